@@ -1,0 +1,61 @@
+"""Numbers and lists as a reader sees them. Nothing here ever writes "nan" or "inf"."""
+
+import math
+from collections.abc import Iterable
+
+MISSING = "–"
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number(value: float, digits: int = 4, *, missing: str = MISSING) -> str:
+    """To so many significant digits, with thousands separators. The whole part is never rounded: 27,719."""
+    if not math.isfinite(value):
+        return missing
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if not -6 <= power < 12:
+        return f"{_trimmed(mantissa)}×10{str(power).translate(_SUPERSCRIPT)}"
+    return _trimmed(f"{value:,.{max(digits - 1 - power, 0)}f}")
+
+
+def _trimmed(digits: str) -> str:
+    return digits.rstrip("0").rstrip(".") if "." in digits else digits
+
+
+def percent(fraction: float, digits: int = 3, *, missing: str = MISSING) -> str:
+    """A percentage. Near 100% it gains digits, so that 99.98% never reads as 100%."""
+    if not math.isfinite(fraction):
+        return missing
+    if 0.99 < fraction < 1 - 1e-13:
+        digits = max(digits, 1 - math.floor(math.log10(1 - fraction)))
+    return f"{number(100 * fraction, digits)}%"
+
+
+def p_value(p: float) -> str:
+    """As in "p = 0.034", or "p < 0.0001"."""
+    return "p < 0.0001" if p < 1e-4 else f"p = {number(p, 2)}"
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    """As in "1 failure", "1,697 suspensions"."""
+    return f"{count:,.0f} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 6, last: str = "and") -> str:
+    """As in "A, B and C", cut to "A, B and 4 more" if long."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def with_unit(age: float, unit: str, *, missing: str = "not reached") -> str:
+    """As in "13,600 km"."""
+    return f"{number(age)} {unit}".strip() if math.isfinite(age) else missing
+
+
+def b_life(fraction: float) -> str:
+    """As in "B10" for the age by which a tenth has failed."""
+    return f"B{number(100 * fraction)}"

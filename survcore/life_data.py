@@ -1,0 +1,334 @@
+"""The one data type. It is checked once, when built; nothing later checks it again."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import Flags, Floats, Ints, as_floats, just_above, just_below
+from survcore.basics.memo import remembered
+from survcore.basics.wording import counted, listed, number
+from survcore.errors import DataError, NotEstimable
+
+ALL_UNITS = "All units"
+BLANK = "(blank)"
+_MOST_UNITS = 2.0**53  # floats count exactly up to here
+
+
+class LifeData:
+    """Rows of units, each of which failed within (lower, upper].
+
+    A failure has lower == upper, a suspension has upper == inf, and a left-censored row has lower == -inf.
+    `entry` is the age at which watching began (-inf for none), and `cutoff` the age past which the unit would
+    never have been seen (inf for none). `mode` names a failure's cause.
+
+    Rows with a count of 0 are left out, and an interval that starts before its entry age starts there instead.
+    `position` gives each row's place in the arrays that were passed in; subsets keep it.
+    """
+
+    lower: Floats
+    upper: Floats
+    count: Floats
+    entry: Floats
+    cutoff: Floats
+    group: pd.Categorical | None
+    mode: pd.Categorical | None
+
+    def __init__(
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        count: ArrayLike | None = None,
+        entry: ArrayLike | None = None,
+        cutoff: ArrayLike | None = None,
+        group: ArrayLike | None = None,
+        mode: ArrayLike | None = None,
+    ) -> None:
+        rows = as_floats(lower, "lower").size
+        columns: dict[str, Any] = {
+            "lower": _column(lower, "lower", rows),
+            "upper": _column(upper, "upper", rows),
+            "count": _column(1 if count is None else count, "count", rows),
+            "entry": _column(-np.inf if entry is None else entry, "entry", rows),
+            "cutoff": _column(np.inf if cutoff is None else cutoff, "cutoff", rows),
+            "group": _labels(group, "group", rows),
+            "mode": _labels(mode, "mode", rows),
+        }
+        _check(columns)
+        columns["lower"] = _tidy_lower(columns)
+        self._fill(columns)
+        if count is not None and not self.count.all():
+            vars(self).update(vars(self.take(self.count > 0)))
+
+    def _fill(self, columns: dict[str, Any]) -> None:
+        for values in columns.values():
+            if isinstance(values, np.ndarray):
+                values.flags.writeable = False
+        vars(self).update(columns)
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("LifeData is frozen: build a new one instead.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_memo"}
+
+    @classmethod
+    def from_times(cls, failures: ArrayLike, suspensions: ArrayLike = ()) -> LifeData:
+        """One unit for each age at failure, and one for each age at suspension."""
+        failed, running = as_floats(failures, "failures").ravel(), as_floats(suspensions, "suspensions").ravel()
+        return cls(np.concatenate([failed, running]), np.concatenate([failed, np.full(running.size, np.inf)]))
+
+    @classmethod
+    def from_risk_table(cls, times: ArrayLike, *, at_risk: ArrayLike, failed: ArrayLike) -> LifeData:
+        """The units behind a risk table.
+
+        Those missing from the next row were suspended at this age, and those added to it entered at this age.
+        """
+        ages = as_floats(times, "times").ravel()
+        risk, deaths = _column(at_risk, "at_risk", ages.size), _column(failed, "failed", ages.size)
+        if np.any(np.diff(ages) <= 0):
+            raise DataError("The ages of a risk table must rise from row to row. Sort the rows and merge repeats.")
+        if np.any(deaths > risk):
+            row = int(np.argmax(deaths > risk))
+            raise DataError(f"Row {row + 1}: more units failed than were at risk. Are the two columns swapped?")
+        left = risk - deaths - np.append(risk[1:], 0)
+        lower, upper = np.tile(ages, 2), np.concatenate([ages, np.full(ages.size, np.inf)])
+        if np.all(left >= 0):
+            return cls(lower, upper, count=np.concatenate([deaths, left]))
+        # With entrants, each row is its own short watch from the age before: the likelihood is the same.
+        entry = np.tile(np.append(-np.inf, ages[:-1]), 2)
+        return cls(lower, upper, count=np.concatenate([deaths, risk - deaths]), entry=entry)
+
+    def __len__(self) -> int:
+        return len(self.lower)
+
+    def __repr__(self) -> str:
+        return f"LifeData({describe(self)})"
+
+    @cached_property
+    def position(self) -> Ints:
+        return np.arange(len(self))
+
+    @cached_property
+    def is_failure(self) -> Flags:
+        """The rows that failed at a known age."""
+        return self.lower == self.upper
+
+    @cached_property
+    def is_suspension(self) -> Flags:
+        return self.upper == np.inf
+
+    @cached_property
+    def is_interval(self) -> Flags:
+        """The rows that failed at an unknown age: left-censored or interval-censored."""
+        return ~(self.is_failure | self.is_suspension)
+
+    @cached_property
+    def age(self) -> Floats:
+        """The age at which each row was last seen: running, failing or found failed."""
+        return np.where(self.is_suspension, self.lower, self.upper)
+
+    @cached_property
+    def units(self) -> int:
+        return int(self.count.sum())
+
+    @cached_property
+    def failures(self) -> int:
+        """Units that failed at a known age."""
+        return self._total(self.is_failure)
+
+    @cached_property
+    def suspensions(self) -> int:
+        return self._total(self.is_suspension)
+
+    @cached_property
+    def left_censored(self) -> int:
+        return self._total(self.is_interval & (self.lower <= 0))
+
+    @cached_property
+    def interval_censored(self) -> int:
+        return self._total(self.is_interval & (self.lower > 0))
+
+    @property
+    def failed(self) -> int:
+        """Units that failed, at a known age or not."""
+        return self.units - self.suspensions
+
+    @cached_property
+    def has_intervals(self) -> bool:
+        return bool(self.is_interval.any())
+
+    @cached_property
+    def has_late_entry(self) -> bool:
+        return bool(self.entry.max() > 0)
+
+    @cached_property
+    def has_cutoff(self) -> bool:
+        return bool(self.cutoff.min() < np.inf)
+
+    def _total(self, rows: Flags) -> int:
+        return int(self.count.sum(where=rows))
+
+    def take(self, rows: Flags | Ints, **changed: Floats) -> LifeData:
+        """Some rows, with whole columns changed if given. The caller answers for the changed values."""
+        index = np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, dtype=np.intp)
+        if not index.size:
+            raise NotEstimable("No units are left to analyse.")
+        names = ("lower", "upper", "count", "entry", "cutoff", "group", "mode", "position")
+        subset = object.__new__(LifeData)
+        subset._fill({name: _taken(changed.get(name, getattr(self, name)), index) for name in names})
+        return subset
+
+    def by_group(self) -> dict[Any, LifeData]:
+        """Each group's units, in the natural order of the names. Without groups, all units under one name."""
+        return {ALL_UNITS: self} if self.group is None else dict(self._groups())
+
+    @remembered
+    def _groups(self) -> dict[Any, LifeData]:
+        assert self.group is not None
+        order = np.argsort(self.group.codes, kind="stable")
+        parts = np.split(order, np.cumsum(np.bincount(self.group.codes))[:-1])
+        names = self.group.categories.tolist()
+        return {names[code]: self.take(rows) for code, rows in enumerate(parts) if rows.size}
+
+    def given(self, age: float) -> LifeData:
+        """The units conditional on survival to this age: those that passed it, entering there."""
+        if not 0 <= age < np.inf:
+            raise DataError(f"The age survived must be 0 or more, not {age}.")
+        passed = self.age > just_above(age)
+        if np.any(passed & self.is_interval & (np.maximum(self.lower, 0) < just_below(age))):
+            raise NotEstimable(
+                f"Some units failed within an interval that spans age {number(age)}, so it is unknown whether they "
+                "reached it. Choose an inspection age, or divide the whole curve by its value at that age."
+            )
+        if not passed.any():
+            raise NotEstimable(f"No unit was seen past age {number(age)}. Choose one below {number(self.age.max())}.")
+        return self.take(passed, lower=np.maximum(self.lower, age), entry=np.maximum(self.entry, age))
+
+    def for_modes(self, names: Iterable[Hashable] | str) -> LifeData:
+        """The same units, in which a failure of any other mode is a suspension when last known to be running."""
+        if self.mode is None:
+            raise DataError("These data name no failure modes. Give each failure's cause as `mode`.")
+        wanted = [names] if isinstance(names, str) else list(names)
+        if unknown := [name for name in wanted if name not in self.mode.categories]:
+            raise DataError(f"There is no failure mode {listed(unknown)}. The modes: {listed(self.mode.categories)}.")
+        other = ~self.is_suspension & ~np.asarray(self.mode.isin(wanted))
+        lower = np.where(other, np.maximum(self.lower, 0), self.lower)
+        never_seen_running = other & (lower <= just_above(self.entry))
+        return self.take(~never_seen_running, lower=lower, upper=np.where(other, np.inf, self.upper))
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a row, with the optional columns that say something."""
+        columns = {
+            "lower": self.lower,
+            "upper": self.upper,
+            "count": self.count.astype(np.int64),
+            "entry": self.entry if self.entry.max() > -np.inf else None,
+            "cutoff": self.cutoff if self.has_cutoff else None,
+            "group": self.group,
+            "mode": self.mode,
+        }
+        return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+
+
+def describe(data: LifeData) -> str:
+    """As in "38 units: 11 failures and 27 suspensions"."""
+    kinds = [counted(data.failures, "failure")] if data.failures or not data.failed else []
+    if data.left_censored:
+        kinds.append(f"{data.left_censored:,} failed before the first inspection")
+    if data.interval_censored:
+        kinds.append(f"{data.interval_censored:,} failed between inspections")
+    return f"{counted(data.units, 'unit')}: {listed([*kinds, counted(data.suspensions, 'suspension')])}"
+
+
+def row_faults(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> dict[str, Flags]:
+    """Each way in which a row cannot be right, with its remedy, and the rows that are so. Empty if all is well."""
+    entry, cutoff, count = _once(entry), _once(cutoff), _once(count)
+    faults = {
+        "an age is missing. Give a number, or leave the row out": np.isnan(lower) | np.isnan(upper),
+        "the count is not a whole number of units, 0 or more. Correct it": (
+            ~np.isfinite(count) | (count < 0) | (count != np.floor(count))
+        ),
+        "an age is negative. Ages count from 0, when the unit was new": ((lower < 0) & (lower > -np.inf)) | (upper < 0),
+        "it has no finite age. Give the age at which it failed or was last seen": np.isinf(lower) & (upper == np.inf),
+        "its interval ends before it starts. Are the two ends swapped?": lower > just_above(upper),
+    }
+    if not np.all(entry == -np.inf):
+        last_seen = np.where(upper == np.inf, lower, upper)
+        faults["its entry age is missing or negative. Give 0 or more"] = ~((entry >= 0) | (entry == -np.inf))
+        faults["it leaves at or before its entry age. Correct one of the two ages"] = last_seen <= just_above(entry)
+    if not np.all(cutoff == np.inf):
+        seen = np.where(lower >= just_below(upper), upper <= just_above(cutoff), np.maximum(lower, 0) < cutoff)
+        faults["it lies past its right-truncation age, so could not have been seen. Correct one of the two"] = ~seen
+    found = {fault: rows & (count != 0) for fault, rows in faults.items() if rows.any()}
+    return {fault: np.broadcast_to(rows, lower.shape) for fault, rows in found.items() if rows.any()}
+
+
+def _check(columns: dict[str, Any]) -> None:
+    faults = row_faults(*(columns[name] for name in ("lower", "upper", "count", "entry", "cutoff")))
+    for fault, rows in faults.items():
+        where = np.flatnonzero(rows)
+        others = f" (and {counted(where.size - 1, 'more row')})" if where.size > 1 else ""
+        raise DataError(f"Row {where[0] + 1}{others}: {fault}{'' if fault.endswith('?') else '.'}")
+    count = _once(columns["count"])
+    if not count.any():
+        raise DataError("There are no units. Give at least one row with a count above 0.")
+    if count.max() > _MOST_UNITS or count.sum() > _MOST_UNITS:
+        raise DataError(f"There are more than {number(_MOST_UNITS, 1)} units. Check the count column.")
+
+
+def _tidy_lower(columns: dict[str, Any]) -> Floats:
+    """No interval starts before its entry age, and one whose ends are the same age is a failure."""
+    lower, upper = np.maximum(columns["lower"], columns["entry"]), columns["upper"]
+    np.copyto(lower, upper, where=lower >= just_below(upper))
+    return lower
+
+
+def _column(values: ArrayLike, name: str, rows: int) -> Floats:
+    """A private copy. One number stands for every row, and takes no memory."""
+    column = as_floats(values, name)
+    if column.ndim == 0:
+        return np.broadcast_to(column + 0.0, rows)
+    if column.shape != (rows,):
+        raise DataError(f"{name} must be a flat list with one value for each of the {rows:,} rows.")
+    return column + 0.0  # also turns -0.0 into 0.0
+
+
+def _once(column: Floats) -> Floats:
+    """A column that repeats one number, as that number alone."""
+    return column[:1] if column.strides == (0,) else column
+
+
+def _taken(column: Any, index: Ints) -> Any:
+    if isinstance(column, np.ndarray) and column.strides == (0,):
+        return np.broadcast_to(column[0], index.size)
+    return None if column is None else column[index]
+
+
+def _labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
+    if values is None:
+        return None
+    if np.ndim(values) != 1 or len(values) != rows:
+        raise DataError(f"{name} must be a flat list with one name for each of the {rows:,} rows.")
+    codes, found = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
+    names = found.tolist()
+    if np.any(codes < 0):
+        names = list(dict.fromkeys([*names, BLANK]))
+        codes = np.where(codes < 0, names.index(BLANK), codes)
+    order = sorted(range(len(names)), key=lambda code: _natural_key(names[code]))
+    return pd.Categorical.from_codes(np.argsort(order)[codes], [names[code] for code in order], validate=False)
+
+
+def _natural_key(name: Hashable) -> tuple[object, ...]:
+    """Sorts "Batch 2" before "Batch 10", and blanks last."""
+    if isinstance(name, int | float):
+        return False, ["", name], ""
+    parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", str(name).casefold())
+    return name == BLANK, [float(part) if place % 2 else part for place, part in enumerate(parts)], str(name)
