@@ -1,0 +1,72 @@
+"""Doubts about a curve that do not stop it."""
+
+import numpy as np
+
+from survcore.basics.arrays import just_below
+from survcore.basics.wording import counted, number
+from survcore.nonparametric.steps import Steps
+
+_THIN = 10  # units at risk
+
+
+def curve_cautions(steps: Steps) -> tuple[str, ...]:
+    found = (_few_failures(steps), _starts_late(steps), _empties(steps) or _unwatched(steps) or _thin_start(steps))
+    return tuple(caution for caution in found if caution)
+
+
+def _few_failures(steps: Steps) -> str:
+    failed = round(float(steps.table.failed.sum()))
+    if failed == 0:
+        return "No unit failed, so the curve stays at 100%. Only the beta-product lower bound says how sure that is."
+    if failed <= 2:
+        safer = " Beta-product bounds are the safe choice." if steps.counted else ""
+        return f"The curve rests on {counted(failed, 'failure')}, too few for bounds built on a standard error.{safer}"
+    return ""
+
+
+def _starts_late(steps: Steps) -> str:
+    if steps.table.first_watched <= 0:
+        return ""
+    return (
+        f"No unit was watched before age {number(steps.table.first_watched)}, so the curve is the reliability of "
+        "units that reached that age."
+    )
+
+
+def _empties(steps: Steps) -> str:
+    wiped_out = np.flatnonzero(steps.at_risk - steps.failed < 1e-6)
+    if not wiped_out.size or not steps.table.entered.size:
+        return ""
+    age = steps.age[wiped_out[0]]
+    if steps.table.entry_age[-1] < just_below(age):
+        return ""
+    return (
+        f"Every unit at risk at age {number(age)} failed before later units entered, so the curve from there on is "
+        "not to be trusted. Ask for reliability given survival to a later age."
+    )
+
+
+def _unwatched(steps: Steps) -> str:
+    table = steps.table
+    later = table.entry_age[table.entry_age > table.first_watched]
+    gaps = later[table.at_risk_at(later) < 1e-6]
+    if not gaps.size:
+        return ""
+    since = table.age[np.searchsorted(table.age, gaps[0]) - 1]
+    return (
+        f"No unit was at risk between ages {number(since)} and {number(gaps[0])}. The curve supposes that none would "
+        f"have failed there. Ask for reliability given survival to age {number(gaps[-1])} or later."
+    )
+
+
+def _thin_start(steps: Steps) -> str:
+    if not steps.table.entered.size or not steps.age.size:
+        return ""
+    most_later = np.maximum.accumulate(steps.at_risk[::-1])[::-1]
+    thin = np.flatnonzero((steps.at_risk < _THIN) & (most_later >= 3 * steps.at_risk))
+    if not thin.size:
+        return ""
+    return (
+        f"The failure at age {number(steps.age[thin[0]])} came with only {counted(steps.at_risk[thin[0]], 'unit')} at "
+        "risk, and it lowers the whole curve after it. Reliability given survival to a later age is steadier."
+    )

@@ -1,0 +1,88 @@
+"""The estimators for failures at known ages, with suspensions, counts and late entry."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.special import digamma, zeta
+
+from survcore.basics.arrays import Floats
+from survcore.basics.choices import pick
+from survcore.basics.memo import remembered
+from survcore.life_data import LifeData
+from survcore.nonparametric.cautions import curve_cautions
+from survcore.nonparametric.curve import Curve
+from survcore.nonparametric.risk_sets import RiskTable, risk_table, sums_before
+from survcore.nonparametric.steps import Steps
+
+Term = Callable[[Floats, Floats], Floats]  # what one age adds to a sum, given the units failed and at risk
+
+
+def kaplan_meier(data: LifeData) -> Curve:
+    """The running product of the fraction that survives each age, with Greenwood's variance."""
+    return _curve(data, "kaplan-meier", _log_survivors, greenwood)
+
+
+def nelson_aalen(data: LifeData, variance: str = "aalen") -> Curve:
+    """The running sum of the fraction that fails at each age. `variance` is 'aalen' or 'greenwood'."""
+    return _curve(
+        data, "nelson-aalen", np.divide, pick({"aalen": _aalen, "greenwood": greenwood}, variance, "variance")
+    )
+
+
+def fleming_harrington(data: LifeData) -> Curve:
+    """Nelson-Aalen with tied failures taken one after another: 1/r + … + 1/(r - d + 1) for d failures among r."""
+    return _curve(data, "fleming-harrington", _harmonic, _harmonic_squares)
+
+
+def greenwood(failed: Floats, at_risk: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return failed / (at_risk * (at_risk - failed))
+
+
+def _aalen(failed: Floats, at_risk: Floats) -> Floats:
+    return failed / at_risk**2
+
+
+def _log_survivors(failed: Floats, at_risk: Floats) -> Floats:
+    with np.errstate(divide="ignore"):
+        return -np.log1p(-failed / at_risk)
+
+
+def _harmonic(failed: Floats, at_risk: Floats) -> Floats:
+    """A difference of digammas, which for many survivors would cancel: there its expansion is exact to rounding."""
+    top, bottom = at_risk + 0.5, at_risk - failed + 0.5
+    sums = np.log1p(failed / bottom) - failed * (top + bottom) / (24 * (top * bottom) ** 2)
+    few = bottom < 2000
+    sums[few] = digamma(top[few] + 0.5) - digamma(bottom[few] + 0.5)
+    return np.where(failed == 1, 1 / at_risk, sums)
+
+
+def _harmonic_squares(failed: Floats, at_risk: Floats) -> Floats:
+    top, bottom = at_risk + 0.5, at_risk - failed + 0.5
+    sums = failed / (top * bottom) * (1 - (1 / top**2 + 1 / (top * bottom) + 1 / bottom**2) / 12)
+    few = bottom < 2000
+    sums[few] = zeta(2, bottom[few] + 0.5) - zeta(2, top[few] + 0.5)
+    return sums
+
+
+@remembered
+def _curve(data: LifeData, name: str, hazard_term: Term, variance_term: Term) -> Curve:
+    table = risk_table(data)
+    age, failed, at_risk = _failures(table)
+    hazard = sums_before(hazard_term(failed, at_risk))
+    product = hazard_term is _log_survivors  # multiplied out, so that three of four is 0.75 to the last digit
+    survival = np.append(1, np.cumprod((at_risk - failed) / at_risk)) if product else np.exp(-hazard)
+    variance = partial(running_sum, variance_term, failed, at_risk)
+    steps = Steps(table, age, age, failed, at_risk, survival, hazard, variance)
+    return Curve(name, steps, curve_cautions(steps))
+
+
+def running_sum(term: Term, failed: Floats, at_risk: Floats) -> Floats:
+    return sums_before(term(failed, at_risk))
+
+
+@remembered
+def _failures(table: RiskTable) -> tuple[Floats, Floats, Floats]:
+    rows = np.flatnonzero(table.failed > 0)
+    return table.age[rows], table.failed[rows], table.at_risk[rows]

@@ -1,0 +1,130 @@
+"""Pointwise limits on survival: one entry a method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtri
+
+from survcore.basics.arrays import Floats, Ints, just_above
+from survcore.basics.choices import Option, pick
+from survcore.errors import NotEstimable
+from survcore.nonparametric import beta_product, likelihood_ratio, transforms
+from survcore.nonparametric.steps import Steps
+
+Limits = Callable[[Steps, Floats, float], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class IntervalMethod(Option):
+    """`limits(steps, ages, tail)` gives both ends, each of which may miss with the chance `tail`."""
+
+    limits: Limits
+    needs_counts: bool = False
+    needs_resamples: bool = False
+    defined_everywhere: bool = False
+
+
+def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
+    """Inside a box the drop may or may not be behind: the lower limit supposes that it is, the upper that it is not."""
+
+    def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+        score, taken = -float(ndtri(tail)), steps.taken(ages)
+        begun = steps.begun(ages) if steps.has_boxes else taken
+        return limit(steps, ages, begun, -score), limit(steps, ages, taken, score)
+
+    return limits
+
+
+def _on_scale(transform: transforms.Limit) -> Limits:
+    def limit(steps: Steps, _: Floats, taken: Ints, score: float) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return transforms.limit(transform, steps.hazard[taken], score * np.sqrt(steps.variance[taken]))
+
+    return _both_ends(limit)
+
+
+def _peto(steps: Steps, ages: Floats, taken: Ints, score: float) -> Floats:
+    latest = np.maximum(ages, np.append(0, steps.age)[taken])
+    row = np.maximum(np.searchsorted(steps.table.age, just_above(latest), side="right") - 1, 0)
+    hazard = steps.hazard[taken]
+    return transforms.limit(transforms.linear, hazard, score * np.sqrt(-np.expm1(-hazard) / steps.table.at_risk[row]))
+
+
+def _likelihood_ratio(steps: Steps, _: Floats, taken: Ints, score: float) -> Floats:
+    return likelihood_ratio.limit(steps, taken, score)
+
+
+def _beta_product(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    return beta_product.lower_limit(steps, ages, tail), beta_product.upper_limit(steps, ages, tail)
+
+
+def _bootstrap(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    assert steps.bootstrap is not None
+    return steps.bootstrap(ages, tail)
+
+
+INTERVAL_METHODS = {
+    "log-log": IntervalMethod(
+        "Log-log", "The usual choice: sound from about ten failures.", _on_scale(transforms.log_log)
+    ),
+    "linear": IntervalMethod(
+        "Linear",
+        "The estimate plus or minus its error. Too narrow with few failures.",
+        _on_scale(transforms.linear),
+    ),
+    "log": IntervalMethod("Log", "To match the default of R's survfit.", _on_scale(transforms.log)),
+    "logit": IntervalMethod("Logit", "Treats reliability and unreliability alike.", _on_scale(transforms.logit)),
+    "arcsine": IntervalMethod(
+        "Arcsine", "As sound as log-log, and often a little narrower.", _on_scale(transforms.arcsine)
+    ),
+    "peto": IntervalMethod(
+        "Peto", "Linear, but widens as suspensions thin the units at risk.", _both_ends(_peto), needs_counts=True
+    ),
+    "rothman": IntervalMethod(
+        "Rothman", "Wilson's interval for a proportion, adapted to suspensions.", _on_scale(transforms.wilson)
+    ),
+    "likelihood-ratio": IntervalMethod(
+        "Likelihood ratio",
+        "Thomas and Grunkemeier's. It needs no standard error, and suits small samples.",
+        _both_ends(_likelihood_ratio),
+        needs_counts=True,
+    ),
+    "beta-product": IntervalMethod(
+        "Beta-product",
+        "The cautious choice, for few failures or none. Exact when there are no suspensions.",
+        _beta_product,
+        needs_counts=True,
+        defined_everywhere=True,
+    ),
+    "bootstrap": IntervalMethod(
+        "Bootstrap", "For Turnbull: the spread of the curves of resampled units.", _bootstrap, needs_resamples=True
+    ),
+}
+
+
+def interval_method(steps: Steps, name: str) -> IntervalMethod:
+    """The method of that name, if it can work on this curve."""
+    method = pick(INTERVAL_METHODS, name, "interval method")
+    if method.needs_counts and not steps.counted:
+        raise NotEstimable(
+            f"{method.label} bounds need the number at risk at each failure, which overlapping inspection intervals "
+            "and right truncation leave unknown. Use log-log or bootstrap bounds."
+        )
+    if method.needs_resamples and steps.bootstrap is None:
+        raise NotEstimable(
+            "Bootstrap bounds go with Turnbull's estimator, which equals Kaplan-Meier on these data. "
+            "Use Turnbull, or log-log bounds."
+        )
+    return method
+
+
+def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Floats, Floats]:
+    """Both limits at each age, NaN where the method has none."""
+    method = interval_method(steps, name)
+    lower, upper = method.limits(steps, ages, tail)
+    blank = np.isnan(ages) if method.defined_everywhere else steps.unknown(ages)
+    if steps.has_boxes:  # within the box in which the curve reaches 0, it may be 0 already
+        lower[(steps.survival[steps.begun(ages)] == 0) & ~np.isnan(upper)] = 0
+    lower[blank], upper[blank] = np.nan, np.nan
+    return lower, upper

@@ -1,0 +1,129 @@
+"""Who was at risk, who failed and who was suspended at each age. The counts are made once, with one sort."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import Floats, Numbers, as_floats, just_above, just_below, shaped_like
+from survcore.basics.memo import remembered
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+
+
+@dataclass(frozen=True, eq=False)
+class RiskTable:
+    """One row for each distinct age at which a unit left. A unit is at risk on (entry, exit].
+
+    `entry_age` and `entered` list the units that came under watch at a stated age; the rest were always watched.
+    """
+
+    age: Floats
+    failed: Floats
+    suspended: Floats
+    entry_age: Floats
+    entered: Floats
+
+    @cached_property
+    def at_risk(self) -> Floats:
+        leaving = self._yet_to_leave[:-1]
+        return leaving - self._waiting(self.age) if self.entered.size else leaving
+
+    @cached_property
+    def first_watched(self) -> float:
+        """The age at which the first unit came under watch."""
+        everyone_entered = self.entered.size and self.entered.sum() > self._yet_to_leave[0] - 0.5
+        return float(self.entry_age[0]) if everyone_entered else 0.0
+
+    def at_risk_at(self, ages: ArrayLike) -> Numbers:
+        """The units at risk at any age."""
+        asked = as_floats(ages, "An age").ravel()
+        leaving = self._yet_to_leave[np.searchsorted(self.age, just_below(asked))]
+        at_risk = leaving - self._waiting(asked) if self.entered.size else leaving
+        return shaped_like(ages, np.where(np.isnan(asked), np.nan, at_risk))
+
+    def to_frame(self) -> pd.DataFrame:
+        return pd.DataFrame({name: getattr(self, name) for name in ("age", "at_risk", "failed", "suspended")})
+
+    @cached_property
+    def _yet_to_leave(self) -> Floats:
+        return sums_from_here(self.failed + self.suspended)
+
+    @cached_property
+    def _yet_to_enter(self) -> Floats:
+        return sums_from_here(self.entered)
+
+    def _waiting(self, ages: Floats) -> Floats:
+        return self._yet_to_enter[np.searchsorted(self.entry_age, just_below(ages))]
+
+
+@remembered
+def risk_table(data: LifeData) -> RiskTable:
+    """The counts behind every estimator, for failures at known ages and suspensions."""
+    if data.has_intervals:
+        raise NotEstimable(
+            "Some units failed at an unknown age, before or between inspections, so who was at risk at each age "
+            "is unknown. Use Turnbull's estimator, which takes such data."
+        )
+    if data.has_cutoff:
+        raise NotEstimable(
+            "These data are right-truncated: units that fail late were never seen, so counting those at risk "
+            "would understate reliability. Use Turnbull's estimator, which takes such data."
+        )
+    if data.units == len(data):
+        # The bits of a float that is not negative sort as it does, and its sign bit is free to carry a flag.
+        keys = data.lower.view(np.uint64) << np.uint64(1)
+        keys |= data.is_suspension
+        keys.sort()
+        suspended = (keys & np.uint64(1)).astype(float)
+        keys >>= np.uint64(1)
+        age, failed, suspended = merge_ties(keys.view(float), 1 - suspended, suspended)
+    else:
+        suspended = data.count * data.is_suspension
+        age, failed, suspended = tally(data.lower, data.count - suspended, suspended)
+    return RiskTable(age, failed, suspended, *entries(data))
+
+
+def entries(data: LifeData) -> tuple[Floats, Floats]:
+    """The distinct entry ages, and the units that entered at each."""
+    if data.entry.max() < 0:
+        return np.empty(0), np.empty(0)
+    stated = data.entry >= 0
+    if data.units == len(data):
+        ages, entered = merge_ties(np.sort(data.entry[stated]), data.count[stated])
+    else:
+        ages, entered = tally(data.entry[stated], data.count[stated])
+    return ages, entered
+
+
+def tally(ages: Floats, *counts: Floats) -> tuple[Floats, ...]:
+    """The distinct ages in order, and the total of each column of counts at each."""
+    order = np.argsort(ages)
+    return merge_ties(ages[order], *(column[order] for column in counts))
+
+
+def merge_ties(ages: Floats, *counts: Floats) -> tuple[Floats, ...]:
+    """As `tally`, for ages that are in order already."""
+    rises = ages[1:] > just_above(ages[:-1])
+    if rises.all():
+        return ages, *counts
+    first = np.flatnonzero(np.append(True, rises))
+    return ages[first], *(np.add.reduceat(column, first) for column in counts)
+
+
+def sums_from_here(values: Floats) -> Floats:
+    """The sum of each value and all later ones, then a final 0."""
+    sums = np.zeros(values.size + 1)
+    np.cumsum(values[::-1], out=sums[-2::-1] if values.size else sums[:0])
+    return sums
+
+
+def sums_before(values: Floats) -> Floats:
+    """A first 0, then the running sum."""
+    sums = np.zeros(values.size + 1)
+    np.cumsum(values, out=sums[1:])
+    return sums
