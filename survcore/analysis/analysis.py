@@ -1,0 +1,80 @@
+"""The frozen value from which every section is made."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from survcore.analysis.settings import Settings
+from survcore.analysis.source import Source
+from survcore.basics.memo import remembered
+from survcore.errors import DataError
+from survcore.life_data import LifeData
+from survcore.reading import Reading, carry_over
+
+MOST_GROUPS = 8
+"""Groups drawn at once: as many as there are colours that can be told apart."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    source: Source
+    settings: Settings = field(default_factory=Settings)
+
+    def with_settings(self, **changes: Any) -> Analysis:
+        return replace(self, settings=replace(self.settings, **changes))
+
+    def with_mapping(self, mapping: dict[str, Any] | None) -> Analysis:
+        return replace(self, source=self.source.with_mapping(mapping))
+
+    def applied_to(self, source: Source) -> Analysis | None:
+        """This mapping and these settings on a newer file, or None if its columns differ."""
+        mapping = carry_over(self.reading.mapping, source.workbook)
+        return None if mapping is None else Analysis(source.with_mapping(mapping), self.settings)
+
+    @property
+    def reading(self) -> Reading:
+        return self.source.reading
+
+    @property
+    def data(self) -> LifeData:
+        """Every unit, of every group."""
+        if self.reading.data is None:
+            raise DataError(f"The file leaves a question open: {self.reading.questions[0].text}")
+        return self.reading.data
+
+    @property
+    def unit(self) -> str:
+        """The unit of age, or "" if the file names none."""
+        return self.reading.unit
+
+    @property
+    def level(self) -> float:
+        return self.settings.level
+
+    @property
+    def all_groups(self) -> dict[str, LifeData]:
+        return {str(name): units for name, units in self.data.by_group().items()}
+
+    @property
+    def groups(self) -> dict[str, LifeData]:
+        """The groups shown: those picked, or else the largest. Their order gives each its colour."""
+        every = self.all_groups
+        picked = [name for name in self.settings.groups if name in every]
+        shown = set((picked or sorted(every, key=lambda name: -every[name].units))[:MOST_GROUPS])
+        return {name: units for name, units in every.items() if name in shown}
+
+    @property
+    def shown(self) -> LifeData:
+        """The units of the groups shown, together."""
+        return _of_groups(self.data, tuple(self.groups))
+
+
+@remembered
+def _of_groups(data: LifeData, names: tuple[str, ...]) -> LifeData:
+    if data.group is None or len(names) == len(data.by_group()):
+        return data
+    wanted = np.array([str(name) in names for name in data.group.categories])
+    return data.take(wanted[data.group.codes])

@@ -1,0 +1,95 @@
+"""The examples that ship in assets/examples."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from survcore.analysis.analysis import Analysis
+from survcore.analysis.settings import Settings
+from survcore.analysis.settings.rules import Shape, checked
+from survcore.analysis.source import Source
+from survcore.home import ASSETS
+
+_SIMULATED = "Simulated data."
+
+
+@dataclass(frozen=True)
+class Example:
+    """`page` is the address of the page that shows it best."""
+
+    title: str
+    file: str
+    shows: str
+    credit: str
+    page: str
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    def open(self) -> Analysis:
+        source = Source.open(self.file, (ASSETS / "examples" / self.file).read_bytes(), credit=self.credit)
+        return Analysis(source, checked(self.settings, Shape(Settings), "settings"))
+
+
+EXAMPLES = {
+    "fans": Example(
+        "Generator fans",
+        "generator-fans.csv",
+        "70 fans in the field, 12 failed: a Weibull fit when most units still run.",
+        "Nelson (1969), Journal of Quality Technology 1:27–52.",
+        "probability-plot",
+    ),
+    "aml": Example(
+        "Two treatments (aml)",
+        "aml.csv",
+        "The textbook pair of survival curves: is the gap between them more than chance?",
+        "Miller (1981), Survival Analysis.",
+        "curves",
+    ),
+    "automotive": Example(
+        "Automotive part",
+        "automotive-part.csv",
+        "Ten failures among 31 parts: what can be promised to a customer?",
+        "From the manual of the Python package reliability.",
+        "answers",
+    ),
+    "capacitors": Example(
+        "Capacitors",
+        "capacitors.csv",
+        "Glass capacitors tested at four voltages: one line a group on Weibull paper.",
+        "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
+        "probability-plot",
+    ),
+    "turbine-cracks": Example(
+        "Turbine cracks",
+        "turbine-cracks.csv",
+        "167 parts inspected eight times: a curve with no exact failure age at all.",
+        "Meeker and Escobar (1998), after Nelson.",
+        "curves",
+    ),
+    "late-entry": Example(
+        "Ageing transformers",
+        "simulated-late-entry.csv",
+        "Records began when most units were already old: late entry.",
+        _SIMULATED,
+        "curves",
+    ),
+    "register": Example(
+        "Pump register",
+        "simulated-fleet-register.csv",
+        "Dates in service and dates failed: is this year worse than last?",
+        _SIMULATED,
+        "life-tables",
+    ),
+    "period-counts": Example(
+        "Meters, one year's counts",
+        "simulated-period-counts.csv",
+        "Units at risk and failed at each age, for two makers: a period table.",
+        _SIMULATED,
+        "life-tables",
+    ),
+    "nevada": Example(
+        "Warranty returns",
+        "simulated-nevada-chart.csv",
+        "A Nevada chart of twelve shipments, in which one bad batch stands out.",
+        _SIMULATED,
+        "life-tables",
+    ),
+}

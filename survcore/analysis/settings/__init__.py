@@ -1,0 +1,26 @@
+"""Every setting, one group a page. Their names and meanings are part of the saved format."""
+
+from dataclasses import dataclass, field
+
+from survcore.analysis.settings.answers import AnswerSettings
+from survcore.analysis.settings.curves import CurveSettings
+from survcore.analysis.settings.fit import FitSettings
+from survcore.analysis.settings.report import ReportSettings
+from survcore.analysis.settings.rules import Fraction, Level
+from survcore.analysis.settings.simulator import SimulatorSettings
+from survcore.analysis.settings.tables import TableSettings
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`b_life` is the fraction failed at the B-life of interest. `groups` are those shown; none means the largest."""
+
+    level: Level = 0.9
+    b_life: Fraction = 0.1
+    groups: tuple[str, ...] = ()
+    curves: CurveSettings = field(default_factory=CurveSettings)
+    fit: FitSettings = field(default_factory=FitSettings)
+    tables: TableSettings = field(default_factory=TableSettings)
+    answers: AnswerSettings = field(default_factory=AnswerSettings)
+    simulator: SimulatorSettings = field(default_factory=SimulatorSettings)
+    report: ReportSettings = field(default_factory=ReportSettings)

@@ -1,0 +1,146 @@
+"""An axis: its span, its ticks, and how a value on it reads."""
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import numpy as np
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import Floats
+from survcore.basics.wording import number, percent, with_unit
+
+_NUMBER = (
+    "datum.value != 0 && (abs(datum.value) >= 1e10 || abs(datum.value) < 1e-5)"
+    " ? format(datum.value, '.6~e') : format(datum.value, ',.10~r')"
+)
+_PERCENT = "format(datum.value * 100, ',.10~r') + '%'"
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`ticks` maps values to labels, "" for a minor grid line; without it, round values are found."""
+
+    title: str
+    span: tuple[float, float]
+    log: bool = False
+    percent: bool = False
+    ticks: Mapping[float, str] | None = None
+    text: Callable[[float], str] = number
+    grid: bool = True
+
+    def place(self, values: ArrayLike) -> Floats:
+        """Where values fall: 0 at the start of the axis and 1 at its end. NaN or infinite if nowhere."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            start, stop = self.straightened(self.span)
+            return (self.straightened(values) - start) / (stop - start)
+
+    def straightened(self, values: ArrayLike) -> Floats:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return np.log(values) if self.log else np.asarray(values, dtype=float)
+
+    def drawable(self, values: ArrayLike) -> Floats:
+        """Values far off the axis, infinite ones too, pulled in to where a browser can draw them."""
+        start, stop = self.span
+        if self.log:
+            return np.clip(np.asarray(values, dtype=float), start * 1e-30, stop * 1e30)
+        reach = 50 * abs(stop - start)
+        return np.clip(np.asarray(values, dtype=float), min(start, stop) - reach, max(start, stop) + reach)
+
+    def round_values(self, about: int) -> Floats:
+        """About so many round values, spread along the axis."""
+        start, stop = sorted(self.span)
+        if not self.log or stop < 4 * start:
+            return round_ticks(start, stop, about)
+        if about < 20:
+            return np.array([value for value, label in _log_ticks(start, stop).items() if label])
+        return np.unique([float(f"{value:.1e}") for value in np.geomspace(start, stop, about)])
+
+    def encoding(self, labels: int) -> dict[str, Any]:
+        """The arguments of `alt.X` or `alt.Y`, for about so many labels."""
+        ticks = self.ticks
+        if ticks is None and self.log:
+            ticks = _log_ticks(*self.span, text=percent if self.percent else _tick_text)
+        ruling = _ruled(ticks) if ticks is not None else {"labelExpr": _PERCENT if self.percent else _NUMBER}
+        return {
+            "scale": alt.Scale(
+                type="log" if self.log else "linear", domain=[float(end) for end in self.span], nice=False, zero=False
+            ),
+            "axis": alt.Axis(
+                title=self.title or None,
+                grid=self.grid,
+                labelFlush=False,
+                labelLimit=240,
+                labelOverlap="greedy",
+                labelSeparation=3,
+                **({"tickCount": labels} if ticks is None else {}),
+                **ruling,
+            ),
+        }
+
+
+def _ruled(ticks: Mapping[float, str]) -> dict[str, Any]:
+    values = [float(value) for value in ticks]
+    label = f"{json.dumps(list(ticks.values()))}[indexof({json.dumps(values)}, datum.value)]"
+    return {"values": values, "labelExpr": label, "gridOpacity": alt.ExprRef(f"{label} ? 1 : 0.4")}
+
+
+def _tick_text(value: float) -> str:
+    return number(value, 8)
+
+
+def _log_ticks(start: float, stop: float, text: Callable[[float], str] = _tick_text) -> dict[float, str]:
+    """Ruled like logarithmic paper, as finely as the number of decades allows."""
+    decades = math.log10(stop / start)
+    if decades < 0.6:
+        return {float(value): text(value) for value in round_ticks(start, stop, 6)}
+    labelled = (1, 2, 5) if decades <= 3.2 else (1,)
+    every = math.ceil(decades / 8)
+    ticks = {
+        float(f"{digit}e{power}"): digit in labelled and power % every == 0
+        for power in range(math.floor(math.log10(start)), math.ceil(math.log10(stop)) + 1)
+        for digit in (range(1, 10) if decades <= 7 else (1,))
+    }
+    return {value: text(value) if shown else "" for value, shown in ticks.items() if start <= value <= stop}
+
+
+def round_ticks(start: float, stop: float, about: int) -> Floats:
+    """Multiples of 1, 2 or 5 times a power of ten: those that Vega picks for so many ticks."""
+    rough = (stop - start) / about
+    power = 10.0 ** math.floor(math.log10(rough))
+    step = power * next(factor for factor, below in ((1, 2), (2, 10), (5, 50), (10, 200)) if (rough / power) ** 2 < below)
+    multiples = np.arange(math.ceil(start / step - 1e-9), math.floor(stop / step + 1e-9) + 1)
+    return np.array([float(f"{multiple * step:.14g}") for multiple in multiples])
+
+
+def span_of(*values: ArrayLike, log: bool = False, zero: bool = False, margin: float = 0.03) -> tuple[float, float]:
+    """A span that holds every drawable value, with a margin. It is never empty."""
+    known = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in values] or [[]])
+    known = known[np.isfinite(known) & ((known > 0) | (not log))]
+    if not known.size:
+        return (1.0, 10.0) if log else (0.0, 1.0)
+    start, stop = float(known.min()), float(known.max())
+    if log:
+        room = (stop / start) ** margin if stop > start else 2.0
+        return start / room, stop * room
+    if zero:
+        start = min(start, 0.0)
+    room = margin * (stop - start) or 0.1 * abs(stop) or 1.0
+    return (0.0 if zero and start == 0 else start - room), stop + room
+
+
+def age_title(unit: str, name: str = "Age") -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def age_axis(unit: str, *ages: ArrayLike, log: bool = False) -> Axis:
+    """An axis that holds these ages: from 0, unless it is logarithmic."""
+    span = span_of(*ages, log=log, zero=True)
+    return Axis(age_title(unit), span, log=log, text=lambda age: with_unit(age, unit))
+
+
+def percent_axis(title: str, span: tuple[float, float] = (0.0, 1.0), *, log: bool = False) -> Axis:
+    return Axis(title, span, log=log, percent=True, text=percent)

@@ -1,0 +1,169 @@
+"""Marks on two axes, as one interactive chart: hover to read, click the legend to highlight, zoom and reset."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from survcore.charts import layers
+from survcore.charts.axes import Axis
+from survcore.charts.layers import Spec
+from survcore.charts.marks import Band, Footer, Line, Mark, Rule
+from survcore.charts.readout import readout
+from survcore.charts.rows import Layer, rows_of
+from survcore.charts.style import TYPE, colours
+
+AGE_LABELS = 7
+"""How many labels a linear x axis aims at. `x.round_values(AGE_LABELS)` gives them, for a footer."""
+
+_LETTER = 7.5  # pixels
+_LONGEST_NAME = 230
+
+Filled = tuple[Spec, pd.DataFrame]
+
+
+def plot(
+    marks: Sequence[Mark],
+    x: Axis,
+    y: Axis,
+    *,
+    names: Sequence[str] | None = None,
+    footer: Footer | None = None,
+    height: int = 380,
+    small: bool = False,
+) -> Spec:
+    """A Vega-Lite specification whose "datasets" are DataFrames.
+
+    `names` fixes the colours: pass every group shown, drawn or not, so that each keeps its colour on every page.
+    A `small` chart is one of many: it has fewer labels, and no legend or zoom.
+    """
+    drawn = dict.fromkeys(mark.name for mark in marks if mark.name)
+    names = list(dict.fromkeys([*(names or ()), *drawn]))
+    legend = len(names) > 1 and not small
+    under, over = _mark_layers(marks, x, y, legend)
+    filled = [
+        _frame(x, y, names, legend, small),
+        *_rule_layers([mark for mark in marks if isinstance(mark, Rule)]),
+        *under,
+        *_readout_layers(marks, x, y, named=len(names) > 1),
+        *over,
+        *(_footer_layers(footer) if footer else ()),
+    ]
+    return compose(filled, height) | {"usermeta": {"zooms": not small}}
+
+
+def compose(filled: Sequence[Filled], height: int) -> Spec:
+    """Layers and their data as one chart that takes the width it is given."""
+    sources = {id(frame): frame for _, frame in filled}
+    labels = {key: f"data{place}" for place, key in enumerate(sources)}
+    return {
+        "$schema": alt.SCHEMA_URL,
+        "height": height,
+        "autosize": {"type": "fit-x", "contains": "padding"},
+        "padding": {"left": 4, "right": 8, "top": 6, "bottom": 6},
+        "config": TYPE,
+        "layer": [layer | {"data": {"name": labels[id(frame)]}} for layer, frame in filled],
+        "datasets": {labels[key]: frame for key, frame in sources.items()},
+    }
+
+
+def _frame(x: Axis, y: Axis, names: list[str], legend: bool, small: bool) -> Filled:
+    """An unseen layer that carries the axes, the colours, the legend and the interactions."""
+    longest = min(_LETTER * max(map(len, names), default=0), _LONGEST_NAME)
+    key = alt.Legend(
+        orient="top",
+        title=None,
+        columns=alt.ExprRef(f"max(1, floor(width / {longest + 36}))"),
+        labelLimit=_LONGEST_NAME,
+        symbolType="circle",
+        symbolOpacity=1,
+        symbolSize=130,
+        offset=10,
+    )
+    palette = alt.Scale(domain=names or [""], range=colours(names or [""]))
+    encoding = {
+        "x": alt.X(field="x", type="quantitative", **x.encoding(4 if small else AGE_LABELS)),
+        "y": alt.Y(field="y", type="quantitative", **y.encoding(4 if small else 6)),
+        "color": alt.Color(field="name", type="nominal", scale=palette, legend=key if legend else None),
+    }
+    layer = _unseen() | {"encoding": {name: channel.to_dict(validate=False) for name, channel in encoding.items()}}
+    if params := layers.interactions(legend, not small):
+        layer["params"] = params
+    return layer, pd.DataFrame({"x": [float(x.span[0])], "y": [float(y.span[0])], "name": names[:1] or [""]})
+
+
+@lru_cache(maxsize=1)
+def _unseen() -> Spec:
+    return layers.as_layer(alt.Chart(alt.NamedData("data")).mark_circle(size=0, clip=True, aria=False))
+
+
+def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, legend: bool) -> tuple[list[Filled], list[Filled]]:
+    """The layers that go under the readout, and those with tips of their own, which go over it."""
+    parts = defaultdict(list)
+    for mark in marks:
+        for layer, columns in rows_of(mark, x, y):
+            if size := len(columns["x"]):
+                parts[layer].append(columns | {"name": [mark.name] * size, "key": np.full(size, len(parts[layer]))})
+    under: list[Filled] = []
+    over: list[Filled] = []
+    for layer in sorted(parts, key=lambda layer: list(layers.LAYERS).index(layer.kind)):
+        frame = pd.DataFrame({name: np.concatenate([part[name] for part in parts[layer]]) for name in parts[layer][0]})
+        (over if layer.captions else under).append((_spec(layer, legend), frame.astype({"key": float})))
+    return under, over
+
+
+def _spec(layer: Layer, legend: bool) -> Spec:
+    spec = layers.mark_layer(layer.kind, layer.step, legend)
+    return layers.with_tips(spec, layer.captions, "name" if legend else "") if layer.captions else spec
+
+
+def _readout_layers(marks: Sequence[Mark], x: Axis, y: Axis, named: bool) -> Iterator[Filled]:
+    curves = [m for m in marks if isinstance(m, Band) or (isinstance(m, Line) and m.read_out and not m.path)]
+    if curves:
+        frame, captions = readout(curves, x, y, named)
+        hairline, strips = layers.readout_layers()
+        yield hairline, frame
+        yield layers.with_tips(strips, captions, "text"), frame
+
+
+def _rule_layers(rules: list[Rule]) -> Iterator[Filled]:
+    for axis in ("x", "y"):
+        rows = [(float(at), rule.label, rule.name) for rule in rules if (at := getattr(rule, axis)) is not None]
+        if rows:
+            frame = pd.DataFrame(rows, columns=[axis, "text", "name"])
+            line, label = layers.rule_layers(axis)
+            yield line, frame
+            if frame["text"].any():
+                yield label, frame
+
+
+def _footer_layers(footer: Footer) -> Iterator[Filled]:
+    ages = np.asarray(footer.x, dtype=float)
+    figures = [
+        (age, text, name, float(row))
+        for row, (name, texts) in enumerate(footer.rows.items())
+        for age, text in zip(ages, texts, strict=True)
+    ]
+    gap = -10 - _LETTER / 2 * max((len(texts[0]) for texts in footer.rows.values() if len(texts)), default=0)
+    if len(footer.rows) == 1:
+        heads = [(gap, footer.title, "", 0.0, "right", 150.0)]
+    else:
+        heads = [(gap, name, name, float(row), "right", 120.0) for row, name in enumerate(footer.rows)]
+        heads.append((gap, footer.title, "", -1.0, "right", 150.0))
+    figure_layer, head_layer = layers.footer_layers()
+    yield figure_layer, pd.DataFrame(figures, columns=["x", "text", "name", "row"])
+    yield head_layer, pd.DataFrame(heads, columns=["x", "text", "name", "row", "align", "limit"])
+
+
+def standalone(spec: Spec, **properties: object) -> Spec:
+    """The chart as plain JSON data, for use outside the app."""
+    datasets = {name: _records(frame) for name, frame in spec["datasets"].items()}
+    return spec | {"datasets": datasets} | properties
+
+
+def _records(frame: pd.DataFrame) -> list[Spec]:
+    return json.loads(json.dumps(frame.to_dict("records")), parse_constant=lambda _: None)

@@ -1,0 +1,28 @@
+"""Colours that suit colour-blind readers, light and dark themes and a projector; and the look of an exported chart."""
+
+from collections.abc import Sequence
+
+# After Okabe and Ito's set, with its black and yellow replaced: each is lost on one of the two themes.
+COLOURS = ("#2a7fcc", "#e08600", "#00a074", "#cc62a3", "#56b4e9", "#d9482b", "#8f6fe0", "#9a9a3c")
+INK = "#808893"  # rules and notes: legible on white and on near-black
+
+TYPE = {
+    "axis": {"labelFontSize": 13, "titleFontSize": 14},
+    "legend": {"labelFontSize": 13},
+    "text": {"fontSize": 13},
+}
+LARGE_TYPE = {
+    "axis": {"labelFontSize": 18, "titleFontSize": 19},
+    "legend": {"labelFontSize": 18},
+    "text": {"fontSize": 17},
+}
+PRINTED = {
+    "axis": TYPE["axis"] | {"gridColor": "#dde1e6", "domainColor": "#aab0b8", "tickColor": "#aab0b8"},
+    "view": {"stroke": None},
+    "background": "white",
+}
+
+
+def colours(names: Sequence[str]) -> list[str]:
+    """A colour for each name, by its place in the list."""
+    return [COLOURS[place % len(COLOURS)] for place in range(len(names))]

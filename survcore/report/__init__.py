@@ -1,0 +1,1 @@
+"""Sections as files to hand over: HTML, PDF, a workbook, text and a script."""

@@ -1,0 +1,24 @@
+"""The pieces of a section as HTML. The pages and the HTML report share them, and all text is escaped here."""
+
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from survcore.home import ASSETS
+
+
+@cache
+def templates() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(ASSETS / "templates")
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+
+
+def piece(name: str, *values: Any) -> str:
+    """One of the macros in pieces.html."""
+    return str(getattr(templates().get_template("pieces.html").module, name)(*values))
+
+
+@cache
+def stylesheet(name: str) -> str:
+    return (ASSETS / "templates" / name).read_text(encoding="utf-8")

@@ -1,0 +1,56 @@
+"""Phrases that every page words alike."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
+
+from survcore.basics.wording import listed, number, percent
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+
+Result = TypeVar("Result")
+
+
+def bounds_range(lower: float, upper: float, text: Callable[[float], str] = number) -> str:
+    """As in "10,103 to 16,709", or "from 10,103, no upper bound"."""
+    if math.isfinite(lower) and math.isfinite(upper):
+        return f"{text(lower)} to {text(upper)}"
+    if math.isfinite(lower):
+        return f"from {text(lower)}, no upper bound"
+    return f"up to {text(upper)}, no lower bound" if math.isfinite(upper) else "not available"
+
+
+def bounds(
+    level: float, lower: float, upper: float, text: Callable[[float], str] = number, sides: str = "two"
+) -> str:
+    """As in "90% bounds 10,103 to 16,709", or "90% lower bound 10,894"."""
+    if sides == "two":
+        return f"{percent(level, 4)} bounds {bounds_range(lower, upper, text)}"
+    end = lower if sides == "lower" else upper
+    return f"{percent(level, 4)} {sides} bound {text(end)}" if math.isfinite(end) else f"no {sides} bound"
+
+
+def by_name(notes: Mapping[str, Iterable[str]], *, among: int | None = None) -> list[str]:
+    """Each group's cautions as one list. One that several groups share is said once; with a lone group, unnamed."""
+    holders: dict[str, list[str]] = {}
+    for name, texts in notes.items():
+        for text in texts:
+            holders.setdefault(text, []).append(name)
+    everyone = among or len(notes)
+    return [text if len(names) == everyone else f"{listed(names)}: {text}" for text, names in holders.items()]
+
+
+def for_each_group(
+    groups: Mapping[str, LifeData], estimate: Callable[[LifeData], Result]
+) -> tuple[dict[str, Result], list[str]]:
+    """The groups' results, and cautions that name those with none. If no group has one, that is a refusal."""
+    results, refusals = {}, {}
+    for name, data in groups.items():
+        try:
+            results[name] = estimate(data)
+        except NotEstimable as refusal:
+            refusals[name] = [str(refusal)]
+    reasons = by_name(refusals, among=len(groups))
+    if not results:
+        raise NotEstimable(" ".join(reasons))
+    return results, reasons

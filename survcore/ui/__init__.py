@@ -1,0 +1,1 @@
+"""Navigation, the visitor's analysis, shared widgets, and drawing a section."""

@@ -1,0 +1,97 @@
+"""Drawing a section on a page."""
+
+import re
+from collections.abc import Callable, Mapping
+from itertools import groupby
+
+import streamlit as st
+
+from survcore.basics.memo import remembered
+from survcore.charts.style import LARGE_TYPE
+from survcore.report import pictures, spreadsheets
+from survcore.report.markup import piece
+from survcore.sections.section import Chart, Section, Table
+from survcore.ui.state import is_presenting
+from survcore.ui.text import heading, note
+from survcore.ui.widgets import folded
+
+_PAGE_ROWS = 50
+_ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
+
+
+def show(section: Section | None, *, titled: bool = True) -> None:
+    """The sentence and the figures, the charts, the cautions, the tables and the method."""
+    if section is None:
+        return
+    st.html(piece("answer", section, titled))
+    for small, charts in groupby(enumerate(section.charts), key=lambda placed: placed[1].small):
+        with st.grid(min_column_width=250, gap="small") if small else st.container():
+            for place, chart in charts:
+                with st.container(gap="xsmall"):
+                    _chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
+    if section.cautions:
+        st.html(piece("cautions", section.cautions))
+    for place, table in enumerate(section.tables):
+        show_table(table, f"{section.title}-table-{place}")
+    if section.method:
+        note(f"Method: {section.method}")
+
+
+def _chart(chart: Chart, key: str, titled: bool) -> None:
+    if titled:
+        heading(chart.title)
+    spec = chart.spec
+    if is_presenting() and not chart.small:
+        spec = spec | {"config": spec["config"] | LARGE_TYPE, "height": round(spec["height"] * 1.15)}
+    st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
+    title = {"text": chart.title, "anchor": "start", "fontSize": 16}
+    files = {"PNG": lambda: pictures.png(chart, title=title), "SVG": lambda: pictures.svg(chart, title=title)}
+    hint = _ZOOM if spec.get("usermeta", {}).get("zooms") else ""
+    _takeaway(key, chart.title, f"{chart.caption} {hint}".strip(), files)
+
+
+def show_table(table: Table, key: str) -> None:
+    """A table, a page of rows at a time. Its downloads hold every row."""
+    if not table.folded:
+        _table(table, key)
+        return
+    with folded(table.title, key) as is_open:
+        if is_open:
+            _table(table, key)
+
+
+def _table(table: Table, key: str) -> None:
+    with st.container(gap="xsmall"):
+        pages = -(-len(table) // _PAGE_ROWS)
+        pager = f"{key}-of-{pages}"
+        start = _PAGE_ROWS * (st.session_state.get(pager, 1) - 1)
+        st.html(_table_markup(table, start))
+        caption = table.caption
+        if pages > 1:
+            st.pagination(pages, key=pager)
+            caption = f"Rows {start + 1:,} to {min(start + _PAGE_ROWS, len(table)):,} of {len(table):,}. {caption}"
+        files = {"CSV": lambda: spreadsheets.csv(table), "xlsx": lambda: spreadsheets.workbook([table])}
+        _takeaway(key, table.title, caption, files)
+
+
+@remembered
+def _table_markup(table: Table, start: int) -> str:
+    return piece("table", table.title, table.worded(start, start + _PAGE_ROWS), not table.folded)
+
+
+def _takeaway(key: str, title: str, caption: str, files: Mapping[str, Callable[[], bytes | str]]) -> None:
+    with st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
+        if caption:
+            note(caption)
+        with st.container(horizontal=True, wrap=False, width="content", key=f"takeaway-{key}"):
+            for kind, make in files.items():
+                download(kind, make, f"{file_stem(title)}.{kind.lower()}", key=f"{key}-{kind}", type="tertiary")
+
+
+def download(label: str, make: Callable[[], bytes | str] | bytes, name: str, **look: object) -> None:
+    """A button whose file is made only when it is clicked."""
+    st.download_button(label, make, file_name=name, on_click="ignore", icon=":material/download:", **look)  # type: ignore[arg-type]
+
+
+def file_stem(title: str) -> str:
+    return re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "survcore"

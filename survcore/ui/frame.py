@@ -1,0 +1,58 @@
+"""What every page has: the line that says which data these are, and the settings that hold throughout."""
+
+import streamlit as st
+
+from survcore.analysis import MOST_GROUPS, Analysis
+from survcore.basics.choices import Option
+from survcore.life_data import describe
+from survcore.ui import navigation, state, widgets
+from survcore.ui.intake import offer_data
+from survcore.ui.text import message, note
+
+
+def current_analysis() -> Analysis:
+    """The visitor's analysis. Without data the page ends here, with the upload and the examples."""
+    analysis = state.held_analysis()
+    if analysis is None:
+        offer_data()
+        st.stop()
+    if analysis.reading.data is None:
+        message(f"The file leaves a question open: {analysis.reading.questions[0].text}", "open")
+        navigation.link("data", "Answer it on the Data page")
+        st.stop()
+    return analysis
+
+
+def top_line() -> None:
+    analysis = state.held_analysis()
+    with st.container(horizontal=True, wrap=False, horizontal_alignment="right", vertical_alignment="center"):
+        note(_which_data(analysis) if analysis else "")
+        st.toggle("Present", key="presenting", help="Hide the controls and enlarge the type, for a projector.")
+
+
+def _which_data(analysis: Analysis) -> str:
+    if analysis.reading.data is None:
+        return analysis.source.name
+    shown, every = len(analysis.groups), len(analysis.all_groups)
+    groups = f" · showing {shown} of {every:,} groups" if shown < every else ""
+    return f"{analysis.source.name} · {describe(analysis.data)}{groups}"
+
+
+def common_controls() -> None:
+    analysis = state.held_analysis()
+    if analysis is None or analysis.reading.data is None:
+        return
+    with st.sidebar:
+        widgets.percentage(
+            "level", "Confidence level (%)", "One level for every page. 90% is usual in reliability work.", step=5
+        )
+        names = analysis.all_groups
+        if len(names) > 1:
+            widgets.several(
+                "groups",
+                "Groups shown",
+                f"Up to {MOST_GROUPS} at once, on every page.",
+                options={name: Option(name, "") for name in names},
+                most=MOST_GROUPS,
+                empty="All" if len(names) <= MOST_GROUPS else f"The {MOST_GROUPS} largest",
+            )

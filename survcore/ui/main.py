@@ -1,0 +1,29 @@
+"""The script that Streamlit runs at every click: the frame, then the page."""
+
+import streamlit as st
+
+from survcore.home import ASSETS
+from survcore.report.markup import stylesheet
+from survcore.ui import navigation, state
+from survcore.ui.frame import common_controls, top_line
+from survcore.ui.progress import progress_shown
+from survcore.ui.text import message
+
+st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide", initial_sidebar_state=270)
+st.logo(ASSETS / "logo.svg", icon_image=ASSETS / "icon.svg", size="large")
+current = st.navigation([navigation.page(address) for address in navigation.TITLES], position="top")
+st.set_page_config(page_title=f"{current.title} · survcore")
+state.resume()
+if destination := st.session_state.pop("destination", None):
+    st.switch_page(navigation.page(destination))
+
+sheets = ["pieces.css", "app.css", *(["presenting.css"] if state.is_presenting() else [])]
+st.html(f"<style>{''.join(map(stylesheet, sheets))}</style>")
+with progress_shown():
+    top_line()
+    with st.container():
+        if told := state.take_message():
+            message(*told)
+    current.run()
+    if current.url_path != "simulator":
+        common_controls()
