@@ -1,0 +1,203 @@
+"""The real app in a real browser. The tests, the benchmarks and the screenshot script all drive it from here."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+
+_BROWSERS = [
+    *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge", "chrome", "msedge"),
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    "/Applications/Microsoft Edge.app/Contents/MacOS/Microsoft Edge",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    *(
+        rf"{os.environ[folder]}\{program}"
+        for folder in ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")
+        for program in (r"Google\Chrome\Application\chrome.exe", r"Microsoft\Edge\Application\msedge.exe")
+        if folder in os.environ
+    ),
+]
+_QUIET = "gpu quic background-networking component-update sync"
+
+# The page has settled when the server has answered, the script has ended and nothing has changed for a moment.
+_WATCH = """
+window.watch = {sent: 0, heard: 0, changed: 0, waiting: 0};
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (data) {
+    this.onheard ??= this.addEventListener('message', () => watch.heard = performance.now()) ?? true;
+    watch.sent = performance.now();
+    return send.call(this, data);
+};
+const request = XMLHttpRequest.prototype.send;
+XMLHttpRequest.prototype.send = function (data) {
+    watch.waiting++;
+    this.addEventListener('loadend', () => { watch.waiting--; watch.changed = performance.now(); });
+    return request.call(this, data);
+};
+new MutationObserver(() => watch.changed = performance.now()).observe(document, {childList: true, subtree: true});
+"""
+_SETTLED = """([since, quiet]) =>
+    watch.heard > watch.sent && !watch.waiting
+    && performance.now() - Math.max(since, watch.heard, watch.changed) > quiet
+    && document.querySelector('[data-testid=stApp][data-test-script-state=notRunning] [data-testid=stMain] .sc-note')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+    && [...document.querySelectorAll('[data-testid=stVegaLiteChart]')].every(chart => chart.querySelector('.marks'))
+"""
+
+
+def find_browser():
+    return next(filter(None, map(shutil.which, _BROWSERS)), None)
+
+
+@contextmanager
+def launched():
+    with sync_playwright() as playwright:
+        flags = [f"--disable-{feature}" for feature in _QUIET.split()]
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=flags)
+        yield browser
+        browser.close()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def served(*arguments, path="", command=(sys.executable, "-m", "survcore", "serve", "--no-browser"), **popen):
+    """Start the app, and yield its address and its process."""
+    port = free_port()
+    address = f"http://127.0.0.1:{port}{path}"
+    options = {"cwd": ROOT, "stdout": subprocess.DEVNULL} | popen
+    server = subprocess.Popen([*command, *arguments, "--port", str(port)], **options)
+    try:
+        while not _answers(address):
+            assert server.poll() is None, "the app did not start"
+            time.sleep(0.1)
+        yield address, server
+    finally:
+        server.terminate()
+        server.wait()
+
+
+def _answers(address):
+    try:
+        return urllib.request.build_opener(urllib.request.ProxyHandler({})).open(f"{address}/_stcore/health").status
+    except OSError:
+        return False
+
+
+class App:
+    """One visitor. Each action returns when the page has settled. `faults` lists what went wrong in the browser."""
+
+    def __init__(self, browser, address, *, width=1366, height=900, theme="light"):
+        self.address, self.faults = address, []
+        context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
+        context.set_default_timeout(90_000)
+        context.add_init_script(_WATCH)
+        self.page = context.new_page()
+        self.page.on("pageerror", lambda error: self.faults.append(f"error: {error}"))
+        self.page.on("console", self._on_console)
+        self.page.on("request", self._on_request)
+
+    def _on_console(self, message):
+        # A deep link first asks for the server's health under the page's own address.
+        if message.type == "error" and "_stcore" not in message.location["url"]:
+            self.faults.append(f"console: {message.text}")
+
+    def _on_request(self, request):
+        if not re.match(r"(blob|data):|http://127\.0\.0\.1:", request.url):
+            self.faults.append(f"request to {request.url}")
+
+    def settle(self, quiet=200):
+        self.page.wait_for_function(_SETTLED, arg=[self.page.evaluate("performance.now()"), quiet], polling=30)
+        if "That is a fault of ours" in self.text:
+            self.faults.append(f"the page failed at {self.page.url}")
+        return self
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        return self.settle()
+
+    def refresh(self):
+        self.page.reload()
+        return self.settle()
+
+    def go(self, title):
+        """Follow a link in the bar of pages."""
+        link = self.page.get_by_role("link", name=title, exact=True).locator("visible=true")
+        if not link.count():
+            self.page.get_by_text(re.compile(r"^\d+ more$")).click()
+        link.first.click()
+        return self.settle()
+
+    def upload(self, file, content=None):
+        """A path, or a name and its content."""
+        if content is not None:
+            buffer = content.encode() if isinstance(content, str) else content
+            file = {"name": file, "mimeType": "application/octet-stream", "buffer": buffer}
+        self.page.locator("input[type=file]").first.set_input_files(file)
+        return self.settle(400)
+
+    def click(self, text):
+        """A button, a radio choice, a switch or a fold, by its text."""
+        controls = self.page.locator("button, label, summary, a").locator("visible=true")
+        controls.filter(has=self.page.get_by_text(_worded(text))).first.click()
+        return self.settle()
+
+    def select(self, label, option):
+        """A choice in a drop-down list."""
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def fill(self, label, value):
+        box = self.page.get_by_label(label).and_(self.page.locator("input, textarea")).first
+        box.fill(str(value))
+        box.blur()
+        return self.settle()
+
+    def download(self, label):
+        """The content of the file behind a button."""
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label).first.click()
+        return Path(started.value.path()).read_bytes()
+
+    @property
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+
+    @property
+    def charts(self):
+        return self.page.get_by_test_id("stVegaLiteChart")
+
+    def screenshot(self, path, *, whole=True):
+        """With `whole`, the window first grows to the length of the page."""
+        size = self.page.viewport_size
+        if whole:
+            length = self.page.get_by_test_id("stMain").evaluate("main => main.scrollHeight")
+            self.page.set_viewport_size(size | {"height": min(length, 6000)})
+            self.settle()
+        self.page.screenshot(path=path)
+        self.page.set_viewport_size(size)
+
+    def close(self):
+        self.page.context.close()
+
+
+def _worded(text):
+    """The whole text of an element, whatever word joiners the page has put in it."""
+    return re.compile("^\\s*" + "\u2060?".join(re.escape(letter).replace("/", r"\/") for letter in text) + "\\s*$")
