@@ -2,6 +2,6 @@
 
 import streamlit as st
 
-from survcore.ui.server import MIDDLEWARE, SCRIPT, apologise
+from survcore.ui.server import MIDDLEWARE, SCRIPT, apologise, lifespan
 
-app = st.App(SCRIPT, middleware=MIDDLEWARE, on_script_error=apologise)
+app = st.App(SCRIPT, lifespan=lifespan, middleware=MIDDLEWARE, on_script_error=apologise)

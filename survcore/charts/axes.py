@@ -64,7 +64,7 @@ class Axis:
         ticks = self.ticks
         if ticks is None and self.log:
             ticks = _log_ticks(*self.span, text=percent if self.percent else _tick_text)
-        ruling = _ruled(ticks) if ticks is not None else {"labelExpr": _PERCENT if self.percent else _NUMBER}
+        automatic: dict[str, Any] = {"labelExpr": _PERCENT if self.percent else _NUMBER, "tickCount": labels}
         return {
             "scale": alt.Scale(
                 type="log" if self.log else "linear", domain=[float(end) for end in self.span], nice=False, zero=False
@@ -76,8 +76,7 @@ class Axis:
                 labelLimit=240,
                 labelOverlap="greedy",
                 labelSeparation=3,
-                **({"tickCount": labels} if ticks is None else {}),
-                **ruling,
+                **(automatic if ticks is None else _ruled(ticks)),
             ),
         }
 
@@ -111,14 +110,16 @@ def round_ticks(start: float, stop: float, about: int) -> Floats:
     """Multiples of 1, 2 or 5 times a power of ten: those that Vega picks for so many ticks."""
     rough = (stop - start) / about
     power = 10.0 ** math.floor(math.log10(rough))
-    step = power * next(factor for factor, below in ((1, 2), (2, 10), (5, 50), (10, 200)) if (rough / power) ** 2 < below)
+    step = power * next(
+        factor for factor, below in ((1, 2), (2, 10), (5, 50), (10, 200)) if (rough / power) ** 2 < below
+    )
     multiples = np.arange(math.ceil(start / step - 1e-9), math.floor(stop / step + 1e-9) + 1)
     return np.array([float(f"{multiple * step:.14g}") for multiple in multiples])
 
 
 def span_of(*values: ArrayLike, log: bool = False, zero: bool = False, margin: float = 0.03) -> tuple[float, float]:
     """A span that holds every drawable value, with a margin. It is never empty."""
-    known = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in values] or [[]])
+    known = np.concatenate([np.ravel(np.asarray(part, dtype=float)) for part in (*values, ())])
     known = known[np.isfinite(known) & ((known > 0) | (not log))]
     if not known.size:
         return (1.0, 10.0) if log else (0.0, 1.0)

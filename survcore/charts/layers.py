@@ -68,7 +68,7 @@ def _chart(**mark: Any) -> alt.Chart:
 def mark_layer(kind: str, step: bool, legend: bool) -> Spec:
     """With a legend, the layer fades unless its name is the one picked there."""
     mark, fields, opacity = LAYERS[kind]
-    channels = {_CHANNELS[field][0]: _CHANNELS[field][1]() for field in fields.split()}
+    channels: dict[str, Any] = {_CHANNELS[field][0]: _CHANNELS[field][1]() for field in fields.split()}
     fading = {"condition": {"param": "picked", "value": opacity}, "value": opacity * 0.15}
     chart = _chart(**mark, color=_COLOUR, **({"interpolate": "step-after"} if step else {}))
     layer = as_layer(chart.encode(**channels))
@@ -120,7 +120,9 @@ def rule_layers(axis: str) -> tuple[Spec, Spec]:
 def footer_layers() -> tuple[Spec, Spec]:
     """The figures beneath the axis, which follow a zoom, and the names of their rows."""
     row = {"type": "text", "color": _COLOUR, "y": alt.ExprRef(_FOOTER_ROW), "aria": False, "clip": False}
-    figures = _chart(**row, text=alt.ExprRef(f"{_ON_AXIS} ? datum.text : ''"), x=alt.ExprRef("clamp(scale('x', datum.x), 0, width)"))
+    figures = _chart(
+        **row, text=alt.ExprRef(f"{_ON_AXIS} ? datum.text : ''"), x=alt.ExprRef("clamp(scale('x', datum.x), 0, width)")
+    )
     names = _chart(**row, x=alt.ExprRef("datum.x"), align=alt.ExprRef("datum.align"), limit=alt.ExprRef("datum.limit"))
     return as_layer(figures), as_layer(names.encode(text="text:N"))
 

@@ -20,8 +20,8 @@ from survcore.charts.style import TYPE, colours
 AGE_LABELS = 7
 """How many labels a linear x axis aims at. `x.round_values(AGE_LABELS)` gives them, for a footer."""
 
-_LETTER = 7.5  # pixels
-_LONGEST_NAME = 230
+_LETTER = 7  # pixels
+_LONGEST_NAME, _LONGEST_ROW_NAME = 48, 20  # letters
 
 Filled = tuple[Spec, pd.DataFrame]
 
@@ -73,12 +73,13 @@ def compose(filled: Sequence[Filled], height: int) -> Spec:
 
 def _frame(x: Axis, y: Axis, names: list[str], legend: bool, small: bool) -> Filled:
     """An unseen layer that carries the axes, the colours, the legend and the interactions."""
-    longest = min(_LETTER * max(map(len, names), default=0), _LONGEST_NAME)
+    longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
     key = alt.Legend(
         orient="top",
         title=None,
         columns=alt.ExprRef(f"max(1, floor(width / {longest + 36}))"),
-        labelLimit=_LONGEST_NAME,
+        labelExpr=f"truncate(datum.label, {_LONGEST_NAME}, 'center')",
+        labelLimit=500,
         symbolType="circle",
         symbolOpacity=1,
         symbolSize=130,
@@ -103,7 +104,7 @@ def _unseen() -> Spec:
 
 def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, legend: bool) -> tuple[list[Filled], list[Filled]]:
     """The layers that go under the readout, and those with tips of their own, which go over it."""
-    parts = defaultdict(list)
+    parts: defaultdict[Layer, list[Spec]] = defaultdict(list)
     for mark in marks:
         for layer, columns in rows_of(mark, x, y):
             if size := len(columns["x"]):
@@ -152,11 +153,17 @@ def _footer_layers(footer: Footer) -> Iterator[Filled]:
     if len(footer.rows) == 1:
         heads = [(gap, footer.title, "", 0.0, "right", 150.0)]
     else:
-        heads = [(gap, name, name, float(row), "right", 120.0) for row, name in enumerate(footer.rows)]
+        heads = [(gap, _cut(name), name, float(row), "right", 200.0) for row, name in enumerate(footer.rows)]
         heads.append((gap, footer.title, "", -1.0, "right", 150.0))
     figure_layer, head_layer = layers.footer_layers()
     yield figure_layer, pd.DataFrame(figures, columns=["x", "text", "name", "row"])
     yield head_layer, pd.DataFrame(heads, columns=["x", "text", "name", "row", "align", "limit"])
+
+
+def _cut(name: str) -> str:
+    """Long names lose their middles, since they tend to differ at their ends."""
+    half = _LONGEST_ROW_NAME // 2
+    return name if len(name) <= _LONGEST_ROW_NAME else f"{name[: half - 1]}…{name[-half:]}"
 
 
 def standalone(spec: Spec, **properties: object) -> Spec:

@@ -95,7 +95,7 @@ def _shading(along: Floats, lower: Floats, upper: Floats, step: bool) -> dict[st
 
 def _with_gaps(along: Floats, heights: list[Floats], step: bool) -> tuple[Floats, list[Floats]]:
     """All heights are missing where one is, and a step runs on to where its gap starts."""
-    missing = np.isnan(heights).any(axis=0)
+    missing = np.logical_or.reduce(np.isnan(heights))
     heights = [np.where(missing, np.nan, height) for height in heights]
     if not step:
         return along, heights

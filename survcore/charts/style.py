@@ -7,12 +7,12 @@ COLOURS = ("#2a7fcc", "#e08600", "#00a074", "#cc62a3", "#56b4e9", "#d9482b", "#8
 INK = "#808893"  # rules and notes: legible on white and on near-black
 
 TYPE = {
-    "axis": {"labelFontSize": 13, "titleFontSize": 14},
+    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titlePadding": 8, "labelPadding": 6},
     "legend": {"labelFontSize": 13},
     "text": {"fontSize": 13},
 }
 LARGE_TYPE = {
-    "axis": {"labelFontSize": 18, "titleFontSize": 19},
+    "axis": {"labelFontSize": 18, "titleFontSize": 19, "titlePadding": 6, "labelPadding": 6},
     "legend": {"labelFontSize": 18},
     "text": {"fontSize": 17},
 }

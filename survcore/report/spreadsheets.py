@@ -24,7 +24,7 @@ def _chunks(table: Table, start: int, stop: int) -> Iterator[pd.DataFrame]:
 
 def csv(table: Table) -> bytes:
     """Every row, in UTF-8 with the mark that Excel looks for. Text that would run as a formula gets a leading '."""
-    parts = []
+    parts: list[str] = []
     for frame in _chunks(table, 0, len(table)):
         frame = frame.replace([math.inf, -math.inf], math.nan).rename(columns=_defused)
         frame = frame.apply(lambda cells: cells if pd.api.types.is_numeric_dtype(cells) else cells.map(_defused))

@@ -20,9 +20,7 @@ def bounds_range(lower: float, upper: float, text: Callable[[float], str] = numb
     return f"up to {text(upper)}, no lower bound" if math.isfinite(upper) else "not available"
 
 
-def bounds(
-    level: float, lower: float, upper: float, text: Callable[[float], str] = number, sides: str = "two"
-) -> str:
+def bounds(level: float, lower: float, upper: float, text: Callable[[float], str] = number, sides: str = "two") -> str:
     """As in "90% bounds 10,103 to 16,709", or "90% lower bound 10,894"."""
     if sides == "two":
         return f"{percent(level, 4)} bounds {bounds_range(lower, upper, text)}"

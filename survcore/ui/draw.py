@@ -15,6 +15,8 @@ from survcore.ui.state import is_presenting
 from survcore.ui.text import heading, note
 from survcore.ui.widgets import folded
 
+_Files = Mapping[str, Callable[[], bytes | str]]
+
 _PAGE_ROWS = 50
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
@@ -45,7 +47,7 @@ def _chart(chart: Chart, key: str, titled: bool) -> None:
         spec = spec | {"config": spec["config"] | LARGE_TYPE, "height": round(spec["height"] * 1.15)}
     st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
     title = {"text": chart.title, "anchor": "start", "fontSize": 16}
-    files = {"PNG": lambda: pictures.png(chart, title=title), "SVG": lambda: pictures.svg(chart, title=title)}
+    files: _Files = {"PNG": lambda: pictures.png(chart, title=title), "SVG": lambda: pictures.svg(chart, title=title)}
     hint = _ZOOM if spec.get("usermeta", {}).get("zooms") else ""
     _takeaway(key, chart.title, f"{chart.caption} {hint}".strip(), files)
 
@@ -79,7 +81,7 @@ def _table_markup(table: Table, start: int) -> str:
     return piece("table", table.title, table.worded(start, start + _PAGE_ROWS), not table.folded)
 
 
-def _takeaway(key: str, title: str, caption: str, files: Mapping[str, Callable[[], bytes | str]]) -> None:
+def _takeaway(key: str, title: str, caption: str, files: _Files) -> None:
     with st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
         if caption:
             note(caption)

@@ -65,7 +65,10 @@ def _continued(source: Source) -> Analysis:
     """A newer file with the same columns keeps the mapping and the settings, but never those of an example."""
     before = state.held_analysis()
     if before and not before.source.credit and not source.credit and (same := before.applied_to(source)):
-        state.tell(f"The columns are those of {before.source.name}, so it is read in the same way, with the same settings.", "good")
+        state.tell(
+            f"The columns are those of {before.source.name}, so it is read in the same way, with the same settings.",
+            "good",
+        )
         return same
     return Analysis(source, Settings(simulator=state.current_settings().simulator))
 

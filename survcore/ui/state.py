@@ -1,12 +1,16 @@
 """This visitor's analysis. A token in the address finds it, and only in the browser that made it."""
 
+import os
 import secrets
 from dataclasses import replace
+from functools import cache
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from survcore.analysis import Analysis, Settings
+from survcore.analysis.opening import FIRST_FILE, open_path
 from survcore.errors import DataError, NotEstimable
 from survcore.ui.server import COOKIE
 from survcore.ui.store import STORE, Visit
@@ -26,6 +30,8 @@ def _key() -> tuple[str, str] | None:
 
 def resume() -> None:
     """Find this visitor's work, or say that it is gone. Changing page clears the address, so the token is put back."""
+    if _key() is None and FIRST_FILE in os.environ:
+        set_analysis(_first_analysis())
     key = _key()
     if key is None:
         return
@@ -37,6 +43,11 @@ def resume() -> None:
     st.session_state["token"] = key[0]
     if st.query_params.get(_PARAMETER) != key[0]:
         st.query_params[_PARAMETER] = key[0]
+
+
+@cache
+def _first_analysis() -> Analysis:
+    return open_path(Path(os.environ[FIRST_FILE]))
 
 
 def visit() -> Visit:

@@ -144,7 +144,8 @@ def _number_box(path: str, label: str, help: str, empty: str, step: float | None
     least, most = (shape.kind(scaled(end, factor)) if abs(end) < 2**53 else None for end in (rule.least, rule.most))
     if step is None:
         step = 1 if whole or not value else 10.0 ** math.floor(math.log10(abs(value) * factor) - 0.5)
-    st.number_input(
+    box: Callable[..., object] = st.number_input
+    box(
         literal(label),
         min_value=least,
         max_value=most,

@@ -1,0 +1,23 @@
+"""A file of either kind, data or saved analysis, as an Analysis."""
+
+from pathlib import Path
+
+from survcore.analysis.analysis import Analysis
+from survcore.analysis.saved import is_saved, load
+from survcore.analysis.source import Source
+from survcore.errors import DataError
+
+FIRST_FILE = "SURVCORE_FILE"
+"""The environment variable that names the file with which every visitor starts."""
+
+
+def open_path(path: Path) -> Analysis:
+    content = content_of(path)
+    return load(content) if is_saved(content) else Analysis(Source.open(path.name, content))
+
+
+def content_of(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise DataError(f"{path} cannot be opened: {error.strerror}. Check its name and place.") from None

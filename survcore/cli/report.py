@@ -1,0 +1,5 @@
+import argparse
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    pass

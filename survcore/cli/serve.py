@@ -1,0 +1,70 @@
+"""`survcore serve`: start the app."""
+
+import argparse
+import errno
+import os
+import socket
+from pathlib import Path
+
+from survcore.analysis.opening import FIRST_FILE, open_path
+from survcore.errors import DataError
+from survcore.home import HOME
+
+_USUAL_PORTS = range(8501, 8601)
+_LOCAL = ["localhost", "127.0.0.1", "::1"]
+
+
+def describe(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a data file or saved analysis to open")
+    parser.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
+    parser.add_argument("--address", default="127.0.0.1", metavar="HOST", help="where to listen; default: 127.0.0.1")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--base-path", default="", metavar="PATH", help="serve under this path, such as /survcore")
+    parser.add_argument(
+        "--allow-host", action="append", default=[], metavar="NAME", help="a name that visitors use for this server"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    from streamlit.web.cli import main as streamlit
+
+    if options.file:
+        open_path(options.file)  # so that a bad file is reported here, in the terminal
+        os.environ[FIRST_FILE] = str(options.file.resolve())
+    flags = {
+        "server.address": [options.address],
+        "server.port": [_port(options.address, options.port)],
+        "server.baseUrlPath": [options.base_path.strip("/")],
+        "server.headless": [True] if options.no_browser else [False] if "BROWSER" in os.environ else [],
+        "server.allowedHosts": _hosts(options.address, options.allow_host),
+        "server.corsAllowedOrigins": [f"https://{name}" for name in options.allow_host],
+    }
+    words = [f"--{flag}={value}" for flag, values in flags.items() for value in values]
+    streamlit(["run", str(HOME / "app.py"), *words], prog_name="streamlit", standalone_mode=False)
+    return 0
+
+
+def _hosts(address: str, names: list[str]) -> list[str]:
+    """The names that the app answers to. On another address, any, unless some are given."""
+    return [*_LOCAL, address, *names] if address in _LOCAL or names else ["*"]
+
+
+def _port(address: str, wanted: int | None) -> int:
+    if wanted is not None and not 0 < wanted < 2**16:
+        raise DataError(f"There is no port {wanted}. Give a number from 1024 to 65535.")
+    for port in _USUAL_PORTS if wanted is None else [wanted]:
+        try:
+            socket.create_server((address, port), family=socket.AF_INET6 if ":" in address else socket.AF_INET).close()
+        except OSError as error:
+            if error.errno not in (errno.EADDRINUSE, errno.EACCES):
+                raise DataError(
+                    f"{address} is not an address of this machine. Leave --address out, or correct it."
+                ) from None
+        else:
+            if wanted is None and port != _USUAL_PORTS[0]:
+                print(f"Port {_USUAL_PORTS[0]} is in use, so survcore takes port {port}.", flush=True)
+            return port
+    raise DataError(
+        f"Port {port} is in use or reserved. Stop the program that holds it, or choose another with --port."
+    )
