@@ -2,6 +2,20 @@
 
 from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.estimators import fleming_harrington, kaplan_meier, nelson_aalen
+from survcore.nonparametric.failure_rate import SmoothedHazard, smoothed_hazard
 from survcore.nonparametric.risk_sets import RiskTable, risk_table
+from survcore.nonparametric.turnbull_curve import default_curve, needs_turnbull, turnbull
 
-__all__ = ["Curve", "RiskTable", "fleming_harrington", "kaplan_meier", "nelson_aalen", "risk_table"]
+__all__ = [
+    "Curve",
+    "RiskTable",
+    "SmoothedHazard",
+    "default_curve",
+    "fleming_harrington",
+    "kaplan_meier",
+    "needs_turnbull",
+    "nelson_aalen",
+    "risk_table",
+    "smoothed_hazard",
+    "turnbull",
+]

@@ -11,7 +11,7 @@ from survcore.basics.confidence import keep_sides, normal_score, tail
 from survcore.basics.wording import counted, number, percent
 from survcore.errors import DataError
 from survcore.nonparametric import bands, lives
-from survcore.nonparametric.intervals import pointwise
+from survcore.nonparametric.intervals import pointwise, usual_method
 from survcore.nonparametric.steps import Steps
 
 
@@ -59,9 +59,12 @@ class Curve:
         """The units at risk at age t. An expected number where inspection intervals overlap."""
         return self._steps.table.at_risk_at(t)
 
-    def interval(self, t: ArrayLike, level: float = 0.95, method: str = "log-log", sides: str = "two") -> Interval:
-        """Limits on survival that hold at each age taken alone."""
-        lower, upper = pointwise(self._steps, _ages(t), tail(level, sides), method)
+    def interval(self, t: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two") -> Interval:
+        """Limits on survival that hold at each age taken alone.
+
+        The method is by default 'log-log', or 'bootstrap' where intervals overlap or the data are right-truncated.
+        """
+        lower, upper = pointwise(self._steps, _ages(t), tail(level, sides), self._or_usual(method))
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, 1))
 
     def band(
@@ -86,10 +89,12 @@ class Curve:
         return shaped_like(p, lives.quantile(self._steps, as_probabilities(p).ravel()))
 
     def quantile_interval(
-        self, p: ArrayLike, level: float = 0.95, method: str = "log-log", sides: str = "two"
+        self, p: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two"
     ) -> Interval:
         """Limits on the age by which the fraction p has failed. An end that the data do not reach is NaN."""
-        lower, upper = lives.quantile_limits(self._steps, as_probabilities(p).ravel(), tail(level, sides), method)
+        lower, upper = lives.quantile_limits(
+            self._steps, as_probabilities(p).ravel(), tail(level, sides), self._or_usual(method)
+        )
         return keep_sides(shaped_like(p, lower), shaped_like(p, upper), sides, (0, np.inf))
 
     def restricted_mean(self, t: ArrayLike) -> Numbers:
@@ -104,7 +109,7 @@ class Curve:
         upper = np.minimum(lives.restricted_mean(steps, ages) + reach, ages)
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, np.inf))
 
-    def to_frame(self, level: float = 0.95, method: str = "log-log", sides: str = "two") -> pd.DataFrame:
+    def to_frame(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> pd.DataFrame:
         """One row for each age at which a unit failed or was suspended."""
         ages = self._steps.table.age
         lower, upper = self.interval(ages, level, method, sides)
@@ -123,6 +128,9 @@ class Curve:
             f"{percent(self._steps.survival[-1])} running at age {number(self.last_age)}, "
             f"median {number(self.quantile(0.5), missing='not reached')})"
         )
+
+    def _or_usual(self, method: str | None) -> str:
+        return usual_method(self._steps) if method is None else method
 
     def _hazard_error(self, ages: Floats) -> Floats:
         variance = self._steps.read(self._steps.variance, ages)

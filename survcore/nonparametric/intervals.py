@@ -61,7 +61,10 @@ def _beta_product(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floa
 
 def _bootstrap(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
     assert steps.bootstrap is not None
-    return steps.bootstrap(ages, tail)
+    lower, upper = steps.bootstrap(ages, tail)
+    lowest, highest = steps.survival[steps.begun(ages)], steps.survival[steps.taken(ages)]
+    gone = np.where(highest == 0, np.nan, 0)  # no resample can outlast the oldest unit, which is no proof that none can
+    return np.minimum(lower, lowest) + gone, np.maximum(upper, highest) + gone
 
 
 INTERVAL_METHODS = {
@@ -101,6 +104,10 @@ INTERVAL_METHODS = {
         "Bootstrap", "For Turnbull: the spread of the curves of resampled units.", _bootstrap, needs_resamples=True
     ),
 }
+
+
+def usual_method(steps: Steps) -> str:
+    return "log-log" if steps.counted else "bootstrap"
 
 
 def interval_method(steps: Steps, name: str) -> IntervalMethod:

@@ -1,0 +1,113 @@
+"""Climbing Turnbull's likelihood to its maximum.
+
+Three moves alternate. Rescaling, a self-consistency step, settles failures at known ages. The iterative convex
+minorant step (Jongbloed, 1998) finds which intervals hold any probability. Newton's step on those then converges.
+"""
+
+import numpy as np
+from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
+from scipy.optimize import isotonic_regression
+from scipy.sparse.linalg import LinearOperator, cg
+
+from survcore.basics.arrays import Floats
+from survcore.nonparametric.interval_likelihood import Point, Runs
+
+_OPTIMAL = 1e-9  # in the slope, relatively
+_ROUNDING = 1e-5  # what is accepted where rounding leaves no step that climbs
+_ROUNDS = 300
+_MOST_OPERATIONS = 3e8  # in one factorisation
+
+
+def maximum(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
+    """The likeliest hazards, and whether the optimality conditions hold there."""
+    if not runs.size:
+        return np.empty(0), True
+    failed = np.maximum(runs.weight, 0)
+    spread = np.maximum(runs.covering(failed / (runs.stop - runs.first)), 1e-9)
+    point = Point(runs, survivors, spread / (survivors + spread + runs.covering(failed) / 2))
+    for done in range(_ROUNDS):
+        before = point.hazard
+        for move in (_rescaled, _minorant, _newton if done > 1 else _minorant):
+            point = point.towards(move(point))
+            if point.violation < _OPTIMAL:
+                return point.hazard, True
+        if np.allclose(point.hazard, before, rtol=1e-9, atol=0):
+            break
+    return point.hazard, point.violation < _ROUNDING
+
+
+def _rescaled(point: Point) -> Floats:
+    return np.log1p(np.expm1(np.minimum(point.hazard, 600)) * np.maximum(1 + point.slope / point.cost, 1e-9))
+
+
+def _minorant(point: Point) -> Floats:
+    """Newton's step in the cumulative hazard with a diagonal Hessian, kept rising by isotonic regression."""
+    runs = point.runs
+    stiffness = _diagonal(runs.weighted(np.maximum(point.curvature, 0))) + 1e-6 * point.cost
+    free = np.cumsum(point.hazard) + _by_age(point.slope) / stiffness
+    return np.diff(np.maximum(isotonic_regression(free, weights=stiffness).x, 0), prepend=0)
+
+
+def _newton(point: Point) -> Floats:
+    try:
+        return _newton_with(point, point.curvature)
+    except LinAlgError:  # windows can bend the likelihood the wrong way
+        try:
+            return _newton_with(point, np.maximum(point.curvature, 0))
+        except LinAlgError:
+            return point.hazard
+
+
+def _newton_with(point: Point, curvature: Floats) -> Floats:
+    """The peak of the quadratic model among the intervals with hazard. One that would go below 0 is held there."""
+    runs, free = point.runs.weighted(curvature), point.hazard > 0
+    target, slope = point.hazard.copy(), point.slope
+    for _ in range(6):
+        target[free] += _solve(runs.on(free), slope[free], 1e-9 * point.cost[free])
+        free &= target > 0
+        if target.min() >= 0 or not free.any():
+            break
+        target = np.where(free, point.hazard, 0)
+        slope = point.slope - runs.covering(curvature * point.runs.over(target - point.hazard))
+    return np.maximum(target, 0)
+
+
+def _solve(runs: Runs, slope: Floats, ridge: Floats) -> Floats:
+    """The change in hazards that levels the slope. In cumulative hazards, the Hessian has one entry for each run."""
+    runs = runs.take(runs.first < runs.stop)
+    width = int(np.max(runs.stop - runs.first, where=runs.first > 0, initial=1))
+    direct = runs.size * width**2 <= _MOST_OPERATIONS and runs.size * width <= 1e7
+    factor = cholesky_banded(_bands(runs, width if direct else 1, ridge), lower=True, check_finite=False)
+
+    def banded(right: Floats) -> Floats:
+        return cho_solve_banded((factor, True), right, check_finite=False)
+
+    def hessian(cumulative: Floats) -> Floats:
+        change = np.diff(cumulative, prepend=0)
+        return _by_age(runs.covering(runs.weight * runs.over(change)) + ridge * change)
+
+    if direct:
+        return np.diff(banded(_by_age(slope)), prepend=0)
+    exact, rough = (LinearOperator((runs.size, runs.size), product, dtype=float) for product in (hessian, banded))
+    return np.diff(cg(exact, _by_age(slope), M=rough, rtol=1e-4, maxiter=40)[0], prepend=0)
+
+
+def _bands(runs: Runs, width: int, ridge: Floats) -> Floats:
+    """The Hessian's diagonal, and so many bands below it."""
+    near = runs.take((runs.first > 0) & (runs.stop - runs.first <= width))
+    cells = (near.stop - near.first) * runs.size + near.first - 1
+    bands = -np.bincount(cells, near.weight, (width + 1) * runs.size).astype(float).reshape(width + 1, runs.size)
+    bands[0] = (_diagonal(runs) + ridge + np.append(ridge[1:], 0)) * (1 + 1e-15)
+    bands[1, :-1] -= ridge[1:]
+    return bands
+
+
+def _diagonal(runs: Runs) -> Floats:
+    return (np.bincount(runs.first, runs.weight, runs.size + 1) + np.bincount(runs.stop, runs.weight, runs.size + 1))[
+        1:
+    ]
+
+
+def _by_age(slope: Floats) -> Floats:
+    """A slope in the hazards, as one in the cumulative hazards."""
+    return -np.diff(slope, append=0)

@@ -1,0 +1,95 @@
+"""The failure rate, smoothed with Epanechnikov's kernel.
+
+It is the smoothed failures over the smoothed time at risk, so an age with few units at risk counts for little. Near
+either end of the ages watched, the kernel is the local linear one, made positive as by Jones and Foster (1996).
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import gammaincinv
+
+from survcore.basics.arrays import Floats, Interval, Numbers, as_floats, just_above, just_below, shaped_like
+from survcore.basics.confidence import keep_sides, tail
+from survcore.basics.memo import remembered
+from survcore.basics.wording import counted, number
+from survcore.errors import DataError, NotEstimable
+from survcore.life_data import LifeData
+from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.exposure import Exposure, automatic_bandwidth, exposure, grain, smoothed
+from survcore.nonparametric.turnbull_curve import default_curve
+
+_FEW = 15  # failures
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SmoothedHazard:
+    """Failures per unit of age, among the units still running. NaN outside the ages watched."""
+
+    bandwidth: float
+    _exposure: Exposure
+    cautions: tuple[str, ...] = ()
+
+    @cached_property
+    def ages(self) -> Floats:
+        """Evenly spaced ages over the span watched: enough to draw the curve."""
+        return np.linspace(self._exposure.edges[0], self._exposure.edges[-1], 201)
+
+    def hazard(self, t: ArrayLike) -> Numbers:
+        """The failure rate at age t."""
+        return shaped_like(t, self._read(t)[0])
+
+    def interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
+        """Limits on the rate as smoothed: Poisson's, for the number of failures that its variance implies."""
+        rate, failures, each = self._read(t)
+        miss = tail(level, sides)
+        lower = np.where(failures > 0, gammaincinv(np.maximum(failures, 1e-3), miss), 0) * each
+        upper = gammaincinv(failures + 1, 1 - miss) * each
+        return keep_sides(shaped_like(t, np.minimum(lower, rate)), shaped_like(t, upper), sides, (0, np.inf))
+
+    def to_frame(self, level: float = 0.95, sides: str = "two") -> pd.DataFrame:
+        """The rate and its limits at each of `ages`."""
+        lower, upper = self.interval(self.ages, level, sides)
+        return pd.DataFrame({"age": self.ages, "hazard": self.hazard(self.ages), "lower": lower, "upper": upper})
+
+    def __repr__(self) -> str:
+        return f"SmoothedHazard(ages {number(self.ages[0])} to {number(self.ages[-1])}, bandwidth {number(self.bandwidth)})"
+
+    def _read(self, t: ArrayLike) -> Floats:
+        ages = as_floats(t, "An age").ravel()
+        inside = (ages >= just_below(self.ages[0])) & (ages <= just_above(self.ages[-1]))
+        found = np.full((3, ages.size), np.nan)
+        found[:, inside] = smoothed(self._exposure, ages[inside], self.bandwidth)
+        return found
+
+
+@remembered
+def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedHazard:
+    """The failure rate, averaged over `bandwidth` either side of each age. By default, the data choose how far."""
+    if bandwidth is not None and not 0 < bandwidth < np.inf:
+        raise DataError(f"The bandwidth must be an age above 0, not {bandwidth}. Leave it out to have one chosen.")
+    if not data.failed:
+        raise NotEstimable("No unit failed, so there is no failure rate to smooth. Reliability has a lower bound.")
+    if data.has_cutoff:
+        raise NotEstimable(
+            "These data are right-truncated: the units still running were never seen, so the failure rate among them "
+            "is unknown. Look at the reliability curve, or fit a distribution."
+        )
+    steps = steps_of(default_curve(data))
+    if steps.last_age <= just_above(steps.table.first_watched):
+        raise NotEstimable("No unit ran for any time, so there is no failure rate. Check the column of ages.")
+    watched = exposure(steps)
+    width = (
+        automatic_bandwidth(watched, grain(data, steps)) if bandwidth is None else max(float(bandwidth), watched.finest)
+    )
+    doubts = {
+        f"The failure rate rests on {counted(data.failed, 'failure')}, too few to show its shape.": data.failed < _FEW,
+        "Failures found at inspections are spread evenly over their intervals, as if their ages were known, so the "
+        "bounds on the failure rate are too narrow.": data.has_intervals,
+        f"The bandwidth was raised to {number(width)}, the finest for this span of ages.": width
+        > (bandwidth or np.inf),
+    }
+    return SmoothedHazard(width, watched, tuple(doubt for doubt, holds in doubts.items() if holds))

@@ -1,0 +1,70 @@
+"""The variance of Turnbull's curve, from the observed information among the intervals that hold probability."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import LinAlgError, cho_factor, cho_solve
+
+from survcore.basics.arrays import Floats, Ints
+from survcore.nonparametric.innermost import Drops, Rows, likelihood_runs, places
+from survcore.nonparametric.interval_likelihood import Point
+from survcore.nonparametric.risk_sets import sums_before
+
+_KNOTS = 600
+
+
+@dataclass(frozen=True, eq=False)
+class Information:
+    """A curve of very many steps is free only at some of them, the knots, and keeps its shape in between."""
+
+    rows: Rows
+    drops: Drops
+
+    def variance(self, steps: int) -> Floats:
+        """That of the cumulative hazard, before the first step and after each of so many."""
+        at_knots = np.append(0, np.diag(self._covariance))
+        known = np.interp(self._cumulative, self._cumulative[self._knots], at_knots)
+        return np.append(known, np.full(steps + 1 - known.size, np.inf))
+
+    def variance_of_sum(self, weights: Floats) -> float:
+        """That of Σ weight × cumulative hazard, with a weight for each step."""
+        at_knots = self._spread.T @ np.append(0, weights[: self._cumulative.size - 1])
+        return float(at_knots @ self._covariance @ at_knots)
+
+    @cached_property
+    def _cumulative(self) -> Floats:
+        """Up to where survival reaches 0."""
+        return sums_before(self.drops.hazard[: int(np.isinf(self.drops.hazard).argmax())])
+
+    @cached_property
+    def _knots(self) -> Ints:
+        last = self._cumulative.size - 1
+        if last <= _KNOTS:
+            return np.arange(last + 1)
+        near = np.geomspace(1, last, _KNOTS // 4).astype(int)
+        return np.unique(np.concatenate([near, last - near, np.linspace(0, last, _KNOTS // 2).astype(int)]))
+
+    @cached_property
+    def _spread(self) -> sparse.csr_array:
+        """How the cumulative hazard at each step follows that at the knots."""
+        size = self._knots.size
+        place = np.interp(self._cumulative, self._cumulative[self._knots], np.arange(size))
+        below, steps = place.astype(int), np.tile(np.arange(place.size), 2)
+        shares = np.append(1 - (place - below), place - below)
+        return sparse.csr_array((shares, (steps, np.append(below, below + 1))), shape=(place.size, size + 1))[:, 1:size]
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        size = self._cumulative.size - 1
+        runs = likelihood_runs(self.rows, places(self.drops.first, self.rows.cells)).merged()
+        runs = runs.take(runs.stop <= size)
+        hazard = np.where(np.arange(runs.size) < size, self.drops.hazard, 0)
+        curvature = Point(runs, np.zeros(runs.size), hazard).curvature
+        spans = self._spread[runs.stop] - self._spread[runs.first]
+        information = (spans.T @ spans.multiply(curvature[:, None])).toarray()
+        try:
+            return cho_solve(cho_factor(information), np.eye(len(information))) if size else information
+        except LinAlgError:  # the maximum is not unique
+            return np.full(information.shape, np.nan)

@@ -1,0 +1,91 @@
+"""Turnbull's estimator: the likeliest curve under any mix of censoring and truncation."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from survcore.basics.arrays import Floats
+from survcore.basics.memo import remembered
+from survcore.basics.wording import number
+from survcore.life_data import LifeData
+from survcore.nonparametric.bootstrap import Bootstrap
+from survcore.nonparametric.cautions import curve_cautions
+from survcore.nonparametric.curve import Curve, steps_of
+from survcore.nonparametric.estimators import greenwood, kaplan_meier, running_sum
+from survcore.nonparametric.information import Information
+from survcore.nonparametric.innermost import Drops, Rows, as_cells, likeliest, places
+from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before
+from survcore.nonparametric.steps import Steps
+
+
+def needs_turnbull(data: LifeData) -> bool:
+    """Whether the other estimators refuse these data."""
+    return data.has_intervals or data.has_cutoff
+
+
+def default_curve(data: LifeData) -> Curve:
+    """Kaplan-Meier, or Turnbull where the data need it."""
+    return turnbull(data) if needs_turnbull(data) else kaplan_meier(data)
+
+
+@remembered
+def turnbull(data: LifeData) -> Curve:
+    """The curve of highest likelihood. Each drop lies somewhere within its innermost interval, (start, age]."""
+    ages, rows = as_cells(data)
+    if not needs_turnbull(data):
+        plain = kaplan_meier(data)
+        return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(ages, rows)), plain.cautions)
+    drops = likeliest(rows)
+    steps = _steps(data, ages, rows, drops)
+    return Curve("turnbull", steps, (*_cautions(data, ages, rows, drops), *curve_cautions(steps)))
+
+
+def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
+    ending = drops.stop < rows.cells  # the last interval may run on for ever
+    start, age = ages[(drops.first[ending] - 1) // 2], ages[drops.stop[ending] // 2 - 1]
+    failed, hazard = drops.failed[ending], sums_before(drops.hazard[ending])
+    table = _table(data, ages, rows, drops)
+    at_risk = table.at_risk_at(age)
+    steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(ages, rows))
+    if _counted(rows, drops):
+        return steps(partial(running_sum, greenwood, failed, at_risk))
+    information = Information(rows, drops)
+    return steps(partial(information.variance, age.size), information.variance_of_sum)
+
+
+def _counted(rows: Rows, drops: Drops) -> bool:
+    """Whether every failure's own interval is an innermost one, so that the curve is a product of plain fractions."""
+    failing = rows.stop < rows.cells
+    own = np.minimum(places(drops.first, rows.cells)[rows.first[failing]], drops.first.size - 1)
+    same = np.array_equal(drops.first[own], rows.first[failing]) and np.array_equal(drops.stop[own], rows.stop[failing])
+    return same and rows.cutoff.min() == rows.cells
+
+
+def _table(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> RiskTable:
+    """The failures expected in each interval count at its right end."""
+    running = rows.stop == rows.cells
+    suspended = np.bincount(rows.first[running] // 2 - 1, rows.count[running], ages.size)[:-1].astype(float)
+    failed = np.bincount(drops.stop // 2 - 1, drops.failed, ages.size)[:-1]
+    listed = np.flatnonzero(failed + suspended > 0)
+    return RiskTable(ages[listed], failed[listed], suspended[listed], *entries(data))
+
+
+def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> list[str]:
+    found = []
+    if data.cutoff.max() < np.inf:
+        found.append(
+            f"Every unit was seen only because it failed in time, so the curve is that of units that fail by age "
+            f"{number(data.cutoff.max())}. It says nothing of how many last longer."
+        )
+    if data.has_cutoff and np.any(rows.stop <= drops.first[0]):
+        found.append(
+            f"No unit that could have failed later was seen to fail before age {number(ages[(drops.first[0] - 1) // 2])}"
+            ", so the curve gives the earlier failures no weight. It is not to be trusted."
+        )
+    if not drops.converged:
+        found.append(
+            "The likelihood has no clear maximum: the units' windows of observation overlap too little to tie the "
+            "curve together. It is not to be trusted; a fitted distribution may do better."
+        )
+    return found
