@@ -1,0 +1,6 @@
+"""Life tables: actuarial, period and warranty."""
+
+from survcore.tables.actuarial import life_table, life_table_from_counts
+from survcore.tables.period import period_table
+
+__all__ = ["life_table", "life_table_from_counts", "period_table"]

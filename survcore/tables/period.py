@@ -1,0 +1,139 @@
+"""The period life table: how long a unit would last at one period's failure rates."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import Floats
+from survcore.basics.choices import Option, pick
+from survcore.basics.confidence import tail
+from survcore.basics.wording import number, percent
+from survcore.nonparametric.risk_sets import sums_before
+from survcore.tables import limits
+from survcore.tables.bands import Bands, counted_bands
+from survcore.tables.cautions import first_interval, inner_gaps, starts_late
+
+RADIX = 100_000
+CLOSINGS = {
+    "last-rate": Option("The last rate goes on", "The usual rule. It overstates life if the rate is still rising."),
+    "all-fail": Option("All fail at its start", "No life is counted past the oldest band: a floor on life expectancy."),
+}
+_EXTRAPOLATED = 0.1  # the share of life expectancy past the last band that earns a caution
+
+
+def period_table(
+    age: ArrayLike,
+    *,
+    failed: ArrayLike,
+    at_risk: ArrayLike,
+    end: ArrayLike | None = None,
+    period: float | None = None,
+    closing: str = "last-rate",
+    level: float = 0.95,
+) -> pd.DataFrame:
+    """One row a band, from the age at which it starts. Each row is a different set of units.
+
+    A band runs to its `end`, by default the next age. failed / at_risk is the chance of failing in the whole band,
+    unless `period` says for how long the units were watched. Units that outlive the last band fail at its rate
+    ('last-rate') or at once ('all-fail'): `.attrs["closing"]` says so in words. Doubts are in `.attrs["cautions"]`.
+    """
+    table = table_with_open_band(counted_bands(age, end, failed, at_risk, period, tail(level)), closing)
+    return table.iloc[:-1].copy()
+
+
+def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
+    """The period table, with one more row for all ages past the last band."""
+    pick(CLOSINGS, closing, "way to close the last band")
+    watched, breaks = bands.exposure > 0, bands.breaks
+    first, last = np.flatnonzero(watched)[[0, -1]]
+    reliability = _reliability(bands, first)
+    failing, survivors = -np.expm1(-bands.hazard), RADIX * reliability["survival"]
+    beyond, beyond_error, rule = _closed(bands, last, closing)
+    expectancy, error = _life_expectancy(bands, last, beyond, beyond_error)
+    lower, upper = limits.log_limits(expectancy, np.where(error > 0, error, np.nan), bands.tail)
+    counts = {"at_risk": bands.at_risk, "exposure": bands.exposure, "failed": bands.failed}
+    table = pd.DataFrame(
+        {
+            "start": breaks,
+            "end": np.append(breaks[1:], np.inf),
+            **{name: np.append(column, np.nan) for name, column in counts.items() if column is not None},
+            "failing": np.append(failing, 1),
+            "failing_lower": np.append(bands.failing_limits[0], np.nan),
+            "failing_upper": np.append(bands.failing_limits[1], np.nan),
+            **reliability,
+            "survivors": survivors,
+            "failures": survivors * np.append(failing, 1),
+            "lived": np.where(survivors == 0, 0, survivors * np.append(np.diff(breaks) * (1 - failing / 2), beyond)),
+            "life_expectancy": expectancy,
+            "se_life_expectancy": error,
+            "life_expectancy_lower": lower,
+            "life_expectancy_upper": upper,
+        }
+    )
+    left = reliability["survival"][last + 1]
+    found = (starts_late(breaks, watched), _gap(bands), _extrapolated(left, beyond, expectancy[first], breaks[last + 1]))
+    table.attrs = {"closing": rule, "cautions": tuple(caution for caution in found if caution)}
+    return table
+
+
+def _reliability(bands: Bands, first: int) -> dict[str, Floats]:
+    """From the first band watched. Past a band that was not, it is unknown, unless it has reached 0."""
+    before = np.arange(bands.hazard.size) < first
+    hazard, variance = (sums_before(np.where(before, 0, terms)) for terms in (bands.hazard, bands.variance))
+    hazard[np.logical_or.accumulate(hazard == np.inf)] = np.inf
+    hazard[:first] = np.nan
+    return limits.reliability_columns(
+        hazard, variance, limits.worst_without_failures(1 - bands.failing_limits[1]), bands.tail
+    )
+
+
+def _closed(bands: Bands, last: int, closing: str) -> tuple[float, float, str]:
+    """The life expected of a unit that outlives the last band watched, its standard error, and the rule in words."""
+    end = number(bands.breaks[last + 1], 6)
+    if closing == "all-fail":
+        return 0.0, 0.0, f"Units that reach age {end} are taken to fail there."
+    if not bands.failed[: last + 1].any():
+        return np.nan, np.nan, f"No unit failed, so there is no rate at which to close the open band from age {end}."
+    since = np.flatnonzero(bands.failed * bands.exposure > 0).max(initial=0)
+    failed = bands.failed[since : last + 1].sum()
+    life = bands.exposure[since : last + 1].sum() / failed
+    rule = f"Units that reach age {end} go on failing at the rate of ages {number(bands.breaks[since], 6)} to {end}."
+    return life, life / np.sqrt(failed), rule
+
+
+def _life_expectancy(bands: Bands, last: int, beyond: float, beyond_error: float) -> tuple[Floats, Floats]:
+    """Worked back from the last band, with failures at mid-band, and Chiang's (1960) standard error."""
+    width, surviving = np.diff(bands.breaks), np.exp(-bands.hazard)
+    surviving_error = surviving * np.sqrt(bands.variance)
+    life, error = np.full((2, bands.breaks.size), np.nan)
+    life[last + 1], error[last + 1] = beyond, beyond_error
+    for band in range(last, -1, -1):
+        if surviving[band] == 0:
+            life[band], error[band] = width[band] / 2, 0
+            continue
+        after = width[band] / 2 + life[band + 1]
+        own, later = after * surviving_error[band], surviving[band] * error[band + 1]
+        life[band] = width[band] / 2 + surviving[band] * after
+        error[band] = own + later if band == last else np.hypot(own, later)  # the closing rests on the same failures
+    return life, error
+
+
+def _gap(bands: Bands) -> str:
+    gaps = inner_gaps(bands.exposure > 0)
+    if not gaps.any():
+        return ""
+    return (
+        f"No unit was watched {first_interval(bands.breaks, gaps)}, so reliability past that band and life expectancy "
+        "before it are unknown. Use wider bands, or a longer period."
+    )
+
+
+def _extrapolated(left: float, beyond: float, expectancy: float, age: float) -> str:
+    if left * beyond > _EXTRAPOLATED * expectancy:
+        return (
+            f"Life expectancy is an extrapolation: {percent(left * beyond / expectancy, 2)} of it lies past age "
+            f"{number(age, 6)}, where no unit was watched. It is too high if the failure rate goes on rising."
+        )
+    if beyond == 0 and left > _EXTRAPOLATED:
+        return f"Life expectancy is only a floor: {percent(left, 2)} of units would outlive age {number(age, 6)}."
+    return ""
