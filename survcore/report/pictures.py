@@ -1,23 +1,34 @@
 """A chart as a picture."""
 
+from functools import cache
+from typing import Any
+
 import vl_convert
 
 from survcore.charts.plot import standalone
 from survcore.charts.style import PRINTED
+from survcore.report.fonts import FAMILY, font_folders
 from survcore.sections.section import Chart
 
-_WIDTH, _SMALL_WIDTH = 860, 340
-
-
-def printed(chart: Chart, **properties: object) -> dict[str, object]:
-    """The chart's specification, for white paper."""
-    width = _SMALL_WIDTH if chart.small else _WIDTH
-    return standalone(chart.spec, **{"width": width, "config": chart.spec["config"] | PRINTED} | properties)
+_WIDTH, _SMALL_WIDTH = 860, 300
 
 
 def svg(chart: Chart, **properties: object) -> str:
-    return vl_convert.vegalite_to_svg(printed(chart, **properties), allowed_base_urls=[])
+    return vl_convert.vegalite_to_svg(_printed(chart, properties), allowed_base_urls=[])
 
 
 def png(chart: Chart, **properties: object) -> bytes:
-    return vl_convert.vegalite_to_png(printed(chart, **properties), scale=2, allowed_base_urls=[])
+    return vl_convert.vegalite_to_png(_printed(chart, properties), scale=2, allowed_base_urls=[])
+
+
+def _printed(chart: Chart, properties: dict[str, object]) -> dict[str, Any]:
+    """The chart's specification, for white paper."""
+    _register_fonts()
+    config = chart.spec["config"] | PRINTED | {"font": f"{FAMILY}, Arial, sans-serif"}
+    return standalone(chart.spec, **{"width": _SMALL_WIDTH if chart.small else _WIDTH, "config": config} | properties)
+
+
+@cache
+def _register_fonts() -> None:
+    for folder in font_folders():
+        vl_convert.register_font_directory(folder)

@@ -73,6 +73,11 @@ class Table:
         part = slice(*slice(start, stop).indices(len(self))[:2])
         return self.rows.build(part) if isinstance(self.rows, LazyRows) else self.rows.iloc[part]
 
+    def caption_for(self, rows: int) -> str:
+        """The caption, where there is room for only so many rows."""
+        cut = f"The first {rows:,} of {len(self):,} rows; the workbook has them all. " if len(self) > rows else ""
+        return f"{cut}{self.caption}".strip()
+
     def worded(self, start: int = 0, stop: int | None = None) -> WordedTable:
         frame = self.frame(start, stop)
         columns = [[self.formats.get(name, _plain)(cell) for cell in cells.tolist()] for name, cells in frame.items()]

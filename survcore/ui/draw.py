@@ -30,7 +30,7 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         with st.grid(min_column_width=250, gap="small") if small else st.container():
             for place, chart in charts:
                 with st.container(gap="xsmall"):
-                    _chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
+                    show_chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
     if section.cautions:
         st.html(piece("cautions", section.cautions))
     for place, table in enumerate(section.tables):
@@ -39,7 +39,7 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         note(f"Method: {section.method}")
 
 
-def _chart(chart: Chart, key: str, titled: bool) -> None:
+def show_chart(chart: Chart, key: str, titled: bool) -> None:
     if titled:
         heading(chart.title)
     spec = chart.spec

@@ -1,0 +1,128 @@
+// The PDF report. Every text comes from the JSON input, as a string, and is never evaluated.
+#let report = json(bytes(sys.inputs.report))
+#let grey = rgb("#59626e")
+#let rule = 0.4pt + rgb("#d5dae0")
+#let tones = (good: rgb("#00a074"), bad: rgb("#d9482b"), open: rgb("#e08600"), refused: rgb("#808893"))
+
+// A word too long for its line, such as a checksum or a long name, may break anywhere.
+#let breakable(words) = words.replace(regex("\\S{25,}"), found => found.text.clusters().join("\u{200b}"))
+#let cut(words, most) = if words.clusters().len() > most { words.clusters().slice(0, most).join() + "…" } else { words }
+#let note(words) = if words != "" { block(above: 0.6em, text(8pt, grey, breakable(words))) }
+#let marked(colour, body) = block(
+  width: 100%, inset: (x: 8pt, y: 6pt), stroke: (left: 2.5pt + colour), fill: colour.lighten(90%), body,
+)
+#let sentence(section) = {
+  let words = text(10.5pt, breakable(section.sentence))
+  if section.tone in tones { marked(tones.at(section.tone), words) } else { block(words) }
+}
+#let figures(section) = if section.figures.len() > 0 {
+  block(above: 1em, breakable: false, grid(
+    columns: (1fr,) * calc.clamp(section.figures.len(), 3, 4), column-gutter: 10pt, row-gutter: 10pt,
+    ..section.figures.map(figure => stack(
+      spacing: 5pt,
+      text(8pt, grey, breakable(figure.label)),
+      text(13pt, weight: "semibold", breakable(figure.value)),
+      text(7.5pt, grey, breakable(figure.detail)),
+    )),
+  ))
+}
+#let picture(chart, ..size) = image(bytes(chart.svg), format: "svg", alt: chart.title, ..size)
+#let chart-of(chart) = block(breakable: false, {
+  heading(level: 2, breakable(chart.title))
+  picture(chart, width: 100%)
+  note(chart.caption)
+})
+#let table-of(whole) = {
+  heading(level: 2, breakable(whole.title))
+  for strip in whole.strips {
+    set text(7.5pt, number-width: "tabular")
+    set par(leading: 0.45em)
+    block(breakable: strip.rows.len() > 12, table(
+      columns: strip.widths.map(letters => letters * 1fr),
+      align: (column, row) => (if strip.numeric.at(column) { right } else { left }) + if row == 0 { bottom } else { top },
+      stroke: (bottom: rule, rest: none),
+      inset: (x: 3pt, y: 3.2pt),
+      fill: (_, row) => if row == 0 { rgb("#eef2f6") },
+      table.header(..strip.headers.map(header => text(weight: "semibold", breakable(header)))),
+      ..strip.rows.flatten().map(breakable),
+    ))
+  }
+  note(whole.caption)
+}
+#let section-of(section) = {
+  // The answer stays on one page with its first chart.
+  let (small, large) = (true, false).map(size => section.charts.filter(chart => chart.small == size))
+  block(breakable: false, above: 2.2em, {
+    heading(breakable(section.title))
+    sentence(section)
+    figures(section)
+    if large.len() > 0 { chart-of(large.remove(0)) }
+  })
+  large.map(chart-of).join()
+  if small.len() > 0 { grid(columns: (1fr,) * 3, gutter: 8pt, ..small.map(chart-of)) }
+  if section.cautions.len() > 0 { marked(tones.open, text(8.5pt, list(..section.cautions.map(breakable)))) }
+  section.tables.map(table-of).join()
+}
+#let pairs(items) = grid(
+  columns: (9em, 1fr), column-gutter: 1em, row-gutter: 0.9em,
+  ..items.map(((label, words)) => (text(weight: "semibold", breakable(label)), breakable(words))).flatten(),
+)
+
+#set document(title: report.title, author: report.author)
+#set text(9.5pt, rgb("#1b2430"), font: report.font, lang: "en")
+#set page(paper: report.paper, margin: (x: 18mm, top: 18mm, bottom: 20mm), footer: context text(7.5pt, grey, {
+  cut(report.title, 90)
+  h(1fr)
+  counter(page).display("1 / 1", both: true)
+}))
+#show heading.where(level: 1): set text(14pt, weight: "semibold")
+#show heading.where(level: 1): set block(above: 1.8em, below: 0.8em)
+#show heading.where(level: 2): set text(10pt, weight: "semibold")
+#show heading.where(level: 2): set block(above: 1.4em, below: 0.6em)
+
+#let summary = {
+  block(text(20pt, weight: "semibold", breakable(cut(report.title, 200))))
+  note(cut(report.byline, 300))
+  line(length: 100%, stroke: 1.2pt + rgb("#1f6fb8"))
+  block(breakable(report.subject))
+  if report.remarks != "" and report.short_remarks {
+    block(inset: (left: 8pt, y: 2pt), stroke: (left: 1pt + grey), breakable(report.remarks))
+  }
+  for finding in report.findings {
+    heading(level: 2, bookmarked: false, breakable(finding.title))
+    sentence(finding)
+    let count = finding.cautions.len()
+    if count > 0 { note("Read with its " + if count == 1 { "caution." } else { str(count) + " cautions." }) }
+  }
+}
+
+// The chart takes the room that the words leave. If they leave none, they shrink to fit the page.
+#layout(room => {
+  let words = block(width: room.width, summary)
+  let spare = room.height - measure(words).height
+  if spare < 0pt { scale(room.height / (room.height - spare) * 99%, reflow: true, words) } else { words }
+  if report.lead != none and spare > 65mm {
+    heading(level: 2, bookmarked: false, breakable(cut(report.lead.title, 80)))
+    let tall = measure(picture(report.lead, width: room.width)).height
+    picture(report.lead, height: calc.min(tall, spare - 14mm))
+  }
+})
+#pagebreak()
+
+#if not report.short_remarks [= Remarks
+  #breakable(report.remarks)]
+#report.sections.map(section-of).join()
+
+= Methods
+#pairs(report.methods)
+
+= Cautions
+#if report.cautions.len() > 0 { pairs(report.cautions) } else [None of these sections raises a caution.]
+
+#section-of(report.reading)
+#block(above: 1.5em, breakable: false, grid(
+  columns: (11em, 1fr), row-gutter: 0.9em,
+  ..report.origin.map(((label, words)) => (
+    text(weight: "semibold", label), if words.len() > 64 { breakable(words) } else { text(8.5pt, words) },
+  )).flatten(),
+))
