@@ -1,0 +1,129 @@
+"""A non-parametric curve as marks: its steps, shaded bounds, suspension ticks and Turnbull's boxes."""
+
+from collections.abc import Callable, Mapping
+from typing import Literal
+
+import numpy as np
+
+from survcore.basics.arrays import Floats, Interval
+from survcore.basics.wording import number
+from survcore.charts.axes import Axis
+from survcore.charts.marks import Band, Footer, Line, Mark, Points, Spans
+from survcore.charts.plot import AGE_LABELS
+from survcore.charts.readout import MOST_STEPS
+from survcore.charts.thinning import COLUMNS
+from survcore.nonparametric import Curve
+from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.steps import just_after
+
+Height = Callable[[Floats], Floats]
+"""From reliability to what the y axis shows."""
+Limits = Callable[[Floats], Interval]
+"""From ages to the lower and upper limits of reliability."""
+
+_ENDS = 40  # the first and last steps are the tallest, and are always drawn
+_MOST_TICKS = 150
+
+
+def curve_marks(
+    name: str,
+    curve: Curve,
+    x: Axis,
+    height: Height = np.asarray,
+    *,
+    limits: Limits | None = None,
+    band: Limits | None = None,
+    ticks: bool = True,
+    style: Literal["solid", "dashed", "thin"] = "solid",
+    caption: str = "",
+) -> list[Mark]:
+    """The curve on this age axis. It is read only at the ages that the pixels can tell apart.
+
+    For bounds, pass `limits=lambda ages: curve.interval(ages, level)`; for unreliability, `height=lambda r: 1 - r`.
+    """
+    ages = _drawn_ages(curve, x)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        columns = [height(curve.survival(ages)), *(_sorted(limits(ages), height) if limits else ())]
+        along, y, *ends = _changes(ages, columns)
+        lower, upper = ends or (None, None)
+        marks: list[Mark] = [Line(name, along, y, lower, upper, step=True, style=style, caption=caption)]
+        if band:
+            edges = _changes(ages, list(_sorted(band(ages), height)))
+            marks.append(Band(name, edges[0], edges[1], edges[2], step=True))
+        if steps_of(curve).has_boxes and style == "solid":
+            marks.append(_boxes(name, curve, x, height))
+        if ticks:
+            marks += _ticks(name, curve, x, height)
+    return marks
+
+
+def at_risk_footer(curves: Mapping[str, Curve], x: Axis) -> Footer:
+    """The numbers at risk under each label of the axis. At age 0, those who start there."""
+    ages = x.round_values(AGE_LABELS)
+    asked = np.where(ages == 0, just_after(ages), ages)
+    rows = {name: np.maximum(curve.at_risk(ages), curve.at_risk(asked)) for name, curve in curves.items()}
+    return Footer("At risk", ages, {name: [_units(units) for units in row] for name, row in rows.items()})
+
+
+def _units(units: float) -> str:
+    for size, letter in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+        if units >= size:
+            return f"{number(units / size, 3)} {letter}"
+    return f"{units:,.0f}"
+
+
+def _sorted(limits: Interval, height: Height) -> tuple[Floats, Floats]:
+    one, other = height(limits[0]), height(limits[1])
+    return np.minimum(one, other), np.maximum(one, other)
+
+
+def _drawn_ages(curve: Curve, x: Axis) -> Floats:
+    """The ages at which the curve or a limit can change, and those that hovering reads out."""
+    steps = steps_of(curve)
+    first = max(steps.table.first_watched, x.span[0] if x.log else 0)
+    opening = [_thinned(ages, x) for ages in (steps.start if steps.has_boxes else steps.age[:0], steps.table.entry_age)]
+    leaving = _thinned(steps.table.age, x)
+    turns = [_thinned(steps.age, x), leaving, *opening, x.round_values(MOST_STEPS), [first]]
+    turns += [just_after(ages) for ages in (leaving, *opening) if ages.size <= COLUMNS // 2]
+    ages = np.unique(np.concatenate(turns))
+    return ages[(ages >= first) & (ages <= curve.last_age)]
+
+
+def _thinned(ages: Floats, x: Axis) -> Floats:
+    return ages[_kept(ages, x)]
+
+
+def _kept(ages: Floats, x: Axis) -> np.ndarray:
+    """Of many rising ages, those at either end and the last in each column of pixels."""
+    if ages.size <= COLUMNS:
+        return np.arange(ages.size)
+    edges = (np.geomspace if x.log else np.linspace)(*x.span, COLUMNS)
+    last = np.maximum(np.searchsorted(ages, edges, side="right") - 1, 0)
+    return np.unique(np.concatenate([np.arange(_ENDS), last, ages.size - 1 - np.arange(_ENDS)]))
+
+
+def _changes(ages: Floats, columns: list[Floats]) -> list[Floats]:
+    """The ages and the columns, without the rows that repeat the one before. The last row stays."""
+    values = np.array(columns)
+    same = (values[:, 1:] == values[:, :-1]) | (np.isnan(values[:, 1:]) & np.isnan(values[:, :-1]))
+    kept = np.ones(ages.size, dtype=bool)
+    kept[1:-1] = ~same.all(axis=0)[:-1]
+    return [ages[kept], *values[:, kept]]
+
+
+def _boxes(name: str, curve: Curve, x: Axis, height: Height) -> Spans:
+    steps = steps_of(curve)
+    kept = _kept(steps.age, x)
+    kept = kept[steps.start[kept] < steps.age[kept]]
+    before, after = height(steps.survival[kept]), height(steps.survival[kept + 1])
+    return Spans(name, np.maximum(steps.start[kept], x.span[0] if x.log else 0), before, steps.age[kept], after, "box")
+
+
+def _ticks(name: str, curve: Curve, x: Axis, height: Height) -> list[Mark]:
+    """None where they would be so many as to hide the line."""
+    table = steps_of(curve).table
+    suspended = table.suspended > 0
+    if not 0 < np.count_nonzero(suspended) <= _MOST_TICKS:
+        return []
+    ages = table.age[suspended]
+    return [Points(name, ages, height(curve.survival(ages)), "tick")]
