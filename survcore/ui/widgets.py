@@ -83,10 +83,10 @@ def radio(path: str, label: str, help: str = "", *, options: Options | None = No
     return chosen
 
 
-def switch(path: str, label: str, *, options: Options | None = None, labelled: bool = False) -> str:
-    """A row of buttons of which one is down: for the views at the top of a page."""
+def switch(path: str, label: str, *, options: Options | None = None, labelled: bool = False, usual: str = "") -> str:
+    """A row of buttons of which one is down: for the views at the top of a page. `usual` stands in for None."""
     table = _options(path, options)
-    chosen = _chosen(path, table)
+    chosen = usual if usual and _current(path) is None else _chosen(path, table)
     names = {name: literal(option.label) for name, option in table.items()}
     st.segmented_control(
         label,
