@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, as_floats, just_above, just_below
+from survcore.basics.arrays import Flags, Floats, as_floats, just_above, just_below
 from survcore.basics.wording import number
 from survcore.errors import DataError
 from survcore.tables import limits
@@ -18,7 +18,8 @@ class Bands:
     """Adjoining bands. `exposure` is the age that the watched units lived through in each; 0 if none was watched.
 
     `hazard` is minus the logarithm of the chance of surviving the band, `variance` is its variance, and
-    `failing_limits` are on the chance of failing in the band.
+    `failing_limits` are on the chance of failing in the band. `failed` and `exposure` have one more value, for all
+    ages past the last band.
     """
 
     breaks: Floats
@@ -29,6 +30,10 @@ class Bands:
     variance: Floats
     failing_limits: limits.Limits
     tail: float
+
+    @property
+    def watched(self) -> Flags:
+        return self.exposure[:-1] > 0
 
 
 def counted_bands(
@@ -55,15 +60,15 @@ def counted_bands(
             -stretch * np.log1p(-chance) for chance in (fraction, *limits.binomial_limits(failures, units, tail))
         )
     variance = stretch**2 * ratio(fraction, units - failures)
-    exposure = (units - failures / 2) * watch
-    return Bands(breaks, units, failures, exposure, hazard, variance, (-np.expm1(-lower), -np.expm1(-upper)), tail)
+    seen = np.append(failures, 0), np.append((units - failures / 2) * watch, 0)
+    return Bands(breaks, units, *seen, hazard, variance, (-np.expm1(-lower), -np.expm1(-upper)), tail)
 
 
 def exposed_bands(breaks: Floats, failed: Floats, exposure: Floats, tail: float) -> Bands:
     """The failure rate is constant within a band: its failures over its exposure."""
-    per_failure = ratio(np.diff(breaks), exposure)
-    lower, upper = (-np.expm1(-expected * per_failure) for expected in limits.poisson_limits(failed, tail))
-    return Bands(breaks, None, failed, exposure, failed * per_failure, failed * per_failure**2, (lower, upper), tail)
+    within, each = failed[:-1], ratio(np.diff(breaks), exposure[:-1])
+    lower, upper = (-np.expm1(-expected * each) for expected in limits.poisson_limits(within, tail))
+    return Bands(breaks, None, failed, exposure, within * each, within * each**2, (lower, upper), tail)
 
 
 def _ages(age: ArrayLike, end: ArrayLike | None) -> tuple[Floats, Floats]:
@@ -72,7 +77,9 @@ def _ages(age: ArrayLike, end: ArrayLike | None) -> tuple[Floats, Floats]:
     if starts.ndim != 1 or not starts.size or not np.all(np.isfinite(starts) & (starts >= 0)):
         raise DataError("age must be a flat list of the ages, 0 or more, at which the bands start.")
     if np.any(stalls := starts[1:] <= just_above(starts[:-1])):
-        raise DataError(f"Row {np.argmax(stalls) + 2}: ages must rise from row to row. Sort the rows and merge repeats.")
+        raise DataError(
+            f"Row {np.argmax(stalls) + 2}: ages must rise from row to row. Sort the rows and merge repeats."
+        )
     ends = np.append(starts[1:], np.inf) if end is None else as_floats(end, "end") + 0.0
     if ends.shape != starts.shape:
         raise DataError(f"end must be a flat list with one age for each of the {starts.size:,} bands.")

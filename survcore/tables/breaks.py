@@ -58,13 +58,6 @@ def breaks_of_number(intervals: int, start: float, stop: float) -> Floats:
     return np.array([float(f"{start + place * width:.15g}") for place in range(intervals + 1)])
 
 
-def opened(breaks: Floats, at: float | None = None) -> Floats:
-    """The breaks with an open last interval, which starts `at` that age or else at the last break."""
-    if at is not None and at > just_above(breaks[0]):
-        breaks = np.append(breaks[breaks < just_below(at)], at)
-    return np.append(breaks, np.inf)
-
-
 def on_multiples(ages: Floats, width: float) -> bool:
     """Whether every age is a whole number of widths."""
     steps = (part / width for part in (ages[:100], ages))  # the first few settle most cases

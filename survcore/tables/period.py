@@ -44,19 +44,20 @@ def period_table(
 def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
     """The period table, with one more row for all ages past the last band."""
     pick(CLOSINGS, closing, "way to close the last band")
-    watched, breaks = bands.exposure > 0, bands.breaks
+    watched, breaks = bands.watched, bands.breaks
     first, last = np.flatnonzero(watched)[[0, -1]]
     reliability = _reliability(bands, first)
     failing, survivors = -np.expm1(-bands.hazard), RADIX * reliability["survival"]
     beyond, beyond_error, rule = _closed(bands, last, closing)
     expectancy, error = _life_expectancy(bands, last, beyond, beyond_error)
     lower, upper = limits.log_limits(expectancy, np.where(error > 0, error, np.nan), bands.tail)
-    counts = {"at_risk": bands.at_risk, "exposure": bands.exposure, "failed": bands.failed}
     table = pd.DataFrame(
         {
             "start": breaks,
             "end": np.append(breaks[1:], np.inf),
-            **{name: np.append(column, np.nan) for name, column in counts.items() if column is not None},
+            **({} if bands.at_risk is None else {"at_risk": np.append(bands.at_risk, 0)}),
+            "exposure": bands.exposure,
+            "failed": bands.failed,
             "failing": np.append(failing, 1),
             "failing_lower": np.append(bands.failing_limits[0], np.nan),
             "failing_upper": np.append(bands.failing_limits[1], np.nan),
@@ -71,8 +72,13 @@ def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
         }
     )
     left = reliability["survival"][last + 1]
-    found = (starts_late(breaks, watched), _gap(bands), _extrapolated(left, beyond, expectancy[first], breaks[last + 1]))
-    table.attrs = {"closing": rule, "cautions": tuple(caution for caution in found if caution)}
+    found = (
+        starts_late(breaks, watched),
+        _gap(bands),
+        _extrapolated(left, beyond, expectancy[first], breaks[last + 1]),
+    )
+    cautions = tuple(caution for caution in found if caution)
+    table.attrs = {"closing": rule, "cautions": cautions, "extrapolated": bool(found[-1])}
     return table
 
 
@@ -92,12 +98,13 @@ def _closed(bands: Bands, last: int, closing: str) -> tuple[float, float, str]:
     end = number(bands.breaks[last + 1], 6)
     if closing == "all-fail":
         return 0.0, 0.0, f"Units that reach age {end} are taken to fail there."
-    if not bands.failed[: last + 1].any():
+    if not bands.failed.any():
         return np.nan, np.nan, f"No unit failed, so there is no rate at which to close the open band from age {end}."
     since = np.flatnonzero(bands.failed * bands.exposure > 0).max(initial=0)
-    failed = bands.failed[since : last + 1].sum()
-    life = bands.exposure[since : last + 1].sum() / failed
-    rule = f"Units that reach age {end} go on failing at the rate of ages {number(bands.breaks[since], 6)} to {end}."
+    failed = bands.failed[since:].sum()
+    life = bands.exposure[since:].sum() / failed
+    ages = f"{number(bands.breaks[since], 6)} {'and over' if bands.exposure[-1] else f'to {end}'}"
+    rule = f"Units that reach age {end} go on failing at the rate seen at ages {ages}."
     return life, life / np.sqrt(failed), rule
 
 
@@ -119,7 +126,7 @@ def _life_expectancy(bands: Bands, last: int, beyond: float, beyond_error: float
 
 
 def _gap(bands: Bands) -> str:
-    gaps = inner_gaps(bands.exposure > 0)
+    gaps = inner_gaps(bands.watched)
     if not gaps.any():
         return ""
     return (
@@ -132,7 +139,7 @@ def _extrapolated(left: float, beyond: float, expectancy: float, age: float) -> 
     if left * beyond > _EXTRAPOLATED * expectancy:
         return (
             f"Life expectancy is an extrapolation: {percent(left * beyond / expectancy, 2)} of it lies past age "
-            f"{number(age, 6)}, where no unit was watched. It is too high if the failure rate goes on rising."
+            f"{number(age, 6)}, where the rate is taken to be constant. It is too high if the rate goes on rising."
         )
     if beyond == 0 and left > _EXTRAPOLATED:
         return f"Life expectancy is only a floor: {percent(left, 2)} of units would outlive age {number(age, 6)}."

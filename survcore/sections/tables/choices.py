@@ -1,0 +1,69 @@
+"""What the settings come to for these data: the kind of table, its intervals and the unit of its rates."""
+
+from dataclasses import dataclass
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.tables import RATE_UNITS, RateUnit, TableSettings
+from survcore.basics.wording import number, with_unit
+from survcore.tables.planning import Spacing
+
+_HOURS = {"h", "hr", "hrs", "hour", "hours"}
+
+
+def kind_of(analysis: Analysis) -> str:
+    """The kind of table chosen, or else the one that suits the file."""
+    return analysis.settings.tables.kind or suited_kind(analysis)
+
+
+def suited_kind(analysis: Analysis) -> str:
+    if analysis.reading.period_counts is not None:
+        return "period"
+    return "warranty" if analysis.reading.shipments is not None else "actuarial"
+
+
+def spacing_of(settings: TableSettings) -> Spacing:
+    return Spacing(
+        breaks=settings.breaks if settings.spacing == "breaks" else (),
+        width=settings.width if settings.spacing == "width" else None,
+        number=settings.number if settings.spacing == "number" else None,
+        open_from=settings.open_from,
+    )
+
+
+def rate_units(unit: str) -> dict[str, RateUnit]:
+    """The scales on offer: FIT only where age is in hours."""
+    in_hours = bool(_HOURS.intersection(unit.casefold().split()))
+    return {name: scale for name, scale in RATE_UNITS.items() if in_hours or name != "fit"}
+
+
+def singular(unit: str) -> str:
+    """As in "month" for "months"."""
+    return unit.removesuffix("s") if len(unit) > 2 else unit
+
+
+@dataclass(frozen=True)
+class RateScale:
+    """A rate times `per` is in these `words`: "per 1,000 km"."""
+
+    per: float
+    words: str
+
+
+def rate_scale(analysis: Analysis, typical: float) -> RateScale:
+    """The scale chosen, or else the first on which a typical rate is easy to read."""
+    name, unit = analysis.settings.tables.rate_unit, analysis.unit
+    if name == "automatic" or name not in rate_units(unit):
+        name = "unit" if typical >= 0.01 or not typical > 0 else "thousand" if typical >= 1e-4 else "million"
+    many = unit or "units of age"
+    words = {
+        "unit": f"per {singular(unit) or 'unit of age'}",
+        "thousand": f"per 1,000 {many}",
+        "million": f"per million {many}",
+        "fit": "FIT",
+    }
+    return RateScale(RATE_UNITS[name].per, words[name])
+
+
+def age_words(age: float, unit: str) -> str:
+    """As in "2,000 km", or "age 2,000" if the file names no unit."""
+    return with_unit(age, unit) if unit else f"age {number(age)}"

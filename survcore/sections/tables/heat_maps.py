@@ -1,0 +1,57 @@
+"""The return rate by shipment and age, in colour."""
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Floats
+from survcore.basics.wording import number, percent
+from survcore.charts.heat_map import heat_map
+from survcore.sections.section import Chart
+from survcore.sections.tables.choices import singular
+from survcore.tables.limits import ratio
+from survcore.tables.warranty import Returns
+
+_MOST_CELLS = 48  # along either side; more are pooled into blocks
+_TITLE = "Return rate by shipment and age"
+
+
+def heat_maps(returns: dict[str, Returns], shipments: dict[str, pd.DataFrame], unit: str) -> list[Chart]:
+    """One a group, all on one scale of colour."""
+    blocks = {name: (_pooled(cells.returned), _pooled(cells.at_risk)) for name, cells in returns.items()}
+    highest = max(float(np.nanmax(ratio(*counts), initial=0)) for counts in blocks.values())
+    charts = []
+    for name, (returned, at_risk) in blocks.items():
+        cells, flagged = returns[name], shipments[name]["stands_out"].to_numpy(float)
+        rows, columns = _labels(cells.shipments), _labels([number(age) for age in cells.ages])
+        row, column = np.nonzero(at_risk)
+        tips = {
+            "Shipment": [rows[place] for place in row],
+            f"{unit.capitalize()} in service": [columns[place] for place in column],
+            "Returned": [f"{units:,.0f}" for units in returned[row, column]],
+            "At risk": [f"{units:,.0f}" for units in at_risk[row, column]],
+            "Return rate": [percent(rate) for rate in returned[row, column] / at_risk[row, column]],
+        }
+        marked = [f"▲ {label}" if count else label for label, count in zip(rows, _pooled(flagged), strict=True)]
+        titles = "Shipment", f"{unit.capitalize()} in service", f"Return rate per {singular(unit)}"
+        spec = heat_map(ratio(returned, at_risk), marked, columns, tips, titles=titles, highest=highest)
+        caption = "A bad batch shows as a dark row, and a bad month on the calendar as a dark diagonal."
+        caption += " ▲ marks a shipment that stands out." * bool(flagged.any())
+        caption += " Neighbouring cells are pooled." * (returned.shape != cells.returned.shape)
+        charts.append(Chart(f"{name}: {_TITLE.lower()}" if len(returns) > 1 else _TITLE, spec, caption))
+    return charts
+
+
+def _starts(size: int) -> range:
+    return range(0, size, -(-size // _MOST_CELLS))
+
+
+def _pooled(counts: Floats) -> Floats:
+    for axis, size in enumerate(counts.shape):
+        counts = np.add.reduceat(counts, _starts(size), axis)
+    return counts
+
+
+def _labels(names: list[str]) -> list[str]:
+    starts = _starts(len(names))
+    blocks = (names[start : start + starts.step] for start in starts)
+    return [block[0] if len(block) == 1 else f"{block[0]} to {block[-1]}" for block in blocks]

@@ -1,0 +1,105 @@
+"""The actuarial table's failure rate under the smoothed one, and its density."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.wording import number, percent, with_unit
+from survcore.charts.axes import Axis
+from survcore.charts.marks import Line
+from survcore.charts.plot import plot
+from survcore.charts.tables import height_span, interval_steps
+from survcore.errors import NotEstimable
+from survcore.nonparametric import smoothed_hazard
+from survcore.sections.phrases import bounds, by_name
+from survcore.sections.section import Chart, Figure, Section, part
+from survcore.sections.tables.choices import age_words
+from survcore.sections.tables.cohorts import Cohorts, cohorts_of, density_title
+from survcore.sections.tables.comparison import times, verdict
+from survcore.tables.trend import average_rate, late_against_early
+
+RATE_TITLE = "Failure rate by interval"
+DENSITY_TITLE = "Density by interval"
+
+
+@part("interval-failure-rate", RATE_TITLE)
+def interval_failure_rate(analysis: Analysis) -> Section | None:
+    cohorts = cohorts_of(analysis)
+    if cohorts is None:
+        return None
+    scale, alone = cohorts.scale, len(analysis.groups) == 1
+    lines = [
+        replace(interval_steps(name, frame, "hazard", scale.per), caption="Life table", style="thin")
+        for name, frame in cohorts.frames.items()
+    ]
+    smooth = [line for name in cohorts.frames if (line := _smoothed(cohorts, name))]
+    lines = [replace(line, name=line.caption, caption="") if alone else line for line in [*lines, *smooth]]
+    caption = f"Steps: the table's failure rate, with {percent(analysis.level, 4)} bounds."
+    caption += " Curve: the smoothed failure rate." if smooth else ""
+    chart = Chart(RATE_TITLE, _plot(cohorts, lines, f"Failure rate ({scale.words})"), caption)
+    counted = {name: frame for name, frame in cohorts.frames.items() if "failed" in frame}
+    trends = by_name({name: [_trend(analysis, frame)] for name, frame in counted.items()}, among=len(cohorts.units))
+    sentence = " ".join(trends) if len(counted) <= 2 else "Each group's failure rate, over all ages and by interval."
+    figures = [_average(cohorts, name) for name in counted]
+    sentence = sentence or "The failure rate in each interval, as Turnbull's curve implies it."
+    return Section(RATE_TITLE, sentence, figures, [chart], (), cohorts.cautions(), cohorts.method())
+
+
+@part("interval-density", DENSITY_TITLE)
+def interval_density(analysis: Analysis) -> Section | None:
+    cohorts = cohorts_of(analysis)
+    if cohorts is None:
+        return None
+    lines = [interval_steps(name, frame, "density", cohorts.scale.per) for name, frame in cohorts.frames.items()]
+    caption = "The area under a step is the share of all units that fail in its interval."
+    chart = Chart(DENSITY_TITLE, _plot(cohorts, lines, density_title(cohorts.scale)), caption)
+    peaks = by_name({name: [_peak(frame, analysis.unit)] for name, frame in cohorts.frames.items()})
+    sentence = " ".join(peaks) if len(peaks) <= 2 else "The ages at which each group's failures come."
+    return Section(DENSITY_TITLE, sentence, (), [chart], (), cohorts.cautions(), cohorts.method())
+
+
+def _plot(cohorts: Cohorts, lines: list[Line], title: str) -> dict:
+    names = list(cohorts.analysis.groups)
+    return plot(lines, cohorts.age_axis(), Axis(title, height_span(lines)), names=names if len(names) > 1 else None)
+
+
+def _smoothed(cohorts: Cohorts, name: str) -> Line | None:
+    try:
+        smooth = smoothed_hazard(cohorts.units[name])
+    except NotEstimable:  # no failures, or right truncation: the sentence or a caution says so already
+        return None
+    ages = smooth.ages[smooth.ages <= cohorts.last_age]
+    return Line(name, ages, cohorts.scale.per * smooth.hazard(ages), caption="Smoothed")
+
+
+def _average(cohorts: Cohorts, name: str) -> Figure:
+    level, scale = cohorts.analysis.level, cohorts.scale
+    rate, lower, upper = (scale.per * value for value in average_rate(cohorts.frames[name], level))
+    label = "Average failure rate" if len(cohorts.units) == 1 else f"{name}, average"
+    return Figure(label, f"{number(rate, 3)} {scale.words}", bounds(level, lower, upper, lambda end: number(end, 3)))
+
+
+def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
+    if not frame["failed"].any():
+        return "No unit failed, so the failure rate has only an upper bound."
+    age, late = late_against_early(frame, analysis.level)
+    if np.isnan(late.estimate):
+        return "There are too few intervals to show whether the failure rate changes with age."
+    after = age_words(age, analysis.unit)
+    if verdict(late) == "open":
+        return f"No difference was shown between the failure rates before and after {after}."
+    change = "higher" if verdict(late) == "bad" else "lower"
+    return f"The failure rate is {change} after {after} than before: {times(late, analysis.level)}."
+
+
+def _peak(frame: pd.DataFrame, unit: str) -> str:
+    density = frame["density"].fillna(0).to_numpy()
+    if not density.any():
+        return "No unit failed within these intervals, so the density has only an upper bound."
+    row = frame.iloc[density.argmax()]
+    return (
+        f"Failures come thickest between {number(row['start'], 6)} and {with_unit(row['end'], unit)}, where an "
+        f"estimated {percent(row['survival'] * row['failing'])} of all units fail."
+    )

@@ -1,0 +1,34 @@
+"""The section that the page shows: the kind of table and the view chosen, or why these data cannot give it."""
+
+from dataclasses import replace
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.tables import KINDS
+from survcore.sections.section import Section
+from survcore.sections.tables.actuarial import actuarial_table
+from survcore.sections.tables.choices import kind_of, suited_kind
+from survcore.sections.tables.period import period_table
+from survcore.sections.tables.rates import interval_density, interval_failure_rate
+from survcore.sections.tables.warranty import warranty
+
+_PARTS = {"actuarial": actuarial_table, "period": period_table, "warranty": warranty}
+_VIEWS = {"failure-rate": interval_failure_rate, "density": interval_density}
+_NEEDS = {
+    "actuarial": "An actuarial table follows one cohort as it ages. In these counts each row is a different set of "
+    "units, and to treat them as one cohort would give nonsense.",
+    "period": "A period table needs either a register with the dates on which units entered service and failed, or "
+    "rows of age, number at risk and number failed in one period. This file was read as neither.",
+    "warranty": "A warranty table needs a Nevada chart: the units in each shipment, and their returns month by month. "
+    "This file was not read as one.",
+}
+
+
+def life_table_shown(analysis: Analysis) -> Section:
+    kind = kind_of(analysis)
+    section = _PARTS[kind](analysis)
+    if section is None:
+        remedy = f"Choose {KINDS[suited_kind(analysis)].label}, or change how the file is read on the Data page."
+        return Section(_PARTS[kind].title, f"{_NEEDS[kind]} {remedy}", tone="refused")
+    view = _VIEWS.get(analysis.settings.tables.view) if kind == "actuarial" and section.tone != "refused" else None
+    other = view(analysis) if view else None
+    return replace(other, title=section.title, tables=section.tables) if other else section

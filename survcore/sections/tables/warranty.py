@@ -1,0 +1,169 @@
+"""A Nevada chart's table by age in service, and the shipments that stand out."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.memo import remembered
+from survcore.basics.wording import counted, listed, number, percent
+from survcore.charts.axes import age_axis, percent_axis
+from survcore.charts.marks import Line
+from survcore.charts.plot import plot
+from survcore.charts.tables import height_span
+from survcore.reading import Reading
+from survcore.sections.phrases import bounds, by_name
+from survcore.sections.section import Chart, Figure, Section, Table, part
+from survcore.sections.tables.choices import singular
+from survcore.sections.tables.columns import Column, chance, group_tables
+from survcore.sections.tables.comparison import factor, times
+from survcore.sections.tables.heat_maps import heat_maps
+from survcore.sections.tables.rows import rows_by_group
+from survcore.tables.rate_ratio import RateRatio
+from survcore.tables.warranty import NOTABLE, Returns, shipment_table, warranty_table
+
+TITLE = "Warranty table"
+_METHOD = (
+    "At each age, the units at risk are those of every shipment that has reached it, less earlier returns. The share "
+    "returned is one minus the running product of 1 − returned / at risk, with log-log bounds. Each shipment is set "
+    "against all the others at the same ages, by Mantel and Haenszel's rate ratio. One stands out if its rate is at "
+    f"least {number(NOTABLE)} times theirs, by more than chance would give the worst of so many."
+)
+
+
+@part("warranty-table", TITLE, usual=True)
+def warranty(analysis: Analysis) -> Section | None:
+    if analysis.reading.shipments is None:
+        return None
+    every, level, unit = _returns(analysis.reading), analysis.level, analysis.unit or "periods"
+    returns = {name: every[name] for name in analysis.groups}
+    by_age = {name: _by_age(cells, level) for name, cells in returns.items()}
+    shipments = {name: _shipments(cells, level) for name, cells in returns.items()}
+    age = min(frame["age"].iloc[-1] for frame in by_age.values())
+    rows = {name: frame.iloc[min(frame["age"].searchsorted(age), len(frame) - 1)] for name, frame in by_age.items()}
+    return Section(
+        TITLE,
+        f"{_returned(rows, level, unit)} {_standing_out(shipments, level)}".strip(),
+        _figures(rows, shipments, level, unit),
+        [*heat_maps(returns, shipments, unit), _chart(by_age, level, unit)],
+        _tables(by_age, shipments, level, unit),
+        by_name({name: _cautions(by_age[name], shipments[name], unit) for name in returns}),
+        _METHOD,
+    )
+
+
+@remembered
+def _returns(reading: Reading) -> dict[str, Returns]:
+    assert reading.shipments is not None
+    return {name: Returns.of(rows) for name, rows in rows_by_group(reading.shipments).items()}
+
+
+_shipments = remembered(shipment_table)
+
+
+def _by_age(returns: Returns, level: float) -> pd.DataFrame:
+    table = warranty_table(returns, level)
+    share = 1 - table[["survival", "survival_upper", "survival_lower"]].to_numpy().T
+    return table.assign(share=share[0], share_lower=share[1], share_upper=share[2], se_share=table["se_survival"])
+
+
+def _served(age: float, unit: str) -> str:
+    return f"{number(age)} {singular(unit) if age == 1 else unit}"
+
+
+def _bounds(row: pd.Series, level: float) -> str:
+    return bounds(level, row["share_lower"], row["share_upper"], percent)
+
+
+def _returned(rows: dict[str, pd.Series], level: float, unit: str) -> str:
+    ranked = sorted(rows, key=lambda name: rows[name]["share"])
+    least, most = rows[ranked[0]], rows[ranked[-1]]
+    within = f"within {_served(least['age'], unit)} in service"
+    if len(rows) == 1:
+        return f"{percent(least['share'])} of units come back {within} ({_bounds(least, level)})."
+    return (
+        f"From {percent(least['share'])} of {ranked[0]} to {percent(most['share'])} of {ranked[-1]} come back {within}."
+    )
+
+
+def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
+    flagged = {
+        f"{row.shipment} ({name})" if len(shipments) > 1 else row.shipment: row
+        for name, frame in shipments.items()
+        for row in frame[frame["stands_out"]].itertuples()
+    }
+    if not flagged:
+        compared = any(frame["ratio"].notna().any() for frame in shipments.values())
+        return "No shipment was shown to stand out." if compared else ""
+    name, worst = max(flagged.items(), key=lambda item: item[1].ratio_lower)
+    size = times(RateRatio(worst.ratio, worst.ratio_lower, worst.ratio_upper, np.nan), level)
+    if len(flagged) == 1:
+        return f"Shipment {name} stands out: against the others at the same ages, its return rate is {size}."
+    return f"Shipments {listed(flagged)} stand out. Against the others, the return rate of {name} is {size}."
+
+
+def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], level: float, unit: str) -> list[Figure]:
+    every = pd.concat(shipments.values())
+    shares = [
+        Figure(
+            f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {_served(row['age'], unit)}",
+            percent(row["share"]),
+            _bounds(row, level),
+        )
+        for name, row in rows.items()
+    ]
+    shipped = Figure("Shipped", number(every["shipped"].sum()), f"in {counted(len(every), 'shipment')}")
+    return [*shares, shipped, Figure("Returned so far", number(every["returned"].sum()))]
+
+
+def _cautions(by_age: pd.DataFrame, shipments: pd.DataFrame, unit: str) -> list[str]:
+    if not shipments["stands_out"].any():
+        return []
+    reach = shipments.loc[shipments["stands_out"], "age"].max()
+    later = f", and only up to {_served(reach, unit)}, their age so far" if reach < by_age["age"].iloc[-1] else ""
+    return [f"The table by age includes the shipments that stand out{later}. It overstates the returns of the rest."]
+
+
+def _chart(by_age: dict[str, pd.DataFrame], level: float, unit: str) -> Chart:
+    lines = []
+    for name, frame in by_age.items():
+        ages, share, lower, upper = (
+            np.append(0, frame[part]) for part in ("age", "share", "share_lower", "share_upper")
+        )
+        lines.append(Line(name, ages, share, lower, upper, step=True))
+    x = replace(age_axis(unit, *(line.x for line in lines)), title=f"{unit.capitalize()} in service")
+    y = percent_axis("Returned", (0.0, min(height_span(lines)[1], 1.0)))
+    return Chart("Share returned by age", plot(lines, x, y, height=320), f"{percent(level, 4)} bounds are shaded.")
+
+
+def _tables(
+    by_age: dict[str, pd.DataFrame], shipments: dict[str, pd.DataFrame], level: float, unit: str
+) -> list[Table]:
+    age = Column("age", f"{unit.capitalize()} in service")
+    ages = [
+        age,
+        Column("shipments", "Shipments"),
+        Column("at_risk", "At risk"),
+        Column("failed", "Returned"),
+        Column("failing", "Return rate", chance, short="Rate"),
+        Column("share", "Returned by this age", chance, short="By this age"),
+        Column("survival", "Reliability", chance, bare=True),
+    ]
+    batches = [
+        Column("shipment", "Shipment", str),
+        Column("shipped", "Shipped"),
+        age,
+        Column("returned", "Returned"),
+        Column("compared", "Returned at shared ages"),
+        Column("expected", "Expected at the others' rates"),
+        Column("ratio", "Rate over the others'", factor, short="Ratio"),
+        Column("stands_out", "Stands out", str),
+    ]
+    worded = {
+        name: frame.assign(stands_out=np.where(frame["stands_out"], "yes", "")) for name, frame in shipments.items()
+    }
+    return [
+        *group_tables("Returns by age", by_age, ages, level),
+        *(replace(table, folded=True) for table in group_tables("Returns by shipment", worded, batches, level)),
+    ]

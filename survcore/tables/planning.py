@@ -1,0 +1,156 @@
+"""The intervals and the rules that suit a set of units, where the user has not chosen them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Floats, just_above, just_below
+from survcore.basics.memo import remembered
+from survcore.life_data import LifeData
+from survcore.nonparametric import turnbull
+from survcore.nonparametric.risk_sets import merge_ties
+from survcore.tables import breaks as ages
+from survcore.tables.actuarial import life_table
+from survcore.tables.counting import CLOSED, EXPOSURES
+from survcore.tables.from_curve import table_from_curve
+
+_MOST_INSPECTIONS = 60
+_OVERLAP = 0.25  # past this share of ages inside censoring intervals, merging intervals would lose too much
+_SAMPLE = 5000
+
+
+@dataclass(frozen=True)
+class Spacing:
+    """The user's own `breaks`, or a `width`, or a `number` of intervals; with none of them, round intervals."""
+
+    breaks: tuple[float, ...] = ()
+    width: float | None = None
+    number: int | None = None
+    open_from: float | None = None
+
+    @property
+    def automatic(self) -> bool:
+        return not (self.breaks or self.width or self.number)
+
+    def between(self, start: float, stop: float, round_width: float) -> Floats:
+        """Finite breaks from `start`. Unless they are the user's own, they reach `stop` or the open interval."""
+        opens = self.open_from is not None and just_above(start) < self.open_from < stop
+        stop = self.open_from if opens and self.open_from else stop
+        if self.breaks:
+            own = merge_ties(np.unique([start, *(age for age in self.breaks if age > start)]))[0]
+            breaks = own if own.size > 1 else ages.breaks_of_number(1, start, stop)
+        elif self.number:
+            breaks = ages.breaks_of_number(self.number, start, stop)
+        else:
+            breaks = ages.breaks_of_width(self.width or round_width, start, stop)
+        return np.append(breaks[breaks < just_below(stop)], stop) if opens else breaks
+
+
+@dataclass(frozen=True, eq=False)
+class Planned:
+    """A table whose last interval is open. `exposure` is None if it was read off Turnbull's curve."""
+
+    table: pd.DataFrame
+    closed: str
+    exposure: str | None
+    cautions: tuple[str, ...]
+
+
+@remembered
+def planned_table(
+    data: LifeData, everyone: LifeData, spacing: Spacing, closed: str, exposure: str, level: float
+) -> Planned:
+    """The table of one group, whose round intervals and rules are those of `everyone`. A rule may be 'automatic'."""
+    width = spacing.width or _round_width(everyone, spacing.open_from)
+    off_curve = data.has_cutoff or _overlapping(data)
+    gridded = not (spacing.breaks or spacing.number) and _gridded(everyone, width)
+    exact_watch = everyone.has_intervals or everyone.has_late_entry or gridded
+    usual_side, usual_rule = ("right", "watched") if exact_watch else ("left", "half")
+    closed = "right" if off_curve else closed if closed in CLOSED else usual_side
+    exposure = exposure if exposure in EXPOSURES else usual_rule
+    start, cautions = max(float(data.entry.min()), 0), []
+    if spacing.automatic and everyone.has_intervals:
+        inspected, cautions = _inspection_breaks(data, start, width, off_curve)
+        spacing = Spacing(tuple(inspected), open_from=spacing.open_from)
+    stop = _past(_reach(everyone) if spacing.automatic and not spacing.open_from else _oldest(everyone), closed)
+    breaks = spacing.between(start, max(stop, just_above(start)), width)
+    breaks = np.append(breaks[: max(np.searchsorted(breaks, just_below(_past(_oldest(data), closed))), 1) + 1], np.inf)
+    if off_curve:
+        table = table_from_curve(turnbull(data), _within(breaks, data), level)
+        return Planned(table, closed, None, table.attrs["cautions"])
+    table = life_table(data, breaks, closed, exposure=exposure, level=level)
+    return Planned(table, closed, exposure, (*cautions, *table.attrs["cautions"]))
+
+
+def _past(age: float, closed: str) -> float:
+    """The least age at which an interval that holds this one can end."""
+    return age * (1 + 1e-9) if closed == "left" else age
+
+
+def _within(breaks: Floats, data: LifeData) -> Floats:
+    """A curve ends at the oldest unit, so the last finite break goes no further."""
+    oldest = _oldest(data)
+    if breaks[-2] <= just_above(oldest) or oldest <= breaks[0] or turnbull(data).survival(oldest) == 0:
+        return breaks
+    return np.concatenate([breaks[:-2], [oldest, np.inf]])
+
+
+@remembered
+def _oldest(data: LifeData) -> float:
+    return float(data.age.max())
+
+
+@remembered
+def _reach(data: LifeData) -> float:
+    """The oldest age, unless a few stragglers would crowd all else into the first intervals."""
+    bulk = 0.0
+    for rows in (np.flatnonzero(data.is_suspension), np.flatnonzero(~data.is_suspension)):
+        if rows.size:
+            rows = rows[:: rows.size // _SAMPLE + 1]
+            bulk = max(bulk, np.quantile(data.age[rows], 0.99, weights=data.count[rows], method="inverted_cdf"))
+    return float(bulk) if 0 < 3 * bulk < _oldest(data) else _oldest(data)
+
+
+@remembered
+def _round_width(data: LifeData, open_from: float | None) -> float:
+    """Never finer than whole ages, if those are all that there are."""
+    start = max(float(data.entry.min()), 0)
+    stop = min(open_from, _oldest(data)) if open_from and open_from > start else _reach(data)
+    width = ages.round_width(stop - start)
+    return 1.0 if width < 1 and _oldest(data) > 0 and _gridded(data, 1.0) else width
+
+
+@remembered
+def _gridded(data: LifeData, width: float) -> bool:
+    """Whether every age is on a break. Such ages were counted in whole intervals, each of which a unit completed."""
+    return ages.on_multiples(data.age, width)
+
+
+@remembered
+def _overlapping(data: LifeData) -> bool:
+    if not data.has_intervals:
+        return False
+    bounding = np.union1d(ages.inspection_ages(data), data.upper[data.is_failure])
+    return bool(ages.cutting(data, bounding[bounding > 0]).mean() > _OVERLAP)
+
+
+def _inspection_breaks(data: LifeData, start: float, width: float, off_curve: bool) -> tuple[Floats, list[str]]:
+    """The inspection ages while they are few, else round ones; and a caution that names any that had to go."""
+    inspected, rounded = ages.inspection_ages(data), ages.breaks_of_width(width, start, max(_reach(data), start))
+    if inspected.size > _MOST_INSPECTIONS:
+        if off_curve:
+            return rounded, []
+        next_inspected = inspected[np.minimum(np.searchsorted(inspected, rounded), inspected.size - 1)]
+        wanted, others = np.where(ages.cutting(data, rounded), next_inspected, rounded), np.empty(0)
+    else:
+        seen_running = np.unique(data.lower[data.is_suspension])
+        few = np.union1d(inspected, seen_running).size <= _MOST_INSPECTIONS
+        wanted, others = inspected, seen_running if few and not data.failures else rounded
+        others = others if data.failures or few else others[others > inspected.max(initial=0)]
+    if off_curve:
+        return np.union1d(wanted, others), []
+    cuts = wanted[ages.cutting(data, wanted)]
+    breaks = np.union1d(wanted, others)
+    cautions = [f"{ages.name_cuts(data, cuts)} The intervals on either side are merged."] if cuts.size else []
+    return breaks[~ages.cutting(data, breaks)], cautions

@@ -1,0 +1,91 @@
+"""A Nevada chart: returns by age in service, and the shipments that stand out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.special import betainc
+
+from survcore.basics.arrays import Floats
+from survcore.basics.confidence import tail
+from survcore.tables.actuarial import table_of
+from survcore.tables.counting import IntervalCounts
+from survcore.tables.limits import ratio
+from survcore.tables.rate_ratio import rate_ratio
+
+NOTABLE = 1.5
+"""How many times the others' rate a shipment needs to stand out: among millions, every trifle is significant."""
+
+
+@dataclass(frozen=True, eq=False)
+class Returns:
+    """One row a shipment and one column an age. `at_risk` is 0 at the ages that a shipment has not yet reached."""
+
+    shipments: list[str]
+    ages: Floats
+    shipped: Floats
+    at_risk: Floats
+    returned: Floats
+
+    @classmethod
+    def of(cls, cells: pd.DataFrame) -> Returns:
+        """From the columns shipment, shipped, age and returned. An age that a shipment skips had no returns."""
+        row, names = pd.factorize(cells["shipment"].to_numpy(), use_na_sentinel=False)
+        column, ages = pd.factorize(cells["age"].to_numpy(float), sort=True)
+        if np.all(ages == np.round(ages)) and ages[0] >= 1 and ages[-1] <= 10 * ages.size:
+            column, ages = ages.astype(int)[column] - 1, np.arange(1, ages[-1] + 1)
+        returned, shipped, reached = np.zeros((len(names), ages.size)), np.zeros(len(names)), np.zeros(len(names), int)
+        np.add.at(returned, (row, column), cells["returned"].to_numpy(float))
+        np.maximum.at(shipped, row, cells["shipped"].to_numpy(float))
+        np.maximum.at(reached, row, column)
+        running = shipped[:, None] - returned.cumsum(axis=1) + returned
+        at_risk = running * (np.arange(ages.size) <= reached[:, None])
+        return cls([str(name) for name in names], ages, shipped, at_risk, returned)
+
+
+def warranty_table(returns: Returns, level: float) -> pd.DataFrame:
+    """One row an age in service. Every unit at risk was watched to that age's end, which is where `survival` stands."""
+    at_risk, returned = (np.append(cells.sum(axis=0), 0) for cells in (returns.at_risk, returns.returned))
+    withdrawn, nobody = at_risk - returned - np.append(at_risk[1:], 0), np.zeros(at_risk.size)
+    breaks = np.concatenate([[0], returns.ages, [np.inf]])
+    table = table_of(IntervalCounts(breaks, at_risk, nobody, withdrawn, returned, nobody), "watched", level)
+    during = table[["end", "at_risk", "failed", "withdrawn", "failing", "failing_lower", "failing_upper"]]
+    after = table[["survival", "se_survival", "survival_lower", "survival_upper"]].shift(-1)
+    whole = pd.concat([during, after], axis=1).iloc[:-1].rename(columns={"end": "age"})
+    return whole.assign(shipments=(returns.at_risk > 0).sum(axis=0))
+
+
+def shipment_table(returns: Returns, level: float) -> pd.DataFrame:
+    """One row a shipment, set against all the others at the same ages.
+
+    One `stands_out` if its rate is notably higher, by more than chance would give the worst of so many shipments.
+    """
+    returned, at_risk = returns.returned, returns.at_risk
+    others_returned, others_at_risk = returned.sum(axis=0) - returned, at_risk.sum(axis=0) - at_risk
+    against = rate_ratio(returned, at_risk, others_returned, others_at_risk, level)
+    shared = (at_risk > 0) & (others_at_risk > 0)
+    expected = np.nansum(at_risk * ratio(others_returned, others_at_risk), axis=1)
+    by_chance = _chance_of_so_many(returned * shared, at_risk, shared * returned.sum(axis=0))
+    return pd.DataFrame(
+        {
+            "shipment": returns.shipments,
+            "shipped": returns.shipped,
+            "age": np.max(returns.ages * (at_risk > 0), axis=1),
+            "returned": returned.sum(axis=1),
+            "compared": (returned * shared).sum(axis=1),
+            "expected": np.where(shared.any(axis=1), expected, np.nan),
+            "ratio": against.estimate,
+            "ratio_lower": against.lower,
+            "ratio_upper": against.upper,
+            "stands_out": (against.estimate >= NOTABLE) & (by_chance < tail(level) / len(returns.shipments)),
+        }
+    )
+
+
+def _chance_of_so_many(own: Floats, at_risk: Floats, everyones: Floats) -> Floats:
+    """Were each age's returns shared among the units at risk by lot. The binomial tail errs on the safe side."""
+    observed, total = own.sum(axis=1), everyones.sum(axis=1)
+    share = ratio(np.nansum(everyones * ratio(at_risk, at_risk.sum(axis=0)), axis=1), total)
+    return np.where(observed > 0, betainc(observed, total - observed + 1, share), 1)
