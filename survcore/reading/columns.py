@@ -1,0 +1,143 @@
+"""A column of the table: what its header says, and what its cells look like."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Floats, Ints
+from survcore.basics.memo import remembered
+from survcore.reading.dates import is_date
+from survcore.reading.grid import Cells, spread
+from survcore.reading.numbers import Numbers, parse_cell, parse_numbers
+from survcore.reading.phrases import Phrase, is_error, is_missing, tidy, understand
+
+_PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?")
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?")
+_NUMBER_SIGN = re.compile(r"(?i)#|№|\bn[°º]|\bno(?:\.|(?=[ _](?:of\b|of_|at\b|in\b|\w+(?:ed|ing|s)\b)))")
+_SAMPLE = 400
+_FEW = 12
+
+
+@lru_cache(maxsize=16384)
+def kind_of(text: str) -> str:
+    """One of "empty", "number", "date" and "text"."""
+    if _PLAIN.fullmatch(text):
+        return "number"
+    if _ISO_DATE.fullmatch(text):
+        return "date"
+    if is_missing(text):
+        return "empty"
+    if len(text) < 80 and re.search(r"\d|(?i:inf)|∞", text):
+        if is_date(text):
+            return "date"
+        if any(parse_cell(text, mark).is_value for mark in ".,"):
+            return "number"
+    return "text"
+
+
+def understand_header(text: str) -> Phrase:
+    """In a header, "No. failed" and "# failed" are numbers. What a legend in it says is no part of its name."""
+    name = re.sub(r"[(\[][^)\]]*=.*|[\s,;:]\S+\s*=.*", "", text[:300])
+    return understand(_NUMBER_SIGN.sub(" number ", name))
+
+
+def label_of(text: str) -> str:
+    """The text without what tells apart only its spelling: "1.0" is "1", and "NA" is empty."""
+    text = tidy(text).removeprefix("'")
+    if whole := re.fullmatch(r"(-?\d+)[.,]0{1,2}|(0)[.,]0+|([12])[.,]0{4,}", text):
+        return whole[1] or whole[2] or whole[3]
+    return "" if is_missing(text) and text.lower() not in ("none", "*", "?") else text
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`name` is unique in its table. `header` is as written, and may be empty."""
+
+    name: str
+    header: str
+    letter: str
+    cells: Cells
+
+    def take(self, rows: Ints | slice) -> Column:
+        return replace(self, cells=self.cells.take(rows))
+
+    @cached_property
+    def phrase(self) -> Phrase:
+        return understand_header(self.header)
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Some of the cells that are filled, in their order."""
+        texts = self.cells.take(spread(len(self.cells), _SAMPLE)).texts()
+        if len(self.cells) > _SAMPLE and texts.count("") > len(texts) / 2:
+            filled = np.flatnonzero(~self.cells.is_empty())
+            texts = self.cells.take(filled[spread(filled.size, _SAMPLE)]).texts()
+        return [text.strip() for text in texts if kind_of(text) != "empty" and not is_error(text)]
+
+    @cached_property
+    def kind(self) -> str:
+        kinds = Counter(map(kind_of, self.sample))
+        if not kinds:
+            return "empty"
+        if kinds["text"] > (0.6 if self.phrase.says("time", "age", "unit", "date") else 0.4) * len(self.sample):
+            return "text"
+        return "date" if kinds["date"] >= kinds["number"] else "number"
+
+    @remembered
+    def numbers(self, decimal: str) -> Numbers:
+        return parse_numbers(self.cells, decimal)
+
+    @cached_property
+    def sampled_numbers(self) -> Floats:
+        """Enough to tell a role by: the decimal mark is not settled yet, so a whole number is preferred."""
+        readings = [np.array([_value(text, mark) for text in self.sample], float) for mark in ".,"]
+        best = max(readings, key=lambda values: (np.isfinite(values).sum(), np.sum(values == np.round(values))))
+        return best[np.isfinite(best)]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether nearly all its cells could be counts."""
+        values = self.sampled_numbers
+        return self.kind == "number" and np.sum((values >= 0) & (values == np.round(values))) >= 0.8 * values.size > 0
+
+    @cached_property
+    def is_row_number(self) -> bool:
+        if self.kind != "number" or len(self.cells) < 3:
+            return False
+        first = np.array([_value(text, ".") for text in self.cells.take(slice(200)).texts()])
+        steps = np.diff(first[np.isfinite(first)])
+        return bool(steps.size > 1 and np.all(steps > 0) and np.mean(steps == 1) >= 0.85)
+
+    @cached_property
+    def labels(self) -> pd.Categorical:
+        """Each cell as a name. Spellings that differ only in case or spaces are one; an empty cell is ""."""
+        codes, texts = self.cells.distinct
+        spellings: dict[str, str] = {}
+        names = [spellings.setdefault(label.casefold(), label) for label in map(label_of, texts)]
+        places, distinct = pd.factorize(np.array(names, object))
+        return pd.Categorical.from_codes(places.astype(np.int32)[codes], pd.Index(distinct, object), validate=False)
+
+    @cached_property
+    def variety(self) -> int:
+        """How many different values the sample has."""
+        return len({label_of(text).casefold() for text in set(self.sample)})
+
+    @cached_property
+    def values(self) -> list[str]:
+        """Its different values if they are few, or else none."""
+        return [name for name in self.labels.categories if name] if self.variety <= _FEW else []
+
+    @property
+    def repeats(self) -> bool:
+        """Whether its values name groups of rows, as serial numbers do not."""
+        return self.variety <= 0.6 * len(self.sample)
+
+
+def _value(text: str, decimal: str) -> float:
+    return float(text) if text.isascii() and text.isdigit() else parse_cell(text, decimal).value

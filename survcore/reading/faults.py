@@ -1,0 +1,61 @@
+"""Rows that cannot be used. They are listed, and left out only if the user says so."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Ints
+from survcore.basics.wording import counted, listed
+from survcore.reading.grid import Cells
+from survcore.reading.questions import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """Rows, as the spreadsheet numbers them, whose cells in one column are wrong for one reason."""
+
+    rows: Ints
+    column: str
+    letter: str
+    cells: Cells
+    reason: str
+
+
+def rows_named(rows: Ints | Sequence[int]) -> str:
+    """As in "row 7", or "rows 1 to 4 and 9"."""
+    numbers = np.unique(rows)
+    breaks = np.flatnonzero(np.diff(numbers) > 1) + 1
+    firsts, lasts = numbers[np.append(0, breaks)[:8]], numbers[np.append(breaks - 1, -1)[:8]]
+    runs = [
+        name
+        for first, last in zip(firsts, lasts, strict=True)
+        for name in ([f"{first} to {last}"] if last > first + 1 else map(str, range(first, last + 1)))
+    ]
+    more = np.count_nonzero(numbers > lasts[-1])
+    return f"row{'s' * (numbers.size > 1)} {listed([*runs, *([f'{more:,} more'] if more else [])], 20)}"
+
+
+def fault_list(faults: Sequence[Fault], most: int) -> pd.DataFrame:
+    """The first faulty cells, in the order of the sheet."""
+    cells = [
+        (int(row), f"{fault.letter}{row}" if fault.letter else "", fault.column, text, fault.reason)
+        for fault in faults
+        for row, text in zip(fault.rows[:most], fault.cells.take(slice(most)).texts(), strict=True)
+    ]
+    return pd.DataFrame(sorted(cells)[:most], columns=["row", "cell", "column", "text", "reason"])
+
+
+def faulty_rows(faults: Sequence[Fault]) -> Ints:
+    return np.unique(np.concatenate([fault.rows for fault in faults]))
+
+
+def described(faults: Sequence[Fault]) -> str:
+    """As in "2 rows cannot be used. Row 7, “Hours” (cell A7: “12O0”): it is not a number"."""
+    parts = [
+        f"Row {cell.row}, {quoted(cell.column)} ({f'cell {cell.cell}: ' * bool(cell.cell)}"
+        f"{quoted(cell.text) if cell.text.strip() else 'empty'}): {cell.reason}{'.' * (cell.reason[-1] != '?')}"
+        for cell in fault_list(faults, 3).itertuples()
+    ]
+    return f"{counted(faulty_rows(faults).size, 'row')} cannot be used. {' '.join(parts)}"

@@ -1,0 +1,184 @@
+"""Text with separators: CSV, TSV, columns lined up with spaces, cells pasted from a spreadsheet."""
+
+import csv
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
+
+from survcore.errors import DataError
+from survcore.reading import limits
+from survcore.reading.grid import Cells, Grid, to_flags
+from survcore.reading.numbers import parse_cell
+from survcore.reading.phrases import understand
+
+SEPARATORS = {
+    "\t": "Tab",
+    ";": "Semicolon",
+    ",": "Comma",
+    "|": "Vertical bar",
+    "  ": "Several spaces",
+    " ": "Any space",
+    "": "None: one column",
+}
+_UNUSED = "\x1f"
+_SAMPLE = 1 << 18
+_SAMPLE_LINES = 300
+_BLOCK = 1 << 22
+
+
+def guess_separator(text: bytes) -> str:
+    """The separator that cuts the most lines into the same number of cells."""
+    lines = _sample_lines(text)
+    if lines and (told := re.fullmatch(r'"?sep=([,;\t|])"?[,;\t]*', lines[0].strip("\r\n "))):
+        return told[1]
+    lines = [line for line in lines if not line.startswith(("#", "```"))] or lines
+    if _is_one_column(lines):
+        return ""
+    scores = {separator: _evenness(lines, separator) for separator in SEPARATORS if separator}
+    marks = {separator: score for separator, score in scores.items() if separator.strip(" ")}
+    for choices in (marks, scores):
+        best = max(choices.values())
+        if best > 0.3:
+            return next(separator for separator, score in choices.items() if score >= 0.75 * best)
+    return max(marks, key=marks.__getitem__) if max(marks.values()) else ""
+
+
+def read_delimited(text: bytes, separator: str) -> Grid:
+    lines = _count_lines(text)
+    limits.ROWS.check(lines - limits.SPARE_ROWS)
+    text, delimiter = _with_plain_delimiter(text, separator)
+    widths = Counter(len(row) for row in _split(_sample_lines(text), delimiter)) or Counter([1])
+    limits.COLUMNS.check(max(widths))
+    width = widths.most_common(1)[0][0]
+    limits.CELLS.check(lines * width)
+    odd: dict[int, tuple[list[int], list[str]]] = defaultdict(lambda: ([], []))
+
+    def set_aside(row: arrow_csv.InvalidRow) -> str:
+        rows, texts = odd[row.actual_columns]
+        rows.append(row.number - 1)
+        texts.append(row.text)
+        return "skip"
+
+    columns = _parse(text, delimiter, width, set_aside)
+    grid = _with_odd_rows(columns, odd, delimiter) if odd else Grid(tuple(map(Cells, columns)), usual_width=width)
+    if b'"' in text and grid.height < lines:
+        _refuse_open_quote(grid, delimiter)
+    return grid
+
+
+def _count_lines(text: bytes) -> int:
+    view, end = np.frombuffer(text, np.uint8), ord("\n" if b"\n" in text[:_SAMPLE] else "\r")
+    ends = sum(int(np.count_nonzero(view[at : at + _BLOCK] == end)) for at in range(0, len(view), _BLOCK))
+    return ends + (not text.endswith((b"\n", b"\r")))
+
+
+def _sample_lines(text: bytes) -> list[str]:
+    lines = text[:_SAMPLE].splitlines()
+    whole = lines[:-1] if len(text) > _SAMPLE and len(lines) > 1 else lines
+    return [line.decode(errors="replace") for line in whole[:_SAMPLE_LINES] if line.strip()]
+
+
+def _split(lines: list[str], separator: str) -> list[list[str]]:
+    if separator in (" ", "  "):
+        return [
+            re.findall(r'"[^"]*"|\S+', line) if separator == " " else re.split(r"\s{2,}", line.strip())
+            for line in lines
+        ]
+    try:
+        return [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
+    except csv.Error:
+        return [line.split(separator) for line in lines]
+
+
+def _evenness(lines: list[str], separator: str) -> float:
+    widths = Counter(width for row in _split(lines, separator) if (width := len(row)) > 1)
+    return widths.most_common(1)[0][1] / len(lines) if widths else 0.0
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """Whether the commas and spaces lie within numbers, as in "1,200 h" or "12,5"."""
+    lines = [line.strip(' "') for line in lines]
+    if any("\t" in line or ";" in line for line in lines[-2:]):
+        return False
+    numbers = [line for line in lines if any(parse_cell(line, mark).is_value for mark in ".,")]
+    others = [line for line in lines[: lines.index(numbers[0])] if line] if numbers else []
+    if len(numbers) < 0.7 * (len(lines) - len(others)) or not numbers or len(others) > 3 * len(numbers) + 3:
+        return False
+    if others and not all(" " in line for line in numbers):
+        return not re.search(r"[,;\t|]", others[-1])
+    if others:
+        header = understand(others[-1])
+        return not re.search(r"[,;\t|]|  ", others[-1]) and not header.says("status", "count", "censored", "number")
+    return not all("," in line for line in numbers) or all(re.search(r",\d{3}(?!\d)", line) for line in numbers)
+
+
+def _with_plain_delimiter(text: bytes, separator: str) -> tuple[bytes, str]:
+    if separator in (" ", "  "):
+        text = re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", text)
+        gap = rb"[ \t]+" if separator == " " else rb"[ \t]{2,}|\t"
+        if b'"' not in text:
+            return re.sub(gap, b"\t", text), "\t"
+        return re.sub(rb'("[^"\n]*")|' + gap, lambda found: found[1] or b"\t", text), "\t"
+    if separator and f'{separator} "'.encode() in text[:_SAMPLE]:
+        text = text.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
+    return text, separator or _UNUSED
+
+
+def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -> list[pa.ChunkedArray]:
+    names = [str(place) for place in range(width)]
+    try:
+        return arrow_csv.read_csv(
+            pa.BufferReader(text),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
+            arrow_csv.ParseOptions(
+                delimiter=delimiter,
+                newlines_in_values=b'"' in text,
+                ignore_empty_lines=False,
+                invalid_row_handler=on_odd_row,
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        ).columns
+    except pa.ArrowInvalid:
+        raise DataError(
+            "This file cannot be cut into rows and columns: a quotation mark is never closed, or a line is over the "
+            f"limit of {_BLOCK >> 20} MB or {limits.COLUMNS.most:,} columns. Save it again as CSV from a spreadsheet."
+        ) from None
+
+
+def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int], list[str]]], delimiter: str) -> Grid:
+    """Puts the lines with more or fewer cells than most back in their places."""
+    rows = np.concatenate([places for places, _ in odd.values()])
+    height, width = len(columns[0]) + rows.size, max(len(columns), *odd)
+    limits.COLUMNS.check(width)
+    limits.CELLS.check(height * width)
+    parts = [columns, *(_parse("\n".join([*texts, ""]).encode(), delimiter, size) for size, (_, texts) in odd.items())]
+    if sum(len(part[0]) for part in parts) != height:
+        raise DataError(f"Near row {rows.max() + 1:,}, a quotation mark is never closed. Close it or remove it.")
+    usual = np.ones(height, bool)
+    usual[rows] = False
+    order = np.empty(height, np.intp)
+    order[usual], order[rows] = np.arange(len(columns[0])), np.arange(len(columns[0]), height)
+    joined = []
+    for place in range(width):
+        pieces = [part[place].chunks if place < len(part) else [pa.repeat("", len(part[0]))] for part in parts]
+        joined.append(Cells(pa.chunked_array([chunk for piece in pieces for chunk in piece], pa.string()).take(order)))
+    widths = np.repeat(list(odd), [len(places) for places, _ in odd.values()])
+    return Grid(tuple(joined), usual_width=len(columns), odd_rows=rows, odd_widths=widths)
+
+
+def _refuse_open_quote(grid: Grid, delimiter: str) -> None:
+    """A stray quotation mark turns the rows after it into one cell, and they would be lost."""
+    cell = rf"[^\r\n\x{ord(delimiter):02x}]*"
+    whole_row = rf"[\r\n](?:{cell}\x{ord(delimiter):02x}){{{min(grid.usual_width - 1, 20)}}}"
+    pattern = whole_row if grid.usual_width > 1 else r"[\r\n]\d"
+    for cells in grid.columns:
+        for row in np.flatnonzero(to_flags(pc.match_substring_regex(cells.text, pattern)))[:50]:
+            if re.search(r"[\r\n].*\d", cells.text[row].as_py()):
+                raise DataError(
+                    f"Row {row + 1:,} has a quotation mark that is not closed, so the rows after it run together. "
+                    "Close it or remove it."
+                )

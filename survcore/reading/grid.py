@@ -1,0 +1,118 @@
+"""A sheet as a grid of cells, before anything is known about what they mean."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from survcore.basics.arrays import Flags, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """One column. `stored` holds the numbers that the file keeps as numbers, which no decimal mark can change."""
+
+    values: pa.ChunkedArray
+    stored: Floats | None = None
+
+    @classmethod
+    def of(cls, texts: Sequence[str], stored: Floats | None = None) -> Cells:
+        return cls(pa.chunked_array([pa.array(texts, pa.string())]), stored)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def text(self) -> pa.ChunkedArray:
+        text = self.values.cast(pa.string())
+        return text.fill_null("") if text.null_count else text
+
+    @cached_property
+    def distinct(self) -> tuple[Ints, list[str]]:
+        """Each row's place among the different texts, and those texts."""
+        codes, texts = encode(self.text)
+        return codes, texts.to_pylist()
+
+    def texts(self) -> list[str]:
+        return self.text.to_pylist()
+
+    def is_empty(self) -> Flags:
+        return to_flags(pc.equal(pc.binary_length(pc.utf8_trim_whitespace(self.text)), 0))
+
+    def take(self, rows: Ints | slice) -> Cells:
+        values = self.values[rows] if isinstance(rows, slice) else _take(self.values, rows)
+        return Cells(values, None if self.stored is None else self.stored[rows])
+
+    def corrected(self, changes: Mapping[int, str]) -> Cells:
+        """The same column with new text in some rows."""
+        rows = sorted(changes)
+        changed = np.zeros(len(self), bool)
+        changed[rows] = True
+        text = pc.replace_with_mask(self.text, pa.array(changed), pa.array([changes[row] for row in rows], pa.string()))
+        return Cells(text, None if self.stored is None else np.where(changed, np.nan, self.stored))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Row 0 is the spreadsheet's row 1."""
+
+    columns: tuple[Cells, ...]
+    names: tuple[str, ...] = ()
+    """The first row, where the format keeps it apart from the values."""
+    usual_width: int = 0
+    odd_rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    odd_widths: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    """In a text file, how many cells most lines have, which lines differ, and how many cells those have."""
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def rows(self, rows: Sequence[int] | Ints) -> list[list[str]]:
+        index = np.asarray(rows, np.intp)
+        found = [list(row) for row in zip(*(cells.take(index).texts() for cells in self.columns), strict=True)]
+        return [list(self.names) if self.names and at == 0 else row for at, row in zip(index, found, strict=True)]
+
+    def width_of(self, row: int) -> int:
+        odd = self.odd_widths[self.odd_rows == row]
+        return int(odd[0]) if odd.size else self.usual_width or len(self.columns)
+
+
+def encode(text: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+    """Each row's place among the different texts, and those texts."""
+    if not len(text):
+        return np.empty(0, np.intp), pa.array([], pa.string())
+    chunks = text.dictionary_encode().chunks
+    return np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
+
+
+def to_flags(answers: pa.ChunkedArray) -> Flags:
+    return np.asarray(answers.to_numpy(zero_copy_only=False), bool)
+
+
+def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
+    """Arrow joins all chunks to take from them, so rising rows are taken chunk by chunk instead."""
+    if values.num_chunks < 2 or not rows.size or np.any(rows[1:] < rows[:-1]):
+        return values.take(rows)
+    starts = np.cumsum([0, *(len(chunk) for chunk in values.chunks)])
+    parts = np.split(rows, np.searchsorted(rows, starts[1:-1]))
+    pieces = zip(values.chunks, parts, starts, strict=False)
+    return pa.chunked_array([chunk.take(part - start) for chunk, part, start in pieces if part.size])
+
+
+def spread(size: int, most: int) -> Ints:
+    """Every row, or so many: the first, the last, and a fixed scatter between."""
+    if size <= most:
+        return np.arange(size)
+    between = np.random.default_rng(0).integers(size, size=most // 2)
+    return np.unique(np.concatenate([np.arange(most // 4), between, np.arange(size - most // 4, size)]))
+
+
+def column_letter(index: int) -> str:
+    """As in "A" for 0, "AA" for 26."""
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

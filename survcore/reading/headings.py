@@ -1,0 +1,152 @@
+"""The role that a column claims, by its header and the look of its cells. The first rule that fits wins."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from survcore.reading.columns import Column
+from survcore.reading.phrases import Phrase, fold
+from survcore.reading.statuses import is_flag, word_meaning, worded_share
+
+CLOCK = ("time", "age", "unit")
+_ENDS = ("lower", "upper", "start", "end")
+_STATUS = ("status", "censored", "failed", "event", "running", "suspended", "in-service")
+_TALLY = ("count", "number", "plural", "cumulative")
+_LETTERS = {"x": "age", "t": "age", "c": "status", "n": "count"}
+
+Rule = tuple[str, Callable[[Phrase], bool]]
+
+
+def _says(*ideas: str) -> Callable[[Phrase], bool]:
+    return lambda phrase: phrase.says(*ideas)
+
+
+def _counts(*ideas: str) -> Callable[[Phrase], bool]:
+    """A number of units, though it may name a period, as in "Failures in year"."""
+    return lambda phrase: (
+        phrase.says(*ideas) and (not phrase.says(*CLOCK) or (phrase.says(*_TALLY) and not phrase.says("time", "age")))
+    )
+
+
+def _end(*ideas: str) -> Callable[[Phrase], bool]:
+    return lambda phrase: (
+        phrase.says(*ideas) and not phrase.says("stress") and (phrase.says(*CLOCK) or not phrase.unknown)
+    )
+
+
+_NUMBER_RULES: list[Rule] = [
+    ("", _says("other", "remark")),
+    ("right-truncation", lambda phrase: phrase.says("right-truncation") or {"truncation", "upper"} <= phrase.ideas),
+    ("entry", lambda phrase: phrase.says("entry", "truncation") and not phrase.says("identifier", "count", "number")),
+    ("at-risk", _says("at-risk")),
+    ("inspected", lambda phrase: phrase.says("inspected") and not phrase.says(*CLOCK)),
+    ("returns", _counts("returned")),
+    ("shipment", lambda phrase: phrase.says("shipped") and phrase.says("period", "unit", "date", "identifier")),
+    ("shipped", _counts("shipped")),
+    ("surviving", lambda phrase: _counts("failed")(phrase) and phrase.says("not")),
+    ("failed", lambda phrase: _counts("failed", "event")(phrase) and not phrase.says("mode", "identifier", "stress")),
+    ("withdrawn", _counts("suspended", "censored", "removed")),
+    ("at-risk", lambda phrase: phrase.says("running", "in-service", *_TALLY) and _counts("start")(phrase)),
+    ("surviving", _counts("running")),
+    ("at-risk", _counts("in-service")),
+    ("entry", lambda phrase: phrase.says("installed") and phrase.says(*CLOCK) and phrase.says("age")),
+    ("lower", _end("lower", "start")),
+    ("upper", _end("upper", "end")),
+    ("", lambda phrase: phrase.says("stress", "installed") and not phrase.says("time", "failed")),
+    ("age", _says(*CLOCK)),
+    ("", _says("identifier", "group", "kind")),
+    ("mode", _says("mode")),
+    ("status", _says("status")),
+    ("count", lambda phrase: phrase.says("count") or phrase.says_only("number")),
+    ("age", lambda phrase: phrase.says_only("period", "inspection")),
+]
+
+_DATE_RULES: list[Rule] = [
+    ("entry-date", _says("entry", "truncation")),
+    ("cut-off-date", lambda phrase: phrase.says("as-of") and not phrase.says("failed")),
+    ("end-date", lambda phrase: phrase.says("failed") and phrase.says("removed", "censored", "suspended", "as-of")),
+    ("failure-date", _says("failed", "returned")),
+    ("", _says("other")),
+    ("removal-date", _says("suspended", "censored")),
+    ("end-date", _says("removed", "replaced", "end", "event", "status")),
+    ("start-date", _says("installed", "in-service", "start", "running", "shipped")),
+]
+
+
+def claim(column: Column) -> str:
+    """A role, or "" for a column that is known to hold no life data, or "?" for one that gives no sign."""
+    phrase = column.phrase
+    if holds_dates(column):
+        return _first(_DATE_RULES, phrase, "?")
+    if column.kind == "text":
+        return _text_claim(column)
+    if column.kind == "empty":
+        role = _first(_NUMBER_RULES, phrase, "")
+        return role if role in ("upper", "lower") else ""
+    if is_flag(column) and phrase.says(*_STATUS) and not phrase.says(*_TALLY, "truncation", "other", "mode"):
+        return "status"
+    if letter := _LETTERS.get(fold(column.header)):
+        return "" if letter == "count" and _numbers_rows(column) else letter
+    role = _first(_NUMBER_RULES, phrase, "?")
+    if role in ("?", "count") and _numbers_rows(column) and not phrase.says("count"):
+        return ""
+    if role == "?" and phrase.says("thing", "stress") and (column.is_whole or phrase.says("stress")):
+        return ""
+    return "" if role == "age" and _are_calendar_years(column) else role
+
+
+def _first(rules: list[Rule], phrase: Phrase, otherwise: str) -> str:
+    return next((role for role, fits in rules if fits(phrase)), otherwise)
+
+
+def _numbers_rows(column: Column) -> bool:
+    values = column.sampled_numbers
+    is_shuffled = values.size > 5 and np.array_equal(np.sort(values), np.arange(1, values.size + 1))
+    return is_shuffled or (column.is_row_number and (values[0] <= 1 or values.size > 5))
+
+
+def holds_dates(column: Column) -> bool:
+    """Under a header for a date, that includes a spreadsheet's day numbers, 20240131, and bare years."""
+    phrase, values = column.phrase, column.sampled_numbers if column.kind == "number" else np.empty(0)
+    if column.kind == "empty":
+        return phrase.says("date") or phrase.says_only("failed", "removed")
+    if not values.size or phrase.says("count", "number", "plural"):
+        return column.kind == "date"
+    is_event = phrase.says("installed", "in-service", "shipped", "removed", "failed", "as-of", "start", "end")
+    if phrase.says("date") or (
+        is_event and not phrase.says(*CLOCK) and np.ptp(values) < 12_000 < values.min() - 24_000
+    ):
+        is_day = ((values > 10_000) & (values < 73_000)) | ((values > 19_000_000) & (values < 21_000_000))
+        return bool(np.mean(is_day | ((values > 1900) & (values < 2100))) > 0.8)
+    return is_event and _are_calendar_years(column)
+
+
+def _are_calendar_years(column: Column) -> bool:
+    values = column.sampled_numbers
+    return column.phrase.unit == "years" and bool(values.size and np.all((values > 1900) & (values < 2100)))
+
+
+def _text_claim(column: Column) -> str:
+    phrase, share = column.phrase, worded_share(column)
+    if phrase.says("truncation", "entry"):
+        return ""
+    if phrase.says("mode"):
+        return "mode"
+    if share > 0.5 and _says_what_became(column):
+        return "status"
+    if phrase.says(*_STATUS) and not phrase.says("other", "date", "identifier") and column.variety <= 30:
+        return "status" if share or is_flag(column) or not phrase.unknown else "?"
+    if fold(column.header) == "c" and share:
+        return "status"
+    return "" if phrase.says("identifier", "thing", "remark", "group", "kind", "stress", "other") else "?"
+
+
+def _says_what_became(column: Column) -> bool:
+    """ "Left" and "Right" alone may be sides, and "C" or "S" alone may be types."""
+    words = {fold(text) for text in column.sample if word_meaning(text)}
+    plain = [
+        word
+        for word in words
+        if len(word) > 1 and word not in ("left", "right", "low", "high", "lower", "upper", "none")
+    ]
+    return column.phrase.says(*_STATUS) or bool(plain) or ("f" in words and column.variety <= len(words))

@@ -1,0 +1,99 @@
+"""A row is a unit, or several alike: its age, and what became of it."""
+
+import numpy as np
+
+from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
+from survcore.reading.layouts.survivors import with_stated_survivors
+from survcore.reading.margins import adds_up
+from survcore.reading.numbers import Mark, Numbers
+from survcore.reading.questions import quoted
+
+_MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
+
+
+def build(sheet: Sheet) -> Units:
+    column = sheet.column("age", "failure-ages", "suspension-ages", "group-ages")
+    role = sheet.roles[column.name]
+    numbers, unit = sheet.numbers(column), sheet.unit(role, "age-if-failed", "entry")
+    age = numbers.value
+    is_marked = bool(np.any((numbers.mark != Mark.PLAIN) & (numbers.mark < Mark.RANGE)))
+    told = is_marked or role in ("failure-ages", "suspension-ages") or sheet.has("failure-date", "age-if-failed")
+    outcomes = sheet.outcomes(told_otherwise=told)
+    if sheet.has("age-if-failed"):
+        at_failure = sheet.ages("age-if-failed", unit)
+        age = np.where(np.isnan(at_failure), age, at_failure)
+        outcomes = agreed(sheet, outcomes, np.where(np.isnan(at_failure), SUSPENDED, FAILED))
+    elif sheet.has("failure-date"):
+        has_date = ~np.isnan(sheet.dates("failure-date"))
+        outcomes = np.where(outcomes == UNSAID, np.where(has_date, FAILED, SUSPENDED), outcomes)
+        sheet.inquiry.note(f"Units with a date under {quoted(sheet.column('failure-date').name)} were taken as failed.")
+    if is_marked:
+        outcomes = agreed(sheet, outcomes, _marks(numbers))
+    if role == "suspension-ages":
+        outcomes = np.full(len(sheet), SUSPENDED)
+    sheet.fault(np.isnan(age), column, "the age is missing. Give a number")
+    unsaid = not told and not sheet.has("status", "mode")
+    if unsaid:
+        _drop_bare_total(sheet, column.name)
+    lower, upper = _bounds(sheet, age, numbers, outcomes)
+    units = Units(
+        lower, upper, sheet.count(), entry_ages(sheet, unit), sheet.ages("right-truncation", unit, np.inf), unit=unit
+    )
+    sheet.check()
+    if unsaid:
+        sheet.inquiry.note(
+            "Nothing marks a unit as still running, so every unit was taken as failed. If others have not failed, add them: without them, life looks shorter than it is."
+        )
+    return with_stated_survivors(sheet, units) if role == "age" and not np.isinf(upper).any() else units
+
+
+def _marks(numbers: Numbers) -> Ints:
+    return np.array([_MARKED.get(mark, UNSAID) for mark in Mark], np.int8)[numbers.mark]
+
+
+def agreed(sheet: Sheet, outcomes: Ints, shown: Ints) -> Ints:
+    """The status, filled in by what the other cells show. A row in which they disagree is faulty."""
+    if sheet.has("status"):
+        clash = (outcomes != UNSAID) & (shown != UNSAID) & ((outcomes == SUSPENDED) != (shown == SUSPENDED))
+        sheet.fault(clash, sheet.column("status"), "the status and the age disagree on whether it failed. Correct one")
+    return np.where((outcomes == UNSAID) | (shown == LEFT), shown, outcomes)
+
+
+def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Ints) -> tuple[Floats, Floats]:
+    is_range: Flags = numbers.mark == Mark.RANGE
+    lower, upper = age, np.where(outcomes == SUSPENDED, np.inf, age)
+    if is_range.any():
+        upper = np.where(is_range & (outcomes != SUSPENDED), numbers.end, upper)
+        if np.any(is_range & (outcomes == SUSPENDED)):
+            sheet.inquiry.note("A suspension within a range of ages was taken at the start of the range.")
+    if np.any(outcomes == LEFT):
+        lower = np.where((outcomes == LEFT) & ~is_range, -np.inf, lower)
+    if sheet.has("status"):
+        reason = "it failed between two ages, but only one is given. Write both, as in 100-200"
+        sheet.fault((outcomes == INTERVAL) & ~is_range, sheet.column("status"), reason)
+    return lower, upper
+
+
+def entry_ages(sheet: Sheet, unit: str) -> Floats | float:
+    """An entry at age 0 is no late entry."""
+    entry = sheet.ages("entry", unit, -np.inf)
+    return np.where(entry == 0, -np.inf, entry) if sheet.has("entry") else entry
+
+
+def _drop_bare_total(sheet: Sheet, name: str) -> None:
+    last = len(sheet) - 1
+    if last >= 4 and adds_up(sheet.table.column(name), last):
+        text = f"Row {sheet.table.rows[last]} is the sum of the ages above it. Is it a total?"
+        if sheet.inquiry.ask("last-row", text, {"total": "Yes: skip it", "unit": "No: it is a unit"}) == "total":
+            sheet.inquiry.note(f"Skipped row {sheet.table.rows[last]}, as a total.")
+            sheet.spoilt = (np.arange(len(sheet)) == last) | (False if sheet.spoilt is None else sheet.spoilt)
+
+
+AGES = Layout(
+    "Ages",
+    "A row is a unit, or several alike, with its age and perhaps its status.",
+    ("age",),
+    "status count mode entry right-truncation failure-date age-if-failed",
+    build,
+)

@@ -1,0 +1,147 @@
+"""A register of dates: in service, failed or removed, and a cut-off for the units still running."""
+
+import datetime as dt
+import math
+import re
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Flags, Floats
+from survcore.basics.wording import counted
+from survcore.errors import DataError
+from survcore.reading.dates import DATE_ORDERS, as_date, as_days, parse_day
+from survcore.reading.layouts.sheet import LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
+from survcore.reading.layouts.survivors import with_survivors
+from survcore.reading.phrases import understand
+from survcore.reading.questions import FreeValue, quoted
+from survcore.reading.spelling import spelt
+
+_A_DATE = re.compile(
+    r"\d{1,4}[-./年]\d\d?[-./月]\d{1,4}日?|\d\d?\.?[ -][^\W\d]{3,10}\.?[ -]\d{4}|[^\W\d]{3,10} \d\d?, \d{4}"
+)
+_ENDS = ("failure-date", "end-date", "removal-date", "cut-off-date")
+
+
+def build(sheet: Sheet) -> Units:
+    start, failure, ended, removal, seen = (sheet.dates(role) for role in ("start-date", *_ENDS))
+    sheet.fault(np.isnan(start), sheet.column("start-date"), "the date in service is missing. Give it")
+    ends_tell = sheet.has("failure-date") or not sheet.has("status", "mode")
+    outcomes = sheet.outcomes(told_otherwise=ends_tell)
+    failed = np.where(outcomes == UNSAID, _failed_by_dates(sheet, failure, ended, outcomes), outcomes != SUSPENDED)
+    end = _first_known(failure, ended, removal)
+    if sheet.has("failure-date", "end-date", "removal-date"):
+        sheet.fault(failed & np.isnan(end), sheet.column(*_ENDS), "the unit failed, but the date is missing. Give it")
+    if sheet.has("failure-date") and sheet.has("status") and np.any(~failed & np.isnan(failure)):
+        reason = "the unit has a failure date, but its status says it did not fail. Correct one"
+        sheet.fault(~failed & ~np.isnan(failure) & _says_running(sheet), sheet.column("status"), reason)
+    end = _first_known(end, seen)
+    sheet.fault(end < start, sheet.column(*_ENDS), "it is before the date in service. Correct one of the two")
+    entered, count = sheet.dates("entry-date"), sheet.count()
+    sheet.check()
+    end = _cut_off(sheet, start, end, seen, failed)
+    sheet.check()
+    age = end - start
+    if dead := np.count_nonzero(failed & (age == 0)):
+        sheet.inquiry.note(f"{counted(dead, 'row')} failed on the date in service, at age 0.")
+    register = pd.DataFrame(
+        {"start": _stamps(start), "end": _stamps(end), "failed": failed, "count": count, "group": sheet.group_names()},
+        copy=False,
+    )
+    entry = np.where(entered > start, entered - start, -np.inf) if sheet.has("entry-date") else -np.inf
+    units = Units(
+        np.where(outcomes == LEFT, -np.inf, age),
+        np.where(failed, age, np.inf),
+        count,
+        entry,
+        unit="days",
+        kept={"register": register},
+    )
+    return with_survivors(sheet, units) if failed.all() and not sheet.has("status", "cut-off-date") else units
+
+
+def _first_known(first: Floats, *others: Floats) -> Floats:
+    for other in others:
+        first = np.where(np.isnan(first), other, first)
+    return first
+
+
+def _stamps(days: Floats) -> np.ndarray:
+    return np.round(days * 86400).astype("datetime64[s]")
+
+
+def _says_running(sheet: Sheet) -> Flags:
+    """Unlike "suspended", which may have a date."""
+    labels = sheet.column("status").labels
+    return np.array([understand(value).says("running", "in-service") for value in labels.categories])[labels.codes]
+
+
+def _failed_by_dates(sheet: Sheet, failure: Floats, ended: Floats, outcomes: np.ndarray) -> Flags:
+    if sheet.has("failure-date") or np.all(np.isnan(ended) | (outcomes != UNSAID)):
+        return ~np.isnan(failure)
+    text = f"Did the units with a date under {quoted(sheet.column('end-date').name)} fail?"
+    labels = {"failed": "Yes: they failed on that date", "suspended": "No: they were still working"}
+    return ~np.isnan(ended) & (sheet.inquiry.ask("ended-by", text, labels) == "failed")
+
+
+def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Flags) -> Floats:
+    """The ends, with the cut-off date for the units that have none. What happened after it is unusable."""
+    if not np.isnan(end).any():
+        return end
+    latest = float(np.fmax.reduce(np.fmax(start, end)))
+    iso = sheet.inquiry.settle("cut_off", lambda: as_date(_find_cut_off(sheet, latest, seen)).isoformat())
+    day = as_days(dt.date.fromisoformat(iso))
+    sheet.inquiry.note(f"Units still running were counted up to {spelt(day)}, the cut-off date.")
+    late = f"it is after the cut-off date, {spelt(day)}. Correct it, or choose a later cut-off"
+    sheet.fault(np.isnan(end) & (start >= day + 1), sheet.column("start-date"), late)
+    if sheet.has(*_ENDS):
+        sheet.fault(failed & (end >= day + 1), sheet.column(*_ENDS), late)
+    return np.where(np.isnan(end), np.maximum(day, start), end)
+
+
+def _find_cut_off(sheet: Sheet, latest: float, seen: Floats) -> float:
+    given = np.unique(seen[~np.isnan(seen)])
+    if given.size == 1 and given[0] >= math.floor(latest):
+        return float(given[0])
+    written = {
+        day: line
+        for line in sheet.table.remarks
+        for text in _A_DATE.findall(line)
+        for day in _readings(text, sheet)
+        if day >= math.floor(latest)
+    }
+    told = [day for day, line in written.items() if understand(line).says("as-of")]
+    if len(told) == 1:
+        return told[0]
+    today = as_days(dt.date.today())
+    days = {as_date(day).isoformat(): (day, "as written beside the table") for day in written}
+    days |= {"latest": (latest, "the latest date in the file")} | (
+        {"today": (today, "today")} if today > latest else {}
+    )
+    labels = {name: f"{spelt(day)}, {why}" for name, (day, why) in days.items()}
+    text = "Up to what date were the units without a failure known to be running?"
+    answer = sheet.inquiry.ask("cut-off", text, labels, FreeValue("Another date, as 2025-12-31", typed_date))
+    return days[answer][0] if answer in days else as_days(dt.date.fromisoformat(answer))
+
+
+def _readings(text: str, sheet: Sheet) -> set[float]:
+    own = parse_day(text, sheet.date_order())
+    days = {own} if math.isfinite(own) else {parse_day(text, order) for order in DATE_ORDERS}
+    return {day for day in days if math.isfinite(day)}
+
+
+def typed_date(text: str) -> str:
+    """In ISO form. One that could be read in two ways is refused."""
+    days = {day for order in DATE_ORDERS if math.isfinite(day := parse_day(text, order))}
+    if len(days) != 1 or not _A_DATE.search(text):
+        raise DataError(f"“{text}” is not one clear date. Write the year, the month and the day, as in 2025-12-31.")
+    return as_date(days.pop()).isoformat()
+
+
+DATES = Layout(
+    "Dates",
+    "A row is a unit with its date in service and, if it has ended, the date of that.",
+    tuple(f"start-date {end}" for end in _ENDS),
+    "status count mode entry-date",
+    build,
+)

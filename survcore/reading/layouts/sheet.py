@@ -1,0 +1,202 @@
+"""What a layout works with, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.basics.choices import Option
+from survcore.life_data import ALL_UNITS, BLANK
+from survcore.reading.columns import Column
+from survcore.reading.dates import parse_dates
+from survcore.reading.faults import Fault
+from survcore.reading.grid import spread
+from survcore.reading.numbers import Mark, Numbers, conversion
+from survcore.reading.phrases import understand
+from survcore.reading.questions import Inquiry, quoted
+from survcore.reading.roles import MEANINGS, ROLES
+from survcore.reading.spelling import find_date_order
+from survcore.reading.statuses import settle_meanings
+from survcore.reading.table import Table
+
+FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(len(MEANINGS))
+UNSAID = -1
+PerRow = Floats | float
+
+
+@dataclass(frozen=True, eq=False)
+class Units:
+    """The arguments of LifeData. `place` is each one's place in the table; None if there is one for each row."""
+
+    lower: Floats
+    upper: Floats
+    count: PerRow = 1.0
+    entry: PerRow = -np.inf
+    cutoff: PerRow = np.inf
+    place: Ints | None = None
+    unit: str = ""
+    kept: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+
+class Unusable(Exception):
+    """Some rows are faulty: the layout is built again without them."""
+
+
+@dataclass(eq=False)
+class Sheet:
+    """A table whose columns have roles. `group` names the group of all its rows, where a header does."""
+
+    table: Table
+    roles: dict[str, str]
+    inquiry: Inquiry
+    group: str = ""
+    faults: list[Fault] = field(default_factory=list)
+    spoilt: Flags | None = None
+
+    def __len__(self) -> int:
+        return len(self.table)
+
+    def has(self, *roles: str) -> bool:
+        return any(role in roles for role in self.roles.values())
+
+    def columns(self, *roles: str) -> list[Column]:
+        return [column for name, column in self.table.columns.items() if self.roles.get(name) in roles]
+
+    def column(self, *roles: str) -> Column:
+        """The column of the first of these roles that has one."""
+        return next(column for role in roles for column in self.columns(role))
+
+    def fault(self, rows: Flags, column: Column, reason: str) -> None:
+        """Each row is listed for the first fault found in it."""
+        if rows.any():
+            places = np.flatnonzero(rows if self.spoilt is None else rows & ~self.spoilt)
+            self.spoilt = rows.copy() if self.spoilt is None else rows | self.spoilt
+            if places.size:
+                self.faults.append(
+                    Fault(self.table.rows[places], column.name, column.letter, column.cells.take(places), reason)
+                )
+
+    def check(self) -> None:
+        if self.spoilt is not None:
+            raise Unusable
+
+    def numbers(self, column: Column) -> Numbers:
+        numbers = column.numbers(self.inquiry.get("decimal"))
+        self.fault(numbers.mark == Mark.UNREADABLE, column, "it is not a number. Correct it")
+        if numbers.converted:
+            self.inquiry.note(f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
+        return numbers
+
+    def unit(self, *roles: str) -> str:
+        """The unit in the cells or the header of the first of these columns that names one, or else in a title."""
+        for column in (column for role in roles for column in self.columns(role)):
+            if unit := column.numbers(self.inquiry.get("decimal")).unit or column.phrase.unit:
+                return unit
+        titles = [understand(line) for line in self.table.remarks]
+        units = {title.unit for title in titles if title.unit and title.says("time", "age")}
+        return units.pop() if len(units) == 1 else ""
+
+    def ages(self, role: str, unit: str, empty: float = np.nan) -> PerRow:
+        """A column of plain ages in this unit. Without the column, what stands for an empty cell."""
+        if not self.has(role):
+            return empty
+        column = self.column(role)
+        numbers, own = self.numbers(column), self.unit(role)
+        self.fault(
+            (numbers.mark == Mark.RANGE) | (numbers.mark == Mark.BEFORE), column, "it is not one age. Correct it"
+        )
+        factor = conversion(own, unit) if own and unit else 1.0
+        if np.isnan(factor):
+            self.fault(numbers.value > 0, column, f"it is in {own}, but the ages are in {unit}. Convert it")
+        return np.where(np.isnan(numbers.value), empty, numbers.value * factor)
+
+    def counts(self, column: Column, empty: float | None = None) -> Floats:
+        numbers = self.numbers(column)
+        values, blank = numbers.value, numbers.mark == Mark.BLANK
+        if empty is None:
+            self.fault(blank, column, "the count is missing. Give a whole number")
+        whole = (values >= 0) & (values < 2.0**53) & (values == np.floor(values)) & (numbers.mark == Mark.PLAIN)
+        self.fault(~whole & ~blank, column, "it is not a whole number of units, 0 or more. Correct it")
+        return values if empty is None else np.where(blank, empty, values)
+
+    def count(self) -> PerRow:
+        return self.counts(self.column("count")) if self.has("count") else 1.0
+
+    def date_order(self, *extra: str) -> str:
+        def texts() -> list[str]:
+            dated = [c for c in self.columns(*ROLES) if ROLES[self.roles[c.name]].holds == "dates" or c.kind == "date"]
+            return [*extra, *(text for c in dated for text in c.cells.take(spread(len(self), 2000)).texts())]
+
+        return self.inquiry.settle("date_order", lambda: find_date_order(texts(), self.inquiry))
+
+    def dates(self, role: str) -> Floats:
+        """Days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
+        if not self.has(role):
+            return np.full(len(self), np.nan)
+        column = self.column(role)
+        days, unreadable = parse_dates(column.cells, self.date_order())
+        if unreadable.any() and role != "start-date":
+            codes, texts = column.cells.take(np.flatnonzero(unreadable)).distinct
+            going = [
+                understand(text).says_only("running", "in-service", "censored", "suspended", "not")
+                or text.strip() == "0"
+                for text in texts
+            ]
+            unreadable[unreadable] = ~np.array(going)[codes]
+        self.fault(unreadable, column, "it is not a date. Write it as 2024-03-31")
+        return days
+
+    def outcomes(self, *, told_otherwise: bool = False) -> Ints:
+        """What the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
+        role = "status" if self.has("status") else "mode" if self.has("mode") and not told_otherwise else ""
+        if not role:
+            return np.broadcast_to(np.intp(UNSAID), len(self))
+        column = self.column(role)
+        all_failed = role == "mode" and any(age.phrase.says("failed") for age in self.columns("age"))
+        meanings = settle_meanings(
+            column, role, self.table, self.inquiry, all_failed or (role == "status" and not told_otherwise)
+        )
+        order = list(MEANINGS)
+        codes = [order.index(meanings[value]) if value in meanings else UNSAID for value in column.labels.categories]
+        outcomes = np.array(codes, np.int8)[column.labels.codes]
+        if not told_otherwise:
+            self.fault(outcomes == UNSAID, column, "the status is missing. Say whether the unit failed")
+        if LEAVE_OUT in codes and (left_out := outcomes == LEAVE_OUT).any():
+            self.inquiry.note(f"Rows left out for their {quoted(column.name)}, as you chose: {left_out.sum():,}.")
+            self.spoilt = left_out if self.spoilt is None else self.spoilt | left_out
+        return outcomes
+
+    def groups(self) -> pd.Categorical | None:
+        if self.group:
+            return pd.Categorical.from_codes(np.zeros(len(self), np.int8), [self.group])
+        return named(self.table.column(name).labels) if (name := self.inquiry.get("group")) else None
+
+    def group_names(self) -> pd.Categorical:
+        groups = self.groups()
+        return pd.Categorical.from_codes(np.zeros(len(self), np.int8), [ALL_UNITS]) if groups is None else groups
+
+    def only(self, rows: Flags) -> Sheet:
+        return replace(self, table=self.table.take(rows), spoilt=None)
+
+
+def named(labels: pd.Categorical) -> pd.Categorical:
+    return labels.rename_categories({"": BLANK})
+
+
+@dataclass(frozen=True)
+class Layout(Option):
+    """It fits if the roles include all those of one entry of `needs`. `parts` splits lists that stand side by side."""
+
+    needs: tuple[str, ...]
+    takes: str
+    build: Callable[[Sheet], Units]
+    parts: Callable[[Sheet], list[Sheet]] = lambda sheet: [sheet]
+    fixed_unit: bool = False
+
+    def fits(self, roles: set[str]) -> bool:
+        allowed = " ".join([*self.needs, self.takes]).split()
+        return roles.issubset(allowed) and any(roles.issuperset(needed.split()) for needed in self.needs)

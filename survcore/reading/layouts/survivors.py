@@ -1,0 +1,62 @@
+"""Files that list only failures. Without the survivors, life looks shorter than it is."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from survcore.basics.wording import counted, number
+from survcore.errors import DataError
+from survcore.reading.layouts.sheet import Sheet, Units
+from survcore.reading.questions import FreeValue
+
+_STATED = re.compile(
+    r"(?i)(?:\bn\s*=|sample size|units (?:on test|tested)|number (?:of units|on test|tested)|population)\D{0,3}(\d[\d,]*)"
+    r"|(\d[\d,]*) (?:\w+s|specimens) (?:were )?(?:put |placed )?(?:on test|tested|in service|in the field)"
+)
+_FORM = re.compile(r"(\d{1,3}(?:[, ]\d{3})+|\d{1,15})(?:\s*(?:at|@)\s*(\d{1,3}(?:,\d{3})+|\d{1,15})(\.\d+)?)?")
+
+
+def _tidied(text: str) -> str:
+    found = _FORM.fullmatch(text.strip().replace("-", " "))
+    if not found:
+        raise DataError(f"“{text}” is not a number of units. Write 15, or with their age, 15 at 2000.")
+    count, age = (re.sub("[, ]", "", part or "") for part in found.groups()[:2])
+    return f"{count}-at-{age}{found[3] or ''}" if age else count
+
+
+def with_stated_survivors(sheet: Sheet, units: Units) -> Units:
+    """Asks only if a title counts more units than the table."""
+    listed = np.broadcast_to(units.count, len(units.lower)).sum()
+    stated = [
+        int((found[1] or found[2]).replace(",", "")[:15])
+        for line in sheet.table.remarks
+        if (found := _STATED.search(line))
+    ]
+    return with_survivors(sheet, units, int(stated[0] - listed)) if stated and stated[0] > listed else units
+
+
+def with_survivors(sheet: Sheet, units: Units, likely: int = 0) -> Units:
+    """The units, and those that the user says are missing. Survivors can be added only where there is one group."""
+    size, oldest = len(units.lower), float(units.upper.max())
+    can_add = sheet.groups() is None and not units.kept and np.ndim(units.entry) == np.ndim(units.cutoff) == 0
+    labels = (
+        {str(likely): f"{counted(likely, 'more unit')} still ran at {number(oldest)}"} if likely and can_add else {}
+    )
+    free = FreeValue(f"Units still running, at {number(oldest)} or as in “15 at 2000”", _tidied) if can_add else None
+    text = "Every unit in this file failed. Are there others, still running?"
+    text += "" if can_add else " If so, add them to the file: without them, life looks shorter than it is."
+    answer = sheet.inquiry.ask("survivors", text, labels | {"none": "No: these are all the units"}, free)
+    if answer == "none":
+        return units
+    count, _, age = answer.partition("-at-")
+    at = float(age or oldest)
+    sheet.inquiry.note(f"{counted(int(count), 'unit')} still running at {number(at)} were added, as you said.")
+    place = np.arange(size) if units.place is None else units.place
+    return replace(
+        units,
+        lower=np.append(units.lower, at),
+        upper=np.append(units.upper, np.inf),
+        count=np.append(np.broadcast_to(units.count, size), int(count)),
+        place=np.append(place, place[-1]),
+    )

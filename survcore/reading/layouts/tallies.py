@@ -1,0 +1,80 @@
+"""What the layouts of counts share: the ages of each row, and the rows of each group in order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.reading.layouts.sheet import Sheet
+from survcore.reading.numbers import Mark
+
+
+@dataclass(frozen=True)
+class Steps:
+    """The rows by group and then by age. `place` is where each is in the table. `end` is NaN for a single age."""
+
+    place: Ints
+    start: Floats
+    end: Floats
+    is_first: Flags
+    is_last: Flags
+    unit: str
+
+    @property
+    def are_intervals(self) -> bool:
+        return not np.isnan(self.end).all()
+
+    @property
+    def width(self) -> float:
+        """The usual step between single ages, or NaN if they are not evenly spaced."""
+        gaps = np.diff(self.start)[~self.is_first[1:]]
+        if not gaps.size or gaps.min() <= 0:
+            return np.nan
+        return float(gaps.min()) if np.mean(np.isclose(gaps, gaps.min())) >= 0.8 else np.nan
+
+    def before(self, values: Floats, first: Floats | float) -> Floats:
+        return np.where(self.is_first, first, np.roll(values, 1))
+
+    def after(self, values: Floats, last: Floats | float) -> Floats:
+        return np.where(self.is_last, last, np.roll(values, -1))
+
+    def in_table_order(self, rows: Flags) -> Flags:
+        return rows[np.argsort(self.place)]
+
+
+def steps(sheet: Sheet) -> Steps:
+    unit = sheet.unit("age", "upper", "lower")
+    if sheet.has("age"):
+        numbers = sheet.numbers(sheet.column("age"))
+        start, end = numbers.value, np.where(numbers.mark == Mark.SUSPENDED, np.inf, numbers.end)
+        start, end = np.where(numbers.mark == Mark.BEFORE, 0, start), np.where(numbers.mark == Mark.BEFORE, start, end)
+    else:
+        start, end = np.asarray(sheet.ages("lower", unit, 0.0)), np.asarray(sheet.ages("upper", unit, np.inf))
+    column = sheet.column("age", "lower")
+    sheet.fault(np.isnan(start), column, "the age is missing. Give a number")
+    sheet.fault((start < 0) | np.isinf(start), column, "an age must be 0 or more. Correct it")
+    group = sheet.group_names().codes
+    place = np.lexsort((start, group))
+    is_first = np.append(True, np.diff(group[place]) != 0)
+    is_last, start, end = np.roll(is_first, -1), start[place], end[place]
+    if np.any(~is_last) and np.all((np.roll(start, -1) - end == 1)[~is_last]) and np.all(start == np.floor(start)):
+        sheet.inquiry.note("Ranges such as 0-99 and 100-199 were taken to meet, with no gap between them.")
+        start, end = (start - (start > 0), end) if start[0] == 1 or end[0] % 5 == 0 else (start, end + 1)
+    return Steps(place, start, end, is_first, is_last, unit)
+
+
+def tally(sheet: Sheet, role: str, rows: Steps) -> Floats:
+    """In a column of failures or withdrawals, an empty cell is none. A running total is undone."""
+    column = sheet.column(role)
+    happenings = role in ("failed", "withdrawn")
+    counts = sheet.counts(column, 0.0 if happenings else None)[rows.place]
+    if happenings and column.phrase.says("cumulative"):
+        counts = counts - rows.before(counts, 0)
+        sheet.fault(rows.in_table_order(counts < 0), column, "a running total cannot fall. Correct it")
+    return counts
+
+
+def refuse_excess(sheet: Sheet, rows: Steps, failed: Floats, among: Floats) -> None:
+    reason = "more units failed than there were. Are two columns swapped?"
+    sheet.fault(rows.in_table_order(failed > among), sheet.column("failed"), reason)
+    sheet.check()

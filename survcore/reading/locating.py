@@ -1,0 +1,71 @@
+"""From a workbook to its table: the encoding, the separator or the sheet, and the header."""
+
+from survcore.basics.wording import counted, listed
+from survcore.errors import DataError
+from survcore.reading.columns import kind_of, understand_header
+from survcore.reading.grid import Grid
+from survcore.reading.header import VALUES, find_header
+from survcore.reading.headings import claim
+from survcore.reading.questions import Inquiry, quoted
+from survcore.reading.table import Table, find_table, turned
+from survcore.reading.workbook import Workbook
+
+_CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed"}
+_MOST_TURNED = 12
+
+
+def locate(workbook: Workbook, inquiry: Inquiry) -> Table:
+    if workbook.is_text:
+        encoding = inquiry.settle("encoding", lambda: workbook.likely_encoding)
+        grid = workbook.text(encoding, inquiry.settle("separator", lambda: workbook.likely_separator(encoding)))
+    else:
+        name = inquiry.settle("sheet", lambda: _find_sheet(workbook, inquiry))
+        grid = workbook.sheet(name)
+        if others := [quoted(other) for other in workbook.sheet_names if other != name]:
+            inquiry.note(f"Read the sheet {quoted(name)}, and not {listed(others, last='or')}.")
+    if inquiry.settle("transposed", lambda: _runs_across(grid)):
+        grid = turned(grid)
+        inquiry.note("The data run across the sheet, so its columns were read as rows, and are numbered as rows.")
+    return find_table(grid, inquiry.settle("header_row", lambda: find_header(grid)))
+
+
+def _runs_across(grid: Grid) -> bool:
+    """Whether the names stand down the first column, or there is just one long row of numbers."""
+    if grid.names or grid.height > _MOST_TURNED:
+        return False
+    rows = [[cell for cell in row if cell.strip()] for row in grid.rows(range(grid.height))]
+    rows = [row for row in rows if len(row) > 1]
+    numeric = [row for row in rows if sum(kind_of(cell) in VALUES for cell in row[1:]) >= max(3, 0.8 * (len(row) - 1))]
+    if len(rows) == 1:
+        return bool(numeric)
+    named = [understand_header(row[0]) for row in rows if kind_of(row[0]) == "text"]
+    on_top = sum(understand_header(cell).says("time", "age", "unit", "shipped") for cell in rows[0][1:]) if rows else 0
+    if not numeric or len(named) < len(rows) or on_top or len({row[0] for row in rows}) < len(rows):
+        return False
+    return rows[0] in numeric or any(name.says("time", "age", "unit") for name in named)
+
+
+def _find_sheet(workbook: Workbook, inquiry: Inquiry) -> str:
+    """Asks only if several sheets could hold the data."""
+    names = workbook.sheet_names
+    if len(names) == 1:
+        return names[0]
+    promise = {name: _promise(workbook.sheet(name)) for name in names}
+    best = max(rank for rank, _ in promise.values())
+    likely = [name for name in names if promise[name][0] == best or (promise[name][0] and promise[name][1] >= 8)]
+    if len(likely) == 1:
+        return likely[0]
+    likely.sort(key=lambda name: -promise[name][0])
+    options = [(name, f"{name} ({counted(promise[name][1], 'row')})", name) for name in likely]
+    return inquiry.choose("sheet", "Which sheet holds the data?", options)
+
+
+def _promise(grid: Grid) -> tuple[int, int]:
+    """2 if a header names life data, 1 if there are at least numbers, or else 0; and the number of rows."""
+    try:
+        grid = turned(grid) if _runs_across(grid) else grid
+        table = find_table(grid, find_header(grid))
+    except DataError:
+        return 0, 0
+    valued = [column for column in table.columns.values() if column.kind in VALUES]
+    return (2 if _CLOCKS.intersection(map(claim, valued)) else int(bool(valued))), len(table)

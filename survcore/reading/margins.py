@@ -1,0 +1,135 @@
+"""The rows under the header that are no data: empty rows, comments, totals, notes, and the header again."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from survcore.basics.arrays import Ints
+from survcore.reading.columns import Column, kind_of
+from survcore.reading.header import VALUES, Row, is_comment
+from survcore.reading.phrases import fold, is_error, is_summary
+
+_CHECKED_WHOLE = 5_000
+_TAIL = 60
+
+
+def empty_rows(columns: Sequence[Column]) -> Ints:
+    rows = np.flatnonzero(columns[0].cells.is_empty())
+    for column in columns[1:]:
+        rows = rows[column.cells.take(rows).is_empty()] if rows.size else rows
+    return rows
+
+
+def set_aside(columns: Sequence[Column], empty: Ints, header: Row) -> dict[str, list[int]]:
+    """Places in the columns, by what they hold: "comment", "header", "total", "note" or "section"."""
+    size = len(columns[0].cells)
+    filled = np.ones(size, bool)
+    filled[empty] = False
+    places = _suspects(columns, np.flatnonzero(filled))
+    rows = dict(
+        zip(places.tolist(), map(list, zip(*(c.cells.take(places).texts() for c in columns), strict=True)), strict=True)
+    )
+    found: dict[int, str] = {}
+    for place, row in rows.items():
+        if kind := _kind_anywhere(row, columns, header, place):
+            found[place] = kind
+    found |= _footer(columns, {place: row for place, row in rows.items() if place not in found}, empty, found)
+    aside = defaultdict(list)
+    for place, kind in sorted(found.items()):
+        aside[kind].append(place)
+    return aside
+
+
+def _suspects(columns: Sequence[Column], filled: Ints) -> Ints:
+    """In a long table, the last rows and those with no number in a column of numbers."""
+    if filled.size * len(columns) <= 4 * _CHECKED_WHOLE:
+        return filled
+    suspects = [filled[-_TAIL:]]
+    numeric = [column for column in columns if column.kind == "number"]
+    if column := next((column for column in numeric if column.phrase.says("time", "age", "unit")), None):
+        mark = "," if any(re.search(r",\d\d?$", text) for text in column.sample) else "."
+        suspects.append(np.intersect1d(np.flatnonzero(np.isnan(column.numbers(mark).value))[:_CHECKED_WHOLE], filled))
+    return np.unique(np.concatenate(suspects))
+
+
+def _kind_anywhere(row: Row, columns: Sequence[Column], header: Row, place: int) -> str:
+    texts = [at for at, cell in enumerate(row) if kind_of(cell) == "text"]
+    if not texts:
+        return ""
+    has_values = any(kind_of(cell) in VALUES for cell in row)
+    if is_comment(row) and (not has_values or columns[0].kind in VALUES):
+        return "comment"
+    if not has_values and any(header) and list(map(fold, row)) == list(map(fold, header)):
+        return "header"
+    labels = [at for at in texts[:2] if is_summary(row[at])]
+    return "total" if labels and _is_total(row, labels[0], columns, place) else ""
+
+
+def _is_total(row: Row, label: int, columns: Sequence[Column], place: int) -> bool:
+    """A supplier may be called Total, so the row must also be unlike the others, or add them up."""
+    if columns[label].kind in VALUES or row[label].strip().endswith(":"):
+        return True
+    if columns[label].sample.count(row[label].strip()) <= 1 and not columns[label].repeats:
+        return True
+    usually_filled = [len(column.sample) >= 0.7 * len(columns[label].sample) for column in columns]
+    if any(usual and not cell.strip() for usual, cell in zip(usually_filled, row, strict=True)):
+        return columns[label].sample.count(row[label].strip()) <= 1 or "total" in fold(row[label])
+    return any(adds_up(column, place) for column in columns if column.kind == "number")
+
+
+def adds_up(column: Column, place: int) -> bool:
+    """Whether this cell is the sum of all those above it."""
+    if not 2 <= place <= _CHECKED_WHOLE:
+        return False
+    readings = (column.numbers(mark).value for mark in ".,")
+    return any(
+        np.count_nonzero(values[:place] > 0) > 1
+        and abs(np.sum(values[:place], where=values[:place] < 1e300) / values[place] - 1) < 1e-6
+        for values in readings
+        if 0 < values[place] < 1e300
+    )
+
+
+def _footer(columns: Sequence[Column], rows: dict[int, Row], empty: Ints, found: dict[int, str]) -> dict[int, str]:
+    """The last rows, as far up as they are notes. After a gap or a total, a note may hold a number."""
+    last = list(rows)[-_TAIL:]
+    footer: dict[int, str] = {}
+    for place in reversed(last[1:]):
+        if not (_is_note(rows[place], columns) or _is_labelled_figure(rows[place], columns)):
+            break
+        footer[place] = "note"
+    while footer:
+        first = min(footer)
+        if _is_remark(rows[first], columns) or first - 1 in empty or first - 1 in found:
+            break
+        del footer[first]
+    return footer
+
+
+def _is_note(row: Row, columns: Sequence[Column]) -> bool:
+    cells = [(cell.strip(), column) for cell, column in zip(row, columns, strict=True) if kind_of(cell) != "empty"]
+    if any(kind_of(cell) in VALUES or is_error(cell) or column.sample.count(cell) > 1 for cell, column in cells):
+        return False
+    return not cells or any(re.search(r"[^\W\d]{3}|[\u3040-\u9fff]{2}", cell) for cell, _ in cells)
+
+
+def _is_labelled_figure(row: Row, columns: Sequence[Column]) -> bool:
+    """As in "Printed:, 2024-05-01", or a word where the data have numbers."""
+    cells = [(cell.strip(), column) for cell, column in zip(row, columns, strict=True) if cell.strip()]
+    (label, column), *figures = cells
+    if kind_of(label) != "text" or label[0].isdigit() or is_error(label) or len(figures) > 2:
+        return False
+    if any(other.kind == "text" and other.sample.count(cell) > 1 for cell, other in figures):
+        return False
+    return bool(figures) and (label.endswith((":", "=")) or column.kind in VALUES)
+
+
+def _is_remark(row: Row, columns: Sequence[Column]) -> bool:
+    """Prose, which needs no gap above it to be told from a mistyped cell."""
+    cells = [cell.strip() for cell in row if kind_of(cell) != "empty"]
+    if not cells or cells[0].endswith(":"):
+        return True
+    prose = len(cells[0].split()) > 2 or bool(re.search(r"^[*(]|[:=：]", cells[0]))
+    return _is_note(row, columns) and (prose or (len(cells) == 1 and len(columns) > 1 and columns[0].kind in VALUES))

@@ -1,0 +1,245 @@
+"""Numbers as people write them: "1.234,5", "1,200 h", "1200+", "<50", "100-200", "12:30:00"."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from functools import lru_cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from survcore.basics.arrays import Floats, Ints
+from survcore.reading.grid import Cells, spread, to_flags
+from survcore.reading.phrases import fold, is_missing, tidy, understand, unit_named
+
+DAYS = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}  # fmt: skip
+"""How many days each unit of time has."""
+_KM = {"km": 1.0, "miles": 1.609344}
+_NUMBER = {
+    mark: rf"-?(?:(?:[1-9]\d{{0,2}}(?:[{other} '’]\d{{3}})+|[1-9]\d?(?:{other_re}\d\d)+{other_re}\d{{3}}|\d+)"
+    rf"(?:{mark_re}\d*)?|{mark_re}\d+)(?:[eE][-+]?\d+)?"
+    for mark, mark_re, other, other_re in ((".", r"\.", ",", ","), (",", ",", ".", r"\."))
+}
+_BETWEEN = r"\s*(?:-+\s*<?|–|—|~|〜|\.\.+|to|bis|à|a|até|至|到)\s*"
+_DRESS = re.compile(r"([^\d.,-]*)-?\d(?:[\d.,'’ ]*\d)?(\D*)")
+_MOST_DRESSES = 6
+
+
+class Mark(IntEnum):
+    """What a cell says besides its number."""
+
+    PLAIN = 0
+    SUSPENDED = 1
+    FAILED = 2
+    BEFORE = 3
+    RANGE = 4
+    BLANK = 5
+    UNREADABLE = 6
+
+
+@dataclass(frozen=True)
+class Cell:
+    mark: Mark
+    value: float = math.nan
+    end: float = math.nan
+    unit: str = ""
+
+    @property
+    def is_value(self) -> bool:
+        return self.mark < Mark.BLANK
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """A column's numbers, all in one unit. `end` is the second number of a range."""
+
+    value: Floats
+    mark: NDArray[np.int8]
+    end: Floats
+    unit: str = ""
+    converted: bool = False
+
+
+@lru_cache(maxsize=16384)
+def parse_cell(text: str, decimal: str) -> Cell:
+    if is_missing(text):
+        return Cell(Mark.BLANK)
+    text = unicodedata.normalize("NFKC", tidy(text)).replace("−", "-").removeprefix("'").removeprefix("+")
+    if infinite := re.fullmatch(r"(-?)(?:inf|infinity|∞)", text.lower()):
+        return Cell(Mark.PLAIN, -math.inf if infinite[1] else math.inf)
+    if len(text) > 60:
+        return Cell(Mark.UNREADABLE)
+    return _single(text, decimal) or _range(text, decimal) or _duration(text, decimal) or Cell(Mark.UNREADABLE)
+
+
+def _to_float(digits: str, decimal: str) -> float:
+    return float(re.sub(rf"[^-+\deE{decimal}]", "", digits).replace(",", "."))
+
+
+def _single(text: str, decimal: str) -> Cell | None:
+    found = re.fullmatch(rf"(>=?|≥|<=?|≤|)\s*({_NUMBER[decimal]})\s*(\D*)", text)
+    if not found:
+        return None
+    sign, digits, words = found.groups()
+    value, mark = (
+        _to_float(digits, decimal),
+        Mark.BEFORE if sign[:1] in ("<", "≤") else Mark.SUSPENDED if sign else None,
+    )
+    if re.match(r"[kK]\b", words):
+        value, words = 1000 * value, words[1:]
+    unit = ""
+    parts = [words.strip()] if _outcome(words) else re.findall(r"[+*]|[^\s+*()]+", words)
+    for word in parts:
+        if word != "S" and not unit and unit_named(word):
+            unit = unit_named(word)
+        elif _outcome(word) and mark in (None, _outcome(word)):
+            mark = _outcome(word)
+        else:
+            return None
+    return Cell(mark or Mark.PLAIN, value, unit=unit) if math.isfinite(value) else None
+
+
+def _outcome(word: str) -> Mark | None:
+    word, phrase = word.strip("() "), understand(word)
+    if word in ("+", "*", "S", "C", "c") or phrase.says_only("suspended", "running", "censored"):
+        return Mark.SUSPENDED
+    if fold(word) in ("and over", "or more", "and older", "and above", "und mehr", "et plus", "o mas", "以上"):
+        return Mark.SUSPENDED
+    return Mark.FAILED if word in ("F", "f") or phrase.says_only("failed") else None
+
+
+def _range(text: str, decimal: str) -> Cell | None:
+    number = _NUMBER[decimal].removeprefix("-?")
+    found = re.fullmatch(rf"({number}){_BETWEEN}({number})\s*(\D*)", text) or re.fullmatch(
+        rf"[\[(\]]\s*(-inf|{_NUMBER[decimal] if ';' in text else r'[0-9.]+'})\s*[,; ]\s*(inf|∞|{number})\s*[\])\[]()",
+        text,
+        re.IGNORECASE,
+    )
+    if not found or (found[3] and not unit_named(found[3])):
+        return None
+    try:
+        start, end = (
+            float(part.replace("∞", "inf")) if part[-1] in "fF∞" else _to_float(part, decimal)
+            for part in found.groups()[:2]
+        )
+    except ValueError:
+        return None
+    return Cell(Mark.RANGE, start, end, unit_named(found[3]) if found[3] else "") if start <= end else None
+
+
+def _duration(text: str, decimal: str) -> Cell | None:
+    """In hours: "36:15", "2 days 04:30:00", "1d 4h" or "P1DT4H"."""
+    mark, text = Mark.SUSPENDED if text[-1:] == "+" or text[:1] == ">" else Mark.PLAIN, text.strip("+> ")
+    if re.fullmatch(r"P(\d+D)?(T[\d.HMS]+)?", text):
+        text = text[1:].replace("T", " ").replace("M", "min").lower()
+    hours = 0.0
+    if clock := re.search(r"(?:^|(?<=[\s,]))(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?h)?$", text):
+        hours = int(clock[1]) + int(clock[2]) / 60 + float((clock[3] or "0").replace(",", ".")) / 3600
+        text = text[: clock.start()]
+    part = rf"(\d+(?:[{decimal}]\d+)?)\s*([^\W\d]+)[\s,]*"
+    parts = re.findall(part, text)
+    if re.sub(part, "", text) or len(parts) + 2 * bool(clock) < 2 - text.endswith(("d", "h", "min", "s")):
+        return None
+    for digits, word in parts:
+        unit = "minutes" if word == "m" and re.search(r"\d ?h", text) else unit_named(word)
+        if unit not in DAYS:
+            return None
+        hours += _to_float(digits, decimal) * DAYS[unit] * 24
+    return Cell(mark, hours, unit="hours") if parts or clock else None
+
+
+def parse_numbers(cells: Cells, decimal: str) -> Numbers:
+    """Whole columns at a time where the cells are alike, then each different text that is left."""
+    size = len(cells)
+    value, mark, end = np.full(size, np.nan), np.zeros(size, np.int8), np.broadcast_to(np.nan, size)
+    units: dict[str, list[Ints]] = {}
+    if cells.stored is None and (plain := _all_plain(cells, decimal)) is not None:
+        value = plain
+    elif cells.stored is not None:
+        value = cells.stored
+    rest = np.flatnonzero(np.isnan(value))
+    if not rest.size:
+        return Numbers(value, mark, end)
+    value, left = value.copy(), cells if rest.size == size else cells.take(rest)
+    for before, after in _common_dresses(left):
+        model = parse_cell(f"{before}1{after}", decimal)
+        if model.is_value and model.mark != Mark.RANGE:
+            alike, numbers = _dressed(left.text, before, after, decimal)
+            value[rest[alike]], mark[rest[alike]] = numbers * model.value, model.mark
+            units.setdefault(model.unit, []).append(rest[alike])
+            rest, left = rest[~alike], Cells(left.text.filter(~alike))
+    codes, texts = left.distinct
+    parsed = [parse_cell(text, decimal) for text in texts]
+    value[rest] = np.array([cell.value for cell in parsed])[codes]
+    mark[rest] = np.array([cell.mark for cell in parsed], np.int8)[codes]
+    if any(cell.mark == Mark.RANGE for cell in parsed):
+        end = end.copy()
+        end[rest] = np.array([cell.end for cell in parsed])[codes]
+    for unit in {cell.unit for cell in parsed}:
+        units.setdefault(unit, []).append(rest[np.array([cell.unit == unit for cell in parsed])[codes]])
+    named = {unit: np.concatenate(rows) for unit, rows in sorted(units.items()) if unit}
+    return _in_one_unit(Numbers(value, mark, end), named)
+
+
+def _all_plain(cells: Cells, decimal: str) -> Floats | None:
+    """The quick way, for a column of bare numbers and empty cells."""
+    text = cells.text
+    if decimal == ",":
+        if pc.any(pc.match_substring(text, ".")).as_py():
+            return None
+        text = pc.replace_substring(text, ",", ".")
+    try:
+        filled = pc.greater(pc.binary_length(text), 0)
+        return (text if pc.all(filled).as_py() else pc.if_else(filled, text, None)).cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+
+
+def _common_dresses(cells: Cells) -> list[tuple[str, str]]:
+    """What most cells have before and after their number. Short columns are not worth the search."""
+    if len(cells) < 1000:
+        return []
+    found = (_DRESS.fullmatch(text) for text in cells.take(spread(len(cells), 400)).texts() if len(text) < 60)
+    return [dress for dress, _ in Counter((match[1], match[2]) for match in found if match).most_common(_MOST_DRESSES)]
+
+
+def _dressed(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:
+    """The cells that have just this before and after a number, and their numbers."""
+    alike = pc.match_substring_regex(text, rf"^\Q{before}\E{_NUMBER[decimal]}\Q{after}\E$")
+    digits = text.filter(alike).cast(pa.binary())
+    if before or after:
+        digits = pc.binary_slice(digits, len(before.encode()), -len(after.encode()) or 1 << 30)
+    held = b"".join(chunk.buffers()[2].to_pybytes() for chunk in digits.chunks if len(chunk))
+    for old, new in (("." if decimal == "," else ",", ""), (" ", ""), ("'", ""), ("’", ""), (",", ".")):
+        if old.encode() in held:
+            digits = pc.replace_substring(digits, old, new)
+    return to_flags(alike), digits.cast(pa.string()).cast(pa.float64()).to_numpy()
+
+
+def _in_one_unit(numbers: Numbers, rows_in: dict[str, Ints]) -> Numbers:
+    """Converts to the commonest unit. Cells in a unit that cannot be converted are unreadable."""
+    if list(rows_in) == ["seconds"] and rows_in["seconds"].size < np.count_nonzero(numbers.mark < Mark.BLANK):
+        numbers.mark[rows_in["seconds"]] = Mark.SUSPENDED  # an "s" on some cells only
+        return numbers
+    if not rows_in:
+        return numbers
+    unit = max(rows_in, key=lambda name: rows_in[name].size)
+    for other, rows in rows_in.items():
+        factor = conversion(other, unit)
+        numbers.value[rows] *= factor
+        if numbers.end.flags.writeable:
+            numbers.end[rows] *= factor
+        if math.isnan(factor):
+            numbers.mark[rows] = Mark.UNREADABLE
+    return replace(numbers, unit=unit, converted=len(rows_in) > 1)
+
+
+def conversion(unit: str, into: str) -> float:
+    """How many of the second unit make one of the first. NaN if they measure different things."""
+    sizes = DAYS if unit in DAYS else _KM
+    return 1.0 if unit == into else sizes.get(unit, math.nan) / sizes.get(into, math.nan)

@@ -1,0 +1,127 @@
+"""What a header or a cell says, by the table of words."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from survcore.reading.words import MISSING_WORDS, SHORT_UNITS, SUMMARY_WORDS, WORDS
+
+_IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
+_TOKEN = re.compile(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+")
+_INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
+_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_LONGEST_PHRASE = 7
+_LONGEST_TEXT = 300
+_SHORTEST_PART = 4
+
+
+def tidy(text: str) -> str:
+    """The text as it looks: composed accents, single spaces, nothing invisible."""
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def fold(text: str) -> str:
+    """The text without case, Latin accents or full-width forms."""
+    bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", tidy(text)))
+    return unicodedata.normalize("NFC", bare).casefold()
+
+
+def tokens(text: str) -> tuple[str, ...]:
+    return tuple(_TOKEN.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", text[:_LONGEST_TEXT]))))
+
+
+def _phrases(line: str) -> list[tuple[str, ...]]:
+    return [words for phrase in line.split(",") if (words := tokens(phrase))]
+
+
+_IDEAS = {
+    phrase: frozenset([name] if name.startswith("unit:") else name.split())
+    for name, languages in reversed(WORDS.items())
+    for line in languages
+    for phrase in _phrases(line)
+}
+_ENGLISH = {phrase for languages in WORDS.values() for phrase in _phrases(languages[0])}
+_SUMMARIES = set(_phrases(SUMMARY_WORDS))
+_MISSING = {word.strip() for word in MISSING_WORDS.split(",")}
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """The ideas in a text, and the words of it that the table does not hold."""
+
+    ideas: frozenset[str]
+    unknown: tuple[str, ...]
+    unit: str
+    foreign: bool
+
+    def says(self, *ideas: str) -> bool:
+        """Whether it holds any of these ideas."""
+        return not self.ideas.isdisjoint(ideas)
+
+    def says_only(self, *ideas: str) -> bool:
+        return bool(self.ideas) and self.ideas <= set(ideas) and not self.unknown
+
+
+@lru_cache(maxsize=8192)
+def understand(text: str) -> Phrase:
+    words, found, unknown, foreign = tokens(text), [], [], False
+    start = 0
+    while start < len(words):
+        sizes = range(min(_LONGEST_PHRASE, len(words) - start), 0, -1)
+        known = next((phrase for size in sizes if (phrase := words[start : start + size]) in _IDEAS), None)
+        ideas = _IDEAS[known] if known else _compound(words[start])
+        found += sorted(ideas)
+        unknown += [] if ideas else [words[start]]
+        foreign |= bool(known) and known not in _ENGLISH and "filler" not in ideas
+        start += len(known) if known else 1
+    unit = _unit(text, found)
+    names = {"unit" if idea.startswith("unit:") else idea for idea in found} | ({"unit"} if unit else set())
+    left = tuple(word for word in unknown if not (unit and word in SHORT_UNITS))
+    return Phrase(frozenset(names - {"filler"}), left, unit, foreign)
+
+
+def _compound(word: str) -> frozenset[str]:
+    """The ideas of words run together, as in "Ausfalldatum" or "failuretime"."""
+    for cut in range(_SHORTEST_PART, min(len(word), 40) - _SHORTEST_PART + 1):
+        head, tail = word[:cut], _IDEAS.get((word[cut:],))
+        if tail and (ideas := _IDEAS.get((head,)) or _IDEAS.get((head.removesuffix("s"),))):
+            return ideas | tail
+    endings = ("time", "zeit", "dauer", "stunden", "datum", "hours", "zyklen", "nummer", "kosten", "monat")
+    return next((_IDEAS[(ending,)] for ending in endings if word.endswith(ending)), frozenset())
+
+
+def _unit(text: str, ideas: list[str]) -> str:
+    units = [idea.removeprefix("unit:") for idea in ideas if idea.startswith("unit:")]
+    short = _BRACKETS.findall(fold(text[:_LONGEST_TEXT]))
+    if not {"time", "age", "lower", "upper", "start", "end", "entry"}.isdisjoint(ideas):
+        short += re.findall(r"[ _/,]([a-z]+)$", text[-8:])
+    units = [*units, *(SHORT_UNITS[word] for word in short if word in SHORT_UNITS)]
+    if not units:
+        return "hours" if fold(text) in ("h", "std") else ""
+    return " ".join([*(size for size in ("thousand", "million") if size in ideas), units[-1]])
+
+
+def unit_named(text: str) -> str:
+    """The unit that this text is the name of, or ""."""
+    phrase = understand(text)
+    short = SHORT_UNITS.get(fold(text).strip(".()[] "))
+    return short or (phrase.unit if phrase.says_only("unit", "thousand", "million") else "")
+
+
+def is_missing(text: str) -> bool:
+    """Whether the cell is empty, or stands for an empty one."""
+    folded = fold(text)
+    return not folded.strip("-–—−_.*?/ ") or folded in _MISSING
+
+
+def is_error(text: str) -> bool:
+    """Whether the cell shows a formula's error, as in "#DIV/0!"."""
+    return bool(re.fullmatch(r"#[^\W\d][\w/¡ ]*[!?]|#¡.*!|#N/?[AVD]|#ERROR|#{3,}|Err:\d+", text.strip()))
+
+
+def is_summary(text: str) -> bool:
+    """Whether the cell labels a total, a mean or the like."""
+    words = tokens(text)
+    totals = {"total", "subtotal", "totals", "summe", "gesamt", "totale"}
+    return words in _SUMMARIES or (0 < len(words) <= 4 and not totals.isdisjoint((words[0], words[-1])))

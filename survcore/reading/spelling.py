@@ -1,0 +1,108 @@
+"""How this file spells numbers and dates: its decimal mark, and day or month first."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from survcore.basics.wording import number
+from survcore.reading.columns import Column
+from survcore.reading.dates import DATE_ORDERS, as_date, day_part, parse_day
+from survcore.reading.grid import spread
+from survcore.reading.numbers import parse_cell
+from survcore.reading.questions import Inquiry, quoted
+
+_OTHER_MARK = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+_MOST_DATES = 2_000
+
+
+def find_decimal(used: Sequence[Column], every: Sequence[Column], inquiry: Inquiry) -> str:
+    """By the cells that read only one way. If "1.200" is all there is to go by, it may have to be asked."""
+    typed = [text for column in used for text in _typed(column)]
+    if shown := _mark_shown(typed):
+        return shown
+    doubtful = [text for text in typed if _reads_both_ways(text)]
+    separator = inquiry.get("separator")
+    if not doubtful:
+        return "."
+    if shown := _mark_shown([text for column in every if column.kind == "number" for text in _typed(column)]):
+        return shown
+    mark = "," if "," in doubtful[0] else "."
+    counts_thousands = any(re.fullmatch(r"\D*\d{3}\D*", text) for text in typed) and not any(
+        re.search(r"\d{4}", text) for text in typed
+    )
+    is_foreign = separator == ";" or any(column.phrase.foreign for column in every)
+    if counts_thousands and any(re.search(r"[.,]\d\d0", text) for text in doubtful):
+        inquiry.note(f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
+        return _OTHER_MARK[mark]
+    if not is_foreign and (separator == "," or (mark == "." and not counts_thousands)):
+        return "."
+    order = [_OTHER_MARK[mark], mark] if counts_thousands or (mark == ".") == is_foreign else [mark, _OTHER_MARK[mark]]
+    options = [(_MARK_NAMES[each], _spelt_out(doubtful[0], each, mark), each) for each in order]
+    return inquiry.choose("decimal-mark", f"What number is {quoted(doubtful[0])}?", options)
+
+
+def _spelt_out(text: str, decimal: str, mark: str) -> str:
+    value = number(parse_cell(text, decimal).value, 9).replace(",", "")
+    return f"{value}: the {_MARK_NAMES[mark]} {'is the decimal mark' if decimal == mark else 'separates thousands'}"
+
+
+def _typed(column: Column) -> list[str]:
+    """A workbook's true numbers have no spelling."""
+    if column.cells.stored is None:
+        return column.sample
+    rows = np.flatnonzero(np.isnan(column.cells.stored))
+    return column.cells.take(rows[spread(rows.size, 400)]).texts()
+
+
+def _mark_shown(texts: list[str]) -> str:
+    votes: Counter[str] = Counter()
+    for text in [text for text in texts if "." in text or "," in text][:300]:
+        marks = [mark for mark in ".," if parse_cell(text, mark).is_value]
+        votes.update(marks if len(marks) == 1 else ())
+    return votes.most_common(1)[0][0] if votes else ""
+
+
+def _reads_both_ways(text: str) -> bool:
+    if "." not in text and "," not in text:
+        return False
+    point, comma = (parse_cell(text, mark) for mark in ".,")
+    return point.is_value and comma.is_value and (point.value != comma.value or abs(point.end - comma.end) > 0)
+
+
+def find_date_order(texts: Sequence[str], inquiry: Inquiry) -> str:
+    """The order in which the most cells are dates. If two orders read them all, but differently, it is asked."""
+    days = [day for day in dict.fromkeys(map(day_part, texts)) if re.match(r"\s*\D*\d\d?\D+\d\d?\D+\d", day)][
+        :_MOST_DATES
+    ]
+    if not days:
+        return "year-first"
+    read = {order: [parse_day(day, order) for day in days] for order in DATE_ORDERS}
+    good = {order: sum(map(math.isfinite, values)) for order, values in read.items()}
+    orders = [order for order in DATE_ORDERS if good[order] == max(good.values())]
+    if all("." in day for day in days) and "day-first" in orders:
+        return "day-first"  # nobody writes month.day.year
+    example = next((at for at in range(len(days)) if len({str(read[order][at]) for order in orders}) > 1), None)
+    if example is None or not all(math.isfinite(read[order][example]) for order in orders):
+        return orders[0]
+    orders.sort(key=lambda order: _span(read[order]) if order == "year-first" or len(orders) == 2 else 0)
+    if "year-first" in orders and len(orders) == 2 and _span(read[orders[1]]) > 3 * _span(read[orders[0]]) + 3650:
+        return orders[0]
+    if "year-first" not in orders:
+        orders.sort(key=lambda order: (order == "day-first") == (inquiry.get("separator") == ","))
+    labels = {order: f"{DATE_ORDERS[order]}: {spelt(read[order][example])}" for order in orders}
+    return inquiry.ask("date-order", f"What date is {quoted(days[example])}?", labels)
+
+
+def _span(days: list[float]) -> float:
+    known = [day for day in days if math.isfinite(day)]
+    return max(known) - min(known)
+
+
+def spelt(days: float) -> str:
+    """As in "3 April 2024"."""
+    date = as_date(days)
+    return f"{date.day} {date:%B %Y}"

@@ -1,0 +1,206 @@
+"""What each status value means. Tools disagree on codes, so a code is asked about unless the file explains it."""
+
+import re
+from collections.abc import Iterable
+
+from survcore.basics.wording import listed
+from survcore.errors import DataError
+from survcore.reading.columns import Column, kind_of
+from survcore.reading.phrases import Phrase, fold, is_error, understand
+from survcore.reading.questions import Inquiry, quoted, slug
+from survcore.reading.roles import MEANINGS
+from survcore.reading.table import Table
+
+_ABBREVIATIONS = {
+    "failed": "f, nok, n.i.o., nio, ko, ng, exact",
+    "suspended": "s, c, rc, sus, run, none, +",
+    "left-censored": "lc",
+    "interval-censored": "ic",
+}
+_SHORT = {word: meaning for meaning, words in _ABBREVIATIONS.items() for word in words.split(", ")}
+_BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
+_SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
+_OTHER = {"failed": "suspended", "suspended": "failed"}
+_GOING = ("running", "suspended", "censored", "in-service")
+_LEGEND = re.compile(r"(?<![\w.-])(-?\d|[A-Za-z]|TRUE|FALSE)[\"”']?\s*(?:=|:|->|means|if|for)\s*([^\d,;/=()\[\].]+)")
+_MOST_VALUES = 200
+_MOST_ASKED_SINGLY = 3
+
+
+def word_meaning(text: str) -> str:
+    """What a word means on its own, or ""."""
+    phrase = understand(text)
+    if short := _SHORT.get(fold(text)):
+        return short
+    if phrase.says("left-censored") or phrase.says_only("lower"):
+        return "left-censored"
+    if phrase.says("interval-censored") or phrase.says_only("period"):
+        return "interval-censored"
+    if phrase.says_only("upper"):
+        return "suspended"
+    return _side(phrase) if len(phrase.unknown) <= 2 else ""
+
+
+def _side(phrase: Phrase) -> str:
+    """Whether it speaks of failing or of running; "" if of both or neither."""
+    fails, runs = phrase.says("failed", "event"), phrase.says(*_GOING)
+    if phrase.says("not") and fails:
+        return "suspended"
+    if fails == runs:
+        return "failed" if fails and phrase.says_only("failed", "in-service") else ""
+    if phrase.says("not"):
+        return "" if phrase.says("in-service") or phrase.unknown else "failed"
+    return "failed" if fails else "suspended"
+
+
+def truth_of(text: str) -> bool | None:
+    """True for "1" or "yes", False for "0" or "no", and None for anything else."""
+    phrase, word = understand(text), fold(text)
+    if word in ("1", "x", "t", "✓", "✔") or phrase.says_only("yes"):
+        return True
+    return False if word in ("0", "n") or phrase.says_only("no", "not") else None
+
+
+def is_flag(column: Column) -> bool:
+    """Whether it holds just 0 and 1, or yes and no, but for a slip."""
+    if not column.values:
+        return False
+    odd = [value for value in column.values if truth_of(value) is None and value.lower() not in ("f", "s")]
+    if any(kind_of(value) == "number" for value in odd) or all(truth_of(value) is None for value in column.values):
+        return False
+    return sum(text in odd for text in column.sample) <= 0.2 * len(column.sample)
+
+
+def worded_share(column: Column) -> float:
+    """The share of its cells that are status words."""
+    if column.kind != "text" or column.variety > 60:
+        return 0.0
+    known = {text for text in set(column.sample) if word_meaning(text)}
+    return sum(text in known for text in column.sample) / len(column.sample)
+
+
+def is_surpyval(table: Table) -> bool:
+    names = {name.lower() for name in table.columns}
+    return "c" in names and not names.isdisjoint(("x", "xl"))
+
+
+def settle_meanings(column: Column, role: str, table: Table, inquiry: Inquiry, asks_blank: bool) -> dict[str, str]:
+    """A meaning for each value of a status or failure-mode column. One that is left without is a faulty cell."""
+    values = [value for value in column.labels.categories if not is_error(value)]
+    if len(values) > _MOST_VALUES and role == "status":
+        raise DataError(f"{quoted(column.name)} has {len(values):,} different values, so it cannot be the status.")
+    given = {value.casefold(): meaning for value, meaning in inquiry.get("statuses", {}).items()}
+    known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, inquiry)) | {
+        value: given[value.casefold()] for value in values if value.casefold() in given
+    }
+    known |= _asked(column, [value for value in values if value and value not in known], known, inquiry)
+    if "" in values and "" not in known:
+        if role == "mode" and not asks_blank and "suspended" not in known.values():
+            known[""] = "suspended"
+            inquiry.note(f"Units with nothing under {quoted(column.name)} were taken as still running.")
+        elif asks_blank or role == "mode":
+            known |= _blank(column, role, known, inquiry)
+    inquiry.record("statuses", inquiry.get("statuses", {}) | known)
+    return known
+
+
+def _of_modes(values: list[str]) -> dict[str, str]:
+    """Anything names a failure, except the words for none."""
+    known = {value: "suspended" if _names_no_failure(value) else "failed" for value in values if value}
+    doubtful = [value for value in known if kind_of(value) == "number" and value in ("0", "-1")]
+    doubtful += [value for value in known if understand(value).says_only("removed", "replaced")]
+    letters = [value for value in known if len(value) == 1 and value.isalpha()]
+    doubtful += [value for value in letters if value.upper() == "C" and len(letters) > 1]
+    return {value: meaning for value, meaning in known.items() if value not in doubtful}
+
+
+def _names_no_failure(value: str) -> bool:
+    phrase = understand(value)
+    if phrase.says("running") and phrase.unknown:
+        return False
+    return word_meaning(value) == "suspended" and not phrase.says("upper")
+
+
+def _of_statuses(column: Column, values: list[str], table: Table, inquiry: Inquiry) -> dict[str, str]:
+    if column.name.lower() == "c" and is_surpyval(table):
+        inquiry.note("The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
+        return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
+    filled = [value for value in values if value]
+    side = _side(column.phrase)
+    if is_flag(column):
+        truths = {value: truth_of(value) for value in filled}
+        truths |= {value: value.lower() == "s" for value in filled if value.lower() in ("f", "s")}
+        doubtful = column.phrase.says("censored") and any(kind_of(value) == "number" for value in filled)
+        sides = {True: side, False: _OTHER[side]} if side and not doubtful else {}
+        known = {value: sides[truth] for value, truth in truths.items() if truth in sides}
+        known |= {value: word_meaning(value) for value in filled if len(value) > 4 and word_meaning(value)}
+    else:
+        known = {value: word_meaning(value) for value in filled if word_meaning(value)}
+        if "f" in map(fold, filled):
+            known |= {value: _BESIDE_F[fold(value)] for value in filled if fold(value) in _BESIDE_F}
+    return known | _explained(column, filled, table.remarks, inquiry)
+
+
+def _explained(column: Column, values: list[str], remarks: Iterable[str], inquiry: Inquiry) -> dict[str, str]:
+    """By a legend such as "1 = failed", in the header or around the table."""
+    for line in (column.header, *remarks):
+        pairs = [
+            (fold(code), word_meaning(re.sub(r"\s+[A-Za-z]\s*$", "", words))) for code, words in _LEGEND.findall(line)
+        ]
+        legend = {code: meaning for code, meaning in pairs if meaning}
+        known = {value: legend[fold(value)] for value in values if fold(value) in legend}
+        if known and len(legend) == sum(bool(meaning) for _, meaning in pairs):
+            rest = [value for value in values if value not in known]
+            if len(rest) == len(known) == 1 and (other := _OTHER.get(next(iter(known.values())))):
+                known[rest[0]] = other
+            inquiry.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
+            return known
+    return {}
+
+
+def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+    found: dict[str, str] = {}
+    if len(unknown) == 2 and not known:
+        return _asked_as_pair(column, unknown, inquiry)
+    if len(unknown) > _MOST_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
+        text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What do these mean?"
+        labels = {
+            "failed": "All are failures",
+            "suspended": "All are still running",
+            "each": "They differ: ask about each",
+        }
+        if (answer := inquiry.ask("other-statuses", text, labels)) != "each":
+            return dict.fromkeys(unknown, answer)
+    for value in sorted(unknown):
+        fails = value == "1" or not (value == "0" or "failed" in known.values())
+        order = ["failed", "suspended"] if fails else ["suspended", "failed"]
+        order += ["left-censored", "interval-censored"] if kind_of(value) == "number" or len(value) == 1 else []
+        labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
+        text = f"What does {quoted(value)} mean under {quoted(column.name)}?"
+        found[value] = inquiry.ask(f"status-{slug(value)}", text, labels)
+    return found
+
+
+def _asked_as_pair(column: Column, pair: list[str], inquiry: Inquiry) -> dict[str, str]:
+    marked, other = sorted(pair, key=lambda value: (bool(truth_of(value)) and "2" not in pair, value), reverse=True)
+    shown = marked if kind_of(marked) == "number" else quoted(marked)
+    options = [
+        (f"{marked} failed", f"{shown} = failed", {marked: "failed", other: "suspended"}),
+        (f"{marked} running", f"{shown} = still running", {marked: "suspended", other: "failed"}),
+    ]
+    if _side(column.phrase) == "suspended":
+        options.reverse()
+    if not is_flag(column):
+        options.append(("both failed", "Both are failures", dict.fromkeys(pair, "failed")))
+    text = f"{quoted(column.name)} holds {quoted(other)} and {quoted(marked)}. Which means failed?"
+    return inquiry.choose("failed-code", text, options)
+
+
+def _blank(column: Column, role: str, known: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+    """Beside both failures and suspensions, an empty status is a faulty cell."""
+    has_suspensions = "suspended" in known.values()
+    if role == "status" and has_suspensions and set(known.values()) != {"suspended"}:
+        return {}
+    order = ["failed", "suspended"] if has_suspensions else ["suspended", "failed"]
+    labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
+    return {"": inquiry.ask("status-blank", f"What does an empty cell mean under {quoted(column.name)}?", labels)}

@@ -1,0 +1,400 @@
+"""The one table of words: what headers, status values and units are called, in eight languages.
+
+Each idea has one string a language: English, German, French, Spanish, Portuguese, Italian, Chinese, Japanese.
+Phrases are separated by commas. Letter case and accents do not matter, and the longest phrase wins.
+An entry named "a b" stands for both ideas at once.
+"""
+
+WORDS: dict[str, tuple[str, ...]] = {
+    # Clocks
+    "time": (
+        "time, times, life, lives, lifetime, lifetimes, lifespan, duration, survival, survival time, usage, runtime,"
+        "run time, running time, uptime, operating, operating time, service life, time in service, time on test, tis,"
+        "tsn, elapsed, distance, odometer, odo, futime, follow up, followup, meter, reading, endurance, time on wing",
+        "zeit, dauer, lebensdauer, laufzeit, betriebszeit, betriebsdauer, standzeit, laufleistung, nutzungsdauer,"
+        "uberlebenszeit, einsatzzeit, einsatzdauer, laufstrecke, zahlerstand",
+        "temps, duree, duree de vie, vie, temps de fonctionnement, compteur, survie",
+        "tiempo, tiempos, duracion, vida, vida util, distancia, uso, supervivencia, horometro",
+        "tempo, tempos, duracao, sobrevida, sobrevivencia, horimetro",
+        "tempi, durata, vita, percorrenza, sopravvivenza",
+        "时间, 時間, 寿命, 壽命, 时长, 运行时间, 工作时间, 使用时间, 生存时间, 里程, 行驶里程",
+        "稼働時間, 稼動時間, 運転時間, 使用時間, 経過時間, 生存時間, 使用期間, 走行距離",
+    ),
+    "age": ("age, ages", "alter", "age, anciennete", "edad, antiguedad", "idade", "eta", "年龄, 役龄, 机龄", "年齢, 経年"),
+    "time failed": (
+        "ttf, tbf, time to failure, time to fail, time between failures, failtime",
+        "ausfallzeit, ausfallzeiten, ausfallalter, ausfallzeitpunkt",
+        "temps de bon fonctionnement",
+    ),
+    "time status": ("time to event, event time, state end time",),
+    "period": ("period, periods, lag, interval, band, range", "periode, intervall, klasse, zeitraum",
+               "intervalle, tranche", "periodo, intervalo", "faixa", "intervallo, fascia", "区间, 期间", "区間, 期間"),
+    # Units of age
+    "unit:hours": ("hours, hour, hrs, hr, fh", "stunden, stunde, betriebsstunden, bh", "heures, heure",
+                   "horas, hora", "", "ore", "小时, 小時, 小时数", "時間数"),
+    "unit:days": ("days, day", "tage, tag, tagen", "jours, jour", "dias, dia", "", "giorni, giorno, gg", "天, 天数", "日数"),
+    "unit:weeks": ("weeks, week, wk, wks", "wochen, woche", "semaines, semaine", "semanas, semana", "",
+                   "settimane, settimana", "周, 周数", "週, 週数"),
+    "unit:months": ("months, month, mo, mos, mis", "monate, monat, monaten", "mois", "meses, mes", "", "mesi, mese",
+                    "月, 月数, 个月, 月份", "ヶ月, か月, カ月"),
+    "unit:years": ("years, year, yr, yrs", "jahre, jahr, jahren", "ans, annees, annee", "anos, ano", "", "anni, anno",
+                   "年, 年数, 年份"),
+    "unit:minutes": ("minutes, minute, mins", "minuten", "", "minutos", "", "minuti", "分钟"),
+    "unit:seconds": ("seconds, sec, secs", "sekunden", "secondes", "segundos", "", "secondi", "秒"),
+    "unit:km": ("km, kms, kilometers, kilometres, kilometer", "kilometerstand", "kilometrage",
+                "kilometros, kilometraje", "quilometros, quilometragem", "chilometri, chilometraggio", "公里, 千米", "キロ"),
+    "unit:miles": ("miles, mile, mi, mileage", "meilen", "", "millas", "milhas", "miglia", "英里", "マイル"),
+    "unit:cycles": ("cycles, cycle, cyc", "zyklen, lastwechsel, lastspiele, lastspielzahl, schwingspiele,"
+                    "schwingspielzahl, schaltspiele", "", "ciclos", "", "cicli", "循环, 循环次数, 循环数, 周次, 次数",
+                    "サイクル, サイクル数, 繰返し数, 繰り返し数, 回数"),
+    "unit:thousand cycles": ("kilocycles, kcycles",),
+    "unit:revolutions": ("revolutions, revs, rev", "umdrehungen", "tours", "revoluciones", "rotacoes", "giri", "转数", "回転数"),
+    "unit:operations": ("operations, actuations, shots", "schaltungen", "manoeuvres", "operaciones", "operacoes", "manovre"),
+    "unit:landings": ("landings, flights", "landungen", "atterrissages", "aterrizajes", "pousos", "atterraggi"),
+    "thousand": ("thousand, thousands, 1000, x1000, 1000s", "tausend, tsd", "milliers", "mil", "milhares", "migliaia", "千"),
+    "million": ("million, millions", "millionen, mio", "", "millones", "milhoes", "milioni", "百万"),
+    # What became of a unit
+    "failed": (
+        "failed, fail, fails, failure, failing, broken, broke, dead, died, death, defective, defect, faulty, fault,"
+        "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out",
+        "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert",
+        "defaillance, defaillant, defaillante, panne, en panne, casse, cassee, rupture, rompu, hs, hors service, echec,"
+        "defectueux",
+        "falla, fallo, fallado, fallada, fallido, averia, averiado, averiada, roto, rota, rotura",
+        "falha, falhou, falhado, falhada, quebra, quebrado, quebrou, avaria, avariado, defeito",
+        "guasto, guasta, guastato, rotto, rotta, rottura, fallito, cedimento",
+        "失效, 故障, 损坏, 失败, 断裂, 死亡",
+        "破損, 破断, 不良, 破壊",
+    ),
+    "failed plural": (
+        "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent",
+        "ausfalle, ausfaelle, ausgefallene, schaden anzahl",
+        "defaillances, pannes, defaillants",
+        "fallas, fallos, averias, fallados, falladas",
+        "falhas, avarias, quebras",
+        "guasti, rotture",
+    ),
+    "event": ("event, observed, exact", "ereignis", "evenement", "evento", "", "", "事件", "イベント"),
+    "running": (
+        "running, run out, runout, runouts, survived, survive, survives, surviving, survivor, survivors, alive, working,"
+        "operational, functioning, functional, active, intact, unfailed, unbroken, ok, okay, good, pass, passed, healthy,"
+        "in use, in operation, ongoing, remaining, nonfailure, still going",
+        "lauft, laeuft, laufend, in betrieb, intakt, intakte, durchlaufer, durchlaeufer, uberlebt, uberlebende, aktiv,"
+        "in ordnung, io, i o, funktioniert, funktionsfahig, im einsatz",
+        "en marche, en fonctionnement, fonctionne, fonctionnel, survivant, survivants, actif, operationnel, en cours",
+        "funcionando, en funcionamiento, operando, operativo, operativa, en operacion, activo, superviviente,"
+        "supervivientes, sobrevivientes, sobrevive, en marcha",
+        "em operacao, em funcionamento, operacional, sobreviveu, sobrevivente, sobreviventes, em uso",
+        "funzionante, funzionanti, in funzione, attivo, sopravvissuto, sopravvissuti, superstiti, integro, in esercizio",
+        "运行, 运行中, 正常, 存活, 完好, 在用, 在役, 使用中, 工作中, 剩余",
+        "稼働, 稼働中, 稼動中, 運転中, 生存, 動作中, 残存",
+    ),
+    "suspended": (
+        "suspended, suspension, suspend, susp, right censored, rightcensored, withdrawn, withdrawal, lost, preventive,"
+        "preventative, pm, end of test, test ended",
+        "suspendiert, rechtszensiert, vorbeugend, praventiv",
+        "suspendu, suspendue, censure a droite, preventif",
+        "suspendido, suspendida, preventivo",
+        "suspenso, suspensa, suspensao, preventiva",
+        "sospeso, sospesa, sospensione",
+        "右删失, 中止, 暂停, 悬置",
+        "右打ち切り, 右側打ち切り, 中断",
+    ),
+    "suspended plural": ("suspensions, withdrawals, losses, n censor, ncensor", "suspensionen", "suspendus",
+                         "suspensiones, suspendidos", "suspensoes, suspensos", "sospensioni, sospesi"),
+    "censored": (
+        "censored, censor, censoring, cens, cen",
+        "zensiert, zensierung, zensur, zensierte",
+        "censure, censuree, censures",
+        "censura, censurado, censurada, censurados, censuras",
+        "",
+        "censurato, censurata, censurati",
+        "删失, 截尾, 刪失, 审查",
+        "打ち切り, 打切り, 打切",
+    ),
+    "removed": (
+        "removed, removal, removals, retired, retirement, decommissioned, decommissioning, out of service",
+        "ausgebaut, ausbau, entfernt, entnommen, stillgelegt, stilllegung, ausserbetriebnahme",
+        "retire, retires, retrait, retraits, depose",
+        "retirado, retirada, retirados, retiro, baja",
+        "removido, removidos, remocao",
+        "rimosso, rimossi, rimozione, ritirato, ritirati, dismesso, dismissione",
+        "拆除, 退役, 移除, 撤出, 退出",
+        "撤去, 取外し, 取り外し, 除去",
+    ),
+    "replaced": ("replaced, replacement, scrapped, repaired", "ersetzt, getauscht, austausch", "remplace, remplacement",
+                 "reemplazado, reemplazo", "substituido, substituicao, troca", "sostituito, sostituzione", "更换", "交換"),
+    "left-censored": ("left censored, leftcensored", "linkszensiert", "censure a gauche", "censura izquierda,"
+                      "censurado por la izquierda", "censura a esquerda", "censura a sinistra", "左删失", "左打ち切り"),
+    "interval-censored": ("interval censored, intervalcensored", "intervallzensiert", "censure par intervalle",
+                          "censurado por intervalo", "censura intervalar", "censura intervallare", "区间删失", "区間打ち切り"),
+    "status": (
+        "status, state, outcome, result, condition, indicator, flag, delta, f s, f or s, fs, fustat, disposition",
+        "zustand, ergebnis, befund",
+        "statut, etat, resultat",
+        "estado, estatus, resultado, condicion, situacion",
+        "situacao, condicao",
+        "stato, esito",
+        "状态, 狀態, 结果",
+        "状態, 結果, ステータス, 判定, 状況, 有無, フラグ",
+    ),
+    "mode": (
+        "mode, modes, cause, causes, reason, mechanism, failure mode, failure type, type of failure, failure code,"
+        "fault code, fault type, defect type, failed part, failed component, failure description, symptom",
+        "ursache, grund, ausfallart, ausfallursache, ausfallmodus, fehlerart, fehlerbild, schadensart, ausfallgrund,"
+        "schadensbild, fehlercode",
+        "type de panne, type de defaillance, motif",
+        "modo, causa, motivo, tipo de falla, tipo de fallo, tipo falla, tipo de averia",
+        "tipo de falha, tipo falha",
+        "modalita, tipo di guasto, tipo guasto",
+        "模式, 原因, 失效模式, 故障模式, 故障类型, 失效类型",
+        "モード, 故障モード, 故障内容, 故障種別",
+    ),
+    "yes": ("yes, y, true", "ja, j, wahr", "oui, vrai", "si, verdadero", "sim, verdadeiro", "vero", "是, 有", "はい, あり"),
+    "no": ("false", "nein, falsch", "faux", "falso", "", "", "否", "いいえ"),
+    "not": ("no, not, non, none, never, without", "nicht, kein, keine, ohne", "pas, sans, aucun, aucune",
+            "sin, ninguno, ninguna", "nao, sem, nenhum, nenhuma", "senza, nessuno, nessun", "未, 无, 非, 没有", "なし, 無し, 無"),
+    # Counts
+    "count": (
+        "count, counts, quantity, qty, freq, frequency, number in state, number in group, number of units, no of units,"
+        "num units, n units, unit count, pieces, pcs, cnt, multiplicity",
+        "anzahl, anz, menge, stuck, stueck, stuckzahl, stk, haufigkeit",
+        "quantite, qte, effectif, effectifs, frequence, nb, nombre",
+        "cantidad, cant, frecuencia, recuento",
+        "quantidade, qtd, qtde, frequencia, contagem",
+        "quantita, qta, frequenza, conteggio",
+        "数量, 频数, 个数, 台数, 件数, 數量",
+        "個数, 度数, 頻度",
+    ),
+    "number": ("number, num, n, units, items, weight, weights, wt, total", "zahl, einheiten", "unites",
+               "numero, unidades", "", "", "数, 總數, 总数"),
+    "inspected": (
+        "inspected, tested, examined, checked, sample size, sampled, trials",
+        "gepruft, geprufte, geprueft, inspiziert, untersucht, getestet, pruflinge",
+        "inspectes, inspecte, inspectees, testes, controles",
+        "inspeccionados, inspeccionadas, probados, ensayados",
+        "inspecionados, inspecionadas, testados, ensaiados",
+        "ispezionati, testati, provati, controllati",
+        "检查数, 检测数, 检验数, 受检, 试验数, 样本量, 检查数量",
+        "検査数, 点検数, 試験数, 検査台数",
+    ),
+    "inspection": ("inspection, inspections, readout", "inspektion, prufung", "controle", "inspeccion", "inspecao",
+                   "ispezione", "检查", "検査, 点検"),
+    "at-risk": (
+        "at risk, atrisk, n risk, nrisk, risk set, entered, entering, exposed, population, on test, fleet size",
+        "unter risiko, bestand, gefahrdet, risikomenge",
+        "a risque, exposes, parc",
+        "en riesgo, expuestos, poblacion",
+        "em risco, sob risco, expostos, populacao",
+        "a rischio, esposti, popolazione",
+        "风险数, 在险数, 期初数, 暴露数, 处于风险, 风险集",
+        "リスク集合, リスク数, 期首台数, 対象台数",
+    ),
+    "in-service": ("in service, inservice", "im dienst", "en service", "en servicio", "em servico", "in servizio", "服役"),
+    "cumulative": ("cumulative, cum, cumul, accumulated", "kumuliert, kumulativ", "cumule, cumules, cumulees",
+                   "acumulado, acumulados, acumuladas", "", "cumulato, cumulati", "累计, 累积", "累計, 累積"),
+    "shipped": (
+        "ship, shipped, shipment, shipments, shipping, sale, sales, sold, delivered, delivery, produced, production,"
+        "built, build, manufactured, manufacture, mfg, purchase, purchased, cohort, volume",
+        "geliefert, ausgeliefert, lieferung, auslieferung, liefer, verkauft, verkauf, verkaufe, absatz, produziert,"
+        "produktion, herstell, herstellung, versand, baujahr",
+        "expedie, expedies, expediees, expedition, livre, livres, livraison, vendus, vente, ventes, fabrication",
+        "enviados, enviadas, envio, envios, vendidos, vendidas, venta, ventas, entrega, fabricacion, produccion",
+        "venda, vendas, remessa, expedidos, fabricacao, producao",
+        "spediti, spedite, spedizione, venduti, vendita, vendite, consegna, produzione",
+        "发货, 出货, 销量, 销售, 出厂, 生产",
+        "出荷, 販売, 製造, 生産",
+    ),
+    "returned": (
+        "returns, return, returned, claims, claim, rma",
+        "rucklaufer, ruecklaeufer, retouren, reklamationen, reklamation, ruckgaben, ruckgabe",
+        "retours, retour, reclamations",
+        "devoluciones, devolucion, devueltos, reclamaciones, reclamos",
+        "devolucoes, devolucao, devolvidos, retornos, retorno",
+        "resi, reso, reclami",
+        "退货, 返修, 退回, 索赔",
+        "返品, 返却, クレーム",
+    ),
+    # Ends of an interval, and of the watch
+    "lower": (
+        "lower, low, left, lo, xl, lb, last inspected, last inspection, last ok, last good, last seen ok, last pass,"
+        "last known good, last seen working, previous inspection",
+        "untere, unten, untergrenze, links, letzte prufung, letzte inspektion",
+        "inferieure, inferieur, inf, gauche, derniere inspection",
+        "inferior, izquierda, ultima inspeccion",
+        "esquerda, ultima inspecao",
+        "inferiore, sinistra, ultima ispezione",
+        "下限, 下界, 左, 上次检查",
+        "前回検査, 前回点検",
+    ),
+    "upper": (
+        "upper, high, right, hi, xr, ub, found failed, first failed, first bad, first seen failed",
+        "obere, oben, obergrenze, rechts",
+        "superieure, superieur, sup, droite",
+        "superior, derecha",
+        "direita",
+        "superiore, destra",
+        "上限, 上界, 右",
+    ),
+    "start": ("start, started, starting, begin, beginning, from, tstart, initial", "von, beginn, anfang, ab", "debut",
+              "inicio, desde, inicial", "", "inizio, iniziale", "开始, 起始, 起点", "開始, 始点"),
+    "end": ("end, ended, ending, stop, until, tstop, exit, final, finish", "bis, ende", "fin", "hasta, salida",
+            "fim, termino, saida", "fine, finale, uscita", "结束, 终止, 终点", "終了, 終点"),
+    "entry": (
+        "entry, enter, tl, left truncation, left truncated, observation start, start of observation, watched from,"
+        "first observed, first seen, monitoring start",
+        "eintritt, eintrittsalter, beobachtungsbeginn",
+        "entree, debut d observation",
+        "entrada, ingreso",
+        "ingresso",
+        "entrata",
+        "进入, 左截断, 观察开始",
+        "観察開始, 観測開始, 左切断",
+    ),
+    "truncation": ("truncation, truncated, trunc", "trunkierung", "troncature", "truncamiento", "truncamento",
+                   "troncamento", "截断", "切断"),
+    "right-truncation": ("tr, right truncation, right truncated", "rechtstrunkierung", "troncature a droite", "", "", "",
+                         "右截断", "右切断"),
+    # Dates
+    "date": ("date, dates, dt, timestamp, datetime", "datum", "", "fecha", "data", "", "日期", "日, 日付, 年月日, 日時"),
+    "installed": (
+        "install, installed, installation, commissioned, commissioning, fitted, deployed, activated, activation,"
+        "registration, put in service, entry into service, startup",
+        "inbetriebnahme, einbau, eingebaut, installiert, zulassung, erstzulassung",
+        "mise en service, installe, pose, montage",
+        "instalacion, instalado, puesta en servicio, puesta en marcha, alta",
+        "instalacao, entrada em operacao, entrada em servico, comissionamento",
+        "installazione, installato, messa in servizio, messa in funzione",
+        "安装, 投运, 投用, 启用, 投入使用, 投产",
+        "設置, 導入, 据付, 取付, 稼働開始, 運転開始, 使用開始, 運用開始",
+    ),
+    "as-of": (
+        "as of, cut off, cutoff, last seen, last contact, last observed, last checked, current, today, extract,"
+        "extracted, report, snapshot, analysis, observation end, end of observation, end of study, study end",
+        "stichtag, stand, aktuell, aktuelle, beobachtungsende",
+        "arrete, actuel, actuelle, extraction",
+        "corte, actual",
+        "atual",
+        "riferimento, attuale",
+        "截止, 截至, 当前",
+        "基準日, 現在, 集計日, 最終確認",
+    ),
+    # Groups, from the likeliest to be compared
+    "group": (
+        "group, groups, grp, supplier, provider, vendor, manufacturer, maker, make, brand, design, treatment, trt, arm,"
+        "subset, subset id, strata, stratum, variant",
+        "gruppe, lieferant, hersteller, marke, variante, anbieter",
+        "groupe, fournisseur, fabricant, marque, traitement",
+        "grupo, proveedor, fabricante, marca, diseno, tratamiento",
+        "fornecedor, tratamento",
+        "gruppo, fornitore, produttore, costruttore",
+        "组, 组别, 分组, 供应商, 厂家, 制造商, 厂商, 品牌",
+        "グループ, 群, メーカー, 仕入先, サプライヤー, 供給元, 製造元",
+    ),
+    "kind": (
+        "plant, factory, site, location, model, type, batch, lot, material, alloy, product, version, revision, region,"
+        "line, fleet, category, class, component, family, series, configuration, customer, team, environment, coating",
+        "werk, standort, modell, typ, charge, los, werkstoff, produkt, baureihe, bauteil, komponente, kunde, linie",
+        "usine, modele, materiau, produit, composant, client, ligne",
+        "planta, fabrica, modelo, tipo, lote, producto, componente, cliente, linea",
+        "produto, linha",
+        "stabilimento, impianto, modello, lotto, materiale, prodotto",
+        "工厂, 型号, 类型, 批次, 批号, 材料, 产品, 地区, 部件",
+        "工場, 型式, 機種, モデル, タイプ, 種類, ロット, 材質, 製品, 地域",
+    ),
+    "stress": (
+        "voltage, volts, volt, kv, temperature, temp, stress, load, pressure, humidity, speed, rpm, amplitude, mpa,"
+        "level, dose, celsius, kelvin",
+        "spannung, temperatur, last stufe, belastung, druck, drehzahl",
+        "tension, contrainte, pression",
+        "voltaje, temperatura, carga, esfuerzo, presion",
+        "tensao, pressao",
+        "tensione, carico, pressione",
+        "电压, 温度, 应力, 载荷, 压力",
+        "電圧, 応力, 荷重, 圧力",
+    ),
+    # Columns that hold no life data
+    "identifier": (
+        "id, serial, serial number, serial no, sn, s n, index, idx, row, rownames, unnamed, obs, vin, key, rank, order,"
+        "nr, seq, part number, pn, ref, uid",
+        "seriennummer, nummer, lfd, kennung, rang",
+        "numero de serie, identifiant, serie",
+        "identificador, codigo",
+        "",
+        "matricola, seriale, numero di serie, codice",
+        "编号, 序号, 序列号, 編號",
+        "番号, シリアル, 製造番号, シリアル番号",
+    ),
+    "thing": (
+        "unit, item, sample, specimen, asset, part, device, machine, equipment, vehicle, subject, patient, name",
+        "einheit, probe, prufling, teil, gerat, anlage, maschine, fahrzeug",
+        "unite, eprouvette, echantillon, equipement, appareil, piece",
+        "unidad, muestra, equipo, pieza, probeta",
+        "unidade, amostra, equipamento, ativo, peca",
+        "unita, campione, provino, macchina",
+        "样品, 样本, 设备, 试样",
+        "試料, 試験片, 設備, サンプル",
+    ),
+    "other": (
+        "cost, costs, price, usd, eur, downtime, down time, repair, repairs, mttr, ttr, mtbf, mttf, warranty period,"
+        "warranty length, limit, lead time, rate, ratio, percent, percentage, pct, probability, prob, fraction,"
+        "proportion, reliability, unreliability, hazard, cdf, median rank, ln, log, per, average, avg, mean, rated,"
+        "target, expected, predicted, planned, rul, labor, labour, kg, mm, score, model year, std err, error, ci, birth",
+        "kosten, preis, stillstand, stillstandszeit, reparatur, reparaturzeit, reparaturdauer, ausfalldauer, anteil,"
+        "ausfallrate, quote, wahrscheinlichkeit, pro",
+        "cout, prix, reparation, taux, probabilite, immobilisation",
+        "costo, coste, precio, reparacion, tasa, probabilidad, parada",
+        "custo, preco, reparo, taxa, probabilidade",
+        "prezzo, riparazione, tasso, probabilita, fermo",
+        "成本, 费用, 价格, 维修, 停机, 率",
+        "費用, 価格, 修理, 停止時間, コスト",
+    ),
+    "remark": ("comment, comments, note, notes, remark, remarks, description, source, legend",
+               "bemerkung, bemerkungen, kommentar, hinweis, anmerkung, quelle", "commentaire, remarque, remarques",
+               "comentario, comentarios, nota, notas, observaciones, fuente", "observacao, observacoes, fonte",
+               "commento, commenti", "备注, 说明, 注", "備考, コメント"),
+    "filler": (
+        "of, the, at, in, on, is, has, was, or, and, to, still, yet, when, since, a, d, l, code, value",
+        "der, die, das, bei, im, noch, am, seit, zum, ist",
+        "de, du, des, la, le, en, encore, toujours, au, avant, jusqu",
+        "el, del, aun, todavia, al",
+        "do, da, em, ainda, ate",
+        "di, della, ancora, alla",
+        "已, 的, 仍, 仍在, 是否, 中",
+        "の, 済, 済み, まで, までの",
+    ),
+}  # fmt: skip
+
+SUMMARY_WORDS = (
+    "total, totals, subtotal, sub total, grand total, sum, mean, average, avg, median, min, max, minimum, maximum, count,"
+    "stdev, std dev, std, sd, standard deviation, mtbf, mttf, b10, summe, gesamt, gesamtergebnis, zwischensumme,"
+    "insgesamt, mittelwert, durchschnitt, anzahl, somme, sous total, total general, moyenne, totaux, suma, promedio,"
+    "media, totales, soma, total geral, totais, totale, somma, totali, 合计, 总计, 小计, 平均, 平均值, 合計, 総計, 小計, 計"
+)
+"""The labels of rows and columns that sum up the others."""
+
+MISSING_WORDS = (
+    "na, n/a, n.a., n.a, nan, nat, null, none, nil, missing, <na>, (blank), (null), \\n, k.a., n/d, n.d., nd, s/o"
+)
+"""What people and programs write for an empty cell, besides dashes, dots and stars."""
+
+MONTHS = (
+    "january jan januar janner janvier janv enero ene janeiro gennaio gen",
+    "february feb februar fevrier fevr fev febrero fevereiro febbraio",
+    "march mar marz maerz mrz mars marzo marco",
+    "april apr avril avr abril abr aprile",
+    "may mai mayo maio maggio mag",
+    "june jun juni juin junio junho giugno giu",
+    "july jul juli juillet juil julio julho luglio lug",
+    "august aug aout agosto ago",
+    "september sep sept septembre septiembre setembro set settembre",
+    "october oct oktober okt octobre octubre outubro out ottobre ott",
+    "november nov novembre noviembre novembro",
+    "december dec dezember dez decembre diciembre dic dezembro dicembre",
+)
+
+SHORT_UNITS = {
+    "h": "hours", "std": "hours", "d": "days", "j": "days", "日": "days", "時間": "hours", "w": "weeks", "y": "years",
+    "min": "minutes", "分": "minutes", "s": "seconds", "回": "cycles", "次": "cycles", "lw": "cycles",
+}  # fmt: skip
+"""Too short to trust, except after a number, in brackets, or after a word for time."""
