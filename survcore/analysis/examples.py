@@ -77,6 +77,7 @@ EXAMPLES = {
         "Dates in service and dates failed: is this year worse than last?",
         _SIMULATED,
         "life-tables",
+        {"tables": {"kind": "period", "compare": True}},
     ),
     "period-counts": Example(
         "Meters, one year's counts",

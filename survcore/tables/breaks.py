@@ -80,7 +80,8 @@ def inspection_ages(data: LifeData) -> Floats:
 def cutting(data: LifeData, breaks: Floats) -> Flags:
     """The breaks that lie strictly inside a censoring interval."""
     starts, ends = censoring_intervals(data)
-    return np.searchsorted(starts, just_below(breaks)) > np.searchsorted(ends, just_above(breaks), side="right")
+    begun, ended = np.searchsorted(starts, just_below(breaks)), np.searchsorted(ends, just_above(breaks), side="right")
+    return np.greater(begun, ended)
 
 
 def name_cuts(data: LifeData, cuts: Floats) -> str:

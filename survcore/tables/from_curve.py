@@ -37,10 +37,22 @@ def table_from_curve(curve: Curve, breaks: Floats, level: float) -> pd.DataFrame
     return table
 
 
-def _undetermined(curve: Curve, breaks: Floats) -> list[str]:
-    """The largest drop of the curve that a break cuts through."""
+def clear_of_drops(curve: Curve, breaks: Floats) -> Floats:
+    """The breaks, with any that cuts through a drop of the curve moved to that drop's end."""
+    felt = _cut_drops(curve, breaks) >= _FELT
+    starts, ends = just_above(curve.starts[felt]), curve.ages[felt]
+    inside = np.searchsorted(starts, breaks) > np.searchsorted(just_below(ends), breaks, side="right")
+    return np.union1d(breaks[~inside], ends)
+
+
+def _cut_drops(curve: Curve, breaks: Floats) -> Floats:
+    """The size of each drop of the curve that a break cuts through, and 0 for the others."""
     cut = np.searchsorted(breaks, just_below(curve.ages)) > np.searchsorted(breaks, just_above(curve.starts), "right")
-    drops = -np.diff(curve.values, prepend=1) * cut
+    return -np.diff(curve.values, prepend=1) * cut
+
+
+def _undetermined(curve: Curve, breaks: Floats) -> list[str]:
+    drops = _cut_drops(curve, breaks)
     if drops.max(initial=0) < _FELT:
         return []
     start, end = curve.starts[drops.argmax()], curve.ages[drops.argmax()]

@@ -13,9 +13,10 @@ from survcore.nonparametric.risk_sets import merge_ties
 from survcore.tables import breaks as ages
 from survcore.tables.actuarial import life_table
 from survcore.tables.counting import CLOSED, EXPOSURES
-from survcore.tables.from_curve import table_from_curve
+from survcore.tables.from_curve import clear_of_drops, table_from_curve
 
 _MOST_INSPECTIONS = 60
+_MOST_OVERLAPPING = 20  # Turnbull's curve has far fewer drops than there are ages
 _OVERLAP = 0.25  # past this share of ages inside censoring intervals, merging intervals would lose too much
 _SAMPLE = 5000
 
@@ -69,17 +70,21 @@ def planned_table(
     usual_side, usual_rule = ("right", "watched") if exact_watch else ("left", "half")
     closed = "right" if off_curve else closed if closed in CLOSED else usual_side
     exposure = exposure if exposure in EXPOSURES else usual_rule
-    start, cautions = max(float(data.entry.min()), 0), []
+    start = max(float(data.entry.min()), 0)
+    cautions: list[str] = []
     if spacing.automatic and everyone.has_intervals:
         inspected, cautions = _inspection_breaks(data, start, width, off_curve)
         spacing = Spacing(tuple(inspected), open_from=spacing.open_from)
     stop = _past(_reach(everyone) if spacing.automatic and not spacing.open_from else _oldest(everyone), closed)
     breaks = spacing.between(start, max(stop, just_above(start)), width)
-    breaks = np.append(breaks[: max(np.searchsorted(breaks, just_below(_past(_oldest(data), closed))), 1) + 1], np.inf)
+    last = int(np.searchsorted(breaks, just_below(_past(_oldest(data), closed))))
+    breaks = np.append(breaks[: max(last, 1) + 1], np.inf)
     if off_curve:
         table = table_from_curve(turnbull(data), _within(breaks, data), level)
         return Planned(table, closed, None, table.attrs["cautions"])
     table = life_table(data, breaks, closed, exposure=exposure, level=level)
+    if breaks[-2] > just_above(_oldest(data)) and not table["failed"].iloc[-2] and table["survival"].iloc[-1] > 0:
+        table.loc[table.index[-1], table.columns.str.contains("survival")] = np.nan  # no unit speaks for that age
     return Planned(table, closed, exposure, (*cautions, *table.attrs["cautions"]))
 
 
@@ -138,19 +143,27 @@ def _overlapping(data: LifeData) -> bool:
 def _inspection_breaks(data: LifeData, start: float, width: float, off_curve: bool) -> tuple[Floats, list[str]]:
     """The inspection ages while they are few, else round ones; and a caution that names any that had to go."""
     inspected, rounded = ages.inspection_ages(data), ages.breaks_of_width(width, start, max(_reach(data), start))
-    if inspected.size > _MOST_INSPECTIONS:
-        if off_curve:
-            return rounded, []
-        next_inspected = inspected[np.minimum(np.searchsorted(inspected, rounded), inspected.size - 1)]
-        wanted, others = np.where(ages.cutting(data, rounded), next_inspected, rounded), np.empty(0)
-    else:
-        seen_running = np.unique(data.lower[data.is_suspension])
-        few = np.union1d(inspected, seen_running).size <= _MOST_INSPECTIONS
-        wanted, others = inspected, seen_running if few and not data.failures else rounded
-        others = others if data.failures or few else others[others > inspected.max(initial=0)]
     if off_curve:
-        return np.union1d(wanted, others), []
+        breaks = np.union1d(inspected, _other_breaks(data, rounded))
+        return clear_of_drops(turnbull(data), breaks if breaks.size <= _MOST_OVERLAPPING else rounded), []
+    if inspected.size <= _MOST_INSPECTIONS:
+        wanted, breaks = inspected, np.union1d(inspected, _other_breaks(data, rounded))
+    else:
+        next_inspected = inspected[np.minimum(np.searchsorted(inspected, rounded), inspected.size - 1)]
+        wanted = breaks = np.unique(np.where(ages.cutting(data, rounded), next_inspected, rounded))
     cuts = wanted[ages.cutting(data, wanted)]
-    breaks = np.union1d(wanted, others)
     cautions = [f"{ages.name_cuts(data, cuts)} The intervals on either side are merged."] if cuts.size else []
     return breaks[~ages.cutting(data, breaks)], cautions
+
+
+def _other_breaks(data: LifeData, rounded: Floats) -> Floats:
+    """Round ages if some failures have exact ages; else the inspections at which nothing was found."""
+    inspected = ages.inspection_ages(data)
+    if data.failures:
+        return rounded
+    if inspected.size > 2:
+        step = float(f"{np.diff(inspected).min():.12g}")
+        if ages.on_multiples(inspected, step) and _oldest(data) <= _MOST_INSPECTIONS * step:
+            return ages.breaks_of_width(step, 0, _oldest(data))
+    seen_running = np.unique(data.lower[data.is_suspension])
+    return seen_running if seen_running.size <= _MOST_INSPECTIONS else rounded[rounded > inspected.max(initial=0)]

@@ -7,7 +7,7 @@ from survcore.life_data import LifeData
 
 
 def rounded_up(table: pd.DataFrame) -> LifeData:
-    """The units of an actuarial table, as if each had been watched for the whole of every interval in which it was seen.
+    """The units of an actuarial table, as if each was watched for the whole of every interval in which it was seen.
 
     Kaplan-Meier from these is Kaplan-Meier from ages rounded up to the interval's end, and entry ages rounded down.
     """

@@ -10,11 +10,13 @@ from scipy.special import betainc
 
 from survcore.basics.arrays import Floats
 from survcore.basics.confidence import tail
+from survcore.errors import NotEstimable
 from survcore.tables.actuarial import table_of
 from survcore.tables.counting import IntervalCounts
 from survcore.tables.limits import ratio
 from survcore.tables.rate_ratio import rate_ratio
 
+_MOST_CELLS = 5_000_000
 NOTABLE = 1.5
 """How many times the others' rate a shipment needs to stand out: among millions, every trifle is significant."""
 
@@ -31,18 +33,20 @@ class Returns:
 
     @classmethod
     def of(cls, cells: pd.DataFrame) -> Returns:
-        """From the columns shipment, shipped, age and returned. An age that a shipment skips had no returns."""
-        row, names = pd.factorize(cells["shipment"].to_numpy(), use_na_sentinel=False)
-        column, ages = pd.factorize(cells["age"].to_numpy(float), sort=True)
-        if np.all(ages == np.round(ages)) and ages[0] >= 1 and ages[-1] <= 10 * ages.size:
-            column, ages = ages.astype(int)[column] - 1, np.arange(1, ages[-1] + 1)
-        returned, shipped, reached = np.zeros((len(names), ages.size)), np.zeros(len(names)), np.zeros(len(names), int)
-        np.add.at(returned, (row, column), cells["returned"].to_numpy(float))
-        np.maximum.at(shipped, row, cells["shipped"].to_numpy(float))
-        np.maximum.at(reached, row, column)
-        running = shipped[:, None] - returned.cumsum(axis=1) + returned
-        at_risk = running * (np.arange(ages.size) <= reached[:, None])
-        return cls([str(name) for name in names], ages, shipped, at_risk, returned)
+        """From the columns shipment, shipped, age and returned: shipment by shipment, and in each the ages 1, 2, …"""
+        column = cells["age"].to_numpy(int) - 1
+        row, first = np.cumsum(column == 0) - 1, cells[column == 0]
+        shape = len(first), int(column.max()) + 1
+        if shape[0] * shape[1] > _MOST_CELLS:
+            raise NotEstimable(
+                f"{shape[0]:,} shipments by {shape[1]:,} periods are more than {_MOST_CELLS:,} cells. "
+                "Pool the shipments by month, or use the actuarial table."
+            )
+        returned, reached = np.zeros(shape), np.zeros(shape, bool)
+        returned[row, column], reached[row, column] = cells["returned"], True
+        shipped = first["shipped"].to_numpy(float)
+        at_risk = (shipped[:, None] - returned.cumsum(axis=1) + returned) * reached
+        return cls([str(name) for name in first["shipment"]], np.arange(1.0, shape[1] + 1), shipped, at_risk, returned)
 
 
 def warranty_table(returns: Returns, level: float) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def test_the_number_asked_for_is_the_number_given(intervals):
 
 
 def test_too_narrow_a_width_names_the_limit():
-    with pytest.raises(sc.DataError, match="more than 2,000 intervals. Choose 10 or more"):
+    with pytest.raises(sc.DataError, match=r"more than 2,000 intervals\. Choose 10 or more"):
         planned(PLAIN, width=1)
 
 

@@ -7,11 +7,11 @@ from survcore.tables.warranty import Returns, shipment_table, warranty_table
 
 
 def chart(shipped, returns):
+    """The shipments share a name, as the Januaries of several years do."""
     cells = [
-        (f"S{place}", units, age, returned)
-        for place, (units, row) in enumerate(zip(shipped, returns, strict=True))
+        ("Jan", units, age, returned)
+        for units, row in zip(shipped, returns, strict=True)
         for age, returned in enumerate(row, start=1)
-        if returned is not None
     ]
     return Returns.of(pd.DataFrame(cells, columns=["shipment", "shipped", "age", "returned"]))
 
@@ -35,10 +35,6 @@ def test_a_shipment_against_the_others_by_pencil():
     assert (first["returned"], first["compared"]) == (11, 6)  # no other shipment has reached age 3
     assert first["expected"] == pytest.approx(100 * 6 / 290 + 97 * 4 / 138)
     assert first["ratio"] == pytest.approx((3 * 290 / 390 + 3 * 138 / 235) / (6 * 100 / 390 + 4 * 97 / 235))
-
-
-def test_a_skipped_age_had_no_returns():
-    assert warranty_table(chart([10, 10], [[1, None, 1], [None, None, 2]]), 0.9)["at_risk"].tolist() == [20, 19, 19]
 
 
 @pytest.mark.parametrize(

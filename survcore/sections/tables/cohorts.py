@@ -86,7 +86,8 @@ class Cohorts:
             Column("median_remaining", age_title(unit, "Median remaining life"), _median),
         ]
         caption = "Probabilities are for a unit that starts the interval. Failure rate and density are at its middle."
-        return group_tables("Life table", self.frames, columns, self.analysis.level, caption)
+        known = {name: frame[frame["survival"].notna()] for name, frame in self.frames.items()}
+        return group_tables("Life table", known, columns, self.analysis.level, caption)
 
 
 def _median(age: float) -> str:

@@ -50,9 +50,10 @@ class Periods:
 
 def from_counts(analysis: Analysis) -> Periods:
     settings, every, miss = analysis.settings.tables, _counts(analysis.reading), tail(analysis.level)
+    shown = {name: every[name] for name in analysis.groups}
     bands = {
-        name: counted_bands(*(every[name][part] for part in ("age", "end", "failed", "at_risk")), settings.period, miss)
-        for name in analysis.groups
+        name: counted_bands(rows["age"], rows["end"], rows["failed"], rows["at_risk"], settings.period, miss)
+        for name, rows in shown.items()
     }
     frames = {Series(name, name): table_with_open_band(rows, settings.closing) for name, rows in bands.items()}
     widths = np.concatenate([np.diff(rows.breaks)[rows.watched] for rows in bands.values()])

@@ -1,7 +1,7 @@
 """The controls of the Life tables page."""
 
 import datetime as dt
-from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -12,7 +12,7 @@ from survcore.nonparametric import needs_turnbull
 from survcore.sections.tables.choices import rate_units, suited_kind
 from survcore.sections.tables.windows import EARLIEST, LATEST, windows_of
 from survcore.tables.windows import Window
-from survcore.ui import state, widgets
+from survcore.ui import widgets
 
 
 def table_controls(analysis: Analysis) -> None:
@@ -79,6 +79,8 @@ def _counts(analysis: Analysis) -> None:
 
 
 def _register(analysis: Analysis) -> None:
+    chosen: Window | None
+    other: Window | None
     try:
         windows = windows_of(analysis)
         chosen, other = windows.chosen, windows.other
@@ -113,10 +115,8 @@ def _window(prefix: str, label: str, window: Window | None) -> None:
 
 def _move(prefix: str, end: str, day: dt.date | None, window: Window | None) -> None:
     """The other end stays as it is shown, unless it has been passed: then it follows, a year away."""
-    days = {"first": None, "last": None} if window is None or day is None else dict(vars(window))
-    days[end] = day
-    if days["first"] and days["last"] and days["last"] < days["first"]:
-        days = {"first": None, "last": None, end: day}
-    settings = state.current_settings()
-    written = {f"{prefix}{name}_day": value.isoformat() if value else "" for name, value in days.items()}
-    state.set_settings(replace(settings, tables=replace(settings.tables, **written)))
+    days: dict[str, Any] = vars(window) | {end: day} if window and day else {end: day}
+    if len(days) == 2 and days["last"] < days["first"]:
+        days = {end: day}
+    for name in ("first", "last"):
+        widgets.change(f"tables.{prefix}{name}_day", str(days.get(name) or ""))
