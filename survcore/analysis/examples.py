@@ -22,9 +22,10 @@ class Example:
     credit: str
     page: str
     settings: dict[str, Any] = field(default_factory=dict)
+    mapping: dict[str, Any] | None = None
 
     def open(self) -> Analysis:
-        source = Source.open(self.file, (ASSETS / "examples" / self.file).read_bytes(), credit=self.credit)
+        source = Source.open(self.file, (ASSETS / "examples" / self.file).read_bytes(), self.mapping, self.credit)
         return Analysis(source, checked(self.settings, Shape(Settings), "settings"))
 
 
@@ -78,6 +79,7 @@ EXAMPLES = {
         _SIMULATED,
         "life-tables",
         {"tables": {"kind": "period", "compare": True}},
+        {"unit": "years"},
     ),
     "period-counts": Example(
         "Meters, one year's counts",
