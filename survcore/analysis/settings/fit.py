@@ -1,8 +1,48 @@
 """The settings of the Probability plot page. The Answers page works from the same fit."""
 
 from dataclasses import dataclass
+from typing import Annotated
+
+from survcore.analysis.settings.rules import Age, OneOf, Within
+from survcore.basics.choices import Option
+from survcore.basics.confidence import SIDES
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, TIES
+
+WEIBAYES = "weibayes"
+FIT_METHODS = {
+    **METHODS,
+    WEIBAYES: Option("Weibayes", "For few or no failures: a lower bound on life, from a shape that you assume."),
+}
+VIEWS = {
+    "paper": Option("Paper", "The points, the fitted line and its bounds."),
+    "heuristics": Option("Heuristics", "Does the choice of plotting position matter?"),
+    "methods": Option("Methods", "The five fitting methods, side by side."),
+    "distributions": Option("Which distribution?", "All nine, ranked, each on its own paper."),
+    "functions": Option("Curves", "The fitted reliability over the step plot, the density and the failure rate."),
+    "likelihood": Option("Likelihood", "Which parameters the data allow, and whether groups differ."),
+    "other-tool": Option("Other tools", "Why another tool gave another number."),
+}
 
 
 @dataclass(frozen=True)
 class FitSettings:
-    pass
+    """None and () stand for what suits the data. Weibayes is always a Weibull, of the `assumed_shape`.
+
+    `ages` are those at which reliability is tabled, and `compared` the heuristics to overlay. The parameters from
+    another tool are text, since the digits typed say how closely they must be matched.
+    """
+
+    distribution: Annotated[str, OneOf(DISTRIBUTIONS)] = "weibull"
+    method: Annotated[str, OneOf(FIT_METHODS)] = "mle"
+    heuristic: Annotated[str, OneOf(HEURISTICS)] | None = None
+    regress: Annotated[str, OneOf(REGRESSIONS)] = "x"
+    ties: Annotated[str, OneOf(TIES)] = "each"
+    offset: bool = False
+    assumed_shape: Annotated[float, Within(0.05, 50)] = 2.0
+    bounds: Annotated[str, OneOf(BOUNDS)] | None = None
+    sides: Annotated[str, OneOf(SIDES)] = "two"
+    view: Annotated[str, OneOf(VIEWS)] = "paper"
+    ages: tuple[Age, ...] = ()
+    compared: tuple[Annotated[str, OneOf(HEURISTICS)], ...] = ()
+    other_first: str = ""
+    other_second: str = ""

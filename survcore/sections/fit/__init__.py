@@ -1,0 +1,5 @@
+"""The sections of the Probability plot page."""
+
+from survcore.sections.section import Part
+
+PARTS: tuple[Part, ...] = ()

@@ -1,0 +1,68 @@
+"""The fit that the settings ask for, and the words for how it was made."""
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.fit import WEIBAYES, FitSettings
+from survcore.basics.memo import remembered
+from survcore.basics.wording import number
+from survcore.life_data import LifeData
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Fit, fit, weibayes
+from survcore.parametric.heuristics import default_heuristic
+from survcore.sections.phrases import by_name, for_each_group
+
+_weibayes = remembered(weibayes)
+
+
+def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
+    """A Weibayes line is itself the one-sided lower bound at this level. No other fit depends on the level."""
+    if settings.method == WEIBAYES:
+        return _weibayes(data, settings.assumed_shape, level)
+    positions = {"heuristic": heuristic_of(data, settings), "regress": settings.regress, "ties": settings.ties}
+    offset = settings.offset and DISTRIBUTIONS[settings.distribution].positive
+    if not METHODS[settings.method].uses_positions:  # the same fit, with its bounds, serves every heuristic
+        return fit(data, settings.distribution, settings.method, offset=offset)
+    return fit(data, settings.distribution, settings.method, offset=offset, **positions)
+
+
+def fits(analysis: Analysis) -> tuple[dict[str, Fit], list[str]]:
+    """Each shown group's fit, and cautions: the fits' own, and the reason for each group that has none."""
+    settings = analysis.settings.fit
+    found, refusals = for_each_group(analysis.groups, lambda data: fit_of(data, settings, analysis.level))
+    own = {name: fitted.cautions for name, fitted in found.items()}
+    return found, refusals + by_name(own, among=len(analysis.groups))
+
+
+def heuristic_of(data: LifeData, settings: FitSettings) -> str:
+    """The heuristic chosen, or the usual one where none is, or where these data cannot be ranked."""
+    usual = default_heuristic(data)
+    return settings.heuristic if settings.heuristic and takes(settings.heuristic, data) else usual
+
+
+def takes(heuristic: str, data: LifeData) -> bool:
+    """Whether the heuristic can place these data's failures."""
+    usual = default_heuristic(data)
+    if usual == "turnbull":
+        return heuristic == usual
+    return bool(HEURISTICS[usual].from_rank or HEURISTICS[heuristic].curve)
+
+
+def bounds_method(fitted: Fit, settings: FitSettings) -> str:
+    """The bounds chosen, or the fit's own first kind where it cannot have those."""
+    return settings.bounds if settings.bounds and settings.bounds in fitted.bounds else fitted.bounds[0]
+
+
+def bounds_words(method: str) -> str:
+    """As in "likelihood-ratio", before the word "bounds"."""
+    return BOUNDS[method].label if method == "fisher" else method
+
+
+def method_words(fitted: Fit, settings: FitSettings) -> str:
+    """As in "Weibull by rank regression (X on Y, Benard positions)". No full stop."""
+    if fitted.method == WEIBAYES:
+        return f"Weibayes, with an assumed shape of {number(settings.assumed_shape)}"
+    method = METHODS[fitted.method]
+    details = [REGRESSIONS[settings.regress].label] if fitted.method == "mpp" else []
+    if method.uses_positions:
+        details.append(f"{HEURISTICS[heuristic_of(fitted.data, settings)].label} positions")
+        details += ["highest rank of ties"] if settings.ties == "highest" else []
+    name = fitted.model.distribution.label + (" with an offset" if "offset" in fitted.params else "")
+    return f"{name} by {method.label.lower()}" + (f" ({', '.join(details)})" if details else "")
