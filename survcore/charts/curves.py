@@ -83,7 +83,7 @@ def _drawn_ages(curve: Curve, x: Axis) -> Floats:
     first = max(steps.table.first_watched, x.span[0] if x.log else 0)
     opening = [_thinned(ages, x) for ages in (steps.start if steps.has_boxes else steps.age[:0], steps.table.entry_age)]
     leaving = _thinned(steps.table.age, x)
-    turns = [_thinned(steps.age, x), leaving, *opening, x.round_values(MOST_STEPS), [first]]
+    turns = [_thinned(steps.age, x), leaving, *opening, x.round_values(MOST_STEPS), np.array([first])]
     turns += [just_after(ages) for ages in (leaving, *opening) if ages.size <= COLUMNS // 2]
     ages = np.unique(np.concatenate(turns))
     return ages[(ages >= first) & (ages <= curve.last_age)]

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from survcore.basics.arrays import Floats
 from survcore.nonparametric.interval_likelihood import Point, Runs
+from survcore.nonparametric.risk_sets import totals
 
 _OPTIMAL = 1e-9  # in the slope, relatively
 _ROUNDING = 1e-5  # what is accepted where rounding leaves no step that climbs
@@ -96,16 +97,14 @@ def _bands(runs: Runs, width: int, ridge: Floats) -> Floats:
     """The Hessian's diagonal, and so many bands below it."""
     near = runs.take((runs.first > 0) & (runs.stop - runs.first <= width))
     cells = (near.stop - near.first) * runs.size + near.first - 1
-    bands = -np.bincount(cells, near.weight, (width + 1) * runs.size).astype(float).reshape(width + 1, runs.size)
+    bands = -totals(cells, near.weight, (width + 1) * runs.size).reshape(width + 1, runs.size)
     bands[0] = (_diagonal(runs) + ridge + np.append(ridge[1:], 0)) * (1 + 1e-15)
     bands[1, :-1] -= ridge[1:]
     return bands
 
 
 def _diagonal(runs: Runs) -> Floats:
-    return (np.bincount(runs.first, runs.weight, runs.size + 1) + np.bincount(runs.stop, runs.weight, runs.size + 1))[
-        1:
-    ]
+    return (totals(runs.first, runs.weight, runs.size + 1) + totals(runs.stop, runs.weight, runs.size + 1))[1:]
 
 
 def _by_age(slope: Floats) -> Floats:

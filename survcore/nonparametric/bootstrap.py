@@ -1,6 +1,6 @@
 """Percentile limits on Turnbull's curve, from units drawn again with replacement. Counts are never expanded."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -20,8 +20,19 @@ class Bootstrap:
 
     ages: Floats
     rows: Rows
+    _done: list[bool] = field(default_factory=list)
 
-    def __call__(self, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+    @property
+    def resamples(self) -> int:
+        return 399 if self.rows.count.size <= 2000 else 199
+
+    @property
+    def drawn(self) -> bool:
+        """Whether the slow part is done."""
+        return bool(self._done)
+
+    def limits(self, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+        """Both limits at each age, each of which may miss with the chance `tail`."""
         kept, lower, upper = self._limits(tail)
         cell = np.searchsorted(self.ages, just_below(ages)) + np.searchsorted(self.ages, just_above(ages), side="right")
         after, before = np.searchsorted(kept, cell), np.searchsorted(kept, cell, side="right") - 1
@@ -40,13 +51,14 @@ class Bootstrap:
         """Some cells, and each resample's survival in them with every drop at its earliest, and at its latest."""
         rows, random = self.rows.merged(), np.random.default_rng(_SEED)
         kept, units = _spread_cells(rows), rows.count.sum()
-        lowest, highest = np.empty((2, 399 if rows.count.size <= 2000 else 199, kept.size))
+        lowest, highest = np.empty((2, self.resamples, kept.size))
         for draw in tracked(range(len(lowest)), "Resampling the units"):
             drops = likeliest(rows.recounted(random.multinomial(int(units), rows.count / units).astype(float)))
             survival = np.exp(-sums_before(drops.hazard))
             ending = drops.stop < rows.cells
             lowest[draw] = survival[np.searchsorted(drops.first[ending], kept, side="right")]
             highest[draw] = survival[np.searchsorted(drops.stop[ending] - 1, kept, side="right")]
+        self._done.append(True)
         return kept, lowest, highest
 
 

@@ -102,11 +102,18 @@ class Curve:
         return shaped_like(t, lives.restricted_mean(self._steps, _ages(t)))
 
     def restricted_mean_interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
-        """Limits on the mean life up to age t. The lower one supposes that each drop came at the start of its box."""
+        """Limits on the mean life up to age t. The lower one supposes that each drop came at the start of its box.
+
+        Before any failure there is no standard error, and the lower limit is t times that of reliability.
+        """
         ages, steps = _ages(t), self._steps
         reach = normal_score(level, sides) * np.array([lives.restricted_mean_error(steps, age) for age in ages])
         lower = np.maximum(lives.restricted_mean(steps, ages, earliest=True) - reach, 0)
         upper = np.minimum(lives.restricted_mean(steps, ages) + reach, ages)
+        if steps.counted:
+            spotless = ages <= (steps.start[0] if steps.age.size else steps.last_age)
+            lower[spotless] = ages[spotless] * self.interval(ages[spotless], level, "beta-product", sides)[0]
+            upper[spotless] = ages[spotless]
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, np.inf))
 
     def to_frame(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> pd.DataFrame:

@@ -1,18 +1,19 @@
 """The estimators for failures at known ages, with suspensions, counts and late entry."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from scipy.special import digamma, zeta
 
 from survcore.basics.arrays import Floats
-from survcore.basics.choices import pick
+from survcore.basics.choices import Option, pick
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
 from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve
-from survcore.nonparametric.risk_sets import RiskTable, risk_table, sums_before
+from survcore.nonparametric.risk_sets import risk_table, sums_before
 from survcore.nonparametric.steps import Steps
 
 Term = Callable[[Floats, Floats], Floats]  # what one age adds to a sum, given the units failed and at risk
@@ -25,9 +26,7 @@ def kaplan_meier(data: LifeData) -> Curve:
 
 def nelson_aalen(data: LifeData, variance: str = "aalen") -> Curve:
     """The running sum of the fraction that fails at each age. `variance` is 'aalen' or 'greenwood'."""
-    return _curve(
-        data, "nelson-aalen", np.divide, pick({"aalen": _aalen, "greenwood": greenwood}, variance, "variance")
-    )
+    return _curve(data, "nelson-aalen", np.divide, pick(VARIANCES, variance, "variance").term)
 
 
 def fleming_harrington(data: LifeData) -> Curve:
@@ -42,6 +41,17 @@ def greenwood(failed: Floats, at_risk: Floats) -> Floats:
 
 def _aalen(failed: Floats, at_risk: Floats) -> Floats:
     return failed / at_risk**2
+
+
+@dataclass(frozen=True)
+class Variance(Option):
+    term: Term
+
+
+VARIANCES = {
+    "aalen": Variance("Aalen", "Σ d/r², for d failures among r units. A little small with few at risk.", _aalen),
+    "greenwood": Variance("Greenwood", "Σ d/(r(r − d)), as for Kaplan-Meier. The more cautious.", greenwood),
+}
 
 
 def _log_survivors(failed: Floats, at_risk: Floats) -> Floats:
@@ -69,7 +79,7 @@ def _harmonic_squares(failed: Floats, at_risk: Floats) -> Floats:
 @remembered
 def _curve(data: LifeData, name: str, hazard_term: Term, variance_term: Term) -> Curve:
     table = risk_table(data)
-    age, failed, at_risk = _failures(table)
+    age, failed, at_risk = table.failures
     hazard = sums_before(hazard_term(failed, at_risk))
     product = hazard_term is _log_survivors  # multiplied out, so that three of four is 0.75 to the last digit
     survival = np.append(1, np.cumprod((at_risk - failed) / at_risk)) if product else np.exp(-hazard)
@@ -80,9 +90,3 @@ def _curve(data: LifeData, name: str, hazard_term: Term, variance_term: Term) ->
 
 def running_sum(term: Term, failed: Floats, at_risk: Floats) -> Floats:
     return sums_before(term(failed, at_risk))
-
-
-@remembered
-def _failures(table: RiskTable) -> tuple[Floats, Floats, Floats]:
-    rows = np.flatnonzero(table.failed > 0)
-    return table.age[rows], table.failed[rows], table.at_risk[rows]

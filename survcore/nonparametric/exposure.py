@@ -8,7 +8,7 @@ import numpy as np
 from survcore.basics.arrays import Floats
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here
+from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 from survcore.nonparametric.steps import Steps
 
 _BINS = 2048
@@ -58,8 +58,8 @@ def exposure(steps: Steps) -> Exposure:
 def _time_lived(ages: Floats, units: Floats, edges: Floats) -> Floats:
     """The time that units spend in each bin, if they leave at these ages."""
     bins = np.clip(np.searchsorted(edges, ages) - 1, 0, _BINS - 1)
-    passing = sums_from_here(np.bincount(bins, units, _BINS))[1:]
-    return passing * (edges[1] - edges[0]) + np.bincount(bins, units * np.maximum(ages - edges[bins], 0), _BINS)
+    passing = sums_from_here(totals(bins, units, _BINS))[1:]
+    return passing * (edges[1] - edges[0]) + totals(bins, units * np.maximum(ages - edges[bins], 0), _BINS)
 
 
 def grain(data: LifeData, steps: Steps) -> float:

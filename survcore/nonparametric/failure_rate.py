@@ -56,7 +56,8 @@ class SmoothedHazard:
         return pd.DataFrame({"age": self.ages, "hazard": self.hazard(self.ages), "lower": lower, "upper": upper})
 
     def __repr__(self) -> str:
-        return f"SmoothedHazard(ages {number(self.ages[0])} to {number(self.ages[-1])}, bandwidth {number(self.bandwidth)})"
+        span = f"{number(self.ages[0])} to {number(self.ages[-1])}"
+        return f"SmoothedHazard(ages {span}, bandwidth {number(self.bandwidth)})"
 
     def _read(self, t: ArrayLike) -> Floats:
         ages = as_floats(t, "An age").ravel()

@@ -13,7 +13,7 @@ from survcore.basics.arrays import Flags, Floats, Ints, just_above
 from survcore.life_data import LifeData
 from survcore.nonparametric.ascent import maximum
 from survcore.nonparametric.interval_likelihood import Runs
-from survcore.nonparametric.risk_sets import sums_before
+from survcore.nonparametric.shares import Shares
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,7 @@ def _forwards(rows: Rows) -> Drops:
     # Where the slope is 0 at a hazard of 0, rounding can leave a trace of a unit.
     hazard[hazard * (survivors + 1) < 1e-7] = 0
     held = hazard > 0
-    return Drops(first[held], stop[held], hazard[held], _expected(failing.on(held), hazard[held]), converged)
+    return Drops(first[held], stop[held], hazard[held], Shares(failing.on(held), hazard[held]).failed(), converged)
 
 
 def _innermost(rows: Rows) -> tuple[Ints, Ints]:
@@ -150,19 +150,3 @@ def _certain(runs: Runs, survivors: Floats) -> tuple[Flags, Runs]:
             return certain, runs
         certain |= more
         runs = runs.take(runs.over(more.astype(float)) == 0)
-
-
-def _expected(failing: Runs, hazard: Floats) -> Floats:
-    """Each row's units, shared among its intervals as their probabilities are."""
-    certain = np.isinf(hazard)
-    finite = np.where(certain, 0, hazard)
-    first_certain = np.append(np.flatnonzero(certain), hazard.size)[np.append(0, np.cumsum(certain))[failing.first]]
-    stop = np.minimum(failing.stop, first_certain + 1)
-    single = stop - failing.first == 1
-    failed = np.bincount(failing.first[single], failing.weight[single], hazard.size)
-    shared = Runs(failing.first, stop, failing.weight, hazard.size).take(stop - failing.first > 1)
-    probability = np.exp(-np.minimum(sums_before(finite)[:-1], 600)) * -np.expm1(-hazard)
-    onwards = np.append(np.cumsum(probability[::-1])[::-1], 0)
-    share = shared.weight / np.maximum(onwards[shared.first] - onwards[shared.stop], probability[shared.first])
-    change = np.bincount(shared.first, share, hazard.size + 1) - np.bincount(shared.stop, share, hazard.size + 1)
-    return failed + np.maximum(np.cumsum(change)[:-1], 0) * probability

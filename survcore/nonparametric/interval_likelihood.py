@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here
+from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +35,7 @@ class Runs:
 
     def covering(self, values: Floats) -> Floats:
         """The sum of the runs' values at each interval."""
-        change = np.bincount(self.stop, values, self.size + 1) - np.bincount(self.first, values, self.size + 1)
+        change = totals(self.stop, values, self.size + 1) - totals(self.first, values, self.size + 1)
         return sums_from_here(change)[1:-1]
 
     def take(self, runs: Flags) -> Runs:
@@ -53,7 +53,7 @@ class Runs:
         """Equal runs as one, without those that are empty or weigh nothing."""
         keys, place = np.unique(self.first * (self.size + 1) + self.stop, return_inverse=True)
         first, stop = np.divmod(keys, self.size + 1)
-        weight = np.bincount(place, self.weight, keys.size)
+        weight = totals(place, self.weight, keys.size)
         return Runs(first, stop, weight, self.size).take((weight != 0) & (first < stop))
 
     @cached_property

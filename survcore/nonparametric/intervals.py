@@ -61,7 +61,7 @@ def _beta_product(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floa
 
 def _bootstrap(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
     assert steps.bootstrap is not None
-    lower, upper = steps.bootstrap(ages, tail)
+    lower, upper = steps.bootstrap.limits(ages, tail)
     lowest, highest = steps.survival[steps.begun(ages)], steps.survival[steps.taken(ages)]
     gone = np.where(highest == 0, np.nan, 0)  # no resample can outlast the oldest unit, which is no proof that none can
     return np.minimum(lower, lowest) + gone, np.maximum(upper, highest) + gone

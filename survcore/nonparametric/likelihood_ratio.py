@@ -45,7 +45,7 @@ def _batches(steps: Steps, taken: Ints) -> list[Ints]:
 def _solve_batch(steps: Steps, taken: Ints, score: float, widest: float) -> tuple[Floats, float]:
     failed, at_risk = steps.failed[: taken[-1]], steps.at_risk[: taken[-1]]
     near = at_risk - failed <= _FAR * widest
-    series = _series(failed[~near], at_risk[~near], np.cumsum(~near)[taken - 1], widest)
+    series = _series(failed[~near], at_risk[~near], np.cumsum(~near, dtype=np.intp)[taken - 1], widest)
     near_taken = np.cumsum(near)[taken - 1]
     smallest = np.minimum.accumulate(at_risk if score > 0 else at_risk - failed)[taken - 1]
     guess = score / np.sqrt(np.cumsum(failed / at_risk**2)[taken - 1])

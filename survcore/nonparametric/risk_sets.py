@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, Numbers, as_floats, just_above, just_below, shaped_like
+from survcore.basics.arrays import Floats, Ints, Numbers, as_floats, just_above, just_below, shaped_like
 from survcore.basics.memo import remembered
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -34,6 +34,12 @@ class RiskTable:
         return leaving - self._waiting(self.age) if self.entered.size else leaving
 
     @cached_property
+    def failures(self) -> tuple[Floats, Floats, Floats]:
+        """The ages at which units failed, how many did, and how many were at risk."""
+        rows = np.flatnonzero(self.failed > 0)
+        return self.age[rows], self.failed[rows], self.at_risk[rows]
+
+    @cached_property
     def first_watched(self) -> float:
         """The age at which the first unit came under watch."""
         everyone_entered = self.entered.size and self.entered.sum() > self._yet_to_leave[0] - 0.5
@@ -45,6 +51,12 @@ class RiskTable:
         leaving = self._yet_to_leave[np.searchsorted(self.age, just_below(asked))]
         at_risk = leaving - self._waiting(asked) if self.entered.size else leaving
         return shaped_like(ages, np.where(np.isnan(asked), np.nan, at_risk))
+
+    def at_risk_along(self, ages: Floats) -> Floats:
+        """As `at_risk_at`, and faster, for many ages that are in order."""
+        lowest = just_below(ages)
+        leaving = _still_to_come(self.age, self._yet_to_leave, lowest)
+        return leaving - _still_to_come(self.entry_age, self._yet_to_enter, lowest) if self.entered.size else leaving
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame({name: getattr(self, name) for name in ("age", "at_risk", "failed", "suspended")})
@@ -59,6 +71,12 @@ class RiskTable:
 
     def _waiting(self, ages: Floats) -> Floats:
         return self._yet_to_enter[np.searchsorted(self.entry_age, just_below(ages))]
+
+
+def _still_to_come(events: Floats, sums: Floats, ages: Floats) -> Floats:
+    start, stop = np.searchsorted(events, ages[[0, -1]])
+    ages_before = np.searchsorted(ages, events[start:stop], side="right")
+    return np.repeat(sums[start : stop + 1], np.diff(ages_before, prepend=0, append=ages.size))
 
 
 @remembered
@@ -113,6 +131,11 @@ def merge_ties(ages: Floats, *counts: Floats) -> tuple[Floats, ...]:
         return ages, *counts
     first = np.flatnonzero(np.append(True, rises))
     return ages[first], *(np.add.reduceat(column, first) for column in counts)
+
+
+def totals(place: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of the values at each place."""
+    return np.asarray(np.bincount(place, values, size), dtype=float)
 
 
 def sums_from_here(values: Floats) -> Floats:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import TIE, Flags, Floats, Ints, just_above, just_below
+from survcore.nonparametric.bootstrap import Bootstrap
 from survcore.nonparametric.risk_sets import RiskTable
 
 
@@ -30,8 +31,7 @@ class Steps:
     find_variance: Callable[[], Floats]
     # Only where the counts are estimates, so that the steps are correlated: the variance of Σ weight × hazard.
     variance_of_sum: Callable[[Floats], float] | None = None
-    # Only where there is a bootstrap: the limits at these ages, each of which may miss with this chance.
-    bootstrap: Callable[[Floats, float], tuple[Floats, Floats]] | None = None
+    bootstrap: Bootstrap | None = None
 
     def __post_init__(self) -> None:
         for values in (self.start, self.age, self.survival, self.hazard):
@@ -57,7 +57,7 @@ class Steps:
 
     def taken(self, ages: Floats) -> Ints:
         """How many steps are surely behind each age."""
-        return np.searchsorted(self.age, just_above(ages), side="right")
+        return np.asarray(np.searchsorted(self.age, just_above(ages), side="right"))
 
     def begun(self, ages: Floats) -> Ints:
         """How many steps may be behind each age: one more than `taken` inside a box."""

@@ -15,7 +15,7 @@ from survcore.nonparametric.curve import Curve, steps_of
 from survcore.nonparametric.estimators import greenwood, kaplan_meier, running_sum
 from survcore.nonparametric.information import Information
 from survcore.nonparametric.innermost import Drops, Rows, as_cells, likeliest, places
-from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before
+from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before, totals
 from survcore.nonparametric.steps import Steps
 
 
@@ -32,13 +32,19 @@ def default_curve(data: LifeData) -> Curve:
 @remembered
 def turnbull(data: LifeData) -> Curve:
     """The curve of highest likelihood. Each drop lies somewhere within its innermost interval, (start, age]."""
-    ages, rows = as_cells(data)
     if not needs_turnbull(data):
         plain = kaplan_meier(data)
-        return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(ages, rows)), plain.cautions)
-    drops = likeliest(rows)
+        return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(*as_cells(data))), plain.cautions)
+    ages, rows, drops = maximised(data)
     steps = _steps(data, ages, rows, drops)
     return Curve("turnbull", steps, (*_cautions(data, ages, rows, drops), *curve_cautions(steps)))
+
+
+@remembered
+def maximised(data: LifeData) -> tuple[Floats, Rows, Drops]:
+    """The distinct ages, the rows among them, and the maximum of their likelihood."""
+    ages, rows = as_cells(data)
+    return ages, rows, likeliest(rows)
 
 
 def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
@@ -48,13 +54,13 @@ def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
     table = _table(data, ages, rows, drops)
     at_risk = table.at_risk_at(age)
     steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(ages, rows))
-    if _counted(rows, drops):
+    if is_counted(rows, drops):
         return steps(partial(running_sum, greenwood, failed, at_risk))
     information = Information(rows, drops)
     return steps(partial(information.variance, age.size), information.variance_of_sum)
 
 
-def _counted(rows: Rows, drops: Drops) -> bool:
+def is_counted(rows: Rows, drops: Drops) -> bool:
     """Whether every failure's own interval is an innermost one, so that the curve is a product of plain fractions."""
     failing = rows.stop < rows.cells
     own = np.minimum(places(drops.first, rows.cells)[rows.first[failing]], drops.first.size - 1)
@@ -65,8 +71,8 @@ def _counted(rows: Rows, drops: Drops) -> bool:
 def _table(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> RiskTable:
     """The failures expected in each interval count at its right end."""
     running = rows.stop == rows.cells
-    suspended = np.bincount(rows.first[running] // 2 - 1, rows.count[running], ages.size)[:-1].astype(float)
-    failed = np.bincount(drops.stop // 2 - 1, drops.failed, ages.size)[:-1]
+    suspended = totals(rows.first[running] // 2 - 1, rows.count[running], ages.size)[:-1]
+    failed = totals(drops.stop // 2 - 1, drops.failed, ages.size)[:-1]
     listed = np.flatnonzero(failed + suspended > 0)
     return RiskTable(ages[listed], failed[listed], suspended[listed], *entries(data))
 
@@ -79,9 +85,10 @@ def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> list[st
             f"{number(data.cutoff.max())}. It says nothing of how many last longer."
         )
     if data.has_cutoff and np.any(rows.stop <= drops.first[0]):
+        age = number(ages[(drops.first[0] - 1) // 2])
         found.append(
-            f"No unit that could have failed later was seen to fail before age {number(ages[(drops.first[0] - 1) // 2])}"
-            ", so the curve gives the earlier failures no weight. It is not to be trusted."
+            f"No unit that could have failed later was seen to fail before age {age}, "
+            "so the curve gives the earlier failures no weight. It is not to be trusted."
         )
     if not drops.converged:
         found.append(

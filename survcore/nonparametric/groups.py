@@ -1,0 +1,137 @@
+"""Do the groups differ by more than chance?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import chdtrc
+
+from survcore.basics.arrays import Floats
+from survcore.basics.choices import pick
+from survcore.basics.memo import remembered
+from survcore.basics.progress import tracked
+from survcore.basics.wording import counted, listed, number, p_value
+from survcore.errors import DataError, NotEstimable
+from survcore.life_data import LifeData
+from survcore.nonparametric.log_rank import WEIGHTINGS, Scores, log_rank
+from survcore.nonparametric.permutation import generalised_log_rank
+from survcore.nonparametric.risk_sets import RiskTable, risk_table
+from survcore.nonparametric.turnbull_curve import is_counted, maximised, needs_turnbull
+
+_MOST_GROUPS = 1000
+_FEW_EXPECTED = 5
+_MOST_DEALT = 300  # failures; among more, the chi-square distribution stands in for the permutations
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GroupTest:
+    """A test of whether all groups share one curve. `permutations` is 0 where the p-value is the chi-square one."""
+
+    weights: str
+    statistic: float
+    degrees_of_freedom: int
+    p_value: float
+    permutations: int
+    cautions: tuple[str, ...]
+    _data: LifeData
+    _groups: Mapping[Any, LifeData]
+    _expected: Floats
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each group's failures, and how many it would have if the groups were alike."""
+        units, observed = np.array([(group.units, group.failed) for group in self._groups.values()]).T
+        ratio = np.divide(observed, self._expected, out=np.full(units.size, np.nan), where=self._expected > 0)
+        columns = {"units": units, "observed": observed, "expected": self._expected, "ratio": ratio}
+        return pd.DataFrame({"group": list(self._groups), **columns})
+
+    def pairwise(self) -> pd.DataFrame:
+        """The test on each pair alone. `p_holm` allows for the number of pairs; `worse` failed beyond its share."""
+        pairs = tracked(list(combinations(self._groups, 2)), "Comparing each pair of groups")
+        rows = [(*pair, *_pair(self._data, pair, self.weights)) for pair in pairs]
+        frame = pd.DataFrame(rows, columns=["first", "second", "worse", "statistic", "p_value"])
+        return frame.assign(p_holm=holm(frame["p_value"].to_numpy()))
+
+    def __repr__(self) -> str:
+        freedom = counted(self.degrees_of_freedom, "degree of freedom", "degrees of freedom")
+        return f"GroupTest({self.weights}: χ² = {number(self.statistic)} on {freedom}, {p_value(self.p_value)})"
+
+
+@remembered
+def compare_groups(data: LifeData, weights: str = "log-rank") -> GroupTest:
+    """A weighted log-rank test: 'log-rank', 'peto', 'gehan' or 'tarone-ware'. Inspection data get a generalised one."""
+    groups = data.by_group()
+    if len(groups) < 2:
+        raise NotEstimable("There is only one group, so there is nothing to compare. Give each row's group as `group`.")
+    if len(groups) > _MOST_GROUPS:
+        raise DataError(f"There are {len(groups):,} groups, and at most {_MOST_GROUPS:,} can be compared. Merge some.")
+    scores = _scores(data, tuple(groups), weights)
+    statistic, freedom, p = _verdict(scores)
+    permutations = 0 if scores.shuffled is None else len(scores.shuffled)
+    cautions = (*scores.cautions, *_cautions(list(groups), scores))
+    return GroupTest(weights, statistic, freedom, p, permutations, cautions, data, groups, scores.expected)
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's step-down correction. A NaN is no test, and stays NaN."""
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    adjusted = np.full(p_values.size, np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p_values[order] * np.arange(order.size, 0, -1)), 1)
+    return adjusted
+
+
+def _scores(data: LifeData, names: tuple[Any, ...], weights: str) -> Scores:
+    weighting, groups = pick(WEIGHTINGS, weights, "weighting"), [data.by_group()[name] for name in names]
+    if not any(group.failed for group in groups):
+        raise NotEstimable("No unit failed in any group, so no difference between them can be shown.")
+    if not any(map(needs_turnbull, groups)):
+        return log_rank([risk_table(group) for group in groups], weighting)
+    assert data.group is not None
+    both = data if len(names) == len(data.by_group()) else data.take(np.asarray(data.group.isin(names)))
+    _, rows, drops = maximised(both)
+    if is_counted(rows, drops):
+        few = both.failed <= _MOST_DEALT and both.units < 1e9
+        return log_rank([_table(group) for group in groups], weighting, permute=few)
+    assert both.group is not None
+    return generalised_log_rank(rows, drops, np.unique(both.group.codes, return_inverse=True)[1], weighting)
+
+
+def _table(group: LifeData) -> RiskTable:
+    """With each failure at the inspection that found it."""
+    return risk_table(group.take(np.arange(len(group)), lower=group.age))
+
+
+def _verdict(scores: Scores) -> tuple[float, int, float]:
+    freedom = scores.free_groups().size
+    if not freedom:
+        raise NotEstimable(
+            "At no failure did units of two groups have a chance to fare differently, so the groups cannot be "
+            "compared without a distribution. Compare their fits on the probability plot."
+        )
+    statistic = float(scores.statistic(scores.excess)[0])
+    if scores.shuffled is None:
+        return statistic, freedom, float(chdtrc(freedom, statistic))
+    as_far = np.count_nonzero(scores.statistic(scores.shuffled) >= statistic * (1 - 1e-7) - 1e-12)
+    return statistic, freedom, (1 + as_far) / (1 + len(scores.shuffled))
+
+
+@remembered
+def _pair(data: LifeData, pair: tuple[Any, Any], weights: str) -> tuple[Any, float, float]:
+    try:
+        scores = _scores(data, pair, weights)
+        statistic, _, p = _verdict(scores)
+    except NotEstimable:
+        return None, np.nan, np.nan
+    return pair[int(scores.excess.argmax())], statistic, p
+
+
+def _cautions(names: list[Any], scores: Scores) -> list[str]:
+    idle = np.diag(scores.covariance) == 0
+    few = ~idle & (scores.expected < _FEW_EXPECTED) & (scores.shuffled is None)
+    doubts = (
+        (idle, "The test leaves out {}: at no failure was it at risk beside another group."),
+        (few, f"Fewer than {_FEW_EXPECTED} failures are expected in {{}}, so the p-value is rough."),
+    )
+    return [text.format(listed(names[row] for row in np.flatnonzero(rows))) for rows, text in doubts if rows.any()]

@@ -1,0 +1,32 @@
+"""What the page can offer for these data, and which sections it then shows."""
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.curves import COMPARISONS
+from survcore.basics.choices import Option
+from survcore.nonparametric import needs_turnbull
+from survcore.sections.curves.estimators import estimators_compared
+from survcore.sections.curves.failure_rate import failure_rate
+from survcore.sections.curves.groups import group_comparison
+from survcore.sections.curves.late_entry import late_entry
+from survcore.sections.curves.overview import survival_curves
+from survcore.sections.section import Part
+
+_OPENING = {"groups": survival_curves, "estimators": estimators_compared, "late-entry": late_entry}
+
+
+def comparisons(analysis: Analysis) -> dict[str, Option]:
+    offered = {
+        "groups": True,
+        "estimators": not needs_turnbull(analysis.shown) and analysis.settings.curves.view != "failure-rate",
+        "late-entry": analysis.shown.has_late_entry,
+    }
+    options = {name: option for name, option in COMPARISONS.items() if offered[name]}
+    return options if len(analysis.groups) > 1 else options | {"groups": Option("One curve", "The estimator chosen.")}
+
+
+def page_parts(analysis: Analysis) -> list[Part]:
+    settings = analysis.settings.curves
+    if settings.view == "failure-rate":
+        return [failure_rate]
+    opening = _OPENING[settings.compare if settings.compare in comparisons(analysis) else "groups"]
+    return [opening, group_comparison] if opening is survival_curves else [opening]

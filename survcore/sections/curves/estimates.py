@@ -1,0 +1,157 @@
+"""Each group's curve as the settings ask for it, with the method of its bounds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.analysis import Analysis
+from survcore.basics.arrays import Floats, Interval
+from survcore.basics.memo import remembered
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
+from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.differences import Bounded
+from survcore.nonparametric.intervals import interval_method, usual_method
+from survcore.sections.phrases import by_name, for_each_group
+
+_MOST_RESAMPLED = 50_000  # rows; more are resampled only on request
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`sides` is "lower" where nothing failed, since reliability then has no upper bound to spend risk on."""
+
+    curve: Curve
+    method: str
+    level: float
+    sides: str = "two"
+
+    def limits(self, ages: Floats) -> Interval:
+        return self.curve.interval(ages, self.level, self.method, self.sides)
+
+    def reliability(self, age: float) -> Bounded:
+        """At 100% and at 0% most methods claim certainty or give up, so beta-product bounds stand in."""
+        value = self.curve.survival(age)
+        method = "beta-product" if value in (0, 1) and steps_of(self.curve).counted else self.method
+        lower, upper = self.curve.interval(age, self.level, method, self.sides)
+        return (value, lower, upper) if np.isfinite(value) and lower < 1 else (value, np.nan, np.nan)
+
+    def life(self, fraction: float) -> Bounded:
+        return _life(self.curve, fraction, self.level, self.method, self.sides)
+
+    def safe_life(self, fraction: float) -> float:
+        """The beta-product lower bound on a life."""
+        return _life(self.curve, fraction, self.level, "beta-product", self.sides)[1]
+
+    def earliest(self, age: float) -> float:
+        """The start of the box that ends at this age, or else the age itself."""
+        step = np.searchsorted(self.curve.ages, age)
+        return float(self.curve.starts[step]) if age in self.curve.ages[step : step + 1] else age
+
+    def mean(self, age: float) -> Bounded:
+        return _mean(self.curve, age, self.level, self.sides)
+
+    @property
+    def pending(self) -> bool:
+        """Whether its bounds have yet to be resampled."""
+        bootstrap = steps_of(self.curve).bootstrap
+        return self.method == "bootstrap" and bootstrap is not None and not bootstrap.drawn
+
+
+Estimates = Mapping[str, Estimate]
+
+
+@remembered
+def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) -> Bounded:
+    return curve.quantile(fraction), *curve.quantile_interval(fraction, level, method, sides)
+
+
+@remembered
+def _mean(curve: Curve, age: float, level: float, sides: str) -> Bounded:
+    return curve.restricted_mean(age), *curve.restricted_mean_interval(age, level, sides)
+
+
+def conditional(data: LifeData, analysis: Analysis) -> LifeData:
+    """The units that reached the age given, if one is."""
+    given = analysis.settings.curves.given
+    return _given(data, given) if given else data
+
+
+@remembered
+def _given(data: LifeData, age: float) -> LifeData:
+    return data.given(age)
+
+
+def estimator_name(analysis: Analysis) -> str:
+    return "turnbull" if needs_turnbull(analysis.shown) else analysis.settings.curves.estimator
+
+
+def curve_of(data: LifeData, analysis: Analysis, name: str = "") -> Curve:
+    """Under the estimator named, or else the one chosen."""
+    name, units = name or estimator_name(analysis), conditional(data, analysis)
+    if name == "nelson-aalen":
+        return nelson_aalen(units, analysis.settings.curves.variance)
+    return ESTIMATORS[name].estimate(units)
+
+
+def estimates(analysis: Analysis, groups: Mapping[str, LifeData] | None = None) -> tuple[Estimates, list[str]]:
+    """The estimate of each group that has one, and the cautions."""
+    groups = groups or analysis.groups
+    curves, refusals = for_each_group(groups, lambda data: curve_of(data, analysis))
+    sides = "two" if any(curve.ages.size for curve in curves.values()) else "lower"
+    found, notes = {}, {}
+    for name, curve in curves.items():
+        method, why = _method(curve, analysis.settings.curves.interval, len(groups[name]))
+        found[name] = Estimate(curve, method, analysis.level, sides)
+        notes[name] = [*why, *(curve.cautions if sides == "two" else ())]
+    return found, [*refusals, *by_name(notes, among=len(groups))]
+
+
+def _method(curve: Curve, chosen: str, rows: int) -> tuple[str, list[str]]:
+    """The method chosen or, with the reason, one that can work."""
+    steps = steps_of(curve)
+    usual = usual_method(steps)
+    if not curve.ages.size and steps.counted:
+        return "beta-product", []
+    if chosen == "automatic":
+        return "log-log" if rows > _MOST_RESAMPLED else usual, []
+    try:
+        interval_method(steps, chosen)
+    except NotEstimable as refusal:
+        return usual, [str(refusal)]
+    return chosen, []
+
+
+def reading_age(analysis: Analysis, found: Estimates) -> float:
+    """The age typed or else a round one, amid the failures, that every group has reached."""
+    typed = analysis.settings.curves.age
+    if typed is not None:
+        return typed
+    curves = [estimate.curve for estimate in found.values()]
+    if not any(curve.ages.size for curve in curves):
+        return min(_half_watched(curve) for curve in curves)
+    middles = [curve.ages[np.argmax(curve.values <= (1 + curve.values[-1]) / 2)] for curve in curves if curve.ages.size]
+    age = min(float(np.median(middles)), mean_age(analysis, found, typed=False))
+    if any(steps_of(curve).has_boxes for curve in curves) or age == 0:
+        return min([float(middle) for middle in middles if middle <= age] or [age], key=lambda end: age - end)
+    step = 10.0 ** np.floor(np.log10(age / 2))
+    rounded = float(f"{np.ceil(age / step) * step:.12g}")
+    return rounded if rounded <= min(curve.last_age for curve in curves) else age
+
+
+def _half_watched(curve: Curve) -> float:
+    """The last age at which half as many units are at risk as ever were."""
+    table = steps_of(curve).table
+    return float(table.age[np.flatnonzero(table.at_risk >= table.at_risk.max() / 2)[-1]])
+
+
+def mean_age(analysis: Analysis, found: Estimates, *, typed: bool = True) -> float:
+    """The age typed or else the last at which every curve is known."""
+    if typed and analysis.settings.curves.mean_age is not None:
+        return analysis.settings.curves.mean_age
+    curves = [estimate.curve for estimate in found.values()]
+    open_ended = [curve.last_age for curve in curves if curve.survival(curve.last_age) > 0]
+    return min(open_ended, default=max(curve.last_age for curve in curves))

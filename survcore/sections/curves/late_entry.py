@@ -1,0 +1,108 @@
+"""The curve beside the one that wrongly ignores when watching began."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.arrays import Floats
+from survcore.basics.memo import remembered
+from survcore.basics.wording import b_life, percent
+from survcore.charts.axes import Axis, age_title
+from survcore.charts.curves import curve_marks
+from survcore.charts.marks import Mark
+from survcore.life_data import LifeData
+from survcore.nonparametric import Curve
+from survcore.sections.curves.drawing import chart_of, view_of, x_axis
+from survcore.sections.curves.estimates import Estimate, curve_of, estimates, reading_age
+from survcore.sections.curves.tables import fine_percent
+from survcore.sections.curves.wording import at_age, condition, life_text, method_line, points
+from survcore.sections.section import Figure, Section, Table, part
+
+ALLOWING, IGNORING = "Allowing for late entry", "Ignoring late entry"
+
+
+@remembered
+def ignoring_entry(data: LifeData) -> LifeData:
+    """As if every unit had been watched from new."""
+    return data.take(np.arange(len(data)), entry=np.broadcast_to(-np.inf, len(data)))
+
+
+@part("late-entry", "What late entry changes", usual=True)
+def late_entry(analysis: Analysis) -> Section | None:
+    if not analysis.shown.has_late_entry:
+        return None
+    found, cautions = estimates(analysis)
+    naive = {name: curve_of(ignoring_entry(analysis.groups[name]), analysis) for name in found}
+    x = x_axis(analysis, [*naive.values(), *(estimate.curve for estimate in found.values())])
+    lone = len(analysis.groups) == 1
+    marks = [
+        mark for name in found for mark in _pair_marks(analysis, "" if lone else name, found[name], naive[name], x)
+    ]
+    at_risk = {name: estimate.curve for name, estimate in found.items()}
+    notes = ["Dashed: as if every unit had been watched from new, which leaves out those that failed unseen."]
+    chart = chart_of(analysis, marks, x, [] if lone else list(analysis.groups), at_risk, notes)
+    gaps = {name: _widest(found[name].curve, naive[name]) for name in found}
+    name = max(found, key=lambda name: abs(gaps[name][1]))
+    sentence = _entry_sentence(analysis, "" if lone else f" for {name}", found[name].curve, naive[name], *gaps[name])
+    figures = _entry_figures(analysis, found[name], naive[name], reading_age(analysis, found)) if lone else []
+    table = _entry_table(analysis, at_risk, naive, x.round_values(12))
+    method = method_line(analysis, found)
+    return Section(
+        "What late entry changes", condition(analysis) + sentence, figures, [chart], [table], cautions, method
+    )
+
+
+def _pair_marks(analysis: Analysis, name: str, estimate: Estimate, naive: Curve, x: Axis) -> list[Mark]:
+    height, limits = view_of(analysis).height, estimate.limits if analysis.settings.curves.shaded else None
+    caption = "ignoring late entry" if name else ""
+    return [
+        *curve_marks(name or ALLOWING, estimate.curve, x, height, limits=limits, ticks=False),
+        *curve_marks(name or IGNORING, naive, x, height, ticks=False, style="dashed", caption=caption),
+    ]
+
+
+def _widest(curve: Curve, naive: Curve) -> tuple[float, float]:
+    ages = np.append(curve.ages, curve.last_age)
+    gaps = np.nan_to_num(naive.survival(ages) - curve.survival(ages))
+    return float(ages[np.abs(gaps).argmax()]), float(gaps[np.abs(gaps).argmax()])
+
+
+def _entry_sentence(analysis: Analysis, whose: str, curve: Curve, naive: Curve, age: float, gap: float) -> str:
+    if abs(gap) < 1e-9:
+        return "Late entry changes nothing here: no unit entered after a failure."
+    return (
+        f"Ignoring late entry would {'overstate' if gap > 0 else 'understate'} reliability by up to {points(abs(gap))}"
+        f"{whose}: {percent(naive.survival(age))} instead of {percent(curve.survival(age))} at "
+        f"{at_age(age, analysis.unit)}. It credits units with ages at which their failure would never have been seen."
+    )
+
+
+def _entry_figures(analysis: Analysis, estimate: Estimate, naive: Curve, age: float) -> list[Figure]:
+    unit, fraction = analysis.unit, analysis.settings.b_life
+    both = estimate, Estimate(naive, estimate.method, estimate.level)
+    texts = {
+        f"Reliability at {at_age(age, unit)}": [percent(one.curve.survival(age), missing="unknown") for one in both]
+    }
+    for share, label in {fraction: b_life(fraction), 0.5: "Median"}.items():
+        texts[label] = [life_text(one, one.curve.quantile(share), unit) for one in both]
+    return [Figure(label, right, f"{wrong} if late entry is ignored") for label, (right, wrong) in texts.items()]
+
+
+def _entry_table(analysis: Analysis, curves: Mapping[str, Curve], naive: Mapping[str, Curve], ages: Floats) -> Table:
+    frames = [
+        pd.DataFrame(
+            {
+                **({"Group": name} if len(curves) > 1 else {}),
+                age_title(analysis.unit): ages,
+                "At risk": curve.at_risk(ages),
+                "Reliability": curve.survival(ages),
+                "At risk, ignoring entry": naive[name].at_risk(ages),
+                "Reliability, ignoring entry": naive[name].survival(ages),
+            }
+        )[(ages > 0) & (ages <= curve.last_age)]
+        for name, curve in curves.items()
+    ]
+    formats = dict.fromkeys(["Reliability", "Reliability, ignoring entry"], fine_percent)
+    return Table("With and without late entry", pd.concat(frames, ignore_index=True), formats)

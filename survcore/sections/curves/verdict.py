@@ -1,0 +1,80 @@
+"""Which group is worst, and whether that is more than chance."""
+
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.memo import remembered
+from survcore.basics.wording import counted, listed, number, p_value, percent
+from survcore.errors import NotEstimable
+from survcore.nonparametric import GroupTest, compare_groups
+from survcore.nonparametric.differences import crossings
+from survcore.nonparametric.log_rank import WEIGHTINGS
+from survcore.sections.curves.estimates import Estimates, conditional
+from survcore.sections.curves.wording import at_age
+
+
+def group_test(analysis: Analysis, weights: str = "") -> GroupTest:
+    return compare_groups(conditional(analysis.shown, analysis), weights or analysis.settings.curves.test)
+
+
+@remembered
+def pairs_of(test: GroupTest) -> pd.DataFrame:
+    return test.pairwise()
+
+
+def test_name(weights: str) -> str:
+    return "log-rank" if weights == "log-rank" else WEIGHTINGS[weights].label
+
+
+def is_shown(p: float, analysis: Analysis) -> bool:
+    """Whether a p-value passes the analysis's one confidence level."""
+    return bool(p <= 1 - analysis.level + 1e-12)
+
+
+def verdict(analysis: Analysis) -> str:
+    try:
+        test = group_test(analysis)
+    except NotEstimable as refusal:
+        return str(refusal)
+    groups = test.to_frame()
+    worst = groups.loc[(groups["observed"] / groups["expected"].clip(lower=1e-300)).idxmax()]
+    tally = f"{counted(worst['observed'], 'failure')} where {number(worst['expected'], 3)} would be its share"
+    evidence = f"at {percent(analysis.level, 4)} confidence ({test_name(test.weights)} {p_value(test.p_value)})"
+    if not is_shown(test.p_value, analysis):
+        hint = (
+            f" {worst['group']} fares worst, with {tally}, but that could be chance." if worst["ratio"] > 1.05 else ""
+        )
+        return f"No difference between the groups was shown {evidence}.{hint}"
+    if len(groups) == 2:
+        if pairs_of(test)["worse"][0] != worst["group"]:
+            return f"The groups differ by more than chance {evidence}, but which is worse depends on the age."
+        return f"{worst['group']} fares worse, with {tally}. That is more than chance {evidence}."
+    standing = _standing(analysis, test, worst["group"])
+    return f"{worst['group']} fares worst, with {tally}. The groups differ by more than chance {evidence}{standing}."
+
+
+def _standing(analysis: Analysis, test: GroupTest, worst: object) -> str:
+    """That the groups differ does not make the worst one worse than each of the others: only the pairs can."""
+    pairs = pairs_of(test)
+    own = pairs[(pairs["first"] == worst) | (pairs["second"] == worst)]
+    beaten = [pair.worse == worst and is_shown(pair.p_holm, analysis) for pair in own.itertuples()]
+    others = own["first"].where(own["first"] != worst, own["second"])
+    if all(beaten):
+        return ", and it is worse than each of the others"
+    if not any(beaten):
+        return ", though it is not shown to be worse than any one other"
+    return f", though it is not shown to be worse than {listed(others[[not sure for sure in beaten]], 3, 'or')}"
+
+
+def crossing_cautions(analysis: Analysis, found: Estimates) -> list[str]:
+    crossed = crossings({name: estimate.curve for name, estimate in found.items()})
+    if not crossed:
+        return []
+    first, second, age = crossed[0]
+    more = f", and so {'does' if len(crossed) == 2 else 'do'} {counted(len(crossed) - 1, 'other pair')}" * (
+        len(crossed) > 1
+    )
+    return [
+        f"The curves of {first} and {second} cross near {at_age(age, analysis.unit)}{more}. Which is better depends on "
+        "the age, and a test over all ages can miss the difference. Compare them at the age that matters."
+    ]

@@ -1,0 +1,65 @@
+"""Phrases that the sections on curves share."""
+
+import math
+
+from survcore.analysis import Analysis
+from survcore.basics.wording import listed, number, percent, with_unit
+from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.differences import Bounded
+from survcore.nonparametric.estimators import VARIANCES
+from survcore.nonparametric.intervals import INTERVAL_METHODS
+from survcore.sections.curves.estimates import Estimate, Estimates, estimator_name
+from survcore.sections.phrases import bounds
+
+
+def at_age(age: float, unit: str) -> str:
+    """As in "50 years", or "age 50" where the file names no unit."""
+    return with_unit(age, unit) if unit else f"age {number(age)}"
+
+
+def life_text(estimate: Estimate, age: float, unit: str = "") -> str:
+    """A life within a box is known only as a range: "186 to 606 days"."""
+    earliest = estimate.earliest(age)
+    return f"{number(earliest)} to {with_unit(age, unit)}" if earliest < age else with_unit(age, unit)
+
+
+def life_bounds(estimate: Estimate, life: Bounded) -> str:
+    if not math.isfinite(life[1]):
+        return f"beyond the oldest unit, at {number(estimate.curve.last_age)}"
+    return bounds(estimate.level, *life[1:], sides=estimate.sides)
+
+
+def reliability_bounds(estimate: Estimate, reliability: Bounded) -> str:
+    if math.isnan(reliability[0]):
+        return f"the oldest unit reached only {number(estimate.curve.last_age)}"
+    return bounds(estimate.level, *reliability[1:], percent, estimate.sides)
+
+
+def points(gap: float) -> str:
+    """A difference between two percentages."""
+    return f"{number(100 * gap, 2)} percentage point{'' if number(100 * gap, 2) == '1' else 's'}"
+
+
+def condition(analysis: Analysis) -> str:
+    """The sentence that must come first if the curves are conditional."""
+    given = analysis.settings.curves.given
+    return f"Counting only units that reached {at_age(given, analysis.unit)}. " if given else ""
+
+
+def method_line(analysis: Analysis, found: Estimates) -> str:
+    name = estimator_name(analysis)
+    estimator = f"{ESTIMATORS[name].label} estimate"
+    if name == "nelson-aalen":
+        estimator += f" with {VARIANCES[analysis.settings.curves.variance].label}'s variance"
+    late = ", allowing for late entry" if analysis.shown.has_late_entry else ""
+    methods = listed(dict.fromkeys(_method_text(estimate) for estimate in found.values()))
+    sides = "one-sided" if all(estimate.sides == "lower" for estimate in found.values()) else "two-sided"
+    return f"{estimator}{late}. Bounds: {methods}; {percent(analysis.level, 4)} {sides}, at each age taken alone."
+
+
+def _method_text(estimate: Estimate) -> str:
+    bootstrap = steps_of(estimate.curve).bootstrap
+    if estimate.method == "bootstrap" and bootstrap:
+        return f"bootstrap ({bootstrap.resamples} seeded resamples)"
+    return INTERVAL_METHODS[estimate.method].label
