@@ -1,0 +1,69 @@
+"""Fisher-matrix bounds: the observed information, carried to each quantity by the delta method."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from survcore.basics.arrays import Floats
+from survcore.errors import NotEstimable
+from survcore.parametric.bounds.quantities import Life, Quantity, Reliability
+from survcore.parametric.methods.request import Estimate
+from survcore.parametric.models import Model
+from survcore.parametric.offsets import Profile
+from survcore.parametric.peak import Peak
+
+_NUDGE = 1e-5
+
+
+class Fisher:
+    def __init__(self, estimate: Estimate) -> None:
+        assert estimate.peak
+        self._peak = peak = estimate.peak
+        # Each row of `_moves` changes (mu, log sigma, offset) by one standard error; the rows are independent.
+        variances, axes = np.linalg.eigh(peak.covariance)
+        by_shift, by_log_slope = axes * np.sqrt(variances.clip(0))
+        by_mu = peak.model.sigma * (by_shift - peak.shift * by_log_slope)
+        self._moves = np.column_stack([by_mu, -by_log_slope, np.zeros(2)])
+        if estimate.profile:
+            self._moves = np.vstack([self._moves, _along_offsets(estimate.profile, peak)])
+
+    def limit(self, quantity: Quantity, score: float) -> Floats:
+        value, error = self._standard_error(quantity)
+        return np.where(np.isinf(value), value, value + score * error)
+
+    def confidence(self, quantity: Life | Reliability, claim: float) -> float:
+        value, error = self._standard_error(quantity)
+        margin = value[0] - quantity.working(claim)
+        return float(ndtr(margin / error[0])) if np.isfinite(margin) else float(not margin < 0)
+
+    def draws(self, count: int, rng: np.random.Generator) -> Model:
+        return self._moved(rng.standard_normal((count, len(self._moves))) @ self._moves)
+
+    def _moved(self, moves: Floats) -> Model:
+        lives = self._peak.model
+        offset = None if lives.offset is None else np.maximum(lives.offset + moves[:, 2], 0)
+        return Model(lives.distribution, lives.mu + moves[:, 0], lives.sigma * np.exp(moves[:, 1]), offset)
+
+    def _standard_error(self, quantity: Quantity) -> tuple[Floats, Floats]:
+        lives = self._peak.model
+        sizes = np.abs(self._moves / [lives.sigma, 1, lives.start or 1]).max(axis=1)
+        nudge = _NUDGE / np.where(sizes > 0, sizes, 1)
+        moves = self._moves * nudge[:, None]
+        measured = quantity.measure(self._moved(np.vstack([np.zeros(3), moves, -moves])))
+        above, below = np.split(measured[:, 1:], 2, axis=1)
+        error = np.sqrt((((above - below) / (2 * nudge)) ** 2).sum(axis=1))
+        return measured[:, 0], np.where(np.isnan(error), np.inf, error)
+
+
+def _along_offsets(profile: Profile, peak: Peak) -> Floats:
+    """One standard error of the offset, from the profile's curvature, and how the other parameters follow it."""
+    step = min(2e-3, profile.best / 2)
+    below, above = (
+        (profile.peak(profile.best + way * step) for way in (-1, 1)) if 0 < profile.best < np.inf else (None, None)
+    )
+    if not below or not above or (fall := 2 * peak.value - below.value - above.value) <= 0:
+        raise NotEstimable(
+            "The offset lies at the end of its range, where the Fisher matrix says nothing. Use likelihood-ratio "
+            "bounds, or fit without an offset."
+        )
+    ends = np.array([[lives.mu, np.log(lives.sigma), lives.offset] for lives in (below.model, above.model)])
+    return (ends[1] - ends[0]) / (2 * np.sqrt(fall))

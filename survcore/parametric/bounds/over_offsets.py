@@ -1,0 +1,95 @@
+"""Likelihood-ratio bounds of a fit with an offset: the extremes over the regions of every plausible offset.
+
+Just short of the first failure the likelihood can rise without limit. It is counted as no higher than its peak.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from survcore.basics.arrays import Floats
+from survcore.basics.memo import remembered
+from survcore.basics.progress import tracked
+from survcore.parametric.bounds.base import claimed_point
+from survcore.parametric.bounds.held import through
+from survcore.parametric.bounds.likelihood_ratio import LikelihoodRatio, confidence_from, crest
+from survcore.parametric.bounds.quantities import Life, Quantity, Reliability, Setting
+from survcore.parametric.models import Model
+from survcore.parametric.offsets import Profile, offset_at
+from survcore.parametric.peak import Peak
+
+_SLICES = 25
+
+
+class OverOffsets:
+    def __init__(self, peak: Peak, profile: Profile) -> None:
+        self._peak, self._profile = peak, profile
+        self._grid = np.unique(np.append(profile.grid, min(profile.best, profile.grid[-1])))
+
+    def limit(self, quantity: Quantity, score: float) -> Floats:
+        way, span = np.sign(score) or 1, self._span(abs(score))
+        if isinstance(quantity, Setting) and quantity.name == "offset":
+            end = span[int(way > 0)]
+            return np.log([self._profile.limit if end == self._grid[-1] else offset_at(end, self._profile.limit)])
+        found = np.column_stack([way * bounds.limit(quantity, way * left) for bounds, left in self._slices(abs(score))])
+        return way * crest(np.hstack([found, found[:, -2:0:-1]]))
+
+    def confidence(self, quantity: Life | Reliability, claim: float) -> float:
+        age, fraction = claimed_point(quantity, claim)
+
+        def held(closeness: float) -> float:
+            peak = self._profile.peak(closeness)
+            if not peak or age <= peak.model.start:
+                return -1e100
+            return max(through(peak.likelihood, age, fraction)[0] - max(peak.value - self._peak.value, 0), -1e100)
+
+        values = [held(closeness) for closeness in self._grid]
+        best = int(np.argmax(values))
+        span = self._grid[max(best - 1, 0)], self._grid[min(best + 1, self._grid.size - 1)]
+        refined = -minimize_scalar(lambda closeness: -held(closeness), bounds=span, method="bounded").fun
+        return confidence_from(self._peak, max(refined, values[best]), age, fraction)
+
+    def draws(self, count: int, rng: np.random.Generator) -> Model:
+        """Offsets are drawn in proportion to their likelihood, and the rest given the offset."""
+        nodes = _nodes(*self._span(3.5))
+        offsets = offset_at(nodes, self._profile.limit)
+        weight = np.exp([-self._drop(closeness) for closeness in nodes]) * (np.gradient(offsets) + 1e-300)
+        parts = [
+            LikelihoodRatio(peak).draws(share, rng)
+            for closeness, share in zip(nodes, rng.multinomial(count, weight / weight.sum()), strict=True)
+            if share and (peak := self._profile.peak(closeness))
+        ]
+        order = rng.permutation(count)
+        columns = (np.concatenate([getattr(part, name) for part in parts])[order] for name in ("mu", "sigma", "offset"))
+        return Model(self._profile.distribution, *columns)
+
+    def _drop(self, closeness: float) -> float:
+        return float(np.clip(self._peak.value - self._profile.value(closeness), 0, 1e6))
+
+    @remembered
+    def _span(self, reach: float) -> tuple[float, float]:
+        """The least and the greatest closeness of an offset that is not rejected."""
+
+        def spare(closeness: float) -> float:
+            return reach**2 / 2 - self._drop(closeness)
+
+        grid, best = self._grid, int(np.searchsorted(self._grid, min(self._profile.best, self._grid[-1])))
+        rejected = np.flatnonzero([index != best and spare(closeness) < 0 for index, closeness in enumerate(grid)])
+        before, after = rejected[rejected < best], rejected[rejected > best]
+        if spare(grid[best]) <= 0:
+            return grid[best], grid[best]
+        low = brentq(spare, grid[before[-1]], grid[before[-1] + 1], xtol=1e-9) if before.size else 0.0
+        return low, brentq(spare, grid[after[0] - 1], grid[after[0]], xtol=1e-9) if after.size else grid[-1]
+
+    def _slices(self, reach: float) -> Iterator[tuple[LikelihoodRatio, float]]:
+        """The bounds at each of a spread of offsets, and how much of the reach is left to them."""
+        for closeness in tracked(_nodes(*self._span(reach)).tolist(), "Likelihood-ratio bounds"):
+            peak = self._profile.peak(closeness) or self._peak
+            yield LikelihoodRatio(peak), np.sqrt(max(reach**2 - 2 * self._drop(closeness), 0))
+
+
+def _nodes(low: float, high: float) -> Floats:
+    """Closer together at both ends, where the regions shrink to points, and at offsets far from the first failure."""
+    ends = np.log1p([low, high])
+    return np.expm1(ends.mean() - np.ptp(ends) / 2 * np.cos(np.linspace(0, np.pi, _SLICES))).clip(low, high)

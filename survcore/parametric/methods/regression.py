@@ -1,0 +1,137 @@
+"""Rank regression: the least-squares line through the points on the paper."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from survcore.basics.arrays import Floats
+from survcore.basics.wording import counted
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric.distributions import Distribution
+from survcore.parametric.methods.request import Estimate, Request
+from survcore.parametric.models import Model
+from survcore.parametric.offsets import best_closeness, closeness_grid, offset_at
+from survcore.parametric.paper import Paper
+from survcore.parametric.positions import Points, points
+
+MOST_SEARCHED = 20_000  # points, where the fit is a search and not a formula
+_LOG_SIGMAS = np.arange(-9.0, 3.1, 1.0)  # gamma shapes from 0.002 to 65 million
+
+Line = Callable[[float | None], tuple[Model, float]]  # the model at an offset, and its score
+
+
+def regression(data: LifeData, request: Request) -> Estimate:
+    searched = request.offset or not request.distribution.location_scale
+    most = request.most_points or (MOST_SEARCHED if searched else None)
+    drawn = drawable(points(data, request.heuristic, request.ties, most))
+    require_ages(drawn, request)
+    return Estimate(
+        with_offset(lambda offset: line(drawn, request.distribution, request.regress, offset), data, request)
+    )
+
+
+def drawable(found: Points) -> Points:
+    """Without the points at 0 and 1."""
+    inside = (found.probability > 0) & (found.probability < 1)
+    return found if inside.all() else Points(*(column[inside] for column in found))
+
+
+def require_ages(drawn: Points, request: Request) -> None:
+    needed = len(request.distribution.params) + request.offset
+    distinct = np.count_nonzero(np.diff(drawn.age, prepend=0 if request.distribution.positive else -1))
+    if distinct < needed:
+        raise NotEstimable(
+            f"This line needs points at {counted(needed, 'different age')}, and the paper has {distinct or 'none'} "
+            "(a point at 0% or 100% cannot be drawn). Use maximum likelihood, or Weibayes with an assumed shape."
+        )
+
+
+def with_offset(fitted: Line, data: LifeData, request: Request) -> Model:
+    """The model, at the offset that scores best if one is asked for."""
+    if not request.offset:
+        return fitted(None)[0]
+    limit = float(data.upper.min())
+
+    def score(closeness: float) -> float:
+        try:
+            return fitted(offset_at(closeness, limit))[1]
+        except NotEstimable:
+            return -np.inf
+
+    grid = closeness_grid(limit, float(data.age.max()))
+    try:
+        return fitted(offset_at(best_closeness(score, grid, limit), limit))[0]
+    except NotEstimable:
+        if request.distribution.has_shape:
+            raise
+        return fitted(limit)[0]  # an exponential may start at its first failure
+
+
+def line(drawn: Points, distribution: Distribution, regress: str, offset: float | None) -> tuple[Model, float]:
+    """The line, and a score that rises as the residuals fall."""
+    x = Paper(distribution).x(drawn.age - (offset or 0))
+    if distribution.through_origin:
+        lives, score = _through_origin(x, drawn, distribution, regress)
+        return replace(lives, offset=offset), score
+    y = Paper(distribution).y(drawn.probability)
+    mean_x, mean_y, xx, xy, yy = _moments(x, y, drawn.weight)
+    sigma = xy / yy if regress == "x" else xx / xy
+    return Model(distribution, mean_x - sigma * mean_y, sigma, offset), xy / xx * xy / yy
+
+
+def _through_origin(x: Floats, drawn: Points, distribution: Distribution, regress: str) -> tuple[Model, float]:
+    """The gamma's paper depends on its shape: the shape is the one whose paper leaves the smallest angle."""
+    unit, weight = x.max(), drawn.weight
+    x = x / unit
+
+    def sums(log_sigma: float) -> tuple[float, float, float, float]:
+        y = Paper(distribution, np.exp(log_sigma)).y(drawn.probability)
+        top = max(y.max(), 1e-300)
+        y = y / top
+        xx, xy, yy = weight @ x**2, weight @ (x * y), weight @ y**2
+        return (
+            weight @ (y - xy / xx * x) ** 2 / yy if yy > 1e-9 else np.inf,
+            xx / xy / top if xy else np.inf,
+            xy,
+            yy * top,
+        )
+
+    log_sigma = _least(lambda at: sums(at)[0]) if distribution.has_shape else 0.0
+    unexplained, age_per_y, xy, yy = sums(log_sigma)
+    scale = unit * (xy / yy if regress == "x" else age_per_y)
+    return Model(distribution, np.log(scale) - 2 * log_sigma, np.exp(log_sigma)), -np.log(unexplained + 1e-14)
+
+
+def _least(misfit: Callable[[float], float]) -> float:
+    best = int(np.argmin([misfit(log_sigma) for log_sigma in _LOG_SIGMAS]))
+    if best in (0, _LOG_SIGMAS.size - 1):
+        raise NotEstimable("No gamma paper makes these points straight. Use maximum likelihood.")
+    span = _LOG_SIGMAS[best - 1], _LOG_SIGMAS[best + 1]
+    return float(
+        minimize_scalar(lambda at: min(misfit(at), 2), bounds=span, method="bounded", options={"xatol": 1e-9}).x
+    )
+
+
+def _moments(x: Floats, y: Floats, weight: Floats) -> tuple[float, float, float, float, float]:
+    mean_x, mean_y = weight @ x / weight.sum(), weight @ y / weight.sum()
+    x, y = x - mean_x, y - mean_y
+    return mean_x, mean_y, weight @ (x * x), weight @ (x * y), weight @ (y * y)
+
+
+def r_squared(data: LifeData, request: Request, lives: Model) -> float:
+    """The squared correlation of the points on the model's paper. NaN without two ages to draw."""
+    try:
+        drawn = drawable(
+            points(data, request.heuristic, request.ties, None if lives.distribution.location_scale else MOST_SEARCHED)
+        )
+    except NotEstimable:
+        return np.nan
+    x, y = lives.paper.x(drawn.age - lives.start), lives.paper.y(drawn.probability)
+    shown = np.isfinite(x)
+    if not shown.any() or np.ptp(x[shown]) == 0:
+        return np.nan
+    _, _, xx, xy, yy = _moments(x[shown], y[shown], drawn.weight[shown])
+    return min(float(xy / xx * xy / yy), 1.0) if yy else np.nan

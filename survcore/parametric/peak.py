@@ -1,0 +1,144 @@
+"""The top of a likelihood, and the ridge that leads to it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.basics.arrays import Floats, Ints, Numbers
+from survcore.parametric.likelihood import SHIFT, SHIFT_SHIFT, SHIFT_SLOPE, SLOPE, SLOPE_SLOPE, VALUE, Likelihood
+from survcore.parametric.models import Model
+from survcore.parametric.roots import roots
+
+FLATTEST, STEEPEST = np.log(1e-4), np.log(1e9)  # of the slope: past these it is as good as 0, or infinite
+_FLAT = 1e-7  # a curvature below this is no peak: it is a standard error of 3,000
+
+
+@dataclass(frozen=True, eq=False)
+class Peak:
+    """A maximum. `covariance` is the inverse of the observed information in (shift, log slope)."""
+
+    likelihood: Likelihood
+    shift: float
+    slope: float
+    value: float
+    covariance: Floats
+
+    @property
+    def model(self) -> Model:
+        return self.likelihood.model(self.shift, self.slope)
+
+    def ridge(self, log_slope: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
+        """The best shift at each slope, and the likelihood's sums there."""
+        lean = self.covariance[0, 1] / self.covariance[1, 1] if self.covariance[1, 1] else 0.0
+        start = self.shift + lean * np.expm1(np.minimum(log_slope - np.log(self.slope), 2))
+        if guess is not None:
+            start = np.where(np.abs(guess) < 100, guess, start)
+        return ridge(self.likelihood, np.exp(log_slope), start)
+
+
+def farthest(slope: Numbers) -> Numbers:
+    """A shift as good as infinite."""
+    return 1e5 * (1 + slope)
+
+
+def ridge(likelihood: Likelihood, slope: Floats, start: Floats) -> tuple[Floats, Floats]:
+    """The best shift at each slope, and the likelihood's sums there."""
+
+    def gradient(shift: Floats, which: Ints) -> tuple[Floats, Floats]:
+        sums = likelihood.along_shift(shift, slope[which])
+        lost = ~np.isfinite(sums[VALUE] + sums[SHIFT])
+        return np.where(lost & ~np.isinf(sums[SHIFT]), -shift, sums[SHIFT]), np.where(lost, np.nan, sums[SHIFT_SHIFT])
+
+    shift = roots(gradient, start, -farthest(slope), farthest(slope), tolerance=1e-5)
+    return shift, likelihood(shift, slope)
+
+
+@np.errstate(all="ignore")
+def summit(likelihood: Likelihood, near: Model | None = None) -> tuple[Peak | None, float]:
+    """The maximum, if there is one, and the highest log-likelihood that can be approached.
+
+    `near` is a model to start from, and a promise that the peak next to it is the one wanted.
+    """
+    shift, slope = likelihood.point(near) if near else (_first_shift(likelihood), 1.0)
+    if not likelihood.distribution.has_shape:
+        shifts, sums = ridge(likelihood, np.ones(1), np.array([shift]))
+        return _peak(likelihood, shifts[0], 1.0, sums[:, 0]), float(sums[VALUE, 0])
+    if (near or not likelihood.evidence.truncated) and (peak := _climb(likelihood, shift, slope)):
+        return peak, peak.value
+    return _survey(likelihood)
+
+
+def _first_shift(likelihood: Likelihood) -> float:
+    """Puts half of the fraction that failed before the centre."""
+    fraction = likelihood.failed / (likelihood.failed + likelihood.evidence.after.weight.clip(0).sum())
+    return -float(likelihood.standard(1.0).quantile(np.asarray(fraction / 2)))
+
+
+def _climb(likelihood: Likelihood, shift: float, slope: float) -> Peak | None:
+    """Newton's method, with steps halved until they gain."""
+    point = np.array([shift, slope])
+    sums = likelihood(point[:1], point[1:])[:, 0]
+    for _ in range(60):
+        if not np.isfinite(sums).all() or not FLATTEST < np.log(point[1]) < STEEPEST:
+            return None
+        step = _newton_step(sums, point[1])
+        size = max(abs(step[0]) / (1 + abs(point[0])), abs(step[1]) / point[1])
+        noise = 1e-12 * (abs(sums[VALUE]) + likelihood.failed)
+        step *= min(1, 0.8 * point[1] / -step[1]) if step[1] < 0 else 1
+        for _ in range(40):
+            trial = likelihood(point[:1] + step[:1], point[1:] + step[1:])[:, 0]
+            if trial[VALUE] >= sums[VALUE] - noise or size < 1e-6:
+                break
+            step /= 2
+        else:
+            return None
+        point, sums = point + step, trial
+        if size < 1e-6:
+            return _peak(likelihood, point[0], point[1], sums)
+    return None
+
+
+def _information(sums: Floats, slope: float) -> Floats:
+    """Minus the second derivatives, with the slope measured in units of itself."""
+    cross = sums[SHIFT_SLOPE] * slope
+    return -np.array([[sums[SHIFT_SHIFT], cross], [cross, sums[SLOPE_SLOPE] * slope**2]])
+
+
+def _newton_step(sums: Floats, slope: float) -> Floats:
+    """Where the surface curves up, its curvature is mirrored, so that the step still climbs."""
+    curvature, axes = np.linalg.eigh(_information(sums, slope))
+    scale = np.array([1, slope])
+    along = (sums[[SHIFT, SLOPE]] * scale) @ axes / np.maximum(np.abs(curvature), 1e-14 * np.abs(curvature).max())
+    return axes @ along * scale
+
+
+def _peak(likelihood: Likelihood, shift: float, slope: float, sums: Floats) -> Peak | None:
+    free = len(likelihood.distribution.params)
+    information = _information(sums, slope)[:free, :free]
+    if not np.isfinite([*information.ravel(), sums[VALUE]]).all() or abs(shift) >= farthest(slope):
+        return None
+    if np.linalg.eigvalsh(information)[0] < _FLAT + 1e-14 * likelihood.failed:
+        return None
+    covariance = np.zeros((2, 2))
+    covariance[:free, :free] = np.linalg.inv(information)
+    return Peak(likelihood, float(shift), float(slope), float(sums[VALUE]), covariance)
+
+
+def _survey(likelihood: Likelihood) -> tuple[Peak | None, float]:
+    """Walk the whole ridge, then close in on its highest part. Truncated data can have several peaks, or none."""
+    log_slope = np.concatenate([np.linspace(FLATTEST, -3, 7)[:-1], np.arange(-3, 4, 0.35), np.arange(4, 13.0)])
+    start = np.full(log_slope.size, _first_shift(likelihood))
+    for _ in range(6):
+        shift, sums = ridge(likelihood, np.exp(log_slope), start)
+        best = int(np.argmax(sums[VALUE]))
+        highest = float(sums[VALUE, best])
+        if log_slope[best] <= FLATTEST:
+            break
+        peak = _climb(likelihood, shift[best], np.exp(log_slope[best]))
+        if peak and peak.value >= highest - 1e-9 * (1 + abs(highest)):
+            return peak, peak.value
+        closer = np.linspace(log_slope[max(best - 1, 0)], log_slope[min(best + 1, log_slope.size - 1)], 13)
+        log_slope, start = closer, np.full(closer.size, shift[best])
+    return None, highest

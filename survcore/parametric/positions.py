@@ -1,0 +1,112 @@
+"""Plotting positions: an estimate of the fraction failed at each failure, that supposes no distribution."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from survcore.basics.arrays import Floats, Ints, just_below
+from survcore.basics.choices import Option, pick
+from survcore.basics.memo import remembered
+from survcore.errors import DataError, NotEstimable
+from survcore.life_data import LifeData
+from survcore.nonparametric import needs_turnbull, risk_table
+from survcore.nonparametric.curve import steps_of
+from survcore.parametric.heuristics import HEURISTICS, Heuristic, default_heuristic
+
+TIES = {
+    "each": Option("A point for each", "Failures at one age take successive ranks, as in Minitab."),
+    "highest": Option("Highest rank only", "One point an age, at its last rank: better for grouped counts."),
+}
+_MOST_EXPANDED, _THINNED = 100_000, 20_000
+
+
+class Points(NamedTuple):
+    """`weight` is how many points each stands for. `order` is its place among the failures, from 0."""
+
+    age: Floats
+    probability: Floats
+    rank: Floats
+    weight: Floats
+    order: Floats
+
+
+def plotting_positions(
+    data: LifeData, name: str | None = None, *, ties: str = "each", most: int | None = None
+) -> pd.DataFrame:
+    """The points of a probability plot: `time`, `probability`, `rank`, `position` and `weight`.
+
+    `rank` is Johnson's adjusted rank, or for an estimator the failures so far. `position` is the `data.position` of
+    a row that failed there. With `most`, about that many points are kept, evenly up the paper and with the first and
+    last failures intact; `weight` is how many each stands for. Counts of over 100,000 failures are always thinned.
+    """
+    found = points(data, default_heuristic(data) if name is None else name, ties, most)
+    rows, ends, failed = _failed_rows(data)
+    place = (
+        ends.searchsorted(just_below(found.age)) if needs_turnbull(data) else failed.searchsorted(found.order, "right")
+    )
+    position = data.position[rows[np.minimum(place, rows.size - 1)]]
+    columns = {"time": found.age, "probability": found.probability, "rank": found.rank}
+    return pd.DataFrame(columns | {"position": position, "weight": found.weight})
+
+
+@remembered
+def _failed_rows(data: LifeData) -> tuple[Ints, Floats, Floats]:
+    """The rows that failed, in order of age; their ages; and the running count."""
+    rows = np.flatnonzero(~data.is_suspension)
+    rows = rows[np.argsort(data.upper[rows], kind="stable" if rows.size < _MOST_EXPANDED else None)]
+    return rows, data.upper[rows], np.cumsum(data.count[rows])
+
+
+@remembered
+def points(data: LifeData, name: str, ties: str, most: int | None) -> Points:
+    heuristic = pick(HEURISTICS, name, "plotting position")
+    pick(TIES, ties, "rule for ties")
+    if most is not None and most < 2:
+        raise DataError(f"Thinning must keep at least 2 points, not {most}.")
+    return _estimated(data, heuristic, most) if heuristic.curve else _ranked(data, heuristic, ties, most)
+
+
+def _estimated(data: LifeData, heuristic: Heuristic, most: int | None) -> Points:
+    assert heuristic.curve
+    steps = steps_of(heuristic.curve(data))
+    index, weight = _runs(np.arange(1.0, np.isfinite(steps.age).sum() + 1), most)
+    kept = index.astype(np.intp)
+    failed = np.cumsum(steps.failed)[kept]
+    return Points(steps.age[kept], -np.expm1(-steps.hazard[kept + 1]), failed, weight, failed - 1)
+
+
+def _ranked(data: LifeData, heuristic: Heuristic, ties: str, most: int | None) -> Points:
+    assert heuristic.from_rank
+    if needs_turnbull(data) or data.has_late_entry:
+        raise NotEstimable(
+            f"{heuristic.label} positions rank the units, which needs every failure's age and every unit watched "
+            f"from new. Use {HEURISTICS[default_heuristic(data)].label} positions, which take these data."
+        )
+    table = risk_table(data)
+    rows = np.flatnonzero(table.failed > 0)
+    age, failed, at_risk = table.age[rows], table.failed[rows], table.at_risk[rows]
+    # Johnson (1964): the step from rank to rank grows as suspensions leave, and only then.
+    step = np.cumprod((np.append(data.units, (at_risk - failed)[:-1]) + 1) / (at_risk + 1))
+    last_rank, so_far = np.cumsum(failed * step), np.cumsum(failed)
+    ends = so_far if ties == "each" else np.arange(1.0, age.size + 1)
+    if most is None and ties == "each" and data.failures > max(len(data), _MOST_EXPANDED):
+        most = _THINNED
+    index, weight = _runs(ends, most)
+    block = ends.searchsorted(index, "right")
+    behind = ends[block] - 1 - index
+    rank = last_rank[block] - behind * step[block]
+    return Points(age[block], heuristic.from_rank(rank, data.units), rank, weight, so_far[block] - 1 - behind)
+
+
+def _runs(ends: Floats, most: int | None) -> tuple[Floats, Floats]:
+    """The middle point of each run, and the run's length. `ends` are the running counts of points, age by age."""
+    total = ends[-1] if ends.size else 0
+    if most is None or total <= most:
+        return np.arange(total), np.ones(int(total))
+    by_age = ends if ends.size <= most // 2 else ends[-1:]
+    evenly = np.round(total * expit(np.linspace(-1, 1, most - by_age.size) * np.log(total)))
+    edges = np.unique(np.concatenate([[0], evenly, by_age]))
+    # Halves round to even, so that the middles lean neither early nor late.
+    return np.round((edges[:-1] + edges[1:] - 1) / 2), np.diff(edges)

@@ -1,0 +1,50 @@
+"""All the distributions, ranked."""
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.progress import tracked
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric.anderson_darling import anderson_darling
+from survcore.parametric.distributions import DISTRIBUTIONS
+from survcore.parametric.fitting import fit
+
+_COLUMNS = "distribution parameters log_likelihood aicc bic anderson_darling delta weight fit reason".split()  # noqa: SIM905
+
+
+def rank_fits(data: LifeData) -> pd.DataFrame:
+    """One row a distribution, fitted by maximum likelihood, with the lowest AICc first.
+
+    `delta` is the distance from the best AICc and `weight` the Akaike weight. With too few units for AICc to exist,
+    those rows come after the rest, by log-likelihood. `anderson_darling` is NaN where it is not defined. A
+    distribution that cannot be fitted comes last, with None as its `fit` and the `reason`.
+    """
+    rows = [_row(data, name) for name in tracked(DISTRIBUTIONS, "Fitting every distribution")]
+    if all(row["fit"] is None for row in rows):
+        raise NotEstimable(rows[0]["reason"])
+    best = np.fmin.reduce([row["aicc"] for row in rows])
+    odds = np.exp([(best - row["aicc"]) / 2 for row in rows])
+    for row, weight in zip(rows, odds / (np.nansum(odds) or 1), strict=True):
+        row.update(delta=row["aicc"] - best, weight=weight)
+    rows.sort(key=lambda row: tuple(np.nan_to_num([row["aicc"], -row["log_likelihood"]], nan=np.inf)))
+    return pd.DataFrame(rows, columns=_COLUMNS)
+
+
+def _row(data: LifeData, name: str) -> dict:
+    free, units = len(DISTRIBUTIONS[name].params), data.units
+    try:
+        fitted, reason = fit(data, name), ""
+    except NotEstimable as refusal:
+        fitted, reason = None, str(refusal)
+    value = fitted.log_likelihood if fitted else np.nan
+    return {
+        "distribution": name,
+        "parameters": free,
+        "log_likelihood": value,
+        "aicc": -2 * value + 2 * free * units / (units - free - 1) if units > free + 1 else np.nan,
+        "bic": -2 * value + free * np.log(units),
+        "anderson_darling": anderson_darling(data, fitted.model) if fitted else np.nan,
+        "fit": fitted,
+        "reason": reason,
+    }
