@@ -52,7 +52,9 @@ def listed(items: Iterable[object], most: int = 6, last: str = "and") -> str:
 
 
 def with_unit(age: float, unit: str, *, missing: str = "not reached") -> str:
-    """As in "13,600 km"."""
+    """As in "13,600 km", or "1 year"."""
+    if number(age) == "1" and unit.isalpha() and len(unit) > 3:
+        unit = unit.removesuffix("s")
     return f"{number(age)} {unit}".strip() if math.isfinite(age) else missing
 
 
