@@ -15,22 +15,22 @@ _MOST_STOPS = 12
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The `units` (one row a resample) that would be suspended at each of the ages `stops`, if still running.
-
-    If `failures` is not 0, the test stops at that failure instead.
-    """
+    """The `units` (one row a repeat) that would be suspended at each of the ages `stops`, if still running."""
 
     stops: Floats
     units: Floats
-    failures: int
 
 
-def plan_of(data: LifeData, resamples: int, rng: np.random.Generator) -> Plan:
-    """A suspended unit keeps its stopping age. A failed one draws a later one from the curve of stopping ages."""
+def stops_at_failure(data: LifeData) -> bool:
+    """Whether every suspension, if there is any, sits at the last failure."""
     table = risk_table(data)
+    return bool(table.failed[-1] > 0 and not table.suspended[:-1].any())
+
+
+def plan_of(data: LifeData, resamples: int) -> Plan:
+    """A suspended unit keeps its stopping age. A failed one draws a later one from the curve of stopping ages."""
+    table, rng = risk_table(data), np.random.default_rng(3)
     stopped, failed = np.flatnonzero(table.suspended > 0), np.flatnonzero(table.failed > 0)
-    if np.all(stopped == failed[-1]):
-        return Plan(np.array([np.inf]), np.full((resamples, 1), float(data.units)), data.failures)
     stops, suspended = np.append(table.age[stopped], np.inf), np.append(table.suspended[stopped], 0)
     # Kaplan-Meier with the roles reversed: the hazard of being stopped, among the units that did not fail there.
     with np.errstate(divide="ignore"):
@@ -42,7 +42,7 @@ def plan_of(data: LifeData, resamples: int, rng: np.random.Generator) -> Plan:
     cells = (np.arange(resamples)[:, None] * stops.size + group[drawn]).ravel()
     units = np.bincount(cells, minlength=resamples * stops.size).reshape(resamples, -1) + np.bincount(group, suspended)
     used = units.any(axis=0)
-    return Plan(stops[used], units[:, used].astype(float), 0)
+    return Plan(stops[used], units[:, used].astype(float))
 
 
 def _grouped(stops: Floats, units: Floats, failures: Floats) -> tuple[Floats, Ints]:

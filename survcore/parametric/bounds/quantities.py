@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +25,11 @@ class Quantity(ABC):
     @abstractmethod
     def measure(self, lives: Model) -> Floats:
         """The figures on their working scale: one row a figure, one column a model."""
+
+    def row(self, row: int) -> Quantity:
+        """One of the figures."""
+        columns: dict[str, Any] = {name: value[[row]] for name, value in vars(self).items() if np.ndim(value)}
+        return replace(self, **columns)
 
     @property
     def logged(self) -> bool:

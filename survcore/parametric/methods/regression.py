@@ -83,25 +83,21 @@ def line(drawn: Points, distribution: Distribution, regress: str, offset: float 
 
 
 def _through_origin(x: Floats, drawn: Points, distribution: Distribution, regress: str) -> tuple[Model, float]:
-    """The gamma's paper depends on its shape: the shape is the one whose paper leaves the smallest angle."""
-    unit, weight = x.max(), drawn.weight
-    x = x / unit
+    """The gamma's paper depends on its shape: the shape is the one that leaves the least of the response unexplained."""
+    weight, oldest = drawn.weight / drawn.weight.sum(), x.max()
 
-    def sums(log_sigma: float) -> tuple[float, float, float, float]:
+    @np.errstate(all="ignore")
+    def fitted(log_sigma: float) -> tuple[float, float]:
         y = Paper(distribution, np.exp(log_sigma)).y(drawn.probability)
-        top = max(y.max(), 1e-300)
-        y = y / top
-        xx, xy, yy = weight @ x**2, weight @ (x * y), weight @ y**2
-        return (
-            weight @ (y - xy / xx * x) ** 2 / yy if yy > 1e-9 else np.inf,
-            xx / xy / top if xy else np.inf,
-            xy,
-            yy * top,
+        response, given = (x / oldest, y / y.max()) if regress == "x" else (y / y.max(), x / oldest)
+        slope = weight @ (response * given) / (weight @ given**2)
+        unexplained = weight @ (response - slope * given) ** 2 / (weight @ (response - weight @ response) ** 2)
+        return np.nan_to_num(unexplained, nan=1e100, posinf=1e100), oldest / y.max() * slope ** (
+            1 if regress == "x" else -1
         )
 
-    log_sigma = _least(lambda at: sums(at)[0]) if distribution.has_shape else 0.0
-    unexplained, age_per_y, xy, yy = sums(log_sigma)
-    scale = unit * (xy / yy if regress == "x" else age_per_y)
+    log_sigma = _least(lambda at: fitted(at)[0]) if distribution.has_shape else 0.0
+    unexplained, scale = fitted(log_sigma)
     return Model(distribution, np.log(scale) - 2 * log_sigma, np.exp(log_sigma)), -np.log(unexplained + 1e-14)
 
 
@@ -110,9 +106,7 @@ def _least(misfit: Callable[[float], float]) -> float:
     if best in (0, _LOG_SIGMAS.size - 1):
         raise NotEstimable("No gamma paper makes these points straight. Use maximum likelihood.")
     span = _LOG_SIGMAS[best - 1], _LOG_SIGMAS[best + 1]
-    return float(
-        minimize_scalar(lambda at: min(misfit(at), 2), bounds=span, method="bounded", options={"xatol": 1e-9}).x
-    )
+    return float(minimize_scalar(misfit, bounds=span, method="bounded", options={"xatol": 1e-9}).x)
 
 
 def _moments(x: Floats, y: Floats, weight: Floats) -> tuple[float, float, float, float, float]:
