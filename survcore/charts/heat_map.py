@@ -41,7 +41,7 @@ def heat_map(
             **{f"tip{place}": texts for place, texts in enumerate(tips.values())},
         }
     )
-    scale = alt.Scale(domain=np.linspace(0, highest or 1, len(_SHADES)).tolist(), range=_SHADES)
+    scale = alt.Scale(domain=np.linspace(0, highest or 1, len(_SHADES)).tolist(), range=_SHADES, clamp=True)
     legend = alt.Legend(title=titles[2], orient="top", format=".2~p", gradientLength=220, tickCount=4, titleLimit=400)
     places = {
         "y": alt.Y(field="row", type="ordinal", axis=_axis(titles[0], rows)).to_dict(validate=False),
@@ -57,7 +57,7 @@ def heat_map(
 
 def _axis(title: str, labels: Sequence[str]) -> alt.Axis:
     label = f"{json.dumps(list(labels))}[datum.value]"
-    return alt.Axis(title=title, labelExpr=label, labelAngle=0, labelOverlap="greedy", labelLimit=200, grid=False)
+    return alt.Axis(title=title, labelExpr=label, labelAngle=0, labelOverlap="greedy", labelLimit=200, labelFlush=False)
 
 
 @cache

@@ -69,7 +69,7 @@ def table_of(counts: IntervalCounts, exposure: str, level: float) -> pd.DataFram
             "surviving": 1 - failing,
             **{name: column[:-1] for name, column in reliability.items()},
             **_density(survival[:-1] / width, failing, failing_limits[1], variance[:-1] + spread, width, miss),
-            **_hazard(failing, failing_limits, failed, width),
+            **_hazard(failing, failed, at_risk, width, miss),
             "median_remaining": median_remaining(breaks, survival),
         }
     )
@@ -100,8 +100,9 @@ def _density(
     }
 
 
-def _hazard(failing: Floats, failing_limits: limits.Limits, failed: Floats, width: Floats) -> dict[str, Floats]:
-    hazard, lower, upper = (central_rate(chance, width) for chance in (failing, *failing_limits))
+def _hazard(failing: Floats, failed: Floats, at_risk: Floats, width: Floats, miss: float) -> dict[str, Floats]:
+    hazard, lived = central_rate(failing, width), at_risk * (1 - failing / 2) * width
+    lower, upper = (ratio(expected, lived) for expected in limits.poisson_limits(failed, miss))
     error = hazard * np.sqrt(ratio(1 - (failing / (2 - failing)) ** 2, failed))
     return {"hazard": hazard, "se_hazard": error, "hazard_lower": lower, "hazard_upper": upper}
 

@@ -136,7 +136,8 @@ def test_bounds_by_pencil():
     power = np.exp(stats.norm.ppf(0.95) * np.sqrt(5 / (50 * 45)) / -np.log(0.9))
     assert_allclose(table.loc[2, ["survival_lower", "survival_upper"]], [0.9**power, 0.9 ** (1 / power)])
     exact = np.array(stats.binomtest(5, 50).proportion_ci(0.9))
-    assert_allclose(table.loc[1, ["hazard_lower", "hazard_upper"]], exact / (10 * (1 - exact / 2)))
+    assert_allclose(table.loc[1, ["failing_lower", "failing_upper"]], exact)
+    assert_allclose(table.loc[1, ["hazard_lower", "hazard_upper"]], stats.chi2.ppf([0.05, 0.95], [10, 12]) / 2 / 475)
     factor = np.exp(stats.norm.ppf(0.95) * np.sqrt(0.9 / 5))
     assert_allclose(table.loc[1, ["density_lower", "density_upper"]], [0.01 / factor, 0.01 * factor])
     assert table["hazard_upper"][0] > table["hazard_lower"][0] == 0

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from survcore.analysis import Analysis
 from survcore.basics.wording import percent
 from survcore.charts.axes import percent_axis
@@ -12,6 +14,7 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import reliability_line, reliability_span
 from survcore.nonparametric import kaplan_meier, needs_turnbull
 from survcore.sections.section import Chart, Section, part
+from survcore.sections.tables.choices import CROWD
 from survcore.sections.tables.cohorts import Cohorts, cohorts_of
 from survcore.sections.tables.headline import headline
 from survcore.tables.rounding import rounded_up
@@ -48,11 +51,14 @@ def _chart(cohorts: Cohorts) -> Chart:
 
 def _lines(cohorts: Cohorts, name: str) -> Iterator[Line]:
     data, table, x = cohorts.units[name], cohorts.frames[name], cohorts.age_axis()
-    yield replace(reliability_line(name, table), caption="Life table")
-    if needs_turnbull(data):
+    line = reliability_line(name, table)
+    ages = np.where(np.isnan(line.y), np.minimum(line.x, data.age.max()), line.x)  # the last step ends with the data
+    yield replace(line, x=ages, caption="Life table")
+    rounded = cohorts.analysis.settings.tables.rounded_up
+    if needs_turnbull(data) or (len(cohorts.units) > CROWD and not rounded):
         return
     marks = curve_marks(name, kaplan_meier(data), x, ticks=False, style="thin", caption="Kaplan-Meier")
-    if cohorts.analysis.settings.tables.rounded_up and table["at_risk"].iloc[:-1].any():
+    if rounded and table["at_risk"].iloc[:-1].any():
         grouped = kaplan_meier(rounded_up(table))
         marks += curve_marks(name, grouped, x, ticks=False, style="dashed", caption="Kaplan-Meier, ages rounded up")
     yield from (mark for mark in marks if isinstance(mark, Line))

@@ -1,5 +1,8 @@
 """What the settings come to for these data: the kind of table, its intervals and the unit of its rates."""
 
+import math
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from survcore.analysis import Analysis
@@ -7,6 +10,9 @@ from survcore.analysis.settings.tables import RATE_UNITS, RateUnit, TableSetting
 from survcore.basics.wording import number, with_unit
 from survcore.tables.planning import Spacing
 
+CROWD = 4
+"""With more groups than this, only the extremes get key figures, and a chart draws one line a group."""
+_NEARLY = 0.02
 _HOURS = {"h", "hr", "hrs", "hour", "hours"}
 
 
@@ -38,7 +44,7 @@ def rate_units(unit: str) -> dict[str, RateUnit]:
 
 def singular(unit: str) -> str:
     """As in "month" for "months"."""
-    return unit.removesuffix("s") if len(unit) > 2 else unit
+    return unit.removesuffix("s") if len(unit) > 3 else unit
 
 
 @dataclass(frozen=True)
@@ -65,5 +71,21 @@ def rate_scale(analysis: Analysis, typical: float) -> RateScale:
 
 
 def age_words(age: float, unit: str) -> str:
-    """As in "2,000 km", or "age 2,000" if the file names no unit."""
-    return with_unit(age, unit) if unit else f"age {number(age)}"
+    """As in "2,000 km" or "1 year", or "age 2,000" if the file names no unit."""
+    return with_unit(age, singular(unit) if age == 1 else unit) if unit else f"age {number(age)}"
+
+
+def group_words(analysis: Analysis, name: str) -> str:
+    """A group's name for a sentence: "Plant 2", where the file says only "2"."""
+    return f"{analysis.reading.group_name} {name}".strip() if re.fullmatch(r"[-\d.,]+", name) else name
+
+
+def common_start(starts: list[float], reach: float) -> float | None:
+    """The age at which several tables start, if they do so nearly enough together to be compared."""
+    return min(starts) if max(starts) - min(starts) <= _NEARLY * reach else None
+
+
+def featured(values: Mapping[str, float]) -> list[str]:
+    """The names that get a key figure: all of a few, or those with the least and the greatest value."""
+    ranked = sorted((name for name in values if not math.isnan(values[name])), key=values.__getitem__)
+    return list(values) if len(values) <= CROWD else list(dict.fromkeys(ranked[:1] + ranked[-1:]))

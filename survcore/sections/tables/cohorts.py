@@ -64,8 +64,8 @@ class Cohorts:
             return "Turnbull's estimate at each break, with log-log bounds. Intervals are closed on the right."
         return (
             f"Actuarial estimate on intervals closed on the {counted[0].closed}; {_EXPOSURE[counted[0].exposure or '']}"
-            ". Standard errors are Greenwood's and Gehan's. Bounds are log-log for reliability (exact before the first "
-            "failure), exact binomial for the failure rate, and logarithmic for the density."
+            ". Standard errors are Greenwood's and Gehan's. Bounds are log-log for reliability (binomial before the first "
+            "failure), exact Poisson for the failure rate, and logarithmic for the density."
         )
 
     def tables(self) -> list[Table]:
@@ -78,9 +78,9 @@ class Cohorts:
             Column("withdrawn", "Withdrawn"),
             Column("at_risk", "Effective at risk", lambda units: number(units, 5)),
             Column("failed", "Failed"),
-            Column("failing", "Probability of failing", chance, bare=True),
-            Column("surviving", "Probability of surviving", chance, bare=True),
-            Column("survival", "Reliability at start", chance, short="Reliability"),
+            Column("failing", "Probability of failing", chance),
+            Column("surviving", "Probability of surviving", chance),
+            Column("survival", "Reliability at start", chance, short="Reliability", beside=True),
             Column("hazard", f"Failure rate ({scale.words})", factor=scale.per, short="Rate"),
             Column("density", density_title(scale), factor=scale.per, short="Density"),
             Column("median_remaining", age_title(unit, "Median remaining life"), _median),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 import pandas as pd
 
@@ -12,9 +13,9 @@ from survcore.sections.section import Format, Table
 
 @dataclass(frozen=True)
 class Column:
-    """The column `name` times `factor`, followed by its standard error and its bounds if it has them.
+    """The column `name` times `factor`. Given a `short` name, its bounds and its standard error are shown too.
 
-    `short` names it in their headings. With `bare` they are left out.
+    They come after all the estimates, except for bounds that stand `beside` theirs.
     """
 
     name: str
@@ -22,15 +23,15 @@ class Column:
     text: Format = number
     factor: float = 1
     short: str = ""
-    bare: bool = False
+    beside: bool = False
 
-    def family(self, level: float) -> Iterator[tuple[str, str]]:
-        yield self.name, self.heading
-        if not self.bare:
-            short = self.short or self.heading
-            yield f"{self.name}_lower", f"{short}, lower {percent(level, 4)}"
-            yield f"{self.name}_upper", f"{short}, upper {percent(level, 4)}"
-            yield f"se_{self.name}", f"{short}, standard error"
+    def family(self) -> Iterator[tuple[bool, str, str]]:
+        """Whether each column comes after the estimates, its name and its heading."""
+        yield False, self.name, self.heading
+        if self.short:
+            yield not self.beside, f"{self.name}_lower", f"{self.short} lower"
+            yield not self.beside, f"{self.name}_upper", f"{self.short} upper"
+            yield True, f"se_{self.name}", f"{self.short} standard error"
 
 
 def chance(fraction: float) -> str:
@@ -48,27 +49,13 @@ def group_tables(
     title: str, frames: Mapping[str, pd.DataFrame], columns: Sequence[Column], level: float, caption: str = ""
 ) -> list[Table]:
     """One table a group. Of more than two, only the first is open."""
-    named = len(frames) > 1
-    return [
-        worded_table(
-            f"{name}: {title.lower()}" if named else title,
-            frame,
-            columns,
-            level,
-            caption,
-            place > 0 and len(frames) > 2,
-        )
-        for place, (name, frame) in enumerate(frames.items())
-    ]
-
-
-def worded_table(
-    title: str, frame: pd.DataFrame, columns: Sequence[Column], level: float, caption: str = "", folded: bool = False
-) -> Table:
-    cells, formats = {}, {}
-    for column in columns:
-        for name, heading in column.family(level):
-            if name in frame:
-                values = frame[name].to_numpy()
-                cells[heading], formats[heading] = values if column.factor == 1 else values * column.factor, column.text
-    return Table(title, pd.DataFrame(cells), formats, caption, folded=folded)
+    members = sorted(((*member, column) for column in columns for member in column.family()), key=itemgetter(0))
+    caption = f"{caption} Lower and upper are two-sided {percent(level, 4)} bounds.".strip()
+    tables = []
+    for place, (group, frame) in enumerate(frames.items()):
+        shown = {heading: (frame[name].to_numpy(), column) for _, name, heading, column in members if name in frame}
+        cells = {heading: values if of.factor == 1 else values * of.factor for heading, (values, of) in shown.items()}
+        formats = {heading: column.text for heading, (_, column) in shown.items()}
+        named = f"{title}: {group}" if len(frames) > 1 else title
+        tables.append(Table(named, pd.DataFrame(cells), formats, caption, folded=place > 0 and len(frames) > 2))
+    return tables

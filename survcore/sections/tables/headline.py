@@ -6,7 +6,7 @@ import pandas as pd
 from survcore.basics.wording import counted, number, percent, with_unit
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Figure
-from survcore.sections.tables.choices import age_words
+from survcore.sections.tables.choices import age_words, common_start, featured, group_words
 from survcore.sections.tables.cohorts import Cohorts
 
 _WELL_WATCHED = 0.1  # of the most units that entered any interval
@@ -16,14 +16,13 @@ def headline(cohorts: Cohorts) -> tuple[str, list[Figure]]:
     """Reliability at one break: the first past the median life, or the last that enough units speak for."""
     ages = sorted(_telling_age(frame) for frame in cohorts.frames.values())
     age = ages[(len(ages) - 1) // 2]
-    rows = {name: _row_at(frame, age) for name, frame in cohorts.frames.items()}
-    figures = [
-        _reliability(cohorts, name if len(cohorts.units) > 1 else "Reliability", row) for name, row in rows.items()
-    ]
+    rows = {group_words(cohorts.analysis, name): _row_at(frame, age) for name, frame in cohorts.frames.items()}
     if len(cohorts.units) > 1:
-        return _of_several(cohorts, rows, age), figures
+        at_age = {name: row["survival"] if row["start"] == age else np.nan for name, row in rows.items()}
+        return _of_several(cohorts, rows, age), [_reliability(cohorts, name, rows[name]) for name in featured(at_age)]
     ((frame, row),) = zip(cohorts.frames.values(), rows.values(), strict=True)
-    return _of_one(cohorts, frame, row), [*figures, _median(frame, cohorts.analysis.unit)]
+    figures = [_reliability(cohorts, "Reliability", row), _median(frame, cohorts.analysis.unit)]
+    return _of_one(cohorts, frame, row), figures
 
 
 def _telling_age(frame: pd.DataFrame) -> float:
@@ -85,11 +84,11 @@ def _where_failures_came(frame: pd.DataFrame, unit: str) -> str:
 
 
 def _of_several(cohorts: Cohorts, rows: dict[str, pd.Series], age: float) -> str:
-    if len({frame["start"].iloc[0] for frame in cohorts.frames.values()}) > 1:
-        return "The groups' tables start at different ages. To compare them, give one age at which all start."
+    if common_start([frame["start"].iloc[0] for frame in cohorts.frames.values()], age) is None:
+        return "The groups' tables start at different ages. To compare them, set one first age under More choices."
     survival = {name: row["survival"] for name, row in rows.items() if row["start"] == age}
     if len(survival) < 2:
-        return "The groups were watched at different ages, so each figure is at an age of its own."
+        return "The groups were watched at different ages, so their tables do not compare at any one."
     worst, *_, best = sorted(survival, key=survival.__getitem__)
     opening = f"Reliability at {age_words(age, cohorts.analysis.unit)}"
     among = "" if len(survival) == len(rows) else ", among the groups whose tables reach that age"

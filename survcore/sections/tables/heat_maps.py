@@ -12,13 +12,14 @@ from survcore.tables.limits import ratio
 from survcore.tables.warranty import Returns
 
 _MOST_CELLS = 48  # along either side; more are pooled into blocks
+_TELLING = 5  # returns
 _TITLE = "Return rate by shipment and age"
 
 
 def heat_maps(returns: dict[str, Returns], shipments: dict[str, pd.DataFrame], unit: str) -> list[Chart]:
     """One a group, all on one scale of colour."""
     blocks = {name: (_pooled(cells.returned), _pooled(cells.at_risk)) for name, cells in returns.items()}
-    highest = max(float(np.nanmax(ratio(*counts), initial=0)) for counts in blocks.values())
+    highest = _darkest(list(blocks.values()))
     charts = []
     for name, (returned, at_risk) in blocks.items():
         cells, flagged = returns[name], shipments[name]["stands_out"].to_numpy(float)
@@ -37,8 +38,16 @@ def heat_maps(returns: dict[str, Returns], shipments: dict[str, pd.DataFrame], u
         caption = "A bad batch shows as a dark row, and a bad month on the calendar as a dark diagonal."
         caption += " ▲ marks a shipment that stands out." * bool(flagged.any())
         caption += " Neighbouring cells are pooled." * (returned.shape != cells.returned.shape)
-        charts.append(Chart(f"{name}: {_TITLE.lower()}" if len(returns) > 1 else _TITLE, spec, caption))
+        charts.append(Chart(f"{_TITLE}: {name}" if len(returns) > 1 else _TITLE, spec, caption))
     return charts
+
+
+def _darkest(blocks: list[tuple[Floats, Floats]]) -> float:
+    """The rate that takes the darkest colour. One return from a tiny shipment must not wash out all the rest."""
+    returned, at_risk = (np.concatenate([counts.ravel() for counts in side]) for side in zip(*blocks, strict=True))
+    telling = (returned >= _TELLING) | (at_risk >= np.median(at_risk[at_risk > 0]))
+    rates = ratio(returned, at_risk)
+    return float(np.nanmax(rates[telling]) or np.nanmax(rates))
 
 
 def _starts(size: int) -> range:

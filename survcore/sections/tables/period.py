@@ -14,7 +14,7 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import interval_steps, reliability_line, reliability_span
 from survcore.sections.phrases import bounds, by_name
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import age_words
+from survcore.sections.tables.choices import age_words, common_start, featured, group_words
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
 from survcore.sections.tables.periods import Periods, from_counts, from_register
 from survcore.tables.period import RADIX
@@ -54,7 +54,7 @@ def _first_row(frame: pd.DataFrame) -> pd.Series:
 def _last_known(frame: pd.DataFrame, most: float = np.inf) -> pd.Series:
     """The last row, up to this age, whose reliability is known."""
     known = frame[frame["survival"].notna()]
-    return known.iloc[max(np.searchsorted(known["start"], most, side="right") - 1, 1)]
+    return known.iloc[max(int(np.searchsorted(known["start"], most, side="right")) - 1, 1)]
 
 
 def _has_expectancy(frame: pd.DataFrame) -> bool:
@@ -63,21 +63,20 @@ def _has_expectancy(frame: pd.DataFrame) -> bool:
 
 
 def _sentence(analysis: Analysis, periods: Periods) -> str:
-    frames = {series.name: frame for series, frame in periods.frames.items() if not series.earlier}
+    frames = {group_words(analysis, each.group): frame for each, frame in periods.frames.items() if not each.earlier}
     opening, unit = f"At the failure rates of {periods.when},", analysis.unit
-    starts = {float(_first_row(frame)["start"]) for frame in frames.values()}
-    if len(starts) > 1:
-        return f"{opening} each table starts at the youngest age watched, so they do not compare directly."
-    start = starts.pop()
+    age = min(_last_known(frame)["start"] for frame in frames.values())
+    start = common_start([_first_row(frame)["start"] for frame in frames.values()], age)
+    if start is None:
+        return "Each group's table starts at the youngest age watched in it. These differ, so compare band by band."
     reached = f" that reach {age_words(start, unit)}" if start else ""
     if all(map(_has_expectancy, frames.values())):
         rows = {name: _first_row(frame) for name, frame in frames.items()}
         lives = _range(analysis, rows, "life_expectancy", lambda life: with_unit(life, unit), number)
         return f"{opening} units{reached} would last on average {'a further ' if start else ''}{lives}."
-    age = min(_last_known(frame)["start"] for frame in frames.values())
     rows = {name: _last_known(frame, age) for name, frame in frames.items()}
     if any(row["start"] != age for row in rows.values()):
-        return f"{opening} the groups' tables end at different ages."
+        return "The groups' bands end at different ages, so compare them on the charts."
     shares = _range(analysis, rows, "survival", percent, percent)
     return f"{opening} reliability at {age_words(age, unit)}{reached and ' of units' + reached} would be {shares}."
 
@@ -102,7 +101,8 @@ def _bounds(analysis: Analysis, row: pd.Series, column: str, text: Callable[[flo
 
 def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure]:
     figures = []
-    for name, frame in frames.items():
+    for name in featured({name: _first_row(frame)["life_expectancy"] for name, frame in frames.items()}):
+        frame = frames[name]
         row, whose = _first_row(frame), f"{name}: life" if len(frames) > 1 else "Life"
         label = f"{whose} expectancy" + (f" at {age_words(row['start'], analysis.unit)}" if row["start"] else "")
         life = with_unit(row["life_expectancy"], analysis.unit, missing="unknown")
@@ -165,10 +165,12 @@ def _tables(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Table]:
         Column("survivors", f"Survivors of {RADIX:,}", _whole),
         Column("failures", f"Failures of {RADIX:,}", _whole),
         Column("lived", f"{lived} lived"),
-        Column("life_expectancy", age_title(analysis.unit, "Remaining life expectancy"), short="Expectancy"),
+        Column(
+            "life_expectancy", age_title(analysis.unit, "Remaining life expectancy"), short="Expectancy", beside=True
+        ),
     ]
     tables = group_tables("Period table", frames, columns, analysis.level)
     return [
-        replace(table, caption=f"The last band is open. {frame.attrs['closing']}")
+        replace(table, caption=f"The last band is open. {frame.attrs['closing']} {table.caption}")
         for table, frame in zip(tables, frames.values(), strict=True)
     ]

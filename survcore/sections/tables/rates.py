@@ -1,6 +1,7 @@
 """The actuarial table's failure rate under the smoothed one, and its density."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from survcore.errors import NotEstimable
 from survcore.nonparametric import smoothed_hazard
 from survcore.sections.phrases import bounds, by_name
 from survcore.sections.section import Chart, Figure, Section, part
-from survcore.sections.tables.choices import age_words
+from survcore.sections.tables.choices import age_words, featured, group_words
 from survcore.sections.tables.cohorts import Cohorts, cohorts_of, density_title
 from survcore.sections.tables.comparison import times, verdict
 from survcore.tables.trend import average_rate, late_against_early
@@ -30,20 +31,16 @@ def interval_failure_rate(analysis: Analysis) -> Section | None:
     if cohorts is None:
         return None
     scale, alone = cohorts.scale, len(analysis.groups) == 1
-    lines = [
+    steps = [
         replace(interval_steps(name, frame, "hazard", scale.per), caption="Life table", style="thin")
         for name, frame in cohorts.frames.items()
     ]
     smooth = [line for name in cohorts.frames if (line := _smoothed(cohorts, name))]
-    lines = [replace(line, name=line.caption, caption="") if alone else line for line in [*lines, *smooth]]
+    lines = [replace(line, name=line.caption, caption="") if alone else line for line in [*steps, *smooth]]
     caption = f"Steps: the table's failure rate, with {percent(analysis.level, 4)} bounds."
     caption += " Curve: the smoothed failure rate." if smooth else ""
-    chart = Chart(RATE_TITLE, _plot(cohorts, lines, f"Failure rate ({scale.words})"), caption)
-    counted = {name: frame for name, frame in cohorts.frames.items() if "failed" in frame}
-    trends = by_name({name: [_trend(analysis, frame)] for name, frame in counted.items()}, among=len(cohorts.units))
-    sentence = " ".join(trends) if len(counted) <= 2 else "Each group's failure rate, over all ages and by interval."
-    figures = [_average(cohorts, name) for name in counted]
-    sentence = sentence or "The failure rate in each interval, as Turnbull's curve implies it."
+    chart = Chart(RATE_TITLE, _plot(cohorts, lines, Axis(f"Failure rate ({scale.words})", height_span(steps))), caption)
+    sentence, figures = _rates_in_words(cohorts)
     return Section(RATE_TITLE, sentence, figures, [chart], (), cohorts.cautions(), cohorts.method())
 
 
@@ -54,15 +51,15 @@ def interval_density(analysis: Analysis) -> Section | None:
         return None
     lines = [interval_steps(name, frame, "density", cohorts.scale.per) for name, frame in cohorts.frames.items()]
     caption = "The area under a step is the share of all units that fail in its interval."
-    chart = Chart(DENSITY_TITLE, _plot(cohorts, lines, density_title(cohorts.scale)), caption)
+    chart = Chart(DENSITY_TITLE, _plot(cohorts, lines, Axis(density_title(cohorts.scale), height_span(lines))), caption)
     peaks = by_name({name: [_peak(frame, analysis.unit)] for name, frame in cohorts.frames.items()})
     sentence = " ".join(peaks) if len(peaks) <= 2 else "The ages at which each group's failures come."
     return Section(DENSITY_TITLE, sentence, (), [chart], (), cohorts.cautions(), cohorts.method())
 
 
-def _plot(cohorts: Cohorts, lines: list[Line], title: str) -> dict:
+def _plot(cohorts: Cohorts, lines: list[Line], y: Axis) -> dict[str, Any]:
     names = list(cohorts.analysis.groups)
-    return plot(lines, cohorts.age_axis(), Axis(title, height_span(lines)), names=names if len(names) > 1 else None)
+    return plot(lines, cohorts.age_axis(), y, names=names if len(names) > 1 else None)
 
 
 def _smoothed(cohorts: Cohorts, name: str) -> Line | None:
@@ -74,11 +71,30 @@ def _smoothed(cohorts: Cohorts, name: str) -> Line | None:
     return Line(name, ages, cohorts.scale.per * smooth.hazard(ages), caption="Smoothed")
 
 
-def _average(cohorts: Cohorts, name: str) -> Figure:
-    level, scale = cohorts.analysis.level, cohorts.scale
-    rate, lower, upper = (scale.per * value for value in average_rate(cohorts.frames[name], level))
-    label = "Average failure rate" if len(cohorts.units) == 1 else f"{name}, average"
-    return Figure(label, f"{number(rate, 3)} {scale.words}", bounds(level, lower, upper, lambda end: number(end, 3)))
+def _rates_in_words(cohorts: Cohorts) -> tuple[str, list[Figure]]:
+    analysis, scale = cohorts.analysis, cohorts.scale
+    counted = {group_words(analysis, name): frame for name, frame in cohorts.frames.items() if "failed" in frame}
+    if not counted:
+        return "The failure rate in each interval, as Turnbull's curve implies it.", []
+    averages = {name: scale.per * average_rate(frame, analysis.level) for name, frame in counted.items()}
+    figures = [
+        Figure(
+            "Average failure rate" if len(cohorts.units) == 1 else f"{name}, average",
+            f"{_rate(averages[name][0])} {scale.words}",
+            bounds(analysis.level, averages[name][1], averages[name][2], _rate),
+        )
+        for name in featured({name: average[0] for name, average in averages.items()})
+    ]
+    if len(counted) <= 2:
+        trends = {name: [_trend(analysis, frame)] for name, frame in counted.items()}
+        return " ".join(by_name(trends, among=len(cohorts.units))), figures
+    least, *_, most = sorted(averages, key=lambda name: averages[name][0])
+    ends = (f"{_rate(averages[name][0])} {scale.words} for {name}" for name in (least, most))
+    return f"Over the ages watched, the average failure rate runs from {' to '.join(ends)}.", figures
+
+
+def _rate(rate: float) -> str:
+    return number(rate, 3)
 
 
 def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
@@ -91,7 +107,7 @@ def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
     if verdict(late) == "open":
         return f"No difference was shown between the failure rates before and after {after}."
     change = "higher" if verdict(late) == "bad" else "lower"
-    return f"The failure rate is {change} after {after} than before: {times(late, analysis.level)}."
+    return f"On average the failure rate is {change} after {after} than before: {times(late, analysis.level)}."
 
 
 def _peak(frame: pd.DataFrame, unit: str) -> str:

@@ -15,7 +15,7 @@ from survcore.charts.tables import height_span
 from survcore.reading import Reading
 from survcore.sections.phrases import bounds, by_name
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import singular
+from survcore.sections.tables.choices import age_words, featured
 from survcore.sections.tables.columns import Column, chance, group_tables
 from survcore.sections.tables.comparison import factor, times
 from survcore.sections.tables.heat_maps import heat_maps
@@ -48,7 +48,7 @@ def warranty(analysis: Analysis) -> Section | None:
         _figures(rows, shipments, level, unit),
         [*heat_maps(returns, shipments, unit), _chart(by_age, level, unit)],
         _tables(by_age, shipments, level, unit),
-        by_name({name: _cautions(by_age[name], shipments[name], unit) for name in returns}),
+        by_name({name: _cautions(shipments[name], unit) for name in returns}),
         _METHOD,
     )
 
@@ -68,10 +68,6 @@ def _by_age(returns: Returns, level: float) -> pd.DataFrame:
     return table.assign(share=share[0], share_lower=share[1], share_upper=share[2], se_share=table["se_survival"])
 
 
-def _served(age: float, unit: str) -> str:
-    return f"{number(age)} {singular(unit) if age == 1 else unit}"
-
-
 def _bounds(row: pd.Series, level: float) -> str:
     return bounds(level, row["share_lower"], row["share_upper"], percent)
 
@@ -79,7 +75,7 @@ def _bounds(row: pd.Series, level: float) -> str:
 def _returned(rows: dict[str, pd.Series], level: float, unit: str) -> str:
     ranked = sorted(rows, key=lambda name: rows[name]["share"])
     least, most = rows[ranked[0]], rows[ranked[-1]]
-    within = f"within {_served(least['age'], unit)} in service"
+    within = f"within {age_words(least['age'], unit)} in service"
     if len(rows) == 1:
         return f"{percent(least['share'])} of units come back {within} ({_bounds(least, level)})."
     return (
@@ -104,25 +100,25 @@ def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
 
 
 def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], level: float, unit: str) -> list[Figure]:
-    every = pd.concat(shipments.values())
+    every, names = pd.concat(shipments.values()), featured({name: row["share"] for name, row in rows.items()})
     shares = [
         Figure(
-            f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {_served(row['age'], unit)}",
+            f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {age_words(row['age'], unit)}",
             percent(row["share"]),
             _bounds(row, level),
         )
         for name, row in rows.items()
+        if name in names
     ]
     shipped = Figure("Shipped", number(every["shipped"].sum()), f"in {counted(len(every), 'shipment')}")
     return [*shares, shipped, Figure("Returned so far", number(every["returned"].sum()))]
 
 
-def _cautions(by_age: pd.DataFrame, shipments: pd.DataFrame, unit: str) -> list[str]:
+def _cautions(shipments: pd.DataFrame, unit: str) -> list[str]:
     if not shipments["stands_out"].any():
         return []
-    reach = shipments.loc[shipments["stands_out"], "age"].max()
-    later = f", and only up to {_served(reach, unit)}, their age so far" if reach < by_age["age"].iloc[-1] else ""
-    return [f"The table by age includes the shipments that stand out{later}. It overstates the returns of the rest."]
+    reach = age_words(shipments.loc[shipments["stands_out"], "age"].max(), unit)
+    return [f"The table by age includes what stands out, up to {reach}, so it overstates the other shipments' returns."]
 
 
 def _chart(by_age: dict[str, pd.DataFrame], level: float, unit: str) -> Chart:
@@ -146,9 +142,9 @@ def _tables(
         Column("shipments", "Shipments"),
         Column("at_risk", "At risk"),
         Column("failed", "Returned"),
-        Column("failing", "Return rate", chance, short="Rate"),
-        Column("share", "Returned by this age", chance, short="By this age"),
-        Column("survival", "Reliability", chance, bare=True),
+        Column("failing", "Return rate", chance, short="Rate", beside=True),
+        Column("share", "Returned by this age", chance, short="Returned", beside=True),
+        Column("survival", "Reliability", chance),
     ]
     batches = [
         Column("shipment", "Shipment", str),
@@ -157,7 +153,7 @@ def _tables(
         Column("returned", "Returned"),
         Column("compared", "Returned at shared ages"),
         Column("expected", "Expected at the others' rates"),
-        Column("ratio", "Rate over the others'", factor, short="Ratio"),
+        Column("ratio", "Rate over the others'", factor, short="Ratio", beside=True),
         Column("stands_out", "Stands out", str),
     ]
     worded = {

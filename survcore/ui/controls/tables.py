@@ -1,6 +1,7 @@
 """The controls of the Life tables page."""
 
 import datetime as dt
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -33,7 +34,9 @@ def table_controls(analysis: Analysis) -> None:
 
 def _actuarial(analysis: Analysis) -> None:
     _spacing(analysis, "Intervals")
-    widgets.select("tables.rate_unit", "Failure rate", "FIT needs ages in hours.", options=rate_units(analysis.unit))
+    widgets.select(
+        "tables.rate_unit", "Unit of the failure rate", "FIT needs ages in hours.", options=rate_units(analysis.unit)
+    )
     if analysis.settings.tables.view == "reliability" and not needs_turnbull(analysis.data):
         widgets.toggle(
             "tables.rounded_up",
@@ -87,7 +90,7 @@ def _register(analysis: Analysis) -> None:
     except DataError:  # the section names the fault, and empty boxes let it be mended
         chosen = other = None
     _window("", "Window", chosen)
-    if widgets.toggle("tables.compare", "Compare with another window", "Is this year worse than last?"):
+    if widgets.toggle("tables.compare", "Compare two windows", "Is this year worse than last?"):
         _window("other_", "Other window", other)
     _spacing(analysis, "Age bands")
     with widgets.folded("More choices", "tables") as is_open:
@@ -97,13 +100,9 @@ def _register(analysis: Analysis) -> None:
 
 
 def _window(prefix: str, label: str, window: Window | None) -> None:
-    ends = {"first": "from", "last": "to"}
-    for (end, word), column in zip(ends.items(), st.columns(2, gap="xsmall"), strict=True):
-
-        def store(day: dt.date | None, end: str = end) -> None:
-            _move(prefix, end, day, window)
-
-        column.date_input(
+    for end, word in (("first", "from"), ("last", "to")):
+        store = partial(_move, prefix, end, window)
+        st.date_input(
             f"{label} {word}",
             value=None,
             min_value=EARLIEST,
@@ -113,7 +112,7 @@ def _window(prefix: str, label: str, window: Window | None) -> None:
         )
 
 
-def _move(prefix: str, end: str, day: dt.date | None, window: Window | None) -> None:
+def _move(prefix: str, end: str, window: Window | None, day: dt.date | None) -> None:
     """The other end stays as it is shown, unless it has been passed: then it follows, a year away."""
     days: dict[str, Any] = vars(window) | {end: day} if window and day else {end: day}
     if len(days) == 2 and days["last"] < days["first"]:
