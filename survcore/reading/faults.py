@@ -37,14 +37,16 @@ def rows_named(rows: Ints | Sequence[int]) -> str:
     return f"row{'s' * (numbers.size > 1)} {listed([*runs, *([f'{more:,} more'] if more else [])], 20)}"
 
 
-def fault_list(faults: Sequence[Fault], most: int) -> pd.DataFrame:
-    """The first faulty cells, in the order of the sheet."""
-    cells = [
-        (int(row), f"{fault.letter}{row}" if fault.letter else "", fault.column, text, fault.reason)
-        for fault in faults
-        for row, text in zip(fault.rows[:most], fault.cells.take(slice(most)).texts(), strict=True)
-    ]
-    return pd.DataFrame(sorted(cells)[:most], columns=["row", "cell", "column", "text", "reason"])
+def fault_list(faults: Sequence[Fault], part: slice) -> pd.DataFrame:
+    """Some of the faulty cells, in the order of the sheet."""
+    rows = np.concatenate([fault.rows for fault in faults])
+    wanted = np.sort(np.argsort(rows, kind="stable")[part])
+    cells = []
+    for fault in faults:
+        own, wanted = wanted[wanted < fault.rows.size], wanted[wanted >= fault.rows.size] - fault.rows.size
+        found = zip(fault.rows[own].tolist(), fault.cells.take(own).texts(), strict=True)
+        cells += [(row, f"{fault.letter}{row}", fault.column, text, fault.reason) for row, text in found]
+    return pd.DataFrame(sorted(cells), columns=["row", "cell", "column", "text", "reason"])
 
 
 def faulty_rows(faults: Sequence[Fault]) -> Ints:
@@ -54,8 +56,8 @@ def faulty_rows(faults: Sequence[Fault]) -> Ints:
 def described(faults: Sequence[Fault]) -> str:
     """As in "2 rows cannot be used. Row 7, “Hours” (cell A7: “12O0”): it is not a number"."""
     parts = [
-        f"Row {cell.row}, {quoted(cell.column)} ({f'cell {cell.cell}: ' * bool(cell.cell)}"
+        f"Row {cell.row}, {quoted(cell.column)} (cell {cell.cell}: "
         f"{quoted(cell.text) if cell.text.strip() else 'empty'}): {cell.reason}{'.' * (cell.reason[-1] != '?')}"
-        for cell in fault_list(faults, 3).itertuples()
+        for cell in fault_list(faults, slice(3)).itertuples()
     ]
     return f"{counted(faulty_rows(faults).size, 'row')} cannot be used. {' '.join(parts)}"

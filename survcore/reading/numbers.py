@@ -243,3 +243,8 @@ def conversion(unit: str, into: str) -> float:
     """How many of the second unit make one of the first. NaN if they measure different things."""
     sizes = DAYS if unit in DAYS else _KM
     return 1.0 if unit == into else sizes.get(unit, math.nan) / sizes.get(into, math.nan)
+
+
+def convertible(unit: str) -> list[str]:
+    """The units into which this one can be converted, itself among them."""
+    return next((list(sizes) for sizes in (DAYS, _KM) if unit in sizes), [unit])

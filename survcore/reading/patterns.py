@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -121,7 +122,7 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
         return {c.name: side for c, side in sides.items() if side} | {
             n: r for n, r in companions.items() if r != "status"
         }
-    if statuses > 1 and statuses == len(numeric):
+    if statuses == len(numeric) and _alternate(claims, numeric):
         return dict.fromkeys((column.name for column in numeric), "group-ages") | companions
     if (
         statuses
@@ -132,6 +133,12 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
     if len(clocks) == 1 or len({column.phrase.unit for column in numeric}) > 1 or companions:
         return {}
     return dict.fromkeys((column.name for column in numeric), "group-ages") if _are_groups(numeric, inquiry) else {}
+
+
+def _alternate(claims: dict[Column, str], ages: list[Column]) -> bool:
+    """Whether ages and statuses take turns, as in blocks that stand side by side."""
+    is_age = [column in ages for column, role in claims.items() if column in ages or role == "status"]
+    return all(this != following for this, following in pairwise(is_age))
 
 
 def _list_side(column: Column) -> str:

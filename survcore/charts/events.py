@@ -1,0 +1,70 @@
+"""The event plot: a line for each row, from the start of watching to its failure or suspension."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from survcore.basics.arrays import Floats, Ints
+from survcore.basics.wording import number, with_unit
+from survcore.charts.axes import Axis, age_axis
+from survcore.charts.layers import Spec
+from survcore.charts.marks import Mark, Points, Spans, Tips
+from survcore.charts.plot import plot
+from survcore.life_data import LifeData
+
+MOST_LINES = 80
+_MOST_LABELLED = 40
+
+
+def drawn_rows(groups: Mapping[str, LifeData]) -> dict[str, LifeData]:
+    """Every row, or so many of each group as there is room for, youngest first."""
+    fits = sum(map(len, groups.values())) <= MOST_LINES
+    return {name: _sample(data, MOST_LINES if fits else MOST_LINES // len(groups)) for name, data in groups.items()}
+
+
+def _sample(data: LifeData, most: int) -> LifeData:
+    """Failures and suspensions keep their shares, but neither vanishes. Each is spread evenly over its ages."""
+    failed, running = np.flatnonzero(~data.is_suspension), np.flatnonzero(data.is_suspension)
+    room = int(np.clip(round(most * failed.size / len(data)), 2, most - 2))
+    room = min(failed.size, max(room, most - running.size))
+    rows = np.concatenate([_evenly(failed, data.age, room), _evenly(running, data.age, most - room)])
+    return data.take(rows[np.lexsort((data.is_suspension[rows], data.age[rows]))])
+
+
+def _evenly(rows: Ints, age: Floats, most: int) -> Ints:
+    if rows.size <= most:
+        return rows
+    rows = rows[:: 1 + rows.size // 100_000]
+    return rows[np.argsort(age[rows])[np.linspace(0, rows.size - 1, most).round().astype(int)]]
+
+
+def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> Spec:
+    """`groups` come from `drawn_rows`. A line that stands for several units is labelled with their number."""
+    marks: list[Mark] = []
+    labels: dict[float, str] = {}
+    for name, data in groups.items():
+        height = -np.arange(len(labels), len(labels) + len(data), dtype=float)
+        marks += _lines(name, data, height, unit, source_rows[data.position])
+        labels |= {
+            line: f"× {count:,.0f}" * (count > 1)
+            for line, count in zip(height.tolist(), data.count.tolist(), strict=True)
+        }
+    ticks = {line: label for line, label in labels.items() if label and len(labels) <= _MOST_LABELLED}
+    y = Axis("", (-len(labels) - 0.2, 1.2), ticks=ticks, grid=False)
+    x = age_axis(unit, *(data.age for data in groups.values()))
+    return plot(marks, x, y, names=list(groups), height=int(np.clip(90 + 15 * len(labels), 180, 600 if ticks else 440)))
+
+
+def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints) -> Iterator[Mark]:
+    start, last_running = np.maximum(data.entry, 0), np.maximum(data.lower, 0)
+    yield Spans(name, start, height, last_running, height)
+    within = data.is_interval
+    yield Spans(name, last_running[within], height[within], data.upper[within], height[within], style="dashed")
+    ends = {"Failed at": data.is_failure, "Found failed at": within, "Still running at": data.is_suspension}
+    for (caption, kind), shape in zip(ends.items(), ("cross", "ring", "arrow"), strict=True):
+        tips: Tips = {
+            caption: (data.age[kind], lambda age: with_unit(age, unit)),
+            "Units": (data.count[kind], number),
+            "Row": (rows[kind], str),
+        }
+        yield Points(name, data.age[kind], height[kind], shape, tips)

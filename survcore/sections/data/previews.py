@@ -1,0 +1,37 @@
+"""What an answer would mean, in the figure that matters: "10 failures, B10 19,170"."""
+
+import json
+
+from survcore.analysis import Source
+from survcore.basics.memo import recall
+from survcore.basics.wording import counted, with_unit
+from survcore.errors import DataError, NotEstimable
+from survcore.parametric import fit
+from survcore.reading import Choice, read_workbook
+from survcore.reading.result import workings_of
+
+_MOST_ROWS = 1_500_000
+"""Past this, reading the file once more for each choice would hold up the question."""
+
+
+def consequence(source: Source, choice: Choice) -> str:
+    """By a Weibull fit of all units, and the likeliest answer to any later question. "" if there is none to give."""
+    table = workings_of(source.reading).table
+    if table is not None and len(table) > _MOST_ROWS:
+        return ""
+    return recall(source, consequence, json.dumps(choice.mapping), lambda: _consequence(source, choice))
+
+
+def _consequence(source: Source, choice: Choice) -> str:
+    try:
+        workings = workings_of(read_workbook(source.workbook, choice.mapping))
+    except DataError:
+        return "the file cannot be read so"
+    if workings.data is None:
+        return ""
+    failures = counted(workings.data.failed, "failure")
+    try:
+        life = fit(workings.data).quantile(0.1)
+    except NotEstimable:
+        return f"{failures} among {counted(workings.data.units, 'unit')}"
+    return f"{failures}, B10 {with_unit(life, workings.mapping.get('unit', ''))}"

@@ -1,0 +1,9 @@
+"""The parts of the Data page."""
+
+from survcore.ui.data.asking import ask
+from survcore.ui.data.by_hand import change_by_hand
+from survcore.ui.data.entering import other_ways_in
+from survcore.ui.data.sheet import show_sheet
+from survcore.ui.data.sidebar import data_controls
+
+__all__ = ["ask", "change_by_hand", "data_controls", "other_ways_in", "show_sheet"]
