@@ -33,6 +33,13 @@ def default_heuristic(data: LifeData) -> str:
     return "turnbull" if needs_turnbull(data) else "nelson-aalen" if data.has_late_entry else "benard"
 
 
+def suits(name: str, data: LifeData) -> bool:
+    """Whether the heuristic can place these data's failures."""
+    if needs_turnbull(data):
+        return name == "turnbull"
+    return not data.has_late_entry or HEURISTICS[name].curve is not None
+
+
 def _linear(label: str, a: float, b: float, formula: str, when: str) -> Heuristic:
     def from_rank(rank: Floats, units: float) -> Floats:
         return (rank - a) / (units + b) if units + b else np.full_like(rank, 0.5)
