@@ -1,8 +1,64 @@
 """The settings of the Answers page."""
 
 from dataclasses import dataclass
+from typing import Annotated
+
+from survcore.analysis.settings.rules import Age, Fraction, Level, OneOf, Positive, Within
+from survcore.basics.choices import Option
+from survcore.decisions.fleets import FLEETS
+from survcore.decisions.forecasting import MOST_PERIODS
+
+
+@dataclass(frozen=True)
+class Period(Option):
+    days: float
+
+
+VIEWS = {
+    "life": Option("Life and requirement", "How long do they last, and is that enough?"),
+    "choices": Option("Do my choices matter?", "The same B-life by every plausible distribution and method."),
+    "forecast": Option("Forecast", "How many of the units still running will fail, and how many spares are needed?"),
+}
+REQUIREMENTS = {
+    "b-life": Option("A B-life", "As in “B10 at least 10,000 km”."),
+    "reliability": Option("A reliability", "As in “99% must survive 1,000 hours”."),
+}
+PERIODS = {
+    "day": Period("Day", "", 1),
+    "week": Period("Week", "", 7),
+    "month": Period("Month", "", 365.25 / 12),
+    "quarter": Period("Quarter", "", 365.25 / 4),
+    "year": Period("Year", "", 365.25),
+}
+STATED = "stated"
+RUNNING = {**FLEETS, STATED: Option("A number that I give", "So many units of one age: a new batch, say.")}
 
 
 @dataclass(frozen=True)
 class AnswerSettings:
-    pass
+    """None stands for what suits the data, but with no `required_age` there is no requirement.
+
+    A required B-life is the analysis's own. `confidence` is one-sided, and by default the analysis's level.
+    `age` is that at which reliability is asked, and `mission` a further run by a unit of `unit_age`.
+    `usage` is the age gained in a `period`, and `until` the age past which failures are not counted.
+    """
+
+    view: Annotated[str, OneOf(VIEWS)] | None = None
+    requirement: Annotated[str, OneOf(REQUIREMENTS)] = "b-life"
+    required_age: Positive | None = None
+    required_reliability: Fraction = 0.9
+    confidence: Level | None = None
+    test_shape: Annotated[float, Within(0.05, 50)] | None = None
+    age: Positive | None = None
+    unit_age: Age | None = None
+    mission: Positive | None = None
+    group: str = ""
+    period: Annotated[str, OneOf(PERIODS)] | None = None
+    usage: Positive | None = None
+    periods: Annotated[int, Within(1, MOST_PERIODS)] = 12
+    service: Annotated[float, Within(0.5, 0.999)] = 0.95
+    running: Annotated[str, OneOf(RUNNING)] | None = None
+    stated_units: Annotated[int, Within(1, 10**12)] = 1000
+    stated_age: Age = 0.0
+    until: Positive | None = None
+    within_period: bool = True

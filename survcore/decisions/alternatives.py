@@ -1,0 +1,81 @@
+"""The same B-life under the other choices that an analyst could have defended."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.basics.memo import remembered
+from survcore.basics.progress import tracked
+from survcore.basics.wording import number
+from survcore.decisions.estimates import Bounded, soundest_bounds
+from survcore.decisions.requirement import life_either_way
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric import DISTRIBUTIONS, METHODS, Fit, fit, rank_fits, weibayes
+
+PLAUSIBLE = 6.0
+"""The largest distance from the best AICc. Past it a distribution has under a twentieth of the best one's weight."""
+SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
+MOST_RESAMPLED = 5000
+"""With more rows than this, the other fitting methods are shown without bounds."""
+
+_weibayes = remembered(weibayes)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A fit and a kind of bounds. Without `bounds`, it gives the estimate alone."""
+
+    label: str
+    fit: Fit
+    bounds: str = ""
+
+    def life(self, fraction: float, confidence: float) -> Bounded:
+        """The B-life between one-sided bounds."""
+        with suppress(NotEstimable):
+            if self.bounds:
+                return life_either_way(self.fit, fraction, confidence, self.bounds)
+        return Bounded(self.fit.quantile(fraction))
+
+
+@remembered
+def other_distributions(data: LifeData) -> tuple[list[Choice], list[str]]:
+    """The plausible distributions by maximum likelihood, the best first, and the labels of those that are not."""
+    ranking = rank_fits(data)
+    fitted = ranking[ranking["fit"].notna()]
+    ruled_out = (fitted["delta"] > PLAUSIBLE).to_numpy()
+    labels = np.array([DISTRIBUTIONS[name].label for name in fitted["distribution"]])
+    kept = zip(labels[~ruled_out].tolist(), fitted["fit"][~ruled_out], strict=True)
+    return [Choice(label, each, soundest_bounds(each)) for label, each in kept], labels[ruled_out].tolist()
+
+
+def other_methods(fitter: Callable[[str], Fit], *, resampled: bool) -> Iterator[Choice]:
+    """Each method that takes these data, given its name, with each kind of bounds that belongs to it."""
+    for name in tracked(METHODS, "Trying every fitting method"):
+        try:
+            fitted = fitter(name)
+        except NotEstimable:
+            continue
+        if name == "mle":
+            label = fitted.model.distribution.label
+            kinds = [kind for kind in fitted.bounds if kind != "bootstrap"]
+            yield from (Choice(f"{label}, {kind.replace('fisher', 'Fisher')} bounds", fitted, kind) for kind in kinds)
+        else:
+            bounded = resampled and len(fitted.data) <= MOST_RESAMPLED
+            yield Choice(METHODS[name].label, fitted, fitted.bounds[0] if bounded else "")
+
+
+def other_shapes(data: LifeData, assumed: float, level: float) -> dict[float, Choice]:
+    """Weibayes from a constant failure rate to steep wear-out, and at the shape assumed."""
+    found = {shape: _weibayes(data, shape, level) for shape in sorted({*SHAPES, assumed})}
+    return {shape: Choice(f"Weibayes, shape {number(shape)}", each, each.bounds[0]) for shape, each in found.items()}
+
+
+def weibull_shape(data: LifeData) -> float:
+    """The shape by maximum likelihood, or NaN if these data hold none."""
+    try:
+        return fit(data).params["shape"]
+    except NotEstimable:
+        return np.nan

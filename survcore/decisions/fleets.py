@@ -1,0 +1,80 @@
+"""Which units a forecast is for. A suspension says that a unit had not failed, not that it is still running."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.basics.arrays import Flags, just_below
+from survcore.basics.choices import Option
+from survcore.basics.memo import remembered
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.reading import Reading
+from survcore.reading.result import workings_of
+
+
+@dataclass(frozen=True)
+class Fleet(Option):
+    """`rows` picks the running units among some of a reading's data. `assumption` is said with every forecast."""
+
+    rows: Callable[[Reading, LifeData], Flags]
+    assumption: str
+
+
+def _suspended(reading: Reading, data: LifeData) -> Flags:
+    """Units that failed by a mode which is not counted are suspensions too, but are gone."""
+    if data.mode is None or not reading.mapping.get("modes"):
+        return data.is_suspension
+    return data.is_suspension & ~np.asarray(data.mode.isin(workings_of(reading).modes))
+
+
+def _oldest(reading: Reading, data: LifeData) -> Flags:
+    rows = _suspended(reading, data)
+    return rows & (data.lower >= just_below(data.lower.max(where=rows, initial=0)))
+
+
+def _at_cut_off(reading: Reading, data: LifeData) -> Flags:
+    assert reading.register is not None and reading.data is not None
+    ends = reading.register["end"].to_numpy().astype("datetime64[D]")
+    last = np.datetime64(reading.mapping.get("cut_off") or ends[reading.data.is_suspension].max(initial=ends.min()), "D")
+    return _suspended(reading, data) & (ends[reading.data.position.searchsorted(data.position)] >= last)
+
+
+FLEETS = {
+    "suspended": Fleet(
+        "Every suspended unit",
+        "None was withdrawn: each is still in service, at the age in the file.",
+        _suspended,
+        "Every suspended unit is taken to be still running, at the age in the file. If some were withdrawn, fewer "
+        "will fail.",
+    ),
+    "oldest": Fleet(
+        "The oldest suspended units",
+        "All started together, so a unit suspended earlier than the others was withdrawn.",
+        _oldest,
+        "Only the units suspended at the greatest age are taken to be still running.",
+    ),
+    "cut-off": Fleet(
+        "Those in service at the cut-off",
+        "Units removed before the cut-off date are left out.",
+        _at_cut_off,
+        "Units removed before the cut-off date are left out, and no more are taken to be removed.",
+    ),
+}
+
+
+def running_units(reading: Reading, data: LifeData, fleet: str) -> LifeData:
+    rows = FLEETS[fleet].rows(reading, data)
+    if not rows.any():
+        raise NotEstimable("No unit is still running, so none is left to fail.")
+    return data.take(rows)
+
+
+@remembered
+def within_periods(data: LifeData) -> LifeData:
+    """Warranty returns as what they are: a return in the k-th period failed somewhere between ages k - 1 and k.
+
+    Put at age k, they all seem later than they were, and the fitted failure rate climbs too steeply.
+    """
+    return data.take(np.arange(len(data)), lower=np.where(data.is_failure, np.maximum(data.lower - 1, 0), data.lower))

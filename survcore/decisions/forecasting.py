@@ -1,0 +1,139 @@
+"""The failures to come among units that are still running."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.arrays import Floats, Interval, Ints
+from survcore.basics.confidence import tail
+from survcore.basics.progress import tracked
+from survcore.basics.wording import counted, number
+from survcore.errors import DataError, NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric import Fit, Model
+from survcore.parametric.condensing import Ages, condensed
+
+MOST_PERIODS = 120
+_DRAWS, _FUTURES = 2000, 4  # models, and futures under each
+_BANDS = 24
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast:
+    """`expected` has the failures of each period under the fitted line, among the `running` units.
+
+    Failed units are not replaced. The simulated futures have one row a period, and one column a future.
+    """
+
+    running: int
+    expected: Floats
+    _within: Floats
+    _so_far: Floats
+
+    def interval(self, level: float = 0.95, *, cumulative: bool = False) -> Interval:
+        """Prediction limits on the failures within each period, or up to its end. They hold the fit's error too."""
+        lower, upper = _quantiles(self._so_far if cumulative else self._within, [tail(level), 1 - tail(level)])
+        return (np.maximum.accumulate(lower), np.maximum.accumulate(upper)) if cumulative else (lower, upper)
+
+    def spares(self, service: float = 0.95) -> Floats:
+        """The stock that covers every failure up to the end of each period, with this chance."""
+        return np.maximum.accumulate(_quantiles(self._so_far, [1 - tail(service, "upper")])[0])
+
+    def to_frame(self, level: float = 0.95, service: float = 0.95) -> pd.DataFrame:
+        """One row a period."""
+        (lower, upper), (least, most) = self.interval(level), self.interval(level, cumulative=True)
+        within = {"period": np.arange(self.expected.size) + 1, "expected": self.expected, "lower": lower, "upper": upper}
+        so_far = {"total": self.expected.cumsum(), "total_lower": least, "total_upper": most}
+        return pd.DataFrame(within | so_far | {"spares": self.spares(service)})
+
+    def __repr__(self) -> str:
+        periods, units = counted(self.expected.size, "period"), counted(self.running, "unit")
+        return f"Forecast({number(self.expected.sum())} failures expected in {periods} among {units})"
+
+
+def forecast(
+    fit: Fit,
+    usage: float,
+    periods: int = 12,
+    *,
+    running: LifeData | None = None,
+    until: float = np.inf,
+    method: str | None = None,
+    seed: int = 0,
+) -> Forecast:
+    """Each unit ages by `usage` a period, from its own age. Failures past the age `until` are not counted.
+
+    The units are the suspensions of `running`, or of the fit's own data. `method` names the bounds whose
+    uncertainty is carried. Forecasts that are to be added need different seeds.
+    """
+    if not (0 < usage < np.inf and until > 0):
+        raise DataError("The usage in a period, and the age at which counting stops, must be above 0.")
+    if not (isinstance(periods, int | np.integer) and 1 <= periods <= MOST_PERIODS):
+        raise DataError(f"A forecast runs for a whole number of periods from 1 to {MOST_PERIODS}, not {periods}.")
+    units = fit.data if running is None else running
+    rows = units.is_suspension & (units.lower < until)
+    if not rows.any():
+        young = "" if until == np.inf else f" below age {number(until)}"
+        raise NotEstimable(f"No unit is still running{young}, so none is left to fail. Forecast for new units instead.")
+    fleet, total = condensed(units.lower[rows], units.count[rows]), int(units.count[rows].sum())
+    ends = usage * np.arange(periods + 1)
+    failing = _failing(fit.model, fleet.age, np.minimum(fleet.age + ends[:, None], until))
+    within, so_far = _futures(fit.draws(_DRAWS, seed, method), _banded(fleet, failing[-1], usage), ends, until, seed)
+    if not fit.data.failed:
+        within, so_far = _from_none(within), _from_none(so_far)
+    return Forecast(total, np.diff(failing @ fleet.weight), within, so_far)
+
+
+def together(forecasts: Sequence[Forecast]) -> Forecast:
+    """The sum of independent forecasts over the same periods."""
+    parts = ([getattr(each, name) for each in forecasts] for name in ("expected", "_within", "_so_far"))
+    return Forecast(sum(each.running for each in forecasts), *(np.sum(part, axis=0) for part in parts))
+
+
+@np.errstate(invalid="ignore")
+def _failing(lives: Model, age: Floats, later: Floats) -> Floats:
+    """The chance that a unit which has reached one age fails by a later one."""
+    gained = lives.cumulative_hazard(later) - lives.cumulative_hazard(age)
+    return -np.expm1(-np.where(np.isnan(gained), np.inf, gained).clip(0))
+
+
+def _banded(fleet: Ages, failing: Floats, usage: float) -> Ages:
+    """Neighbouring ages merged, in bands that are narrow both in age and in their share of the failures."""
+    if fleet.age.size <= 2 * _BANDS:
+        return fleet
+    measures = np.log(fleet.age + usage), np.cumsum(fleet.weight * failing)
+    along = sum((measure - measure[0]) / (np.ptp(measure) or 1) for measure in measures)
+    band = np.unique(np.floor(along * _BANDS), return_inverse=True)[1]
+    units = np.bincount(band, fleet.weight)
+    return Ages(np.bincount(band, fleet.weight * fleet.age) / units, units)
+
+
+def _futures(models: Model, fleet: Ages, ends: Floats, until: float, seed: int) -> tuple[Floats, Floats]:
+    """The failures within each period and up to its end, under models that scatter as the fit's bounds say."""
+    rng, before, within, so_far = np.random.default_rng([seed, 1]), np.zeros(1), [], []
+    for end in tracked(ends[1:], "Simulating the failures to come"):
+        failing = _failing(models, fleet.age, np.minimum(fleet.age + end, until))
+        within.append(_counts((failing - before).clip(0), fleet.weight, rng))
+        so_far.append(_counts(failing, fleet.weight, rng) if so_far else within[0])
+        before = failing
+    return np.array(within, dtype=float), np.array(so_far, dtype=float)
+
+
+def _counts(chances: Floats, units: Floats, rng: np.random.Generator) -> Ints:
+    """A sum of binomials, drawn as the one binomial of the same mean and variance, so counts are never expanded."""
+    mean, squares = chances @ units, chances**2 @ units
+    trials = np.ceil(np.divide(mean**2, squares, out=np.ones_like(mean), where=squares > 1e-300) * (1 - 1e-12))
+    return rng.binomial(trials.astype(np.int64), np.minimum(mean / trials, 1), (_FUTURES, mean.size)).ravel()
+
+
+def _from_none(futures: Floats) -> Floats:
+    """Data without a failure allow any life, however long, so no lower limit may rise above 0."""
+    return np.where(futures.argsort(axis=1).argsort(axis=1) < futures.shape[1] // 2, 0, futures)
+
+
+def _quantiles(futures: Floats, chances: list[float]) -> Floats:
+    return np.quantile(futures, chances, axis=1, method="inverted_cdf")

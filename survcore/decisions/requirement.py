@@ -1,0 +1,141 @@
+"""A requirement, and whether the data show that it is met."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+from scipy.optimize import brentq
+
+from survcore.basics.arrays import just_below
+from survcore.basics.confidence import tail
+from survcore.basics.memo import remembered
+from survcore.basics.wording import b_life, number, percent
+from survcore.decisions.estimates import Bounded, curve_bounds, life, reliability, soundest_bounds
+from survcore.errors import DataError
+from survcore.nonparametric import Curve
+from survcore.parametric import Fit
+
+MET, NOT_MET, NOT_SHOWN = "met", "not-met", "not-shown"
+_SURE = 1e-9
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """At most `fraction` fails before `age`, to be shown with this one-sided `confidence`.
+
+    "B10 at least 8,000" and "reliability at least 90% at 8,000" are one claim. `on_life` says which way it is put.
+    """
+
+    age: float
+    fraction: float
+    confidence: float
+    on_life: bool
+
+    def __post_init__(self) -> None:
+        tail(self.confidence, "lower")
+        if self.confidence < 0.5:
+            raise DataError("A requirement needs a confidence of at least 50%: write 0.9 for 90%.")
+        if not 0 < self.age < math.inf:
+            raise DataError(f"The required age must be above 0, not {self.age}.")
+        if not 0 < self.fraction < 1:
+            raise DataError("A required fraction must lie strictly between 0 and 1: write 0.1 for B10, 0.99 for 99%.")
+
+    @classmethod
+    def b_life(cls, fraction: float, at_least: float, confidence: float = 0.9) -> Requirement:
+        """The age by which this fraction has failed must be at least so much."""
+        return cls(at_least, fraction, confidence, on_life=True)
+
+    @classmethod
+    def reliability(cls, age: float, at_least: float, confidence: float = 0.9) -> Requirement:
+        """The fraction that survives this age must be at least so much."""
+        return cls(age, float(f"{1 - at_least:.13g}"), confidence, on_life=False)
+
+    @property
+    def target(self) -> float:
+        """The age or the reliability that must be reached."""
+        return self.age if self.on_life else 1 - self.fraction
+
+    def __str__(self) -> str:
+        if self.on_life:
+            return f"{b_life(self.fraction)} at least {number(self.age)}"
+        return f"reliability at least {percent(self.target, 6)} at {number(self.age)}"
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """`outcome` is "met", "not-met" or "not-shown". `confidence` is that which the data reach for the requirement.
+
+    `estimate`, `lower` and `upper` are of the B-life or the reliability, as the requirement was put. Each end is a
+    one-sided bound at the requirement's confidence, of the kind named in `bounds`.
+    """
+
+    requirement: Requirement
+    outcome: str
+    estimate: float
+    lower: float
+    upper: float
+    confidence: float
+    bounds: str
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row."""
+        return pd.DataFrame([vars(self) | {"requirement": str(self.requirement)}])
+
+    def __repr__(self) -> str:
+        reached = f"confidence {percent(self.confidence)} reached, {percent(self.requirement.confidence, 4)} required"
+        return f"Verdict({self.requirement}: {self.outcome}; {reached})"
+
+
+def judge(source: Fit | Curve, requirement: Requirement, method: str | None = None) -> Verdict:
+    """Met if the lower bound reaches the requirement, not met if the upper bound falls short, or else not shown.
+
+    By default a fit's bounds are calibrated wherever they can be, and a curve's are beta-product.
+    """
+    usual = soundest_bounds(source) if isinstance(source, Fit) else curve_bounds(source)
+    return _judged(source, requirement, method or usual)
+
+
+@remembered
+def _judged(source: Fit | Curve, requirement: Requirement, method: str) -> Verdict:
+    if requirement.on_life:
+        found = life_either_way(source, requirement.fraction, requirement.confidence, method)
+    else:
+        lower, upper = (
+            reliability(source, requirement.age, requirement.confidence, side, method) for side in ("lower", "upper")
+        )
+        found = Bounded(lower.value, lower.lower, upper.upper)
+    reached = _confidence(source, requirement, method)
+    return Verdict(
+        requirement, outcome_of(found, requirement.target), found.value, found.lower, found.upper, reached, method
+    )
+
+
+def life_either_way(source: Fit | Curve, fraction: float, confidence: float, method: str) -> Bounded:
+    """A B-life between two one-sided bounds."""
+    lower, upper = (life(source, fraction, confidence, side, method) for side in ("lower", "upper"))
+    return Bounded(lower.value, lower.lower, upper.upper)
+
+
+def outcome_of(found: Bounded, target: float) -> str:
+    if found.lower >= just_below(target):
+        return MET
+    return NOT_MET if found.upper < just_below(target) else NOT_SHOWN
+
+
+def _confidence(source: Fit | Curve, requirement: Requirement, method: str) -> float:
+    age, surviving = requirement.age, 1 - requirement.fraction
+    if isinstance(source, Fit):
+        if requirement.on_life:
+            return source.quantile_confidence(requirement.fraction, age, method)
+        return source.survival_confidence(age, surviving, method)
+
+    def spare(level: float) -> float:
+        return float(source.interval(age, level, method, "lower")[0] - surviving)
+
+    if method != "beta-product":  # the others are not defined at every age, or for every level
+        return math.nan
+    if not spare(_SURE) > 0:
+        return 0.0
+    return 1.0 if spare(1 - _SURE) >= 0 else float(brentq(spare, _SURE, 1 - _SURE, xtol=1e-8))
