@@ -4,6 +4,8 @@ Three moves alternate. Rescaling, a self-consistency step, settles failures at k
 minorant step (Jongbloed, 1998) finds which intervals hold any probability. Newton's step on those then converges.
 """
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
 from scipy.optimize import isotonic_regression
@@ -26,9 +28,10 @@ def maximum(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
     failed = np.maximum(runs.weight, 0)
     spread = np.maximum(runs.covering(failed / (runs.stop - runs.first)), 1e-9)
     point = Point(runs, survivors, spread / (survivors + spread + runs.covering(failed) / 2))
+    windows = runs.weight.min() < 0
     for done in range(_ROUNDS):
         before = point.hazard
-        for move in (_rescaled, _minorant, _newton if done > 1 else _minorant):
+        for move in (_rescaled, _minorant, _newton if done > 1 else _minorant, *[_newton_in_logs] * bool(windows)):
             point = point.towards(move(point))
             if point.violation < _OPTIMAL:
                 return point.hazard, True
@@ -50,13 +53,23 @@ def _minorant(point: Point) -> Floats:
 
 
 def _newton(point: Point) -> Floats:
-    try:
-        return _newton_with(point, point.curvature)
-    except LinAlgError:  # windows can bend the likelihood the wrong way
-        try:
-            return _newton_with(point, np.maximum(point.curvature, 0))
-        except LinAlgError:
-            return point.hazard
+    for curvature in (point.curvature, np.maximum(point.curvature, 0)):  # windows can bend it the wrong way
+        with suppress(LinAlgError):
+            return _newton_with(point, curvature)
+    return point.hazard
+
+
+def _newton_in_logs(point: Point) -> Floats:
+    """Windows leave a long ridge, along which the hazards shrink together: straight only in their logarithms."""
+    free = point.hazard > 0
+    runs, hazard, slope = point.runs.weighted(point.curvature).on(free), point.hazard[free], point.slope[free]
+    target = point.hazard.copy()
+    for damping in (1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1):
+        with suppress(LinAlgError):
+            step = _solve(runs, slope, (damping * point.cost[free] + np.maximum(-slope, 0)) / hazard) / hazard
+            target[free] *= np.exp(step / max(1, np.abs(step).max() / 2))
+            break
+    return target
 
 
 def _newton_with(point: Point, curvature: Floats) -> Floats:
@@ -78,7 +91,8 @@ def _solve(runs: Runs, slope: Floats, ridge: Floats) -> Floats:
     runs = runs.take(runs.first < runs.stop)
     width = int(np.max(runs.stop - runs.first, where=runs.first > 0, initial=1))
     direct = runs.size * width**2 <= _MOST_OPERATIONS and runs.size * width <= 1e7
-    factor = cholesky_banded(_bands(runs, width if direct else 1, ridge), lower=True, check_finite=False)
+    bands = _bands(runs, width, ridge) if direct else _bands(runs.take(runs.weight > 0), 1, ridge)
+    factor = cholesky_banded(bands, lower=True, check_finite=False)
 
     def banded(right: Floats) -> Floats:
         return cho_solve_banded((factor, True), right, check_finite=False)
@@ -90,7 +104,10 @@ def _solve(runs: Runs, slope: Floats, ridge: Floats) -> Floats:
     if direct:
         return np.diff(banded(_by_age(slope)), prepend=0)
     exact, rough = (LinearOperator((runs.size, runs.size), product, dtype=float) for product in (hessian, banded))
-    return np.diff(cg(exact, _by_age(slope), M=rough, rtol=1e-4, maxiter=40)[0], prepend=0)
+    change = np.diff(cg(exact, _by_age(slope), M=rough, rtol=1e-4, maxiter=40)[0], prepend=0)
+    if not change @ slope >= 0:
+        raise LinAlgError("The quadratic model has no peak.")
+    return change
 
 
 def _bands(runs: Runs, width: int, ridge: Floats) -> Floats:

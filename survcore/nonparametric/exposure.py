@@ -38,21 +38,29 @@ class Exposure:
 
 @remembered
 def exposure(steps: Steps) -> Exposure:
-    """A failure inside a box is spread evenly over it."""
-    table = steps.table
+    """A failure is spread evenly over its box or, where ages were recorded in whole steps, over the step before it."""
+    table, so_far = steps.table, sums_before(steps.failed)
     edges = np.linspace(table.first_watched, steps.last_age, _BINS + 1)
-    lived = _time_lived(table.age, table.failed + table.suspended, edges)
-    time_at_risk = lived - _time_lived(table.entry_age, table.entered, edges)
-    failed = np.diff(np.append(0, sums_before(steps.failed)[steps.taken(edges[1:])]))
-    if steps.has_boxes:
-        corners, so_far = np.column_stack([steps.start, steps.age]).ravel(), sums_before(steps.failed)
-        spread = np.repeat(so_far, 2)[1:-1]
-        failed = np.diff(np.append(0, np.interp(edges[1:], corners, spread)))
-        middles = (edges[:-1] + edges[1:]) / 2
+    starts = steps.start
+    if not steps.has_boxes and (step := _recording_step(steps)):
+        starts = np.maximum(steps.age - step, np.append(table.first_watched, steps.age[:-1]))
+    if starts is steps.start and not steps.has_boxes:
+        failed = so_far[steps.taken(edges[1:])]
+        lived = _time_lived(table.age, table.failed + table.suspended, edges)
+        time_at_risk = lived - _time_lived(table.entry_age, table.entered, edges)
+    else:
+        corners, spread = np.column_stack([starts, steps.age]).ravel(), np.repeat(so_far, 2)[1:-1]
+        failed, middles = np.interp(edges[1:], corners, spread), (edges[:-1] + edges[1:]) / 2
         gone_early = np.interp(middles, corners, spread) - so_far[steps.taken(middles)]
         time_at_risk = np.diff(edges) * (table.at_risk_at(middles) - gone_early)
     time_at_risk[time_at_risk < 1e-9 * (edges[1] - edges[0])] = 0
-    return Exposure(edges, failed, time_at_risk)
+    return Exposure(edges, np.diff(failed, prepend=0), time_at_risk)
+
+
+def _recording_step(steps: Steps) -> float:
+    """The usual gap between failure ages if they are tied, as whole months are; else 0."""
+    tied = steps.age.size >= 3 and steps.failed.sum() > 1.5 * steps.age.size
+    return float(np.median(np.diff(steps.age))) if tied else 0.0
 
 
 def _time_lived(ages: Floats, units: Floats, edges: Floats) -> Floats:
@@ -64,13 +72,11 @@ def _time_lived(ages: Floats, units: Floats, edges: Floats) -> Floats:
 
 def grain(data: LifeData, steps: Steps) -> float:
     """How coarsely ages were recorded: no detail finer than this is real."""
-    tied = steps.has_boxes or steps.failed.sum() > 1.5 * steps.age.size
-    gap = float(np.median(np.diff(steps.age, prepend=steps.table.first_watched))) if tied else 0.0
-    if not data.has_intervals:
-        return gap
+    if not steps.has_boxes:
+        return _recording_step(steps)
     failed = data.take(~data.is_suspension)
     widths = failed.upper - np.maximum(failed.lower, 0)
-    return max(gap, float(np.quantile(widths, 0.5, weights=failed.count, method="inverted_cdf")) / 2)
+    return max(_recording_step(steps), float(np.quantile(widths, 0.5, weights=failed.count, method="inverted_cdf")) / 2)
 
 
 def smoothed(watched: Exposure, ages: Floats, bandwidth: float) -> Floats:

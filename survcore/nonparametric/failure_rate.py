@@ -47,6 +47,7 @@ class SmoothedHazard:
         rate, failures, each = self._read(t)
         miss = tail(level, sides)
         lower = np.where(failures > 0, gammaincinv(np.maximum(failures, 1e-3), miss), 0) * each
+        lower[lower < rate / 1000] = 0
         upper = gammaincinv(failures + 1, 1 - miss) * each
         return keep_sides(shaped_like(t, np.minimum(lower, rate)), shaped_like(t, upper), sides, (0, np.inf))
 
@@ -88,8 +89,8 @@ def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedH
     )
     doubts = {
         f"The failure rate rests on {counted(data.failed, 'failure')}, too few to show its shape.": data.failed < _FEW,
-        "Failures found at inspections are spread evenly over their intervals, as if their ages were known, so the "
-        "bounds on the failure rate are too narrow.": data.has_intervals,
+        "The inspection intervals overlap, and the failures are shared among them as if their ages were then known, "
+        "so the bounds on the failure rate are too narrow.": not steps.counted,
         f"The bandwidth was raised to {number(width)}, the finest for this span of ages.": width
         > (bandwidth or np.inf),
     }

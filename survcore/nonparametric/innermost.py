@@ -13,6 +13,7 @@ from survcore.basics.arrays import Flags, Floats, Ints, just_above
 from survcore.life_data import LifeData
 from survcore.nonparametric.ascent import maximum
 from survcore.nonparametric.interval_likelihood import Runs
+from survcore.nonparametric.risk_sets import sums_before
 from survcore.nonparametric.shares import Shares
 
 
@@ -47,12 +48,11 @@ class Rows:
 
 @dataclass(frozen=True, eq=False)
 class Drops:
-    """The innermost intervals that hold probability, with the hazard of each and the units expected to fail in it."""
+    """The innermost intervals that hold probability, with the hazard of each."""
 
     first: Ints
     stop: Ints
     hazard: Floats
-    failed: Floats
     converged: bool
 
 
@@ -92,16 +92,21 @@ def likeliest(rows: Rows) -> Drops:
         cumulative = -np.where(below > 1, np.log1p(-np.exp(-below)), np.log(-np.expm1(-below)))
     hazard = np.diff(cumulative)
     held = hazard > 0
-    first, stop, failed = (values[::-1][held] for values in (back.stop, back.first, back.failed))
-    return Drops(rows.cells - first, rows.cells - stop, hazard[held], failed, back.converged)
+    first, stop = back.stop[::-1][held], back.first[::-1][held]
+    return Drops(rows.cells - first, rows.cells - stop, hazard[held], back.converged)
+
+
+def expected_failures(rows: Rows, drops: Drops) -> Floats:
+    """How many of the units that were seen to fail did so in each interval."""
+    place = places(drops.first, rows.cells)
+    failing = Runs(place[rows.first], place[rows.stop], rows.count, drops.first.size).take(rows.stop < rows.cells)
+    return Shares(failing, drops.hazard).failed()
 
 
 def _forwards(rows: Rows) -> Drops:
     first, stop = _innermost(rows)
     place = places(first, rows.cells)
-    failing = Runs(place[rows.first], place[rows.stop], rows.count, first.size)
-    watched = Runs(place[rows.entry], failing.first, rows.count, first.size)
-    survivors = watched.covering(rows.count)
+    survivors = Runs(place[rows.entry], place[rows.first], rows.count, first.size).covering(rows.count)
     runs = likelihood_runs(rows, place).merged()
     certain, runs = _certain(runs, survivors)
     unknown = runs.covering(np.maximum(runs.weight, 0)) > 0
@@ -109,8 +114,17 @@ def _forwards(rows: Rows) -> Drops:
     hazard[unknown], converged = maximum(runs.on(unknown), survivors[unknown])
     # Where the slope is 0 at a hazard of 0, rounding can leave a trace of a unit.
     hazard[hazard * (survivors + 1) < 1e-7] = 0
+    if runs.weight.min(initial=0) < 0:
+        hazard[hazard > 15 + np.log(rows.count.sum())] = np.inf  # windows hide it from `_certain`
+        converged &= not _adrift(rows, place, hazard)
     held = hazard > 0
-    return Drops(first[held], stop[held], hazard[held], Shares(failing.on(held), hazard[held]).failed(), converged)
+    return Drops(first[held], stop[held], hazard[held], converged)
+
+
+def _adrift(rows: Rows, place: Ints, hazard: Floats) -> bool:
+    """Under double truncation the likelihood can rise for ever, as some rows' probabilities shrink to nothing."""
+    survival = np.exp(-sums_before(hazard))
+    return bool(np.min(survival[place[rows.first]] - survival[place[rows.stop]]) < 1e-4 / rows.count.sum())
 
 
 def _innermost(rows: Rows) -> tuple[Ints, Ints]:

@@ -10,7 +10,7 @@ from survcore.basics.arrays import Floats, Ints, just_above
 from survcore.basics.choices import Option, pick
 from survcore.errors import NotEstimable
 from survcore.nonparametric import beta_product, likelihood_ratio, transforms
-from survcore.nonparametric.steps import Steps
+from survcore.nonparametric.steps import Steps, just_after
 
 Limits = Callable[[Steps, Floats, float], tuple[Floats, Floats]]
 
@@ -133,5 +133,20 @@ def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Float
     blank = np.isnan(ages) if method.defined_everywhere else steps.unknown(ages)
     if steps.has_boxes:  # within the box in which the curve reaches 0, it may be 0 already
         lower[(steps.survival[steps.begun(ages)] == 0) & ~np.isnan(upper)] = 0
+    if not steps.counted and steps.age.size:
+        early = (steps.begun(ages) == 0) & (ages > 0)
+        lower[early] = _before_first_step(steps, ages[early], tail, method)
     lower[blank], upper[blank] = np.nan, np.nan
     return lower, upper
+
+
+def _before_first_step(steps: Steps, ages: Floats, tail: float, method: IntervalMethod) -> Floats:
+    """The likeliest curve puts its first drop late, and units may have failed before it: 100% is no lower limit.
+
+    Survival is at least what it is after that drop, and at least what the units suspended before the drop show.
+    """
+    after = np.nan_to_num(method.limits(steps, steps.age[:1], tail)[0])
+    witnesses = steps.table.at_risk_at(ages) - steps.table.at_risk_at(
+        np.minimum(just_after(steps.start[:1]), steps.age[:1])
+    )
+    return np.maximum(after, tail ** (1 / np.maximum(witnesses, 1e-3)))

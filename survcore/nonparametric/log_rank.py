@@ -93,7 +93,7 @@ def _counts(tables: Sequence[RiskTable]) -> Iterator[tuple[Floats, Floats]]:
         failed, at_risk = np.empty((2, len(tables), some.size))
         for row, (table, (age, units, _)) in enumerate(zip(tables, own, strict=True)):
             within = slice(*np.searchsorted(age, [some[0], beyond]))
-            place = np.searchsorted(some, just_above(age[within]), side="right") - 1
+            place = np.asarray(np.searchsorted(some, just_above(age[within]), side="right")) - 1
             failed[row], at_risk[row] = totals(place, units[within], some.size), table.at_risk_along(some)
         yield failed, at_risk
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.basics.progress import tracked
-from survcore.nonparametric.innermost import Drops, Rows, places
+from survcore.nonparametric.innermost import Drops, Rows, expected_failures, places
 from survcore.nonparametric.interval_likelihood import Runs
 from survcore.nonparametric.log_rank import PERMUTATIONS, SEED, Scores, Weighting
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
@@ -49,7 +49,7 @@ def _scores(rows: Rows, drops: Drops, place: Ints, weight: Floats) -> Floats:
 def _at_risk(rows: Rows, drops: Drops, place: Ints) -> Floats:
     """The units expected to be under watch in each interval. A suspended unit leaves when it is suspended."""
     size, running = drops.hazard.size, rows.stop == rows.cells
-    failed = Shares(Runs(place[rows.first], place[rows.stop], rows.count, size).take(~running), drops.hazard).failed()
+    failed = expected_failures(rows, drops)
     suspended, entered = (
         totals(place[cell], units, size + 1)[1:]
         for cell, units in ((rows.first, rows.count * running), (rows.entry, rows.count))
@@ -77,7 +77,7 @@ def _unevenness(
     """
     if rows.cutoff.min() < rows.cells:
         return 1.0, ("The test supposes that the groups' right-truncation ages are alike.",)
-    information = weight**2 * drops.failed * (drops.stop < rows.cells)
+    information = weight**2 * expected_failures(rows, drops)
     at_age = at_risk / np.maximum(at_risk.sum(axis=0), 1e-9)
     factor = np.max((at_age * (1 - at_age)) @ information / (share * (1 - share))) / max(information.sum(), 1e-300)
     if factor < _UNEVEN:

@@ -14,7 +14,7 @@ from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve, steps_of
 from survcore.nonparametric.estimators import greenwood, kaplan_meier, running_sum
 from survcore.nonparametric.information import Information
-from survcore.nonparametric.innermost import Drops, Rows, as_cells, likeliest, places
+from survcore.nonparametric.innermost import Drops, Rows, as_cells, expected_failures, likeliest, places
 from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before, totals
 from survcore.nonparametric.steps import Steps
 
@@ -50,8 +50,8 @@ def maximised(data: LifeData) -> tuple[Floats, Rows, Drops]:
 def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
     ending = drops.stop < rows.cells  # the last interval may run on for ever
     start, age = ages[(drops.first[ending] - 1) // 2], ages[drops.stop[ending] // 2 - 1]
-    failed, hazard = drops.failed[ending], sums_before(drops.hazard[ending])
-    table = _table(data, ages, rows, drops)
+    failed, hazard = expected_failures(rows, drops)[ending], sums_before(drops.hazard[ending])
+    table = _table(data, ages, rows, totals(drops.stop[ending] // 2 - 1, failed, ages.size - 1))
     at_risk = table.at_risk_at(age)
     steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(ages, rows))
     if is_counted(rows, drops):
@@ -68,11 +68,10 @@ def is_counted(rows: Rows, drops: Drops) -> bool:
     return same and rows.cutoff.min() == rows.cells
 
 
-def _table(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> RiskTable:
+def _table(data: LifeData, ages: Floats, rows: Rows, failed: Floats) -> RiskTable:
     """The failures expected in each interval count at its right end."""
     running = rows.stop == rows.cells
     suspended = totals(rows.first[running] // 2 - 1, rows.count[running], ages.size)[:-1]
-    failed = totals(drops.stop // 2 - 1, drops.failed, ages.size)[:-1]
     listed = np.flatnonzero(failed + suspended > 0)
     return RiskTable(ages[listed], failed[listed], suspended[listed], *entries(data))
 

@@ -7,7 +7,7 @@ from survcore.nonparametric import needs_turnbull
 from survcore.sections.curves.estimators import estimators_compared
 from survcore.sections.curves.failure_rate import failure_rate
 from survcore.sections.curves.groups import group_comparison
-from survcore.sections.curves.late_entry import late_entry
+from survcore.sections.curves.late_entry import entered_late, late_entry
 from survcore.sections.curves.overview import survival_curves
 from survcore.sections.section import Part
 
@@ -18,7 +18,7 @@ def comparisons(analysis: Analysis) -> dict[str, Option]:
     offered = {
         "groups": True,
         "estimators": not needs_turnbull(analysis.shown) and analysis.settings.curves.view != "failure-rate",
-        "late-entry": analysis.shown.has_late_entry,
+        "late-entry": entered_late(analysis.shown),
     }
     options = {name: option for name, option in COMPARISONS.items() if offered[name]}
     return options if len(analysis.groups) > 1 else options | {"groups": Option("One curve", "The estimator chosen.")}

@@ -134,12 +134,14 @@ def reading_age(analysis: Analysis, found: Estimates) -> float:
     if not any(curve.ages.size for curve in curves):
         return min(_half_watched(curve) for curve in curves)
     middles = [curve.ages[np.argmax(curve.values <= (1 + curve.values[-1]) / 2)] for curve in curves if curve.ages.size]
-    age = min(float(np.median(middles)), mean_age(analysis, found, typed=False))
-    if any(steps_of(curve).has_boxes for curve in curves) or age == 0:
-        return min([float(middle) for middle in middles if middle <= age] or [age], key=lambda end: age - end)
-    step = 10.0 ** np.floor(np.log10(age / 2))
-    rounded = float(f"{np.ceil(age / step) * step:.12g}")
-    return rounded if rounded <= min(curve.last_age for curve in curves) else age
+    oldest = min(curve.last_age for curve in curves)
+    age = min(float(np.quantile(middles, 0.5, method="lower")), oldest)
+    if age == 0 or any(steps_of(curve).has_boxes for curve in curves):
+        return age
+    step = 10.0 ** np.floor(np.log10(age / 3))
+    rounded = (float(f"{whole(age / step) * step:.12g}") for whole in (np.round, np.ceil, np.floor))
+    first = min(curve.ages[0] for curve in curves if curve.ages.size)
+    return next((round_age for round_age in rounded if first <= round_age <= oldest), age)
 
 
 def _half_watched(curve: Curve) -> float:
@@ -148,9 +150,9 @@ def _half_watched(curve: Curve) -> float:
     return float(table.age[np.flatnonzero(table.at_risk >= table.at_risk.max() / 2)[-1]])
 
 
-def mean_age(analysis: Analysis, found: Estimates, *, typed: bool = True) -> float:
+def mean_age(analysis: Analysis, found: Estimates) -> float:
     """The age typed or else the last at which every curve is known."""
-    if typed and analysis.settings.curves.mean_age is not None:
+    if analysis.settings.curves.mean_age is not None:
         return analysis.settings.curves.mean_age
     curves = [estimate.curve for estimate in found.values()]
     open_ended = [curve.last_age for curve in curves if curve.survival(curve.last_age) > 0]

@@ -58,11 +58,9 @@ def _where_they_part(curves: Mapping[str, Curve], unit: str) -> str:
         return "The estimators agree to within 0.1 of a percentage point at every age, so the choice does not matter."
     ties = plain.values[step] - untied.values[step] > untied.values[step] - product.values[step]
     at_risk = counted(steps_of(product).at_risk[: step + 1].min(), "unit")
-    why = (
-        "many failures are tied at one age, which Nelson-Aalen undercounts" if ties else f"as few as {at_risk} at risk"
-    )
+    why = "many failures are tied at one age, which Nelson-Aalen undercounts" if ties else f"only {at_risk} at risk"
     apart = int(np.argmax(gap > 0.01))
-    agree = f"agree to within 1 percentage point before {at_age(ages[apart], unit)}, and " if apart else ""
+    agree = f"agree to within 1 percentage point before {at_age(ages[apart], unit)}, and " if 0 < apart < step else ""
     values = listed(f"{name} {percent(curve.values[step])}" for name, curve in curves.items())
     cause = f"because {why}" if ties else f"because failures came with {why}"
     return f"The estimators {agree}part most at {at_age(ages[step], unit)} ({values}), mainly {cause}."

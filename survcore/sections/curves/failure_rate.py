@@ -19,8 +19,8 @@ from survcore.nonparametric import Curve, SmoothedHazard, smoothed_hazard
 from survcore.nonparametric.curve import steps_of
 from survcore.sections.curves.drawing import age_rule, x_axis
 from survcore.sections.curves.estimates import conditional, estimates, reading_age
-from survcore.sections.curves.late_entry import ALLOWING, IGNORING, ignoring_entry
-from survcore.sections.curves.wording import at_age, condition
+from survcore.sections.curves.late_entry import ALLOWING, IGNORING, entered_late, ignoring_entry
+from survcore.sections.curves.wording import at_age, called, condition
 from survcore.sections.phrases import bounds, by_name, for_each_group
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -93,9 +93,8 @@ def _sentence(analysis: Analysis, rates: Mapping[str, _Rate], age: float, unit: 
         return f"No unit was at risk near {at_age(age, analysis.unit)}, so the failure rate there is unknown."
     name = max(read, key=lambda name: read[name][0])
     value, lower, upper = read[name]
-    whose = (
-        "" if len(analysis.groups) == 1 else f"highest for {name}: " if len(read) > 1 else f"known only for {name}: "
-    )
+    among = "" if len(read) == len(rates) else ", of the groups with units at risk,"
+    whose = "" if len(analysis.groups) == 1 else f"highest{among} for {called(name)}: "
     return (
         f"At {at_age(age, analysis.unit)} the failure rate is {whose}{percent(value)} {unit} "
         f"({bounds(analysis.level, lower, upper, percent)}). {_trend(rates[name])}"
@@ -120,13 +119,13 @@ def _trend(rate: _Rate) -> str:
 def _figure(name: str, rate: _Rate, age: float, analysis: Analysis, unit: str) -> Figure:
     value, lower, upper = rate.at(age)
     if np.isnan(value):
-        return Figure(name, "unknown", "no unit at risk")
-    return Figure(name, f"{percent(value)} {unit}", bounds(analysis.level, lower, upper, percent))
+        return Figure(called(name), "unknown", "no unit at risk")
+    return Figure(called(name), f"{percent(value)} {unit}", bounds(analysis.level, lower, upper, percent))
 
 
 def _chart(analysis: Analysis, rates: Mapping[str, _Rate], x: Axis, unit: str) -> Chart:
     settings, lone = analysis.settings.curves, len(analysis.groups) == 1
-    overlaid = settings.compare == "late-entry" and analysis.shown.has_late_entry
+    overlaid = settings.compare == "late-entry" and entered_late(analysis.shown)
     marks: list[Mark] = []
     top = 0.0
     for name, rate in rates.items():

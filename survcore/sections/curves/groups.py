@@ -12,8 +12,8 @@ from survcore.nonparametric import GroupTest, needs_turnbull
 from survcore.nonparametric.differences import difference
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.sections.curves.estimates import Estimates, estimates, mean_age, reading_age
-from survcore.sections.curves.verdict import group_test, is_shown, pairs_of, test_name
-from survcore.sections.curves.wording import at_age, condition
+from survcore.sections.curves.verdict import group_test, is_shown, pairs_of, test_name, uneven_start
+from survcore.sections.curves.wording import at_age, called, condition
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Format, LazyRows, Section, Table, part
 
@@ -27,12 +27,12 @@ def group_comparison(analysis: Analysis) -> Section | None:
     found, _ = estimates(analysis)
     if len(found) < 2:
         return None
-    gaps = _gaps(analysis, found)
+    gaps = [] if uneven_start(analysis, found) else [_gaps(analysis, found)]
     try:
         test = group_test(analysis)
     except NotEstimable as refusal:
-        return Section(_TITLE, _widest_gap(analysis, found), tables=[gaps], cautions=[str(refusal)])
-    tables = [_shares(test), *([_pairs(analysis, test)] if len(found) > 2 else []), gaps, _tests(analysis)]
+        return Section(_TITLE, _widest_gap(analysis, found), tables=gaps, cautions=[str(refusal)])
+    tables = [_shares(test), *([_pairs(analysis, test)] if len(found) > 2 else []), *gaps, _tests(analysis)]
     sentence = _pairs_sentence(analysis, test) if len(found) > 2 else _widest_gap(analysis, found)
     return Section(
         _TITLE, condition(analysis) + sentence, tables=tables, cautions=test.cautions, method=_method(analysis, test)
@@ -51,6 +51,8 @@ def _pairs_sentence(analysis: Analysis, test: GroupTest) -> str:
 
 
 def _widest_gap(analysis: Analysis, found: Estimates) -> str:
+    if uneven_start(analysis, found):
+        return "Only the failures at ages when both groups were watched can be compared."
     age = reading_age(analysis, found)
     read = {name: estimate.reliability(age) for name, estimate in found.items()}
     known = sorted((name for name in read if np.isfinite(read[name][0])), key=lambda name: -read[name][0])
@@ -59,8 +61,8 @@ def _widest_gap(analysis: Analysis, found: Estimates) -> str:
     best, worst = known[0], known[-1]
     gap, lower, upper = 100 * np.array(difference(read[best], read[worst]))
     return (
-        f"At {at_age(age, analysis.unit)}, reliability is {percent(read[best][0])} for {best} and "
-        f"{percent(read[worst][0])} for {worst}: a difference of {number(gap, 3)} percentage points "
+        f"At {at_age(age, analysis.unit)}, reliability is {percent(read[best][0])} for {called(best)} and "
+        f"{percent(read[worst][0])} for {called(worst)}: a difference of {number(gap, 3)} percentage points "
         f"({bounds(analysis.level, lower, upper, _signed)})."
     )
 
@@ -79,7 +81,8 @@ def _shares(test: GroupTest) -> Table:
 def _pairs(analysis: Analysis, test: GroupTest) -> Table:
     pairs = pairs_of(test)
     findings = [
-        f"{pair.worse} is worse" if is_shown(pair.p_holm, analysis) else "not shown" for pair in pairs.itertuples()
+        f"{called(pair.worse)} is worse" if is_shown(pair.p_holm, analysis) else "not shown"
+        for pair in pairs.itertuples()
     ]
     columns = {
         "Group": pairs["first"].astype(str),

@@ -17,7 +17,7 @@ from survcore.nonparametric import Curve
 from survcore.sections.curves.drawing import chart_of, view_of, x_axis
 from survcore.sections.curves.estimates import Estimate, curve_of, estimates, reading_age
 from survcore.sections.curves.tables import fine_percent
-from survcore.sections.curves.wording import at_age, condition, life_text, method_line, points
+from survcore.sections.curves.wording import at_age, called, condition, life_text, method_line, points
 from survcore.sections.section import Figure, Section, Table, part
 
 ALLOWING, IGNORING = "Allowing for late entry", "Ignoring late entry"
@@ -29,9 +29,15 @@ def ignoring_entry(data: LifeData) -> LifeData:
     return data.take(np.arange(len(data)), entry=np.broadcast_to(-np.inf, len(data)))
 
 
+@remembered
+def entered_late(data: LifeData) -> bool:
+    """Period counts are held as one short watch for each period: there, no curve ignores entry."""
+    return data.has_late_entry and bool(np.any(~data.is_suspension & (data.lower > np.maximum(data.entry, 0))))
+
+
 @part("late-entry", "What late entry changes", usual=True)
 def late_entry(analysis: Analysis) -> Section | None:
-    if not analysis.shown.has_late_entry:
+    if not entered_late(analysis.shown):
         return None
     found, cautions = estimates(analysis)
     naive = {name: curve_of(ignoring_entry(analysis.groups[name]), analysis) for name in found}
@@ -45,7 +51,9 @@ def late_entry(analysis: Analysis) -> Section | None:
     chart = chart_of(analysis, marks, x, [] if lone else list(analysis.groups), at_risk, notes)
     gaps = {name: _widest(found[name].curve, naive[name]) for name in found}
     name = max(found, key=lambda name: abs(gaps[name][1]))
-    sentence = _entry_sentence(analysis, "" if lone else f" for {name}", found[name].curve, naive[name], *gaps[name])
+    sentence = _entry_sentence(
+        analysis, "" if lone else f" for {called(name)}", found[name].curve, naive[name], *gaps[name]
+    )
     figures = _entry_figures(analysis, found[name], naive[name], reading_age(analysis, found)) if lone else []
     table = _entry_table(analysis, at_risk, naive, x.round_values(12))
     method = method_line(analysis, found)
@@ -71,7 +79,7 @@ def _widest(curve: Curve, naive: Curve) -> tuple[float, float]:
 
 def _entry_sentence(analysis: Analysis, whose: str, curve: Curve, naive: Curve, age: float, gap: float) -> str:
     if abs(gap) < 1e-9:
-        return "Late entry changes nothing here: no unit entered after a failure."
+        return "Late entry changes nothing here: no unit entered after a failure in its own curve."
     return (
         f"Ignoring late entry would {'overstate' if gap > 0 else 'understate'} reliability by up to {points(abs(gap))}"
         f"{whose}: {percent(naive.survival(age))} instead of {percent(curve.survival(age))} at "

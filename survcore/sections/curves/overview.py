@@ -10,8 +10,16 @@ from survcore.nonparametric.curve import steps_of
 from survcore.sections.curves.drawing import curves_chart
 from survcore.sections.curves.estimates import Estimate, Estimates, estimates, mean_age, reading_age
 from survcore.sections.curves.tables import curve_table, lives_table
-from survcore.sections.curves.verdict import crossing_cautions, verdict
-from survcore.sections.curves.wording import at_age, condition, life_bounds, life_text, method_line, reliability_bounds
+from survcore.sections.curves.verdict import crossing_cautions, uneven_start, verdict
+from survcore.sections.curves.wording import (
+    at_age,
+    called,
+    condition,
+    life_bounds,
+    life_text,
+    method_line,
+    reliability_bounds,
+)
 from survcore.sections.phrases import bounds, by_name
 from survcore.sections.section import Figure, Section, part
 
@@ -26,7 +34,7 @@ def survival_curves(analysis: Analysis) -> Section:
     if len(found) > 1:
         sentence, figures = verdict(analysis), _group_figures(analysis, found)
         tables.insert(0, lives_table(analysis, found))
-        cautions = [*crossing_cautions(analysis, found), *cautions]
+        cautions = [*(uneven_start(analysis, found) or crossing_cautions(analysis, found)), *cautions]
     else:
         (estimate,) = found.values()
         sentence, figures = _sentence(analysis, estimate, reading_age(analysis, found)), _figures(analysis, found)
@@ -113,7 +121,10 @@ def _group_figures(analysis: Analysis, found: Estimates) -> list[Figure]:
     age = analysis.settings.curves.age
     if age is None:
         return []
-    return [_reliability(f"{name} at {at_age(age, analysis.unit)}", estimate, age) for name, estimate in found.items()]
+    return [
+        _reliability(f"{called(name)} at {at_age(age, analysis.unit)}", estimate, age)
+        for name, estimate in found.items()
+    ]
 
 
 def _early_life_cautions(analysis: Analysis, found: Estimates) -> list[str]:

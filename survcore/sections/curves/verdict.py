@@ -7,10 +7,11 @@ from survcore.basics.memo import remembered
 from survcore.basics.wording import counted, listed, number, p_value, percent
 from survcore.errors import NotEstimable
 from survcore.nonparametric import GroupTest, compare_groups
+from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.differences import crossings
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.sections.curves.estimates import Estimates, conditional
-from survcore.sections.curves.wording import at_age
+from survcore.sections.curves.wording import at_age, called
 
 
 def group_test(analysis: Analysis, weights: str = "") -> GroupTest:
@@ -38,19 +39,18 @@ def verdict(analysis: Analysis) -> str:
         return str(refusal)
     groups = test.to_frame()
     worst = groups.loc[(groups["observed"] / groups["expected"].clip(lower=1e-300)).idxmax()]
+    name = called(worst["group"])
     tally = f"{counted(worst['observed'], 'failure')} where {number(worst['expected'], 3)} would be its share"
     evidence = f"at {percent(analysis.level, 4)} confidence ({test_name(test.weights)} {p_value(test.p_value)})"
     if not is_shown(test.p_value, analysis):
-        hint = (
-            f" {worst['group']} fares worst, with {tally}, but that could be chance." if worst["ratio"] > 1.05 else ""
-        )
+        hint = f" {name} fares worst, with {tally}, but that could be chance." if worst["ratio"] > 1.05 else ""
         return f"No difference between the groups was shown {evidence}.{hint}"
     if len(groups) == 2:
         if pairs_of(test)["worse"][0] != worst["group"]:
             return f"The groups differ by more than chance {evidence}, but which is worse depends on the age."
-        return f"{worst['group']} fares worse, with {tally}. That is more than chance {evidence}."
+        return f"{name} fares worse, with {tally}. That is more than chance {evidence}."
     standing = _standing(analysis, test, worst["group"])
-    return f"{worst['group']} fares worst, with {tally}. The groups differ by more than chance {evidence}{standing}."
+    return f"{name} fares worst, with {tally}. The groups differ by more than chance {evidence}{standing}."
 
 
 def _standing(analysis: Analysis, test: GroupTest, worst: object) -> str:
@@ -63,7 +63,7 @@ def _standing(analysis: Analysis, test: GroupTest, worst: object) -> str:
         return ", and it is worse than each of the others"
     if not any(beaten):
         return ", though it is not shown to be worse than any one other"
-    return f", though it is not shown to be worse than {listed(others[[not sure for sure in beaten]], 3, 'or')}"
+    return f", though it is not shown to be worse than {listed(map(called, others[[not sure for sure in beaten]]), 3, 'or')}"
 
 
 def crossing_cautions(analysis: Analysis, found: Estimates) -> list[str]:
@@ -75,6 +75,18 @@ def crossing_cautions(analysis: Analysis, found: Estimates) -> list[str]:
         len(crossed) > 1
     )
     return [
-        f"The curves of {first} and {second} cross near {at_age(age, analysis.unit)}{more}. Which is better depends on "
+        f"The curves of {called(first)} and {called(second)} cross near {at_age(age, analysis.unit)}{more}. Which is better depends on "
         "the age, and a test over all ages can miss the difference. Compare them at the age that matters."
+    ]
+
+
+def uneven_start(analysis: Analysis, found: Estimates) -> list[str]:
+    """A curve that starts late is spared the failures that another had before then."""
+    starts = {name: steps_of(estimate.curve).table.first_watched for name, estimate in found.items()}
+    name = max(starts, key=starts.__getitem__)
+    if starts[name] == 0 or not any(estimate.curve.survival(starts[name]) < 1 for estimate in found.values()):
+        return []
+    return [
+        f"{called(name)} was watched only from {at_age(starts[name], analysis.unit)}, when others had failed already, "
+        "so the curves' heights cannot be compared. Set “Given survival to” to that age."
     ]

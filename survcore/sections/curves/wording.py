@@ -18,6 +18,11 @@ def at_age(age: float, unit: str) -> str:
     return with_unit(age, unit) if unit else f"age {number(age)}"
 
 
+def called(group: object) -> str:
+    """A group's name within a sentence, where a bare number would not read as one."""
+    return f"Group {group}" if str(group).replace(".", "").isdigit() else str(group)
+
+
 def life_text(estimate: Estimate, age: float, unit: str = "") -> str:
     """A life within a box is known only as a range: "186 to 606 days"."""
     earliest = estimate.earliest(age)
