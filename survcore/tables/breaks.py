@@ -58,6 +58,14 @@ def breaks_of_number(intervals: int, start: float, stop: float) -> Floats:
     return np.array([float(f"{start + place * width:.15g}") for place in range(intervals + 1)])
 
 
+def spanning(breaks: Floats, youngest: float, oldest: float) -> Floats:
+    """From the youngest age, the breaks up to the first that reaches the oldest."""
+    later = breaks[breaks > just_above(youngest)]
+    if not later.size:
+        raise NotEstimable(f"No unit was watched before age {number(youngest)}, past the last break. Add later breaks.")
+    return np.append(youngest, later[: np.searchsorted(later, just_below(oldest)) + 1])
+
+
 def on_multiples(ages: Floats, width: float) -> bool:
     """Whether every age is a whole number of widths."""
     steps = (part / width for part in (ages[:100], ages))  # the first few settle most cases

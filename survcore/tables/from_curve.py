@@ -12,11 +12,11 @@ from survcore.tables.limits import ratio
 _FELT = 0.01  # the least drop of undetermined age that earns a caution
 
 
-def table_from_curve(curve: Curve, breaks: Floats, level: float) -> pd.DataFrame:
+def table_from_curve(curve: Curve, breaks: Floats, level: float, method: str) -> pd.DataFrame:
     """The columns of the actuarial table that need no counts. Intervals are closed on the right."""
     ages = np.where(np.isfinite(breaks), breaks, np.nan)
     survival = np.append(1, curve.survival(ages[1:]))
-    lower, upper = curve.interval(ages[1:-1], level)
+    lower, upper = curve.interval(ages[1:-1], level, method)
     failing, width = 1 - ratio(survival[1:], survival[:-1]), np.diff(ages)
     table = pd.DataFrame(
         {

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from survcore.basics.arrays import Floats, just_above, just_below
+from survcore.basics.arrays import Floats, Ints, just_above, just_below
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
 from survcore.nonparametric import turnbull
 from survcore.nonparametric.risk_sets import merge_ties
 from survcore.tables import breaks as ages
 from survcore.tables.actuarial import life_table
-from survcore.tables.counting import CLOSED, EXPOSURES
+from survcore.tables.counting import CLOSED, EXPOSURES, slots
 from survcore.tables.from_curve import clear_of_drops, table_from_curve
 
 _MOST_INSPECTIONS = 60
 _MOST_OVERLAPPING = 20  # Turnbull's curve has far fewer drops than there are ages
 _OVERLAP = 0.25  # past this share of ages inside censoring intervals, merging intervals would lose too much
+_MOST_RESAMPLED = 2000  # rows; past this a bootstrap would hold up the page
 _SAMPLE = 5000
 
 
@@ -56,6 +57,7 @@ class Planned:
     closed: str
     exposure: str | None
     cautions: tuple[str, ...]
+    bounds: str = "log-log"
 
 
 @remembered
@@ -65,27 +67,41 @@ def planned_table(
     """The table of one group, whose round intervals and rules are those of `everyone`. A rule may be 'automatic'."""
     width = spacing.width or _round_width(everyone, spacing.open_from)
     off_curve = data.has_cutoff or _overlapping(data)
-    gridded = not (spacing.breaks or spacing.number) and _gridded(everyone, width)
-    exact_watch = everyone.has_intervals or everyone.has_late_entry or gridded
-    usual_side, usual_rule = ("right", "watched") if exact_watch else ("left", "half")
-    closed = "right" if off_curve else closed if closed in CLOSED else usual_side
-    exposure = exposure if exposure in EXPOSURES else usual_rule
-    start = max(float(data.entry.min()), 0)
     cautions: list[str] = []
     if spacing.automatic and everyone.has_intervals:
-        inspected, cautions = _inspection_breaks(data, start, width, off_curve)
+        inspected, cautions = _inspection_breaks(data, _youngest(data), width, off_curve)
         spacing = Spacing(tuple(inspected), open_from=spacing.open_from)
-    stop = _past(_reach(everyone) if spacing.automatic and not spacing.open_from else _oldest(everyone), closed)
-    breaks = spacing.between(start, max(stop, just_above(start)), width)
-    last = int(np.searchsorted(breaks, just_below(_past(_oldest(data), closed))))
-    breaks = np.append(breaks[: max(last, 1) + 1], np.inf)
+    start = _youngest(everyone)
+    stop = max(_reach(everyone) if spacing.automatic and not spacing.open_from else _oldest(everyone), start)
+    usual_side, usual_rule = _usual_rules(everyone, spacing.between(start, stop, width))
+    closed = "right" if off_curve else closed if closed in CLOSED else usual_side
+    exposure = exposure if exposure in EXPOSURES else usual_rule
+    common = spacing.between(start, _past(stop, closed), width)
+    breaks = np.append(ages.spanning(common, _youngest(data), _past(_oldest(data), closed)), np.inf)
     if off_curve:
-        table = table_from_curve(turnbull(data), _within(breaks, data), level)
-        return Planned(table, closed, None, table.attrs["cautions"])
+        method = "bootstrap" if len(data) <= _MOST_RESAMPLED else "log-log"
+        table = table_from_curve(turnbull(data), _within(breaks, data), level, method)
+        return Planned(table, closed, None, table.attrs["cautions"], method)
     table = life_table(data, breaks, closed, exposure=exposure, level=level)
     if breaks[-2] > just_above(_oldest(data)) and not table["failed"].iloc[-2] and table["survival"].iloc[-1] > 0:
         table.loc[table.index[-1], table.columns.str.contains("survival")] = np.nan  # no unit speaks for that age
     return Planned(table, closed, exposure, (*cautions, *table.attrs["cautions"]))
+
+
+def _usual_rules(data: LifeData, breaks: Floats) -> tuple[str, str]:
+    """The textbook's, unless units are known to have completed the intervals in which they were last seen."""
+    if data.has_intervals or data.has_late_entry:
+        return "right", "watched"
+    shares = [_share_on_breaks(data, rows, breaks) for rows in _samples(data)]
+    if min(shares) > 1 - 1e-9:  # whole intervals: those that count from 0 name each by its start
+        return ("right", "watched") if data.age.min() > 0 else ("left", "half")
+    return ("right", "watched") if data.suspensions and shares[0] > 0.5 else ("left", "half")
+
+
+def _share_on_breaks(data: LifeData, rows: Ints, breaks: Floats) -> float:
+    age = data.age[rows]
+    on_break = (age == 0) | (slots(age, breaks, "left") != slots(age, breaks, "right"))
+    return float(np.average(on_break, weights=data.count[rows]))
 
 
 def _past(age: float, closed: str) -> float:
@@ -102,34 +118,39 @@ def _within(breaks: Floats, data: LifeData) -> Floats:
 
 
 @remembered
+def _youngest(data: LifeData) -> float:
+    return max(float(data.entry.min()), 0.0)
+
+
+@remembered
 def _oldest(data: LifeData) -> float:
     return float(data.age.max())
 
 
 @remembered
+def _samples(data: LifeData) -> list[Ints]:
+    """Some of the suspended rows and some of the failed, leaving out a kind that has none."""
+    kinds = np.flatnonzero(data.is_suspension), np.flatnonzero(~data.is_suspension)
+    return [rows[:: rows.size // _SAMPLE + 1].copy() for rows in kinds if rows.size]
+
+
+@remembered
 def _reach(data: LifeData) -> float:
     """The oldest age, unless a few stragglers would crowd all else into the first intervals."""
-    bulk = 0.0
-    for rows in (np.flatnonzero(data.is_suspension), np.flatnonzero(~data.is_suspension)):
-        if rows.size:
-            rows = rows[:: rows.size // _SAMPLE + 1]
-            bulk = max(bulk, np.quantile(data.age[rows], 0.99, weights=data.count[rows], method="inverted_cdf"))
-    return float(bulk) if 0 < 3 * bulk < _oldest(data) else _oldest(data)
+    bulk = max(
+        float(np.quantile(data.age[rows], 0.99, weights=data.count[rows], method="inverted_cdf"))
+        for rows in _samples(data)
+    )
+    return bulk if _youngest(data) < bulk < _oldest(data) / 3 else _oldest(data)
 
 
 @remembered
 def _round_width(data: LifeData, open_from: float | None) -> float:
     """Never finer than whole ages, if those are all that there are."""
-    start = max(float(data.entry.min()), 0)
+    start = _youngest(data)
     stop = min(open_from, _oldest(data)) if open_from and open_from > start else _reach(data)
     width = ages.round_width(stop - start)
-    return 1.0 if width < 1 and _oldest(data) > 0 and _gridded(data, 1.0) else width
-
-
-@remembered
-def _gridded(data: LifeData, width: float) -> bool:
-    """Whether every age is on a break. Such ages were counted in whole intervals, each of which a unit completed."""
-    return ages.on_multiples(data.age, width)
+    return 1.0 if width < 1 and _oldest(data) > 0 and ages.on_multiples(data.age, 1) else width
 
 
 @remembered

@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from survcore.basics.arrays import Flags, Floats, just_above, just_below
+from survcore.basics.arrays import Flags, Floats
 from survcore.basics.confidence import tail
 from survcore.basics.memo import remembered
 from survcore.basics.wording import number
 from survcore.errors import DataError, NotEstimable
 from survcore.tables.bands import Bands, exposed_bands
+from survcore.tables.breaks import spanning
 from survcore.tables.counting import shares_passed, slots, totals
 from survcore.tables.rate_ratio import RateRatio, rate_ratio
 
@@ -80,9 +81,8 @@ class Stays:
 
     def bands(self, breaks: Floats, level: float) -> Bands:
         """The bands between those breaks that the window reaches, from the youngest age that it shows."""
-        youngest, oldest = max(self.span[0], breaks[0]), self.span[1]
-        later = breaks[breaks > just_above(youngest)]
-        ages = np.append(youngest, later[: np.searchsorted(later, just_below(oldest)) + 1])
+        oldest = self.span[1]
+        ages = spanning(breaks, max(self.span[0], breaks[0]), oldest)
         failed, exposure = self.by_age(np.append(ages, max(oldest, 2 * ages[-1])))
         if not exposure[:-1].any():
             raise NotEstimable(

@@ -18,7 +18,7 @@ def planned(data, closed="automatic", **spacing):
     [
         ({}, range(0, 12001, 1000)),
         ({"width": 5000}, [0, 5000, 10000, 15000]),
-        ({"width": 11500}, [0, 11500, 23000]),
+        ({"width": 11500, "closed": "left"}, [0, 11500, 23000]),
         ({"width": 11500, "closed": "right"}, [0, 11500]),
         ({"number": 3}, [0, 4000, 8000, 12000]),
         ({"breaks": (5000, 100, 100)}, [0, 100, 5000]),
@@ -51,6 +51,13 @@ def test_a_straggler_goes_into_the_open_interval():
 def test_ages_in_whole_intervals_give_kaplan_meier():
     data = sc.LifeData([1, 2, 3, 1, 2, 3], [1, 2, 3, INF, INF, INF], count=[9, 7, 5, 146, 134, 89])
     assert_allclose(planned(data).table["survival"], sc.kaplan_meier(data).survival([0, 1, 2, 3]))
+
+
+def test_units_that_finish_a_test_at_a_break_count_whole():
+    table = planned(sc.LifeData([130, 960, 1000], [130, 960, INF], count=[1, 1, 98])).table
+    assert table[["start", "at_risk", "survival"]].iloc[-2:].to_numpy().ravel() == pytest.approx(
+        [900, 99, 0.99, 1000, 0, 0.98]
+    )
 
 
 def test_late_entry_starts_where_watching_began():

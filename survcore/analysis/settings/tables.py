@@ -38,7 +38,9 @@ RATE_UNITS = {
     "million": RateUnit("Per million", "", 1e6),
     "fit": RateUnit("FIT", "Failures in a billion hours.", 1e9),
 }
-_USUAL_SIDE = {"automatic": Option("Automatic", "Left, but right for inspections, late entry and whole-interval ages.")}
+_USUAL_SIDE = {
+    "automatic": Option("Automatic", "Left, but right for inspections, late entry, or suspensions on the breaks.")
+}
 _USUAL_RULE = {"automatic": Option("Automatic", "Half, but the part watched where the data call for it.")}
 
 

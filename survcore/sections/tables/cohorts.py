@@ -59,14 +59,7 @@ class Cohorts:
         return [] if self.plans[name].exposure else [_OFF_CURVE.format(why=why)]
 
     def method(self) -> str:
-        counted = [plan for plan in self.plans.values() if plan.exposure]
-        if not counted:
-            return "Turnbull's estimate at each break, with log-log bounds. Intervals are closed on the right."
-        return (
-            f"Actuarial estimate on intervals closed on the {counted[0].closed}; {_EXPOSURE[counted[0].exposure or '']}"
-            ". Standard errors are Greenwood's and Gehan's. Bounds are log-log for reliability (binomial before the first "
-            "failure), exact Poisson for the failure rate, and logarithmic for the density."
-        )
+        return " ".join(by_name({name: [_method(plan)] for name, plan in self.plans.items()}))
 
     def tables(self) -> list[Table]:
         unit, scale = self.analysis.unit, self.scale
@@ -88,6 +81,16 @@ class Cohorts:
         caption = "Probabilities are for a unit that starts the interval. Failure rate and density are at its middle."
         known = {name: frame[frame["survival"].notna()] for name, frame in self.frames.items()}
         return group_tables("Life table", known, columns, self.analysis.level, caption)
+
+
+def _method(plan: Planned) -> str:
+    if plan.exposure is None:
+        return f"Turnbull's estimate at each break, with {plan.bounds} bounds. Intervals are closed on the right."
+    return (
+        f"Actuarial estimate on intervals closed on the {plan.closed}; {_EXPOSURE[plan.exposure]}. Standard errors are "
+        "Greenwood's and Gehan's. Bounds are log-log for reliability (binomial before the first failure), exact "
+        "Poisson for the failure rate, and logarithmic for the density."
+    )
 
 
 def _median(age: float) -> str:

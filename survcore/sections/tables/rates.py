@@ -73,7 +73,11 @@ def _smoothed(cohorts: Cohorts, name: str) -> Line | None:
 
 def _rates_in_words(cohorts: Cohorts) -> tuple[str, list[Figure]]:
     analysis, scale = cohorts.analysis, cohorts.scale
-    counted = {group_words(analysis, name): frame for name, frame in cohorts.frames.items() if "failed" in frame}
+    # Halves would credit a test that stops early in its last interval with age that no unit lived through.
+    watched = (
+        cohorts_of(analysis.with_settings(tables=replace(analysis.settings.tables, exposure="watched"))) or cohorts
+    )
+    counted = {group_words(analysis, name): frame for name, frame in watched.frames.items() if "failed" in frame}
     if not counted:
         return "The failure rate in each interval, as Turnbull's curve implies it.", []
     averages = {name: scale.per * average_rate(frame, analysis.level) for name, frame in counted.items()}
