@@ -48,8 +48,8 @@ def heat_map(
         "x": alt.X(field="column", type="ordinal", axis=_axis(titles[1], columns)).to_dict(validate=False),
     }
     colour = alt.Color(field="rate", type="quantitative", scale=scale, legend=legend).to_dict(validate=False)
-    boxes, figures = _layers()
-    filled = [(with_tips(boxes, list(tips), "") | {"encoding": places | {"color": colour}}, cells)]
+    boxes, figures = (with_tips(layer, list(tips), "") for layer in _layers())
+    filled = [(boxes | {"encoding": places | {"color": colour}}, cells)]
     if len(rows) * _ROW <= _TALLEST:
         filled.append((figures | {"encoding": places}, cells))
     return compose(filled, min(max(len(rows) * _ROW, 120), _TALLEST))

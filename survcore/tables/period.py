@@ -72,13 +72,9 @@ def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
         }
     )
     left = reliability["survival"][last + 1]
-    found = (
-        starts_late(breaks, watched),
-        _gap(bands),
-        _extrapolated(left, beyond, expectancy[first], breaks[last + 1]),
-    )
-    cautions = tuple(caution for caution in found if caution)
-    table.attrs = {"closing": rule, "cautions": cautions, "extrapolated": bool(found[-1])}
+    tail_doubt = _extrapolated(left, beyond, expectancy[first], breaks[last + 1])
+    found = (starts_late(breaks, watched), _gap(bands) or _wiped_out(bands) or _no_failures(bands), tail_doubt)
+    table.attrs = {"closing": rule, "cautions": tuple(filter(None, found)), "extrapolation": tail_doubt}
     return table
 
 
@@ -133,6 +129,20 @@ def _gap(bands: Bands) -> str:
         f"No unit was watched {first_interval(bands.breaks, gaps)}, so reliability past that band and life expectancy "
         "before it are unknown. Use wider bands, or a longer period."
     )
+
+
+def _wiped_out(bands: Bands) -> str:
+    wiped_out = np.isinf(bands.hazard) & (np.arange(bands.hazard.size) < np.flatnonzero(bands.watched)[-1])
+    if not wiped_out.any():
+        return ""
+    return (
+        f"Every unit at risk {first_interval(bands.breaks, wiped_out)} failed, so the table lets none pass that age, "
+        "though older units exist. Merge that band with a neighbour."
+    )
+
+
+def _no_failures(bands: Bands) -> str:
+    return "" if bands.failed.any() else "No unit failed in the period, so it sets no limit on life expectancy."
 
 
 def _extrapolated(left: float, beyond: float, expectancy: float, age: float) -> str:

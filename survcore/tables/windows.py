@@ -23,6 +23,7 @@ _EPOCH = dt.date(1970, 1, 1)
 _DAY = dt.timedelta(days=1)
 _ONE_DAY = np.timedelta64(1, "D")
 _INSTANT = 1e-8  # days: less than any clock in a register shows
+_MOSTLY = 0.75  # a last band that was watched for less than this share ends with the oldest unit
 _STRATA = 100  # narrow enough that an ageing fleet is not mistaken for a worsening one
 
 
@@ -83,6 +84,8 @@ class Stays:
         """The bands between those breaks that the window reaches, from the youngest age that it shows."""
         oldest = self.span[1]
         ages = spanning(breaks, max(self.span[0], breaks[0]), oldest)
+        if ages[-2] < oldest < ages[-2] + _MOSTLY * (ages[-1] - ages[-2]):
+            ages[-1] = oldest
         failed, exposure = self.by_age(np.append(ages, max(oldest, 2 * ages[-1])))
         if not exposure[:-1].any():
             raise NotEstimable(

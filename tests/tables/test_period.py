@@ -61,6 +61,11 @@ def test_a_band_that_nobody_was_watched_in_stops_the_product():
     assert "between ages 1 and 2" in table.attrs["cautions"][0]
 
 
+def test_a_thin_band_in_which_all_fail_is_doubted():
+    table = sc.period_table([0, 1], failed=[2, 10], at_risk=[2, 500])
+    assert "though older units exist" in table.attrs["cautions"][0]
+
+
 def test_the_bounds_on_life_expectancy_cover():
     rng, chances = np.random.default_rng(1), np.array([0.05, 0.1, 0.2, 0.3, 0.4])
     truth = sc.period_table(range(5), failed=chances * 100, at_risk=100)["life_expectancy"][0]

@@ -70,6 +70,11 @@ def test_a_steady_fleet_recovers_its_true_distribution():
     assert table["life_expectancy"][0] == pytest.approx(7 * gamma(1.5), abs=2.5 * table["se_life_expectancy"][0])
 
 
+def test_a_young_fleets_band_claims_no_more_than_was_watched():
+    stays = register(("2025-01-01", "2025-01-04", False, 5)).within(YEAR)
+    assert stays.bands(np.array([0.0, 10]), 0.9).breaks.tolist() == [0, 3]
+
+
 def test_units_older_than_the_last_break_close_the_table_at_their_own_rate():
     stays = register(("2025-01-01", "2025-01-31", True, 2), ("2025-01-01", "2025-01-06", True, 1)).within(YEAR)
     table = table_with_open_band(stays.bands(np.array([0.0, 10]), 0.9), "last-rate")

@@ -34,7 +34,7 @@ def period_table(analysis: Analysis) -> Section | None:
     periods = from_register(analysis) if reading.period_counts is None else from_counts(analysis)
     frames = {series.name: frame for series, frame in periods.frames.items()}
     verdict = periods.verdict or Section("", _sentence(analysis, periods))
-    doubts = by_name({name: frame.attrs["cautions"] for name, frame in frames.items()})
+    doubts = by_name({name: _doubts(frame, briefly=len(frames) > 2) for name, frame in frames.items()})
     return Section(
         TITLE,
         verdict.sentence,
@@ -45,6 +45,12 @@ def period_table(analysis: Analysis) -> Section | None:
         f"{periods.method} {_METHOD} {verdict.method}".strip(),
         verdict.tone,
     )
+
+
+def _doubts(frame: pd.DataFrame, briefly: bool) -> list[str]:
+    """Briefly, tables that share a doubt word it alike, so that it is said once."""
+    shared = "Life expectancy is an extrapolation: over a tenth of it depends on how the last band is closed."
+    return [shared if briefly and text == frame.attrs["extrapolation"] else text for text in frame.attrs["cautions"]]
 
 
 def _first_row(frame: pd.DataFrame) -> pd.Series:
@@ -59,7 +65,7 @@ def _last_known(frame: pd.DataFrame, most: float = np.inf) -> pd.Series:
 
 def _has_expectancy(frame: pd.DataFrame) -> bool:
     """Whether life expectancy rests on the data enough to lead with."""
-    return bool(np.isfinite(_first_row(frame)["life_expectancy"])) and not frame.attrs["extrapolated"]
+    return bool(np.isfinite(_first_row(frame)["life_expectancy"])) and not frame.attrs["extrapolation"]
 
 
 def _sentence(analysis: Analysis, periods: Periods) -> str:
@@ -101,13 +107,14 @@ def _bounds(analysis: Analysis, row: pd.Series, column: str, text: Callable[[flo
 
 def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure]:
     figures = []
-    for name in featured({name: _first_row(frame)["life_expectancy"] for name, frame in frames.items()}):
+    sound = {name: _first_row(frame)["life_expectancy"] for name, frame in frames.items() if _has_expectancy(frame)}
+    for name in featured({name: sound.get(name, np.nan) for name in frames}):
         frame = frames[name]
         row, whose = _first_row(frame), f"{name}: life" if len(frames) > 1 else "Life"
         label = f"{whose} expectancy" + (f" at {age_words(row['start'], analysis.unit)}" if row["start"] else "")
         life = with_unit(row["life_expectancy"], analysis.unit, missing="unknown")
         detail = _bounds(analysis, row, "life_expectancy") if _has_expectancy(frame) else "see the cautions"
-        figures.append(Figure(label + (", extrapolated" if frame.attrs["extrapolated"] else ""), life, detail))
+        figures.append(Figure(label + (", extrapolated" if frame.attrs["extrapolation"] else ""), life, detail))
     if len(frames) == 1:
         (frame,) = frames.values()
         figures.append(Figure("Failures in the period", number(frame["failed"].sum())))

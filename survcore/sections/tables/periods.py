@@ -70,7 +70,7 @@ def _counts(reading: Reading) -> dict[str, pd.DataFrame]:
     assert reading.period_counts is not None
     return {
         name: rows.groupby(["age", "end"], as_index=False)[["failed", "at_risk"]].sum()
-        for name, rows in rows_by_group(reading.period_counts).items()
+        for name, rows in rows_by_group(reading.period_counts.query("at_risk > 0")).items()
     }
 
 
@@ -92,9 +92,9 @@ def from_register(analysis: Analysis) -> Periods:
         "failure rate is its failures over that exposure."
     )
     verdict = None
-    if settings.compare:
+    if pairs := _pairs(stays):
         try:
-            verdict = comparison(_pairs(stays), windows, analysis.level)
+            verdict = comparison(pairs, windows, analysis.level)
         except NotEstimable as refusal:
             cautions.insert(0, str(refusal))
     return Periods(frames, str(windows.chosen), method, cautions, verdict)

@@ -78,8 +78,8 @@ def comparison(pairs: list[tuple[Stays, Stays]], windows: Windows, level: float)
             f"The windows {chosen} and {other} overlap, so they share failures and cannot be tested against each "
             "other. Move one of them."
         )
-    ratio = compare_windows(pairs, level) if pairs else None
-    if ratio is None or np.isnan(ratio.estimate):
+    ratio = compare_windows(pairs, level)
+    if np.isnan(ratio.estimate):
         raise NotEstimable(
             f"No unit failed at an age that was watched in both {chosen} and {other}, so their failure rates cannot "
             "be compared. Try longer windows."
