@@ -61,7 +61,8 @@ def _write(book: Any, sheet: Any, table: Table, start: int, stop: int) -> None:
     heading = book.add_format({"bold": True, "text_wrap": True, "valign": "bottom", "bottom": 1, "bg_color": "#eef2f6"})
     styles = [book.add_format({"num_format": _number_format(table, name, cells)}) for name, cells in sample.items()]
     for column, (name, cells) in enumerate(sample.items()):
-        longest = 0 if pd.api.types.is_numeric_dtype(cells) else max((len(str(cell)) for cell in cells), default=0)
+        text = "{:,.1f}" if pd.api.types.is_numeric_dtype(cells) else "{}"  # Excel shows #### for a number too wide
+        longest = max((len(text.format(cell)) for cell in cells), default=0)
         sheet.set_column(column, column, min(max(13, longest + 2, len(str(name)) // 2 + 3), 90))
         sheet.write_string(0, column, str(name), heading)
     sheet.freeze_panes(1, 0)
