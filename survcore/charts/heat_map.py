@@ -15,7 +15,7 @@ from survcore.charts.plot import compose
 
 # Light to dark whatever the theme, so that the figures in the cells can be black or white by their value alone.
 _SHADES = ["#fdf3dc", "#fbc878", "#ee8a3a", "#c8432b", "#7a1330"]
-_ROW = 26  # pixels
+_ROW, _LETTER = 26, 6.5  # pixels
 _TALLEST = 640
 
 
@@ -41,6 +41,7 @@ def heat_map(
             **{f"tip{place}": texts for place, texts in enumerate(tips.values())},
         }
     )
+    cells["room"] = _LETTER * float(cells["text"].str.len().max())  # the figures show in every cell or in none
     scale = alt.Scale(domain=np.linspace(0, highest or 1, len(_SHADES)).tolist(), range=_SHADES, clamp=True)
     legend = alt.Legend(title=titles[2], orient="top", format=".2~p", gradientLength=220, tickCount=4, titleLimit=400)
     places = {
@@ -64,7 +65,7 @@ def _axis(title: str, labels: Sequence[str]) -> alt.Axis:
 def _layers() -> tuple[Spec, Spec]:
     chart = alt.Chart(alt.NamedData("data"))
     figures = chart.mark_text(
-        text=alt.ExprRef("bandwidth('x') > 7 * length(datum.text) ? datum.text : ''"),
+        text=alt.ExprRef("bandwidth('x') > datum.room ? datum.text : ''"),
         color=alt.ExprRef("datum.dark ? 'white' : '#222'"),
         fontSize=12,
         aria=False,

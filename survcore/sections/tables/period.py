@@ -14,7 +14,7 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import interval_steps, reliability_line, reliability_span
 from survcore.sections.phrases import bounds, by_name
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import age_words, common_start, featured, group_words
+from survcore.sections.tables.choices import CROWD, age_words, common_start, featured, group_words
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
 from survcore.sections.tables.periods import Periods, from_counts, from_register
 from survcore.tables.period import RADIX
@@ -33,12 +33,13 @@ def period_table(analysis: Analysis) -> Section | None:
         return None
     periods = from_register(analysis) if reading.period_counts is None else from_counts(analysis)
     frames = {series.name: frame for series, frame in periods.frames.items()}
+    latest = {series.name: frame for series, frame in periods.frames.items() if not series.earlier}
     verdict = periods.verdict or Section("", _sentence(analysis, periods))
     doubts = by_name({name: _doubts(frame, briefly=len(frames) > 2) for name, frame in frames.items()})
     return Section(
         TITLE,
         verdict.sentence,
-        [*verdict.figures, *_figures(analysis, frames)],
+        [*verdict.figures, *_figures(analysis, latest if len(frames) > CROWD else frames)],
         _charts(analysis, periods),
         _tables(analysis, frames),
         [*periods.cautions, *verdict.cautions, *doubts],
@@ -106,16 +107,16 @@ def _bounds(analysis: Analysis, row: pd.Series, column: str, text: Callable[[flo
 
 
 def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure]:
-    figures = []
+    figures, named = [], len(frames) > 1 or len(analysis.groups) > 1
     sound = {name: _first_row(frame)["life_expectancy"] for name, frame in frames.items() if _has_expectancy(frame)}
     for name in featured({name: sound.get(name, np.nan) for name in frames}):
         frame = frames[name]
-        row, whose = _first_row(frame), f"{name}: life" if len(frames) > 1 else "Life"
+        row, whose = _first_row(frame), f"{name}: life" if named else "Life"
         label = f"{whose} expectancy" + (f" at {age_words(row['start'], analysis.unit)}" if row["start"] else "")
         life = with_unit(row["life_expectancy"], analysis.unit, missing="unknown")
         detail = _bounds(analysis, row, "life_expectancy") if _has_expectancy(frame) else "see the cautions"
         figures.append(Figure(label + (", extrapolated" if frame.attrs["extrapolation"] else ""), life, detail))
-    if len(frames) == 1:
+    if not named:
         (frame,) = frames.values()
         figures.append(Figure("Failures in the period", number(frame["failed"].sum())))
     return figures
@@ -151,7 +152,7 @@ def _charts(analysis: Analysis, periods: Periods) -> list[Chart]:
         Chart(
             "Probability of failing by age",
             plot(steps, x, log, names=names, height=340),
-            f"Logarithmic axis: a band with no failures shows only its bounds. {key}",
+            f"Logarithmic axis. A band with no failures shows only its bounds, and a narrower band stands lower. {key}",
         ),
     ]
 

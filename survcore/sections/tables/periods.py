@@ -109,7 +109,7 @@ def _stays(analysis: Analysis, windows: list[Window]) -> tuple[dict[Series, Stay
         for place, window in enumerate(windows):
             parts = [group] * (len(fleets) > 1) + [str(window)] * (len(windows) > 1)
             try:
-                stays[Series(", ".join(parts) or group, group, place > 0)] = fleet.within(window)
+                stays[Series(" in ".join(parts) or group, group, place > 0)] = fleet.within(window)
             except NotEstimable as refusal:
                 reasons[group].append(str(refusal))
     if all(series.earlier for series in stays):

@@ -15,9 +15,9 @@ from survcore.charts.tables import height_span
 from survcore.reading import Reading
 from survcore.sections.phrases import bounds, by_name
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import age_words, featured
+from survcore.sections.tables.choices import age_words, featured, group_words
 from survcore.sections.tables.columns import Column, chance, group_tables
-from survcore.sections.tables.comparison import factor, times
+from survcore.sections.tables.comparison import times
 from survcore.sections.tables.heat_maps import heat_maps
 from survcore.sections.tables.rows import rows_by_group
 from survcore.tables.rate_ratio import RateRatio
@@ -37,7 +37,7 @@ def warranty(analysis: Analysis) -> Section | None:
     if analysis.reading.shipments is None:
         return None
     every, level, unit = _returns(analysis.reading), analysis.level, analysis.unit or "periods"
-    returns = {name: every[name] for name in analysis.groups}
+    returns = {group_words(analysis, name): every[name] for name in analysis.groups}
     by_age = {name: _by_age(cells, level) for name, cells in returns.items()}
     shipments = {name: _shipments(cells, level) for name, cells in returns.items()}
     age = min(frame["age"].iloc[-1] for frame in by_age.values())
@@ -74,13 +74,12 @@ def _bounds(row: pd.Series, level: float) -> str:
 
 def _returned(rows: dict[str, pd.Series], level: float, unit: str) -> str:
     ranked = sorted(rows, key=lambda name: rows[name]["share"])
-    least, most = rows[ranked[0]], rows[ranked[-1]]
+    least = rows[ranked[0]]
     within = f"within {age_words(least['age'], unit)} in service"
     if len(rows) == 1:
         return f"{percent(least['share'])} of units come back {within} ({_bounds(least, level)})."
-    return (
-        f"From {percent(least['share'])} of {ranked[0]} to {percent(most['share'])} of {ranked[-1]} come back {within}."
-    )
+    ends = (f"{percent(rows[name]['share'])} for {name}" for name in (ranked[0], ranked[-1]))
+    return f"The share returned {within} runs from {' to '.join(ends)}."
 
 
 def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
@@ -143,7 +142,7 @@ def _tables(
         Column("at_risk", "At risk"),
         Column("failed", "Returned"),
         Column("failing", "Return rate", chance, short="Rate", beside=True),
-        Column("share", "Returned by this age", chance, short="Returned", beside=True),
+        Column("share", "Share returned by this age", chance, short="Share", beside=True),
         Column("survival", "Reliability", chance),
     ]
     batches = [
@@ -153,7 +152,7 @@ def _tables(
         Column("returned", "Returned"),
         Column("compared", "Returned at shared ages"),
         Column("expected", "Expected at the others' rates"),
-        Column("ratio", "Rate over the others'", factor, short="Ratio", beside=True),
+        Column("ratio", "Rate over the others'", lambda value: number(value, 3), short="Ratio", beside=True),
         Column("stands_out", "Stands out", str),
     ]
     worded = {
