@@ -1,0 +1,165 @@
+"""How often intervals and bands hold the true curve."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from survcore.analysis.settings.simulator import SimulatorSettings
+from survcore.basics.wording import percent
+from survcore.charts.axes import age_title
+from survcore.charts.simulation import rates_by_age_chart, rates_chart
+from survcore.nonparametric.bands import BAND_KINDS
+from survcore.nonparametric.intervals import INTERVAL_METHODS
+from survcore.sections.section import Chart, Section, Table
+from survcore.sections.simulator.results import Results, age_asked
+from survcore.sections.simulator.wording import SOUND, VERDICTS, at_age, figure_table, with_error
+from survcore.simulation.coverage import BANDS, Coverage, CurveTrial, coverage
+from survcore.simulation.scenario import Scenario
+from survcore.simulation.tallies import Verdict
+
+LABELS = {name: method.label for name, method in INTERVAL_METHODS.items()} | {
+    name: f"{BAND_KINDS[kind].label} band, {transform}" for name, (kind, transform) in BANDS.items()
+}
+_WHOLE = "Over the whole range at once"
+
+
+def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scenario) -> CurveTrial:
+    return CurveTrial(methods, settings.level, (age_asked(settings, scenario), *scenario.ages))
+
+
+def section(results: Results) -> Section:
+    found = _Found(results)
+    return Section(
+        "Curve bounds",
+        " ".join(filter(None, [found.at_the_age(), found.across_ages(), found.over_the_range()])),
+        charts=found.charts(),
+        tables=found.tables(),
+        cautions=results.cautions(),
+        method=results.method(
+            "The whole range runs from a sample's first failure to the last that leaves units running, and is checked "
+            "on both sides of every step. A sample without limits at an age is left out at that age."
+        ),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    results: Results
+
+    @cached_property
+    def intervals(self) -> dict[str, Coverage]:
+        return {name: coverage(outcome) for name, outcome in self.results.answering.items() if name not in BANDS}
+
+    @cached_property
+    def bands(self) -> dict[str, Coverage]:
+        return {name: coverage(outcome) for name, outcome in self.results.answering.items() if name in BANDS}
+
+    @property
+    def level(self) -> float:
+        return self.results.settings.level
+
+    @property
+    def age(self) -> str:
+        return at_age(age_asked(self.results.settings, self.results.scenario), self.results.settings.unit)
+
+    def verdict(self, name: str) -> Verdict:
+        """An interval answers for one age, and a band for the whole range."""
+        rate = self.bands[name].anywhere if name in BANDS else self.intervals[name].missed
+        return rate.against(1 - self.level)
+
+    def ages_short(self, name: str) -> int:
+        return sum(rate.against(1 - self.level) == "short" for rate in self.intervals[name].by_age)
+
+    def among(self, methods: dict[str, Coverage], *verdicts: str) -> list[str]:
+        return [name for name in methods if name in self.results.comparable and self.verdict(name) in verdicts]
+
+    def at_the_age(self) -> str:
+        sound, short = self.among(self.intervals, *SOUND), self.among(self.intervals, "short")
+        avoid = f" {self.results.named(short)} missed too often there." if short else ""
+        if not sound:
+            unknown = self.among(self.intervals, "unknown")
+            ask = " Too few samples have limits there to tell: draw more, or ask about another age." if unknown else ""
+            return f"At {self.age}, no interval was shown to keep its {percent(self.level, 4)}.{avoid or ask}"
+        best = min(sound, key=lambda name: (self.verdict(name) == "cautious", name != "log-log", self.ages_short(name)))
+        covered = with_error(self.intervals[best].missed.opposite.figure)
+        return (
+            f"At {self.age}, trust the {LABELS[best]} interval: it held the truth in {covered} of samples, "
+            f"where {percent(self.level, 4)} is promised.{avoid}"
+        )
+
+    def across_ages(self) -> str:
+        judged = self.among(self.intervals, *SOUND, "near", "short")
+        steady = [name for name in judged if not self.ages_short(name)]
+        if not steady or len(steady) == len(judged):
+            return ""
+        return f"Across all ages, only {self.results.named(steady, 9)} never fell short."
+
+    def over_the_range(self) -> str:
+        name, usual = next(iter(self.intervals.items()))
+        if not usual.anywhere.among:
+            return ""
+        held = with_error(usual.anywhere.opposite.figure)
+        whole = f"The {LABELS[name]} interval held the whole curve in {held}"
+        if sound := self.among(self.bands, *SOUND):
+            band = with_error(self.bands[sound[0]].anywhere.opposite.figure)
+            return f"{whole}: for that, trust the {LABELS[sound[0]]} ({band})."
+        return f"{whole}, and no band was shown to keep its level." if self.bands else f"{whole}."
+
+    def charts(self) -> list[Chart]:
+        series = {
+            f"At {self.age}": {LABELS[name]: one.missed.opposite.figure for name, one in self.intervals.items()},
+            _WHOLE: {LABELS[name]: one.anywhere.opposite.figure for name, one in (self.intervals | self.bands).items()},
+        }
+        spec = rates_chart(series, "Samples covered", self.level)
+        charts = [Chart("How often the truth is covered", spec, "Whiskers reach two simulation errors.")]
+        ages, unit = np.array(self.results.scenario.ages), self.results.settings.unit
+        if ages.size > 1:
+            rates = {
+                LABELS[name]: [rate.opposite.figure for rate in one.by_age] for name, one in self.intervals.items()
+            }
+            caption = "From the first failures to the last. The last table gives each simulation error."
+            charts.append(Chart("Coverage at each age", rates_by_age_chart(ages, rates, unit, self.level), caption))
+        return charts
+
+    def tables(self) -> list[Table]:
+        allowed = percent((1 - self.level) / 2, 4)
+        caption = f"At {self.age}, but for the whole range. The lower limit is promised to be too high in {allowed}."
+        tables = [figure_table("Intervals", [self._interval_row(name) for name in self.intervals], caption)]
+        if self.bands:
+            rows = [self._band_row(name) for name in self.bands]
+            tables.append(figure_table("Bands", rows, f"The width is that at {self.age}."))
+        by_age = [
+            {
+                "Interval": LABELS[name],
+                age_title(self.results.settings.unit): age,
+                "Covered": rate.opposite.figure,
+                "No limits": one.samples - rate.among,
+                "Verdict": VERDICTS[rate.against(1 - self.level)],
+            }
+            for name, one in self.intervals.items()
+            for age, rate in zip(self.results.scenario.ages, one.by_age, strict=True)
+        ]
+        return [*tables, figure_table("Coverage at each age, in figures", by_age, "", folded=True)]
+
+    def _interval_row(self, name: str) -> dict[str, object]:
+        one = self.intervals[name]
+        return {
+            "Interval": LABELS[name],
+            "Verdict": VERDICTS[self.verdict(name)],
+            "Covered": one.missed.opposite.figure,
+            "Lower too high": one.too_high.figure,
+            "Mean width": one.width,
+            "Whole range": one.anywhere.opposite.figure,
+            "No limits": one.samples - one.missed.among,
+        }
+
+    def _band_row(self, name: str) -> dict[str, object]:
+        one = self.bands[name]
+        return {
+            "Band": LABELS[name],
+            "Verdict": VERDICTS[self.verdict(name)],
+            "Whole range": one.anywhere.opposite.figure,
+            "Mean width": one.width,
+            "No band": one.samples - one.anywhere.among,
+        }

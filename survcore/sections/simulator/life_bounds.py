@@ -1,0 +1,107 @@
+"""How often each kind of bound on a B-life misses."""
+
+from survcore.analysis.settings.simulator import SimulatorSettings
+from survcore.basics.confidence import tail
+from survcore.basics.wording import b_life, percent, with_unit
+from survcore.charts.simulation import rates_chart
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, MOST_CALIBRATED
+from survcore.sections.section import Chart, Section, Table
+from survcore.sections.simulator.results import Results
+from survcore.sections.simulator.wording import SOUND, VERDICTS, figure_table, with_error
+from survcore.simulation.life_bounds import BoundsTrial, Misses, misses
+from survcore.simulation.scenario import Scenario
+
+LABELS = {name: entry.label for name, entry in BOUNDS.items()}
+
+
+def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scenario) -> BoundsTrial:
+    return BoundsTrial(methods, settings.fitted_distribution, settings.b_life)
+
+
+def section(results: Results) -> Section:
+    settings = results.settings
+    found = {name: misses(outcome, settings.level) for name, outcome in results.answering.items()}
+    name, true = b_life(settings.b_life), results.scenario.truth.life(settings.b_life)
+    return Section(
+        "B-life bounds",
+        _sentence(results, {name: found[name] for name in results.comparable}),
+        charts=[_chart(found, settings)],
+        tables=[_table(found, settings)],
+        cautions=results.cautions() + _stand_in(results),
+        method=results.method(
+            f"{percent(settings.level, 4)} two-sided bounds on a maximum-likelihood "
+            f"{DISTRIBUTIONS[settings.fitted_distribution].label} {name}, whose true value is "
+            f"{with_unit(true, settings.unit)}."
+        ),
+    )
+
+
+def _sentence(results: Results, found: dict[str, Misses]) -> str:
+    """The lower bound is the one that is signed, so it decides; among those that keep it, the upper bound does."""
+    allowed, life = tail(results.settings.level), b_life(results.settings.b_life)
+    verdicts = {name: one.too_high.against(allowed) for name, one in found.items()}
+    promised = f"where {percent(allowed, 4)} is promised"
+    sound = [name for name in found if verdicts[name] in SOUND]
+    if sound:
+        best = min(sound, key=lambda name: _preference(name, found[name], allowed))
+        opening = (
+            f"For a lower bound on {life}, trust {_kind(best)}: they were too high in "
+            f"{with_error(found[best].too_high.figure)} of samples, {promised}."
+        )
+    elif "unknown" in verdicts.values():
+        opening = f"So few samples cannot show that a lower bound on {life} keeps its word, {promised}. Draw more."
+    else:
+        opening = f"No kind of lower bound on {life} keeps its word here, {promised}."
+    unsafe = [
+        f"{LABELS[name]} bounds were too high in {with_error(found[name].too_high.figure)}"
+        + (": do not sign off on them." if verdict == "short" else ", a little too often.")
+        for name, verdict in verdicts.items()
+        if verdict in ("short", "near")
+    ]
+    return " ".join([opening, *unsafe])
+
+
+def _preference(name: str, found: Misses, allowed: float) -> tuple[bool, int]:
+    """Among bounds that the samples cannot tell apart, theory decides, and not the luck of the draw."""
+    by_theory = ("calibrated", "likelihood-ratio")
+    return found.too_low.against(allowed) == "short", by_theory.index(name) if name in by_theory else len(by_theory)
+
+
+def _kind(name: str) -> str:
+    return f"{LABELS[name] if name == 'fisher' else LABELS[name].lower()} bounds"
+
+
+def _stand_in(results: Results) -> list[str]:
+    if "calibrated" not in results.answering or results.scenario.failures < 0.9 * MOST_CALIBRATED:
+        return []
+    return [f"In a sample with over {MOST_CALIBRATED} failures, calibrated bounds are the likelihood-ratio bounds."]
+
+
+def _chart(found: dict[str, Misses], settings: SimulatorSettings) -> Chart:
+    series = {
+        "Lower bound too high: unsafe": {LABELS[name]: one.too_high.figure for name, one in found.items()},
+        "Upper bound too low": {LABELS[name]: one.too_low.figure for name, one in found.items()},
+    }
+    spec = rates_chart(series, "Samples in which the bound misses", tail(settings.level))
+    return Chart(f"How often bounds on {b_life(settings.b_life)} miss", spec, "Whiskers reach two simulation errors.")
+
+
+def _table(found: dict[str, Misses], settings: SimulatorSettings) -> Table:
+    allowed = tail(settings.level)
+    rows = [
+        {
+            "Bounds": LABELS[name],
+            "Lower too high": one.too_high.figure,
+            "Lower bound": VERDICTS[one.too_high.against(allowed)],
+            "Upper too low": one.too_low.figure,
+            "Upper bound": VERDICTS[one.too_low.against(allowed)],
+            "Samples": one.samples,
+            "No bounds": one.samples - one.too_high.among,
+        }
+        for name, one in found.items()
+    ]
+    slow = " Calibrated bounds are slow, so are tried on half of the samples." if "calibrated" in found else ""
+    slow += "" if settings.bootstrap_samples else " To try bootstrap bounds, see More choices."
+    return figure_table(
+        f"Bounds on {b_life(settings.b_life)}", rows, f"Each should miss in {percent(allowed, 4)}.{slow}"
+    )

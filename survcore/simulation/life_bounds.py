@@ -1,0 +1,45 @@
+"""How often each kind of bounds on a B-life misses the true one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.basics.confidence import tail
+from survcore.life_data import LifeData
+from survcore.parametric import fit
+from survcore.simulation.study import Outcome
+from survcore.simulation.tallies import Rate
+from survcore.simulation.truth import Truth
+
+
+@dataclass(frozen=True)
+class BoundsTrial:
+    """`methods` are kinds of bounds on a maximum-likelihood fit of `distribution`.
+
+    Each sample gives the confidence that it reaches for "the B-life is at least the true one". A lower bound misses
+    just when that exceeds its own confidence, so one test serves both ends and every level, with no root search.
+    """
+
+    methods: tuple[str, ...]
+    distribution: str
+    fraction: float
+    width = 1
+
+    def measure(self, sample: LifeData, truth: Truth, method: str) -> float:
+        return fit(sample, self.distribution).quantile_confidence(self.fraction, truth.life(self.fraction), method)
+
+
+@dataclass(frozen=True)
+class Misses:
+    """How often the lower bound was `too_high`, and the upper bound `too_low`."""
+
+    samples: int
+    too_high: Rate
+    too_low: Rate
+
+
+def misses(outcome: Outcome, level: float) -> Misses:
+    confidence, allowed = outcome.values[:, 0], tail(level)
+    confidence = confidence[~np.isnan(confidence)]
+    too_high, too_low = Rate.of(1.0 * (confidence > 1 - allowed)), Rate.of(1.0 * (confidence < allowed))
+    return Misses(len(outcome.values), too_high, too_low)

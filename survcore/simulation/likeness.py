@@ -1,0 +1,149 @@
+"""The scenario that is most like some real data."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from survcore.basics.arrays import Floats, just_below
+from survcore.basics.wording import counted, number
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.nonparametric import kaplan_meier
+from survcore.parametric import DISTRIBUTIONS, fit
+from survcore.simulation.plans import Ages, Inspections, OneShot, Plan, Staggered, StopAtAge, StopAtFailure
+from survcore.simulation.scenario import MOST_LISTED, Scenario
+from survcore.simulation.truth import MOST_NEGATIVE, Truth, rounded
+
+MOST_FAILURES = 500
+"""At known ages. Beyond this a study is slow and tells nothing new, so the units are scaled down."""
+
+_SPANS, _ENTRIES = 40, 20
+
+
+@dataclass(frozen=True)
+class Likeness:
+    """`notes` say where the truth came from, and in what the scenario differs from the data."""
+
+    scenario: Scenario
+    notes: tuple[str, ...]
+
+
+def likeness(data: LifeData, distribution: str = "weibull", assumed_shape: float | None = None) -> Likeness:
+    """With an `assumed_shape` nothing is fitted: the truth is the Weibull of that shape, as in Weibayes."""
+    watched = data.age > 0
+    if not watched.any():
+        raise NotEstimable("Every age is 0, so these data suggest no lives to simulate.")
+    notes = [] if watched.all() else [f"It leaves out {counted(data.count[~watched].sum(), 'unit')} of age 0."]
+    data = data if watched.all() else data.take(watched)
+    truth, origin = _assumed(data, assumed_shape, "as for Weibayes") if assumed_shape else _fitted(data, distribution)
+    entries = _typical(np.maximum(data.entry, 0), data.count, _ENTRIES) if data.has_late_entry else ()
+    scenario = Scenario(truth, data.units, _plan(data), entries if any(entries) else ())
+    notes = [origin, *notes, *_differences(data, scenario)]
+    if (rows := scenario.rows) > MOST_FAILURES:
+        scenario = _scaled(scenario, MOST_FAILURES / rows)
+        notes.append(
+            f"The {data.units:,} units are scaled down to {scenario.units:,}, to keep the study quick. With more "
+            "failures, bounds only come closer to their stated level and estimates spread less."
+        )
+    return Likeness(scenario, tuple(notes))
+
+
+def _fitted(data: LifeData, distribution: str) -> tuple[Truth, str]:
+    """The fit asked for; failing that a Weibull; failing that a constant rate."""
+    for name in dict.fromkeys([distribution, "weibull"]):
+        try:
+            truth = Truth.near(name, fit(data, name).params)
+            truth.check()
+        except NotEstimable:
+            continue
+        if truth.model.probability(0.0) <= MOST_NEGATIVE * data.failed / data.units:
+            origin = f"The true distribution is the maximum-likelihood {DISTRIBUTIONS[name].label} fit"
+            unfit = f", since the {DISTRIBUTIONS[distribution].label} has no fit whose lives are all positive"
+            return truth, f"{origin}{'' if name == distribution else unfit}."
+    return _assumed(data, 1.0, "since these data have no fit" if data.failed else "since no unit has failed")
+
+
+def _assumed(data: LifeData, shape: float, why: str) -> tuple[Truth, str]:
+    oldest = data.age.max()
+    exposure = data.count @ ((data.age / oldest) ** shape - (np.maximum(data.entry, 0) / oldest) ** shape)
+    scale = oldest * (exposure / (data.failed or np.log(2))) ** (1 / shape)
+    chosen = "gives as many failures as yours" if data.failed else "makes no failure as likely as not"
+    origin = f"The true shape is an assumption, {why}, and the scale is the one that {chosen}. Try other shapes."
+    return Truth.near("weibull", {"shape": shape, "scale": scale}), origin
+
+
+def _plan(data: LifeData) -> Plan:
+    if data.failed - data.failures > data.failures:
+        return _inspection_plan(data)
+    stops = data.age[data.is_suspension]
+    if not stops.size:
+        return Plan()
+    oldest = float(data.age.max())
+    if stops.min() < just_below(oldest):
+        return Staggered(_spans(data))
+    ends_on_failure = np.any(data.age[data.is_failure] >= just_below(oldest))
+    return StopAtFailure(data.failed) if ends_on_failure and not data.has_late_entry else StopAtAge(oldest)
+
+
+def _inspection_plan(data: LifeData) -> Plan:
+    entry = np.maximum(data.entry, 0)
+    seen_once = np.all(data.lower[data.is_interval] <= entry[data.is_interval])
+    if seen_once and not data.has_late_entry:
+        return OneShot(_typical(data.age, data.count, _SPANS))
+    ages = np.unique(np.concatenate([data.lower[data.is_interval].clip(0), data.age[~data.is_failure], entry]))
+    ages = ages[ages > 0]
+    if ages.size > MOST_LISTED:  # each unit has ages of its own, so equal steps of the usual width stand in
+        width = np.median((data.upper - data.lower.clip(0))[data.is_interval])
+        ages = np.linspace(0, ages[-1], 1 + int(np.clip(round(ages[-1] / width), 2, MOST_LISTED)))[1:]
+    to_the_end = np.all(data.age[data.is_suspension] >= just_below(ages[-1]))
+    return Inspections(tuple(rounded(age, 12) for age in ages), () if to_the_end else _spans(data))
+
+
+def _spans(data: LifeData) -> Ages:
+    """Equally likely lengths of watch, by Kaplan-Meier with the roles reversed: a failure hides a unit's stop."""
+    spans = data.age - np.maximum(data.entry, 0)
+    ends = LifeData(
+        np.where(data.is_suspension, spans, spans * (1 - 1e-9)),
+        np.where(data.is_suspension, spans, np.inf),
+        count=data.count,
+    )
+    stopping = kaplan_meier(ends)
+    place = np.searchsorted(1 - stopping.values, _shares(min(data.units, _SPANS)))
+    return _shortest_list(np.append(stopping.ages, spans.max())[place])
+
+
+def _typical(ages: Floats, count: Floats, most: int) -> Ages:
+    """Equally likely ages that spread as these do."""
+    order = np.argsort(ages)
+    so_far = np.cumsum(count[order])
+    return _shortest_list(ages[order[so_far.searchsorted(_shares(int(min(so_far[-1], most))) * so_far[-1])]])
+
+
+def _shares(count: int) -> Floats:
+    return (np.arange(count) + 0.5) / count
+
+
+def _shortest_list(ages: Floats) -> Ages:
+    """With no more repeats than their proportions need."""
+    distinct, repeats = np.unique([rounded(age, 6) for age in ages], return_counts=True)
+    return tuple(np.repeat(distinct, repeats // np.gcd.reduce(repeats)).tolist())
+
+
+def _differences(data: LifeData, scenario: Scenario) -> list[str]:
+    notes = []
+    if data.failures and data.has_intervals:
+        kind = "found at inspections" if scenario.plan.inspects else "at known ages"
+        notes.append(f"Every failure is simulated as most of yours are: {kind}.")
+    if data.has_cutoff:
+        notes.append("Right truncation is not simulated, so your own results are less sure than these.")
+    if not isinstance(scenario.plan, StopAtFailure) and data.suspensions:
+        notes.append(
+            f"At your number of units, about {number(scenario.failures, 2)} fail in a sample; "
+            f"in your data, {data.failed:,} did."
+        )
+    return notes
+
+
+def _scaled(scenario: Scenario, factor: float) -> Scenario:
+    plan = StopAtFailure(MOST_FAILURES) if isinstance(scenario.plan, StopAtFailure) else scenario.plan
+    return replace(scenario, units=max(round(scenario.units * factor), MOST_FAILURES), plan=plan)

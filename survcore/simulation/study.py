@@ -1,0 +1,79 @@
+"""One trial, repeated over a scenario's samples. Finished samples are kept, so a study goes on from where it was."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import Floats
+from survcore.basics.progress import tracked
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.simulation.scenario import Scenario
+from survcore.simulation.truth import Truth
+
+MOST_SAMPLES = 10_000
+MOST_STUDIES = 12
+"""Studies kept at once, for all visitors together. The largest takes about 25 MB."""
+
+
+class Trial(Hashable, Protocol):
+    """What is measured on each sample: for each of `methods`, `width` numbers."""
+
+    @property
+    def methods(self) -> tuple[str, ...]: ...
+
+    @property
+    def width(self) -> int: ...
+
+    def measure(self, sample: LifeData, truth: Truth, method: str) -> ArrayLike:
+        """It raises `NotEstimable` if the method has no answer for this sample."""
+
+
+class Outcome(NamedTuple):
+    """One row a sample, all NaN where the method had no answer. `reason` is why, in the first such sample."""
+
+    values: Floats
+    reason: str
+
+
+@dataclass
+class _Ledger:
+    """Sample numbers are keys, so that two visitors who fill it at once write the same entries."""
+
+    values: dict[int, Floats] = field(default_factory=dict)
+    reasons: dict[str, tuple[int, str]] = field(default_factory=dict)
+
+
+@lru_cache(maxsize=MOST_STUDIES)
+def _ledger(scenario: Scenario, trial: Trial) -> _Ledger:
+    return _Ledger()
+
+
+def finished(scenario: Scenario, trial: Trial) -> int:
+    """How many samples need no more work."""
+    return len(_ledger(scenario, trial).values)
+
+
+def study(scenario: Scenario, trial: Trial, samples: int) -> dict[str, Outcome]:
+    """Each method's outcome on the first so many samples."""
+    ledger = _ledger(scenario, trial)
+    for index in tracked(range(samples), f"Simulating {samples:,} samples"):
+        if index not in ledger.values:
+            ledger.values[index] = _measured(scenario, trial, index, ledger.reasons)
+    values = np.array([ledger.values[index] for index in range(samples)])
+    reasons = {method: reason for method, (index, reason) in tuple(ledger.reasons.items()) if index < samples}
+    return {method: Outcome(values[:, place], reasons.get(method, "")) for place, method in enumerate(trial.methods)}
+
+
+def _measured(scenario: Scenario, trial: Trial, index: int, reasons: dict[str, tuple[int, str]]) -> Floats:
+    sample, values = scenario.sample(index), np.full((len(trial.methods), trial.width), np.nan)
+    for place, method in enumerate(trial.methods):
+        try:
+            values[place] = trial.measure(sample, scenario.truth, method)
+        except NotEstimable as refusal:
+            reasons.setdefault(method, (index, str(refusal)))
+    return values

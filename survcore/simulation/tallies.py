@@ -1,0 +1,81 @@
+"""Figures from many samples, each with its simulation error: one standard error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.special import bdtr, bdtrc
+
+from survcore.basics.arrays import Floats
+
+Verdict = Literal["short", "near", "kept", "cautious", "unknown"]
+
+_BY_CHANCE = 0.01  # a page compares about ten methods, so chance alone seldom condemns one
+_MATERIAL = 1.3  # 6.5% where 5% is promised
+_FEWEST_EXPECTED = 3  # with fewer misses expected, a method that misses twice as often would usually pass
+
+
+class Figure(NamedTuple):
+    value: float
+    error: float
+
+
+_NONE = Figure(np.nan, np.nan)
+
+
+@dataclass(frozen=True)
+class Rate:
+    """So many `hits` among the samples that gave an answer."""
+
+    hits: int
+    among: int
+
+    @classmethod
+    def of(cls, happened: Floats) -> Rate:
+        """From one value a sample: 1, 0, or NaN for no answer."""
+        return cls(int(np.nansum(happened)), int(np.count_nonzero(~np.isnan(happened))))
+
+    @property
+    def opposite(self) -> Rate:
+        return Rate(self.among - self.hits, self.among)
+
+    @property
+    def figure(self) -> Figure:
+        """Half a hit and half a miss are added to the error, which is then not 0 at 0% or 100%."""
+        if not self.among:
+            return _NONE
+        eased = (self.hits + 0.5) / (self.among + 1)
+        return Figure(self.hits / self.among, float(np.sqrt(eased * (1 - eased) / self.among)))
+
+    def against(self, allowed: float) -> Verdict:
+        """This rate of misses beside the one that is promised, by an exact binomial test."""
+        if self.hits and bdtrc(self.hits - 1, self.among, allowed) < _BY_CHANCE:
+            return "short" if self.hits > _MATERIAL * allowed * self.among else "near"
+        if allowed * self.among < _FEWEST_EXPECTED:
+            return "unknown"
+        return "cautious" if bdtr(self.hits, self.among, allowed) < _BY_CHANCE else "kept"
+
+
+def mean(values: Floats) -> Figure:
+    if values.size < 2:
+        return _NONE
+    return Figure(float(values.mean()), float(values.std(ddof=1) / np.sqrt(values.size)))
+
+
+def deviation(values: Floats) -> Figure:
+    """The standard deviation. Its error comes from that of the mean square, so it supposes no normal law."""
+    if values.size < 2:
+        return _NONE
+    spread = float(values.std(ddof=1))
+    return Figure(spread, mean((values - values.mean()) ** 2).error / (2 * spread) if spread else 0.0)
+
+
+def quantile(values: Floats, share: float = 0.5) -> Figure:
+    """Its error is a quarter of the distance between the order statistics two binomial errors to each side."""
+    if values.size < 2:
+        return _NONE
+    reach = 2 * np.sqrt(share * (1 - share) / values.size)
+    below, middle, above = np.quantile(values, np.clip([share - reach, share, share + reach], 0, 1))
+    return Figure(float(middle), float(above - below) / 4)
