@@ -61,10 +61,15 @@ def _chosen(path: str, options: Options) -> str:
     return _current(path) if _current(path) in options else next(iter(options))
 
 
-def select(path: str, label: str, help: str = "", *, options: Options | None = None, explain: bool = True) -> str:
-    """A drop-down list. With `explain`, a line beneath says when to pick the choice shown."""
+def select(
+    path: str, label: str, help: str = "", *, options: Options | None = None, explain: bool = True, usual: str = ""
+) -> str:
+    """A drop-down list. With `explain`, a line beneath says when to pick the choice shown.
+
+    `usual` is shown while the setting holds none of the choices.
+    """
     table = _options(path, options)
-    chosen = _chosen(path, table)
+    chosen = usual if usual and _current(path) not in table else _chosen(path, table)
     names = {name: option.label for name, option in table.items()}
     tip = _explained(help, table if len(table) <= 10 else {}) or None
     st.selectbox(label, list(table), format_func=names.__getitem__, help=tip, **_bound(path, label, chosen))
