@@ -7,6 +7,7 @@ from survcore.analysis.settings.rules import Age, OneOf, Within
 from survcore.basics.choices import Option
 from survcore.basics.confidence import SIDES
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, TIES
+from survcore.parametric.recipes import PRESETS
 
 WEIBAYES = "weibayes"
 FIT_METHODS = {
@@ -15,7 +16,7 @@ FIT_METHODS = {
 }
 VIEWS = {
     "paper": Option("Paper", "The points, the fitted line and its bounds."),
-    "heuristics": Option("Heuristics", "Does the choice of plotting position matter?"),
+    "heuristics": Option("Compare heuristics", "Does the choice of plotting position matter?"),
     "methods": Option("Methods", "The five fitting methods, side by side."),
     "distributions": Option("Which distribution?", "All nine, ranked, each on its own paper."),
     "functions": Option("Curves", "The fitted reliability over the step plot, the density and the failure rate."),
@@ -28,8 +29,9 @@ VIEWS = {
 class FitSettings:
     """None and () stand for what suits the data. Weibayes is always a Weibull, of the `assumed_shape`.
 
-    `ages` are those at which reliability is tabled, and `compared` the heuristics to overlay. The parameters from
-    another tool are text, since the digits typed say how closely they must be matched.
+    `preset` is the one last chosen, which holds only while the other settings agree with it. `group` is the one for
+    which heuristics and methods are compared. `ages` are those at which reliability is tabled, and `compared` the
+    heuristics to overlay. Another tool's parameters are text, since the digits typed say how closely to match them.
     """
 
     distribution: Annotated[str, OneOf(DISTRIBUTIONS)] = "weibull"
@@ -42,6 +44,8 @@ class FitSettings:
     bounds: Annotated[str, OneOf(BOUNDS)] | None = None
     sides: Annotated[str, OneOf(SIDES)] = "two"
     view: Annotated[str, OneOf(VIEWS)] = "paper"
+    preset: Annotated[str, OneOf(PRESETS)] | None = None
+    group: str = ""
     ages: tuple[Age, ...] = ()
     compared: tuple[Annotated[str, OneOf(HEURISTICS)], ...] = ()
     other_first: str = ""

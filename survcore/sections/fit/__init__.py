@@ -1,5 +1,35 @@
 """The sections of the Probability plot page."""
 
-from survcore.sections.section import Part
+from survcore.sections.fit.alternatives import heuristics_compared, methods_compared
+from survcore.sections.fit.calibration import calibration_check
+from survcore.sections.fit.functions import fitted_curves
+from survcore.sections.fit.groups import fit_comparison
+from survcore.sections.fit.likelihood import likelihood_shown
+from survcore.sections.fit.other_tools import explanation, presets_compared
+from survcore.sections.fit.overview import preview, probability_plot
+from survcore.sections.fit.ranking import distributions_ranked
 
-PARTS: tuple[Part, ...] = ()
+PARTS = (
+    probability_plot,
+    calibration_check,
+    fit_comparison,
+    distributions_ranked,
+    fitted_curves,
+    likelihood_shown,
+    heuristics_compared,
+    methods_compared,
+    explanation,
+    presets_compared,
+)
+VIEW_PARTS = {
+    "paper": (probability_plot, fit_comparison, calibration_check),
+    "heuristics": (heuristics_compared,),
+    "methods": (methods_compared,),
+    "distributions": (distributions_ranked,),
+    "functions": (fitted_curves,),
+    "likelihood": (likelihood_shown, fit_comparison),
+    "other-tool": (explanation, presets_compared),
+}
+"""What the page shows under each of its views, with the slow parts last."""
+
+__all__ = ["PARTS", "VIEW_PARTS", "calibration_check", "preview", "probability_plot"]

@@ -1,12 +1,15 @@
 """The fit that the settings ask for, and the words for how it was made."""
 
+from dataclasses import replace
+
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES, FitSettings
 from survcore.basics.memo import remembered
 from survcore.basics.wording import number
+from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Fit, fit, weibayes
-from survcore.parametric.heuristics import default_heuristic
+from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Fit, fit, weibayes
+from survcore.parametric.heuristics import default_heuristic, suits
 from survcore.sections.phrases import by_name, for_each_group
 
 _weibayes = remembered(weibayes)
@@ -31,28 +34,39 @@ def fits(analysis: Analysis) -> tuple[dict[str, Fit], list[str]]:
     return found, refusals + by_name(own, among=len(analysis.groups))
 
 
+def free_shape(settings: FitSettings) -> FitSettings:
+    """The settings with maximum likelihood in place of Weibayes, for the views that must estimate the shape."""
+    return (
+        replace(settings, method="mle", distribution="weibull", offset=False)
+        if settings.method == WEIBAYES
+        else settings
+    )
+
+
 def heuristic_of(data: LifeData, settings: FitSettings) -> str:
     """The heuristic chosen, or the usual one where none is, or where these data cannot be ranked."""
     usual = default_heuristic(data)
-    return settings.heuristic if settings.heuristic and takes(settings.heuristic, data) else usual
-
-
-def takes(heuristic: str, data: LifeData) -> bool:
-    """Whether the heuristic can place these data's failures."""
-    usual = default_heuristic(data)
-    if usual == "turnbull":
-        return heuristic == usual
-    return bool(HEURISTICS[usual].from_rank or HEURISTICS[heuristic].curve)
+    return settings.heuristic if settings.heuristic and suits(settings.heuristic, data) else usual
 
 
 def bounds_method(fitted: Fit, settings: FitSettings) -> str:
     """The bounds chosen, or the fit's own first kind where it cannot have those."""
-    return settings.bounds if settings.bounds and settings.bounds in fitted.bounds else fitted.bounds[0]
+    return settings.bounds if settings.bounds and not obstacle(fitted, settings.bounds) else fitted.bounds[0]
+
+
+def obstacle(fitted: Fit, method: str) -> str:
+    """Why the fit cannot have these bounds, or nothing if it can. Only Fisher bounds are quick enough to try."""
+    try:
+        if method not in fitted.bounds or method == "fisher":
+            fitted.quantile_interval(0.5, method=method)
+    except NotEstimable as refusal:
+        return str(refusal)
+    return ""
 
 
 def bounds_words(method: str) -> str:
     """As in "likelihood-ratio", before the word "bounds"."""
-    return BOUNDS[method].label if method == "fisher" else method
+    return "Fisher-matrix" if method == "fisher" else method
 
 
 def method_words(fitted: Fit, settings: FitSettings) -> str:

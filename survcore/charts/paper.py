@@ -1,0 +1,138 @@
+"""Probability paper: points, fitted lines with their bounds, suspensions along the foot, and a marked B-life."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from survcore.basics.arrays import Floats, Interval
+from survcore.basics.wording import b_life, with_unit
+from survcore.charts.axes import Axis, age_title, span_of
+from survcore.charts.layers import Spec
+from survcore.charts.marks import Line, Mark, Points, Rule, Tips
+from survcore.charts.plot import plot
+from survcore.charts.ruling import CHARACTERISTIC, probability_axis
+from survcore.parametric import Model, Paper
+
+_ALONG_LINE = 41
+_MOST_TICKS = 240
+_REACH = ((8, 0.7), (1e4, 4))  # near and far: a factor on a logarithmic axis, and widths of the data on a plain one
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """What one group, heuristic or method puts on the paper. Every age is drawn less `start`, the offset.
+
+    `limits` gives bounds on the ages by which some fractions have failed, of which `sides` are shaded.
+    `suspended` are rising ages. `marked` is the text of the marker at the B-life, if there is to be one.
+    """
+
+    name: str
+    start: float = 0.0
+    ages: Floats = field(default_factory=lambda: np.empty(0))
+    fractions: Floats = field(default_factory=lambda: np.empty(0))
+    tips: Tips = field(default_factory=dict)
+    shape: Literal["dot", "ring"] = "dot"
+    lives: Model | None = None
+    style: Literal["solid", "dashed", "thin"] = "solid"
+    limits: Callable[[Floats], Interval] | None = None
+    sides: str = "two"
+    suspended: Floats = field(default_factory=lambda: np.empty(0))
+    marked: str = ""
+
+
+def paper_plot(
+    paper: Paper,
+    series: Sequence[Series],
+    unit: str,
+    fraction: float,
+    *,
+    names: Sequence[str] | None = None,
+    small: bool = False,
+) -> Spec:
+    """`fraction` is that of the B-life of interest, which the paper reaches unless it is far from the data."""
+    shifted = any(one.start for one in series)
+    title = age_title(unit, "Age less offset" if shifted else "Age")
+    after = " after the offset" if shifted else ""
+    span = _age_span(paper, series, fraction, small)
+    x = Axis("" if small else title, span, log=paper.log_age, text=lambda age: with_unit(age, unit) + after)
+    y = probability_axis(paper, _height_span(paper, series, fraction, span[1], small), small=small)
+    marks: list[Mark] = [Rule(y=float(paper.y(CHARACTERISTIC)))] if _is_weibull(paper) and not small else []
+    for place, one in enumerate(series):
+        marks += [*_line(one, paper, y, fraction, small), *_ticks(one, place, x, y)]
+        marks.append(Points(one.name, one.ages - one.start, paper.y(_inside(one.fractions)), one.shape, one.tips))
+        if one.lives and one.marked:
+            tips: Tips = {b_life(fraction): ([one.marked], str)}
+            marks.append(Points(one.name, one.lives.quantile(fraction) - one.start, paper.y(fraction), "marker", tips))
+    return plot(marks, x, y, names=names, height=210 if small else 460, small=small)
+
+
+def _is_weibull(paper: Paper) -> bool:
+    return paper.distribution.name == "weibull"
+
+
+def _inside(fractions: Floats) -> Floats:
+    return np.where((fractions > 0) & (fractions < 1), fractions, np.nan)
+
+
+def _age_span(paper: Paper, series: Sequence[Series], fraction: float, small: bool) -> tuple[float, float]:
+    """Every failure and the oldest unit; then the B-life and its bounds, where they would not squash the data."""
+    seen = [np.append(one.ages, one.suspended[-1:]) - one.start for one in series]
+    first, last = span_of(*seen, log=paper.log_age, margin=0)
+    wanted = [one.suspended[:1] - one.start for one in series]
+    lives = [np.array([one.lives.quantile(fraction) - one.start]) for one in series if one.lives and not small]
+    for one in series:
+        if one.lives and not small:
+            lowest = min(fraction, np.nanmin(_inside(one.fractions), initial=1)) if one.ages.size else fraction / 10
+            wanted.append(one.lives.quantile([lowest, CHARACTERISTIC if _is_weibull(paper) else 0.5]) - one.start)
+        if one.limits:
+            wanted.append(np.ravel(one.limits(np.array([fraction]))) - one.start)
+    width = last - first
+    near, far = ((first / n, last * n) if paper.log_age else (first - width * m, last + width * m) for n, m in _REACH)
+    kept = [
+        ages[(ages >= low) & (ages <= high)] for some, (low, high) in ((wanted, near), (lives, far)) for ages in some
+    ]
+    return span_of([first, last], *kept, log=paper.log_age, zero=paper.distribution.through_origin, margin=0.05)
+
+
+def _height_span(
+    paper: Paper, series: Sequence[Series], fraction: float, right: float, small: bool
+) -> tuple[float, float]:
+    """Every point, and each line up to where it leaves the paper. Weibull paper always reaches its 63.2% line."""
+    fractions = [_inside(one.fractions) for one in series]
+    if not small:
+        leaving = [min(one.lives.probability(right + one.start), 0.99) for one in series if one.lives]
+        highest = max([*leaving, CHARACTERISTIC if _is_weibull(paper) else 0.0])
+        fractions.append(_inside(np.array([highest, fraction if fraction <= highest or highest > 0.98 else np.nan])))
+    if not any(one.ages.size for one in series):
+        fractions.append(np.array([fraction / 10]))
+    return span_of(*map(paper.y, fractions), zero=paper.distribution.through_origin, margin=0.08)
+
+
+def _line(one: Series, paper: Paper, y: Axis, fraction: float, small: bool) -> Iterator[Line]:
+    if one.lives is None:
+        return
+    fractions = np.unique(
+        np.append(paper.probability(np.linspace(*y.span, _ALONG_LINE)), fraction).clip(1e-300, 1 - 1e-15)
+    )
+    ages, heights = one.lives.quantile(fractions) - one.start, paper.y(fractions)
+    left, right = (end - one.start for end in one.limits(fractions)) if one.limits else (None, None)
+    if left is None or right is None or one.sides == "two":
+        yield Line(one.name, ages, heights, left=left, right=right, style=one.style, read_out=not small)
+        return
+    bound = left if one.sides == "lower" else right
+    yield Line(one.name, ages, heights, left=bound, right=ages, style=one.style, read_out=False)
+    yield Line(one.name, ages, heights, style="thin")
+    yield Line(one.name, bound, heights, style="dashed", caption=f"on the {one.sides} bound of life")
+
+
+def _ticks(one: Series, place: int, x: Axis, y: Axis) -> Iterator[Points]:
+    """Each series has a row of its own, so that none hides another."""
+    ages = one.suspended - one.start
+    if ages.size > _MOST_TICKS:
+        edges = (np.geomspace if x.log else np.linspace)(*x.span, _MOST_TICKS)
+        ages = ages[np.unique(np.minimum(ages.searchsorted(edges), ages.size - 1))]
+    if ages.size:
+        height = y.span[0] + (y.span[1] - y.span[0]) * (0.013 + 0.008 * place)
+        yield Points(one.name, ages, height, "tick", {"Suspended at": (ages, x.text)})

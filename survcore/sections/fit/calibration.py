@@ -1,0 +1,86 @@
+"""With few failures: do calibrated bounds differ from those drawn by enough to matter?"""
+
+import math
+from dataclasses import replace
+
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.arrays import Floats
+from survcore.basics.progress import tracked
+from survcore.basics.wording import b_life, counted, number
+from survcore.errors import NotEstimable
+from survcore.sections.fit.bounded import Bounded, bounded
+from survcore.sections.fit.fitted import bounds_words, fits
+from survcore.sections.fit.wording import bound_text, bounds_of, for_group, life_title
+from survcore.sections.section import Section, Table, part
+
+_TITLE = "Calibrated bounds"
+_FEW = 50  # failures
+_MATERIAL = 0.1  # of the bound drawn, or of its distance from the estimate if that is more
+
+
+@part("calibrated-bounds", _TITLE, usual=True)
+def calibration_check(analysis: Analysis) -> Section | None:
+    try:
+        drawn = {
+            name: bounded(fitted, analysis) for name, fitted in fits(analysis)[0].items() if fitted.method == "mle"
+        }
+        drawn = {name: one for name, one in drawn.items() if _doubtful(one)}
+        pairs = {name: _lives(drawn[name], analysis) for name in tracked(drawn, "Checking the bounds by simulation")}
+    except NotEstimable:
+        return None
+    gaps = {name: _gap(*pair) for name, pair in pairs.items()}
+    differing = [name for name, gap in gaps.items() if gap > _MATERIAL]
+    if not differing:
+        return None
+    name = max(differing, key=gaps.__getitem__)
+    one, (usual, calibrated) = drawn[name], pairs[name]
+    advice = "The lower bound drawn promises more than the data support." if calibrated[1] < 0.95 * usual[1] else ""
+    sentence = (
+        f"{for_group(name, analysis)}With only {counted(one.fit.data.failures, 'failure')}, calibration moves the "
+        f"bounds on {b_life(analysis.settings.b_life)}: from {bounds_words(one.method)} {bounds_of(one, usual)} to "
+        f"calibrated {bounds_of(one, calibrated)}. {advice} Sign off on the calibrated ones."
+    )
+    return Section(
+        _TITLE,
+        " ".join(sentence.split()),
+        tables=[_table({name: pairs[name] for name in differing}, one.sides, analysis)] if len(differing) > 1 else [],
+        method="Likelihood-ratio bounds, with critical values from seeded repeats of this test.",
+        tone="open",
+    )
+
+
+def _doubtful(one: Bounded) -> bool:
+    return one.method not in ("", "calibrated") and "calibrated" in one.fit.bounds and one.fit.data.failures <= _FEW
+
+
+def _lives(one: Bounded, analysis: Analysis) -> tuple[Floats, Floats]:
+    fraction = [analysis.settings.b_life]
+    return one.life(fraction)[:, 0], replace(one, method="calibrated").life(fraction)[:, 0]
+
+
+def _gap(usual: Floats, calibrated: Floats) -> float:
+    """The larger move of an end. An end that does not exist by one of the two has moved without limit."""
+
+    def moved(was: float, now: float) -> float:
+        if was == now or not math.isfinite(was + now):
+            return 0.0 if was == now else math.inf
+        return abs(now - was) / max(abs(was), 0.0 if was > 0 else abs(was - usual[0]))
+
+    return max(map(moved, usual[1:].tolist(), calibrated[1:].tolist()))
+
+
+def _table(pairs: dict[str, tuple[Floats, Floats]], sides: str, analysis: Analysis) -> Table:
+    ends = {end: place for place, end in enumerate(("lower", "upper"), 1) if sides in ("two", end)}
+    rows = [
+        {"Group": name, life_title(analysis): usual[0]}
+        | {
+            f"{kind} {end}": figure[place]
+            for end, place in ends.items()
+            for kind, figure in (("Drawn", usual), ("Calibrated", calibrated))
+        }
+        for name, (usual, calibrated) in pairs.items()
+    ]
+    frame = pd.DataFrame(rows)
+    return Table("Where the bounds differ", frame, dict.fromkeys(frame.columns[2:], bound_text(number)))

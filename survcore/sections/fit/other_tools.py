@@ -1,0 +1,163 @@
+"""My other tool says something else: which recipe gives its numbers, and what each published method gives."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.progress import tracked
+from survcore.basics.wording import counted, listed, number, percent
+from survcore.errors import NotEstimable
+from survcore.parametric import DISTRIBUTIONS, Distribution, Fit
+from survcore.parametric.explain import Trial, by_merit, explain
+from survcore.parametric.heuristics import suits
+from survcore.parametric.recipes import PRESETS
+from survcore.sections.fit.drawing import focus
+from survcore.sections.fit.fitted import fit_of, free_shape
+from survcore.sections.fit.presets import with_preset
+from survcore.sections.fit.wording import (
+    fit_columns,
+    for_group,
+    life_range,
+    life_title,
+    parameter_formats,
+    parameter_label,
+)
+from survcore.sections.section import Section, Table, part
+
+_TITLE = "Why another tool differs"
+_POOLED = "the groups taken together"
+_NEAREST = 5
+_STOPPED_SHORT = 5e-4  # published maximum-likelihood figures have been found this far from the optimum
+
+
+def typed_parameters(analysis: Analysis) -> list[str]:
+    """What the user typed, or nothing until each parameter has a value."""
+    settings = free_shape(analysis.settings.fit)
+    typed = [settings.other_first.strip(), settings.other_second.strip()][
+        : len(DISTRIBUTIONS[settings.distribution].params)
+    ]
+    return typed if all(typed) else []
+
+
+@part("other-tool", _TITLE, usual=True)
+def explanation(analysis: Analysis) -> Section | None:
+    if not (typed := typed_parameters(analysis)):
+        return None
+    distribution = DISTRIBUTIONS[free_shape(analysis.settings.fit).distribution]
+    trials = _trials(analysis, distribution, typed)
+    matches = [(group, trial) for group, trial in trials if trial.matches]
+    asked = listed(f"{name} {value}" for name, value in zip(distribution.params, typed, strict=True))
+    sentence = _found(matches, asked) if matches else _not_found(*trials[0], asked)
+    title = "Every recipe that reproduces them" if matches else "The nearest recipes"
+    slipped = bool(matches) and all(set(trial.slips) - {_POOLED} for _, trial in matches)
+    cautions = ["No recipe gives these numbers from the data as read here. Check how they were entered in each tool."]
+    method = (
+        f"{counted(len(trials), 'trial')} of the {distribution.label} distribution without an offset: each method, "
+        "heuristic, direction of regression and rule for ties, on the data as they are and with the usual slips."
+    )
+    return Section(
+        _TITLE,
+        sentence,
+        tables=[_table(title, matches or trials[:_NEAREST], distribution, analysis)],
+        cautions=cautions if slipped else [],
+        method=method,
+        tone="good" if matches and not slipped else "open",
+    )
+
+
+def _trials(analysis: Analysis, distribution: Distribution, typed: list[str]) -> list[tuple[str, Trial]]:
+    """Over each group, named if there are several, and over all of them together."""
+    several = len(analysis.all_groups) > 1
+    samples = [(name if several else "", data, ()) for name, data in analysis.groups.items()]
+    trials, refusal = [], None
+    for name, data, pooled in tracked([*samples, *[("", analysis.data, (_POOLED,))] * several], "Trying every recipe"):
+        try:
+            trials += [
+                (name, replace(one, slips=pooled + one.slips)) for one in explain(data, distribution.name, typed)
+            ]
+        except NotEstimable as reason:
+            refusal = reason
+    if refusal and not trials:
+        raise refusal
+    return sorted(trials, key=lambda named: by_merit(named[1]))
+
+
+def _words(group: str, trial: Trial) -> str:
+    slips = f", with {listed(trial.slips)}" if trial.slips else ""
+    notation = f", written as {trial.notation}" if trial.notation else ""
+    return f"{trial.recipe}{f', for {group}' if group else ''}{slips}{notation}"
+
+
+def _tools(trial: Trial) -> str:
+    return listed(dict.fromkeys(preset.label.partition(",")[0] for preset in trial.presets))
+
+
+def _found(matches: list[tuple[str, Trial]], asked: str) -> str:
+    (group, best), others = matches[0], len(matches) - 1
+    sentence = f"You get {asked} by {_words(group, best)}."
+    if best.presets:
+        sentence += f" That follows a published method of {_tools(best)}."
+    if others:
+        also = f"{counted(others, 'other recipe')} also {'fits' if others == 1 else 'fit'}"
+        sentence += f" {also} the digits typed, and more digits may tell them apart."
+    return sentence
+
+
+def _not_found(group: str, nearest: Trial, asked: str) -> str:
+    values = listed(number(value, 7 if nearest.gap < _STOPPED_SHORT else 5) for value in nearest.values)
+    sentence = (
+        f"No recipe or slip reproduces {asked} to the digits typed. The nearest is {_words(group, nearest)}, which "
+        f"gives {values}, {percent(nearest.gap, 2)} away."
+    )
+    if nearest.gap < _STOPPED_SHORT:
+        return f"{sentence} That is close enough to be the answer: a tool's search can stop that far short."
+    return f"{sentence} The other tool may have had other data, another unit of age, an offset or a bias correction."
+
+
+def _table(title: str, trials: list[tuple[str, Trial]], distribution: Distribution, analysis: Analysis) -> Table:
+    headings = [parameter_label(distribution, name) for name in distribution.params]
+    rows = [
+        {
+            "Group": group,
+            "Recipe": str(trial.recipe)[0].upper() + str(trial.recipe)[1:],
+            "With": listed(trial.slips),
+            "Written as": trial.notation,
+            **dict(zip(headings, trial.values, strict=True)),
+            life_title(analysis): trial.model.quantile(analysis.settings.b_life),
+            "Published method of": _tools(trial),
+        }
+        for group, trial in trials
+    ]
+    frame = pd.DataFrame(rows)
+    return Table(title, frame.loc[:, (frame != "").any()], dict.fromkeys(headings, lambda value: number(value, 6)))
+
+
+@part("published-methods", "What other tools' methods give")
+def presets_compared(analysis: Analysis) -> Section:
+    group, data = focus(analysis)
+    own = replace(analysis.settings, fit=free_shape(analysis.settings.fit))
+    fitted: dict[str, Fit] = {}
+    rows, reason = [], ""
+    for name, preset in tracked(PRESETS.items(), "Following each published method"):
+        recipe = preset.recipe
+        if recipe.method != "mle" and recipe.heuristic and not suits(recipe.heuristic, data):
+            continue
+        try:
+            fitted[preset.label] = fit_of(data, with_preset(own, name).fit, analysis.level)
+        except NotEstimable as refusal:
+            reason = reason or str(refusal)
+            continue
+        rows.append(
+            {"Published method of": preset.label, "Recipe": str(recipe)} | fit_columns(fitted[preset.label], analysis)
+        )
+    if not fitted:
+        raise NotEstimable(reason)
+    lives = {label: one.quantile(analysis.settings.b_life) for label, one in fitted.items()}
+    left_out = "Methods that cannot take these data are left out. " if len(fitted) < len(PRESETS) else ""
+    caption = f"{left_out}Each is worked out here from the tool's published method; the tool itself was not run."
+    table = Table(
+        "The published methods", pd.DataFrame(rows), parameter_formats(fitted.values(), analysis.unit), caption
+    )
+    sentence = f"{for_group(group, analysis)}By the published methods of other tools, {life_range(lives, analysis)}."
+    return Section(presets_compared.title, sentence, tables=[table])

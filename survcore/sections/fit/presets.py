@@ -1,0 +1,26 @@
+"""Following another tool's published method."""
+
+from dataclasses import replace
+
+from survcore.analysis import Settings
+from survcore.analysis.settings.fit import FitSettings
+from survcore.parametric.recipes import PRESETS, Preset, Recipe
+
+
+def with_preset(settings: Settings, name: str | None) -> Settings:
+    """With no name, survcore's own method and level come back."""
+    if name is None:
+        return replace(settings, level=Settings().level, fit=_following(settings.fit, Recipe(), None, None))
+    preset = PRESETS[name]
+    level = preset.level or settings.level
+    return replace(settings, level=level, fit=_following(settings.fit, preset.recipe, preset.bounds, name))
+
+
+def _following(settings: FitSettings, recipe: Recipe, bounds: str | None, name: str | None) -> FitSettings:
+    return replace(settings, **vars(recipe), bounds=bounds, sides="two", offset=False, preset=name)
+
+
+def preset_in_force(settings: Settings) -> Preset | None:
+    """The preset last chosen, unless a setting has since been changed from it."""
+    name = settings.fit.preset
+    return PRESETS[name] if name and with_preset(settings, name) == settings else None

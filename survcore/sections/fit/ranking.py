@@ -1,0 +1,116 @@
+"""Which distribution? All nine, ranked, each on its own paper."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.memo import remembered
+from survcore.basics.progress import tracked
+from survcore.basics.wording import b_life, listed, number, percent
+from survcore.charts.paper import paper_plot
+from survcore.errors import NotEstimable
+from survcore.parametric import DISTRIBUTIONS, Fit, rank_fits
+from survcore.sections.fit.drawing import focus, points_of
+from survcore.sections.fit.meaning import bend_cautions
+from survcore.sections.fit.wording import age_words, life_range, life_title, two_places
+from survcore.sections.phrases import by_name, for_each_group
+from survcore.sections.section import Chart, Section, Table, part
+
+_TITLE = "Which distribution?"
+_CLOSE = 4  # in AICc: odds of about seven to one
+_SUMMED = ["log_likelihood", "aicc", "bic", "anderson_darling"]
+
+_ranked = remembered(rank_fits)
+
+Fits = Mapping[str, Mapping[str, Fit]]
+"""For each distribution that every group can take, each group's fit."""
+
+
+@part("distributions", _TITLE)
+def distributions_ranked(analysis: Analysis) -> Section:
+    rankings, cautions = for_each_group(analysis.groups, lambda data: _ranked(data).set_index("distribution"))
+    totals = _totals(rankings)
+    fitted = {name: {group: ranking["fit"][name] for group, ranking in rankings.items()} for name in totals.index}
+    fitted = {name: groups for name, groups in fitted.items() if all(groups.values())}
+    if not fitted:
+        raise NotEstimable("No one distribution can be fitted to every group. Show one group at a time.")
+    group = focus(analysis)[0] if focus(analysis)[0] in rankings else next(iter(rankings))
+    lives = {name: groups[group].quantile(analysis.settings.b_life) for name, groups in fitted.items()}
+    best = next(iter(fitted))
+    bends = by_name({name: bend_cautions(one, analysis.level) for name, one in fitted[best].items()})
+    cautions += [f"Even the best does not fit well. {text}" for text in bends]
+    each = " Each group has its own parameters, and the groups' figures are added." if len(rankings) > 1 else ""
+    return Section(
+        _TITLE,
+        _sentence(totals, lives, f"for {group}, " if len(analysis.groups) > 1 else "", analysis),
+        charts=[_paper(name, fitted, totals, analysis) for name in tracked(fitted, "Drawing each paper")],
+        tables=[_table(totals, lives, group, analysis)],
+        cautions=cautions,
+        method=f"Maximum likelihood without an offset, ranked by AICc.{each} Those within {_CLOSE} of the best are "
+        "taken as not told apart from it.",
+    )
+
+
+def _totals(rankings: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """Best first. Where AICc does not exist for every distribution, the units are too few to rank by it at all."""
+    totals = sum(ranking[_SUMMED].astype(float) for ranking in rankings.values())
+    assert isinstance(totals, pd.DataFrame)
+    fitted = totals["log_likelihood"].notna()
+    totals["delta"] = totals["aicc"] - totals["aicc"].min() if totals["aicc"][fitted].notna().all() else np.nan
+    totals["weight"] = np.exp(-totals["delta"] / 2) / (np.exp(-totals["delta"] / 2).sum() or 1)
+    totals["reason"] = [max(ranking["reason"][name] for ranking in rankings.values()) for name in totals.index]
+    return totals.sort_values(["delta", "log_likelihood"], ascending=[True, False])
+
+
+def _sentence(totals: pd.DataFrame, lives: Mapping[str, float], whose: str, analysis: Analysis) -> str:
+    labelled = {DISTRIBUTIONS[name].label: life for name, life in lives.items()}
+    best, *rest = labelled
+    life = f"{whose}{b_life(analysis.settings.b_life)} is {age_words(labelled[best], analysis.unit)}"
+    if not rest:
+        return f"Only the {best} distribution can be fitted. By it, {life}."
+    if totals["delta"].isna().all():
+        return (
+            f"There are too few units to rank the distributions. Among them, {whose}{life_range(labelled, analysis)}."
+        )
+    close = [label for label, name in zip(labelled, lives, strict=True) if totals["delta"][name] <= _CLOSE]
+    if len(close) == 1:
+        lead = number(totals["delta"].iloc[1], 2)
+        return f"{best} fits clearly best: its AICc is {lead} below that of {rest[0]}. By it, {life}."
+    spread = life_range({label: labelled[label] for label in close}, analysis)
+    rivals = listed(close[1:], last="or") if len(close) <= 4 else f"the next {len(close) - 1}"
+    return f"{best} ranks first, but the data cannot tell it from {rivals}. Among these, {whose}{spread}."
+
+
+def _paper(name: str, fitted: Fits, totals: pd.DataFrame, analysis: Analysis) -> Chart:
+    groups = fitted[name]
+    series = [
+        replace(points_of(group, one, analysis, most=max(120 // len(groups), 30), tips=False), lives=one.model)
+        for group, one in groups.items()
+    ]
+    paper = max(groups.values(), key=lambda one: one.data.failed).model.paper
+    spec = paper_plot(paper, series, analysis.unit, analysis.settings.b_life, names=list(analysis.groups), small=True)
+    delta = totals["delta"][name]
+    caption = "" if np.isnan(delta) else f"AICc +{number(delta, 2)}" if delta else "Lowest AICc"
+    return Chart(f"{list(fitted).index(name) + 1}. {DISTRIBUTIONS[name].label}", spec, caption, small=True)
+
+
+def _table(totals: pd.DataFrame, lives: Mapping[str, float], group: str, analysis: Analysis) -> Table:
+    scores = {"AICc": "aicc", "Above the best": "delta", "BIC": "bic", "Log-likelihood": "log_likelihood"}
+    columns = {
+        "Distribution": [DISTRIBUTIONS[name].label for name in totals.index],
+        **{heading: totals[name].to_numpy() for heading, name in scores.items()},
+        "Weight": totals["weight"].to_numpy(),
+        "Anderson-Darling": totals["anderson_darling"].to_numpy(),
+        life_title(analysis): [lives.get(name, np.nan) for name in totals.index],
+        **({"Why not": totals["reason"].to_numpy()} if any(totals["reason"]) else {}),
+    }
+    caption = "Lower is better for AICc, BIC and Anderson-Darling. The weight is each one's share of the evidence."
+    if totals["anderson_darling"].isna().all():
+        caption += " Anderson-Darling is not defined for inspections or truncation."
+    if len(analysis.groups) > 1:
+        caption += f" {b_life(analysis.settings.b_life)} is that of {group}."
+    formats = dict.fromkeys(scores, two_places) | {"Weight": lambda share: percent(round(share, 3))}
+    return Table("The ranking", pd.DataFrame(columns), formats, caption)

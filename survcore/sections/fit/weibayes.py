@@ -1,0 +1,69 @@
+"""Weibayes: what can be claimed from few or no failures, if the shape is assumed."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.wording import b_life, counted, listed, number, percent
+from survcore.charts.axes import age_title
+from survcore.sections.curves.wording import at_age
+from survcore.sections.fit import tables
+from survcore.sections.fit.fitted import fit_of, method_words
+from survcore.sections.fit.meaning import extrapolation
+from survcore.sections.fit.tables import Found
+from survcore.sections.fit.wording import age_words, for_group, life_title
+from survcore.sections.section import Figure, Section, Table
+
+_SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
+
+
+def weibayes_answer(title: str, found: Found, analysis: Analysis) -> Section:
+    """Every figure is a lower bound."""
+    settings, unit, fraction = analysis.settings.fit, analysis.unit, analysis.settings.b_life
+    name = min(found, key=lambda name: found[name].fit.quantile(fraction))
+    fitted, level = found[name].fit, percent(analysis.level, 4)
+    age = settings.ages[0] if settings.ages else float(fitted.data.age.max())
+    life, reliability = age_words(fitted.quantile(fraction), unit), percent(fitted.survival(age))
+    sentence = (
+        f"{for_group(name, analysis)}If the shape is {number(settings.assumed_shape)}, then with {level} confidence "
+        f"{b_life(fraction)} is at least {life}, and reliability at {at_age(age, unit)} is at least {reliability}. "
+        f"That rests on {counted(fitted.data.failed, 'failure')} in {counted(fitted.data.units, 'unit')}"
+        f"{', and is the weakest claim among the groups' if len(found) > 1 else ''}. {extrapolation(fitted, analysis)}"
+    )
+    bound = f"{level} lower bound"
+    figures = [
+        Figure(b_life(fraction), f"at least {life}", bound),
+        Figure(f"Reliability at {at_age(age, unit)}", f"at least {reliability}", bound),
+        Figure("Scale η", f"at least {age_words(fitted.params['scale'], unit)}", bound),
+        Figure("Shape β", number(settings.assumed_shape), "assumed"),
+    ]
+    shown = [
+        _shapes_table(found, analysis, age),
+        replace(tables.lives_table(found, analysis, "At least"), folded=True),
+        tables.reliability_table(found, analysis, "Reliability at least"),
+    ]
+    how = listed(dict.fromkeys(method_words(one.fit, settings) for one in found.values()))
+    method = f"{how}. Every figure is a one-sided {bound}, from the chi-square distribution (Nelson, 1985)."
+    return Section(title, sentence.strip(), figures if len(found) == 1 else (), tables=shown, method=method)
+
+
+def _shapes_table(found: Found, analysis: Analysis, age: float) -> Table:
+    settings, reliability = analysis.settings.fit, f"Reliability at {at_age(age, analysis.unit)}"
+    rows = []
+    for name, one in found.items():
+        for shape in sorted({*_SHAPES, settings.assumed_shape}):
+            fitted = fit_of(one.fit.data, replace(settings, assumed_shape=shape), analysis.level)
+            rows.append(
+                ({"Group": name} if len(found) > 1 else {})
+                | {
+                    "Assumed shape": shape,
+                    age_title(analysis.unit, "Scale η"): fitted.params["scale"],
+                    life_title(analysis): fitted.quantile(analysis.settings.b_life),
+                    reliability: fitted.survival(age),
+                }
+            )
+    caption = (
+        f"Each is a {percent(analysis.level, 4)} lower bound. Claim the lowest among the shapes that are plausible."
+    )
+    return Table("If the shape is another", pd.DataFrame(rows), {reliability: percent}, caption)
