@@ -32,6 +32,7 @@ def plot(
     y: Axis,
     *,
     names: Sequence[str] | None = None,
+    palette: Sequence[str] = (),
     footer: Footer | None = None,
     height: int = 380,
     small: bool = False,
@@ -39,6 +40,7 @@ def plot(
     """A Vega-Lite specification whose "datasets" are DataFrames.
 
     `names` fixes the colours: pass every group shown, drawn or not, so that each keeps its colour on every page.
+    A `palette` gives each name a colour of its own choosing, where colours have a meaning.
     A `small` chart is one of many: it has fewer labels, and no legend or zoom.
     """
     drawn = dict.fromkeys(mark.name for mark in marks if mark.name)
@@ -46,7 +48,7 @@ def plot(
     legend = len(names) > 1 and not small
     under, over = _mark_layers(marks, x, y, legend)
     filled = [
-        _frame(x, y, names, legend, small),
+        _frame(x, y, names, palette, legend, small),
         *_rule_layers([mark for mark in marks if isinstance(mark, Rule)]),
         *under,
         *_readout_layers(marks, x, y, named=len(names) > 1),
@@ -71,7 +73,7 @@ def compose(filled: Sequence[Filled], height: int) -> Spec:
     }
 
 
-def _frame(x: Axis, y: Axis, names: list[str], legend: bool, small: bool) -> Filled:
+def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], legend: bool, small: bool) -> Filled:
     """An unseen layer that carries the axes, the colours, the legend and the interactions."""
     longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
     key = alt.Legend(
@@ -85,11 +87,11 @@ def _frame(x: Axis, y: Axis, names: list[str], legend: bool, small: bool) -> Fil
         symbolSize=130,
         offset=10,
     )
-    palette = alt.Scale(domain=names or [""], range=colours(names or [""]))
+    scale = alt.Scale(domain=names or [""], range=list(palette) or colours(names or [""]))
     encoding = {
         "x": alt.X(field="x", type="quantitative", **x.encoding(4 if small else AGE_LABELS)),
         "y": alt.Y(field="y", type="quantitative", **y.encoding(4 if small else 6)),
-        "color": alt.Color(field="name", type="nominal", scale=palette, legend=key if legend else None),
+        "color": alt.Color(field="name", type="nominal", scale=scale, legend=key if legend else None),
     }
     layer = _unseen() | {"encoding": {name: channel.to_dict(validate=False) for name, channel in encoding.items()}}
     if params := layers.interactions(legend, not small):
