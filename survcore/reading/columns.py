@@ -85,6 +85,8 @@ class Column:
         kinds = Counter(map(kind_of, self.sample))
         if not kinds:
             return "empty"
+        if kinds["date"] and kinds["text"]:  # "still running" may stand in place of a date
+            kinds["text"] -= sum(understand(text).says("running", "in-service", "not") for text in self.sample)
         if kinds["text"] > (0.6 if self.phrase.says("time", "age", "unit", "date") else 0.4) * len(self.sample):
             return "text"
         return "date" if kinds["date"] >= kinds["number"] else "number"
@@ -132,6 +134,11 @@ class Column:
     def values(self) -> list[str]:
         """Its different values if they are few, or else none."""
         return [name for name in self.labels.categories if name] if self.variety <= _FEW else []
+
+    @cached_property
+    def filled_share(self) -> float:
+        texts = self.cells.take(spread(len(self.cells), _SAMPLE)).texts()
+        return sum(kind_of(text) != "empty" for text in texts) / max(len(texts), 1)
 
     @property
     def repeats(self) -> bool:

@@ -1,5 +1,6 @@
 """From what each column claims to one set of roles. Where columns compete, or say nothing, the user is asked."""
 
+import re
 from collections import defaultdict
 
 import numpy as np
@@ -10,6 +11,7 @@ from survcore.reading.columns import Column
 from survcore.reading.dates import parse_dates
 from survcore.reading.headings import claim, holds_dates
 from survcore.reading.numbers import DAYS
+from survcore.reading.phrases import fold
 from survcore.reading.questions import Inquiry, quoted, slug
 from survcore.reading.roles import ROLES
 from survcore.reading.statuses import is_flag, word_meaning, worded_share
@@ -17,6 +19,7 @@ from survcore.reading.table import Table
 
 _DATES = ("start-date", "failure-date", "removal-date", "end-date", "cut-off-date", "entry-date")
 _TALLIES = ("withdrawn", "surviving", "at-risk", "inspected")
+_OFTEN_NO_CLOCK = ("age", "day", "week", "month", "year")
 _MOST_CHOICES = 12
 _MOST_PUZZLES = 3
 
@@ -88,7 +91,13 @@ def _pair_dates(claims: _Claims) -> None:
 
 def _pair_bounds(claims: _Claims) -> None:
     """One end alone is an age, or the entry age beside one. "Last inspected" pairs with an age, as in Weibull++."""
+    if claims.has("entry") and claims.has("right-truncation") and not claims.has("age", "lower"):
+        claims.rename("entry", "lower")
+        claims.rename("right-truncation", "upper")
     lower, upper, ages = claims.of["lower"], claims.of["upper"], claims.of["age"]
+    for ends, others in ((lower, upper), (upper, lower)):
+        for column in [column for column in ends if not others and column.phrase.unknown and len(column.header) < 4]:
+            claims.move(column, "?")
     if lower and not upper and ages:
         if lower[0].phrase.says("lower"):
             claims.move(ages[-1], "upper")
@@ -113,13 +122,9 @@ def _find_tallies(claims: _Claims) -> None:
     claims.drop("shipment")
     claims.rename("shipped", "inspected" if claims.has("returns", "failed") else "count")
     claims.rename("returns", "failed")
-    flags = [column for column in claims.of["status"] if column.kind == "number"]
-    if claims.has("failed") or claims.has(*_TALLIES) or len(flags) > 1:
-        for column in flags:
-            if column.phrase.says("failed", "event") and claims.has(*_TALLIES) and not claims.has("failed"):
-                claims.move(column, "failed")
-            elif column.phrase.says("censored", "suspended", "running") and claims.has("failed"):
-                claims.move(column, "surviving" if column.phrase.says("running") else "withdrawn")
+    for column in [column for role in ("at-risk", "inspected") for column in claims.of[role] if is_flag(column)]:
+        claims.move(column, "")
+    _flags_as_tallies(claims)
     if fresh := [column for column in claims.of["failed"] if not column.phrase.says("cumulative")]:
         claims.of["failed"] = fresh
     if not claims.has("failed"):
@@ -134,9 +139,27 @@ def _find_tallies(claims: _Claims) -> None:
         claims.drop("status", "count", "entry", "right-truncation", *_DATES)
 
 
+def _flags_as_tallies(claims: _Claims) -> None:
+    """Beside other tallies, 0 and 1 are numbers of units, unless the tallies just count the rows down."""
+    flags = [column for column in claims.of["status"] if column.kind == "number" and is_flag(column)]
+    failed = next((column for column in flags if column.phrase.says("failed", "event")), None)
+    leaving = [column for column in flags if column.phrase.says("censored", "suspended") and column is not failed]
+    stocks = [column for role in _TALLIES for column in claims.of[role]]
+    if failed and not claims.has("failed") and not claims.has("count"):
+        counts_rows = any(np.all(np.diff(column.sampled_numbers[:100]) == -1) for column in stocks)
+        both_in_a_row = any(np.any((column.labels == "1") & (failed.labels == "1")) for column in leaving)
+        if both_in_a_row or (stocks and not counts_rows):
+            claims.move(failed, "failed")
+    for column in leaving if claims.has("failed") else ():
+        claims.move(column, "withdrawn")
+
+
 def _lone_failed(claims: _Claims, column: Column) -> None:
-    if claims.has("status") or not claims.has("age", "lower") or not column.is_whole:
-        claims.rename("failed", "" if claims.has("age", "lower", "start-date") else "age")
+    if not claims.has("age", "lower"):
+        claims.rename("failed", "count" if claims.has("start-date") else "age")
+        return
+    if claims.has("status") or not column.is_whole:
+        claims.rename("failed", "count" if column.is_whole else "age")
         return
     could_be_codes = column.variety <= 3 and column.sampled_numbers.max() <= 3
     if could_be_codes and (is_flag(column) or not column.phrase.says("count", "number", "plural")):
@@ -161,6 +184,8 @@ def _pick_clock(claims: _Claims) -> None:
     named = bool(ages)
     if not ages and not has_dates:
         ages = _possible_clocks(claims)
+    if len(ages) == 1 and fold(ages[0].header) in _OFTEN_NO_CLOCK:
+        ages += [c for c in claims.unclaimed("number") if c.variety > 12 and c.filled_share > 0.9 and c is not ages[0]]
     if patterns.fills_gaps(ages):
         claims.of["age-if-failed"], ages = ages[:1], ages[1:]
     clocks: list[Column | None] = [*ages[:_MOST_CHOICES]]
@@ -216,16 +241,24 @@ def _pick_status(claims: _Claims) -> None:
     claims.of["status"] = [c for c in telling if c.phrase.says("status", "censored")] or telling or flagged or statuses
     if len(claims.of["status"]) > 1 and patterns.say_the_same(claims.of["status"]):
         del claims.of["status"][1:]
-    if claims.has("status", "failed", "failure-date", "age-if-failed", "upper"):
+    if claims.has("status", "failed", "failure-date", "age-if-failed") or any(
+        c.filled_share < 1 for c in claims.of["upper"]
+    ):
         return
-    loose = [c for c in claims.of["?"] if c.kind != "date" and (is_flag(c) or (1 < c.variety <= 3 and c.repeats))]
+    if any(
+        re.search(r"[+>]", text) for column in claims.of["age"] for text in column.sample if "e+" not in text.lower()
+    ):
+        return
+    loose = [
+        c for c in claims.of["?"] if c.kind != "date" and (is_flag(c) or 1 < c.variety <= min(3, len(c.sample) - 1))
+    ]
     loose += [
         c
         for c in claims.of["?"] + claims.of[""]
         if c not in loose and 0 < worded_share(c) and c.phrase.ideas <= {"remark"}
     ]
     loose = [column for column in loose if column.kind == "text" or column.sampled_numbers.max(initial=0) <= 3]
-    if loose and not claims.has("mode"):
+    if loose and not any(c.filled_share < 1 or worded_share(c) for c in claims.of["mode"]):
         options = [
             (column.name, column.name, column) for column in sorted(loose, key=lambda c: not is_flag(c))[:_MOST_CHOICES]
         ]
@@ -239,10 +272,10 @@ def _pick_status(claims: _Claims) -> None:
 def _pick_count(claims: _Claims) -> None:
     """ "Weight" is a count in JMP and a mass elsewhere; "Repair count" counts no units."""
     counts = [column for column in claims.of["count"] if column.is_whole]
+    plain = [column for column in counts if column.phrase.says_only("count", "number", "thing", "plural", "status")]
+    vague = ("weight", "weights", "wt", "total", "number")
     sure = [
-        c
-        for c in counts
-        if not c.phrase.unknown and slug(c.header) not in ("weight", "weights", "wt", "total", "number")
+        column for column in plain if fold(column.header) not in vague or np.mean(column.sampled_numbers == 1) > 0.25
     ]
     claims.of["count"] = sure
     if not sure and counts and not claims.has("failed"):
@@ -257,7 +290,7 @@ def _pick_count(claims: _Claims) -> None:
 
 def _ask_the_rest(claims: _Claims) -> None:
     """In a narrow table, a column of numbers that nothing explains may change every result."""
-    loose = claims.unclaimed("number")
+    loose = [column for column in claims.unclaimed("number") if column.filled_share > 0.3]
     if len(loose) > _MOST_PUZZLES or claims.has("start-date"):
         return
     for column in loose:

@@ -1,18 +1,29 @@
 """The role that a column claims, by its header and the look of its cells. The first rule that fits wins."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
 
 from survcore.reading.columns import Column
-from survcore.reading.phrases import Phrase, fold
+from survcore.reading.phrases import Phrase, fold, tokens, understand
 from survcore.reading.statuses import is_flag, word_meaning, worded_share
 
 CLOCK = ("time", "age", "unit")
 _ENDS = ("lower", "upper", "start", "end")
 _STATUS = ("status", "censored", "failed", "event", "running", "suspended", "in-service")
 _TALLY = ("count", "number", "plural", "cumulative")
-_LETTERS = {"x": "age", "t": "age", "c": "status", "n": "count"}
+_LETTERS = {"x": "age", "t": "age", "c": "status", "e": "status", "n": "count", "l": "lower", "r": "upper"}
+_SMALL_WORDS = {
+    "to": "upper",
+    "ate": "upper",
+    "max": "upper",
+    "de": "lower",
+    "da": "lower",
+    "dal": "lower",
+    "min": "lower",
+}
+"""Too common to mean anything, except alone or after a word for age."""
 
 Rule = tuple[str, Callable[[Phrase], bool]]
 
@@ -38,6 +49,8 @@ _NUMBER_RULES: list[Rule] = [
     ("", _says("other", "remark")),
     ("right-truncation", lambda phrase: phrase.says("right-truncation") or {"truncation", "upper"} <= phrase.ideas),
     ("entry", lambda phrase: phrase.says("entry", "truncation") and not phrase.says("identifier", "count", "number")),
+    ("lower", lambda phrase: _end("lower")(phrase) and not phrase.says(*_TALLY)),
+    ("upper", lambda phrase: _end("upper")(phrase) and not phrase.says(*_TALLY)),
     ("at-risk", _says("at-risk")),
     ("inspected", lambda phrase: phrase.says("inspected") and not phrase.says(*CLOCK)),
     ("returns", _counts("returned")),
@@ -82,17 +95,28 @@ def claim(column: Column) -> str:
         return _text_claim(column)
     if column.kind == "empty":
         role = _first(_NUMBER_RULES, phrase, "")
-        return role if role in ("upper", "lower") else ""
+        return _small_word(column) or (role if role in ("upper", "lower") else "")
     if is_flag(column) and phrase.says(*_STATUS) and not phrase.says(*_TALLY, "truncation", "other", "mode"):
         return "status"
-    if letter := _LETTERS.get(fold(column.header)):
-        return "" if letter == "count" and _numbers_rows(column) else letter
-    role = _first(_NUMBER_RULES, phrase, "?")
+    role = _LETTERS.get(fold(column.header)) or _small_word(column) or _first(_NUMBER_RULES, phrase, "?")
+    if role == "status" and (column.variety > 6 or not column.is_whole) and column.name != "c":
+        role = "?"
     if role in ("?", "count") and _numbers_rows(column) and not phrase.says("count"):
         return ""
     if role == "?" and phrase.says("thing", "stress") and (column.is_whole or phrase.says("stress")):
         return ""
     return "" if role == "age" and _are_calendar_years(column) else role
+
+
+def _small_word(column: Column) -> str:
+    """As in "To (h)" or "Age to". After a word for time, "min" is minutes."""
+    if column.header.casefold().partition(" (")[0] == "à":
+        return "upper"
+    words = tokens(re.sub(r"[(\[].*", "", column.header))
+    is_about_age = column.phrase.ideas <= set(CLOCK) and 0 < len(words) <= 2
+    if is_about_age and (len(words) == 1 or (words[1] in ("to", "ate") and understand(words[0]).ideas)):
+        return _SMALL_WORDS.get(words[-1], "")
+    return ""
 
 
 def _first(rules: list[Rule], phrase: Phrase, otherwise: str) -> str:
@@ -129,7 +153,7 @@ def _are_calendar_years(column: Column) -> bool:
 def _text_claim(column: Column) -> str:
     phrase, share = column.phrase, worded_share(column)
     if phrase.says("truncation", "entry"):
-        return ""
+        return "truncation-side" if phrase.says("truncation") and "right" in map(fold, column.values) else ""
     if phrase.says("mode"):
         return "mode"
     if share > 0.5 and _says_what_became(column):

@@ -9,7 +9,8 @@ import numpy as np
 from survcore.basics.arrays import Ints
 from survcore.reading.columns import Column, kind_of
 from survcore.reading.header import VALUES, Row, is_comment
-from survcore.reading.phrases import fold, is_error, is_summary
+from survcore.reading.phrases import fold, is_error, is_summary, understand
+from survcore.reading.statuses import word_meaning
 
 _CHECKED_WHOLE = 5_000
 _TAIL = 60
@@ -23,23 +24,30 @@ def empty_rows(columns: Sequence[Column]) -> Ints:
 
 
 def set_aside(columns: Sequence[Column], empty: Ints, header: Row) -> dict[str, list[int]]:
-    """Places in the columns, by what they hold: "comment", "header", "total", "note" or "section"."""
-    size = len(columns[0].cells)
-    filled = np.ones(size, bool)
+    """Places in the columns, by what they hold: "filler", "comment", "header", "total", "note" or "section"."""
+    filled = np.ones(len(columns[0].cells), bool)
     filled[empty] = False
     places = _suspects(columns, np.flatnonzero(filled))
-    rows = dict(
-        zip(places.tolist(), map(list, zip(*(c.cells.take(places).texts() for c in columns), strict=True)), strict=True)
-    )
-    found: dict[int, str] = {}
-    for place, row in rows.items():
-        if kind := _kind_anywhere(row, columns, header, place):
-            found[place] = kind
+    texts = zip(*(column.cells.take(places).texts() for column in columns), strict=True)
+    rows = dict(zip(places.tolist(), map(list, texts), strict=True))
+    found = {place: kind for place, row in rows.items() if (kind := _kind_anywhere(row, columns, header, place))}
     found |= _footer(columns, {place: row for place, row in rows.items() if place not in found}, empty, found)
+    for place, row in rows.items():
+        stands_out = place == 0 or not filled[place - 1] or found.get(place + 1) == "header"
+        if place not in found and _is_heading(row, columns, stands_out):
+            found[place] = "section"
     aside = defaultdict(list)
     for place, kind in sorted(found.items()):
         aside[kind].append(place)
-    return aside
+    return dict(aside)
+
+
+def _is_heading(row: Row, columns: Sequence[Column], stands_out: bool) -> bool:
+    """A line of its own that names the rows beneath it, such as "Supplier B" or "Suspensions:"."""
+    text = row[0].strip()
+    if any(cell.strip() for cell in row[1:]) or not re.match(r"[^\W\d]{2}", text) or kind_of(text) != "text":
+        return False
+    return columns[0].kind in VALUES and (stands_out or text.endswith(":") or understand(text).says("plural"))
 
 
 def _suspects(columns: Sequence[Column], filled: Ints) -> Ints:
@@ -57,7 +65,7 @@ def _suspects(columns: Sequence[Column], filled: Ints) -> Ints:
 def _kind_anywhere(row: Row, columns: Sequence[Column], header: Row, place: int) -> str:
     texts = [at for at, cell in enumerate(row) if kind_of(cell) == "text"]
     if not texts:
-        return ""
+        return "filler" if all(kind_of(cell) == "empty" for cell in row) else ""
     has_values = any(kind_of(cell) in VALUES for cell in row)
     if is_comment(row) and (not has_values or columns[0].kind in VALUES):
         return "comment"
@@ -69,14 +77,20 @@ def _kind_anywhere(row: Row, columns: Sequence[Column], header: Row, place: int)
 
 def _is_total(row: Row, label: int, columns: Sequence[Column], place: int) -> bool:
     """A supplier may be called Total, so the row must also be unlike the others, or add them up."""
-    if columns[label].kind in VALUES or row[label].strip().endswith(":"):
+    own, word = columns[label], row[label].strip()
+    others = [(cell.strip(), column) for cell, column in zip(row, columns, strict=True) if column is not own]
+    if own.kind not in VALUES and any(
+        c.kind == "text" and (c.sample.count(cell) > 1 or word_meaning(cell)) for cell, c in others
+    ):
+        return False
+    if own.kind in VALUES or any(adds_up(column, place) for column in columns if column.kind == "number"):
         return True
-    if columns[label].sample.count(row[label].strip()) <= 1 and not columns[label].repeats:
-        return True
-    usually_filled = [len(column.sample) >= 0.7 * len(columns[label].sample) for column in columns]
-    if any(usual and not cell.strip() for usual, cell in zip(usually_filled, row, strict=True)):
-        return columns[label].sample.count(row[label].strip()) <= 1 or "total" in fold(row[label])
-    return any(adds_up(column, place) for column in columns if column.kind == "number")
+    has_gaps = any(not cell and column.filled_share > 0.7 for cell, column in others)
+    comes_first = not any(kind_of(cell) in VALUES for cell in row[:label])
+    is_last = place >= len(own.cells) - 8
+    if has_gaps:
+        return (comes_first or is_last) and (own.sample.count(word) <= 1 or "total" in fold(word))
+    return comes_first and (word.endswith(":") or (is_last and own.variety == len(own.sample)))
 
 
 def adds_up(column: Column, place: int) -> bool:

@@ -69,9 +69,8 @@ def _names_period(header: str) -> bool:
 def long_nevada(table: Table, inquiry: Inquiry) -> dict[str, str]:
     """A row for each shipment and period."""
     columns = list(table.columns.values())
-    counted = {
-        claim(column): column for column in reversed(columns) if column.kind == "number" and not holds_dates(column)
-    }
+    numeric = [column for column in columns if column.kind == "number" and not holds_dates(column)]
+    counted = {claim(column): column for column in sorted(numeric, key=lambda column: column.sampled_numbers.sum())}
     shipped = counted.get("shipped") or counted.get("count")
     returns = (
         counted.get("returns") or counted.get("failed") or (counted.get("status") if "shipped" in counted else None)
@@ -107,6 +106,9 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
         for c, role in claims.items()
         if c.kind == "number" and role in ("age", "failed", "withdrawn", "surviving", "?")
     ]
+    if "age" not in claims.values():
+        numeric = [c for c in claims if c in numeric or (c.kind == "number" and not claims[c] and _names_group(c))]
+        claims |= {column: "?" for column in numeric if not claims[column]}
     numeric = [
         column for column in numeric if not is_flag(column) and not column.phrase.says("count", "number", "cumulative")
     ]
@@ -116,6 +118,11 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
     clocks = [column for column in numeric if claims[column] == "age" and not sides[column]]
     companions = {
         c.name: role for c, role in claims.items() if role in ("status", "count", "mode") and c not in numeric
+    }
+    companions |= {
+        c.name: "count"
+        for c, role in claims.items()
+        if role in ("failed", "withdrawn") and c.phrase.says("count", "number")
     }
     statuses = list(companions.values()).count("status")
     if set(sides.values()) >= {"failure-ages", "suspension-ages"} and not clocks and _are_lists(sides, inquiry):
@@ -133,6 +140,13 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
     if len(clocks) == 1 or len({column.phrase.unit for column in numeric}) > 1 or companions:
         return {}
     return dict.fromkeys((column.name for column in numeric), "group-ages") if _are_groups(numeric, inquiry) else {}
+
+
+def _names_group(column: Column) -> bool:
+    """As "Design A" and "Temp 80" do, but not "Design" or "Lot number"."""
+    phrase = column.phrase
+    is_kind = phrase.says("group", "kind", "stress", "thing") and not phrase.says("identifier", "number", "other")
+    return is_kind and len(tokens(column.header)) > 1 and not column.is_row_number
 
 
 def _alternate(claims: dict[Column, str], ages: list[Column]) -> bool:

@@ -18,7 +18,8 @@ _SHORTEST_PART = 4
 
 def tidy(text: str) -> str:
     """The text as it looks: composed accents, single spaces, nothing invisible."""
-    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep Excel off a cell
 
 
 def fold(text: str) -> str:
@@ -112,7 +113,7 @@ def unit_named(text: str) -> str:
 def is_missing(text: str) -> bool:
     """Whether the cell is empty, or stands for an empty one."""
     folded = fold(text)
-    return not folded.strip("-–—−_.*?/ ") or folded in _MISSING
+    return not folded.strip("-–—−_.*?/ =:") or folded in _MISSING
 
 
 def is_error(text: str) -> bool:

@@ -19,6 +19,9 @@ ROLES = {
     "mode": Role("Failure mode", "The cause of each failure.", "labels"),
     "entry": Role("Entry age", "The age at which watching began (left truncation).", "ages"),
     "right-truncation": Role("Right-truncation age", "The age past which the unit would not be seen.", "ages"),
+    "truncation-side": Role(
+        "Side of truncation", "“Right” makes a row's entry age its right-truncation age.", "labels"
+    ),
     "lower": Role("Interval start", "The age at which the unit was last seen working.", "ages"),
     "upper": Role("Interval end", "The age at which it was found failed.", "ages"),
     "age-if-failed": Role("Age if failed", "Filled only for the units that failed.", "ages"),

@@ -1,7 +1,10 @@
 """What each status value means. Tools disagree on codes, so a code is asked about unless the file explains it."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from survcore.basics.wording import listed
 from survcore.errors import DataError
@@ -9,13 +12,15 @@ from survcore.reading.columns import Column, kind_of
 from survcore.reading.phrases import Phrase, fold, is_error, understand
 from survcore.reading.questions import Inquiry, quoted, slug
 from survcore.reading.roles import MEANINGS
-from survcore.reading.table import Table
+
+if TYPE_CHECKING:
+    from survcore.reading.table import Table
 
 _ABBREVIATIONS = {
     "failed": "f, nok, n.i.o., nio, ko, ng, exact",
-    "suspended": "s, c, rc, sus, run, none, +",
-    "left-censored": "lc",
-    "interval-censored": "ic",
+    "suspended": "s, c, rc, sus, run, none, +, right, rechts, droite, derecha, direita, destra",
+    "left-censored": "lc, left, links, gauche, izquierda, esquerda, sinistra",
+    "interval-censored": "ic, interval, intervall, intervalle, intervalo, intervallo",
 }
 _SHORT = {word: meaning for meaning, words in _ABBREVIATIONS.items() for word in words.split(", ")}
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
@@ -32,12 +37,8 @@ def word_meaning(text: str) -> str:
     phrase = understand(text)
     if short := _SHORT.get(fold(text)):
         return short
-    if phrase.says("left-censored") or phrase.says_only("lower"):
-        return "left-censored"
-    if phrase.says("interval-censored") or phrase.says_only("period"):
-        return "interval-censored"
-    if phrase.says_only("upper"):
-        return "suspended"
+    if kinds := phrase.ideas & {"left-censored", "interval-censored"}:
+        return min(kinds)
     return _side(phrase) if len(phrase.unknown) <= 2 else ""
 
 
@@ -61,11 +62,18 @@ def truth_of(text: str) -> bool | None:
     return False if word in ("0", "n") or phrase.says_only("no", "not") else None
 
 
+def _truths(values: list[str]) -> dict[str, bool | None]:
+    """ "F" is false only beside "T", and "S" is yes only beside "N"."""
+    letters = {value.lower() for value in values}
+    paired = {"f": False} if "t" in letters else {"s": True} if "n" in letters and "f" not in letters else {}
+    return {value: paired.get(value.lower(), truth_of(value)) for value in values}
+
+
 def is_flag(column: Column) -> bool:
     """Whether it holds just 0 and 1, or yes and no, but for a slip."""
     if not column.values:
         return False
-    odd = [value for value in column.values if truth_of(value) is None and value.lower() not in ("f", "s")]
+    odd = [value for value, truth in _truths(column.values).items() if truth is None]
     if any(kind_of(value) == "number" for value in odd) or all(truth_of(value) is None for value in column.values):
         return False
     return sum(text in odd for text in column.sample) <= 0.2 * len(column.sample)
@@ -105,20 +113,16 @@ def settle_meanings(column: Column, role: str, table: Table, inquiry: Inquiry, a
 
 
 def _of_modes(values: list[str]) -> dict[str, str]:
-    """Anything names a failure, except the words for none."""
-    known = {value: "suspended" if _names_no_failure(value) else "failed" for value in values if value}
-    doubtful = [value for value in known if kind_of(value) == "number" and value in ("0", "-1")]
-    doubtful += [value for value in known if understand(value).says_only("removed", "replaced")]
-    letters = [value for value in known if len(value) == 1 and value.isalpha()]
-    doubtful += [value for value in letters if value.upper() == "C" and len(letters) > 1]
-    return {value: meaning for value, meaning in known.items() if value not in doubtful}
-
-
-def _names_no_failure(value: str) -> bool:
-    phrase = understand(value)
-    if phrase.says("running") and phrase.unknown:
-        return False
-    return word_meaning(value) == "suspended" and not phrase.says("upper")
+    """Anything names a failure, except the words for none. "Running hot" and "Removed" could be either."""
+    letters = sum(len(value) == 1 for value in values)
+    known = {}
+    for value in filter(None, values):
+        phrase, is_none = understand(value), word_meaning(value) == "suspended"
+        is_code = value in ("0", "-1") or (value.upper() == "C" and letters > 1) or phrase.says_only("upper")
+        is_vague = is_none and bool(phrase.ideas) and bool(phrase.unknown)
+        if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
+            known[value] = "suspended" if is_none else "failed"
+    return known
 
 
 def _of_statuses(column: Column, values: list[str], table: Table, inquiry: Inquiry) -> dict[str, str]:
@@ -126,19 +130,30 @@ def _of_statuses(column: Column, values: list[str], table: Table, inquiry: Inqui
         inquiry.note("The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
         return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
     filled = [value for value in values if value]
-    side = _side(column.phrase)
-    if is_flag(column):
-        truths = {value: truth_of(value) for value in filled}
-        truths |= {value: value.lower() == "s" for value in filled if value.lower() in ("f", "s")}
-        doubtful = column.phrase.says("censored") and any(kind_of(value) == "number" for value in filled)
-        sides = {True: side, False: _OTHER[side]} if side and not doubtful else {}
-        known = {value: sides[truth] for value, truth in truths.items() if truth in sides}
-        known |= {value: word_meaning(value) for value in filled if len(value) > 4 and word_meaning(value)}
-    else:
-        known = {value: word_meaning(value) for value in filled if word_meaning(value)}
-        if "f" in map(fold, filled):
-            known |= {value: _BESIDE_F[fold(value)] for value in filled if fold(value) in _BESIDE_F}
+    known = _of_flags(column, values, table) if is_flag(column) else _of_words(column, filled)
     return known | _explained(column, filled, table.remarks, inquiry)
+
+
+def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]:
+    """The header says what yes means. Real files headed "Censored" use 1 both ways, so it settles no number."""
+    truths = _truths([value for value in values if value])
+    if "" in values and all(truths.values()):
+        truths[""] = False
+    side = "failed" if column.name == "E" and "T" in table.columns else _side(column.phrase)  # as in lifelines
+    doubtful = column.phrase.says("censored") and any(kind_of(value) == "number" for value in values)
+    sides = {True: side, False: _OTHER[side]} if side and not doubtful else {}
+    known = {value: sides[truth] for value, truth in truths.items() if truth in sides}
+    return known | {value: word_meaning(value) for value in values if len(value) > 4 and word_meaning(value)}
+
+
+def _of_words(column: Column, values: list[str]) -> dict[str, str]:
+    """Beside "S", "C" may be "complete". Beside "Active", "Left" may have left."""
+    words = set(map(fold, values))
+    doubtful = {"c"} if "s" in words else set()
+    if not (column.phrase.says("censored") or words & {"right", "interval", "censored", "suspended"}):
+        doubtful.add("left")
+    known = {value: word_meaning(value) for value in values if word_meaning(value) and fold(value) not in doubtful}
+    return known | {value: _BESIDE_F[fold(value)] for value in values if "f" in words and fold(value) in _BESIDE_F}
 
 
 def _explained(column: Column, values: list[str], remarks: Iterable[str], inquiry: Inquiry) -> dict[str, str]:

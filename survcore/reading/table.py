@@ -4,29 +4,34 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
 
 import numpy as np
 
 from survcore.basics.arrays import Flags, Ints
 from survcore.basics.memo import remembered
+from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading import limits, margins
 from survcore.reading.columns import Column
 from survcore.reading.faults import rows_named
 from survcore.reading.grid import Cells, Grid, column_letter
-from survcore.reading.header import Row, header_texts, unique_names
+from survcore.reading.header import VALUES, Row, header_texts, unique_names
 from survcore.reading.phrases import tidy
 from survcore.reading.questions import quoted
 
 _SKIPPED = {
     "title": "above the header",
+    "filler": "with nothing in but dashes or “NA”",
     "comment": "as comments",
+    "section": "as headings, which name the rows beneath them in a column “Section”",
     "header": "where the header is repeated",
     "total": "as totals or other summaries",
     "note": "as notes below the data",
 }
 _MOST_REMARKS = 60
+_NO_ROWS = "This table has no rows of data. Check that the file was saved with them."
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,46 +85,73 @@ def find_table(grid: Grid, header_row: int) -> Table:
     if header_row >= grid.height:
         raise DataError(f"There are no rows of data below row {header_row}, which holds the header.")
     headers, tiers = header_texts(grid, header_row)
-    columns, places = _columns(grid, _aligned(headers, grid, header_row), tiers.stop)
+    placed, notes = _columns(grid, _aligned(headers, grid, header_row), tiers.stop)
+    columns, written = list(placed.values()), grid.rows([header_row - 1])[0] if header_row else headers
     empty = margins.empty_rows(columns)
-    written = grid.rows([header_row - 1])[0] if header_row else [""] * len(headers)
-    aside = margins.set_aside(columns, empty, [written[place] for place in places])
+    aside = margins.set_aside(columns, empty, [written[place] for place in placed])
     skipped = {kind: [tiers.stop + place for place in found] for kind, found in aside.items()}
     above = range(max(tiers.start - _MOST_REMARKS, 0), tiers.start)
     skipped["title"] = [at for at, row in zip(above, grid.rows(above), strict=True) if _line(row)]
+    notes += [
+        f"Skipped {rows_named(np.add(skipped[kind], 1))}, {why}." for kind, why in _SKIPPED.items() if skipped.get(kind)
+    ]
+    remarks = [at for kind in ("title", "comment", "note") for at in skipped.get(kind, [])[:_MOST_REMARKS]]
+    if "section" in aside:
+        title = _line(grid.rows(skipped["title"][-1:])[0]) if skipped["title"] else ""
+        columns.append(_sections(columns, aside["section"], title))
     kept = np.ones(grid.height - tiers.stop, bool)
     kept[np.concatenate([empty, *aside.values()]).astype(np.intp)] = False
-    if not kept.any():
-        raise DataError("This table has no rows of data. Check that the file was saved with them.")
     limits.ROWS.check(int(kept.sum()))
-    remarks = [at for kind in ("title", "comment", "note") for at in skipped.get(kind, [])[:_MOST_REMARKS]]
-    table = Table(
-        {column.name: column for column in columns},
-        np.arange(tiers.stop + 1, grid.height + 1),
-        tuple(
-            f"Skipped {rows_named(np.add(skipped[kind], 1))}, {why}."
-            for kind, why in _SKIPPED.items()
-            if skipped.get(kind)
-        ),
-        tuple(map(_line, grid.rows(remarks))),
-        _overfull(grid, header_row),
-    ).take(kept)
-    used = {name: column for name, column in table.columns.items() if column.header or column.kind != "empty"}
-    return replace(table, columns=used)
+    rows, lines = np.arange(tiers.stop + 1, grid.height + 1), tuple(map(_line, grid.rows(remarks)))
+    table = Table({column.name: column for column in columns}, rows, tuple(notes), lines, _overfull(grid, header_row))
+    return _without_empty_columns(table, kept)
+
+
+def _without_empty_columns(table: Table, kept: Flags) -> Table:
+    if kept.any():
+        table = table.take(kept)
+        used = {name: column for name, column in table.columns.items() if column.header or column.kind != "empty"}
+        if len(table) > 1 or any(column.kind in VALUES for column in used.values()):
+            return replace(table, columns=used)
+    raise DataError(_NO_ROWS)
 
 
 def _line(row: Row) -> str:
     return tidy(" ".join(row)[:1000])
 
 
-def _columns(grid: Grid, headers: list[str], start: int) -> tuple[list[Column], list[int]]:
+def _sections(columns: list[Column], places: list[int], title: str) -> Column:
+    """For each row, the heading above it. The first part goes by the title, or by the header of a lone list."""
+    first = (
+        columns[0].header if len(columns) == 1 and columns[0].phrase.says("failed", "suspended", "censored") else title
+    )
+    headings = [
+        first or "First part",
+        *(tidy(text).rstrip(":") for text in columns[0].cells.take(np.array(places)).texts()),
+    ]
+    cells = Cells.of(headings).take(np.searchsorted(places, np.arange(len(columns[0].cells)), side="right"))
+    return Column(
+        unique_names([*(column.name for column in columns), "Section"], [0] * (len(columns) + 1))[-1],
+        "Section",
+        "",
+        cells,
+    )
+
+
+def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Column], list[str]]:
+    """By their places in the grid. A few cells with no header, beyond an empty column, are jottings."""
     bodies = [cells.take(slice(start, None)) for cells in grid.columns]
     places = [place for place, cells in enumerate(bodies) if headers[place] or not cells.is_empty().all()]
     if not places or start >= grid.height:
-        raise DataError("This table has no rows of data. Check that the file was saved with them.")
+        raise DataError(_NO_ROWS)
     names = unique_names([headers[place] for place in places], places)
-    columns = zip(names, places, strict=True)
-    return [Column(name, headers[place], column_letter(place), bodies[place]) for name, place in columns], places
+    columns = {
+        at: Column(name, headers[at], column_letter(at), bodies[at]) for name, at in zip(names, places, strict=True)
+    }
+    last_named = max((place for place in places if headers[place]), default=places[-1])
+    gap = next(place for place in count(last_named) if place not in columns)
+    jottings = [columns.pop(place).letter for place in places if place > gap and columns[place].filled_share < 0.6]
+    return columns, [f"Skipped the cells beside the table, in column {listed(jottings)}."] * bool(jottings)
 
 
 def _aligned(headers: list[str], grid: Grid, header_row: int) -> list[str]:

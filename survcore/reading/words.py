@@ -56,7 +56,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     # What became of a unit
     "failed": (
         "failed, fail, fails, failure, failing, broken, broke, dead, died, death, defective, defect, faulty, fault,"
-        "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out",
+        "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out, bad",
         "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert",
         "defaillance, defaillant, defaillante, panne, en panne, casse, cassee, rupture, rompu, hs, hors service, echec,"
         "defectueux",
@@ -282,7 +282,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     # Groups, from the likeliest to be compared
     "group": (
         "group, groups, grp, supplier, provider, vendor, manufacturer, maker, make, brand, design, treatment, trt, arm,"
-        "subset, subset id, strata, stratum, variant",
+        "subset, subset id, section, strata, stratum, variant",
         "gruppe, lieferant, hersteller, marke, variante, anbieter",
         "groupe, fournisseur, fabricant, marque, traitement",
         "grupo, proveedor, fabricante, marca, diseno, tratamiento",
@@ -304,7 +304,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "stress": (
         "voltage, volts, volt, kv, temperature, temp, stress, load, pressure, humidity, speed, rpm, amplitude, mpa,"
-        "level, dose, celsius, kelvin",
+        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi",
         "spannung, temperatur, last stufe, belastung, druck, drehzahl",
         "tension, contrainte, pression",
         "voltaje, temperatura, carga, esfuerzo, presion",

@@ -18,8 +18,8 @@ from survcore.reading.phrases import understand
 SEPARATORS = {
     "\t": "Tab",
     ";": "Semicolon",
-    ",": "Comma",
     "|": "Vertical bar",
+    ",": "Comma",
     "  ": "Several spaces",
     " ": "Any space",
     "": "None: one column",
@@ -40,6 +40,8 @@ def guess_separator(text: bytes) -> str:
         return ""
     scores = {separator: _evenness(lines, separator) for separator in SEPARATORS if separator}
     marks = {separator: score for separator, score in scores.items() if separator.strip(" ")}
+    if _commas_are_in_numbers(lines) and max(scores[" "], scores["  "]) > 0.8:
+        marks[","] = scores[","] = 0.0
     for choices in (marks, scores):
         best = max(choices.values())
         if best > 0.3:
@@ -97,6 +99,12 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
 def _evenness(lines: list[str], separator: str) -> float:
     widths = Counter(width for row in _split(lines, separator) if (width := len(row)) > 1)
     return widths.most_common(1)[0][1] / len(lines) if widths else 0.0
+
+
+def _commas_are_in_numbers(lines: list[str]) -> bool:
+    """As in "12,5 Failed", where spaces separate the cells."""
+    words = [word for line in lines[-50:] for word in line.split() if "," in word]
+    return all(any(parse_cell(word, mark).is_value for mark in ".,") for word in words)
 
 
 def _is_one_column(lines: list[str]) -> bool:

@@ -35,7 +35,7 @@ def guess_encoding(content: bytes) -> str:
     start = content.rfind(b"\n", 0, first.start() if first else 0) + 1
     sample = b"\n".join(line for line in content[start : start + _SAMPLE].splitlines()[:300] if not line.isascii())
     _refuse_binary(head)
-    return "utf-8" if _mostly_utf8(sample) else _code_page(sample)
+    return _code_page(sample)
 
 
 def as_utf8(content: bytes, encoding: str) -> bytes:
@@ -84,10 +84,12 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 def _code_page(sample: bytes) -> str:
     """The one that gives the most known words. Failing that, the one that gives the most natural text."""
-    texts = {page: sample.decode(page, "replace") for page in _CODE_PAGES}
+    texts = {page: sample.decode(page, "replace") for page in ("utf-8", *_CODE_PAGES)}
     known = {page: _known_words(text) for page, text in texts.items() if text.count("\ufffd") <= 1}
     if known and max(known.values()) > known.get("cp1252", 0):
         return max(known, key=known.__getitem__)
+    if _mostly_utf8(sample):
+        return "utf-8"
     if not re.search(r"[^\x00-\x7f]{3}", texts["cp1252"]):
         return "cp1252"
     from charset_normalizer import from_bytes  # slow to import, and seldom needed

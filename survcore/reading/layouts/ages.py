@@ -3,10 +3,11 @@
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
+from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, PerRow, Sheet, Units
 from survcore.reading.layouts.survivors import with_stated_survivors
 from survcore.reading.margins import adds_up
 from survcore.reading.numbers import Mark, Numbers
+from survcore.reading.phrases import understand
 from survcore.reading.questions import quoted
 
 _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
@@ -34,12 +35,12 @@ def build(sheet: Sheet) -> Units:
         outcomes = np.full(len(sheet), SUSPENDED)
     sheet.fault(np.isnan(age), column, "the age is missing. Give a number")
     unsaid = not told and not sheet.has("status", "mode")
+    if unsaid and _negative_means_running(sheet, age):
+        age, outcomes, unsaid = np.abs(age), np.where(age < 0, SUSPENDED, FAILED), False
     if unsaid:
         _drop_bare_total(sheet, column.name)
     lower, upper = _bounds(sheet, age, numbers, outcomes)
-    units = Units(
-        lower, upper, sheet.count(), entry_ages(sheet, unit), sheet.ages("right-truncation", unit, np.inf), unit=unit
-    )
+    units = Units(lower, upper, sheet.count(), *watch(sheet, unit), unit=unit)
     sheet.check()
     if unsaid:
         sheet.inquiry.note(
@@ -75,10 +76,27 @@ def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Ints) -> tupl
     return lower, upper
 
 
-def entry_ages(sheet: Sheet, unit: str) -> Floats | float:
-    """An entry at age 0 is no late entry."""
-    entry = sheet.ages("entry", unit, -np.inf)
-    return np.where(entry == 0, -np.inf, entry) if sheet.has("entry") else entry
+def watch(sheet: Sheet, unit: str) -> tuple[PerRow, PerRow]:
+    """The entry ages and the right-truncation ages. An entry at age 0 is no late entry."""
+    entry, cutoff = sheet.ages("entry", unit, -np.inf), sheet.ages("right-truncation", unit, np.inf)
+    if not sheet.has("entry"):
+        return entry, cutoff
+    if sheet.has("truncation-side"):
+        sides = sheet.column("truncation-side").labels
+        is_right = np.array([understand(side).says("upper") for side in sides.categories])[sides.codes]
+        entry, cutoff = np.where(is_right, 0, entry), np.where(is_right & np.isfinite(entry), entry, cutoff)
+    return np.where(entry == 0, -np.inf, entry), cutoff
+
+
+def _negative_means_running(sheet: Sheet, age: Floats) -> bool:
+    """As in SuperSMITH."""
+    if not (np.any(age < 0) and np.any(age > 0)):
+        return False
+    labels = {"running": "A unit still running at that age", "mistake": "A mistake"}
+    order = labels if np.count_nonzero(age < 0) > 1 else dict(reversed(labels.items()))
+    return (
+        sheet.inquiry.ask("negative-ages", "Some ages are negative. What does a minus sign mark?", order) == "running"
+    )
 
 
 def _drop_bare_total(sheet: Sheet, name: str) -> None:
@@ -94,6 +112,6 @@ AGES = Layout(
     "Ages",
     "A row is a unit, or several alike, with its age and perhaps its status.",
     ("age",),
-    "status count mode entry right-truncation failure-date age-if-failed",
+    "status count mode entry right-truncation truncation-side failure-date age-if-failed",
     build,
 )

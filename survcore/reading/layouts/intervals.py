@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from survcore.reading.layouts.ages import entry_ages
+from survcore.reading.layouts.ages import watch
 from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
 from survcore.reading.questions import quoted
 
@@ -28,8 +28,7 @@ def build(sheet: Sheet) -> Units:
     before = ~running & ~exact & (no_start | ((outcomes == LEFT) & ~(start < end)))
     lower = np.where(running | exact, last_seen, np.where(before, -np.inf, start))
     upper = np.where(running, np.inf, np.where(no_end, start, end))
-    cutoff = sheet.ages("right-truncation", unit, np.inf)
-    return Units(lower, upper, sheet.count(), entry_ages(sheet, unit), cutoff, unit=unit)
+    return Units(lower, upper, sheet.count(), *watch(sheet, unit), unit=unit)
 
 
 def _is_open(sheet: Sheet, start: np.ndarray, end: np.ndarray) -> np.ndarray:
@@ -55,6 +54,6 @@ INTERVALS = Layout(
     "Intervals",
     "A row is a unit, or several alike, with the ages between which it failed.",
     ("lower upper",),
-    "status count mode entry right-truncation",
+    "status count mode entry right-truncation truncation-side",
     build,
 )

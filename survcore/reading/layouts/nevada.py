@@ -149,6 +149,8 @@ def _by_shape(sheet: Sheet, returned: Floats, across: Periods, when: Floats, kin
     if np.any(np.diff(numbers) != 1) or numbers[0] > 1:
         raise DataError("The columns of returns must count the periods in service one by one, from 0 or 1.")
     listed = np.where(filled.any(axis=1), numbers[width - 1 - filled[:, ::-1].argmax(axis=1)], numbers[0] - 1)
+    if kind == "names" and np.unique(listed).size == listed.size:
+        when[:] = -listed  # names have no order of their own
     last_return = np.where(returned > 0, numbers, 0).max(axis=1)
     return np.broadcast_to(numbers, returned.shape), _watched(
         sheet, when, listed, last_return, numbers[-1], bool(np.any(returned == 0))

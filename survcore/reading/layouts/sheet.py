@@ -124,7 +124,16 @@ class Sheet:
         return values if empty is None else np.where(blank, empty, values)
 
     def count(self) -> PerRow:
-        return self.counts(self.column("count")) if self.has("count") else 1.0
+        if not self.has("count"):
+            return 1.0
+        column = self.column("count")
+        if not np.any(self.numbers(column).mark == Mark.BLANK):
+            return self.counts(column)
+        text, labels = (
+            f"What does an empty cell mean under {quoted(column.name)}?",
+            {"one": "One unit", "none": "No units", "mistake": "It is a mistake"},
+        )
+        return self.counts(column, {"one": 1.0, "none": 0.0}.get(self.inquiry.ask("empty-count", text, labels)))
 
     def date_order(self, *extra: str) -> str:
         def texts() -> list[str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.reading.layouts.sheet import Sheet
@@ -53,7 +54,7 @@ def steps(sheet: Sheet) -> Steps:
     column = sheet.column("age", "lower")
     sheet.fault(np.isnan(start), column, "the age is missing. Give a number")
     sheet.fault((start < 0) | np.isinf(start), column, "an age must be 0 or more. Correct it")
-    group = sheet.group_names().codes
+    group = _runs(sheet.group_names().codes, start)
     place = np.lexsort((start, group))
     is_first = np.append(True, np.diff(group[place]) != 0)
     is_last, start, end = np.roll(is_first, -1), start[place], end[place]
@@ -61,6 +62,15 @@ def steps(sheet: Sheet) -> Steps:
         sheet.inquiry.note("Ranges such as 0-99 and 100-199 were taken to meet, with no gap between them.")
         start, end = (start - (start > 0), end) if start[0] == 1 or end[0] % 5 == 0 else (start, end + 1)
     return Steps(place, start, end, is_first, is_last, unit)
+
+
+def _runs(group: Ints, age: Floats) -> Ints:
+    """Where a group's ages start again and repeat, another set of units begins."""
+    rows = pd.DataFrame({"group": group, "age": age})
+    if not rows.duplicated().any():
+        return group
+    restarts = (rows.groupby("group")["age"].diff() < 0).groupby(group).cumsum().to_numpy()
+    return group.astype(np.intp) * len(age) + restarts
 
 
 def tally(sheet: Sheet, role: str, rows: Steps) -> Floats:
