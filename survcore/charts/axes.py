@@ -84,7 +84,9 @@ class Axis:
 def _ruled(ticks: Mapping[float, str]) -> dict[str, Any]:
     values = [float(value) for value in ticks]
     label = f"{json.dumps(list(ticks.values()))}[indexof({json.dumps(values)}, datum.value)]"
-    return {"values": values, "labelExpr": label, "gridOpacity": alt.ExprRef(f"{label} ? 1 : 0.4")}
+    faint = alt.ExprRef(f"{label} ? 1 : 0.5")
+    # Without a count as large as the list, Vega drops every other value.
+    return {"values": values, "tickCount": len(values), "labelExpr": label, "gridOpacity": faint}
 
 
 def _tick_text(value: float) -> str:
