@@ -52,7 +52,8 @@ def interval_density(analysis: Analysis) -> Section | None:
     lines = [interval_steps(name, frame, "density", cohorts.scale.per) for name, frame in cohorts.frames.items()]
     caption = "The area under a step is the share of all units that fail in its interval."
     chart = Chart(DENSITY_TITLE, _plot(cohorts, lines, Axis(density_title(cohorts.scale), height_span(lines))), caption)
-    peaks = by_name({name: [_peak(frame, analysis.unit)] for name, frame in cohorts.frames.items()})
+    frames = {group_words(analysis, name): frame for name, frame in cohorts.frames.items()}
+    peaks = by_name({name: [_peak(frame, analysis.unit)] for name, frame in frames.items()}, among=len(cohorts.units))
     sentence = " ".join(peaks) if len(peaks) <= 2 else "The ages at which each group's failures come."
     return Section(DENSITY_TITLE, sentence, (), [chart], (), cohorts.cautions(), cohorts.method())
 
