@@ -35,7 +35,7 @@
 #let table-of(whole) = {
   heading(level: 2, breakable(whole.title))
   for strip in whole.strips {
-    set text(7.5pt, number-width: "tabular")
+    set text(if whole.strips.any(strip => strip.widths.sum() > 112) { 6.5pt } else { 7.5pt }, number-width: "tabular")
     set par(leading: 0.45em)
     block(breakable: strip.rows.len() > 12, table(
       columns: strip.widths.map(letters => letters * 1fr),
@@ -78,19 +78,20 @@
 #show heading.where(level: 1): set text(14pt, weight: "semibold")
 #show heading.where(level: 1): set block(above: 1.8em, below: 0.8em)
 #show heading.where(level: 2): set text(10pt, weight: "semibold")
-#show heading.where(level: 2): set block(above: 1.4em, below: 0.6em)
+#show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
 
 #let summary = {
   block(text(20pt, weight: "semibold", breakable(cut(report.title, 200))))
-  note(cut(report.byline, 300))
+  block(text(grey, breakable(cut(report.byline, 300))))
   line(length: 100%, stroke: 1.2pt + rgb("#1f6fb8"))
   block(breakable(report.subject))
   if report.remarks != "" and report.short_remarks {
     block(inset: (left: 8pt, y: 2pt), stroke: (left: 1pt + grey), breakable(report.remarks))
   }
-  for finding in report.findings {
+  for (place, finding) in report.findings.enumerate() {
     heading(level: 2, bookmarked: false, breakable(finding.title))
     sentence(finding)
+    if place == 0 and finding.figures.len() <= 4 { figures(finding) }
     let count = finding.cautions.len()
     if count > 0 { note("Read with its " + if count == 1 { "caution." } else { str(count) + " cautions." }) }
   }

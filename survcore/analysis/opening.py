@@ -6,6 +6,7 @@ from survcore.analysis.analysis import Analysis
 from survcore.analysis.saved import is_saved, load
 from survcore.analysis.source import Source
 from survcore.errors import DataError
+from survcore.reading.limits import FILE_SIZE
 
 FIRST_FILE = "SURVCORE_FILE"
 """The environment variable that names the file with which every visitor starts."""
@@ -18,6 +19,7 @@ def open_path(path: Path) -> Analysis:
 
 def content_of(path: Path) -> bytes:
     try:
+        FILE_SIZE.check(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
         raise DataError(f"{path} cannot be opened: {error.strerror}. Check its name and place.") from None

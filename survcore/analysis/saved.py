@@ -13,13 +13,13 @@ from survcore.analysis.settings import Settings
 from survcore.analysis.settings.rules import Shape, checked
 from survcore.analysis.source import Source
 from survcore.errors import DataError
+from survcore.reading.limits import FILE_SIZE
 from survcore.version import __version__
 
 FORMAT = "survcore-analysis"
 VERSION = 1
 SUFFIX = ".survcore.json"
 
-_MOST_BYTES = 500 * 2**20
 _REPORT = b'<meta name="generator" content="survcore'
 _EMBEDDED = re.compile(rb'<script type="application/json" id="survcore-analysis">(.*?)</script>', re.DOTALL)
 _REMEDY = "Use another copy of it, or upload the original spreadsheet."
@@ -95,11 +95,10 @@ def _entry(document: dict[str, Any], name: str, kind: type) -> Any:
 def _content(file: dict[str, Any]) -> bytes:
     packed, checksum = _entry(file, "content", str), _entry(file, "sha256", str)
     try:
-        content = zlib.decompressobj().decompress(base64.b64decode(packed, validate=True), _MOST_BYTES + 1)
+        content = zlib.decompressobj().decompress(base64.b64decode(packed, validate=True), FILE_SIZE.most + 1)
     except (ValueError, zlib.error):
         raise DataError(f"The saved analysis is damaged: its data cannot be unpacked. {_REMEDY}") from None
-    if len(content) > _MOST_BYTES:
-        raise DataError("The data in this saved analysis unpack to more than the limit of 500 MB a file.")
+    FILE_SIZE.check(len(content))
     if hashlib.sha256(content).hexdigest() != checksum:
         raise DataError(f"The saved analysis is damaged: its data do not match their checksum. {_REMEDY}")
     return content

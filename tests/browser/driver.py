@@ -49,7 +49,7 @@ new MutationObserver(() => watch.changed = performance.now()).observe(document, 
 _SETTLED = """([since, quiet]) =>
     watch.heard > watch.sent && !watch.waiting
     && performance.now() - Math.max(since, watch.heard, watch.changed) > quiet
-    && document.querySelector('[data-testid=stApp][data-test-script-state=notRunning] [data-testid=stMain] .sc-note')
+    && document.querySelector('[data-test-script-state=notRunning] :is(.sc-note, [data-testid=stAlert])')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
     && [...document.querySelectorAll('[data-testid=stVegaLiteChart]')].every(chart => chart.querySelector('.marks'))
 """

@@ -1,0 +1,194 @@
+"""Five jobs, as survcore and as each peer does them. `python -m benchmarks.jobs JOB TOOL` times one, as JSON.
+
+Each takes plain arrays, so its time includes building its own data type. It returns a function that gives the
+answer to compare, which is called off the clock.
+"""
+
+import json
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from benchmarks.workloads import fleet, inspected_twice
+
+Answer = Callable[[], Any]
+
+AGES = np.array([100.0, 500.0, 1000.0, 1500.0])
+EIGHT = {  # survcore's names, and SurPyval's
+    "weibull": "Weibull",
+    "lognormal": "LogNormal",
+    "loglogistic": "LogLogistic",
+    "exponential": "Exponential",
+    "normal": "Normal",
+    "logistic": "Logistic",
+    "gumbel-min": "Gumbel",
+    "gamma": "Gamma",
+}
+
+
+def _at_ages(ages: Any, *curves: Any) -> list[Any]:
+    return [np.asarray(curve)[np.searchsorted(ages, AGES, side="right") - 1] for curve in curves]
+
+
+def curve_survcore(lower: Any, upper: Any, group: Any) -> Answer:
+    import survcore as sc
+
+    curve = sc.kaplan_meier(sc.LifeData(lower, upper))
+    table = curve.to_frame()
+    return lambda: _at_ages(table["time"], table["survival"], table["lower"], table["upper"])
+
+
+def curve_scipy(lower: Any, upper: Any, group: Any) -> Answer:
+    from scipy import stats
+
+    curve = stats.ecdf(stats.CensoredData.right_censored(lower, upper == np.inf)).sf
+    ends = curve.confidence_interval(method="log-log")
+    return lambda: [part.evaluate(AGES) for part in (curve, ends.low, ends.high)]
+
+
+def curve_scikit_survival(lower: Any, upper: Any, group: Any) -> Answer:
+    from sksurv.nonparametric import kaplan_meier_estimator
+
+    ages, survival, ends = kaplan_meier_estimator(upper < np.inf, lower, conf_type="log-log")
+    return lambda: _at_ages(ages, survival, *ends)
+
+
+def curve_lifelines(lower: Any, upper: Any, group: Any) -> Answer:
+    from lifelines import KaplanMeierFitter
+
+    curve = KaplanMeierFitter().fit(lower, upper < np.inf)
+    return lambda: _at_ages(curve.timeline, *curve.survival_function_.values.T, *curve.confidence_interval_.values.T)
+
+
+def curve_surpyval(lower: Any, upper: Any, group: Any) -> Answer:
+    import surpyval
+
+    curve = surpyval.KaplanMeier.fit(lower, c=(upper == np.inf).astype(int))
+    ends = curve.cb(curve.x)
+    return lambda: _at_ages(curve.x, curve.R, *np.sort(ends, axis=1).T)
+
+
+def logrank_survcore(lower: Any, upper: Any, group: Any) -> Answer:
+    import survcore as sc
+
+    test = sc.compare_groups(sc.LifeData(lower, upper, group=group))
+    return lambda: test.statistic
+
+
+def logrank_lifelines(lower: Any, upper: Any, group: Any) -> Answer:
+    from lifelines.statistics import multivariate_logrank_test
+
+    test = multivariate_logrank_test(lower, group, upper < np.inf)
+    return lambda: test.test_statistic
+
+
+def logrank_scikit_survival(lower: Any, upper: Any, group: Any) -> Answer:
+    from sksurv.compare import compare_survival
+    from sksurv.util import Surv
+
+    statistic, _ = compare_survival(Surv.from_arrays(upper < np.inf, lower), group)
+    return lambda: statistic
+
+
+def weibull_survcore(lower: Any, upper: Any, group: Any) -> Answer:
+    import survcore as sc
+
+    fit = sc.fit(sc.LifeData(lower, upper), "weibull")
+    ends = fit.parameter_interval("shape", level=0.95, method="fisher")
+    return lambda: [fit.params["shape"], fit.params["scale"], *ends]
+
+
+def weibull_surpyval(lower: Any, upper: Any, group: Any) -> Answer:
+    import surpyval
+
+    fit = surpyval.Weibull.fit(lower, c=(upper == np.inf).astype(int))
+    ends = fit.param_cb("beta")
+    return lambda: [fit.beta, fit.alpha, *ends]
+
+
+def weibull_lifelines(lower: Any, upper: Any, group: Any) -> Answer:
+    from lifelines import WeibullFitter
+
+    fit = WeibullFitter().fit(lower, upper < np.inf, timeline=AGES)
+    return lambda: [fit.rho_, fit.lambda_, *fit.summary.loc["rho_", ["coef lower 95%", "coef upper 95%"]]]
+
+
+def weibull_reliability(lower: Any, upper: Any, group: Any) -> Answer:
+    from reliability.Fitters import Fit_Weibull_2P
+
+    failed = upper < np.inf
+    fit = Fit_Weibull_2P(lower[failed], lower[~failed], show_probability_plot=False, print_results=False)
+    return lambda: [fit.beta, fit.alpha, fit.beta_lower, fit.beta_upper]
+
+
+def eight_survcore(lower: Any, upper: Any, group: Any) -> Answer:
+    import survcore as sc
+
+    data = sc.LifeData(lower, upper)
+    fits = [sc.fit(data, name) for name in EIGHT]
+    return lambda: [fit.log_likelihood for fit in fits]
+
+
+def eight_surpyval(lower: Any, upper: Any, group: Any) -> Answer:
+    import surpyval
+
+    fits = [getattr(surpyval, name).fit(lower, c=(upper == np.inf).astype(int)) for name in EIGHT.values()]
+    return lambda: [-fit.neg_ll() for fit in fits]
+
+
+def eight_reliability(lower: Any, upper: Any, group: Any) -> Answer:
+    from reliability import Fitters
+
+    names = ["Weibull_2P", "Lognormal_2P", "Loglogistic_2P", "Exponential_1P", "Normal_2P", "Gumbel_2P", "Gamma_2P"]
+    failed, quiet = upper < np.inf, {"show_probability_plot": False, "print_results": False}
+    fits = [getattr(Fitters, f"Fit_{name}")(lower[failed], lower[~failed], **quiet).loglik for name in names]
+    return lambda: [*fits[:5], np.nan, *fits[5:]]  # it has no logistic distribution
+
+
+def _log_likelihood(survival: Callable[[Any], Any], lower: Any, upper: Any) -> float:
+    start = np.where(lower > 0, survival(np.maximum(lower, 0)), 1)
+    end = np.where(upper < np.inf, survival(np.where(upper < np.inf, upper, 0)), 0)
+    return float(np.log(start - end).sum())
+
+
+def turnbull_survcore(lower: Any, upper: Any) -> Answer:
+    import survcore as sc
+
+    curve = sc.turnbull(sc.LifeData(lower, upper))
+    return lambda: _log_likelihood(curve.survival, lower, upper)
+
+
+def turnbull_surpyval(lower: Any, upper: Any) -> Answer:
+    import surpyval
+
+    curve = surpyval.Turnbull.fit(xl=np.maximum(lower, 0), xr=upper, turnbull_estimator="Kaplan-Meier")
+    return lambda: _log_likelihood(curve.sf, lower, upper)
+
+
+WORKLOADS = {
+    "curve": lambda: fleet(1_000_000),
+    "logrank": lambda: fleet(1_000_000),
+    "weibull": lambda: fleet(1_000_000),
+    "eight": lambda: fleet(100),
+    "turnbull": lambda: inspected_twice(10_000),
+}
+
+
+def timed(job: str, tool: str) -> dict[str, Any]:
+    """The quickest of the runs that fit in five seconds, and of two at least: the first pays for the imports."""
+    work, columns = globals()[f"{job}_{tool.lower().replace('-', '_')}"], WORKLOADS[job]()
+    times: list[float] = []
+    while len(times) < 2 or (sum(times[1:]) < 5 and len(times) < 30):
+        start = time.perf_counter()
+        answer = work(**columns)
+        times.append(time.perf_counter() - start)
+    return {"seconds": min(times), "answer": np.ravel(answer()).tolist()}
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    print(json.dumps(timed(*sys.argv[1:])))

@@ -1,0 +1,23 @@
+"""Simulated data for the benchmarks: Weibull lives with shape 1.5 and scale 1,000, as columns of LifeData."""
+
+import numpy as np
+
+Columns = dict[str, np.ndarray]
+
+
+def fleet(units: int) -> Columns:
+    """Three groups, each unit stopped at an even chance of any age up to 2,000: about 45% are suspended."""
+    random = np.random.default_rng(1)
+    lives = 1000 * random.weibull(1.5, units)
+    ages = np.minimum(lives, random.uniform(0, 2000, units))
+    return {"lower": ages, "upper": np.where(ages == lives, ages, np.inf), "group": random.integers(0, 3, units)}
+
+
+def inspected_twice(units: int) -> Columns:
+    """Each unit has two inspection ages of its own."""
+    random = np.random.default_rng(1)
+    lives = 1000 * random.weibull(1.5, units)
+    visits = np.cumsum([random.uniform(1, 1000, units), random.uniform(100, 1000, units)], axis=0)
+    ends = np.vstack([np.full(units, -np.inf), visits, np.full(units, np.inf)])
+    survived, unit = (visits < lives).sum(axis=0), np.arange(units)
+    return {"lower": ends[survived, unit], "upper": ends[survived + 1, unit]}

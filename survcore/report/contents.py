@@ -1,0 +1,105 @@
+"""What a report says, whatever its format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from survcore.analysis import Analysis
+from survcore.basics.progress import tracked
+from survcore.basics.wording import percent
+from survcore.life_data import describe
+from survcore.sections.catalog import CLOSING, HEADLINES, ticked
+from survcore.sections.section import Chart, Section
+from survcore.version import __version__
+
+_MOST_FINDINGS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """A summary of `findings`, then the `sections`, then how it was made: `reading` and `origin`."""
+
+    title: str
+    byline: str
+    subject: str
+    remarks: str
+    findings: Sequence[Section]
+    sections: Sequence[Section]
+    reading: Section
+    origin: dict[str, str]
+
+    @property
+    def lead_chart(self) -> Chart | None:
+        return lead_chart(self.findings)
+
+    @property
+    def methods(self) -> list[tuple[str, str]]:
+        return [(section.title, section.method) for section in self.sections if section.method]
+
+    @property
+    def cautions(self) -> list[tuple[str, str]]:
+        """Each caution once, under the first section that raises it."""
+        first: dict[str, str] = {}
+        for section in self.sections:
+            for caution in section.cautions:
+                first.setdefault(caution, section.title)
+        return [(title, caution) for caution, title in first.items()]
+
+
+def report_of(analysis: Analysis) -> Report:
+    settings, source = analysis.settings.report, analysis.source
+    sections = [part(analysis) for part in tracked(ticked(settings), "Working out the report")]
+    reading = CLOSING(analysis)
+    assert reading is not None
+    origin = {
+        "File": source.name,
+        "Source": source.credit,
+        "SHA-256 of the file": source.checksum,
+        "Made with": f"survcore {__version__}",
+    }
+    return Report(
+        title=title_of(analysis),
+        byline=" · ".join(filter(None, [settings.author.strip(), date.today().isoformat()])),
+        subject=subject_of(analysis),
+        remarks=settings.remarks.strip(),
+        findings=findings_of(analysis),
+        sections=[_disclosed(section, analysis) for section in sections if section],
+        reading=_disclosed(reading, analysis),
+        origin={label: value for label, value in origin.items() if value},
+    )
+
+
+def title_of(analysis: Analysis) -> str:
+    return analysis.settings.report.title.strip() or f"Life data analysis of {analysis.source.name}"
+
+
+def subject_of(analysis: Analysis) -> str:
+    shown, every = len(analysis.groups), len(analysis.all_groups)
+    groups = f"{shown} of {every:,} groups are shown." if shown < every else ""
+    level = f"Confidence level {percent(analysis.level, 4)}."
+    return " ".join(filter(None, [f"{describe(analysis.data)}.", groups, level, analysis.source.credit]))
+
+
+def findings_of(analysis: Analysis) -> list[Section]:
+    """The few sections that the summary quotes, weightiest first."""
+    chosen = ticked(analysis.settings.report)
+    findings = []
+    for part in [part for part in HEADLINES if part in chosen] or chosen:
+        if len(findings) < _MOST_FINDINGS and (section := part(analysis)):
+            findings.append(_disclosed(section, analysis))
+    return findings
+
+
+def lead_chart(findings: Sequence[Section]) -> Chart | None:
+    return next((chart for section in findings for chart in section.charts if not chart.small), None)
+
+
+def _disclosed(section: Section, analysis: Analysis) -> Section:
+    """The section without the charts and tables that show source rows, unless the author includes the data."""
+    if analysis.settings.report.include_data:
+        return section
+    return replace(
+        section,
+        charts=[chart for chart in section.charts if not chart.private],
+        tables=[table for table in section.tables if not table.private],
+    )

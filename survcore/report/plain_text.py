@@ -1,0 +1,75 @@
+"""The report for a terminal."""
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator
+
+from survcore.analysis import Analysis
+from survcore.report.contents import report_of
+from survcore.sections.section import Section, Table
+
+_WIDTH, _MOST_ROWS, _WIDEST_CELL = 100, 25, 40
+
+
+def plain_text(analysis: Analysis) -> bytes:
+    report = report_of(analysis)
+    blocks = [
+        f"{_heading(report.title, '=')}\n{_wrapped(report.byline)}",
+        _wrapped(report.subject),
+        *map(_wrapped, report.remarks.splitlines()),
+        _pairs((finding.title, finding.sentence) for finding in report.findings),
+        *(block for section in report.sections for block in _section(section)),
+        _heading("Methods"),
+        _pairs(report.methods),
+        _heading("Cautions"),
+        _pairs(report.cautions) or "None of these sections raises a caution.",
+        *_section(report.reading),
+        "\n".join(f"{label}: {printable(text)}" for label, text in report.origin.items()),
+    ]
+    return ("\n\n".join(filter(None, blocks)) + "\n").encode()
+
+
+def printable(text: str) -> str:
+    """Without the control characters by which a name could move the cursor or recolour the terminal."""
+    return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
+
+
+def _section(section: Section) -> Iterator[str]:
+    yield _heading(section.title)
+    yield _wrapped(section.sentence)
+    yield _pairs((f.label, f"{f.value} ({f.detail})" if f.detail else f.value) for f in section.figures)
+    yield _pairs(("Caution", caution) for caution in section.cautions)
+    yield from map(_table, section.tables)
+
+
+def _table(table: Table) -> str:
+    worded = table.worded(0, _MOST_ROWS)
+    widths = [
+        min(max(*map(len, header.split()), len(header) // 3, 1, *(len(row[at]) for row in worded.rows)), _WIDEST_CELL)
+        for at, header in enumerate(worded.headers)
+    ]
+    rows = [worded.headers, ["-" * width for width in widths], *worded.rows]
+    lines = [line for row in rows for line in _lines(row, widths, worded.numeric)]
+    return "\n".join([printable(table.title), *lines, _wrapped(table.caption_for(_MOST_ROWS))]).rstrip()
+
+
+def _lines(row: list[str], widths: list[int], numeric: list[bool]) -> Iterator[str]:
+    cells = [textwrap.wrap(printable(cell), width) for cell, width in zip(row, widths, strict=True)]
+    for line in range(max(map(len, cells), default=0)):
+        parts = ["".join(cell[line : line + 1]) for cell in cells]
+        padded = [
+            (str.rjust if right else str.ljust)(*cell) for *cell, right in zip(parts, widths, numeric, strict=True)
+        ]
+        yield "  ".join(padded).rstrip()
+
+
+def _heading(text: str, rule: str = "-") -> str:
+    return f"{_wrapped(text)}\n{rule * min(len(text), _WIDTH)}"
+
+
+def _pairs(items: Iterable[tuple[str, str]]) -> str:
+    return "\n".join(_wrapped(f"{label}: {text}", "    ") for label, text in items)
+
+
+def _wrapped(text: str, indent: str = "") -> str:
+    return textwrap.fill(printable(text), _WIDTH, subsequent_indent=indent, break_on_hyphens=False)

@@ -1,0 +1,2 @@
+def script(analysis):
+    return b""

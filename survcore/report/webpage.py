@@ -1,0 +1,43 @@
+"""The report as one HTML file that needs no network."""
+
+import re
+from functools import cache
+from typing import Any
+
+import vl_convert
+from markupsafe import Markup
+
+from survcore.analysis import Analysis
+from survcore.analysis.saved import save
+from survcore.charts.plot import standalone
+from survcore.charts.style import PRINTED
+from survcore.report.contents import report_of
+from survcore.report.markup import stylesheet, templates
+from survcore.sections.section import Chart
+from survcore.version import __version__
+
+_MOST_ROWS = 2000
+
+
+def webpage(analysis: Analysis) -> bytes:
+    page = templates().get_template("report.html")
+    return page.render(
+        report=report_of(analysis),
+        version=__version__,
+        style=Markup(stylesheet("pieces.css") + stylesheet("report.css")),
+        vega=Markup(_vega()),
+        spec_of=_spec,
+        most_rows=_MOST_ROWS,
+        saved=Markup(save(analysis).decode()) if analysis.settings.report.include_data else "",
+    ).encode()
+
+
+def _spec(chart: Chart) -> dict[str, Any]:
+    config = chart.spec["config"] | PRINTED | {"font": "system-ui, sans-serif"}
+    return standalone(chart.spec, width="container", config=config)
+
+
+@cache
+def _vega() -> str:
+    """Vega, Vega-Lite and Vega-Embed, with nothing in them that would end the script element."""
+    return re.sub(r"<(?=/?script|!--)", r"\\x3c", vl_convert.javascript_bundle(), flags=re.IGNORECASE)

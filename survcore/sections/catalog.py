@@ -1,0 +1,25 @@
+"""Every part that a report may hold."""
+
+from survcore.analysis.settings.report import ReportSettings
+from survcore.sections import answers, curves, data, fit, tables
+from survcore.sections.section import Part
+
+PAGES = {
+    "Data": (data.overview,),
+    "Survival curves": curves.PARTS,
+    "Probability plot": fit.PARTS,
+    "Life tables": tables.PARTS,
+    "Answers": answers.PARTS,
+}
+PARTS = {part.name: part for parts in PAGES.values() for part in parts}
+HEADLINES = [
+    PARTS[name]
+    for name in ("requirement", "probability-plot", "survival-curves", "forecast", "period-table", "warranty-table")
+]
+"""The parts that a summary quotes, weightiest first."""
+CLOSING = data.how_read
+
+
+def ticked(settings: ReportSettings) -> list[Part]:
+    names = settings.sections
+    return [part for name, part in PARTS.items() if (part.usual if names is None else name in names)]

@@ -1,0 +1,54 @@
+"""State, and several visitors at once."""
+
+import re
+
+from tests.browser.driver import ROOT, served
+
+
+def fleet(failures):
+    return "Hours,Status\n" + "".join(f"{100 * unit},Failed\n" for unit in range(1, failures + 1)) + "5000,Running\n"
+
+
+def test_data_and_settings_survive_a_change_of_page_a_refresh_and_a_bad_file(app):
+    app.upload("mine.csv", fleet(7)).go("Survival curves").fill("Confidence level (%)", 80)
+    assert "80% bounds" in app.go("Life tables").text
+    assert "mine.csv · 8 units: 7 failures" in app.refresh().text
+    assert "80% bounds" in app.text
+    assert "could not be opened" in app.go("Data").upload("photo.png", b"\x89PNG\r\n\x1a\n" + bytes(99)).text
+    assert "mine.csv · 8 units: 7 failures" in app.text
+
+
+def test_an_address_that_is_passed_on_shows_none_of_the_data_and_says_so(app, visitor):
+    app.upload("secret.csv", fleet(3))
+    other = visitor().open(app.page.url.split("/", 3)[3])
+    assert "no longer held" in other.text
+    assert "secret.csv" not in other.text
+    assert "secret.csv" in app.refresh().text
+
+
+def test_ten_visitors_at_once_each_see_their_own_numbers(visitor):
+    visitors = {failures: visitor() for failures in range(11, 11 + 10)}
+    for app in visitors.values():
+        app.page.goto(f"{app.address}/curves", wait_until="commit")
+    for app in visitors.values():
+        app.settle()
+    for failures, app in visitors.items():
+        file = {"name": "same.csv", "mimeType": "text/csv", "buffer": fleet(failures).encode()}
+        app.page.locator("input[type=file]").set_input_files(file)
+    for failures, app in visitors.items():
+        app.charts.first.wait_for()
+        assert re.findall(r"(\d+) failures and", app.settle().text) == [str(failures)]
+        half = (failures + 1) / 2
+        assert f"Half fail by {100 * (half + 0.5):,.0f} hours" in app.text
+
+
+def test_under_a_sub_path_and_with_a_file_to_start_on(visitor):
+    file = ROOT / "assets" / "examples" / "generator-fans.csv"
+    with served(file, "--base-path", "/tools/survcore", path="/tools/survcore") as (address, _):
+        app = visitor(address).open("curves")
+        assert "generator-fans.csv · 70 units" in app.text
+        assert app.download("CSV").decode("utf-8-sig").startswith("Age")
+        app.go("Data").upload("mine.csv", fleet(4)).go("Life tables").refresh()
+        assert "/tools/survcore/life-tables?" in app.page.url
+        assert "mine.csv · 5 units" in app.text
+        app.page.goto("about:blank")
