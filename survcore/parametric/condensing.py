@@ -8,10 +8,13 @@ width. A million rows become about a thousand, once, for every distribution.
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy.special import expit
 
 from survcore.basics.arrays import Floats, Ints
 
 _MOST_KEPT = 2000  # up to this many distinct ages, nothing is condensed
+_MOST_SPANS = 20_000
 _RUNS = 100
 _RANK_RATIO = 1.12
 _WIDEST_LOG = 0.04
@@ -19,6 +22,12 @@ _WIDEST_LOG = 0.04
 
 class Ages(NamedTuple):
     age: Floats
+    weight: Floats
+
+
+class Spans(NamedTuple):
+    lower: Floats
+    upper: Floats
     weight: Floats
 
 
@@ -68,3 +77,34 @@ def _gauss(age: Floats, count: Floats, starts: Ints) -> Ages:
     kept = np.flatnonzero(weights > 0)
     merged = np.flatnonzero(np.append(True, np.diff(nodes[kept]) > 0))
     return Ages(nodes[kept][merged], np.add.reduceat(weights[kept], merged))
+
+
+def condensed_spans(lower: Floats, upper: Floats, count: Floats) -> Spans:
+    """As `condensed`, for intervals that start after age 0. Four stand for each small cell of starts and widths."""
+    (start, starts), (end, ends) = pd.factorize(lower), pd.factorize(upper)
+    row, pairs = pd.factorize(start * max(ends.size, 1) + end)
+    spans = Spans(starts[pairs // max(ends.size, 1)], ends[pairs % max(ends.size, 1)], np.bincount(row, count) + 0.0)
+    return spans if pairs.size <= _MOST_SPANS else _four_a_cell(spans)
+
+
+def _four_a_cell(spans: Spans) -> Spans:
+    """They have the cell's count, means and covariance. A cell of up to four intervals keeps them."""
+    x, y = np.log(spans.lower), np.log(np.log(spans.upper / spans.lower))
+    cell = pd.factorize(_band(x, 100) * 1000 + _band(y, 48))[0]
+    kept = np.bincount(cell)[cell] <= 4
+    cell, x, y, weight = pd.factorize(cell[~kept])[0], x[~kept], y[~kept], spans.weight[~kept]
+    total = np.bincount(cell, weight)
+    mean_x, mean_y = np.bincount(cell, weight * x) / total, np.bincount(cell, weight * y) / total
+    x, y = x - mean_x[cell], y - mean_y[cell]
+    xx, xy, yy = (np.bincount(cell, weight * product) / total for product in (x * x, x * y, y * y))
+    lean = xy / np.where(xx > 1e-24, xx, np.inf)
+    across, up = np.sqrt(xx) * [[1], [1], [-1], [-1]], np.sqrt((yy - lean * xy).clip(0)) * [[1], [-1], [1], [-1]]
+    lower = np.exp(mean_x + across)
+    merged = lower, lower * np.exp(np.exp(mean_y + lean * across + up)), np.tile(total / 4, 4)
+    return Spans(*(np.append(column[kept], new) for column, new in zip(spans, merged, strict=True)))
+
+
+def _band(values: Floats, bands: int) -> Ints:
+    """Bands that are narrow both in value and in rank."""
+    by_rank = np.sort(values)[(expit(np.linspace(-7, 7, bands)) * values.size).astype(np.intp)]
+    return np.union1d(by_rank, np.linspace(by_rank[0], by_rank[-1], bands)).searchsorted(values)

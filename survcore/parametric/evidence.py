@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats, just_above, just_below
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
-from survcore.parametric.condensing import Ages, condensed
+from survcore.parametric.condensing import Ages, Spans, condensed, condensed_spans
 
 _NARROW = 1e-5  # of the spread of the failures: such an interval's probability is its width times the density
-
-
-class Spans(NamedTuple):
-    lower: Floats
-    upper: Floats
-    weight: Floats
+# Far out, a unit's term and its truncation term are huge and cancel. This makes their rounding error count against.
+_ALL_BUT_ROUNDING = 1 - 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +77,7 @@ def gather(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: F
     constant = float(count[narrow] @ np.log(np.where(width > 0, width, 1)))
     seen, window = _kinds(*_rows(~narrow, lower, upper, count)), _kinds(entry, cutoff, count)
     after, by, within = (
-        [np.append(*pair) for pair in zip(plus, (*minus[:-1], -minus[-1]), strict=True)]
+        [np.append(*pair) for pair in zip(plus, (*minus[:-1], -_ALL_BUT_ROUNDING * minus[-1]), strict=True)]
         for plus, minus in zip(seen, window, strict=True)
     )
     return Evidence(at, Ages(*after), Ages(*by), Spans(*within), constant, float(last_running), float(first_failed))
@@ -105,8 +100,4 @@ def _narrow(lower: Floats, upper: Floats) -> Flags:
 def _kinds(lower: Floats, upper: Floats, count: Floats) -> tuple[Ages, Ages, Spans]:
     begins, ends = lower > -np.inf, upper < np.inf
     after, by = condensed(*_rows(begins & ~ends, lower, count)), condensed(*_rows(ends & ~begins, upper, count))
-    lower, upper, count = _rows(begins & ends, lower, upper, count)
-    order = np.lexsort((upper, lower))
-    lower, upper, count = lower[order], upper[order], count[order]
-    first = np.flatnonzero((np.diff(lower, prepend=-1) != 0) | (np.diff(upper, prepend=-1) != 0))
-    return after, by, Spans(lower[first], upper[first], np.add.reduceat(count, first))
+    return after, by, condensed_spans(*_rows(begins & ends, lower, upper, count))

@@ -33,19 +33,23 @@ def closeness_grid(limit: float, oldest: float) -> Floats:
     return np.concatenate([[0, 1e-3, 0.1, 0.25], np.arange(_STEP, nearest, _STEP)])
 
 
-def best_closeness(score: Callable[[float], float], grid: Floats, limit: float) -> float:
-    """The score's highest interior peak, or 0 if it falls away from there. `score` is -inf where there is no fit."""
+def best_closeness(score: Callable[[float], float], grid: Floats, limit: float, rough: bool) -> float:
+    """The score's highest interior peak, or 0 if it falls away from there. `score` is -inf where there is no fit.
+
+    A `rough` search is good enough for a resample.
+    """
+    grid = np.append(grid[:2], grid[4::3]) if rough else grid
     values = np.array([score(closeness) for closeness in grid])
     noise = 1e-11 * (1 + np.abs(values[np.isfinite(values)]).max(initial=0))
-    for _ in range(3):
+    for _ in range(2 if rough else 3):
         if peaks := _peaks(values, noise):
-            return max((_refined(score, grid, index) for index in peaks), key=score)
+            return max((_refined(score, grid, index, 0.02 if rough else 1e-7) for index in peaks), key=score)
         grid, values = _zoomed(score, grid, values)
     top = values >= values.max() - 100 * noise
     if np.isfinite(values).any() and top[np.isfinite(values)][-1] and not top[np.isfinite(values)][0]:
         raise NotEstimable(
             f"The fit keeps improving as the offset nears the first failure, at age {number(limit)}, so there is no "
-            "best offset. Fit without an offset, or by maximum product of spacings."
+            "best offset. Fit without an offset, or by another method: maximum product of spacings most often finds one."
         )
     raise NotEstimable("These data do not settle an offset: many fit equally well. Fit without an offset.")
 
@@ -57,11 +61,13 @@ def _peaks(values: Floats, noise: float) -> list[int]:
     return np.flatnonzero(np.isfinite(values) & (values > before + noise) & (values > after + noise)).tolist()
 
 
-def _refined(score: Callable[[float], float], grid: Floats, index: int) -> float:
+def _refined(score: Callable[[float], float], grid: Floats, index: int, within: float) -> float:
     if index == 0:
         return 0.0
     span = grid[index - 1], grid[index + 1]
-    found = minimize_scalar(lambda at: -max(score(at), -1e300), bounds=span, method="bounded", options={"xatol": 1e-7})
+    found = minimize_scalar(
+        lambda at: -max(score(at), -1e300), bounds=span, method="bounded", options={"xatol": within}
+    )
     return max(float(found.x), float(grid[index]), key=score)
 
 

@@ -13,6 +13,7 @@ from survcore.parametric.roots import roots
 
 FLATTEST, STEEPEST = np.log(1e-4), np.log(1e9)  # of the slope: past these it is as good as 0, or infinite
 _FLAT = 1e-7  # a curvature below this is no peak: it is a standard error of 3,000
+_SCOUTS = np.array([[0, -2, 2, 4, 0, 0, 0, 0], [0, 0, 0, 0, -2, -1, 1, 2]])  # in z, and in standardised age
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,9 +130,8 @@ def _peak(likelihood: Likelihood, shift: float, slope: float, sums: Floats) -> P
 def _survey(likelihood: Likelihood) -> tuple[Peak | None, float]:
     """Walk the whole ridge, then close in on its highest part. Truncated data can have several peaks, or none."""
     log_slope = np.concatenate([np.linspace(FLATTEST, -3, 7)[:-1], np.arange(-3, 4, 0.35), np.arange(4, 13.0)])
-    start = np.full(log_slope.size, _first_shift(likelihood))
     for _ in range(6):
-        shift, sums = ridge(likelihood, np.exp(log_slope), start)
+        shift, sums = ridge(likelihood, np.exp(log_slope), _scouted(likelihood, np.exp(log_slope)))
         best = int(np.argmax(sums[VALUE]))
         highest = float(sums[VALUE, best])
         if log_slope[best] <= FLATTEST:
@@ -139,6 +139,12 @@ def _survey(likelihood: Likelihood) -> tuple[Peak | None, float]:
         peak = _climb(likelihood, shift[best], np.exp(log_slope[best]))
         if peak and peak.value >= highest - 1e-9 * (1 + abs(highest)):
             return peak, peak.value
-        closer = np.linspace(log_slope[max(best - 1, 0)], log_slope[min(best + 1, log_slope.size - 1)], 13)
-        log_slope, start = closer, np.full(closer.size, shift[best])
+        log_slope = np.linspace(log_slope[max(best - 1, 0)], log_slope[min(best + 1, log_slope.size - 1)], 13)
     return None, highest
+
+
+def _scouted(likelihood: Likelihood, slope: Floats) -> Floats:
+    """The best of a few shifts at each slope. From just anywhere, the search could stall on a plateau."""
+    shifts = _first_shift(likelihood) + _SCOUTS[0] + _SCOUTS[1] * slope[:, None]
+    values = likelihood.along_shift(shifts.ravel(), slope.repeat(_SCOUTS.shape[1]))[VALUE].reshape(shifts.shape)
+    return shifts[np.arange(slope.size), values.argmax(axis=1)]

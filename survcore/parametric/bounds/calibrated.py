@@ -31,6 +31,7 @@ MOST_CALIBRATED = 200
 """With more failures than this the correction has vanished, and likelihood-ratio bounds stand in."""
 
 _RUNGS = np.array([0.3, 0.9, 1.4, 1.9, 2.4, 3.0, 3.8, 5.0, 7.0])
+_MOST_NODES = 64  # the model to simulate from need not be found to the last digit
 _LADDER = np.concatenate([-_RUNGS[::-1], _RUNGS])
 _BANDS = ndtr(np.array([-np.inf, *np.arange(-2.4, 2.5, 0.3)]))  # of the repeats: each is averaged into one knot
 
@@ -95,7 +96,7 @@ class Calibrated:
         scores = recall(self, "scores", key, dict)
         if rung not in scores:
             root = _LADDER[rung]
-            models = edge(self._peak, abs(root)).models
+            models = edge(self._peak, abs(root), _MOST_NODES).models
             best = np.nan_to_num(np.sign(root) * figure.measure(models)[0], nan=-np.inf).argmax()
             held = replace(models, mu=models.mu[best], sigma=models.sigma[best])
             pivot, way = _tangent(figure, held)

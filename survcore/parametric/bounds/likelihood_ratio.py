@@ -9,7 +9,7 @@ from survcore.basics.arrays import Floats
 from survcore.parametric.bounds.base import claimed_point
 from survcore.parametric.bounds.held import through
 from survcore.parametric.bounds.quantities import Life, Quantity, Reliability
-from survcore.parametric.bounds.region import edge, log_slopes, sideways
+from survcore.parametric.bounds.region import MOST_NODES, edge, log_slopes, sideways
 from survcore.parametric.models import Model
 from survcore.parametric.peak import Peak
 
@@ -17,13 +17,13 @@ _SCORES = np.linspace(-4.5, 4.5, 36)
 
 
 class LikelihoodRatio:
-    def __init__(self, peak: Peak) -> None:
-        self._peak = peak
+    def __init__(self, peak: Peak, most_nodes: int = MOST_NODES) -> None:
+        self._peak, self._most_nodes = peak, most_nodes
 
     def limit(self, quantity: Quantity, score: float) -> Floats:
         if abs(score) < 1e-4:
             return quantity.measure(self._peak.model)[:, 0]
-        models, endless = edge(self._peak, abs(score))
+        models, endless = edge(self._peak, abs(score), self._most_nodes)
         way = np.sign(score)
         measured = way * quantity.measure(models)
         measured = np.where(np.isnan(measured), -np.inf, measured)
@@ -31,7 +31,7 @@ class LikelihoodRatio:
             return way * np.where(endless & quantity.runs_off & (measured >= measured[:, ::-1]), np.inf, measured).max(
                 axis=1
             )
-        highest = crest(measured)
+        highest = _crest(measured)
         # A B-life cannot fall below the offset, however far the other parameters run.
         if quantity.runs_off and not (way < 0 and isinstance(quantity, Life) and self._peak.likelihood.offset):
             highest[endless[measured.argmax(axis=1)] & (highest > -np.inf)] = np.inf
@@ -59,9 +59,9 @@ def confidence_from(peak: Peak, held: float, age: float, fraction: float) -> flo
     return float(ndtr(root if peak.model.probability(age) < fraction else -root))
 
 
-def crest(values: Floats) -> Floats:
-    """The highest value of each row, which runs around a closed curve, with a parabola between the points."""
-    best, rows = values.argmax(axis=1), np.arange(len(values))
-    before, top, after = (values[rows, (best + step) % values.shape[1]] for step in (-1, 0, 1))
-    gain = (after - before) ** 2 / (8 * (2 * top - before - after))
-    return top + np.where(gain < np.abs(top - np.maximum(before, after)) + 1e-3, gain, 0)
+def _crest(values: Floats) -> Floats:
+    """The highest value of each row, which runs around a closed curve. Where it is smooth, a parabola's top."""
+    around = np.take_along_axis(values, (values.argmax(axis=1)[:, None] + np.arange(-2, 3)) % values.shape[1], axis=1)
+    bends = -np.diff(around, 2)
+    smooth = np.ptp(bends, axis=1) < bends[:, 1] / 2
+    return around[:, 2] + np.where(smooth, (around[:, 3] - around[:, 1]) ** 2 / (8 * bends[:, 1]), 0)

@@ -3,8 +3,6 @@
 Just short of the first failure the likelihood can rise without limit. It is counted as no higher than its peak.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
@@ -13,13 +11,14 @@ from survcore.basics.memo import remembered
 from survcore.basics.progress import tracked
 from survcore.parametric.bounds.base import claimed_point
 from survcore.parametric.bounds.held import through
-from survcore.parametric.bounds.likelihood_ratio import LikelihoodRatio, confidence_from, crest
+from survcore.parametric.bounds.likelihood_ratio import LikelihoodRatio, confidence_from
 from survcore.parametric.bounds.quantities import Life, Quantity, Reliability, Setting
 from survcore.parametric.models import Model
 from survcore.parametric.offsets import Profile, offset_at
 from survcore.parametric.peak import Peak
 
-_SLICES = 25
+_SLICES, _MOST_NODES = 17, 32
+_LEVEL = 0.004  # neighbouring offsets whose bounds differ by this share of their reach need none between them
 
 
 class OverOffsets:
@@ -32,8 +31,9 @@ class OverOffsets:
         if isinstance(quantity, Setting) and quantity.name == "offset":
             end = span[int(way > 0)]
             return np.log([self._profile.limit if end == self._grid[-1] else offset_at(end, self._profile.limit)])
-        found = np.column_stack([way * bounds.limit(quantity, way * left) for bounds, left in self._slices(abs(score))])
-        return way * crest(np.hstack([found, found[:, -2:0:-1]]))
+        nodes = np.union1d(_nodes(*span), np.clip(self._profile.best, *span))
+        found = np.column_stack([self._slice(quantity, score, at) for at in tracked(nodes, "Likelihood-ratio bounds")])
+        return way * np.array([self._farthest(quantity.row(row), score, nodes, ends) for row, ends in enumerate(found)])
 
     def confidence(self, quantity: Life | Reliability, claim: float) -> float:
         age, fraction = claimed_point(quantity, claim)
@@ -44,9 +44,12 @@ class OverOffsets:
                 return -1e100
             return max(through(peak.likelihood, age, fraction)[0] - max(peak.value - self._peak.value, 0), -1e100)
 
-        values = [held(closeness) for closeness in self._grid]
+        # With a shape below 1, the likeliest way for a B-life to be this low can be an offset just short of it.
+        short = age * (1 - np.logspace(-1, -9, 9)) / self._profile.limit
+        grid = np.union1d(self._grid, np.minimum(-np.log1p(-short[short < 1]), self._grid[-1]))
+        values = [held(closeness) for closeness in grid]
         best = int(np.argmax(values))
-        span = self._grid[max(best - 1, 0)], self._grid[min(best + 1, self._grid.size - 1)]
+        span = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
         refined = -minimize_scalar(lambda closeness: -held(closeness), bounds=span, method="bounded").fun
         return confidence_from(self._peak, max(refined, values[best]), age, fraction)
 
@@ -82,11 +85,24 @@ class OverOffsets:
         low = brentq(spare, grid[before[-1]], grid[before[-1] + 1], xtol=1e-9) if before.size else 0.0
         return low, brentq(spare, grid[after[0] - 1], grid[after[0]], xtol=1e-9) if after.size else grid[-1]
 
-    def _slices(self, reach: float) -> Iterator[tuple[LikelihoodRatio, float]]:
-        """The bounds at each of a spread of offsets, and how much of the reach is left to them."""
-        for closeness in tracked(_nodes(*self._span(reach)).tolist(), "Likelihood-ratio bounds"):
-            peak = self._profile.peak(closeness) or self._peak
-            yield LikelihoodRatio(peak), np.sqrt(max(reach**2 - 2 * self._drop(closeness), 0))
+    def _slice(self, quantity: Quantity, score: float, closeness: float) -> Floats:
+        """The bounds at one offset, from what is left of the reach there. Their sign makes the farther one higher."""
+        way, left = np.sign(score) or 1, np.sqrt(max(score**2 - 2 * self._drop(closeness), 0))
+        peak = self._profile.peak(closeness) if self._drop(closeness) < score**2 / 2 + 1e-3 else None
+        return way * LikelihoodRatio(peak or self._peak, _MOST_NODES).limit(quantity, way * left if peak else 0)
+
+    def _farthest(self, figure: Quantity, score: float, nodes: Floats, ends: Floats) -> float:
+        """More offsets are tried beside the one that gives the farthest bound, until its neighbours nearly agree."""
+        estimate = (np.sign(score) or 1) * figure.measure(self._peak.model)[0, 0]
+        for _ in range(8):
+            best = int(ends.argmax())
+            beside = [max(best - 1, 0), min(best + 1, nodes.size - 1)]
+            if not ends[best] - ends[beside].min() > _LEVEL * (ends[best] - estimate) > 0:
+                break
+            extra = (nodes[beside] + nodes[best]) / 2
+            nodes, order = np.unique(np.append(nodes, extra), return_index=True)
+            ends = np.append(ends, [self._slice(figure, score, closeness) for closeness in extra])[order]
+        return float(ends.max())
 
 
 def _nodes(low: float, high: float) -> Floats:

@@ -15,7 +15,7 @@ from survcore.parametric.models import Model
 from survcore.parametric.peak import FLATTEST, STEEPEST, Peak, farthest
 from survcore.parametric.roots import roots
 
-_FIRST_NODES, _MOST_NODES, _DRAWN = 8, 256, 512  # on each side
+_FIRST_NODES, MOST_NODES, _DRAWN = 8, 256, 512  # on each side
 _TOLERANCE = 1e-4
 
 
@@ -27,17 +27,15 @@ class Edge(NamedTuple):
 
 
 @remembered
-def edge(peak: Peak, reach: float) -> Edge:
+def edge(peak: Peak, reach: float, most_nodes: int = MOST_NODES) -> Edge:
     """Where the signed root of the likelihood ratio is `reach`."""
     if peak.likelihood.distribution.has_shape:
-        shift, log_slope = _traced(peak, reach)
+        shift, log_slope = _traced(peak, reach, most_nodes)
     else:
         log_slope = np.zeros(2)
         shift = sideways(peak, log_slope, np.array([reach, -reach]), *peak.ridge(log_slope))
     slope = np.exp(log_slope)
-    endless = (
-        (np.abs(shift) >= 0.999 * farthest(slope)) | (log_slope <= FLATTEST + 1e-9) | (log_slope >= STEEPEST - 1e-9)
-    )
+    endless = (np.abs(shift) >= 0.99 * farthest(slope)) | (log_slope < FLATTEST + 0.1) | (log_slope > STEEPEST - 0.1)
     return Edge(peak.likelihood.model(shift, slope), endless)
 
 
@@ -71,7 +69,7 @@ def sideways(peak: Peak, log_slope: Floats, scores: Floats, top: Floats, sums: F
     return top + way * roots(short, start, 0, farthest(slope) - way * top, error, _TOLERANCE)
 
 
-def _traced(peak: Peak, reach: float) -> tuple[Floats, Floats]:
+def _traced(peak: Peak, reach: float, most_nodes: int) -> tuple[Floats, Floats]:
     """The log slope runs as a cosine, so a closed edge is a smooth periodic curve, which few points settle.
 
     Their number doubles until the new ones lie where the old ones foretold.
@@ -86,7 +84,7 @@ def _traced(peak: Peak, reach: float) -> tuple[Floats, Floats]:
     shift = np.append(upper, lower[-2:0:-1])
     if closed:
         shift[[0, nodes]] = (upper + lower)[[0, nodes]] / 2
-    while nodes < _MOST_NODES:
+    while nodes < most_nodes:
         nodes *= 2
         smooth = closed and np.abs(shift).max() < farthest(0)
         foretold = _resampled(shift, 2 * nodes)[1::2] if smooth else (shift + np.roll(shift, -1)) / 2

@@ -16,7 +16,7 @@ from survcore.parametric.positions import Points, points
 def least_squares(data: LifeData, request: Request) -> Estimate:
     found = points(data, request.heuristic, request.ties, request.most_points or MOST_SEARCHED)
     require_ages(drawable(found), request)
-    return Estimate(with_offset(lambda offset: _closest(found, request, offset), data, request))
+    return Estimate(with_offset(lambda offset: _closest(found, request, offset), found, request))
 
 
 @np.errstate(all="ignore")
@@ -36,10 +36,9 @@ def _closest(found: Points, request: Request, offset: float | None) -> tuple[Mod
         return np.nan_to_num(root_weight * (moved(step).probability(found.age) - found.probability), nan=1.0)
 
     start = np.ones(len(distribution.params))  # not 0, which would give the solver no scale for its differences
-    step, spread, report, _, _ = leastsq(
-        residuals, start, full_output=True, xtol=1e-10, ftol=1e-14, factor=1, maxfev=900
-    )
-    if spread is None or report["nfev"] >= 900 or not np.abs(spread).max() < 1e14:
+    step, _, report, _, _ = leastsq(residuals, start, full_output=True, xtol=1e-10, ftol=1e-14, factor=1, maxfev=900)
+    firmness = np.abs(np.diag(report["fjac"])).min()  # how much the residuals feel the parameter that they feel least
+    if report["nfev"] >= 900 or not firmness > 1e-7:
         raise NotEstimable("No one line is closest to these points. Use maximum likelihood or rank regression.")
     return moved(step), -np.log(report["fvec"] @ report["fvec"] + 1e-14)
 
@@ -51,9 +50,10 @@ def _best_start(found: Points, distribution: Distribution, offset: float | None)
     if distribution.has_shape:
         straight = distribution if distribution.location_scale else DISTRIBUTIONS["weibull"]
         sigma = line(drawn, straight, "x", offset)[0].sigma * np.exp(np.arange(-4, 2.1, 0.5))[:, None]
-    through = np.linspace(0, drawn.age.size - 1, 9).round().astype(np.intp)
-    x = distribution.axis(drawn.age[through] - (offset or 0))
-    mu = x - sigma * distribution.standard(sigma).quantile(drawn.probability[through])
+    through = np.linspace(0, found.age.size - 1, 9).round().astype(np.intp)
+    heights = np.append(found.probability[through], found.probability.mean())
+    x = distribution.axis(np.append(found.age[through], found.age[-1]) - (offset or 0))
+    mu = x - sigma * distribution.standard(sigma).quantile(np.where(heights == 1, 0.9, heights))
     mu, sigma = (values.reshape(-1, 1) for values in np.broadcast_arrays(mu, sigma))
     some = slice(None, None, found.age.size // 100 + 1)
     misses = Model(distribution, mu, sigma, offset).probability(found.age[some]) - found.probability[some]

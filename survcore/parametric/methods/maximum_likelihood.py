@@ -30,7 +30,7 @@ def maximised(evidence: Evidence, request: Request) -> Estimate:
     if _rises_to_first_failure(evidence, distribution):
         profile.best = np.inf
     else:
-        profile.best = best_closeness(profile.value, profile.grid, profile.limit)
+        profile.best = best_closeness(profile.value, profile.grid, profile.limit, rough=request.near is not None)
     peak = _required(profile.peak(profile.best), evidence)
     return Estimate(peak.model, peak, profile)
 

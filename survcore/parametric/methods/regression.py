@@ -26,10 +26,11 @@ Line = Callable[[float | None], tuple[Model, float]]  # the model at an offset, 
 def regression(data: LifeData, request: Request) -> Estimate:
     searched = request.offset or not request.distribution.location_scale
     most = request.most_points or (MOST_SEARCHED if searched else None)
-    drawn = drawable(points(data, request.heuristic, request.ties, most))
+    found = points(data, request.heuristic, request.ties, most)
+    drawn = drawable(found)
     require_ages(drawn, request)
     return Estimate(
-        with_offset(lambda offset: line(drawn, request.distribution, request.regress, offset), data, request)
+        with_offset(lambda offset: line(drawn, request.distribution, request.regress, offset), found, request)
     )
 
 
@@ -49,11 +50,11 @@ def require_ages(drawn: Points, request: Request) -> None:
         )
 
 
-def with_offset(fitted: Line, data: LifeData, request: Request) -> Model:
+def with_offset(fitted: Line, found: Points, request: Request) -> Model:
     """The model, at the offset that scores best if one is asked for."""
     if not request.offset:
         return fitted(None)[0]
-    limit = float(data.upper.min())
+    limit = float(found.age[0])
 
     def score(closeness: float) -> float:
         try:
@@ -61,9 +62,9 @@ def with_offset(fitted: Line, data: LifeData, request: Request) -> Model:
         except NotEstimable:
             return -np.inf
 
-    grid = closeness_grid(limit, float(data.age.max()))
+    grid = closeness_grid(limit, float(found.age[-1]))
     try:
-        return fitted(offset_at(best_closeness(score, grid, limit), limit))[0]
+        return fitted(offset_at(best_closeness(score, grid, limit, rough=request.near is not None), limit))[0]
     except NotEstimable:
         if request.distribution.has_shape:
             raise

@@ -1,0 +1,119 @@
+"""How often each kind of 90% bounds misses the truth, on simulated tests under nine plans.
+
+    python benchmarks/coverage.py [STUDY ...] [--samples N] [--seed S]
+
+Each cell is the percentage of tests whose lower end was too high / whose upper end was too low; 5 / 5 is right.
+Tests with fewer than two failures are drawn again. An end misses exactly when the confidence that the data reach
+for the true value passes 95% or falls short of 5%, so that is what is computed: it takes half the time.
+"""
+
+import argparse
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from survcore import LifeData, NotEstimable
+from survcore.basics.arrays import Floats
+from survcore.parametric import BOUNDS, Fit, Model, fit, model
+
+WEIBULL = model("weibull", {"shape": 2, "scale": 1000})
+LOGNORMAL = model("lognormal", {"mu": 6.7, "sigma": 0.6})
+MISS = 0.05
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Units stop at a failure's number, or at the age by which a fraction fails.
+
+    If `staggered`, each stops at an age of its own, drawn evenly up to that one.
+    """
+
+    units: int
+    failure: int | None = None
+    fraction: float = 1.0
+    staggered: bool = False
+
+    def run(self, truth: Model, rng: np.random.Generator) -> LifeData:
+        lives = truth.sample(self.units, rng)
+        stops = np.sort(lives)[self.failure - 1] if self.failure else truth.quantile(self.fraction)
+        stops = stops * (rng.random(self.units) if self.staggered else np.ones(self.units))
+        data = LifeData.from_times(lives[lives <= stops], stops[lives > stops])
+        return data if data.failures >= 2 else self.run(truth, rng)
+
+
+PLANS = {
+    "5 units, all fail": Plan(5),
+    "10 units, all fail": Plan(10),
+    "30 units, all fail": Plan(30),
+    "20 units, stop at the 5th failure": Plan(20, failure=5),
+    "20 units, stop at B30": Plan(20, fraction=0.3),
+    "10 units, stop at B50": Plan(10, fraction=0.5),
+    "30 units, random suspensions": Plan(30, fraction=0.895, staggered=True),
+    "200 units, staggered, 2 to 3% fail": Plan(200, fraction=0.089, staggered=True),
+    "100 units, stop at B5": Plan(100, fraction=0.05),
+}
+
+
+def for_b10(fitted: Fit, truth: Model, bounds: str) -> float:
+    return fitted.quantile_confidence(0.1, truth.quantile(0.1), bounds)
+
+
+def for_reliability(fitted: Fit, truth: Model, bounds: str) -> float:
+    """At the age that 98% survive."""
+    return fitted.survival_confidence(truth.quantile(0.02), 0.98, bounds)
+
+
+@dataclass(frozen=True)
+class Study:
+    truth: Model
+    confidence: Callable[[Fit, Model, str], float]
+    method: str = "mle"
+    bounds: tuple[str, ...] = ("fisher", "likelihood-ratio", "calibrated")
+
+    def one_test(self, plan: Plan, rng: np.random.Generator) -> list[float]:
+        try:
+            fitted = fit(plan.run(self.truth, rng), self.truth.distribution.name, self.method)
+        except NotEstimable:
+            return self.one_test(plan, rng)
+        return [self.confidence(fitted, self.truth, bounds) for bounds in self.bounds]
+
+
+STUDIES = {
+    "weibull-b10": Study(WEIBULL, for_b10),
+    "lognormal-b10": Study(LOGNORMAL, for_b10),
+    "weibull-reliability": Study(WEIBULL, for_reliability),
+    "regression-b10": Study(WEIBULL, for_b10, method="mpp", bounds=("bootstrap",)),
+}
+
+
+def misses(confidence: Floats) -> str:
+    return f"{100 * np.mean(confidence > 1 - MISS):.1f} / {100 * np.mean(confidence < MISS):.1f}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Count how often 90% bounds miss the truth.")
+    parser.add_argument("studies", nargs="*", metavar="STUDY", help=f"any of: {', '.join(STUDIES)}")
+    parser.add_argument("--samples", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=0)
+    options = parser.parse_args()
+    if unknown := set(options.studies) - set(STUDIES):
+        parser.error(f"no study is named {unknown.pop()}")
+    error = 100 * np.sqrt(MISS * (1 - MISS) / options.samples)
+    for name in options.studies or STUDIES:
+        study = STUDIES[name]
+        print(f"\n{name}: {options.samples:,} tests a plan, so a figure near 5 has a standard error of {error:.1f}\n")
+        print("| Plan |", " | ".join(BOUNDS[bounds].label for bounds in study.bounds), "|")
+        print("|---" * (len(study.bounds) + 1) + "|")
+        for number, (label, plan) in enumerate(PLANS.items()):
+            rng = np.random.default_rng([options.seed, number])
+            found = np.array([study.one_test(plan, rng) for _ in range(options.samples)])
+            print(f"| {label} |", " | ".join(misses(column) for column in found.T), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
