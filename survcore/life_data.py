@@ -287,7 +287,8 @@ def _check(columns: dict[str, Any]) -> None:
 def _tidy_lower(columns: dict[str, Any]) -> Floats:
     """No interval starts before its entry age, and one whose ends are the same age is a failure."""
     lower, upper = np.maximum(columns["lower"], columns["entry"]), columns["upper"]
-    np.copyto(lower, upper, where=lower >= just_below(upper))
+    nearly = np.flatnonzero((lower >= just_below(upper)) & (lower != upper))
+    lower[nearly] = upper[nearly]
     return lower
 
 
