@@ -12,13 +12,13 @@ from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.parametric.condensing import condensed
 
-_LENGTHS = (0.5, 1, 1.5, 2, 3)  # of the required age
+_LENGTHS = (1, 1.5, 2, 3)  # of the required age
 
 
 def demonstration_test(requirement: Requirement, shape: float, ages: ArrayLike | None = None) -> pd.DataFrame:
     """For each `age` to which new units are run, the `units` that must all survive it.
 
-    By default the ages run from half to three times the required age. At that age itself the shape drops out.
+    By default the ages run from one to three times the required age. At that age itself the shape drops out.
     """
     if not 0 < shape < np.inf:
         raise DataError(f"The assumed shape must be above 0, not {shape}. Wear-out usually has one from 1.5 to 4.")

@@ -15,7 +15,7 @@ from survcore.nonparametric.curve import steps_of
 from survcore.parametric import Fit
 
 _TOO_FEW_TO_SEE = 0.5  # failures expected among all the units
-_MOST_RESAMPLED = 60  # steps of a Turnbull curve
+_MOST_RESAMPLED = 30  # distinct ages of a Turnbull curve: with more, resampling takes too long for a click
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def curve_bounds(curve: Curve) -> str:
     """Beta-product bounds hold with few failures or none, but need the numbers at risk."""
     if steps_of(curve).counted:
         return "beta-product"
-    return "bootstrap" if curve.ages.size <= _MOST_RESAMPLED else "log-log"
+    return "bootstrap" if steps_of(curve).table.age.size <= _MOST_RESAMPLED else "log-log"
 
 
 @remembered

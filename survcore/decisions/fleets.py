@@ -37,7 +37,9 @@ def _oldest(reading: Reading, data: LifeData) -> Flags:
 def _at_cut_off(reading: Reading, data: LifeData) -> Flags:
     assert reading.register is not None and reading.data is not None
     ends = reading.register["end"].to_numpy().astype("datetime64[D]")
-    last = np.datetime64(reading.mapping.get("cut_off") or ends[reading.data.is_suspension].max(initial=ends.min()), "D")
+    last = np.datetime64(
+        reading.mapping.get("cut_off") or ends[reading.data.is_suspension].max(initial=ends.min()), "D"
+    )
     return _suspended(reading, data) & (ends[reading.data.position.searchsorted(data.position)] >= last)
 
 

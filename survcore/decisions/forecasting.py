@@ -46,7 +46,12 @@ class Forecast:
     def to_frame(self, level: float = 0.95, service: float = 0.95) -> pd.DataFrame:
         """One row a period."""
         (lower, upper), (least, most) = self.interval(level), self.interval(level, cumulative=True)
-        within = {"period": np.arange(self.expected.size) + 1, "expected": self.expected, "lower": lower, "upper": upper}
+        within = {
+            "period": np.arange(self.expected.size) + 1,
+            "expected": self.expected,
+            "lower": lower,
+            "upper": upper,
+        }
         so_far = {"total": self.expected.cumsum(), "total_lower": least, "total_upper": most}
         return pd.DataFrame(within | so_far | {"spares": self.spares(service)})
 

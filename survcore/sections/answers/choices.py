@@ -1,0 +1,194 @@
+"""Does the verdict depend on my choices?"""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.fit import WEIBAYES
+from survcore.basics.memo import recall
+from survcore.basics.progress import tracked
+from survcore.basics.wording import b_life, counted, listed, number, percent
+from survcore.charts.axes import age_title
+from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges
+from survcore.charts.marks import Rule
+from survcore.decisions.alternatives import (
+    MOST_RESAMPLED,
+    PLAUSIBLE,
+    Choice,
+    other_distributions,
+    other_methods,
+    other_shapes,
+)
+from survcore.decisions.estimates import Bounded, curve_bounds, soundest_bounds
+from survcore.decisions.requirement import life_either_way, outcome_of
+from survcore.errors import NotEstimable
+from survcore.sections.answers.basis import (
+    Basis,
+    bases,
+    beyond_words,
+    confidence_of,
+    curve_cautions,
+    curve_words,
+    fraction_of,
+    life_words,
+    requirement_of,
+)
+from survcore.sections.answers.questions import quoted
+from survcore.sections.fit.fitted import fit_of
+from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.tables.choices import group_words
+
+TITLE = "Does the verdict depend on my choices?"
+_FREE, _YOURS = "Distribution-free", " (yours)"
+
+
+@part("choices", TITLE)
+def choices_compared(analysis: Analysis) -> Section:
+    basis = basis_examined(analysis)
+    section = _compared(analysis, basis, resampled=True)
+    _resampled(basis).append(True)
+    return section
+
+
+def choices_so_far(analysis: Analysis) -> Section | None:
+    """The chart without the bounds that take resampling, to be looked at meanwhile. None once they are done."""
+    try:
+        basis = basis_examined(analysis)
+        if basis.assumed or _resampled(basis):
+            return None
+        early = _compared(analysis, basis, resampled=False)
+    except NotEstimable:
+        return None
+    return Section("Trying every choice", "The other fitting methods' bounds are on their way.", charts=early.charts)
+
+
+def _resampled(basis: Basis) -> list[bool]:
+    return recall(basis.data, _resampled, basis.settings, list)
+
+
+def basis_examined(analysis: Analysis) -> Basis:
+    """The group picked, or else that of the shortest B-life, in which a verdict is most in doubt."""
+    found, fraction = bases(analysis), fraction_of(analysis)
+    picked = [basis for basis in found if basis.name == analysis.settings.answers.group]
+    return min(picked or found, key=lambda basis: basis.fit.quantile(fraction) if basis.fit else np.inf)
+
+
+def for_group(analysis: Analysis, basis: Basis, sentence: str) -> str:
+    return f"For {group_words(analysis, basis.name)}. {sentence}" if len(analysis.groups) > 1 else sentence
+
+
+def _choices(basis: Basis, level: float, resampled: bool) -> tuple[list[Choice], list[str]]:
+    """The user's own first. Also the distributions that the data rule out."""
+    if basis.fit is None:
+        return other_distributions(basis.data)
+    if basis.assumed:
+        shapes = other_shapes(basis.data, basis.settings.assumed_shape, level)
+        return [_marked(shapes.pop(basis.settings.assumed_shape)), *shapes.values()], []
+    settings, own = basis.settings, basis.fit
+    assert settings.method != WEIBAYES
+    methods = list(
+        other_methods(lambda name: fit_of(basis.data, replace(settings, method=name), level), resampled=resampled)
+    )
+    yours = next(
+        each for each in methods if each.fit.method == own.method and each.bounds in ("", soundest_bounds(own))
+    )
+    if resampled:
+        yours = replace(yours, bounds=soundest_bounds(own))
+    try:
+        plausible, ruled_out = other_distributions(basis.data)
+    except NotEstimable:
+        plausible, ruled_out = [], []
+    others = [each for each in plausible if each.fit.distribution != own.distribution or "offset" in own.params]
+    return [_marked(yours), *others, *(each for each in methods if each.label != yours.label)], ruled_out
+
+
+def _marked(choice: Choice) -> Choice:
+    return replace(choice, label=choice.label + _YOURS)
+
+
+def _compared(analysis: Analysis, basis: Basis, resampled: bool) -> Section:
+    fraction, confidence, requirement = fraction_of(analysis), confidence_of(analysis), requirement_of(analysis)
+    required, unit, name = requirement.age if requirement else np.nan, analysis.unit, b_life(fraction)
+    choices, ruled_out = _choices(basis, confidence if basis.assumed else analysis.level, resampled)
+    found = {each.label: each.life(fraction, confidence) for each in tracked(choices, "Trying every choice")}
+    if curve := basis.curve:
+        found[_FREE] = life_either_way(curve, fraction, confidence, curve_bounds(curve))
+    rows = [Range(label, life, _verdict(life, required, name)) for label, life in found.items()]
+    line = Rule(x=required, label=f"Required: {life_words(required, unit)}") if requirement else None
+    caption = (
+        f"Dot: the estimate. Bar: between the {percent(confidence, 4)} one-sided bounds. "
+        "A bar that runs off the edge has no bound there, or a far one."
+    )
+    fitted = [row for row in rows if row.label != _FREE]
+    verdicts = Counter(row.name for row in fitted if row.name in OUTCOMES.values())
+    sentence = f"{_agreement(verdicts)} {_spread(fitted, name, confidence, unit)}".strip()
+    return Section(
+        TITLE,
+        for_group(analysis, basis, sentence),
+        charts=[Chart(f"{name} under each choice", ranges(rows, life_axis(unit, name, rows, required), line), caption)],
+        tables=[_table(rows, name, unit, judged=requirement is not None)],
+        cautions=_cautions(basis, fitted, ruled_out, fraction, unit),
+        method=_method(basis, ruled_out),
+        tone="open" if len(verdicts) > 1 else "plain",
+    )
+
+
+def _verdict(life: Bounded, required: float, otherwise: str) -> str:
+    if np.isnan(required):
+        return otherwise
+    return NO_BOUNDS if np.isnan(life.lower) else OUTCOMES[outcome_of(life, required)]
+
+
+def _agreement(verdicts: Counter[str]) -> str:
+    if len(verdicts) < 2:
+        return "".join(
+            f"No: the verdict is “{name.lower()}” under all {count} fits." for name, count in verdicts.items()
+        )
+    tally = listed(f"“{name.lower()}” under {count}" for name, count in verdicts.most_common())
+    return f"Yes: of {verdicts.total()} ways to fit these data, the verdict is {tally}."
+
+
+def _spread(rows: list[Range], name: str, confidence: float, unit: str) -> str:
+    estimates = [row.found.value for row in rows if np.isfinite(row.found.value)]
+    spread = ""
+    if estimates:
+        spread = f"The estimate of {name} runs from {number(min(estimates))} to {life_words(max(estimates), unit)}. "
+    lowest = min((row.found.lower for row in rows if not np.isnan(row.found.lower)), default=0)
+    if not lowest > 0:
+        return f"{spread}Under some fits no {name} above 0 can be claimed."
+    return f"{spread}Under every fit, {name} is at least {life_words(lowest, unit)} with {percent(confidence, 4)} confidence."
+
+
+def _table(rows: list[Range], name: str, unit: str, judged: bool) -> Table:
+    headers = [age_title(unit, header) for header in (name, "Lower bound", "Upper bound")]
+    cells = [[row.label, *vars(row.found).values(), row.name] for row in rows]
+    frame = pd.DataFrame(cells, columns=["Choice", *headers, "Verdict"])
+    return Table("The figures under each choice", frame if judged else frame.iloc[:, :-1], folded=True)
+
+
+def _cautions(basis: Basis, rows: list[Range], ruled_out: list[str], fraction: float, unit: str) -> list[str]:
+    found = [basis.refusal] if basis.refusal else []
+    if basis.fit and "offset" not in basis.fit.params and basis.fit.model.distribution.label in ruled_out:
+        found.append(
+            f"Your distribution, {basis.fit.model.distribution.label}, fits these data clearly worse than the best. "
+            "The Probability plot page ranks them."
+        )
+    if beyond := beyond_words(basis.data, quoted(rows[0].found), fraction, unit):
+        found.append(f"{b_life(fraction)} is {beyond}. Choices that agree within the data can all be wrong beyond it.")
+    if not basis.assumed and len(basis.data) > MOST_RESAMPLED:
+        found.append(f"With more than {counted(MOST_RESAMPLED, 'row')}, the other fitting methods have no bounds here.")
+    return found + curve_cautions(basis, unit)
+
+
+def _method(basis: Basis, ruled_out: list[str]) -> str:
+    if basis.assumed:
+        return f"Weibayes from a constant failure rate (shape 1) to steep wear-out (shape 4). {curve_words([basis])}"
+    left_out = f" That leaves out {listed(ruled_out, most=9)}." if ruled_out else ""
+    return (
+        f"Every distribution within {number(PLAUSIBLE)} of the best AICc, by maximum likelihood, with calibrated bounds "
+        f"where they apply and likelihood-ratio bounds elsewhere.{left_out} Then your distribution with each other "
+        f"kind of bounds, and by each other method that takes these data, with bootstrap bounds. {curve_words([basis])}"
+    )

@@ -1,0 +1,113 @@
+"""Each group's verdict, and the words for one."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from survcore.analysis import Analysis
+from survcore.basics.progress import tracked
+from survcore.basics.wording import b_life, listed, number, percent
+from survcore.charts.decisions import OUTCOMES
+from survcore.decisions import Requirement, Verdict, judge
+from survcore.decisions.alternatives import other_shapes
+from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
+from survcore.errors import NotEstimable
+from survcore.sections.answers.basis import Basis, bases, beyond_words, curve_cautions, life_words, requirement_words
+from survcore.sections.tables.choices import age_words
+
+
+@dataclass(frozen=True)
+class Judged:
+    """`verdict` is the fit's, or the curve's where there is no fit. `free` is always the curve's."""
+
+    basis: Basis
+    verdict: Verdict
+    free: Verdict | None
+
+    @property
+    def rests_on_shape(self) -> bool:
+        """Whether only an assumed shape settles it."""
+        agreed = self.free and self.free.outcome == self.verdict.outcome and self.basis.data.entry.min() <= 0
+        return self.basis.assumed and self.verdict.outcome != NOT_SHOWN and not agreed
+
+    def shapes_against(self) -> list[float]:
+        """The usual shapes at which a verdict that rests on a shape would be another."""
+        if not self.rests_on_shape:
+            return []
+        requirement, assumed = self.verdict.requirement, self.basis.settings.assumed_shape
+        others = other_shapes(self.basis.data, assumed, requirement.confidence)
+        return [shape for shape, each in others.items() if judge(each.fit, requirement).outcome != self.verdict.outcome]
+
+    def beyond(self, unit: str) -> str:
+        requirement = self.verdict.requirement
+        return beyond_words(self.basis.data, requirement.age, requirement.fraction, unit) if self.basis.fit else ""
+
+
+def verdicts(analysis: Analysis, requirement: Requirement) -> list[Judged]:
+    found = []
+    for basis in tracked(bases(analysis), "Judging the requirement"):
+        free = judge(basis.curve, requirement) if basis.curve else None
+        if not (verdict := judge(basis.fit, requirement) if basis.fit else free):
+            raise NotEstimable(f"{basis.name}: {basis.refusal}")
+        found.append(Judged(basis, verdict, free))
+    return found
+
+
+def reached_words(confidence: float) -> str:
+    """Rounded down, so that a confidence just short of that required never reads as reaching it."""
+    if confidence < 0.001 or confidence > 0.999:
+        return "under 0.1%" if confidence < 0.5 else "over 99.9%"
+    return percent(math.floor(1000 * confidence + 1e-9) / 1000) if confidence > 0 else percent(confidence)
+
+
+def figure_words(requirement: Requirement, figure: float, unit: str) -> str:
+    """A B-life or a reliability, as the requirement was put."""
+    return life_words(figure, unit) if requirement.on_life else percent(figure, 4)
+
+
+def quantity_words(requirement: Requirement, unit: str) -> str:
+    """As in "B10", or "Reliability at 1,000 hours"."""
+    return b_life(requirement.fraction) if requirement.on_life else f"Reliability at {age_words(requirement.age, unit)}"
+
+
+def verdict_sentence(judged: Judged, unit: str) -> str:
+    verdict, requirement = judged.verdict, judged.verdict.requirement
+    opening = OUTCOMES[verdict.outcome] + (f", {judged.basis.proviso}" if judged.rests_on_shape else "")
+    asked = f"The requirement is {requirement_words(requirement, unit)}, with {percent(requirement.confidence, 4)}"
+    beyond = judged.beyond(unit)
+    return f"{opening}. {asked} confidence. {_evidence(judged, unit)}" + (f" This is {beyond}." if beyond else "")
+
+
+def _evidence(judged: Judged, unit: str) -> str:
+    verdict, requirement = judged.verdict, judged.verdict.requirement
+    estimate, lower, upper = (
+        figure_words(requirement, x, unit) for x in (verdict.estimate, verdict.lower, verdict.upper)
+    )
+    if verdict.outcome == MET:
+        if judged.basis.assumed and judged.free and not judged.rests_on_shape:
+            return "The data show that whatever the distribution."
+        return f"With that confidence, the data show at least {lower}."
+    if verdict.outcome == NOT_MET:
+        return f"With that confidence, the data show at most {upper}."
+    reached = "" if math.isnan(verdict.confidence) else f"The data reach only {reached_words(verdict.confidence)}"
+    if judged.basis.assumed:
+        return f"{reached}, {judged.basis.proviso}.".replace("only under", "under")
+    reached = f"{reached}. ".replace("only under", "under") if reached else ""
+    if math.isnan(verdict.estimate):
+        return f"{reached}Too few units ran that long to tell."
+    if verdict.estimate >= requirement.target:
+        return f"{reached}The best estimate, {estimate}, would do, but the truth could be as low as {lower}."
+    hope = f"the truth could be as high as {upper}" if math.isfinite(verdict.upper) else "the data set no upper limit"
+    return f"{reached}The best estimate, {estimate}, falls short, but {hope}."
+
+
+def verdict_cautions(judged: Judged, unit: str) -> Iterator[str]:
+    if shapes := judged.shapes_against():
+        yield f"The verdict would be another at a shape of {listed(map(number, shapes), last='or')}."
+    if judged.free and {judged.verdict.outcome, judged.free.outcome} == {MET, NOT_MET}:
+        yield (
+            f"The distribution-free verdict is the opposite: {OUTCOMES[judged.free.outcome].lower()}. The distribution "
+            "does not follow the data at this age, so do not sign off on this fit."
+        )
+    yield from judged.basis.cautions()
+    yield from curve_cautions(judged.basis, unit)

@@ -1,0 +1,122 @@
+"""The controls of the Answers page."""
+
+import streamlit as st
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.answers import PERIODS, STATED
+from survcore.analysis.settings.fit import WEIBAYES
+from survcore.basics.choices import Option
+from survcore.basics.wording import b_life, number
+from survcore.charts.axes import age_title
+from survcore.sections.answers.asked import asked_of
+from survcore.sections.answers.basis import assumes_shape
+from survcore.sections.answers.outlook import fleet_choices, pace_of, usual_period
+from survcore.sections.answers.shown import suited_view
+from survcore.ui import widgets
+from survcore.ui.text import heading
+
+
+def answer_controls(analysis: Analysis) -> None:
+    """The view above the answer, and its questions in the sidebar."""
+    with st.container(key="controls-answers"):
+        view = widgets.switch("answers.view", "Question", usual=suited_view(analysis))
+    with st.sidebar:
+        _VIEWS[view](analysis)
+
+
+def _life(analysis: Analysis) -> None:
+    _requirement(analysis)
+    _fit(analysis)
+    heading("Calculator")
+    asked, unit = asked_of(analysis), analysis.unit
+    if analysis.settings.answers.requirement != "b-life":
+        _b_life()
+    widgets.number("answers.age", age_title(unit, "Reliability at age"), empty=number(asked.age))
+    with widgets.folded("A further mission", "mission") as is_open:
+        if is_open:
+            help = "The chance is for a unit that has reached this age without failing."
+            widgets.number(
+                "answers.unit_age", age_title(unit, "Age of the unit now"), help, empty=number(asked.unit_age)
+            )
+            widgets.number("answers.mission", age_title(unit, "Length of the mission"), empty=number(asked.mission))
+
+
+def _choices(analysis: Analysis) -> None:
+    if len(analysis.groups) > 1:
+        groups = {"": Option("The shortest-lived", "")} | {name: Option(name, "") for name in analysis.groups}
+        widgets.select("answers.group", "Group examined", options=groups, explain=False)
+    _requirement(analysis)
+    _fit(analysis)
+
+
+def _requirement(analysis: Analysis) -> None:
+    heading("Requirement")
+    unit, help = analysis.unit, "Type it to get a verdict. Clear it to have none."
+    if widgets.switch("answers.requirement", "The requirement is") == "b-life":
+        label = age_title(unit, f"Required {b_life(analysis.settings.b_life)}")
+        widgets.number("answers.required_age", label, help, empty="type it for a verdict")
+        _b_life()
+    else:
+        widgets.number("answers.required_age", age_title(unit, "Required at age"), help, empty="type it for a verdict")
+        widgets.percentage("answers.required_reliability", "Required reliability (%)")
+    if analysis.settings.answers.required_age is None:
+        return
+    widgets.percentage(
+        "answers.confidence",
+        "Required confidence (%)",
+        "One-sided, since a requirement says only “at least”. If empty, it is the confidence level's number.",
+        empty=number(100 * analysis.level),
+        step=5,
+    )
+    with widgets.folded("Planning a test", "test") as is_open:
+        if is_open:
+            help = "If the requirement is not shown, the test that would show it is planned at this Weibull shape."
+            widgets.number("answers.test_shape", "Shape for the test", help, empty="as fitted or assumed", step=0.5)
+
+
+def _b_life() -> None:
+    widgets.percentage("b_life", "B-life: percent failed", "10 gives B10, the age by which 10% have failed.")
+
+
+def _fit(analysis: Analysis) -> None:
+    assumed = assumes_shape(analysis)
+    if not all(assumed) or (analysis.shown.failed and analysis.settings.fit.method != WEIBAYES):
+        help = "The fit is that of the Probability plot page: a change here holds there too."
+        widgets.select("fit.distribution", "Distribution", help, explain=False)
+    if any(assumed):
+        help = "From similar parts: 1 is a constant failure rate, and wear-out is usually from 1.5 to 4."
+        widgets.number("fit.assumed_shape", "Assumed Weibull shape", help, step=0.5)
+
+
+def _forecast(analysis: Analysis) -> None:
+    unit, pace, usual = analysis.unit, pace_of(analysis), usual_period(analysis)
+    period = widgets.select("answers.period", "Period", options={usual: PERIODS[usual]} | PERIODS, explain=False)
+    if not pace.by_calendar:
+        _usage(unit, period, "type it for dates")
+    widgets.number("answers.periods", "Periods ahead")
+    help = "The chance that the spares cover every failure."
+    widgets.percentage("answers.service", "Service level (%)", help)
+    if widgets.select("answers.running", "Still running", options=fleet_choices(analysis)) == STATED:
+        widgets.number("answers.stated_units", "Number of units")
+        widgets.number("answers.stated_age", age_title(unit, "Their age now"))
+    with widgets.folded("More choices", "forecast") as is_open:
+        if not is_open:
+            return
+        help = "The end of the warranty, or the age at which units are retired."
+        widgets.number("answers.until", age_title(unit, "Count failures up to age"), help, empty="any age")
+        if pace.by_calendar:
+            _usage(unit, period, number(pace.usage))
+        if analysis.reading.shipments is not None:
+            help = (
+                "Turn it off to put each return at its period's end, as many tools do. That overstates what is to come."
+            )
+            widgets.toggle("answers.within_period", "Returns fail within their period", help)
+        _fit(analysis)
+
+
+def _usage(unit: str, period: str, empty: str) -> None:
+    help = "The age that each running unit gains in one period."
+    widgets.number("answers.usage", age_title(unit, f"Usage a {period}"), help, empty=empty)
+
+
+_VIEWS = {"life": _life, "choices": _choices, "forecast": _forecast}
