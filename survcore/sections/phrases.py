@@ -28,6 +28,18 @@ def bounds(level: float, lower: float, upper: float, text: Callable[[float], str
     return f"{percent(level, 4)} {sides} bound {text(end)}" if math.isfinite(end) else f"no {sides} bound"
 
 
+def rate_stretch(oldest: float) -> float:
+    """The round stretch of age over which a failure rate reads well."""
+    return 1.0 if 0.1 <= oldest < 3000 else 1000.0 ** math.floor(math.log10(oldest / 3) / 3)
+
+
+def per_stretch(stretch: float, unit: str) -> str:
+    """As in "per 1,000 km", or "per year"."""
+    if stretch != 1:
+        return f"per {number(stretch)} {unit or 'units of age'}"
+    return f"per {unit.removesuffix('s') if len(unit) > 3 else unit or 'unit of age'}"
+
+
 def by_name(notes: Mapping[str, Iterable[str]], *, among: int | None = None) -> list[str]:
     """Each group's cautions as one list. One that several groups share is said once; with a lone group, unnamed."""
     holders: dict[str, list[str]] = {}

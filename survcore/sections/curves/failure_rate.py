@@ -1,6 +1,5 @@
 """The smoothed failure rate: do units wear out?"""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -21,7 +20,7 @@ from survcore.sections.curves.drawing import age_rule, x_axis
 from survcore.sections.curves.estimates import conditional, estimates, reading_age
 from survcore.sections.curves.late_entry import ALLOWING, IGNORING, entered_late, ignoring_entry
 from survcore.sections.curves.wording import at_age, called, condition
-from survcore.sections.phrases import bounds, by_name, for_each_group
+from survcore.sections.phrases import bounds, by_name, for_each_group, per_stretch, rate_stretch
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _TITLE = "Failure rate"
@@ -47,9 +46,9 @@ def failure_rate(analysis: Analysis) -> Section:
     found, _ = estimates(analysis)
     groups = {name: analysis.groups[name] for name in found}
     smoothed, refusals = for_each_group(groups, lambda data: _smoothed(data, analysis))
-    per = _stretch(max(estimate.curve.last_age for estimate in found.values()))
+    per = rate_stretch(max(estimate.curve.last_age for estimate in found.values()))
     rates = {name: _Rate(rate, found[name].curve, per, analysis.level) for name, rate in smoothed.items()}
-    age, unit = reading_age(analysis, {name: found[name] for name in rates}), _per_text(per, analysis.unit)
+    age, unit = reading_age(analysis, {name: found[name] for name in rates}), per_stretch(per, analysis.unit)
     x = x_axis(analysis, [rate.curve for rate in rates.values()])
     figures = [_figure(name, rate, age, analysis, unit) for name, rate in rates.items()] if len(groups) > 1 else []
     return Section(
@@ -75,16 +74,6 @@ def _method(analysis: Analysis, smoothed: Mapping[str, SmoothedHazard]) -> str:
 
 def _smoothed(data: LifeData, analysis: Analysis, bandwidth: float | None = None) -> SmoothedHazard:
     return smoothed_hazard(conditional(data, analysis), bandwidth or analysis.settings.curves.bandwidth)
-
-
-def _stretch(oldest: float) -> float:
-    return 1.0 if 0.1 <= oldest < 3000 else 1000.0 ** math.floor(math.log10(oldest / 3) / 3)
-
-
-def _per_text(per: float, unit: str) -> str:
-    if per != 1:
-        return f"per {number(per)} {unit or 'units of age'}"
-    return f"per {unit.removesuffix('s') if len(unit) > 3 else unit or 'unit of age'}"
 
 
 def _sentence(analysis: Analysis, rates: Mapping[str, _Rate], age: float, unit: str) -> str:
@@ -145,7 +134,7 @@ def _chart(analysis: Analysis, rates: Mapping[str, _Rate], x: Axis, unit: str) -
                 Line(IGNORING if lone else name, ages, naive, style="dashed", caption="" if lone else IGNORING)
             )
     y = percent_axis(f"Failure rate ({unit})", (0, 1.05 * top or 1))
-    footer = at_risk_footer({name: rate.curve for name, rate in rates.items()}, x)
+    footer = at_risk_footer({ALLOWING if overlaid and lone else name: rate.curve for name, rate in rates.items()}, x)
     spec = plot([*marks, *age_rule(analysis)], x, y, names=[] if lone else list(analysis.groups), footer=footer)
     caption = "Of the units still running at each age, the share that fails. A rising rate means wear-out."
     return Chart(_TITLE, spec, caption + " Dashed: ignoring late entry." * overlaid)
