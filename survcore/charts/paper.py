@@ -12,7 +12,7 @@ from survcore.charts.axes import Axis, age_title, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Tips
 from survcore.charts.plot import plot
-from survcore.charts.ruling import CHARACTERISTIC, probability_axis
+from survcore.charts.ruling import CHARACTERISTIC, age_ticks, probability_axis
 from survcore.parametric import Model, Paper
 
 _ALONG_LINE = 41
@@ -56,7 +56,8 @@ def paper_plot(
     title = age_title(unit, "Age less offset" if shifted else "Age")
     after = " after the offset" if shifted else ""
     span = _age_span(paper, series, fraction, small)
-    x = Axis("" if small else title, span, log=paper.log_age, text=lambda age: with_unit(age, unit) + after)
+    ticks = age_ticks(span) if paper.log_age and not small else None
+    x = Axis("" if small else title, span, paper.log_age, ticks=ticks, text=lambda age: with_unit(age, unit) + after)
     y = probability_axis(paper, _height_span(paper, series, fraction, span[1], small), small=small)
     marks: list[Mark] = [Rule(y=float(paper.y(CHARACTERISTIC)))] if _is_weibull(paper) and not small else []
     for place, one in enumerate(series):

@@ -15,7 +15,7 @@ from survcore.parametric.models import Model
 from survcore.parametric.peak import summit
 from survcore.parametric.result import Fit
 
-FEWEST_FOR_BEND = 10  # failures
+_FEWEST_FAILURES, _FEWEST_AGES = 10, 5
 _RARE = 0.004  # for each of the two curves, so that about one straight sample in a hundred is doubted
 _VISIBLE = 1.3  # the steepest slope over the flattest, among the failures
 _STEP, _MOST_STEPS = 0.4, 8
@@ -71,9 +71,11 @@ def bend_of(fitted: Fit) -> Bend | None:
     It is a likelihood-ratio test of the straight line against curves, so it takes any censoring and truncation.
     """
     lives = fitted.model
-    if fitted.data.failed < FEWEST_FOR_BEND or not lives.distribution.has_shape:
+    if fitted.data.failed < _FEWEST_FAILURES or not lives.distribution.has_shape:
         return None
     evidence = evidence_of(fitted.data)
+    if evidence.at.age.size + evidence.by.age.size + evidence.within.lower.size < _FEWEST_AGES:
+        return None
     sheet = _Sheet(evidence.since(lives.start) if lives.distribution.positive else evidence, lives)
     if not sheet.spread > 0:
         return None

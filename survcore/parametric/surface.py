@@ -6,7 +6,7 @@ from scipy.special import chdtri
 from survcore.basics.arrays import Floats
 from survcore.basics.memo import remembered
 from survcore.errors import NotEstimable
-from survcore.parametric.bounds.region import edge, log_slopes, sideways
+from survcore.parametric.bounds.region import MOST_NODES, edge, log_slopes, sideways
 from survcore.parametric.evidence import evidence_of
 from survcore.parametric.likelihood import VALUE, Likelihood
 from survcore.parametric.peak import Peak, summit
@@ -27,7 +27,7 @@ def peak_of(fitted: Fit) -> Peak:
 @np.errstate(all="ignore")
 def contour(fitted: Fit, level: float) -> dict[str, Floats]:
     """Each of two parameters, around the closed edge of their joint confidence region. NaN where it has no edge."""
-    models, endless = edge(peak_of(fitted), float(np.sqrt(chdtri(2, 1 - level))))
+    models, endless = edge(peak_of(fitted), float(np.sqrt(chdtri(2, 1 - level))), MOST_NODES)
     around = np.append(np.arange(0, endless.size, max(endless.size // _CONTOUR_POINTS, 1)), 0)
     return {name: np.where(endless, np.nan, models.params[name])[around] for name in models.distribution.params}
 

@@ -16,6 +16,7 @@ from survcore.parametric import Fit
 from survcore.sections.fit.fitted import bounds_method, bounds_words
 
 _NODES = np.array([1e-9, 1e-5, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.9, 0.999])
+_MOMENT = 1e-4  # of an age
 _MANY_INTERVALS = 20_000  # rows: a likelihood cannot condense them
 
 
@@ -40,6 +41,17 @@ class Bounded:
 
     def reliability(self, ages: ArrayLike) -> Floats:
         return self._with_bounds(self.fit.survival(ages), "survival_interval", ages)
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def hazard(self, ages: Floats) -> Floats:
+        """Its bounds are those on the chance of surviving a moment, and are NaN where that chance rounds to 0 or 1."""
+        rate = self.fit.hazard(ages)
+        if not self.method:
+            return np.array([rate, rate * np.nan, rate * np.nan])
+        first, last = ages * (1 - _MOMENT / 2), ages * (1 + _MOMENT / 2)
+        lowest, highest = self.fit.survival_interval(last, self.level, self.method, given=first)
+        ends, gained = np.abs(np.log([highest, lowest])) / (last - first), rate * (last - first)
+        return np.array([rate, *np.where((gained > 1e-13) & (gained < 100), ends, np.nan)])
 
     def mean(self) -> Floats:
         if not self.method:

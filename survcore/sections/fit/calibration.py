@@ -17,7 +17,7 @@ from survcore.sections.section import Section, Table, part
 
 _TITLE = "Calibrated bounds"
 _FEW = 50  # failures
-_MATERIAL = 0.1  # of the bound drawn, or of its distance from the estimate if that is more
+_OF_BOUND, _OF_MARGIN = 0.1, 0.2  # a move matters past either share: of the bound, or of its distance from the estimate
 
 
 @part("calibrated-bounds", _TITLE, usual=True)
@@ -31,16 +31,20 @@ def calibration_check(analysis: Analysis) -> Section | None:
     except NotEstimable:
         return None
     gaps = {name: _gap(*pair) for name, pair in pairs.items()}
-    differing = [name for name, gap in gaps.items() if gap > _MATERIAL]
+    differing = [name for name, gap in gaps.items() if gap > 1]
     if not differing:
         return None
     name = max(differing, key=gaps.__getitem__)
     one, (usual, calibrated) = drawn[name], pairs[name]
-    advice = "The lower bound drawn promises more than the data support." if calibrated[1] < 0.95 * usual[1] else ""
+    advice = (
+        "The lower bound drawn promises more than the data support."
+        if _gap(usual[:2], calibrated[:2]) > 1 and calibrated[1] < usual[1]
+        else ""
+    )
     sentence = (
-        f"{for_group(name, analysis)}With only {counted(one.fit.data.failures, 'failure')}, calibration moves the "
-        f"bounds on {b_life(analysis.settings.b_life)}: from {bounds_words(one.method)} {bounds_of(one, usual)} to "
-        f"calibrated {bounds_of(one, calibrated)}. {advice} Sign off on the calibrated ones."
+        f"{for_group(name, analysis)}With only {counted(one.fit.data.failures, 'failure')}, calibration changes the "
+        f"bounds on {b_life(analysis.settings.b_life)}. Drawn ({bounds_words(one.method)}): {bounds_of(one, usual)}. "
+        f"Calibrated: {bounds_of(one, calibrated)}. {advice} Sign off on the calibrated ones."
     )
     return Section(
         _TITLE,
@@ -61,12 +65,13 @@ def _lives(one: Bounded, analysis: Analysis) -> tuple[Floats, Floats]:
 
 
 def _gap(usual: Floats, calibrated: Floats) -> float:
-    """The larger move of an end. An end that does not exist by one of the two has moved without limit."""
+    """The larger move of an end, where 1 is the least that matters. To gain or lose an end is a move without limit."""
 
     def moved(was: float, now: float) -> float:
         if was == now or not math.isfinite(was + now):
             return 0.0 if was == now else math.inf
-        return abs(now - was) / max(abs(was), 0.0 if was > 0 else abs(was - usual[0]))
+        matters = _OF_MARGIN * abs(was - usual[0])
+        return abs(now - was) / max(min(matters, _OF_BOUND * was) if was > 0 else matters, 1e-300)
 
     return max(map(moved, usual[1:].tolist(), calibrated[1:].tolist()))
 

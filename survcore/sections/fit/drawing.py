@@ -1,5 +1,6 @@
 """A group's data and fit, as a series on probability paper."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -79,8 +80,8 @@ def suspension_ages(data: LifeData) -> Floats:
     return np.unique(data.lower[data.is_suspension])
 
 
-def focus(analysis: Analysis) -> tuple[str, LifeData]:
+def focus(analysis: Analysis, among: Collection[str] = ()) -> tuple[str, LifeData]:
     """The group chosen for a comparison that has room for only one, or else that with the most failures."""
     groups, chosen = analysis.groups, analysis.settings.fit.group
-    name = chosen if chosen in groups else max(groups, key=lambda name: groups[name].failed)
+    name = chosen if chosen in (among or groups) else max(among or groups, key=lambda name: groups[name].failed)
     return name, groups[name]

@@ -4,11 +4,16 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
-from survcore.basics.wording import listed, number, p_value, percent
+from survcore.basics.wording import b_life, listed, number, p_value, percent
+from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Distribution
 from survcore.parametric.groups import FitComparison, compare_fits
-from survcore.sections.fit.wording import life_title, parameter_title, precise
+from survcore.sections.fit.bounded import bounded
+from survcore.sections.fit.fitted import fit_of
+from survcore.sections.fit.meaning import extrapolation
+from survcore.sections.fit.wording import life_title, life_words, parameter_title, precise
 from survcore.sections.section import Section, Table, part
+from survcore.sections.tables.choices import group_words
 
 _TITLE = "Do the fits differ?"
 _FEW = 10  # failures in a group, below which the chi-square distribution gives p-values that are too small
@@ -33,6 +38,8 @@ def fit_comparison(analysis: Analysis) -> Section | None:
         sentence += (
             f" They do not share one {shape} ({p_value(found.shapes.p_value)}), so their lines are not parallel."
         )
+    if found.overall.p_value >= risk:
+        sentence += _together(analysis)
     method = (
         f"Likelihood-ratio tests between {distribution.label} fits by maximum likelihood"
         f"{', without an offset' if settings.offset else ''}. A difference is claimed where p is below "
@@ -42,8 +49,19 @@ def fit_comparison(analysis: Analysis) -> Section | None:
     return Section(_TITLE, sentence, tables=tables, cautions=_cautions(found, analysis), method=method)
 
 
+def _together(analysis: Analysis) -> str:
+    """With no difference shown, the one fit to all the units is the answer that most users want."""
+    try:
+        pooled = bounded(fit_of(analysis.shown, analysis.settings.fit, analysis.level), analysis)
+    except NotEstimable:
+        return ""
+    life = f" For all the groups together, {b_life(analysis.settings.b_life)} is {life_words(pooled, analysis)}."
+    return f"{life} {extrapolation(pooled.fit, analysis)}".rstrip()
+
+
 def _cautions(found: FitComparison, analysis: Analysis) -> list[str]:
-    cautions = [f"Left out, for want of a fit: {listed(found.left_out, most=8)}."] if found.left_out else []
+    left_out = listed(group_words(analysis, name) for name in found.left_out)
+    cautions = [f"The tests leave out {left_out}, for want of a fit."] if left_out else []
     few = any(data.failed < _FEW for name, data in analysis.groups.items() if name not in found.left_out)
     tests = [test for test in (found.overall, found.shapes) if test]
     if few and any((1 - analysis.level) / 10 < test.p_value < 1 - analysis.level for test in tests):

@@ -7,7 +7,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
-from survcore.basics.wording import b_life, counted, listed, number, p_value
+from survcore.basics.wording import b_life, counted, listed, p_value
 from survcore.errors import NotEstimable
 from survcore.parametric import HEURISTICS, Fit, fit
 from survcore.parametric.diagnostics import ageing, bend_of
@@ -15,6 +15,7 @@ from survcore.sections.fit.bounded import Bounded
 from survcore.sections.fit.drawing import MOST_POINTS, positions, rescaled
 from survcore.sections.fit.fitted import bounds_words, heuristic_of, obstacle
 from survcore.sections.fit.wording import age_words
+from survcore.sections.tables.choices import group_words
 
 AGEING = {"wear-out": "Wear-out", "early": "Early failures", "random": "Random failures", "open": "Not shown"}
 _CLAIMS = {
@@ -51,7 +52,7 @@ def meaning(found: Mapping[str, Bounded], analysis: Analysis) -> str:
         return ""
     holders: dict[str, list[str]] = {}
     for name, one in found.items():
-        holders.setdefault(ageing_of(one, analysis.level), []).append(name)
+        holders.setdefault(ageing_of(one, analysis.level), []).append(group_words(analysis, name))
     lead = "" if first.fit.distribution in _OWN_SHAPE else "judged by a Weibull's shape, "
     lead += "after the offset, " if first.fit.distribution in _OWN_SHAPE and first.fit.model.start else ""
     if len(holders) == 1:
@@ -103,7 +104,7 @@ def bend_cautions(fitted: Fit, level: float) -> Iterator[str]:
     except NotEstimable:
         return
     if bend:
-        yield _BENDS[bend.kind].format(f"the slope changes {number(bend.ratio, 2)}-fold, {p_value(bend.p_value)}")
+        yield _BENDS[bend.kind].format(p_value(bend.p_value))
 
 
 def extrapolation(fitted: Fit, analysis: Analysis) -> str:

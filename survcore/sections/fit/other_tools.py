@@ -24,6 +24,7 @@ from survcore.sections.fit.wording import (
     parameter_label,
 )
 from survcore.sections.section import Section, Table, part
+from survcore.sections.tables.choices import group_words
 
 _TITLE = "Why another tool differs"
 _POOLED = "the groups taken together"
@@ -69,7 +70,7 @@ def explanation(analysis: Analysis) -> Section | None:
 def _trials(analysis: Analysis, distribution: Distribution, typed: list[str]) -> list[tuple[str, Trial]]:
     """Over each group, named if there are several, and over all of them together."""
     several = len(analysis.all_groups) > 1
-    samples = [(name if several else "", data, ()) for name, data in analysis.groups.items()]
+    samples = [(group_words(analysis, name) if several else "", data, ()) for name, data in analysis.groups.items()]
     trials, refusal = [], None
     for name, data, pooled in tracked([*samples, *[("", analysis.data, (_POOLED,))] * several], "Trying every recipe"):
         try:

@@ -15,7 +15,7 @@ from survcore.sections.curves.wording import at_age
 from survcore.sections.fit import tables
 from survcore.sections.fit.bounded import Bounded, bounded, is_pending
 from survcore.sections.fit.drawing import MOST_POINTS, points_of, suspension_ages, unseen_shares
-from survcore.sections.fit.fitted import fits, heuristic_of, method_words
+from survcore.sections.fit.fitted import fits, group_cautions, heuristic_of, method_words
 from survcore.sections.fit.meaning import doubts, extrapolation, meaning
 from survcore.sections.fit.presets import preset_in_force
 from survcore.sections.fit.tables import Found
@@ -30,8 +30,8 @@ from survcore.sections.fit.wording import (
     precise,
     two_places,
 )
-from survcore.sections.phrases import by_name
 from survcore.sections.section import Chart, Figure, Section, part
+from survcore.sections.tables.choices import group_words
 
 _TITLE = "Probability plot"
 _MOST_FIGURES = 4
@@ -51,7 +51,7 @@ def probability_plot(analysis: Analysis) -> Section:
         section,
         charts=[_chart(found, analysis)],
         tables=[*section.tables, *([points] if len(points) else [])],
-        cautions=[*cautions, *section.cautions, *by_name(notes, among=len(analysis.groups))],
+        cautions=[*cautions, *section.cautions, *group_cautions(notes, analysis)],
     )
 
 
@@ -80,7 +80,8 @@ def _answer(found: Found, analysis: Analysis) -> Section:
         sentence[1:1] = beyond.values()
     elif beyond:
         life = b_life(analysis.settings.b_life)
-        cautions.append(f"{life} is an extrapolation, past the oldest unit, for {listed(beyond, most=8)}.")
+        names = listed(group_words(analysis, name) for name in beyond)
+        cautions.append(f"{life} is an extrapolation, past the oldest unit, for {names}.")
     text, figures = " ".join(filter(None, sentence)), _figures(found, analysis)
     return Section(_TITLE, text, figures, tables=shown, cautions=cautions, method=_method(found, analysis))
 
@@ -93,7 +94,8 @@ def _sentence(found: Found, analysis: Analysis) -> str:
         return (
             f"{for_group(shortest, analysis)}{percent(fraction, 6)} fail by {'' if analysis.unit else 'age '}{first}."
         )
-    longest = f"{rest[-1]}, at {life_words(found[rest[-1]], analysis)}"
+    shortest = group_words(analysis, shortest)
+    longest = f"{group_words(analysis, rest[-1])}, at {life_words(found[rest[-1]], analysis)}"
     return f"The fitted {b_life(fraction)} is shortest for {shortest}, at {first}, and longest for {longest}."
 
 
@@ -105,7 +107,8 @@ def _figures(found: Found, analysis: Analysis) -> list[Figure]:
         return Figure(label, age_words(figure[0], unit), bounds_of(one, figure))
 
     if len(found) > 1:
-        return [life(f"{b_life(fraction)}, {name}", one) for name, one in found.items() if len(found) <= _MOST_FIGURES]
+        named = {f"{b_life(fraction)}, {group_words(analysis, name)}": one for name, one in found.items()}
+        return [life(label, one) for label, one in named.items() if len(found) <= _MOST_FIGURES]
     (one,) = found.values()
     figures, distribution = [life(b_life(fraction), one)], one.fit.model.distribution
     for name in one.fit.params:

@@ -14,10 +14,11 @@ from survcore.charts.paper import paper_plot
 from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Fit, rank_fits
 from survcore.sections.fit.drawing import focus, points_of
+from survcore.sections.fit.fitted import each_group, group_cautions
 from survcore.sections.fit.meaning import bend_cautions
 from survcore.sections.fit.wording import age_words, life_range, life_title, two_places
-from survcore.sections.phrases import by_name, for_each_group
 from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.tables.choices import group_words
 
 _TITLE = "Which distribution?"
 _CLOSE = 4  # in AICc: odds of about seven to one
@@ -31,27 +32,38 @@ Fits = Mapping[str, Mapping[str, Fit]]
 
 @part("distributions", _TITLE)
 def distributions_ranked(analysis: Analysis) -> Section:
-    rankings, cautions = for_each_group(analysis.groups, lambda data: _ranked(data).set_index("distribution"))
+    rankings, cautions = _rankings(analysis)
     totals = _totals(rankings)
     fitted = {name: {group: ranking["fit"][name] for group, ranking in rankings.items()} for name in totals.index}
     fitted = {name: groups for name, groups in fitted.items() if all(groups.values())}
     if not fitted:
         raise NotEstimable("No one distribution can be fitted to every group. Show one group at a time.")
-    group = focus(analysis)[0] if focus(analysis)[0] in rankings else next(iter(rankings))
+    group = focus(analysis, rankings)[0]
     lives = {name: groups[group].quantile(analysis.settings.b_life) for name, groups in fitted.items()}
     best = next(iter(fitted))
-    bends = by_name({name: bend_cautions(one, analysis.level) for name, one in fitted[best].items()})
-    cautions += [f"Even the best does not fit well. {text}" for text in bends]
+    if bent := [name for name, one in fitted[best].items() if any(bend_cautions(one, analysis.level))]:
+        text = "The points bend even on the best paper, so none of the nine fits well. Look for two failure modes."
+        cautions += group_cautions({name: [text] for name in bent}, analysis)
     each = " Each group has its own parameters, and the groups' figures are added." if len(rankings) > 1 else ""
     return Section(
         _TITLE,
-        _sentence(totals, lives, f"for {group}, " if len(analysis.groups) > 1 else "", analysis),
+        _sentence(totals, lives, f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else "", analysis),
         charts=[_paper(name, fitted, totals, analysis) for name in tracked(fitted, "Drawing each paper")],
         tables=[_table(totals, lives, group, analysis)],
         cautions=cautions,
         method=f"Maximum likelihood without an offset, ranked by AICc.{each} Those within {_CLOSE} of the best are "
         "taken as not told apart from it.",
     )
+
+
+def _rankings(analysis: Analysis) -> tuple[dict[str, pd.DataFrame], list[str]]:
+    """A group that takes only the exponential is left out, or it would leave the others nothing to choose from."""
+    rankings, cautions = each_group(analysis, lambda data: _ranked(data).set_index("distribution"))
+    poor = [name for name, ranking in rankings.items() if ranking["fit"].notna().sum() < 2]
+    if len(poor) == len(rankings):
+        return rankings, cautions
+    notes = {name: [f"Left out of the ranking. {rankings[name]['reason']['weibull']}"] for name in poor}
+    return {name: one for name, one in rankings.items() if name not in poor}, cautions + group_cautions(notes, analysis)
 
 
 def _totals(rankings: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -111,6 +123,6 @@ def _table(totals: pd.DataFrame, lives: Mapping[str, float], group: str, analysi
     if totals["anderson_darling"].isna().all():
         caption += " Anderson-Darling is not defined for inspections or truncation."
     if len(analysis.groups) > 1:
-        caption += f" {b_life(analysis.settings.b_life)} is that of {group}."
+        caption += f" {b_life(analysis.settings.b_life)} is that of {group_words(analysis, group)}."
     formats = dict.fromkeys(scores, two_places) | {"Weight": lambda share: percent(round(share, 3))}
     return Table("The ranking", pd.DataFrame(columns), formats, caption)

@@ -11,6 +11,7 @@ from survcore.parametric import Distribution, Fit
 from survcore.sections.fit.bounded import Bounded
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Format
+from survcore.sections.tables.choices import group_words
 
 OFFSET = "Offset γ"
 
@@ -89,4 +90,4 @@ def life_range(lives: Mapping[str, float], analysis: Analysis) -> str:
 
 def for_group(name: str, analysis: Analysis) -> str:
     """What opens a sentence about one of several groups."""
-    return f"{name}: " if len(analysis.groups) > 1 else ""
+    return f"{group_words(analysis, name)}: " if len(analysis.groups) > 1 else ""

@@ -114,16 +114,14 @@ def _preset(analysis: Analysis) -> None:
 
 def _other_tool(analysis: Analysis) -> None:
     distribution = DISTRIBUTIONS[free_shape(analysis.settings.fit).distribution]
+    note(f"Does another tool say something else? Type its {distribution.label} parameters, to find out why.")
     with st.container(horizontal=True):
         for path, name in zip(("fit.other_first", "fit.other_second"), distribution.params, strict=False):
             with st.container(width=_BOX):
-                label = f"Its {parameter_title(distribution, name, analysis.unit)}"
+                label = parameter_title(distribution, name, analysis.unit)
                 widgets.text(path, label, "Type every digit that the other tool shows.", empty="as printed")
         with st.container(width=2 * _BOX, gap="xsmall"):
             _preset(analysis)
-    note(
-        f"Type the {distribution.label} parameters that another tool gave, to find the recipe or the slip behind them."
-    )
 
 
 def _assumed_shape() -> None:
