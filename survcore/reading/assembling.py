@@ -88,7 +88,7 @@ def _flag_impossible(sheet: Sheet, units: Units) -> None:
     size = len(units.lower)
     for reason, rows in row_faults(*(np.broadcast_to(getattr(units, name), size) for name in _FIELDS)).items():
         blamed = [role for words, roles in _BLAMED.items() if words in reason for role in roles]
-        column = sheet.column(*blamed, *ROLES)
+        column = sheet.column(*blamed, "age", "lower", *ROLES)
         sheet.fault(rows if units.place is None else np.isin(np.arange(len(sheet)), units.place[rows]), column, reason)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -53,6 +54,11 @@ def label_of(text: str) -> str:
     if whole := re.fullmatch(r"(-?\d+)[.,]0{1,2}|(0)[.,]0+|([12])[.,]0{4,}", text):
         return whole[1] or whole[2] or whole[3]
     return "" if is_missing(text) and text.lower() not in ("none", "*", "?") else text
+
+
+def label_key(label: str) -> str:
+    """The same for names that differ only in case, full-width forms or a closing full stop."""
+    return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,14 +127,14 @@ class Column:
         """Each cell as a name. Spellings that differ only in case or spaces are one; an empty cell is ""."""
         codes, texts = self.cells.distinct
         spellings: dict[str, str] = {}
-        names = [spellings.setdefault(label.casefold(), label) for label in map(label_of, texts)]
+        names = [spellings.setdefault(label_key(label), label) for label in map(label_of, texts)]
         places, distinct = pd.factorize(np.array(names, object))
         return pd.Categorical.from_codes(places.astype(np.int32)[codes], pd.Index(distinct, object), validate=False)
 
     @cached_property
     def variety(self) -> int:
         """How many different values the sample has."""
-        return len({label_of(text).casefold() for text in set(self.sample)})
+        return len({label_key(label_of(text)) for text in set(self.sample)})
 
     @cached_property
     def values(self) -> list[str]:

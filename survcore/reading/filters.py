@@ -45,7 +45,7 @@ def _by_range(column: Column, condition: dict[str, Any], inquiry: Inquiry) -> tu
         order = find_date_order(column.sample, inquiry)
         values = np.floor(parse_dates(column.cells, order)[0])
     else:
-        values = column.numbers(find_decimal([column], [], inquiry)).value
+        values = column.numbers(find_decimal([column], [], [], inquiry)).value
     low, high = (as_days(dt.date.fromisoformat(end)) if isinstance(end, str) else end for end in (least, most))
     kept = (values >= (-np.inf if low is None else low)) & (values <= (np.inf if high is None else high))
     ends = [

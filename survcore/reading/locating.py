@@ -18,6 +18,8 @@ def locate(workbook: Workbook, inquiry: Inquiry) -> Table:
     if workbook.is_text:
         encoding = inquiry.settle("encoding", lambda: workbook.likely_encoding)
         grid = workbook.text(encoding, inquiry.settle("separator", lambda: workbook.likely_separator(encoding)))
+        if not encoding.startswith("utf"):
+            inquiry.note(f"The file names no encoding, and was read as {encoding}.")
     else:
         name = inquiry.settle("sheet", lambda: _find_sheet(workbook, inquiry))
         grid = workbook.sheet(name)

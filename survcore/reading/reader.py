@@ -50,8 +50,10 @@ def _read(workbook: Workbook, inquiry: Inquiry, workings: Workings) -> dict[str,
     roles = inquiry.settle("roles", lambda: guess_roles(table, inquiry))
     used = [table.column(name) for name in roles]
     group = inquiry.settle("group", lambda: guess_group(table, roles))
-    numeric = [column for column in used if ROLES[roles[column.name]].holds in ("ages", "counts")]
-    inquiry.settle("decimal", lambda: find_decimal(numeric, list(table.columns.values()), inquiry))
+    ages, counts = (
+        [column for column in used if ROLES[roles[column.name]].holds == kind] for kind in ("ages", "counts")
+    )
+    inquiry.settle("decimal", lambda: find_decimal(ages, counts, list(table.columns.values()), inquiry))
     sheet = Sheet(filtered(table, inquiry), roles, inquiry, faults=workings.faults)
     assembly = assemble(sheet, settle_layout(sheet))
     _ask_about(workings.faults, inquiry)

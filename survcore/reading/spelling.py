@@ -19,30 +19,41 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 _MOST_DATES = 2_000
 
 
-def find_decimal(used: Sequence[Column], every: Sequence[Column], inquiry: Inquiry) -> str:
+def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequence[Column], inquiry: Inquiry) -> str:
     """By the cells that read only one way. If "1.200" is all there is to go by, it may have to be asked."""
-    typed = [text for column in used for text in _typed(column)]
+    typed = [text for column in (*ages, *counts) for text in _typed(column)]
     if shown := _mark_shown(typed):
         return shown
     doubtful = [text for text in typed if _reads_both_ways(text)]
-    separator = inquiry.get("separator")
     if not doubtful:
         return "."
     if shown := _mark_shown([text for column in every if column.kind == "number" for text in _typed(column)]):
         return shown
     mark = "," if "," in doubtful[0] else "."
-    counts_thousands = any(re.fullmatch(r"\D*\d{3}\D*", text) for text in typed) and not any(
-        re.search(r"\d{4}", text) for text in typed
-    )
+    separator, other = inquiry.get("separator"), _OTHER_MARK[mark]
     is_foreign = separator == ";" or any(column.phrase.foreign for column in every)
-    if counts_thousands and any(re.search(r"[.,]\d\d0", text) for text in doubtful):
+    mixed = [column for column in ages if _mixes_whole_numbers(column)]
+    # A format with three decimals would give them to every cell, and one without would drop a last 0.
+    if any(_has_doubtful(column, r"[.,]\d\d0") for column in mixed) or any(
+        _has_doubtful(c, r"[.,](?!000)") for c in counts
+    ):
         inquiry.note(f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
-        return _OTHER_MARK[mark]
-    if not is_foreign and (separator == "," or (mark == "." and not counts_thousands)):
+        return other
+    if not is_foreign and (separator == "," or (mark == "." and not mixed)):
         return "."
-    order = [_OTHER_MARK[mark], mark] if counts_thousands or (mark == ".") == is_foreign else [mark, _OTHER_MARK[mark]]
+    order = [other, mark] if mixed or (mark == ".") == is_foreign else [mark, other]
     options = [(_MARK_NAMES[each], _spelt_out(doubtful[0], each, mark), each) for each in order]
     return inquiry.choose("decimal-mark", f"What number is {quoted(doubtful[0])}?", options)
+
+
+def _mixes_whole_numbers(column: Column) -> bool:
+    """Whether it has numbers with no mark, and all of them are below a thousand."""
+    bare = [text for text in column.sample if not re.search(r"[.,]", text)]
+    return bool(bare) and not any(re.search(r"\d{4}", text) for text in bare)
+
+
+def _has_doubtful(column: Column, pattern: str) -> bool:
+    return any(_reads_both_ways(text) and re.search(pattern, text) for text in _typed(column))
 
 
 def _spelt_out(text: str, decimal: str, mark: str) -> str:

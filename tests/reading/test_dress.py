@@ -101,6 +101,14 @@ def test_a_workbook_has_true_numbers_dates_and_durations():
     check(file.getvalue(), "36 6")
 
 
+def test_a_formula_error_is_no_empty_cell():
+    file = io.BytesIO()
+    with pd.ExcelWriter(file, engine="xlsxwriter") as writer:
+        pd.DataFrame({"Lower": [10, 20, 30], "Upper": [20, None, None]}).to_excel(writer, index=False)
+        writer.sheets["Sheet1"].write_formula("B4", "=1/0", None, "#DIV/0!")
+    assert "cell B4: “#DIV/0!”" in read(file).questions[0].text
+
+
 def test_the_sheet_with_the_data_is_found_or_asked_for():
     rows, about = [["Hours", "Status"], [10, "F"], [20, "S"]], [["About"], ["Hours are from the meter."]]
     check(as_workbook(About=about, Data=rows), "10 20+")

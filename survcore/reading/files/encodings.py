@@ -90,11 +90,16 @@ def _code_page(sample: bytes) -> str:
         return max(known, key=known.__getitem__)
     if _mostly_utf8(sample):
         return "utf-8"
+    is_chinese = "\ufffd" not in sample.decode("gb2312", "replace")
+    if is_chinese and max(texts["gb18030"], default="") < "\u0250":  # its accented Latin letters
+        return "gb18030"
     if not re.search(r"[^\x00-\x7f]{3}", texts["cp1252"]):
         return "cp1252"
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
     best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
+    if is_chinese and not (best and best.encoding in ("cp1251", "euc_jp")):
+        return "gb18030"
     return best.encoding if best and best.encoding in _CODE_PAGES else "cp1252"
 
 

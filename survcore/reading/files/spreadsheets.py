@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from survcore.errors import DataError
 from survcore.reading import limits
+from survcore.reading.files.formula_errors import formula_errors
 from survcore.reading.grid import Cells, Grid
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -25,13 +26,18 @@ def is_spreadsheet(content: bytes) -> bool:
 def read_spreadsheet(content: bytes) -> dict[str, Grid]:
     """The sheets that hold anything. Hidden ones count only if no other does."""
     with _refusing_damage():
+        errors = {}
         if content.startswith(_ZIP):
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
                 limits.UNPACKED_WORKBOOK.check(sum(member.file_size for member in archive.infolist()))
+                errors = formula_errors(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         shown = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-        grids = {sheet.name: _grid(book.get_sheet_by_name(sheet.name)) for sheet in shown or sheets}
+        grids = {
+            sheet.name: _grid(book.get_sheet_by_name(sheet.name), errors.get(sheet.name, {}))
+            for sheet in shown or sheets
+        }
     return {name: grid for name, grid in grids.items() if grid.height}
 
 
@@ -49,13 +55,16 @@ def _refusing_damage() -> Iterator[None]:
         raise DataError("This is not a workbook, or it is damaged. Open it and save it again as xlsx or CSV.") from None
 
 
-def _grid(sheet: Any) -> Grid:
+def _grid(sheet: Any, errors: dict[tuple[int, int], str]) -> Grid:
     if sheet.end is None:
         return Grid(())
     height, width = sheet.end[0] + 1, sheet.end[1] + 1
     limits.COLUMNS.check(width)
     limits.WORKBOOK_CELLS.check(height * width)
     rows = sheet.to_python(skip_empty_area=False)
+    for (place, column), text in errors.items():
+        if place < height and column < width:
+            rows[place][column] = text
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < height and left < width and isinstance(rows[top][left], str):
             for row in rows[top + 1 : bottom + 1]:
