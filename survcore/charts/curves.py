@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, Interval
+from survcore.basics.arrays import Floats, Interval, Ints
 from survcore.basics.wording import number
 from survcore.charts.axes import Axis
 from survcore.charts.marks import Band, Footer, Line, Mark, Points, Spans
@@ -21,7 +21,8 @@ Height = Callable[[Floats], Floats]
 Limits = Callable[[Floats], Interval]
 """From ages to the lower and upper limits of reliability."""
 
-_ENDS = 40  # the first and last steps are the tallest, and are always drawn
+_ROWS = 320
+_ENDS = 25  # the first and last steps are the tallest, and are always drawn
 _MOST_TICKS = 150
 
 
@@ -41,8 +42,8 @@ def curve_marks(
 
     For bounds, pass `limits=lambda ages: curve.interval(ages, level)`; for unreliability, `height=lambda r: 1 - r`.
     """
-    ages = _drawn_ages(curve, x)
     with np.errstate(divide="ignore", invalid="ignore"):
+        ages = _drawn_ages(curve, x, height)
         columns = [height(curve.survival(ages)), *(_sorted(limits(ages), height) if limits else ())]
         along, y, *ends = _changes(ages, columns)
         lower, upper = ends or (None, None)
@@ -66,9 +67,9 @@ def at_risk_footer(curves: Mapping[str, Curve], x: Axis) -> Footer:
 
 
 def _units(units: float) -> str:
-    for size, letter in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+    for size, letter in ((1e12, "T"), (1e9, "B"), (1e6, "M")):
         if units >= size:
-            return f"{number(units / size, 3)} {letter}"
+            return f"{number(units / size, 3)}{letter}"
     return f"{units:,.0f}"
 
 
@@ -77,29 +78,32 @@ def _sorted(limits: Interval, height: Height) -> tuple[Floats, Floats]:
     return np.minimum(one, other), np.maximum(one, other)
 
 
-def _drawn_ages(curve: Curve, x: Axis) -> Floats:
+def _drawn_ages(curve: Curve, x: Axis, height: Height) -> Floats:
     """The ages at which the curve or a limit can change, and those that hovering reads out."""
     steps = steps_of(curve)
     first = max(steps.table.first_watched, x.span[0] if x.log else 0)
-    opening = [_thinned(ages, x) for ages in (steps.start if steps.has_boxes else steps.age[:0], steps.table.entry_age)]
-    leaving = _thinned(steps.table.age, x)
-    turns = [_thinned(steps.age, x), leaving, *opening, x.round_values(MOST_STEPS), np.array([first])]
-    turns += [just_after(ages) for ages in (leaving, *opening) if ages.size <= COLUMNS // 2]
+    drops = _visible_steps(curve, x, height)
+    turns = [steps.age[drops], x.round_values(MOST_STEPS), np.append([first, curve.last_age], just_after(first))]
+    if steps.has_boxes:
+        turns += [steps.start[drops], just_after(steps.start[drops])]
+    for ages in (steps.table.age, steps.table.entry_age):
+        if ages.size <= COLUMNS:
+            turns += [ages, just_after(ages)]
     ages = np.unique(np.concatenate(turns))
     return ages[(ages >= first) & (ages <= curve.last_age)]
 
 
-def _thinned(ages: Floats, x: Axis) -> Floats:
-    return ages[_kept(ages, x)]
-
-
-def _kept(ages: Floats, x: Axis) -> np.ndarray:
-    """Of many rising ages, those at either end and the last in each column of pixels."""
-    if ages.size <= COLUMNS:
-        return np.arange(ages.size)
+def _visible_steps(curve: Curve, x: Axis, height: Height) -> Ints:
+    """Of many steps, those at either end, and the last in each column of pixels if the curve has moved by a row."""
+    size = curve.ages.size
+    if size <= _ROWS:
+        return np.arange(size)
     edges = (np.geomspace if x.log else np.linspace)(*x.span, COLUMNS)
-    last = np.maximum(np.searchsorted(ages, edges, side="right") - 1, 0)
-    return np.unique(np.concatenate([np.arange(_ENDS), last, ages.size - 1 - np.arange(_ENDS)]))
+    last = np.unique(np.maximum(np.searchsorted(curve.ages, edges, side="right") - 1, 0))
+    up = height(curve.values[last])
+    row = np.floor(up * _ROWS / (np.ptp(np.append(up[np.isfinite(up)], height(curve.values[:1]))) or 1))
+    moved = last[1:][row[1:] != row[:-1]]
+    return np.unique(np.concatenate([np.arange(_ENDS), moved, size - 1 - np.arange(_ENDS)]))
 
 
 def _changes(ages: Floats, columns: list[Floats]) -> list[Floats]:
@@ -113,7 +117,7 @@ def _changes(ages: Floats, columns: list[Floats]) -> list[Floats]:
 
 def _boxes(name: str, curve: Curve, x: Axis, height: Height) -> Spans:
     steps = steps_of(curve)
-    kept = _kept(steps.age, x)
+    kept = _visible_steps(curve, x, height)
     kept = kept[steps.start[kept] < steps.age[kept]]
     before, after = height(steps.survival[kept]), height(steps.survival[kept + 1])
     return Spans(name, np.maximum(steps.start[kept], x.span[0] if x.log else 0), before, steps.age[kept], after, "box")

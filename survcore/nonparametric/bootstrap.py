@@ -7,7 +7,8 @@ import numpy as np
 from survcore.basics.arrays import Floats, Ints, just_above, just_below
 from survcore.basics.memo import remembered
 from survcore.basics.progress import tracked
-from survcore.nonparametric.innermost import Rows, likeliest
+from survcore.life_data import LifeData
+from survcore.nonparametric.innermost import Rows, as_cells, likeliest
 from survcore.nonparametric.risk_sets import sums_before
 
 _SEED = 1976
@@ -18,13 +19,13 @@ _MOST_CELLS = 4000
 class Bootstrap:
     """Inside a resample's box the drop may or may not be behind: each limit supposes the worse for it."""
 
-    ages: Floats
-    rows: Rows
-    _done: list[bool] = field(default_factory=list)
+    data: LifeData
+    since: float | None = None  # the age to which survival is given
+    _done: list[bool] = field(default_factory=list, init=False)
 
     @property
     def resamples(self) -> int:
-        return 399 if self.rows.count.size <= 2000 else 199
+        return 399 if len(self.data) <= 2000 else 199
 
     @property
     def drawn(self) -> bool:
@@ -34,9 +35,21 @@ class Bootstrap:
     def limits(self, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         """Both limits at each age, each of which may miss with the chance `tail`."""
         kept, lower, upper = self._limits(tail)
-        cell = np.searchsorted(self.ages, just_below(ages)) + np.searchsorted(self.ages, just_above(ages), side="right")
+        cell = self._cells(ages)
         after, before = np.searchsorted(kept, cell), np.searchsorted(kept, cell, side="right") - 1
         return lower[np.minimum(after, kept.size - 1)], upper[before]
+
+    @remembered
+    def _ranked(self) -> tuple[Floats, Rows]:
+        return as_cells(self.data)
+
+    def _cells(self, ages: Floats) -> Ints:
+        known = self._ranked()[0]
+        below, up_to = (
+            np.searchsorted(known, just_below(ages)),
+            np.searchsorted(known, just_above(ages), "right"),
+        )
+        return np.asarray(below + up_to)
 
     @remembered
     def _limits(self, tail: float) -> tuple[Ints, Floats, Floats]:
@@ -49,17 +62,22 @@ class Bootstrap:
     @remembered
     def _curves(self) -> tuple[Ints, Floats, Floats]:
         """Some cells, and each resample's survival in them with every drop at its earliest, and at its latest."""
-        rows, random = self.rows.merged(), np.random.default_rng(_SEED)
+        rows, random = self._ranked()[1].merged(), np.random.default_rng(_SEED)
         kept, units = _spread_cells(rows), rows.count.sum()
+        origin = -1 if self.since is None else self._cells(np.array([self.since]))[0]
         lowest, highest = np.empty((2, self.resamples, kept.size))
         for draw in tracked(range(len(lowest)), "Resampling the units"):
             drops = likeliest(rows.recounted(random.multinomial(int(units), rows.count / units).astype(float)))
-            survival = np.exp(-sums_before(drops.hazard))
             ending = drops.stop < rows.cells
-            lowest[draw] = survival[np.searchsorted(drops.first[ending], kept, side="right")]
-            highest[draw] = survival[np.searchsorted(drops.stop[ending] - 1, kept, side="right")]
+            first, last, hazard = drops.first[ending], drops.stop[ending] - 1, drops.hazard[ending]
+            lowest[draw] = _survival(first[last > origin], hazard[last > origin], kept)
+            highest[draw] = _survival(last[first > origin], hazard[first > origin], kept)
         self._done.append(True)
         return kept, lowest, highest
+
+
+def _survival(drop_cells: Ints, hazard: Floats, cells: Ints) -> Floats:
+    return np.exp(-sums_before(hazard))[np.searchsorted(drop_cells, cells, side="right")]
 
 
 def _spread_cells(rows: Rows) -> Ints:

@@ -21,16 +21,21 @@ class Information:
 
     rows: Rows
     drops: Drops
+    since: int = 0  # the step from which hazard is counted
 
     def variance(self, steps: int) -> Floats:
         """That of the cumulative hazard, before the first step and after each of so many."""
-        at_knots = np.append(0, np.diag(self._covariance))
-        known = np.interp(self._cumulative, self._cumulative[self._knots], at_knots)
-        return np.append(known, np.full(steps + 1 - known.size, np.inf))
+        origin = self._spread[[self.since]].toarray()[0]
+        shared = self._covariance @ origin
+        at_knots = np.append(0, np.diag(self._covariance) - 2 * shared) + origin @ shared
+        known = np.maximum(np.interp(self._cumulative, self._cumulative[self._knots], at_knots), 0)
+        known[self.since] = 0
+        return np.append(known, np.full(steps + 1 - known.size, np.inf))[self.since :]
 
     def variance_of_sum(self, weights: Floats) -> float:
         """That of Σ weight × cumulative hazard, with a weight for each step."""
-        at_knots = self._spread.T @ np.append(0, weights[: self._cumulative.size - 1])
+        felt = weights[: self._cumulative.size - 1 - self.since]
+        at_knots = self._spread.T @ np.concatenate([np.zeros(self.since), [-felt.sum()], felt])
         return float(at_knots @ self._covariance @ at_knots)
 
     @cached_property

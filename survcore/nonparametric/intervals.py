@@ -12,6 +12,8 @@ from survcore.errors import NotEstimable
 from survcore.nonparametric import beta_product, likelihood_ratio, transforms
 from survcore.nonparametric.steps import Steps, just_after
 
+_BLOCK = 8000  # ages at a time, so that the work stays in the processor's cache
+
 Limits = Callable[[Steps, Floats, float], tuple[Floats, Floats]]
 
 
@@ -38,8 +40,13 @@ def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
 
 def _on_scale(transform: transforms.Limit) -> Limits:
     def limit(steps: Steps, _: Floats, taken: Ints, score: float) -> Floats:
-        with np.errstate(invalid="ignore"):
-            return transforms.limit(transform, steps.hazard[taken], score * np.sqrt(steps.variance[taken]))
+        found = np.empty(taken.size)
+        for start in range(0, taken.size, _BLOCK):
+            some = taken[start : start + _BLOCK]
+            with np.errstate(invalid="ignore"):
+                reach = score * np.sqrt(steps.variance[some])
+            found[start : start + _BLOCK] = transforms.limit(transform, steps.hazard[some], reach)
+        return found
 
     return _both_ends(limit)
 
@@ -134,7 +141,7 @@ def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Float
     if steps.has_boxes:  # within the box in which the curve reaches 0, it may be 0 already
         lower[(steps.survival[steps.begun(ages)] == 0) & ~np.isnan(upper)] = 0
     if not steps.counted and steps.age.size:
-        early = (steps.begun(ages) == 0) & (ages > 0)
+        early = (steps.begun(ages) == 0) & (ages > steps.table.first_watched)
         lower[early] = _before_first_step(steps, ages[early], tail, method)
     lower[blank], upper[blank] = np.nan, np.nan
     return lower, upper

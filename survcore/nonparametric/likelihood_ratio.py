@@ -11,20 +11,21 @@ import numpy as np
 from scipy.special import xlog1py
 
 from survcore.basics.arrays import Floats, Ints
+from survcore.basics.memo import remembered
 from survcore.basics.progress import tracked
 from survcore.nonparametric.risk_sets import sums_before
 from survcore.nonparametric.steps import Steps
 
 _FAR = 8  # a risk set this many times the shift goes into the series
 _POWERS = np.arange(1, 12)[:, None]
+_BLOCK = 256
 _CELLS = 100_000  # in one matrix of limits by risk sets
 
 
 def limit(steps: Steps, taken: Ints, score: float) -> Floats:
     """The limit after so many steps: above the curve for a positive normal score, below it for a negative one."""
     wanted, place = np.unique(taken, return_inverse=True)
-    with np.errstate(divide="ignore"):
-        log_limit = sums_before(np.log1p(-steps.failed / steps.at_risk))[wanted]
+    log_limit = _log_survival(steps)[wanted]
     movable = np.flatnonzero((wanted > 0) & (np.isfinite(log_limit) | (score > 0)) & (score != 0))
     widest = np.inf  # the shift shrinks from step to step, so each one bounds those that follow
     for batch in tracked(_batches(steps, wanted[movable]), "Finding likelihood-ratio bounds"):
@@ -37,18 +38,22 @@ def _batches(steps: Steps, taken: Ints) -> list[Ints]:
     """Runs of steps whose shifts are alike. The first of each goes alone, to bound the rest closely."""
     if not taken.size or taken.size * taken[-1] <= _CELLS // 4:
         return [np.arange(taken.size)] if taken.size else []
-    scale = np.floor(np.log2(np.cumsum(steps.failed / steps.at_risk**2)[taken - 1]) / 2)
+    scale = np.floor(np.log2(_running(steps)[2][taken - 1]) / 2)
     first = np.flatnonzero(np.diff(scale, prepend=-np.inf))
     return [batch for batch in np.split(np.arange(taken.size), np.union1d(first, first + 1)) if batch.size]
 
 
 def _solve_batch(steps: Steps, taken: Ints, score: float, widest: float) -> tuple[Floats, float]:
-    failed, at_risk = steps.failed[: taken[-1]], steps.at_risk[: taken[-1]]
+    fewest_left, fewest_at_risk, variance = _running(steps)
+    skipped = _BLOCK * (np.count_nonzero(fewest_left[: taken[0] : _BLOCK][1:] > _FAR * widest))
+    failed, at_risk = steps.failed[skipped : taken[-1]], steps.at_risk[skipped : taken[-1]]
     near = at_risk - failed <= _FAR * widest
-    series = _series(failed[~near], at_risk[~near], np.cumsum(~near, dtype=np.intp)[taken - 1], widest)
-    near_taken = np.cumsum(near)[taken - 1]
-    smallest = np.minimum.accumulate(at_risk if score > 0 else at_risk - failed)[taken - 1]
-    guess = score / np.sqrt(np.cumsum(failed / at_risk**2)[taken - 1])
+    near_taken = np.append(0, np.cumsum(near, dtype=np.intp))[taken - skipped]
+    series = _series(failed[~near], at_risk[~near], taken - skipped - near_taken, widest)
+    if skipped:
+        series += _block_series(steps)[:, [skipped // _BLOCK]] * widest ** np.arange(len(series))[:, None]
+    smallest = (fewest_at_risk if score > 0 else fewest_left)[taken - 1]
+    guess = score / np.sqrt(variance[taken - 1])
     near_failed, near_risk = failed[near], at_risk[near]
     logs = []
     for rows in np.array_split(np.arange(taken.size), min(taken.size, 1 + taken.size * (near_risk.size + 9) // _CELLS)):
@@ -57,6 +62,26 @@ def _solve_batch(steps: Steps, taken: Ints, score: float, widest: float) -> tupl
         shift = _root(sums, score, guess[rows], smallest[rows])
         logs.append(sums.log_survival(shift))
     return np.concatenate(logs), abs(float(shift[-1]))
+
+
+@remembered
+def _log_survival(steps: Steps) -> Floats:
+    with np.errstate(divide="ignore"):
+        return sums_before(np.log1p(-steps.failed / steps.at_risk))
+
+
+@remembered
+def _running(steps: Steps) -> tuple[Floats, Floats, Floats]:
+    """Up to each step: the fewest survivors, the fewest at risk, and Aalen's variance."""
+    fewest = (np.minimum.accumulate(units) for units in (steps.at_risk - steps.failed, steps.at_risk))
+    return next(fewest), next(fewest), np.cumsum(steps.failed / steps.at_risk**2)
+
+
+@remembered
+def _block_series(steps: Steps) -> Floats:
+    """The series up to each block of steps, kept because a long curve's first risk sets are far for every limit."""
+    usable = np.count_nonzero(_running(steps)[0])
+    return _series(steps.failed[:usable], steps.at_risk[:usable], np.arange(0, usable + 1, _BLOCK), 1.0)
 
 
 def _series(failed: Floats, at_risk: Floats, taken: Ints, unit: float) -> Floats:

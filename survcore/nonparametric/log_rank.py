@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from survcore.basics.arrays import Floats, just_above
+from survcore.basics.arrays import Floats
 from survcore.basics.choices import Option
-from survcore.nonparametric.risk_sets import RiskTable, merge_ties, totals
+from survcore.nonparametric.risk_sets import RiskTable, merge_ties
 
 PERMUTATIONS = 4999
 SEED = 1972
-_CELLS = 100_000  # in one matrix of groups by ages
+_CELLS = 30_000  # in one matrix of groups by ages
 
 
 @dataclass(frozen=True)
@@ -85,17 +85,13 @@ def log_rank(tables: Sequence[RiskTable], weighting: Weighting, *, permute: bool
 
 def _counts(tables: Sequence[RiskTable]) -> Iterator[tuple[Floats, Floats]]:
     """Each group's units failed and at risk at every age at which any failed, some ages at a time."""
-    own = [table.failures for table in tables]
-    (ages,) = merge_ties(np.sort(np.concatenate([age for age, _, _ in own])))
+    ages = np.concatenate([np.compress(table.failed > 0, table.age) for table in tables])
+    ages.sort()
+    (ages,) = merge_ties(ages)
     size = max(_CELLS // len(tables), 1000)
     for start in range(0, ages.size, size):
-        some, beyond = ages[start : start + size], ages[start + size] if start + size < ages.size else np.inf
-        failed, at_risk = np.empty((2, len(tables), some.size))
-        for row, (table, (age, units, _)) in enumerate(zip(tables, own, strict=True)):
-            within = slice(*np.searchsorted(age, [some[0], beyond]))
-            place = np.asarray(np.searchsorted(some, just_above(age[within]), side="right")) - 1
-            failed[row], at_risk[row] = totals(place, units[within], some.size), table.at_risk_along(some)
-        yield failed, at_risk
+        failed, at_risk = zip(*(table.counts_along(ages[start : start + size]) for table in tables), strict=True)
+        yield np.array(failed), np.array(at_risk)
 
 
 def _dealt(random: np.random.Generator, failed: Floats, at_risk: Floats, weight: Floats) -> Floats:

@@ -26,12 +26,18 @@ def generalised_log_rank(rows: Rows, drops: Drops, group: Ints, weighting: Weigh
     total = units.sum()
     spread = (rows.count @ scores**2) / (total - 1) if np.ptp(scores) > 1e-9 * weight.max() else 0.0
     covariance = spread * (np.diag(units) - np.outer(units, units) / total)
-    expected = np.maximum(totals(group, rows.count * ((rows.stop < rows.cells) - plain)), 0)
+    expected = totals(group, rows.count * ((rows.stop < rows.cells) - plain))
+    if rows.cutoff.min() < rows.cells:  # only failures are seen, so none has a share to exceed
+        expected[:] = np.nan
     shuffled = _shuffled(scores, rows.count, units) if total <= _MOST_SHUFFLED else None
     widening, cautions = _unevenness(rows, drops, at_risk, weight, units / total)
     excess = totals(group, rows.count * scores)
     return Scores(
-        excess, covariance * widening, expected, None if shuffled is None else shuffled * widening**0.5, cautions
+        excess,
+        covariance * widening,
+        np.maximum(expected, 0),
+        None if shuffled is None else shuffled * widening**0.5,
+        cautions,
     )
 
 

@@ -52,18 +52,24 @@ class RiskTable:
         at_risk = leaving - self._waiting(asked) if self.entered.size else leaving
         return shaped_like(ages, np.where(np.isnan(asked), np.nan, at_risk))
 
-    def at_risk_along(self, ages: Floats) -> Floats:
-        """As `at_risk_at`, and faster, for many ages that are in order."""
+    def counts_along(self, ages: Floats) -> tuple[Floats, Floats]:
+        """The units failed and at risk at many ages in order, among which are all the failure ages in their span."""
         lowest = just_below(ages)
-        leaving = _still_to_come(self.age, self._yet_to_leave, lowest)
-        return leaving - _still_to_come(self.entry_age, self._yet_to_enter, lowest) if self.entered.size else leaving
+        start, stop = np.searchsorted(self.age, lowest[0]), np.searchsorted(self.age, just_above(ages[-1]), "right")
+        reached = np.searchsorted(lowest, self.age[start:stop], side="right")
+        at_risk = np.repeat(self._yet_to_leave[start : stop + 1], np.diff(reached, prepend=0, append=ages.size))
+        failed = totals(reached - 1, self.failed[start:stop], ages.size)
+        return failed, at_risk - self._waiting(ages) if self.entered.size else at_risk
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame({name: getattr(self, name) for name in ("age", "at_risk", "failed", "suspended")})
 
     @cached_property
     def _yet_to_leave(self) -> Floats:
-        return sums_from_here(self.failed + self.suspended)
+        leaving = self.failed + self.suspended
+        if leaving.min() == 1 == leaving.max():
+            return np.arange(leaving.size, -1, -1, dtype=float)
+        return sums_from_here(leaving)
 
     @cached_property
     def _yet_to_enter(self) -> Floats:
@@ -71,12 +77,6 @@ class RiskTable:
 
     def _waiting(self, ages: Floats) -> Floats:
         return self._yet_to_enter[np.searchsorted(self.entry_age, just_below(ages))]
-
-
-def _still_to_come(events: Floats, sums: Floats, ages: Floats) -> Floats:
-    start, stop = np.searchsorted(events, ages[[0, -1]])
-    ages_before = np.searchsorted(ages, events[start:stop], side="right")
-    return np.repeat(sums[start : stop + 1], np.diff(ages_before, prepend=0, append=ages.size))
 
 
 @remembered
@@ -97,7 +97,7 @@ def risk_table(data: LifeData) -> RiskTable:
         keys = data.lower.view(np.uint64) << np.uint64(1)
         keys |= data.is_suspension
         keys.sort()
-        suspended = (keys & np.uint64(1)).astype(float)
+        suspended = (keys.astype(np.uint8) & 1).astype(float)
         keys >>= np.uint64(1)
         age, failed, suspended = merge_ties(keys.view(float), 1 - suspended, suspended)
     else:

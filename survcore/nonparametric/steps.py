@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import TIE, Flags, Floats, Ints, just_above, just_below
+from survcore.basics.arrays import TIE, Flags, Floats, Ints, Numbers, just_above, just_below
 from survcore.nonparametric.bootstrap import Bootstrap
 from survcore.nonparametric.risk_sets import RiskTable
 
@@ -57,6 +57,8 @@ class Steps:
 
     def taken(self, ages: Floats) -> Ints:
         """How many steps are surely behind each age."""
+        if ages.size == self.age.size and np.array_equal(ages, self.age):
+            return np.arange(1, ages.size + 1)
         return np.asarray(np.searchsorted(self.age, just_above(ages), side="right"))
 
     def begun(self, ages: Floats) -> Ints:
@@ -71,6 +73,6 @@ class Steps:
         return np.where(self.unknown(ages), np.nan, values[self.taken(ages)])
 
 
-def just_after(ages: Floats) -> Floats:
+def just_after(ages: Numbers) -> Floats:
     """The nearest ages that count as later than these."""
     return np.maximum(ages * (1 + 3 * TIE), 1e-300)

@@ -34,7 +34,7 @@ def turnbull(data: LifeData) -> Curve:
     """The curve of highest likelihood. Each drop lies somewhere within its innermost interval, (start, age]."""
     if not needs_turnbull(data):
         plain = kaplan_meier(data)
-        return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(*as_cells(data))), plain.cautions)
+        return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(data)), plain.cautions)
     ages, rows, drops = maximised(data)
     steps = _steps(data, ages, rows, drops)
     return Curve("turnbull", steps, (*_cautions(data, ages, rows, drops), *curve_cautions(steps)))
@@ -53,7 +53,7 @@ def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
     failed, hazard = expected_failures(rows, drops)[ending], sums_before(drops.hazard[ending])
     table = _table(data, ages, rows, totals(drops.stop[ending] // 2 - 1, failed, ages.size - 1))
     at_risk = table.at_risk_at(age)
-    steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(ages, rows))
+    steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(data))
     if is_counted(rows, drops):
         return steps(partial(running_sum, greenwood, failed, at_risk))
     information = Information(rows, drops)

@@ -24,7 +24,7 @@ COMPARISONS = {
     "late-entry": Option("Late entry", "Beside the curve that wrongly ignores when watching began."),
 }
 INTERVALS = {
-    "automatic": Option("Automatic", "Log-log; beta-product with no failures; bootstrap where inspections overlap."),
+    "automatic": Option("Automatic", "Log-log; beta-product before any failure; bootstrap where inspections overlap."),
     **INTERVAL_METHODS,
 }
 BANDS = {"none": Option("None", "Only the bounds that hold at each age taken alone."), **BAND_KINDS}

@@ -58,7 +58,8 @@ def x_axis(analysis: Analysis, curves: Sequence[Curve]) -> Axis:
     ends = [curve.last_age for curve in curves]
     for curve in curves:
         early = np.concatenate([curve.starts[:2], curve.ages[:2] if curve.ages.size else [curve.last_age / 10]])
-        ends += [max(0.7 * age, steps_of(curve).table.first_watched) for age in early[early > 0]]
+        room = 0.3 if steps_of(curve).has_boxes else 0.7
+        ends += [max(room * age, steps_of(curve).table.first_watched) for age in early[early > 0]]
     return age_axis(analysis.unit, ends, log=analysis.settings.curves.log_age)
 
 

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.arrays import Floats, Interval
+from survcore.basics.arrays import Floats, Interval, just_above
 from survcore.basics.memo import remembered
+from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
 from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.conditional import turnbull_given
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.differences import Bounded
 from survcore.nonparametric.intervals import interval_method, usual_method
@@ -22,12 +24,16 @@ _MOST_RESAMPLED = 50_000  # rows; more are resampled only on request
 
 @dataclass(frozen=True)
 class Estimate:
-    """`sides` is "lower" where nothing failed, since reliability then has no upper bound to spend risk on."""
+    """`sides` is "lower" where nothing failed, since reliability then has no upper bound to spend risk on.
+
+    A `guarded` estimate is one whose method was left to us.
+    """
 
     curve: Curve
     method: str
     level: float
     sides: str = "two"
+    guarded: bool = False
 
     def limits(self, ages: Floats) -> Interval:
         return self.curve.interval(ages, self.level, self.method, self.sides)
@@ -40,11 +46,17 @@ class Estimate:
         return (value, lower, upper) if np.isfinite(value) and lower < 1 else (value, np.nan, np.nan)
 
     def life(self, fraction: float) -> Bounded:
-        return _life(self.curve, fraction, self.level, self.method, self.sides)
+        value, lower, upper = _life(self.curve, fraction, self.level, self.method, self.sides)
+        safer = self.safer_bound(fraction) if self.guarded else None
+        return value, lower if safer is None else safer, upper
 
-    def safe_life(self, fraction: float) -> float:
-        """The beta-product lower bound on a life."""
-        return _life(self.curve, fraction, self.level, "beta-product", self.sides)[1]
+    def safer_bound(self, fraction: float) -> float | None:
+        """Most limits are 100% until the first failure, so cannot put a life before it. The beta-product one can."""
+        lower = _life(self.curve, fraction, self.level, self.method, self.sides)[1]
+        if not steps_of(self.curve).counted or not np.any(lower <= self.curve.starts[:1]):
+            return None
+        safe = _life(self.curve, fraction, self.level, "beta-product", self.sides)[1]
+        return safe if safe < lower else None
 
     def earliest(self, age: float) -> float:
         """The start of the box that ends at this age, or else the age itself."""
@@ -66,7 +78,10 @@ Estimates = Mapping[str, Estimate]
 
 @remembered
 def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) -> Bounded:
-    return curve.quantile(fraction), *curve.quantile_interval(fraction, level, method, sides)
+    lower, upper = curve.quantile_interval(fraction, level, method, sides)
+    if np.isnan(lower) and curve.survival(curve.last_age) == 0:  # it fell to 0, where it has no limits, in one step
+        lower = float(curve.starts[np.argmax(curve.values == 0)])
+    return curve.quantile(fraction), lower, upper
 
 
 @remembered
@@ -82,7 +97,16 @@ def conditional(data: LifeData, analysis: Analysis) -> LifeData:
 
 @remembered
 def _given(data: LifeData, age: float) -> LifeData:
-    return data.given(age)
+    try:
+        return data.given(age)
+    except NotEstimable as refusal:
+        if data.age.max() <= just_above(age):
+            raise
+        raise NotEstimable(
+            f"Some units failed within an interval that spans age {number(age)}, so it is unknown whether they reached "
+            "it. The tests and the failure rate need to know. Set “Given survival to” to an inspection age, or clear "
+            "it."
+        ) from refusal
 
 
 def estimator_name(analysis: Analysis) -> str:
@@ -91,7 +115,13 @@ def estimator_name(analysis: Analysis) -> str:
 
 def curve_of(data: LifeData, analysis: Analysis, name: str = "") -> Curve:
     """Under the estimator named, or else the one chosen."""
-    name, units = name or estimator_name(analysis), conditional(data, analysis)
+    name, given = name or estimator_name(analysis), analysis.settings.curves.given
+    try:
+        units = conditional(data, analysis)
+    except NotEstimable:
+        if not given or not data.has_intervals:
+            raise
+        return turnbull_given(data, given)
     if name == "nelson-aalen":
         return nelson_aalen(units, analysis.settings.curves.variance)
     return ESTIMATORS[name].estimate(units)
@@ -101,11 +131,11 @@ def estimates(analysis: Analysis, groups: Mapping[str, LifeData] | None = None) 
     """The estimate of each group that has one, and the cautions."""
     groups = groups or analysis.groups
     curves, refusals = for_each_group(groups, lambda data: curve_of(data, analysis))
-    sides = "two" if any(curve.ages.size for curve in curves.values()) else "lower"
+    sides = "two" if any(curve.ages.size or not steps_of(curve).counted for curve in curves.values()) else "lower"
     found, notes = {}, {}
     for name, curve in curves.items():
         method, why = _method(curve, analysis.settings.curves.interval, len(groups[name]))
-        found[name] = Estimate(curve, method, analysis.level, sides)
+        found[name] = Estimate(curve, method, analysis.level, sides, analysis.settings.curves.interval == "automatic")
         notes[name] = [*why, *(curve.cautions if sides == "two" else ())]
     return found, [*refusals, *by_name(notes, among=len(groups))]
 

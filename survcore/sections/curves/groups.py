@@ -32,7 +32,8 @@ def group_comparison(analysis: Analysis) -> Section | None:
         test = group_test(analysis)
     except NotEstimable as refusal:
         return Section(_TITLE, _widest_gap(analysis, found), tables=gaps, cautions=[str(refusal)])
-    tables = [_shares(test), *([_pairs(analysis, test)] if len(found) > 2 else []), *gaps, _tests(analysis)]
+    shares = [] if analysis.shown.has_cutoff else [_shares(test)]
+    tables = [*shares, *([_pairs(analysis, test)] if len(found) > 2 else []), *gaps, _tests(analysis)]
     sentence = _pairs_sentence(analysis, test) if len(found) > 2 else _widest_gap(analysis, found)
     return Section(
         _TITLE, condition(analysis) + sentence, tables=tables, cautions=test.cautions, method=_method(analysis, test)

@@ -46,7 +46,8 @@ def late_entry(analysis: Analysis) -> Section | None:
     marks = [
         mark for name in found for mark in _pair_marks(analysis, "" if lone else name, found[name], naive[name], x)
     ]
-    at_risk = {name: estimate.curve for name, estimate in found.items()}
+    curves = {name: estimate.curve for name, estimate in found.items()}
+    at_risk = {ALLOWING if lone else name: curve for name, curve in curves.items()}
     notes = ["Dashed: as if every unit had been watched from new, which leaves out those that failed unseen."]
     chart = chart_of(analysis, marks, x, [] if lone else list(analysis.groups), at_risk, notes)
     gaps = {name: _widest(found[name].curve, naive[name]) for name in found}
@@ -55,7 +56,7 @@ def late_entry(analysis: Analysis) -> Section | None:
         analysis, "" if lone else f" for {called(name)}", found[name].curve, naive[name], *gaps[name]
     )
     figures = _entry_figures(analysis, found[name], naive[name], reading_age(analysis, found)) if lone else []
-    table = _entry_table(analysis, at_risk, naive, x.round_values(12))
+    table = _entry_table(analysis, curves, naive, x.round_values(12))
     method = method_line(analysis, found)
     return Section(
         "What late entry changes", condition(analysis) + sentence, figures, [chart], [table], cautions, method

@@ -1,6 +1,7 @@
 """The curves themselves: the section on which the page opens."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from survcore.sections.curves.wording import (
     at_age,
     called,
     condition,
+    digits_apart,
     life_bounds,
     life_text,
     method_line,
@@ -39,9 +41,7 @@ def survival_curves(analysis: Analysis) -> Section:
         (estimate,) = found.values()
         sentence, figures = _sentence(analysis, estimate, reading_age(analysis, found)), _figures(analysis, found)
     cautions += [*band_cautions, *_early_life_cautions(analysis, found)]
-    return Section(
-        _TITLE, condition(analysis) + sentence, figures, [chart], tables, cautions, method_line(analysis, found)
-    )
+    return Section(_TITLE, condition(analysis) + sentence, figures, [chart], tables, cautions, _method(analysis, found))
 
 
 @part("curves-preview", _TITLE)
@@ -99,9 +99,18 @@ def _figures(analysis: Analysis, found: Estimates) -> list[Figure]:
     figures += [_life(label, estimate, fraction, unit) for fraction, label in lives.items()]
     mean, lower, upper = estimate.mean(horizon)
     known = math.isfinite(mean)
-    value = f"{'at most ' if steps_of(estimate.curve).has_boxes else ''}{with_unit(mean, unit)}" if known else "unknown"
-    detail = bounds(analysis.level, lower, upper) if known else reliability_bounds(estimate, (mean, lower, upper))
-    return [*figures, Figure(f"Mean life up to {at_age(horizon, unit)}", value, detail)]
+    digits = digits_apart(lower, upper, number, 4)
+    value = (
+        f"{'at most ' if steps_of(estimate.curve).has_boxes else ''}{number(mean, digits)} {unit}"
+        if known
+        else "unknown"
+    )
+    detail = (
+        bounds(analysis.level, lower, upper, partial(number, digits=digits))
+        if known
+        else reliability_bounds(estimate, (mean, lower, upper))
+    )
+    return [*figures, Figure(f"Mean life up to {at_age(horizon, unit)}", value.strip(), detail)]
 
 
 def _life(label: str, estimate: Estimate, fraction: float, unit: str) -> Figure:
@@ -113,7 +122,8 @@ def _reliability(label: str, estimate: Estimate, age: float) -> Figure:
     """Inside a box, it is known only as a range."""
     reliability, steps = estimate.reliability(age), steps_of(estimate.curve)
     value, lowest = reliability[0], steps.survival[steps.begun(np.array([age]))[0]]
-    text = f"{percent(lowest)} to {percent(value)}" if lowest < value else percent(value, missing="unknown")
+    exact = percent(value, digits_apart(*reliability[1:], percent, 3), missing="unknown")
+    text = f"{percent(lowest)} to {percent(value)}" if lowest < value else exact
     return Figure(label, text, reliability_bounds(estimate, reliability))
 
 
@@ -128,17 +138,17 @@ def _group_figures(analysis: Analysis, found: Estimates) -> list[Figure]:
 
 
 def _early_life_cautions(analysis: Analysis, found: Estimates) -> list[str]:
-    """Bounds built on a standard error are 100% before the first failure, so no life's bound can fall below it."""
     fraction = analysis.settings.b_life
     text = (
         f"The lower bound on {b_life(fraction)} is merely the first failure, and with so few units the true life may "
-        "well be shorter. Beta-product bounds allow for that."
+        "well be shorter. Automatic and beta-product bounds allow for that."
     )
-    doubted = {
-        name: [text]
-        for name, estimate in found.items()
-        if estimate.curve.ages.size
-        and steps_of(estimate.curve).counted
-        and estimate.safe_life(fraction) < estimate.life(fraction)[1] <= estimate.curve.starts[0]
-    }
-    return by_name(doubted, among=len(found))
+    doubted = [name for name, one in found.items() if not one.guarded and one.safer_bound(fraction) is not None]
+    return by_name({name: [text] for name in doubted}, among=len(found))
+
+
+def _method(analysis: Analysis, found: Estimates) -> str:
+    lives = (analysis.settings.b_life, 0.5)
+    guarded = any(one.guarded and one.safer_bound(life) is not None for one in found.values() for life in lives)
+    guard = " A lower bound on a life that would be merely the first failure is the beta-product one."
+    return method_line(analysis, found) + guard * guarded

@@ -12,7 +12,7 @@ from survcore.charts.axes import age_title
 from survcore.nonparametric import Curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
-from survcore.sections.curves.estimates import Estimate, Estimates, conditional, curve_of, mean_age, reading_age
+from survcore.sections.curves.estimates import Estimate, Estimates, curve_of, mean_age, reading_age
 from survcore.sections.section import Format, LazyRows, Table
 
 COUNTING = ("kaplan-meier", "nelson-aalen", "fleming-harrington")
@@ -90,15 +90,15 @@ def lives_table(analysis: Analysis, found: Estimates) -> Table:
         "Mean life": [estimate.mean(horizon) for estimate in found.values()],
         "Reliability": [estimate.reliability(age) for estimate in found.values()],
     }
-    groups = [conditional(analysis.groups[name], analysis) for name in found]
-    frame = pd.DataFrame(
-        {"Group": list(found), "Units": [g.units for g in groups], "Failed": [g.failed for g in groups]}
-    )
+    tables = [steps_of(estimate.curve).table for estimate in found.values()]
+    failed, suspended = np.array([(table.failed.sum(), table.suspended.sum()) for table in tables]).T
+    frame = pd.DataFrame({"Group": list(found), "Units": np.round(failed + suspended), "Failed": np.round(failed)})
     formats: dict[str, Format] = dict.fromkeys(lives, partial(number, missing="not reached"))
     for label, values in quantities.items():
         headers = [label, f"{label} lower", f"{label} upper"]
         frame[headers] = np.array(values)
-    formats |= dict.fromkeys(headers, percent)
+    titles = {"Mean life": f"Mean life to {number(horizon)}", "Reliability": f"Reliability at {number(age)}"}
+    formats |= dict.fromkeys([*headers, titles["Reliability"]], percent)
     caption = (
         f"With {percent(analysis.level, 4)} bounds; a dash is a bound that the data do not reach. Mean life is counted "
         f"up to {with_unit(horizon, analysis.unit)} (the restricted mean), and reliability is at "
@@ -106,4 +106,4 @@ def lives_table(analysis: Analysis, found: Estimates) -> Table:
     )
     if any(steps_of(estimate.curve).has_boxes for estimate in found.values()):
         caption += " Lives take each failure at the end of its box, so they are the latest that the data allow."
-    return Table("Each group's life", frame, formats, caption)
+    return Table("Each group's life", frame.rename(columns=titles), formats, caption)

@@ -37,13 +37,20 @@ def verdict(analysis: Analysis) -> str:
         test = group_test(analysis)
     except NotEstimable as refusal:
         return str(refusal)
-    groups = test.to_frame()
+    groups = test.to_frame().astype({"group": object})
+    evidence = f"at {percent(analysis.level, 4)} confidence ({test_name(test.weights)} {p_value(test.p_value)})"
+    if groups["expected"].isna().all():
+        found = "A difference" if is_shown(test.p_value, analysis) else "No difference"
+        return f"{found} between the groups was shown {evidence}."
     worst = groups.loc[(groups["observed"] / groups["expected"].clip(lower=1e-300)).idxmax()]
     name = called(worst["group"])
     tally = f"{counted(worst['observed'], 'failure')} where {number(worst['expected'], 3)} would be its share"
-    evidence = f"at {percent(analysis.level, 4)} confidence ({test_name(test.weights)} {p_value(test.p_value)})"
     if not is_shown(test.p_value, analysis):
-        hint = f" {name} fares worst, with {tally}, but that could be chance." if worst["ratio"] > 1.05 else ""
+        hint = (
+            f" {name} fares {'worse' if len(groups) == 2 else 'worst'}, with {tally}, but that could be chance."
+            if worst["ratio"] > 1.05
+            else ""
+        )
         return f"No difference between the groups was shown {evidence}.{hint}"
     if len(groups) == 2:
         if pairs_of(test)["worse"][0] != worst["group"]:
@@ -59,24 +66,26 @@ def _standing(analysis: Analysis, test: GroupTest, worst: object) -> str:
     own = pairs[(pairs["first"] == worst) | (pairs["second"] == worst)]
     beaten = [pair.worse == worst and is_shown(pair.p_holm, analysis) for pair in own.itertuples()]
     others = own["first"].where(own["first"] != worst, own["second"])
-    if all(beaten):
+    unsure = [called(other) for other, sure in zip(others, beaten, strict=True) if not sure]
+    if not unsure:
         return ", and it is worse than each of the others"
-    if not any(beaten):
+    if len(unsure) == len(others):
         return ", though it is not shown to be worse than any one other"
-    return f", though it is not shown to be worse than {listed(map(called, others[[not sure for sure in beaten]]), 3, 'or')}"
+    if len(unsure) > 2:
+        return f", and it is shown to be worse than {sum(beaten)} of the other {len(others)}"
+    return f", though it is not shown to be worse than {listed(unsure, last='or')}"
 
 
 def crossing_cautions(analysis: Analysis, found: Estimates) -> list[str]:
     crossed = crossings({name: estimate.curve for name, estimate in found.items()})
     if not crossed:
         return []
-    first, second, age = crossed[0]
-    more = f", and so {'does' if len(crossed) == 2 else 'do'} {counted(len(crossed) - 1, 'other pair')}" * (
-        len(crossed) > 1
-    )
+    (first, second, age), *others = crossed
+    more = f", as do those of {counted(len(others), 'other pair')}" if others else ""
     return [
-        f"The curves of {called(first)} and {called(second)} cross near {at_age(age, analysis.unit)}{more}. Which is better depends on "
-        "the age, and a test over all ages can miss the difference. Compare them at the age that matters."
+        f"The curves of {called(first)} and {called(second)} cross near {at_age(age, analysis.unit)}{more}. Which is "
+        "better depends on the age, and a test over all ages can miss the difference. Compare them at the age that "
+        "matters."
     ]
 
 

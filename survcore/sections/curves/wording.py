@@ -1,6 +1,8 @@
 """Phrases that the sections on curves share."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 from survcore.analysis import Analysis
 from survcore.basics.wording import listed, number, percent, with_unit
@@ -32,13 +34,21 @@ def life_text(estimate: Estimate, age: float, unit: str = "") -> str:
 def life_bounds(estimate: Estimate, life: Bounded) -> str:
     if not math.isfinite(life[1]):
         return f"beyond the oldest unit, at {number(estimate.curve.last_age)}"
+    if life[1] == 0 and not math.isfinite(life[2]):
+        return "too few units to bound it"
     return bounds(estimate.level, *life[1:], sides=estimate.sides)
 
 
 def reliability_bounds(estimate: Estimate, reliability: Bounded) -> str:
     if math.isnan(reliability[0]):
         return f"the oldest unit reached only {number(estimate.curve.last_age)}"
-    return bounds(estimate.level, *reliability[1:], percent, estimate.sides)
+    text = partial(percent, digits=digits_apart(*reliability[1:], percent, 3))
+    return bounds(estimate.level, *reliability[1:], text, estimate.sides)
+
+
+def digits_apart(lower: float, upper: float, text: Callable[[float, int], str], least: int) -> int:
+    """The fewest digits that tell two bounds apart: among billions of units, more than usual."""
+    return next((digits for digits in range(least, 9) if text(lower, digits) != text(upper, digits)), least)
 
 
 def points(gap: float) -> str:

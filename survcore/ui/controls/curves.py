@@ -40,7 +40,7 @@ def _curve_controls(analysis: Analysis) -> None:
     widgets.percentage("b_life", "Age by which this % fail", "10 gives the B10 life. It holds on every page.")
     if needs_turnbull(analysis.shown):
         widgets.radio("curves.estimator", "Estimator", options={"turnbull": ESTIMATORS["turnbull"]})
-        note("The others need each failure's age, and every unit still running. These data lack one or the other.")
+        note("Only Turnbull's estimator takes failures found at inspections, or right-truncated data.")
     elif widgets.radio("curves.estimator", "Estimator") == "nelson-aalen":
         widgets.select("curves.variance", "Variance")
     with widgets.folded("Bounds and bands", "curves-bounds") as is_open:
@@ -70,8 +70,7 @@ def _more(analysis: Analysis) -> None:
     widgets.number(
         "curves.mean_age",
         age_title(analysis.unit, "Mean life up to"),
-        "The restricted mean: the area under the curve up to this age.",
-        empty="oldest age in common",
+        "The restricted mean: the area under the curve up to this age. By default, as far as every curve goes.",
     )
     if len(analysis.groups) > 1:
         widgets.select("curves.test", "Test between groups")
