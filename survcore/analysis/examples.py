@@ -50,6 +50,7 @@ EXAMPLES = {
         "Ten failures among 31 parts: what can be promised to a customer?",
         "From the manual of the Python package reliability.",
         "answers",
+        {"answers": {"required_age": 7500}},
     ),
     "capacitors": Example(
         "Capacitors",
