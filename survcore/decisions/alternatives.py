@@ -21,6 +21,7 @@ SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
 MOST_RESAMPLED = 5000
 """With more rows than this, the other fitting methods are shown without bounds."""
 
+_BELOW_ZERO = 0.01  # a fit that has more than this failing before age 0 is no model of life
 _weibayes = remembered(weibayes)
 
 
@@ -45,7 +46,8 @@ def other_distributions(data: LifeData) -> tuple[list[Choice], list[str]]:
     """The plausible distributions by maximum likelihood, the best first, and the labels of those that are not."""
     ranking = rank_fits(data)
     fitted = ranking[ranking["fit"].notna()]
-    ruled_out = (fitted["delta"] > PLAUSIBLE).to_numpy()
+    unborn = np.array([each.model.probability(0.0) > _BELOW_ZERO for each in fitted["fit"]])
+    ruled_out = (fitted["delta"] > PLAUSIBLE).to_numpy() | (unborn & ~unborn.all())
     labels = np.array([DISTRIBUTIONS[name].label for name in fitted["distribution"]])
     kept = zip(labels[~ruled_out].tolist(), fitted["fit"][~ruled_out], strict=True)
     return [Choice(label, each, soundest_bounds(each)) for label, each in kept], labels[ruled_out].tolist()

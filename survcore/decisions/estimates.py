@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,6 +64,8 @@ def reliability(source: Fit | Curve, age: float, level: float, sides: str, metho
     if isinstance(source, Fit):
         value = np.nan if is_bound(source) else source.survival(age)
         return Bounded(value, *source.survival_interval(age, level, method, sides))
+    if age < just_below(steps_of(source).table.first_watched):
+        return Bounded()
     value, (lower, upper) = source.survival(age), source.interval(age, level, method, sides)
     return Bounded(value) if np.isnan(value) or (lower == 1 and age > 0) else Bounded(value, lower, upper)
 
@@ -81,12 +84,15 @@ def observed_mission(data: LifeData, survived: float, end: float, level: float, 
     if survived < just_below(data.entry.min()) or not curve.survival(survived) > 0:
         return Bounded()
     if steps_of(curve).counted:
-        try:
-            later = default_curve(data.given(survived))
-        except NotEstimable:
-            return Bounded(curve.survival(end) / curve.survival(survived))
-        return reliability(later, end, level, sides, curve_bounds(later))
+        with suppress(NotEstimable):
+            later = _given(data, survived)
+            return reliability(later, end, level, sides, curve_bounds(later))
     return Bounded(curve.survival(end) / curve.survival(survived))
+
+
+@remembered
+def _given(data: LifeData, survived: float) -> Curve:
+    return default_curve(data.given(survived))
 
 
 @remembered

@@ -15,6 +15,7 @@ from survcore.basics.wording import b_life, number, percent
 from survcore.decisions.estimates import Bounded, curve_bounds, life, reliability, soundest_bounds
 from survcore.errors import DataError
 from survcore.nonparametric import Curve
+from survcore.nonparametric.curve import steps_of
 from survcore.parametric import Fit
 
 MET, NOT_MET, NOT_SHOWN = "met", "not-met", "not-shown"
@@ -102,14 +103,17 @@ def _judged(source: Fit | Curve, requirement: Requirement, method: str) -> Verdi
     if requirement.on_life:
         found = life_either_way(source, requirement.fraction, requirement.confidence, method)
     else:
-        lower, upper = (
-            reliability(source, requirement.age, requirement.confidence, side, method) for side in ("lower", "upper")
-        )
-        found = Bounded(lower.value, lower.lower, upper.upper)
-    reached = _confidence(source, requirement, method)
-    return Verdict(
-        requirement, outcome_of(found, requirement.target), found.value, found.lower, found.upper, reached, method
-    )
+        found = _reliability_either_way(source, requirement.age, requirement.confidence, method)
+    if isinstance(source, Fit):
+        outcome, reached = outcome_of(found, requirement.target), _fit_confidence(source, requirement, method)
+    else:
+        outcome, reached = _curve_outcome(source, requirement, method), _curve_confidence(source, requirement, method)
+    return Verdict(requirement, outcome, found.value, found.lower, found.upper, reached, method)
+
+
+def _reliability_either_way(source: Fit | Curve, age: float, confidence: float, method: str) -> Bounded:
+    lower, upper = (reliability(source, age, confidence, side, method) for side in ("lower", "upper"))
+    return Bounded(lower.value, lower.lower, upper.upper)
 
 
 def life_either_way(source: Fit | Curve, fraction: float, confidence: float, method: str) -> Bounded:
@@ -124,18 +128,27 @@ def outcome_of(found: Bounded, target: float) -> str:
     return NOT_MET if found.upper < just_below(target) else NOT_SHOWN
 
 
-def _confidence(source: Fit | Curve, requirement: Requirement, method: str) -> float:
-    age, surviving = requirement.age, 1 - requirement.fraction
-    if isinstance(source, Fit):
-        if requirement.on_life:
-            return source.quantile_confidence(requirement.fraction, age, method)
-        return source.survival_confidence(age, surviving, method)
+def _fit_confidence(fit: Fit, requirement: Requirement, method: str) -> float:
+    if requirement.on_life:
+        return fit.quantile_confidence(requirement.fraction, requirement.age, method)
+    return fit.survival_confidence(requirement.age, requirement.target, method)
+
+
+def _curve_outcome(curve: Curve, requirement: Requirement, method: str) -> str:
+    """A failure at the required age counts against it. Past the oldest unit a curve can refute, but never show."""
+    found = _reliability_either_way(curve, min(requirement.age, curve.last_age), requirement.confidence, method)
+    outcome = outcome_of(found, 1 - requirement.fraction)
+    return NOT_SHOWN if outcome == MET and just_below(requirement.age) > curve.last_age else outcome
+
+
+def _curve_confidence(curve: Curve, requirement: Requirement, method: str) -> float:
+    """Only beta-product bounds are defined at every age and for every level."""
 
     def spare(level: float) -> float:
-        return float(source.interval(age, level, method, "lower")[0] - surviving)
+        return float(curve.interval(requirement.age, level, method, "lower")[0] - (1 - requirement.fraction))
 
-    if method != "beta-product":  # the others are not defined at every age, or for every level
+    if method != "beta-product":
         return math.nan
-    if not spare(_SURE) > 0:
+    if not spare(_SURE) > 0 or requirement.age < steps_of(curve).table.first_watched:
         return 0.0
     return 1.0 if spare(1 - _SURE) >= 0 else float(brentq(spare, _SURE, 1 - _SURE, xtol=1e-8))

@@ -38,12 +38,14 @@ RUNNING = {**FLEETS, STATED: Option("A number that I give", "So many units of on
 class AnswerSettings:
     """None stands for what suits the data, but with no `required_age` there is no requirement.
 
-    A required B-life is the analysis's own. `confidence` is one-sided, and by default the analysis's level.
+    `pooled` takes the groups shown as one. A required B-life is the analysis's own. `confidence` is
+    one-sided, and by default the analysis's level.
     `age` is that at which reliability is asked, and `mission` a further run by a unit of `unit_age`.
     `usage` is the age gained in a `period`, and `until` the age past which failures are not counted.
     """
 
     view: Annotated[str, OneOf(VIEWS)] | None = None
+    pooled: bool = False
     requirement: Annotated[str, OneOf(REQUIREMENTS)] = "b-life"
     required_age: Positive | None = None
     required_reliability: Fraction = 0.9
@@ -55,10 +57,10 @@ class AnswerSettings:
     group: str = ""
     period: Annotated[str, OneOf(PERIODS)] | None = None
     usage: Positive | None = None
-    periods: Annotated[int, Within(1, MOST_PERIODS)] = 12
+    periods: Annotated[int, Within(1, MOST_PERIODS)] | None = None
     service: Annotated[float, Within(0.5, 0.999)] = 0.95
     running: Annotated[str, OneOf(RUNNING)] | None = None
-    stated_units: Annotated[int, Within(1, 10**12)] = 1000
+    stated_units: Annotated[int, Within(1, 10**12)] | None = None
     stated_age: Age = 0.0
     until: Positive | None = None
     within_period: bool = True

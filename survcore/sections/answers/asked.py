@@ -8,6 +8,7 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
+from survcore.sections.answers.basis import groups_of
 
 _SAMPLED = 20_000  # rows
 
@@ -23,7 +24,7 @@ class Asked:
 
 def asked_of(analysis: Analysis) -> Asked:
     settings = analysis.settings.answers
-    usual = min(_telling_age(data) for data in analysis.groups.values())
+    usual = min(_telling_age(data) for data in groups_of(analysis).values())
     age = settings.age or settings.required_age or usual
     half = rounded_down(usual / 2)
     return Asked(age, half if settings.unit_age is None else settings.unit_age, settings.mission or half)

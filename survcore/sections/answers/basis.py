@@ -18,6 +18,7 @@ from survcore.sections.fit.fitted import bounds_words, fit_of, method_words
 from survcore.sections.phrases import by_name
 from survcore.sections.tables.choices import age_words, group_words
 
+POOLED = "All groups together"
 _TOO_FEW = 2  # failures: with more, a fit that fails points to a fault in the data, which a guessed shape would hide
 
 
@@ -61,8 +62,13 @@ def basis_of(name: str, data: LifeData, settings: FitSettings, level: float) -> 
     return replace(instead, refusal=reason) if instead.fit and data.failed else instead
 
 
+def groups_of(analysis: Analysis) -> dict[str, LifeData]:
+    """The groups shown, each on its own or all as one."""
+    return {POOLED: analysis.shown} if analysis.settings.answers.pooled else analysis.groups
+
+
 def bases(analysis: Analysis) -> list[Basis]:
-    groups = tracked(analysis.groups.items(), "Fitting each group")
+    groups = tracked(groups_of(analysis).items(), "Fitting each group")
     found = [basis_of(name, data, analysis.settings.fit, analysis.level) for name, data in groups]
     if all(basis.fit is None and basis.data.has_cutoff for basis in found):
         raise NotEstimable(found[0].refusal)
@@ -75,7 +81,7 @@ def assumes_shape(analysis: Analysis) -> list[bool]:
     return [
         settings.method == WEIBAYES
         or (data.failed <= _TOO_FEW and basis_of(name, data, settings, analysis.level).assumed)
-        for name, data in analysis.groups.items()
+        for name, data in groups_of(analysis).items()
     ]
 
 
@@ -125,7 +131,18 @@ def beyond_words(data: LifeData, age: float, fraction: float, unit: str) -> str:
 
 def named(analysis: Analysis, notes: Mapping[str, Iterable[str]]) -> list[str]:
     """Cautions under the names of their groups."""
-    return by_name({group_words(analysis, name): texts for name, texts in notes.items()}, among=len(analysis.groups))
+    worded = {group_words(analysis, name): texts for name, texts in notes.items()}
+    return by_name(worded, among=len(groups_of(analysis)))
+
+
+def groups_words(some: int, every: int) -> str:
+    return "every group" if some == every else f"{some} of the {every} groups"
+
+
+def pooling(analysis: Analysis) -> list[str]:
+    """The caution that goes with groups taken as one."""
+    pooled = analysis.settings.answers.pooled and len(analysis.groups) > 1
+    return [f"The {len(analysis.groups)} groups are taken as one, which can hide a weak group."] * pooled
 
 
 def fit_words(methods: Iterable[tuple[Basis, str]]) -> str:

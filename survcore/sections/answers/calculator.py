@@ -8,21 +8,25 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.progress import tracked
-from survcore.basics.wording import b_life, number, percent
+from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.axes import age_title
 from survcore.decisions import estimates
 from survcore.decisions.alternatives import other_shapes
 from survcore.decisions.estimates import Bounded
 from survcore.sections.answers.asked import Asked, asked_of
 from survcore.sections.answers.basis import (
+    POOLED,
     Basis,
     bases,
+    basis_of,
     beyond_words,
     curve_cautions,
     curve_words,
     fit_words,
+    groups_words,
     life_words,
     named,
+    pooling,
 )
 from survcore.sections.answers.picture import reliability_chart
 from survcore.sections.answers.questions import Answer, Answers, answer_table, answers_of, method_of, quoted, sides_of
@@ -45,15 +49,42 @@ def calculator(analysis: Analysis) -> Section:
         sentence = _of_several(analysis, found, answers)
         labels = [f"{group_words(analysis, basis.name)}: {answers[basis.name].life.question}" for basis in found]
         figures = [_figure(analysis, b, answers[b.name].life, label) for b, label in zip(found, labels, strict=True)]
+        if pooled := _pooled(analysis):
+            sentence = f"{sentence} With the groups taken together it is {pooled.value} ({pooled.detail})."
+            figures.append(pooled)
     return Section(
         TITLE,
         sentence,
         figures,
         [reliability_chart(analysis, found, answers, asked)],
         [answer_table(analysis, answers, _caption(analysis, found)), *_shape_tables(analysis, found, asked)],
-        named(analysis, {basis.name: basis.cautions() + curve_cautions(basis, analysis.unit) for basis in found}),
+        pooling(analysis)
+        + named(analysis, {basis.name: _cautions(basis, answers[basis.name], analysis.unit) for basis in found}),
         f"{fit_words((basis, method_of(basis)) for basis in found)}. {curve_words(found)}".strip(),
     )
+
+
+def _cautions(basis: Basis, answers: Answers, unit: str) -> list[str]:
+    """Bounds that do not even overlap show that the distribution is wrong there. With late entry they may not."""
+    apart = [
+        answer.question[0].lower() + answer.question[1:] if answer is answers.reliability else answer.question
+        for answer in (answers.life, answers.reliability)
+        if answer.fitted.lower > answer.observed.upper or answer.fitted.upper < answer.observed.lower
+    ]
+    misfit = (
+        f"The fit and the observed curve disagree on {listed(apart)}, beyond their bounds. Try other distributions."
+    )
+    comparable = apart and basis.data.entry.min() <= 0
+    return [misfit] * bool(comparable) + basis.cautions() + curve_cautions(basis, unit)
+
+
+def _pooled(analysis: Analysis) -> Figure | None:
+    basis, fraction = basis_of(POOLED, analysis.shown, analysis.settings.fit, analysis.level), analysis.settings.b_life
+    if basis.fit is None:
+        return None
+    life = estimates.life(basis.fit, fraction, analysis.level, sides_of(basis), method_of(basis))
+    answer = Answer("", life, Bounded(), estimates.extrapolation(basis.data, quoted(life), fraction), is_age=True)
+    return _figure(analysis, basis, answer, f"All together: {b_life(fraction)}")
 
 
 def _shown(basis: Basis, answer: Answer) -> Bounded:
@@ -70,7 +101,8 @@ def _figure(analysis: Analysis, basis: Basis, answer: Answer, label: str) -> Fig
     text = partial(life_words, unit=analysis.unit) if answer.is_age else percent
     beyond = "; extrapolated" if answer.beyond and basis.fit else ""
     if basis.assumed:
-        return Figure(label, f"at least {text(found.lower)}", f"{percent(analysis.level, 4)} confidence{beyond}")
+        shape = f", at shape {number(basis.settings.assumed_shape)}"
+        return Figure(label, f"at least {text(found.lower)}", f"{percent(analysis.level, 4)} confidence{shape}{beyond}")
     if np.isnan(found.value):
         return Figure(label, "not reached")
     return Figure(label, text(found.value), _bounds(analysis, basis, answer) + beyond)
@@ -108,11 +140,11 @@ def _of_several(analysis: Analysis, found: list[Basis], answers: dict[str, Answe
     lives = {group_words(analysis, basis.name): _shown(basis, answers[basis.name].life).value for basis in found}
     known = sorted((life, group) for group, life in lives.items() if np.isfinite(life))
     if len(known) < 2:
-        return f"Too few groups have an estimate of {name} to compare them. A lower bound is what can be claimed."
+        return f"Too few groups have an estimate of {name} to compare them."
     (least, worst), *_, (most, best) = known
     among = "" if len(known) == len(found) else ", among the groups that have an estimate"
     beyond = sum(bool(basis.fit and not basis.assumed and answers[basis.name].life.beyond) for basis in found)
-    note = f" It is an extrapolation for {beyond} of the {len(found)} groups." if beyond else ""
+    note = f" It is an extrapolation for {groups_words(beyond, len(found))}." if beyond else ""
     return (
         f"{name} runs from {life_words(least, unit)} for {worst} to {life_words(most, unit)} for {best}{among}.{note}"
     )
@@ -146,4 +178,4 @@ def _shape_tables(analysis: Analysis, found: list[Basis], asked: Asked) -> Itera
     if rows:
         frame = pd.DataFrame(rows).iloc[:, int(len(found) == 1) :]
         caption = "A shape of 1 is a constant failure rate; 2 to 4 is wear-out. If unsure, claim the lowest figure."
-        yield Table("What can be claimed at other shapes", frame, {surviving: percent}, caption)
+        yield Table("What can be claimed at other shapes", frame, {surviving: percent}, caption, folded=len(found) > 1)

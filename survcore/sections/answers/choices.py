@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.memo import recall
 from survcore.basics.progress import tracked
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges
 from survcore.charts.marks import Rule
+from survcore.decisions import judge
 from survcore.decisions.alternatives import (
     MOST_RESAMPLED,
     PLAUSIBLE,
@@ -33,7 +33,9 @@ from survcore.sections.answers.basis import (
     curve_cautions,
     curve_words,
     fraction_of,
+    groups_of,
     life_words,
+    pooling,
     requirement_of,
 )
 from survcore.sections.answers.questions import quoted
@@ -77,7 +79,7 @@ def basis_examined(analysis: Analysis) -> Basis:
 
 
 def for_group(analysis: Analysis, basis: Basis, sentence: str) -> str:
-    return f"For {group_words(analysis, basis.name)}. {sentence}" if len(analysis.groups) > 1 else sentence
+    return f"For {group_words(analysis, basis.name)}. {sentence}" if len(groups_of(analysis)) > 1 else sentence
 
 
 def _choices(basis: Basis, level: float, resampled: bool) -> tuple[list[Choice], list[str]]:
@@ -88,7 +90,6 @@ def _choices(basis: Basis, level: float, resampled: bool) -> tuple[list[Choice],
         shapes = other_shapes(basis.data, basis.settings.assumed_shape, level)
         return [_marked(shapes.pop(basis.settings.assumed_shape)), *shapes.values()], []
     settings, own = basis.settings, basis.fit
-    assert settings.method != WEIBAYES
     methods = list(
         other_methods(lambda name: fit_of(basis.data, replace(settings, method=name), level), resampled=resampled)
     )
@@ -114,15 +115,16 @@ def _compared(analysis: Analysis, basis: Basis, resampled: bool) -> Section:
     required, unit, name = requirement.age if requirement else np.nan, analysis.unit, b_life(fraction)
     choices, ruled_out = _choices(basis, confidence if basis.assumed else analysis.level, resampled)
     found = {each.label: each.life(fraction, confidence) for each in tracked(choices, "Trying every choice")}
+    fitted = [Range(label, life, _verdict(life, required, name)) for label, life in found.items()]
+    rows = fitted.copy()
     if curve := basis.curve:
-        found[_FREE] = life_either_way(curve, fraction, confidence, curve_bounds(curve))
-    rows = [Range(label, life, _verdict(life, required, name)) for label, life in found.items()]
+        life = life_either_way(curve, fraction, confidence, curve_bounds(curve))
+        rows.append(Range(_FREE, life, OUTCOMES[judge(curve, requirement).outcome] if requirement else name))
     line = Rule(x=required, label=f"Required: {life_words(required, unit)}") if requirement else None
     caption = (
         f"Dot: the estimate. Bar: between the {percent(confidence, 4)} one-sided bounds. "
         "A bar that runs off the edge has no bound there, or a far one."
     )
-    fitted = [row for row in rows if row.label != _FREE]
     verdicts = Counter(row.name for row in fitted if row.name in OUTCOMES.values())
     sentence = f"{_agreement(verdicts)} {_spread(fitted, name, confidence, unit)}".strip()
     return Section(
@@ -130,7 +132,7 @@ def _compared(analysis: Analysis, basis: Basis, resampled: bool) -> Section:
         for_group(analysis, basis, sentence),
         charts=[Chart(f"{name} under each choice", ranges(rows, life_axis(unit, name, rows, required), line), caption)],
         tables=[_table(rows, name, unit, judged=requirement is not None)],
-        cautions=_cautions(basis, fitted, ruled_out, fraction, unit),
+        cautions=pooling(analysis) + _cautions(basis, fitted, ruled_out, fraction, unit),
         method=_method(basis, ruled_out),
         tone="open" if len(verdicts) > 1 else "plain",
     )
@@ -159,7 +161,8 @@ def _spread(rows: list[Range], name: str, confidence: float, unit: str) -> str:
     lowest = min((row.found.lower for row in rows if not np.isnan(row.found.lower)), default=0)
     if not lowest > 0:
         return f"{spread}Under some fits no {name} above 0 can be claimed."
-    return f"{spread}Under every fit, {name} is at least {life_words(lowest, unit)} with {percent(confidence, 4)} confidence."
+    claim = f"{name} is at least {life_words(lowest, unit)} with {percent(confidence, 4)} confidence"
+    return f"{spread}Under every fit, {claim}."
 
 
 def _table(rows: list[Range], name: str, unit: str, judged: bool) -> Table:
@@ -173,7 +176,7 @@ def _cautions(basis: Basis, rows: list[Range], ruled_out: list[str], fraction: f
     found = [basis.refusal] if basis.refusal else []
     if basis.fit and "offset" not in basis.fit.params and basis.fit.model.distribution.label in ruled_out:
         found.append(
-            f"Your distribution, {basis.fit.model.distribution.label}, fits these data clearly worse than the best. "
+            f"Your distribution, {basis.fit.model.distribution.label}, is not a plausible one for these data. "
             "The Probability plot page ranks them."
         )
     if beyond := beyond_words(basis.data, quoted(rows[0].found), fraction, unit):
@@ -188,7 +191,9 @@ def _method(basis: Basis, ruled_out: list[str]) -> str:
         return f"Weibayes from a constant failure rate (shape 1) to steep wear-out (shape 4). {curve_words([basis])}"
     left_out = f" That leaves out {listed(ruled_out, most=9)}." if ruled_out else ""
     return (
-        f"Every distribution within {number(PLAUSIBLE)} of the best AICc, by maximum likelihood, with calibrated bounds "
-        f"where they apply and likelihood-ratio bounds elsewhere.{left_out} Then your distribution with each other "
-        f"kind of bounds, and by each other method that takes these data, with bootstrap bounds. {curve_words([basis])}"
+        f"Every distribution within {number(PLAUSIBLE)} of the best AICc, unless it has over 1% failing before age 0: "
+        "by maximum likelihood, with calibrated bounds "
+        f"where they apply and likelihood-ratio bounds elsewhere.{left_out} Then your distribution with each "
+        "other kind of bounds, and by each other method that takes these data, with bootstrap bounds. "
+        f"{curve_words([basis])}"
     )

@@ -12,7 +12,7 @@ from survcore.decisions import Requirement, demonstration_test
 from survcore.decisions.alternatives import weibull_shape
 from survcore.decisions.demonstration import further_running
 from survcore.decisions.requirement import NOT_SHOWN
-from survcore.sections.answers.basis import Basis, life_words, requirement_of
+from survcore.sections.answers.basis import Basis, groups_of, life_words, requirement_of
 from survcore.sections.answers.verdicts import reached_words, verdicts
 from survcore.sections.section import Section, Table, part
 from survcore.sections.tables.choices import age_words
@@ -37,12 +37,16 @@ def demonstration(analysis: Analysis) -> Section | None:
     if len(unsettled) == 1 and (fit := unsettled[0].fit) and not unsettled[0].assumed:
         frame[_PASSING] = np.exp(-plan["units"] * fit.cumulative_hazard(plan["age"].to_numpy()))
     short, _, long, _ = (f"{counted(row.units, 'unit')} to {age_words(row.age, unit)}" for row in plan.itertuples())
-    each = " from each group left open" if len(analysis.groups) > 1 else ""
-    sentence = f"Run {short}{each} without a failure; or, if the Weibull shape is {number(shape)}, {long}."
+    run = "For each group left open, run" if len(groups_of(analysis)) > 1 else "Run"
+    sentence = f"{run} {short} without a failure; or, if the Weibull shape is {number(shape)}, {long}."
     table = Table(
-        "Tests that would show it", frame, {_PASSING: reached_words}, f"At a shape of {number(shape)}, {origin}."
+        "Tests that would show it",
+        frame,
+        {_PASSING: reached_words},
+        f"At a shape of {number(shape)}, {origin}.",
+        folded=True,
     )
-    further = _further(analysis, requirement, unsettled[0], shape) if len(analysis.groups) == 1 else ""
+    further = _further(analysis, requirement, unsettled[0], shape) if len(groups_of(analysis)) == 1 else ""
     return Section(TITLE, f"{sentence} {further}".strip(), tables=[table], cautions=_cautions(frame), method=_METHOD)
 
 

@@ -10,7 +10,7 @@ from survcore.basics.progress import tracked
 from survcore.basics.wording import MISSING, b_life, counted, number, percent
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import OUTCOMES
-from survcore.decisions import influential_rows, judge
+from survcore.decisions import influential_rows
 from survcore.decisions.estimates import Bounded, soundest_bounds
 from survcore.decisions.influence import without
 from survcore.decisions.requirement import life_either_way, outcome_of
@@ -44,7 +44,8 @@ def influence(analysis: Analysis) -> Section | None:
         ]
         outcomes = [OUTCOMES[outcome_of(life, requirement.age)] if life else _NO_FIT for life in lives]
         frame["Verdict without it"] = outcomes
-        changed = sum(outcome != OUTCOMES[judge(basis.fit, requirement).outcome] for outcome in outcomes)
+        whole = life_either_way(basis.fit, fraction, requirement.confidence, soundest_bounds(basis.fit))
+        changed = sum(outcome != OUTCOMES[outcome_of(whole, requirement.age)] for outcome in outcomes)
         sentence += (
             f" Of the {counted(len(rows), 'row')} that move it most, {changed or 'none'} would change the verdict."
         )

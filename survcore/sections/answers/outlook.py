@@ -9,11 +9,12 @@ from survcore.analysis.settings.answers import PERIODS, RUNNING, STATED
 from survcore.basics.choices import Option
 from survcore.basics.memo import remembered
 from survcore.basics.wording import number
+from survcore.decisions.estimates import watched
 from survcore.decisions.fleets import FLEETS, running_units
 from survcore.life_data import LifeData
 from survcore.reading import Reading
 from survcore.sections.answers.asked import age_reached, rounded_down
-from survcore.sections.answers.basis import life_words
+from survcore.sections.answers.basis import groups_of, life_words
 
 _NO_FLEET = {
     "period-counts": "Period counts follow no unit over time, so they are no fleet to forecast for.",
@@ -21,6 +22,7 @@ _NO_FLEET = {
 }
 _ENDINGS = {"end-date", "removal-date", "status", "mode"}  # roles by which a register can end a unit that did not fail
 _YEAR = 365  # days
+USUAL_UNITS = 1000
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,10 @@ class Pace:
     by_calendar: bool = False
 
     def ahead(self, periods: int, unit: str) -> str:
-        """As in "in the next 12 months", or "in their next 600 hours"."""
+        """As in "the next 12 months", or "their next 600 hours"."""
         if not self.period:
-            return f"in their next {life_words(periods * self.usage, unit or 'units of age')}"
-        return f"in the next {self.period}" if periods == 1 else f"in the next {periods} {self.period}s"
+            return f"their next {life_words(periods * self.usage, unit or 'units of age')}"
+        return f"the next {self.period}" if periods == 1 else f"the next {periods} {self.period}s"
 
     def words(self, unit: str) -> str:
         return f"{life_words(self.usage, unit)} a {self.period or 'period'}"
@@ -68,6 +70,20 @@ def pace_of(analysis: Analysis) -> Pace:
     return Pace(rounded_down(age_reached(analysis.shown, 0.25) / 24) or 1.0, "")
 
 
+def periods_of(analysis: Analysis) -> int:
+    """By default a dozen, but no further ahead than the data reach back, and no more than five years."""
+    pace = pace_of(analysis)
+    covered = min(watched(analysis.shown)[1] / pace.usage, 5 if pace.period == "year" else 12)
+    return analysis.settings.answers.periods or max(int(covered), 3)
+
+
+def is_set_up(analysis: Analysis) -> bool:
+    """Whether the file or the user has said which units run, and how fast."""
+    settings = analysis.settings.answers
+    fleet = fleet_of(analysis) != STATED or settings.running or settings.stated_units or settings.stated_age
+    return bool(fleet and pace_of(analysis).period)
+
+
 def no_fleet(analysis: Analysis) -> str:
     """Why the suspensions of these data are not the units to forecast for. Empty if they may be."""
     return _NO_FLEET.get(analysis.reading.layout) or ("" if analysis.shown.suspensions else "Every unit has failed.")
@@ -93,7 +109,7 @@ def fleet_of(analysis: Analysis) -> str:
 def units_running(analysis: Analysis, data: LifeData) -> LifeData:
     settings, fleet = analysis.settings.answers, fleet_of(analysis)
     if fleet == STATED:
-        return _stated(data, settings.stated_units, settings.stated_age)
+        return _stated(data, settings.stated_units or USUAL_UNITS, settings.stated_age)
     return _running(data, analysis.reading, fleet)
 
 
@@ -114,5 +130,6 @@ def assumption(analysis: Analysis) -> str:
         in_use = "Every unit not returned is taken to be in use. Shipments still to come are not counted."
         return in_use if analysis.reading.shipments is not None else FLEETS[fleet].assumption
     age = f"units of age {number(settings.stated_age)}" if settings.stated_age else "new units"
-    each = " in each group" if len(analysis.groups) > 1 else ""
-    return f"{no_fleet(analysis)} This forecast is for {settings.stated_units:,} {age}{each}, not those of the file.".strip()
+    each = " in each group" if len(groups_of(analysis)) > 1 else ""
+    units = f"{settings.stated_units or USUAL_UNITS:,} {age}{each}"
+    return f"{no_fleet(analysis)} This forecast is for {units}, not those of the file.".strip()

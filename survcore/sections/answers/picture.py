@@ -17,7 +17,7 @@ from survcore.charts.tables import reliability_span
 from survcore.decisions.estimates import watched
 from survcore.parametric import Fit
 from survcore.sections.answers.asked import Asked
-from survcore.sections.answers.basis import Basis
+from survcore.sections.answers.basis import Basis, groups_of
 from survcore.sections.answers.questions import Answers, method_of, quoted, sides_of
 from survcore.sections.section import Chart
 
@@ -38,7 +38,7 @@ def reliability_chart(analysis: Analysis, found: list[Basis], answers: dict[str,
         ages = [quoted(own.life.fitted), asked.age]
         heights = [1 - analysis.settings.b_life, quoted(own.reliability.fitted)]
         marks.append(Points(basis.name, ages, heights, "marker", {"Age": (ages, x.text), y.title: (heights, percent)}))
-    spec = plot(marks, x, y, names=list(analysis.groups), height=330)
+    spec = plot(marks, x, y, names=list(groups_of(analysis)), height=330)
     return Chart("Fitted and observed reliability", spec, _caption(analysis, found, shaded))
 
 

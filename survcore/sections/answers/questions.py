@@ -1,6 +1,6 @@
 """The calculator's four questions, each answered from a group's fit and from its curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,8 +51,8 @@ def method_of(basis: Basis) -> str:
 def answers_of(analysis: Analysis, basis: Basis, asked: Asked) -> Answers:
     unit, fraction, data = analysis.unit, analysis.settings.b_life, basis.data
     end = asked.unit_age + asked.mission
-    life, surviving, mission, mean = _fitted(basis, fraction, asked, analysis.level)
-    seen = _observed(basis, fraction, asked, analysis.level)
+    life, surviving, mission, mean = _sided(basis, _fitted(basis, fraction, asked, analysis.level))
+    seen = _sided(basis, _observed(basis, fraction, asked, analysis.level))
     outliving = basis.fit.survival(watched(data)[1]) if basis.fit else 0
     return Answers(
         Answer(
@@ -84,6 +84,12 @@ def quoted(found: Bounded) -> float:
     return found.lower if np.isnan(found.value) else found.value
 
 
+def _sided(basis: Basis, figures: list[Bounded]) -> list[Bounded]:
+    """Without the end that was not asked for."""
+    unasked = {"lower": {"upper": np.nan}, "upper": {"lower": np.nan}}.get(sides_of(basis), {})
+    return [replace(found, **unasked) for found in figures]
+
+
 def _fitted(basis: Basis, fraction: float, asked: Asked, level: float) -> list[Bounded]:
     if basis.fit is None:
         return [Bounded()] * 4
@@ -102,7 +108,7 @@ def _observed(basis: Basis, fraction: float, asked: Asked, level: float) -> list
     bounds = level, sides_of(basis), curve_bounds(curve)
     return [
         estimates.life(curve, fraction, *bounds),
-        estimates.reliability(curve, asked.age, *bounds) if asked.age >= watched(basis.data)[0] else Bounded(),
+        estimates.reliability(curve, asked.age, *bounds),
         estimates.observed_mission(basis.data, asked.unit_age, asked.unit_age + asked.mission, *bounds[:2]),
         estimates.mean_life(curve, *bounds),
     ]

@@ -15,7 +15,15 @@ from survcore.charts.marks import Rule
 from survcore.decisions import Requirement, Verdict
 from survcore.decisions.estimates import Bounded
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
-from survcore.sections.answers.basis import curve_words, fit_words, named, requirement_of, requirement_words
+from survcore.sections.answers.basis import (
+    curve_words,
+    fit_words,
+    groups_words,
+    named,
+    pooling,
+    requirement_of,
+    requirement_words,
+)
 from survcore.sections.answers.verdicts import (
     Judged,
     figure_words,
@@ -45,7 +53,8 @@ def requirement_verdict(analysis: Analysis) -> Section | None:
         _figures(found[0], unit) if alone else (),
         [_chart(analysis, requirement, found)],
         () if alone else [_table(analysis, requirement, found)],
-        named(analysis, {each.basis.name: list(verdict_cautions(each, unit)) for each in found}),
+        pooling(analysis)
+        + named(analysis, {each.basis.name: list(verdict_cautions(analysis, each)) for each in found}),
         f"{fits}. {curve_words(each.basis for each in found)} {_one_sided(requirement.confidence)}",
         _tone(analysis, found),
     )
@@ -76,7 +85,7 @@ def _of_several(analysis: Analysis, requirement: Requirement, found: list[Judged
             whole = "every group" if outcome == MET else "any group"
             parts.append(f"{opening} {whole if everyone else listed(map(name, holders), most=8)}.")
     if beyond := sum(bool(each.beyond(analysis.unit)) for each in found):
-        parts.append(f"This is an extrapolation for {beyond} of the {len(found)} groups.")
+        parts.append(f"This is an extrapolation for {groups_words(beyond, len(found))}.")
     asked = f"{requirement_words(requirement, analysis.unit)}, with {percent(requirement.confidence, 4)} confidence"
     return " ".join([f"The requirement is {asked}.", *parts])
 

@@ -10,9 +10,19 @@ from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.decisions import OUTCOMES
 from survcore.decisions import Requirement, Verdict, judge
 from survcore.decisions.alternatives import other_shapes
+from survcore.decisions.estimates import watched
+from survcore.decisions.fleets import within_periods
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 from survcore.errors import NotEstimable
-from survcore.sections.answers.basis import Basis, bases, beyond_words, curve_cautions, life_words, requirement_words
+from survcore.sections.answers.basis import (
+    Basis,
+    bases,
+    basis_of,
+    beyond_words,
+    curve_cautions,
+    life_words,
+    requirement_words,
+)
 from survcore.sections.tables.choices import age_words
 
 
@@ -86,13 +96,14 @@ def _evidence(judged: Judged, unit: str) -> str:
     if verdict.outcome == MET:
         if judged.basis.assumed and judged.free and not judged.rests_on_shape:
             return "The data show that whatever the distribution."
-        return f"With that confidence, the data show at least {lower}."
+        further = requirement.on_life and not judged.beyond(unit) and verdict.lower > watched(judged.basis.data)[1]
+        return f"With that confidence, the data show at least {lower}{', by extrapolation' * further}."
     if verdict.outcome == NOT_MET:
         return f"With that confidence, the data show at most {upper}."
-    reached = "" if math.isnan(verdict.confidence) else f"The data reach only {reached_words(verdict.confidence)}"
+    reached = "" if math.isnan(verdict.confidence) else _short_words(verdict.confidence)
     if judged.basis.assumed:
-        return f"{reached}, {judged.basis.proviso}.".replace("only under", "under")
-    reached = f"{reached}. ".replace("only under", "under") if reached else ""
+        return f"{reached}, {judged.basis.proviso}."
+    reached = f"{reached}. " if reached else ""
     if math.isnan(verdict.estimate):
         return f"{reached}Too few units ran that long to tell."
     if verdict.estimate >= requirement.target:
@@ -101,7 +112,24 @@ def _evidence(judged: Judged, unit: str) -> str:
     return f"{reached}The best estimate, {estimate}, falls short, but {hope}."
 
 
-def verdict_cautions(judged: Judged, unit: str) -> Iterator[str]:
+def _short_words(confidence: float) -> str:
+    return f"The data give {'only ' * (confidence >= 0.001)}{reached_words(confidence)} confidence in it"
+
+
+def _by_period(judged: Judged) -> Iterator[str]:
+    """Warranty returns are put at their periods' ends, which flatters early life."""
+    basis, requirement = judged.basis, judged.verdict.requirement
+    again = basis_of(basis.name, within_periods(basis.data), basis.settings, requirement.confidence)
+    if again.fit and (outcome := judge(again.fit, requirement).outcome) != judged.verdict.outcome:
+        yield (
+            "Each return is put at the end of its period. If it may have failed at any time within the period, the "
+            f"verdict is “{OUTCOMES[outcome].lower()}”."
+        )
+
+
+def verdict_cautions(analysis: Analysis, judged: Judged) -> Iterator[str]:
+    if analysis.reading.shipments is not None:
+        yield from _by_period(judged)
     if shapes := judged.shapes_against():
         yield f"The verdict would be another at a shape of {listed(map(number, shapes), last='or')}."
     if judged.free and {judged.verdict.outcome, judged.free.outcome} == {MET, NOT_MET}:
@@ -110,4 +138,4 @@ def verdict_cautions(judged: Judged, unit: str) -> Iterator[str]:
             "does not follow the data at this age, so do not sign off on this fit."
         )
     yield from judged.basis.cautions()
-    yield from curve_cautions(judged.basis, unit)
+    yield from curve_cautions(judged.basis, analysis.unit)

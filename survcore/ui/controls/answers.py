@@ -9,8 +9,8 @@ from survcore.basics.choices import Option
 from survcore.basics.wording import b_life, number
 from survcore.charts.axes import age_title
 from survcore.sections.answers.asked import asked_of
-from survcore.sections.answers.basis import assumes_shape
-from survcore.sections.answers.outlook import fleet_choices, pace_of, usual_period
+from survcore.sections.answers.basis import assumes_shape, groups_of
+from survcore.sections.answers.outlook import USUAL_UNITS, fleet_choices, pace_of, periods_of, usual_period
 from survcore.sections.answers.shown import suited_view
 from survcore.ui import widgets
 from survcore.ui.text import heading
@@ -22,6 +22,9 @@ def answer_controls(analysis: Analysis) -> None:
         view = widgets.switch("answers.view", "Question", usual=suited_view(analysis))
     with st.sidebar:
         _VIEWS[view](analysis)
+        if len(analysis.groups) > 1:
+            help = "One fit for all the groups shown. That suits groups which differ by no more than chance."
+            widgets.toggle("answers.pooled", "Take the groups together", help)
 
 
 def _life(analysis: Analysis) -> None:
@@ -42,8 +45,8 @@ def _life(analysis: Analysis) -> None:
 
 
 def _choices(analysis: Analysis) -> None:
-    if len(analysis.groups) > 1:
-        groups = {"": Option("The shortest-lived", "")} | {name: Option(name, "") for name in analysis.groups}
+    if len(groups_of(analysis)) > 1:
+        groups = {"": Option("The shortest-lived", "")} | {name: Option(name, "") for name in groups_of(analysis)}
         widgets.select("answers.group", "Group examined", options=groups, explain=False)
     _requirement(analysis)
     _fit(analysis)
@@ -93,11 +96,11 @@ def _forecast(analysis: Analysis) -> None:
     period = widgets.select("answers.period", "Period", options={usual: PERIODS[usual]} | PERIODS, explain=False)
     if not pace.by_calendar:
         _usage(unit, period, "type it for dates")
-    widgets.number("answers.periods", "Periods ahead")
+    widgets.number("answers.periods", "Periods ahead", empty=number(periods_of(analysis)))
     help = "The chance that the spares cover every failure."
     widgets.percentage("answers.service", "Service level (%)", help)
     if widgets.select("answers.running", "Still running", options=fleet_choices(analysis)) == STATED:
-        widgets.number("answers.stated_units", "Number of units")
+        widgets.number("answers.stated_units", "Number of units", empty=number(USUAL_UNITS))
         widgets.number("answers.stated_age", age_title(unit, "Their age now"))
     with widgets.folded("More choices", "forecast") as is_open:
         if not is_open:
