@@ -80,13 +80,13 @@ def _inside(fractions: Floats) -> Floats:
 def _age_span(paper: Paper, series: Sequence[Series], fraction: float, small: bool) -> tuple[float, float]:
     """Every failure and the oldest unit; then the B-life and its bounds, where they would not squash the data."""
     seen = [np.append(one.ages, one.suspended[-1:]) - one.start for one in series]
-    first, last = span_of(*seen, log=paper.log_age, margin=0)
+    first, last = span_of(*seen, log=paper.log_age, margin=1e-9)
     wanted = [one.suspended[:1] - one.start for one in series]
     lives = [np.array([one.lives.quantile(fraction) - one.start]) for one in series if one.lives and not small]
     for one in series:
         if one.lives and not small:
             lowest = min(fraction, np.nanmin(_inside(one.fractions), initial=1)) if one.ages.size else fraction / 10
-            wanted.append(one.lives.quantile([lowest, CHARACTERISTIC if _is_weibull(paper) else 0.5]) - one.start)
+            wanted.append(one.lives.quantile([lowest, CHARACTERISTIC if _is_weibull(paper) else lowest]) - one.start)
         if one.limits:
             wanted.append(np.ravel(one.limits(np.array([fraction]))) - one.start)
     width = last - first

@@ -43,6 +43,7 @@ class FitSettings:
     assumed_shape: Annotated[float, Within(0.05, 50)] = 2.0
     bounds: Annotated[str, OneOf(BOUNDS)] | None = None
     sides: Annotated[str, OneOf(SIDES)] = "two"
+    shaded: bool = True
     view: Annotated[str, OneOf(VIEWS)] = "paper"
     preset: Annotated[str, OneOf(PRESETS)] | None = None
     group: str = ""

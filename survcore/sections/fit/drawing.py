@@ -44,20 +44,27 @@ def unseen_shares(fitted: Fit) -> tuple[float, float]:
 
 def rescaled(fractions: Floats, fitted: Fit) -> Floats:
     before, after = unseen_shares(fitted)
-    return before + (1 - before - after) * fractions
+    return np.where(fractions == 1, 1 - after, before + (1 - before - after) * fractions)
 
 
 def points_of(
-    name: str, fitted: Fit, analysis: Analysis, *, heuristic: str = "", most: int = MOST_POINTS, tips: bool = True
+    name: str,
+    of: Fit | LifeData,
+    analysis: Analysis,
+    *,
+    heuristic: str = "",
+    most: int = MOST_POINTS,
+    tips: bool = True,
 ) -> Series:
-    """The points alone, placed for this fit's line."""
-    data, settings = fitted.data, analysis.settings.fit
-    series = Series(name, start=fitted.model.start)
+    """The points alone, placed for a fit's line if there is one."""
+    data, start = (of.data, of.model.start) if isinstance(of, Fit) else (of, 0.0)
+    series, settings = Series(name, start), analysis.settings.fit
     if not data.failed:
         return series
     heuristic = heuristic or heuristic_of(data, settings)
     frame = positions(data, heuristic, settings.ties, most)
-    fractions = rescaled(frame["probability"].to_numpy(), fitted)
+    fractions = frame["probability"].to_numpy()
+    fractions = rescaled(fractions, of) if isinstance(of, Fit) else fractions
     shown: Tips = {
         "Failed by" if data.has_intervals else "Age": (frame["time"], lambda age: with_unit(age, analysis.unit)),
         "Unreliability": (fractions, percent),

@@ -9,6 +9,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.wording import b_life, counted, listed, p_value
 from survcore.errors import NotEstimable
+from survcore.nonparametric import risk_table
 from survcore.parametric import HEURISTICS, Fit, fit
 from survcore.parametric.diagnostics import ageing, bend_of
 from survcore.sections.fit.bounded import Bounded
@@ -32,6 +33,8 @@ _BENDS = {
     "steps": "The points rise, level off and rise again ({}), which suggests two failure modes or two batches. Fit "
     "each apart.",
 }
+_ROUNDED = " Rounded ages can bend it too: if the failures were found at inspections, give their intervals."
+_HEAVY_TIES = 10  # failures to an age
 _OWN_SHAPE = ("weibull", "gamma")  # a shape above 1 means a rising failure rate
 
 
@@ -73,8 +76,8 @@ def doubts(found: Bounded, analysis: Analysis) -> Iterator[str]:
     fitted, settings = found.fit, analysis.settings.fit
     if found.refusal:
         yield found.refusal
-    elif found.method and settings.bounds and (reason := obstacle(fitted, settings.bounds)):
-        yield f"The bounds shown are {bounds_words(found.method)} ones. {reason.partition('. Use')[0].rstrip('.')}."
+    elif fitted.method == "mle" and settings.bounds and (reason := obstacle(fitted, settings.bounds)):
+        yield f"{reason.partition('. Use')[0].rstrip('.')}. The bounds shown are {bounds_words(found.method)} ones."
     if not fitted.data.failed:
         return
     used = heuristic_of(fitted.data, settings)
@@ -104,7 +107,9 @@ def bend_cautions(fitted: Fit, level: float) -> Iterator[str]:
     except NotEstimable:
         return
     if bend:
-        yield _BENDS[bend.kind].format(p_value(bend.p_value))
+        data = fitted.data
+        rounded = not data.has_intervals and data.failures > _HEAVY_TIES * risk_table(data).failures[0].size
+        yield _BENDS[bend.kind].format(p_value(bend.p_value)) + _ROUNDED * rounded
 
 
 def extrapolation(fitted: Fit, analysis: Analysis) -> str:

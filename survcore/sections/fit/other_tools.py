@@ -98,7 +98,7 @@ def _found(matches: list[tuple[str, Trial]], asked: str) -> str:
     (group, best), others = matches[0], len(matches) - 1
     sentence = f"You get {asked} by {_words(group, best)}."
     if best.presets:
-        sentence += f" That follows a published method of {_tools(best)}."
+        sentence += f" That recipe follows a published method of {_tools(best)}."
     if others:
         also = f"{counted(others, 'other recipe')} also {'fits' if others == 1 else 'fit'}"
         sentence += f" {also} the digits typed, and more digits may tell them apart."

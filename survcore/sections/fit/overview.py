@@ -126,6 +126,12 @@ def _figures(found: Found, analysis: Analysis) -> list[Figure]:
 def _chart(found: Found, analysis: Analysis) -> Chart:
     most = max(MOST_POINTS // len(found), 150)
     series = [_series(name, one, analysis, most) for name, one in found.items()]
+    if not any(one.start for one in series):  # a group with no fit has no offset to take from its ages
+        unfitted = {name: data for name, data in analysis.groups.items() if name not in found}
+        series += [
+            replace(points_of(name, data, analysis, most=most), suspended=suspension_ages(data))
+            for name, data in unfitted.items()
+        ]
     lives = max((one.fit for one in found.values()), key=lambda fitted: fitted.data.failed).model
     spec = paper_plot(lives.paper, series, analysis.unit, analysis.settings.b_life, names=list(analysis.groups))
     return Chart(f"{lives.distribution.label} probability plot", spec, _caption(found, analysis))
@@ -135,7 +141,7 @@ def _series(name: str, one: Bounded, analysis: Analysis, most: int) -> Series:
     return replace(
         points_of(name, one.fit, analysis, most=most),
         lives=one.fit.model,
-        limits=one.limits if one.method else None,
+        limits=one.limits if one.method and analysis.settings.fit.shaded else None,
         sides=one.sides,
         suspended=suspension_ages(one.fit.data),
         marked=life_words(one, analysis),
@@ -144,10 +150,9 @@ def _series(name: str, one: Bounded, analysis: Analysis, most: int) -> Series:
 
 def _caption(found: Found, analysis: Analysis) -> str:
     fitted = [one.fit for one in found.values()]
+    shaded = dict.fromkeys(one.words for one in found.values() if one.method and analysis.settings.fit.shaded)
     lines = {
-        f"Shaded: {listed(dict.fromkeys(one.words for one in found.values() if one.method))}.": any(
-            one.method for one in found.values()
-        ),
+        f"Shaded: {listed(shaded)}.": bool(shaded),
         f"The line is the {percent(analysis.level, 4)} lower bound on life.": fitted[0].method == WEIBAYES,
         f"The diamond marks {b_life(analysis.settings.b_life)}.": True,
         "Ticks along the foot are suspensions.": any(one.data.suspensions for one in fitted),

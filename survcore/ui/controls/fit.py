@@ -85,6 +85,7 @@ def _more(analysis: Analysis, view: str) -> None:
     settings = analysis.settings.fit
     if settings.method != WEIBAYES:
         widgets.select("fit.sides", "Sides")
+        widgets.toggle("fit.shaded", "Shade the bounds", "Turn it off where many groups hide one another.")
         if DISTRIBUTIONS[settings.distribution].positive:
             help = "A failure-free period: the third parameter. Use it only with a physical reason."
             widgets.toggle("fit.offset", "Fit an offset", help)
@@ -140,7 +141,8 @@ def offer_weibayes(analysis: Analysis) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom", key="controls-weibayes"):
             with st.container(width=_BOX):
                 _assumed_shape()
-            st.button("Use Weibayes", type="primary", on_click=use, help="A lower bound on life, at this shape.")
+            st.button("Use Weibayes", type="primary", on_click=use)
+            note("With too few failures to settle a shape, an assumed one gives a lower bound on life.")
 
 
 def offer_calibration() -> None:
