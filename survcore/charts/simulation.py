@@ -17,7 +17,8 @@ from survcore.simulation.truth import Truth
 
 TRUE_CURVE = "True curve"
 
-_ROW = 30  # pixels
+_ROW = 27  # pixels
+_QUANTILES = {"Median": "median", "Nine in ten, from": "low", "to": "high"}
 _FARTHEST = 3.0  # an estimate four times the truth: anything wilder would flatten the rest
 
 
@@ -52,7 +53,7 @@ def rates_chart(series: Mapping[str, Mapping[str, Figure]], title: str, promised
         reached += [low, high]
     start, stop = span_of(promised, *reached, zero=promised < 0.5)
     x = percent_axis(title, (max(start, 0), min(stop, 1)))
-    return _by_rows(marks, x, rows, list(series), _ROW + 4 * len(series))
+    return _by_rows(marks, x, rows, list(series), _ROW if len(rows) > 5 else 48)
 
 
 def rates_by_age_chart(ages: Floats, rates: Mapping[str, Sequence[Figure]], unit: str, promised: float) -> Spec:
@@ -64,17 +65,17 @@ def rates_by_age_chart(ages: Floats, rates: Mapping[str, Sequence[Figure]], unit
     ]
     y = percent_axis("Samples covered", (max(span_of(promised, *values.values())[0], 0), 1))
     x = age_axis(unit, ages, log=ages[-1] > 30 * ages[0])
-    return plot([Rule(y=promised, label=f"Promised: {percent(promised, 4)}"), *lines], x, y, height=320)
+    return plot([Rule(y=promised), *lines], x, y, height=320)
 
 
-def accuracy_chart(accuracies: Mapping[str, Accuracy], title: str, text: Callable[[float], str]) -> Spec:
+def accuracy_chart(accuracies: Mapping[str, Accuracy], title: str, text: Callable[[Figure], str]) -> Spec:
     """One row a method: the median error, within the stretch that holds nine errors in ten."""
-    low, middle, high = (
-        np.array([getattr(accuracy, part).value for accuracy in accuracies.values()])
-        for part in ("low", "median", "high")
-    )
+    figures = {caption: [getattr(one, part) for one in accuracies.values()] for caption, part in _QUANTILES.items()}
+    middle, low, high = (np.array([figure.value for figure in column]) for column in figures.values())
     height, name = -np.arange(len(accuracies)), "Estimates"
-    tips: Tips = {"Method": (list(accuracies), str), "Median": (middle, text), "From": (low, text), "To": (high, text)}
+    tips: Tips = {"Method": (list(accuracies), str)} | {
+        caption: ([text(figure) for figure in column], str) for caption, column in figures.items()
+    }
     marks: list[Mark] = [
         Rule(x=0, label="Truth"),
         Spans(name, low, height - 0.22, high, height + 0.22, "box"),

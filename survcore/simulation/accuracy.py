@@ -11,9 +11,9 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import METHODS, Distribution, Model, fit
+from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
 from survcore.simulation.tallies import Figure, deviation, mean, quantile
-from survcore.simulation.truth import Truth
 
 _WILDEST = 1e30  # keeps fourth powers finite
 
@@ -26,7 +26,7 @@ class FitTrial:
     distribution: str
     width = 2
 
-    def measure(self, sample: LifeData, truth: Truth, method: str) -> tuple[float, float]:
+    def measure(self, sample: LifeData, scenario: Scenario, method: str) -> tuple[float, float]:
         how, heuristic = (method, None) if method in METHODS else ("mpp", method)
         lives = fit(sample, self.distribution, how, heuristic=heuristic).model
         return lives.mu, lives.sigma
@@ -48,7 +48,7 @@ class EstimatorTrial:
     age: float
     width = 1
 
-    def measure(self, sample: LifeData, truth: Truth, method: str) -> float:
+    def measure(self, sample: LifeData, scenario: Scenario, method: str) -> float:
         hazard = ESTIMATORS[method].estimate(sample).cumulative_hazard(self.age)
         if np.isnan(hazard):
             raise NotEstimable(f"No unit was watched until age {number(self.age)}. Ask about an earlier age.")

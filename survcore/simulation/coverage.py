@@ -14,6 +14,7 @@ from survcore.nonparametric.bands import BAND_KINDS
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.simulation.plans import Ages
+from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
 from survcore.simulation.tallies import Figure, Rate, mean
 from survcore.simulation.truth import Truth
@@ -29,14 +30,14 @@ def checkpoints(curve: Curve) -> Floats:
 
     It runs from the first failure to the last that leaves units running. Limits change only where a unit enters or
     leaves and the true curve only falls, so the ends of each flat piece are enough. They come as rows of starts and
-    ends; the last piece is the range's end alone.
+    ends; the first and last pieces are the range's own ends, alone.
     """
     steps = steps_of(curve)
     drops = steps.age[steps.survival[1:] > 0]
     if not drops.size:
         return np.empty((2, 0))
     turns = np.union1d(steps.table.age, steps.table.entry_age)
-    starts = turns[(turns >= drops[0]) & (turns <= drops[-1])]
+    starts = np.append(drops[0], turns[(turns >= drops[0]) & (turns <= drops[-1])])
     return np.array([starts, np.maximum(np.append(starts[1:] * (1 - 3 * TIE), 0), starts)])
 
 
@@ -67,10 +68,10 @@ class CurveTrial:
     def width(self) -> int:
         return _AGES + len(self.ages)
 
-    def measure(self, sample: LifeData, truth: Truth, method: str) -> Floats:
+    def measure(self, sample: LifeData, scenario: Scenario, method: str) -> Floats:
         """At each age: 1 if the lower limit is too high, -1 if the upper is too low, else 0; NaN without limits."""
         curve, asked = default_curve(sample), len(self.ages)
-        ages, true = _tested(curve, truth, self.ages)
+        ages, true = _tested(curve, scenario.watched_truth, self.ages)
         lower, upper = self._limits(curve, method, ages)
         side = np.where(np.isnan(lower + upper), np.nan, 1.0 * (lower > true) - (upper < true))
         in_range = side[asked:][~np.isnan(side[asked:])]

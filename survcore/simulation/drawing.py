@@ -29,7 +29,7 @@ def paired(entries: Floats, spans: Floats) -> Windows:
 
 
 def merged(entry: Floats, stop: Floats, share: Floats | None = None) -> Windows:
-    """Each window once."""
+    """Each window once, in order of entry."""
     distinct, place = np.unique(np.column_stack([entry, stop]), axis=0, return_inverse=True)
     total = np.bincount(place.ravel(), share)
     return Windows(distinct[:, 0], distinct[:, 1], total / total.sum())
@@ -59,7 +59,7 @@ def inspected(truth: Truth, windows: Windows, looks: Floats, units: Ints, rng: n
         units = units - failed[look]
     found = failed > 0
     entry = np.broadcast_to(windows.entry, found.shape)
-    return _sample(looks[:-1][found], looks[1:][found], failed[found], entry[found], windows, units)
+    return _sample(looks[:-1][found], looks[1:][found], failed[found].astype(float), entry[found], windows, units)
 
 
 def _failing(before: Floats, after: Floats) -> Floats:

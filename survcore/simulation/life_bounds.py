@@ -7,9 +7,9 @@ import numpy as np
 from survcore.basics.confidence import tail
 from survcore.life_data import LifeData
 from survcore.parametric import fit
+from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
 from survcore.simulation.tallies import Rate
-from survcore.simulation.truth import Truth
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,9 @@ class BoundsTrial:
     fraction: float
     width = 1
 
-    def measure(self, sample: LifeData, truth: Truth, method: str) -> float:
-        return fit(sample, self.distribution).quantile_confidence(self.fraction, truth.life(self.fraction), method)
+    def measure(self, sample: LifeData, scenario: Scenario, method: str) -> float:
+        true = scenario.truth.life(self.fraction)
+        return fit(sample, self.distribution).quantile_confidence(self.fraction, true, method)
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,6 @@ class Misses:
 
 def misses(outcome: Outcome, level: float) -> Misses:
     confidence, allowed = outcome.values[:, 0], tail(level)
-    confidence = confidence[~np.isnan(confidence)]
-    too_high, too_low = Rate.of(1.0 * (confidence > 1 - allowed)), Rate.of(1.0 * (confidence < allowed))
-    return Misses(len(outcome.values), too_high, too_low)
+    among = int(np.sum(~np.isnan(confidence)))
+    too_high, too_low = int(np.sum(confidence > 1 - allowed)), int(np.sum(confidence < allowed))
+    return Misses(confidence.size, Rate(too_high, among), Rate(too_low, among))

@@ -9,6 +9,7 @@ from survcore.basics.wording import counted, number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import kaplan_meier
+from survcore.nonparametric.risk_sets import tally
 from survcore.parametric import DISTRIBUTIONS, fit
 from survcore.simulation.plans import Ages, Inspections, OneShot, Plan, Staggered, StopAtAge, StopAtFailure
 from survcore.simulation.scenario import MOST_LISTED, Scenario
@@ -17,7 +18,8 @@ from survcore.simulation.truth import MOST_NEGATIVE, Truth, rounded
 MOST_FAILURES = 500
 """At known ages. Beyond this a study is slow and tells nothing new, so the units are scaled down."""
 
-_SPANS, _ENTRIES = 40, 20
+_SPANS, _ENTRIES, _SET_AGES = 40, 40, 125
+_DIGITS = 7
 
 
 @dataclass(frozen=True)
@@ -36,15 +38,16 @@ def likeness(data: LifeData, distribution: str = "weibull", assumed_shape: float
     notes = [] if watched.all() else [f"It leaves out {counted(data.count[~watched].sum(), 'unit')} of age 0."]
     data = data if watched.all() else data.take(watched)
     truth, origin = _assumed(data, assumed_shape, "as for Weibayes") if assumed_shape else _fitted(data, distribution)
-    entries = _typical(np.maximum(data.entry, 0), data.count, _ENTRIES) if data.has_late_entry else ()
+    entries = _entries(data) if data.has_late_entry else ()
     scenario = Scenario(truth, data.units, _plan(data), entries if any(entries) else ())
     notes = [origin, *notes, *_differences(data, scenario)]
-    if (rows := scenario.rows) > MOST_FAILURES:
-        scenario = _scaled(scenario, MOST_FAILURES / rows)
+    if not scenario.plan.inspects and scenario.failures > MOST_FAILURES:
+        scenario = _scaled(scenario, MOST_FAILURES / scenario.failures)
         notes.append(
             f"The {data.units:,} units are scaled down to {scenario.units:,}, to keep the study quick. With more "
             "failures, bounds only come closer to their stated level and estimates spread less."
         )
+    scenario.check()
     return Likeness(scenario, tuple(notes))
 
 
@@ -92,11 +95,18 @@ def _inspection_plan(data: LifeData) -> Plan:
         return OneShot(_typical(data.age, data.count, _SPANS))
     ages = np.unique(np.concatenate([data.lower[data.is_interval].clip(0), data.age[~data.is_failure], entry]))
     ages = ages[ages > 0]
-    if ages.size > MOST_LISTED:  # each unit has ages of its own, so equal steps of the usual width stand in
-        width = np.median((data.upper - data.lower.clip(0))[data.is_interval])
-        ages = np.linspace(0, ages[-1], 1 + int(np.clip(round(ages[-1] / width), 2, MOST_LISTED)))[1:]
+    if ages.size > _SET_AGES:
+        return _equal_steps(data)
     to_the_end = np.all(data.age[data.is_suspension] >= just_below(ages[-1]))
-    return Inspections(tuple(rounded(age, 12) for age in ages), () if to_the_end else _spans(data))
+    return Inspections(_shortest_list(ages), () if to_the_end else _spans(data))
+
+
+def _equal_steps(data: LifeData) -> Plan:
+    """Where each unit is inspected at ages of its own, steps of the usual interval between inspections stand in."""
+    oldest, widths = data.age.max(), (data.upper - data.lower.clip(0))[data.is_interval]
+    step = rounded(np.clip(np.median(widths), oldest / _SPANS, oldest / 2), 2)
+    ages = [rounded(step * place, _DIGITS) for place in range(1, int(np.ceil(oldest / step)) + 1)]
+    return Inspections(tuple(ages), _spans(data))
 
 
 def _spans(data: LifeData) -> Ages:
@@ -112,6 +122,16 @@ def _spans(data: LifeData) -> Ages:
     return _shortest_list(np.append(stopping.ages, spans.max())[place])
 
 
+def _entries(data: LifeData) -> Ages:
+    """Where units enter at set ages, as in period counts, none is left out: that would open a gap in the watch."""
+    ages, entered = tally(np.maximum(data.entry, 0), data.count)
+    if ages.size > _SET_AGES:
+        return _typical(ages, entered, _ENTRIES)
+    spare = MOST_LISTED - ages.size
+    repeats = entered if data.units <= MOST_LISTED else np.maximum(np.floor(spare * entered / data.units), 1)
+    return _shortest_list(np.repeat(ages, repeats.astype(np.intp)))
+
+
 def _typical(ages: Floats, count: Floats, most: int) -> Ages:
     """Equally likely ages that spread as these do."""
     order = np.argsort(ages)
@@ -125,7 +145,7 @@ def _shares(count: int) -> Floats:
 
 def _shortest_list(ages: Floats) -> Ages:
     """With no more repeats than their proportions need."""
-    distinct, repeats = np.unique([rounded(age, 6) for age in ages], return_counts=True)
+    distinct, repeats = np.unique([rounded(age, _DIGITS) for age in ages], return_counts=True)
     return tuple(np.repeat(distinct, repeats // np.gcd.reduce(repeats)).tolist())
 
 
@@ -134,11 +154,15 @@ def _differences(data: LifeData, scenario: Scenario) -> list[str]:
     if data.failures and data.has_intervals:
         kind = "found at inspections" if scenario.plan.inspects else "at known ages"
         notes.append(f"Every failure is simulated as most of yours are: {kind}.")
+    if not scenario.plan.inspects and np.unique(data.age[data.is_failure]).size < data.failures / 3:
+        notes.append("Simulated failures have exact ages, while many of yours share one.")
+    if isinstance(scenario.plan, Inspections) and np.unique(data.age[~data.is_failure]).size > _SET_AGES:
+        notes.append("Your units were inspected at ages of their own; equal steps of the usual length stand in.")
     if data.has_cutoff:
         notes.append("Right truncation is not simulated, so your own results are less sure than these.")
     if not isinstance(scenario.plan, StopAtFailure) and data.suspensions:
         notes.append(
-            f"At your number of units, about {number(scenario.failures, 2)} fail in a sample; "
+            f"At your number of units, about {number(rounded(scenario.failures), 2)} fail in a sample; "
             f"in your data, {data.failed:,} did."
         )
     return notes

@@ -8,7 +8,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, just_above, just_below
+from survcore.basics.arrays import Floats, just_above
 from survcore.basics.choices import Option
 from survcore.basics.wording import counted, number
 from survcore.errors import NotEstimable
@@ -33,9 +33,9 @@ class Plan:
     def windows(self, truth: Truth, units: int, entries: Floats) -> Windows:
         return paired(entries, np.array([np.inf]))
 
-    def rows(self, units: int, failures: float) -> float:
+    def rows(self, units: int, failures: float, windows: Windows) -> float:
         """About how many rows a sample has."""
-        return failures
+        return failures + min(units - failures, windows.stop.size)
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
         windows = self.windows(truth, units, entries)
@@ -54,7 +54,7 @@ class Random(Plan):
         """Evenly spread stops stand for the exponential. They serve expectations only, never a draw."""
         return paired(entries, -np.log(np.linspace(0.0025, 0.9975, 200)) / self.suspension_rate)
 
-    def rows(self, units: int, failures: float) -> float:
+    def rows(self, units: int, failures: float, windows: Windows) -> float:
         return units
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
@@ -118,8 +118,8 @@ class Staggered(Plan):
 class OneShot(Staggered):
     inspects = True
 
-    def rows(self, units: int, failures: float) -> float:
-        return len(self.spans)
+    def rows(self, units: int, failures: float, windows: Windows) -> float:
+        return min(units, 2 * windows.stop.size)
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
         windows = self.windows(truth, units, entries)
@@ -138,15 +138,17 @@ class Inspections(Plan):
         return cls(_evenly(latest_entry, float(truth.age(truth.hazard(latest_entry) + np.log(10)))))
 
     def windows(self, truth: Truth, units: int, entries: Floats) -> Windows:
-        """Units join at the inspection before their entry, and leave at the one that ends their span."""
+        """Units join at the inspection before their entry, and leave at the one nearest the end of their span."""
         ages = self._edges
         _require_entry_before(entries, ages[-1], "the last inspection is")
         joined = ages[ages.searchsorted(just_above(entries), side="right") - 1]
         entry, stop, share = paired(joined, np.array(self.spans or [np.inf]))
-        return merged(entry, ages[np.minimum(ages.searchsorted(just_below(stop)), ages.size - 1)], share)
+        nearest = np.searchsorted((ages[:-1] + ages[1:]) / 2, stop)
+        return merged(entry, ages[np.maximum(nearest, ages.searchsorted(entry) + 1)], share)
 
-    def rows(self, units: int, failures: float) -> float:
-        return len(self.inspections)
+    def rows(self, units: int, failures: float, windows: Windows) -> float:
+        looks = self._edges.searchsorted(windows.stop) - self._edges.searchsorted(windows.entry)
+        return min(units, float(np.sum(looks + 1)))
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
         windows = self.windows(truth, units, entries)

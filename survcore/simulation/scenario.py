@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, just_above
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -17,9 +18,12 @@ from survcore.simulation.truth import Truth, rounded
 
 MOST_ROWS = 20_000
 """In one sample, on average. Units that stop together share a row, so there may be billions of them."""
-MOST_LISTED = 60
+MOST_UNITS = 10**12
+"""With more, one failure is lost in the rounding of a reliability near 1."""
+MOST_LISTED = 200
 """Ages in one list of a plan."""
 
+_MOST_PAIRS = 5000
 _SHARES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 _WITHIN = np.linspace(0.005, 0.995, 100)
 _UNREACHED = 100.0  # a cumulative hazard that no unit survives
@@ -42,9 +46,13 @@ class Scenario:
     def check(self) -> None:
         """Refuse what cannot be drawn."""
         self.truth.check()
+        if self.units > MOST_UNITS:
+            raise NotEstimable(f"The simulator takes at most {MOST_UNITS:,} units in a sample.")
         lists = [self.entries, *(value for value in vars(self.plan).values() if isinstance(value, tuple))]
         if max(map(len, lists)) > MOST_LISTED:
             raise NotEstimable(f"A list of ages may hold at most {MOST_LISTED}. Leave some out.")
+        if math.prod(len(set(ages)) or 1 for ages in (self.entries, getattr(self.plan, "spans", ()))) > _MOST_PAIRS:
+            raise NotEstimable(f"The entry ages and the spans make over {_MOST_PAIRS:,} pairs. Leave some out.")
         if not self.truth.hazard(latest := self._entries.max()) < _UNREACHED:
             raise NotEstimable(f"No unit lives to enter at age {number(latest)}. Give earlier entry ages.")
         if self.rows > MOST_ROWS:
@@ -61,7 +69,19 @@ class Scenario:
 
     @property
     def rows(self) -> float:
-        return self.plan.rows(self.units, self.failures)
+        return self.plan.rows(self.units, self.failures, self._windows)
+
+    @cached_property
+    def watched_truth(self) -> Truth:
+        """What a curve can estimate: the lives that reach the earliest entry age."""
+        return replace(self.truth, given=float(self._windows.entry.min()))
+
+    @property
+    def first_gap(self) -> tuple[float, float] | None:
+        """The first ages, after watching began, at which no unit can be under watch."""
+        entry, reached = self._windows.entry, np.maximum.accumulate(self._windows.stop)
+        gaps = np.flatnonzero(entry[1:] > just_above(reached[:-1]))
+        return (float(reached[gaps[0]]), float(entry[gaps[0] + 1])) if gaps.size else None
 
     @cached_property
     def ages(self) -> Ages:

@@ -13,7 +13,6 @@ from survcore.basics.progress import tracked
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.simulation.scenario import Scenario
-from survcore.simulation.truth import Truth
 
 MOST_SAMPLES = 10_000
 MOST_STUDIES = 12
@@ -29,7 +28,7 @@ class Trial(Hashable, Protocol):
     @property
     def width(self) -> int: ...
 
-    def measure(self, sample: LifeData, truth: Truth, method: str) -> ArrayLike:
+    def measure(self, sample: LifeData, scenario: Scenario, method: str) -> ArrayLike:
         """It raises `NotEstimable` if the method has no answer for this sample."""
 
 
@@ -73,7 +72,7 @@ def _measured(scenario: Scenario, trial: Trial, index: int, reasons: dict[str, t
     sample, values = scenario.sample(index), np.full((len(trial.methods), trial.width), np.nan)
     for place, method in enumerate(trial.methods):
         try:
-            values[place] = trial.measure(sample, scenario.truth, method)
+            values[place] = trial.measure(sample, scenario, method)
         except NotEstimable as refusal:
             reasons.setdefault(method, (index, str(refusal)))
     return values

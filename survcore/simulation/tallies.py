@@ -14,6 +14,7 @@ Verdict = Literal["short", "near", "kept", "cautious", "unknown"]
 
 _BY_CHANCE = 0.01  # a page compares about ten methods, so chance alone seldom condemns one
 _MATERIAL = 1.3  # 6.5% where 5% is promised
+_SUSPECT = 1.5  # such an excess is never passed, though chance could explain it
 _FEWEST_EXPECTED = 3  # with fewer misses expected, a method that misses twice as often would usually pass
 
 
@@ -53,7 +54,7 @@ class Rate:
         """This rate of misses beside the one that is promised, by an exact binomial test."""
         if self.hits and bdtrc(self.hits - 1, self.among, allowed) < _BY_CHANCE:
             return "short" if self.hits > _MATERIAL * allowed * self.among else "near"
-        if allowed * self.among < _FEWEST_EXPECTED:
+        if allowed * self.among < _FEWEST_EXPECTED or self.hits > _SUSPECT * allowed * self.among:
             return "unknown"
         return "cautious" if bdtr(self.hits, self.among, allowed) < _BY_CHANCE else "kept"
 

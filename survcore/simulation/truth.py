@@ -22,10 +22,11 @@ _EXTREMES = np.array([1e-12, 40.0])  # cumulative hazards between which every li
 
 @dataclass(frozen=True)
 class Truth:
-    """`values` are the distribution's parameters, in their usual order. Lives are conditional on being positive."""
+    """`values` are the distribution's parameters, in their usual order. Lives are those that pass the age `given`."""
 
     distribution: str
     values: tuple[float, ...]
+    given: float = 0.0
 
     @classmethod
     def near(cls, distribution: str, params: Mapping[str, float]) -> Truth:
@@ -44,13 +45,13 @@ class Truth:
         return model(self.distribution, self.params)
 
     def hazard(self, age: Numbers) -> Numbers:
-        """The cumulative hazard since age 0."""
-        return self.model.cumulative_hazard(age) - self._before_new
+        """The cumulative hazard since the age `given`."""
+        return np.maximum(self.model.cumulative_hazard(age) - self._passed, 0)
 
     @np.errstate(all="ignore")
     def age(self, hazard: Numbers) -> Numbers:
         """The age at which the cumulative hazard reaches this value."""
-        return np.maximum(self.model.age(self.model.standard.at_hazard(np.asarray(hazard + self._before_new))), 0)
+        return np.maximum(self.model.age(self.model.standard.at_hazard(np.asarray(hazard + self._passed))), 0)
 
     def survival(self, age: Numbers) -> Numbers:
         return np.exp(-self.hazard(age))
@@ -84,8 +85,8 @@ class Truth:
         return Truth.near(distribution, lives.params)
 
     @cached_property
-    def _before_new(self) -> float:
-        return float(self.model.cumulative_hazard(0.0))
+    def _passed(self) -> float:
+        return float(self.model.cumulative_hazard(self.given))
 
 
 def rounded(value: float, digits: int = 3) -> float:

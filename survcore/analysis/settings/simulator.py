@@ -11,7 +11,7 @@ from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.parametric import DISTRIBUTIONS
 from survcore.simulation.plans import PLANS, Plan
-from survcore.simulation.scenario import MOST_ROWS, Scenario
+from survcore.simulation.scenario import MOST_ROWS, MOST_UNITS, Scenario
 from survcore.simulation.study import MOST_SAMPLES
 from survcore.simulation.truth import Truth
 
@@ -54,7 +54,7 @@ class SimulatorSettings:
     sigma: Positive = 1.0
     rate: Positive = 0.5
     unit: str = ""
-    units: Annotated[int, Within(1, 10**12)] = 50
+    units: Annotated[int, Within(1, MOST_UNITS)] = 50
     plan: Annotated[str, OneOf(PLANS)] = "random"
     suspension_rate: Annotated[float, Within(1e-30, 1e30)] | None = None
     stop_age: Positive | None = None

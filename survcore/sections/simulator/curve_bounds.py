@@ -6,20 +6,22 @@ from functools import cached_property
 import numpy as np
 
 from survcore.analysis.settings.simulator import SimulatorSettings
+from survcore.basics.confidence import tail
 from survcore.basics.wording import percent
 from survcore.charts.axes import age_title
 from survcore.charts.simulation import rates_by_age_chart, rates_chart
+from survcore.charts.style import COLOURS
 from survcore.nonparametric.bands import BAND_KINDS
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results, age_asked
-from survcore.sections.simulator.wording import SOUND, VERDICTS, at_age, figure_table, with_error
+from survcore.sections.simulator.wording import SOUND, VERDICTS, at_age, figure_table, late_entry, with_error
 from survcore.simulation.coverage import BANDS, Coverage, CurveTrial, coverage
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.tallies import Verdict
 
 LABELS = {name: method.label for name, method in INTERVAL_METHODS.items()} | {
-    name: f"{BAND_KINDS[kind].label} band, {transform}" for name, (kind, transform) in BANDS.items()
+    name: f"{BAND_KINDS[kind].label} {transform} band" for name, (kind, transform) in BANDS.items()
 }
 _WHOLE = "Over the whole range at once"
 
@@ -35,7 +37,7 @@ def section(results: Results) -> Section:
         " ".join(filter(None, [found.at_the_age(), found.across_ages(), found.over_the_range()])),
         charts=found.charts(),
         tables=found.tables(),
-        cautions=results.cautions(),
+        cautions=results.cautions() + late_entry(results.scenario, results.settings.unit),
         method=results.method(
             "The whole range runs from a sample's first failure to the last that leaves units running, and is checked "
             "on both sides of every step. A sample without limits at an age is left out at that age."
@@ -64,9 +66,11 @@ class _Found:
         return at_age(age_asked(self.results.settings, self.results.scenario), self.results.settings.unit)
 
     def verdict(self, name: str) -> Verdict:
-        """An interval answers for one age, and a band for the whole range."""
-        rate = self.bands[name].anywhere if name in BANDS else self.intervals[name].missed
-        return rate.against(1 - self.level)
+        """A band answers for the whole range. An interval answers for one age, and for its lower limit alone too."""
+        if name in BANDS:
+            return self.bands[name].anywhere.against(1 - self.level)
+        one = self.intervals[name]
+        return "short" if one.too_high.against(tail(self.level)) == "short" else one.missed.against(1 - self.level)
 
     def ages_short(self, name: str) -> int:
         return sum(rate.against(1 - self.level) == "short" for rate in self.intervals[name].by_age)
@@ -77,23 +81,26 @@ class _Found:
     def at_the_age(self) -> str:
         sound, short = self.among(self.intervals, *SOUND), self.among(self.intervals, "short")
         avoid = f" {self.results.named(short)} missed too often there." if short else ""
+        if not sound and self.among(self.intervals, "unknown"):
+            return f"These samples are too few to show which interval to trust at {self.age}: draw more.{avoid}"
         if not sound:
-            unknown = self.among(self.intervals, "unknown")
-            ask = " Too few samples have limits there to tell: draw more, or ask about another age." if unknown else ""
-            return f"At {self.age}, no interval was shown to keep its {percent(self.level, 4)}.{avoid or ask}"
+            return f"At {self.age}, no interval was shown to keep its {percent(self.level, 4)}.{avoid}"
         best = min(sound, key=lambda name: (self.verdict(name) == "cautious", name != "log-log", self.ages_short(name)))
-        covered = with_error(self.intervals[best].missed.opposite.figure)
+        one = self.intervals[best]
+        covered = with_error(one.missed.opposite.figure)
+        samples = "samples" if one.missed.among == one.samples else f"the {one.missed.among:,} samples that had limits"
         return (
-            f"At {self.age}, trust the {LABELS[best]} interval: it held the truth in {covered} of samples, "
+            f"At {self.age}, trust the {LABELS[best]} interval: it held the truth in {covered} of {samples}, "
             f"where {percent(self.level, 4)} is promised.{avoid}"
         )
 
     def across_ages(self) -> str:
-        judged = self.among(self.intervals, *SOUND, "near", "short")
-        steady = [name for name in judged if not self.ages_short(name)]
-        if not steady or len(steady) == len(judged):
-            return ""
-        return f"Across all ages, only {self.results.named(steady, 9)} never fell short."
+        sound = self.among(self.intervals, *SOUND)
+        steady = [name for name in sound if not self.ages_short(name)]
+        if unsteady := [name for name in sound if name not in steady]:
+            others = f"; {self.results.named(steady)} never did" if steady else ""
+            return f"At some other age, {self.results.named(unsteady, 3)} fell short{others}."
+        return ""
 
     def over_the_range(self) -> str:
         name, usual = next(iter(self.intervals.items()))
@@ -104,7 +111,8 @@ class _Found:
         if sound := self.among(self.bands, *SOUND):
             band = with_error(self.bands[sound[0]].anywhere.opposite.figure)
             return f"{whole}: for that, trust the {LABELS[sound[0]]} ({band})."
-        return f"{whole}, and no band was shown to keep its level." if self.bands else f"{whole}."
+        failing = self.bands and not self.among(self.bands, "unknown")
+        return f"{whole}, and no band kept its level." if failing else f"{whole}."
 
     def charts(self) -> list[Chart]:
         series = {
@@ -118,13 +126,16 @@ class _Found:
             rates = {
                 LABELS[name]: [rate.opposite.figure for rate in one.by_age] for name, one in self.intervals.items()
             }
-            caption = "From the first failures to the last. The last table gives each simulation error."
+            dashed = "".join(f"Dashed: {name}. " for name in list(rates)[len(COLOURS) :])
+            caption = f"{dashed}The grey line is the promise. The last table gives each simulation error."
             charts.append(Chart("Coverage at each age", rates_by_age_chart(ages, rates, unit, self.level), caption))
         return charts
 
     def tables(self) -> list[Table]:
-        allowed = percent((1 - self.level) / 2, 4)
-        caption = f"At {self.age}, but for the whole range. The lower limit is promised to be too high in {allowed}."
+        caption = (
+            f"At {self.age}, except for the whole range. The verdict also asks that the lower limit, which is the "
+            f"unsafe one, be too high in no more than {percent(tail(self.level), 4)}."
+        )
         tables = [figure_table("Intervals", [self._interval_row(name) for name in self.intervals], caption)]
         if self.bands:
             rows = [self._band_row(name) for name in self.bands]

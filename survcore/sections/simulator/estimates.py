@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
 from survcore.basics.arrays import Numbers
@@ -13,11 +14,12 @@ from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, Model
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results, age_asked
-from survcore.sections.simulator.wording import at_age, figure_table, signed, with_error
+from survcore.sections.simulator.wording import at_age, figure_table, late_entry, signed, with_error
 from survcore.simulation.accuracy import Accuracy, EstimatorTrial, FitTrial, accuracy, figure_of_fits
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
 from survcore.simulation.tallies import Figure
+from survcore.simulation.truth import Truth
 
 ESTIMATOR_LABELS = {name: entry.label for name, entry in ESTIMATORS.items()}
 METHOD_LABELS = {name: entry.label for name, entry in METHODS.items()}
@@ -39,9 +41,9 @@ def _life(fraction: float, name: str, settings: SimulatorSettings, scenario: Sce
     return _Target(name, lambda lives: lives.quantile(fraction), true, with_unit(true, settings.unit))
 
 
-def _failed(settings: SimulatorSettings, scenario: Scenario) -> _Target:
+def _failed(settings: SimulatorSettings, scenario: Scenario, truth: Truth) -> _Target:
     age = age_asked(settings, scenario)
-    true, name = -math.expm1(-scenario.truth.hazard(age)), f"the fraction failed by {at_age(age, settings.unit)}"
+    true, name = -math.expm1(-truth.hazard(age)), f"the fraction failed by {at_age(age, settings.unit)}"
     if true < 1e-100:
         raise NotEstimable(f"No unit fails by {at_age(age, settings.unit)}. Ask about a later age.")
     return _Target(name, lambda lives: lives.probability(age), true, percent(true))
@@ -62,7 +64,7 @@ def _shape(settings: SimulatorSettings, scenario: Scenario) -> _Target:
 
 _TARGETS: Mapping[str, Callable[[SimulatorSettings, Scenario], _Target]] = {
     "b-life": lambda settings, scenario: _life(settings.b_life, b_life(settings.b_life), settings, scenario),
-    "failed": _failed,
+    "failed": lambda settings, scenario: _failed(settings, scenario, scenario.truth),
     "shape": _shape,
     "median": lambda settings, scenario: _life(0.5, "the median life", settings, scenario),
 }
@@ -79,8 +81,9 @@ def fit_trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: S
 
 
 def of_estimators(results: Results) -> Section:
-    target = _failed(results.settings, results.scenario)
-    return _section(results, results.answering, target, "Estimator", "No distribution is fitted.")
+    target = _failed(results.settings, results.scenario, results.scenario.watched_truth)
+    section = _section(results, results.answering, target, "Estimator", "No distribution is fitted.")
+    return replace(section, cautions=[*section.cautions, *late_entry(results.scenario, results.settings.unit)])
 
 
 def of_fits(results: Results) -> Section:
@@ -96,7 +99,9 @@ def of_fits(results: Results) -> Section:
 def _section(results: Results, outcomes: Mapping[str, Outcome], target: _Target, kind: str, how: str) -> Section:
     found = {name: accuracy(outcome, target.true) for name, outcome in outcomes.items()}
     labelled = {results.labels[name]: one for name, one in found.items()}
-    spec = accuracy_chart(labelled, f"Error in {target.name}, as a share of its true value", signed)
+    spec = accuracy_chart(
+        labelled, f"Error in {target.name}, as a share of its true value", partial(with_error, text=signed)
+    )
     caption = "The dot is the median estimate; the bar holds nine estimates in ten."
     return Section(
         STUDIES[results.settings.study].label,
@@ -113,19 +118,23 @@ def _sentence(results: Results, found: dict[str, Accuracy], target: _Target) -> 
     closest = min(found, key=lambda name: found[name].typical_miss.value)
     worse = [name for name in found if _exceeds(found[name].typical_miss, found[closest].typical_miss)]
     advised = next(name for name in found if name not in worse)
-    one = found[advised]
-    if len(found) == 1:
-        advice = f"{results.labels[advised]} is the one to use for {target.name}."
-    elif worse:
-        advice = f"For {target.name}, use {results.labels[advised]}: {results.named(worse)} missed by more."
-    else:
-        advice = f"For {target.name}, {results.labels[advised]} will do: no other was shown to come closer."
-    leaning = abs(one.median.value) > 2.5 * one.median.error
-    lean = f" It leans {'high' if one.median.value > 0 else 'low'}: " if leaning else " No lean was shown: "
-    return (
-        f"{advice} Half of its estimates are off by more than {with_error(one.typical_miss)}."
-        f"{lean}the median error is {with_error(one.median, signed)}."
-    )
+    one, label = found[advised], results.labels[advised]
+    lean = f"they lean {_lean(one)}" if _lean(one) else "no lean was shown"
+    sentences = [
+        f"For {target.name}, use {label}: half of its estimates are within {with_error(one.typical_miss)} of the "
+        f"truth, and {lean} (median error {with_error(one.median, signed)})."
+    ]
+    if len(found) > 1:
+        sentences.append(f"{results.named(worse)} missed by more." if worse else "No other was shown to come closer.")
+    for way in ("high", "low"):
+        if leaning := [name for name in found if name != advised and _lean(found[name]) == way]:
+            sentences.append(f"{results.named(leaning)} leaned {way}.")
+    return " ".join(sentences)
+
+
+def _lean(found: Accuracy) -> str:
+    median, error = found.median
+    return "" if abs(median) <= 2.5 * error else "high" if median > 0 else "low"
 
 
 def _exceeds(one: Figure, other: Figure) -> bool:

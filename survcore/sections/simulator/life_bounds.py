@@ -49,7 +49,7 @@ def _sentence(results: Results, found: dict[str, Misses]) -> str:
             f"{with_error(found[best].too_high.figure)} of samples, {promised}."
         )
     elif "unknown" in verdicts.values():
-        opening = f"So few samples cannot show that a lower bound on {life} keeps its word, {promised}. Draw more."
+        opening = f"These samples are too few to show which lower bound on {life} keeps its word: draw more."
     else:
         opening = f"No kind of lower bound on {life} keeps its word here, {promised}."
     unsafe = [

@@ -20,7 +20,7 @@ from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import fit
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Chart, Figure, Section
-from survcore.sections.simulator.wording import at_age, described
+from survcore.sections.simulator.wording import at_age, described, late_entry
 from survcore.simulation.coverage import checkpoints, missed_stretches
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
@@ -29,7 +29,7 @@ _INTERVAL, _BAND = "Outside the interval", "Outside the band"
 
 
 def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
-    sample, truth = scenario.sample(settings.sample - 1), scenario.truth
+    sample, truth = scenario.sample(settings.sample - 1), scenario.watched_truth
     curve = default_curve(sample)
     method = settings.interval if checkpoints(curve).size or sample.has_intervals else "beta-product"
     limits, cautions = _limits(curve, method, settings)
@@ -39,7 +39,7 @@ def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
         _sentence(settings, sample, curve, missed),
         _figures(settings, scenario, sample),
         [_chart(settings, curve, truth, limits, missed)],
-        cautions=cautions,
+        cautions=cautions + late_entry(scenario, settings.unit),
         method=(
             f"Simulated sample {settings.sample:,} of {described(scenario, settings.unit)}. "
             f"{INTERVALS[method].label} interval and Hall-Wellner band on the {settings.band_transform} scale, checked "
@@ -66,7 +66,7 @@ def _limits(curve: Curve, method: str, settings: SimulatorSettings) -> tuple[dic
 
 def _sentence(settings: SimulatorSettings, sample: LifeData, curve: Curve, missed: dict[str, Floats]) -> str:
     if not checkpoints(curve).size:
-        what = "Every unit failed at once, as far as this sample shows" if sample.failed else "No unit failed"
+        what = "No unit outlasted a failure" if sample.failed else "No unit failed"
         return f"{what}, so there is no curve to check. Draw another, add units or change the plan."
     level = percent(settings.level, 4)
     kinds = {_INTERVAL: f"the {level} pointwise interval", _BAND: f"the {level} band"}
@@ -76,13 +76,14 @@ def _sentence(settings: SimulatorSettings, sample: LifeData, curve: Curve, misse
     ]
     lesson = "Trust the interval at one age, chosen beforehand"
     lesson += "; for the whole curve, trust the band." if _BAND in missed else ", and not for the whole curve."
+    if missed.get(_BAND, np.empty(0)).size:
+        lesson += f" Even a band is meant to miss in {percent(1 - settings.level, 4)} of samples."
     return f"In this sample the true curve {listed(found)}. {lesson}" if found else "This sample has no such bounds."
 
 
 def _where(stretches: Floats, unit: str) -> str:
-    if len(stretches) > 1:
-        return f"{len(stretches):,} times, first at {at_age(stretches[0, 0], unit)}"
-    return f"once, at {at_age(stretches[0, 0], unit)}"
+    times = {1: "once (", 2: "twice (first "}.get(len(stretches), f"{len(stretches):,} times (first ")
+    return f"{times}at {at_age(stretches[0, 0], unit)})"
 
 
 def _figures(settings: SimulatorSettings, scenario: Scenario, sample: LifeData) -> list[Figure]:
@@ -111,5 +112,5 @@ def _chart(
     names = [name, _INTERVAL, TRUE_CURVE, *([_BAND] if _BAND in limits else [])]
     spec = plot(marks, x, y, names=names, footer=at_risk_footer({name: curve}, x))
     edges = " Dashed edges: the band." if _BAND in limits else ""
-    caption = f"Simulated data. Shaded: the pointwise interval.{edges} Bars at the foot: ages at which either misses."
+    caption = f"Simulated data. Shaded: the pointwise interval.{edges} Bars: misses, from first failure to last."
     return Chart("A simulated sample and the true curve", spec, caption)

@@ -1,5 +1,6 @@
 """What the sections of many samples share: the outcomes, and an account of the samples that gave no answer."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,10 +50,11 @@ class Results:
         lost: dict[tuple[int, int, str], list[str]] = {}
         for name, outcome in self.outcomes.items():
             if missing := len(outcome.values) - _answers(outcome):
-                lost.setdefault((missing, len(outcome.values), outcome.reason), []).append(name)
+                reason = re.sub(f"^{re.escape(self.labels[name])} (?=bounds|positions)", "These ", outcome.reason)
+                lost.setdefault((missing, len(outcome.values), reason), []).append(name)
         return [
-            f"{'Every method' if len(names) == len(self.outcomes) > 1 else self.named(names)}: no answer "
-            + ("in any sample." if missing == samples else f"in {missing:,} of {samples:,} samples, left out here.")
+            f"{'Every method' if len(names) == len(self.outcomes) > 1 else self.named(names)}: no answer in "
+            + ("any sample." if missing == samples else f"{missing:,} of {samples:,} samples, which are left out.")
             + f" {'' if missing == samples else 'The first: '}{reason}"
             for (missing, samples, reason), names in lost.items()
         ]

@@ -12,7 +12,7 @@ from survcore.sections.simulator import curve_bounds, estimates, life_bounds
 from survcore.sections.simulator.one_sample import one_sample
 from survcore.sections.simulator.results import Results
 from survcore.simulation.scenario import Scenario
-from survcore.simulation.study import Trial, finished, study
+from survcore.simulation.study import Outcome, Trial, finished, study
 
 _FIRST_ROWS = 2000  # in all the samples behind the first chart
 
@@ -55,7 +55,7 @@ def _answer(settings: SimulatorSettings) -> Section:
     scenario = settings.scenario()
     if settings.view == "one":
         return one_sample(settings, scenario)
-    outcomes = {}
+    outcomes: dict[str, Outcome] = {}
     for trial, samples in _trials(settings, scenario):
         outcomes |= study(scenario, trial, samples)
     shown = _STUDIES[settings.study]

@@ -18,7 +18,7 @@ VERDICTS: Mapping[Verdict, str] = {
     "near": "A little too often",
     "kept": "No excess shown",
     "cautious": "Cautious",
-    "unknown": "Too few samples",
+    "unknown": "Unclear: draw more",
 }
 SOUND = ("kept", "cautious")
 
@@ -50,6 +50,21 @@ def described(scenario: Scenario, unit: str) -> str:
     )
 
 
+def late_entry(scenario: Scenario, unit: str) -> list[str]:
+    """What a curve cannot see when units come under watch late."""
+    cautions = []
+    if start := scenario.watched_truth.given:
+        cautions.append(
+            f"No unit is watched before {at_age(start, unit)}, so the true curve is of those that reach it."
+        )
+    if gap := scenario.first_gap:
+        cautions.append(
+            f"No unit is watched between {at_age(gap[0], unit)} and {at_age(gap[1], unit)}, so every curve misses the "
+            "failures there, and is too high from then on."
+        )
+    return cautions
+
+
 def _range(ages: plans.Ages, unit: str) -> str:
     return f"{f'{number(min(ages))} to ' if min(ages) < max(ages) else ''}{with_unit(max(ages), unit)}"
 
@@ -66,7 +81,7 @@ def signed(value: float) -> str:
 
 
 def plus_minus(error: float) -> str:
-    return f"± {share(error)}" if math.isfinite(error) else MISSING
+    return f"± {share(error) if error >= 0.001 else percent(error, 1)}" if math.isfinite(error) else MISSING
 
 
 def with_error(figure: Figure, text: Callable[[float], str] = share) -> str:
