@@ -55,7 +55,7 @@ def as_csv(columns):
     return file.getvalue()
 
 
-def least_time(job, runs=5):
+def least_time(job, runs=9):
     times = []
     for _ in range(runs):
         start = time.process_time()
@@ -105,7 +105,7 @@ def main():
     against_pandas("Age and a 0/1 flag", as_csv(two_columns(MILLION)))
     against_pandas("Serial, age, status word, group", words)
     against_pandas("The same, with decimal commas", words.replace(b",", b";").replace(b".", b","), sep=";", decimal=",")
-    against_pandas("The same, with a title and a total", b"Fleet\n\n" + words + b"Total,,,\n", skiprows=2)
+    against_pandas("The same, with a title and a total", b"Fleet\n\n" + words + b",,Total,\n", skiprows=2)
     against_pandas("Three columns of dates", as_csv(register(MILLION)))
     for name, make in LARGE.items() if "--large" in sys.argv else ():
         with tempfile.TemporaryDirectory() as folder:

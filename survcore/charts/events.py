@@ -44,7 +44,7 @@ def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> 
     labels: dict[float, str] = {}
     for name, data in groups.items():
         height = -np.arange(len(labels), len(labels) + len(data), dtype=float)
-        marks += _lines(name, data, height, unit, source_rows[data.position])
+        marks += _lines(name, data, height, unit, source_rows[data.position], len(groups) > 1)
         labels |= {
             line: f"× {count:,.0f}" * (count > 1)
             for line, count in zip(height.tolist(), data.count.tolist(), strict=True)
@@ -55,9 +55,12 @@ def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> 
     return plot(marks, x, y, names=list(groups), height=int(np.clip(90 + 15 * len(labels), 180, 600 if ticks else 440)))
 
 
-def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints) -> Iterator[Mark]:
+def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints, is_one_of_several: bool) -> Iterator[Mark]:
+    """With no groups to tell apart, suspensions are grey, so that the failures stand out."""
     start, last_running = np.maximum(data.entry, 0), np.maximum(data.lower, 0)
-    yield Spans(name, start, height, last_running, height)
+    running_name = name if is_one_of_several else ""
+    for owner, kind in ((name, ~data.is_suspension), (running_name, data.is_suspension)):
+        yield Spans(owner, start[kind], height[kind], last_running[kind], height[kind])
     within = data.is_interval
     yield Spans(name, last_running[within], height[within], data.upper[within], height[within], style="dashed")
     ends = {"Failed at": data.is_failure, "Found failed at": within, "Still running at": data.is_suspension}
@@ -67,4 +70,4 @@ def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints) -> 
             "Units": (data.count[kind], number),
             "Row": (rows[kind], str),
         }
-        yield Points(name, data.age[kind], height[kind], shape, tips)
+        yield Points(running_name if shape == "arrow" else name, data.age[kind], height[kind], shape, tips)

@@ -28,7 +28,16 @@ class Assembly:
 
 
 def assemble(sheet: Sheet, layout: Layout) -> Assembly:
-    built = [found for part in layout.parts(sheet) if (found := _usable(part, layout))]
+    """LifeData checks every row itself, so the impossible ones are looked for only if it refuses."""
+    try:
+        return _assemble(replace(sheet), layout, careful=False)
+    except DataError:
+        sheet.faults.clear()
+        return _assemble(sheet, layout, careful=True)
+
+
+def _assemble(sheet: Sheet, layout: Layout, careful: bool) -> Assembly:
+    built = [found for part in layout.parts(sheet) if (found := _usable(part, layout, careful))]
     if not built:
         raise DataError(
             f"No row can be used. {described(sheet.faults).partition('. ')[2] if sheet.faults else 'All are empty or left out.'}"
@@ -54,14 +63,16 @@ def assemble(sheet: Sheet, layout: Layout) -> Assembly:
     return Assembly(data, rows[0] if len(rows) == 1 else np.concatenate(rows), unit, first.kept)
 
 
-def _usable(sheet: Sheet, layout: Layout) -> tuple[Sheet, Units] | None:
+def _usable(sheet: Sheet, layout: Layout, careful: bool) -> tuple[Sheet, Units] | None:
     _flag_overfull(sheet)
     for _ in range(_MOST_PASSES):
         notes = list(sheet.inquiry.notes)
         try:
+            sheet.check()
             units = layout.build(sheet)
             sheet.check()
-            _flag_impossible(sheet, units)
+            if careful:
+                _flag_impossible(sheet, units)
             sheet.check()
         except Unusable:
             assert sheet.spoilt is not None

@@ -50,10 +50,13 @@ def understand_header(text: str) -> Phrase:
 
 def label_of(text: str) -> str:
     """The text without what tells apart only its spelling: "1.0" is "1", and "NA" is empty."""
-    text = tidy(text).removeprefix("'")
+    if text.isascii() and text.isalnum():
+        return "" if text.isalpha() and text.lower() != "none" and is_missing(text) else text
+    if not _PLAIN.fullmatch(text):
+        text = tidy(text).removeprefix("'")
     if whole := re.fullmatch(r"(-?\d+)[.,]0{1,2}|(0)[.,]0+|([12])[.,]0{4,}", text):
         return whole[1] or whole[2] or whole[3]
-    return "" if is_missing(text) and text.lower() not in ("none", "*", "?") else text
+    return "" if kind_of(text) == "empty" and text.lower() not in ("none", "*", "?") else text
 
 
 def label_key(label: str) -> str:
@@ -78,9 +81,13 @@ class Column:
         return understand_header(self.header)
 
     @cached_property
+    def _spread(self) -> list[str]:
+        return self.cells.take(spread(len(self.cells), _SAMPLE)).texts()
+
+    @cached_property
     def sample(self) -> list[str]:
         """Some of the cells that are filled, in their order."""
-        texts = self.cells.take(spread(len(self.cells), _SAMPLE)).texts()
+        texts = self._spread
         if len(self.cells) > _SAMPLE and texts.count("") > len(texts) / 2:
             filled = np.flatnonzero(~self.cells.is_empty())
             texts = self.cells.take(filled[spread(filled.size, _SAMPLE)]).texts()
@@ -104,7 +111,8 @@ class Column:
     @cached_property
     def sampled_numbers(self) -> Floats:
         """Enough to tell a role by: the decimal mark is not settled yet, so a whole number is preferred."""
-        readings = [np.array([_value(text, mark) for text in self.sample], float) for mark in ".,"]
+        marks = ".," if re.search(r"[.,]\d{3}(?!\d)|,", " ".join(self.sample)) else "."
+        readings = [np.array([_value(text, mark) for text in self.sample], float) for mark in marks]
         best = max(readings, key=lambda values: (np.isfinite(values).sum(), np.sum(values == np.round(values))))
         return best[np.isfinite(best)]
 
@@ -118,7 +126,7 @@ class Column:
     def is_row_number(self) -> bool:
         if self.kind != "number" or len(self.cells) < 3:
             return False
-        first = np.array([_value(text, ".") for text in self.cells.take(slice(200)).texts()])
+        first = np.array([_value(text, ".") for text in self.cells.take(slice(60)).texts()])
         steps = np.diff(first[np.isfinite(first)])
         return bool(steps.size > 1 and np.all(steps > 0) and np.mean(steps == 1) >= 0.85)
 
@@ -129,7 +137,11 @@ class Column:
         spellings: dict[str, str] = {}
         names = [spellings.setdefault(label_key(label), label) for label in map(label_of, texts)]
         places, distinct = pd.factorize(np.array(names, object))
-        return pd.Categorical.from_codes(places.astype(np.int32)[codes], pd.Index(distinct, object), validate=False)
+        return pd.Categorical.from_codes(
+            places.astype(np.min_scalar_type(-len(distinct) - 1)).take(codes),
+            pd.Index(distinct, object),
+            validate=False,
+        )
 
     @cached_property
     def variety(self) -> int:
@@ -143,8 +155,7 @@ class Column:
 
     @cached_property
     def filled_share(self) -> float:
-        texts = self.cells.take(spread(len(self.cells), _SAMPLE)).texts()
-        return sum(kind_of(text) != "empty" for text in texts) / max(len(texts), 1)
+        return sum(kind_of(text) != "empty" for text in self._spread) / max(len(self._spread), 1)
 
     @property
     def repeats(self) -> bool:
@@ -153,4 +164,5 @@ class Column:
 
 
 def _value(text: str, decimal: str) -> float:
-    return float(text) if text.isascii() and text.isdigit() else parse_cell(text, decimal).value
+    is_plain = text.isascii() and text.replace(decimal, "", 1).isdigit()
+    return float(text.replace(",", ".")) if is_plain else parse_cell(text, decimal).value

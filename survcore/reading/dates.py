@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats
-from survcore.reading.grid import Cells, encode
+from survcore.reading.grid import Cells, encode, without_blanks
 from survcore.reading.phrases import fold, is_missing
 from survcore.reading.words import MONTHS
 
@@ -31,17 +31,24 @@ _UNREADABLE = math.inf
 
 def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
     """Days since 1970, NaN where there is no date; and the cells that hold something else."""
+    if (days := _iso_dates(cells.text)) is not None:
+        return days, np.zeros(len(cells), bool)
     codes, texts = encode(cells.text)
-    try:
-        days = pc.if_else(pc.equal(texts, ""), None, texts).cast(pa.timestamp("ms")).cast(pa.int64())
-        days = days.to_numpy(zero_copy_only=False) / 86_400_000
-        if np.nanmin(days, initial=0) > -25_000 and np.nanmax(days, initial=0) < 47_000:
-            return days[codes], np.zeros(len(codes), bool)
-    except pa.ArrowInvalid:
-        pass
     parts = pc.extract_regex(texts, _WITH_TIME)
     days = _each(parts.field("day"), lambda text: parse_day(text, order)) + _each(parts.field("time"), _time_of_day)
     return np.where(np.isinf(days), np.nan, days)[codes], np.isinf(days)[codes]
+
+
+def _iso_dates(text: pa.ChunkedArray) -> Floats | None:
+    """The quick way, for a column of ISO dates and empty cells."""
+    for kind, whole, a_day in ((pa.date32(), pa.int32(), 1), (pa.timestamp("ms"), pa.int64(), 86_400_000)):
+        try:
+            counts = pa.chunked_array([without_blanks(chunk).cast(kind).cast(whole) for chunk in text.chunks], whole)
+        except pa.ArrowInvalid:
+            continue
+        if all(-25_000 < (end or 0) / a_day < 47_000 for end in pc.min_max(counts).as_py().values()):
+            return counts.to_numpy() / a_day
+    return None
 
 
 def _each(texts: pa.Array, parse: Callable[[str], float]) -> Floats:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Ints
 from survcore.basics.wording import counted, listed
-from survcore.reading.grid import Cells
+from survcore.reading.grid import Cells, distinct
 from survcore.reading.questions import quoted
 
 
@@ -25,7 +25,7 @@ class Fault:
 
 def rows_named(rows: Ints | Sequence[int]) -> str:
     """As in "row 7", or "rows 1 to 4 and 9"."""
-    numbers = np.unique(rows)
+    numbers = distinct(np.asarray(rows))
     breaks = np.flatnonzero(np.diff(numbers) > 1) + 1
     firsts, lasts = numbers[np.append(0, breaks)[:8]], numbers[np.append(breaks - 1, -1)[:8]]
     runs = [
@@ -50,7 +50,7 @@ def fault_list(faults: Sequence[Fault], part: slice) -> pd.DataFrame:
 
 
 def faulty_rows(faults: Sequence[Fault]) -> Ints:
-    return np.unique(np.concatenate([fault.rows for fault in faults]))
+    return distinct(np.concatenate([fault.rows for fault in faults]))
 
 
 def described(faults: Sequence[Fault]) -> str:

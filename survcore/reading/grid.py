@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats, Ints
+
+_FEW = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,9 @@ class Cells:
         return self.text.to_pylist()
 
     def is_empty(self) -> Flags:
-        return to_flags(pc.equal(pc.binary_length(pc.utf8_trim_whitespace(self.text)), 0))
+        if not len(self) or (self.stored is not None and not np.isnan(self.stored).any()):
+            return np.zeros(len(self), bool)
+        return to_flags(pc.or_(pc.equal(pc.binary_length(self.text), 0), pc.ascii_is_space(self.text)))
 
     def take(self, rows: Ints | slice) -> Cells:
         values = self.values[rows] if isinstance(rows, slice) else _take(self.values, rows)
@@ -87,12 +91,61 @@ def encode(text: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
     """Each row's place among the different texts, and those texts."""
     if not len(text):
         return np.empty(0, np.intp), pa.array([], pa.string())
+    if len(text) > 10_000 and (few := _encode_few(text)):
+        return few
     chunks = text.dictionary_encode().chunks
     return np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
 
 
+def _encode_few(text: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
+    """Comparing with a few texts is faster than hashing. None if the first rows did not show them all."""
+    texts = text[:1000].unique()
+    if all(len(value) == 1 and value.isascii() for value in texts.to_pylist()) and (
+        letters := _encode_letters(text, texts)
+    ):
+        return letters
+    if len(texts) > _FEW:
+        return None
+    codes, found = np.zeros(len(text), np.uint8), 0
+    for code, value in enumerate(texts):
+        same = pc.equal(text, value)
+        found += pc.sum(same).as_py()
+        if code:
+            codes += to_flags(same).view(np.uint8) * np.uint8(code)
+    return (codes, texts) if found == len(text) else None
+
+
+def _encode_letters(text: pa.ChunkedArray, texts: pa.Array) -> tuple[Ints, pa.Array] | None:
+    """Where every cell is one of these letters, the bytes are as good as codes."""
+    places = bytearray(b"\xff" * 256)
+    for code, letter in enumerate(texts.to_pylist()):
+        places[ord(letter)] = code
+    try:
+        chunks = text.cast(pa.binary(1)).chunks
+    except pa.ArrowInvalid:
+        return None
+    codes = b"".join(chunk.buffers()[1][chunk.offset : chunk.offset + len(chunk)] for chunk in chunks).translate(places)
+    return None if b"\xff" in codes else (np.frombuffer(codes, np.uint8), texts)
+
+
+def without_blanks(text: pa.Array) -> pa.Array:
+    """Empty texts as nulls, which Arrow can cast. The texts are not copied."""
+    filled = pc.binary_length(text).cast(pa.bool_())
+    if filled.true_count == len(text):
+        return text
+    if text.offset:
+        return pc.if_else(filled, text, None)
+    return pa.Array.from_buffers(text.type, len(text), [filled.buffers()[1], *text.buffers()[1:]])
+
+
 def to_flags(answers: pa.ChunkedArray) -> Flags:
     return np.asarray(answers.to_numpy(zero_copy_only=False), bool)
+
+
+def distinct(values: Ints) -> Ints:
+    """In order. Sorting is many times faster than the hash table of `np.unique`."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: ordered.size]]
 
 
 def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
@@ -105,6 +158,7 @@ def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
     return pa.chunked_array([chunk.take(part - start) for chunk, part, start in pieces if part.size])
 
 
+@lru_cache(maxsize=16)
 def spread(size: int, most: int) -> Ints:
     """Every row, or so many: the first, the last, and a fixed scatter between."""
     if size <= most:

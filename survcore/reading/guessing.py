@@ -255,7 +255,7 @@ def _pick_status(claims: _Claims) -> None:
     loose += [
         c
         for c in claims.of["?"] + claims.of[""]
-        if c not in loose and 0 < worded_share(c) and c.phrase.ideas <= {"remark"}
+        if c not in loose and worded_share(c) > 0 and c.phrase.ideas <= {"remark"}
     ]
     loose = [column for column in loose if column.kind == "text" or column.sampled_numbers.max(initial=0) <= 3]
     if loose and not any(c.filled_share < 1 or worded_share(c) for c in claims.of["mode"]):

@@ -18,8 +18,12 @@ VALUES = ("number", "date")
 
 def is_comment(row: Row) -> bool:
     first = next((cell.strip() for cell in row if cell.strip()), "")
-    is_header_or_name = re.match(r"#\s*(?:$|\d+$)", first) and sum(bool(cell.strip()) for cell in row) > 1
-    return first.startswith(("#", "//", "```")) and not is_error(first) and not is_header_or_name
+    if not first.startswith(("#", "//", "```")) or is_error(first):
+        return False
+    is_name = re.match(r"#\s*(?:$|\d+$)", first) or understand_header(first).says_only(
+        "number", "failed", "plural", "at-risk", "inspected", "suspended", "status"
+    )
+    return not is_name or sum(bool(cell.strip()) for cell in row) == 1
 
 
 def find_header(grid: Grid) -> int:
@@ -27,16 +31,19 @@ def find_header(grid: Grid) -> int:
     if grid.names:
         return 1
     rows = [row[:_MOST_SCORED] for row in grid.rows(range(min(grid.height, _SEARCHED + _LOOK_AHEAD)))]
-    kinds = [[kind_of(cell) for cell in row] for row in rows]
+    comments = list(map(is_comment, rows))
     best, best_score, data_above, seen = 0, 0.0, 0.0, set()
     for at, row in enumerate(rows[:_SEARCHED]):
-        if "text" in kinds[at] and tuple(row) not in seen:
-            below = [place for place in range(at + 1, len(rows)) if not is_comment(rows[place])][:_LOOK_AHEAD]
+        kinds = set(map(kind_of, row))
+        if "text" in kinds and tuple(row) not in seen:
+            below = [place for place in range(at + 1, len(rows)) if not comments[place]][:_LOOK_AHEAD]
             score = _score(row, [rows[place] for place in below]) * (0.6 if is_comment(row) else 1) - data_above
             if score > 0 and score >= best_score:
                 best, best_score = at + 1, score
+        if data_above > 4 * len(row):  # more than any row can score
+            break
         seen.add(tuple(row))
-        if not is_comment(row) and any(kind in VALUES for kind in kinds[at]):
+        if not is_comment(row) and kinds.intersection(VALUES):
             data_above += 0.2 if _is_setting(row) else 1
     return best
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from survcore.basics.memo import remembered
 from survcore.reading.columns import Column
 from survcore.reading.phrases import Phrase, fold, tokens, understand
 from survcore.reading.statuses import is_flag, word_meaning, worded_share
@@ -86,6 +87,7 @@ _DATE_RULES: list[Rule] = [
 ]
 
 
+@remembered
 def claim(column: Column) -> str:
     """A role, or "" for a column that is known to hold no life data, or "?" for one that gives no sign."""
     phrase = column.phrase
@@ -167,7 +169,7 @@ def _text_claim(column: Column) -> str:
 
 def _says_what_became(column: Column) -> bool:
     """ "Left" and "Right" alone may be sides, and "C" or "S" alone may be types."""
-    words = {fold(text) for text in column.sample if word_meaning(text)}
+    words = {fold(text) for text in set(column.sample) if word_meaning(text)}
     plain = [
         word
         for word in words

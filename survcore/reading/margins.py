@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survcore.basics.arrays import Ints
+from survcore.basics.arrays import Flags, Ints
 from survcore.reading.columns import Column, kind_of
 from survcore.reading.header import VALUES, Row, is_comment
 from survcore.reading.phrases import fold, is_error, is_summary, understand
@@ -27,7 +27,7 @@ def set_aside(columns: Sequence[Column], empty: Ints, header: Row) -> dict[str, 
     """Places in the columns, by what they hold: "filler", "comment", "header", "total", "note" or "section"."""
     filled = np.ones(len(columns[0].cells), bool)
     filled[empty] = False
-    places = _suspects(columns, np.flatnonzero(filled))
+    places = _suspects(columns, filled)
     texts = zip(*(column.cells.take(places).texts() for column in columns), strict=True)
     rows = dict(zip(places.tolist(), map(list, texts), strict=True))
     found = {place: kind for place, row in rows.items() if (kind := _kind_anywhere(row, columns, header, place))}
@@ -50,16 +50,18 @@ def _is_heading(row: Row, columns: Sequence[Column], stands_out: bool) -> bool:
     return columns[0].kind in VALUES and (stands_out or text.endswith(":") or understand(text).says("plural"))
 
 
-def _suspects(columns: Sequence[Column], filled: Ints) -> Ints:
-    """In a long table, the last rows and those with no number in a column of numbers."""
+def _suspects(columns: Sequence[Column], filled: Flags) -> Ints:
+    """Every row of a short table. Of a long one, the last rows and those with no number among the ages."""
     if filled.size * len(columns) <= 4 * _CHECKED_WHOLE:
-        return filled
-    suspects = [filled[-_TAIL:]]
-    numeric = [column for column in columns if column.kind == "number"]
-    if column := next((column for column in numeric if column.phrase.says("time", "age", "unit")), None):
+        return np.flatnonzero(filled)
+    suspect = np.zeros(filled.size, bool)
+    clocks = (column for column in columns if column.phrase.says("time", "age", "unit") and column.kind == "number")
+    if column := next(clocks, None):
         mark = "," if any(re.search(r",\d\d?$", text) for text in column.sample) else "."
-        suspects.append(np.intersect1d(np.flatnonzero(np.isnan(column.numbers(mark).value))[:_CHECKED_WHOLE], filled))
-    return np.unique(np.concatenate(suspects))
+        suspect[np.flatnonzero(np.isnan(column.numbers(mark).value) & filled)[:_CHECKED_WHOLE]] = True
+    end = filled.size - int(filled[::-1].argmax())
+    suspect[max(end - _TAIL, 0) :] = True
+    return np.flatnonzero(suspect & filled)
 
 
 def _kind_anywhere(row: Row, columns: Sequence[Column], header: Row, place: int) -> str:

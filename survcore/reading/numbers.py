@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.reading.grid import Cells, spread, to_flags
+from survcore.reading.grid import Cells, spread, to_flags, without_blanks
 from survcore.reading.phrases import fold, is_missing, tidy, understand, unit_named
 
 DAYS = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}  # fmt: skip
@@ -28,6 +28,7 @@ _NUMBER = {
 _BETWEEN = r"\s*(?:-+\s*<?|–|—|~|〜|\.\.+|to|bis|à|a|até|至|到)\s*"
 _DRESS = re.compile(r"([^\d.,-]*)-?\d(?:[\d.,'’ ]*\d)?(\D*)")
 _MOST_DRESSES = 6
+_DECIMAL_COMMA = bytes.maketrans(b",.", b".?")
 
 
 class Mark(IntEnum):
@@ -156,12 +157,11 @@ def _duration(text: str, decimal: str) -> Cell | None:
 def parse_numbers(cells: Cells, decimal: str) -> Numbers:
     """Whole columns at a time where the cells are alike, then each different text that is left."""
     size = len(cells)
-    value, mark, end = np.full(size, np.nan), np.zeros(size, np.int8), np.broadcast_to(np.nan, size)
+    mark, end = np.zeros(size, np.int8), np.broadcast_to(np.nan, size)
     units: dict[str, list[Ints]] = {}
-    if cells.stored is None and (plain := _all_plain(cells, decimal)) is not None:
-        value = plain
-    elif cells.stored is not None:
-        value = cells.stored
+    value = cells.stored
+    if value is None:
+        value = np.concatenate([np.empty(0), *(_bare_numbers(chunk, decimal) for chunk in cells.text.chunks)])
     rest = np.flatnonzero(np.isnan(value))
     if not rest.size:
         return Numbers(value, mark, end)
@@ -186,18 +186,16 @@ def parse_numbers(cells: Cells, decimal: str) -> Numbers:
     return _in_one_unit(Numbers(value, mark, end), named)
 
 
-def _all_plain(cells: Cells, decimal: str) -> Floats | None:
-    """The quick way, for a column of bare numbers and empty cells."""
-    text = cells.text
-    if decimal == ",":
-        if pc.any(pc.match_substring(text, ".")).as_py():
-            return None
-        text = pc.replace_substring(text, ",", ".")
+def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
+    """The quick way, for a run of bare numbers and empty cells. All NaN if it holds anything else."""
+    if decimal == "," and len(text):
+        valid, ends, letters = text.buffers()
+        swapped = pa.py_buffer(letters.to_pybytes().translate(_DECIMAL_COMMA))
+        text = pa.Array.from_buffers(text.type, len(text), [valid, ends, swapped], offset=text.offset)
     try:
-        filled = pc.greater(pc.binary_length(text), 0)
-        return (text if pc.all(filled).as_py() else pc.if_else(filled, text, None)).cast(pa.float64()).to_numpy()
+        return without_blanks(text).cast(pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
-        return None
+        return np.full(len(text), np.nan)
 
 
 def _common_dresses(cells: Cells) -> list[tuple[str, str]]:

@@ -9,6 +9,7 @@ import numpy as np
 from survcore.basics.arrays import Floats
 from survcore.reading.columns import Column, kind_of
 from survcore.reading.dates import month_named
+from survcore.reading.grid import distinct
 from survcore.reading.headings import CLOCK, claim, holds_dates
 from survcore.reading.phrases import is_summary, tokens, understand
 from survcore.reading.questions import Inquiry, quoted
@@ -230,10 +231,8 @@ def fills_gaps(ages: Sequence[Column]) -> bool:
 def say_the_same(statuses: Sequence[Column]) -> bool:
     """Whether these columns split the rows alike."""
     first, *others = (column.labels.codes.astype(np.int64) for column in statuses)
-    return all(
-        np.unique(first * (other.max() + 1) + other).size == np.unique(first).size == np.unique(other).size
-        for other in others
-    )
+    pairs = (distinct(first * (other.max() + 1) + other).size for other in others)
+    return len({*pairs, *(len(column.labels.categories) for column in statuses)}) == 1
 
 
 def possible_roles(column: Column, taken: dict[str, Column]) -> list[str]:

@@ -22,6 +22,7 @@ def tidy(text: str) -> str:
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep Excel off a cell
 
 
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """The text without case, Latin accents or full-width forms."""
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", tidy(text)))
@@ -118,7 +119,9 @@ def is_missing(text: str) -> bool:
 
 def is_error(text: str) -> bool:
     """Whether the cell shows a formula's error, as in "#DIV/0!"."""
-    return bool(re.fullmatch(r"#[^\W\d][\w/¡ ]*[!?]|#¡.*!|#N/?[AVD]|#ERROR|#{3,}|Err:\d+", text.strip()))
+    return ("#" in text or ":" in text) and bool(
+        re.fullmatch(r"#[^\W\d][\w/¡ ]*[!?]|#¡.*!|#N/?[AVD]|#ERROR|#{3,}|Err:\d+", text.strip())
+    )
 
 
 def is_summary(text: str) -> bool:

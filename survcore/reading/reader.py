@@ -93,7 +93,7 @@ def _modes_of(data: LifeData) -> list[str]:
     """The modes by which some unit failed."""
     if data.mode is None:
         return []
-    return data.mode.categories[np.unique(data.mode.codes[~data.is_suspension])].tolist()
+    return data.mode.categories[np.flatnonzero(np.bincount(data.mode.codes[~data.is_suspension]))].tolist()
 
 
 def _for_modes(data: LifeData, modes: list[str], inquiry: Inquiry) -> LifeData:

@@ -72,6 +72,8 @@ def _typed(column: Column) -> list[str]:
 def _mark_shown(texts: list[str]) -> str:
     votes: Counter[str] = Counter()
     for text in [text for text in texts if "." in text or "," in text][:300]:
+        if max(votes.values(), default=0) > 15:
+            break
         marks = [mark for mark in ".," if parse_cell(text, mark).is_value]
         votes.update(marks if len(marks) == 1 else ())
     return votes.most_common(1)[0][0] if votes else ""
@@ -86,9 +88,12 @@ def _reads_both_ways(text: str) -> bool:
 
 def find_date_order(texts: Sequence[str], inquiry: Inquiry) -> str:
     """The order in which the most cells are dates. If two orders read them all, but differently, it is asked."""
-    days = [day for day in dict.fromkeys(map(day_part, texts)) if re.match(r"\s*\D*\d\d?\D+\d\d?\D+\d", day)][
-        :_MOST_DATES
-    ]
+    unlike_iso = (text for text in texts if text[4:5] != "-" or not text[:4].isdigit())
+    days = [
+        day
+        for day in dict.fromkeys(map(day_part, filter(None, unlike_iso)))
+        if re.match(r"\s*\D*\d\d?\D+\d\d?\D+\d", day)
+    ][:_MOST_DATES]
     if not days:
         return "year-first"
     read = {order: [parse_day(day, order) for day in days] for order in DATE_ORDERS}

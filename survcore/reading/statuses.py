@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from survcore.basics.memo import remembered
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading.columns import Column, kind_of
@@ -79,6 +80,7 @@ def is_flag(column: Column) -> bool:
     return sum(text in odd for text in column.sample) <= 0.2 * len(column.sample)
 
 
+@remembered
 def worded_share(column: Column) -> float:
     """The share of its cells that are status words."""
     if column.kind != "text" or column.variety > 60:

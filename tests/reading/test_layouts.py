@@ -150,6 +150,7 @@ def test_intervals(case):
     ("Install date,Failure date,Removal date / 45292,45302, / 45292,,45322", "10 30+"),
     ("Install date,Removal date,Reason / 2024-01-01,2024-01-11,Seal / 2024-01-01,2024-01-21,Preventive", "10 20+"),
     ("Install date,Removal date / 2024-01-01,2024-01-11 / 2024-01-02,", "10 9+", "ended-by=failed cut-off=latest"),
+    ("Year installed,Year failed / 1990,2001 / 1995,", "11 25+", "cut-off=2020-06-30"),
     ("Sold,Claim date / 2024-01-01,2024-01-11 / 2024-01-02,2024-01-22", "10 20", "survivors=none"),
     ("Installed,Failed,Days / 2024-01-01,2024-01-11,10 / 2024-01-02,,30", "10 30+"),
     ("Installed,Failed,Hours / 2024-01-01,2024-01-11,80 / 2024-01-02,,300", "80 300+", "clock=hours"),

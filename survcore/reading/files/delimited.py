@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
+from survcore.basics.arrays import Ints
 from survcore.errors import DataError
 from survcore.reading import limits
 from survcore.reading.grid import Cells, Grid, to_flags
@@ -26,8 +27,9 @@ SEPARATORS = {
 }
 _UNUSED = "\x1f"
 _SAMPLE = 1 << 18
-_SAMPLE_LINES = 300
-_BLOCK = 1 << 22
+_SAMPLE_LINES = 120
+_BLOCK = 1 << 20
+_MOST_SPLICED = 20
 
 
 def guess_separator(text: bytes) -> str:
@@ -40,7 +42,7 @@ def guess_separator(text: bytes) -> str:
         return ""
     scores = {separator: _evenness(lines, separator) for separator in SEPARATORS if separator}
     marks = {separator: score for separator, score in scores.items() if separator.strip(" ")}
-    if _commas_are_in_numbers(lines) and max(scores[" "], scores["  "]) > 0.8:
+    if max(scores[" "], scores["  "]) > 0.8 and _commas_are_in_numbers(lines):
         marks[","] = scores[","] = 0.0
     for choices in (marks, scores):
         best = max(choices.values())
@@ -79,7 +81,7 @@ def _count_lines(text: bytes) -> int:
 
 
 def _sample_lines(text: bytes) -> list[str]:
-    lines = text[:_SAMPLE].splitlines()
+    lines = b"\n".join(text[:_SAMPLE].split(b"\n", _SAMPLE_LINES + 1)[: _SAMPLE_LINES + 1]).splitlines()
     whole = lines[:-1] if len(text) > _SAMPLE and len(lines) > 1 else lines
     return [line.decode(errors="replace") for line in whole[:_SAMPLE_LINES] if line.strip()]
 
@@ -97,6 +99,8 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
 
 
 def _evenness(lines: list[str], separator: str) -> float:
+    if not any(separator in line for line in lines):
+        return 0.0
     widths = Counter(width for row in _split(lines, separator) if (width := len(row)) > 1)
     return widths.most_common(1)[0][1] / len(lines) if widths else 0.0
 
@@ -112,6 +116,7 @@ def _is_one_column(lines: list[str]) -> bool:
     lines = [line.strip(' "') for line in lines]
     if any("\t" in line or ";" in line for line in lines[-2:]):
         return False
+    lines = lines[:40]
     numbers = [line for line in lines if any(parse_cell(line, mark).is_value for mark in ".,")]
     others = [line for line in lines[: lines.index(numbers[0])] if line] if numbers else []
     if len(numbers) < 0.7 * (len(lines) - len(others)) or not numbers or len(others) > 3 * len(numbers) + 3:
@@ -166,16 +171,29 @@ def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int
     parts = [columns, *(_parse("\n".join([*texts, ""]).encode(), delimiter, size) for size, (_, texts) in odd.items())]
     if sum(len(part[0]) for part in parts) != height:
         raise DataError(f"Near row {rows.max() + 1:,}, a quotation mark is never closed. Close it or remove it.")
-    usual = np.ones(height, bool)
-    usual[rows] = False
-    order = np.empty(height, np.intp)
-    order[usual], order[rows] = np.arange(len(columns[0])), np.arange(len(columns[0]), height)
     joined = []
     for place in range(width):
-        pieces = [part[place].chunks if place < len(part) else [pa.repeat("", len(part[0]))] for part in parts]
-        joined.append(Cells(pa.chunked_array([chunk for piece in pieces for chunk in piece], pa.string()).take(order)))
+        usual, *others = (
+            part[place] if place < len(part) else pa.chunked_array([pa.repeat("", len(part[0]))]) for part in parts
+        )
+        joined.append(
+            Cells(_inserted(usual, pa.chunked_array([chunk for other in others for chunk in other.chunks]), rows))
+        )
     widths = np.repeat(list(odd), [len(places) for places, _ in odd.values()])
     return Grid(tuple(joined), usual_width=len(columns), odd_rows=rows, odd_widths=widths)
+
+
+def _inserted(usual: pa.ChunkedArray, odd: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
+    """The usual cells, with the odd ones at these rows. A few are spliced in, which copies nothing."""
+    order = np.argsort(rows)
+    gaps = rows[order] - np.arange(rows.size)
+    if rows.size > _MOST_SPLICED:
+        places = np.insert(np.arange(len(usual)), gaps, len(usual) + order)
+        return pa.chunked_array([*usual.chunks, *odd.chunks]).take(places)
+    pieces = [usual[: gaps[0]]]
+    for place, start, stop in zip(order, gaps, [*gaps[1:], len(usual)], strict=True):
+        pieces += [odd[place : place + 1], usual[start:stop]]
+    return pa.chunked_array([chunk for piece in pieces for chunk in piece.chunks if len(chunk)])
 
 
 def _refuse_open_quote(grid: Grid, delimiter: str) -> None:

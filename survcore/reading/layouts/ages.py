@@ -10,6 +10,7 @@ from survcore.reading.numbers import Mark, Numbers
 from survcore.reading.phrases import understand
 from survcore.reading.questions import quoted
 
+_NEVER = np.array([-np.inf, np.inf])  # a look-up is faster than a choice that the processor cannot foresee
 _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
 
 
@@ -18,7 +19,7 @@ def build(sheet: Sheet) -> Units:
     role = sheet.roles[column.name]
     numbers, unit = sheet.numbers(column), sheet.unit(role, "age-if-failed", "entry")
     age = numbers.value
-    is_marked = bool(np.any((numbers.mark != Mark.PLAIN) & (numbers.mark < Mark.RANGE)))
+    is_marked = bool(numbers.mark.any() and np.any((numbers.mark != Mark.PLAIN) & (numbers.mark < Mark.RANGE)))
     told = is_marked or role in ("failure-ages", "suspension-ages") or sheet.has("failure-date", "age-if-failed")
     outcomes = sheet.outcomes(told_otherwise=told)
     if sheet.has("age-if-failed"):
@@ -63,7 +64,7 @@ def agreed(sheet: Sheet, outcomes: Ints, shown: Ints) -> Ints:
 
 def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Ints) -> tuple[Floats, Floats]:
     is_range: Flags = numbers.mark == Mark.RANGE
-    lower, upper = age, np.where(outcomes == SUSPENDED, np.inf, age)
+    lower, upper = age, np.maximum(age, _NEVER.take(outcomes == SUSPENDED))
     if is_range.any():
         upper = np.where(is_range & (outcomes != SUSPENDED), numbers.end, upper)
         if np.any(is_range & (outcomes == SUSPENDED)):

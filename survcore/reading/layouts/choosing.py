@@ -63,7 +63,7 @@ def _told_apart(sheet: Sheet, fitting: list[str]) -> str:
             return "counts"
     else:
         is_total = bool(np.all(next_at_risk == at_risk[~rows.is_last]) and np.all(failed >= rows.before(failed, 0)))
-        if follows and left.size or sheet.column("failed").phrase.says("cumulative"):
+        if (follows and left.size) or sheet.column("failed").phrase.says("cumulative"):
             return "counts"
         if not left.size or not (could_follow or is_total):
             return other

@@ -13,6 +13,7 @@ from survcore.errors import DataError
 from survcore.reading.dates import DATE_ORDERS, as_date, as_days, parse_day
 from survcore.reading.layouts.sheet import LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
 from survcore.reading.layouts.survivors import with_survivors
+from survcore.reading.numbers import DAYS
 from survcore.reading.phrases import understand
 from survcore.reading.questions import FreeValue, quoted
 from survcore.reading.spelling import spelt
@@ -41,20 +42,23 @@ def build(sheet: Sheet) -> Units:
     sheet.check()
     end = _cut_off(sheet, start, end, seen, failed)
     sheet.check()
-    age = end - start
+    age, unit = end - start, "days"
+    if all(re.fullmatch(r"\d{4}(\.0)?", text) for text in sheet.column("start-date").sample):
+        age, unit = np.floor(age / DAYS["years"] + 0.002), "years"
+        sheet.inquiry.note("The dates are bare years, so ages are whole years.")
     if dead := np.count_nonzero(failed & (age == 0)):
         sheet.inquiry.note(f"{counted(dead, 'row')} failed on the date in service, at age 0.")
     register = pd.DataFrame(
         {"start": _stamps(start), "end": _stamps(end), "failed": failed, "count": count, "group": sheet.group_names()},
         copy=False,
     )
-    entry = np.where(entered > start, entered - start, -np.inf) if sheet.has("entry-date") else -np.inf
+    entry = np.where(entered > start, (entered - start) / DAYS[unit], -np.inf) if sheet.has("entry-date") else -np.inf
     units = Units(
         np.where(outcomes == LEFT, -np.inf, age),
         np.where(failed, age, np.inf),
         count,
         entry,
-        unit="days",
+        unit=unit,
         kept={"register": register},
     )
     return with_survivors(sheet, units) if failed.all() and not sheet.has("status", "cut-off-date") else units
@@ -62,12 +66,12 @@ def build(sheet: Sheet) -> Units:
 
 def _first_known(first: Floats, *others: Floats) -> Floats:
     for other in others:
-        first = np.where(np.isnan(first), other, first)
+        first = first if other.strides == (0,) else np.where(np.isnan(first), other, first)  # no such column
     return first
 
 
 def _stamps(days: Floats) -> np.ndarray:
-    return np.round(days * 86400).astype("datetime64[s]")
+    return np.rint(seconds := days * 86400, out=seconds).astype(np.int64).view("datetime64[s]")
 
 
 def _says_running(sheet: Sheet) -> Flags:
@@ -100,7 +104,7 @@ def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Fla
 
 
 def _find_cut_off(sheet: Sheet, latest: float, seen: Floats) -> float:
-    given = np.unique(seen[~np.isnan(seen)])
+    given = pd.unique(seen[~np.isnan(seen)])
     if given.size == 1 and given[0] >= math.floor(latest):
         return float(given[0])
     written = {

@@ -138,14 +138,14 @@ class Sheet:
     def date_order(self, *extra: str) -> str:
         def texts() -> list[str]:
             dated = [c for c in self.columns(*ROLES) if ROLES[self.roles[c.name]].holds == "dates" or c.kind == "date"]
-            return [*extra, *(text for c in dated for text in c.cells.take(spread(len(self), 2000)).texts())]
+            return [*extra, *(text for c in dated for text in c.cells.take(spread(len(self), 800)).texts())]
 
         return self.inquiry.settle("date_order", lambda: find_date_order(texts(), self.inquiry))
 
     def dates(self, role: str) -> Floats:
         """Days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
         if not self.has(role):
-            return np.full(len(self), np.nan)
+            return np.broadcast_to(np.nan, len(self))
         column = self.column(role)
         days, unreadable = parse_dates(column.cells, self.date_order())
         if unreadable.any() and role != "start-date":
@@ -163,7 +163,7 @@ class Sheet:
         """What the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
         role = "status" if self.has("status") else "mode" if self.has("mode") and not told_otherwise else ""
         if not role:
-            return np.broadcast_to(np.intp(UNSAID), len(self))
+            return np.broadcast_to(np.int8(UNSAID), len(self))
         column = self.column(role)
         all_failed = role == "mode" and any(age.phrase.says("failed") for age in self.columns("age"))
         meanings = settle_meanings(
@@ -171,7 +171,7 @@ class Sheet:
         )
         order = list(MEANINGS)
         codes = [order.index(meanings[value]) if value in meanings else UNSAID for value in column.labels.categories]
-        outcomes = np.array(codes, np.int8)[column.labels.codes]
+        outcomes = np.array(codes, np.int8).take(column.labels.codes)
         if not told_otherwise:
             self.fault(outcomes == UNSAID, column, "the status is missing. Say whether the unit failed")
         if LEAVE_OUT in codes and (left_out := outcomes == LEAVE_OUT).any():

@@ -13,6 +13,7 @@ from survcore.ui.text import note
 from survcore.ui.widgets import folded
 
 _TYPES = {"Age": "float64", "Status": "str", "Count": "Int64", "Group": "str"}
+_EMPTY_ROWS = 5
 _UNITS = ("hours", "cycles", "km", "miles", "days", "weeks", "months", "years")
 
 
@@ -41,14 +42,27 @@ def _pasting() -> None:
 
 def _typing() -> None:
     """What was typed before is offered again, so that a slip can be mended."""
-    rows, running, age, unit = st.session_state.get("typed", (_frame([]), None, None, _UNITS[0]))
+    rows, running, age, unit = st.session_state.get("typed", (_frame([{}] * _EMPTY_ROWS), None, None, _UNITS[0]))
     grid = f"grid-{st.session_state.get('typings', 0)}"
     with st.form("typing", border=False, enter_to_submit=False):
         with st.container(horizontal=True):
-            st.number_input("Units still running", 0, value=running, key="typed-running", placeholder="20", width=180)
-            st.number_input("Their age", 0.0, value=age, format="%.10g", key="typed-age", placeholder="1000", width=180)
+            st.number_input(
+                "Units still running", 0, value=running, key="typed-running", placeholder="how many", width=200
+            )
+            st.number_input(
+                "Their age",
+                0.0,
+                value=age,
+                step=100.0,
+                format="%.10g",
+                key="typed-age",
+                placeholder="how long they ran",
+                width=240,
+            )
             st.selectbox("Unit of age", _UNITS, _UNITS.index(unit), key="typed-unit", width=180)
-        note("Failures go in the grid, and so do units still running at other ages. With no failure, leave it empty.")
+        note(
+            "Type each failure's age in the grid, or leave it empty if none failed. A row is one failure unless its status or count says otherwise."
+        )
         st.data_editor(
             rows,
             key=grid,
@@ -89,9 +103,16 @@ def _use_typed(before: pd.DataFrame, grid: str) -> None:
     elif rows.empty and not running:
         state.tell("Nothing is typed yet. Give the units still running and their age, or add a row to the grid.")
     else:
-        st.session_state.update(typed=(rows, running, age, unit), typings=st.session_state.get("typings", 0) + 1)
+        st.session_state.update(
+            typed=(rows.reindex(range(len(rows) + 2)), running, age, unit),
+            typings=st.session_state.get("typings", 0) + 1,
+        )
         survivors = _frame([{"Age": age, "Status": "Running", "Count": running}] if running else [])
-        units = pd.concat([rows, survivors]).fillna({"Count": 1}).rename(columns={"Age": f"Age ({unit})"})
+        units = (
+            pd.concat([rows.fillna({"Status": "Failed"}), survivors])
+            .fillna({"Count": 1})
+            .rename(columns={"Age": f"Age ({unit})"})
+        )
         open_file(
             "Typed data", (units if units["Group"].any() else units.drop(columns="Group")).to_csv(index=False).encode()
         )

@@ -1,0 +1,80 @@
+"""Long files take quicker paths, which must give the same; past a limit, the refusal names it."""
+
+import io
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+import xlsxwriter
+
+from survcore import DataError
+from survcore.reading import open_workbook, read
+from tests.reading.sheets import answered, as_file
+
+ROWS = 120_000
+AGES = np.random.default_rng(0).integers(1, 90_000, ROWS) / 4
+FAILED = np.arange(ROWS) % 3 == 0
+
+
+@pytest.mark.parametrize(
+    ("spelling", "words", "separator"),
+    [
+        (str, "10", ","),
+        (lambda age: str(age).replace(".", ","), ("Failed", "Running"), ";"),
+        ("{:,.2f} h".format, "FS", "\t"),
+    ],
+)
+def test_a_long_file_with_a_title_a_gap_and_a_total(spelling, words, separator):
+    lines = [
+        f"{spelling(age)}{separator}{words[not failed]}" for age, failed in zip(AGES.tolist(), FAILED, strict=True)
+    ]
+    lines.insert(70_000, "")
+    reading = answered("\n".join(["Fleet", f"Hours{separator}Failed", *lines, "Total"]).encode())
+    assert np.array_equal(reading.data.age, AGES)
+    assert np.array_equal(reading.data.is_failure, FAILED)
+    assert reading.source_rows[[0, -1]].tolist() == [3, ROWS + 3]
+
+
+@pytest.mark.parametrize(("status", "question"), [("2", "flag-or-count"), ("", "unusable-rows"), ("1?", "status-1")])
+def test_one_odd_cell_deep_in_a_long_file_is_noticed(status, question):
+    flags = np.where(FAILED, "1", "0").astype(object)
+    flags[99_999] = status
+    content = pd.DataFrame({"Hours": AGES, "Failed": flags}).to_csv(index=False).encode()
+    assert read(as_file(content)).questions[0].name == question
+
+
+def test_billions_are_never_expanded():
+    assert answered("Hours,Status,Count / 10,Failed,3000000000 / 20,Running,9e9").data.units == 12_000_000_000
+
+
+def stray_cell():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "Hours")
+        sheet.write(1_000_000, 1_500, 1)
+    return file.getvalue()
+
+
+def bomb():
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", b" ")
+        archive.infolist()[0].file_size = 2**30
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("make", "limit"),
+    [
+        (lambda: bytes(501 * 2**20), "500 MB"),
+        (lambda: b"Hours\n" + b"5\n" * 10_100_000, "10,000,000 rows"),
+        (lambda: (b"1," * 2000 + b"1\n") * 3, "2,000 columns"),
+        (bomb, "400 MB for an unpacked workbook"),
+        (stray_cell, "cells in a workbook's sheet"),
+    ],
+)
+def test_a_refusal_names_the_limit(make, limit):
+    with pytest.raises(DataError, match=limit):
+        read(io.BytesIO(open_workbook(make(), "large").content))
