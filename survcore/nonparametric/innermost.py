@@ -114,7 +114,7 @@ def _forwards(rows: Rows) -> Drops:
     hazard[unknown], converged = maximum(runs.on(unknown), survivors[unknown])
     # Where the slope is 0 at a hazard of 0, rounding can leave a trace of a unit.
     hazard[hazard * (survivors + 1) < 1e-7] = 0
-    if runs.weight.min(initial=0) < 0:
+    if rows.cutoff.min() < rows.cells:
         hazard[hazard > 15 + np.log(rows.count.sum())] = np.inf  # windows hide it from `_certain`
         converged &= not _adrift(rows, place, hazard)
     held = hazard > 0
