@@ -1,16 +1,26 @@
 """Simulated data for the benchmarks: Weibull lives with shape 1.5 and scale 1,000, as columns of LifeData."""
 
 import numpy as np
+import pandas as pd
 
 Columns = dict[str, np.ndarray]
 
 
-def fleet(units: int) -> Columns:
+def fleet(units: int, seed: int = 1) -> Columns:
     """Three groups, each unit stopped at an even chance of any age up to 2,000: about 45% are suspended."""
-    random = np.random.default_rng(1)
+    random = np.random.default_rng(seed)
     lives = 1000 * random.weibull(1.5, units)
     ages = np.minimum(lives, random.uniform(0, 2000, units))
     return {"lower": ages, "upper": np.where(ages == lives, ages, np.inf), "group": random.integers(0, 3, units)}
+
+
+def fleet_file(units: int, seed: int = 1, count: int = 1) -> bytes:
+    """The same fleet as a CSV file, with so many units in each row."""
+    columns = fleet(units, seed)
+    status = pd.Categorical.from_codes(np.isinf(columns["upper"]).astype(int), ["Failed", "Running"])
+    rows = pd.DataFrame({"Hours": columns["lower"], "Status": status, "Count": count})
+    rows["Group"] = pd.Categorical.from_codes(columns["group"], ["A", "B", "C"])
+    return rows.drop(columns=["Count"] * (count == 1)).to_csv(index=False).encode()
 
 
 def inspected_twice(units: int) -> Columns:

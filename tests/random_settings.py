@@ -11,7 +11,7 @@ _TEXTS = ["", "3.2", "814", "2024-01-01", "2025-06-30", "not a number"]
 
 
 def random_settings(analysis, random, change=0.3):
-    """Each setting leaves its default with this chance. Ages are drawn around those of the data, and past them."""
+    """Any view, with each other setting changed by this chance. Ages lie around those of the data, and past them."""
     return _group(Settings, analysis, random, change)
 
 
@@ -23,7 +23,7 @@ def _group(kind, analysis, random, change):
             changed[field.name] = _group(shape.kind, analysis, random, change)
         elif field.name == "groups":
             changed["groups"] = tuple(name for name in analysis.all_groups if random.random() < change)
-        elif field.name != "sections" and random.random() < change:
+        elif field.name == "view" or (field.name != "sections" and random.random() < change):
             values = [_value(shape, analysis, random) for _ in range(random.integers(1, 5))]
             changed[field.name] = tuple(dict.fromkeys(values)) if shape.many else values[0]
     return kind(**changed)

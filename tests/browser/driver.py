@@ -27,6 +27,7 @@ _BROWSERS = [
         if folder in os.environ
     ),
 ]
+_SERVE = (sys.executable, "-m", "survcore", "serve", "--no-browser")
 _QUIET = "gpu quic background-networking component-update sync"
 
 # The page has settled when the server has answered, the script has ended and nothing has changed for a moment.
@@ -74,12 +75,12 @@ def free_port():
 
 
 @contextmanager
-def served(*arguments, path="", command=(sys.executable, "-m", "survcore", "serve", "--no-browser"), **popen):
+def served(*arguments, path="", command=_SERVE, port_flag="--port", **popen):
     """Start the app, and yield its address and its process."""
     port = free_port()
     address = f"http://127.0.0.1:{port}{path}"
     options = {"cwd": ROOT, "stdout": subprocess.DEVNULL} | popen
-    server = subprocess.Popen([*command, *arguments, "--port", str(port)], **options)
+    server = subprocess.Popen([*command, *arguments, port_flag, str(port)], **options)
     try:
         while not _answers(address):
             assert server.poll() is None, "the app did not start"

@@ -1,0 +1,100 @@
+"""From a click to the redrawn chart, in Chromium: `python -m benchmarks.clicks [SIZE ...]`.
+
+Each round uploads a new fleet, so no click finds its answer cached. The figures are medians over the rounds, and
+multiples of the same click on a bare page, which is timed between them.
+"""
+
+import statistics
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+from benchmarks.workloads import fleet_file
+from tests.browser.driver import App, launched, served
+
+SIZES = {  # rows, units in each, rounds
+    "1,000 rows": (1000, 1, 5),
+    "1M rows": (1_000_000, 1, 3),
+    "A billion units": (20, 50_000_000, 3),
+}
+CLICKS = {
+    "Survival curves": [
+        ("click", "Nelson-Aalen"),
+        ("fill", "Confidence level (%)", 80),
+        ("fill", "Reliability at age", 500),
+        ("click", "Unreliability"),
+        ("click", "Cumulative hazard"),
+        ("click", "Estimators"),
+        ("click", "Failure rate"),
+    ],
+    "Probability plot": [
+        ("select", "Plotting heuristic", "Hazen"),
+        ("select", "Distribution", "Lognormal"),
+        ("select", "Bounds", "Fisher"),
+        ("fill", "Age by which this % fail", 5),
+        ("click", "Heuristics"),
+        ("click", "Methods"),
+        ("click", "Which distribution?"),
+        ("click", "Curves"),
+        ("click", "Likelihood"),
+    ],
+    "Life tables": [("select", "Intervals", "By number"), ("click", "Failure rate"), ("click", "Density")],
+    "Answers": [("fill", "at least", 100), ("click", "Do my choices matter?"), ("click", "Forecast")],
+    "Report": [("fill", "Title", "Pumps")],
+    "Simulator": [("click", "Draw another sample")],
+}
+
+# The clock starts at the last event of the user's, and stops at the frame after the first chart has changed.
+# If that chart never changes, it stops when the script ends.
+_STOPWATCH = """() => {
+    const marks = () => [...document.querySelector('[data-testid=stVegaLiteChart]')?.querySelectorAll('path') ?? []]
+        .slice(0, 400).map(path => path.getAttribute('d')?.slice(-40) + path.getAttribute('transform')).join();
+    const before = marks(), clock = window.clock = {sent: watch.sent};
+    for (const event of ['click', 'focusout']) {
+        addEventListener(event, () => { if (watch.sent == clock.sent) clock.start = performance.now(); }, true);
+    }
+    const look = () => {
+        const now = watch.sent > clock.sent && marks();
+        if (now && now != before) requestAnimationFrame(() => clock.stop = performance.now());
+        else if (window.clock == clock) requestAnimationFrame(look);
+    };
+    look();
+}"""
+
+
+def timed(app: App, action: str, *arguments: object) -> float:
+    app.page.evaluate(_STOPWATCH)
+    getattr(app, action)(*arguments)
+    return app.page.evaluate("((clock.stop ?? Math.max(watch.heard, watch.changed)) - clock.start) / 1000")
+
+
+def measure(app: App, bare: App, rows: int, count: int, rounds: int) -> dict[str, float]:
+    times = defaultdict(list)
+    for seed in range(rounds):
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "fleet.csv")
+            file.write_bytes(fleet_file(rows, seed, count))
+            app.open().upload(file)
+        for page, clicks in CLICKS.items():
+            times["Bare page"] += [timed(bare, "click", name) for name in ("Other", "One")]
+            times[f"{page}: opening it"].append(timed(app, "go", page))
+            for action, *arguments in clicks:
+                times[f"{page}: {arguments[0]}"].append(timed(app, action, *arguments))
+    assert not app.faults, app.faults
+    return {name: statistics.median(seconds) for name, seconds in times.items()}
+
+
+def main(sizes: list[str]) -> None:
+    sizes = [size for size in SIZES if not sizes or size.startswith(tuple(sizes))]
+    streamlit = (sys.executable, "-m", "streamlit", "run", "--server.headless=true", "benchmarks/bare_page.py")
+    with launched() as browser, served() as (ours, _), served(command=streamlit, port_flag="--server.port") as (bare, _):
+        found = [measure(App(browser, ours), App(browser, bare).open(), *SIZES[size]) for size in sizes]
+    print(f"| Click | {' | '.join(sizes)} |\n|---|{'---|' * len(sizes)}")
+    for name in found[0]:
+        cells = [f"{times[name]:.2f} s, {times[name] / times['Bare page']:.1f}×" for times in found]
+        print(f"| {name} | {' | '.join(cells)} |")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
