@@ -32,4 +32,16 @@ VIEW_PARTS = {
 }
 """What the page shows under each of its views, with the slow parts last."""
 
-__all__ = ["PARTS", "VIEW_PARTS", "calibration_check", "preview", "probability_plot"]
+__all__ = [
+    "PARTS",
+    "VIEW_PARTS",
+    "calibration_check",
+    "distributions_ranked",
+    "explanation",
+    "fit_comparison",
+    "fitted_curves",
+    "heuristics_compared",
+    "methods_compared",
+    "preview",
+    "probability_plot",
+]

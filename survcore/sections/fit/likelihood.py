@@ -101,7 +101,7 @@ def _curve_chart(fitted: Mapping[str, Fit], analysis: Analysis) -> tuple[Chart, 
     lines = [Line(name, values, heights) for name, (_, values, heights) in curves.items()]
     x = _axis(fitted, parameter, [line.x for line in lines], analysis.unit)
     y = Axis("Log-likelihood less its peak", (-depth, 0.05 * depth), text=two_places)
-    marks = [*lines, Rule(y=-cut, label=f"{percent(analysis.level, 4)} bounds")]
+    marks: list[Mark] = [*lines, Rule(y=-cut, label=f"{percent(analysis.level, 4)} bounds")]
     other = " The other parameter is at its best for each value." if distribution.has_shape else ""
     caption = f"The likelihood-ratio bounds lie where the curve crosses the dashed line.{other}"
     title = f"Log-likelihood by {parameter_label(distribution, parameter).split(' ')[-1]}"
