@@ -39,9 +39,8 @@ def assemble(sheet: Sheet, layout: Layout) -> Assembly:
 def _assemble(sheet: Sheet, layout: Layout, careful: bool) -> Assembly:
     built = [found for part in layout.parts(sheet) if (found := _usable(part, layout, careful))]
     if not built:
-        raise DataError(
-            f"No row can be used. {described(sheet.faults).partition('. ')[2] if sheet.faults else 'All are empty or left out.'}"
-        )
+        why = described(sheet.faults).partition(". ")[2] if sheet.faults else "All are empty or left out."
+        raise DataError(f"No row can be used. {why}")
     inquiry, first = sheet.inquiry, built[0][1]
     own = next((units.unit for _, units in built if units.unit), "")
     file_unit = own if "register" in first.kept else inquiry.settle("file_unit", lambda: own)

@@ -45,7 +45,13 @@ def find_header(grid: Grid) -> int:
         seen.add(tuple(row))
         if not is_comment(row) and kinds.intersection(VALUES):
             data_above += 0.2 if _is_setting(row) else 1
-    return best
+    return best or int(_is_odd_one_out(rows))
+
+
+def _is_odd_one_out(rows: list[Row]) -> bool:
+    """Whether only the first row has letters after its numbers, as in "25C, 85C, 125C"."""
+    lettered = [[bool(re.search(r"\d ?[^\W\d]+$", cell.strip())) for cell in row if cell.strip()] for row in rows]
+    return len(rows) > 2 and len(lettered[0]) > 1 and all(lettered[0]) and not any(map(any, lettered[1:]))
 
 
 def _is_setting(row: Row) -> bool:

@@ -4,8 +4,8 @@ from survcore.basics.wording import counted, listed
 from survcore.errors import DataError
 from survcore.reading.columns import kind_of, understand_header
 from survcore.reading.grid import Grid
+from survcore.reading.guessing.headings import claim
 from survcore.reading.header import VALUES, find_header
-from survcore.reading.headings import claim
 from survcore.reading.questions import Inquiry, quoted
 from survcore.reading.table import Table, find_table, turned
 from survcore.reading.workbook import Workbook

@@ -17,7 +17,15 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.reading.grid import Cells, spread, to_flags, without_blanks
 from survcore.reading.phrases import fold, is_missing, tidy, understand, unit_named
 
-DAYS = {"seconds": 1 / 86400, "minutes": 1 / 1440, "hours": 1 / 24, "days": 1.0, "weeks": 7.0, "months": 365.25 / 12, "years": 365.25}  # fmt: skip
+DAYS = {
+    "seconds": 1 / 86400,
+    "minutes": 1 / 1440,
+    "hours": 1 / 24,
+    "days": 1.0,
+    "weeks": 7.0,
+    "months": 365.25 / 12,
+    "years": 365.25,
+}
 """How many days each unit of time has."""
 _KM = {"km": 1.0, "miles": 1.609344}
 _NUMBER = {

@@ -95,13 +95,13 @@ def _compound(word: str) -> frozenset[str]:
 
 def _unit(text: str, ideas: list[str]) -> str:
     units = [idea.removeprefix("unit:") for idea in ideas if idea.startswith("unit:")]
-    short = _BRACKETS.findall(fold(text[:_LONGEST_TEXT]))
+    short = [re.sub(r"^[x×]? ?1000 ", "", word) for word in _BRACKETS.findall(fold(text[:_LONGEST_TEXT]))]
     if not {"time", "age", "lower", "upper", "start", "end", "entry"}.isdisjoint(ideas):
         short += re.findall(r"[ _/,]([a-z]+)$", text[-8:])
     units = [*units, *(SHORT_UNITS[word] for word in short if word in SHORT_UNITS)]
     if not units:
         return "hours" if fold(text) in ("h", "std") else ""
-    return " ".join([*(size for size in ("thousand", "million") if size in ideas), units[-1]])
+    return " ".join([*(size for size in ("hundred", "thousand", "million") if size in ideas), units[-1]])
 
 
 def unit_named(text: str) -> str:

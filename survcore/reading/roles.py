@@ -18,6 +18,7 @@ ROLES = {
     "count": Role("Count", "How many units the row stands for.", "counts"),
     "mode": Role("Failure mode", "The cause of each failure.", "labels"),
     "entry": Role("Entry age", "The age at which watching began (left truncation).", "ages"),
+    "origin": Role("Reading when new", "A meter's reading when the unit was fitted; it is taken off.", "ages"),
     "right-truncation": Role("Right-truncation age", "The age past which the unit would not be seen.", "ages"),
     "truncation-side": Role(
         "Side of truncation", "“Right” makes a row's entry age its right-truncation age.", "labels"

@@ -119,8 +119,12 @@ def _of_modes(values: list[str]) -> dict[str, str]:
     letters = sum(len(value) == 1 for value in values)
     known = {}
     for value in filter(None, values):
-        phrase, is_none = understand(value), word_meaning(value) == "suspended"
-        is_code = value in ("0", "-1") or (value.upper() == "C" and letters > 1) or phrase.says_only("upper")
+        phrase, is_none = understand(value), word_meaning(value) == "suspended" and not (value == "C" and "B" in values)
+        is_code = (
+            value in ("0", "-1")
+            or (value.upper() == "C" and letters > 1 and "B" not in values)
+            or phrase.says_only("upper")
+        )
         is_vague = is_none and bool(phrase.ideas) and bool(phrase.unknown)
         if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
             known[value] = "suspended" if is_none else "failed"
@@ -190,6 +194,7 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: I
             return dict.fromkeys(unknown, answer)
     for value in sorted(unknown):
         fails = value == "1" or not (value == "0" or "failed" in known.values())
+        fails = value == "0" if _side(column.phrase) == "suspended" else fails
         order = ["failed", "suspended"] if fails else ["suspended", "failed"]
         order += ["left-censored", "interval-censored"] if kind_of(value) == "number" or len(value) == 1 else []
         labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}

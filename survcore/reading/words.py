@@ -20,7 +20,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "时间, 時間, 寿命, 壽命, 时长, 运行时间, 工作时间, 使用时间, 生存时间, 里程, 行驶里程",
         "稼働時間, 稼動時間, 運転時間, 使用時間, 経過時間, 生存時間, 使用期間, 走行距離",
     ),
-    "age": ("age, ages", "alter", "age, anciennete", "edad, antiguedad", "idade", "eta", "年龄, 役龄, 机龄", "年齢, 経年"),
+    "age": ("age, ages", "alter", "age, anciennete", "edad, antiguedad", "idade", "eta", "年龄, 役龄, 机龄",
+        "年齢, 経年"),
     "time failed": (
         "ttf, tbf, time to failure, time to fail, time between failures, failtime",
         "ausfallzeit, ausfallzeiten, ausfallalter, ausfallzeitpunkt",
@@ -32,7 +33,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     # Units of age
     "unit:hours": ("hours, hour, hrs, hr, fh", "stunden, stunde, betriebsstunden, bh", "heures, heure",
                    "horas, hora", "", "ore", "小时, 小時, 小时数", "時間数"),
-    "unit:days": ("days, day", "tage, tag, tagen", "jours, jour", "dias, dia", "", "giorni, giorno, gg", "天, 天数", "日数"),
+    "unit:days": ("days, day", "tage, tag, tagen", "jours, jour", "dias, dia", "", "giorni, giorno, gg", "天, 天数",
+        "日数"),
     "unit:weeks": ("weeks, week, wk, wks", "wochen, woche", "semaines, semaine", "semanas, semana", "",
                    "settimane, settimana", "周, 周数", "週, 週数"),
     "unit:months": ("months, month, mo, mos, mis", "monate, monat, monaten", "mois", "meses, mes", "", "mesi, mese",
@@ -42,16 +44,22 @@ WORDS: dict[str, tuple[str, ...]] = {
     "unit:minutes": ("minutes, minute, mins", "minuten", "", "minutos", "", "minuti", "分钟"),
     "unit:seconds": ("seconds, sec, secs", "sekunden", "secondes", "segundos", "", "secondi", "秒"),
     "unit:km": ("km, kms, kilometers, kilometres, kilometer", "kilometerstand", "kilometrage",
-                "kilometros, kilometraje", "quilometros, quilometragem", "chilometri, chilometraggio", "公里, 千米", "キロ"),
+                "kilometros, kilometraje", "quilometros, quilometragem", "chilometri, chilometraggio", "公里, 千米",
+        "キロ"),
     "unit:miles": ("miles, mile, mi, mileage", "meilen", "", "millas", "milhas", "miglia", "英里", "マイル"),
     "unit:cycles": ("cycles, cycle, cyc", "zyklen, lastwechsel, lastspiele, lastspielzahl, schwingspiele,"
                     "schwingspielzahl, schaltspiele", "", "ciclos", "", "cicli", "循环, 循环次数, 循环数, 周次, 次数",
                     "サイクル, サイクル数, 繰返し数, 繰り返し数, 回数"),
     "unit:thousand cycles": ("kilocycles, kcycles",),
-    "unit:revolutions": ("revolutions, revs, rev", "umdrehungen", "tours", "revoluciones", "rotacoes", "giri", "转数", "回転数"),
-    "unit:operations": ("operations, actuations, shots", "schaltungen", "manoeuvres", "operaciones", "operacoes", "manovre"),
+    "unit:revolutions": ("revolutions, revs, rev", "umdrehungen", "tours", "revoluciones", "rotacoes", "giri",
+        "转数", "回転数"),
+    "unit:operations": ("operations, actuations, shots", "schaltungen", "manoeuvres", "operaciones", "operacoes",
+        "manovre"),
     "unit:landings": ("landings, flights", "landungen", "atterrissages", "aterrizajes", "pousos", "atterraggi"),
-    "thousand": ("thousand, thousands, 1000, x1000, 1000s", "tausend, tsd", "milliers", "mil", "milhares", "migliaia", "千"),
+    "unit:million cycles": ("megacycles, mcycles",),
+    "hundred": ("hundred, hundreds",),
+    "thousand": ("thousand, thousands, 1000, x1000, 1000s", "tausend, tsd", "milliers", "mil", "milhares",
+        "migliaia", "千"),
     "million": ("million, millions", "millionen, mio", "", "millones", "milhoes", "milioni", "百万"),
     # What became of a unit
     "failed": (
@@ -76,8 +84,10 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "event": ("event, observed, exact", "ereignis", "evenement", "evento", "", "", "事件", "イベント"),
     "running": (
-        "running, run out, runout, runouts, survived, survive, survives, surviving, survivor, survivors, alive, working,"
-        "operational, functioning, functional, active, intact, unfailed, unbroken, ok, okay, good, pass, passed, healthy,"
+        "running, run out, runout, runouts, survived, survive, survives, surviving, survivor, survivors, alive,"
+        "working,"
+        "operational, functioning, functional, active, intact, unfailed, unbroken, ok, okay, good, pass, passed,"
+        "healthy,"
         "in use, in operation, ongoing, remaining, nonfailure, still going",
         "lauft, laeuft, laufend, in betrieb, intakt, intakte, durchlaufer, durchlaeufer, uberlebt, uberlebende, aktiv,"
         "in ordnung, io, i o, funktioniert, funktionsfahig, im einsatz",
@@ -85,7 +95,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "funcionando, en funcionamiento, operando, operativo, operativa, en operacion, activo, superviviente,"
         "supervivientes, sobrevivientes, sobrevive, en marcha",
         "em operacao, em funcionamento, operacional, sobreviveu, sobrevivente, sobreviventes, em uso",
-        "funzionante, funzionanti, in funzione, attivo, sopravvissuto, sopravvissuti, superstiti, integro, in esercizio",
+        "funzionante, funzionanti, in funzione, attivo, sopravvissuto, sopravvissuti, superstiti, integro,"
+        "in esercizio",
         "运行, 运行中, 正常, 存活, 完好, 在用, 在役, 使用中, 工作中, 剩余",
         "稼働, 稼働中, 稼動中, 運転中, 生存, 動作中, 残存",
     ),
@@ -123,11 +134,13 @@ WORDS: dict[str, tuple[str, ...]] = {
         "撤去, 取外し, 取り外し, 除去",
     ),
     "replaced": ("replaced, replacement, scrapped, repaired", "ersetzt, getauscht, austausch", "remplace, remplacement",
-                 "reemplazado, reemplazo", "substituido, substituicao, troca", "sostituito, sostituzione", "更换", "交換"),
+                 "reemplazado, reemplazo", "substituido, substituicao, troca", "sostituito, sostituzione", "更换",
+        "交換"),
     "left-censored": ("left censored, leftcensored", "linkszensiert", "censure a gauche", "censura izquierda,"
                       "censurado por la izquierda", "censura a esquerda", "censura a sinistra", "左删失", "左打ち切り"),
     "interval-censored": ("interval censored, intervalcensored", "intervallzensiert", "censure par intervalle",
-                          "censurado por intervalo", "censura intervalar", "censura intervallare", "区间删失", "区間打ち切り"),
+                          "censurado por intervalo", "censura intervalar", "censura intervallare", "区间删失",
+        "区間打ち切り"),
     "status": (
         "status, state, outcome, result, condition, indicator, flag, delta, f s, f or s, fs, fustat, disposition",
         "zustand, ergebnis, befund",
@@ -150,10 +163,12 @@ WORDS: dict[str, tuple[str, ...]] = {
         "模式, 原因, 失效模式, 故障模式, 故障类型, 失效类型",
         "モード, 故障モード, 故障内容, 故障種別",
     ),
-    "yes": ("yes, y, true", "ja, j, wahr", "oui, vrai", "si, verdadero", "sim, verdadeiro", "vero", "是, 有", "はい, あり"),
+    "yes": ("yes, y, true", "ja, j, wahr", "oui, vrai", "si, verdadero", "sim, verdadeiro", "vero", "是, 有",
+        "はい, あり"),
     "no": ("false", "nein, falsch", "faux", "falso", "", "", "否", "いいえ"),
     "not": ("no, not, non, none, never, without", "nicht, kein, keine, ohne", "pas, sans, aucun, aucune",
-            "sin, ninguno, ninguna", "nao, sem, nenhum, nenhuma", "senza, nessuno, nessun", "未, 无, 非, 没有", "なし, 無し, 無"),
+            "sin, ninguno, ninguna", "nao, sem, nenhum, nenhuma", "senza, nessuno, nessun", "未, 无, 非, 没有",
+        "なし, 無し, 無"),
     # Counts
     "count": (
         "count, counts, quantity, qty, freq, frequency, number in state, number in group, number of units, no of units,"
@@ -181,7 +196,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "inspection": ("inspection, inspections, readout", "inspektion, prufung", "controle", "inspeccion", "inspecao",
                    "ispezione", "检查", "検査, 点検"),
     "at-risk": (
-        "at risk, atrisk, n risk, nrisk, risk set, entered, entering, exposed, population, on test, fleet size",
+        "at risk, atrisk, n risk, nrisk, risk set, entered, entering, exposed, exposure, population, on test,"
+        "fleet size",
         "unter risiko, bestand, gefahrdet, risikomenge",
         "a risque, exposes, parc",
         "en riesgo, expuestos, poblacion",
@@ -190,7 +206,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "风险数, 在险数, 期初数, 暴露数, 处于风险, 风险集",
         "リスク集合, リスク数, 期首台数, 対象台数",
     ),
-    "in-service": ("in service, inservice", "im dienst", "en service", "en servicio", "em servico", "in servizio", "服役"),
+    "in-service": ("in service, inservice", "im dienst", "en service", "en servicio", "em servico", "in servizio",
+        "服役"),
     "cumulative": ("cumulative, cum, cumul, accumulated", "kumuliert, kumulativ", "cumule, cumules, cumulees",
                    "acumulado, acumulados, acumuladas", "", "cumulato, cumulati", "累计, 累积", "累計, 累積"),
     "shipped": (
@@ -253,10 +270,12 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "truncation": ("truncation, truncated, trunc", "trunkierung", "troncature", "truncamiento", "truncamento",
                    "troncamento", "截断", "切断"),
-    "right-truncation": ("tr, right truncation, right truncated", "rechtstrunkierung", "troncature a droite", "", "", "",
+    "right-truncation": ("tr, right truncation, right truncated", "rechtstrunkierung", "troncature a droite", "",
+        "", "",
                          "右截断", "右切断"),
     # Dates
-    "date": ("date, dates, dt, timestamp, datetime", "datum", "", "fecha", "data", "", "日期", "日, 日付, 年月日, 日時"),
+    "date": ("date, dates, dt, timestamp, datetime", "datum", "", "fecha", "data", "", "日期",
+        "日, 日付, 年月日, 日時"),
     "installed": (
         "install, installed, installation, commissioned, commissioning, fitted, deployed, activated, activation,"
         "registration, put in service, entry into service, startup",
@@ -339,7 +358,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "cost, costs, price, usd, eur, downtime, down time, repair, repairs, mttr, ttr, mtbf, mttf, warranty period,"
         "warranty length, limit, lead time, rate, ratio, percent, percentage, pct, probability, prob, fraction,"
         "proportion, reliability, unreliability, hazard, cdf, median rank, ln, log, per, average, avg, mean, rated,"
-        "target, expected, predicted, planned, rul, labor, labour, kg, mm, score, model year, std err, error, ci, birth",
+        "target, expected, predicted, planned, rul, labor, labour, kg, mm, score, model year, std err, error, ci,"
+        "birth",
         "kosten, preis, stillstand, stillstandszeit, reparatur, reparaturzeit, reparaturdauer, ausfalldauer, anteil,"
         "ausfallrate, quote, wahrscheinlichkeit, pro",
         "cout, prix, reparation, taux, probabilite, immobilisation",
@@ -366,10 +386,12 @@ WORDS: dict[str, tuple[str, ...]] = {
 }  # fmt: skip
 
 SUMMARY_WORDS = (
-    "total, totals, subtotal, sub total, grand total, sum, mean, average, avg, median, min, max, minimum, maximum, count,"
+    "total, totals, subtotal, sub total, grand total, sum, mean, average, avg, median, min, max, minimum, maximum,"
+    "count,"
     "stdev, std dev, std, sd, standard deviation, mtbf, mttf, b10, summe, gesamt, gesamtergebnis, zwischensumme,"
     "insgesamt, mittelwert, durchschnitt, anzahl, somme, sous total, total general, moyenne, totaux, suma, promedio,"
-    "media, totales, soma, total geral, totais, totale, somma, totali, 合计, 总计, 小计, 平均, 平均值, 合計, 総計, 小計, 計"
+    "media, totales, soma, total geral, totais, totale, somma, totali, 合计, 总计, 小计, 平均, 平均值, 合計, 総計,"
+    "小計, 計"
 )
 """The labels of rows and columns that sum up the others."""
 

@@ -39,7 +39,7 @@ def test_rows_are_corrected_grouped_and_filtered(app):
     app.click("Paste cells").fill("Cells copied", "\n".join(["Hours,Failure mode,Site", *rows]).replace(",", "\t"))
     app.click("Use these cells")
     assert "2 rows cannot be used" in app.text
-    app.fill("Hours, row 3", "72").click("Use these corrections")
+    app.fill("Hours in row 3", "72").click("Use these corrections")
     app.page.get_by_role("button", name="Leave out this row").click()
     assert "5 units: 3 failures and 2 suspensions, in 2 groups by “Site”" in app.settle().text
     assert "Left out row 6" in app.text

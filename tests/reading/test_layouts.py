@@ -75,6 +75,10 @@ def test_ages_alone(case):
         "10 20+ 30 5",
         "status-column=stan failed-code=działa-running",
     ),
+    ("Time,Type / 10,1 / 20,0", "10 20+", "status-column=type failed-code=1-failed"),
+    ("Hours at install,Hours at removal,Status / 5,15,F / 100,120,S", "10 20+", "origin=difference"),
+    ("Start odometer,End odometer,Status / 5,15,F / 100,120,S", "10 20+", "start-and-end=difference"),
+    ("Time,Fraction failed / 10,0.1 / 20,0.4", "10 20", "row-is-unit=yes"),
     ("Time,10,20,30,40 / Status,F,S,F,S", "10 20+ 30 40+"),
     ("Hours,Status,Maker / 10,Failed,Acme / 20,Running,acme  / 30,Failed,Total", {"Acme": "10 20+", "Total": "30"}),
     ("Betriebsstunden;Zustand;Anzahl / 10,5;ausgefallen;1 / 1.200;läuft;3", "10.5 1200+*3"),
@@ -96,6 +100,8 @@ def test_age_and_status(case):
     ("Unit,Failed at (h),Running at (h),Site / a,10,,X / b,,40,X / c,30,,Y / d,,45,Y", {"X": "10 40+", "Y": "30 45+"}),
     ("failures,number of failures,right censored,number of right censored / 10,2,40,7 / 20,1,,", "10*2 20 40+*7"),
     ("Design A,Design B / 10,15 / 20+,25 / 30,", {"Design A": "10 20+ 30", "Design B": "15 25"}),
+    ("25C,85C / 100,15 / 200,25 / 300,", {"25C": "100 200 300", "85C": "15 25"}),
+    ("A,B,C / 10,15,12 / 20,25,", {"A": "10 20", "B": "15 25", "C": "12"}, "columns=groups"),
     ("Old,New / 10,15 / 20,25 / 30,", {"Old": "10 20 30", "New": "15 25"}, "columns=groups"),
     ("Old,,New, / Hours,Status,Hours,Status / 10,F,15,S / 20,S,,", {"Old": "10 20+", "New": "15+"}),
     (
@@ -193,6 +199,10 @@ def test_inspections(case):
         {"a": "10 25*2 25+*2", "b": "10*3 30 30+*5"},
     ),
     ("Hours,Failed,Survivors / 10,0,3 / 20,1,2 / 30,0,1 / 40,1,0", "10+ 20 30+ 40"),
+    ("Hours,Failure,Suspension / 10,1, / 20,,12 / 30,1,", "10 20+*12 30"),
+    ("Hours,Failures,Survivors / 10,2,0 / 20,3,0 / 30,1,9", "10*2 20*3 30 30+*9"),
+    ("Hours,Failures,Survivors / 10,2,5 / 20,3,8", "10*2 10+*5 20*3 20+*8", "failed-when=suspended"),
+    ("Hours,Survivors / 0,100 / 10,90 / 20,70", "<10*10 10-20*20 20+*70"),
     ("Hours,Failures / 10,1 / 20,0 / 30,1", "10 20+ 30", "flag-or-count=flag"),
 )
 def test_counts_of_one_set_of_units(case):
@@ -236,13 +246,15 @@ RETURNS = "1*9 2*7 3*5 1+*146 2+*134 3+*89"
     ),
     ("Shipped,2010-07,2010-08,2010-09 / 100,3,3,5 / 140,,2,4 / 150,,,4", RETURNS),
     (
-        "Month,Shipped,01/07/2010,01/08/2010,01/09/2010 / 01/06/2010,100,3,3,5 / 01/07/2010,140,,2,4 / 01/08/2010,150,,,4",
+        "Month,Shipped,01/07/2010,01/08/2010,01/09/2010 / 01/06/2010,100,3,3,5 / "
+        "01/07/2010,140,,2,4 / 01/08/2010,150,,,4",
         RETURNS,
     ),
     ("Month,Shipped,2010-06,2010-07,2010-08 / 2010-06,100,3,3,5 / 2010-07,140,,2,4 / 2010-08,150,,,4", RETURNS),
     ("Shipment,Sales,Age,Returns / 1,100,1,3 / 1,100,2,3 / 1,100,3,5 / 2,140,1,2 / 2,140,2,4 / 3,150,1,4", RETURNS),
     (
-        "Ship month,Shipped,Return month,Returns / 2010-06,100,2010-07,3 / ,,2010-08,3 / ,,2010-09,5 / 2010-07,140,2010-08,2 / ,,2010-09,4 / 2010-08,150,2010-09,4",
+        "Ship month,Shipped,Return month,Returns / 2010-06,100,2010-07,3 / ,,2010-08,3 / ,,2010-09,5 / "
+        "2010-07,140,2010-08,2 / ,,2010-09,4 / 2010-08,150,2010-09,4",
         RETURNS,
     ),
 )

@@ -19,15 +19,18 @@ from survcore.report.template import SHEETS
 from tests.reading.sheets import as_file, as_workbook, written
 
 WORDS = [
-    ("Hours", "Status", "Count", "Failed", "Running", "Lower", "Upper", "In service", "Failure date", "Cut-off"),
-    ("Laufzeit", "Zustand", "Anzahl", "ausgefallen", "intakt", "von", "bis", "Inbetriebnahme", "Ausfalldatum", "Stichtag"),
-    ("Durée", "État", "Quantité", "Panne", "Censuré", "Début", "Fin", "Mise en service", "Date de panne", "Date arrêté"),
-    ("Tiempo", "Estado", "Cantidad", "Falla", "Suspendido", "Desde", "Hasta", "Instalación", "Fecha de falla", "Corte"),
-    ("Tempo", "Situação", "Qtd", "Falha", "Suspensão", "Inferior", "Superior", "Instalação", "Data da falha", "Data de corte"),
-    ("Durata", "Stato", "Quantità", "Guasto", "Sospeso", "Inizio", "Fine", "Installazione", "Data guasto", "Data di riferimento"),
-    ("时间", "状态", "数量", "失效", "正常", "下限", "上限", "安装日期", "故障日期", "截止日期"),
-    ("時間", "状態", "個数", "故障", "稼働中", "下限", "上限", "設置日", "故障日", "基準日"),
-]  # fmt: skip
+    line.split(",")
+    for line in (
+        "Hours,Status,Count,Failed,Running,Lower,Upper,In service,Failure date,Cut-off",
+        "Laufzeit,Zustand,Anzahl,ausgefallen,intakt,von,bis,Inbetriebnahme,Ausfalldatum,Stichtag",
+        "Durée,État,Quantité,Panne,Censuré,Début,Fin,Mise en service,Date de panne,Date arrêté",
+        "Tiempo,Estado,Cantidad,Falla,Suspendido,Desde,Hasta,Instalación,Fecha de falla,Corte",
+        "Tempo,Situação,Qtd,Falha,Suspensão,Inferior,Superior,Instalação,Data da falha,Data de corte",
+        "Durata,Stato,Quantità,Guasto,Sospeso,Inizio,Fine,Installazione,Data guasto,Data di riferimento",
+        "时间,状态,数量,失效,正常,下限,上限,安装日期,故障日期,截止日期",
+        "時間,状態,個数,故障,稼働中,下限,上限,設置日,故障日,基準日",
+    )
+]
 
 
 def ages(rng, size):

@@ -30,6 +30,9 @@ def build(sheet: Sheet) -> Units:
         has_date = ~np.isnan(sheet.dates("failure-date"))
         outcomes = np.where(outcomes == UNSAID, np.where(has_date, FAILED, SUSPENDED), outcomes)
         sheet.inquiry.note(f"Units with a date under {quoted(sheet.column('failure-date').name)} were taken as failed.")
+    if sheet.has("origin"):
+        age = age - sheet.ages("origin", unit)
+        sheet.inquiry.note(f"Each age is {quoted(column.name)} less {quoted(sheet.column('origin').name)}.")
     if is_marked:
         outcomes = agreed(sheet, outcomes, _marks(numbers))
     if role == "suspension-ages":
@@ -44,9 +47,7 @@ def build(sheet: Sheet) -> Units:
     units = Units(lower, upper, sheet.count(), *watch(sheet, unit), unit=unit)
     sheet.check()
     if unsaid:
-        sheet.inquiry.note(
-            "Nothing marks a unit as still running, so every unit was taken as failed. If others have not failed, add them: without them, life looks shorter than it is."
-        )
+        sheet.inquiry.note("Nothing marks a unit as still running, so every unit was taken as failed.")
     return with_stated_survivors(sheet, units) if role == "age" and not np.isinf(upper).any() else units
 
 
@@ -113,6 +114,6 @@ AGES = Layout(
     "Ages",
     "A row is a unit, or several alike, with its age and perhaps its status.",
     ("age",),
-    "status count mode entry right-truncation truncation-side failure-date age-if-failed",
+    "status count mode entry origin right-truncation truncation-side failure-date age-if-failed",
     build,
 )

@@ -59,7 +59,8 @@ def _told_apart(sheet: Sheet, fitting: list[str]) -> str:
         if not could_follow and (rows.are_intervals or said or not np.isnan(rows.width)):
             return other
         fails_at_zero = not rows.are_intervals and bool(np.any((rows.start == 0) & (failed > 0)))
-        if could_follow and not fails_at_zero and (follows or not said):
+        is_yearly = not np.isnan(rows.width) and len(sheet) > 3
+        if could_follow and not fails_at_zero and (follows or not (said or is_yearly)):
             return "counts"
     else:
         is_total = bool(np.all(next_at_risk == at_risk[~rows.is_last]) and np.all(failed >= rows.before(failed, 0)))

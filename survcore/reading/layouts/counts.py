@@ -1,6 +1,7 @@
 """One set of units, followed through their ages: how many failed at each, and how many left or were left."""
 
 import numpy as np
+import pandas as pd
 
 from survcore.basics.arrays import Floats
 from survcore.reading.layouts.sheet import Layout, Sheet, Units
@@ -11,6 +12,8 @@ from survcore.reading.questions import quoted
 
 def build(sheet: Sheet) -> Units:
     rows = steps(sheet)
+    if not sheet.has("failed"):
+        return _from_survivors(sheet, rows)
     failed = tally(sheet, "failed", rows)
     if sheet.has("inspected") and not sheet.has("at-risk") and _is_running_total(sheet, rows, failed):
         failed = failed - rows.before(failed, 0)
@@ -33,6 +36,25 @@ def build(sheet: Sheet) -> Units:
     if sheet.has("withdrawn", "surviving", "at-risk", "inspected") or np.isinf(upper).any():
         return units
     return with_survivors(sheet, Units(lower, upper, failed, place=rows.place, unit=rows.unit))
+
+
+def _from_survivors(sheet: Sheet, rows: Steps) -> Units:
+    """With only the number still working at each age, those missing from one row to the next failed between them."""
+    surviving = tally(sheet, "surviving", rows)
+    failed = rows.before(surviving, surviving) - surviving
+    sheet.fault(rows.in_table_order(failed < 0), sheet.column("surviving"), "the number surviving rises. Correct it")
+    sheet.check()
+    sheet.inquiry.note("Every unit missing from one row to the next was taken to have failed between their ages.")
+    entry = np.where(rows.is_first, rows.start, np.nan)
+    entry = pd.Series(np.where(entry == 0, -np.inf, entry)).ffill().to_numpy()
+    return Units(
+        np.concatenate([rows.before(rows.start, 0), rows.start]),
+        np.concatenate([rows.start, np.full(len(sheet), np.inf)]),
+        np.concatenate([failed, surviving * rows.is_last]),
+        np.tile(entry, 2),
+        place=np.tile(rows.place, 2),
+        unit=rows.unit,
+    )
 
 
 def _is_running_total(sheet: Sheet, rows: Steps, failed: Floats) -> bool:
@@ -99,7 +121,7 @@ def _with_entrants(sheet: Sheet, rows: Steps, lower: Floats, upper: Floats, fail
 COUNTS = Layout(
     "Counts by age",
     "The same units, followed from row to row.",
-    ("age failed", "lower upper failed"),
+    ("age failed", "lower upper failed", "age surviving"),
     "withdrawn surviving at-risk inspected mode",
     build,
 )

@@ -9,7 +9,6 @@ from survcore.reading.columns import Column
 from survcore.reading.layouts.calendar import Periods, periods, unwound
 from survcore.reading.layouts.sheet import Layout, Sheet, Units
 from survcore.reading.phrases import understand
-from survcore.reading.questions import quoted
 
 _MOST_CELLS = 2_000_000
 
@@ -187,9 +186,7 @@ def _long(sheet: Sheet) -> tuple[pd.DataFrame, str]:
     else:
         when, then, found = _together(sheet, names, _labels(sheet, sheet.column("return-period")))
         if found.kind == "names":
-            raise DataError(
-                f"The periods under {quoted(sheet.column('return-period').name)} are not dates or numbers. Write them as 2025-03."
-            )
+            raise DataError("The periods of shipment and return are not all dates or numbers. Write them as 2025-03.")
         age, unit = (
             (then - when) % 12 if found.kind == "months" else then - when,
             found.unit or sheet.column("return-period").phrase.unit,

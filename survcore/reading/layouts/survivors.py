@@ -11,7 +11,8 @@ from survcore.reading.layouts.sheet import Sheet, Units
 from survcore.reading.questions import FreeValue
 
 _STATED = re.compile(
-    r"(?i)(?:\bn\s*=|sample size|units (?:on test|tested)|number (?:of units|on test|tested)|population)\D{0,3}(\d[\d,]*)"
+    r"(?i)(?:\bn\s*=|sample size|units (?:on test|tested)|number (?:of units|on test|tested)|population)"
+    r"\D{0,3}(\d[\d,]*)"
     r"|(\d[\d,]*) (?:\w+s|specimens) (?:were )?(?:put |placed )?(?:on test|tested|in service|in the field)"
 )
 _FORM = re.compile(r"(\d{1,3}(?:[, ]\d{3})+|\d{1,15})(?:\s*(?:at|@)\s*(\d{1,3}(?:,\d{3})+|\d{1,15})(\.\d+)?)?")

@@ -61,7 +61,8 @@ def _typing() -> None:
             )
             st.selectbox("Unit of age", _UNITS, _UNITS.index(unit), key="typed-unit", width=180)
         note(
-            "Type each failure's age in the grid, or leave it empty if none failed. A row is one failure unless its status or count says otherwise."
+            "Type each failure's age in the grid, or leave it empty if none failed. "
+            "A row is one failure unless its status or count says otherwise."
         )
         st.data_editor(
             rows,

@@ -63,7 +63,7 @@ _NUMBER_RULES: list[Rule] = [
     ("at-risk", lambda phrase: phrase.says("running", "in-service", *_TALLY) and _counts("start")(phrase)),
     ("surviving", _counts("running")),
     ("at-risk", _counts("in-service")),
-    ("entry", lambda phrase: phrase.says("installed") and phrase.says(*CLOCK) and phrase.says("age")),
+    ("origin", lambda phrase: phrase.says("installed") and phrase.says(*CLOCK) and not phrase.says("failed")),
     ("lower", _end("lower", "start")),
     ("upper", _end("upper", "end")),
     ("", lambda phrase: phrase.says("stress", "installed") and not phrase.says("time", "failed")),
@@ -101,12 +101,14 @@ def claim(column: Column) -> str:
     if is_flag(column) and phrase.says(*_STATUS) and not phrase.says(*_TALLY, "truncation", "other", "mode"):
         return "status"
     role = _LETTERS.get(fold(column.header)) or _small_word(column) or _first(_NUMBER_RULES, phrase, "?")
-    if role == "status" and (column.variety > 6 or not column.is_whole) and column.name != "c":
+    if role == "status" and (column.variety > 6 or (len(column.header) == 1 and np.any(column.sampled_numbers > 3))):
         role = "?"
     if role in ("?", "count") and _numbers_rows(column) and not phrase.says("count"):
         return ""
     if role == "?" and phrase.says("thing", "stress") and (column.is_whole or phrase.says("stress")):
         return ""
+    if role == "origin" and re.search(r"(?i)since|seit|depuis|desde", column.header):
+        return "age"
     return "" if role == "age" and _are_calendar_years(column) else role
 
 

@@ -1,0 +1,77 @@
+"""From headers and cells to each column's role. Where columns compete, or say nothing, the user is asked."""
+
+from survcore.reading.columns import Column
+from survcore.reading.guessing.claims import MOST_CHOICES, Claims
+from survcore.reading.guessing.clocks import pair_bounds, pair_dates, pick_clock, pick_origin
+from survcore.reading.guessing.lists import lists_of_ages
+from survcore.reading.guessing.nevada import long_nevada, wide_nevada
+from survcore.reading.guessing.outcomes import ask_the_rest, pick_status
+from survcore.reading.guessing.tallies import find_tallies, pick_count
+from survcore.reading.layouts import LAYOUTS
+from survcore.reading.questions import Inquiry, quoted
+from survcore.reading.roles import ROLES
+from survcore.reading.statuses import worded_share
+from survcore.reading.table import Table
+
+_SHAPES = (wide_nevada, long_nevada, lists_of_ages)
+_STEPS = (pair_dates, pair_bounds, find_tallies, pick_clock, pick_origin, pick_status, pick_count, ask_the_rest)
+
+
+def guess_roles(table: Table, inquiry: Inquiry) -> dict[str, str]:
+    for shape in _SHAPES:
+        if roles := shape(table, inquiry):
+            return roles
+    claims = Claims(table, inquiry)
+    for step in _STEPS:
+        step(claims)
+    roles = {
+        _one(role, columns, inquiry).name: role for role, columns in claims.of.items() if role in ROLES and columns
+    }
+    if not any(layout.fits(set(roles.values())) for layout in LAYOUTS.values()):
+        return _bare_ages(table, roles, inquiry)
+    _note_repeats(table, roles, inquiry)
+    return {name: roles[name] for name in table.columns if name in roles}
+
+
+def _one(role: str, columns: list[Column], inquiry: Inquiry) -> Column:
+    if len(columns) == 1 or role == "mode":
+        return columns[0]
+    options = [(column.name, column.name, column) for column in columns[:MOST_CHOICES]]
+    return inquiry.choose(f"{role}-column", f"Which column holds the {ROLES[role].label.lower()}?", options)
+
+
+def _bare_ages(table: Table, roles: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+    """A question, and not a refusal, so that the roles can then be given by hand."""
+    numeric = [column for column in table.columns.values() if column.kind == "number"] or table.columns.values()
+    options = [(column.name, column.name, column.name) for column in numeric][:MOST_CHOICES]
+    text = "These columns match no layout. Give each its role by hand, or say which holds the ages."
+    return {name: role for name, role in roles.items() if role == "status"} | {
+        inquiry.choose("ages", text, options): "age"
+    }
+
+
+def _note_repeats(table: Table, roles: dict[str, str], inquiry: Inquiry) -> None:
+    """A repair history or a sensor log has many rows a unit."""
+    names = (
+        c for c in table.columns.values() if c.name not in roles and c.phrase.says("identifier") and c.kind != "empty"
+    )
+    if column := next((c for c in names if c.repeats and not c.phrase.says("group", "kind")), None):
+        inquiry.note(f"{quoted(column.name)} repeats, but each row was taken as a separate life.")
+
+
+def guess_group(table: Table, roles: dict[str, str]) -> str:
+    """The column likeliest to name groups that are meant to be compared, or ""."""
+    free = [c for c in table.columns.values() if c.name not in roles and c.kind in ("text", "number") and c.variety > 1]
+    free = [column for column in free if not column.phrase.says("other", "mode", "truncation", "censored", "status")]
+    plain = [column for column in free if column.kind == "text" and not column.phrase.says("identifier", "remark")]
+    candidates = [
+        *(column for column in free if column.phrase.says("group") and (column.repeats or len(table) < 12)),
+        *(column for column in free if column.phrase.says("kind") and column.repeats and column.variety <= 12),
+        *(column for column in free if column.phrase.says("stress") and column.repeats and column.variety <= 8),
+        *(
+            column
+            for column in plain
+            if len(plain) == 1 and column.repeats and column.variety <= 8 and not worded_share(column)
+        ),
+    ]
+    return candidates[0].name if candidates else ""

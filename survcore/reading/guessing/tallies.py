@@ -1,0 +1,115 @@
+"""Which columns count units, and which are only codes."""
+
+import re
+
+import numpy as np
+
+from survcore.reading.columns import Column
+from survcore.reading.guessing.claims import DATES, TALLIES, Claims, values_of
+from survcore.reading.phrases import fold
+from survcore.reading.questions import quoted
+from survcore.reading.statuses import is_flag
+
+
+def find_tallies(claims: Claims) -> None:
+    """Whether "Failed" and its like are numbers of units, or codes."""
+    claims.drop("shipment")
+    claims.rename("shipped", "inspected" if claims.has("returns", "failed") else "count")
+    claims.rename("returns", "failed")
+    for column in [column for role in ("at-risk", "inspected") for column in claims.of[role] if is_flag(column)]:
+        claims.move(column, "")
+    _flags_as_tallies(claims)
+    if fresh := [column for column in claims.of["failed"] if not column.phrase.says("cumulative")]:
+        claims.of["failed"] = fresh
+    if not claims.has("failed", "status") and claims.has("age") and any(map(_dwindles, claims.of["surviving"])):
+        claims.drop("count", "withdrawn", "at-risk", "inspected")
+    elif not claims.has("failed"):
+        for column in [c for role in ("withdrawn", "surviving") for c in claims.of[role] if c.variety <= 4]:
+            claims.move(column, "status")
+        claims.rename("inspected", "?")
+        claims.rename("at-risk", "?")
+        claims.drop(*TALLIES)
+    elif not claims.has(*TALLIES):
+        _lone_failed(claims, claims.of["failed"][0])
+    elif claims.has("age", "lower"):
+        claims.drop("status", "count", "entry", "right-truncation", *DATES)
+        _survivors_or_suspensions(claims)
+
+
+def _dwindles(column: Column) -> bool:
+    values = column.sampled_numbers
+    return values.size > 2 and values[0] > 2 and bool(np.mean(np.diff(values) <= 0) > 0.8)
+
+
+def _survivors_or_suspensions(claims: Claims) -> None:
+    """Survivors that do not dwindle from row to row are other units in each."""
+    if not claims.has("surviving") or claims.has("withdrawn", "at-risk", "inspected"):
+        return
+    column = claims.of["surviving"][0]
+    values = np.nan_to_num(values_of(column))
+    if (
+        re.search(r"\b(pass|passed|ok|good)\b", fold(column.header))
+        or np.mean(np.diff(values) <= 0) > 0.8
+        or values.size < 2
+    ):
+        return
+    labels = {
+        "suspended": "At that age; the others had run that long",
+        "inspected": "They were found failed when inspected at that age",
+    }
+    if (
+        not values[:-1].any()
+        or claims.inquiry.ask("failed-when", "When did each row's failures happen?", labels) == "suspended"
+    ):
+        claims.rename("surviving", "withdrawn")
+
+
+def _flags_as_tallies(claims: Claims) -> None:
+    """Beside other tallies, 0 and 1 are numbers of units, unless the tallies just count the rows down."""
+    flags = [column for column in claims.of["status"] if column.kind == "number" and is_flag(column)]
+    failed = next((column for column in flags if column.phrase.says("failed", "event")), None)
+    leaving = [column for column in flags if column.phrase.says("censored", "suspended") and column is not failed]
+    stocks = [column for role in TALLIES for column in claims.of[role]]
+    if failed and not claims.has("failed") and not claims.has("count"):
+        counts_rows = any(set(np.diff(column.sampled_numbers[:100])) == {-1} for column in stocks)
+        both_in_a_row = any(np.any((column.labels == "1") & (failed.labels == "1")) for column in leaving)
+        if both_in_a_row or (stocks and not counts_rows):
+            claims.move(failed, "failed")
+    for column in leaving if claims.has("failed") else ():
+        claims.move(column, "withdrawn")
+
+
+def _lone_failed(claims: Claims, column: Column) -> None:
+    if not claims.has("age", "lower"):
+        claims.rename("failed", "count" if claims.has("start-date") else "age")
+        return
+    if claims.has("status") or not column.is_whole:
+        claims.rename("failed", "count" if column.is_whole else "age")
+        return
+    could_be_codes = column.variety <= 3 and column.sampled_numbers.max() <= 3
+    if could_be_codes and (is_flag(column) or not column.phrase.says("count", "number", "plural")):
+        labels = {"flag": "A code for failed or still running", "count": "The number that failed at that age"}
+        if claims.inquiry.ask("flag-or-count", f"What does {quoted(column.name)} hold?", labels) == "flag":
+            claims.rename("failed", "status")
+            return
+    claims.rename("count", "inspected")
+    claims.drop("entry", "right-truncation", *DATES)
+
+
+def pick_count(claims: Claims) -> None:
+    """ "Weight" is a count in JMP and a mass elsewhere; "Repair count" counts no units."""
+    counts = [column for column in claims.of["count"] if column.is_whole]
+    plain = [column for column in counts if column.phrase.says_only("count", "number", "thing", "plural", "status")]
+    vague = ("weight", "weights", "wt", "total", "number")
+    sure = [
+        column for column in plain if fold(column.header) not in vague or np.mean(column.sampled_numbers == 1) > 0.25
+    ]
+    claims.of["count"] = sure
+    if not sure and counts and not claims.has("failed"):
+        text = f"Does {quoted(counts[0].name)} say how many units each row stands for?"
+        labels = {"yes": "Yes: it is a count", "no": "No: each row is one unit"}
+        if (
+            counts[0].variety == 1 == counts[0].sampled_numbers[0]
+            or claims.inquiry.ask("is-count", text, labels) == "yes"
+        ):
+            claims.of["count"] = counts[:1]
