@@ -90,12 +90,13 @@ def failures_to_come(expected: Mapping[str, Floats], total: pd.DataFrame, title:
     marks: list[Mark] = []
     for name, failures in expected.items():
         tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3))}
-        marks.append(Spans(name, period - 0.36, base, period + 0.36, base + failures, "bar", tips))
+        marks.append(Spans(name, period - 0.36, base, period + 0.36, base + failures, "box", tips))
         base = base + failures
+        marks.append(Spans(name, period - 0.36, base, period + 0.36, base))
     lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
     tips = {"Period": (period, number), "At least": (lower, number), "At most": (upper, number)}
     marks.append(Spans("", period, lower, period, upper, tips=tips))
-    marks += [Spans("", period - 0.12, end, period + 0.12, end) for end in (lower, upper)]
+    marks += [Spans("", period - 0.08, end, period + 0.08, end) for end in (lower, upper)]
     ticks = period if period.size <= 12 else round_ticks(1, period.size, 10)
     x = Axis(title, (0.4, period.size + 0.6), ticks={float(tick): number(tick) for tick in ticks}, grid=False)
     y = Axis("Failures", span_of(base, upper, zero=True))

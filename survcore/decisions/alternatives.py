@@ -62,11 +62,11 @@ def other_methods(fitter: Callable[[str], Fit], *, resampled: bool) -> Iterator[
             continue
         if name == "mle":
             label = fitted.model.distribution.label
-            kinds = [kind for kind in fitted.bounds if kind != "bootstrap"]
+            kinds = dict.fromkeys([soundest_bounds(fitted), "likelihood-ratio", "fisher"])
             yield from (Choice(f"{label}, {kind.replace('fisher', 'Fisher')} bounds", fitted, kind) for kind in kinds)
         else:
             bounded = resampled and len(fitted.data) <= MOST_RESAMPLED
-            yield Choice(METHODS[name].label, fitted, fitted.bounds[0] if bounded else "")
+            yield Choice(f"By {METHODS[name].label.lower()}", fitted, fitted.bounds[0] if bounded else "")
 
 
 def other_shapes(data: LifeData, assumed: float, level: float) -> dict[float, Choice]:

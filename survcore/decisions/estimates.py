@@ -13,7 +13,7 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.curve import steps_of
-from survcore.parametric import Fit
+from survcore.parametric import MOST_CALIBRATED, Fit
 
 _TOO_FEW_TO_SEE = 0.5  # failures expected among all the units
 _MOST_RESAMPLED = 30  # distinct ages of a Turnbull curve: with more, resampling takes too long for a click
@@ -34,8 +34,8 @@ def is_bound(fit: Fit) -> bool:
 
 
 def soundest_bounds(fit: Fit) -> str:
-    """Calibrated bounds wherever they apply, or else the fit's own first kind."""
-    return "calibrated" if "calibrated" in fit.bounds else fit.bounds[0]
+    """Calibrated bounds wherever they apply and still make a difference, or else the fit's own first kind."""
+    return "calibrated" if "calibrated" in fit.bounds and fit.data.failures <= MOST_CALIBRATED else fit.bounds[0]
 
 
 def curve_bounds(curve: Curve) -> str:
@@ -85,14 +85,9 @@ def observed_mission(data: LifeData, survived: float, end: float, level: float, 
         return Bounded()
     if steps_of(curve).counted:
         with suppress(NotEstimable):
-            later = _given(data, survived)
+            later = default_curve(data.given(survived))
             return reliability(later, end, level, sides, curve_bounds(later))
     return Bounded(curve.survival(end) / curve.survival(survived))
-
-
-@remembered
-def _given(data: LifeData, survived: float) -> Curve:
-    return default_curve(data.given(survived))
 
 
 @remembered
@@ -116,9 +111,9 @@ def extrapolation(data: LifeData, age: float, fraction: float) -> str:
     """Why a figure at this age, with this fraction failed, lies outside the data. Empty if it does not."""
     first, last = watched(data)
     if age > just_above(last):
-        return "past the oldest unit"
+        return "past the data"
     if age < just_below(first):
-        return "before any unit was watched"
+        return "before the data"
     if 0 < fraction * data.units < _TOO_FEW_TO_SEE and age < data.upper.min():
-        return "a smaller share than so few units can show"
+        return "too rare to see"
     return ""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,12 +85,21 @@ def forecast(
         young = "" if until == np.inf else f" below age {number(until)}"
         raise NotEstimable(f"No unit is still running{young}, so none is left to fail. Forecast for new units instead.")
     fleet, total = condensed(units.lower[rows], units.count[rows]), int(units.count[rows].sum())
-    ends = usage * np.arange(periods + 1)
-    failing = _failing(fit.model, fleet.age, np.minimum(fleet.age + ends[:, None], until))
-    within, so_far = _futures(fit.draws(_DRAWS, seed, method), _banded(fleet, failing[-1], usage), ends, until, seed)
+    ends = usage * np.arange(1, periods + 1)
+    failing = _failing(fit.model, fleet.age, ends[:, None], until)
+    expected, bands = failing @ fleet.weight, _banded(fleet, failing[-1], usage)
+    # Banding shifts the mean a little, which would show in the narrow range of a huge fleet.
+    rough = _failing(fit.model, bands.age, ends[:, None], until) @ bands.weight
+    mending = np.divide(expected, rough, out=np.ones(periods), where=rough > 0)
+    models = fit.draws(_DRAWS, seed, method)
+    chances = (
+        np.minimum(factor * _failing(models, bands.age, end, until), 1)
+        for end, factor in tracked(list(zip(ends, mending, strict=True)), "Simulating the failures to come")
+    )
+    within, so_far = _futures(chances, bands.weight, np.random.default_rng([seed, 1]))
     if not fit.data.failed:
         within, so_far = _from_none(within), _from_none(so_far)
-    return Forecast(total, np.diff(failing @ fleet.weight), within, so_far)
+    return Forecast(total, np.diff(expected, prepend=0), within, so_far)
 
 
 def together(forecasts: Sequence[Forecast]) -> Forecast:
@@ -100,9 +109,9 @@ def together(forecasts: Sequence[Forecast]) -> Forecast:
 
 
 @np.errstate(invalid="ignore")
-def _failing(lives: Model, age: Floats, later: Floats) -> Floats:
-    """The chance that a unit which has reached one age fails by a later one."""
-    gained = lives.cumulative_hazard(later) - lives.cumulative_hazard(age)
+def _failing(lives: Model, age: Floats, further: Floats, until: float) -> Floats:
+    """The chance that a unit which has reached this age fails within so much further running."""
+    gained = lives.cumulative_hazard(np.minimum(age + further, until)) - lives.cumulative_hazard(age)
     return -np.expm1(-np.where(np.isnan(gained), np.inf, gained).clip(0))
 
 
@@ -117,13 +126,12 @@ def _banded(fleet: Ages, failing: Floats, usage: float) -> Ages:
     return Ages(np.bincount(band, fleet.weight * fleet.age) / units, units)
 
 
-def _futures(models: Model, fleet: Ages, ends: Floats, until: float, seed: int) -> tuple[Floats, Floats]:
-    """The failures within each period and up to its end, under models that scatter as the fit's bounds say."""
-    rng, before, within, so_far = np.random.default_rng([seed, 1]), np.zeros(1), [], []
-    for end in tracked(ends[1:], "Simulating the failures to come"):
-        failing = _failing(models, fleet.age, np.minimum(fleet.age + end, until))
-        within.append(_counts((failing - before).clip(0), fleet.weight, rng))
-        so_far.append(_counts(failing, fleet.weight, rng) if so_far else within[0])
+def _futures(chances: Iterable[Floats], units: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The failures within each period and up to its end, from each model's chances of failing by that end."""
+    before, within, so_far = np.zeros(1), list[Ints](), list[Ints]()
+    for failing in chances:
+        within.append(_counts((failing - before).clip(0), units, rng))
+        so_far.append(_counts(failing, units, rng) if so_far else within[0])
         before = failing
     return np.array(within, dtype=float), np.array(so_far, dtype=float)
 

@@ -29,7 +29,16 @@ from survcore.sections.answers.basis import (
     pooling,
 )
 from survcore.sections.answers.picture import reliability_chart
-from survcore.sections.answers.questions import Answer, Answers, answer_table, answers_of, method_of, quoted, sides_of
+from survcore.sections.answers.questions import (
+    Answer,
+    Answers,
+    answer_table,
+    answers_of,
+    method_of,
+    observed_range,
+    quoted,
+    sides_of,
+)
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Figure, Section, Table, part
 from survcore.sections.tables.choices import age_words, group_words
@@ -105,6 +114,9 @@ def _figure(analysis: Analysis, basis: Basis, answer: Answer, label: str) -> Fig
         return Figure(label, f"at least {text(found.lower)}", f"{percent(analysis.level, 4)} confidence{shape}{beyond}")
     if np.isnan(found.value):
         return Figure(label, "not reached")
+    if basis.fit is None:
+        value = f"{span} {analysis.unit}".strip() if (span := observed_range(answer)) else text(found.value)
+        return Figure(label, value, f"{_bounds(analysis, basis, answer)}; distribution-free")
     return Figure(label, text(found.value), _bounds(analysis, basis, answer) + beyond)
 
 
@@ -122,7 +134,7 @@ def _of_one(analysis: Analysis, basis: Basis, answers: Answers, asked: Asked) ->
     within = _bounds(analysis, basis, answers.life)
     meaning = f"{percent(fraction, 4)} of units fail by that age"
     source = "" if basis.fit else " No distribution could be fitted, so this is the distribution-free figure."
-    return f"{b_life(fraction)} is {life_words(life.value, unit)} ({within}): {meaning}.{beyond}{source}"
+    return f"{b_life(fraction)} is {_figure(analysis, basis, answers.life, '').value} ({within}): {meaning}.{beyond}{source}"
 
 
 def _free_claim(analysis: Analysis, basis: Basis, surviving: Bounded, asked: Asked) -> str:
@@ -137,12 +149,12 @@ def _free_claim(analysis: Analysis, basis: Basis, surviving: Bounded, asked: Ask
 
 def _of_several(analysis: Analysis, found: list[Basis], answers: dict[str, Answers]) -> str:
     unit, name = analysis.unit, b_life(analysis.settings.b_life)
-    lives = {group_words(analysis, basis.name): _shown(basis, answers[basis.name].life).value for basis in found}
+    lives = {group_words(analysis, basis.name): answers[basis.name].life.fitted.value for basis in found}
     known = sorted((life, group) for group, life in lives.items() if np.isfinite(life))
     if len(known) < 2:
-        return f"Too few groups have an estimate of {name} to compare them."
+        return f"Too few groups have a fitted {name} to compare them."
     (least, worst), *_, (most, best) = known
-    among = "" if len(known) == len(found) else ", among the groups that have an estimate"
+    among = "" if len(known) == len(found) else ", among the groups that have a fitted estimate"
     beyond = sum(bool(basis.fit and not basis.assumed and answers[basis.name].life.beyond) for basis in found)
     note = f" It is an extrapolation for {groups_words(beyond, len(found))}." if beyond else ""
     return (

@@ -38,7 +38,7 @@ def demonstration(analysis: Analysis) -> Section | None:
         frame[_PASSING] = np.exp(-plan["units"] * fit.cumulative_hazard(plan["age"].to_numpy()))
     short, _, long, _ = (f"{counted(row.units, 'unit')} to {age_words(row.age, unit)}" for row in plan.itertuples())
     run = "For each group left open, run" if len(groups_of(analysis)) > 1 else "Run"
-    sentence = f"{run} {short} without a failure; or, if the Weibull shape is {number(shape)}, {long}."
+    sentence = f"{run} {short} without a failure. If the Weibull shape is {number(shape)}, running {long} will do."
     table = Table(
         "Tests that would show it",
         frame,
@@ -65,7 +65,7 @@ def _further(analysis: Analysis, requirement: Requirement, basis: Basis, shape: 
         return ""
     step = 10.0 ** (math.floor(math.log10(longer)) - 2)
     more = life_words(math.ceil(longer / step - 1e-9) * step, analysis.unit)
-    return f"At that shape it would also do to run the present {counted(basis.data.units, 'unit')} for {more} more."
+    return f"So will running the present {counted(basis.data.units, 'unit')} for {more} more."
 
 
 def _cautions(frame: pd.DataFrame) -> list[str]:

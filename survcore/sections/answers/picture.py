@@ -32,7 +32,8 @@ def reliability_chart(analysis: Analysis, found: list[Basis], answers: dict[str,
     x = age_axis(analysis.unit, [oldest, 1.1 * asked.age], [1.1 * age for age in lives if 0 < age < _FARTHEST * oldest])
     shaded = len(found) <= _MOST_SHADED
     marks = [mark for basis in found for mark in _lines(basis, x, analysis.level, shaded)]
-    y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
+    lowest, _ = reliability_span([mark for mark in marks if isinstance(mark, Line)])
+    y = percent_axis("Reliability", (lowest, 1 + 0.03 * (1 - lowest)))  # room for a diamond at 100%
     for basis in found:
         own = answers[basis.name]
         ages = [quoted(own.life.fitted), asked.age]

@@ -22,14 +22,17 @@ _MOSTLY_FAILED = 0.1  # a mean life is within the data if the fit has fewer than
 
 @dataclass(frozen=True)
 class Answer:
-    """`beyond` says why the fitted figure is an extrapolation, if it is one."""
+    """`beyond` says why the fitted figure is an extrapolation, if it is one.
+
+    Inspections place an observed life only somewhere between `earliest` and its value.
+    """
 
     question: str
     fitted: Bounded
     observed: Bounded
     beyond: str
     is_age: bool = False
-    note: str = ""
+    earliest: float = np.nan
 
 
 class Answers(NamedTuple):
@@ -61,7 +64,7 @@ def answers_of(analysis: Analysis, basis: Basis, asked: Asked) -> Answers:
             seen[0],
             extrapolation(data, quoted(life), fraction),
             is_age=True,
-            note=_within_box(basis.curve, seen[0].value),
+            earliest=_earliest(basis.curve, seen[0].value),
         ),
         Answer(
             f"Reliability at {age_words(asked.age, unit)}",
@@ -75,7 +78,7 @@ def answers_of(analysis: Analysis, basis: Basis, asked: Asked) -> Answers:
             seen[2],
             extrapolation(data, end, 0) or extrapolation(data, asked.unit_age, 0),
         ),
-        Answer("Mean life", mean, seen[3], "past the oldest unit" if outliving > _MOSTLY_FAILED else "", is_age=True),
+        Answer("Mean life", mean, seen[3], "past the data" if outliving > _MOSTLY_FAILED else "", is_age=True),
     )
 
 
@@ -114,11 +117,14 @@ def _observed(basis: Basis, fraction: float, asked: Asked, level: float) -> list
     ]
 
 
-def _within_box(curve: Curve | None, age: float) -> str:
+def _earliest(curve: Curve | None, age: float) -> float:
     starts = curve.starts[curve.ages == age] if curve else np.empty(0)
-    if not starts.size or starts[0] == age:
-        return ""
-    return f"Distribution-free, it lies somewhere from {number(max(starts[0], 0))} to {number(age)}."
+    return max(float(starts[0]), 0.0) if starts.size and starts[0] < age else np.nan
+
+
+def observed_range(answer: Answer) -> str:
+    """As in "186 to 606", or nothing where the observed figure is one age."""
+    return "" if np.isnan(answer.earliest) else f"{number(answer.earliest)} to {number(answer.observed.value)}"
 
 
 def answer_table(analysis: Analysis, found: dict[str, Answers], caption: str) -> Table:
@@ -139,10 +145,11 @@ def _row(answer: Answer, unit: str) -> dict[str, object]:
     headers = "Fitted", "Lower bound", "Upper bound", "Distribution-free", "Its lower bound", "Its upper bound"
     figures = scale * np.array([*vars(answer.fitted).values(), *vars(answer.observed).values()])
     beyond = f"Extrapolation: {answer.beyond}." if answer.beyond and not np.isnan(figures[:3]).all() else ""
+    within = f"Distribution-free, it lies somewhere from {span}." if (span := observed_range(answer)) else ""
     return {
         "Question": f"{answer.question} ({measure})" if measure else answer.question,
         **dict(zip(headers, np.where(np.isfinite(figures), figures, np.nan).tolist(), strict=True)),
-        "Note": f"{beyond} {answer.note}".strip(),
+        "Note": f"{beyond} {within}".strip(),
     }
 
 
