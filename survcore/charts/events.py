@@ -1,6 +1,7 @@
 """The event plot: a line for each row, from the start of watching to its failure or suspension."""
 
 from collections.abc import Iterator, Mapping
+from typing import Literal
 
 import numpy as np
 
@@ -14,6 +15,11 @@ from survcore.life_data import LifeData
 
 MOST_LINES = 80
 _MOST_LABELLED = 40
+_ENDS: dict[str, Literal["cross", "ring", "arrow"]] = {
+    "Failed at": "cross",
+    "Found failed at": "ring",
+    "Still running at": "arrow",
+}
 
 
 def drawn_rows(groups: Mapping[str, LifeData]) -> dict[str, LifeData]:
@@ -63,8 +69,7 @@ def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints, is_
         yield Spans(owner, start[kind], height[kind], last_running[kind], height[kind])
     within = data.is_interval
     yield Spans(name, last_running[within], height[within], data.upper[within], height[within], style="dashed")
-    ends = {"Failed at": data.is_failure, "Found failed at": within, "Still running at": data.is_suspension}
-    for (caption, kind), shape in zip(ends.items(), ("cross", "ring", "arrow"), strict=True):
+    for (caption, shape), kind in zip(_ENDS.items(), (data.is_failure, within, data.is_suspension), strict=True):
         tips: Tips = {
             caption: (data.age[kind], lambda age: with_unit(age, unit)),
             "Units": (data.count[kind], number),

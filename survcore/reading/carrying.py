@@ -1,9 +1,11 @@
 """A newer file with the same columns is read in the same way. What was true only of the old rows is left behind."""
 
 from survcore.errors import DataError
+from survcore.reading.filters import filtered
 from survcore.reading.locating import locate
 from survcore.reading.mapping import Mapping, checked
 from survcore.reading.questions import Inquiry
+from survcore.reading.table import Table
 from survcore.reading.workbook import Workbook
 
 _LASTING = ("roles", "group", "layout", "statuses", "file_unit", "unit", "modes", "filter")
@@ -33,4 +35,15 @@ def carry_over(mapping: Mapping, workbook: Workbook) -> Mapping | None:
     if inquiry.questions or set(table.columns) != set(old.get("columns", ())):
         return None
     answers = {name: choice for name, choice in old.get("answers", {}).items() if name in _LASTING_ANSWERS}
-    return inquiry.mapping | {name: old[name] for name in _LASTING if name in old} | {"answers": answers}
+    lasting = {name: old[name] for name in _LASTING if name in old}
+    if not _filter_keeps_rows(table, old):
+        del lasting["filter"]
+    return inquiry.mapping | lasting | {"answers": answers}
+
+
+def _filter_keeps_rows(table: Table, old: Mapping) -> bool:
+    try:
+        filtered(table, Inquiry(old))
+    except DataError:
+        return False
+    return True

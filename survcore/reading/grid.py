@@ -5,12 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import Any, TypeAlias
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from survcore.basics.arrays import Flags, Floats, Ints
+
+Codes: TypeAlias = NDArray[np.integer[Any]]
 
 _FEW = 4
 
@@ -35,7 +39,7 @@ class Cells:
         return text.fill_null("") if text.null_count else text
 
     @cached_property
-    def distinct(self) -> tuple[Ints, list[str]]:
+    def distinct(self) -> tuple[Codes, list[str]]:
         """Each row's place among the different texts, and those texts."""
         codes, texts = encode(self.text)
         return codes, texts.to_pylist()
@@ -87,7 +91,7 @@ class Grid:
         return int(odd[0]) if odd.size else self.usual_width or len(self.columns)
 
 
-def encode(text: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
     """Each row's place among the different texts, and those texts."""
     if not len(text):
         return np.empty(0, np.intp), pa.array([], pa.string())
@@ -97,7 +101,7 @@ def encode(text: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
     return np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
 
 
-def _encode_few(text: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
+def _encode_few(text: pa.ChunkedArray) -> tuple[Codes, pa.Array] | None:
     """Comparing with a few texts is faster than hashing. None if the first rows did not show them all."""
     texts = text[:1000].unique()
     if all(len(value) == 1 and value.isascii() for value in texts.to_pylist()) and (
@@ -106,7 +110,8 @@ def _encode_few(text: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
         return letters
     if len(texts) > _FEW:
         return None
-    codes, found = np.zeros(len(text), np.uint8), 0
+    codes: Codes = np.zeros(len(text), np.uint8)
+    found = 0
     for code, value in enumerate(texts):
         same = pc.equal(text, value)
         found += pc.sum(same).as_py()
@@ -115,7 +120,7 @@ def _encode_few(text: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
     return (codes, texts) if found == len(text) else None
 
 
-def _encode_letters(text: pa.ChunkedArray, texts: pa.Array) -> tuple[Ints, pa.Array] | None:
+def _encode_letters(text: pa.ChunkedArray, texts: pa.Array) -> tuple[Codes, pa.Array] | None:
     """Where every cell is one of these letters, the bytes are as good as codes."""
     places = bytearray(b"\xff" * 256)
     for code, letter in enumerate(texts.to_pylist()):

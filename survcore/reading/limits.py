@@ -30,5 +30,6 @@ WORKBOOK_CELLS = Limit(
 UNPACKED_PARQUET = Limit(
     1_500 * 2**20, "MB for unpacked Parquet", "Keep only the columns that the analysis needs", 2**20
 )
+GROUPS = Limit(5_000, "groups", "Group by a column with fewer different values")
 SPARE_ROWS = 1_000
 """Titles, headers and notes do not count towards the limit on rows."""

@@ -193,7 +193,11 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: I
         if (answer := inquiry.ask("other-statuses", text, labels)) != "each":
             return dict.fromkeys(unknown, answer)
     for value in sorted(unknown):
-        fails = value == "1" or not (value == "0" or "failed" in known.values())
+        fails = value == "1" or not (
+            value in ("0", "*")
+            or ("failed" in known.values() and "suspended" not in known.values())
+            or understand(value).says("removed")
+        )
         fails = value == "0" if _side(column.phrase) == "suspended" else fails
         order = ["failed", "suspended"] if fails else ["suspended", "failed"]
         order += ["left-censored", "interval-censored"] if kind_of(value) == "number" or len(value) == 1 else []

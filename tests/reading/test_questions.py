@@ -150,6 +150,8 @@ def test_a_newer_file_keeps_the_answers_whatever_its_dress():
     mapping = answered("Hours,Km,Censored / 10,500,1 / 20,900,0", "clock=km failed-code=1-failed").mapping
     assert written(newer(mapping, "A title / Km;Hours;Censored / 7,5;1;1 / 8;2;0").data) == ["7.5", "8+"]
     assert newer(mapping, "Hours,Km,Censored / 10,500,1 / 20,900,2").questions[0].name == "status-2"
+    unmet = mapping | {"filter": [{"column": "Hours", "values": ["10"]}]}
+    assert newer(unmet, "Hours,Km,Censored / 30,500,1").data.units == 1
     assert newer(mapping, "Hours,Miles,Censored / 10,500,1") is None
 
 

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.basics.arrays import Flags, Floats
+from survcore.reading.grid import Codes
 from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, PerRow, Sheet, Units
 from survcore.reading.layouts.survivors import with_stated_survivors
 from survcore.reading.margins import adds_up
@@ -25,7 +26,7 @@ def build(sheet: Sheet) -> Units:
     if sheet.has("age-if-failed"):
         at_failure = sheet.ages("age-if-failed", unit)
         age = np.where(np.isnan(at_failure), age, at_failure)
-        outcomes = agreed(sheet, outcomes, np.where(np.isnan(at_failure), SUSPENDED, FAILED))
+        outcomes = _agreed(sheet, outcomes, np.where(np.isnan(at_failure), SUSPENDED, FAILED))
     elif sheet.has("failure-date"):
         has_date = ~np.isnan(sheet.dates("failure-date"))
         outcomes = np.where(outcomes == UNSAID, np.where(has_date, FAILED, SUSPENDED), outcomes)
@@ -34,7 +35,7 @@ def build(sheet: Sheet) -> Units:
         age = age - sheet.ages("origin", unit)
         sheet.inquiry.note(f"Each age is {quoted(column.name)} less {quoted(sheet.column('origin').name)}.")
     if is_marked:
-        outcomes = agreed(sheet, outcomes, _marks(numbers))
+        outcomes = _agreed(sheet, outcomes, _marks(numbers))
     if role == "suspension-ages":
         outcomes = np.full(len(sheet), SUSPENDED)
     sheet.fault(np.isnan(age), column, "the age is missing. Give a number")
@@ -51,11 +52,11 @@ def build(sheet: Sheet) -> Units:
     return with_stated_survivors(sheet, units) if role == "age" and not np.isinf(upper).any() else units
 
 
-def _marks(numbers: Numbers) -> Ints:
+def _marks(numbers: Numbers) -> Codes:
     return np.array([_MARKED.get(mark, UNSAID) for mark in Mark], np.int8)[numbers.mark]
 
 
-def agreed(sheet: Sheet, outcomes: Ints, shown: Ints) -> Ints:
+def _agreed(sheet: Sheet, outcomes: Codes, shown: Codes) -> Codes:
     """The status, filled in by what the other cells show. A row in which they disagree is faulty."""
     if sheet.has("status"):
         clash = (outcomes != UNSAID) & (shown != UNSAID) & ((outcomes == SUSPENDED) != (shown == SUSPENDED))
@@ -63,7 +64,7 @@ def agreed(sheet: Sheet, outcomes: Ints, shown: Ints) -> Ints:
     return np.where((outcomes == UNSAID) | (shown == LEFT), shown, outcomes)
 
 
-def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Ints) -> tuple[Floats, Floats]:
+def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Codes) -> tuple[Floats, Floats]:
     is_range: Flags = numbers.mark == Mark.RANGE
     lower, upper = age, np.maximum(age, _NEVER.take(outcomes == SUSPENDED))
     if is_range.any():

@@ -46,7 +46,7 @@ def build(sheet: Sheet) -> Units:
     if all(re.fullmatch(r"\d{4}(\.0)?", text) for text in sheet.column("start-date").sample):
         age, unit = np.floor(age / DAYS["years"] + 0.002), "years"
         sheet.inquiry.note("The dates are bare years, so ages are whole years.")
-    if dead := np.count_nonzero(failed & (age == 0)):
+    if dead := int(np.count_nonzero(failed & (age == 0))):
         sheet.inquiry.note(f"{counted(dead, 'row')} failed on the date in service, at age 0.")
     register = pd.DataFrame(
         {"start": _stamps(start), "end": _stamps(end), "failed": failed, "count": count, "group": sheet.group_names()},

@@ -11,10 +11,11 @@ import pandas as pd
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.choices import Option
 from survcore.life_data import ALL_UNITS, BLANK
+from survcore.reading import limits
 from survcore.reading.columns import Column
 from survcore.reading.dates import parse_dates
 from survcore.reading.faults import Fault
-from survcore.reading.grid import spread
+from survcore.reading.grid import Codes, spread
 from survcore.reading.numbers import Mark, Numbers, conversion
 from survcore.reading.phrases import understand
 from survcore.reading.questions import Inquiry, quoted
@@ -159,7 +160,7 @@ class Sheet:
         self.fault(unreadable, column, "it is not a date. Write it as 2024-03-31")
         return days
 
-    def outcomes(self, *, told_otherwise: bool = False) -> Ints:
+    def outcomes(self, *, told_otherwise: bool = False) -> Codes:
         """What the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
         role = "status" if self.has("status") else "mode" if self.has("mode") and not told_otherwise else ""
         if not role:
@@ -182,7 +183,10 @@ class Sheet:
     def groups(self) -> pd.Categorical | None:
         if self.group:
             return pd.Categorical.from_codes(np.zeros(len(self), np.int8), [self.group])
-        return named(self.table.column(name).labels) if (name := self.inquiry.get("group")) else None
+        if not (name := self.inquiry.get("group")):
+            return None
+        limits.GROUPS.check(len(self.table.column(name).cells.distinct[1]))
+        return named(self.table.column(name).labels)
 
     def group_names(self) -> pd.Categorical:
         groups = self.groups()

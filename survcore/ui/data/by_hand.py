@@ -47,7 +47,8 @@ def _roles(workings: Workings) -> None:
 
     def store() -> None:
         chosen = roles | {name: st.session_state[key] for name, key in keys.items()}
-        change(roles={name: role for name, role in chosen.items() if role != _UNUSED})
+        used = {name: role for name, role in chosen.items() if role != _UNUSED}
+        change(roles=used, **({"group": None} if workings.mapping.get("group") in used else {}))
 
     with st.form("roles", border=False):
         heading("What each column holds")
