@@ -85,7 +85,7 @@ def forecast(
         young = "" if until == np.inf else f" below age {number(until)}"
         raise NotEstimable(f"No unit is still running{young}, so none is left to fail. Forecast for new units instead.")
     fleet, total = condensed(units.lower[rows], units.count[rows]), int(units.count[rows].sum())
-    ends = usage * np.arange(1, periods + 1)
+    ends: Floats = usage * np.arange(1, periods + 1, dtype=np.float64)
     failing = _failing(fit.model, fleet.age, ends[:, None], until)
     expected, bands = failing @ fleet.weight, _banded(fleet, failing[-1], usage)
     # Banding shifts the mean a little, which would show in the narrow range of a huge fleet.
@@ -122,7 +122,7 @@ def _banded(fleet: Ages, failing: Floats, usage: float) -> Ages:
     measures = np.log(fleet.age + usage), np.cumsum(fleet.weight * failing)
     along = sum((measure - measure[0]) / (np.ptp(measure) or 1) for measure in measures)
     band = np.unique(np.floor(along * _BANDS), return_inverse=True)[1]
-    units = np.bincount(band, fleet.weight)
+    units = np.bincount(band, fleet.weight).astype(float)
     return Ages(np.bincount(band, fleet.weight * fleet.age) / units, units)
 
 

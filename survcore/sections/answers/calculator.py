@@ -131,10 +131,10 @@ def _of_one(analysis: Analysis, basis: Basis, answers: Answers, asked: Asked) ->
         return (
             f"No distribution fits, and fewer than {percent(fraction)} have failed: {b_life(fraction)} is not reached."
         )
-    within = _bounds(analysis, basis, answers.life)
+    value, within = _figure(analysis, basis, answers.life, "").value, _bounds(analysis, basis, answers.life)
     meaning = f"{percent(fraction, 4)} of units fail by that age"
     source = "" if basis.fit else " No distribution could be fitted, so this is the distribution-free figure."
-    return f"{b_life(fraction)} is {_figure(analysis, basis, answers.life, '').value} ({within}): {meaning}.{beyond}{source}"
+    return f"{b_life(fraction)} is {value} ({within}): {meaning}.{beyond}{source}"
 
 
 def _free_claim(analysis: Analysis, basis: Basis, surviving: Bounded, asked: Asked) -> str:

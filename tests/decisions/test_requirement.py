@@ -1,0 +1,93 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from survcore.decisions import Requirement, demonstration_test, judge
+from survcore.decisions.demonstration import further_running
+from survcore.errors import DataError
+from survcore.life_data import LifeData
+from survcore.nonparametric import kaplan_meier
+from survcore.parametric import fit, weibayes
+
+
+def survivors(units, age=1000.0):
+    return LifeData([age], [np.inf], count=[units])
+
+
+@pytest.mark.parametrize(
+    ("age", "outcome"), [(2080, "met"), (2110, "not-shown"), (22_000, "not-shown"), (22_300, "not-met")]
+)
+def test_the_verdict_turns_at_the_published_bounds(bearing_cage, age, outcome):
+    """Meeker and Escobar, Example 8.16: 95% two-sided bounds on B10 of 2,093 and 22,144 are 97.5% one-sided."""
+    verdict = judge(fit(bearing_cage), Requirement.b_life(0.1, age, 0.975), "likelihood-ratio")
+    assert verdict.outcome == outcome
+    assert (verdict.estimate, verdict.lower, verdict.upper) == pytest.approx((3903, 2093, 22_144), rel=8e-4)
+
+
+def test_the_confidence_reached_is_that_at_which_the_verdict_turns(bearing_cage):
+    fitted = fit(bearing_cage)
+    verdict = judge(fitted, Requirement.b_life(0.1, 2700))
+    assert verdict.bounds == "calibrated"
+    for margin, outcome in [(-0.003, "met"), (0.003, "not-shown")]:
+        assert judge(fitted, Requirement.b_life(0.1, 2700, verdict.confidence + margin)).outcome == outcome
+
+
+@pytest.mark.parametrize("age", [2000, 3000, 8000, 15_000])
+def test_a_b_life_and_a_reliability_are_one_claim(bearing_cage, age):
+    as_life = judge(fit(bearing_cage), Requirement.b_life(0.1, age))
+    as_reliability = judge(fit(bearing_cage), Requirement.reliability(age, 0.9))
+    assert as_life.outcome == as_reliability.outcome
+    assert as_life.confidence == pytest.approx(as_reliability.confidence, abs=0.005)
+
+
+@pytest.mark.parametrize(("units", "outcome"), [(21, "not-shown"), (22, "met")])
+@pytest.mark.parametrize("source", [kaplan_meier, lambda data: weibayes(data, 3)])
+def test_the_success_run_takes_22_units_for_90_with_90(source, units, outcome):
+    verdict = judge(source(survivors(units)), Requirement.b_life(0.1, 1000))
+    assert verdict.outcome == outcome
+    assert verdict.confidence == pytest.approx(1 - 0.9**units, abs=1e-6)
+
+
+def test_a_curve_gives_the_binomial_confidence():
+    data = LifeData([400, 1000], [400, np.inf], count=[2, 48])
+    verdict = judge(kaplan_meier(data), Requirement.reliability(1000, 0.9))
+    assert verdict.confidence == pytest.approx(stats.binom.sf(2, 50, 0.1), abs=1e-6)
+
+
+def test_a_curve_can_refute_past_its_oldest_unit_but_never_show():
+    failing = kaplan_meier(LifeData([400, 1000], [400, np.inf], count=[30, 30]))
+    for requirement in (Requirement.b_life(0.1, 1001), Requirement.reliability(1001, 0.9)):
+        assert judge(kaplan_meier(survivors(10**6)), requirement).outcome == "not-shown"
+        assert judge(failing, requirement).outcome == "not-met"
+
+
+def test_a_curve_counts_failures_at_the_required_age_and_not_unwatched_ages():
+    at_the_age = kaplan_meier(LifeData([1000, 1000], [1000, np.inf], count=[50, 50]))
+    assert judge(at_the_age, Requirement.b_life(0.1, 1000)).outcome == "not-met"
+    late = kaplan_meier(LifeData([1000], [np.inf], count=[500], entry=[600]))
+    assert judge(late, Requirement.b_life(0.1, 500)).outcome == "not-shown"
+
+
+@pytest.mark.parametrize("shape", [0.8, 2, 3.5])
+def test_a_demonstration_test_is_just_enough(shape):
+    requirement = Requirement.reliability(500, 0.98, confidence=0.95)
+    for age, units in demonstration_test(requirement, shape).itertuples(index=False):
+        outcomes = [judge(weibayes(survivors(n, age), shape), requirement).outcome for n in (units, units - 1)]
+        assert outcomes == ["met", "not-shown"]
+
+
+def test_further_running_is_just_enough():
+    requirement, ages, entry = Requirement.b_life(0.1, 2000), np.array([800.0, 1000.0]), [0, 300]
+
+    def after(further):
+        return LifeData(ages + further, [np.inf] * 2, count=[12, 8], entry=entry)
+
+    further = further_running(after(0), requirement, 2.5)
+    assert judge(weibayes(after(further), 2.5), requirement).confidence == pytest.approx(0.9)
+    assert further_running(after(5000), requirement, 2.5) == 0
+
+
+@pytest.mark.parametrize("terms", [(10, 1000), (0.1, 0), (0.1, np.inf), (0.1, 1000, 90), (0.1, 1000, 0.3)])
+def test_a_requirement_that_cannot_be_right_is_refused(terms):
+    with pytest.raises(DataError):
+        Requirement.b_life(*terms)
