@@ -83,7 +83,9 @@ def condensed_spans(lower: Floats, upper: Floats, count: Floats) -> Spans:
     """As `condensed`, for intervals that start after age 0. Four stand for each small cell of starts and widths."""
     (start, starts), (end, ends) = pd.factorize(lower), pd.factorize(upper)
     row, pairs = pd.factorize(start * max(ends.size, 1) + end)
-    spans = Spans(starts[pairs // max(ends.size, 1)], ends[pairs % max(ends.size, 1)], np.bincount(row, count) + 0.0)
+    spans = Spans(
+        starts[pairs // max(ends.size, 1)], ends[pairs % max(ends.size, 1)], np.bincount(row, count).astype(float)
+    )
     return spans if pairs.size <= _MOST_SPANS else _four_a_cell(spans)
 
 
@@ -106,5 +108,5 @@ def _four_a_cell(spans: Spans) -> Spans:
 
 def _band(values: Floats, bands: int) -> Ints:
     """Bands that are narrow both in value and in rank."""
-    by_rank = np.sort(values)[(expit(np.linspace(-7, 7, bands)) * values.size).astype(np.intp)]
+    by_rank = np.sort(values)[(expit(np.linspace(-10, 10, bands)) * values.size).astype(np.intp)]
     return np.union1d(by_rank, np.linspace(by_rank[0], by_rank[-1], bands)).searchsorted(values)

@@ -49,7 +49,8 @@ def best_closeness(score: Callable[[float], float], grid: Floats, limit: float, 
     if np.isfinite(values).any() and top[np.isfinite(values)][-1] and not top[np.isfinite(values)][0]:
         raise NotEstimable(
             f"The fit keeps improving as the offset nears the first failure, at age {number(limit)}, so there is no "
-            "best offset. Fit without an offset, or by another method: maximum product of spacings most often finds one."
+            "best offset. Fit without an offset, or by another method: maximum product of spacings most often "
+            "finds one."
         )
     raise NotEstimable("These data do not settle an offset: many fit equally well. Fit without an offset.")
 

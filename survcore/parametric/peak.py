@@ -78,26 +78,23 @@ def _first_shift(likelihood: Likelihood) -> float:
 
 
 def _climb(likelihood: Likelihood, shift: float, slope: float) -> Peak | None:
-    """Newton's method, with steps halved until they gain."""
+    """Newton's method, with steps shortened until they gain."""
     point = np.array([shift, slope])
     sums = likelihood(point[:1], point[1:])[:, 0]
-    for _ in range(60):
+    length = 1.0
+    for _ in range(100):
         if not np.isfinite(sums).all() or not FLATTEST < np.log(point[1]) < STEEPEST:
             return None
         step = _newton_step(sums, point[1])
-        size = max(abs(step[0]) / (1 + abs(point[0])), abs(step[1]) / point[1])
-        noise = 1e-12 * (abs(sums[VALUE]) + likelihood.failed)
-        step *= min(1, 0.8 * point[1] / -step[1]) if step[1] < 0 else 1
-        for _ in range(40):
-            trial = likelihood(point[:1] + step[:1], point[1:] + step[1:])[:, 0]
-            if trial[VALUE] >= sums[VALUE] - noise or size < 1e-6:
-                break
-            step /= 2
+        arrived = max(abs(step[0]) / (1 + abs(point[0])), abs(step[1]) / point[1]) < 1e-6
+        trial = point + step * length / max(1, -step[1] / (0.8 * point[1]))
+        there = likelihood(trial[:1], trial[1:])[:, 0]
+        if arrived:
+            return _peak(likelihood, trial[0], trial[1], there)
+        if there[VALUE] >= sums[VALUE] - 1e-12 * (abs(sums[VALUE]) + likelihood.failed):
+            point, sums, length = trial, there, 1.0
         else:
-            return None
-        point, sums = point + step, trial
-        if size < 1e-6:
-            return _peak(likelihood, point[0], point[1], sums)
+            length /= 3
     return None
 
 

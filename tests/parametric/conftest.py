@@ -69,7 +69,7 @@ class Twin:
             seen = self.between(np.where(data.entry > 0, data.entry, -np.inf), data.cutoff, mu, sigma)
             terms = np.where(seen < -1e7, -np.inf, terms - seen)  # that far out, the difference is rounding
         total = terms @ data.count
-        return total if np.isfinite(total) else -1e300
+        return np.where(np.isfinite(total), total, -1e300)[()]
 
     @np.errstate(all="ignore")
     def best(self, starts=((0, 0), (3, 1), (0, -2))):
@@ -122,3 +122,34 @@ def twin():
 def odd_data():
     """The odd data set of a seed."""
     return lambda seed: _odd_data(np.random.default_rng(seed))
+
+
+@pytest.fixture
+def automotive():
+    """The worked example in the manual of the Python package reliability: distances run by an automotive part."""
+    failures = [5248, 7454, 16890, 17200, 38700, 45000, 49390, 69040, 72280, 131900]
+    early = [3961, 4007, 4734, 6054, 7298, 10190, 23060, 27160, 28690, 37100, 40060]
+    late = [45670, 53000, 67000, 69630, 77350, 78470, 91680, 105700, 106300, 150400]
+    return LifeData.from_times(failures, early + late)
+
+
+@pytest.fixture
+def bearing_cage():
+    """Abernethy's bearing cages, as in Meeker and Escobar, Example 8.16: 6 failures among 1,703."""
+    failures, stops = [230, 334, 423, 990, 1009, 1510], [*range(50, 1700, 100), 1850, 2050]
+    running = [288, 148, 124, 111, 106, 99, 110, 114, 119, 127, 123, 93, 47, 41, 27, 11, 6, 1, 2]
+    return LifeData(failures + stops, failures + [np.inf] * len(stops), count=[1] * 6 + running)
+
+
+@pytest.fixture
+def cracked_parts():
+    """Nelson, Applied Life Data Analysis: 167 parts, inspected eight times for cracks; months."""
+    ages = [6.12, 19.92, 29.64, 35.4, 39.72, 45.24, 52.32, 63.48]
+    return LifeData([-np.inf, *ages], [*ages, np.inf], count=[5, 16, 12, 18, 18, 2, 6, 17, 73])
+
+
+@pytest.fixture
+def late_starters():
+    """Simulated lives with a failure-free period, and one suspension before it ends."""
+    early = [1088, 1134, 1167, 1194, 1216, 1236, 1258, 1282, 1307]
+    return LifeData.from_times([*early, 1333, 1357, 1377, 1396, 1415, 1438, 1468, 1506, 1555], [1620, 1620, 300])

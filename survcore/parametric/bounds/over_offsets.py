@@ -5,6 +5,7 @@ Just short of the first failure the likelihood can rise without limit. It is cou
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
+from scipy.special import ndtr
 
 from survcore.basics.arrays import Floats
 from survcore.basics.memo import remembered
@@ -54,13 +55,15 @@ class OverOffsets:
         return confidence_from(self._peak, max(refined, values[best]), age, fraction)
 
     def draws(self, count: int, rng: np.random.Generator) -> Model:
-        """Offsets are drawn in proportion to their likelihood, and the rest given the offset."""
-        nodes = _nodes(*self._span(3.5))
-        offsets = offset_at(nodes, self._profile.limit)
-        weight = np.exp([-self._drop(closeness) for closeness in nodes]) * (np.gradient(offsets) + 1e-300)
+        """The signed root of the offset is drawn as a standard normal, and the rest given the offset."""
+        nodes = np.union1d(_nodes(*self._span(3.5)), min(self._profile.best, self._grid[-1]))
+        nodes = nodes[[self._profile.peak(closeness) is not None for closeness in nodes]]
+        roots = np.sign(nodes - self._profile.best) * np.sqrt([2 * self._drop(closeness) for closeness in nodes])
+        nodes, roots = nodes[: roots.argmax() + 1], np.maximum.accumulate(roots[: roots.argmax() + 1])
+        weight = np.diff(ndtr((roots[1:] + roots[:-1]) / 2), prepend=0, append=1)
         parts = [
             LikelihoodRatio(peak).draws(share, rng)
-            for closeness, share in zip(nodes, rng.multinomial(count, weight / weight.sum()), strict=True)
+            for closeness, share in zip(nodes, rng.multinomial(count, weight), strict=True)
             if share and (peak := self._profile.peak(closeness))
         ]
         order = rng.permutation(count)

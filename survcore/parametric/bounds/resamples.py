@@ -43,7 +43,7 @@ class Repeats:
 
     def __init__(self, plan: Plan, least: int) -> None:
         self._stops, self._units, self._least = plan.stops, plan.units.T.copy(), least
-        self._for_counts = evenly(*self._units.shape, seed=1)
+        self._for_counts = evenly(plan.stops.size, len(plan.units), seed=1)
         self._for_ages = np.empty((0, self._units.shape[1]))
 
     def under(self, lives: Model) -> Resamples:

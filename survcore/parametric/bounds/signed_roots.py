@@ -28,7 +28,7 @@ def signed_roots(repeats: Resamples, standard: Standard, pivot: float | None, ha
 def _maximised(
     repeats: Resamples, standard: Standard, start: Floats, sums: Floats, free: tuple[bool, bool]
 ) -> tuple[Floats, Floats]:
-    """Newton's method in (height, slope), where z = height + slope × age, with steps halved until they gain."""
+    """Newton's method in (height, slope), where z = height + slope × age, with steps shortened until they gain."""
     best, found = sums[0].copy(), start.copy()
     which, point, length = np.arange(best.size), start, np.ones(best.size)
     for _ in range(100):

@@ -84,7 +84,7 @@ def line(drawn: Points, distribution: Distribution, regress: str, offset: float 
 
 
 def _through_origin(x: Floats, drawn: Points, distribution: Distribution, regress: str) -> tuple[Model, float]:
-    """The gamma's paper depends on its shape: the shape is the one that leaves the least of the response unexplained."""
+    """The gamma's paper depends on its shape, which is chosen to leave the least of the response unexplained."""
     weight, oldest = drawn.weight / drawn.weight.sum(), x.max()
 
     @np.errstate(all="ignore")
