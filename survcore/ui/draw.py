@@ -27,7 +27,7 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         return
     st.html(piece("answer", section, titled))
     for small, charts in groupby(enumerate(section.charts), key=lambda placed: placed[1].small):
-        with st.grid(min_column_width=250, gap="small") if small else st.container():
+        with st.grid(min_column_width=235, gap="small") if small else st.container():
             for place, chart in charts:
                 with st.container(gap="xsmall"):
                     show_chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
