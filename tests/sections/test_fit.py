@@ -58,8 +58,8 @@ def test_a_point_gives_its_age_rank_and_source_row():
 @pytest.mark.parametrize(("method", "moves"), [("mle", False), ("mpp", True)])
 def test_the_heuristic_moves_the_points_and_only_some_lines(method, moves):
     usual = opened(FIVE, method=method)
-    one, other = sections.preview(usual) or sections.probability_plot(usual), changed(usual, heuristic="mean")
-    other = sections.preview(other) or sections.probability_plot(other)
+    both = usual, changed(usual, heuristic="mean")
+    one, other = (sections.preview(each) or sections.probability_plot(each) for each in both)
     assert -np.expm1(-np.exp(drawn(other, filled=True)["y"])).to_numpy() == pytest.approx(np.arange(1, 6) / 6)
     assert (one.figures[1].value != other.figures[1].value) == moves
     assert ("does not depend on the heuristic" in sections.heuristics_compared(usual).sentence) != moves
@@ -164,6 +164,15 @@ def test_groups_are_tested_and_one_without_a_fit_is_named():
     analysis = opened(ONE_UNFAILED)
     assert sections.probability_plot(analysis).cautions[0].startswith("Plant 2: No unit has failed")
     assert sections.fit_comparison(analysis).sentence.startswith("The groups differ")
+
+
+def test_groups_that_are_not_shown_to_differ_get_one_answer():
+    rows = [f"{age + (plant == 'B')},Failed,{plant}\n" for age in (17, 41, 66, 90, 152) for plant in "AB"]
+    analysis = opened("Hours,Status,Plant\n" + "".join(rows))
+    sentence = sections.probability_plot(analysis).sentence
+    assert sentence.startswith("No difference between the groups was shown")
+    assert f"For all of them together, B10 is {fit(analysis.data).quantile(0.1):.4g} hours" in sentence
+    assert "The fitted B10 is shortest for" in sections.probability_plot(opened("capacitors")).sentence
 
 
 def test_another_tools_numbers_are_explained_or_said_not_to_be():

@@ -26,10 +26,7 @@ def fit_comparison(analysis: Analysis) -> Section | None:
         return None
     distribution, found = DISTRIBUTIONS[settings.distribution], compare_fits(analysis.shown, settings.distribution)
     shape, risk = "shape" if "shape" in distribution.params else "σ", 1 - analysis.level
-    overall = p_value(found.overall.p_value)
-    sentence = f"No difference between the groups was shown ({overall})."
-    if found.overall.p_value < risk:
-        sentence = f"The groups differ by more than chance ({overall})."
+    sentence = _verdict(found, analysis)
     shares = bool(found.shapes and found.shapes.p_value >= risk)
     if found.shapes and found.shared and shares:
         value = next(iter(found.shared.values())).params.get("shape") or next(iter(found.shared.values())).sigma
@@ -38,8 +35,6 @@ def fit_comparison(analysis: Analysis) -> Section | None:
         sentence += (
             f" They do not share one {shape} ({p_value(found.shapes.p_value)}), so their lines are not parallel."
         )
-    if found.overall.p_value >= risk:
-        sentence += _together(analysis)
     method = (
         f"Likelihood-ratio tests between {distribution.label} fits by maximum likelihood"
         f"{', without an offset' if settings.offset else ''}. A difference is claimed where p is below "
@@ -49,14 +44,27 @@ def fit_comparison(analysis: Analysis) -> Section | None:
     return Section(_TITLE, sentence, tables=tables, cautions=_cautions(found, analysis), method=method)
 
 
-def _together(analysis: Analysis) -> str:
-    """With no difference shown, the one fit to all the units is the answer that most users want."""
+def _differ(found: FitComparison, analysis: Analysis) -> bool:
+    return found.overall.p_value < 1 - analysis.level
+
+
+def _verdict(found: FitComparison, analysis: Analysis) -> str:
+    if _differ(found, analysis):
+        return f"The groups differ by more than chance ({p_value(found.overall.p_value)})."
+    return f"No difference between the groups was shown ({p_value(found.overall.p_value)})."
+
+
+def groups_sentence(extremes: str, analysis: Analysis) -> str:
+    """The `extremes` among the groups, if they differ. If not, one fit to all is the answer that users want."""
     try:
+        found = compare_fits(analysis.shown, analysis.settings.fit.distribution)
+        if _differ(found, analysis):
+            return f"{_verdict(found, analysis)} {extremes}"
         pooled = bounded(fit_of(analysis.shown, analysis.settings.fit, analysis.level), analysis)
     except NotEstimable:
-        return ""
-    life = f" For all the groups together, {b_life(analysis.settings.b_life)} is {life_words(pooled, analysis)}."
-    return f"{life} {extrapolation(pooled.fit, analysis)}".rstrip()
+        return extremes
+    life = f"For all of them together, {b_life(analysis.settings.b_life)} is {life_words(pooled, analysis)}."
+    return f"{_verdict(found, analysis)} {life} {extrapolation(pooled.fit, analysis)}".rstrip()
 
 
 def _cautions(found: FitComparison, analysis: Analysis) -> list[str]:

@@ -121,7 +121,7 @@ def _table(title: str, trials: list[tuple[str, Trial]], distribution: Distributi
     rows = [
         {
             "Group": group,
-            "Recipe": str(trial.recipe)[0].upper() + str(trial.recipe)[1:],
+            "Recipe": str(trial.recipe),
             "With": listed(trial.slips),
             "Written as": trial.notation,
             **dict(zip(headings, trial.values, strict=True)),

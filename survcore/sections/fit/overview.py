@@ -16,6 +16,7 @@ from survcore.sections.fit import tables
 from survcore.sections.fit.bounded import Bounded, bounded, is_pending
 from survcore.sections.fit.drawing import MOST_POINTS, points_of, suspension_ages, unseen_shares
 from survcore.sections.fit.fitted import fits, group_cautions, heuristic_of, method_words
+from survcore.sections.fit.groups import groups_sentence
 from survcore.sections.fit.meaning import doubts, extrapolation, meaning
 from survcore.sections.fit.presets import preset_in_force
 from survcore.sections.fit.tables import Found
@@ -78,7 +79,9 @@ def _answer(found: Found, analysis: Analysis) -> Section:
     sentence, cautions = [_sentence(found, analysis), meaning(found, analysis)], []
     if len(found) == 1:
         sentence[1:1] = beyond.values()
-    elif beyond:
+    else:
+        sentence[0] = groups_sentence(sentence[0], analysis)
+    if len(found) > 1 and beyond:
         life = b_life(analysis.settings.b_life)
         names = listed(group_words(analysis, name) for name in beyond)
         cautions.append(f"{life} is an extrapolation, past the oldest unit, for {names}.")

@@ -44,7 +44,11 @@ def distributions_ranked(analysis: Analysis) -> Section:
     if bent := [name for name, one in fitted[best].items() if any(bend_cautions(one, analysis.level))]:
         text = "The points bend even on the best paper, so none of the nine fits well. Look for two failure modes."
         cautions += group_cautions({name: [text] for name in bent}, analysis)
-    each = " Each group has its own parameters, and the groups' figures are added." if len(rankings) > 1 else ""
+    each = (
+        " Each group has its own parameters and its usual colour, and the groups' figures are added."
+        if len(rankings) > 1
+        else ""
+    )
     return Section(
         _TITLE,
         _sentence(totals, lives, f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else "", analysis),
