@@ -82,6 +82,7 @@ def holm(p_values: Floats) -> Floats:
     return adjusted
 
 
+@remembered
 def _scores(data: LifeData, names: tuple[Any, ...], weights: str) -> Scores:
     weighting, groups = pick(WEIGHTINGS, weights, "weighting"), [data.by_group()[name] for name in names]
     if not any(group.failed for group in groups):
