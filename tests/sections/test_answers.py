@@ -2,7 +2,9 @@ import json
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from scipy import stats
 
 from survcore.analysis import Analysis
 from survcore.analysis.examples import EXAMPLES
@@ -18,7 +20,7 @@ from survcore.sections.answers.requirement import requirement_verdict
 
 TWENTY = "Hours,Status,Count\n1000,Running,20\n"
 STAGGERED = "Hours,Status,Count\n200,Failed,2\n500,Failed,3\n700,Failed,4\n400,Running,10\n1000,Running,30\n"
-# The Nevada chart of ReliaSoft's warranty example, whose Weibull has a shape of 2.4928 and a scale of 6.6951.
+# The Nevada chart of ReliaSoft's warranty example.
 RETURNS = "Ship month,Shipped,2025-07,2025-08,2025-09\n2025-06,100,3,3,5\n2025-07,140,,2,4\n2025-08,150,,,4\n"
 
 
@@ -142,12 +144,12 @@ def test_warranty_returns_open_on_next_months_forecast():
     assert "Among the 369 units still running, expect 15 failures in the next month" in section.sentence
     assert "that gives 29 in the next month" in words(section)
 
-    def hazard(age):
-        return (age / 6.6951) ** 2.4928
-
-    published = sum(n * (1 - 2.718282 ** (hazard(age) - hazard(age + 1))) for age, n in [(3, 89), (2, 134), (1, 146)])
+    ages, running = np.array([3, 2, 1]), np.array([89, 134, 146])
+    lives = stats.CensoredData(np.repeat(ages, [5, 7, 9]), right=np.repeat(ages, running))
+    weibull = stats.weibull_min(*stats.weibull_min.fit(lives, floc=0))
+    by_scipy = running @ (1 - weibull.sf(ages + 1) / weibull.sf(ages))
     at_ends = failure_forecast(asking(analysis, within_period=False))
-    assert at_ends.tables[0].frame()["Expected"][0] == pytest.approx(published, rel=1e-3)
+    assert at_ends.tables[0].frame()["Expected"][0] == pytest.approx(by_scipy, rel=1e-3)
     assert "likely too high" in words(at_ends)
 
 
