@@ -17,7 +17,6 @@ from survcore.sections.fit.fitted import bounds_method, bounds_words
 
 _NODES = np.array([1e-9, 1e-5, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.9, 0.999])
 _MOMENT = 1e-4  # of an age
-_MANY_INTERVALS = 20_000  # rows: a likelihood cannot condense them
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +104,8 @@ def bounded(fitted: Fit, analysis: Analysis) -> Bounded:
 
 def is_pending(fitted: Fit, analysis: Analysis) -> bool:
     """Whether its bounds are slow, and have yet to be worked out."""
-    method, data = bounds_method(fitted, analysis.settings.fit), fitted.data
+    method = bounds_method(fitted, analysis.settings.fit)
     slow = method in ("bootstrap", "calibrated") or "offset" in fitted.params
-    slow |= (data.has_intervals or data.has_cutoff) and len(data) > _MANY_INTERVALS and method == "likelihood-ratio"
     return slow and method not in _worked_out(fitted)
 
 
