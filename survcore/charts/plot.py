@@ -155,17 +155,17 @@ def _footer_layers(footer: Footer) -> Iterator[Filled]:
     if len(footer.rows) == 1:
         heads = [(gap, footer.title, "", 0.0, "right", 150.0)]
     else:
-        heads = [(gap, _cut(name), name, float(row), "right", 200.0) for row, name in enumerate(footer.rows)]
+        heads = [(gap, shortened(name), name, float(row), "right", 200.0) for row, name in enumerate(footer.rows)]
         heads.append((gap, footer.title, "", -1.0, "right", 150.0))
     figure_layer, head_layer = layers.footer_layers()
     yield figure_layer, pd.DataFrame(figures, columns=["x", "text", "name", "row"])
     yield head_layer, pd.DataFrame(heads, columns=["x", "text", "name", "row", "align", "limit"])
 
 
-def _cut(name: str) -> str:
+def shortened(name: str, most: int = _LONGEST_ROW_NAME) -> str:
     """Long names lose their middles, since they tend to differ at their ends."""
-    half = _LONGEST_ROW_NAME // 2
-    return name if len(name) <= _LONGEST_ROW_NAME else f"{name[: half - 1]}…{name[-half:]}"
+    half = most // 2
+    return name if len(name) <= most else f"{name[: half - 1]}…{name[-half:]}"
 
 
 def standalone(spec: Spec, **properties: object) -> Spec:
