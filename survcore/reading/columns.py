@@ -5,18 +5,19 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
-from survcore.basics.arrays import Floats, Ints
+from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.memo import remembered
 from survcore.reading.dates import is_date
 from survcore.reading.grid import Cells, spread
 from survcore.reading.numbers import Numbers, parse_cell, parse_numbers
-from survcore.reading.phrases import Phrase, is_error, is_missing, tidy, understand
+from survcore.reading.phrases import Phrase, is_error, is_missing, is_still_running, tidy, understand
 
 _PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?")
@@ -76,6 +77,14 @@ class Column:
     def take(self, rows: Ints | slice) -> Column:
         return replace(self, cells=self.cells.take(rows))
 
+    def holds(self, among: Flags, test: Callable[[str], bool]) -> Flags:
+        """Which of these rows have a text that passes the test."""
+        found = np.zeros(len(self.cells), bool)
+        if among.any():
+            codes, texts = self.cells.take(np.flatnonzero(among)).distinct
+            found[among] = np.array([test(text) for text in texts])[codes]
+        return found
+
     @cached_property
     def phrase(self) -> Phrase:
         return understand_header(self.header)
@@ -98,8 +107,9 @@ class Column:
         kinds = Counter(map(kind_of, self.sample))
         if not kinds:
             return "empty"
-        if kinds["date"] and kinds["text"]:  # "still running" may stand in place of a date
-            kinds["text"] -= sum(understand(text).says("running", "in-service", "not") for text in self.sample)
+        if kinds["text"] and (kinds["date"] or (kinds["number"] and self.phrase.says("time", "age", "unit"))):
+            # "Still running" may stand in place of a date or an age.
+            kinds["text"] -= sum(is_still_running(text) for text in self.sample if kind_of(text) == "text")
         if kinds["text"] > (0.6 if self.phrase.says("time", "age", "unit", "date") else 0.4) * len(self.sample):
             return "text"
         return "date" if kinds["date"] >= kinds["number"] else "number"

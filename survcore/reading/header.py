@@ -6,7 +6,7 @@ from collections import Counter
 from survcore.reading.columns import kind_of, understand_header
 from survcore.reading.dates import month_named
 from survcore.reading.grid import Grid, column_letter
-from survcore.reading.phrases import fold, is_error, tidy, unit_named
+from survcore.reading.phrases import fold, is_error, is_still_running, tidy, unit_named
 
 Row = list[str]
 
@@ -64,7 +64,8 @@ def _score(row: Row, below: list[Row]) -> float:
     score, names_values, named, values = 0.0, False, 0, 0
     for place, cell in enumerate(row):
         beneath = [other[place] for other in below if kind_of(other[place]) != "empty"]
-        over_values = sum(kind_of(other) in VALUES for other in beneath) >= max(len(beneath) / 2, 1)
+        texts = sum(kind_of(other) == "text" and not is_still_running(other) for other in beneath)
+        over_values = sum(kind_of(other) in VALUES for other in beneath) >= max(texts, 1)
         if kind_of(cell) != "text" or is_error(cell):
             values += over_values and kind_of(cell) in VALUES
             score -= 0.5 * (over_values and not cell.strip() and len(beneath) > len(below) / 2)

@@ -129,3 +129,10 @@ def is_summary(text: str) -> bool:
     words = tokens(text)
     totals = {"total", "subtotal", "totals", "summe", "gesamt", "totale"}
     return words in _SUMMARIES or (0 < len(words) <= 4 and not totals.isdisjoint((words[0], words[-1])))
+
+
+def is_still_running(text: str) -> bool:
+    """Whether the cell says just that, or "no failure", where an age or a date would be."""
+    phrase = understand(text)
+    is_negated = phrase.says("not") and phrase.says_only("not", "failed")
+    return is_negated or phrase.says_only("running", "in-service", "censored", "suspended")

@@ -83,7 +83,7 @@ def _ask_about(faults: list[Fault], inquiry: Inquiry) -> None:
             described(faults),
             {"leave-out": f"Leave out {'this row' if total == 1 else f'these {total:,} rows'}"},
         )
-    for fault in faults:
+    for fault in [] if LEAVE_OUT in inquiry.questions else faults:
         inquiry.note(
             f"Left out {rows_named(fault.rows)}, for {quoted(fault.column)}: {fault.reason.partition('. ')[0]}."
         )

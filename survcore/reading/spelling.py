@@ -6,7 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
+from survcore.basics.arrays import Floats
 from survcore.basics.wording import number
 from survcore.reading.columns import Column
 from survcore.reading.dates import DATE_ORDERS, as_date, day_part, parse_day
@@ -16,6 +18,7 @@ from survcore.reading.questions import Inquiry, quoted
 
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _MOST_DATES = 2_000
 
 
@@ -88,7 +91,7 @@ def _reads_both_ways(text: str) -> bool:
 
 def find_date_order(texts: Sequence[str], inquiry: Inquiry) -> str:
     """The order in which the most cells are dates. If two orders read them all, but differently, it is asked."""
-    unlike_iso = (text for text in texts if text[4:5] != "-" or not text[:4].isdigit())
+    unlike_iso = (text for text in texts if not _ISO.match(text))
     days = [
         day
         for day in dict.fromkeys(map(day_part, filter(None, unlike_iso)))
@@ -122,3 +125,24 @@ def spelt(days: float) -> str:
     """As in "3 April 2024"."""
     date = as_date(days)
     return f"{date.day} {date:%B %Y}"
+
+
+def unswapped(days: Floats, column: Column, dated: Sequence[Column], inquiry: Inquiry) -> Floats:
+    """A spreadsheet set to the other order swaps day and month where it can, and leaves the other dates as text."""
+    texts = [text for each in dated for text in each.sample]
+    converted = {text for text in texts if _ISO.match(text)}
+    left = [found for text in texts if (found := re.match(r"(\d\d?)[/.-](\d\d?)[/.-]\d\d", text))]
+    if len(converted) < 3 or not left or any(int(text[8:10]) > 12 for text in converted):
+        return days
+    if any(max(int(found[1]), int(found[2])) <= 12 for found in left):
+        return days
+    text = "The spreadsheet converted only the dates whose day could be a month. Did it swap day and month?"
+    if inquiry.ask("swapped-dates", text, {"swapped": "Yes: swap them back", "right": "No: they are right"}) == "right":
+        return days
+    inquiry.note("Day and month were swapped back in the dates that the spreadsheet had converted.")
+    swap = column.holds(np.isfinite(days), lambda text: bool(_ISO.match(text)))
+    dates = pd.to_datetime(np.floor(days[swap]), unit="D")
+    mended = pd.to_datetime({"year": dates.year, "month": dates.day, "day": dates.month}, errors="coerce")
+    days = days.copy()
+    days[swap] += (mended - dates).dt.days.fillna(0).to_numpy()
+    return days

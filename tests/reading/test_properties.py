@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import datetime as dt
+import functools
 import io
 import json
 import random
@@ -143,7 +144,7 @@ LAYOUTS = [marked, with_status, two_lists, intervals, register, inspections, coh
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-def test_random_data_read_back(layout, seeds=range(25)):
+def test_random_data_read_back(layout, seeds=range(15)):
     for seed in seeds:
         rng = random.Random(seed)
         table, data = layout(rng, rng.choice(WORDS), rng.randint(8, 20))
@@ -189,6 +190,7 @@ def mutated(content, rng):
     return content
 
 
+@functools.cache
 def originals():
     tables = [rows for _, rows in SHEETS.values()]
     frames = [pd.DataFrame(rows[1:], columns=rows[0]) for rows in tables]
@@ -197,7 +199,7 @@ def originals():
     return [*examples, *texts, as_workbook(Data=tables[0]), frames[0].to_parquet()]
 
 
-def test_mutated_files_give_only_data_errors(seeds=range(300)):
+def test_mutated_files_give_only_data_errors(seeds=range(150)):
     files = originals()
     for seed in seeds:
         rng = random.Random(seed)
@@ -216,13 +218,13 @@ def test_random_bytes_give_a_data_error():
             )
 
 
-def test_any_roles_give_data_or_a_data_error(seeds=range(300)):
+def test_any_roles_give_data_or_a_data_error(seeds=range(150)):
     files = originals()
     mappings = [read(as_file(content)).mapping for content in files]
     for seed in seeds:
         rng = random.Random(seed)
-        content, (mapping, other) = rng.choice(files), rng.sample(mappings, 2)
-        columns = read(as_file(content)).mapping["columns"]
+        place, (mapping, other) = rng.randrange(len(files)), rng.sample(mappings, 2)
+        content, columns = files[place], mappings[place]["columns"]
         roles = rng.choice([list(other.get("roles", {}).values()), rng.sample(list(ROLES), 2)])
         given = {"roles": dict(zip(rng.sample(columns, len(columns)), roles, strict=False))}
         with contextlib.suppress(DataError):

@@ -5,10 +5,10 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats
 from survcore.reading.grid import Codes
 from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, PerRow, Sheet, Units
-from survcore.reading.layouts.survivors import with_stated_survivors
+from survcore.reading.layouts.survivors import with_missing_ages, with_stated_survivors
 from survcore.reading.margins import adds_up
 from survcore.reading.numbers import Mark, Numbers
-from survcore.reading.phrases import understand
+from survcore.reading.phrases import is_still_running, understand
 from survcore.reading.questions import quoted
 
 _NEVER = np.array([-np.inf, np.inf])  # a look-up is faster than a choice that the processor cannot foresee
@@ -18,11 +18,31 @@ _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
 def build(sheet: Sheet) -> Units:
     column = sheet.column("age", "failure-ages", "suspension-ages", "group-ages")
     role = sheet.roles[column.name]
-    numbers, unit = sheet.numbers(column), sheet.unit(role, "age-if-failed", "entry")
+    worded = column.holds(column.numbers(sheet.inquiry.get("decimal")).mark == Mark.UNREADABLE, is_still_running)
+    numbers, unit = sheet.numbers(column, excused=worded), sheet.unit(role, "age-if-failed", "entry")
+    age, outcomes, is_told = _ages_and_outcomes(sheet, role, numbers, unit)
+    age, outcomes = with_missing_ages(sheet, column, age, outcomes, worded)
+    if sheet.has("origin"):
+        age = age - sheet.ages("origin", unit)
+        sheet.inquiry.note(f"Each age is {quoted(column.name)} less {quoted(sheet.column('origin').name)}.")
+    sheet.fault(np.isnan(age), column, "the age is missing. Give a number")
+    if not is_told and _negative_means_running(sheet, age):
+        age, outcomes = np.abs(age), np.where(age < 0, SUSPENDED, outcomes)
+    all_failed = not np.any(outcomes == SUSPENDED)
+    if all_failed and not is_told:
+        _drop_bare_total(sheet, column.name)
+        sheet.inquiry.note("Nothing marks a unit as still running, so every unit was taken as failed.")
+    units = Units(*_bounds(sheet, age, numbers, outcomes), sheet.count(), *watch(sheet, unit), unit=unit)
+    sheet.check()
+    return with_stated_survivors(sheet, units) if role == "age" and all_failed else units
+
+
+def _ages_and_outcomes(sheet: Sheet, role: str, numbers: Numbers, unit: str) -> tuple[Floats, Codes, bool]:
+    """And whether anything in the sheet tells the failures from the suspensions."""
     age = numbers.value
     is_marked = bool(numbers.mark.any() and np.any((numbers.mark != Mark.PLAIN) & (numbers.mark < Mark.RANGE)))
-    told = is_marked or role in ("failure-ages", "suspension-ages") or sheet.has("failure-date", "age-if-failed")
-    outcomes = sheet.outcomes(told_otherwise=told)
+    is_shown = is_marked or role in ("failure-ages", "suspension-ages") or sheet.has("failure-date", "age-if-failed")
+    outcomes = sheet.outcomes(told_otherwise=is_shown)
     if sheet.has("age-if-failed"):
         at_failure = sheet.ages("age-if-failed", unit)
         age = np.where(np.isnan(at_failure), age, at_failure)
@@ -31,25 +51,11 @@ def build(sheet: Sheet) -> Units:
         has_date = ~np.isnan(sheet.dates("failure-date"))
         outcomes = np.where(outcomes == UNSAID, np.where(has_date, FAILED, SUSPENDED), outcomes)
         sheet.inquiry.note(f"Units with a date under {quoted(sheet.column('failure-date').name)} were taken as failed.")
-    if sheet.has("origin"):
-        age = age - sheet.ages("origin", unit)
-        sheet.inquiry.note(f"Each age is {quoted(column.name)} less {quoted(sheet.column('origin').name)}.")
     if is_marked:
         outcomes = _agreed(sheet, outcomes, _marks(numbers))
     if role == "suspension-ages":
         outcomes = np.full(len(sheet), SUSPENDED)
-    sheet.fault(np.isnan(age), column, "the age is missing. Give a number")
-    unsaid = not told and not sheet.has("status", "mode")
-    if unsaid and _negative_means_running(sheet, age):
-        age, outcomes, unsaid = np.abs(age), np.where(age < 0, SUSPENDED, FAILED), False
-    if unsaid:
-        _drop_bare_total(sheet, column.name)
-    lower, upper = _bounds(sheet, age, numbers, outcomes)
-    units = Units(lower, upper, sheet.count(), *watch(sheet, unit), unit=unit)
-    sheet.check()
-    if unsaid:
-        sheet.inquiry.note("Nothing marks a unit as still running, so every unit was taken as failed.")
-    return with_stated_survivors(sheet, units) if role == "age" and not np.isinf(upper).any() else units
+    return age, outcomes, is_shown or sheet.has("status", "mode")
 
 
 def _marks(numbers: Numbers) -> Codes:

@@ -17,15 +17,16 @@ from survcore.reading.dates import parse_dates
 from survcore.reading.faults import Fault
 from survcore.reading.grid import Codes, spread
 from survcore.reading.numbers import Mark, Numbers, conversion
-from survcore.reading.phrases import understand
+from survcore.reading.phrases import is_still_running, understand
 from survcore.reading.questions import Inquiry, quoted
 from survcore.reading.roles import MEANINGS, ROLES
-from survcore.reading.spelling import find_date_order
+from survcore.reading.spelling import find_date_order, unswapped
 from survcore.reading.statuses import settle_meanings
 from survcore.reading.table import Table
 
 FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(len(MEANINGS))
 UNSAID = -1
+_DATED = tuple(name for name, role in ROLES.items() if role.holds == "dates")
 PerRow = Floats | float
 
 
@@ -85,9 +86,9 @@ class Sheet:
         if self.spoilt is not None:
             raise Unusable
 
-    def numbers(self, column: Column) -> Numbers:
+    def numbers(self, column: Column, excused: Flags | np.bool_ = np.False_) -> Numbers:
         numbers = column.numbers(self.inquiry.get("decimal"))
-        self.fault(numbers.mark == Mark.UNREADABLE, column, "it is not a number. Correct it")
+        self.fault((numbers.mark == Mark.UNREADABLE) & ~excused, column, "it is not a number. Correct it")
         if numbers.converted:
             self.inquiry.note(f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
         return numbers
@@ -98,7 +99,11 @@ class Sheet:
             if unit := column.numbers(self.inquiry.get("decimal")).unit or column.phrase.unit:
                 return unit
         titles = [understand(line) for line in self.table.remarks]
-        units = {title.unit for title in titles if title.unit and title.says("time", "age")}
+        units = {
+            title.unit
+            for title in titles
+            if title.unit and (title.says("time", "age") or title.says_only("unit", "number", "thing"))
+        }
         return units.pop() if len(units) == 1 else ""
 
     def ages(self, role: str, unit: str, empty: float = np.nan) -> PerRow:
@@ -138,7 +143,7 @@ class Sheet:
 
     def date_order(self, *extra: str) -> str:
         def texts() -> list[str]:
-            dated = [c for c in self.columns(*ROLES) if ROLES[self.roles[c.name]].holds == "dates" or c.kind == "date"]
+            dated = [c for c in self.columns(*ROLES) if self.roles[c.name] in _DATED or c.kind == "date"]
             return [*extra, *(text for c in dated for text in c.cells.take(spread(len(self), 800)).texts())]
 
         return self.inquiry.settle("date_order", lambda: find_date_order(texts(), self.inquiry))
@@ -149,16 +154,10 @@ class Sheet:
             return np.broadcast_to(np.nan, len(self))
         column = self.column(role)
         days, unreadable = parse_dates(column.cells, self.date_order())
-        if unreadable.any() and role != "start-date":
-            codes, texts = column.cells.take(np.flatnonzero(unreadable)).distinct
-            going = [
-                understand(text).says_only("running", "in-service", "censored", "suspended", "not")
-                or text.strip() == "0"
-                for text in texts
-            ]
-            unreadable[unreadable] = ~np.array(going)[codes]
+        if role != "start-date":
+            unreadable &= ~column.holds(unreadable, lambda text: is_still_running(text) or text.strip() == "0")
         self.fault(unreadable, column, "it is not a date. Write it as 2024-03-31")
-        return days
+        return unswapped(days, column, self.columns(*_DATED), self.inquiry)
 
     def outcomes(self, *, told_otherwise: bool = False) -> Codes:
         """What the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""

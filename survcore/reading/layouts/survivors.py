@@ -1,14 +1,17 @@
-"""Files that list only failures. Without the survivors, life looks shorter than it is."""
+"""Files that leave out the survivors, or their ages. Without them, life looks shorter than it is."""
 
 import re
 from dataclasses import replace
 
 import numpy as np
 
+from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import counted, number
 from survcore.errors import DataError
-from survcore.reading.layouts.sheet import Sheet, Units
-from survcore.reading.questions import FreeValue
+from survcore.reading.columns import Column
+from survcore.reading.grid import Codes
+from survcore.reading.layouts.sheet import SUSPENDED, UNSAID, Sheet, Units
+from survcore.reading.questions import FreeValue, quoted
 
 _STATED = re.compile(
     r"(?i)(?:\bn\s*=|sample size|units (?:on test|tested)|number (?:of units|on test|tested)|population)"
@@ -61,3 +64,33 @@ def with_survivors(sheet: Sheet, units: Units, likely: int = 0) -> Units:
         count=np.append(np.broadcast_to(units.count, size), int(count)),
         place=np.append(place, place[-1]),
     )
+
+
+def _tidied_age(text: str) -> str:
+    if not re.fullmatch(r"(\d{1,3}(,\d{3})+|\d{1,15})(\.\d+)?", text.strip()):
+        raise DataError(f"“{text}” is not an age. Write a number, such as 2000.")
+    return text.strip().replace(",", "")
+
+
+def with_missing_ages(
+    sheet: Sheet, column: Column, age: Floats, outcomes: Codes, worded: Flags
+) -> tuple[Floats, Codes]:
+    """Units that outlasted a test often have a word, or nothing, where the age at failure would be."""
+    missing = np.isnan(age)
+    if not missing.any() or missing.all():
+        return age, outcomes
+    if sheet.spoilt is not None:
+        missing &= ~sheet.spoilt
+    rows = missing & (worded | (outcomes == SUSPENDED) | ((outcomes == UNSAID) & column.phrase.says("failed")))
+    is_a_slip = not worded.any() and np.any((outcomes == SUSPENDED) & ~np.isnan(age))
+    if not rows.any() or is_a_slip:
+        return age, outcomes
+    oldest = float(np.max(age, where=np.isfinite(age), initial=0))
+    text = f"Some units have no age under {quoted(column.name)}. Were they still running, and at what age?"
+    labels = {"oldest": f"Still running at {number(oldest)}, the oldest age given", "mistake": "No: the age is missing"}
+    answer = sheet.inquiry.ask("running-age", text, labels, FreeValue("Still running at this age", _tidied_age))
+    if answer == "mistake":
+        return age, outcomes
+    at = oldest if answer == "oldest" else float(answer)
+    sheet.inquiry.note(f"Units with no age were taken as still running at {number(at)}, as you said.")
+    return np.where(rows, at, age), np.where(rows, SUSPENDED, outcomes)

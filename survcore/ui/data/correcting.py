@@ -28,7 +28,7 @@ def correct_rows(workings: Workings) -> None:
                 for name, text in _cells(workings, row, column).items():
                     key = f"correct-{row}-{name}-{text}"
                     boxes[key] = row, name, text
-                    st.text_input(literal(f"{name} in row {row}"), text, key=key, width=180)
+                    st.text_input(literal(f"{name} in row {row}"), text, key=key, width=140)
         st.form_submit_button("Use these corrections", on_click=_correct, args=(workings, boxes))
         note("Your file is not changed. The corrections are kept with the analysis, and noted in its report.")
     if faulty_rows(workings.faults).size > len(faults):

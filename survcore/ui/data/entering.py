@@ -18,7 +18,7 @@ _UNITS = ("hours", "cycles", "km", "miles", "days", "weeks", "months", "years")
 
 
 def other_ways_in() -> None:
-    with st.container(key="controls-ways-in", gap="xsmall"):
+    with st.container(key="controls-ways-in"):
         for label, draw in (("Type the data in", _typing), ("Paste cells", _pasting)):
             with folded(label) as is_open:
                 if is_open:

@@ -24,7 +24,9 @@ def row_filter(workings: Workings) -> None:
     with folded(f"Filter the rows{' (on)' * bool(conditions)}", "filter") as is_open:
         if not is_open:
             return
-        added = st.selectbox("Filter by", list(table.columns), index=None, key="filter-by", placeholder="A column")
+        added = st.selectbox(
+            "Filter by", ["", *table.columns], format_func=lambda name: name or "Choose a column", key="filter-by"
+        )
         for name in dict.fromkeys([*conditions, *filter(None, [added])]):
             column, old = table.columns[name], conditions.get(name, {})
             by_range = "least" in old or (not old and column.kind in ("number", "date") and not column.values)

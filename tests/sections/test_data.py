@@ -1,0 +1,43 @@
+import pytest
+
+from survcore.analysis import Analysis, Source
+from survcore.analysis.examples import EXAMPLES
+from survcore.charts.events import MOST_LINES, drawn_rows
+from survcore.life_data import LifeData
+from survcore.sections.data import consequence, how_read, overview
+
+SHEET = b"Lab export\nSerial,Hours,Status,Lot\nSN-71,10,F,a\nSN-72,20,S,a\nSN-73,x,F,b\nSN-74,40,F,b\nSN-75,70,S,b\n"
+LEFT_OUT = {"answers": {"unusable-rows": "leave-out"}}
+
+
+@pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
+def test_each_example_reads_with_no_question_and_has_its_totals(example):
+    analysis = example.open()
+    figures = {figure.label: figure.value for figure in overview(analysis).figures}
+    assert figures["Failures"] == f"{analysis.data.units - analysis.data.suspensions:,}"
+    assert overview(analysis).charts[0].private
+
+
+def test_totals_by_group():
+    table = overview(Analysis(Source.open("lab.csv", SHEET, LEFT_OUT))).tables[0]
+    assert table.worded().rows == [["a", "2", "1", "1", "20"], ["b", "2", "1", "1", "70"]]
+
+
+def test_how_it_was_read_holds_no_source_rows():
+    section = how_read(Analysis(Source.open("lab.csv", SHEET, LEFT_OUT)))
+    assert [table.worded().rows for table in section.tables] == [
+        [["Hours", "Age"], ["Status", "Status"], ["Lot", "Group"]],
+        [["F", "Failed"], ["S", "Still running"]],
+    ]
+    assert section.cautions == ["Skipped row 1, above the header.", "Left out row 5, for “Hours”: it is not a number."]
+
+
+def test_a_choice_with_no_fit_gives_its_totals():
+    source = Source.open("coded.csv", b"Hours,Censored\n10,1\n20,1\n")
+    choices = {choice.name: choice for choice in source.reading.questions[0].choices}
+    assert consequence(source, choices["suspended"]) == "0 failures among 2 units"
+
+
+def test_the_event_plot_of_a_large_fleet_keeps_its_few_failures():
+    drawn = drawn_rows({"All": LifeData.from_times([5, 7], range(1, 50_000))})["All"]
+    assert (len(drawn), drawn.failures, drawn.age.max()) == (MOST_LINES, 2, 49_999)
