@@ -17,11 +17,11 @@ def test_a_sample_is_drawn_without_data_sent_to_the_data_page_and_imitated(visit
 
 def test_a_long_study_shows_a_chart_and_progress_and_gives_way(visitor):
     app = visitor().open("simulator").fill("Units", 12)
-    app.page.get_by_text("Many samples").click()
+    app.page.get_by_role("radio", name="Many samples").click()
     samples = app.page.get_by_label("Samples", exact=True)
     samples.fill("10000")
     samples.blur()
-    app.page.get_by_text("of 10,000 samples. The verdict comes").wait_for()
+    app.page.get_by_text("of 10,000 samples so far").wait_for()
     app.page.get_by_test_id("stProgress").wait_for()
     app.charts.first.wait_for()
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 import numpy as np
 import pytest
 
-from survcore.analysis import Source
+from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.settings.rules import Shape, checked
 from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
@@ -77,7 +77,7 @@ def test_a_wrong_model_is_trusted_in_nothing():
 
 
 def test_before_the_first_failures_only_beta_product_is_trusted():
-    section = answer(units=15, view="many", age=0.02, level=0.8, samples=60)
+    section = answer(units=15, view="many", age=0.02, level=0.8, samples=30)
     assert section.sentence.startswith("At age 0.02, trust the Beta-product interval")
 
 
@@ -93,16 +93,16 @@ def test_samples_that_cannot_be_fitted_are_counted_and_shown():
 def test_charts_come_before_the_study_is_done_and_only_then():
     settings = SimulatorSettings(view="many", study="estimators", samples=300, seed=41)
     *early, last = answers(settings)
-    assert [section.sentence[:13] for section in early] == ["The first 30 ", "The first 120"]
+    assert [section.sentence.split(" samples")[0] for section in early] == ["30 of 300", "120 of 300"]
     assert all(section.charts for section in early)
     assert list(answers(settings)) == [last]
-    assert next(answers(replace(settings, samples=400))).sentence.startswith("The first 300 of 400")
+    assert next(answers(replace(settings, samples=400))).sentence.startswith("300 of 400")
 
 
 def test_bootstrap_bounds_come_last_with_samples_of_their_own():
     settings = SimulatorSettings(plan="inspections", units=20, view="many", samples=20, bootstrap_samples=2)
     *early, last = answers(settings)
-    assert "bootstrap bounds are still being tried" in early[-1].sentence
+    assert early[-1].sentence.startswith("Bootstrap bounds: 0 of 2 samples")
     assert (early[-1].charts[0].title, last.tables[0].frame()["Interval"].iloc[-1]) == (
         last.charts[0].title,
         "Bootstrap",
@@ -120,6 +120,14 @@ def test_bootstrap_bounds_come_last_with_samples_of_their_own():
 def test_refusals_are_sections(settings, reason):
     section = answer(**settings)
     assert (section.tone, reason in section.sentence) == ("refused", True)
+
+
+def test_a_few_failures_among_billions_give_settings_that_can_be_saved():
+    source = Source.open("fleet.csv", b"Hours,Status,Count\n1,Failed,1\n20,Failed,1\n1500,Suspended,2000000000\n")
+    settings, _ = like_my_data(Analysis(source), "All units")
+    assert settings.scale > 1e30
+    assert checked(asdict(settings), Shape(SimulatorSettings), "simulator") == settings
+    assert "an extrapolation" in words(answer(**asdict(replace(settings, units=10**10))))
 
 
 def test_a_sample_without_failures_says_so():

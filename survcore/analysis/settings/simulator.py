@@ -16,6 +16,7 @@ from survcore.simulation.study import MOST_SAMPLES
 from survcore.simulation.truth import Truth
 
 LAST_SAMPLE = 10**9
+_Size = Annotated[float, Within(0, 1e100, above=True)]  # a few failures among billions can put a scale past any age
 
 VIEWS = {
     "one": Option("One sample", "One sample's curve and bounds, beside the true curve."),
@@ -49,10 +50,10 @@ class SimulatorSettings:
     study: Annotated[str, OneOf(STUDIES)] = "curve-bounds"
     distribution: Annotated[str, OneOf(DISTRIBUTIONS)] = "weibull"
     shape: Positive = 0.7
-    scale: Positive = 2.0
+    scale: _Size = 2.0
     mu: Annotated[float, Within(-1e30, 1e30)] = 0.0
     sigma: Positive = 1.0
-    rate: Positive = 0.5
+    rate: _Size = 0.5
     unit: str = ""
     units: Annotated[int, Within(1, MOST_UNITS)] = 50
     plan: Annotated[str, OneOf(PLANS)] = "random"

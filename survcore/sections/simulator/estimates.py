@@ -12,9 +12,10 @@ from survcore.charts.simulation import accuracy_chart
 from survcore.errors import NotEstimable
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, Model
+from survcore.sections.curves.wording import at_age
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results, age_asked
-from survcore.sections.simulator.wording import at_age, figure_table, late_entry, signed, with_error
+from survcore.sections.simulator.wording import figure_table, late_entry, signed, with_error
 from survcore.simulation.accuracy import Accuracy, EstimatorTrial, FitTrial, accuracy, figure_of_fits
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome

@@ -12,6 +12,7 @@ from survcore.simulation.life_bounds import BoundsTrial, Misses, misses
 from survcore.simulation.scenario import Scenario
 
 LABELS = {name: entry.label for name, entry in BOUNDS.items()}
+_REMEDY = "Check the distribution fitted, gather more failures, or leave a margin."
 
 
 def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scenario) -> BoundsTrial:
@@ -51,7 +52,7 @@ def _sentence(results: Results, found: dict[str, Misses]) -> str:
     elif "unknown" in verdicts.values():
         opening = f"These samples are too few to show which lower bound on {life} keeps its word: draw more."
     else:
-        opening = f"No kind of lower bound on {life} keeps its word here, {promised}."
+        opening = f"No kind of lower bound on {life} keeps its word here, {promised}. {_REMEDY}"
     unsafe = [
         f"{LABELS[name]} bounds were too high in {with_error(found[name].too_high.figure)}"
         + (": do not sign off on them." if verdict == "short" else ", a little too often.")

@@ -18,14 +18,16 @@ from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import fit
+from survcore.sections.curves.wording import at_age
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Chart, Figure, Section
-from survcore.sections.simulator.wording import at_age, described, late_entry
+from survcore.sections.simulator.wording import described, late_entry
 from survcore.simulation.coverage import checkpoints, missed_stretches
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
 
 _INTERVAL, _BAND = "Outside the interval", "Outside the band"
+_FEW = 10
 
 
 def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
@@ -33,6 +35,8 @@ def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
     curve = default_curve(sample)
     method = settings.interval if checkpoints(curve).size or sample.has_intervals else "beta-product"
     limits, cautions = _limits(curve, method, settings)
+    if 0 < sample.failed < _FEW:
+        cautions.append("With so few failures, bounds may miss more often than they say. Many samples shows how often.")
     missed = {name: missed_stretches(curve, ends, truth) for name, ends in limits.items()}
     return Section(
         "One sample",
@@ -98,7 +102,9 @@ def _figures(settings: SimulatorSettings, scenario: Scenario, sample: LifeData) 
     except NotEstimable:
         return [*figures, Figure(f"Fitted {name}", "none", "this sample has no fit")]
     label = f"{fitted.model.distribution.label} {name} from this sample"
-    return [*figures, Figure(label, with_unit(fitted.quantile(fraction), unit), bounds(settings.level, lower, upper))]
+    life = fitted.quantile(fraction)
+    detail = bounds(settings.level, lower, upper) + ("; an extrapolation" if life > sample.age.max() else "")
+    return [*figures, Figure(label, with_unit(life, unit), detail)]
 
 
 def _chart(

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
-from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
+from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.errors import DataError, NotEstimable
 from survcore.sections.section import Section
 from survcore.sections.simulator import curve_bounds, estimates, life_bounds
@@ -14,6 +14,9 @@ from survcore.sections.simulator.results import Results
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome, Trial, finished, study
 
+_Trials = tuple[tuple[Trial, int], ...]  # each with its number of samples
+
+_KEPT = 24  # sections
 _FIRST_ROWS = 2000  # in all the samples behind the first chart
 
 
@@ -36,11 +39,15 @@ _STUDIES = {
 
 
 def answers(settings: SimulatorSettings) -> Iterator[Section]:
-    """Sections to show one in place of another. The last is the answer; any before it are charts of the work so far."""
+    """Sections to show one in place of another. The last is the answer; any before it show the work so far."""
     try:
-        if settings.view == "many":
-            yield from _so_far(settings)
-        yield _answer(settings)
+        scenario = settings.scenario()
+        if settings.view == "one":
+            yield _one_sample(settings, scenario)
+            return
+        trials = _trials(settings, scenario)
+        yield from _so_far(settings, scenario, trials)
+        yield _many_samples(settings, scenario, trials)
     except (NotEstimable, DataError) as refusal:
         yield Section("Simulator", str(refusal), tone="refused")
 
@@ -50,43 +57,38 @@ def takes_bootstrap(settings: SimulatorSettings) -> bool:
     return settings.study == "life-bounds" or (settings.study == "curve-bounds" and settings.is_inspected)
 
 
-@lru_cache(maxsize=32)
-def _answer(settings: SimulatorSettings) -> Section:
-    scenario = settings.scenario()
-    if settings.view == "one":
-        return one_sample(settings, scenario)
+_one_sample = lru_cache(maxsize=_KEPT)(one_sample)
+
+
+@lru_cache(maxsize=_KEPT)
+def _many_samples(settings: SimulatorSettings, scenario: Scenario, trials: _Trials) -> Section:
     outcomes: dict[str, Outcome] = {}
-    for trial, samples in _trials(settings, scenario):
+    for trial, samples in trials:
         outcomes |= study(scenario, trial, samples)
     shown = _STUDIES[settings.study]
     return shown.section(Results(settings, scenario, outcomes, shown.labels))
 
 
-def _trials(settings: SimulatorSettings, scenario: Scenario) -> list[tuple[Trial, int]]:
-    """Each trial and its number of samples. Bounds that resample every sample are tried on fewer."""
+def _trials(settings: SimulatorSettings, scenario: Scenario) -> _Trials:
+    """Bounds that resample every sample come last, and are tried on fewer."""
     shown = _STUDIES[settings.study]
     bootstrap = settings.bootstrap_samples if takes_bootstrap(settings) else 0
     slow = {"calibrated": -(-settings.samples // 2), "bootstrap": bootstrap}
     counts = {tuple(name for name in shown.labels if name not in slow): settings.samples}
     counts |= {(name,): samples for name, samples in slow.items() if samples and name in shown.labels}
-    return [(shown.trial(methods, settings, scenario), samples) for methods, samples in counts.items()]
+    return tuple((shown.trial(methods, settings, scenario), samples) for methods, samples in counts.items())
 
 
-def _so_far(settings: SimulatorSettings) -> Iterator[Section]:
-    scenario, wanted = settings.scenario(), settings.samples
-    quick = replace(settings, bootstrap_samples=0)
-    done = min(finished(scenario, trial) * wanted // samples for trial, samples in _trials(quick, scenario))
-    count = max(done, int(min(max(_FIRST_ROWS / (scenario.rows + 1), 5), 30)))
-    while count < wanted:
-        news = f"The first {count:,} of {wanted:,} samples. The verdict comes when all are drawn."
-        yield from _chart_alone(replace(quick, samples=count), news)
-        count = 4 * count if 8 * count < wanted else wanted
-    last, samples = _trials(settings, scenario)[-1]
-    if last.methods == ("bootstrap",) and finished(scenario, last) < samples:
-        yield from _chart_alone(quick, "The bootstrap bounds are still being tried.")
-
-
-def _chart_alone(settings: SimulatorSettings, news: str) -> Iterator[Section]:
-    with suppress(NotEstimable):  # later samples may yet give an answer
-        title = f"{STUDIES[settings.study].label} from {settings.samples:,} samples"
-        yield Section(title, news, charts=_answer(settings).charts[:1])
+def _so_far(settings: SimulatorSettings, scenario: Scenario, trials: _Trials) -> Iterator[Section]:
+    """Each trial at a few growing counts, beside the finished trials before it."""
+    labels = _STUDIES[settings.study].labels
+    first = int(min(max(_FIRST_ROWS / (scenario.rows + 1), 5), 30))
+    for place, (trial, wanted) in enumerate(trials):
+        count = max(finished(scenario, trial), 0 if place else first)
+        while count < wanted:
+            whose = f"{labels[trial.methods[0]]} bounds: " if place else ""
+            news = f"{whose}{count:,} of {wanted:,} samples so far. The verdict comes when all are drawn."
+            with suppress(NotEstimable):  # later samples may yet give an answer
+                found = _many_samples(settings, scenario, trials[:place] + ((trial, count),) * bool(count))
+                yield Section(news, news, charts=found.charts[:1], tables=found.tables[:1])
+            count = max(4 * count, first) if 8 * count < wanted else wanted

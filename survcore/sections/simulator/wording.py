@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from survcore.basics.wording import MISSING, counted, listed, number, percent, with_unit
+from survcore.sections.curves.wording import at_age
 from survcore.sections.section import Format, Table
 from survcore.simulation import plans
 from survcore.simulation.scenario import Scenario
@@ -34,10 +35,6 @@ _PLANS: Mapping[type[plans.Plan], Callable[[Any, str], str]] = {
         + (f", each watched for {_range(plan.spans, unit)}" if plan.spans else "")
     ),
 }
-
-
-def at_age(age: float, unit: str) -> str:
-    return with_unit(age, unit) if unit else f"age {number(age)}"
 
 
 def described(scenario: Scenario, unit: str) -> str:

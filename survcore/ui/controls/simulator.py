@@ -70,6 +70,7 @@ def _send() -> None:
     except (NotEstimable, DataError):
         state.tell("There is no sample to send until the settings are mended.")
         return
+    state.tell(credit, "good")
     open_file(name, content, credit=credit)
     state.go_to("data")
 
@@ -84,8 +85,7 @@ def _like_my_data() -> None:
     if len(groups) > 1:
         help = "Each group is fitted alone. The one with the fewest failures is the hardest to trust."
         group = st.selectbox("Group to imitate", list(groups), list(groups).index(group), help=help)
-    help = "Take the distribution, the number of units and the plan from your analysis."
-    st.button("Like my data", width="stretch", help=help, on_click=_imitate, args=(group,))
+    st.button("Like my data", width="stretch", on_click=_imitate, args=(group,))
 
 
 def _imitate(group: str) -> None:
@@ -148,7 +148,10 @@ def _question(settings: SimulatorSettings) -> None:
         figure = widgets.select("simulator.figure", "Figure estimated", explain=False)
     if study in ("curve-bounds", "estimators") or figure == "failed":
         help = "If empty, the age by which half of a sample's failures are seen."
-        widgets.number("simulator.age", age_title(settings.unit, "At age"), help)
+        usual = None
+        with suppress(NotEstimable):
+            usual = settings.scenario().middle_age
+        widgets.number("simulator.age", age_title(settings.unit, "At age"), help, empty=_stand_in(usual))
     if study == "life-bounds" or figure == "b-life":
         _b_life()
     if study in ("", "curve-bounds", "life-bounds"):
