@@ -1,24 +1,42 @@
-"""Life data analysis for reliability engineers."""
+"""Life data analysis for reliability engineers. docs/api.md describes these names; the rest is internal."""
 
-from importlib import import_module
-from typing import Any
-
+from survcore.decisions import Requirement, forecast, judge
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
+from survcore.nonparametric import (
+    compare_groups,
+    fleming_harrington,
+    kaplan_meier,
+    nelson_aalen,
+    smoothed_hazard,
+    turnbull,
+)
+from survcore.parametric import fit, plotting_positions, rank_fits, weibayes
+from survcore.reading import Reading, read
+from survcore.tables import life_table, life_table_from_counts, period_table
 from survcore.version import __version__
 
-__all__ = ["DataError", "LifeData", "NotEstimable", "__version__"]
-
-_PACKAGES = {
-    "reading": "read",
-    "nonparametric": "kaplan_meier nelson_aalen fleming_harrington turnbull compare_groups smoothed_hazard",
-    "parametric": "plotting_positions fit rank_fits weibayes",
-    "tables": "life_table life_table_from_counts period_table",
-}
-
-
-def __getattr__(name: str) -> Any:
-    for package, names in _PACKAGES.items():
-        if name in names.split():
-            return getattr(import_module(f"survcore.{package}"), name)
-    raise AttributeError(name)
+__all__ = [
+    "DataError",
+    "LifeData",
+    "NotEstimable",
+    "Reading",
+    "Requirement",
+    "__version__",
+    "compare_groups",
+    "fit",
+    "fleming_harrington",
+    "forecast",
+    "judge",
+    "kaplan_meier",
+    "life_table",
+    "life_table_from_counts",
+    "nelson_aalen",
+    "period_table",
+    "plotting_positions",
+    "rank_fits",
+    "read",
+    "smoothed_hazard",
+    "turnbull",
+    "weibayes",
+]

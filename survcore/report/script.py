@@ -1,2 +1,65 @@
-def script(analysis):
-    return b""
+"""A short Python script that works a report's figures out again, through the public API alone."""
+
+import pprint
+from collections.abc import Iterator
+from contextlib import suppress
+from textwrap import indent
+
+from survcore.analysis import Analysis
+from survcore.errors import NotEstimable
+from survcore.report.script_steps import STEPS, Steps
+from survcore.sections.catalog import ticked
+from survcore.version import __version__
+
+_OPENING = '''"""The main figures of a report by survcore {version}. Usage: python THIS_SCRIPT [DATA_FILE]"""
+
+import sys
+from math import inf
+from pathlib import Path
+
+import pandas as pd
+
+import survcore as sc
+
+NAME = {name!r}
+MAPPING = {mapping}
+
+file = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).with_name(NAME)
+if not file.exists():
+    sys.exit(f"Put {{NAME}} beside this script, or give its path. The Report page offers it as Data file.")
+units = sc.read(file, MAPPING).data
+groups = {{str(name): data for name, data in units.by_group().items()}}
+level = {level!r}
+pd.set_option("display.max_rows", 200, "display.max_columns", None, "display.width", 160)
+print(units)
+'''
+_SHOWN = """shown = units.to_frame().assign(group=units.group.astype(str))
+units = sc.LifeData(**shown[shown["group"].isin({names!r})])
+"""
+
+
+def script(analysis: Analysis) -> bytes:
+    """Users' text goes in only through `repr`, and never in a comment."""
+    name = analysis.source.name.replace("\\", "/").rpartition("/")[2] or "data"
+    mapping = pprint.pformat(analysis.reading.mapping, width=100, sort_dicts=False).replace("\n", "\n" + " " * 10)
+    pieces = [_OPENING.format(version=__version__, name=name, mapping=mapping, level=analysis.level)]
+    if len(analysis.groups) < len(analysis.all_groups):
+        pieces.append(_SHOWN.format(names=list(analysis.groups)))
+    for part in ticked(analysis.settings.report):
+        if part.name in STEPS and (section := part(analysis)) and section.tone != "refused":
+            with suppress(NotEstimable):
+                code = "".join(_loops(STEPS[part.name](analysis)))
+                pieces += [f'print("\\n== {part.title} ==")\n{code}'] * bool(code)
+    return "\n".join(pieces).encode()
+
+
+def _loops(steps: Steps) -> Iterator[str]:
+    """Groups that take the same lines share a loop. Lines under None are for all the units shown."""
+    sharing: dict[str, list[str | None]] = {}
+    for name, lines in steps:
+        sharing.setdefault("".join(f"{line}\n" for line in lines), []).append(name)
+    for code, names in sharing.items():
+        if names == [None]:
+            yield f"data = units\n{code}"
+        else:
+            yield f"for name in {names!r}:\n" + indent(f"data = groups[name]\nprint(name)\n{code}", " " * 4)

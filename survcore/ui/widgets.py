@@ -24,8 +24,7 @@ Options = Mapping[str, Option]
 
 def mirror(key: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
     """Arguments that make any widget show this value and report the user's change to it."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value  # every time: a widget that the browser has dropped and drawn anew forgets it
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 

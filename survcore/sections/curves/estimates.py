@@ -38,11 +38,13 @@ class Estimate:
     def limits(self, ages: Floats) -> Interval:
         return self.curve.interval(ages, self.level, self.method, self.sides)
 
-    def reliability(self, age: float) -> Bounded:
+    def method_at(self, age: float) -> str:
         """At 100% and at 0% most methods claim certainty or give up, so beta-product bounds stand in."""
+        return "beta-product" if self.curve.survival(age) in (0, 1) and steps_of(self.curve).counted else self.method
+
+    def reliability(self, age: float) -> Bounded:
         value = self.curve.survival(age)
-        method = "beta-product" if value in (0, 1) and steps_of(self.curve).counted else self.method
-        lower, upper = self.curve.interval(age, self.level, method, self.sides)
+        lower, upper = self.curve.interval(age, self.level, self.method_at(age), self.sides)
         return (value, lower, upper) if np.isfinite(value) and lower < 1 else (value, np.nan, np.nan)
 
     def life(self, fraction: float) -> Bounded:
