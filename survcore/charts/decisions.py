@@ -20,7 +20,6 @@ OUTCOMES = {MET: "Met", NOT_SHOWN: "Not shown either way", NOT_MET: "Not met"}
 NO_BOUNDS = "No bounds"
 _COLOURS = {"Met": COLOURS[2], "Not shown either way": COLOURS[1], "Not met": COLOURS[5], NO_BOUNDS: INK}
 _ROW, _FRAME = 30, 30  # pixels
-_LONGEST = 40  # letters
 _FARTHEST = 20  # how far beyond the estimates a bound may stretch the axis, as a ratio
 
 
@@ -65,18 +64,12 @@ def ranges(rows: Sequence[Range], x: Axis, line: Rule | None = None) -> Spec:
         marks.append(Spans(row.name, [lower, upper], -place - 0.24, [lower, upper], -place + 0.24))
         marks.append(Points(row.name, [value], [-place], tips=tips))
     top = 1.1 if line else 0.6  # room for the line's label
-    y = Axis("", (0.4 - len(rows), top), ticks={-place: _label(row) for place, row in enumerate(rows)}, grid=False)
+    y = Axis("", (0.4 - len(rows), top), ticks={-place: row.label for place, row in enumerate(rows)}, grid=False)
     names = [name for name in _COLOURS if any(row.name == name for row in rows)]
     names = list(dict.fromkeys([*names, *(row.name for row in rows)]))
     palette = [_COLOURS.get(name, COLOURS[0]) for name in names]
     height = _ROW * (len(rows) + 2) + _FRAME * (1 + (len(names) > 1))
     return plot(marks, x, y, names=names, palette=palette, height=height)
-
-
-def _label(row: Range) -> str:
-    """Long names lose their middles, since they tend to differ at their ends."""
-    half = _LONGEST // 2
-    return row.label if len(row.label) <= _LONGEST else f"{row.label[: half - 3]}…{row.label[3 - half :]}"
 
 
 def fitted_lines(

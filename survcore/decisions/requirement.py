@@ -112,6 +112,11 @@ def _judged(source: Fit | Curve, requirement: Requirement, method: str) -> Verdi
 
 
 def _reliability_either_way(source: Fit | Curve, age: float, confidence: float, method: str) -> Bounded:
+    """Past its oldest unit a curve may have fallen any distance, but cannot have risen."""
+    if isinstance(source, Curve) and just_below(age) > source.last_age:
+        return Bounded(
+            source.survival(age), 0.0, reliability(source, source.last_age, confidence, "upper", method).upper
+        )
     lower, upper = (reliability(source, age, confidence, side, method) for side in ("lower", "upper"))
     return Bounded(lower.value, lower.lower, upper.upper)
 
@@ -135,10 +140,9 @@ def _fit_confidence(fit: Fit, requirement: Requirement, method: str) -> float:
 
 
 def _curve_outcome(curve: Curve, requirement: Requirement, method: str) -> str:
-    """A failure at the required age counts against it. Past the oldest unit a curve can refute, but never show."""
-    found = _reliability_either_way(curve, min(requirement.age, curve.last_age), requirement.confidence, method)
-    outcome = outcome_of(found, 1 - requirement.fraction)
-    return NOT_SHOWN if outcome == MET and just_below(requirement.age) > curve.last_age else outcome
+    """By reliability, however the requirement was put, so that a failure at the required age counts against it."""
+    found = _reliability_either_way(curve, requirement.age, requirement.confidence, method)
+    return outcome_of(found, 1 - requirement.fraction)
 
 
 def _curve_confidence(curve: Curve, requirement: Requirement, method: str) -> float:

@@ -59,6 +59,7 @@ def test_a_curve_can_refute_past_its_oldest_unit_but_never_show():
     for requirement in (Requirement.b_life(0.1, 1001), Requirement.reliability(1001, 0.9)):
         assert judge(kaplan_meier(survivors(10**6)), requirement).outcome == "not-shown"
         assert judge(failing, requirement).outcome == "not-met"
+        assert judge(failing, requirement).upper < requirement.target
 
 
 def test_a_curve_counts_failures_at_the_required_age_and_not_unwatched_ages():

@@ -139,10 +139,12 @@ def groups_words(some: int, every: int) -> str:
     return "every group" if some == every else f"{some} of the {every} groups"
 
 
-def pooling(analysis: Analysis) -> list[str]:
-    """The caution that goes with groups taken as one."""
-    pooled = analysis.settings.answers.pooled and len(analysis.groups) > 1
-    return [f"The {len(analysis.groups)} groups are taken as one, which can hide a weak group."] * pooled
+def scope_cautions(analysis: Analysis) -> list[str]:
+    """Groups that are left out, or taken as one."""
+    shown, every = len(analysis.groups), len(analysis.all_groups)
+    left_out = f"This covers {shown} of the {every:,} groups: only those shown."
+    pooled = f"The {shown} groups are taken as one, which can hide a weak group."
+    return [left_out] * (shown < every) + [pooled] * (analysis.settings.answers.pooled and shown > 1)
 
 
 def fit_words(methods: Iterable[tuple[Basis, str]]) -> str:

@@ -26,7 +26,7 @@ from survcore.sections.answers.basis import (
     groups_words,
     life_words,
     named,
-    pooling,
+    scope_cautions,
 )
 from survcore.sections.answers.picture import reliability_chart
 from survcore.sections.answers.questions import (
@@ -44,6 +44,7 @@ from survcore.sections.section import Figure, Section, Table, part
 from survcore.sections.tables.choices import age_words, group_words
 
 TITLE = "How long do they last?"
+_MOST_FIGURES = 4  # of more groups, the table has the figures
 
 
 @part("calculator", TITLE, usual=True)
@@ -58,6 +59,7 @@ def calculator(analysis: Analysis) -> Section:
         sentence = _of_several(analysis, found, answers)
         labels = [f"{group_words(analysis, basis.name)}: {answers[basis.name].life.question}" for basis in found]
         figures = [_figure(analysis, b, answers[b.name].life, label) for b, label in zip(found, labels, strict=True)]
+        figures = figures if len(figures) <= _MOST_FIGURES else []
         if pooled := _pooled(analysis):
             sentence = f"{sentence} With the groups taken together it is {pooled.value} ({pooled.detail})."
             figures.append(pooled)
@@ -67,7 +69,7 @@ def calculator(analysis: Analysis) -> Section:
         figures,
         [reliability_chart(analysis, found, answers, asked)],
         [answer_table(analysis, answers, _caption(analysis, found)), *_shape_tables(analysis, found, asked)],
-        pooling(analysis)
+        scope_cautions(analysis)
         + named(analysis, {basis.name: _cautions(basis, answers[basis.name], analysis.unit) for basis in found}),
         f"{fit_words((basis, method_of(basis)) for basis in found)}. {curve_words(found)}".strip(),
     )

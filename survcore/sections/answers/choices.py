@@ -35,8 +35,8 @@ from survcore.sections.answers.basis import (
     fraction_of,
     groups_of,
     life_words,
-    pooling,
     requirement_of,
+    scope_cautions,
 )
 from survcore.sections.answers.questions import quoted
 from survcore.sections.fit.fitted import fit_of
@@ -132,7 +132,7 @@ def _compared(analysis: Analysis, basis: Basis, resampled: bool) -> Section:
         for_group(analysis, basis, sentence),
         charts=[Chart(f"{name} under each choice", ranges(rows, life_axis(unit, name, rows, required), line), caption)],
         tables=[_table(rows, name, unit, judged=requirement is not None)],
-        cautions=pooling(analysis) + _cautions(basis, fitted, ruled_out, fraction, unit),
+        cautions=scope_cautions(analysis) + _cautions(basis, fitted, ruled_out, fraction, unit),
         method=_method(basis, ruled_out),
         tone="open" if len(verdicts) > 1 else "plain",
     )

@@ -64,7 +64,9 @@ def _sentence(analysis: Analysis, found: list[Foretold], frame: pd.DataFrame, pa
     failures = f"{number(first['total'], 2)} failure{'s' * (number(first['total'], 2) != '1')}"
     sentence = f"Among {which}{usage}, expect {failures} in {soon} ({percent(analysis.level, 4)} range {_range(first)})"
     sentence += "".join(f", and {number(row['total'], 2)} in {ahead} ({_range(row)})" for ahead, row in later)
-    return sentence + next((f", {each.basis.proviso}." for each in found if each.basis.assumed), ".")
+    assumed = [each.basis for each in found if each.basis.assumed]
+    where = " where too few have failed to tell" * (len(assumed) < len(found))
+    return f"{sentence}, {assumed[0].proviso}{where}." if assumed else f"{sentence}."
 
 
 def _figures(analysis: Analysis, frame: pd.DataFrame, pace: Pace) -> list[Figure]:

@@ -14,7 +14,7 @@ from survcore.decisions.estimates import watched
 from survcore.decisions.fleets import within_periods
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.sections.answers.basis import Basis, basis_of, groups_of, named, pooling
+from survcore.sections.answers.basis import Basis, basis_of, groups_of, named, scope_cautions
 from survcore.sections.answers.outlook import assumption, pace_of, periods_of, units_running
 from survcore.sections.answers.questions import method_of
 from survcore.sections.tables.choices import age_words
@@ -82,7 +82,7 @@ def forecast_cautions(analysis: Analysis, found: list[Foretold]) -> Iterator[str
         )
     if any(each.forecast.expected.sum() > _MANY * each.forecast.running for each in found):
         yield "So many fail that some of their replacements would fail too, and those are not counted."
-    yield from pooling(analysis)
+    yield from scope_cautions(analysis)
     cautious = "Weibayes has no best estimate. Its 50% bound stands in, so the forecast errs towards more failures."
     yield from named(analysis, {e.basis.name: e.basis.cautions() + [cautious] * e.basis.assumed for e in found})
 

@@ -12,17 +12,19 @@ from survcore.basics.wording import listed, number, percent
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import OUTCOMES, Range, life_axis, ranges, reliability_axis
 from survcore.charts.marks import Rule
+from survcore.charts.plot import shortened
 from survcore.decisions import Requirement, Verdict
 from survcore.decisions.estimates import Bounded
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 from survcore.sections.answers.basis import (
+    POOLED,
     curve_words,
     fit_words,
     groups_words,
     named,
-    pooling,
     requirement_of,
     requirement_words,
+    scope_cautions,
 )
 from survcore.sections.answers.verdicts import (
     Judged,
@@ -47,13 +49,16 @@ def requirement_verdict(analysis: Analysis) -> Section | None:
     found, unit = verdicts(analysis, requirement), analysis.unit
     alone = len(found) == 1
     fits = fit_words((each.basis, each.verdict.bounds) for each in found)
+    sentence = verdict_sentence(found[0], unit) if alone else _of_several(analysis, requirement, found)
+    if alone and len(analysis.all_groups) > 1:
+        sentence += f" This is for {group_words(analysis, found[0].basis.name).replace(POOLED, 'the groups together')}."
     return Section(
         TITLE,
-        verdict_sentence(found[0], unit) if alone else _of_several(analysis, requirement, found),
+        sentence,
         _figures(found[0], unit) if alone else (),
         [_chart(analysis, requirement, found)],
         () if alone else [_table(analysis, requirement, found)],
-        pooling(analysis)
+        scope_cautions(analysis)
         + named(analysis, {each.basis.name: list(verdict_cautions(analysis, each)) for each in found}),
         f"{fits}. {curve_words(each.basis for each in found)} {_one_sided(requirement.confidence)}",
         _tone(analysis, found),
@@ -82,8 +87,10 @@ def _of_several(analysis: Analysis, requirement: Requirement, found: list[Judged
         holders = [each for each in found if each.verdict.outcome == outcome]
         everyone = len(holders) == len(found) and not any(each.rests_on_shape for each in found)
         if holders:
-            whole = "every group" if outcome == MET else "any group"
-            parts.append(f"{opening} {whole if everyone else listed(map(name, holders), most=8)}.")
+            whole = "every group shown" if outcome == MET else "any group shown"
+            parts.append(
+                f"{opening} {whole if everyone else listed(map(name, holders), most=4 if len(found) <= 4 else 3)}."
+            )
     if beyond := sum(bool(each.beyond(analysis.unit)) for each in found):
         parts.append(f"This is an extrapolation for {groups_words(beyond, len(found))}.")
     asked = f"{requirement_words(requirement, analysis.unit)}, with {percent(requirement.confidence, 4)} confidence"
@@ -111,9 +118,9 @@ def _range(label: str, verdict: Verdict) -> Range:
 
 def _rows(analysis: Analysis, found: list[Judged]) -> list[Range]:
     if len(found) > 1:
-        return [_range(group_words(analysis, each.basis.name), each.verdict) for each in found]
+        return [_range(shortened(group_words(analysis, each.basis.name), 28), each.verdict) for each in found]
     basis, verdict, free = found[0].basis, found[0].verdict, found[0].free
-    rows = [_range("Distribution-free", free)] if free and not math.isnan(free.lower) else []
+    rows = [_range("Distribution-free", free)] if free and not math.isnan(free.lower + free.upper) else []
     if basis.fit is None:
         return [_range("Distribution-free", verdict)]
     label = basis.fit.model.distribution.label
