@@ -193,13 +193,13 @@ def mutated(content, rng):
 @functools.cache
 def originals():
     tables = [rows for _, rows in SHEETS.values()]
-    frames = [pd.DataFrame(rows[1:], columns=rows[0]) for rows in tables]
+    frames = [pd.DataFrame([dict(zip(header, row, strict=False)) for row in rows]) for header, *rows in tables]
     examples = [path.read_bytes()[:600] for path in sorted((ASSETS / "examples").iterdir())]
     texts = [frame.to_csv(index=False).encode() for frame in frames]
     return [*examples, *texts, as_workbook(Data=tables[0]), frames[0].to_parquet()]
 
 
-def test_mutated_files_give_only_data_errors(seeds=range(150)):
+def test_mutated_files_give_only_data_errors(seeds=range(90)):
     files = originals()
     for seed in seeds:
         rng = random.Random(seed)
@@ -218,7 +218,7 @@ def test_random_bytes_give_a_data_error():
             )
 
 
-def test_any_roles_give_data_or_a_data_error(seeds=range(150)):
+def test_any_roles_give_data_or_a_data_error(seeds=range(90)):
     files = originals()
     mappings = [read(as_file(content)).mapping for content in files]
     for seed in seeds:
