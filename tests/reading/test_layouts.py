@@ -207,6 +207,7 @@ def test_inspections(case):
     ("Hours,Failures,Survivors / 10,2,0 / 20,3,0 / 30,1,9", "10*2 20*3 30 30+*9"),
     ("Hours,Failures,Survivors / 10,2,5 / 20,3,8", "10*2 10+*5 20*3 20+*8", "failed-when=suspended"),
     ("Hours,Survivors / 0,100 / 10,90 / 20,70", "<10*10 10-20*20 20+*70"),
+    ("Godz,Failures,Suspensions / 10,2,5 / 20,3,8", "10*2 10+*5 20*3 20+*8", "counts-or-ages=counts"),
     ("Hours,Failures / 10,1 / 20,0 / 30,1", "10 20+ 30", "flag-or-count=flag"),
 )
 def test_counts_of_one_set_of_units(case):

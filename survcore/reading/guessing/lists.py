@@ -42,7 +42,12 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
         if role in ("failed", "withdrawn") and c.phrase.says("count", "number")
     }
     statuses = list(companions.values()).count("status")
-    if set(sides.values()) >= {"failure-ages", "suspension-ages"} and not clocks and _are_lists(sides, inquiry):
+    if (
+        set(sides.values()) >= {"failure-ages", "suspension-ages"}
+        and not clocks
+        and _are_lists(sides)
+        and not _are_tallies(sides, table, inquiry)
+    ):
         return {c.name: side for c, side in sides.items() if side} | {
             n: r for n, r in companions.items() if r != "status"
         }
@@ -79,7 +84,7 @@ def _list_side(column: Column) -> str:
     return "failure-ages" if phrase.says("failed") else ""
 
 
-def _are_lists(sides: dict[Column, str], inquiry: Inquiry) -> bool:
+def _are_lists(sides: dict[Column, str]) -> bool:
     """Not if each row is one unit, with its running age and perhaps its age at failure."""
     failures, suspensions = (next(c for c in sides if sides[c] == side) for side in ("failure-ages", "suspension-ages"))
     failed, running = np.isfinite(values_of(failures)), np.isfinite(values_of(suspensions))
@@ -92,6 +97,18 @@ def _are_lists(sides: dict[Column, str], inquiry: Inquiry) -> bool:
     ):
         return not running.all()
     return bool(np.all(failed[:-1] >= failed[1:]) and np.all(running[:-1] >= running[1:]))
+
+
+def _are_tallies(sides: dict[Column, str], table: Table, inquiry: Inquiry) -> bool:
+    """Whether "Failures" and "Suspensions" count units, at the ages in a column whose header is not known."""
+    lists = [column for column, side in sides.items() if side]
+    others = [c for c in table.columns.values() if c not in lists and c.kind == "number" and claim(c) in ("", "?")]
+    others = [c for c in others if c.filled_share == 1 and not c.phrase.says("identifier", "thing", "other", "stress")]
+    if not others or any(column.phrase.says(*CLOCK) or not column.is_whole for column in lists):
+        return False
+    labels = {"counts": f"Numbers of units, at the ages under {others[0].name}", "ages": "Ages, one for each unit"}
+    text = f"What do {quoted(lists[0].name)} and {quoted(lists[1].name)} hold?"
+    return inquiry.ask("counts-or-ages", text, labels) == "counts"
 
 
 def _are_groups(columns: list[Column], inquiry: Inquiry) -> bool:
