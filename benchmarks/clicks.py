@@ -40,7 +40,7 @@ CLICKS = {
         ("click", "Likelihood"),
     ],
     "Life tables": [("select", "Intervals", "By number"), ("click", "Failure rate"), ("click", "Density")],
-    "Answers": [("fill", "at least", 100), ("click", "Do my choices matter?"), ("click", "Forecast")],
+    "Answers": [("fill", "Required B", 100), ("click", "Do my choices matter?"), ("click", "Forecast")],
     "Report": [("fill", "Title", "Pumps")],
     "Simulator": [("click", "Draw another sample")],
 }
@@ -88,7 +88,11 @@ def measure(app: App, bare: App, rows: int, count: int, rounds: int) -> dict[str
 def main(sizes: list[str]) -> None:
     sizes = [size for size in SIZES if not sizes or size.startswith(tuple(sizes))]
     streamlit = (sys.executable, "-m", "streamlit", "run", "--server.headless=true", "benchmarks/bare_page.py")
-    with launched() as browser, served() as (ours, _), served(command=streamlit, port_flag="--server.port") as (bare, _):
+    with (
+        launched() as browser,
+        served() as (ours, _),
+        served(command=streamlit, port_flag="--server.port") as (bare, _),
+    ):
         found = [measure(App(browser, ours), App(browser, bare).open(), *SIZES[size]) for size in sizes]
     print(f"| Click | {' | '.join(sizes)} |\n|---|{'---|' * len(sizes)}")
     for name in found[0]:

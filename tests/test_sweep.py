@@ -14,8 +14,8 @@ from streamlit.testing.v1 import AppTest
 
 from survcore.analysis.examples import EXAMPLES
 from survcore.home import HOME
+from survcore.report import pdf
 from survcore.ui import draw
-from survcore.ui.controls import report
 from survcore.ui.store import STORE, Visit
 from tests.awkward_data import AWKWARD, awkward
 from tests.random_settings import random_settings
@@ -32,7 +32,7 @@ def drawn(monkeypatch):
     sections, show = [], draw.show
     monkeypatch.setattr(draw, "show", lambda section, **how: (sections.append(section), show(section, **how)))
     if ROUNDS == 1:
-        monkeypatch.setattr(report, "draw_pictures", lambda _: None)
+        monkeypatch.setattr(pdf, "draw_pictures", lambda _: None)
     return sections
 
 

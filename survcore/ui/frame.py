@@ -35,7 +35,8 @@ def _which_data(analysis: Analysis) -> str:
         return analysis.source.name
     shown, every = len(analysis.groups), len(analysis.all_groups)
     groups = f" · showing {shown} of {every:,} groups" if shown < every else ""
-    return f"{analysis.source.name} · {describe(analysis.data)}{groups}"
+    simulated = " · simulated data" if analysis.source.credit.startswith("Simulated") else ""
+    return f"{analysis.source.name} · {describe(analysis.data)}{groups}{simulated}"
 
 
 def common_controls() -> None:

@@ -6,15 +6,16 @@ from pathlib import PurePath
 import streamlit as st
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import listed
-from survcore.report.contents import findings_of, lead_chart, report_of, subject_of, title_of
+from survcore.basics.progress import tracked
+from survcore.report.contents import findings_of, lead_chart, subject_of, title_of
 from survcore.report.formats import FORMATS
 from survcore.report.markup import piece
-from survcore.report.pdf import draw_pictures
 from survcore.sections.catalog import PAGES, ticked
 from survcore.ui import state, widgets
 from survcore.ui.draw import download, file_stem, show_chart
 from survcore.ui.text import heading, literal, note
+
+_TICKS = 260  # pixels
 
 
 def report_controls() -> None:
@@ -43,16 +44,21 @@ def download_buttons(analysis: Analysis) -> None:
 
 
 def section_ticks(analysis: Analysis) -> None:
+    """A usual section is listed only where it has something to say."""
     chosen = ticked(analysis.settings.report)
-    with st.container(key="controls-sections"):
+    idle = [part for part in tracked(chosen, "Working out the report") if part(analysis) is None]
+    with st.container(key="controls-sections", width=_TICKS, gap="xsmall"):
         heading("Sections")
-        with st.grid(min_column_width=200):
-            for page, parts in PAGES.items():
-                with st.container(gap=None):
-                    note(page)
-                    for part in parts:
-                        bound = widgets.mirror(f"tick-{part.name}", part in chosen, partial(_tick, part.name))
-                        st.checkbox(literal(part.title), **bound)
+        for page, parts in PAGES.items():
+            with st.container(gap=None):
+                note(page)
+                for part in parts:
+                    if not (part.usual and part in idle):
+                        label = literal(part.title + (" (not for these data)" if part in idle else ""))
+                        st.checkbox(
+                            label, **widgets.mirror(f"tick-{part.name}", part in chosen, partial(_tick, part.name))
+                        )
+        note("A verdict or a forecast is listed once it is set up on the Answers page.")
 
 
 def _tick(name: str, wanted: bool) -> None:
@@ -60,17 +66,9 @@ def _tick(name: str, wanted: bool) -> None:
     widgets.change("report.sections", [*others, name] if wanted else others)
 
 
-def preview(analysis: Analysis) -> None:
-    """The first page."""
+def first_page(analysis: Analysis) -> None:
     settings, findings = analysis.settings.report, findings_of(analysis)
-    with st.container(border=True):
+    with st.container(border=True, key="first-page"):
         st.html(piece("summary", title_of(analysis), settings.author, subject_of(analysis), settings.remarks, findings))
         if chart := lead_chart(findings):
             show_chart(chart, "summary", titled=True)
-
-
-def prepare(analysis: Analysis) -> None:
-    """Do the slow work ahead of a download, where it can show progress and be stopped."""
-    draw_pictures(report_of(analysis))
-    if idle := [f"“{part.title}”" for part in ticked(analysis.settings.report) if part(analysis) is None]:
-        note(f"Left out, because they do not apply to these data or are not set up on their page: {listed(idle, 20)}.")
