@@ -55,19 +55,17 @@ def as_csv(columns):
     return file.getvalue()
 
 
-def least_time(job, runs=9):
-    times = []
-    for _ in range(runs):
-        start = time.process_time()
-        job()
-        times.append(time.process_time() - start)
-    return min(times)
+def seconds(job):
+    start = time.process_time()
+    job()
+    return time.process_time() - start
 
 
 def against_pandas(name, content, **options):
+    """The two take turns, so that a busy machine slows both alike."""
     assert read(io.BytesIO(content)).data.units == MILLION
-    ours = least_time(lambda: read(io.BytesIO(content)))
-    theirs = least_time(lambda: pd.read_csv(io.BytesIO(content), **options))
+    jobs = (lambda: read(io.BytesIO(content)), lambda: pd.read_csv(io.BytesIO(content), **options))
+    ours, theirs = np.min([[seconds(job) for job in jobs] for _ in range(9)], axis=0)
     print(f"{name:34} survcore {ours:5.2f} s   pandas {theirs:5.2f} s   ratio {ours / theirs:4.2f}")
 
 

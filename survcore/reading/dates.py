@@ -31,8 +31,9 @@ _UNREADABLE = math.inf
 
 def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
     """Days since 1970, NaN where there is no date; and the cells that hold something else."""
-    if (days := _iso_dates(cells.text)) is not None:
-        return days, np.zeros(len(cells), bool)
+    is_constant = len(cells.text[:100].unique()) == 1 and pc.all(pc.equal(cells.text, cells.text[0])).as_py()
+    if (days := _iso_dates(cells.text[:1] if is_constant else cells.text)) is not None:
+        return days.repeat(len(cells)) if is_constant else days, np.zeros(len(cells), bool)
     codes, texts = encode(cells.text)
     parts = pc.extract_regex(texts, _WITH_TIME)
     days = _each(parts.field("day"), lambda text: parse_day(text, order)) + _each(parts.field("time"), _time_of_day)

@@ -36,7 +36,6 @@ _NUMBER = {
 _BETWEEN = r"\s*(?:-+\s*<?|–|—|~|〜|\.\.+|to|bis|à|a|até|至|到)\s*"
 _DRESS = re.compile(r"([^\d.,-]*)-?\d(?:[\d.,'’ ]*\d)?(\D*)")
 _MOST_DRESSES = 6
-_DECIMAL_COMMA = bytes.maketrans(b",.", b".?")
 
 
 class Mark(IntEnum):
@@ -198,7 +197,10 @@ def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
     """The quick way, for a run of bare numbers and empty cells. All NaN if it holds anything else."""
     if decimal == "," and len(text):
         valid, ends, letters = text.buffers()
-        swapped = pa.py_buffer(letters.to_pybytes().translate(_DECIMAL_COMMA))
+        codes = np.frombuffer(letters, np.uint8)
+        if np.any(codes == ord(".")):
+            return np.full(len(text), np.nan)
+        swapped = pa.py_buffer(codes + (codes == ord(",")) * np.uint8(ord(".") - ord(",")))
         text = pa.Array.from_buffers(text.type, len(text), [valid, ends, swapped], offset=text.offset)
     try:
         return without_blanks(text).cast(pa.float64()).to_numpy(zero_copy_only=False)

@@ -29,7 +29,8 @@ def build(sheet: Sheet) -> Units:
     sheet.fault(np.isnan(start), sheet.column("start-date"), "the date in service is missing. Give it")
     ends_tell = sheet.has("failure-date") or not sheet.has("status", "mode")
     outcomes = sheet.outcomes(told_otherwise=ends_tell)
-    failed = np.where(outcomes == UNSAID, _failed_by_dates(sheet, failure, ended, outcomes), outcomes != SUSPENDED)
+    unsaid = outcomes == UNSAID
+    failed = (unsaid & _failed_by_dates(sheet, failure, ended, outcomes)) | (~unsaid & (outcomes != SUSPENDED))
     end = _first_known(failure, ended, removal)
     if sheet.has("failure-date", "end-date", "removal-date"):
         sheet.fault(failed & np.isnan(end), sheet.column(*_ENDS), "the unit failed, but the date is missing. Give it")
@@ -54,7 +55,7 @@ def build(sheet: Sheet) -> Units:
     )
     entry = np.where(entered > start, (entered - start) / DAYS[unit], -np.inf) if sheet.has("entry-date") else -np.inf
     units = Units(
-        np.where(outcomes == LEFT, -np.inf, age),
+        age if unsaid.all() else np.where(outcomes == LEFT, -np.inf, age),
         np.where(failed, age, np.inf),
         count,
         entry,
