@@ -38,8 +38,8 @@ def curve_survcore(lower: Any, upper: Any, group: Any) -> Answer:
     import survcore as sc
 
     curve = sc.kaplan_meier(sc.LifeData(lower, upper))
-    table = curve.to_frame()
-    return lambda: _at_ages(table["time"], table["survival"], table["lower"], table["upper"])
+    ends = curve.interval(curve.ages)
+    return lambda: _at_ages(curve.ages, curve.values, *ends)
 
 
 def curve_scipy(lower: Any, upper: Any, group: Any) -> Answer:

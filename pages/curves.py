@@ -1,22 +1,13 @@
 """Survival curves."""
 
-import streamlit as st
-
 from survcore.sections.curves import page_parts, preview
 from survcore.ui.controls.curves import curve_controls
-from survcore.ui.draw import show
+from survcore.ui.draw import show, show_as_they_come
 from survcore.ui.frame import current_analysis
 
 analysis = current_analysis()
 curve_controls(analysis)
 opening, *rest = page_parts(analysis)
-
-top = st.empty()
-if early := preview(analysis):
-    with top.container():
-        show(early, titled=False)
-answer = opening(analysis)
-with top.container():
-    show(answer, titled=False)
+show_as_they_come((part(analysis) for part in (preview, opening)), titled=False)
 for later in rest:
     show(later(analysis))

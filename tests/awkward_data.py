@@ -1,6 +1,7 @@
 """Made-up data of the kinds on which tools of this sort have been reported to go wrong, as files."""
 
 import numpy as np
+import pandas as pd
 
 from survcore.analysis import Analysis, Source
 
@@ -51,7 +52,10 @@ AWKWARD = {
         "Entry age,Age,Status",
         *("4,10,Failed 18,30,Failed 18,36,Failed 22,45,Running 25,50,Failed 40,64,Failed 40,70,Running".split()),
     ],
-    "right truncation": ["Age,Status,Right truncation age", *(f"{age},Failed,{age + 7 * (age % 4)}" for age in range(3, 30, 2))],
+    "right truncation": [
+        "Age,Status,Right truncation age",
+        *(f"{age},Failed,{age + 7 * (age % 4)}" for age in range(3, 30, 2)),
+    ],
     "intervals from zero": ["Start,End,Count", "0,3,5", "3,40,6", "40,700,8", "700,9000,5", "9000,,3"],
     "left-censored only": ["Start,End,Count", ",120,2", ",450,3", ",800,4"],
     "overlapping intervals": ["Start,End,Count", "0,10,5", "0,30,4", "20,50,7", "40,50,3", "60,,5", "35,35,1"],
@@ -62,3 +66,18 @@ AWKWARD = {
 
 def awkward(name):
     return Analysis(Source.open(f"{name}.csv", "\n".join(AWKWARD[name]).encode()))
+
+
+TRICKY = ["</script>", "=1+1", "@SUM(A1)", "![x](y)", "#import", "$x$", "a\"b'c\\", "<img src=x> -> :red[*z*]"]
+
+
+def tricky_file():
+    """The name and content of a file whose columns, groups and modes are all named to be taken for markup."""
+    rows = [
+        (10 * unit + 7 * place, "Failed" if unit < 5 else "Running", group, TRICKY[unit] if unit < 5 else "")
+        for place, group in enumerate(TRICKY)
+        for unit in range(1, 6)
+    ]
+    words = "".join(TRICKY)
+    columns = ["Hours </script> $x$", "Status ![x](y)", "Group =1+1 \"'\\", "Failure mode #import @SUM(A1)"]
+    return f"{words}.csv", pd.DataFrame(rows, columns=columns).to_csv(index=False).encode()

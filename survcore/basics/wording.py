@@ -53,9 +53,12 @@ def listed(items: Iterable[object], most: int = 6, last: str = "and") -> str:
 
 def with_unit(age: float, unit: str, *, missing: str = "not reached") -> str:
     """As in "13,600 km", or "1 year"."""
-    if number(age) == "1" and unit.isalpha() and len(unit) > 3:
-        unit = unit.removesuffix("s")
-    return f"{number(age)} {unit}".strip() if math.isfinite(age) else missing
+    return f"{number(age)} {singular(unit) if number(age) == '1' else unit}".strip() if math.isfinite(age) else missing
+
+
+def singular(unit: str) -> str:
+    """As in "month" for "months"."""
+    return unit.removesuffix("s") if unit.isalpha() and len(unit) > 3 else unit
 
 
 def b_life(fraction: float) -> str:

@@ -8,14 +8,14 @@ import numpy as np
 from survcore.basics.arrays import Floats
 from survcore.nonparametric.curve import Curve
 
-Bounded = tuple[float, float, float]
+WithBounds = tuple[float, float, float]
 """A value, and its lower and upper limits."""
 
 _CLEAR = 1.5  # standard errors: curves that merely graze are not said to cross
 _FEWEST_AT_RISK = 5
 
 
-def difference(first: Bounded, second: Bounded) -> Bounded:
+def difference(first: WithBounds, second: WithBounds) -> WithBounds:
     """The first less the second. Its limits square and add their own (Newcombe, 1998), and so keep their skew."""
     gap = first[0] - second[0]
     below, above = (

@@ -83,7 +83,7 @@ def subject_of(analysis: Analysis) -> str:
 def findings_of(analysis: Analysis) -> list[Section]:
     """The few sections that the summary quotes, weightiest first."""
     chosen = ticked(analysis.settings.report)
-    findings = []
+    findings: list[Section] = []
     for part in [part for part in HEADLINES if part in chosen] or chosen:
         if len(findings) < _MOST_FINDINGS and (section := part(analysis)):
             findings.append(_disclosed(section, analysis))

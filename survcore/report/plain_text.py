@@ -57,9 +57,8 @@ def _lines(row: list[str], widths: list[int], numeric: list[bool]) -> Iterator[s
     cells = [textwrap.wrap(printable(cell), width) for cell, width in zip(row, widths, strict=True)]
     for line in range(max(map(len, cells), default=0)):
         parts = ["".join(cell[line : line + 1]) for cell in cells]
-        padded = [
-            (str.rjust if right else str.ljust)(*cell) for *cell, right in zip(parts, widths, numeric, strict=True)
-        ]
+        aligned = zip(parts, widths, numeric, strict=True)
+        padded = [part.rjust(width) if right else part.ljust(width) for part, width, right in aligned]
         yield "  ".join(padded).rstrip()
 
 

@@ -59,7 +59,7 @@ def _loops(steps: Steps) -> Iterator[str]:
     for name, lines in steps:
         sharing.setdefault("".join(f"{line}\n" for line in lines), []).append(name)
     for code, names in sharing.items():
-        if names == [None]:
-            yield f"data = units\n{code}"
-        else:
-            yield f"for name in {names!r}:\n" + indent(f"data = groups[name]\nprint(name)\n{code}", " " * 4)
+        if named := [name for name in names if name is not None]:
+            yield f"for name in {named!r}:\n" + indent(f"data = groups[name]\nprint(name)\n{code}", " " * 4)
+        if None in names:
+            yield f'data = units\nprint("All together")\n{code}'

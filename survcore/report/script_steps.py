@@ -11,7 +11,7 @@ from survcore.basics.wording import b_life
 from survcore.life_data import LifeData
 from survcore.parametric import METHODS, Fit
 from survcore.sections.answers.asked import asked_of
-from survcore.sections.answers.basis import Basis, bases, groups_of, requirement_of
+from survcore.sections.answers.basis import POOLED, Basis, bases, basis_of, groups_of, requirement_of
 from survcore.sections.answers.foretelling import foretold
 from survcore.sections.answers.outlook import fleet_of, pace_of, periods_of, units_running
 from survcore.sections.answers.questions import method_of, sides_of
@@ -109,12 +109,15 @@ def _period(analysis: Analysis) -> Steps:
 
 
 def _whose(analysis: Analysis, basis: Basis) -> str | None:
-    return None if analysis.settings.answers.pooled else basis.name
+    return basis.name if basis.name in analysis.groups else None
 
 
 def _calculator(analysis: Analysis) -> Steps:
     asked, fraction = asked_of(analysis), analysis.settings.b_life
-    for basis in bases(analysis):
+    found = bases(analysis)
+    if len(found) > 1:
+        found.append(basis_of(POOLED, analysis.shown, analysis.settings.fit, analysis.level))
+    for basis in found:
         if basis.fit:
             how, end = f"{method_of(basis)!r}, {sides_of(basis)!r}", asked.unit_age + asked.mission
             lines = [

@@ -40,4 +40,4 @@ def _spec(chart: Chart) -> dict[str, Any]:
 @cache
 def _vega() -> str:
     """Vega, Vega-Lite and Vega-Embed, with nothing in them that would end the script element."""
-    return re.sub(r"<(?=/?script|!--)", r"\\x3c", vl_convert.javascript_bundle(), flags=re.IGNORECASE)
+    return re.sub(r"<(?=/?script|!--)", r"\\x3c", vl_convert.javascript_bundle(None), flags=re.IGNORECASE)

@@ -1,14 +1,31 @@
 """Phrases that every page words alike."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
-from survcore.basics.wording import listed, number, percent
+from survcore.analysis import Analysis
+from survcore.basics.wording import listed, number, percent, singular, with_unit
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 
 Result = TypeVar("Result")
+
+
+def at_age(age: float, unit: str) -> str:
+    """As in "2,000 km", or "age 2,000" where the file names no unit."""
+    return with_unit(age, unit) if unit else f"age {number(age)}"
+
+
+def life_words(age: float, unit: str) -> str:
+    """As in "8,000 hours", or the bare number."""
+    return with_unit(age, unit, missing="unbounded")
+
+
+def group_words(analysis: Analysis, name: object) -> str:
+    """A group's name for a sentence: "Plant 2", where the file says only "2"."""
+    return f"{analysis.reading.group_name} {name}".strip() if re.fullmatch(r"[-\d.,]+", str(name)) else str(name)
 
 
 def bounds_range(lower: float, upper: float, text: Callable[[float], str] = number) -> str:
@@ -36,8 +53,8 @@ def rate_stretch(oldest: float) -> float:
 def per_stretch(stretch: float, unit: str) -> str:
     """As in "per 1,000 km", or "per year"."""
     if stretch != 1:
-        return f"per {number(stretch)} {unit or 'units of age'}"
-    return f"per {unit.removesuffix('s') if len(unit) > 3 else unit or 'unit of age'}"
+        return f"per {'million' if stretch == 1e6 else number(stretch)} {unit or 'units of age'}"
+    return f"per {singular(unit) or 'unit of age'}"
 
 
 def by_name(notes: Mapping[str, Iterable[str]], *, among: int | None = None) -> list[str]:

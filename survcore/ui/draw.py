@@ -1,7 +1,7 @@
 """Drawing a section on a page."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import groupby
 
 import streamlit as st
@@ -37,6 +37,15 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         show_table(table, f"{section.title}-table-{place}")
     if section.method:
         note(f"Method: {section.method}")
+
+
+def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True) -> None:
+    """Each in the place of the one before: a first look stands there while the slow answer is worked out."""
+    place = None
+    for section in filter(None, sections):
+        place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
+        with place.container():
+            show(section, titled=titled)
 
 
 def show_chart(chart: Chart, key: str, titled: bool) -> None:

@@ -39,6 +39,10 @@ def _which_data(analysis: Analysis) -> str:
     return f"{analysis.source.name} · {describe(analysis.data)}{groups}{simulated}"
 
 
+def b_life_control() -> None:
+    widgets.percentage("b_life", "B-life (% failed)", "10 gives B10, the age by which 10% have failed, on every page.")
+
+
 def common_controls() -> None:
     analysis = state.held_analysis()
     if analysis is None or analysis.reading.data is None:

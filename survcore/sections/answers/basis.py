@@ -15,8 +15,7 @@ from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import Fit
 from survcore.sections.fit.fitted import bounds_words, fit_of, method_words
-from survcore.sections.phrases import by_name
-from survcore.sections.tables.choices import age_words, group_words
+from survcore.sections.phrases import at_age, by_name, group_words, life_words
 
 POOLED = "All groups together"
 _TOO_FEW = 2  # failures: with more, a fit that fails points to a fault in the data, which a guessed shape would hide
@@ -109,12 +108,7 @@ def requirement_words(requirement: Requirement, unit: str) -> str:
     """As in "B10 at least 8,000 hours"."""
     if requirement.on_life:
         return f"{b_life(requirement.fraction)} at least {life_words(requirement.age, unit)}"
-    return f"reliability at least {percent(requirement.target, 6)} at {age_words(requirement.age, unit)}"
-
-
-def life_words(age: float, unit: str) -> str:
-    """As in "8,000 hours", or the bare number."""
-    return age_words(age, unit) if unit and abs(age) < float("inf") else number(age, missing="unbounded")
+    return f"reliability at least {percent(requirement.target, 6)} at {at_age(requirement.age, unit)}"
 
 
 def beyond_words(data: LifeData, age: float, fraction: float, unit: str) -> str:
@@ -123,9 +117,9 @@ def beyond_words(data: LifeData, age: float, fraction: float, unit: str) -> str:
         return ""
     first, last = watched(data)
     if age > last:
-        return f"an extrapolation: the oldest unit reached {age_words(last, unit)}"
+        return f"an extrapolation: the oldest unit reached {at_age(last, unit)}"
     if age < first:
-        return f"an extrapolation: no unit was watched before {age_words(first, unit)}"
+        return f"an extrapolation: no unit was watched before {at_age(first, unit)}"
     return f"an extrapolation: {counted(data.units, 'unit')} cannot show so small a share"
 
 
@@ -167,7 +161,7 @@ def curve_words(found: Iterable[Basis]) -> str:
 def curve_cautions(basis: Basis, unit: str) -> list[str]:
     """Late entry can make a curve speak for other units than a fit does."""
     first = watched(basis.data)[0]
-    late = f"The distribution-free figures hold for units that reached {age_words(first, unit)}, when watching began."
+    late = f"The distribution-free figures hold for units that reached {at_age(first, unit)}, when watching began."
     fragile = [text for text in basis.curve.cautions if "at risk" in text] if basis.curve else []
     thin = "Few units or none were at risk at some ages, so the distribution-free figures are not to be relied on."
     return [late] * (first > 0) + [thin] * bool(fragile)

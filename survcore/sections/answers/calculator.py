@@ -24,7 +24,6 @@ from survcore.sections.answers.basis import (
     curve_words,
     fit_words,
     groups_words,
-    life_words,
     named,
     scope_cautions,
 )
@@ -39,9 +38,8 @@ from survcore.sections.answers.questions import (
     quoted,
     sides_of,
 )
-from survcore.sections.phrases import bounds
+from survcore.sections.phrases import at_age, bounds, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part
-from survcore.sections.tables.choices import age_words, group_words
 
 TITLE = "How long do they last?"
 _MOST_FIGURES = 4  # of more groups, the table has the figures
@@ -145,7 +143,7 @@ def _free_claim(analysis: Analysis, basis: Basis, surviving: Bounded, asked: Ask
     confidence = f"With {percent(analysis.level, 4)} confidence,"
     if not surviving.lower > 0 or basis.data.entry.min() > 0:
         return opening + confidence
-    share = f"at least {percent(surviving.lower)} survive to {age_words(asked.age, analysis.unit)}"
+    share = f"at least {percent(surviving.lower)} survive to {at_age(asked.age, analysis.unit)}"
     return f"{opening}{confidence} {share}, whatever the distribution. With the same confidence,"
 
 
@@ -177,7 +175,7 @@ def _shape_tables(analysis: Analysis, found: list[Basis], asked: Asked) -> Itera
     """How much of a Weibayes claim is owed to the shape."""
     level, fraction = analysis.level, analysis.settings.b_life
     life = age_title(analysis.unit, f"{b_life(fraction)} at least")
-    surviving = f"Reliability at {age_words(asked.age, analysis.unit)} at least"
+    surviving = f"Reliability at {at_age(asked.age, analysis.unit)} at least"
     rows = [
         {
             "Group": group_words(analysis, basis.name),

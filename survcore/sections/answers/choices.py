@@ -34,14 +34,13 @@ from survcore.sections.answers.basis import (
     curve_words,
     fraction_of,
     groups_of,
-    life_words,
     requirement_of,
     scope_cautions,
 )
 from survcore.sections.answers.questions import quoted
 from survcore.sections.fit.fitted import fit_of
+from survcore.sections.phrases import group_words, life_words
 from survcore.sections.section import Chart, Section, Table, part
-from survcore.sections.tables.choices import group_words
 
 TITLE = "Does the verdict depend on my choices?"
 _FREE, _YOURS = "Distribution-free", " (yours)"

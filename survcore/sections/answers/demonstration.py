@@ -12,10 +12,10 @@ from survcore.decisions import Requirement, demonstration_test
 from survcore.decisions.alternatives import weibull_shape
 from survcore.decisions.demonstration import further_running
 from survcore.decisions.requirement import NOT_SHOWN
-from survcore.sections.answers.basis import Basis, groups_of, life_words, requirement_of
+from survcore.sections.answers.basis import Basis, groups_of, requirement_of
 from survcore.sections.answers.verdicts import reached_words, verdicts
+from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Section, Table, part
-from survcore.sections.tables.choices import age_words
 
 TITLE = "What test would show it?"
 _PASSING = "Chance of passing, by the present fit"
@@ -36,7 +36,7 @@ def demonstration(analysis: Analysis) -> Section | None:
     frame = pd.DataFrame({age_title(unit, "Run each unit to age"): plan["age"], "Units, none to fail": plan["units"]})
     if len(unsettled) == 1 and (fit := unsettled[0].fit) and not unsettled[0].assumed:
         frame[_PASSING] = np.exp(-plan["units"] * fit.cumulative_hazard(plan["age"].to_numpy()))
-    short, _, long, _ = (f"{counted(row.units, 'unit')} to {age_words(row.age, unit)}" for row in plan.itertuples())
+    short, _, long, _ = (f"{counted(row.units, 'unit')} to {at_age(row.age, unit)}" for row in plan.itertuples())
     run = "For each group left open, run" if len(groups_of(analysis)) > 1 else "Run"
     sentence = f"{run} {short} without a failure. If the Weibull shape is {number(shape)}, running {long} will do."
     table = Table(

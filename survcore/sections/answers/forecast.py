@@ -14,8 +14,8 @@ from survcore.sections.answers.basis import fit_words, groups_of
 from survcore.sections.answers.foretelling import Foretold, forecast_cautions, foretold
 from survcore.sections.answers.outlook import Pace, fleet_of, is_set_up, pace_of, periods_of
 from survcore.sections.answers.questions import method_of
+from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import group_words
 
 TITLE = "How many will fail?"
 _METHOD = (

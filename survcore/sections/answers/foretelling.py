@@ -17,7 +17,7 @@ from survcore.life_data import LifeData
 from survcore.sections.answers.basis import Basis, basis_of, groups_of, named, scope_cautions
 from survcore.sections.answers.outlook import assumption, pace_of, periods_of, units_running
 from survcore.sections.answers.questions import method_of
-from survcore.sections.tables.choices import age_words
+from survcore.sections.phrases import at_age
 
 _MANY = 0.2  # of the running units: past it, their replacements' failures begin to count
 _MIDDLE = 0.5  # the level whose Weibayes bound stands in for an estimate
@@ -71,14 +71,14 @@ def forecast_cautions(analysis: Analysis, found: list[Foretold]) -> Iterator[str
     if not pace_of(analysis).period:
         yield "The file does not say how fast the units age. Give their usage to have this forecast by the calendar."
     if until := analysis.settings.answers.until:
-        yield f"Failures past {age_words(until, unit)} are not counted."
+        yield f"Failures past {at_age(until, unit)} are not counted."
     if analysis.reading.shipments is not None and analysis.shown.failed:
         yield _returns_words(analysis, found)
     if beyond := [each for each in found if each.oldest > watched(each.basis.data)[1]]:
         furthest = max(beyond, key=lambda each: each.oldest - watched(each.basis.data)[1])
         yield (
-            f"This is an extrapolation: it takes units to {age_words(furthest.oldest, unit)}, where the data end at "
-            f"{age_words(watched(furthest.basis.data)[1], unit)}. The range holds only if the distribution does."
+            f"This is an extrapolation: it takes units to {at_age(furthest.oldest, unit)}, where the data end at "
+            f"{at_age(watched(furthest.basis.data)[1], unit)}. The range holds only if the distribution does."
         )
     if any(each.forecast.expected.sum() > _MANY * each.forecast.running for each in found):
         yield "So many fail that some of their replacements would fail too, and those are not counted."

@@ -16,11 +16,11 @@ from survcore.decisions.influence import without
 from survcore.decisions.requirement import life_either_way, outcome_of
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.sections.answers.basis import Basis, confidence_of, fraction_of, life_words, requirement_of
+from survcore.sections.answers.basis import Basis, confidence_of, fraction_of, requirement_of
 from survcore.sections.answers.choices import basis_examined, for_group
 from survcore.sections.fit.fitted import fit_of, method_words
+from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Section, Table, part
-from survcore.sections.tables.choices import age_words
 
 TITLE = "Does it hang on a few rows?"
 _NO_FIT = "No fit is left"
@@ -99,7 +99,7 @@ def _frame(analysis: Analysis, basis: Basis, rows: pd.DataFrame, name: str) -> p
 
 
 def _said(data: LifeData, row: int, unit: str) -> str:
-    age = age_words(data.age[row], unit)
+    age = at_age(data.age[row], unit)
     if not data.is_interval[row]:
         return f"{'Failed' if data.is_failure[row] else 'Suspended'} at {age}"
     return f"Failed between {number(data.lower[row])} and {age}" if data.lower[row] > 0 else f"Failed by {age}"

@@ -14,7 +14,8 @@ from survcore.decisions.fleets import FLEETS, running_units
 from survcore.life_data import LifeData
 from survcore.reading import Reading
 from survcore.sections.answers.asked import age_reached, rounded_down
-from survcore.sections.answers.basis import groups_of, life_words
+from survcore.sections.answers.basis import groups_of
+from survcore.sections.phrases import life_words
 
 _NO_FLEET = {
     "period-counts": "Period counts follow no unit over time, so they are no fleet to forecast for.",

@@ -12,10 +12,10 @@ from survcore.decisions import estimates
 from survcore.decisions.estimates import Bounded, curve_bounds, extrapolation, watched
 from survcore.nonparametric import Curve
 from survcore.sections.answers.asked import Asked
-from survcore.sections.answers.basis import Basis, life_words
+from survcore.sections.answers.basis import Basis
 from survcore.sections.fit.fitted import bounds_method
+from survcore.sections.phrases import at_age, group_words, life_words
 from survcore.sections.section import Table
-from survcore.sections.tables.choices import age_words, group_words
 
 _MOSTLY_FAILED = 0.1  # a mean life is within the data if the fit has fewer than this outliving the oldest unit
 
@@ -67,13 +67,13 @@ def answers_of(analysis: Analysis, basis: Basis, asked: Asked) -> Answers:
             earliest=_earliest(basis.curve, seen[0].value),
         ),
         Answer(
-            f"Reliability at {age_words(asked.age, unit)}",
+            f"Reliability at {at_age(asked.age, unit)}",
             surviving,
             seen[1],
             extrapolation(data, asked.age, 1 - quoted(surviving)),
         ),
         Answer(
-            f"Survives {life_words(asked.mission, unit)} more, from {age_words(asked.unit_age, unit)}",
+            f"Survives {life_words(asked.mission, unit)} more, from {at_age(asked.unit_age, unit)}",
             mission,
             seen[2],
             extrapolation(data, end, 0) or extrapolation(data, asked.unit_age, 0),

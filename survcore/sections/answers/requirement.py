@@ -35,8 +35,8 @@ from survcore.sections.answers.verdicts import (
     verdict_sentence,
     verdicts,
 )
+from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import group_words
 
 TITLE = "Is the requirement met?"
 _FOR = {NOT_MET: "Not met by", NOT_SHOWN: "Not shown either way for", MET: "Met by"}

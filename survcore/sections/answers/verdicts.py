@@ -14,16 +14,8 @@ from survcore.decisions.estimates import watched
 from survcore.decisions.fleets import within_periods
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 from survcore.errors import NotEstimable
-from survcore.sections.answers.basis import (
-    Basis,
-    bases,
-    basis_of,
-    beyond_words,
-    curve_cautions,
-    life_words,
-    requirement_words,
-)
-from survcore.sections.tables.choices import age_words
+from survcore.sections.answers.basis import Basis, bases, basis_of, beyond_words, curve_cautions, requirement_words
+from survcore.sections.phrases import at_age, life_words
 
 
 @dataclass(frozen=True)
@@ -77,7 +69,7 @@ def figure_words(requirement: Requirement, figure: float, unit: str) -> str:
 
 def quantity_words(requirement: Requirement, unit: str) -> str:
     """As in "B10", or "Reliability at 1,000 hours"."""
-    return b_life(requirement.fraction) if requirement.on_life else f"Reliability at {age_words(requirement.age, unit)}"
+    return b_life(requirement.fraction) if requirement.on_life else f"Reliability at {at_age(requirement.age, unit)}"
 
 
 def verdict_sentence(judged: Judged, unit: str) -> str:

@@ -20,8 +20,7 @@ from survcore.nonparametric.bands import BAND_KINDS, band_range
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.sections.curves.estimates import Estimates
-from survcore.sections.curves.wording import at_age
-from survcore.sections.phrases import by_name
+from survcore.sections.phrases import at_age, by_name
 from survcore.sections.section import Chart
 
 

@@ -15,7 +15,7 @@ from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.conditional import turnbull_given
 from survcore.nonparametric.curve import steps_of
-from survcore.nonparametric.differences import Bounded
+from survcore.nonparametric.differences import WithBounds
 from survcore.nonparametric.intervals import interval_method, usual_method
 from survcore.sections.phrases import by_name, for_each_group
 
@@ -42,12 +42,12 @@ class Estimate:
         """At 100% and at 0% most methods claim certainty or give up, so beta-product bounds stand in."""
         return "beta-product" if self.curve.survival(age) in (0, 1) and steps_of(self.curve).counted else self.method
 
-    def reliability(self, age: float) -> Bounded:
+    def reliability(self, age: float) -> WithBounds:
         value = self.curve.survival(age)
         lower, upper = self.curve.interval(age, self.level, self.method_at(age), self.sides)
         return (value, lower, upper) if np.isfinite(value) and lower < 1 else (value, np.nan, np.nan)
 
-    def life(self, fraction: float) -> Bounded:
+    def life(self, fraction: float) -> WithBounds:
         value, lower, upper = _life(self.curve, fraction, self.level, self.method, self.sides)
         safer = self.safer_bound(fraction) if self.guarded else None
         return value, lower if safer is None else safer, upper
@@ -65,7 +65,7 @@ class Estimate:
         step = np.searchsorted(self.curve.ages, age)
         return float(self.curve.starts[step]) if age in self.curve.ages[step : step + 1] else age
 
-    def mean(self, age: float) -> Bounded:
+    def mean(self, age: float) -> WithBounds:
         return _mean(self.curve, age, self.level, self.sides)
 
     @property
@@ -79,7 +79,7 @@ Estimates = Mapping[str, Estimate]
 
 
 @remembered
-def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) -> Bounded:
+def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) -> WithBounds:
     lower, upper = curve.quantile_interval(fraction, level, method, sides)
     if np.isnan(lower) and curve.survival(curve.last_age) == 0:  # it fell to 0, where it has no limits, in one step
         lower = float(curve.starts[np.argmax(curve.values == 0)])
@@ -87,7 +87,7 @@ def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) 
 
 
 @remembered
-def _mean(curve: Curve, age: float, level: float, sides: str) -> Bounded:
+def _mean(curve: Curve, age: float, level: float, sides: str) -> WithBounds:
     return curve.restricted_mean(age), *curve.restricted_mean_interval(age, level, sides)
 
 

@@ -16,7 +16,8 @@ from survcore.nonparametric.curve import steps_of
 from survcore.sections.curves.drawing import chart_of, view_of, x_axis
 from survcore.sections.curves.estimates import curve_of, estimates, reading_age
 from survcore.sections.curves.tables import COUNTING, age_text, fine_percent
-from survcore.sections.curves.wording import at_age, condition, method_line
+from survcore.sections.curves.wording import condition, method_line
+from survcore.sections.phrases import at_age
 from survcore.sections.section import Figure, LazyRows, Section, Table, part
 
 

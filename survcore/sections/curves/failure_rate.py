@@ -19,8 +19,8 @@ from survcore.nonparametric.curve import steps_of
 from survcore.sections.curves.drawing import age_rule, x_axis
 from survcore.sections.curves.estimates import conditional, estimates, reading_age
 from survcore.sections.curves.late_entry import ALLOWING, IGNORING, entered_late, ignoring_entry
-from survcore.sections.curves.wording import at_age, called, condition
-from survcore.sections.phrases import bounds, by_name, for_each_group, per_stretch, rate_stretch
+from survcore.sections.curves.wording import condition
+from survcore.sections.phrases import at_age, bounds, by_name, for_each_group, group_words, per_stretch, rate_stretch
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _TITLE = "Failure rate"
@@ -83,7 +83,7 @@ def _sentence(analysis: Analysis, rates: Mapping[str, _Rate], age: float, unit: 
     name = max(read, key=lambda name: read[name][0])
     value, lower, upper = read[name]
     among = "" if len(read) == len(rates) else ", of the groups with units at risk,"
-    whose = "" if len(analysis.groups) == 1 else f"highest{among} for {called(name)}: "
+    whose = "" if len(analysis.groups) == 1 else f"highest{among} for {group_words(analysis, name)}: "
     return (
         f"At {at_age(age, analysis.unit)} the failure rate is {whose}{percent(value)} {unit} "
         f"({bounds(analysis.level, lower, upper, percent)}). {_trend(rates[name])}"
@@ -108,8 +108,10 @@ def _trend(rate: _Rate) -> str:
 def _figure(name: str, rate: _Rate, age: float, analysis: Analysis, unit: str) -> Figure:
     value, lower, upper = rate.at(age)
     if np.isnan(value):
-        return Figure(called(name), "unknown", "no unit at risk")
-    return Figure(called(name), f"{percent(value)} {unit}", bounds(analysis.level, lower, upper, percent))
+        return Figure(group_words(analysis, name), "unknown", "no unit at risk")
+    return Figure(
+        group_words(analysis, name), f"{percent(value)} {unit}", bounds(analysis.level, lower, upper, percent)
+    )
 
 
 def _chart(analysis: Analysis, rates: Mapping[str, _Rate], x: Axis, unit: str) -> Chart:

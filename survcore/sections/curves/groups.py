@@ -13,8 +13,8 @@ from survcore.nonparametric.differences import difference
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.sections.curves.estimates import Estimates, estimates, mean_age, reading_age
 from survcore.sections.curves.verdict import group_test, is_shown, pairs_of, test_name, uneven_start
-from survcore.sections.curves.wording import at_age, called, condition
-from survcore.sections.phrases import bounds
+from survcore.sections.curves.wording import condition
+from survcore.sections.phrases import at_age, bounds, group_words
 from survcore.sections.section import Format, LazyRows, Section, Table, part
 
 _TITLE = "How the groups differ"
@@ -61,9 +61,10 @@ def _widest_gap(analysis: Analysis, found: Estimates) -> str:
         return f"Fewer than two groups were watched up to {at_age(age, analysis.unit)}. Type an earlier age."
     best, worst = known[0], known[-1]
     gap, lower, upper = 100 * np.array(difference(read[best], read[worst]))
+    ends = (f"{percent(read[name][0])} for {group_words(analysis, name)}" for name in (best, worst))
     return (
-        f"At {at_age(age, analysis.unit)}, reliability is {percent(read[best][0])} for {called(best)} and "
-        f"{percent(read[worst][0])} for {called(worst)}: a difference of {number(gap, 3)} percentage points "
+        f"At {at_age(age, analysis.unit)}, reliability is {' and '.join(ends)}: "
+        f"a difference of {number(gap, 3)} percentage points "
         f"({bounds(analysis.level, lower, upper, _signed)})."
     )
 
@@ -82,7 +83,7 @@ def _shares(test: GroupTest) -> Table:
 def _pairs(analysis: Analysis, test: GroupTest) -> Table:
     pairs = pairs_of(test)
     findings = [
-        f"{called(pair.worse)} is worse" if is_shown(pair.p_holm, analysis) else "not shown"
+        f"{group_words(analysis, pair.worse)} is worse" if is_shown(pair.p_holm, analysis) else "not shown"
         for pair in pairs.itertuples()
     ]
     columns = {

@@ -17,7 +17,8 @@ from survcore.nonparametric import Curve
 from survcore.sections.curves.drawing import chart_of, view_of, x_axis
 from survcore.sections.curves.estimates import Estimate, curve_of, estimates, reading_age
 from survcore.sections.curves.tables import fine_percent
-from survcore.sections.curves.wording import at_age, called, condition, life_text, method_line, points
+from survcore.sections.curves.wording import condition, life_text, method_line, points
+from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Figure, Section, Table, part
 
 ALLOWING, IGNORING = "Allowing for late entry", "Ignoring late entry"
@@ -53,7 +54,7 @@ def late_entry(analysis: Analysis) -> Section | None:
     gaps = {name: _widest(found[name].curve, naive[name]) for name in found}
     name = max(found, key=lambda name: abs(gaps[name][1]))
     sentence = _entry_sentence(
-        analysis, "" if lone else f" for {called(name)}", found[name].curve, naive[name], *gaps[name]
+        analysis, "" if lone else f" for {group_words(analysis, name)}", found[name].curve, naive[name], *gaps[name]
     )
     figures = _entry_figures(analysis, found[name], naive[name], reading_age(analysis, found)) if lone else []
     table = _entry_table(analysis, curves, naive, x.round_values(12))

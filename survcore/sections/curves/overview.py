@@ -13,8 +13,6 @@ from survcore.sections.curves.estimates import Estimate, Estimates, estimates, m
 from survcore.sections.curves.tables import curve_table, lives_table
 from survcore.sections.curves.verdict import crossing_cautions, uneven_start, verdict
 from survcore.sections.curves.wording import (
-    at_age,
-    called,
     condition,
     digits_apart,
     life_bounds,
@@ -22,7 +20,7 @@ from survcore.sections.curves.wording import (
     method_line,
     reliability_bounds,
 )
-from survcore.sections.phrases import bounds, by_name
+from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Figure, Section, part
 
 _TITLE = "Survival curves"
@@ -132,7 +130,7 @@ def _group_figures(analysis: Analysis, found: Estimates) -> list[Figure]:
     if age is None:
         return []
     return [
-        _reliability(f"{called(name)} at {at_age(age, analysis.unit)}", estimate, age)
+        _reliability(f"{group_words(analysis, name)} at {at_age(age, analysis.unit)}", estimate, age)
         for name, estimate in found.items()
     ]
 

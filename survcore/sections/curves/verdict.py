@@ -11,7 +11,7 @@ from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.differences import crossings
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.sections.curves.estimates import Estimates, conditional
-from survcore.sections.curves.wording import at_age, called
+from survcore.sections.phrases import at_age, group_words
 
 
 def group_test(analysis: Analysis, weights: str = "") -> GroupTest:
@@ -43,7 +43,7 @@ def verdict(analysis: Analysis) -> str:
         found = "A difference" if is_shown(test.p_value, analysis) else "No difference"
         return f"{found} between the groups was shown {evidence}."
     worst = groups.loc[(groups["observed"] / groups["expected"].clip(lower=1e-300)).idxmax()]
-    name = called(worst["group"])
+    name = group_words(analysis, worst["group"])
     tally = f"{counted(worst['observed'], 'failure')} where {number(worst['expected'], 3)} would be its share"
     if not is_shown(test.p_value, analysis):
         hint = (
@@ -66,7 +66,7 @@ def _standing(analysis: Analysis, test: GroupTest, worst: object) -> str:
     own = pairs[(pairs["first"] == worst) | (pairs["second"] == worst)]
     beaten = [pair.worse == worst and is_shown(pair.p_holm, analysis) for pair in own.itertuples()]
     others = own["first"].where(own["first"] != worst, own["second"])
-    unsure = [called(other) for other, sure in zip(others, beaten, strict=True) if not sure]
+    unsure = [group_words(analysis, other) for other, sure in zip(others, beaten, strict=True) if not sure]
     if not unsure:
         return ", and it is worse than each of the others"
     if len(unsure) == len(others):
@@ -83,7 +83,8 @@ def crossing_cautions(analysis: Analysis, found: Estimates) -> list[str]:
     (first, second, age), *others = crossed
     more = f", as do those of {counted(len(others), 'other pair')}" if others else ""
     return [
-        f"The curves of {called(first)} and {called(second)} cross near {at_age(age, analysis.unit)}{more}. Which is "
+        f"The curves of {group_words(analysis, first)} and {group_words(analysis, second)} cross near "
+        f"{at_age(age, analysis.unit)}{more}. Which is "
         "better depends on the age, and a test over all ages can miss the difference. Compare them at the age that "
         "matters."
     ]
@@ -96,6 +97,6 @@ def uneven_start(analysis: Analysis, found: Estimates) -> list[str]:
     if starts[name] == 0 or not any(estimate.curve.survival(starts[name]) < 1 for estimate in found.values()):
         return []
     return [
-        f"{called(name)} was watched only from {at_age(starts[name], analysis.unit)}, when others had failed already, "
-        "so the curves' heights cannot be compared. Set “Given survival to” to that age."
+        f"{group_words(analysis, name)} was watched only from {at_age(starts[name], analysis.unit)}, when others "
+        "had failed already, so the curves' heights cannot be compared. Set “Given survival to” to that age."
     ]

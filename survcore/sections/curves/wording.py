@@ -8,21 +8,11 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import listed, number, percent, with_unit
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
-from survcore.nonparametric.differences import Bounded
+from survcore.nonparametric.differences import WithBounds
 from survcore.nonparametric.estimators import VARIANCES
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.sections.curves.estimates import Estimate, Estimates, estimator_name
-from survcore.sections.phrases import bounds
-
-
-def at_age(age: float, unit: str) -> str:
-    """As in "50 years", or "age 50" where the file names no unit."""
-    return with_unit(age, unit) if unit else f"age {number(age)}"
-
-
-def called(group: object) -> str:
-    """A group's name within a sentence, where a bare number would not read as one."""
-    return f"Group {group}" if str(group).replace(".", "").isdigit() else str(group)
+from survcore.sections.phrases import at_age, bounds
 
 
 def life_text(estimate: Estimate, age: float, unit: str = "") -> str:
@@ -31,7 +21,7 @@ def life_text(estimate: Estimate, age: float, unit: str = "") -> str:
     return f"{number(earliest)} to {with_unit(age, unit)}" if earliest < age else with_unit(age, unit)
 
 
-def life_bounds(estimate: Estimate, life: Bounded) -> str:
+def life_bounds(estimate: Estimate, life: WithBounds) -> str:
     if not math.isfinite(life[1]):
         return f"beyond the oldest unit, at {number(estimate.curve.last_age)}"
     if life[1] == 0 and not math.isfinite(life[2]):
@@ -39,7 +29,7 @@ def life_bounds(estimate: Estimate, life: Bounded) -> str:
     return bounds(estimate.level, *life[1:], sides=estimate.sides)
 
 
-def reliability_bounds(estimate: Estimate, reliability: Bounded) -> str:
+def reliability_bounds(estimate: Estimate, reliability: WithBounds) -> str:
     if math.isnan(reliability[0]):
         return f"the oldest unit reached only {number(estimate.curve.last_age)}"
     text = partial(percent, digits=digits_apart(*reliability[1:], percent, 3))

@@ -20,7 +20,7 @@ _MOMENT = 1e-4  # of an age
 
 
 @dataclass(frozen=True, eq=False)
-class Bounded:
+class BoundedFit:
     """Each figure comes as three rows: the estimate, then its lower and upper bounds, NaN if there is no `method`.
 
     `refusal` says why there are no bounds. A Weibayes fit has none either, since its line is itself a bound.
@@ -88,16 +88,16 @@ class Bounded:
         return f"{percent(self.level, 4)} {sides} {bounds_words(self.method)} bounds" if self.method else "no bounds"
 
 
-def bounded(fitted: Fit, analysis: Analysis) -> Bounded:
+def bounded(fitted: Fit, analysis: Analysis) -> BoundedFit:
     """With the bounds that the settings ask for."""
     settings = analysis.settings.fit
     if fitted.method == WEIBAYES:
-        return Bounded(fitted)
-    found = Bounded(fitted, bounds_method(fitted, settings), analysis.level, settings.sides)
+        return BoundedFit(fitted)
+    found = BoundedFit(fitted, bounds_method(fitted, settings), analysis.level, settings.sides)
     try:
         found.life(np.array([analysis.settings.b_life]))
     except NotEstimable as refusal:
-        found = Bounded(fitted, refusal=f"The line has no bounds. {refusal}")
+        found = BoundedFit(fitted, refusal=f"The line has no bounds. {refusal}")
     _worked_out(fitted).add(bounds_method(fitted, settings))
     return found
 

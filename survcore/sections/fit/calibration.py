@@ -10,7 +10,7 @@ from survcore.basics.arrays import Floats
 from survcore.basics.progress import tracked
 from survcore.basics.wording import b_life, counted, number
 from survcore.errors import NotEstimable
-from survcore.sections.fit.bounded import Bounded, bounded
+from survcore.sections.fit.bounded import BoundedFit, bounded
 from survcore.sections.fit.fitted import bounds_words, fits
 from survcore.sections.fit.wording import bound_text, bounds_of, for_group, life_title
 from survcore.sections.section import Section, Table, part
@@ -55,11 +55,11 @@ def calibration_check(analysis: Analysis) -> Section | None:
     )
 
 
-def _doubtful(one: Bounded) -> bool:
+def _doubtful(one: BoundedFit) -> bool:
     return one.method not in ("", "calibrated") and "calibrated" in one.fit.bounds and one.fit.data.failures <= _FEW
 
 
-def _lives(one: Bounded, analysis: Analysis) -> tuple[Floats, Floats]:
+def _lives(one: BoundedFit, analysis: Analysis) -> tuple[Floats, Floats]:
     fraction = [analysis.settings.b_life]
     return one.life(fraction)[:, 0], replace(one, method="calibrated").life(fraction)[:, 0]
 

@@ -11,8 +11,7 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Fit, fit, weibayes
 from survcore.parametric.heuristics import default_heuristic, suits
-from survcore.sections.phrases import Result, by_name, for_each_group
-from survcore.sections.tables.choices import group_words
+from survcore.sections.phrases import Result, by_name, for_each_group, group_words
 
 _weibayes = remembered(weibayes)
 

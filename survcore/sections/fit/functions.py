@@ -18,13 +18,12 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import height_span, reliability_span
 from survcore.nonparametric import default_curve
 from survcore.parametric import Fit
-from survcore.sections.curves.wording import at_age
-from survcore.sections.fit.bounded import Bounded, bounded
+from survcore.sections.fit.bounded import BoundedFit, bounded
 from survcore.sections.fit.drawing import focus, rescaled
 from survcore.sections.fit.fitted import fits, method_words
 from survcore.sections.fit.tables import Found, tabled_ages
 from survcore.sections.fit.wording import bound_text, bounds_of, for_group
-from survcore.sections.phrases import per_stretch, rate_stretch
+from survcore.sections.phrases import at_age, per_stretch, rate_stretch
 from survcore.sections.section import Chart, Section, Table, part
 
 _TITLE = "Fitted curves"
@@ -37,10 +36,10 @@ class _Rates:
     stretch: float
     per: str
 
-    def hazard(self, one: Bounded, ages: Floats) -> Floats:
+    def hazard(self, one: BoundedFit, ages: Floats) -> Floats:
         return self.stretch * one.hazard(ages)
 
-    def density(self, one: Bounded, ages: Floats) -> Floats:
+    def density(self, one: BoundedFit, ages: Floats) -> Floats:
         return self.stretch * np.array([one.fit.density(ages)])
 
 
@@ -86,7 +85,7 @@ def _sentence(found: Found, rates: _Rates, analysis: Analysis) -> str:
     )
 
 
-def _ages(one: Bounded, x: Axis) -> Floats:
+def _ages(one: BoundedFit, x: Axis) -> Floats:
     """Along the whole axis, and closer together where a steep fit does its failing."""
     failing = one.fit.quantile(np.append(np.linspace(0.01, 0.99, 25), [1e-4, 0.001, 0.997, 0.9999]))
     return np.union1d(
@@ -117,7 +116,7 @@ def _steps(name: str, fitted: Fit, x: Axis) -> list[Mark]:
 
 
 def _rate_plot(
-    title: str, rate: Callable[[Bounded, Floats], Floats], found: Found, x: Axis, analysis: Analysis
+    title: str, rate: Callable[[BoundedFit, Floats], Floats], found: Found, x: Axis, analysis: Analysis
 ) -> dict:
     """The height is set by the ages that some units reach: past those, a steep fit's rate would flatten all."""
     lines, reached = [], []

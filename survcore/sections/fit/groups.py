@@ -11,9 +11,9 @@ from survcore.parametric.groups import FitComparison, compare_fits
 from survcore.sections.fit.bounded import bounded
 from survcore.sections.fit.fitted import fit_of
 from survcore.sections.fit.meaning import extrapolation
-from survcore.sections.fit.wording import life_title, life_words, parameter_title, precise
+from survcore.sections.fit.wording import bounded_life, life_title, parameter_title, precise
+from survcore.sections.phrases import group_words
 from survcore.sections.section import Section, Table, part
-from survcore.sections.tables.choices import group_words
 
 _TITLE = "Do the fits differ?"
 _FEW = 10  # failures in a group, below which the chi-square distribution gives p-values that are too small
@@ -63,7 +63,7 @@ def groups_sentence(extremes: str, analysis: Analysis) -> str:
         pooled = bounded(fit_of(analysis.shown, analysis.settings.fit, analysis.level), analysis)
     except NotEstimable:
         return extremes
-    life = f"For all of them together, {b_life(analysis.settings.b_life)} is {life_words(pooled, analysis)}."
+    life = f"For all of them together, {b_life(analysis.settings.b_life)} is {bounded_life(pooled, analysis)}."
     return f"{_verdict(found, analysis)} {life} {extrapolation(pooled.fit, analysis)}".rstrip()
 
 

@@ -12,11 +12,10 @@ from survcore.errors import NotEstimable
 from survcore.nonparametric import risk_table
 from survcore.parametric import HEURISTICS, Fit, fit
 from survcore.parametric.diagnostics import ageing, bend_of
-from survcore.sections.fit.bounded import Bounded
+from survcore.sections.fit.bounded import BoundedFit
 from survcore.sections.fit.drawing import MOST_POINTS, positions, rescaled
 from survcore.sections.fit.fitted import bounds_words, heuristic_of, obstacle
-from survcore.sections.fit.wording import age_words
-from survcore.sections.tables.choices import group_words
+from survcore.sections.phrases import group_words, life_words
 
 AGEING = {"wear-out": "Wear-out", "early": "Early failures", "random": "Random failures", "open": "Not shown"}
 _CLAIMS = {
@@ -38,7 +37,7 @@ _HEAVY_TIES = 10  # failures to an age
 _OWN_SHAPE = ("weibull", "gamma")  # a shape above 1 means a rising failure rate
 
 
-def ageing_of(found: Bounded, level: float) -> str:
+def ageing_of(found: BoundedFit, level: float) -> str:
     """By the two-sided bounds on the fit's own shape, or on a Weibull's if it has no such shape."""
     if found.fit.distribution in _OWN_SHAPE:
         return ageing(*replace(found, sides="two").parameter("shape")[1:])
@@ -48,7 +47,7 @@ def ageing_of(found: Bounded, level: float) -> str:
         return "open"
 
 
-def meaning(found: Mapping[str, Bounded], analysis: Analysis) -> str:
+def meaning(found: Mapping[str, BoundedFit], analysis: Analysis) -> str:
     """One sentence, which claims only what the bounds on the shape support."""
     first = next(iter(found.values()))
     if not any(one.method for one in found.values()):
@@ -71,7 +70,7 @@ def _some(names: list[str]) -> str:
     return listed(names) if len(names) <= 2 else counted(len(names), "group")
 
 
-def doubts(found: Bounded, analysis: Analysis) -> Iterator[str]:
+def doubts(found: BoundedFit, analysis: Analysis) -> Iterator[str]:
     """Cautions beyond the fit's own: about settings that these data cannot follow, and about the points."""
     fitted, settings = found.fit, analysis.settings.fit
     if found.refusal:
@@ -99,7 +98,7 @@ def unsuited(heuristic: str, usual: str) -> str:
 
 def bend_cautions(fitted: Fit, level: float) -> Iterator[str]:
     if fitted.distribution == "exponential":
-        if "offset" not in fitted.params and (kind := ageing_of(Bounded(fitted), level)) in ("wear-out", "early"):
+        if "offset" not in fitted.params and (kind := ageing_of(BoundedFit(fitted), level)) in ("wear-out", "early"):
             yield f"The exponential supposes a constant failure rate, but {_CLAIMS[kind]}. Use the Weibull."
         return
     try:
@@ -117,4 +116,4 @@ def extrapolation(fitted: Fit, analysis: Analysis) -> str:
     fraction, oldest = analysis.settings.b_life, fitted.data.age.max()
     if not fitted.quantile(fraction) > oldest:
         return ""
-    return f"{b_life(fraction)} is an extrapolation: the oldest unit reached {age_words(oldest, analysis.unit)}."
+    return f"{b_life(fraction)} is an extrapolation: the oldest unit reached {life_words(oldest, analysis.unit)}."

@@ -23,8 +23,8 @@ from survcore.sections.fit.wording import (
     parameter_formats,
     parameter_label,
 )
+from survcore.sections.phrases import group_words
 from survcore.sections.section import Section, Table, part
-from survcore.sections.tables.choices import group_words
 
 _TITLE = "Why another tool differs"
 _POOLED = "the groups taken together"

@@ -11,9 +11,8 @@ from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.paper import Series, paper_plot
 from survcore.errors import NotEstimable
 from survcore.parametric import HEURISTICS, METHODS, MOST_CALIBRATED
-from survcore.sections.curves.wording import at_age
 from survcore.sections.fit import tables
-from survcore.sections.fit.bounded import Bounded, bounded, is_pending
+from survcore.sections.fit.bounded import BoundedFit, bounded, is_pending
 from survcore.sections.fit.drawing import MOST_POINTS, points_of, suspension_ages, unseen_shares
 from survcore.sections.fit.fitted import fits, group_cautions, heuristic_of, method_words
 from survcore.sections.fit.groups import groups_sentence
@@ -22,17 +21,16 @@ from survcore.sections.fit.presets import preset_in_force
 from survcore.sections.fit.tables import Found
 from survcore.sections.fit.weibayes import weibayes_answer
 from survcore.sections.fit.wording import (
-    age_words,
+    bounded_life,
     bounds_of,
     for_group,
-    life_words,
     parameter_label,
     parameter_unit,
     precise,
     two_places,
 )
+from survcore.sections.phrases import at_age, group_words, life_words
 from survcore.sections.section import Chart, Figure, Section, part
-from survcore.sections.tables.choices import group_words
 
 _TITLE = "Probability plot"
 _MOST_FIGURES = 4
@@ -58,13 +56,15 @@ def probability_plot(analysis: Analysis) -> Section:
 
 @part("probability-plot-preview", _TITLE)
 def _without_bounds(analysis: Analysis) -> Section:
-    found = {name: Bounded(fitted) for name, fitted in fits(analysis)[0].items()}
+    found = {name: BoundedFit(fitted) for name, fitted in fits(analysis)[0].items()}
     sentence = f"{_sentence(found, analysis)} The bounds are being worked out."
     return Section("The line without bounds", sentence, _figures(found, analysis), [_chart(found, analysis)])
 
 
 def preview(analysis: Analysis) -> Section | None:
     """The points and the lines alone, to look at while slow bounds are worked out. None once those are at hand."""
+    if analysis.settings.fit.view != "paper":
+        return None
     try:
         pending = any(is_pending(fitted, analysis) for fitted in fits(analysis)[0].values())
     except NotEstimable:
@@ -92,22 +92,22 @@ def _answer(found: Found, analysis: Analysis) -> Section:
 def _sentence(found: Found, analysis: Analysis) -> str:
     fraction = analysis.settings.b_life
     shortest, *rest = sorted(found, key=lambda name: found[name].fit.quantile(fraction))
-    first = life_words(found[shortest], analysis)
+    first = bounded_life(found[shortest], analysis)
     if not rest:
         return (
             f"{for_group(shortest, analysis)}{percent(fraction, 6)} fail by {'' if analysis.unit else 'age '}{first}."
         )
     shortest = group_words(analysis, shortest)
-    longest = f"{group_words(analysis, rest[-1])}, at {life_words(found[rest[-1]], analysis)}"
+    longest = f"{group_words(analysis, rest[-1])}, at {bounded_life(found[rest[-1]], analysis)}"
     return f"The fitted {b_life(fraction)} is shortest for {shortest}, at {first}, and longest for {longest}."
 
 
 def _figures(found: Found, analysis: Analysis) -> list[Figure]:
     fraction, unit = analysis.settings.b_life, analysis.unit
 
-    def life(label: str, one: Bounded) -> Figure:
+    def life(label: str, one: BoundedFit) -> Figure:
         figure = one.life([fraction])[:, 0]
-        return Figure(label, age_words(figure[0], unit), bounds_of(one, figure))
+        return Figure(label, life_words(figure[0], unit), bounds_of(one, figure))
 
     if len(found) > 1:
         named = {f"{b_life(fraction)}, {group_words(analysis, name)}": one for name, one in found.items()}
@@ -140,14 +140,14 @@ def _chart(found: Found, analysis: Analysis) -> Chart:
     return Chart(f"{lives.distribution.label} probability plot", spec, _caption(found, analysis))
 
 
-def _series(name: str, one: Bounded, analysis: Analysis, most: int) -> Series:
+def _series(name: str, one: BoundedFit, analysis: Analysis, most: int) -> Series:
     return replace(
         points_of(name, one.fit, analysis, most=most),
         lives=one.fit.model,
         limits=one.limits if one.method and analysis.settings.fit.shaded else None,
         sides=one.sides,
         suspended=suspension_ages(one.fit.data),
-        marked=life_words(one, analysis),
+        marked=bounded_life(one, analysis),
     )
 
 

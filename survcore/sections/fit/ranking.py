@@ -16,9 +16,9 @@ from survcore.parametric import DISTRIBUTIONS, Fit, rank_fits
 from survcore.sections.fit.drawing import focus, points_of
 from survcore.sections.fit.fitted import each_group, group_cautions
 from survcore.sections.fit.meaning import bend_cautions
-from survcore.sections.fit.wording import age_words, life_range, life_title, two_places
+from survcore.sections.fit.wording import life_range, life_title, two_places
+from survcore.sections.phrases import group_words, life_words
 from survcore.sections.section import Chart, Section, Table, part
-from survcore.sections.tables.choices import group_words
 
 _TITLE = "Which distribution?"
 _CLOSE = 4  # in AICc: odds of about seven to one
@@ -84,7 +84,7 @@ def _totals(rankings: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 def _sentence(totals: pd.DataFrame, lives: Mapping[str, float], whose: str, analysis: Analysis) -> str:
     labelled = {DISTRIBUTIONS[name].label: life for name, life in lives.items()}
     best, *rest = labelled
-    life = f"{whose}{b_life(analysis.settings.b_life)} is {age_words(labelled[best], analysis.unit)}"
+    life = f"{whose}{b_life(analysis.settings.b_life)} is {life_words(labelled[best], analysis.unit)}"
     if not rest:
         return f"Only the {best} distribution can be fitted. By it, {life}."
     if totals["delta"].isna().all():

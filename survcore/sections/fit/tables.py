@@ -11,14 +11,14 @@ from survcore.basics.arrays import Floats
 from survcore.basics.wording import b_life, number, percent
 from survcore.charts.axes import age_title, round_ticks
 from survcore.parametric import Fit
-from survcore.sections.fit.bounded import Bounded
+from survcore.sections.fit.bounded import BoundedFit
 from survcore.sections.fit.drawing import MOST_POINTS, positions, rank_title, rescaled, source_rows
 from survcore.sections.fit.fitted import heuristic_of
 from survcore.sections.fit.meaning import AGEING, ageing_of
 from survcore.sections.fit.wording import bound_text, life_title, parameter_formats, parameter_title, precise
 from survcore.sections.section import Format, LazyRows, Table
 
-Found = Mapping[str, Bounded]
+Found = Mapping[str, BoundedFit]
 
 _FRACTIONS = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
 _MOST_LISTED = 100_000  # points that come from counts, and not from rows
@@ -40,7 +40,7 @@ def _bounded_table(
     found: Found,
     keys: Mapping[str, Sequence | Floats],
     heading: str,
-    figures: Callable[[Bounded], Floats],
+    figures: Callable[[BoundedFit], Floats],
     text: Format,
     folded: bool,
 ) -> Table:
@@ -86,7 +86,7 @@ def parameters_table(found: Found, analysis: Analysis) -> Table:
     first = next(iter(found.values())).fit
     titles = [parameter_title(first.model.distribution, name, analysis.unit) for name in first.params]
 
-    def figures(one: Bounded) -> Floats:
+    def figures(one: BoundedFit) -> Floats:
         return np.column_stack([*map(one.parameter, first.params), one.mean()])
 
     keys = {"Parameter": [*titles, age_title(analysis.unit, "Mean life")]}

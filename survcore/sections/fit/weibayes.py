@@ -7,12 +7,12 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
-from survcore.sections.curves.wording import at_age
 from survcore.sections.fit import tables
 from survcore.sections.fit.fitted import fit_of, method_words
 from survcore.sections.fit.meaning import extrapolation
 from survcore.sections.fit.tables import Found
-from survcore.sections.fit.wording import age_words, for_group, life_title
+from survcore.sections.fit.wording import for_group, life_title
+from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Figure, Section, Table
 
 _SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
@@ -24,7 +24,7 @@ def weibayes_answer(title: str, found: Found, analysis: Analysis) -> Section:
     name = min(found, key=lambda name: found[name].fit.quantile(fraction))
     fitted, level = found[name].fit, percent(analysis.level, 4)
     age = settings.ages[0] if settings.ages else float(fitted.data.age.max())
-    life, reliability = age_words(fitted.quantile(fraction), unit), percent(fitted.survival(age))
+    life, reliability = life_words(fitted.quantile(fraction), unit), percent(fitted.survival(age))
     sentence = (
         f"{for_group(name, analysis)}If the shape is {number(settings.assumed_shape)}, then with {level} confidence "
         f"{b_life(fraction)} is at least {life}, and reliability at {at_age(age, unit)} is at least {reliability}. "
@@ -35,7 +35,7 @@ def weibayes_answer(title: str, found: Found, analysis: Analysis) -> Section:
     figures = [
         Figure(b_life(fraction), f"at least {life}", bound),
         Figure(f"Reliability at {at_age(age, unit)}", f"at least {reliability}", bound),
-        Figure("Scale η", f"at least {age_words(fitted.params['scale'], unit)}", bound),
+        Figure("Scale η", f"at least {life_words(fitted.params['scale'], unit)}", bound),
         Figure("Shape β", number(settings.assumed_shape), "assumed"),
     ]
     shown = [

@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterable, Mapping
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import MISSING, b_life, number, with_unit
+from survcore.basics.wording import MISSING, b_life, number
 from survcore.charts.axes import age_title
 from survcore.parametric import Distribution, Fit
-from survcore.sections.fit.bounded import Bounded
-from survcore.sections.phrases import bounds
+from survcore.sections.fit.bounded import BoundedFit
+from survcore.sections.phrases import bounds, group_words, life_words
 from survcore.sections.section import Format
-from survcore.sections.tables.choices import group_words
 
 OFFSET = "Offset γ"
 
@@ -62,25 +61,21 @@ def parameter_formats(fits: Iterable[Fit], unit: str) -> dict[str, Format]:
     return {parameter_title(one.model.distribution, name, unit): precise for one in fits for name in one.params}
 
 
-def bounds_of(found: Bounded, figure: Floats, text: Callable[[float], str] = number) -> str:
+def bounds_of(found: BoundedFit, figure: Floats, text: Callable[[float], str] = number) -> str:
     """As in "90% bounds 10,103 to 16,709", or nothing where the fit has none."""
     return bounds(found.level, figure[1], figure[2], text, found.sides) if found.method else ""
 
 
-def life_words(found: Bounded, analysis: Analysis) -> str:
+def bounded_life(found: BoundedFit, analysis: Analysis) -> str:
     """As in "13,600 km (90% bounds 10,103 to 16,709)"."""
     life = found.life([analysis.settings.b_life])[:, 0]
-    return age_words(life[0], analysis.unit) + (f" ({bounds_of(found, life)})" if found.method else "")
-
-
-def age_words(age: float, unit: str) -> str:
-    return with_unit(age, unit, missing="an age too great to state")
+    return life_words(life[0], analysis.unit) + (f" ({bounds_of(found, life)})" if found.method else "")
 
 
 def life_range(lives: Mapping[str, float], analysis: Analysis) -> str:
     """As in "B10 runs from 13,100 km (Normal) to 13,900 km (Gamma), 6.1% apart"."""
     low, high = min(lives, key=lives.__getitem__), max(lives, key=lives.__getitem__)
-    name, ends = b_life(analysis.settings.b_life), [age_words(lives[end], analysis.unit) for end in (low, high)]
+    name, ends = b_life(analysis.settings.b_life), [life_words(lives[end], analysis.unit) for end in (low, high)]
     if ends[0] == ends[1]:
         return f"{name} is {ends[0]} by each"
     ratio = lives[high] / lives[low] if lives[low] > 0 else math.inf

@@ -13,7 +13,7 @@ from survcore.charts.simulation import rates_by_age_chart, rates_chart
 from survcore.charts.style import COLOURS
 from survcore.nonparametric.bands import BAND_KINDS
 from survcore.nonparametric.intervals import INTERVAL_METHODS
-from survcore.sections.curves.wording import at_age
+from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results, age_asked
 from survcore.sections.simulator.wording import SOUND, VERDICTS, figure_table, late_entry, with_error

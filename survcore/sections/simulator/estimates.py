@@ -12,7 +12,7 @@ from survcore.charts.simulation import accuracy_chart
 from survcore.errors import NotEstimable
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, Model
-from survcore.sections.curves.wording import at_age
+from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results, age_asked
 from survcore.sections.simulator.wording import figure_table, late_entry, signed, with_error

@@ -18,8 +18,7 @@ from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import fit
-from survcore.sections.curves.wording import at_age
-from survcore.sections.phrases import bounds
+from survcore.sections.phrases import at_age, bounds
 from survcore.sections.section import Chart, Figure, Section
 from survcore.sections.simulator.wording import described, late_entry
 from survcore.simulation.coverage import checkpoints, missed_stretches

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from survcore.basics.wording import MISSING, counted, listed, number, percent, with_unit
-from survcore.sections.curves.wording import at_age
+from survcore.sections.phrases import at_age
 from survcore.sections.section import Format, Table
 from survcore.simulation import plans
 from survcore.simulation.scenario import Scenario

@@ -1,13 +1,12 @@
 """What the settings come to for these data: the kind of table, its intervals and the unit of its rates."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.tables import RATE_UNITS, RateUnit, TableSettings
-from survcore.basics.wording import number, with_unit
+from survcore.sections.phrases import per_stretch
 from survcore.tables.planning import Spacing
 
 CROWD = 4
@@ -42,11 +41,6 @@ def rate_units(unit: str) -> dict[str, RateUnit]:
     return {name: scale for name, scale in RATE_UNITS.items() if in_hours or name != "fit"}
 
 
-def singular(unit: str) -> str:
-    """As in "month" for "months"."""
-    return unit.removesuffix("s") if len(unit) > 3 else unit
-
-
 @dataclass(frozen=True)
 class RateScale:
     """A rate times `per` is in these `words`: "per 1,000 km"."""
@@ -60,24 +54,8 @@ def rate_scale(analysis: Analysis, typical: float) -> RateScale:
     name, unit = analysis.settings.tables.rate_unit, analysis.unit
     if name == "automatic" or name not in rate_units(unit):
         name = "unit" if typical >= 0.01 or not typical > 0 else "thousand" if typical >= 1e-4 else "million"
-    many = unit or "units of age"
-    words = {
-        "unit": f"per {singular(unit) or 'unit of age'}",
-        "thousand": f"per 1,000 {many}",
-        "million": f"per million {many}",
-        "fit": "FIT",
-    }
-    return RateScale(RATE_UNITS[name].per, words[name])
-
-
-def age_words(age: float, unit: str) -> str:
-    """As in "2,000 km" or "1 year", or "age 2,000" if the file names no unit."""
-    return with_unit(age, singular(unit) if age == 1 else unit) if unit else f"age {number(age)}"
-
-
-def group_words(analysis: Analysis, name: str) -> str:
-    """A group's name for a sentence: "Plant 2", where the file says only "2"."""
-    return f"{analysis.reading.group_name} {name}".strip() if re.fullmatch(r"[-\d.,]+", name) else name
+    per = RATE_UNITS[name].per
+    return RateScale(per, "FIT" if name == "fit" else per_stretch(per, unit))
 
 
 def common_start(starts: list[float], reach: float) -> float | None:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.wording import counted, number, percent, with_unit
-from survcore.sections.phrases import bounds
+from survcore.sections.phrases import at_age, bounds, group_words
 from survcore.sections.section import Figure
-from survcore.sections.tables.choices import age_words, common_start, featured, group_words
+from survcore.sections.tables.choices import common_start, featured
 from survcore.sections.tables.cohorts import Cohorts
 
 _WELL_WATCHED = 0.1  # of the most units that entered any interval
@@ -50,7 +50,7 @@ def _bounds(cohorts: Cohorts, row: pd.Series) -> str:
 
 
 def _reliability(cohorts: Cohorts, name: str, row: pd.Series) -> Figure:
-    age = age_words(row["start"], cohorts.analysis.unit)
+    age = at_age(row["start"], cohorts.analysis.unit)
     return Figure(f"{name} at {age}", percent(row["survival"]), _bounds(cohorts, row))
 
 
@@ -68,8 +68,8 @@ def _between(row: pd.Series, unit: str) -> str:
 
 def _of_one(cohorts: Cohorts, frame: pd.DataFrame, row: pd.Series) -> str:
     unit, first = cohorts.analysis.unit, frame["start"].iloc[0]
-    opening = f"Of units that reach {age_words(first, unit)}, reliability" if first else "Reliability"
-    sentence = f"{opening} at {age_words(row['start'], unit)} is {percent(row['survival'])} ({_bounds(cohorts, row)})."
+    opening = f"Of units that reach {at_age(first, unit)}, reliability" if first else "Reliability"
+    sentence = f"{opening} at {at_age(row['start'], unit)} is {percent(row['survival'])} ({_bounds(cohorts, row)})."
     return f"{sentence} {_where_failures_came(frame, unit)}" if "failed" in frame else sentence
 
 
@@ -90,7 +90,7 @@ def _of_several(cohorts: Cohorts, rows: dict[str, pd.Series], age: float) -> str
     if len(survival) < 2:
         return "The groups were watched at different ages, so their tables do not compare at any one."
     worst, *_, best = sorted(survival, key=survival.__getitem__)
-    opening = f"Reliability at {age_words(age, cohorts.analysis.unit)}"
+    opening = f"Reliability at {at_age(age, cohorts.analysis.unit)}"
     among = "" if len(survival) == len(rows) else ", among the groups whose tables reach that age"
     if survival[worst] == survival[best]:
         return f"{opening} is {percent(survival[worst])} in each table{among}."

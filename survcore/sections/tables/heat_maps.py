@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import number, percent
+from survcore.basics.wording import number, percent, singular
 from survcore.charts.heat_map import heat_map
 from survcore.sections.section import Chart
-from survcore.sections.tables.choices import singular
 from survcore.tables.limits import ratio
 from survcore.tables.warranty import Returns
 

@@ -12,9 +12,9 @@ from survcore.charts.axes import age_axis, age_title, percent_axis, span_of
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import interval_steps, reliability_line, reliability_span
-from survcore.sections.phrases import bounds, by_name
+from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import CROWD, age_words, common_start, featured, group_words
+from survcore.sections.tables.choices import CROWD, common_start, featured
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
 from survcore.sections.tables.periods import Periods, from_counts, from_register
 from survcore.tables.period import RADIX
@@ -76,7 +76,7 @@ def _sentence(analysis: Analysis, periods: Periods) -> str:
     start = common_start([_first_row(frame)["start"] for frame in frames.values()], age)
     if start is None:
         return "Each group's table starts at the youngest age watched in it. These differ, so compare band by band."
-    reached = f" that reach {age_words(start, unit)}" if start else ""
+    reached = f" that reach {at_age(start, unit)}" if start else ""
     if all(map(_has_expectancy, frames.values())):
         rows = {name: _first_row(frame) for name, frame in frames.items()}
         lives = _range(analysis, rows, "life_expectancy", lambda life: with_unit(life, unit), number)
@@ -85,7 +85,7 @@ def _sentence(analysis: Analysis, periods: Periods) -> str:
     if any(row["start"] != age for row in rows.values()):
         return "The groups' bands end at different ages, so compare them on the charts."
     shares = _range(analysis, rows, "survival", percent, percent)
-    return f"{opening} reliability at {age_words(age, unit)}{reached and ' of units' + reached} would be {shares}."
+    return f"{opening} reliability at {at_age(age, unit)}{reached and ' of units' + reached} would be {shares}."
 
 
 def _range(
@@ -112,7 +112,7 @@ def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure
     for name in featured({name: sound.get(name, np.nan) for name in frames}):
         frame = frames[name]
         row, whose = _first_row(frame), f"{name}: life" if named else "Life"
-        label = f"{whose} expectancy" + (f" at {age_words(row['start'], analysis.unit)}" if row["start"] else "")
+        label = f"{whose} expectancy" + (f" at {at_age(row['start'], analysis.unit)}" if row["start"] else "")
         life = with_unit(row["life_expectancy"], analysis.unit, missing="unknown")
         detail = _bounds(analysis, row, "life_expectancy") if _has_expectancy(frame) else "see the cautions"
         figures.append(Figure(label + (", extrapolated" if frame.attrs["extrapolation"] else ""), life, detail))

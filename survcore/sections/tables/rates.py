@@ -14,9 +14,9 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import height_span, interval_steps
 from survcore.errors import NotEstimable
 from survcore.nonparametric import smoothed_hazard
-from survcore.sections.phrases import bounds, by_name
+from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, part
-from survcore.sections.tables.choices import age_words, featured, group_words
+from survcore.sections.tables.choices import featured
 from survcore.sections.tables.cohorts import Cohorts, cohorts_of, density_title
 from survcore.sections.tables.comparison import times, verdict
 from survcore.tables.trend import average_rate, late_against_early
@@ -108,7 +108,7 @@ def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
     age, late = late_against_early(frame, analysis.level)
     if np.isnan(late.estimate):
         return "There are too few intervals to show whether the failure rate changes with age."
-    after = age_words(age, analysis.unit)
+    after = at_age(age, analysis.unit)
     if verdict(late) == "open":
         return f"No difference was shown between the failure rates before and after {after}."
     change = "higher" if verdict(late) == "bad" else "lower"

@@ -13,9 +13,9 @@ from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import height_span
 from survcore.reading import Reading
-from survcore.sections.phrases import bounds, by_name
+from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import age_words, featured, group_words
+from survcore.sections.tables.choices import featured
 from survcore.sections.tables.columns import Column, chance, group_tables
 from survcore.sections.tables.comparison import times
 from survcore.sections.tables.heat_maps import heat_maps
@@ -75,7 +75,7 @@ def _bounds(row: pd.Series, level: float) -> str:
 def _returned(rows: dict[str, pd.Series], level: float, unit: str) -> str:
     ranked = sorted(rows, key=lambda name: rows[name]["share"])
     least = rows[ranked[0]]
-    within = f"within {age_words(least['age'], unit)} in service"
+    within = f"within {at_age(least['age'], unit)} in service"
     if len(rows) == 1:
         return f"{percent(least['share'])} of units come back {within} ({_bounds(least, level)})."
     ends = (f"{percent(rows[name]['share'])} for {name}" for name in (ranked[0], ranked[-1]))
@@ -102,7 +102,7 @@ def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], lev
     every, names = pd.concat(shipments.values()), featured({name: row["share"] for name, row in rows.items()})
     shares = [
         Figure(
-            f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {age_words(row['age'], unit)}",
+            f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {at_age(row['age'], unit)}",
             percent(row["share"]),
             _bounds(row, level),
         )
@@ -116,7 +116,7 @@ def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], lev
 def _cautions(shipments: pd.DataFrame, unit: str) -> list[str]:
     if not shipments["stands_out"].any():
         return []
-    reach = age_words(shipments.loc[shipments["stands_out"], "age"].max(), unit)
+    reach = at_age(shipments.loc[shipments["stands_out"], "age"].max(), unit)
     return [f"The table by age includes what stands out, up to {reach}, so it overstates the other shipments' returns."]
 
 

@@ -13,6 +13,7 @@ from survcore.sections.answers.basis import assumes_shape, groups_of
 from survcore.sections.answers.outlook import USUAL_UNITS, fleet_choices, pace_of, periods_of, usual_period
 from survcore.sections.answers.shown import suited_view
 from survcore.ui import widgets
+from survcore.ui.frame import b_life_control
 from survcore.ui.text import heading
 
 
@@ -33,7 +34,7 @@ def _life(analysis: Analysis) -> None:
     heading("Calculator")
     asked, unit = asked_of(analysis), analysis.unit
     if analysis.settings.answers.requirement != "b-life":
-        _b_life()
+        b_life_control()
     widgets.number("answers.age", age_title(unit, "Reliability at age"), empty=number(asked.age))
     with widgets.folded("A further mission", "mission") as is_open:
         if is_open:
@@ -58,7 +59,7 @@ def _requirement(analysis: Analysis) -> None:
     if widgets.switch("answers.requirement", "The requirement is") == "b-life":
         label = age_title(unit, f"Required {b_life(analysis.settings.b_life)}")
         widgets.number("answers.required_age", label, help, empty="type it for a verdict")
-        _b_life()
+        b_life_control()
     else:
         widgets.number("answers.required_age", age_title(unit, "Required at age"), help, empty="type it for a verdict")
         widgets.percentage("answers.required_reliability", "Required reliability (%)")
@@ -75,10 +76,6 @@ def _requirement(analysis: Analysis) -> None:
         if is_open:
             help = "If the requirement is not shown, the test that would show it is planned at this Weibull shape."
             widgets.number("answers.test_shape", "Shape for the test", help, empty="as fitted or assumed", step=0.5)
-
-
-def _b_life() -> None:
-    widgets.percentage("b_life", "B-life: percent failed", "10 gives B10, the age by which 10% have failed.")
 
 
 def _fit(analysis: Analysis) -> None:

@@ -8,6 +8,7 @@ from survcore.nonparametric import needs_turnbull
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.sections.curves import comparisons
 from survcore.ui import widgets
+from survcore.ui.frame import b_life_control
 from survcore.ui.text import note
 
 
@@ -21,7 +22,7 @@ def curve_controls(analysis: Analysis) -> None:
             _rate_controls(analysis)
         else:
             _curve_controls(analysis)
-        with widgets.folded("More options", "curves-more") as is_open:
+        with widgets.folded("More choices", "curves-more") as is_open:
             if is_open:
                 _more(analysis)
 
@@ -37,7 +38,7 @@ def _rate_controls(analysis: Analysis) -> None:
 
 def _curve_controls(analysis: Analysis) -> None:
     widgets.number("curves.age", age_title(analysis.unit, "Reliability at age"), "Type an age to read the curve there.")
-    widgets.percentage("b_life", "Age by which this % fail", "10 gives the B10 life. It holds on every page.")
+    b_life_control()
     if needs_turnbull(analysis.shown):
         widgets.radio("curves.estimator", "Estimator", options={"turnbull": ESTIMATORS["turnbull"]})
         note("Only Turnbull's estimator takes failures found at inspections, or right-truncated data.")

@@ -15,6 +15,7 @@ from survcore.sections.fit.fitted import free_shape, heuristic_of
 from survcore.sections.fit.presets import preset_in_force, with_preset
 from survcore.sections.fit.wording import parameter_title
 from survcore.ui import state, widgets
+from survcore.ui.frame import b_life_control
 from survcore.ui.text import note
 
 _ONE_GROUP_VIEWS = ("heuristics", "methods", "distributions", "functions", "other-tool")
@@ -62,7 +63,7 @@ def _fit(analysis: Analysis, view: str) -> None:
     if not assumed:
         offered = choices.bounds(analysis)
         widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds))
-    widgets.percentage("b_life", "Age by which this % fail", "10 gives the B10 life. It holds on every page.")
+    b_life_control()
     help = "Reliability is given at each. Put semicolons between them."
     widgets.numbers("fit.ages", age_title(analysis.unit, "Reliability at ages"), help, empty="automatic")
     with widgets.folded("More choices", "fit") as is_open:
