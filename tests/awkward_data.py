@@ -50,7 +50,17 @@ AWKWARD = {
     "nine groups": grouped(**_EIGHT),
     "risk set empties": [
         "Entry age,Age,Status",
-        *("4,10,Failed 18,30,Failed 18,36,Failed 22,45,Running 25,50,Failed 40,64,Failed 40,70,Running".split()),
+        *(
+            [
+                "4,10,Failed",
+                "18,30,Failed",
+                "18,36,Failed",
+                "22,45,Running",
+                "25,50,Failed",
+                "40,64,Failed",
+                "40,70,Running",
+            ]
+        ),
     ],
     "right truncation": [
         "Age,Status,Right truncation age",

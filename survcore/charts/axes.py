@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -17,6 +16,7 @@ _NUMBER = (
     "datum.value != 0 && (abs(datum.value) >= 1e10 || abs(datum.value) < 1e-5)"
     " ? format(datum.value, '.6~e') : format(datum.value, ',.10~r')"
 )
+_LABELS = {"labelFlush": False, "labelLimit": 240, "labelOverlap": "greedy", "labelSeparation": 3}
 _PERCENT = "format(datum.value * 100, ',.10~r') + '%'"
 
 
@@ -60,31 +60,24 @@ class Axis:
         return np.unique([float(f"{value:.1e}") for value in np.geomspace(start, stop, about)])
 
     def encoding(self, labels: int) -> dict[str, Any]:
-        """The arguments of `alt.X` or `alt.Y`, for about so many labels."""
+        """Its part of an x or y channel, for about so many labels."""
         ticks = self.ticks
         if ticks is None and self.log:
             ticks = _log_ticks(*self.span, text=percent if self.percent else _tick_text)
         automatic: dict[str, Any] = {"labelExpr": _PERCENT if self.percent else _NUMBER, "tickCount": labels}
+        domain = [float(end) for end in self.span]
         return {
-            "scale": alt.Scale(
-                type="log" if self.log else "linear", domain=[float(end) for end in self.span], nice=False, zero=False
-            ),
-            "axis": alt.Axis(
-                title=self.title or None,
-                grid=self.grid,
-                labelFlush=False,
-                labelLimit=240,
-                labelOverlap="greedy",
-                labelSeparation=3,
-                **(automatic if ticks is None else _ruled(ticks)),
-            ),
+            "scale": {"type": "log" if self.log else "linear", "domain": domain, "nice": False, "zero": False},
+            "axis": {"title": self.title or None, "grid": self.grid}
+            | _LABELS
+            | (_ruled(ticks) if ticks is not None else automatic),
         }
 
 
 def _ruled(ticks: Mapping[float, str]) -> dict[str, Any]:
     values = [float(value) for value in ticks]
     label = f"{json.dumps(list(ticks.values()))}[indexof({json.dumps(values)}, datum.value)]"
-    faint = alt.ExprRef(f"{label} ? 1 : 0.5")
+    faint = {"expr": f"{label} ? 1 : 0.5"}
     # Without a count as large as the list, Vega drops every other value.
     return {"values": values, "tickCount": len(values), "labelExpr": label, "gridOpacity": faint}
 

@@ -22,6 +22,16 @@ AGE_LABELS = 7
 
 _LETTER = 7  # pixels
 _LONGEST_NAME, _LONGEST_ROW_NAME = 48, 20  # letters
+_LEGEND = alt.Legend(
+    orient="top",
+    title=None,
+    labelExpr=f"truncate(datum.label, {_LONGEST_NAME}, 'center')",
+    labelLimit=500,
+    symbolType="circle",
+    symbolOpacity=1,
+    symbolSize=130,
+    offset=10,
+).to_dict()
 
 Filled = tuple[Spec, pd.DataFrame]
 
@@ -76,24 +86,14 @@ def compose(filled: Sequence[Filled], height: int) -> Spec:
 def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], legend: bool, small: bool) -> Filled:
     """An unseen layer that carries the axes, the colours, the legend and the interactions."""
     longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
-    key = alt.Legend(
-        orient="top",
-        title=None,
-        columns=alt.ExprRef(f"max(1, floor(width / {longest + 36}))"),
-        labelExpr=f"truncate(datum.label, {_LONGEST_NAME}, 'center')",
-        labelLimit=500,
-        symbolType="circle",
-        symbolOpacity=1,
-        symbolSize=130,
-        offset=10,
-    )
-    scale = alt.Scale(domain=names or [""], range=list(palette) or colours(names or [""]))
+    key = _LEGEND | {"columns": {"expr": f"max(1, floor(width / {longest + 36}))"}}
+    scale = {"domain": names or [""], "range": list(palette) or colours(names or [""])}
     encoding = {
-        "x": alt.X(field="x", type="quantitative", **x.encoding(4 if small else AGE_LABELS)),
-        "y": alt.Y(field="y", type="quantitative", **y.encoding(4 if small else 6)),
-        "color": alt.Color(field="name", type="nominal", scale=scale, legend=key if legend else None),
+        "x": {"field": "x", "type": "quantitative", **x.encoding(4 if small else AGE_LABELS)},
+        "y": {"field": "y", "type": "quantitative", **y.encoding(4 if small else 6)},
+        "color": {"field": "name", "type": "nominal", "scale": scale, "legend": key if legend else None},
     }
-    layer = _unseen() | {"encoding": {name: channel.to_dict(validate=False) for name, channel in encoding.items()}}
+    layer = _unseen() | {"encoding": encoding}
     if params := layers.interactions(legend, not small):
         layer["params"] = params
     return layer, pd.DataFrame({"x": [float(x.span[0])], "y": [float(y.span[0])], "name": names[:1] or [""]})
@@ -110,12 +110,14 @@ def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, legend: bool) -> tuple
     for mark in marks:
         for layer, columns in rows_of(mark, x, y):
             if size := len(columns["x"]):
-                parts[layer].append(columns | {"name": [mark.name] * size, "key": np.full(size, len(parts[layer]))})
+                parts[layer].append(
+                    columns | {"name": [mark.name] * size, "key": np.full(size, float(len(parts[layer])))}
+                )
     under: list[Filled] = []
     over: list[Filled] = []
     for layer in sorted(parts, key=lambda layer: list(layers.LAYERS).index(layer.kind)):
         frame = pd.DataFrame({name: np.concatenate([part[name] for part in parts[layer]]) for name in parts[layer][0]})
-        (over if layer.captions else under).append((_spec(layer, legend), frame.astype({"key": float})))
+        (over if layer.captions else under).append((_spec(layer, legend), frame))
     return under, over
 
 

@@ -8,9 +8,10 @@ import subprocess
 import sys
 import time
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from playwright.sync_api import TimeoutError as Timeout
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -104,7 +105,7 @@ class App:
     def __init__(self, browser, address, *, width=1366, height=900, theme="light"):
         self.address, self.faults = address, []
         context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
-        context.set_default_timeout(90_000)
+        context.set_default_timeout(45_000)
         context.add_init_script(_WATCH)
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(f"error: {error}"))
@@ -117,10 +118,10 @@ class App:
             self.faults.append(f"console: {message.text}")
 
     def _on_request(self, request):
-        if not re.match(r"(blob|data):|http://127\.0\.0\.1:", request.url):
+        if not re.match(r"(blob|data|file):|http://127\.0\.0\.1:", request.url):
             self.faults.append(f"request to {request.url}")
 
-    def settle(self, quiet=200):
+    def settle(self, quiet=150):
         self.page.wait_for_function(_SETTLED, arg=[self.page.evaluate("performance.now()"), quiet], polling=30)
         if "That is a fault of ours" in self.text:
             self.faults.append(f"the page failed at {self.page.url}")
@@ -134,42 +135,57 @@ class App:
         self.page.reload()
         return self.settle()
 
+    @contextmanager
+    def _answered(self):
+        """On a busy machine the page may take a moment to tell the server of an action, if it does so at all."""
+        before = self.page.evaluate("watch.sent")
+        yield
+        with suppress(Timeout):
+            self.page.wait_for_function(f"watch.sent > {before}", polling=20, timeout=2000)
+        self.settle()
+
     def go(self, title):
-        """Follow a link in the bar of pages."""
+        """Follow a link in the bar of pages, which folds some away in a narrow window."""
         link = self.page.get_by_role("link", name=title, exact=True).locator("visible=true")
-        if not link.count():
-            self.page.get_by_text(re.compile(r"^\d+ more$")).click()
-        link.first.click()
-        return self.settle()
+        with self._answered():
+            if not link.count():
+                self.page.get_by_text(re.compile(r"^\d+ more$")).locator("visible=true").first.click()
+            link.first.click()
+        return self
 
     def upload(self, file, content=None):
-        """A path, or a name and its content."""
+        """A path, or a name and its content. The app has taken the file when it draws a new box."""
         if content is not None:
             buffer = content.encode() if isinstance(content, str) else content
             file = {"name": file, "mimeType": "application/octet-stream", "buffer": buffer}
-        self.page.locator("input[type=file]").first.set_input_files(file)
-        return self.settle(400)
+        box = self.page.wait_for_selector("input[type=file]", state="attached")
+        box.set_input_files(file)
+        self.page.wait_for_function("box => !box.isConnected", arg=box, polling=20)
+        return self.settle()
 
     def click(self, text):
         """A button, a radio choice, a switch or a fold, by its text."""
         controls = self.page.locator("button, label, summary, a").locator("visible=true")
-        controls.filter(has=self.page.get_by_text(_worded(text))).first.click()
-        return self.settle()
+        with self._answered():
+            controls.filter(has=self.page.get_by_text(_worded(text))).first.click()
+        return self
 
     def select(self, label, option):
         """A choice in a drop-down list."""
         box = self.page.get_by_role("combobox", name=label).first
-        box.click()
-        box.fill(option)
-        self.page.get_by_role("option").filter(has_text=option).first.click()
-        self.page.keyboard.press("Escape")
-        return self.settle()
+        with self._answered():
+            box.click()
+            box.fill(option)
+            self.page.get_by_role("option").filter(has_text=option).first.click()
+            self.page.keyboard.press("Escape")
+        return self
 
     def fill(self, label, value):
         box = self.page.get_by_label(label).and_(self.page.locator("input, textarea")).first
-        box.fill(str(value))
-        box.blur()
-        return self.settle()
+        with self._answered():
+            box.fill(str(value))
+            box.blur()
+        return self
 
     def download(self, label):
         """The content of the file behind a button."""

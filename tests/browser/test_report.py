@@ -1,0 +1,41 @@
+import io
+
+from pypdf import PdfReader
+
+from survcore.ui.navigation import TITLES
+from tests.awkward_data import TRICKY, tricky_file
+
+
+def test_a_saved_analysis_and_a_report_with_its_data_both_reopen(app, visitor):
+    app.click("Generator fans").select("Distribution", "Lognormal").go("Report").fill("Title", "Fan life")
+    app.click("Failure rate").click("Include the data")
+    assert "Fan life" in PdfReader(io.BytesIO(app.download("PDF"))).pages[0].extract_text()
+    other = visitor().open()
+    for name, label in {"fans.survcore.json": "Saved analysis", "fans.html": "HTML"}.items():
+        other.open("report").upload(name, app.download(label))
+        assert other.text == app.text
+        assert "Lognormal probability plot" in other.text
+        assert other.page.get_by_role("checkbox", name="Failure rate", exact=True).is_checked()
+
+
+def test_users_text_stays_text_on_every_page_and_in_the_offline_report(app, tmp_path):
+    name, content = tricky_file()
+    app.upload(name.replace("/", "").replace("\\", "").replace('"', ""), content)
+    for address, title in TITLES.items():
+        if address != "simulator":
+            shown = app.go(title).text + "".join(app.charts.all_text_contents())
+            assert [group for group in TRICKY if group not in shown] == [], title
+            assert not app.page.locator(
+                "[data-testid=stMain] :is(img, .katex), [data-testid=stSidebarUserContent] img"
+            ).count()
+
+    (tmp_path / "report.html").write_bytes(app.fill("Title", " ".join(TRICKY)).download("HTML"))
+    app.page.context.set_offline(True)
+    app.page.goto((tmp_path / "report.html").as_uri())
+    charts = app.page.locator(".chart")
+    charts.last.locator("svg").wait_for()
+    assert app.page.title() == " ".join(TRICKY)
+    assert charts.count() == app.page.locator(".chart > svg, .chart > div > svg").count() >= 4
+    assert not app.page.locator("img").count()
+    charts.first.hover()
+    assert all(group in app.page.locator("#vg-tooltip-element").inner_text() for group in TRICKY[:2])
