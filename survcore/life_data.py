@@ -167,11 +167,11 @@ class LifeData:
 
     @cached_property
     def has_late_entry(self) -> bool:
-        return bool(self.entry.max() > 0)
+        return bool(_once(self.entry).max() > 0)
 
     @cached_property
     def has_cutoff(self) -> bool:
-        return bool(self.cutoff.min() < np.inf)
+        return bool(_once(self.cutoff).min() < np.inf)
 
     def _total(self, rows: Flags) -> int:
         return int(self.count.sum(where=rows))
@@ -251,15 +251,10 @@ def describe(data: LifeData) -> str:
 def row_faults(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> dict[str, Flags]:
     """Each way in which a row cannot be right, with its remedy, and the rows that are so. Empty if all is well."""
     entry, cutoff, count = _once(entry), _once(cutoff), _once(count)
-    faults = {
-        "an age is missing. Give a number, or leave the row out": np.isnan(lower) | np.isnan(upper),
-        "the count is not a whole number of units, 0 or more. Correct it": (
-            ~np.isfinite(count) | (count < 0) | (count != np.floor(count))
-        ),
-        "an age is negative. Ages count from 0, when the unit was new": ((lower < 0) & (lower > -np.inf)) | (upper < 0),
-        "it has no finite age. Give the age at which it failed or was last seen": np.isinf(lower) & (upper == np.inf),
-        "its interval ends before it starts. Are the two ends swapped?": lower > just_above(upper),
-    }
+    faults = {} if _plainly_right(lower, upper) else _age_faults(lower, upper)
+    faults["the count is not a whole number of units, 0 or more. Correct it"] = (
+        ~np.isfinite(count) | (count < 0) | (count != np.floor(count))
+    )
     if not np.all(entry == -np.inf):
         last_seen = np.where(upper == np.inf, lower, upper)
         faults["its entry age is missing or negative. Give 0 or more"] = ~((entry >= 0) | (entry == -np.inf))
@@ -269,6 +264,20 @@ def row_faults(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutof
         faults["it lies past its right-truncation age, so could not have been seen. Correct one of the two"] = ~seen
     found = {fault: rows & (count != 0) for fault, rows in faults.items() if rows.any()}
     return {fault: np.broadcast_to(rows, lower.shape) for fault, rows in found.items() if rows.any()}
+
+
+def _plainly_right(lower: Floats, upper: Floats) -> bool:
+    """A quick look, which spares most data the search for each fault."""
+    return bool(lower.min(initial=0) >= 0 and lower.max(initial=0) < np.inf and np.all(lower <= upper))
+
+
+def _age_faults(lower: Floats, upper: Floats) -> dict[str, Flags]:
+    return {
+        "an age is missing. Give a number, or leave the row out": np.isnan(lower) | np.isnan(upper),
+        "an age is negative. Ages count from 0, when the unit was new": ((lower < 0) & (lower > -np.inf)) | (upper < 0),
+        "it has no finite age. Give the age at which it failed or was last seen": np.isinf(lower) & (upper == np.inf),
+        "its interval ends before it starts. Are the two ends swapped?": lower > just_above(upper),
+    }
 
 
 def _check(columns: dict[str, Any]) -> None:
@@ -286,8 +295,11 @@ def _check(columns: dict[str, Any]) -> None:
 
 def _tidy_lower(columns: dict[str, Any]) -> Floats:
     """No interval starts before its entry age, and one whose ends are the same age is a failure."""
-    lower, upper = np.maximum(columns["lower"], columns["entry"]), columns["upper"]
-    nearly = np.flatnonzero((lower >= just_below(upper)) & (lower != upper))
+    lower, upper, entry = columns["lower"], columns["upper"], _once(columns["entry"])
+    if entry.max(initial=-np.inf) > -np.inf or not lower.flags.writeable:
+        lower = np.maximum(lower, entry)
+    spans = np.flatnonzero((lower != upper) & (upper < np.inf))
+    nearly = spans[lower[spans] >= just_below(upper[spans])]
     lower[nearly] = upper[nearly]
     return lower
 

@@ -1,5 +1,6 @@
 """Arrays of ages: when two ages are one, and answering a number with a number."""
 
+from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +16,13 @@ Interval: TypeAlias = tuple[Numbers, Numbers]
 
 TIE = 1e-12
 """Ages this close, relatively, are one age."""
+
+_BLOCK = 12_000
+
+
+def blocks(size: int) -> Iterator[slice]:
+    """Parts of a long array that fit in the processor's cache. Whole, each step of a formula needs fresh memory."""
+    return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
 
 
 def just_above(age: Numbers) -> Numbers:

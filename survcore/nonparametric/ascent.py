@@ -28,14 +28,15 @@ def maximum(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
     failed = np.maximum(runs.weight, 0)
     spread = np.maximum(runs.covering(failed / (runs.stop - runs.first)), 1e-9)
     point = Point(runs, survivors, spread / (survivors + spread + runs.covering(failed) / 2))
-    windows = runs.weight.min() < 0
+    for_windows = [_newton_in_logs] if runs.weight.min() < 0 else []
     for done in range(_ROUNDS):
         before = point.hazard
-        for move in (_rescaled, _minorant, _newton if done > 1 else _minorant, *[_newton_in_logs] * bool(windows)):
+        moves = [_minorant, _newton, _rescaled] if done else [_rescaled, _minorant, _minorant]
+        for move in moves + for_windows:
             point = point.towards(move(point))
             if point.violation < _OPTIMAL:
                 return point.hazard, True
-        if np.allclose(point.hazard, before, rtol=1e-9, atol=0):
+        if np.all(np.abs(point.hazard - before) <= 1e-9 * before):
             break
     return point.hazard, point.violation < _ROUNDING
 
@@ -49,7 +50,7 @@ def _minorant(point: Point) -> Floats:
     runs = point.runs
     stiffness = _diagonal(runs.weighted(np.maximum(point.curvature, 0))) + 1e-6 * point.cost
     free = np.cumsum(point.hazard) + _by_age(point.slope) / stiffness
-    return np.diff(np.maximum(isotonic_regression(free, weights=stiffness).x, 0), prepend=0)
+    return _rises(np.maximum(isotonic_regression(free, weights=stiffness).x, 0))
 
 
 def _newton(point: Point) -> Floats:
@@ -98,13 +99,13 @@ def _solve(runs: Runs, slope: Floats, ridge: Floats) -> Floats:
         return cho_solve_banded((factor, True), right, check_finite=False)
 
     def hessian(cumulative: Floats) -> Floats:
-        change = np.diff(cumulative, prepend=0)
+        change = _rises(cumulative)
         return _by_age(runs.covering(runs.weight * runs.over(change)) + ridge * change)
 
     if direct:
-        return np.diff(banded(_by_age(slope)), prepend=0)
+        return _rises(banded(_by_age(slope)))
     exact, rough = (LinearOperator((runs.size, runs.size), product, dtype=float) for product in (hessian, banded))
-    change = np.diff(cg(exact, _by_age(slope), M=rough, rtol=1e-4, maxiter=40)[0], prepend=0)
+    change = _rises(cg(exact, _by_age(slope), M=rough, rtol=1e-4, maxiter=40)[0])
     if not change @ slope >= 0:
         raise LinAlgError("The quadratic model has no peak.")
     return change
@@ -126,4 +127,10 @@ def _diagonal(runs: Runs) -> Floats:
 
 def _by_age(slope: Floats) -> Floats:
     """A slope in the hazards, as one in the cumulative hazards."""
-    return -np.diff(slope, append=0)
+    return _rises(slope[::-1])[::-1]
+
+
+def _rises(cumulative: Floats) -> Floats:
+    rises = cumulative.copy()
+    rises[1:] -= cumulative[:-1]
+    return rises

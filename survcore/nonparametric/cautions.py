@@ -15,7 +15,7 @@ def curve_cautions(steps: Steps) -> tuple[str, ...]:
 
 
 def _few_failures(steps: Steps) -> str:
-    failed = round(float(steps.table.failed.sum()))
+    failed = round(float(steps.table.failures[1].sum()))
     if failed == 0:
         return "No unit failed, so the curve stays at 100%. Only the beta-product lower bound says how sure that is."
     if failed <= 2:
@@ -34,8 +34,7 @@ def _starts_late(steps: Steps) -> str:
 
 
 def _empties(steps: Steps) -> str:
-    wiped_out = np.flatnonzero(steps.at_risk - steps.failed < 1e-6)
-    if not wiped_out.size or not steps.table.entered.size:
+    if not steps.table.entered.size or not (wiped_out := np.flatnonzero(steps.at_risk - steps.failed < 1e-6)).size:
         return ""
     age = steps.age[wiped_out[0]]
     if steps.table.entry_age[-1] < just_below(age):
@@ -48,6 +47,8 @@ def _empties(steps: Steps) -> str:
 
 def _unwatched(steps: Steps) -> str:
     table = steps.table
+    if not table.entered.size:
+        return ""
     later = table.entry_age[table.entry_age > table.first_watched]
     gaps = later[table.at_risk_at(later) < 1e-6]
     if not gaps.size:

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 from scipy.special import digamma, zeta
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, blocks
 from survcore.basics.choices import Option, pick
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
 from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve
-from survcore.nonparametric.risk_sets import risk_table, sums_before
+from survcore.nonparametric.risk_sets import risk_table
 from survcore.nonparametric.steps import Steps
 
 Term = Callable[[Floats, Floats], Floats]  # what one age adds to a sum, given the units failed and at risk
@@ -54,6 +54,10 @@ VARIANCES = {
 }
 
 
+def _survivors(failed: Floats, at_risk: Floats) -> Floats:
+    return (at_risk - failed) / at_risk
+
+
 def _log_survivors(failed: Floats, at_risk: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return -np.log1p(-failed / at_risk)
@@ -80,13 +84,20 @@ def _harmonic_squares(failed: Floats, at_risk: Floats) -> Floats:
 def _curve(data: LifeData, name: str, hazard_term: Term, variance_term: Term) -> Curve:
     table = risk_table(data)
     age, failed, at_risk = table.failures
-    hazard = sums_before(hazard_term(failed, at_risk))
+    hazard = running(np.add, hazard_term, failed, at_risk)
     product = hazard_term is _log_survivors  # multiplied out, so that three of four is 0.75 to the last digit
-    survival = np.append(1, np.cumprod((at_risk - failed) / at_risk)) if product else np.exp(-hazard)
-    variance = partial(running_sum, variance_term, failed, at_risk)
+    survival = running(np.multiply, _survivors, failed, at_risk) if product else np.exp(-hazard)
+    variance = partial(running, np.add, variance_term, failed, at_risk)
     steps = Steps(table, age, age, failed, at_risk, survival, hazard, variance)
     return Curve(name, steps, curve_cautions(steps))
 
 
-def running_sum(term: Term, failed: Floats, at_risk: Floats) -> Floats:
-    return sums_before(term(failed, at_risk))
+def running(operation: np.ufunc, term: Term, failed: Floats, at_risk: Floats) -> Floats:
+    """The running sum or product of the terms, after a first 0 or 1."""
+    found = np.empty(failed.size + 1)
+    found[0] = operation.identity
+    for part in blocks(failed.size):
+        terms = term(failed[part], at_risk[part])
+        terms[0] = operation(found[part.start], terms[0])
+        operation.accumulate(terms, out=found[1:][part])
+    return found

@@ -29,7 +29,7 @@ class Runs:
     def over(self, values: Floats) -> Floats:
         """The sum of the intervals' values over each run."""
         sums = sums_before(values)
-        found = sums[self.stop] - sums[self.first]
+        found = sums.take(self.stop) - sums.take(self.first)
         found[self._single] = values[self.first[self._single]]  # a tiny hazard would be lost in the difference
         return found
 
@@ -39,7 +39,8 @@ class Runs:
         return sums_from_here(change)[1:-1]
 
     def take(self, runs: Flags) -> Runs:
-        return Runs(self.first[runs], self.stop[runs], self.weight[runs], self.size)
+        kept = np.flatnonzero(runs)
+        return Runs(self.first[kept], self.stop[kept], self.weight[kept], self.size)
 
     def on(self, kept: Flags) -> Runs:
         """The same runs, among some of the intervals."""
@@ -113,4 +114,4 @@ class Point:
         """Found from the change itself: among billions of units, a difference of two likelihoods is all rounding."""
         with np.errstate(all="ignore"):
             terms = np.log1p(-np.expm1(-self.runs.over(change)) * self.odds)
-            return float(np.sum(self.runs.weight * terms) - np.sum(self.survivors * change))
+            return float((self.runs.weight * terms).sum() - (self.survivors * change).sum())

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from survcore.basics.arrays import Floats, Ints, just_above
+from survcore.basics.arrays import Floats, Ints, blocks, just_above
 from survcore.basics.choices import Option, pick
 from survcore.errors import NotEstimable
 from survcore.nonparametric import beta_product, likelihood_ratio, transforms
 from survcore.nonparametric.steps import Steps, just_after
-
-_BLOCK = 8000  # ages at a time, so that the work stays in the processor's cache
 
 Limits = Callable[[Steps, Floats, float], tuple[Floats, Floats]]
 
@@ -39,16 +37,22 @@ def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
 
 
 def _on_scale(transform: transforms.Limit) -> Limits:
-    def limit(steps: Steps, _: Floats, taken: Ints, score: float) -> Floats:
-        found = np.empty(taken.size)
-        for start in range(0, taken.size, _BLOCK):
-            some = taken[start : start + _BLOCK]
+    def at_steps(steps: Steps, taken: Ints, *scores: float) -> Floats:
+        found = np.empty((len(scores), taken.size))
+        for part in blocks(taken.size):
+            hazard = steps.hazard.take(taken[part])
             with np.errstate(invalid="ignore"):
-                reach = score * np.sqrt(steps.variance[some])
-            found[start : start + _BLOCK] = transforms.limit(transform, steps.hazard[some], reach)
+                error = np.sqrt(steps.variance.take(taken[part]))
+                for row, score in enumerate(scores):
+                    found[row, part] = transforms.limit(transform, hazard, score * error)
         return found
 
-    return _both_ends(limit)
+    def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
+        score = -float(ndtri(tail))
+        lower, upper = at_steps(steps, steps.taken(ages), -score, score)
+        return at_steps(steps, steps.begun(ages), -score)[0] if steps.has_boxes else lower, upper
+
+    return limits
 
 
 def _peto(steps: Steps, ages: Floats, taken: Ints, score: float) -> Floats:

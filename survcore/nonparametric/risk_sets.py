@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, Ints, Numbers, as_floats, just_above, just_below, shaped_like
+from survcore.basics.arrays import Flags, Floats, Ints, Numbers, as_floats, blocks, just_above, just_below, shaped_like
 from survcore.basics.memo import remembered
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -37,7 +37,7 @@ class RiskTable:
     def failures(self) -> tuple[Floats, Floats, Floats]:
         """The ages at which units failed, how many did, and how many were at risk."""
         rows = np.flatnonzero(self.failed > 0)
-        return self.age[rows], self.failed[rows], self.at_risk[rows]
+        return self.age.take(rows), self.failed.take(rows), self.at_risk.take(rows)
 
     @cached_property
     def first_watched(self) -> float:
@@ -66,10 +66,7 @@ class RiskTable:
 
     @cached_property
     def _yet_to_leave(self) -> Floats:
-        leaving = self.failed + self.suspended
-        if leaving.min() == 1 == leaving.max():
-            return np.arange(leaving.size, -1, -1, dtype=float)
-        return sums_from_here(leaving)
+        return sums_from_here(self.failed + self.suspended)
 
     @cached_property
     def _yet_to_enter(self) -> Floats:
@@ -77,6 +74,35 @@ class RiskTable:
 
     def _waiting(self, ages: Floats) -> Floats:
         return self._yet_to_enter[np.searchsorted(self.entry_age, just_below(ages))]
+
+
+class _OneByOne(RiskTable):
+    """One unit left at each age and none entered late, so a row's place tells how many are at risk.
+
+    The columns of counts are made only if they are asked for.
+    """
+
+    _failing: Flags
+
+    def __init__(self, age: Floats, failing: Flags) -> None:
+        vars(self).update(age=age, _failing=failing, entry_age=np.empty(0), entered=np.empty(0))
+
+    @cached_property
+    def failed(self) -> Floats:
+        return self._failing.astype(float)
+
+    @cached_property
+    def suspended(self) -> Floats:
+        return 1 - self.failed
+
+    @cached_property
+    def failures(self) -> tuple[Floats, Floats, Floats]:
+        rows = np.flatnonzero(self._failing)
+        return self.age.take(rows), np.broadcast_to(1.0, rows.size), np.subtract(self.age.size, rows, dtype=float)
+
+    @cached_property
+    def _yet_to_leave(self) -> Floats:
+        return np.arange(self.age.size, -1, -1, dtype=float)
 
 
 @remembered
@@ -92,18 +118,27 @@ def risk_table(data: LifeData) -> RiskTable:
             "These data are right-truncated: units that fail late were never seen, so counting those at risk "
             "would understate reliability. Use Turnbull's estimator, which takes such data."
         )
+    entry_age, entered = entries(data)
     if data.units == len(data):
-        # The bits of a float that is not negative sort as it does, and its sign bit is free to carry a flag.
-        keys = data.lower.view(np.uint64) << np.uint64(1)
-        keys |= data.is_suspension
-        keys.sort()
-        suspended = (keys.astype(np.uint8) & 1).astype(float)
-        keys >>= np.uint64(1)
-        age, failed, suspended = merge_ties(keys.view(float), 1 - suspended, suspended)
+        age, failing = _in_order(data)
+        if not entered.size and _distinct(age).all():
+            return _OneByOne(age, failing)
+        age, failed, suspended = merge_ties(age, failing.astype(float), (~failing).astype(float))
     else:
         suspended = data.count * data.is_suspension
         age, failed, suspended = tally(data.lower, data.count - suspended, suspended)
-    return RiskTable(age, failed, suspended, *entries(data))
+    return RiskTable(age, failed, suspended, entry_age, entered)
+
+
+def _in_order(data: LifeData) -> tuple[Floats, Flags]:
+    """The rows' ages in order, and which are failures."""
+    # The bits of a float that is not negative sort as it does, and its sign bit is free to carry a flag.
+    keys = data.lower.view(np.uint64) << np.uint64(1)
+    keys |= data.is_suspension
+    keys.sort()
+    failing = keys.astype(np.uint8) & 1 == 0
+    keys >>= np.uint64(1)
+    return keys.view(float), failing
 
 
 def entries(data: LifeData) -> tuple[Floats, Floats]:
@@ -126,11 +161,19 @@ def tally(ages: Floats, *counts: Floats) -> tuple[Floats, ...]:
 
 def merge_ties(ages: Floats, *counts: Floats) -> tuple[Floats, ...]:
     """As `tally`, for ages that are in order already."""
-    rises = ages[1:] > just_above(ages[:-1])
-    if rises.all():
+    new = _distinct(ages)
+    if new.all():
         return ages, *counts
-    first = np.flatnonzero(np.append(True, rises))
+    first = np.flatnonzero(new)
     return ages[first], *(np.add.reduceat(column, first) for column in counts)
+
+
+def _distinct(ages: Floats) -> Flags:
+    """Of ages in order, those that are not one with the age before."""
+    new = np.ones(ages.size, dtype=bool)
+    for part in blocks(ages.size - 1):
+        new[1:][part] = ages[1:][part] > just_above(ages[:-1][part])
+    return new
 
 
 def totals(place: Ints, values: Floats, size: int = 0) -> Floats:
@@ -141,12 +184,12 @@ def totals(place: Ints, values: Floats, size: int = 0) -> Floats:
 def sums_from_here(values: Floats) -> Floats:
     """The sum of each value and all later ones, then a final 0."""
     sums = np.zeros(values.size + 1)
-    np.cumsum(values[::-1], out=sums[-2::-1] if values.size else sums[:0])
+    np.add.accumulate(values[::-1], out=sums[-2::-1] if values.size else sums[:0])
     return sums
 
 
 def sums_before(values: Floats) -> Floats:
     """A first 0, then the running sum."""
     sums = np.zeros(values.size + 1)
-    np.cumsum(values, out=sums[1:])
+    np.add.accumulate(values, out=sums[1:])
     return sums

@@ -43,10 +43,10 @@ def wilson(hazard: Floats, reach: Floats) -> Floats:
 def limit(transform: Limit, hazard: Floats, reach: Floats) -> Floats:
     """The limit, within [0, 1]. It is the estimate where the reach is 0, and NaN where either is infinite."""
     with np.errstate(all="ignore"):
-        found = np.clip(transform(hazard, reach), 0, 1)
-    still = reach == 0
-    found[still] = np.exp(-hazard[still])
-    found[~np.isfinite(hazard + np.abs(reach))] = np.nan
+        found = transform(hazard, reach).clip(0, 1)
+    if not reach.all():
+        found[reach == 0] = np.exp(-hazard[reach == 0])
+    found[~(np.isfinite(hazard) & np.isfinite(reach))] = np.nan
     return found
 
 

@@ -12,7 +12,7 @@ from survcore.life_data import LifeData
 from survcore.nonparametric.bootstrap import Bootstrap
 from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve, steps_of
-from survcore.nonparametric.estimators import greenwood, kaplan_meier, running_sum
+from survcore.nonparametric.estimators import greenwood, kaplan_meier, running
 from survcore.nonparametric.information import Information
 from survcore.nonparametric.innermost import Drops, Rows, as_cells, expected_failures, likeliest, places
 from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before, totals
@@ -55,7 +55,7 @@ def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
     at_risk = table.at_risk_at(age)
     steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(data))
     if is_counted(rows, drops):
-        return steps(partial(running_sum, greenwood, failed, at_risk))
+        return steps(partial(running, np.add, greenwood, failed, at_risk))
     information = Information(rows, drops)
     return steps(partial(information.variance, age.size), information.variance_of_sum)
 

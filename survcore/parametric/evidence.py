@@ -34,7 +34,7 @@ class Evidence:
 
     @property
     def truncated(self) -> bool:
-        return any(np.any(terms.weight < 0) for terms in (self.after, self.by, self.within))
+        return any(terms.weight.min(initial=0) < 0 for terms in (self.after, self.by, self.within))
 
     def since(self, start: float) -> Evidence:
         """For lives that cannot end before `start`, with ages counted from there."""

@@ -19,6 +19,7 @@ from survcore.parametric.models import Model, model
 from survcore.parametric.standard import Standard, Term, log_complement
 
 VALUE, SHIFT, SLOPE, SHIFT_SHIFT, SHIFT_SLOPE, SLOPE_SLOPE = range(6)
+_SIGNS = np.array([[1.0], [-1], [1], [1], [-1], [1]])  # of those six: z falls as the shift rises
 _CELLS = 40_000  # points × rows worked on at once: they fit in the processor's cache
 _NUDGE = 1e-4
 
@@ -77,10 +78,10 @@ class Likelihood:
             part = slice(start, start + step)
             for terms in self._terms(shift[part, None], slope[part, None]):
                 sums[:, part] += terms
-        sums[VALUE] += self._exact * np.log(slope / self.spread) + self._constant
-        sums[SLOPE] += self._exact / slope
-        sums[SLOPE_SLOPE] -= self._exact / slope**2
-        sums[VALUE, ~(sums[VALUE] < np.inf)] = -np.inf
+        value, pull = sums[VALUE] + (self._exact * np.log(slope / self.spread) + self._constant), self._exact / slope
+        sums[VALUE] = np.where(value < np.inf, value, -np.inf)
+        sums[SLOPE] += pull
+        sums[SLOPE_SLOPE] -= pull / slope
         return sums
 
     @np.errstate(all="ignore")
@@ -90,21 +91,20 @@ class Likelihood:
             return self.along_shift(shift, slope)
         # The gamma's standard variable moves with the slope, and that derivative has no closed form.
         slopes = np.concatenate([slope * (1 - _NUDGE), slope, slope * (1 + _NUDGE)])
-        below, sums, above = np.split(self.along_shift(np.tile(shift, 3), slopes), 3, axis=1)
+        below, sums, above = self.along_shift(np.concatenate([shift] * 3), slopes).reshape(6, 3, -1).swapaxes(0, 1)
         sums[[SLOPE, SHIFT_SLOPE]] = (above - below)[[VALUE, SHIFT]] / (2 * _NUDGE * slope)
         sums[SLOPE_SLOPE] = (above[VALUE] - 2 * sums[VALUE] + below[VALUE]) / (_NUDGE * slope) ** 2
         return sums
 
-    def _terms(self, shift: Floats, slope: Floats) -> Iterator[list[Floats]]:
+    def _terms(self, shift: Floats, slope: Floats) -> Iterator[Floats]:
         standard = self.standard(slope)
         for kind, u, weights in self._singles:
             value, first, second = getattr(standard, kind)(slope * u - shift)
-            first, second = (first @ weights).T, (second @ weights).T
-            yield [value @ weights[:, 0], -first[0], first[1], second[0], -second[1], second[2]]
+            yield _SIGNS * np.concatenate([value @ weights[:, :1], first @ weights[:, :2], second @ weights], axis=1).T
         for start in range(0, self._lower.size, _CELLS):
             part = slice(start, start + _CELLS)
             terms = _between(standard, self._lower[part], self._upper[part], shift, slope)
-            yield [term @ self.evidence.within.weight[part] for term in terms]
+            yield np.array([term @ self.evidence.within.weight[part] for term in terms])
 
 
 def _between(standard: Standard, lower: Floats, upper: Floats, shift: Floats, slope: Floats) -> list[Floats]:
@@ -140,8 +140,9 @@ def _standardised(failed: Floats, weight: Floats, last_running: float) -> tuple[
     counted = (weight > 0) & np.isfinite(failed)
     if not counted.any():
         return (float(last_running) if np.isfinite(last_running) else 0.0), 1.0
-    centre = float(np.average(failed[counted], weights=weight[counted]))
-    reach = max(np.abs(failed[counted] - centre).max(), last_running - centre) or abs(last_running - centre)
+    failed, weight = failed[counted], weight[counted]
+    centre = float((failed * weight).sum() / weight.sum())
+    reach = max(np.abs(failed - centre).max(), last_running - centre) or abs(last_running - centre)
     return centre, float(reach / 2) if 0 < reach < np.inf else abs(centre) or 1.0
 
 

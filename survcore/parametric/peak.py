@@ -100,15 +100,27 @@ def _climb(likelihood: Likelihood, shift: float, slope: float) -> Peak | None:
 
 def _information(sums: Floats, slope: float) -> Floats:
     """Minus the second derivatives, with the slope measured in units of itself."""
-    cross = sums[SHIFT_SLOPE] * slope
-    return -np.array([[sums[SHIFT_SHIFT], cross], [cross, sums[SLOPE_SLOPE] * slope**2]])
+    cross = -sums[SHIFT_SLOPE] * slope
+    return np.array([[-sums[SHIFT_SHIFT], cross], [cross, -sums[SLOPE_SLOPE] * slope**2]])
+
+
+def _inverse(information: Floats) -> Floats | None:
+    """In closed form, which is several times as quick, where the surface plainly curves down every way."""
+    (first, cross), (_, second) = information.tolist()
+    determinant = first * second - cross * cross
+    if first > 0 and determinant > 1e-6 * (first + second) * (first + second):
+        return np.array([[second, -cross], [-cross, first]]) / determinant
+    return None
 
 
 def _newton_step(sums: Floats, slope: float) -> Floats:
     """Where the surface curves up, its curvature is mirrored, so that the step still climbs."""
-    curvature, axes = np.linalg.eigh(_information(sums, slope))
-    scale = np.array([1, slope])
-    along = (sums[[SHIFT, SLOPE]] * scale) @ axes / np.maximum(np.abs(curvature), 1e-14 * np.abs(curvature).max())
+    information, scale = _information(sums, slope), np.array([1, slope])
+    gradient = sums[SHIFT : SLOPE + 1] * scale
+    if (inverse := _inverse(information)) is not None:
+        return inverse @ gradient * scale
+    curvature, axes = np.linalg.eigh(information)
+    along = gradient @ axes / np.maximum(np.abs(curvature), 1e-14 * np.abs(curvature).max())
     return axes @ along * scale
 
 
