@@ -14,7 +14,7 @@ from benchmarks.workloads import fleet_file
 from tests.browser.driver import App, launched, served
 
 SIZES = {  # rows, units in each, rounds
-    "1,000 rows": (1000, 1, 5),
+    "1,000 rows": (1000, 1, 3),
     "1M rows": (1_000_000, 1, 3),
     "A billion units": (20, 50_000_000, 3),
 }
@@ -42,7 +42,7 @@ CLICKS = {
     "Life tables": [("select", "Intervals", "By number"), ("click", "Failure rate"), ("click", "Density")],
     "Answers": [("fill", "Required B", 100), ("click", "Do my choices matter?"), ("click", "Forecast")],
     "Report": [("fill", "Title", "Pumps")],
-    "Simulator": [("click", "Draw another sample")],
+    "Simulator": [("click", "Draw another")],
 }
 
 # The clock starts at the last event of the user's, and stops at the frame after the first chart has changed.

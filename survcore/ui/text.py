@@ -10,10 +10,12 @@ from survcore.report.markup import piece
 def literal(text: object) -> str:
     """Text that reads as typed in a label, a button or a help line.
 
-    Backslashes stop Markdown. A word joiner, which is unseen, stops arrows, dashes, emoji codes and bare links.
+    Backslashes stop Markdown, and go only where needed, since a screen reader is given a label as it stands.
+    A word joiner, which is unseen, stops arrows, dashes, emoji codes and bare links.
     """
-    joined = re.sub(r"(?<=[-<>:@~])(?=\S)|(?<=www)(?=\.)", "\u2060", " ".join(str(text).split()))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", joined)
+    joined = re.sub(r"(?<=[<>:@~])(?=\S)|(?<=-)(?=[->])|(?<=www)(?=\.)", "\u2060", " ".join(str(text).split()))
+    escaped = re.sub(r"([\\`*_\[\]<>~$|#&]|^[-+=])", r"\\\1", joined)
+    return re.sub(r"^(\d+)([.)] )", r"\1\\\2", escaped)
 
 
 def heading(text: str) -> None:

@@ -141,7 +141,7 @@ class App:
         before = self.page.evaluate("watch.sent")
         yield
         with suppress(Timeout):
-            self.page.wait_for_function(f"watch.sent > {before}", polling=20, timeout=2000)
+            self.page.wait_for_function(f"() => watch.sent > {before}", polling=20, timeout=2000)
         self.settle()
 
     def go(self, title):

@@ -67,7 +67,7 @@ def test_a_chart_zooms_and_resets_and_leaves_plain_scrolling_to_the_page(visitor
     assert labels() == whole
     scrolled = main.evaluate("main => main.scrollTop")
     app.page.mouse.wheel(0, 200)
-    app.page.wait_for_function(f"document.querySelector('[data-testid=stMain]').scrollTop > {scrolled}")
+    app.page.wait_for_function(f"() => document.querySelector('[data-testid=stMain]').scrollTop > {scrolled}")
     assert labels() == whole
     assert "B10" in app.go("Answers").text
 
