@@ -13,6 +13,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from survcore.errors import DataError
 from survcore.reading import limits
+from survcore.reading.files.binary_errors import Errors, xls_errors
 from survcore.reading.files.formula_errors import formula_errors
 from survcore.reading.grid import Cells, Grid
 
@@ -32,6 +33,8 @@ def read_spreadsheet(content: bytes) -> dict[str, Grid]:
                 limits.UNPACKED_WORKBOOK.check(sum(member.file_size for member in archive.infolist()))
                 errors = formula_errors(archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        if content.startswith(_OLD_EXCEL):
+            errors = dict(zip(book.sheet_names, xls_errors(content), strict=True))
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         shown = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
         grids = {
@@ -55,16 +58,17 @@ def _refusing_damage() -> Iterator[None]:
         raise DataError("This is not a workbook, or it is damaged. Open it and save it again as xlsx or CSV.") from None
 
 
-def _grid(sheet: Any, errors: dict[tuple[int, int], str]) -> Grid:
+def _grid(sheet: Any, errors: Errors) -> Grid:
     if sheet.end is None:
         return Grid(())
-    height, width = sheet.end[0] + 1, sheet.end[1] + 1
+    height, width = (int(last) + 1 for last in np.max([sheet.end, *errors], axis=0))
     limits.COLUMNS.check(width)
     limits.WORKBOOK_CELLS.check(height * width)
     rows = sheet.to_python(skip_empty_area=False)
+    if errors:  # they may lie beyond the last cell that calamine gives
+        rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
     for (place, column), text in errors.items():
-        if place < height and column < width:
-            rows[place][column] = text
+        rows[place][column] = text
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < height and left < width and isinstance(rows[top][left], str):
             for row in rows[top + 1 : bottom + 1]:
