@@ -42,6 +42,11 @@ def with_words(rows):
     return {"Serial": rng.permutation(rows) + 10**7, "Hours": age.round(1), "Status": status, "Supplier": supplier}
 
 
+def long_floats(rows):
+    columns = with_words(rows)
+    return {"Hours": fleet(rows)[0], "Status": columns["Status"], "Supplier": columns["Supplier"]}
+
+
 def register(rows):
     age, failed, rng = fleet(rows)
     start = np.datetime64("2015-01-01") + rng.integers(1500, size=rows)
@@ -101,6 +106,7 @@ def read_capped(path):
 def main():
     words = as_csv(with_words(MILLION))
     against_pandas("Age and a 0/1 flag", as_csv(two_columns(MILLION)))
+    against_pandas("17-digit age, status word, group", as_csv(long_floats(MILLION)))
     against_pandas("Serial, age, status word, group", words)
     against_pandas("The same, with decimal commas", words.replace(b",", b";").replace(b".", b","), sep=";", decimal=",")
     against_pandas("The same, with a title and a total", b"Fleet\n\n" + words + b",,Total,\n", skiprows=2)

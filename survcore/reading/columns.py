@@ -147,11 +147,9 @@ class Column:
         spellings: dict[str, str] = {}
         names = [spellings.setdefault(label_key(label), label) for label in map(label_of, texts)]
         places, distinct = pd.factorize(np.array(names, object))
-        return pd.Categorical.from_codes(
-            places.astype(np.min_scalar_type(-len(distinct) - 1)).take(codes),
-            pd.Index(distinct, object),
-            validate=False,
-        )
+        if len(distinct) < len(texts):
+            codes = places.take(codes)
+        return pd.Categorical.from_codes(codes, pd.Index(distinct, object), validate=False)
 
     @cached_property
     def variety(self) -> int:

@@ -12,7 +12,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats
-from survcore.reading.grid import Cells, encode, without_blanks
+from survcore.reading.codes import encode
+from survcore.reading.grid import Cells, without_blanks
 from survcore.reading.phrases import fold, is_missing
 from survcore.reading.words import MONTHS
 
@@ -33,7 +34,7 @@ def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
     """Days since 1970, NaN where there is no date; and the cells that hold something else."""
     is_constant = len(cells.text[:100].unique()) == 1 and pc.all(pc.equal(cells.text, cells.text[0])).as_py()
     if (days := _iso_dates(cells.text[:1] if is_constant else cells.text)) is not None:
-        return days.repeat(len(cells)) if is_constant else days, np.zeros(len(cells), bool)
+        return np.broadcast_to(days, len(cells)), np.zeros(len(cells), bool)
     codes, texts = encode(cells.text)
     parts = pc.extract_regex(texts, _WITH_TIME)
     days = _each(parts.field("day"), lambda text: parse_day(text, order)) + _each(parts.field("time"), _time_of_day)
@@ -48,7 +49,8 @@ def _iso_dates(text: pa.ChunkedArray) -> Floats | None:
         except pa.ArrowInvalid:
             continue
         if all(-25_000 < (end or 0) / a_day < 47_000 for end in pc.min_max(counts).as_py().values()):
-            return counts.to_numpy() / a_day
+            days = counts.to_numpy().astype(float, copy=False)
+            return days if a_day == 1 else days / a_day
     return None
 
 

@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from typing import Any, TypeAlias
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
 from survcore.basics.arrays import Flags, Floats, Ints
-
-Codes: TypeAlias = NDArray[np.integer[Any]]
-
-_FEW = 4
+from survcore.reading.codes import Codes, encode
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,48 +87,6 @@ class Grid:
         return int(odd[0]) if odd.size else self.usual_width or len(self.columns)
 
 
-def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
-    """Each row's place among the different texts, and those texts."""
-    if not len(text):
-        return np.empty(0, np.intp), pa.array([], pa.string())
-    if len(text) > 10_000 and (few := _encode_few(text)):
-        return few
-    chunks = text.dictionary_encode().chunks
-    return np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
-
-
-def _encode_few(text: pa.ChunkedArray) -> tuple[Codes, pa.Array] | None:
-    """Comparing with a few texts is faster than hashing. None if the first rows did not show them all."""
-    texts = text[:1000].unique()
-    if all(len(value) == 1 and value.isascii() for value in texts.to_pylist()) and (
-        letters := _encode_letters(text, texts)
-    ):
-        return letters
-    if len(texts) > _FEW:
-        return None
-    codes: Codes = np.zeros(len(text), np.uint8)
-    found = 0
-    for code, value in enumerate(texts):
-        same = pc.equal(text, value)
-        found += pc.sum(same).as_py()
-        if code:
-            codes += to_flags(same).view(np.uint8) * np.uint8(code)
-    return (codes, texts) if found == len(text) else None
-
-
-def _encode_letters(text: pa.ChunkedArray, texts: pa.Array) -> tuple[Codes, pa.Array] | None:
-    """Where every cell is one of these letters, the bytes are as good as codes."""
-    places = bytearray(b"\xff" * 256)
-    for code, letter in enumerate(texts.to_pylist()):
-        places[ord(letter)] = code
-    try:
-        chunks = text.cast(pa.binary(1)).chunks
-    except pa.ArrowInvalid:
-        return None
-    codes = b"".join(chunk.buffers()[1][chunk.offset : chunk.offset + len(chunk)] for chunk in chunks).translate(places)
-    return None if b"\xff" in codes else (np.frombuffer(codes, np.uint8), texts)
-
-
 def without_blanks(text: pa.Array) -> pa.Array:
     """Empty texts as nulls, which Arrow can cast. The texts are not copied."""
     filled = pc.binary_length(text).cast(pa.bool_())
@@ -155,12 +109,17 @@ def distinct(values: Ints) -> Ints:
 
 def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
     """Arrow joins all chunks to take from them, so rising rows are taken chunk by chunk instead."""
-    if values.num_chunks < 2 or not rows.size or np.any(rows[1:] < rows[:-1]):
+    if not rows.size:
+        return values[:0]
+    if values.num_chunks < 2 or np.any(rows[1:] < rows[:-1]):
         return values.take(rows)
     starts = np.cumsum([0, *(len(chunk) for chunk in values.chunks)])
-    parts = np.split(rows, np.searchsorted(rows, starts[1:-1]))
-    pieces = zip(values.chunks, parts, starts, strict=False)
-    return pa.chunked_array([chunk.take(part - start) for chunk, part, start in pieces if part.size])
+    cuts = np.searchsorted(rows, starts)
+    within = pa.array(rows - starts[:-1].repeat(np.diff(cuts)))
+    pieces = zip(values.chunks, pairwise(cuts.tolist()), strict=True)
+    return pa.chunked_array(
+        [pc.array_take(chunk, within[start:stop]) for chunk, (start, stop) in pieces if stop > start]
+    )
 
 
 @lru_cache(maxsize=16)

@@ -79,6 +79,8 @@ def _score(row: Row, below: list[Row]) -> float:
     first = next((other for other in below if any(cell.strip() for cell in other)), [])
     if not any(kind_of(cell) in VALUES for cell in first) and not _is_units(first):
         score -= 1.5
+    if [cell.strip().endswith(":") for cell in row if cell.strip()] == [True, False]:  # as in "Supplier:, Acme"
+        score -= 1.5
     if values >= 2 and named and _are_periods(row):
         return score + values
     return score - 2 * values if names_values else 0.0

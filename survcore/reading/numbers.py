@@ -114,6 +114,8 @@ def _single(text: str, decimal: str) -> Cell | None:
 
 def _outcome(word: str) -> Mark | None:
     word, phrase = word.strip("() "), understand(word)
+    if word.startswith(("=", ":")):  # a legend, as in "0 = failed"
+        return None
     if word in ("+", "*", "S", "C", "c") or phrase.says_only("suspended", "running", "censored"):
         return Mark.SUSPENDED
     if fold(word) in ("and over", "or more", "and older", "and above", "und mehr", "et plus", "o mas", "以上"):

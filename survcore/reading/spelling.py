@@ -37,8 +37,10 @@ def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequen
     is_foreign = separator == ";" or any(column.phrase.foreign for column in every)
     mixed = [column for column in ages if _mixes_whole_numbers(column)]
     # A format with three decimals would give them to every cell, and one without would drop a last 0.
-    if any(_has_doubtful(column, r"[.,]\d\d0") for column in mixed) or any(
-        _has_doubtful(c, r"[.,](?!000)") for c in counts
+    if (
+        any(_has_doubtful(column, r"[.,]\d\d0") for column in mixed)
+        or any(_has_doubtful(column, r"[.,](?!000)") for column in counts)
+        or (mark == "." and separator == ";" and _are_continental_thousands(doubtful, ages, every))
     ):
         inquiry.note(f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
         return other
@@ -47,6 +49,13 @@ def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequen
     order = [other, mark] if mixed or (mark == ".") == is_foreign else [mark, other]
     options = [(_MARK_NAMES[each], _spelt_out(doubtful[0], each, mark), each) for each in order]
     return inquiry.choose("decimal-mark", f"What number is {quoted(doubtful[0])}?", options)
+
+
+def _are_continental_thousands(doubtful: list[str], ages: Sequence[Column], every: Sequence[Column]) -> bool:
+    """Semicolons and the language point to decimal commas. Round numbers, or whole cycles, settle it."""
+    are_round = len(set(doubtful)) > 1 and all(re.search(r"\.\d\d0", text) for text in doubtful)
+    are_whole = any(column.phrase.unit in ("cycles", "operations", "landings") for column in ages)
+    return any(column.phrase.foreign for column in every) and (are_round or are_whole)
 
 
 def _mixes_whole_numbers(column: Column) -> bool:

@@ -6,11 +6,13 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from survcore.basics.memo import remembered
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading.columns import Column, kind_of
-from survcore.reading.phrases import Phrase, fold, is_error, understand
+from survcore.reading.phrases import Phrase, fold, is_error, is_still_running, understand
 from survcore.reading.questions import Inquiry, quoted, slug
 from survcore.reading.roles import MEANINGS
 
@@ -25,6 +27,7 @@ _ABBREVIATIONS = {
 }
 _SHORT = {word: meaning for meaning, words in _ABBREVIATIONS.items() for word in words.split(", ")}
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
+_FAILED_BESIDE = {"complete": "censored", "cm": "pm"}
 _SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
 _OTHER = {"failed": "suspended", "suspended": "failed"}
 _GOING = ("running", "suspended", "censored", "in-service")
@@ -85,8 +88,14 @@ def worded_share(column: Column) -> float:
     """The share of its cells that are status words."""
     if column.kind != "text" or column.variety > 60:
         return 0.0
-    known = {text for text in set(column.sample) if word_meaning(text)}
+    words = set(map(fold, column.sample))
+    known = {text for text in set(column.sample) if word_meaning(text) or _FAILED_BESIDE.get(fold(text)) in words}
     return sum(text in known for text in column.sample) / len(column.sample)
+
+
+def tells_bounds(column: Column) -> bool:
+    """Whether it marks units that failed at an unknown age."""
+    return not {"left-censored", "interval-censored"}.isdisjoint(map(word_meaning, column.values))
 
 
 def is_surpyval(table: Table) -> bool:
@@ -137,7 +146,25 @@ def _of_statuses(column: Column, values: list[str], table: Table, inquiry: Inqui
         return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
     filled = [value for value in values if value]
     known = _of_flags(column, values, table) if is_flag(column) else _of_words(column, filled)
-    return known | _explained(column, filled, table.remarks, inquiry)
+    if explained := legend_of(column, table.remarks):
+        inquiry.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
+    return known | explained if known or explained else _shown_by_modes(column, table, inquiry)
+
+
+def _shown_by_modes(column: Column, table: Table, inquiry: Inquiry) -> dict[str, str]:
+    """One of two codes may stand in just those rows whose failure mode is "Censored" or the like."""
+    if len(column.values) != 2:
+        return {}
+    for modes in (c for c in table.columns.values() if c is not column and c.phrase.says("mode") and c.values):
+        words = [word for word in modes.values if is_still_running(word)]
+        running = np.asarray(modes.labels.isin(words))
+        for code, other in (column.values, column.values[::-1]):
+            if np.array_equal(running, column.labels == code):
+                inquiry.note(
+                    f"The codes under {quoted(column.name)} were read by the words under {quoted(modes.name)}."
+                )
+                return {code: "suspended", other: "failed"}
+    return {}
 
 
 def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]:
@@ -159,11 +186,13 @@ def _of_words(column: Column, values: list[str]) -> dict[str, str]:
     if not (column.phrase.says("censored") or words & {"right", "interval", "censored", "suspended"}):
         doubtful.add("left")
     known = {value: word_meaning(value) for value in values if word_meaning(value) and fold(value) not in doubtful}
+    known |= {value: "failed" for value in values if _FAILED_BESIDE.get(fold(value)) in words}
     return known | {value: _BESIDE_F[fold(value)] for value in values if "f" in words and fold(value) in _BESIDE_F}
 
 
-def _explained(column: Column, values: list[str], remarks: Iterable[str], inquiry: Inquiry) -> dict[str, str]:
-    """By a legend such as "1 = failed", in the header or around the table."""
+def legend_of(column: Column, remarks: Iterable[str]) -> dict[str, str]:
+    """The meanings given by a legend such as "1 = failed", in the header or around the table."""
+    values = column.values
     for line in (column.header, *remarks):
         pairs = [
             (fold(code), word_meaning(re.sub(r"\s+[A-Za-z]\s*$", "", words))) for code, words in _LEGEND.findall(line)
@@ -174,7 +203,6 @@ def _explained(column: Column, values: list[str], remarks: Iterable[str], inquir
             rest = [value for value in values if value not in known]
             if len(rest) == len(known) == 1 and (other := _OTHER.get(next(iter(known.values())))):
                 known[rest[0]] = other
-            inquiry.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
             return known
     return {}
 

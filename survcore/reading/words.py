@@ -27,6 +27,9 @@ WORDS: dict[str, tuple[str, ...]] = {
         "ausfallzeit, ausfallzeiten, ausfallalter, ausfallzeitpunkt",
         "temps de bon fonctionnement",
     ),
+    "time lower": ("ltime, tleft, tlower",),
+    "time upper": ("rtime, utime, tright, tupper",),
+    "age entry": ("ageentry, entryage",),
     "time status": ("time to event, event time, state end time",),
     "period": ("period, periods, lag, interval, band, range", "periode, intervall, klasse, zeitraum",
                "intervalle, tranche", "periodo, intervalo", "faixa", "intervallo, fascia", "区间, 期间", "区間, 期間"),
@@ -64,13 +67,16 @@ WORDS: dict[str, tuple[str, ...]] = {
     # What became of a unit
     "failed": (
         "failed, fail, fails, failure, failing, broken, broke, dead, died, death, defective, defect, faulty, fault,"
-        "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out, bad",
-        "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert",
+        "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out, bad,"
+        "corrective",
+        "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert,"
+        "korrektiv",
         "defaillance, defaillant, defaillante, panne, en panne, casse, cassee, rupture, rompu, hs, hors service, echec,"
-        "defectueux",
-        "falla, fallo, fallado, fallada, fallido, averia, averiado, averiada, roto, rota, rotura",
-        "falha, falhou, falhado, falhada, quebra, quebrado, quebrou, avaria, avariado, defeito",
-        "guasto, guasta, guastato, rotto, rotta, rottura, fallito, cedimento",
+        "defectueux, correctif",
+        "falla, fallo, fallado, fallada, fallido, averia, averiado, averiada, roto, rota, rotura,"
+        "correctivo",
+        "falha, falhou, falhado, falhada, quebra, quebrado, quebrou, avaria, avariado, defeito, corretiva",
+        "guasto, guasta, guastato, rotto, rotta, rottura, fallito, cedimento, correttiva",
         "失效, 故障, 损坏, 失败, 断裂, 死亡",
         "破損, 破断, 不良, 破壊",
     ),
@@ -206,8 +212,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "风险数, 在险数, 期初数, 暴露数, 处于风险, 风险集",
         "リスク集合, リスク数, 期首台数, 対象台数",
     ),
-    "in-service": ("in service, inservice", "im dienst", "en service", "en servicio", "em servico", "in servizio",
-        "服役"),
+    "in-service": ("in service, inservice, in field, in the field", "im dienst, im feld", "en service", "en servicio",
+        "em servico", "in servizio", "服役"),
     "cumulative": ("cumulative, cum, cumul, accumulated", "kumuliert, kumulativ", "cumule, cumules, cumulees",
                    "acumulado, acumulados, acumuladas", "", "cumulato, cumulati", "累计, 累积", "累計, 累積"),
     "shipped": (
@@ -301,7 +307,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     # Groups, from the likeliest to be compared
     "group": (
         "group, groups, grp, supplier, provider, vendor, manufacturer, maker, make, brand, design, treatment, trt, arm,"
-        "subset, subset id, section, strata, stratum, variant",
+        "subset, subset id, section, strata, stratum, variant, treat, rx",
         "gruppe, lieferant, hersteller, marke, variante, anbieter",
         "groupe, fournisseur, fabricant, marque, traitement",
         "grupo, proveedor, fabricante, marca, diseno, tratamiento",
@@ -312,18 +318,20 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "kind": (
         "plant, factory, site, location, model, type, batch, lot, material, alloy, product, version, revision, region,"
-        "line, fleet, category, class, component, family, series, configuration, customer, team, environment, coating",
-        "werk, standort, modell, typ, charge, los, werkstoff, produkt, baureihe, bauteil, komponente, kunde, linie",
-        "usine, modele, materiau, produit, composant, client, ligne",
-        "planta, fabrica, modelo, tipo, lote, producto, componente, cliente, linea",
+        "line, fleet, category, class, component, family, series, configuration, customer, team, environment, coating,"
+        "sex, gender, grade, stage, shift, operator, zone, station, cavity",
+        "werk, standort, modell, typ, charge, los, werkstoff, produkt, baureihe, bauteil, komponente, kunde, linie,"
+        "geschlecht, schicht",
+        "usine, modele, materiau, produit, composant, client, ligne, sexe",
+        "planta, fabrica, modelo, tipo, lote, producto, componente, cliente, linea, sexo, turno",
         "produto, linha",
-        "stabilimento, impianto, modello, lotto, materiale, prodotto",
-        "工厂, 型号, 类型, 批次, 批号, 材料, 产品, 地区, 部件",
-        "工場, 型式, 機種, モデル, タイプ, 種類, ロット, 材質, 製品, 地域",
+        "stabilimento, impianto, modello, lotto, materiale, prodotto, sesso",
+        "工厂, 型号, 类型, 批次, 批号, 材料, 产品, 地区, 部件, 性别",
+        "工場, 型式, 機種, モデル, タイプ, 種類, ロット, 材質, 製品, 地域, 性別",
     ),
     "stress": (
         "voltage, volts, volt, kv, temperature, temp, stress, load, pressure, humidity, speed, rpm, amplitude, mpa,"
-        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi",
+        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi, hz, khz",
         "spannung, temperatur, last stufe, belastung, druck, drehzahl",
         "tension, contrainte, pression",
         "voltaje, temperatura, carga, esfuerzo, presion",

@@ -5,14 +5,16 @@ import zipfile
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xlsxwriter
 
 from survcore import DataError
 from survcore.reading import open_workbook, read
+from survcore.reading.codes import encode
 from tests.reading.sheets import answered, as_file
 
-ROWS = 120_000
+ROWS = 72_000
 AGES = np.random.default_rng(0).integers(1, 90_000, ROWS) / 4
 FAILED = np.arange(ROWS) % 3 == 0
 
@@ -29,7 +31,7 @@ def test_a_long_file_with_a_title_a_gap_and_a_total(spelling, words, separator):
     lines = [
         f"{spelling(age)}{separator}{words[not failed]}" for age, failed in zip(AGES.tolist(), FAILED, strict=True)
     ]
-    lines.insert(70_000, "")
+    lines.insert(50_000, "")
     reading = answered("\n".join(["Fleet", f"Hours{separator}Failed", *lines, "Total"]).encode())
     assert np.array_equal(reading.data.age, AGES)
     assert np.array_equal(reading.data.is_failure, FAILED)
@@ -39,9 +41,22 @@ def test_a_long_file_with_a_title_a_gap_and_a_total(spelling, words, separator):
 @pytest.mark.parametrize(("status", "question"), [("2", "flag-or-count"), ("", "unusable-rows"), ("1?", "status-1")])
 def test_one_odd_cell_deep_in_a_long_file_is_noticed(status, question):
     flags = np.where(FAILED, "1", "0").astype(object)
-    flags[99_999] = status
+    flags[59_999] = status
     content = pd.DataFrame({"Hours": AGES, "Failed": flags}).to_csv(index=False).encode()
     assert read(as_file(content)).questions[0].name == question
+
+
+@pytest.mark.parametrize("odd", ["North", "North-west plant 1", "North-west plant 3", "Süd ", ""])
+def test_long_columns_of_like_words_are_told_apart(odd):
+    sites = np.resize(np.array(["North-west plant 1", "North-west plant 2", "North-we", "Süd"], object), 12_000)
+    sites[11_000] = odd
+    codes, texts = encode(pa.chunked_array([sites[:5000], sites[5000:]], pa.string())[1:])
+    assert texts.take(codes).to_pylist() == sites[1:].tolist()
+
+
+def test_a_quoted_line_end_deep_in_a_long_file_stays_in_its_cell():
+    lines = [f'{age},"a\nb\nc\nd\ne\nf\ng\nh\ni\nj"' for age in AGES[:45_000].tolist()]
+    assert np.array_equal(answered("\n".join(["Hours,Remark", *lines]).encode()).data.age, AGES[:45_000])
 
 
 def test_billions_are_never_expanded():

@@ -149,7 +149,7 @@ def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -
             arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
             arrow_csv.ParseOptions(
                 delimiter=delimiter,
-                newlines_in_values=b'"' in text,
+                newlines_in_values=_may_span_blocks(text),
                 ignore_empty_lines=False,
                 invalid_row_handler=on_odd_row,
             ),
@@ -160,6 +160,11 @@ def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -
             "This file cannot be cut into rows and columns: a quotation mark is never closed, or a line is over the "
             f"limit of {_BLOCK >> 20} MB or {limits.COLUMNS.most:,} columns. Save it again as CSV from a spreadsheet."
         ) from None
+
+
+def _may_span_blocks(text: bytes) -> bool:
+    """Whether a quoted cell could. Looking for one takes Arrow a second pass, and often only the header is quoted."""
+    return text.find(b'"', _SAMPLE) >= 0 or text.count(b'"', 0, _SAMPLE) % 2 == 1
 
 
 def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int], list[str]]], delimiter: str) -> Grid:

@@ -2,7 +2,7 @@
 
 from survcore.reading.columns import Column
 from survcore.reading.guessing.claims import MOST_CHOICES, Claims
-from survcore.reading.guessing.clocks import pair_bounds, pair_dates, pick_clock, pick_origin
+from survcore.reading.guessing.clocks import pair_bounds, pair_dates, pair_periods, pick_clock, pick_origin
 from survcore.reading.guessing.lists import lists_of_ages
 from survcore.reading.guessing.nevada import long_nevada, wide_nevada
 from survcore.reading.guessing.outcomes import ask_the_rest, pick_status
@@ -14,7 +14,17 @@ from survcore.reading.statuses import worded_share
 from survcore.reading.table import Table
 
 _SHAPES = (wide_nevada, long_nevada, lists_of_ages)
-_STEPS = (pair_dates, pair_bounds, find_tallies, pick_clock, pick_origin, pick_status, pick_count, ask_the_rest)
+_STEPS = (
+    pair_dates,
+    pair_bounds,
+    pair_periods,
+    find_tallies,
+    pick_clock,
+    pick_origin,
+    pick_status,
+    pick_count,
+    ask_the_rest,
+)
 
 
 def guess_roles(table: Table, inquiry: Inquiry) -> dict[str, str]:

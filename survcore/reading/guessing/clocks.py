@@ -10,10 +10,11 @@ from survcore.reading.dates import parse_dates
 from survcore.reading.guessing.claims import DATES, MOST_CHOICES, Claims, values_of
 from survcore.reading.guessing.headings import holds_dates
 from survcore.reading.numbers import DAYS
-from survcore.reading.phrases import fold
+from survcore.reading.phrases import fold, tokens
 from survcore.reading.questions import quoted, slug
-from survcore.reading.statuses import is_flag, word_meaning
+from survcore.reading.statuses import is_flag, tells_bounds
 
+_NUMBERED_ENDS = (("time", "time2"), ("time1", "time2"), ("time0", "time1"))
 _OFTEN_NO_CLOCK = ("age", "day", "week", "month", "year")
 
 
@@ -25,6 +26,9 @@ def pair_dates(claims: Claims) -> None:
         claims.rename("entry-date", "start-date")
     if claims.has("failure-date"):
         claims.rename("end-date", "removal-date")
+    if claims.has("start-date") and not claims.has("failure-date", "end-date"):
+        for column in [c for c in claims.of[""] if holds_dates(c) and set(tokens(c.header)) == {"repair", "date"}]:
+            claims.move(column, "end-date")
     if claims.has("age", "lower"):
         return
     if not claims.has("start-date") and (loose := claims.unclaimed("date")):
@@ -42,10 +46,14 @@ def pair_bounds(claims: Claims) -> None:
     if claims.has("entry") and claims.has("right-truncation") and not claims.has("age", "lower"):
         claims.rename("entry", "lower")
         claims.rename("right-truncation", "upper")
+    _find_unnamed_bounds(claims)
     lower, upper, ages = claims.of["lower"], claims.of["upper"], claims.of["age"]
     for ends, others in ((lower, upper), (upper, lower)):
         for column in [column for column in ends if not others and column.phrase.unknown and len(column.header) < 4]:
             claims.move(column, "?")
+    if upper and not lower and claims.has("entry"):
+        watched = values_of(upper[0]) - values_of(claims.of["entry"][0])
+        ages[:] = [age for age in ages if not np.mean(np.abs(values_of(age) - watched) <= 1) > 0.9]
     if lower and not upper and ages:
         if lower[0].phrase.says("lower"):
             claims.move(ages[-1], "upper")
@@ -63,12 +71,28 @@ def pair_bounds(claims: Claims) -> None:
         claims.of["age"] = claims.of.pop("upper")
 
 
+def _find_unnamed_bounds(claims: Claims) -> None:
+    """R's "time" and "time2"; or, where nothing is an age, the bounds of a strength or a load."""
+    ends = claims.of["age"]
+    if not ends and not claims.has("lower", "upper", "start-date"):
+        spare = [column for column in claims.of[""] + claims.of["?"] if column.kind == "number"]
+        ends = [c for end in ("lower", "upper") for c in spare if c.phrase.says(end) and not c.phrase.says("other")]
+        if len(ends) != 2 or not (ends[0].phrase.says("lower") and ends[1].phrase.says("upper")):
+            return
+    elif tuple(fold(column.header) for column in ends) not in _NUMBERED_ENDS or not claims.has("status"):
+        return
+    start, stop = ends
+    if not np.any(values_of(start) > values_of(stop)):
+        claims.move(start, "lower")
+        claims.move(stop, "upper")
+
+
 def _meaning_of_start(claims: Claims) -> str:
     """Beside a status, a start and a stop may be the span for which a unit was watched, as in R."""
     start, stop = claims.of["lower"][0], claims.of["upper"][0]
     if not claims.has("status") or start.phrase.says("lower"):
         return "lower"
-    has_bounds = {"left-censored", "interval-censored"}.intersection(map(word_meaning, claims.of["status"][0].values))
+    has_bounds = tells_bounds(claims.of["status"][0])
     if has_bounds or not np.mean((values_of(start) < values_of(stop)) & np.isfinite(values_of(stop))) > 0.9:
         return "lower"
     options = [
@@ -79,9 +103,23 @@ def _meaning_of_start(claims: Claims) -> str:
     return claims.inquiry.choose("start-and-end", f"What are {quoted(start.name)} and {quoted(stop.name)}?", options)
 
 
+def pair_periods(claims: Claims) -> None:
+    """Beside "Month sold", "Month returned" may count from the same month 0, and be no age."""
+    ends = claims.of["age"] + claims.of["returns"]
+    if len(ends) != 1 or claims.has("origin") or not ends[0].phrase.says("period", "unit"):
+        return
+    end = ends[0]
+    for start in claims.of["shipment"] if end.phrase.says("returned", "failed") else ():
+        is_alike = start.phrase.says("period", "unit") and start.phrase.unit == end.phrase.unit
+        if is_alike and not np.any(values_of(start) > values_of(end)):
+            claims.move(start, "origin")
+            claims.move(end, "age")
+            return
+
+
 def pick_origin(claims: Claims) -> None:
     """ "Hours at installation" may be the machine's, or those that a used unit had already run."""
-    fitted = [column for column in claims.of["origin"] if column.phrase.says("installed")]
+    fitted = [column for column in claims.of["origin"] if column.phrase.says("installed", "shipped")]
     if not claims.has("age") or claims.has("failed"):
         claims.drop("origin")
     elif fitted:
@@ -141,8 +179,11 @@ def _possible_clocks(claims: Claims) -> list[Column]:
         column for column in claims.table.columns.values() if column.kind == "number" and not holds_dates(column)
     ]
     unnamed = [column for column in claims.unclaimed("number") if not is_flag(column)]
-    if unnamed:
-        return sorted(unnamed, key=lambda column: -column.variety)
+    # In fatigue, N is the number of cycles.
+    cycles = [c for c in claims.of["count"] if c.header == "N" and c.sampled_numbers.min(initial=np.inf) >= 1000]
+    cycles = [] if claims.has("failed") else cycles
+    if unnamed or cycles:
+        return cycles + sorted(unnamed, key=lambda column: -column.variety)
     if claims.has("inspected") and claims.of["inspected"][0].phrase.says("shipped"):
         raise DataError(
             "This table has shipments and returns, but not the age of what came back. Split each shipment's returns "
@@ -156,7 +197,7 @@ def _possible_clocks(claims: Claims) -> list[Column]:
     if len(numeric) == 1 and numeric[0].header and not numeric[0].phrase.says("count", "number"):
         text = f"No header names an age. Does {quoted(numeric[0].name)} hold the ages?"
         claims.inquiry.ask("clock", text, {slug(numeric[0].name): f"Yes: {numeric[0].name}"})
-    return sorted(numeric, key=lambda column: (column.is_row_number, -column.variety))
+    return sorted(numeric, key=lambda c: (c.is_row_number, c in claims.of["count"], -c.variety))
 
 
 def _agrees_with_dates(age: Column, claims: Claims) -> bool:

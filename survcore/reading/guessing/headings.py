@@ -14,7 +14,16 @@ CLOCK = ("time", "age", "unit")
 _ENDS = ("lower", "upper", "start", "end")
 _STATUS = ("status", "censored", "failed", "event", "running", "suspended", "in-service")
 _TALLY = ("count", "number", "plural", "cumulative")
-_LETTERS = {"x": "age", "t": "age", "c": "status", "e": "status", "n": "count", "l": "lower", "r": "upper"}
+_LETTERS = {
+    "x": "age",
+    "t": "age",
+    "c": "status",
+    "e": "status",
+    "n": "count",
+    "l": "lower",
+    "r": "upper",
+    "u": "upper",
+}
 _SMALL_WORDS = {
     "to": "upper",
     "ate": "upper",
@@ -105,6 +114,8 @@ def claim(column: Column) -> str:
         role = "?"
     if role in ("?", "count") and _numbers_rows(column) and not phrase.says("count"):
         return ""
+    if role == "failed" and _numbers_failures(column):
+        return ""
     if role == "?" and phrase.says("thing", "stress") and (column.is_whole or phrase.says("stress")):
         return ""
     if role == "origin" and re.search(r"(?i)since|seit|depuis|desde", column.header):
@@ -128,9 +139,24 @@ def _first(rules: list[Rule], phrase: Phrase, otherwise: str) -> str:
 
 
 def _numbers_rows(column: Column) -> bool:
+    """Under "No.", that includes numbers that are sorted by something else, or have a few gaps."""
     values = column.sampled_numbers
+    if is_number_sign(column) and column.is_whole and column.variety == values.size > 3:
+        return bool(np.ptp(values) < 1.5 * values.size or (values.size > 5 and np.all(np.diff(values) > 0)))
     is_shuffled = values.size > 5 and np.array_equal(np.sort(values), np.arange(1, values.size + 1))
     return is_shuffled or (column.is_row_number and (values[0] <= 1 or values.size > 5))
+
+
+def is_number_sign(column: Column) -> bool:
+    return fold(column.header).rstrip(".") in ("no", "n°", "#", "num", "number", "numero")
+
+
+def _numbers_failures(column: Column) -> bool:
+    """As "Failure number" does, with 1, 2, 3. Under "Number failed", so short a run may be chance."""
+    values, phrase = column.sampled_numbers, column.phrase
+    fewest = 3 if tokens(column.header)[:1] == ("failure",) else 8
+    is_run = values.size >= fewest and np.array_equal(values[:100], np.arange(1, values.size + 1)[:100])
+    return is_run and not phrase.says("cumulative", "plural", "count")
 
 
 def holds_dates(column: Column) -> bool:

@@ -8,19 +8,17 @@ import numpy as np
 from survcore.reading.columns import Column
 from survcore.reading.grid import distinct
 from survcore.reading.guessing.claims import MOST_CHOICES, Claims, values_of
+from survcore.reading.phrases import is_still_running
 from survcore.reading.questions import quoted, slug
 from survcore.reading.roles import ROLES
-from survcore.reading.statuses import is_flag, word_meaning, worded_share
+from survcore.reading.statuses import is_flag, legend_of, tells_bounds, word_meaning, worded_share
 
 _MOST_PUZZLES = 3
 
 
 def pick_status(claims: Claims) -> None:
-    """Words that tell failures from suspensions beat a code. A column that might be the status is asked about."""
-    statuses = sorted(claims.of["status"], key=lambda column: -worded_share(column))
-    telling = [c for c in statuses if worded_share(c) > 0.5 and len(set(map(word_meaning, c.values)) - {""}) > 1]
-    flagged = [c for c in statuses if is_flag(c) and c.phrase.says("failed", "event") and not c.phrase.unknown]
-    claims.of["status"] = [c for c in telling if c.phrase.says("status", "censored")] or telling or flagged or statuses
+    """A column that might be the status is asked about."""
+    claims.of["status"] = _likeliest(claims.of["status"])
     if len(claims.of["status"]) > 1 and _say_the_same(claims.of["status"]):
         del claims.of["status"][1:]
     if claims.has("status", "failed", "failure-date", "age-if-failed") or any(
@@ -31,15 +29,11 @@ def pick_status(claims: Claims) -> None:
         re.search(r"[+>]", text) for column in claims.of["age"] for text in column.sample if "e+" not in text.lower()
     ):
         return
-    loose = [
-        c for c in claims.of["?"] if c.kind != "date" and (is_flag(c) or 1 < c.variety <= min(3, len(c.sample) - 1))
-    ]
-    loose += [c for c in claims.of[""] if is_flag(c) and c.variety > 1 and not c.phrase.says("group", "identifier")]
-    loose += [
-        c for c in claims.of["?"] + claims.of[""] if c not in loose and worded_share(c) and c.phrase.ideas <= {"remark"}
-    ]
-    loose = [column for column in loose if column.kind == "text" or column.sampled_numbers.max(initial=0) <= 3]
-    if loose and not any(c.filled_share < 1 or worded_share(c) for c in claims.of["mode"]):
+    loose = _possible_statuses(claims)
+    explained = [c for c in loose if c.values and len(legend_of(c, claims.table.remarks)) == len(c.values)]
+    if len(explained) == 1:
+        claims.move(explained[0], "status")
+    elif loose and not any(c.filled_share < 1 or worded_share(c) for c in claims.of["mode"]):
         options = [
             (column.name, column.name, column) for column in sorted(loose, key=lambda c: not is_flag(c))[:MOST_CHOICES]
         ]
@@ -48,6 +42,36 @@ def pick_status(claims: Claims) -> None:
         text = "Which column says whether a unit failed?"
         if column := claims.inquiry.choose("status-column", text, [*options, *none] if likely else [*none, *options]):
             claims.move(column, "status")
+
+
+def _likeliest(statuses: list[Column]) -> list[Column]:
+    """Words beat a code, unless their header speaks of something else, such as a type of work, and they disagree."""
+    statuses = sorted(statuses, key=lambda column: (not tells_bounds(column), -worded_share(column)))
+    telling = [c for c in statuses if worded_share(c) > 0.5 and len(set(map(word_meaning, c.values)) - {""}) > 1]
+    flags = [c for c in statuses if is_flag(c) and c not in telling and not c.phrase.unknown]
+    if headed := [c for c in telling if c.phrase.says("status", "censored")]:
+        return headed
+    if telling and (rivals := [c for c in flags if c.variety > 1 and not _say_the_same([telling[0], c])]):
+        return rivals + [column for column in telling if column.filled_share == 1]
+    return telling or [c for c in flags if c.phrase.says("failed", "event")] or statuses
+
+
+def _possible_statuses(claims: Claims) -> list[Column]:
+    """Bounds need no status, so beside them a few unknown words are no reason to ask."""
+    loose = [
+        c for c in claims.of["?"] if c.kind != "date" and (is_flag(c) or 1 < c.variety <= min(3, len(c.sample) - 1))
+    ]
+    loose = [c for c in loose if not claims.has("lower") or c.kind == "number" or is_flag(c)]
+    loose += [c for c in claims.of[""] if is_flag(c) and c.variety > 1 and not c.phrase.says("group", "identifier")]
+    loose += [c for c in claims.of["?"] + claims.of[""] if c not in loose and _has_status_words(c)]
+    return [column for column in loose if column.kind == "text" or column.sampled_numbers.max(initial=0) <= 3]
+
+
+def _has_status_words(column: Column) -> bool:
+    """Under "Type", "Censored" is a status, but "C" or "Left" is only a type."""
+    if column.phrase.ideas <= {"remark"}:
+        return bool(worded_share(column))
+    return column.kind == "text" and column.phrase.says("kind") and any(map(is_still_running, column.values))
 
 
 def _say_the_same(statuses: Sequence[Column]) -> bool:
@@ -75,8 +99,18 @@ def ask_the_rest(claims: Claims) -> None:
             labels = {role: ROLES[role].label if role in ROLES else "Nothing needed here" for role in roles}
             role = claims.inquiry.ask(f"role-{slug(column.name)}", f"What does {quoted(column.name)} hold?", labels)
             claims.move(column, role)
+            if role == "failed":
+                claims.rename("count", "at-risk")
             if role in ("upper", "lower"):
                 claims.rename("age", "lower" if role == "upper" else "upper")
+
+
+def _looks_like_counts(column: Column) -> bool:
+    """Counts have many ones. So have flags, and the codes of a few classes that are all common."""
+    values = column.sampled_numbers
+    ones = np.mean(values == 1)
+    are_codes = values.size >= 20 and values.max() <= 4 and ones < 0.7
+    return bool(ones > 0.3) and not are_codes and not is_flag(column)
 
 
 def _possible_roles(column: Column, taken: dict[str, Column]) -> list[str]:
@@ -91,9 +125,11 @@ def _possible_roles(column: Column, taken: dict[str, Column]) -> list[str]:
     if column.is_whole and "failed" in taken and not taken.keys() & {"withdrawn", "surviving", "at-risk", "inspected"}:
         falls = bool(np.all(values[1:] <= values[:-1]))
         roles += ["surviving", "at-risk", "withdrawn", "inspected"] if falls else ["withdrawn", "inspected", "at-risk"]
-    elif column.is_whole and not taken.keys() & {"count", "failed"} and (not is_known or np.mean(values == 1) > 0.3):
+    elif column.is_whole and not taken.keys() & {"count", "failed"} and (not is_known or _looks_like_counts(column)):
         roles += ["count"] if "status" in taken or age is None else ["failed", "count"]
-    if age is not None and not is_known and "failed" not in taken:
+    elif column.is_whole and taken.keys() == {"age", "count"} and np.all(values <= values_of(taken["count"])):
+        roles += ["failed"]
+    if age is not None and not is_known and "failed" not in taken and not is_flag(column):
         both = np.isfinite(values) & np.isfinite(age)
         roles += ["upper"] if np.all(values[both] >= age[both]) else []
         if np.all(values[both] <= age[both]) and "entry" not in taken:

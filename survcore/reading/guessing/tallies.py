@@ -6,6 +6,7 @@ import numpy as np
 
 from survcore.reading.columns import Column
 from survcore.reading.guessing.claims import DATES, TALLIES, Claims, values_of
+from survcore.reading.guessing.headings import is_number_sign
 from survcore.reading.phrases import fold
 from survcore.reading.questions import quoted
 from survcore.reading.statuses import is_flag
@@ -14,6 +15,8 @@ from survcore.reading.statuses import is_flag
 def find_tallies(claims: Claims) -> None:
     """Whether "Failed" and its like are numbers of units, or codes."""
     claims.drop("shipment")
+    for column in [c for c in claims.of["failed"] if c.variety > 1 and _repeats_an_age(c, claims)]:
+        claims.move(column, "")
     claims.rename("shipped", "inspected" if claims.has("returns", "failed") else "count")
     claims.rename("returns", "failed")
     for column in [column for role in ("at-risk", "inspected") for column in claims.of[role] if is_flag(column)]:
@@ -34,6 +37,15 @@ def find_tallies(claims: Claims) -> None:
     elif claims.has("age", "lower"):
         claims.drop("status", "count", "entry", "right-truncation", *DATES)
         _survivors_or_suspensions(claims)
+
+
+def _repeats_an_age(column: Column, claims: Claims) -> bool:
+    """Whether it gives the age again for some units, and nothing for the others."""
+    if column.filled_share == 1 or not claims.has("status"):
+        return False
+    values = values_of(column)
+    filled = np.isfinite(values)
+    return any(np.array_equal(values[filled], values_of(age)[filled]) for age in claims.of["age"])
 
 
 def _dwindles(column: Column) -> bool:
@@ -86,6 +98,9 @@ def _lone_failed(claims: Claims, column: Column) -> None:
     if claims.has("status") or not column.is_whole:
         claims.rename("failed", "count" if column.is_whole else "age")
         return
+    if column.values == ["1"] and column.filled_share == 1:  # as a code or as a count, each row is one failure
+        claims.rename("failed", "status")
+        return
     could_be_codes = column.variety <= 3 and column.sampled_numbers.max() <= 3
     if could_be_codes and (is_flag(column) or not column.phrase.says("count", "number", "plural")):
         labels = {"flag": "A code for failed or still running", "count": "The number that failed at that age"}
@@ -96,15 +111,25 @@ def _lone_failed(claims: Claims, column: Column) -> None:
     claims.drop("entry", "right-truncation", *DATES)
 
 
+def _is_vague(column: Column) -> bool:
+    """A "Frequency" of just 10 and 30, row after row, is that of a test."""
+    is_setting = fold(column.header).startswith("freq") and column.variety <= min(3, len(column.sample) / 2)
+    return is_setting or is_number_sign(column) or fold(column.header) in ("weight", "weights", "wt", "total")
+
+
+def _is_often_zero(column: Column) -> bool:
+    """As "Previous failures" is. Few rows would stand for no units."""
+    return bool(column.phrase.unknown) and bool(np.mean(column.sampled_numbers == 0) > 0.2)
+
+
 def pick_count(claims: Claims) -> None:
     """ "Weight" is a count in JMP and a mass elsewhere; "Repair count" counts no units."""
     counts = [column for column in claims.of["count"] if column.is_whole]
     plain = [column for column in counts if column.phrase.says_only("count", "number", "thing", "plural", "status")]
-    vague = ("weight", "weights", "wt", "total", "number")
-    sure = [
-        column for column in plain if fold(column.header) not in vague or np.mean(column.sampled_numbers == 1) > 0.25
-    ]
+    sure = [column for column in plain if not _is_vague(column) or np.mean(column.sampled_numbers == 1) > 0.25]
     claims.of["count"] = sure
+    if claims.has("status"):
+        counts = [column for column in counts if column in plain or not _is_often_zero(column)]
     if not sure and counts and not claims.has("failed"):
         text = f"Does {quoted(counts[0].name)} say how many units each row stands for?"
         labels = {"yes": "Yes: it is a count", "no": "No: each row is one unit"}

@@ -3,15 +3,25 @@
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats
-from survcore.reading.grid import Codes
-from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, PerRow, Sheet, Units
+from survcore.reading.codes import Codes
+from survcore.reading.layouts.sheet import (
+    FAILED,
+    INTERVAL,
+    LEFT,
+    NEVER,
+    SUSPENDED,
+    UNSAID,
+    Layout,
+    PerRow,
+    Sheet,
+    Units,
+)
 from survcore.reading.layouts.survivors import with_missing_ages, with_stated_survivors
 from survcore.reading.margins import adds_up
 from survcore.reading.numbers import Mark, Numbers
 from survcore.reading.phrases import is_still_running, understand
 from survcore.reading.questions import quoted
 
-_NEVER = np.array([-np.inf, np.inf])  # a look-up is faster than a choice that the processor cannot foresee
 _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
 
 
@@ -72,7 +82,7 @@ def _agreed(sheet: Sheet, outcomes: Codes, shown: Codes) -> Codes:
 
 def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Codes) -> tuple[Floats, Floats]:
     is_range: Flags = numbers.mark == Mark.RANGE
-    lower, upper = age, np.maximum(age, _NEVER.take(outcomes == SUSPENDED))
+    lower, upper = age, np.maximum(age, NEVER.take(outcomes == SUSPENDED))
     if is_range.any():
         upper = np.where(is_range & (outcomes != SUSPENDED), numbers.end, upper)
         if np.any(is_range & (outcomes == SUSPENDED)):

@@ -11,7 +11,7 @@ from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import counted
 from survcore.errors import DataError
 from survcore.reading.dates import DATE_ORDERS, as_date, as_days, parse_day
-from survcore.reading.layouts.sheet import LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
+from survcore.reading.layouts.sheet import LEFT, NEVER, SUSPENDED, UNSAID, Layout, Sheet, Units
 from survcore.reading.layouts.survivors import with_survivors
 from survcore.reading.numbers import DAYS
 from survcore.reading.phrases import understand
@@ -56,7 +56,7 @@ def build(sheet: Sheet) -> Units:
     entry = np.where(entered > start, (entered - start) / DAYS[unit], -np.inf) if sheet.has("entry-date") else -np.inf
     units = Units(
         age if unsaid.all() else np.where(outcomes == LEFT, -np.inf, age),
-        np.where(failed, age, np.inf),
+        np.maximum(age, NEVER.take(~failed)),
         count,
         entry,
         unit=unit,
@@ -67,7 +67,8 @@ def build(sheet: Sheet) -> Units:
 
 def _first_known(first: Floats, *others: Floats) -> Floats:
     for other in others:
-        first = first if other.strides == (0,) else np.where(np.isnan(first), other, first)  # no such column
+        if other.strides != (0,) or not np.isnan(other[:1]).all():  # or else there is no such column
+            first = np.where(np.isnan(first), other, first)
     return first
 
 

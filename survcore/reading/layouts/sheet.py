@@ -12,10 +12,11 @@ from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.choices import Option
 from survcore.life_data import ALL_UNITS, BLANK
 from survcore.reading import limits
+from survcore.reading.codes import Codes
 from survcore.reading.columns import Column
 from survcore.reading.dates import parse_dates
 from survcore.reading.faults import Fault
-from survcore.reading.grid import Codes, spread
+from survcore.reading.grid import spread
 from survcore.reading.numbers import Mark, Numbers, conversion
 from survcore.reading.phrases import is_still_running, understand
 from survcore.reading.questions import Inquiry, quoted
@@ -26,6 +27,7 @@ from survcore.reading.table import Table
 
 FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(len(MEANINGS))
 UNSAID = -1
+NEVER = np.array([-np.inf, np.inf])  # a look-up is faster than a choice that the processor cannot foresee
 _DATED = tuple(name for name, role in ROLES.items() if role.holds == "dates")
 PerRow = Floats | float
 

@@ -8,8 +8,8 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import counted, number
 from survcore.errors import DataError
+from survcore.reading.codes import Codes
 from survcore.reading.columns import Column
-from survcore.reading.grid import Codes
 from survcore.reading.layouts.sheet import SUSPENDED, UNSAID, Sheet, Units
 from survcore.reading.questions import FreeValue, quoted
 

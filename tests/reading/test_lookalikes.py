@@ -1,0 +1,83 @@
+"""Columns that look like something they are not. The headers are of the kinds found in public life data."""
+
+import pytest
+
+from tests.reading.sheets import check
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("No,Hours,Status / 3,10,F / 1,20,S / 4,30,F / 2,40,F", "10 20+ 30 40"),
+        ("No.,Hours / 1,10 / 2,20 / 4,30 / 7,40 / 9,50 / 13,60", "10 20 30 40 50 60"),
+        ("No.,Hours,Status / 1,10,F / 1,20,F / 2,30,F / 40,40,S", "10 20 30*2 40+*40"),
+        ("No.,Hours,Status / 3,10,F / 2,20,F / 40,40,S", "10*3 20*2 40+*40", "is-count=yes"),
+        ("Failure #,TTF / 1,10 / 2,35 / 3,80", "10 35 80"),
+        ("Hours,Failed,Withdrawn / 10,1,0 / 35,2,0 / 80,3,5", "10 35*2 80*3 80+*5"),
+        ("time,event,sex / 10,1,1 / 20,0,2 / 30,1,2 / 40,1,1", "10 20+ 30 40"),
+        ("time,event,surgery / 10,1,1 / 20,0,0 / 30,1,1", "10 20+ 30"),
+        ("time,event,centre" + " / 10,1,1 / 20,0,2" * 10, "10*10 20+*10"),
+        ("time,event,aantal / 10,1,1 / 20,1,1 / 30,0,9", "10 20 30+*9", "role-aantal=count"),
+        ("hours,failed,previous_failures / 10,1,3 / 20,0,0 / 30,1,1", "10 20+ 30"),
+        ("cycles,failed,Frequency (Hz) / 10,1,50 / 20,0,60", "10 20+"),
+        ("cycles,failed,Frequency / 10,1,50 / 20,0,50", "10 20+", "is-count=no"),
+        ("Stress,N,Runout / 300,120000,0 / 250,9000000,1", "120000 9000000+"),
+        ("Time,Exact,Censor / 45,45,0 / 46,,1 / 70,70,0", "45 46+ 70", "failed-code=1-running"),
+        ("time,failures / 10,1 / 35,1", "10 35"),
+        ("t,n,d / 1,10,2 / 2,8,3", "1*2 2*3 2+*5", "role-d=failed"),
+        ("Month,Units in field,Failures / 1,10,2 / 2,8,3", "1*2 2*3 2+*5"),
+    ],
+    ids=lambda case: case[0][:40],
+)
+def test_only_counts_are_counted(case):
+    check(*case)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("Hours,Code / 10,0 / 20,1 / 30,0 /  / 0 = failed; 1 = suspended", "10 20+ 30"),
+        ("Hours;Code / 10;0 / 20;1 / 30;0 /  / 0 = failed; 1 = suspended", "10 20+ 30"),
+        ("Hours,Code / 10,1 / 20,2 / 30,1 / 1 = failed, 2 = suspended", "10 20+ 30"),
+        ("Hours,Code (0=failed) / 10,0 / 20,1", "10 20+"),
+        ("km,status,mode / 10,1,Seal / 20,0,censored / 30,1,Shaft", "10 20+ 30"),
+        ("km,status,mode / 10,0,Seal / 20,1,censored / 30,0,Shaft", "10 20+ 30"),
+        ("km,status,mode / 10,1,Seal / 20,0,censored / 30,0,Shaft", "10 20+ 30+", "failed-code=1-failed"),
+        ("Years,Result,Censoring / 2,Pass,Right / 3,Fail,Left", "2+ <3"),
+        ("time,type / 10,Corrective / 20,Preventive / 30,Corrective", "10 20+ 30"),
+        ("time,failed,work / 10,1,Corrective / 20,0, / 30,1,Preventive", "10 20+ 30"),
+        ("time,failed,work / 10,1,Corrective / 20,0,Preventive / 30,1,Preventive", "10 20+ 30", "status-column=failed"),
+        ("time,type / 10,CM / 20,PM / 30,CM", "10 20+ 30"),
+        ("time,type / 10,complete / 20,censored / 30,complete", "10 20+ 30"),
+        ("time,type / 10,Seal / 20,censored / 30,Shaft", "10 20+ 30", "status-column=type other-statuses=failed"),
+        ("left,right,diet / 2,4,oats / 3,3,corn / 5,9,oats", "2-4 3 5-9"),
+    ],
+    ids=lambda case: case[0][:40],
+)
+def test_the_status_is_found(case):
+    check(*case)
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        ("Strength lower (ksi),Strength upper (ksi),Count / 79,80,1 / 81,82,4", "79-80 81-82*4"),
+        ("l,u / 0,5 / 4,9 / 6,Inf", "<5 4-9 6+"),
+        ("ltime,rtime / 0,5 / 4,9 / 6,", "<5 4-9 6+"),
+        ("time,time2,event / 0,5,1 / 4,9,0", "5 4>9+", "start-and-end=watch"),
+        ("ageentry,age,death / 70,90,1 / 80,85,0", "70>90 80>85+"),
+        ("entry,exit,time,event / 7,90,83,1 / 8,85,77,0", "7>90 8>85+"),
+        ("sale_period,return_period / 0,2 / 1,2 / 2,7", "2 1 5", "origin=difference"),
+        (
+            "Installed,Repair date,Failed / 2024-01-01,2024-01-11,1 / 2024-01-05,,0",
+            "10 6+",
+            "cut-off=latest",
+        ),
+        ("Laufzeit;Status / 12.500;Ausfall / 20.000;läuft", "12500 20000+"),
+        ("Zyklen;Status / 12.513;Ausfall / 20.007;läuft", "12513 20007+"),
+        ("Hours;Status / 12.500;Failed / 20.000;Running", "12.5 20+", "decimal-mark=point"),
+    ],
+    ids=lambda case: case[0][:40],
+)
+def test_the_ages_are_found(case):
+    check(*case)
