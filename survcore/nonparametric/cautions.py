@@ -14,6 +14,16 @@ def curve_cautions(steps: Steps) -> tuple[str, ...]:
     return tuple(caution for caution in found if caution)
 
 
+def bounds_cautions(steps: Steps, method: str) -> list[str]:
+    """The doubt about bounds built on a standard error, where the numbers at risk are estimates."""
+    if steps.counted or method == "bootstrap":
+        return []
+    return [
+        "The data leave the numbers at risk unknown, so the distribution-free bounds are rough: their width can jump "
+        "from one age to the next, and with few units they miss more often than stated."
+    ]
+
+
 def _few_failures(steps: Steps) -> str:
     failed = round(float(steps.table.failures[1].sum()))
     if failed == 0:

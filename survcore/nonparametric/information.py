@@ -30,7 +30,8 @@ class Information:
         at_knots = np.append(0, np.diag(self._covariance) - 2 * shared) + origin @ shared
         known = np.maximum(np.interp(self._cumulative, self._cumulative[self._knots], at_knots), 0)
         known[self.since] = 0
-        return np.append(known, np.full(steps + 1 - known.size, np.inf))[self.since :]
+        later = _hemmed_in(self._cumulative[self.since :], np.sqrt(known[self.since :])) ** 2
+        return np.append(later, np.full(steps + 1 - known.size, np.inf))
 
     def variance_of_sum(self, weights: Floats) -> float:
         """That of Σ weight × cumulative hazard, with a weight for each step."""
@@ -73,3 +74,12 @@ class Information:
             return cho_solve(cho_factor(information), np.eye(len(information))) if size else information
         except LinAlgError:  # the maximum is not unique
             return np.full(information.shape, np.nan)
+
+
+def _hemmed_in(hazard: Floats, error: Floats) -> Floats:
+    """The errors, cut to what the other steps allow.
+
+    Few rows may bear on one step, and then the information is small. It does not know that the curve cannot rise.
+    """
+    ceiling, floor = np.minimum.accumulate((hazard + error)[::-1])[::-1], np.maximum.accumulate(hazard - error)
+    return np.fmin(error, np.maximum(ceiling - hazard, hazard - floor))

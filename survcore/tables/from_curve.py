@@ -6,6 +6,8 @@ import pandas as pd
 from survcore.basics.arrays import Floats, just_above, just_below
 from survcore.basics.wording import number, percent
 from survcore.nonparametric import Curve
+from survcore.nonparametric.cautions import bounds_cautions
+from survcore.nonparametric.curve import steps_of
 from survcore.tables.actuarial import central_rate, median_remaining
 from survcore.tables.limits import ratio
 
@@ -33,7 +35,11 @@ def table_from_curve(curve: Curve, breaks: Floats, level: float, method: str) ->
             "median_remaining": median_remaining(breaks, survival),
         }
     )
-    table.attrs["cautions"] = (*curve.cautions, *_undetermined(curve, breaks))
+    table.attrs["cautions"] = (
+        *curve.cautions,
+        *bounds_cautions(steps_of(curve), method),
+        *_undetermined(curve, breaks),
+    )
     return table
 
 

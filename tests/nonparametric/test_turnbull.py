@@ -168,3 +168,15 @@ def test_methods_that_need_counts_say_so():
 
 def test_the_default_curve():
     assert [default_curve(data).estimator for data in (AML, OVERLAPPING)] == ["kaplan-meier", "turnbull"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_error_reaches_past_those_of_the_steps_on_both_sides(seed):
+    random = np.random.default_rng(seed)
+    lives, visit = 1000 * random.weibull(1.5, 2000), random.uniform(1, 2000, 2000)
+    curve = sc.turnbull(sc.LifeData(np.where(lives <= visit, 0, visit), np.where(lives <= visit, visit, INF)))
+    ages = curve.ages[curve.values > 0]
+    hazard, error = curve.cumulative_hazard(ages), curve.standard_error(ages) / curve.survival(ages)
+    # A step lies between its neighbours, so it cannot stray further than they can.
+    widest = np.maximum(error[:-2], error[2:]) + hazard[2:] - hazard[:-2]
+    assert np.all(error[1:-1] <= widest)

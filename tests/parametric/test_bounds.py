@@ -183,3 +183,12 @@ def test_the_frame_and_the_printed_form(automotive):
     assert repr(fitted) == "Fit(weibull by mle: shape 1.154, scale 134,651)"
     profiled = [1.15442667, 0.724731432748, 1.70042397359]  # the bounds are from a profile with SciPy
     assert fitted.to_frame(0.9).set_index("parameter").loc["shape"].tolist() == pytest.approx(profiled)
+
+
+def test_a_confidence_looks_no_further_among_offsets_than_its_bound():
+    """Simulated. Past a dip, the likelihood rises without limit towards the first failure."""
+    ages = [141, 133, 265, 154, 102, 114, 148, 142, 154, 178]
+    data = sc.LifeData(ages, ages, cutoff=[619, 521, 342, 555, 265, 398, 377, 608, 494, 570])
+    fit = sc.fit(data, "lognormal", offset=True)
+    upper = fit.quantile_interval(0.1, level=0.95, sides="upper")[1]
+    assert fit.quantile_confidence(0.1, upper) == pytest.approx(0.05, abs=1e-3)

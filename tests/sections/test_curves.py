@@ -126,6 +126,10 @@ def test_the_curve_is_previewed_only_until_its_bounds_are_resampled():
     assert preview(example("fans")) is None
 
 
+def test_bounds_that_are_not_resampled_on_overlapping_intervals_are_called_rough():
+    assert any("bounds are rough" in caution for caution in curves(typed(OVERLAPPING, interval="log-log")).cautions)
+
+
 def test_reliability_given_survival():
     plain = sc.kaplan_meier(example("fans").data)
     section = curves(example("fans", given=2000, age=5000))

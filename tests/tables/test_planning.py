@@ -91,3 +91,11 @@ def test_one_shot_inspections_are_read_off_turnbulls_curve():
 def test_right_truncation_is_read_off_turnbulls_curve():
     data = sc.LifeData([1, 1, 2, 3], [1, 1, 2, 3], cutoff=[2, 3, 3, 3])
     assert_allclose(planned(data).table["survival"], [1, 5 / 9, 1 / 3, 0], atol=1e-6)
+
+
+@pytest.mark.parametrize(("units", "rough"), [(20, False), (2001, True)])
+def test_bounds_that_are_not_resampled_are_called_rough(units, rough):
+    random = np.random.default_rng(1)
+    lives, visit = random.weibull(1.5, units), random.uniform(0.01, 2, units)
+    data = sc.LifeData(np.where(lives <= visit, 0, visit), np.where(lives <= visit, visit, np.inf))
+    assert any("bounds are rough" in caution for caution in planned(data).cautions) == rough

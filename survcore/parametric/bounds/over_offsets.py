@@ -1,6 +1,7 @@
 """Likelihood-ratio bounds of a fit with an offset: the extremes over the regions of every plausible offset.
 
-Just short of the first failure the likelihood can rise without limit. It is counted as no higher than its peak.
+Just short of the first failure the likelihood can rise without limit. It is counted as no higher than its peak, and
+not at all beyond an offset that is rejected.
 """
 
 import numpy as np
@@ -43,7 +44,8 @@ class OverOffsets:
             peak = self._profile.peak(closeness)
             if not peak or age <= peak.model.start:
                 return -1e100
-            return max(through(peak.likelihood, age, fraction)[0] - max(peak.value - self._peak.value, 0), -1e100)
+            value = through(peak.likelihood, age, fraction)[0] - max(peak.value - self._peak.value, 0)
+            return max(min(value, self._lowest_on_the_way(closeness)), -1e100)
 
         # With a shape below 1, the likeliest way for a B-life to be this low can be an offset just short of it.
         short = age * (1 - np.logspace(-1, -9, 9)) / self._profile.limit
@@ -69,6 +71,11 @@ class OverOffsets:
         order = rng.permutation(count)
         columns = (np.concatenate([getattr(part, name) for part in parts])[order] for name in ("mu", "sigma", "offset"))
         return Model(self._profile.distribution, *columns)
+
+    def _lowest_on_the_way(self, closeness: float) -> float:
+        """From the best offset to this one. The bounds do not look past a dip, so a confidence must not."""
+        low, high = sorted([closeness, min(self._profile.best, self._grid[-1])])
+        return min(map(self._profile.value, self._grid[(self._grid > low) & (self._grid < high)]), default=np.inf)
 
     def _drop(self, closeness: float) -> float:
         return float(np.clip(self._peak.value - self._profile.value(closeness), 0, 1e6))

@@ -13,6 +13,8 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.cautions import bounds_cautions
+from survcore.nonparametric.curve import steps_of
 from survcore.parametric import Fit
 from survcore.sections.fit.fitted import bounds_words, fit_of, method_words
 from survcore.sections.phrases import at_age, by_name, group_words, life_words
@@ -159,9 +161,10 @@ def curve_words(found: Iterable[Basis]) -> str:
 
 
 def curve_cautions(basis: Basis, unit: str) -> list[str]:
-    """Late entry can make a curve speak for other units than a fit does."""
+    """Late entry can make a curve speak for other units than a fit does, and overlapping intervals blur its bounds."""
     first = watched(basis.data)[0]
     late = f"The distribution-free figures hold for units that reached {at_age(first, unit)}, when watching began."
     fragile = [text for text in basis.curve.cautions if "at risk" in text] if basis.curve else []
     thin = "Few units or none were at risk at some ages, so the distribution-free figures are not to be relied on."
-    return [late] * (first > 0) + [thin] * bool(fragile)
+    rough = bounds_cautions(steps_of(basis.curve), curve_bounds(basis.curve)) if basis.curve else []
+    return [late] * (first > 0) + [thin] * bool(fragile) + rough

@@ -13,6 +13,7 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
 from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.cautions import bounds_cautions
 from survcore.nonparametric.conditional import turnbull_given
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.differences import WithBounds
@@ -138,7 +139,7 @@ def estimates(analysis: Analysis, groups: Mapping[str, LifeData] | None = None) 
     for name, curve in curves.items():
         method, why = _method(curve, analysis.settings.curves.interval, len(groups[name]))
         found[name] = Estimate(curve, method, analysis.level, sides, analysis.settings.curves.interval == "automatic")
-        notes[name] = [*why, *(curve.cautions if sides == "two" else ())]
+        notes[name] = [*why, *bounds_cautions(steps_of(curve), method), *(curve.cautions if sides == "two" else ())]
     return found, [*refusals, *by_name(notes, among=len(groups))]
 
 
