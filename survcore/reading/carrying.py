@@ -15,6 +15,7 @@ _LASTING_ANSWERS = (
     "ended-by",
     "first-period",
     "open-end",
+    "readings",
     "return-columns",
     "suspended-at",
     "watched",

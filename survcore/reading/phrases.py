@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from survcore.reading.words import MISSING_WORDS, SHORT_UNITS, SUMMARY_WORDS, WORDS
+from survcore.reading.words import MISSING_WORDS, PLANNED_WORDS, SHORT_UNITS, SUMMARY_WORDS, WORDS
 
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _TOKEN = re.compile(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+")
@@ -45,6 +45,7 @@ _IDEAS = {
 }
 _ENGLISH = {phrase for languages in WORDS.values() for phrase in _phrases(languages[0])}
 _SUMMARIES = set(_phrases(SUMMARY_WORDS))
+_PLANNED = _phrases(PLANNED_WORDS)
 _MISSING = {word.strip() for word in MISSING_WORDS.split(",")}
 
 
@@ -129,6 +130,12 @@ def is_summary(text: str) -> bool:
     words = tokens(text)
     totals = {"total", "subtotal", "totals", "summe", "gesamt", "totale"}
     return words in _SUMMARIES or (0 < len(words) <= 4 and not totals.isdisjoint((words[0], words[-1])))
+
+
+def is_planned(text: str) -> bool:
+    """Whether the cell speaks of a planned removal, or of a test that was stopped."""
+    words = tokens(text)
+    return any(words[at : at + len(phrase)] == phrase for phrase in _PLANNED for at in range(len(words)))
 
 
 def is_still_running(text: str) -> bool:

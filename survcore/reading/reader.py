@@ -14,6 +14,7 @@ from survcore.reading.guessing import guess_group, guess_roles
 from survcore.reading.layouts.choosing import settle_layout
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.locating import locate
+from survcore.reading.logs import last_readings
 from survcore.reading.mapping import LEAVE_OUT, Mapping, checked
 from survcore.reading.numbers import DAYS
 from survcore.reading.questions import Inquiry, quoted
@@ -54,7 +55,7 @@ def _read(workbook: Workbook, inquiry: Inquiry, workings: Workings) -> dict[str,
         [column for column in used if ROLES[roles[column.name]].holds == kind] for kind in ("ages", "counts")
     )
     inquiry.settle("decimal", lambda: find_decimal(ages, counts, list(table.columns.values()), inquiry))
-    sheet = Sheet(filtered(table, inquiry), roles, inquiry, faults=workings.faults)
+    sheet = last_readings(Sheet(filtered(table, inquiry), roles, inquiry, faults=workings.faults))
     assembly = assemble(sheet, settle_layout(sheet))
     _ask_about(workings.faults, inquiry)
     workings.modes = _modes_of(assembly.data)

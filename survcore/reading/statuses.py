@@ -12,7 +12,7 @@ from survcore.basics.memo import remembered
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading.columns import Column, kind_of
-from survcore.reading.phrases import Phrase, fold, is_error, is_still_running, understand
+from survcore.reading.phrases import Phrase, fold, is_error, is_planned, is_still_running, understand
 from survcore.reading.questions import Inquiry, quoted, slug
 from survcore.reading.roles import MEANINGS
 
@@ -27,7 +27,7 @@ _ABBREVIATIONS = {
 }
 _SHORT = {word: meaning for meaning, words in _ABBREVIATIONS.items() for word in words.split(", ")}
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
-_FAILED_BESIDE = {"complete": "censored", "cm": "pm"}
+_FAILED_BESIDE = {"complete": "censored", "cm": "pm", "u": "c"}
 _SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
 _OTHER = {"failed": "suspended", "suspended": "failed"}
 _GOING = ("running", "suspended", "censored", "in-service")
@@ -124,7 +124,7 @@ def settle_meanings(column: Column, role: str, table: Table, inquiry: Inquiry, a
 
 
 def _of_modes(values: list[str]) -> dict[str, str]:
-    """Anything names a failure, except the words for none. "Running hot" and "Removed" could be either."""
+    """Anything names a failure, except the words for none. "Running hot" and "Overhaul" could be either."""
     letters = sum(len(value) == 1 for value in values)
     known = {}
     for value in filter(None, values):
@@ -134,7 +134,9 @@ def _of_modes(values: list[str]) -> dict[str, str]:
             or (value.upper() == "C" and letters > 1 and "B" not in values)
             or phrase.says_only("upper")
         )
-        is_vague = is_none and bool(phrase.ideas) and bool(phrase.unknown)
+        is_vague = (
+            bool(phrase.ideas and phrase.unknown) and not phrase.says("censored") if is_none else is_planned(value)
+        )
         if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
             known[value] = "suspended" if is_none else "failed"
     return known
@@ -225,6 +227,7 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: I
             value in ("0", "*")
             or ("failed" in known.values() and "suspended" not in known.values())
             or understand(value).says("removed")
+            or is_planned(value)
         )
         fails = value == "0" if _side(column.phrase) == "suspended" else fails
         order = ["failed", "suspended"] if fails else ["suspended", "failed"]

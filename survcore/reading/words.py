@@ -94,7 +94,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "working,"
         "operational, functioning, functional, active, intact, unfailed, unbroken, ok, okay, good, pass, passed,"
         "healthy,"
-        "in use, in operation, ongoing, remaining, nonfailure, still going",
+        "in use, in operation, ongoing, remaining, nonfailure, still going, dnf, still installed",
         "lauft, laeuft, laufend, in betrieb, intakt, intakte, durchlaufer, durchlaeufer, uberlebt, uberlebende, aktiv,"
         "in ordnung, io, i o, funktioniert, funktionsfahig, im einsatz",
         "en marche, en fonctionnement, fonctionne, fonctionnel, survivant, survivants, actif, operationnel, en cours",
@@ -178,7 +178,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     # Counts
     "count": (
         "count, counts, quantity, qty, freq, frequency, number in state, number in group, number of units, no of units,"
-        "num units, n units, unit count, pieces, pcs, cnt, multiplicity",
+        "num units, n units, unit count, pieces, pcs, cnt, multiplicity, multiplier, occurrences",
         "anzahl, anz, menge, stuck, stueck, stuckzahl, stk, haufigkeit",
         "quantite, qte, effectif, effectifs, frequence, nb, nombre",
         "cantidad, cant, frecuencia, recuento",
@@ -353,7 +353,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "番号, シリアル, 製造番号, シリアル番号",
     ),
     "thing": (
-        "unit, item, sample, specimen, asset, part, device, machine, equipment, vehicle, subject, patient, name",
+        "unit, item, sample, specimen, asset, part, device, machine, equipment, vehicle, subject, patient, name,"
+        "engine",
         "einheit, probe, prufling, teil, gerat, anlage, maschine, fahrzeug",
         "unite, eprouvette, echantillon, equipement, appareil, piece",
         "unidad, muestra, equipo, pieza, probeta",
@@ -402,6 +403,13 @@ SUMMARY_WORDS = (
     "小計, 計"
 )
 """The labels of rows and columns that sum up the others."""
+
+PLANNED_WORDS = (
+    "scheduled, planned, routine, overhaul, upgrade, truncated, terminated, aborted, discontinued, timeout, time out,"
+    "geplant, planmassig, uberholung, abgebrochen, planifie, planifiee, programme, programado, programada, planejado,"
+    "programmato, programmata, 计划, 定期, 計画"
+)
+"""Among failure modes, these may be reasons to stop that are no failure."""
 
 MISSING_WORDS = (
     "na, n/a, n.a., n.a, nan, nat, null, none, nil, missing, <na>, (blank), (null), \\n, k.a., n/d, n.d., nd, s/o"

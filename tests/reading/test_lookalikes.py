@@ -23,6 +23,11 @@ from tests.reading.sheets import check
         ("cycles,failed,Frequency / 10,1,50 / 20,0,50", "10 20+", "is-count=no"),
         ("Stress,N,Runout / 300,120000,0 / 250,9000000,1", "120000 9000000+"),
         ("Time,Exact,Censor / 45,45,0 / 46,,1 / 70,70,0", "45 46+ 70", "failed-code=1-running"),
+        ("Time,Status,Number of pumps / 10,F,2 / 20,S,50", "10*2 20+*50", "role-number-of-pumps=count"),
+        (
+            "Inspection time,Cumulative failures,Sample size / 10,2,50 / 20,5,50 / 30,9,50",
+            "<10*2 10-20*3 20-30*4 30+*41",
+        ),
         ("time,failures / 10,1 / 35,1", "10 35"),
         ("t,n,d / 1,10,2 / 2,8,3", "1*2 2*3 2+*5", "role-d=failed"),
         ("Month,Units in field,Failures / 1,10,2 / 2,8,3", "1*2 2*3 2+*5"),
@@ -47,6 +52,10 @@ def test_only_counts_are_counted(case):
         ("time,type / 10,Corrective / 20,Preventive / 30,Corrective", "10 20+ 30"),
         ("time,failed,work / 10,1,Corrective / 20,0, / 30,1,Preventive", "10 20+ 30"),
         ("time,failed,work / 10,1,Corrective / 20,0,Preventive / 30,1,Preventive", "10 20+ 30", "status-column=failed"),
+        ("time,reason / 10,Seal / 20,Scheduled / 30,Still installed", "10 20+ 30+", "status-scheduled=suspended"),
+        ("time,mode / 10,Seal / 20,Censored (test end)", "10 20+"),
+        ("Time,Censor / 10,* / 20, / 30,", "10+ 20 30", "status-u2a=suspended status-blank=failed"),
+        ("Time,Censor / 10,C / 20,U / 30,U", "10+ 20 30"),
         ("time,type / 10,CM / 20,PM / 30,CM", "10 20+ 30"),
         ("time,type / 10,complete / 20,censored / 30,complete", "10 20+ 30"),
         ("time,type / 10,Seal / 20,censored / 30,Shaft", "10 20+ 30", "status-column=type other-statuses=failed"),
@@ -81,3 +90,10 @@ def test_the_status_is_found(case):
 )
 def test_the_ages_are_found(case):
     check(*case)
+
+
+def test_a_log_gives_one_life_for_each_unit():
+    rows = [f"{unit},{age},{int((unit, age) == ('A', 5))}" for age in range(1, 7) for unit in "AB"]
+    log = " / ".join(["Engine,Cycle,Failed", *(row for row in rows if row != "A,6,0")])
+    check(log, "5 6+", "readings=last")
+    check(log, "1+*2 2+*2 3+*2 4+*2 5 5+ 6+", "readings=each")

@@ -199,7 +199,7 @@ def originals():
     return [*examples, *texts, as_workbook(Data=tables[0]), frames[0].to_parquet()]
 
 
-def test_mutated_files_give_only_data_errors(seeds=range(60)):
+def test_mutated_files_give_only_data_errors(seeds=range(90)):
     files = originals()
     for seed in seeds:
         rng = random.Random(seed)

@@ -66,7 +66,7 @@ def _note_repeats(table: Table, roles: dict[str, str], inquiry: Inquiry) -> None
         c for c in table.columns.values() if c.name not in roles and c.phrase.says("identifier") and c.kind != "empty"
     )
     if column := next((c for c in names if c.repeats and not c.phrase.says("group", "kind")), None):
-        inquiry.note(f"{quoted(column.name)} repeats, but each row was taken as a separate life.")
+        inquiry.note(f"{quoted(column.name)} repeats, but each row used was taken as a separate life.")
 
 
 def guess_group(table: Table, roles: dict[str, str]) -> str:

@@ -104,6 +104,8 @@ def claim(column: Column) -> str:
         return _first(_DATE_RULES, phrase, "?")
     if column.kind == "text":
         return _text_claim(column)
+    if column.kind == "empty" and phrase.says_only(*_STATUS) and set(column.labels.categories) == {"*", ""}:
+        return "status"
     if column.kind == "empty":
         role = _first(_NUMBER_RULES, phrase, "")
         return _small_word(column) or (role if role in ("upper", "lower") else "")

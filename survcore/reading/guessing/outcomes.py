@@ -8,7 +8,7 @@ import numpy as np
 from survcore.reading.columns import Column
 from survcore.reading.grid import distinct
 from survcore.reading.guessing.claims import MOST_CHOICES, Claims, values_of
-from survcore.reading.phrases import is_still_running
+from survcore.reading.phrases import is_still_running, tokens
 from survcore.reading.questions import quoted, slug
 from survcore.reading.roles import ROLES
 from survcore.reading.statuses import is_flag, legend_of, tells_bounds, word_meaning, worded_share
@@ -109,6 +109,8 @@ def _looks_like_counts(column: Column) -> bool:
     """Counts have many ones. So have flags, and the codes of a few classes that are all common."""
     values = column.sampled_numbers
     ones = np.mean(values == 1)
+    if tokens(column.header)[:2] in (("number", "of"), ("no", "of")) and values.min() > 0:
+        return True
     are_codes = values.size >= 20 and values.max() <= 4 and ones < 0.7
     return bool(ones > 0.3) and not are_codes and not is_flag(column)
 

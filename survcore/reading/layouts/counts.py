@@ -15,9 +15,10 @@ def build(sheet: Sheet) -> Units:
     if not sheet.has("failed"):
         return _from_survivors(sheet, rows)
     failed = tally(sheet, "failed", rows)
-    if sheet.has("inspected") and not sheet.has("at-risk") and _is_running_total(sheet, rows, failed):
-        failed = failed - rows.before(failed, 0)
-        withdrawn, left = np.zeros(len(sheet)), tally(sheet, "inspected", rows) - tally(sheet, "failed", rows)
+    written = sheet.counts(sheet.column("failed"), 0.0)[rows.place]
+    if sheet.has("inspected") and not sheet.has("at-risk") and _is_running_total(sheet, rows, written):
+        failed = written - rows.before(written, 0)
+        withdrawn, left = np.zeros(len(sheet)), tally(sheet, "inspected", rows) - written
     else:
         withdrawn, left = _leavers(sheet, rows, failed)
     sheet.check()
