@@ -62,7 +62,7 @@ def _newton(point: Point) -> Floats:
 
 def _newton_in_logs(point: Point) -> Floats:
     """Windows leave a long ridge, along which the hazards shrink together: straight only in their logarithms."""
-    free = point.hazard > 0
+    free = point.hazard > 1e-100  # a hazard on its way to 0 would overflow its own damping
     runs, hazard, slope = point.runs.weighted(point.curvature).on(free), point.hazard[free], point.slope[free]
     target = point.hazard.copy()
     for damping in (1e-9, 1e-6, 1e-4, 1e-3, 1e-2, 0.1, 1):

@@ -1,5 +1,6 @@
 """The variance of Turnbull's curve, from the observed information among the intervals that hold probability."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,6 +14,7 @@ from survcore.nonparametric.interval_likelihood import Point
 from survcore.nonparametric.risk_sets import sums_before
 
 _KNOTS = 600
+_ROUNDING = 1e-14  # a pivot this small, relatively, is 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +40,11 @@ class Information:
         felt = weights[: self._cumulative.size - 1 - self.since]
         at_knots = self._spread.T @ np.concatenate([np.zeros(self.since), [-felt.sum()], felt])
         return float(at_knots @ self._covariance @ at_knots)
+
+    @property
+    def singular(self) -> bool:
+        """Whether the likelihood is flat in some direction, so that its maximum is not unique."""
+        return bool(np.isnan(self._covariance).any())
 
     @cached_property
     def _cumulative(self) -> Floats:
@@ -70,10 +77,13 @@ class Information:
         curvature = Point(runs, np.zeros(runs.size), hazard).curvature
         spans = self._spread[runs.stop] - self._spread[runs.first]
         information = (spans.T @ spans.multiply(curvature[:, None])).toarray()
-        try:
-            return cho_solve(cho_factor(information), np.eye(len(information))) if size else information
-        except LinAlgError:  # the maximum is not unique
-            return np.full(information.shape, np.nan)
+        if not size:
+            return information
+        with suppress(LinAlgError):
+            factor = cho_factor(information)
+            if np.all(np.diag(factor[0]) ** 2 > _ROUNDING * np.diag(information)):
+                return cho_solve(factor, np.eye(len(information)))
+        return np.full(information.shape, np.nan)
 
 
 def _hemmed_in(hazard: Floats, error: Floats) -> Floats:

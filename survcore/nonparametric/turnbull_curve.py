@@ -94,4 +94,9 @@ def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> list[st
             "The likelihood has no clear maximum: the units' windows of observation overlap too little to tie the "
             "curve together. It is not to be trusted; a fitted distribution may do better."
         )
+    elif data.has_cutoff and Information(rows, drops).singular:
+        found.append(
+            "Other curves fit these right-truncated data just as well, so some of the steps are arbitrary, and the "
+            "curve has no standard errors. A fitted distribution may do better."
+        )
     return found

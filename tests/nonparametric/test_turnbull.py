@@ -180,3 +180,11 @@ def test_no_error_reaches_past_those_of_the_steps_on_both_sides(seed):
     # A step lies between its neighbours, so it cannot stray further than they can.
     widest = np.maximum(error[:-2], error[2:]) + hazard[2:] - hazard[:-2]
     assert np.all(error[1:-1] <= widest)
+
+
+def test_a_maximum_that_is_not_unique_comes_with_a_caution():
+    # With masses a, b and c at ages 1, 2 and 3 the likelihood is a / (a + b) × b / (a + b) × c / c: c is free.
+    free = sc.turnbull(sc.LifeData([1, 2, 3], [1, 2, 3], entry=[0, 0, 2.5], cutoff=[2.2, 2.2, INF]))
+    tied = sc.turnbull(sc.LifeData([1, 2, 3], [1, 2, 3], cutoff=[2.2, INF, INF]))
+    assert any("just as well" in caution for caution in free.cautions)
+    assert not tied.cautions
