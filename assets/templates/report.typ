@@ -105,7 +105,9 @@
   if report.lead != none and spare > 65mm {
     heading(level: 2, bookmarked: false, breakable(cut(report.lead.title, 80)))
     let tall = measure(picture(report.lead, width: room.width)).height
-    picture(report.lead, height: calc.min(tall, spare - 14mm))
+    let caption = block(width: room.width, note(report.lead.caption))
+    picture(report.lead, height: calc.min(tall, spare - 18mm - measure(caption).height))
+    caption
   }
 })
 #pagebreak()

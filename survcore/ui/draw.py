@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from itertools import groupby
 
+import pyarrow as pa
 import streamlit as st
 
 from survcore.basics.memo import remembered
@@ -17,7 +18,7 @@ from survcore.ui.widgets import folded
 
 _Files = Mapping[str, Callable[[], bytes | str]]
 
-_PAGE_ROWS = 50
+_WHOLE_ROWS, _PAGE_ROWS = 40, 15  # a longer table is paged, since every row on a page slows every click
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 
@@ -51,7 +52,7 @@ def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True
 def show_chart(chart: Chart, key: str, titled: bool) -> None:
     if titled:
         heading(chart.title)
-    spec = chart.spec
+    spec = chart.spec | {"datasets": _as_arrow(chart)}
     if is_presenting() and not chart.small:
         spec = spec | {"config": spec["config"] | LARGE_TYPE, "height": round(spec["height"] * 1.15)}
     st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
@@ -59,6 +60,15 @@ def show_chart(chart: Chart, key: str, titled: bool) -> None:
     files: _Files = {"PNG": lambda: pictures.png(chart, title=title), "SVG": lambda: pictures.svg(chart, title=title)}
     hint = _ZOOM if spec.get("usermeta", {}).get("zooms") else ""
     _takeaway(key, chart.title, f"{chart.caption} {hint}".strip(), files)
+
+
+@remembered
+def _as_arrow(chart: Chart) -> dict[str, pa.Table]:
+    """Streamlit would convert each frame at every click, and more slowly."""
+    return {
+        name: pa.table({column: pa.array(cells, from_pandas=True) for column, cells in frame.items()})
+        for name, frame in chart.spec["datasets"].items()
+    }
 
 
 def show_table(table: Table, key: str) -> None:
@@ -73,21 +83,22 @@ def show_table(table: Table, key: str) -> None:
 
 def _table(table: Table, key: str) -> None:
     with st.container(gap="xsmall"):
-        pages = -(-len(table) // _PAGE_ROWS)
+        rows = _WHOLE_ROWS if len(table) <= _WHOLE_ROWS else _PAGE_ROWS
+        pages = -(-len(table) // rows)
         pager = f"{key}-of-{pages}"
-        start = _PAGE_ROWS * (st.session_state.get(pager, 1) - 1)
-        st.html(_table_markup(table, start))
+        start = rows * (st.session_state.get(pager, 1) - 1)
+        st.html(_table_markup(table, start, start + rows))
         caption = table.caption
         if pages > 1:
             st.pagination(pages, key=pager)
-            caption = f"Rows {start + 1:,} to {min(start + _PAGE_ROWS, len(table)):,} of {len(table):,}. {caption}"
+            caption = f"Rows {start + 1:,} to {min(start + rows, len(table)):,} of {len(table):,}. {caption}"
         files = {"CSV": lambda: spreadsheets.csv(table), "xlsx": lambda: spreadsheets.workbook([table])}
         _takeaway(key, table.title, caption, files)
 
 
 @remembered
-def _table_markup(table: Table, start: int) -> str:
-    return piece("table", table.title, table.worded(start, start + _PAGE_ROWS), not table.folded)
+def _table_markup(table: Table, start: int, stop: int) -> str:
+    return piece("table", table.title, table.worded(start, stop), not table.folded)
 
 
 def _takeaway(key: str, title: str, caption: str, files: _Files) -> None:

@@ -4,9 +4,9 @@ import streamlit as st
 
 from survcore.analysis import MOST_GROUPS, Analysis
 from survcore.basics.choices import Option
-from survcore.life_data import describe
+from survcore.sections.phrases import totals_words
 from survcore.ui import navigation, state, widgets
-from survcore.ui.intake import offer_data
+from survcore.ui.intake import example_menu, offer_data
 from survcore.ui.text import message, note
 
 
@@ -27,7 +27,10 @@ def top_line() -> None:
     analysis = state.held_analysis()
     with st.container(horizontal=True, wrap=False, horizontal_alignment="right", vertical_alignment="center"):
         note(_which_data(analysis) if analysis else "")
-        st.toggle("Present", key="presenting", help="Hide the controls and enlarge the type, for a projector.")
+        if state.is_presenting():
+            example_menu("presented", width="content")
+        help = "Hide the controls and enlarge the type, for a projector."
+        st.toggle("Present", help=help, **widgets.mirror("present", state.is_presenting(), state.set_presenting))
 
 
 def _which_data(analysis: Analysis) -> str:
@@ -36,7 +39,7 @@ def _which_data(analysis: Analysis) -> str:
     shown, every = len(analysis.groups), len(analysis.all_groups)
     groups = f" · showing {shown} of {every:,} groups" if shown < every else ""
     simulated = " · simulated data" if analysis.source.credit.startswith("Simulated") else ""
-    return f"{analysis.source.name} · {describe(analysis.data)}{groups}{simulated}"
+    return f"{analysis.source.name} · {totals_words(analysis)}{groups}{simulated}"
 
 
 def b_life_control() -> None:

@@ -1,5 +1,7 @@
 """How data come in: the upload and the examples."""
 
+from typing import Literal
+
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
@@ -83,13 +85,13 @@ def example_cards() -> None:
                 note(example.credit)
 
 
-def example_menu() -> None:
+def example_menu(key: str = "examples", width: Literal["stretch", "content"] = "stretch") -> None:
     """The examples in little room, for when there are data already."""
-    with st.popover("Open an example", width="stretch", key="examples", on_change="rerun"):
-        for name, example in EXAMPLES.items() if st.session_state.get("examples") else ():
+    with st.popover("Open an example", width=width, key=key, on_change="rerun"):
+        for name, example in EXAMPLES.items() if st.session_state.get(key) else ():
             st.button(
                 literal(example.title),
-                key=f"example-{name}",
+                key=f"{key}-{name}",
                 help=literal(f"{example.shows} {example.credit}"),
                 type="tertiary",
                 on_click=_open_example,
@@ -99,4 +101,5 @@ def example_menu() -> None:
 
 def _open_example(example: Example) -> None:
     state.set_analysis(example.open())
+    st.session_state["presented"] = False  # or that menu, which is on every page, would stay open
     state.go_to(example.page)

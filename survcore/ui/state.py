@@ -102,5 +102,9 @@ def go_to(page: str) -> None:
     st.session_state["destination"] = page
 
 
+def set_presenting(wanted: bool) -> None:
+    st.session_state["presenting"] = wanted
+
+
 def is_presenting() -> bool:
     return bool(st.session_state.get("presenting"))

@@ -145,12 +145,9 @@ class App:
         self.settle()
 
     def go(self, title):
-        """Follow a link in the bar of pages, which folds some away in a narrow window."""
-        link = self.page.get_by_role("link", name=title, exact=True).locator("visible=true")
+        """Follow a link in the bar of pages."""
         with self._answered():
-            if not link.count():
-                self.page.get_by_text(re.compile(r"^\d+ more$")).locator("visible=true").first.click()
-            link.first.click()
+            self.page.get_by_test_id("stTopNav").get_by_role("link", name=title, exact=True).click()
         return self
 
     def upload(self, file, content=None):

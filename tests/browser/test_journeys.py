@@ -43,7 +43,8 @@ def test_each_example_opens_on_its_page_with_a_chart_and_can_be_presented(visito
         return app.page.locator(".sc-sentence").first.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
 
     before = type_size()
-    app.click("Present")
+    app.click("Present").click("Open an example").click("Capacitors")
+    assert "capacitors.csv" in app.text
     assert type_size() > 1.25 * before
     assert not app.page.get_by_test_id("stSidebar").is_visible()
 
