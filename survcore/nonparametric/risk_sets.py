@@ -164,8 +164,14 @@ def merge_ties(ages: Floats, *counts: Floats) -> tuple[Floats, ...]:
     new = _distinct(ages)
     if new.all():
         return ages, *counts
-    first = np.flatnonzero(new)
-    return ages[first], *(np.add.reduceat(column, first) for column in counts)
+    if np.count_nonzero(new) < 0.9 * new.size:
+        first = np.flatnonzero(new)
+        return ages[first], *(np.add.reduceat(column, first) for column in counts)
+    # With few repeats, it is quicker to add just those.
+    repeats, merged = np.flatnonzero(~new), [column[new] for column in counts]
+    for total, column in zip(merged, counts, strict=True):
+        np.add.at(total, repeats - np.arange(1, repeats.size + 1), column[repeats])
+    return ages[new], *merged
 
 
 def _distinct(ages: Floats) -> Flags:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import survcore as sc
 from tests.nonparametric.samples import AML, INF, one_row_a_unit, rebuilt, right_censored, written
@@ -107,3 +108,15 @@ def test_an_empty_risk_set_gets_a_caution_and_clean_data_none():
     assert any("before later units entered" in caution for caution in sc.kaplan_meier(data).cautions)
     assert sc.kaplan_meier(data.given(20)).survival(31) == pytest.approx(2 / 3)
     assert sc.kaplan_meier(AML).cautions == ()
+
+
+@pytest.mark.parametrize("digits", [12, 6, 2])
+def test_long_curves_with_no_ties_few_and_many_agree_with_scipy(digits):
+    random = np.random.default_rng(3)
+    ages, running = random.weibull(1.5, 40_000).round(digits), random.random(40_000) < 0.3
+    curve = sc.kaplan_meier(sc.LifeData(ages, np.where(running, np.inf, ages)))
+    theirs, asked = stats.ecdf(stats.CensoredData.right_censored(ages, running)).sf, curve.ages[:-1]
+    table = curve.to_frame()
+    error = np.sqrt(np.cumsum(table.eval("failed / at_risk / (at_risk - failed)")))
+    assert_allclose(curve.survival(asked), theirs.evaluate(asked), rtol=1e-10)
+    assert_allclose(table["se_cumulative_hazard"][:-1], error[:-1], rtol=1e-10)
