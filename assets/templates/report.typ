@@ -37,7 +37,8 @@
   for strip in whole.strips {
     set text(if whole.strips.any(strip => strip.widths.sum() > 112) { 6.5pt } else { 7.5pt }, number-width: "tabular")
     set par(leading: 0.45em)
-    block(breakable: strip.rows.len() > 12, table(
+    let short = strip.rows.len() <= 12
+    block(breakable: not short, sticky: short and whole.caption != "" and strip == whole.strips.last(), table(
       columns: strip.widths.map(letters => letters * 1fr),
       align: (column, row) => (if strip.numeric.at(column) { right } else { left }) + if row == 0 { bottom } else { top },
       stroke: (bottom: rule, rest: none),

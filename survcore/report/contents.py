@@ -8,7 +8,7 @@ from survcore.analysis import Analysis
 from survcore.basics.progress import tracked
 from survcore.basics.wording import percent
 from survcore.life_data import describe
-from survcore.sections.catalog import CLOSING, HEADLINES, ticked
+from survcore.sections.catalog import CLOSING, HEADLINES, PARTS, ticked
 from survcore.sections.section import Chart, Section
 from survcore.version import __version__
 
@@ -84,9 +84,9 @@ def findings_of(analysis: Analysis) -> list[Section]:
     """The few sections that the summary quotes, weightiest first."""
     chosen = ticked(analysis.settings.report)
     findings: list[Section] = []
-    for part in [part for part in HEADLINES if part in chosen] or chosen:
+    for part in [PARTS[name] for name in HEADLINES if PARTS[name] in chosen] or chosen:
         if len(findings) < _MOST_FINDINGS and (section := part(analysis)):
-            findings.append(_disclosed(section, analysis))
+            findings.append(replace(_disclosed(section, analysis), title=HEADLINES.get(part.name, section.title)))
     return findings
 
 

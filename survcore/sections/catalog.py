@@ -12,11 +12,15 @@ PAGES = {
     "Answers": answers.PARTS,
 }
 PARTS = {part.name: part for parts in PAGES.values() for part in parts}
-HEADLINES = [
-    PARTS[name]
-    for name in ("requirement", "probability-plot", "survival-curves", "forecast", "period-table", "warranty-table")
-]
-"""The parts that a summary quotes, weightiest first."""
+HEADLINES = {
+    "requirement": "Is the requirement met?",
+    "probability-plot": "By the fitted distribution",
+    "survival-curves": "As observed, with no distribution supposed",
+    "forecast": "How many will fail?",
+    "period-table": "At one period's failure rates",
+    "warranty-table": "Warranty returns",
+}
+"""The parts that a summary quotes, weightiest first, and its heading for each."""
 CLOSING = data.how_read
 
 

@@ -54,7 +54,7 @@ def show_chart(chart: Chart, key: str, titled: bool) -> None:
         heading(chart.title)
     spec = chart.spec | {"datasets": _as_arrow(chart)}
     if is_presenting() and not chart.small:
-        spec = spec | {"config": spec["config"] | LARGE_TYPE, "height": round(spec["height"] * 1.15)}
+        spec = spec | {"config": spec["config"] | LARGE_TYPE}
     st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
     title = {"text": chart.title, "anchor": "start", "fontSize": 16}
     files: _Files = {"PNG": lambda: pictures.png(chart, title=title), "SVG": lambda: pictures.svg(chart, title=title)}
