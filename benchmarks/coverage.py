@@ -1,6 +1,6 @@
 """How often each kind of 90% bounds misses the truth, on simulated tests under nine plans.
 
-    python benchmarks/coverage.py [STUDY ...] [--samples N] [--seed S]
+    python -m benchmarks.coverage [STUDY ...] [--samples N] [--seed S]
 
 Each cell is the percentage of tests whose lower end was too high / whose upper end was too low; 5 / 5 is right.
 Tests with fewer than two failures are drawn again. An end misses exactly when the confidence that the data reach

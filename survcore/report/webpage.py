@@ -40,4 +40,5 @@ def _spec(chart: Chart) -> dict[str, Any]:
 @cache
 def _vega() -> str:
     """Vega, Vega-Lite and Vega-Embed, with nothing in them that would end the script element."""
-    return re.sub(r"<(?=/?script|!--)", r"\\x3c", vl_convert.javascript_bundle(None), flags=re.IGNORECASE)
+    bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]  # its stub forgets that the snippet is optional
+    return re.sub(r"<(?=/?script|!--)", r"\\x3c", bundle, flags=re.IGNORECASE)
