@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import number
+from survcore.basics.wording import number, percent
 from survcore.charts.axes import Axis, age_axis, percent_axis, round_ticks, span_of
 from survcore.charts.layers import Spec
-from survcore.charts.marks import Line, Mark, Points, Rule, Spans
+from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
 from survcore.charts.style import COLOURS, INK
 from survcore.decisions.estimates import Bounded
@@ -20,6 +20,7 @@ OUTCOMES = {MET: "Met", NOT_SHOWN: "Not shown either way", NOT_MET: "Not met"}
 NO_BOUNDS = "No bounds"
 _COLOURS = {"Met": COLOURS[2], "Not shown either way": COLOURS[1], "Not met": COLOURS[5], NO_BOUNDS: INK}
 _ROW, _FRAME = 30, 30  # pixels
+_ARROWS_ACROSS = 50  # arrowheads that would span the axis
 _FARTHEST = 20  # how far beyond the estimates a bound may stretch the axis, as a ratio
 
 
@@ -60,8 +61,7 @@ def ranges(rows: Sequence[Range], x: Axis, line: Rule | None = None) -> Spec:
             caption: ([figure], lambda figure: x.text(figure) if np.isfinite(figure) else "none")
             for caption, figure in {"Estimate": value, "Lower bound": lower, "Upper bound": upper}.items()
         }
-        marks.append(Spans(row.name, [lower], [-place - 0.24], [upper], [-place + 0.24], "box", tips))
-        marks.append(Spans(row.name, [lower, upper], -place - 0.24, [lower, upper], -place + 0.24))
+        marks += _bar(row, x, -place, tips)
         marks.append(Points(row.name, [value], [-place], tips=tips))
     top = 1.1 if line else 0.6  # room for the line's label
     y = Axis("", (0.4 - len(rows), top), ticks={-place: row.label for place, row in enumerate(rows)}, grid=False)
@@ -70,6 +70,31 @@ def ranges(rows: Sequence[Range], x: Axis, line: Rule | None = None) -> Spec:
     palette = [_COLOURS.get(name, COLOURS[0]) for name in names]
     height = _ROW * (len(rows) + 2) + _FRAME * (1 + (len(names) > 1))
     return plot(marks, x, y, names=names, palette=palette, height=height)
+
+
+def ranges_key(confidence: float) -> str:
+    return (
+        f"Dot: the estimate. Bar: between the {percent(confidence, 4)} one-sided bounds. "
+        "An arrowhead: no bound on that side, or one beyond the chart."
+    )
+
+
+def _bar(row: Range, x: Axis, height: float, tips: Tips) -> list[Mark]:
+    """An end within the chart gets a cap, and any other an arrowhead, lest it seem to stop at the edge."""
+    along = (np.geomspace if x.log else np.linspace)(*x.span, _ARROWS_ACROSS)
+    lower, upper, half = row.found.lower, row.found.upper, 0.24
+    ends: list[Mark] = []
+    if lower < x.span[0]:
+        lower = along[1]
+        ends.append(Spans(row.name, lower, [height - 1.6 * half, height + 1.6 * half], along[0], height))
+    else:
+        ends.append(Spans(row.name, lower, height - half, lower, height + half))
+    if upper > x.span[1]:
+        upper = max(along[-2], lower)
+        ends.append(Spans(row.name, along[-2], [height - 1.6 * half, height + 1.6 * half], along[-1], height))
+    else:
+        ends.append(Spans(row.name, upper, height - half, upper, height + half))
+    return [Spans(row.name, [lower], [height - half], [upper], [height + half], "box", tips), *ends]
 
 
 def fitted_lines(

@@ -16,7 +16,7 @@ class Line:
 
     With `step`, each value holds until the next x. Bounds are on y (`lower`, `upper`) or, for a rising line,
     on x (`left`, `right`). With `path`, the points are joined in the order given, as for a contour.
-    `caption` tells apart two lines of one name when they are read out.
+    `caption` tells apart two lines of one name when they are read out. Bounds not `shaded` are still read out.
     """
 
     name: str
@@ -31,6 +31,7 @@ class Line:
     style: Literal["solid", "dashed", "thin"] = "solid"
     caption: str = ""
     read_out: bool = True
+    shaded: bool = True
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ _REACH = ((8, 0.7), (1e4, 4))  # near and far: a factor on a logarithmic axis, a
 class Series:
     """What one group, heuristic or method puts on the paper. Every age is drawn less `start`, the offset.
 
-    `limits` gives bounds on the ages by which some fractions have failed, of which `sides` are shaded.
+    `limits` gives bounds on the ages by which some fractions have failed, of which `sides` may be `shaded`.
     `suspended` are rising ages. `marked` is the text of the marker at the B-life, if there is to be one.
     """
 
@@ -38,6 +38,7 @@ class Series:
     style: Literal["solid", "dashed", "thin"] = "solid"
     limits: Callable[[Floats], Interval] | None = None
     sides: str = "two"
+    shaded: bool = True
     suspended: Floats = field(default_factory=lambda: np.empty(0))
     marked: str = ""
 
@@ -120,10 +121,12 @@ def _line(one: Series, paper: Paper, y: Axis, fraction: float, small: bool) -> I
     ages, heights = one.lives.quantile(fractions) - one.start, paper.y(fractions)
     left, right = (end - one.start for end in one.limits(fractions)) if one.limits else (None, None)
     if left is None or right is None or one.sides == "two":
-        yield Line(one.name, ages, heights, left=left, right=right, style=one.style, read_out=not small)
+        yield Line(
+            one.name, ages, heights, left=left, right=right, style=one.style, read_out=not small, shaded=one.shaded
+        )
         return
     bound = left if one.sides == "lower" else right
-    yield Line(one.name, ages, heights, left=bound, right=ages, style=one.style, read_out=False)
+    yield Line(one.name, ages, heights, left=bound, right=ages, style=one.style, read_out=False, shaded=one.shaded)
     yield Line(one.name, ages, heights, style="thin")
     yield Line(one.name, bound, heights, style="dashed", caption=f"on the {one.sides} bound of life")
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 
 import altair as alt
@@ -22,6 +22,7 @@ AGE_LABELS = 7
 
 _LETTER = 7  # pixels
 _LONGEST_NAME, _LONGEST_ROW_NAME = 48, 20  # letters
+_HEAD_COLUMNS = ("x", "text", "name", "row", "align", "limit")
 _LEGEND = alt.Legend(
     orient="top",
     title=None,
@@ -83,10 +84,31 @@ def compose(filled: Sequence[Filled], height: int) -> Spec:
     }
 
 
+def relabelled(spec: Spec, labels: Mapping[str, str]) -> Spec:
+    """The chart, with these words in its legend and footer in place of the names that they stand for."""
+    frame, *rest = spec["layer"]
+    colour = frame.get("encoding", {}).get("color", {})
+    if not colour.get("legend") or not labels.keys() & colour["scale"].get("domain", ()):
+        return spec
+    text = f"truncate({json.dumps(labels)}[datum.label] || datum.label, {_LONGEST_NAME}, 'center')"
+    legend = colour["legend"] | _columns(labels.values()) | {"labelExpr": text}
+    frame = frame | {"encoding": frame["encoding"] | {"color": colour | {"legend": legend}}}
+    heads = {
+        key: rows.assign(text=[labels.get(name, text) for name, text in zip(rows["name"], rows["text"], strict=True)])
+        for key, rows in spec["datasets"].items()
+        if tuple(rows.columns) == _HEAD_COLUMNS
+    }
+    return spec | {"layer": [frame, *rest], "datasets": spec["datasets"] | heads}
+
+
+def _columns(names: Iterable[str]) -> Spec:
+    longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
+    return {"columns": {"expr": f"max(1, floor(width / {longest + 36}))"}}
+
+
 def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], legend: bool, small: bool) -> Filled:
     """An unseen layer that carries the axes, the colours, the legend and the interactions."""
-    longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
-    key = _LEGEND | {"columns": {"expr": f"max(1, floor(width / {longest + 36}))"}}
+    key = _LEGEND | _columns(names)
     scale = {"domain": names or [""], "range": list(palette) or colours(names or [""])}
     encoding = {
         "x": {"field": "x", "type": "quantitative", **x.encoding(4 if small else AGE_LABELS)},
@@ -161,7 +183,7 @@ def _footer_layers(footer: Footer) -> Iterator[Filled]:
         heads.append((gap, footer.title, "", -1.0, "right", 150.0))
     figure_layer, head_layer = layers.footer_layers()
     yield figure_layer, pd.DataFrame(figures, columns=["x", "text", "name", "row"])
-    yield head_layer, pd.DataFrame(heads, columns=["x", "text", "name", "row", "align", "limit"])
+    yield head_layer, pd.DataFrame(heads, columns=_HEAD_COLUMNS)
 
 
 def shortened(name: str, most: int = _LONGEST_ROW_NAME) -> str:

@@ -39,10 +39,10 @@ def _line(line: Line, x: Axis, y: Axis) -> Rows:
     along, height = x.drawable(line.x), y.drawable(line.y)
     bounds = [y.drawable(end) for end in (line.lower, line.upper) if end is not None]
     kept = np.arange(along.size) if line.path else along_line(x.place(along), height, *bounds)
-    if line.left is not None and line.right is not None:
+    if line.shaded and line.left is not None and line.right is not None:
         sides = {"x": x.drawable(line.left)[kept], "x2": x.drawable(line.right)[kept]}
         yield Layer("sideways"), sides | {"y": height[kept]}
-    if bounds:
+    if line.shaded and bounds:
         yield Layer("bounds", line.step), _shading(along[kept], bounds[0][kept], bounds[1][kept], line.step)
     yield Layer(line.style, line.step), _stroke(along[kept], height[kept], line.step)
 

@@ -18,9 +18,16 @@ from survcore.sections.answers.questions import method_of, sides_of
 from survcore.sections.answers.verdicts import verdicts
 from survcore.sections.curves.estimates import conditional, estimates, mean_age, reading_age
 from survcore.sections.fit.fitted import bounds_method, fits, heuristic_of
+from survcore.sections.fit.returns import as_fitted
 from survcore.sections.tables.cohorts import cohorts_of
 
 Steps = Iterator[tuple[str | None, list[str]]]
+
+_WITHIN = "data = sc.LifeData(data.lower - (data.lower == data.upper), data.upper, count=data.count)  # within periods"
+
+
+def _returns(analysis: Analysis) -> list[str]:
+    return [_WITHIN] * (as_fitted(analysis) is not analysis)
 
 
 def _given(age: float | None) -> str:
@@ -76,12 +83,12 @@ def _fit(analysis: Analysis) -> Steps:
         how = f"{bounds_method(fit, settings)!r}, {'lower' if fit.method == WEIBAYES else settings.sides!r}"
         life = _with_bounds(b_life(fraction), "fit", "quantile", fraction, how=how)
         ages = [_with_bounds(f"Reliability at {age:g}", "fit", "survival", age, how=how) for age in settings.ages]
-        yield name, [_fit_line(fit, settings), f"print(fit.to_frame(level, {how}))", life, *ages]
+        yield name, [*_returns(analysis), _fit_line(fit, settings), f"print(fit.to_frame(level, {how}))", life, *ages]
 
 
 def _ranking(analysis: Analysis) -> Steps:
     for name in fits(analysis)[0]:
-        yield name, ['print(sc.rank_fits(data).drop(columns="fit"))']
+        yield name, [*_returns(analysis), 'print(sc.rank_fits(data).drop(columns="fit"))']
 
 
 def _actuarial(analysis: Analysis) -> Steps:
@@ -116,11 +123,12 @@ def _calculator(analysis: Analysis) -> Steps:
     asked, fraction = asked_of(analysis), analysis.settings.b_life
     found = bases(analysis)
     if len(found) > 1:
-        found.append(basis_of(POOLED, analysis.shown, analysis.settings.fit, analysis.level))
+        found.append(basis_of(POOLED, as_fitted(analysis).shown, analysis.settings.fit, analysis.level))
     for basis in found:
         if basis.fit:
             how, end = f"{method_of(basis)!r}, {sides_of(basis)!r}", asked.unit_age + asked.mission
             lines = [
+                *_returns(analysis),
                 _fit_line(basis.fit, basis.settings),
                 _with_bounds(b_life(fraction), "fit", "quantile", fraction, how=how),
                 _with_bounds(f"Reliability at {asked.age:g}", "fit", "survival", asked.age, how=how),
@@ -139,7 +147,10 @@ def _requirement(analysis: Analysis) -> Steps:
         basis = judged.basis
         estimator = basis.curve.estimator.replace("-", "_") if basis.curve else ""
         source = _fit_line(basis.fit, basis.settings) if basis.fit else f"fit = sc.{estimator}(data)"
-        yield _whose(analysis, basis), [source, stated, "print(sc.judge(fit, requirement).to_frame())"]
+        yield (
+            _whose(analysis, basis),
+            [*_returns(analysis), source, stated, "print(sc.judge(fit, requirement).to_frame())"],
+        )
 
 
 def _forecast(analysis: Analysis) -> Steps:
@@ -152,8 +163,7 @@ def _forecast(analysis: Analysis) -> Steps:
         seed = list(groups_of(analysis)).index(basis.name)
         lines = [f"running = {_running(analysis, data)}"]
         if basis.data is not data:
-            lower = "data.lower - (data.lower == data.upper)"
-            lines.append(f"data = sc.LifeData({lower}, data.upper, count=data.count)  # failed within their period")
+            lines.append(_WITHIN)
         options = f"running=running, until={settings.until or np.inf!r}, method={method_of(basis)!r}, seed={seed}"
         coming = f"print(sc.forecast(fit, {pace}, {options}).to_frame(level, {settings.service!r}))"
         yield whose, [*lines, _fit_line(basis.fit, basis.settings, "0.5"), coming]

@@ -6,11 +6,16 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import listed, number, percent, singular, with_unit
+from survcore.basics.wording import counted, listed, number, percent, singular, with_unit
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, describe
 
 Result = TypeVar("Result")
+
+TOO_FEW = "too few failed"
+"""In place of a life that a curve does not fall far enough to show."""
+BETA_PRODUCT = "Beta-product bounds are a cautious kind, which holds with few failures or none."
+AICC = "AICc scores how well a distribution fits, with a penalty for each parameter: lower is better."
 
 
 def at_age(age: float, unit: str) -> str:
@@ -26,6 +31,16 @@ def life_words(age: float, unit: str) -> str:
 def group_words(analysis: Analysis, name: object) -> str:
     """A group's name for a sentence: "Plant 2", where the file says only "2"."""
     return f"{analysis.reading.group_name} {name}".strip() if re.fullmatch(r"[-\d.,]+", str(name)) else str(name)
+
+
+def totals_words(analysis: Analysis) -> str:
+    """As in "38 units: 11 failures and 27 suspensions". Period counts are held as intervals, but none was inspected."""
+    data = analysis.data
+    if analysis.reading.period_counts is None:
+        return describe(data)
+    return (
+        f"{counted(data.units, 'unit')} at risk: {data.failed:,} failed in the period and {data.suspensions:,} did not"
+    )
 
 
 def bounds_range(lower: float, upper: float, text: Callable[[float], str] = number) -> str:
@@ -57,18 +72,18 @@ def per_stretch(stretch: float, unit: str) -> str:
     return f"per {singular(unit) or 'unit of age'}"
 
 
-def by_name(notes: Mapping[str, Iterable[str]], *, among: int | None = None) -> list[str]:
+def by_name(analysis: Analysis, notes: Mapping[str, Iterable[str]], *, among: int | None = None) -> list[str]:
     """Each group's cautions as one list. One that several groups share is said once; with a lone group, unnamed."""
     holders: dict[str, list[str]] = {}
     for name, texts in notes.items():
         for text in texts:
-            holders.setdefault(text, []).append(name)
+            holders.setdefault(text, []).append(group_words(analysis, name))
     everyone = among or len(notes)
     return [text if len(names) == everyone else f"{listed(names)}: {text}" for text, names in holders.items()]
 
 
 def for_each_group(
-    groups: Mapping[str, LifeData], estimate: Callable[[LifeData], Result]
+    analysis: Analysis, groups: Mapping[str, LifeData], estimate: Callable[[LifeData], Result]
 ) -> tuple[dict[str, Result], list[str]]:
     """The groups' results, and cautions that name those with none. If no group has one, that is a refusal."""
     results, refusals = {}, {}
@@ -77,7 +92,7 @@ def for_each_group(
             results[name] = estimate(data)
         except NotEstimable as refusal:
             refusals[name] = [str(refusal)]
-    reasons = by_name(refusals, among=len(groups))
+    reasons = by_name(analysis, refusals, among=len(groups))
     if not results:
         raise NotEstimable(" ".join(reasons))
     return results, reasons

@@ -12,7 +12,9 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.report import ReportSettings
 from survcore.basics.memo import recall
 from survcore.basics.wording import MISSING, number
+from survcore.charts.plot import relabelled
 from survcore.errors import DataError, NotEstimable
+from survcore.sections.phrases import group_words
 
 Format = Callable[[Any], str]
 
@@ -135,9 +137,16 @@ class Part:
 
     def _answer(self, analysis: Analysis) -> Section | None:
         try:
-            return self.build(analysis)
+            section = self.build(analysis)
         except (NotEstimable, DataError) as refusal:
             return Section(self.title, str(refusal), tone="refused")
+        return _with_worded_legends(section, analysis) if section and section.charts else section
+
+
+def _with_worded_legends(section: Section, analysis: Analysis) -> Section:
+    labels = {name: words for name in analysis.groups if (words := group_words(analysis, name)) != name}
+    charts = [replace(chart, spec=relabelled(chart.spec, labels)) for chart in section.charts]
+    return replace(section, charts=charts) if labels else section
 
 
 def part(name: str, title: str, *, usual: bool = False) -> Callable[[Callable[[Analysis], Section | None]], Part]:

@@ -20,6 +20,8 @@ MOST_FAILURES = 500
 
 _SPANS, _ENTRIES, _SET_AGES = 40, 40, 125
 _DIGITS = 7
+_NEARLY = 0.9  # of the oldest age
+_FARTHEST = 1.5  # times the last span: to stretch it further would add failures that the data could not have had
 
 
 @dataclass(frozen=True)
@@ -118,8 +120,15 @@ def _spans(data: LifeData) -> Ages:
         count=data.count,
     )
     stopping = kaplan_meier(ends)
-    place = np.searchsorted(1 - stopping.values, _shares(min(data.units, _SPANS)))
-    return _shortest_list(np.append(stopping.ages, spans.max())[place])
+    longest = spans.max()
+    few, many = (
+        np.append(stopping.ages, longest)[np.searchsorted(1 - stopping.values, _shares(min(data.units, most)))]
+        for most in (_SPANS, MOST_LISTED)
+    )
+    if data.has_late_entry or few[-1] >= _NEARLY * longest:
+        return _shortest_list(few)
+    # The few oldest units weigh most in a fit, so the list is made long enough to hold them.
+    return _shortest_list(np.append(many[:-1], longest) if longest <= _FARTHEST * many[-1] else many)
 
 
 def _entries(data: LifeData) -> Ages:
@@ -158,6 +167,9 @@ def _differences(data: LifeData, scenario: Scenario) -> list[str]:
         notes.append("Simulated failures have exact ages, while many of yours share one.")
     if isinstance(scenario.plan, Inspections) and np.unique(data.age[~data.is_failure]).size > _SET_AGES:
         notes.append("Your units were inspected at ages of their own; equal steps of the usual length stand in.")
+    longest = max(getattr(scenario.plan, "spans", ()), default=np.inf)
+    if not data.has_late_entry and longest < _NEARLY * data.age.max():
+        notes.append(f"Your units past age {number(longest)}, up to {number(data.age.max())}, are too rare to imitate.")
     if data.has_cutoff:
         notes.append("Right truncation is not simulated, so your own results are less sure than these.")
     if not isinstance(scenario.plan, StopAtFailure) and data.suspensions:

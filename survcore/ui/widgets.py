@@ -123,8 +123,10 @@ def several(
     )
 
 
-def toggle(path: str, label: str, help: str = "") -> bool:
-    return st.toggle(label, help=literal(help) or None, **_bound(path, label, _current(path)))
+def toggle(path: str, label: str, help: str = "", *, usual: bool = False) -> bool:
+    """`usual` stands in for None."""
+    shown = usual if _current(path) is None else _current(path)
+    return st.toggle(label, help=literal(help) or None, **_bound(path, label, shown))
 
 
 def number(path: str, label: str, help: str = "", *, empty: str = "automatic", step: float | None = None) -> None:

@@ -13,6 +13,10 @@ def test_a_requirement_is_typed_and_judged(visitor):
     assert "Not shown either way" in app.text
     assert "Run 22 units to 3,000 hours without a failure" in app.text
     assert "Required: 3,000 hours" in app.charts.first.inner_text()
+    assert "A first look" not in app.text
+
+    assert "Until it is given, a period is" in app.click("Forecast").text
+    assert "in the next month" in app.fill("Usage a month", 200).text
 
 
 def test_no_failure_and_the_shape_that_is_assumed(app):
@@ -28,3 +32,6 @@ def test_warranty_returns_open_on_their_forecast(visitor):
     assert "in the next month" in app.text
     app.fill("Periods ahead", 4)
     assert pd.read_csv(io.BytesIO(app.download("CSV")))["Month"].tolist() == [1, 2, 3, 4]
+
+    assert "puts each return at the end of its period" in app.go("Probability plot").text
+    assert "failed at some time within its period" in app.click("Returns fail within their period").text

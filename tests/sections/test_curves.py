@@ -77,13 +77,14 @@ def test_a_few_failures_among_thousands_fill_the_axis():
 
 def test_the_worst_group_is_named_with_the_evidence():
     assert curves(example("aml")).sentence == (
-        "Nonmaintained fares worse, with 11 failures where 7.31 would be its share. That is more than chance at 90% "
+        "Over all ages, Nonmaintained fares worse, with 11 failures where 7.31 would be its share. "
+        "That is more than chance at 90% "
         "confidence (log-rank p = 0.065)."
     )
     assert curves(example("aml").with_settings(level=0.95)).sentence.startswith("No difference between the groups was")
     assert curves(example("capacitors")).sentence.endswith("not shown to be worse than 250 V or 350 V.")
     clear = of_ages(A=range(21, 40), B=range(1, 20), C=range(22, 41))
-    assert curves(clear).sentence.startswith("B fares worst")
+    assert curves(clear).sentence.startswith("Over all ages, B fares worst")
     assert curves(clear).sentence.endswith("worse than each of the others.")
 
 

@@ -172,7 +172,10 @@ def test_groups_that_are_not_shown_to_differ_get_one_answer():
     sentence = sections.probability_plot(analysis).sentence
     assert sentence.startswith("No difference between the groups was shown")
     assert f"For all of them together, B10 is {fit(analysis.data).quantile(0.1):.4g} hours" in sentence
-    assert "The fitted B10 is shortest for" in sections.probability_plot(opened("capacitors")).sentence
+    assert (
+        "The fitted B10, the age by which the first 10% fail, is shortest for"
+        in sections.probability_plot(opened("capacitors")).sentence
+    )
 
 
 def test_another_tools_numbers_are_explained_or_said_not_to_be():

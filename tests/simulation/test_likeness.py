@@ -97,3 +97,11 @@ def test_each_departure_from_the_data_is_told(data, distribution, note):
 def test_ages_that_are_all_zero_are_refused():
     with pytest.raises(NotEstimable, match="Every age is 0"):
         likeness(LifeData.from_times([0], [0]))
+
+
+@pytest.mark.parametrize(("oldest", "longest"), [(2000, 2000), (90_000, 1500)])
+def test_the_few_oldest_units_are_imitated_or_said_not_to_be(oldest, longest):
+    ages, failed = [300, 900, 400, 1000, 1500, oldest], [300, 900]
+    found = likeness(LifeData(ages, [*failed, *[np.inf] * 4], count=[2, 3, 1000, 600, 15, 2]))
+    assert max(found.scenario.plan.spans) == longest
+    assert any("too rare to imitate" in note for note in found.notes) == (longest < oldest)

@@ -35,6 +35,7 @@ class CurveSettings:
     """Reliability and the failure rate are read at `age`, and mean life is counted up to `mean_age`.
 
     With `given`, everything is conditional on survival to that age. Data that need Turnbull's estimator get it.
+    Unless `shaded` says otherwise, the bounds are shaded where the groups are few, here and in the life tables.
     """
 
     view: Annotated[str, OneOf(VIEWS)] = "reliability"
@@ -42,7 +43,7 @@ class CurveSettings:
     estimator: Annotated[str, OneOf(ESTIMATORS)] = "kaplan-meier"
     variance: Annotated[str, OneOf(VARIANCES)] = "aalen"
     interval: Annotated[str, OneOf(INTERVALS)] = "automatic"
-    shaded: bool = True
+    shaded: bool | None = None
     band: Annotated[str, OneOf(BANDS)] = "none"
     band_transform: Annotated[str, OneOf(TRANSFORMS)] = "log-log"
     band_start: Age | None = None

@@ -32,6 +32,7 @@ class FitSettings:
     `preset` is the one last chosen, which holds only while the other settings agree with it. `group` is the one for
     which heuristics and methods are compared. `ages` are those at which reliability is tabled, and `compared` the
     heuristics to overlay. Another tool's parameters are text, since the digits typed say how closely to match them.
+    `within_period` takes a Nevada chart's returns as failed within their periods, and not at the periods' ends.
     """
 
     distribution: Annotated[str, OneOf(DISTRIBUTIONS)] = "weibull"
@@ -40,10 +41,11 @@ class FitSettings:
     regress: Annotated[str, OneOf(REGRESSIONS)] = "x"
     ties: Annotated[str, OneOf(TIES)] = "each"
     offset: bool = False
+    within_period: bool = False
     assumed_shape: Annotated[float, Within(0.05, 50)] = 2.0
     bounds: Annotated[str, OneOf(BOUNDS)] | None = None
     sides: Annotated[str, OneOf(SIDES)] = "two"
-    shaded: bool = True
+    shaded: bool | None = None
     view: Annotated[str, OneOf(VIEWS)] = "paper"
     preset: Annotated[str, OneOf(PRESETS)] | None = None
     group: str = ""

@@ -17,7 +17,8 @@ from survcore.nonparametric.cautions import bounds_cautions
 from survcore.nonparametric.curve import steps_of
 from survcore.parametric import Fit
 from survcore.sections.fit.fitted import bounds_words, fit_of, method_words
-from survcore.sections.phrases import at_age, by_name, group_words, life_words
+from survcore.sections.fit.returns import as_fitted
+from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name, life_words
 
 POOLED = "All groups together"
 _TOO_FEW = 2  # failures: with more, a fit that fails points to a fault in the data, which a guessed shape would hide
@@ -65,6 +66,7 @@ def basis_of(name: str, data: LifeData, settings: FitSettings, level: float) -> 
 
 def groups_of(analysis: Analysis) -> dict[str, LifeData]:
     """The groups shown, each on its own or all as one."""
+    analysis = as_fitted(analysis)
     return {POOLED: analysis.shown} if analysis.settings.answers.pooled else analysis.groups
 
 
@@ -127,8 +129,7 @@ def beyond_words(data: LifeData, age: float, fraction: float, unit: str) -> str:
 
 def named(analysis: Analysis, notes: Mapping[str, Iterable[str]]) -> list[str]:
     """Cautions under the names of their groups."""
-    worded = {group_words(analysis, name): texts for name, texts in notes.items()}
-    return by_name(worded, among=len(groups_of(analysis)))
+    return by_name(analysis, notes, among=len(groups_of(analysis)))
 
 
 def groups_words(some: int, every: int) -> str:
@@ -157,7 +158,8 @@ def curve_words(found: Iterable[Basis]) -> str:
     """A sentence on the distribution-free figures, or nothing if there are none."""
     curves = [curve for basis in found if (curve := basis.curve)]
     kinds = dict.fromkeys(f"{ESTIMATORS[each.estimator].label} with {curve_bounds(each)} bounds" for each in curves)
-    return f"Distribution-free: {listed(kinds)}." if kinds else ""
+    gloss = f" {BETA_PRODUCT}" * any(curve_bounds(each) == "beta-product" for each in curves)
+    return f"Distribution-free: {listed(kinds)}.{gloss}" if kinds else ""
 
 
 def curve_cautions(basis: Basis, unit: str) -> list[str]:

@@ -1,6 +1,6 @@
 """B-life, reliability, mission and mean life, fitted and distribution-free."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
 
 import numpy as np
@@ -27,7 +27,7 @@ from survcore.sections.answers.basis import (
     named,
     scope_cautions,
 )
-from survcore.sections.answers.picture import reliability_chart
+from survcore.sections.answers.picture import fits_alone, reliability_chart
 from survcore.sections.answers.questions import (
     Answer,
     Answers,
@@ -37,12 +37,16 @@ from survcore.sections.answers.questions import (
     observed_range,
     quoted,
     sides_of,
+    with_slow_bounds,
 )
-from survcore.sections.phrases import at_age, bounds, group_words, life_words
+from survcore.sections.answers.waiting import is_awaited, mark_answered
+from survcore.sections.crowd import CROWD
+from survcore.sections.fit.period_ends import returns_cautions, returns_note
+from survcore.sections.fit.returns import as_fitted
+from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part
 
 TITLE = "How long do they last?"
-_MOST_FIGURES = 4  # of more groups, the table has the figures
 
 
 @part("calculator", TITLE, usual=True)
@@ -57,20 +61,36 @@ def calculator(analysis: Analysis) -> Section:
         sentence = _of_several(analysis, found, answers)
         labels = [f"{group_words(analysis, basis.name)}: {answers[basis.name].life.question}" for basis in found]
         figures = [_figure(analysis, b, answers[b.name].life, label) for b, label in zip(found, labels, strict=True)]
-        figures = figures if len(figures) <= _MOST_FIGURES else []
+        figures = figures if len(figures) <= CROWD else []
         if pooled := _pooled(analysis):
             sentence = f"{sentence} With the groups taken together it is {pooled.value} ({pooled.detail})."
             figures.append(pooled)
+    mark_answered(found, _question(analysis))
+    returns = {basis.name: returns_cautions(basis.data, analysis) for basis in found if basis.fit}
     return Section(
         TITLE,
-        sentence,
+        f"{sentence} {returns_note(analysis)}".strip(),
         figures,
         [reliability_chart(analysis, found, answers, asked)],
         [answer_table(analysis, answers, _caption(analysis, found)), *_shape_tables(analysis, found, asked)],
-        scope_cautions(analysis)
+        named(analysis, returns)
+        + scope_cautions(analysis)
         + named(analysis, {basis.name: _cautions(basis, answers[basis.name], analysis.unit) for basis in found}),
         f"{fit_words((basis, method_of(basis)) for basis in found)}. {curve_words(found)}".strip(),
     )
+
+
+def calculator_so_far(analysis: Analysis) -> Section | None:
+    found = bases(analysis)
+    if not is_awaited(with_slow_bounds(found), _question(analysis)):
+        return None
+    return fits_alone(analysis, found, "The figures follow once their bounds are worked out.")
+
+
+def _question(analysis: Analysis) -> Hashable:
+    """Calibration starts afresh for each figure asked. Other bounds keep their work."""
+    settings = analysis.settings
+    return (asked_of(analysis), settings.b_life) if settings.fit.bounds == "calibrated" else settings.fit.bounds
 
 
 def _cautions(basis: Basis, answers: Answers, unit: str) -> list[str]:
@@ -88,7 +108,8 @@ def _cautions(basis: Basis, answers: Answers, unit: str) -> list[str]:
 
 
 def _pooled(analysis: Analysis) -> Figure | None:
-    basis, fraction = basis_of(POOLED, analysis.shown, analysis.settings.fit, analysis.level), analysis.settings.b_life
+    basis = basis_of(POOLED, as_fitted(analysis).shown, analysis.settings.fit, analysis.level)
+    fraction = analysis.settings.b_life
     if basis.fit is None:
         return None
     life = estimates.life(basis.fit, fraction, analysis.level, sides_of(basis), method_of(basis))
@@ -113,7 +134,7 @@ def _figure(analysis: Analysis, basis: Basis, answer: Answer, label: str) -> Fig
         shape = f", at shape {number(basis.settings.assumed_shape)}"
         return Figure(label, f"at least {text(found.lower)}", f"{percent(analysis.level, 4)} confidence{shape}{beyond}")
     if np.isnan(found.value):
-        return Figure(label, "not reached")
+        return Figure(label, TOO_FEW)
     if basis.fit is None:
         value = f"{span} {analysis.unit}".strip() if (span := observed_range(answer)) else text(found.value)
         return Figure(label, value, f"{_bounds(analysis, basis, answer)}; distribution-free")
@@ -128,9 +149,7 @@ def _of_one(analysis: Analysis, basis: Basis, answers: Answers, asked: Asked) ->
         claim = f"{b_life(fraction)} is at least {life_words(life.lower, unit)} {basis.proviso}"
         return f"{_free_claim(analysis, basis, answers.reliability.observed, asked)} {claim}.{beyond}"
     if np.isnan(life.value):
-        return (
-            f"No distribution fits, and fewer than {percent(fraction)} have failed: {b_life(fraction)} is not reached."
-        )
+        return f"No distribution fits, and too few have failed to read {b_life(fraction)} without one."
     value, within = _figure(analysis, basis, answers.life, "").value, _bounds(analysis, basis, answers.life)
     meaning = f"{percent(fraction, 4)} of units fail by that age"
     source = "" if basis.fit else " No distribution could be fitted, so this is the distribution-free figure."

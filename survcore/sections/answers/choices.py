@@ -1,30 +1,23 @@
 """Does the verdict depend on my choices?"""
 
 from collections import Counter
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import recall
 from survcore.basics.progress import tracked
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
-from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges
+from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges, ranges_key
 from survcore.charts.marks import Rule
 from survcore.decisions import judge
 from survcore.decisions.alternatives import (
     MOST_RESAMPLED,
     PLAUSIBLE,
-    Choice,
-    other_distributions,
-    other_methods,
-    other_shapes,
 )
-from survcore.decisions.estimates import Bounded, curve_bounds, soundest_bounds
+from survcore.decisions.estimates import Bounded, curve_bounds
 from survcore.decisions.requirement import life_either_way, outcome_of
-from survcore.errors import NotEstimable
 from survcore.sections.answers.basis import (
     Basis,
     bases,
@@ -38,36 +31,31 @@ from survcore.sections.answers.basis import (
     scope_cautions,
 )
 from survcore.sections.answers.questions import quoted
-from survcore.sections.fit.fitted import fit_of
-from survcore.sections.phrases import group_words, life_words
+from survcore.sections.answers.rivals import choices_of
+from survcore.sections.answers.waiting import is_awaited, mark_answered
+from survcore.sections.phrases import AICC, group_words, life_words
 from survcore.sections.section import Chart, Section, Table, part
 
 TITLE = "Does the verdict depend on my choices?"
-_FREE, _YOURS = "Distribution-free", " (yours)"
+_FREE = "Distribution-free"
 
 
 @part("choices", TITLE)
 def choices_compared(analysis: Analysis) -> Section:
     basis = basis_examined(analysis)
-    section = _compared(analysis, basis, resampled=True)
-    _resampled(basis).append(True)
+    section = _compared(analysis, basis)
+    mark_answered([basis], (TITLE, fraction_of(analysis)))
     return section
 
 
 def choices_so_far(analysis: Analysis) -> Section | None:
-    """The chart without the bounds that take resampling, to be looked at meanwhile. None once they are done."""
-    try:
-        basis = basis_examined(analysis)
-        if basis.assumed or _resampled(basis):
-            return None
-        early = _compared(analysis, basis, resampled=False)
-    except NotEstimable:
+    basis, fraction = basis_examined(analysis), fraction_of(analysis)
+    if not is_awaited([basis], (TITLE, fraction)):
         return None
-    return Section("Trying every choice", "The other fitting methods' bounds are on their way.", charts=early.charts)
-
-
-def _resampled(basis: Basis) -> list[bool]:
-    return recall(basis.data, _resampled, basis.settings, list)
+    choices, _ = choices_of(analysis, basis)
+    rows = [Range(each.label, Bounded(each.fit.quantile(fraction)), NO_BOUNDS) for each in choices]
+    sentence = for_group(analysis, basis, "The answer follows once every choice has its bounds.")
+    return Section("Trying every choice", sentence, charts=[_chart(analysis, rows, "Dot: the estimate.")])
 
 
 def basis_examined(analysis: Analysis) -> Basis:
@@ -81,60 +69,34 @@ def for_group(analysis: Analysis, basis: Basis, sentence: str) -> str:
     return f"For {group_words(analysis, basis.name)}. {sentence}" if len(groups_of(analysis)) > 1 else sentence
 
 
-def _choices(basis: Basis, level: float, resampled: bool) -> tuple[list[Choice], list[str]]:
-    """The user's own first. Also the distributions that the data rule out."""
-    if basis.fit is None:
-        return other_distributions(basis.data)
-    if basis.assumed:
-        shapes = other_shapes(basis.data, basis.settings.assumed_shape, level)
-        return [_marked(shapes.pop(basis.settings.assumed_shape)), *shapes.values()], []
-    settings, own = basis.settings, basis.fit
-    methods = list(
-        other_methods(lambda name: fit_of(basis.data, replace(settings, method=name), level), resampled=resampled)
-    )
-    yours = next(
-        each for each in methods if each.fit.method == own.method and each.bounds in ("", soundest_bounds(own))
-    )
-    if resampled:
-        yours = replace(yours, bounds=soundest_bounds(own))
-    try:
-        plausible, ruled_out = other_distributions(basis.data)
-    except NotEstimable:
-        plausible, ruled_out = [], []
-    others = [each for each in plausible if each.fit.distribution != own.distribution or "offset" in own.params]
-    return [_marked(yours), *others, *(each for each in methods if each.label != yours.label)], ruled_out
-
-
-def _marked(choice: Choice) -> Choice:
-    return replace(choice, label=choice.label + _YOURS)
-
-
-def _compared(analysis: Analysis, basis: Basis, resampled: bool) -> Section:
+def _compared(analysis: Analysis, basis: Basis) -> Section:
     fraction, confidence, requirement = fraction_of(analysis), confidence_of(analysis), requirement_of(analysis)
     required, unit, name = requirement.age if requirement else np.nan, analysis.unit, b_life(fraction)
-    choices, ruled_out = _choices(basis, confidence if basis.assumed else analysis.level, resampled)
+    choices, ruled_out = choices_of(analysis, basis)
     found = {each.label: each.life(fraction, confidence) for each in tracked(choices, "Trying every choice")}
     fitted = [Range(label, life, _verdict(life, required, name)) for label, life in found.items()]
     rows = fitted.copy()
     if curve := basis.curve:
         life = life_either_way(curve, fraction, confidence, curve_bounds(curve))
         rows.append(Range(_FREE, life, OUTCOMES[judge(curve, requirement).outcome] if requirement else name))
-    line = Rule(x=required, label=f"Required: {life_words(required, unit)}") if requirement else None
-    caption = (
-        f"Dot: the estimate. Bar: between the {percent(confidence, 4)} one-sided bounds. "
-        "A bar that runs off the edge has no bound there, or a far one."
-    )
     verdicts = Counter(row.name for row in fitted if row.name in OUTCOMES.values())
     sentence = f"{_agreement(verdicts)} {_spread(fitted, name, confidence, unit)}".strip()
     return Section(
         TITLE,
         for_group(analysis, basis, sentence),
-        charts=[Chart(f"{name} under each choice", ranges(rows, life_axis(unit, name, rows, required), line), caption)],
+        charts=[_chart(analysis, rows, ranges_key(confidence))],
         tables=[_table(rows, name, unit, judged=requirement is not None)],
         cautions=scope_cautions(analysis) + _cautions(basis, fitted, ruled_out, fraction, unit),
         method=_method(basis, ruled_out),
         tone="open" if len(verdicts) > 1 else "plain",
     )
+
+
+def _chart(analysis: Analysis, rows: list[Range], caption: str) -> Chart:
+    name, unit, required = b_life(fraction_of(analysis)), analysis.unit, analysis.settings.answers.required_age
+    line = Rule(x=required, label=f"Required: {life_words(required, unit)}") if required else None
+    spec = ranges(rows, life_axis(unit, name, rows, required or np.nan), line)
+    return Chart(f"{name} under each choice", spec, caption)
 
 
 def _verdict(life: Bounded, required: float, otherwise: str) -> str:
@@ -192,7 +154,8 @@ def _method(basis: Basis, ruled_out: list[str]) -> str:
     return (
         f"Every distribution within {number(PLAUSIBLE)} of the best AICc, unless it has over 1% failing before age 0: "
         "by maximum likelihood, with calibrated bounds "
-        f"where they apply and likelihood-ratio bounds elsewhere.{left_out} Then your distribution with each "
+        f"where they apply and likelihood-ratio bounds elsewhere. The exponential must also pass a test of its "
+        f"constant failure rate.{left_out} Then your distribution with each "
         "other kind of bounds, and by each other method that takes these data, with bootstrap bounds. "
-        f"{curve_words([basis])}"
+        f"{AICC} {curve_words([basis])}"
     )

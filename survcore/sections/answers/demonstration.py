@@ -14,6 +14,7 @@ from survcore.decisions.demonstration import further_running
 from survcore.decisions.requirement import NOT_SHOWN
 from survcore.sections.answers.basis import Basis, groups_of, requirement_of
 from survcore.sections.answers.verdicts import reached_words, verdicts
+from survcore.sections.fit.returns import has_returns, with_returns
 from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Section, Table, part
 
@@ -54,10 +55,12 @@ def _shape(analysis: Analysis, unsettled: list[Basis]) -> tuple[float, str]:
     """Of several groups' shapes the lowest, since it gives a longer test the least credit."""
     if typed := analysis.settings.answers.test_shape:
         return typed, "as given"
-    fitted = [math.nan if basis.assumed else weibull_shape(basis.data) for basis in unsettled]
+    groups = groups_of(with_returns(analysis, within=True))  # at their periods' ends, returns give too high a shape
+    fitted = [math.nan if basis.assumed else weibull_shape(groups[basis.name]) for basis in unsettled]
     assumed = analysis.settings.fit.assumed_shape
     shape = min(assumed if math.isnan(each) else each for each in fitted)
-    return (float(f"{shape:.2g}"), "as fitted") if shape in fitted else (assumed, "as assumed")
+    origin = "as fitted" + " with each return within its period" * has_returns(analysis)
+    return (float(f"{shape:.2g}"), origin) if shape in fitted else (assumed, "as assumed")
 
 
 def _further(analysis: Analysis, requirement: Requirement, basis: Basis, shape: float) -> str:

@@ -11,9 +11,11 @@ from survcore.basics.wording import counted, number, percent
 from survcore.charts.decisions import failures_to_come
 from survcore.decisions.forecasting import together
 from survcore.sections.answers.basis import fit_words, groups_of
-from survcore.sections.answers.foretelling import Foretold, forecast_cautions, foretold
+from survcore.sections.answers.foretelling import Foretold, forecast_bases, forecast_cautions, foretold
 from survcore.sections.answers.outlook import Pace, fleet_of, is_set_up, pace_of, periods_of
-from survcore.sections.answers.questions import method_of
+from survcore.sections.answers.picture import fits_alone
+from survcore.sections.answers.questions import method_of, with_slow_bounds
+from survcore.sections.answers.waiting import is_awaited, mark_answered
 from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -35,6 +37,7 @@ def failure_forecast(analysis: Analysis) -> Section | None:
 def forecast_shown(analysis: Analysis) -> Section:
     settings, pace = analysis.settings.answers, pace_of(analysis)
     found, left_out = foretold(analysis, by_period=settings.within_period)
+    mark_answered([each.basis for each in found], TITLE)
     frame = together([each.forecast for each in found]).to_frame(analysis.level, settings.service)
     return Section(
         TITLE,
@@ -45,6 +48,13 @@ def forecast_shown(analysis: Analysis) -> Section:
         [*left_out, *forecast_cautions(analysis, found)],
         f"{fit_words((each.basis, method_of(each.basis)) for each in found)}. {_METHOD}",
     )
+
+
+def forecast_so_far(analysis: Analysis) -> Section | None:
+    found = forecast_bases(analysis, by_period=analysis.settings.answers.within_period)
+    if not is_awaited(with_slow_bounds(found), TITLE):
+        return None
+    return fits_alone(analysis, found, "The forecast from this fit follows once its range is simulated.")
 
 
 def _range(row: pd.Series) -> str:

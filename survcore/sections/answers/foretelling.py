@@ -11,12 +11,12 @@ from survcore.basics.progress import tracked
 from survcore.basics.wording import number
 from survcore.decisions import Forecast, forecast
 from survcore.decisions.estimates import watched
-from survcore.decisions.fleets import within_periods
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.sections.answers.basis import Basis, basis_of, groups_of, named, scope_cautions
 from survcore.sections.answers.outlook import assumption, pace_of, periods_of, units_running
 from survcore.sections.answers.questions import method_of
+from survcore.sections.fit.returns import returns_within, with_returns
 from survcore.sections.phrases import at_age
 
 _MANY = 0.2  # of the running units: past it, their replacements' failures begin to count
@@ -37,7 +37,9 @@ class Foretold:
 def foretold(analysis: Analysis, *, by_period: bool) -> tuple[list[Foretold], list[str]]:
     """The groups' forecasts, and why any group has none."""
     found, refusals = [], {}
-    for seed, (name, data) in enumerate(tracked(groups_of(analysis).items(), "Forecasting")):
+    for seed, (name, data) in enumerate(
+        tracked(groups_of(with_returns(analysis, within=False)).items(), "Forecasting")
+    ):
         try:
             running = units_running(analysis, data)
             found.append(_of_group(analysis, _basis(analysis, name, data, by_period), running, seed))
@@ -49,11 +51,16 @@ def foretold(analysis: Analysis, *, by_period: bool) -> tuple[list[Foretold], li
     return found, [f"Left out of the forecast. {reason}" for reason in reasons]
 
 
+def forecast_bases(analysis: Analysis, *, by_period: bool) -> list[Basis]:
+    groups = groups_of(with_returns(analysis, within=False))
+    return [_basis(analysis, name, data, by_period) for name, data in groups.items()]
+
+
 def _basis(analysis: Analysis, name: str, data: LifeData, by_period: bool) -> Basis:
     plain = basis_of(name, data, analysis.settings.fit, _MIDDLE)
     if not by_period or analysis.reading.shipments is None or not data.failed:
         return plain
-    again = basis_of(name, within_periods(data), analysis.settings.fit, _MIDDLE)
+    again = basis_of(name, returns_within(data), analysis.settings.fit, _MIDDLE)
     return again if again.fit else plain
 
 
@@ -95,7 +102,7 @@ def _returns_words(analysis: Analysis, found: list[Foretold]) -> str:
         )
     plain = sum(each.forecast.expected[0] for each in foretold(analysis, by_period=False)[0])
     return (
-        "Each return is taken to have failed at some time within its period. Putting it at the period's end, as the "
-        "probability plot and many tools do, makes the failure rate climb too steeply: that gives "
+        "Each return is taken to have failed at some time within its period. Putting it at the period's end, as many "
+        "tools do and the probability plot does by default, makes the failure rate climb too steeply: that gives "
         f"{number(plain, 2)} in {pace_of(analysis).ahead(1, analysis.unit)}."
     )

@@ -19,8 +19,9 @@ from survcore.parametric import Fit
 from survcore.sections.answers.asked import Asked
 from survcore.sections.answers.basis import Basis, groups_of
 from survcore.sections.answers.questions import Answers, method_of, quoted, sides_of
-from survcore.sections.section import Chart
+from survcore.sections.section import Chart, Section
 
+_TITLE = "Fitted and observed reliability"
 _POINTS = 70
 _FARTHEST = 10  # times the oldest age: a B-life past it is left off the chart
 _MOST_SHADED = 2  # groups
@@ -40,7 +41,16 @@ def reliability_chart(analysis: Analysis, found: list[Basis], answers: dict[str,
         heights = [1 - analysis.settings.b_life, quoted(own.reliability.fitted)]
         marks.append(Points(basis.name, ages, heights, "marker", {"Age": (ages, x.text), y.title: (heights, percent)}))
     spec = plot(marks, x, y, names=list(groups_of(analysis)), height=330)
-    return Chart("Fitted and observed reliability", spec, _caption(analysis, found, shaded))
+    return Chart(_TITLE, spec, _caption(analysis, found, shaded))
+
+
+def fits_alone(analysis: Analysis, found: list[Basis], sentence: str) -> Section:
+    """A first look: the fits over the observed curves, with no bounds."""
+    x = age_axis(analysis.unit, [watched(basis.data)[1] for basis in found])
+    marks = [mark for basis in found for mark in _lines(basis, x, analysis.level, shaded=False)]
+    y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
+    spec = plot(marks, x, y, names=list(groups_of(analysis)), height=330)
+    return Section("A first look", sentence, charts=[Chart(_TITLE, spec, "Thick: the fit. Thin: observed.")])
 
 
 def _lines(basis: Basis, x: Axis, level: float, shaded: bool) -> Iterator[Mark]:

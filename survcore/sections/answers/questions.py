@@ -13,8 +13,9 @@ from survcore.decisions.estimates import Bounded, curve_bounds, extrapolation, w
 from survcore.nonparametric import Curve
 from survcore.sections.answers.asked import Asked
 from survcore.sections.answers.basis import Basis
+from survcore.sections.fit.bounded import is_slow
 from survcore.sections.fit.fitted import bounds_method
-from survcore.sections.phrases import at_age, group_words, life_words
+from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Table
 
 _MOSTLY_FAILED = 0.1  # a mean life is within the data if the fit has fewer than this outliving the oldest unit
@@ -51,6 +52,10 @@ def method_of(basis: Basis) -> str:
     return bounds_method(basis.fit, basis.settings) if basis.fit else ""
 
 
+def with_slow_bounds(found: list[Basis]) -> list[Basis]:
+    return [basis for basis in found if basis.fit and is_slow(basis.fit, method_of(basis))]
+
+
 def answers_of(analysis: Analysis, basis: Basis, asked: Asked) -> Answers:
     unit, fraction, data = analysis.unit, analysis.settings.b_life, basis.data
     end = asked.unit_age + asked.mission
@@ -73,7 +78,7 @@ def answers_of(analysis: Analysis, basis: Basis, asked: Asked) -> Answers:
             extrapolation(data, asked.age, 1 - quoted(surviving)),
         ),
         Answer(
-            f"Survives {life_words(asked.mission, unit)} more, from {at_age(asked.unit_age, unit)}",
+            f"Chance that a unit at {at_age(asked.unit_age, unit)} reaches {at_age(end, unit)}",
             mission,
             seen[2],
             extrapolation(data, end, 0) or extrapolation(data, asked.unit_age, 0),

@@ -10,14 +10,17 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.wording import listed, number, percent
 from survcore.charts.axes import age_title
-from survcore.charts.decisions import OUTCOMES, Range, life_axis, ranges, reliability_axis
+from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges, ranges_key, reliability_axis
 from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
 from survcore.decisions import Requirement, Verdict
-from survcore.decisions.estimates import Bounded
+from survcore.decisions.estimates import Bounded, soundest_bounds
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
+from survcore.parametric import Fit
 from survcore.sections.answers.basis import (
     POOLED,
+    Basis,
+    bases,
     curve_words,
     fit_words,
     groups_words,
@@ -35,6 +38,9 @@ from survcore.sections.answers.verdicts import (
     verdict_sentence,
     verdicts,
 )
+from survcore.sections.answers.waiting import is_awaited, mark_answered
+from survcore.sections.crowd import CROWD
+from survcore.sections.fit.bounded import is_slow
 from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -47,6 +53,7 @@ def requirement_verdict(analysis: Analysis) -> Section | None:
     if (requirement := requirement_of(analysis)) is None:
         return None
     found, unit = verdicts(analysis, requirement), analysis.unit
+    mark_answered([each.basis for each in found], requirement)
     alone = len(found) == 1
     fits = fit_words((each.basis, each.verdict.bounds) for each in found)
     sentence = verdict_sentence(found[0], unit) if alone else _of_several(analysis, requirement, found)
@@ -56,13 +63,33 @@ def requirement_verdict(analysis: Analysis) -> Section | None:
         TITLE,
         sentence,
         _figures(found[0], unit) if alone else (),
-        [_chart(analysis, requirement, found)],
+        [_chart(analysis, requirement, _rows(analysis, found), _caption(requirement))],
         () if alone else [_table(analysis, requirement, found)],
         scope_cautions(analysis)
         + named(analysis, {each.basis.name: list(verdict_cautions(analysis, each)) for each in found}),
         f"{fits}. {curve_words(each.basis for each in found)} {_one_sided(requirement.confidence)}",
         _tone(analysis, found),
     )
+
+
+def requirement_so_far(analysis: Analysis) -> Section | None:
+    requirement, found = requirement_of(analysis), bases(analysis)
+    slow = [basis for basis in found if basis.fit and is_slow(basis.fit, soundest_bounds(basis.fit))]
+    if requirement is None or not is_awaited(slow, requirement):
+        return None
+    rows = [
+        Range(_label(analysis, basis, len(found)), Bounded(_estimate(basis.fit, requirement)), NO_BOUNDS)
+        for basis in found
+        if basis.fit and not basis.assumed
+    ]
+    asked = requirement_words(requirement, analysis.unit)
+    sentence = f"The requirement is {asked}. The verdict follows once the bounds are worked out."
+    chart = _chart(analysis, requirement, rows, "Dot: the estimate, which alone settles nothing.")
+    return Section("A first look", sentence, charts=[chart])
+
+
+def _estimate(fit: Fit, requirement: Requirement) -> float:
+    return fit.quantile(requirement.fraction) if requirement.on_life else fit.survival(requirement.age)
 
 
 def _one_sided(confidence: float) -> str:
@@ -84,17 +111,23 @@ def _of_several(analysis: Analysis, requirement: Requirement, found: list[Judged
 
     parts = []
     for outcome, opening in _FOR.items():
-        holders = [each for each in found if each.verdict.outcome == outcome]
+        holders = [each for each in sorted(found, key=_standing) if each.verdict.outcome == outcome]
         everyone = len(holders) == len(found) and not any(each.rests_on_shape for each in found)
         if holders:
             whole = "every group shown" if outcome == MET else "any group shown"
-            parts.append(
-                f"{opening} {whole if everyone else listed(map(name, holders), most=4 if len(found) <= 4 else 3)}."
-            )
+            most = len(found) if outcome == NOT_MET or len(found) <= CROWD else 3
+            parts.append(f"{opening} {whole if everyone else listed(map(name, holders), most=most)}.")
+            if everyone and outcome != MET and _standing(holders[0]) < _standing(holders[-1]) < math.inf:
+                parts.append(f"The estimate is lowest for {name(holders[0])}.")
     if beyond := sum(bool(each.beyond(analysis.unit)) for each in found):
         parts.append(f"This is an extrapolation for {groups_words(beyond, len(found))}.")
     asked = f"{requirement_words(requirement, analysis.unit)}, with {percent(requirement.confidence, 4)} confidence"
     return " ".join([f"The requirement is {asked}.", *parts])
+
+
+def _standing(judged: Judged) -> float:
+    """For putting the worst first. A group with no estimate comes last."""
+    return math.inf if math.isnan(judged.verdict.estimate) else judged.verdict.estimate
 
 
 def _figures(judged: Judged, unit: str) -> list[Figure]:
@@ -117,28 +150,33 @@ def _range(label: str, verdict: Verdict) -> Range:
 
 
 def _rows(analysis: Analysis, found: list[Judged]) -> list[Range]:
-    if len(found) > 1:
-        return [_range(shortened(group_words(analysis, each.basis.name), 28), each.verdict) for each in found]
-    basis, verdict, free = found[0].basis, found[0].verdict, found[0].free
-    rows = [_range("Distribution-free", free)] if free and not math.isnan(free.lower + free.upper) else []
-    if basis.fit is None:
-        return [_range("Distribution-free", verdict)]
-    label = basis.fit.model.distribution.label
-    return [
-        _range(f"Weibayes, shape {number(basis.settings.assumed_shape)}" if basis.assumed else label, verdict),
-        *rows,
-    ]
+    rows = [_range(_label(analysis, each.basis, len(found)), each.verdict) for each in found]
+    free = found[0].free
+    if len(found) == 1 and found[0].basis.fit and free and not math.isnan(free.lower + free.upper):
+        rows.append(_range("Distribution-free", free))
+    return rows
 
 
-def _chart(analysis: Analysis, requirement: Requirement, found: list[Judged]) -> Chart:
-    rows, unit, target = _rows(analysis, found), analysis.unit, requirement.target
+def _label(analysis: Analysis, basis: Basis, groups: int) -> str:
+    if groups > 1:
+        return shortened(group_words(analysis, basis.name), 28)
+    if basis.assumed:
+        return f"Weibayes, shape {number(basis.settings.assumed_shape)}"
+    return basis.fit.model.distribution.label if basis.fit else "Distribution-free"
+
+
+def _caption(requirement: Requirement) -> str:
+    return (
+        f"{ranges_key(requirement.confidence)} The requirement is met if the whole bar lies right of the line. "
+        "One-sided bounds are for a promise; the two-sided ones elsewhere give a range."
+    )
+
+
+def _chart(analysis: Analysis, requirement: Requirement, rows: list[Range], caption: str) -> Chart:
+    unit, target = analysis.unit, requirement.target
     name = quantity_words(requirement, unit)
     x = life_axis(unit, name, rows, target) if requirement.on_life else reliability_axis(name, rows, target)
     line = Rule(x=target, label=f"Required: {figure_words(requirement, target, unit)}")
-    caption = (
-        f"Dot: the estimate. Bar: between the {percent(requirement.confidence, 4)} one-sided bounds. "
-        "The requirement is met if the whole bar lies right of the line."
-    )
     return Chart(f"{name} against the requirement", ranges(rows, x, line), caption)
 
 

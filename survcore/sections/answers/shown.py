@@ -1,18 +1,25 @@
 """The sections that the page shows in each view."""
 
 from survcore.analysis import Analysis
-from survcore.sections.answers.calculator import calculator
+from survcore.errors import DataError, NotEstimable
+from survcore.sections.answers.calculator import calculator, calculator_so_far
 from survcore.sections.answers.choices import choices_compared, choices_so_far
 from survcore.sections.answers.demonstration import demonstration
-from survcore.sections.answers.forecast import forecast_shown
+from survcore.sections.answers.forecast import forecast_shown, forecast_so_far
 from survcore.sections.answers.influence import influence
-from survcore.sections.answers.requirement import requirement_verdict
+from survcore.sections.answers.requirement import requirement_so_far, requirement_verdict
 from survcore.sections.section import Part, Section
 
 _PARTS = {
     "life": (requirement_verdict, demonstration, calculator),
     "choices": (choices_compared, influence),
     "forecast": (forecast_shown,),
+}
+_FIRST_LOOKS = {
+    requirement_verdict: requirement_so_far,
+    calculator: calculator_so_far,
+    choices_compared: choices_so_far,
+    forecast_shown: forecast_so_far,
 }
 
 
@@ -23,9 +30,14 @@ def suited_view(analysis: Analysis) -> str:
 
 
 def page_parts(analysis: Analysis) -> tuple[Part, ...]:
-    return _PARTS[analysis.settings.answers.view or suited_view(analysis)]
+    """The first always gives a section, which takes the place of the preview."""
+    view = analysis.settings.answers.view or suited_view(analysis)
+    return (calculator,) if view == "life" and analysis.settings.answers.required_age is None else _PARTS[view]
 
 
 def preview(analysis: Analysis) -> Section | None:
-    """What stands in for the first section while its slow part runs."""
-    return choices_so_far(analysis) if page_parts(analysis)[0] is choices_compared else None
+    """Estimates alone, with no verdict, in place of the first section while its bounds are worked out."""
+    try:
+        return _FIRST_LOOKS[page_parts(analysis)[0]](analysis)
+    except (NotEstimable, DataError):
+        return None

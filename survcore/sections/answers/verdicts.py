@@ -15,7 +15,8 @@ from survcore.decisions.fleets import within_periods
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 from survcore.errors import NotEstimable
 from survcore.sections.answers.basis import Basis, bases, basis_of, beyond_words, curve_cautions, requirement_words
-from survcore.sections.phrases import at_age, life_words
+from survcore.sections.fit.returns import at_period_ends
+from survcore.sections.phrases import at_age, group_words, life_words
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def verdicts(analysis: Analysis, requirement: Requirement) -> list[Judged]:
     for basis in tracked(bases(analysis), "Judging the requirement"):
         free = judge(basis.curve, requirement) if basis.curve else None
         if not (verdict := judge(basis.fit, requirement) if basis.fit else free):
-            raise NotEstimable(f"{basis.name}: {basis.refusal}")
+            raise NotEstimable(f"{group_words(analysis, basis.name)}: {basis.refusal}")
         found.append(Judged(basis, verdict, free))
     return found
 
@@ -77,7 +78,17 @@ def verdict_sentence(judged: Judged, unit: str) -> str:
     opening = OUTCOMES[verdict.outcome] + (f", {judged.basis.proviso}" if judged.rests_on_shape else "")
     asked = f"The requirement is {requirement_words(requirement, unit)}, with {percent(requirement.confidence, 4)}"
     beyond = judged.beyond(unit)
-    return f"{opening}. {asked} confidence. {_evidence(judged, unit)}" + (f" This is {beyond}." if beyond else "")
+    beyond = f" This is {beyond}." if beyond else ""
+    return f"{opening}. {asked} confidence. {_evidence(judged, unit)}{beyond}{_claim(judged, unit)}"
+
+
+def _claim(judged: Judged, unit: str) -> str:
+    """Which of the report's bounds may be promised. A verdict of met has said so already."""
+    verdict, requirement = judged.verdict, judged.verdict.requirement
+    if verdict.outcome == MET or judged.basis.assumed or not 0 < verdict.lower < math.inf:
+        return ""
+    least = figure_words(requirement, verdict.lower, unit)
+    return f" The figure to promise is the one-sided lower bound: at least {least}."
 
 
 def _evidence(judged: Judged, unit: str) -> str:
@@ -120,7 +131,7 @@ def _by_period(judged: Judged) -> Iterator[str]:
 
 
 def verdict_cautions(analysis: Analysis, judged: Judged) -> Iterator[str]:
-    if analysis.reading.shipments is not None:
+    if at_period_ends(analysis):
         yield from _by_period(judged)
     if shapes := judged.shapes_against():
         yield f"The verdict would be another at a shape of {listed(map(number, shapes), last='or')}."

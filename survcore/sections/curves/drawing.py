@@ -9,7 +9,7 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.analysis.settings.curves import VIEWS
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import number, percent, with_unit
+from survcore.basics.wording import number, with_unit
 from survcore.charts.axes import Axis, age_axis, percent_axis
 from survcore.charts.curves import Height, Limits, at_risk_footer, curve_marks
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans
@@ -19,6 +19,7 @@ from survcore.nonparametric import Curve
 from survcore.nonparametric.bands import BAND_KINDS, band_range
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.transforms import TRANSFORMS
+from survcore.sections.crowd import is_shaded, shading_words, with_shading
 from survcore.sections.curves.estimates import Estimates
 from survcore.sections.phrases import at_age, by_name
 from survcore.sections.section import Chart
@@ -64,18 +65,18 @@ def x_axis(analysis: Analysis, curves: Sequence[Curve]) -> Axis:
 
 def curves_chart(analysis: Analysis, found: Estimates, *, bounded: bool = True) -> tuple[Chart, list[str]]:
     """The groups' curves with their bounds and bands, and the cautions of a band that cannot be drawn."""
-    settings, curves = analysis.settings.curves, {name: estimate.curve for name, estimate in found.items()}
+    curves = {name: estimate.curve for name, estimate in found.items()}
     x, height = x_axis(analysis, list(curves.values())), view_of(analysis).height
     bands, refusals = _bands(analysis, found)
-    shaded = bounded and settings.shaded
     marks = [
         mark
         for name, estimate in found.items()
         for mark in curve_marks(
-            name, estimate.curve, x, height, limits=estimate.limits if shaded else None, band=bands.get(name)
+            name, estimate.curve, x, height, limits=estimate.limits if bounded else None, band=bands.get(name)
         )
     ]
     notes = [_band_note(analysis, {name: curves[name] for name in bands})] if bands else []
+    marks = with_shading(marks, is_shaded(analysis, analysis.settings.curves.shaded))
     return chart_of(analysis, marks, x, list(analysis.groups), curves, notes), refusals
 
 
@@ -122,10 +123,9 @@ def _y_axis(view: View, marks: Sequence[Mark]) -> Axis:
 
 
 def _key(analysis: Analysis, marks: Sequence[Mark]) -> str:
+    bounded = [mark for mark in marks if isinstance(mark, Line) and mark.lower is not None]
     shown = {
-        f"Shading: {percent(analysis.level, 4)} bounds.": any(
-            isinstance(m, Line) and m.lower is not None for m in marks
-        ),
+        shading_words(analysis, any(line.shaded for line in bounded)): bool(bounded),
         "Ticks: suspensions.": any(isinstance(mark, Points) for mark in marks),
         "Boxes: the curve falls somewhere within each.": any(isinstance(mark, Spans) for mark in marks),
     }
@@ -146,7 +146,7 @@ def _bands(analysis: Analysis, found: Estimates) -> tuple[dict[str, Limits], lis
             continue
         shape = {"kind": settings.band, "transform": settings.band_transform, "start": start, "stop": stop}
         bands[name] = partial(estimate.curve.band, level=analysis.level, **shape)  # type: ignore[arg-type]
-    return bands, by_name(refusals, among=len(found))
+    return bands, by_name(analysis, refusals, among=len(found))
 
 
 def _band_note(analysis: Analysis, curves: Mapping[str, Curve]) -> str:

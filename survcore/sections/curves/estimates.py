@@ -133,14 +133,14 @@ def curve_of(data: LifeData, analysis: Analysis, name: str = "") -> Curve:
 def estimates(analysis: Analysis, groups: Mapping[str, LifeData] | None = None) -> tuple[Estimates, list[str]]:
     """The estimate of each group that has one, and the cautions."""
     groups = groups or analysis.groups
-    curves, refusals = for_each_group(groups, lambda data: curve_of(data, analysis))
+    curves, refusals = for_each_group(analysis, groups, lambda data: curve_of(data, analysis))
     sides = "two" if any(curve.ages.size or not steps_of(curve).counted for curve in curves.values()) else "lower"
     found, notes = {}, {}
     for name, curve in curves.items():
         method, why = _method(curve, analysis.settings.curves.interval, len(groups[name]))
         found[name] = Estimate(curve, method, analysis.level, sides, analysis.settings.curves.interval == "automatic")
         notes[name] = [*why, *bounds_cautions(steps_of(curve), method), *(curve.cautions if sides == "two" else ())]
-    return found, [*refusals, *by_name(notes, among=len(groups))]
+    return found, [*refusals, *by_name(analysis, notes, among=len(groups))]
 
 
 def _method(curve: Curve, chosen: str, rows: int) -> tuple[str, list[str]]:

@@ -31,7 +31,7 @@ def estimators_compared(analysis: Analysis) -> Section | None:
     x, marks = x_axis(analysis, [chosen.curve]), []
     shaded = ESTIMATORS[settings.estimator if settings.estimator in COUNTING else "kaplan-meier"].label
     for (name, curve), dashed in zip(curves.items(), (False, False, True), strict=True):
-        limits = chosen.limits if name == shaded and settings.shaded else None
+        limits = chosen.limits if name == shaded and settings.shaded is not False else None
         style = "dashed" if dashed else "solid"
         marks += curve_marks(name, curve, x, view_of(analysis).height, limits=limits, ticks=False, style=style)  # type: ignore[arg-type]
     notes = [f"The bounds are {shaded}'s. On these data Turnbull's estimate equals Kaplan-Meier's."]

@@ -16,6 +16,7 @@ from survcore.charts.plot import plot
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, SmoothedHazard, smoothed_hazard
 from survcore.nonparametric.curve import steps_of
+from survcore.sections.crowd import featured, is_shaded, shading_words
 from survcore.sections.curves.drawing import age_rule, x_axis
 from survcore.sections.curves.estimates import conditional, estimates, reading_age
 from survcore.sections.curves.late_entry import ALLOWING, IGNORING, entered_late, ignoring_entry
@@ -45,19 +46,20 @@ class _Rate:
 def failure_rate(analysis: Analysis) -> Section:
     found, _ = estimates(analysis)
     groups = {name: analysis.groups[name] for name in found}
-    smoothed, refusals = for_each_group(groups, lambda data: _smoothed(data, analysis))
+    smoothed, refusals = for_each_group(analysis, groups, lambda data: _smoothed(data, analysis))
     per = rate_stretch(max(estimate.curve.last_age for estimate in found.values()))
     rates = {name: _Rate(rate, found[name].curve, per, analysis.level) for name, rate in smoothed.items()}
     age, unit = reading_age(analysis, {name: found[name] for name in rates}), per_stretch(per, analysis.unit)
     x = x_axis(analysis, [rate.curve for rate in rates.values()])
-    figures = [_figure(name, rate, age, analysis, unit) for name, rate in rates.items()] if len(groups) > 1 else []
+    named = featured({name: rate.at(age)[0] for name, rate in rates.items()})
+    figures = [_figure(name, rates[name], age, analysis, unit) for name in named] if len(groups) > 1 else []
     return Section(
         _TITLE,
         condition(analysis) + _sentence(analysis, rates, age, unit),
         figures,
         [_chart(analysis, rates, x, unit)],
         [_table(analysis, rates, x.round_values(14), unit)],
-        [*refusals, *by_name({name: rate.cautions for name, rate in smoothed.items()}, among=len(groups))],
+        [*refusals, *by_name(analysis, {name: rate.cautions for name, rate in smoothed.items()}, among=len(groups))],
         _method(analysis, smoothed),
     )
 
@@ -118,12 +120,11 @@ def _chart(analysis: Analysis, rates: Mapping[str, _Rate], x: Axis, unit: str) -
     settings, lone = analysis.settings.curves, len(analysis.groups) == 1
     overlaid = settings.compare == "late-entry" and entered_late(analysis.shown)
     marks: list[Mark] = []
-    top = 0.0
+    top, shaded = 0.0, is_shaded(analysis, settings.shaded)
     for name, rate in rates.items():
         ages = np.union1d(rate.smoothed.ages, np.geomspace(*x.span, 100) if x.log else x.round_values(50))
         value, lower, upper = rate.at(ages)
-        ends = (lower, upper) if settings.shaded else (None, None)
-        marks.append(Line(ALLOWING if overlaid and lone else name, ages, value, *ends))
+        marks.append(Line(ALLOWING if overlaid and lone else name, ages, value, lower, upper, shaded=shaded))
         at_risk = rate.curve.at_risk(ages)
         sound = at_risk >= min(_ENOUGH, at_risk.max() / 2)
         highest = np.nanmax(value, where=sound, initial=0)
@@ -139,7 +140,9 @@ def _chart(analysis: Analysis, rates: Mapping[str, _Rate], x: Axis, unit: str) -
     footer = at_risk_footer({ALLOWING if overlaid and lone else name: rate.curve for name, rate in rates.items()}, x)
     spec = plot([*marks, *age_rule(analysis)], x, y, names=[] if lone else list(analysis.groups), footer=footer)
     caption = "Of the units still running at each age, the share that fails. A rising rate means wear-out."
-    return Chart(_TITLE, spec, caption + " Dashed: ignoring late entry." * overlaid)
+    return Chart(
+        _TITLE, spec, f"{caption} {shading_words(analysis, shaded)}" + " Dashed: ignoring late entry." * overlaid
+    )
 
 
 def _table(analysis: Analysis, rates: Mapping[str, _Rate], ages: Floats, unit: str) -> Table:

@@ -14,6 +14,7 @@ from survcore.charts.curves import curve_marks
 from survcore.charts.marks import Mark
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve
+from survcore.sections.crowd import is_shaded, with_shading
 from survcore.sections.curves.drawing import chart_of, view_of, x_axis
 from survcore.sections.curves.estimates import Estimate, curve_of, estimates, reading_age
 from survcore.sections.curves.tables import fine_percent
@@ -65,10 +66,11 @@ def late_entry(analysis: Analysis) -> Section | None:
 
 
 def _pair_marks(analysis: Analysis, name: str, estimate: Estimate, naive: Curve, x: Axis) -> list[Mark]:
-    height, limits = view_of(analysis).height, estimate.limits if analysis.settings.curves.shaded else None
+    height, limits = view_of(analysis).height, estimate.limits
     caption = "ignoring late entry" if name else ""
+    allowing = curve_marks(name or ALLOWING, estimate.curve, x, height, limits=limits, ticks=False)
     return [
-        *curve_marks(name or ALLOWING, estimate.curve, x, height, limits=limits, ticks=False),
+        *with_shading(allowing, is_shaded(analysis, analysis.settings.curves.shaded)),
         *curve_marks(name or IGNORING, naive, x, height, ticks=False, style="dashed", caption=caption),
     ]
 

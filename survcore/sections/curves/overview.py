@@ -8,6 +8,7 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.nonparametric.curve import steps_of
+from survcore.sections.crowd import featured
 from survcore.sections.curves.drawing import curves_chart
 from survcore.sections.curves.estimates import Estimate, Estimates, estimates, mean_age, reading_age
 from survcore.sections.curves.tables import curve_table, lives_table
@@ -20,7 +21,7 @@ from survcore.sections.curves.wording import (
     method_line,
     reliability_bounds,
 )
-from survcore.sections.phrases import at_age, bounds, by_name, group_words
+from survcore.sections.phrases import BETA_PRODUCT, TOO_FEW, at_age, bounds, by_name, group_words
 from survcore.sections.section import Figure, Section, part
 
 _TITLE = "Survival curves"
@@ -72,7 +73,8 @@ def _sentence(analysis: Analysis, estimate: Estimate, age: float) -> str:
         value, lower, upper = estimate.reliability(curve.last_age)
         return (
             f"{percent(1 - value)} fail by {at_age(curve.last_age, unit)}, the age of the oldest unit "
-            f"({bounds(analysis.level, 1 - upper, 1 - lower, percent)}). {b_life(fraction)} is not reached."
+            f"({bounds(analysis.level, 1 - upper, 1 - lower, percent)}). "
+            f"Too few have failed to read {b_life(fraction)} without a distribution."
         )
     half = curve.quantile(0.5)
     rest = f"Half fail {_when(estimate, half, unit)}." if math.isfinite(half) else "More than half outlast the data."
@@ -113,7 +115,9 @@ def _figures(analysis: Analysis, found: Estimates) -> list[Figure]:
 
 def _life(label: str, estimate: Estimate, fraction: float, unit: str) -> Figure:
     life = estimate.life(fraction)
-    return Figure(label, life_text(estimate, life[0], unit), life_bounds(estimate, life))
+    return Figure(
+        label, life_text(estimate, life[0], unit) if math.isfinite(life[0]) else TOO_FEW, life_bounds(estimate, life)
+    )
 
 
 def _reliability(label: str, estimate: Estimate, age: float) -> Figure:
@@ -130,8 +134,8 @@ def _group_figures(analysis: Analysis, found: Estimates) -> list[Figure]:
     if age is None:
         return []
     return [
-        _reliability(f"{group_words(analysis, name)} at {at_age(age, analysis.unit)}", estimate, age)
-        for name, estimate in found.items()
+        _reliability(f"{group_words(analysis, name)} at {at_age(age, analysis.unit)}", found[name], age)
+        for name in featured({name: estimate.curve.survival(age) for name, estimate in found.items()})
     ]
 
 
@@ -139,14 +143,16 @@ def _early_life_cautions(analysis: Analysis, found: Estimates) -> list[str]:
     fraction = analysis.settings.b_life
     text = (
         f"The lower bound on {b_life(fraction)} is merely the first failure, and with so few units the true life may "
-        "well be shorter. Automatic and beta-product bounds allow for that."
+        "well be shorter. Set the bounds to Automatic, which allows for that."
     )
     doubted = [name for name, one in found.items() if not one.guarded and one.safer_bound(fraction) is not None]
-    return by_name({name: [text] for name in doubted}, among=len(found))
+    return by_name(analysis, {name: [text] for name in doubted}, among=len(found))
 
 
 def _method(analysis: Analysis, found: Estimates) -> str:
     lives = (analysis.settings.b_life, 0.5)
     guarded = any(one.guarded and one.safer_bound(life) is not None for one in found.values() for life in lives)
     guard = " A lower bound on a life that would be merely the first failure is the beta-product one."
-    return method_line(analysis, found) + guard * guarded
+    line = method_line(analysis, found)
+    advised = any("beta-product" in text.lower() for one in found.values() for text in one.curve.cautions)
+    return line + guard * guarded + f" {BETA_PRODUCT}" * ((guarded or advised) and BETA_PRODUCT not in line)

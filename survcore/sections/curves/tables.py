@@ -13,6 +13,7 @@ from survcore.nonparametric import Curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
 from survcore.sections.curves.estimates import Estimate, Estimates, curve_of, mean_age, reading_age
+from survcore.sections.phrases import TOO_FEW
 from survcore.sections.section import Format, LazyRows, Table
 
 COUNTING = ("kaplan-meier", "nelson-aalen", "fleming-harrington")
@@ -93,7 +94,7 @@ def lives_table(analysis: Analysis, found: Estimates) -> Table:
     tables = [steps_of(estimate.curve).table for estimate in found.values()]
     failed, suspended = np.array([(table.failed.sum(), table.suspended.sum()) for table in tables]).T
     frame = pd.DataFrame({"Group": list(found), "Units": np.round(failed + suspended), "Failed": np.round(failed)})
-    formats: dict[str, Format] = dict.fromkeys(lives, partial(number, missing="not reached"))
+    formats: dict[str, Format] = dict.fromkeys(lives, partial(number, missing=TOO_FEW))
     for label, values in quantities.items():
         headers = [label, f"{label} lower", f"{label} upper"]
         frame[headers] = np.array(values)

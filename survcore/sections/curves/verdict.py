@@ -46,8 +46,9 @@ def verdict(analysis: Analysis) -> str:
     name = group_words(analysis, worst["group"])
     tally = f"{counted(worst['observed'], 'failure')} where {number(worst['expected'], 3)} would be its share"
     if not is_shown(test.p_value, analysis):
+        rank = "worse" if len(groups) == 2 else "worst"
         hint = (
-            f" {name} fares {'worse' if len(groups) == 2 else 'worst'}, with {tally}, but that could be chance."
+            f" Over all ages, {name} fares {rank}, with {tally}, but that could be chance."
             if worst["ratio"] > 1.05
             else ""
         )
@@ -55,9 +56,11 @@ def verdict(analysis: Analysis) -> str:
     if len(groups) == 2:
         if pairs_of(test)["worse"][0] != worst["group"]:
             return f"The groups differ by more than chance {evidence}, but which is worse depends on the age."
-        return f"{name} fares worse, with {tally}. That is more than chance {evidence}."
+        return f"Over all ages, {name} fares worse, with {tally}. That is more than chance {evidence}."
     standing = _standing(analysis, test, worst["group"])
-    return f"{name} fares worst, with {tally}. The groups differ by more than chance {evidence}{standing}."
+    return (
+        f"Over all ages, {name} fares worst, with {tally}. The groups differ by more than chance {evidence}{standing}."
+    )
 
 
 def _standing(analysis: Analysis, test: GroupTest, worst: object) -> str:

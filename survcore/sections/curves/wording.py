@@ -12,7 +12,7 @@ from survcore.nonparametric.differences import WithBounds
 from survcore.nonparametric.estimators import VARIANCES
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.sections.curves.estimates import Estimate, Estimates, estimator_name
-from survcore.sections.phrases import at_age, bounds
+from survcore.sections.phrases import BETA_PRODUCT, at_age, bounds
 
 
 def life_text(estimate: Estimate, age: float, unit: str = "") -> str:
@@ -60,7 +60,10 @@ def method_line(analysis: Analysis, found: Estimates) -> str:
     late = ", allowing for late entry" if analysis.shown.has_late_entry else ""
     methods = listed(dict.fromkeys(_method_text(estimate) for estimate in found.values()))
     sides = "one-sided" if all(estimate.sides == "lower" for estimate in found.values()) else "two-sided"
-    return f"{estimator}{late}. Bounds: {methods}; {percent(analysis.level, 4)} {sides}, at each age taken alone."
+    gloss = f" {BETA_PRODUCT}" * any(estimate.method == "beta-product" for estimate in found.values())
+    return (
+        f"{estimator}{late}. Bounds: {methods}; {percent(analysis.level, 4)} {sides}, at each age taken alone.{gloss}"
+    )
 
 
 def _method_text(estimate: Estimate) -> str:

@@ -9,7 +9,8 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import counted, percent, with_unit
 from survcore.charts.axes import age_title
 from survcore.charts.events import drawn_rows, event_plot
-from survcore.life_data import LifeData, describe
+from survcore.life_data import LifeData
+from survcore.sections.phrases import totals_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _ONLY_FAILURES = (
@@ -25,12 +26,16 @@ def overview(analysis: Analysis) -> Section:
     among = f", in {len(groups):,} groups by “{analysis.reading.group_name}”" if len(groups) > 1 else ""
     return Section(
         "The data",
-        f"{describe(data)}{among}.",
+        f"{totals_words(analysis)}{among}. {_credit(analysis.source.credit)}".strip(),
         figures=list(_figures(data, analysis.unit)),
         charts=[_events(analysis)],
         tables=[*_by_group(analysis), *_by_mode(data)],
         cautions=[_ONLY_FAILURES] * (not data.suspensions) + [_PERIODS] * (analysis.reading.period_counts is not None),
     )
+
+
+def _credit(credit: str) -> str:
+    return f"Source: {credit}" if credit and not credit.startswith("Simulated") else credit
 
 
 def _figures(data: LifeData, unit: str) -> Iterator[Figure]:

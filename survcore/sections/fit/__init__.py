@@ -2,11 +2,12 @@
 
 from survcore.sections.fit.alternatives import heuristics_compared, methods_compared
 from survcore.sections.fit.calibration import calibration_check
+from survcore.sections.fit.first_look import preview
 from survcore.sections.fit.functions import fitted_curves
 from survcore.sections.fit.groups import fit_comparison
 from survcore.sections.fit.likelihood import likelihood_shown
 from survcore.sections.fit.other_tools import explanation, presets_compared
-from survcore.sections.fit.overview import preview, probability_plot
+from survcore.sections.fit.overview import probability_plot
 from survcore.sections.fit.ranking import distributions_ranked
 
 PARTS = (

@@ -18,9 +18,10 @@ from survcore.parametric.heuristics import suits
 from survcore.sections.fit.drawing import focus, points_of
 from survcore.sections.fit.fitted import fit_of, free_shape, heuristic_of
 from survcore.sections.fit.meaning import unsuited
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.wording import fit_columns, for_group, life_range, parameter_formats, two_places
 from survcore.sections.phrases import bounds
-from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.section import Chart, Section, Table
 
 MOST_COMPARED = 8
 _USUALLY_COMPARED = ("benard", "mean", "hazen", "kaplan-meier", "nelson-aalen")
@@ -37,7 +38,7 @@ def compared_heuristics(data: LifeData, settings: FitSettings) -> list[str]:
     return list(dict.fromkeys(settings.compared or usual))[:MOST_COMPARED]
 
 
-@part("heuristics", "Plotting heuristics")
+@fit_part("heuristics", "Plotting heuristics")
 def heuristics_compared(analysis: Analysis) -> Section:
     (group, data), settings = focus(analysis), free_shape(analysis.settings.fit)
     title, usual, method = heuristics_compared.title, default_heuristic(data), METHODS[settings.method]
@@ -71,7 +72,7 @@ def heuristics_compared(analysis: Analysis) -> Section:
     return Section(title, for_group(group, analysis) + sentence, (), [chart], [table, _catalogue()], method=f"{how}.")
 
 
-@part("fitting-methods", "Fitting methods")
+@fit_part("fitting-methods", "Fitting methods")
 def methods_compared(analysis: Analysis) -> Section:
     (group, data), settings = focus(analysis), free_shape(analysis.settings.fit)
     tried = {

@@ -105,8 +105,12 @@ def bounded(fitted: Fit, analysis: Analysis) -> BoundedFit:
 def is_pending(fitted: Fit, analysis: Analysis) -> bool:
     """Whether its bounds are slow, and have yet to be worked out."""
     method = bounds_method(fitted, analysis.settings.fit)
-    slow = method in ("bootstrap", "calibrated") or "offset" in fitted.params
-    return slow and method not in _worked_out(fitted)
+    return is_slow(fitted, method) and method not in _worked_out(fitted)
+
+
+def is_slow(fitted: Fit, method: str) -> bool:
+    """Whether these bounds take too long for a chart to wait for."""
+    return method in ("bootstrap", "calibrated") or "offset" in fitted.params
 
 
 @remembered

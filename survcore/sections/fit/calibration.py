@@ -12,15 +12,16 @@ from survcore.basics.wording import b_life, counted, number
 from survcore.errors import NotEstimable
 from survcore.sections.fit.bounded import BoundedFit, bounded
 from survcore.sections.fit.fitted import bounds_words, fits
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.wording import bound_text, bounds_of, for_group, life_title
-from survcore.sections.section import Section, Table, part
+from survcore.sections.section import Section, Table
 
 _TITLE = "Calibrated bounds"
 _FEW = 50  # failures
 _OF_BOUND, _OF_MARGIN = 0.1, 0.2  # a move matters past either share: of the bound, or of its distance from the estimate
 
 
-@part("calibrated-bounds", _TITLE, usual=True)
+@fit_part("calibrated-bounds", _TITLE, usual=True)
 def calibration_check(analysis: Analysis) -> Section | None:
     try:
         drawn = {
@@ -41,10 +42,13 @@ def calibration_check(analysis: Analysis) -> Section | None:
         if _gap(usual[:2], calibrated[:2]) > 1 and calibrated[1] < usual[1]
         else ""
     )
+    life, two_sided = b_life(analysis.settings.b_life), one.sides == "two"
+    promise = "To promise “at least”, quote instead the one-sided bound that the requirement's verdict gives."
     sentence = (
-        f"{for_group(name, analysis)}With only {counted(one.fit.data.failures, 'failure')}, calibration changes the "
-        f"bounds on {b_life(analysis.settings.b_life)}. Drawn ({bounds_words(one.method)}): {bounds_of(one, usual)}. "
-        f"Calibrated: {bounds_of(one, calibrated)}. {advice} Sign off on the calibrated ones."
+        f"{for_group(name, analysis)}{'As the range of' if two_sided else 'For'} {life}, quote the calibrated "
+        f"{bounds_of(one, calibrated)}. With only {counted(one.fit.data.failures, 'failure')}, what the plot draws "
+        f"({bounds_words(one.method)}: {bounds_of(one, usual)}) is an approximation. {advice} "
+        f"{promise if two_sided and analysis.settings.answers.required_age else ''}"
     )
     return Section(
         _TITLE,

@@ -1,6 +1,6 @@
 """The fit that the settings ask for, and the words for how it was made."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from survcore.analysis import Analysis
@@ -11,7 +11,8 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Fit, fit, weibayes
 from survcore.parametric.heuristics import default_heuristic, suits
-from survcore.sections.phrases import Result, by_name, for_each_group, group_words
+from survcore.sections.fit.returns import as_fitted
+from survcore.sections.phrases import by_name, for_each_group
 
 _weibayes = remembered(weibayes)
 
@@ -29,19 +30,14 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
 
 def fits(analysis: Analysis) -> tuple[dict[str, Fit], list[str]]:
     """Each shown group's fit, and cautions: the fits' own, and the reason for each group that has none."""
-    found, refusals = each_group(analysis, lambda data: fit_of(data, analysis.settings.fit, analysis.level))
+    found, refusals = for_each_group(
+        analysis, as_fitted(analysis).groups, lambda data: fit_of(data, analysis.settings.fit, analysis.level)
+    )
     return found, refusals + group_cautions({name: fitted.cautions for name, fitted in found.items()}, analysis)
 
 
-def each_group(analysis: Analysis, estimate: Callable[[LifeData], Result]) -> tuple[dict[str, Result], list[str]]:
-    """Each shown group's result, and the reasons for those that have none."""
-    names = {group_words(analysis, name): name for name in analysis.groups}
-    found, refusals = for_each_group({words: analysis.groups[name] for words, name in names.items()}, estimate)
-    return {names[words]: result for words, result in found.items()}, refusals
-
-
 def group_cautions(notes: Mapping[str, Iterable[str]], analysis: Analysis) -> list[str]:
-    return by_name({group_words(analysis, name): texts for name, texts in notes.items()}, among=len(analysis.groups))
+    return by_name(analysis, notes, among=len(analysis.groups))
 
 
 def free_shape(settings: FitSettings) -> FitSettings:

@@ -18,13 +18,15 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import height_span, reliability_span
 from survcore.nonparametric import default_curve
 from survcore.parametric import Fit
+from survcore.sections.crowd import is_shaded, shading_words, with_shading
 from survcore.sections.fit.bounded import BoundedFit, bounded
 from survcore.sections.fit.drawing import focus, rescaled
 from survcore.sections.fit.fitted import fits, method_words
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.tables import Found, tabled_ages
 from survcore.sections.fit.wording import bound_text, bounds_of, for_group
 from survcore.sections.phrases import at_age, per_stretch, rate_stretch
-from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.section import Chart, Section, Table
 
 _TITLE = "Fitted curves"
 
@@ -43,7 +45,7 @@ class _Rates:
         return self.stretch * np.array([one.fit.density(ages)])
 
 
-@part("fitted-curves", _TITLE)
+@fit_part("fitted-curves", _TITLE)
 def fitted_curves(analysis: Analysis) -> Section:
     (fitted, cautions), settings = fits(analysis), analysis.settings.fit
     # Calibration works one age at a time, which is too slow for whole curves.
@@ -104,8 +106,10 @@ def _reliability_chart(found: Found, x: Axis, analysis: Analysis) -> Chart:
         ages = _ages(one, x)
         marks += [_line(name, ages, one.reliability(ages), "fitted"), *_steps(name, one.fit, x)]
     y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
+    shaded = is_shaded(analysis, analysis.settings.fit.shaded)
     caption = "The steps are the data's own curve, which supposes no distribution."
-    return Chart("Reliability", plot(marks, x, y, names=list(analysis.groups)), caption)
+    caption += f" {shading_words(analysis, shaded)}" * any(one.method for one in found.values())
+    return Chart("Reliability", plot(with_shading(marks, shaded), x, y, names=list(analysis.groups)), caption)
 
 
 def _steps(name: str, fitted: Fit, x: Axis) -> list[Mark]:
@@ -125,7 +129,8 @@ def _rate_plot(
         figures = np.nan_to_num(rate(one, ages), nan=np.nan, posinf=np.nan)
         lines.append(_line(name, ages, figures))
         reached.append(_line(name, ages, np.where(one.fit.survival(ages) > 0.005, figures, np.nan)))
-    return plot(lines, x, percent_axis(title, height_span(reached)), names=list(analysis.groups), height=260)
+    marks = with_shading(lines, is_shaded(analysis, analysis.settings.fit.shaded))
+    return plot(marks, x, percent_axis(title, height_span(reached)), names=list(analysis.groups), height=260)
 
 
 def _table(found: Found, rates: _Rates, analysis: Analysis) -> Table:

@@ -11,15 +11,16 @@ from survcore.parametric.groups import FitComparison, compare_fits
 from survcore.sections.fit.bounded import bounded
 from survcore.sections.fit.fitted import fit_of
 from survcore.sections.fit.meaning import extrapolation
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.wording import bounded_life, life_title, parameter_title, precise
 from survcore.sections.phrases import group_words
-from survcore.sections.section import Section, Table, part
+from survcore.sections.section import Section, Table
 
 _TITLE = "Do the fits differ?"
 _FEW = 10  # failures in a group, below which the chi-square distribution gives p-values that are too small
 
 
-@part("fit-comparison", _TITLE, usual=True)
+@fit_part("fit-comparison", _TITLE, usual=True)
 def fit_comparison(analysis: Analysis) -> Section | None:
     settings = analysis.settings.fit
     if len(analysis.groups) < 2 or settings.method == WEIBAYES or not analysis.shown.failed:

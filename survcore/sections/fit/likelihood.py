@@ -15,16 +15,17 @@ from survcore.charts.plot import plot
 from survcore.parametric import Fit
 from survcore.parametric.surface import contour, profile
 from survcore.sections.fit.fitted import fits, free_shape
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.wording import for_group, parameter_label, parameter_title, precise, two_places
 from survcore.sections.phrases import bounds
-from survcore.sections.section import Chart, Section, part
+from survcore.sections.section import Chart, Section
 
 _TITLE = "The likelihood"
 _OTHER_LEVELS = (0.5, 0.99)
 _FARTHEST = 30  # times the estimate: a region that runs on past this leaves the chart
 
 
-@part("likelihood", _TITLE)
+@fit_part("likelihood", _TITLE)
 def likelihood_shown(analysis: Analysis) -> Section:
     settings = analysis.settings.fit
     fitted, cautions = fits(analysis.with_settings(fit=replace(free_shape(settings), method="mle")))
@@ -44,7 +45,7 @@ def _sentence(fitted: Mapping[str, Fit], parameter: str, analysis: Analysis) -> 
     if len(fitted) > 1 and distribution.has_shape:
         return (
             f"Each contour holds a group's true parameters with {level} confidence. Contours that lie apart mark a "
-            "real difference; for those that overlap, go by the test."
+            "real difference; those that overlap may still differ, and the section “Do the fits differ?” tests that."
         )
     if len(fitted) > 1:
         return f"Each group's {level} bounds on the rate lie where its curve crosses the dashed line."

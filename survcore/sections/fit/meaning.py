@@ -15,6 +15,8 @@ from survcore.parametric.diagnostics import ageing, bend_of
 from survcore.sections.fit.bounded import BoundedFit
 from survcore.sections.fit.drawing import MOST_POINTS, positions, rescaled
 from survcore.sections.fit.fitted import bounds_words, heuristic_of, obstacle
+from survcore.sections.fit.period_ends import refitted
+from survcore.sections.fit.returns import at_period_ends
 from survcore.sections.phrases import group_words, life_words
 
 AGEING = {"wear-out": "Wear-out", "early": "Early failures", "random": "Random failures", "open": "Not shown"}
@@ -37,9 +39,18 @@ _HEAVY_TIES = 10  # failures to an age
 _OWN_SHAPE = ("weibull", "gamma")  # a shape above 1 means a rising failure rate
 
 
-def ageing_of(found: BoundedFit, level: float) -> str:
+def ageing_of(found: BoundedFit, analysis: Analysis) -> str:
+    """Returns put at the ends of their periods show only what they also show when put within them."""
+    kind = _ageing(found, analysis.level)
+    if not at_period_ends(analysis):
+        return kind
+    other = refitted(found.fit.data, analysis)
+    return kind if other and _ageing(other, analysis.level) == kind else "open"
+
+
+def _ageing(found: BoundedFit, level: float) -> str:
     """By the two-sided bounds on the fit's own shape, or on a Weibull's if it has no such shape."""
-    if found.fit.distribution in _OWN_SHAPE:
+    if found.method and found.fit.distribution in _OWN_SHAPE:
         return ageing(*replace(found, sides="two").parameter("shape")[1:])
     try:
         return ageing(*fit(found.fit.data, "weibull").parameter_interval("shape", level))
@@ -54,7 +65,7 @@ def meaning(found: Mapping[str, BoundedFit], analysis: Analysis) -> str:
         return ""
     holders: dict[str, list[str]] = {}
     for name, one in found.items():
-        holders.setdefault(ageing_of(one, analysis.level), []).append(group_words(analysis, name))
+        holders.setdefault(ageing_of(one, analysis), []).append(group_words(analysis, name))
     lead = "" if first.fit.distribution in _OWN_SHAPE else "judged by a Weibull's shape, "
     lead += "after the offset, " if first.fit.distribution in _OWN_SHAPE and first.fit.model.start else ""
     if len(holders) == 1:
@@ -87,7 +98,7 @@ def doubts(found: BoundedFit, analysis: Analysis) -> Iterator[str]:
     if fitted.method != "mpp" and (lost := frame["weight"][off_paper].sum()):
         yield f"The paper cannot show {counted(lost, 'point')} at 0% or 100%. The fit still counts every failure."
     if fitted.method != WEIBAYES:
-        yield from bend_cautions(fitted, analysis.level)
+        yield from bend_cautions(fitted, analysis)
 
 
 def unsuited(heuristic: str, usual: str) -> str:
@@ -96,9 +107,9 @@ def unsuited(heuristic: str, usual: str) -> str:
     return f"{HEURISTICS[heuristic].label} positions need {need}."
 
 
-def bend_cautions(fitted: Fit, level: float) -> Iterator[str]:
+def bend_cautions(fitted: Fit, analysis: Analysis) -> Iterator[str]:
     if fitted.distribution == "exponential":
-        if "offset" not in fitted.params and (kind := ageing_of(BoundedFit(fitted), level)) in ("wear-out", "early"):
+        if "offset" not in fitted.params and (kind := ageing_of(BoundedFit(fitted), analysis)) in ("wear-out", "early"):
             yield f"The exponential supposes a constant failure rate, but {_CLAIMS[kind]}. Use the Weibull."
         return
     try:

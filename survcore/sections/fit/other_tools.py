@@ -15,6 +15,7 @@ from survcore.parametric.recipes import PRESETS
 from survcore.sections.fit.drawing import focus
 from survcore.sections.fit.fitted import fit_of, free_shape
 from survcore.sections.fit.presets import with_preset
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.wording import (
     fit_columns,
     for_group,
@@ -24,7 +25,7 @@ from survcore.sections.fit.wording import (
     parameter_label,
 )
 from survcore.sections.phrases import group_words
-from survcore.sections.section import Section, Table, part
+from survcore.sections.section import Section, Table
 
 _TITLE = "Why another tool differs"
 _POOLED = "the groups taken together"
@@ -41,7 +42,7 @@ def typed_parameters(analysis: Analysis) -> list[str]:
     return typed if all(typed) else []
 
 
-@part("other-tool", _TITLE, usual=True)
+@fit_part("other-tool", _TITLE, usual=True)
 def explanation(analysis: Analysis) -> Section | None:
     if not (typed := typed_parameters(analysis)):
         return None
@@ -134,7 +135,7 @@ def _table(title: str, trials: list[tuple[str, Trial]], distribution: Distributi
     return Table(title, frame.loc[:, (frame != "").any()], dict.fromkeys(headings, lambda value: number(value, 6)))
 
 
-@part("published-methods", "What other tools' methods give")
+@fit_part("published-methods", "What other tools' methods give")
 def presets_compared(analysis: Analysis) -> Section:
     group, data = focus(analysis)
     own = replace(analysis.settings, fit=free_shape(analysis.settings.fit))

@@ -11,13 +11,16 @@ from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.paper import Series, paper_plot
 from survcore.errors import NotEstimable
 from survcore.parametric import HEURISTICS, METHODS, MOST_CALIBRATED
+from survcore.sections.crowd import CROWD, is_shaded, shading_words
 from survcore.sections.fit import tables
 from survcore.sections.fit.bounded import BoundedFit, bounded, is_pending
 from survcore.sections.fit.drawing import MOST_POINTS, points_of, suspension_ages, unseen_shares
 from survcore.sections.fit.fitted import fits, group_cautions, heuristic_of, method_words
 from survcore.sections.fit.groups import groups_sentence
 from survcore.sections.fit.meaning import doubts, extrapolation, meaning
+from survcore.sections.fit.period_ends import returns_cautions, returns_note
 from survcore.sections.fit.presets import preset_in_force
+from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.tables import Found
 from survcore.sections.fit.weibayes import weibayes_answer
 from survcore.sections.fit.wording import (
@@ -30,13 +33,12 @@ from survcore.sections.fit.wording import (
     two_places,
 )
 from survcore.sections.phrases import at_age, group_words, life_words
-from survcore.sections.section import Chart, Figure, Section, part
+from survcore.sections.section import Chart, Figure, Section
 
 _TITLE = "Probability plot"
-_MOST_FIGURES = 4
 
 
-@part("probability-plot", _TITLE, usual=True)
+@fit_part("probability-plot", _TITLE, usual=True)
 def probability_plot(analysis: Analysis) -> Section:
     fitted, cautions = fits(analysis)
     found = {name: bounded(fitted[name], analysis) for name in tracked(fitted, "Working out the bounds")}
@@ -45,26 +47,26 @@ def probability_plot(analysis: Analysis) -> Section:
         section = weibayes_answer(_TITLE, found, analysis)
     else:
         section = _answer(found, analysis)
+    returns = {name: returns_cautions(one.data, analysis) for name, one in fitted.items()}
     points = tables.points_table(fitted, analysis)
     return replace(
         section,
+        sentence=f"{section.sentence} {returns_note(analysis)}".strip(),
         charts=[_chart(found, analysis)],
         tables=[*section.tables, *([points] if len(points) else [])],
-        cautions=[*cautions, *section.cautions, *group_cautions(notes, analysis)],
+        cautions=[*group_cautions(returns, analysis), *cautions, *section.cautions, *group_cautions(notes, analysis)],
     )
 
 
-@part("probability-plot-preview", _TITLE)
+@fit_part("probability-plot-preview", _TITLE)
 def _without_bounds(analysis: Analysis) -> Section:
     found = {name: BoundedFit(fitted) for name, fitted in fits(analysis)[0].items()}
     sentence = f"{_sentence(found, analysis)} The bounds are being worked out."
     return Section("The line without bounds", sentence, _figures(found, analysis), [_chart(found, analysis)])
 
 
-def preview(analysis: Analysis) -> Section | None:
+def paper_so_far(analysis: Analysis) -> Section | None:
     """The points and the lines alone, to look at while slow bounds are worked out. None once those are at hand."""
-    if analysis.settings.fit.view != "paper":
-        return None
     try:
         pending = any(is_pending(fitted, analysis) for fitted in fits(analysis)[0].values())
     except NotEstimable:
@@ -99,7 +101,8 @@ def _sentence(found: Found, analysis: Analysis) -> str:
         )
     shortest = group_words(analysis, shortest)
     longest = f"{group_words(analysis, rest[-1])}, at {bounded_life(found[rest[-1]], analysis)}"
-    return f"The fitted {b_life(fraction)} is shortest for {shortest}, at {first}, and longest for {longest}."
+    life = f"{b_life(fraction)}, the age by which the first {percent(fraction, 6)} fail,"
+    return f"The fitted {life} is shortest for {shortest}, at {first}, and longest for {longest}."
 
 
 def _figures(found: Found, analysis: Analysis) -> list[Figure]:
@@ -111,7 +114,7 @@ def _figures(found: Found, analysis: Analysis) -> list[Figure]:
 
     if len(found) > 1:
         named = {f"{b_life(fraction)}, {group_words(analysis, name)}": one for name, one in found.items()}
-        return [life(label, one) for label, one in named.items() if len(found) <= _MOST_FIGURES]
+        return [life(label, one) for label, one in named.items() if len(found) <= CROWD]
     (one,) = found.values()
     figures, distribution = [life(b_life(fraction), one)], one.fit.model.distribution
     for name in one.fit.params:
@@ -144,7 +147,8 @@ def _series(name: str, one: BoundedFit, analysis: Analysis, most: int) -> Series
     return replace(
         points_of(name, one.fit, analysis, most=most),
         lives=one.fit.model,
-        limits=one.limits if one.method and analysis.settings.fit.shaded else None,
+        limits=one.limits if one.method else None,
+        shaded=is_shaded(analysis, analysis.settings.fit.shaded),
         sides=one.sides,
         suspended=suspension_ages(one.fit.data),
         marked=bounded_life(one, analysis),
@@ -153,9 +157,10 @@ def _series(name: str, one: BoundedFit, analysis: Analysis, most: int) -> Series
 
 def _caption(found: Found, analysis: Analysis) -> str:
     fitted = [one.fit for one in found.values()]
-    shaded = dict.fromkeys(one.words for one in found.values() if one.method and analysis.settings.fit.shaded)
+    kinds = dict.fromkeys(one.words for one in found.values() if one.method)
+    shaded = is_shaded(analysis, analysis.settings.fit.shaded)
     lines = {
-        f"Shaded: {listed(shaded)}.": bool(shaded),
+        f"Shaded: {listed(kinds)}." if shaded else shading_words(analysis, shaded): bool(kinds),
         f"The line is the {percent(analysis.level, 4)} lower bound on life.": fitted[0].method == WEIBAYES,
         f"The diamond marks {b_life(analysis.settings.b_life)}.": True,
         "Ticks along the foot are suspensions.": any(one.data.suspensions for one in fitted),

@@ -17,7 +17,7 @@ def with_preset(settings: Settings, name: str | None) -> Settings:
 
 
 def _following(settings: FitSettings, recipe: Recipe, bounds: str | None, name: str | None) -> FitSettings:
-    return replace(settings, **vars(recipe), bounds=bounds, sides="two", offset=False, preset=name)
+    return replace(settings, **vars(recipe), bounds=bounds, sides="two", offset=False, within_period=False, preset=name)
 
 
 def preset_in_force(settings: Settings) -> Preset | None:

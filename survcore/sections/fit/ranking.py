@@ -7,31 +7,51 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
+from survcore.basics.memo import recall, remembered
 from survcore.basics.progress import tracked
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.paper import paper_plot
 from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, Fit, rank_fits
 from survcore.sections.fit.drawing import focus, points_of
-from survcore.sections.fit.fitted import each_group, group_cautions
+from survcore.sections.fit.fitted import group_cautions
 from survcore.sections.fit.meaning import bend_cautions
+from survcore.sections.fit.returns import as_fitted, fit_part
 from survcore.sections.fit.wording import life_range, life_title, two_places
-from survcore.sections.phrases import group_words, life_words
-from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.phrases import AICC, for_each_group, group_words, life_words
+from survcore.sections.section import Chart, Section, Table
 
 _TITLE = "Which distribution?"
 _CLOSE = 4  # in AICc: odds of about seven to one
 _SUMMED = ["log_likelihood", "aicc", "bic", "anderson_darling"]
 
-_ranked = remembered(rank_fits)
-
 Fits = Mapping[str, Mapping[str, Fit]]
 """For each distribution that every group can take, each group's fit."""
 
 
-@part("distributions", _TITLE)
+@fit_part("distributions", _TITLE)
 def distributions_ranked(analysis: Analysis) -> Section:
+    section = _section(analysis, whole=True)
+    _shown(analysis).append(True)
+    return section
+
+
+def ranking_so_far(analysis: Analysis) -> Section | None:
+    """The sentence and the best paper, ahead of the other papers and the check for bends. None once those are done."""
+    analysis = as_fitted(analysis)
+    try:
+        early = None if _shown(analysis) else _section(analysis, whole=False)
+    except NotEstimable:
+        return None
+    return early and Section("The best paper", early.sentence, charts=early.charts)
+
+
+def _shown(analysis: Analysis) -> list[bool]:
+    return recall(analysis.shown, _shown, None, list)
+
+
+def _section(analysis: Analysis, whole: bool) -> Section:
     rankings, cautions = _rankings(analysis)
     totals = _totals(rankings)
     fitted = {name: {group: ranking["fit"][name] for group, ranking in rankings.items()} for name in totals.index}
@@ -41,7 +61,7 @@ def distributions_ranked(analysis: Analysis) -> Section:
     group = focus(analysis, rankings)[0]
     lives = {name: groups[group].quantile(analysis.settings.b_life) for name, groups in fitted.items()}
     best = next(iter(fitted))
-    if bent := [name for name, one in fitted[best].items() if any(bend_cautions(one, analysis.level))]:
+    if bent := [name for name, one in fitted[best].items() if whole and any(bend_cautions(one, analysis))]:
         text = "The points bend even on the best paper, so none of the nine fits well. Look for two failure modes."
         cautions += group_cautions({name: [text] for name in bent}, analysis)
     each = (
@@ -52,17 +72,25 @@ def distributions_ranked(analysis: Analysis) -> Section:
     return Section(
         _TITLE,
         _sentence(totals, lives, f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else "", analysis),
-        charts=[_paper(name, fitted, totals, analysis) for name in tracked(fitted, "Drawing each paper")],
+        charts=[
+            _paper(name, fitted, totals, analysis)
+            for name in tracked(fitted if whole else [best], "Drawing each paper")
+        ],
         tables=[_table(totals, lives, group, analysis)],
         cautions=cautions,
         method=f"Maximum likelihood without an offset, ranked by AICc.{each} Those within {_CLOSE} of the best are "
-        "taken as not told apart from it.",
+        "taken as not told apart from it. " + AICC,
     )
+
+
+@remembered
+def _ranked(data: LifeData) -> pd.DataFrame:
+    return rank_fits(data).set_index("distribution")
 
 
 def _rankings(analysis: Analysis) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """A group that takes only the exponential is left out, or it would leave the others nothing to choose from."""
-    rankings, cautions = each_group(analysis, lambda data: _ranked(data).set_index("distribution"))
+    rankings, cautions = for_each_group(analysis, analysis.groups, _ranked)
     poor = [name for name, ranking in rankings.items() if ranking["fit"].notna().sum() < 2]
     if len(poor) == len(rankings):
         return rankings, cautions
@@ -72,12 +100,15 @@ def _rankings(analysis: Analysis) -> tuple[dict[str, pd.DataFrame], list[str]]:
 
 def _totals(rankings: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Best first. Where AICc does not exist for every distribution, the units are too few to rank by it at all."""
-    totals = sum(ranking[_SUMMED].astype(float) for ranking in rankings.values())
-    assert isinstance(totals, pd.DataFrame)
+    names = sorted(DISTRIBUTIONS)
+    rows = [ranking.to_dict("index") for ranking in rankings.values()]
+    totals = pd.DataFrame(
+        {score: [sum(own[name][score] for own in rows) for name in names] for score in _SUMMED}, names
+    )
     fitted = totals["log_likelihood"].notna()
     totals["delta"] = totals["aicc"] - totals["aicc"].min() if totals["aicc"][fitted].notna().all() else np.nan
     totals["weight"] = np.exp(-totals["delta"] / 2) / (np.exp(-totals["delta"] / 2).sum() or 1)
-    totals["reason"] = [max(ranking["reason"][name] for ranking in rankings.values()) for name in totals.index]
+    totals["reason"] = [max(own[name]["reason"] for own in rows) for name in names]
     return totals.sort_values(["delta", "log_likelihood"], ascending=[True, False])
 
 
@@ -94,7 +125,9 @@ def _sentence(totals: pd.DataFrame, lives: Mapping[str, float], whose: str, anal
     close = [label for label, name in zip(labelled, lives, strict=True) if totals["delta"][name] <= _CLOSE]
     if len(close) == 1:
         lead = number(totals["delta"].iloc[1], 2)
-        return f"{best} fits clearly best: its AICc is {lead} below that of {rest[0]}. By it, {life}."
+        return (
+            f"{best} fits clearly best: its score for misfit (AICc) is {lead} below that of {rest[0]}. By it, {life}."
+        )
     spread = life_range({label: labelled[label] for label in close}, analysis)
     rivals = listed(close[1:], last="or") if len(close) <= 4 else f"the next {len(close) - 1}"
     return f"{best} ranks first, but the data cannot tell it from {rivals}. Among these, {whose}{spread}."
@@ -123,7 +156,7 @@ def _table(totals: pd.DataFrame, lives: Mapping[str, float], group: str, analysi
         life_title(analysis): [lives.get(name, np.nan) for name in totals.index],
         **({"Why not": totals["reason"].to_numpy()} if any(totals["reason"]) else {}),
     }
-    caption = "Lower is better for AICc, BIC and Anderson-Darling. The weight is each one's share of the evidence."
+    caption = "AICc, BIC and Anderson-Darling score misfit: lower is better. The weight is a share of the evidence."
     if totals["anderson_darling"].isna().all():
         caption += " Anderson-Darling is not defined for inspections or truncation."
     if len(analysis.groups) > 1:

@@ -100,7 +100,7 @@ def groups_table(found: Found, analysis: Analysis) -> Table:
         row = {"Group": name, "Units": fitted.data.units, "Failed": fitted.data.failed}
         row |= {parameter_title(fitted.model.distribution, key, analysis.unit): at for key, at in fitted.params.items()}
         row |= {life_title(analysis): life[0], **{end: life[place] for end, place in _ends(found).items()}}
-        rows.append(row | ({"Ageing": AGEING[ageing_of(one, analysis.level)]} if _ends(found) else {}))
+        rows.append(row | ({"Ageing": AGEING[ageing_of(one, analysis)]} if _ends(found) else {}))
     formats = parameter_formats((one.fit for one in found.values()), analysis.unit)
     caption = f"{_caption(found).removesuffix('.')} on {b_life(analysis.settings.b_life)}." if _ends(found) else ""
     return Table("The groups", pd.DataFrame(rows), formats | dict.fromkeys(_ends(found), bound_text(number)), caption)

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import percent
 from survcore.charts.axes import percent_axis
 from survcore.charts.curves import curve_marks
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import reliability_line, reliability_span
 from survcore.nonparametric import kaplan_meier, needs_turnbull
+from survcore.sections.crowd import CROWD, is_shaded, shading_words, with_shading
 from survcore.sections.section import Chart, Section, part
-from survcore.sections.tables.choices import CROWD
 from survcore.sections.tables.cohorts import Cohorts, cohorts_of
 from survcore.sections.tables.headline import headline
 from survcore.tables.rounding import rounded_up
@@ -39,13 +38,16 @@ def _chart(cohorts: Cohorts) -> Chart:
         for line in _lines(cohorts, name)
     ]
     y = percent_axis("Reliability", reliability_span(lines))
-    spec = plot(lines, cohorts.age_axis(), y, names=None if alone else list(cohorts.analysis.groups))
+    shaded = is_shaded(cohorts.analysis, cohorts.analysis.settings.curves.shaded)
+    spec = plot(
+        with_shading(lines, shaded), cohorts.age_axis(), y, names=None if alone else list(cohorts.analysis.groups)
+    )
     keys = {
         "thin": "Thin line: Kaplan-Meier, from the exact ages.",
         "dashed": "Dashed: the same, from ages rounded up.",
     }
     drawn = [key for style, key in keys.items() if not alone and any(line.style == style for line in lines)]
-    caption = f"The table's curve drops at each interval's end; {percent(cohorts.analysis.level, 4)} bounds are shaded."
+    caption = f"The table's curve drops at each interval's end. {shading_words(cohorts.analysis, shaded)}"
     return Chart("Reliability by interval", spec, " ".join([caption, *drawn]))
 
 

@@ -1,7 +1,5 @@
 """What the settings come to for these data: the kind of table, its intervals and the unit of its rates."""
 
-import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from survcore.analysis import Analysis
@@ -9,8 +7,6 @@ from survcore.analysis.settings.tables import RATE_UNITS, RateUnit, TableSetting
 from survcore.sections.phrases import per_stretch
 from survcore.tables.planning import Spacing
 
-CROWD = 4
-"""With more groups than this, only the extremes get key figures, and a chart draws one line a group."""
 _NEARLY = 0.02
 _HOURS = {"h", "hr", "hrs", "hour", "hours"}
 
@@ -61,9 +57,3 @@ def rate_scale(analysis: Analysis, typical: float) -> RateScale:
 def common_start(starts: list[float], reach: float) -> float | None:
     """The age at which several tables start, if they do so nearly enough together to be compared."""
     return min(starts) if max(starts) - min(starts) <= _NEARLY * reach else None
-
-
-def featured(values: Mapping[str, float]) -> list[str]:
-    """The names that get a key figure: all of a few, or those with the least and the greatest value."""
-    ranked = sorted((name for name in values if not math.isnan(values[name])), key=values.__getitem__)
-    return list(values) if len(values) <= CROWD else list(dict.fromkeys(ranked[:1] + ranked[-1:]))

@@ -11,7 +11,7 @@ from survcore.basics.memo import remembered
 from survcore.basics.wording import number
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.life_data import LifeData
-from survcore.sections.phrases import by_name, for_each_group
+from survcore.sections.phrases import TOO_FEW, by_name, for_each_group, group_words
 from survcore.sections.section import Table
 from survcore.sections.tables.choices import RateScale, kind_of, rate_scale, spacing_of
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
@@ -52,14 +52,14 @@ class Cohorts:
 
     def cautions(self) -> list[str]:
         notes = {name: [*self._off_curve(name), *plan.cautions] for name, plan in self.plans.items()}
-        return [*self.refusals, *by_name(notes, among=len(self.units))]
+        return [*self.refusals, *by_name(self.analysis, notes, among=len(self.units))]
 
     def _off_curve(self, name: str) -> list[str]:
         why = "units that fail late were never seen" if self.units[name].has_cutoff else "censoring intervals overlap"
         return [] if self.plans[name].exposure else [_OFF_CURVE.format(why=why)]
 
     def method(self) -> str:
-        return " ".join(by_name({name: [_method(plan)] for name, plan in self.plans.items()}))
+        return " ".join(by_name(self.analysis, {name: [_method(plan)] for name, plan in self.plans.items()}))
 
     def tables(self) -> list[Table]:
         unit, scale = self.analysis.unit, self.scale
@@ -79,7 +79,9 @@ class Cohorts:
             Column("median_remaining", age_title(unit, "Median remaining life"), _median),
         ]
         caption = "Probabilities are for a unit that starts the interval. Failure rate and density are at its middle."
-        known = {name: frame[frame["survival"].notna()] for name, frame in self.frames.items()}
+        known = {
+            group_words(self.analysis, name): frame[frame["survival"].notna()] for name, frame in self.frames.items()
+        }
         return group_tables("Life table", known, columns, self.analysis.level, caption)
 
 
@@ -94,7 +96,7 @@ def _method(plan: Planned) -> str:
 
 
 def _median(age: float) -> str:
-    return number(age, missing="not reached")
+    return number(age, missing=TOO_FEW)
 
 
 def density_title(scale: RateScale) -> str:
@@ -107,9 +109,11 @@ def cohorts_of(analysis: Analysis) -> Cohorts | None:
     if reading.period_counts is not None or (reading.shipments is not None and kind_of(analysis) != "actuarial"):
         return None
     everyone, spacing = _given(analysis.shown, settings.start), spacing_of(settings)
-    units, too_young = for_each_group(analysis.groups, lambda data: _given(data, settings.start))
+    units, too_young = for_each_group(analysis, analysis.groups, lambda data: _given(data, settings.start))
     plans, refusals = for_each_group(
-        units, lambda data: planned_table(data, everyone, spacing, settings.closed, settings.exposure, analysis.level)
+        analysis,
+        units,
+        lambda data: planned_table(data, everyone, spacing, settings.closed, settings.exposure, analysis.level),
     )
     return Cohorts(analysis, units, plans, [*too_young, *refusals])
 

@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.wording import counted, number, percent, with_unit
-from survcore.sections.phrases import at_age, bounds, group_words
+from survcore.sections.crowd import featured
+from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words
 from survcore.sections.section import Figure
-from survcore.sections.tables.choices import common_start, featured
+from survcore.sections.tables.choices import common_start
 from survcore.sections.tables.cohorts import Cohorts
 
 _WELL_WATCHED = 0.1  # of the most units that entered any interval
@@ -57,7 +58,7 @@ def _reliability(cohorts: Cohorts, name: str, row: pd.Series) -> Figure:
 def _median(frame: pd.DataFrame, unit: str) -> Figure:
     median = frame["start"].iloc[0] + frame["median_remaining"].iloc[0]
     if np.isnan(median):
-        return Figure("Median life", "not reached")
+        return Figure("Median life", TOO_FEW)
     row = frame.iloc[np.searchsorted(frame["end"], median)]
     return Figure("Median life", with_unit(median, unit), f"interpolated {_between(row, unit)}")
 

@@ -12,9 +12,10 @@ from survcore.charts.axes import age_axis, age_title, percent_axis, span_of
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import interval_steps, reliability_line, reliability_span
+from survcore.sections.crowd import CROWD, featured, is_shaded, shading_words, with_shading
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import CROWD, common_start, featured
+from survcore.sections.tables.choices import common_start
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
 from survcore.sections.tables.periods import Periods, from_counts, from_register
 from survcore.tables.period import RADIX
@@ -35,7 +36,7 @@ def period_table(analysis: Analysis) -> Section | None:
     frames = {series.name: frame for series, frame in periods.frames.items()}
     latest = {series.name: frame for series, frame in periods.frames.items() if not series.earlier}
     verdict = periods.verdict or Section("", _sentence(analysis, periods))
-    doubts = by_name({name: _doubts(frame, briefly=len(frames) > 2) for name, frame in frames.items()})
+    doubts = by_name(analysis, {name: _doubts(frame, briefly=len(frames) > 2) for name, frame in frames.items()})
     return Section(
         TITLE,
         verdict.sentence,
@@ -141,17 +142,24 @@ def _charts(analysis: Analysis, periods: Periods) -> list[Chart]:
     if all(np.isnan(line.y).all() for line in steps):
         least, most = span_of(*(line.upper for line in steps if line.upper is not None), log=True, margin=0)
     log = percent_axis("Probability of failing in the band", (least / 3, min(2 * most, 1.0)), log=True)
-    key = f"{percent(analysis.level, 4)} bounds are shaded."
+    shaded = is_shaded(analysis, analysis.settings.curves.shaded)
+    key = shading_words(analysis, shaded)
     key += " Dashed: the window compared with." if any(line.style == "dashed" for line in curves) else ""
     return [
         Chart(
             "Reliability at the period's rates",
-            plot(curves, x, percent_axis("Reliability", reliability_span(curves)), names=names, height=340),
+            plot(
+                with_shading(curves, shaded),
+                x,
+                percent_axis("Reliability", reliability_span(curves)),
+                names=names,
+                height=340,
+            ),
             key,
         ),
         Chart(
             "Probability of failing by age",
-            plot(steps, x, log, names=names, height=340),
+            plot(with_shading(steps, shaded), x, log, names=names, height=340),
             f"Logarithmic axis. A band with no failures shows only its bounds, and a narrower band stands lower. {key}",
         ),
     ]

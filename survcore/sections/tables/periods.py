@@ -11,7 +11,7 @@ from survcore.basics.memo import remembered
 from survcore.basics.wording import with_unit
 from survcore.errors import NotEstimable
 from survcore.reading import Reading
-from survcore.sections.phrases import by_name
+from survcore.sections.phrases import by_name, group_words
 from survcore.sections.section import Section
 from survcore.sections.tables.choices import spacing_of
 from survcore.sections.tables.rows import rows_by_group
@@ -55,7 +55,10 @@ def from_counts(analysis: Analysis) -> Periods:
         name: counted_bands(rows["age"], rows["end"], rows["failed"], rows["at_risk"], settings.period, miss)
         for name, rows in shown.items()
     }
-    frames = {Series(name, name): table_with_open_band(rows, settings.closing) for name, rows in bands.items()}
+    frames = {
+        Series(group_words(analysis, name), name): table_with_open_band(rows, settings.closing)
+        for name, rows in bands.items()
+    }
     widths = np.concatenate([np.diff(rows.breaks)[rows.watched] for rows in bands.values()])
     unequal = widths.max() > 1.01 * widths.min() and settings.period is None
     method = "Each row is a different set of units, so reliability is the running product of 1 − failed / at risk"
@@ -107,14 +110,14 @@ def _stays(analysis: Analysis, windows: list[Window]) -> tuple[dict[Series, Stay
     reasons: dict[str, list[str]] = {group: [] for group in fleets}
     for group, fleet in fleets.items():
         for place, window in enumerate(windows):
-            parts = [group] * (len(fleets) > 1) + [str(window)] * (len(windows) > 1)
+            parts = [group_words(analysis, group)] * (len(fleets) > 1) + [str(window)] * (len(windows) > 1)
             try:
                 stays[Series(" in ".join(parts) or group, group, place > 0)] = fleet.within(window)
             except NotEstimable as refusal:
                 reasons[group].append(str(refusal))
     if all(series.earlier for series in stays):
-        raise NotEstimable(" ".join(by_name({group: texts[:1] for group, texts in reasons.items()})))
-    return dict(sorted(stays.items(), key=lambda item: item[0].earlier)), by_name(reasons)
+        raise NotEstimable(" ".join(by_name(analysis, {group: texts[:1] for group, texts in reasons.items()})))
+    return dict(sorted(stays.items(), key=lambda item: item[0].earlier)), by_name(analysis, reasons)
 
 
 def _pairs(stays: dict[Series, Stays]) -> list[tuple[Stays, Stays]]:

@@ -14,9 +14,9 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import height_span, interval_steps
 from survcore.errors import NotEstimable
 from survcore.nonparametric import smoothed_hazard
+from survcore.sections.crowd import featured, is_shaded, shading_words, with_shading
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, part
-from survcore.sections.tables.choices import featured
 from survcore.sections.tables.cohorts import Cohorts, cohorts_of, density_title
 from survcore.sections.tables.comparison import times, verdict
 from survcore.tables.trend import average_rate, late_against_early
@@ -37,7 +37,7 @@ def interval_failure_rate(analysis: Analysis) -> Section | None:
     ]
     smooth = [line for name in cohorts.frames if (line := _smoothed(cohorts, name))]
     lines = [replace(line, name=line.caption, caption="") if alone else line for line in [*steps, *smooth]]
-    caption = f"Steps: the table's failure rate, with {percent(analysis.level, 4)} bounds."
+    caption = f"Steps: the table's failure rate. {shading_words(analysis, _shaded(analysis))}"
     caption += " Curve: the smoothed failure rate." if smooth else ""
     chart = Chart(RATE_TITLE, _plot(cohorts, lines, Axis(f"Failure rate ({scale.words})", height_span(steps))), caption)
     sentence, figures = _rates_in_words(cohorts)
@@ -51,16 +51,25 @@ def interval_density(analysis: Analysis) -> Section | None:
         return None
     lines = [interval_steps(name, frame, "density", cohorts.scale.per) for name, frame in cohorts.frames.items()]
     caption = "The area under a step is the share of all units that fail in its interval."
+    caption += f" {shading_words(analysis, _shaded(analysis))}"
     chart = Chart(DENSITY_TITLE, _plot(cohorts, lines, Axis(density_title(cohorts.scale), height_span(lines))), caption)
     frames = {group_words(analysis, name): frame for name, frame in cohorts.frames.items()}
-    peaks = by_name({name: [_peak(frame, analysis.unit)] for name, frame in frames.items()}, among=len(cohorts.units))
+    peaks = by_name(
+        analysis, {name: [_peak(frame, analysis.unit)] for name, frame in frames.items()}, among=len(cohorts.units)
+    )
     sentence = " ".join(peaks) if len(peaks) <= 2 else "The ages at which each group's failures come."
     return Section(DENSITY_TITLE, sentence, (), [chart], (), cohorts.cautions(), cohorts.method())
 
 
+def _shaded(analysis: Analysis) -> bool:
+    return is_shaded(analysis, analysis.settings.curves.shaded)
+
+
 def _plot(cohorts: Cohorts, lines: list[Line], y: Axis) -> dict[str, Any]:
     names = list(cohorts.analysis.groups)
-    return plot(lines, cohorts.age_axis(), y, names=names if len(names) > 1 else None)
+    return plot(
+        with_shading(lines, _shaded(cohorts.analysis)), cohorts.age_axis(), y, names=names if len(names) > 1 else None
+    )
 
 
 def _smoothed(cohorts: Cohorts, name: str) -> Line | None:
@@ -92,7 +101,7 @@ def _rates_in_words(cohorts: Cohorts) -> tuple[str, list[Figure]]:
     ]
     if len(counted) <= 2:
         trends = {name: [_trend(analysis, frame)] for name, frame in counted.items()}
-        return " ".join(by_name(trends, among=len(cohorts.units))), figures
+        return " ".join(by_name(analysis, trends, among=len(cohorts.units))), figures
     least, *_, most = sorted(averages, key=lambda name: averages[name][0])
     ends = (f"{_rate(averages[name][0])} {scale.words} for {name}" for name in (least, most))
     return f"Over the ages watched, the average failure rate runs from {' to '.join(ends)}.", figures

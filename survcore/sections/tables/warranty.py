@@ -13,9 +13,9 @@ from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import height_span
 from survcore.reading import Reading
+from survcore.sections.crowd import featured, is_shaded, shading_words
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import featured
 from survcore.sections.tables.columns import Column, chance, group_tables
 from survcore.sections.tables.comparison import times
 from survcore.sections.tables.heat_maps import heat_maps
@@ -46,9 +46,9 @@ def warranty(analysis: Analysis) -> Section | None:
         TITLE,
         f"{_returned(rows, level, unit)} {_standing_out(shipments, level)}".strip(),
         _figures(rows, shipments, level, unit),
-        [*heat_maps(returns, shipments, unit), _chart(by_age, level, unit)],
+        [*heat_maps(returns, shipments, unit), _chart(analysis, by_age, unit)],
         _tables(by_age, shipments, level, unit),
-        by_name({name: _cautions(shipments[name], unit) for name in returns}),
+        by_name(analysis, {name: _cautions(shipments[name], unit) for name in returns}),
         _METHOD,
     )
 
@@ -120,16 +120,16 @@ def _cautions(shipments: pd.DataFrame, unit: str) -> list[str]:
     return [f"The table by age includes what stands out, up to {reach}, so it overstates the other shipments' returns."]
 
 
-def _chart(by_age: dict[str, pd.DataFrame], level: float, unit: str) -> Chart:
-    lines = []
+def _chart(analysis: Analysis, by_age: dict[str, pd.DataFrame], unit: str) -> Chart:
+    lines, shaded = [], is_shaded(analysis, analysis.settings.curves.shaded)
     for name, frame in by_age.items():
         ages, share, lower, upper = (
             np.append(0, frame[part]) for part in ("age", "share", "share_lower", "share_upper")
         )
-        lines.append(Line(name, ages, share, lower, upper, step=True))
+        lines.append(Line(name, ages, share, lower, upper, step=True, shaded=shaded))
     x = replace(age_axis(unit, *(line.x for line in lines)), title=f"{unit.capitalize()} in service")
     y = percent_axis("Returned", (0.0, min(height_span(lines)[1], 1.0)))
-    return Chart("Share returned by age", plot(lines, x, y, height=320), f"{percent(level, 4)} bounds are shaded.")
+    return Chart("Share returned by age", plot(lines, x, y, height=320), shading_words(analysis, shaded))
 
 
 def _tables(

@@ -12,9 +12,12 @@ from survcore.sections.answers.asked import asked_of
 from survcore.sections.answers.basis import assumes_shape, groups_of
 from survcore.sections.answers.outlook import USUAL_UNITS, fleet_choices, pace_of, periods_of, usual_period
 from survcore.sections.answers.shown import suited_view
+from survcore.sections.fit.returns import WITHIN
+from survcore.sections.phrases import life_words
 from survcore.ui import widgets
+from survcore.ui.controls.fit import returns_control
 from survcore.ui.frame import b_life_control
-from survcore.ui.text import heading
+from survcore.ui.text import heading, note
 
 
 def answer_controls(analysis: Analysis) -> None:
@@ -31,6 +34,7 @@ def answer_controls(analysis: Analysis) -> None:
 def _life(analysis: Analysis) -> None:
     _requirement(analysis)
     _fit(analysis)
+    returns_control(analysis)
     heading("Calculator")
     asked, unit = asked_of(analysis), analysis.unit
     if analysis.settings.answers.requirement != "b-life":
@@ -51,6 +55,7 @@ def _choices(analysis: Analysis) -> None:
         widgets.select("answers.group", "Group examined", options=groups, explain=False)
     _requirement(analysis)
     _fit(analysis)
+    returns_control(analysis)
 
 
 def _requirement(analysis: Analysis) -> None:
@@ -90,9 +95,13 @@ def _fit(analysis: Analysis) -> None:
 
 def _forecast(analysis: Analysis) -> None:
     unit, pace, usual = analysis.unit, pace_of(analysis), usual_period(analysis)
-    period = widgets.select("answers.period", "Period", options={usual: PERIODS[usual]} | PERIODS, explain=False)
+    period = analysis.settings.answers.period or usual
     if not pace.by_calendar:
         _usage(unit, period, "type it for dates")
+    if pace.period:
+        widgets.select("answers.period", "Period", options={usual: PERIODS[usual]} | PERIODS, explain=False)
+    else:
+        note(f"Until it is given, a period is {life_words(pace.usage, unit or 'units of age')} of use.")
     widgets.number("answers.periods", "Periods ahead", empty=number(periods_of(analysis)))
     help = "The chance that the spares cover every failure."
     widgets.percentage("answers.service", "Service level (%)", help)
@@ -110,7 +119,7 @@ def _forecast(analysis: Analysis) -> None:
             help = (
                 "Turn it off to put each return at its period's end, as many tools do. That overstates what is to come."
             )
-            widgets.toggle("answers.within_period", "Returns fail within their period", help)
+            widgets.toggle("answers.within_period", WITHIN, help)
         _fit(analysis)
 
 

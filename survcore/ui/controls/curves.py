@@ -8,6 +8,7 @@ from survcore.nonparametric import needs_turnbull
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.sections.curves import comparisons
 from survcore.ui import widgets
+from survcore.ui.controls.shading import shading_control
 from survcore.ui.frame import b_life_control
 from survcore.ui.text import note
 
@@ -58,7 +59,7 @@ def _bounds(analysis: Analysis) -> None:
 
 
 def _more(analysis: Analysis) -> None:
-    widgets.toggle("curves.shaded", "Shade the bounds", "Turn it off where many groups hide one another.")
+    shading_control(analysis, "curves.shaded")
     widgets.toggle("curves.log_age", "Logarithmic age axis", "Spreads out the early failures.")
     widgets.number(
         "curves.given",

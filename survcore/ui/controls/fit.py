@@ -13,8 +13,10 @@ from survcore.sections.fit.alternatives import MOST_COMPARED
 from survcore.sections.fit.drawing import focus
 from survcore.sections.fit.fitted import free_shape, heuristic_of
 from survcore.sections.fit.presets import preset_in_force, with_preset
+from survcore.sections.fit.returns import WITHIN, as_fitted, has_returns
 from survcore.sections.fit.wording import parameter_title
 from survcore.ui import state, widgets
+from survcore.ui.controls.shading import shading_control
 from survcore.ui.frame import b_life_control
 from survcore.ui.text import note
 
@@ -25,6 +27,7 @@ _BOX = 200  # pixels
 
 def fit_controls(analysis: Analysis) -> str:
     """The view above the answer, with what it alone needs, and the fit in the sidebar. Returns the view."""
+    analysis = as_fitted(analysis)
     with st.container(key="controls-fit"):
         view = widgets.switch("fit.view", "View")
         if view == "heuristics":
@@ -54,6 +57,7 @@ def _fit(analysis: Analysis, view: str) -> None:
     assumed = settings.method == WEIBAYES
     widgets.select("fit.distribution", "Distribution", options=choices.distributions(settings), explain=False)
     widgets.select("fit.method", "Method", explain=settings.method != "mle")
+    returns_control(analysis)
     if assumed:
         _assumed_shape()
     if settings.method == "mpp":
@@ -71,6 +75,12 @@ def _fit(analysis: Analysis, view: str) -> None:
             _more(analysis, view)
 
 
+def returns_control(analysis: Analysis) -> None:
+    if has_returns(analysis):
+        help = "Off, each return is put at its period's end, as other tools do. That makes the fit too steep."
+        widgets.toggle("fit.within_period", WITHIN, help)
+
+
 def _heuristic(analysis: Analysis) -> None:
     settings = analysis.settings.fit
     help = "How each failure's height on the paper is estimated: its plotting position."
@@ -86,7 +96,7 @@ def _more(analysis: Analysis, view: str) -> None:
     settings = analysis.settings.fit
     if settings.method != WEIBAYES:
         widgets.select("fit.sides", "Sides")
-        widgets.toggle("fit.shaded", "Shade the bounds", "Turn it off where many groups hide one another.")
+        shading_control(analysis, "fit.shaded")
         if DISTRIBUTIONS[settings.distribution].positive:
             help = "A failure-free period: the third parameter. Use it only with a physical reason."
             widgets.toggle("fit.offset", "Fit an offset", help)
@@ -138,7 +148,7 @@ def offer_weibayes(analysis: Analysis) -> None:
         widgets.change("fit.method", WEIBAYES)
         widgets.change("fit.view", "paper")
 
-    if choices.weibayes_would_help(analysis):
+    if choices.weibayes_would_help(as_fitted(analysis)):
         with st.container(horizontal=True, vertical_alignment="bottom", key="controls-weibayes"):
             with st.container(width=_BOX):
                 _assumed_shape()

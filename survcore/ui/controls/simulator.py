@@ -16,6 +16,7 @@ from survcore.sections.simulator import like_my_data, sample_file, takes_bootstr
 from survcore.simulation.plans import PLANS
 from survcore.ui import state, widgets
 from survcore.ui.intake import open_file
+from survcore.ui.text import note
 
 # For each field of a plan: its widget, its label, whether it is in the unit of age, and its help.
 _PLAN_FIELDS: Mapping[str, tuple[Callable[..., None], str, bool, str]] = {
@@ -35,6 +36,11 @@ def simulator_controls() -> SimulatorSettings:
             _sample_buttons()
         else:
             widgets.switch("simulator.study", "Question")
+    if analysis := state.held_analysis():
+        note(
+            f"These samples are simulated from the sidebar's settings, not taken from {analysis.source.name}. "
+            "“Like my data” sets them to resemble it."
+        )
     with st.sidebar:
         _like_my_data()
         _truth(settings)

@@ -14,6 +14,7 @@ from survcore.sections.tables.choices import rate_units, suited_kind
 from survcore.sections.tables.windows import EARLIEST, LATEST, windows_of
 from survcore.tables.windows import Window
 from survcore.ui import widgets
+from survcore.ui.controls.shading import shading_control
 
 
 def table_controls(analysis: Analysis) -> None:
@@ -30,6 +31,8 @@ def table_controls(analysis: Analysis) -> None:
             _counts(analysis)
         elif kind == "period" and analysis.reading.register is not None:
             _register(analysis)
+        elif kind == "warranty" and analysis.reading.shipments is not None:
+            _shading(analysis)
 
 
 def _actuarial(analysis: Analysis) -> None:
@@ -48,6 +51,7 @@ def _actuarial(analysis: Analysis) -> None:
             _ends(analysis, "interval")
             widgets.select("tables.closed", "Intervals are closed")
             widgets.select("tables.exposure", "A withdrawn unit counts for")
+            shading_control(analysis, "curves.shaded")
 
 
 def _spacing(analysis: Analysis, label: str) -> None:
@@ -79,6 +83,13 @@ def _counts(analysis: Analysis) -> None:
         "For how long the units at risk were watched. Give it if one year's counts are in bands of five years, say.",
         empty="each band's width",
     )
+    _shading(analysis)
+
+
+def _shading(analysis: Analysis) -> None:
+    with widgets.folded("More choices", "tables") as is_open:
+        if is_open:
+            shading_control(analysis, "curves.shaded")
 
 
 def _register(analysis: Analysis) -> None:
@@ -97,6 +108,7 @@ def _register(analysis: Analysis) -> None:
         if is_open:
             _ends(analysis, "band")
             _closing()
+            shading_control(analysis, "curves.shaded")
 
 
 def _window(prefix: str, label: str, window: Window | None) -> None:

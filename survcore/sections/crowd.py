@@ -1,0 +1,35 @@
+"""What gives way where many groups would hide one another."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from survcore.analysis import Analysis
+from survcore.basics.wording import percent
+from survcore.charts.marks import Line, Mark
+
+CROWD = 4
+"""With more groups than this, only the extremes get key figures, and a chart draws one bare line a group."""
+
+
+def featured(values: Mapping[str, float]) -> list[str]:
+    """The names that get a key figure: all of a few, or those with the least and the greatest value."""
+    ranked = sorted((name for name in values if not math.isnan(values[name])), key=values.__getitem__)
+    return list(values) if len(values) <= CROWD else list(dict.fromkeys(ranked[:1] + ranked[-1:]))
+
+
+def is_shaded(analysis: Analysis, chosen: bool | None) -> bool:
+    """Whether the groups' bounds are shaded: as the user has chosen, or else where the groups are few."""
+    return len(analysis.groups) <= CROWD if chosen is None else chosen
+
+
+def with_shading(marks: Iterable[Mark], shaded: bool) -> list[Mark]:
+    return [replace(mark, shaded=shaded) if isinstance(mark, Line) else mark for mark in marks]
+
+
+def shading_words(analysis: Analysis, shaded: bool) -> str:
+    """A sentence for the caption of a chart whose lines have bounds."""
+    bounds = f"{percent(analysis.level, 4)} bounds"
+    if shaded:
+        return f"Shading: {bounds}."
+    return f"The {bounds} are not shaded: hover to read them, or switch on “Shade the bounds” under More choices."

@@ -1,0 +1,42 @@
+"""A Nevada chart's returns: at the ends of their periods, as other tools have them, or within the periods."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from survcore.analysis import Analysis, Source
+from survcore.basics.memo import remembered
+from survcore.decisions.fleets import within_periods
+from survcore.sections.section import Part, Section
+
+WITHIN = "Returns fail within their period"
+
+returns_within = remembered(within_periods)
+
+
+def has_returns(analysis: Analysis) -> bool:
+    return analysis.reading.shipments is not None and analysis.data.failed > 0
+
+
+def at_period_ends(analysis: Analysis) -> bool:
+    """Whether the fit is of returns, each put at the end of its period."""
+    return has_returns(analysis) and not analysis.settings.fit.within_period
+
+
+def with_returns(analysis: Analysis, *, within: bool) -> Analysis:
+    return analysis.with_settings(fit=replace(analysis.settings.fit, within_period=within))
+
+
+def as_fitted(analysis: Analysis) -> Analysis:
+    """The analysis, holding the data as the fit takes them."""
+    moved = analysis.settings.fit.within_period and has_returns(analysis) and analysis.data.failures
+    return replace(analysis, source=_within(analysis.source)) if moved else analysis
+
+
+@remembered
+def _within(source: Source) -> Source:
+    return replace(source, reading=replace(source.reading, data=within_periods(Analysis(source).data)))
+
+
+def fit_part(name: str, title: str, *, usual: bool = False) -> Callable[[Callable[[Analysis], Section | None]], Part]:
+    """A Part that is given the data as the fit takes them."""
+    return lambda build: Part(name, title, lambda analysis: build(as_fitted(analysis)), usual)
