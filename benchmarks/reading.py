@@ -60,6 +60,10 @@ def as_csv(columns):
     return file.getvalue()
 
 
+def continental(content):
+    return content.replace(b",", b";").replace(b".", b",")
+
+
 def seconds(job):
     start = time.process_time()
     job()
@@ -106,9 +110,11 @@ def read_capped(path):
 def main():
     words = as_csv(with_words(MILLION))
     against_pandas("Age and a 0/1 flag", as_csv(two_columns(MILLION)))
-    against_pandas("17-digit age, status word, group", as_csv(long_floats(MILLION)))
+    floats = as_csv(long_floats(MILLION))
+    against_pandas("17-digit age, status word, group", floats)
+    against_pandas("The same, with decimal commas", continental(floats), sep=";", decimal=",")
     against_pandas("Serial, age, status word, group", words)
-    against_pandas("The same, with decimal commas", words.replace(b",", b";").replace(b".", b","), sep=";", decimal=",")
+    against_pandas("The same, with decimal commas", continental(words), sep=";", decimal=",")
     against_pandas("The same, with a title and a total", b"Fleet\n\n" + words + b",,Total,\n", skiprows=2)
     against_pandas("Three columns of dates", as_csv(register(MILLION)))
     for name, make in LARGE.items() if "--large" in sys.argv else ():

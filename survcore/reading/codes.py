@@ -27,6 +27,21 @@ def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
     return np.concatenate([chunk.indices.to_numpy() for chunk in chunks]), chunks[-1].dictionary
 
 
+def laid_out(chunk: pa.Array) -> tuple[NDArray[np.int32], memoryview]:
+    """Where these texts start and end, and all their bytes in a row. Nothing is copied."""
+    _, offsets, letters = chunk.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
+    return ends, memoryview(letters or b"")[ends[0] : ends[-1]]
+
+
+def is_constant(text: pa.ChunkedArray) -> bool:
+    word = text[0].as_py().encode() if len(text) else b""
+    parts = map(laid_out, filter(len, text.chunks))
+    return all(
+        np.all(np.diff(ends) == len(word)) and bytes(letters) == word * (ends.size - 1) for ends, letters in parts
+    )
+
+
 def _of_letters(text: pa.ChunkedArray, letters: list[bytes]) -> Codes | None:
     """Where every cell is one of these letters, the bytes are as good as codes."""
     places = bytearray(b"\xff" * 256)
@@ -57,10 +72,9 @@ def _of_words(text: pa.ChunkedArray, words: list[bytes]) -> Codes | None:
 
 def _matches(chunk: pa.Array, words: list[bytes]) -> Iterator[NDArray[np.bool_]]:
     """For each word, the cells that are it. Eight bytes are compared at a time, as one number."""
-    _, offsets, letters = chunk.buffers()
-    ends = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
+    ends, letters = laid_out(chunk)
     longest, starts, lengths = max(map(len, words)), (ends[:-1] - ends[0]).astype(np.intp), np.diff(ends)
-    padded = b"".join([letters[ends[0] : ends[-1]] if letters else b"", bytes(longest + _PIECE)])
+    padded = b"".join([letters, bytes(longest + _PIECE)])
     from_each_byte = np.ndarray(len(padded) - _PIECE + 1, "<u8", padded, strides=(1,))
     pieces = {at: from_each_byte[at:][starts] for at in range(0, longest, _PIECE)}
     for word in words:

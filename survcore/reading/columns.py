@@ -119,6 +119,13 @@ class Column:
         return parse_numbers(self.cells, decimal)
 
     @cached_property
+    def marks(self) -> str:
+        """The decimal marks that could be its own. By the wrong one, a long column is slow to read."""
+        marked = [text for text in self.sample if "." in text or "," in text][:40]
+        read = {mark: sum(not np.isnan(_value(text, mark)) for text in marked) for mark in (".," if marked else ".")}
+        return "".join(mark for mark in read if read[mark] == max(read.values()))
+
+    @cached_property
     def sampled_numbers(self) -> Floats:
         """Enough to tell a role by: the decimal mark is not settled yet, so a whole number is preferred."""
         marks = ".," if re.search(r"[.,]\d{3}(?!\d)|,", " ".join(self.sample)) else "."

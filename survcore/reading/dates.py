@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats
-from survcore.reading.codes import encode
+from survcore.reading.codes import encode, is_constant
 from survcore.reading.grid import Cells, without_blanks
 from survcore.reading.phrases import fold, is_missing
 from survcore.reading.words import MONTHS
@@ -32,8 +32,7 @@ _UNREADABLE = math.inf
 
 def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
     """Days since 1970, NaN where there is no date; and the cells that hold something else."""
-    is_constant = len(cells.text[:100].unique()) == 1 and pc.all(pc.equal(cells.text, cells.text[0])).as_py()
-    if (days := _iso_dates(cells.text[:1] if is_constant else cells.text)) is not None:
+    if (days := _iso_dates(cells.text[:1] if is_constant(cells.text) else cells.text)) is not None:
         return np.broadcast_to(days, len(cells)), np.zeros(len(cells), bool)
     codes, texts = encode(cells.text)
     parts = pc.extract_regex(texts, _WITH_TIME)

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.reading.codes import Codes, encode
+from survcore.reading.codes import Codes, encode, laid_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Cells:
     def is_empty(self) -> Flags:
         if not len(self) or (self.stored is not None and not np.isnan(self.stored).any()):
             return np.zeros(len(self), bool)
-        return to_flags(pc.or_(pc.equal(pc.binary_length(self.text), 0), pc.ascii_is_space(self.text)))
+        return np.concatenate([_are_empty(chunk) for chunk in self.text.chunks if len(chunk)])
 
     def take(self, rows: Ints | slice) -> Cells:
         values = self.values[rows] if isinstance(rows, slice) else _take(self.values, rows)
@@ -85,6 +85,13 @@ class Grid:
     def width_of(self, row: int) -> int:
         odd = self.odd_widths[self.odd_rows == row]
         return int(odd[0]) if odd.size else self.usual_width or len(self.columns)
+
+
+def _are_empty(chunk: pa.Array) -> Flags:
+    ends, letters = laid_out(chunk)
+    empty: Flags = ends[1:] == ends[:-1]
+    has_spaces = np.frombuffer(letters, np.uint8).min(initial=255) <= ord(" ")
+    return empty | to_flags(pc.ascii_is_space(chunk)) if has_spaces else empty
 
 
 def without_blanks(text: pa.Array) -> pa.Array:

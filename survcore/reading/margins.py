@@ -57,8 +57,7 @@ def _suspects(columns: Sequence[Column], filled: Flags) -> Ints:
     suspect = np.zeros(filled.size, bool)
     clocks = (column for column in columns if column.phrase.says("time", "age", "unit") and column.kind == "number")
     if column := next(clocks, None):
-        mark = "," if any(re.search(r",\d\d?$", text) for text in column.sample) else "."
-        suspect[np.flatnonzero(np.isnan(column.numbers(mark).value) & filled)[:_CHECKED_WHOLE]] = True
+        suspect[np.flatnonzero(np.isnan(column.numbers(column.marks[0]).value) & filled)[:_CHECKED_WHOLE]] = True
     end = filled.size - int(filled[::-1].argmax())
     suspect[max(end - _TAIL, 0) :] = True
     return np.flatnonzero(suspect & filled)

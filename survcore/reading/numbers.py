@@ -171,9 +171,12 @@ def parse_numbers(cells: Cells, decimal: str) -> Numbers:
     value = cells.stored
     if value is None:
         value = np.concatenate([np.empty(0), *(_bare_numbers(chunk, decimal) for chunk in cells.text.chunks)])
-    rest = np.flatnonzero(np.isnan(value))
-    if not rest.size:
+    unread = np.isnan(value)
+    if not unread.any():
         return Numbers(value, mark, end)
+    if np.array_equal(unread, cells.is_empty()):
+        return Numbers(value, unread.view(np.int8) * np.int8(Mark.BLANK), end)
+    rest = np.flatnonzero(unread)
     value, left = value.copy(), cells if rest.size == size else cells.take(rest)
     for before, after in _common_dresses(left):
         model = parse_cell(f"{before}1{after}", decimal)
@@ -202,7 +205,7 @@ def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
         codes = np.frombuffer(letters, np.uint8)
         if np.any(codes == ord(".")):
             return np.full(len(text), np.nan)
-        swapped = pa.py_buffer(codes + (codes == ord(",")) * np.uint8(ord(".") - ord(",")))
+        swapped = pa.py_buffer(codes + (codes == ord(",")).view(np.uint8) * np.uint8(ord(".") - ord(",")))
         text = pa.Array.from_buffers(text.type, len(text), [valid, ends, swapped], offset=text.offset)
     try:
         return without_blanks(text).cast(pa.float64()).to_numpy(zero_copy_only=False)

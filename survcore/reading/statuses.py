@@ -75,7 +75,7 @@ def _truths(values: list[str]) -> dict[str, bool | None]:
 
 def is_flag(column: Column) -> bool:
     """Whether it holds just 0 and 1, or yes and no, but for a slip."""
-    if not column.values:
+    if (column.kind == "number" and column.variety > 4) or not column.values:
         return False
     odd = [value for value, truth in _truths(column.values).items() if truth is None]
     if any(kind_of(value) == "number" for value in odd) or all(truth_of(value) is None for value in column.values):

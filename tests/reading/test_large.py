@@ -12,6 +12,8 @@ import xlsxwriter
 from survcore import DataError
 from survcore.reading import open_workbook, read
 from survcore.reading.codes import encode
+from survcore.reading.columns import Column
+from survcore.reading.grid import Cells
 from tests.reading.sheets import answered, as_file
 
 ROWS = 72_000
@@ -57,6 +59,11 @@ def test_long_columns_of_like_words_are_told_apart(odd):
 def test_a_quoted_line_end_deep_in_a_long_file_stays_in_its_cell():
     lines = [f'{age},"a\nb\nc\nd\ne\nf\ng\nh\ni\nj"' for age in AGES[:45_000].tolist()]
     assert np.array_equal(answered("\n".join(["Hours,Remark", *lines]).encode()).data.age, AGES[:45_000])
+
+
+@pytest.mark.parametrize(("cells", "marks"), [("0,1234567 17", ","), ("0.1234567", "."), ("1.234", ".,"), ("17", ".")])
+def test_only_a_decimal_mark_that_fits_is_tried(cells, marks):
+    assert Column("Hours", "Hours", "A", Cells.of(cells.split())).marks == marks
 
 
 def test_billions_are_never_expanded():

@@ -64,7 +64,8 @@ def _in_ods(xml: bytes) -> dict[str, Errors]:
 
 def _in_ods_row(row: ElementTree.Element) -> dict[int, str]:
     """Older programs mark no error as one: they give it the value 0, and show its text."""
-    errors, column = {}, 0
+    errors: dict[int, str] = {}
+    column = 0
     for cell in row:
         attributes, text = _plain(cell), cell.findtext("{*}p", "")
         times = int(attributes.get("number-columns-repeated", 1))

@@ -45,4 +45,4 @@ class Claims:
 
 
 def values_of(column: Column) -> Floats:
-    return max((column.numbers(mark).value for mark in ".,"), key=lambda values: np.isfinite(values).sum())
+    return max((column.numbers(mark).value for mark in column.marks), key=lambda values: np.isfinite(values).sum())

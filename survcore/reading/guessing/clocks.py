@@ -1,6 +1,7 @@
 """Which columns measure a unit's life: one age, two bounds, or a pair of dates."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -205,7 +206,7 @@ def _agrees_with_dates(age: Column, claims: Claims) -> bool:
     ends = claims.of["failure-date"] + claims.of["end-date"]
     if not ends or len(age.sample) < len(claims.of["start-date"][0].sample):
         return False
-    for order, mark in (("day-first", "."), ("month-first", "."), ("day-first", ",")):
+    for order, mark in product(("day-first", "month-first"), age.marks):
         days = parse_dates(ends[0].cells, order)[0] - parse_dates(claims.of["start-date"][0].cells, order)[0]
         gaps = np.abs(days / DAYS.get(age.phrase.unit, 1) - age.numbers(mark).value)
         if np.isfinite(gaps).any() and np.nanmax(gaps) <= 1:
