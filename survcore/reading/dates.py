@@ -4,7 +4,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 import numpy as np
@@ -43,14 +43,23 @@ def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
 def _iso_dates(text: pa.ChunkedArray) -> Floats | None:
     """The quick way, for a column of ISO dates and empty cells."""
     for kind, whole, a_day in ((pa.date32(), pa.int32(), 1), (pa.timestamp("ms"), pa.int64(), 86_400_000)):
+        counts = (without_blanks(chunk).cast(kind).view(whole) for chunk in text.chunks)
         try:
-            counts = pa.chunked_array([without_blanks(chunk).cast(kind).cast(whole) for chunk in text.chunks], whole)
+            days = _gathered(counts, len(text), a_day)
         except pa.ArrowInvalid:
             continue
-        if all(-25_000 < (end or 0) / a_day < 47_000 for end in pc.min_max(counts).as_py().values()):
-            days = counts.to_numpy().astype(float, copy=False)
-            return days if a_day == 1 else days / a_day
+        if np.fmin.reduce(days, initial=0) > -25_000 and np.fmax.reduce(days, initial=0) < 47_000:
+            return days
     return None
+
+
+def _gathered(chunks: Iterable[pa.Array], size: int, a_day: int) -> Floats:
+    """Chunk by chunk, while each is in the processor's cache. An empty cell is NaN."""
+    days, at = np.empty(size), 0
+    for chunk in chunks:
+        np.divide(chunk.to_numpy(zero_copy_only=False), a_day, out=days[at : at + len(chunk)])
+        at += len(chunk)
+    return days
 
 
 def _each(texts: pa.Array, parse: Callable[[str], float]) -> Floats:

@@ -1,8 +1,9 @@
 """From headers and cells to each column's role. Where columns compete, or say nothing, the user is asked."""
 
 from survcore.reading.columns import Column
+from survcore.reading.guessing.bounds import pair_bounds
 from survcore.reading.guessing.claims import MOST_CHOICES, Claims
-from survcore.reading.guessing.clocks import pair_bounds, pair_dates, pair_periods, pick_clock, pick_origin
+from survcore.reading.guessing.clocks import pair_dates, pair_periods, pick_clock, pick_origin
 from survcore.reading.guessing.lists import lists_of_ages
 from survcore.reading.guessing.nevada import long_nevada, wide_nevada
 from survcore.reading.guessing.outcomes import ask_the_rest, pick_status

@@ -8,10 +8,11 @@ import numpy as np
 from survcore.reading.columns import Column
 from survcore.reading.grid import distinct
 from survcore.reading.guessing.claims import MOST_CHOICES, Claims, values_of
+from survcore.reading.meanings import legend_of
 from survcore.reading.phrases import is_still_running, tokens
 from survcore.reading.questions import quoted, slug
 from survcore.reading.roles import ROLES
-from survcore.reading.statuses import is_flag, legend_of, tells_bounds, word_meaning, worded_share
+from survcore.reading.statuses import is_flag, tells_bounds, word_meaning, worded_share
 
 _MOST_PUZZLES = 3
 

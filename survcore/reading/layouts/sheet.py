@@ -17,12 +17,12 @@ from survcore.reading.columns import Column
 from survcore.reading.dates import parse_dates
 from survcore.reading.faults import Fault
 from survcore.reading.grid import spread
+from survcore.reading.meanings import settle_meanings
 from survcore.reading.numbers import Mark, Numbers, conversion
 from survcore.reading.phrases import is_still_running, understand
 from survcore.reading.questions import Inquiry, quoted
 from survcore.reading.roles import MEANINGS, ROLES
 from survcore.reading.spelling import find_date_order, unswapped
-from survcore.reading.statuses import settle_meanings
 from survcore.reading.table import Table
 
 FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(len(MEANINGS))

@@ -1,0 +1,187 @@
+"""What each status value means. Tools disagree on codes, so a code is asked about unless the file explains it."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from survcore.basics.wording import listed
+from survcore.errors import DataError
+from survcore.reading.columns import Column, kind_of
+from survcore.reading.phrases import fold, is_error, is_planned, is_still_running, understand
+from survcore.reading.questions import Inquiry, quoted, slug
+from survcore.reading.roles import MEANINGS
+from survcore.reading.statuses import FAILED_BESIDE, is_flag, side_of, truth_of, truths_of, word_meaning
+from survcore.reading.table import Table
+
+_BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
+_SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
+_OTHER = {"failed": "suspended", "suspended": "failed"}
+_LEGEND = re.compile(r"(?<![\w.-])(-?\d|[A-Za-z]|TRUE|FALSE)[\"”']?\s*(?:=|:|->|means|if|for)\s*([^\d,;/=()\[\].]+)")
+_MOST_VALUES = 200
+_MOST_ASKED_SINGLY = 3
+
+
+def is_surpyval(table: Table) -> bool:
+    names = {name.lower() for name in table.columns}
+    return "c" in names and not names.isdisjoint(("x", "xl"))
+
+
+def settle_meanings(column: Column, role: str, table: Table, inquiry: Inquiry, asks_blank: bool) -> dict[str, str]:
+    """A meaning for each value of a status or failure-mode column. One that is left without is a faulty cell."""
+    values = [value for value in column.labels.categories if not is_error(value)]
+    if len(values) > _MOST_VALUES and role == "status":
+        raise DataError(f"{quoted(column.name)} has {len(values):,} different values, so it cannot be the status.")
+    given = {value.casefold(): meaning for value, meaning in inquiry.get("statuses", {}).items()}
+    known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, inquiry)) | {
+        value: given[value.casefold()] for value in values if value.casefold() in given
+    }
+    known |= _asked(column, [value for value in values if value and value not in known], known, inquiry)
+    if "" in values and "" not in known:
+        if role == "mode" and not asks_blank and "suspended" not in known.values():
+            known[""] = "suspended"
+            inquiry.note(f"Units with nothing under {quoted(column.name)} were taken as still running.")
+        elif asks_blank or role == "mode":
+            known |= _blank(column, role, known, inquiry)
+    inquiry.record("statuses", inquiry.get("statuses", {}) | known)
+    return known
+
+
+def _of_modes(values: list[str]) -> dict[str, str]:
+    """Anything names a failure, except the words for none. "Running hot" and "Overhaul" could be either."""
+    letters = sum(len(value) == 1 for value in values)
+    known = {}
+    for value in filter(None, values):
+        phrase, is_none = understand(value), word_meaning(value) == "suspended" and not (value == "C" and "B" in values)
+        is_code = (
+            value in ("0", "-1")
+            or (value.upper() == "C" and letters > 1 and "B" not in values)
+            or phrase.says_only("upper")
+        )
+        is_vague = (
+            bool(phrase.ideas and phrase.unknown) and not phrase.says("censored") if is_none else is_planned(value)
+        )
+        if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
+            known[value] = "suspended" if is_none else "failed"
+    return known
+
+
+def _of_statuses(column: Column, values: list[str], table: Table, inquiry: Inquiry) -> dict[str, str]:
+    if column.name.lower() == "c" and is_surpyval(table):
+        inquiry.note("The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
+        return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
+    filled = [value for value in values if value]
+    known = _of_flags(column, values, table) if is_flag(column) else _of_words(column, filled)
+    if explained := legend_of(column, table.remarks):
+        inquiry.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
+    return known | explained if known or explained else _shown_by_modes(column, table, inquiry)
+
+
+def _shown_by_modes(column: Column, table: Table, inquiry: Inquiry) -> dict[str, str]:
+    """One of two codes may stand in just those rows whose failure mode is "Censored" or the like."""
+    if len(column.values) != 2:
+        return {}
+    for modes in (c for c in table.columns.values() if c is not column and c.phrase.says("mode") and c.values):
+        words = [word for word in modes.values if is_still_running(word)]
+        running = np.asarray(modes.labels.isin(words))
+        for code, other in (column.values, column.values[::-1]):
+            if np.array_equal(running, column.labels == code):
+                inquiry.note(
+                    f"The codes under {quoted(column.name)} were read by the words under {quoted(modes.name)}."
+                )
+                return {code: "suspended", other: "failed"}
+    return {}
+
+
+def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]:
+    """The header says what yes means. Real files headed "Censored" use 1 both ways, so it settles no number."""
+    truths = truths_of([value for value in values if value])
+    if "" in values and all(truths.values()):
+        truths[""] = False
+    side = "failed" if column.name == "E" and "T" in table.columns else side_of(column.phrase)  # as in lifelines
+    doubtful = column.phrase.says("censored") and any(kind_of(value) == "number" for value in values)
+    sides = {True: side, False: _OTHER[side]} if side and not doubtful else {}
+    known = {value: sides[truth] for value, truth in truths.items() if truth in sides}
+    return known | {value: word_meaning(value) for value in values if len(value) > 4 and word_meaning(value)}
+
+
+def _of_words(column: Column, values: list[str]) -> dict[str, str]:
+    """Beside "S", "C" may be "complete". Beside "Active", "Left" may have left."""
+    words = set(map(fold, values))
+    doubtful = {"c"} if "s" in words else set()
+    if not (column.phrase.says("censored") or words & {"right", "interval", "censored", "suspended"}):
+        doubtful.add("left")
+    known = {value: word_meaning(value) for value in values if word_meaning(value) and fold(value) not in doubtful}
+    known |= {value: "failed" for value in values if FAILED_BESIDE.get(fold(value)) in words}
+    return known | {value: _BESIDE_F[fold(value)] for value in values if "f" in words and fold(value) in _BESIDE_F}
+
+
+def legend_of(column: Column, remarks: Iterable[str]) -> dict[str, str]:
+    """The meanings given by a legend such as "1 = failed", in the header or around the table."""
+    values = column.values
+    for line in (column.header, *remarks):
+        pairs = [
+            (fold(code), word_meaning(re.sub(r"\s+[A-Za-z]\s*$", "", words))) for code, words in _LEGEND.findall(line)
+        ]
+        legend = {code: meaning for code, meaning in pairs if meaning}
+        known = {value: legend[fold(value)] for value in values if fold(value) in legend}
+        if known and len(legend) == sum(bool(meaning) for _, meaning in pairs):
+            rest = [value for value in values if value not in known]
+            if len(rest) == len(known) == 1 and (other := _OTHER.get(next(iter(known.values())))):
+                known[rest[0]] = other
+            return known
+    return {}
+
+
+def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+    found: dict[str, str] = {}
+    if len(unknown) == 2 and not known:
+        return _asked_as_pair(column, unknown, inquiry)
+    if len(unknown) > _MOST_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
+        text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What do these mean?"
+        labels = {
+            "failed": "All are failures",
+            "suspended": "All are still running",
+            "each": "They differ: ask about each",
+        }
+        if (answer := inquiry.ask("other-statuses", text, labels)) != "each":
+            return dict.fromkeys(unknown, answer)
+    for value in sorted(unknown):
+        fails = value == "1" or not (
+            value in ("0", "*")
+            or ("failed" in known.values() and "suspended" not in known.values())
+            or understand(value).says("removed")
+            or is_planned(value)
+        )
+        fails = value == "0" if side_of(column.phrase) == "suspended" else fails
+        order = ["failed", "suspended"] if fails else ["suspended", "failed"]
+        order += ["left-censored", "interval-censored"] if kind_of(value) == "number" or len(value) == 1 else []
+        labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
+        text = f"What does {quoted(value)} mean under {quoted(column.name)}?"
+        found[value] = inquiry.ask(f"status-{slug(value)}", text, labels)
+    return found
+
+
+def _asked_as_pair(column: Column, pair: list[str], inquiry: Inquiry) -> dict[str, str]:
+    marked, other = sorted(pair, key=lambda value: (bool(truth_of(value)) and "2" not in pair, value), reverse=True)
+    shown = marked if kind_of(marked) == "number" else quoted(marked)
+    options = [
+        (f"{marked} failed", f"{shown} = failed", {marked: "failed", other: "suspended"}),
+        (f"{marked} running", f"{shown} = still running", {marked: "suspended", other: "failed"}),
+    ]
+    if side_of(column.phrase) == "suspended":
+        options.reverse()
+    if not is_flag(column):
+        options.append(("both failed", "Both are failures", dict.fromkeys(pair, "failed")))
+    text = f"{quoted(column.name)} holds {quoted(other)} and {quoted(marked)}. Which means failed?"
+    return inquiry.choose("failed-code", text, options)
+
+
+def _blank(column: Column, role: str, known: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+    """Beside both failures and suspensions, an empty status is a faulty cell."""
+    has_suspensions = "suspended" in known.values()
+    if role == "status" and has_suspensions and set(known.values()) != {"suspended"}:
+        return {}
+    order = ["failed", "suspended"] if has_suspensions else ["suspended", "failed"]
+    labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
+    return {"": inquiry.ask("status-blank", f"What does an empty cell mean under {quoted(column.name)}?", labels)}
