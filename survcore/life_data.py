@@ -133,7 +133,7 @@ class LifeData:
     @cached_property
     def age(self) -> Floats:
         """The age at which each row was last seen: running, failing or found failed."""
-        return np.where(self.is_suspension, self.lower, self.upper)
+        return np.where(self.is_suspension, self.lower, self.upper) if self.has_intervals else self.lower
 
     @cached_property
     def units(self) -> int:
@@ -181,9 +181,10 @@ class LifeData:
         index = np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, dtype=np.intp)
         if not index.size:
             raise NotEstimable("No units are left to analyse.")
-        names = ("lower", "upper", "count", "entry", "cutoff", "group", "mode", "position")
+        names = ("lower", "upper", "count", "entry", "cutoff", "group", "mode")
+        columns = {name: _taken(changed.get(name, getattr(self, name)), index) for name in names}
         subset = object.__new__(LifeData)
-        subset._fill({name: _taken(changed.get(name, getattr(self, name)), index) for name in names})
+        subset._fill(columns | {"position": self.position[index] if "position" in vars(self) else index.view()})
         return subset
 
     def by_group(self) -> dict[Any, LifeData]:
@@ -330,13 +331,17 @@ def _labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
         return None
     if np.ndim(values) != 1 or len(values) != rows:
         raise DataError(f"{name} must be a flat list with one name for each of the {rows:,} rows.")
-    codes, found = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
+    if isinstance(values, pd.Categorical) and np.isin(np.arange(len(values.categories)), values.codes[:1000]).all():
+        codes, found = values.codes, values.categories  # every name is in use, so there is nothing to find
+    else:
+        codes, found = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
     names = found.tolist()
     if np.any(codes < 0):
         names = list(dict.fromkeys([*names, BLANK]))
-        codes = np.where(codes < 0, names.index(BLANK), codes)
+        codes = np.where(codes < 0, np.intp(names.index(BLANK)), codes)
     order = sorted(range(len(names)), key=lambda code: _natural_key(names[code]))
-    return pd.Categorical.from_codes(np.argsort(order)[codes], [names[code] for code in order], validate=False)
+    places = np.argsort(order).astype(np.min_scalar_type(-len(order) - 1))
+    return pd.Categorical.from_codes(places[codes], [names[code] for code in order], validate=False)
 
 
 def _natural_key(name: Hashable) -> tuple[object, ...]:

@@ -84,9 +84,7 @@ def _ranked(data: LifeData, heuristic: Heuristic, ties: str, most: int | None) -
             f"{heuristic.label} positions rank the units, which needs every failure's age and every unit watched "
             f"from new. Use {HEURISTICS[default_heuristic(data)].label} positions, which take these data."
         )
-    table = risk_table(data)
-    rows = np.flatnonzero(table.failed > 0)
-    age, failed, at_risk = table.age[rows], table.failed[rows], table.at_risk[rows]
+    age, failed, at_risk = risk_table(data).failures
     # Johnson (1964): the step from rank to rank grows as suspensions leave, and only then.
     step = np.cumprod((np.append(data.units, (at_risk - failed)[:-1]) + 1) / (at_risk + 1))
     last_rank, so_far = np.cumsum(failed * step), np.cumsum(failed)
