@@ -15,7 +15,7 @@ def test_a_requirement_is_typed_and_judged(visitor):
     assert "Required: 3,000 hours" in app.charts.first.inner_text()
     assert "A first look" not in app.text
 
-    assert "Until it is given, a period is" in app.click("Forecast").text
+    assert "Until it is given, a period is" in app.click("Forecast").page.get_by_test_id("stSidebar").inner_text()
     assert "in the next month" in app.fill("Usage a month", 200).text
 
 

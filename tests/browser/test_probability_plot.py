@@ -40,5 +40,5 @@ def test_another_tools_numbers_are_explained_and_its_method_followed(app):
 
 def test_calibrated_bounds_are_offered_where_they_differ(app):
     app.upload("five.csv", "Hours,Status\n17,F\n41,F\n66,F\n90,F\n152,F\n").go("Probability plot")
-    assert "calibration changes the bounds on B10" in app.text
+    assert "As the range of B10, quote the calibrated" in app.text
     assert "Shaded: 90% two-sided calibrated bounds" in app.click("Draw the calibrated bounds").text
