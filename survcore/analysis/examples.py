@@ -48,7 +48,7 @@ EXAMPLES = {
         "Automotive part",
         "automotive-part.csv",
         "Ten failures among 31 parts: what can be promised to a customer?",
-        "From the manual of the Python package reliability.",
+        "The manual of the Python package reliability.",
         "answers",
         {"answers": {"required_age": 7500}},
     ),

@@ -15,14 +15,16 @@ from survcore.charts.layers import Spec
 from survcore.charts.marks import Band, Footer, Line, Mark, Rule
 from survcore.charts.readout import readout
 from survcore.charts.rows import Layer, rows_of
-from survcore.charts.style import TYPE, colours
+from survcore.charts.style import PRINTED_WIDTH, TYPE, colours
 
 AGE_LABELS = 7
 """How many labels a linear x axis aims at. `x.round_values(AGE_LABELS)` gives them, for a footer."""
 
 _LETTER = 7  # pixels
-_LONGEST_NAME, _LONGEST_ROW_NAME = 48, 20  # letters
+_LONGEST_NAME, _LONGEST_ROW_NAME = 46, 20  # letters
 _HEAD_COLUMNS = ("x", "text", "name", "row", "align", "limit")
+# Not the plot's `width`: fitting changes that after the legend's height is settled. It only says when to look again.
+_LEGEND_ROOM = f"((containerSize()[0] || {PRINTED_WIDTH}) - 160 + 0 * width)"
 _LEGEND = alt.Legend(
     orient="top",
     title=None,
@@ -103,7 +105,7 @@ def relabelled(spec: Spec, labels: Mapping[str, str]) -> Spec:
 
 def _columns(names: Iterable[str]) -> Spec:
     longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
-    return {"columns": {"expr": f"max(1, floor(width / {longest + 36}))"}}
+    return {"columns": {"expr": f"max(1, floor({_LEGEND_ROOM} / {longest + 26}))"}}
 
 
 def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], legend: bool, small: bool) -> Filled:

@@ -16,6 +16,7 @@ LARGE_TYPE = {
     "legend": {"labelFontSize": 18},
     "text": {"fontSize": 17},
 }
+PRINTED_WIDTH = 860  # pixels
 PRINTED = {
     "axis": TYPE["axis"] | {"gridColor": "#dde1e6", "domainColor": "#aab0b8", "tickColor": "#aab0b8"},
     "view": {"stroke": None},

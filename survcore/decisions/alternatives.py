@@ -53,7 +53,7 @@ def other_distributions(data: LifeData) -> tuple[list[Choice], list[str]]:
     return [Choice(label, each, soundest_bounds(each)) for label, each in kept], labels[ruled_out].tolist()
 
 
-def other_methods(fitter: Callable[[str], Fit], *, resampled: bool) -> Iterator[Choice]:
+def other_methods(fitter: Callable[[str], Fit]) -> Iterator[Choice]:
     """Each method that takes these data, given its name, with each kind of bounds that belongs to it."""
     for name in tracked(METHODS, "Trying every fitting method"):
         try:
@@ -65,7 +65,7 @@ def other_methods(fitter: Callable[[str], Fit], *, resampled: bool) -> Iterator[
             kinds = dict.fromkeys([soundest_bounds(fitted), "likelihood-ratio", "fisher"])
             yield from (Choice(f"{label}, {kind.replace('fisher', 'Fisher')} bounds", fitted, kind) for kind in kinds)
         else:
-            bounded = resampled and len(fitted.data) <= MOST_RESAMPLED
+            bounded = len(fitted.data) <= MOST_RESAMPLED
             yield Choice(f"By {METHODS[name].label.lower()}", fitted, fitted.bounds[0] if bounded else "")
 
 

@@ -7,8 +7,8 @@ from datetime import date
 from survcore.analysis import Analysis
 from survcore.basics.progress import tracked
 from survcore.basics.wording import percent
-from survcore.life_data import describe
 from survcore.sections.catalog import CLOSING, HEADLINES, PARTS, ticked
+from survcore.sections.phrases import totals_words
 from survcore.sections.section import Chart, Section
 from survcore.version import __version__
 
@@ -77,7 +77,8 @@ def subject_of(analysis: Analysis) -> str:
     shown, every = len(analysis.groups), len(analysis.all_groups)
     groups = f"{shown} of {every:,} groups are shown." if shown < every else ""
     level = f"Confidence level {percent(analysis.level, 4)}."
-    return " ".join(filter(None, [f"{describe(analysis.data)}.", groups, level, analysis.source.credit]))
+    source = analysis.source.credit and f"Source: {analysis.source.credit}"
+    return " ".join(filter(None, [f"{totals_words(analysis)}.", groups, level, source]))
 
 
 def findings_of(analysis: Analysis) -> list[Section]:

@@ -6,11 +6,11 @@ from typing import Any
 import vl_convert
 
 from survcore.charts.plot import standalone
-from survcore.charts.style import PRINTED
+from survcore.charts.style import PRINTED, PRINTED_WIDTH
 from survcore.report.fonts import FAMILY, font_folders
 from survcore.sections.section import Chart
 
-_WIDTH, _SMALL_WIDTH = 860, 300
+_SMALL_WIDTH = 300
 
 
 def svg(chart: Chart, **properties: object) -> str:
@@ -25,7 +25,8 @@ def _printed(chart: Chart, properties: dict[str, object]) -> dict[str, Any]:
     """The chart's specification, for white paper."""
     _register_fonts()
     config = chart.spec["config"] | PRINTED | {"font": f"{FAMILY}, Arial, sans-serif"}
-    return standalone(chart.spec, **{"width": _SMALL_WIDTH if chart.small else _WIDTH, "config": config} | properties)
+    width = _SMALL_WIDTH if chart.small else PRINTED_WIDTH
+    return standalone(chart.spec, **{"width": width, "config": config} | properties)
 
 
 @cache

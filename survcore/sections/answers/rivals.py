@@ -25,9 +25,7 @@ def choices_of(analysis: Analysis, basis: Basis) -> tuple[list[Choice], list[str
         shapes = other_shapes(basis.data, basis.settings.assumed_shape, confidence_of(analysis))
         return [_marked(shapes.pop(basis.settings.assumed_shape)), *shapes.values()], []
     settings, own, level = basis.settings, basis.fit, analysis.level
-    methods = list(
-        other_methods(lambda name: fit_of(basis.data, replace(settings, method=name), level), resampled=True)
-    )
+    methods = list(other_methods(lambda name: fit_of(basis.data, replace(settings, method=name), level)))
     yours = replace(next(each for each in methods if each.fit.method == own.method), bounds=soundest_bounds(own))
     try:
         plausible, ruled_out = _plausible(analysis, basis.data)
