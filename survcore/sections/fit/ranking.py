@@ -13,7 +13,7 @@ from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.paper import paper_plot
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, Fit, rank_fits
+from survcore.parametric import DISTRIBUTIONS, Fit, fit, rank_fits
 from survcore.sections.fit.drawing import focus, points_of
 from survcore.sections.fit.fitted import group_cautions
 from survcore.sections.fit.meaning import bend_cautions
@@ -84,8 +84,14 @@ def _section(analysis: Analysis, whole: bool) -> Section:
 
 
 @remembered
+def _scores(data: LifeData) -> pd.DataFrame:
+    """Without the fits: they point back at the data, and inside a frame would keep them from ever being freed."""
+    return rank_fits(data).set_index("distribution").drop(columns="fit")
+
+
 def _ranked(data: LifeData) -> pd.DataFrame:
-    return rank_fits(data).set_index("distribution")
+    scores = _scores(data)
+    return scores.assign(fit=[None if reason else fit(data, name) for name, reason in scores["reason"].items()])
 
 
 def _rankings(analysis: Analysis) -> tuple[dict[str, pd.DataFrame], list[str]]:
