@@ -35,11 +35,15 @@ def carry_over(mapping: Mapping, workbook: Workbook) -> Mapping | None:
         return None
     if inquiry.questions or set(table.columns) != set(old.get("columns", ())):
         return None
-    answers = {name: choice for name, choice in old.get("answers", {}).items() if name in _LASTING_ANSWERS}
+    answers = {name: choice for name, choice in old.get("answers", {}).items() if _lasts(name)}
     lasting = {name: old[name] for name in _LASTING if name in old}
     if not _filter_keeps_rows(table, old):
         del lasting["filter"]
     return inquiry.mapping | lasting | {"answers": answers}
+
+
+def _lasts(question: str) -> bool:
+    return question in _LASTING_ANSWERS or question.startswith("blank-")
 
 
 def _filter_keeps_rows(table: Table, old: Mapping) -> bool:

@@ -66,6 +66,15 @@ def label_key(label: str) -> str:
 
 
 @dataclass(frozen=True, eq=False)
+class Scale:
+    """What turns each row's number into `unit`, by the column `source`. NaN where nothing can."""
+
+    source: str
+    unit: str
+    factors: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Column:
     """`name` is unique in its table. `header` is as written, and may be empty."""
 
@@ -73,9 +82,11 @@ class Column:
     header: str
     letter: str
     cells: Cells
+    scale: Scale | None = None
 
     def take(self, rows: Ints | slice) -> Column:
-        return replace(self, cells=self.cells.take(rows))
+        scale = self.scale and replace(self.scale, factors=self.scale.factors[rows])
+        return replace(self, cells=self.cells.take(rows), scale=scale)
 
     def holds(self, among: Flags, test: Callable[[str], bool]) -> Flags:
         """Which of these rows have a text that passes the test."""
@@ -116,7 +127,11 @@ class Column:
 
     @remembered
     def numbers(self, decimal: str) -> Numbers:
-        return parse_numbers(self.cells, decimal)
+        numbers = parse_numbers(self.cells, decimal)
+        if self.scale is None:
+            return numbers
+        factors = self.scale.factors
+        return Numbers(numbers.value * factors, numbers.mark, numbers.end * factors, self.scale.unit)
 
     @cached_property
     def marks(self) -> str:

@@ -1,48 +1,92 @@
-"""A log has a row for each reading of a unit, at even steps of age. Only the last says how long the unit lived."""
+"""A log has a row for each check of a unit. Only the last says how long the unit lived."""
 
 import numpy as np
 
 from survcore.basics.arrays import Flags
 from survcore.basics.wording import counted
 from survcore.reading.columns import Column
+from survcore.reading.grid import spread
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import quoted
+from survcore.reading.statuses import meaning_under
 
 _FEWEST_READINGS = 4
-_FIRST_ROWS = 5_000
+_SAMPLE = 5_000
 
 
-def last_readings(sheet: Sheet) -> Sheet:
-    """The sheet with one row for each unit, if it is a log and the user says so."""
+def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
+    """The sheet with one row for each unit, and the column that names them, if it is a log and the user says so."""
     if not sheet.has("age") or not set(sheet.roles.values()) <= {"age", "status", "mode"}:
-        return sheet
+        return sheet, ""
     for names in sheet.table.columns.values():
         if _may_name_units(names, sheet) and (is_last := _last_rows(names, sheet)) is not None:
-            text = f"Each {quoted(names.name)} has many rows, at even steps of age. What is a row?"
+            text = f"The same {quoted(names.name)} has several rows, at rising ages. What is a row?"
             labels = {"last": "A reading: use each unit's last row", "each": "A unit of its own"}
             if sheet.inquiry.ask("readings", text, labels) == "each":
-                return sheet
+                break
             kept = counted(int(is_last.sum()), "unit")
             sheet.inquiry.note(f"Only the last row of each {quoted(names.name)} was used, as you said: {kept}.")
-            return sheet.only(is_last)
-    return sheet
+            return sheet.only(is_last), names.name
+    return sheet, ""
+
+
+def _is_id(column: Column) -> bool:
+    return column.phrase.says("identifier", "thing")
 
 
 def _may_name_units(column: Column, sheet: Sheet) -> bool:
-    if column.name in sheet.roles or not column.phrase.says("identifier", "thing"):
+    """By a sample of the rows, in which names repeat often, or repeat with no unit ending twice."""
+    if column.name in sheet.roles or not (_is_id(column) or (column.kind == "text" and not column.phrase.ideas)):
         return False
-    first = column.cells.text[:_FIRST_ROWS]
-    return _FEWEST_READINGS * len(first.unique()) <= len(first)
+    first = column.cells.text[:_SAMPLE]
+    if _is_id(column) and _FEWEST_READINGS * len(first.unique()) <= len(first):
+        return True
+    rows = spread(len(sheet), _SAMPLE)
+    sample = column.cells.take(rows)
+    if not sheet.has("status", "mode") or len(sample.text.unique()) == len(rows):
+        return False
+    codes, texts = sample.distinct
+    is_named = np.array([bool(text.strip()) for text in texts])[codes]
+    if np.bincount(codes[is_named]).max(initial=0) < 2:
+        return False
+    told = sheet.column("status", "mode").take(rows).labels.codes
+    ends = (codes[is_named & (told != usual)] for usual in np.argsort(-np.bincount(told))[:3])
+    return len(sheet) <= _SAMPLE or any(np.bincount(ended).max(initial=0) <= 1 for ended in ends)
 
 
 def _last_rows(names: Column, sheet: Sheet) -> Flags | None:
-    """None unless each unit's age rises evenly, and its status changes only in its last row."""
-    codes = names.cells.distinct[0]
-    order = np.argsort(codes, kind="stable")
+    """None unless each unit ran until its oldest age, or has many rows at even steps with one status until then."""
+    codes = np.where(names.labels == "", -1 - np.arange(len(sheet)), names.labels.codes)
+    age = sheet.column("age").numbers(sheet.inquiry.get("decimal")).value
+    told = sheet.column("status", "mode") if sheet.has("status", "mode") else None
+    order = np.lexsort((age, codes) if told is None else (~_says_running(told), age, codes))
     goes_on = codes[order][1:] == codes[order][:-1]
-    steps = np.diff(sheet.column("age").numbers(sheet.inquiry.get("decimal")).value[order])[goes_on]
-    if goes_on.all() or not np.all(steps > 0) or np.mean(np.isclose(steps, np.median(steps))) < 0.8:
+    steps = np.diff(age[order])[goes_on]
+    if goes_on.all() or not goes_on.any() or np.isnan(steps).any() or np.mean(steps > 0) < 0.5:
         return None
     is_last = np.ones(len(sheet), bool)
     is_last[order[:-1][goes_on]] = False
-    return None if any(np.ptp(column.labels.codes[~is_last]) for column in sheet.columns("status")) else is_last
+    # A unit that has failed may be listed again at each later check, at the same age.
+    is_earlier = np.empty(len(sheet), bool)
+    is_earlier[order] = age[order] < age[order][is_last[order]][np.append(0, np.cumsum(~goes_on))]
+    if told is not None and _end_only_once(told, is_earlier, _is_id(names)):
+        return is_last
+    is_even = np.all(steps > 0) and np.mean(np.isclose(steps, np.median(steps))) >= 0.8
+    is_steady = not any(np.ptp(column.labels.codes[is_earlier]) for column in sheet.columns("status"))
+    is_long = _is_id(names) and _FEWEST_READINGS * is_last.sum() <= len(sheet)
+    return is_last if is_even and is_steady and is_long else None
+
+
+def _says_running(status: Column) -> Flags:
+    meanings = np.array([meaning_under(status, value) if value else "suspended" for value in status.labels.categories])
+    return (meanings == "suspended").take(status.labels.codes)
+
+
+def _end_only_once(status: Column, is_earlier: Flags, is_id: bool) -> bool:
+    """Whether every earlier row could say "running". Under an unknown header, some units must also have ended."""
+    codes = status.labels.codes
+    earlier = np.unique(codes[is_earlier])
+    is_code = earlier.size == 1 and not meaning_under(status, status.labels.categories[earlier[0]])
+    if not _says_running(status)[is_earlier].all() and not (is_code and not status.phrase.says("mode")):
+        return False
+    return is_id or bool(np.count_nonzero(~np.isin(codes, earlier)) > 1 and np.count_nonzero(is_earlier) > 2)

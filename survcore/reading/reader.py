@@ -8,6 +8,7 @@ from survcore.basics.wording import counted, listed
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.reading.assembling import Assembly, assemble
+from survcore.reading.blocks import filled_down
 from survcore.reading.faults import Fault, described, faulty_rows, rows_named
 from survcore.reading.filters import filtered
 from survcore.reading.guessing import guess_group, guess_roles
@@ -20,6 +21,7 @@ from survcore.reading.numbers import DAYS
 from survcore.reading.questions import Inquiry, quoted
 from survcore.reading.result import Reading, Workings
 from survcore.reading.roles import ROLES
+from survcore.reading.row_units import in_one_unit
 from survcore.reading.spelling import find_decimal
 from survcore.reading.table import Table
 from survcore.reading.workbook import Source, Workbook, open_source
@@ -49,13 +51,14 @@ def _read(workbook: Workbook, inquiry: Inquiry, workings: Workings) -> dict[str,
     workings.table = table = _corrected(locate(workbook, inquiry), inquiry)
     inquiry.record("columns", list(table.columns))
     roles = inquiry.settle("roles", lambda: guess_roles(table, inquiry))
+    workings.table = table = filled_down(table, roles, inquiry)
     used = [table.column(name) for name in roles]
-    group = inquiry.settle("group", lambda: guess_group(table, roles))
     ages, counts = (
         [column for column in used if ROLES[roles[column.name]].holds == kind] for kind in ("ages", "counts")
     )
     inquiry.settle("decimal", lambda: find_decimal(ages, counts, list(table.columns.values()), inquiry))
-    sheet = last_readings(Sheet(filtered(table, inquiry), roles, inquiry, faults=workings.faults))
+    sheet, ids = last_readings(in_one_unit(Sheet(filtered(table, inquiry), roles, inquiry, faults=workings.faults)))
+    group = inquiry.settle("group", lambda: guess_group(table, [*roles, ids]))
     assembly = assemble(sheet, settle_layout(sheet))
     _ask_about(workings.faults, inquiry)
     workings.modes = _modes_of(assembly.data)

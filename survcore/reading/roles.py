@@ -14,6 +14,7 @@ class Role(Option):
 
 ROLES = {
     "age": Role("Age", "Hours, km, cycles or the like, at failure or when last seen.", "ages"),
+    "age-unit": Role("Unit of age", "What each row's age is in; the ages are converted to one unit.", "labels"),
     "status": Role("Status", "Whether the unit failed or is still running.", "labels"),
     "count": Role("Count", "How many units the row stands for.", "counts"),
     "mode": Role("Failure mode", "The cause of each failure.", "labels"),

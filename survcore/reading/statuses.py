@@ -37,6 +37,14 @@ def side_of(phrase: Phrase) -> str:
     return "failed" if fails else "suspended"
 
 
+def meaning_under(column: Column, value: str) -> str:
+    """What a word means, or a yes or no under a header such as "Failed"; "" for a code that must be asked about."""
+    side, truth = side_of(column.phrase), truth_of(value)
+    if truth is None or not side or column.phrase.says("censored"):
+        return word_meaning(value)
+    return "failed" if truth == (side == "failed") else "suspended"
+
+
 def truth_of(text: str) -> bool | None:
     """True for "1" or "yes", False for "0" or "no", and None for anything else."""
     phrase, word = understand(text), fold(text)

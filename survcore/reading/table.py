@@ -36,7 +36,8 @@ _NO_ROWS = "This table has no rows of data. Check that the file was saved with t
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`rows` are numbered as the spreadsheet shows them. `remarks` are the lines of text around the table.
+    """`rows` are numbered as the spreadsheet shows them. `remarks` are the lines of text around the table,
+    and `jottings` the cells beside it.
 
     `overfull` rows have more cells than the header, as when a separator stands within a number.
     """
@@ -46,6 +47,7 @@ class Table:
     notes: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     overfull: tuple[int, ...] = ()
+    jottings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -85,7 +87,8 @@ def find_table(grid: Grid, header_row: int) -> Table:
     if header_row >= grid.height:
         raise DataError(f"There are no rows of data below row {header_row}, which holds the header.")
     headers, tiers = header_texts(grid, header_row)
-    placed, notes = _columns(grid, _aligned(headers, grid, header_row), tiers.stop)
+    placed, beside = _columns(grid, _aligned(headers, grid, header_row), tiers.stop)
+    notes = [f"Skipped the cells beside the table, in column {listed(c.letter for c in beside)}."] if beside else []
     columns, written = list(placed.values()), grid.rows([header_row - 1])[0] if header_row else headers
     empty = margins.empty_rows(columns)
     aside = margins.set_aside(columns, empty, [written[place] for place in placed])
@@ -104,7 +107,8 @@ def find_table(grid: Grid, header_row: int) -> Table:
     limits.ROWS.check(int(kept.sum()))
     rows, lines = np.arange(tiers.stop + 1, grid.height + 1), tuple(map(_line, grid.rows(remarks)))
     table = Table({column.name: column for column in columns}, rows, tuple(notes), lines, _overfull(grid, header_row))
-    return _without_empty_columns(table, kept)
+    jottings = tuple(_line([text]) for column in beside for text in column.sample[:_MOST_REMARKS])
+    return _without_empty_columns(replace(table, jottings=jottings), kept)
 
 
 def _without_empty_columns(table: Table, kept: Flags) -> Table:
@@ -138,7 +142,7 @@ def _sections(columns: list[Column], places: list[int], title: str) -> Column:
     )
 
 
-def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Column], list[str]]:
+def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Column], list[Column]]:
     """By their places in the grid. A few cells with no header, beyond an empty column, are jottings."""
     bodies = [cells.take(slice(start, None)) for cells in grid.columns]
     places = [place for place, cells in enumerate(bodies) if headers[place] or not cells.is_empty().all()]
@@ -150,8 +154,8 @@ def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Colu
     }
     last_named = max((place for place in places if headers[place]), default=places[-1])
     gap = next(place for place in count(last_named) if place not in columns)
-    jottings = [columns.pop(place).letter for place in places if place > gap and columns[place].filled_share < 0.6]
-    return columns, [f"Skipped the cells beside the table, in column {listed(jottings)}."] * bool(jottings)
+    jottings = [columns.pop(place) for place in places if place > gap and columns[place].filled_share < 0.6]
+    return columns, jottings
 
 
 def _aligned(headers: list[str], grid: Grid, header_row: int) -> list[str]:

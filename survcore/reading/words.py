@@ -60,6 +60,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "manovre"),
     "unit:landings": ("landings, flights", "landungen", "atterrissages", "aterrizajes", "pousos", "atterraggi"),
     "unit:million cycles": ("megacycles, mcycles",),
+    "measure": ("uom, unit of measure, unit of measurement", "masseinheit, zeiteinheit", "unite de mesure",
+                "unidad de medida", "unidade de medida", "unita di misura", "单位", "単位"),
     "hundred": ("hundred, hundreds",),
     "thousand": ("thousand, thousands, 1000, x1000, 1000s", "tausend, tsd", "milliers", "mil", "milhares",
         "migliaia", "千"),
@@ -178,7 +180,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     # Counts
     "count": (
         "count, counts, quantity, qty, freq, frequency, number in state, number in group, number of units, no of units,"
-        "num units, n units, unit count, pieces, pcs, cnt, multiplicity, multiplier, occurrences",
+        "num units, n units, unit count, pieces, pcs, cnt, multiplicity, multiplier, occurrences, number off,"
+        "no off",
         "anzahl, anz, menge, stuck, stueck, stuckzahl, stk, haufigkeit",
         "quantite, qte, effectif, effectifs, frequence, nb, nombre",
         "cantidad, cant, frecuencia, recuento",
@@ -410,6 +413,21 @@ PLANNED_WORDS = (
     "programmato, programmata, 计划, 定期, 計画"
 )
 """Among failure modes, these may be reasons to stop that are no failure."""
+
+COLOUR_WORDS = (
+    "colour, colours, color, colors, red, green, yellow, orange, blue, grey, gray, pink, amber, purple, black,"
+    "farbe, rot, rote, grun, grune, gelb, gelbe, blau, grau, couleur, rouge, vert, jaune, bleu, gris, rojo, verde,"
+    "amarillo, azul, cor, vermelho, amarelo, colore, rosso, giallo, blu, 红色, 绿色, 黄色, 蓝色, 颜色, 赤, 緑, 青"
+)
+FORMAT_WORDS = (
+    "bold, bolded, boldface, italic, italics, italicised, italicized, underlined, highlight, highlights, highlighted,"
+    "highlighting, shaded, shading, coloured, colored, colour coded, color coded, colour-coded, color-coded,"
+    "strikethrough, struck through, struck out, crossed out, fettgedruckt, fett gedruckt, kursiv, unterstrichen,"
+    "markiert, hervorgehoben, farbig, hinterlegt, en gras, italique, surligne, surlignes, surlignees, souligne,"
+    "negrita, cursiva, resaltado, resaltados, sombreado, negrito, italico, destacado, destacados, grassetto, corsivo,"
+    "evidenziato, evidenziati, 加粗, 粗体, 斜体, 高亮, 标红, 太字, 赤字, 網掛け, 色付き"
+)
+"""How a legend speaks of a cell's look. A colour may also be a product's, so it needs more words around it."""
 
 MISSING_WORDS = (
     "na, n/a, n.a., n.a, nan, nat, null, none, nil, missing, <na>, (blank), (null), \\n, k.a., n/d, n.d., nd, s/o"

@@ -1,5 +1,7 @@
 """From headers and cells to each column's role. Where columns compete, or say nothing, the user is asked."""
 
+from collections.abc import Collection
+
 from survcore.reading.columns import Column
 from survcore.reading.guessing.bounds import pair_bounds
 from survcore.reading.guessing.claims import MOST_CHOICES, Claims
@@ -7,7 +9,8 @@ from survcore.reading.guessing.clocks import pair_dates, pair_periods, pick_cloc
 from survcore.reading.guessing.lists import lists_of_ages
 from survcore.reading.guessing.nevada import long_nevada, wide_nevada
 from survcore.reading.guessing.outcomes import ask_the_rest, pick_status
-from survcore.reading.guessing.tallies import find_tallies, pick_count
+from survcore.reading.guessing.tallies import find_tallies, find_unnamed_count, pick_count
+from survcore.reading.guessing.units import unit_roles
 from survcore.reading.layouts import LAYOUTS
 from survcore.reading.questions import Inquiry, quoted
 from survcore.reading.roles import ROLES
@@ -24,11 +27,17 @@ _STEPS = (
     pick_origin,
     pick_status,
     pick_count,
+    find_unnamed_count,
     ask_the_rest,
 )
 
 
 def guess_roles(table: Table, inquiry: Inquiry) -> dict[str, str]:
+    roles = _layout_roles(table, inquiry)
+    return roles | unit_roles(table, roles, inquiry)
+
+
+def _layout_roles(table: Table, inquiry: Inquiry) -> dict[str, str]:
     for shape in _SHAPES:
         if roles := shape(table, inquiry):
             return roles
@@ -70,9 +79,9 @@ def _note_repeats(table: Table, roles: dict[str, str], inquiry: Inquiry) -> None
         inquiry.note(f"{quoted(column.name)} repeats, but each row used was taken as a separate life.")
 
 
-def guess_group(table: Table, roles: dict[str, str]) -> str:
+def guess_group(table: Table, taken: Collection[str]) -> str:
     """The column likeliest to name groups that are meant to be compared, or ""."""
-    free = [c for c in table.columns.values() if c.name not in roles and c.kind in ("text", "number") and c.variety > 1]
+    free = [c for c in table.columns.values() if c.name not in taken and c.kind in ("text", "number") and c.variety > 1]
     free = [column for column in free if not column.phrase.says("other", "mode", "truncation", "censored", "status")]
     plain = [column for column in free if column.kind == "text" and not column.phrase.says("identifier", "remark")]
     candidates = [

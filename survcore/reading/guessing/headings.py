@@ -7,6 +7,7 @@ import numpy as np
 
 from survcore.basics.memo import remembered
 from survcore.reading.columns import Column
+from survcore.reading.guessing.units import names_units
 from survcore.reading.phrases import Phrase, fold, tokens, understand
 from survcore.reading.statuses import is_flag, word_meaning, worded_share
 
@@ -188,6 +189,8 @@ def _text_claim(column: Column) -> str:
         return "truncation-side" if phrase.says("truncation") and "right" in map(fold, column.values) else ""
     if phrase.says("mode"):
         return "mode"
+    if names_units(column):
+        return ""
     if share > 0.5 and _says_what_became(column):
         return "status"
     if phrase.says(*_STATUS) and not phrase.says("other", "date", "identifier") and column.variety <= 30:

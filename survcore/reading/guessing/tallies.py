@@ -5,11 +5,14 @@ import re
 import numpy as np
 
 from survcore.reading.columns import Column
+from survcore.reading.grid import spread
 from survcore.reading.guessing.claims import DATES, TALLIES, Claims, values_of
 from survcore.reading.guessing.headings import is_number_sign
 from survcore.reading.phrases import fold
-from survcore.reading.questions import quoted
-from survcore.reading.statuses import is_flag
+from survcore.reading.questions import quoted, slug
+from survcore.reading.statuses import is_flag, meaning_under
+
+_SAMPLE = 400
 
 
 def find_tallies(claims: Claims) -> None:
@@ -138,3 +141,32 @@ def pick_count(claims: Claims) -> None:
             or claims.inquiry.ask("is-count", text, labels) == "yes"
         ):
             claims.of["count"] = counts[:1]
+
+
+def find_unnamed_count(claims: Claims) -> None:
+    """Failures come one or a few at a time, and suspensions in batches. A covariate is much alike for both."""
+    told = claims.of["status"] + claims.of["mode"]
+    if not told or claims.has("count", "failed"):
+        return
+    things = [column for column in claims.of[""] if column.phrase.says_only("thing", "number")]
+    for column in claims.unclaimed("number") + things:
+        if column.is_whole and not column.is_row_number and _comes_in_batches(column, told[0]):
+            labels = {"count": "How many units each row stands for", "nothing": "Nothing needed here"}
+            role = claims.inquiry.ask(f"role-{slug(column.name)}", f"What does {quoted(column.name)} hold?", labels)
+            claims.move(column, role)
+            if role == "count":
+                return
+
+
+def _comes_in_batches(column: Column, status: Column) -> bool:
+    if column.variety < 2 or np.mean(column.sampled_numbers == 0) > 0.1 or column.sampled_numbers.min() > 10:
+        return False
+    rows = spread(len(column.cells), _SAMPLE)
+    values, labels = values_of(column.take(rows)), status.take(rows).labels
+    for code, label in enumerate(labels.categories[:_SAMPLE]):
+        many, few = (values[side & np.isfinite(values)] for side in (labels.codes == code, labels.codes != code))
+        if many.size and few.size and meaning_under(status, label) != "failed" and np.median(few) <= 10:
+            are_single = few.size > 2 and np.all(few == 1) and many.max() > 2
+            if are_single or (many.mean() >= 5 * few.mean() and many.max() >= 3 * few.max()):
+                return True
+    return False

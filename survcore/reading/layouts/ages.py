@@ -4,6 +4,7 @@ import numpy as np
 
 from survcore.basics.arrays import Flags, Floats
 from survcore.reading.codes import Codes
+from survcore.reading.formatting import ask_about_formatting
 from survcore.reading.layouts.sheet import (
     FAILED,
     INTERVAL,
@@ -39,6 +40,8 @@ def build(sheet: Sheet) -> Units:
     if not is_told and _negative_means_running(sheet, age):
         age, outcomes = np.abs(age), np.where(age < 0, SUSPENDED, outcomes)
     all_failed = not np.any(outcomes == SUSPENDED)
+    if all_failed and role != "failure-ages" and not sheet.has("status"):
+        ask_about_formatting(sheet.table, sheet.inquiry)
     if all_failed and not is_told:
         _drop_bare_total(sheet, column.name)
         sheet.inquiry.note("Nothing marks a unit as still running, so every unit was taken as failed.")

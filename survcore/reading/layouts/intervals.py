@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from survcore.reading.formatting import ask_about_formatting
 from survcore.reading.layouts.ages import watch
 from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
 from survcore.reading.questions import quoted
@@ -18,6 +19,8 @@ def build(sheet: Sheet) -> Units:
         outcomes == UNSAID, np.where(no_end | _is_open(sheet, start, end), SUSPENDED, INTERVAL), outcomes
     )
     running, last_seen = outcomes == SUSPENDED, np.fmax(start, end)
+    if not sheet.has("status") and not running.any():
+        ask_about_formatting(sheet.table, sheet.inquiry)
     if sheet.has("status"):
         reason = "it failed between two ages, but the second is missing. Give it"
         sheet.fault(no_end & (outcomes == INTERVAL), sheet.column("upper"), reason)

@@ -91,6 +91,9 @@ class Sheet:
     def numbers(self, column: Column, excused: Flags | np.bool_ = np.False_) -> Numbers:
         numbers = column.numbers(self.inquiry.get("decimal"))
         self.fault((numbers.mark == Mark.UNREADABLE) & ~excused, column, "it is not a number. Correct it")
+        if scale := column.scale:
+            reason = f"its unit cannot be converted to {scale.unit}. Correct it, or filter the rows by their unit"
+            self.fault(np.isnan(scale.factors) & (numbers.mark < Mark.BLANK), self.table.column(scale.source), reason)
         if numbers.converted:
             self.inquiry.note(f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
         return numbers

@@ -1,0 +1,56 @@
+"""A column beside the ages may name each row's unit. The ages are then converted to one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from survcore.basics.arrays import Floats
+from survcore.errors import DataError
+from survcore.reading.columns import Column, Scale
+from survcore.reading.layouts.sheet import Sheet
+from survcore.reading.numbers import conversion, convertible, parse_cell
+from survcore.reading.phrases import unit_named
+from survcore.reading.questions import quoted
+from survcore.reading.roles import ROLES
+
+
+def in_one_unit(sheet: Sheet) -> Sheet:
+    """The sheet with a scale on its ages, in place of the role "age-unit"."""
+    namers = sheet.columns("age-unit")
+    if not namers:
+        return sheet
+    columns, order = dict(sheet.table.columns), list(sheet.table.columns)
+    ages = sheet.columns(*(name for name, role in ROLES.items() if role.holds == "ages"))
+    for age in [column for column in ages if not column.phrase.unit] or ages:
+        namer = next((c for c in namers if order.index(c.name) > order.index(age.name)), namers[-1])
+        columns[age.name] = replace(age, scale=_scale(age, namer, sheet))
+    roles = {name: role for name, role in sheet.roles.items() if role != "age-unit"}
+    return replace(sheet, table=replace(sheet.table, columns=columns), roles=roles)
+
+
+def _scale(age: Column, namer: Column, sheet: Sheet) -> Scale:
+    labels = namer.labels
+    units = [unit_named(label) for label in labels.categories]
+    if not any(units):
+        raise DataError(f"{quoted(namer.name)} names no unit of age, such as hours or km. Take away its role.")
+    rows = np.bincount(labels.codes, minlength=len(units))
+    named = dict.fromkeys(filter(None, units))
+    unit = max(named, key=lambda name: rows[np.equal(units, name)].sum())
+    # A filter or a newer file may change the commonest unit, but not the one that the mapping names.
+    if (settled := sheet.inquiry.get("file_unit")) in convertible(unit):
+        unit = settled
+    if len(named) == 1:
+        units = [own if label else next(iter(named)) for own, label in zip(units, labels.categories, strict=True)]
+    factors = np.array([conversion(own, unit) for own in units])
+    if np.any(np.isfinite(factors) & (factors != 1)):
+        sheet.inquiry.note(f"{quoted(age.name)} was converted to {unit}, by each row's {quoted(namer.name)}.")
+    return Scale(namer.name, unit, _but_for_own_units(age, factors.take(labels.codes), unit, sheet))
+
+
+def _but_for_own_units(age: Column, factors: Floats, unit: str, sheet: Sheet) -> Floats:
+    """A cell such as "90 days" needs no other cell to name its unit."""
+    decimal = sheet.inquiry.get("decimal")
+    if not (own := age.numbers(decimal).unit):
+        return factors
+    has_own = age.holds(np.ones(len(sheet), bool), lambda text: bool(parse_cell(text, decimal).unit))
+    return np.where(has_own, conversion(own, unit), factors)
