@@ -7,14 +7,21 @@ from survcore.reading.questions import Inquiry, quoted, slug
 from survcore.reading.roles import ROLES
 from survcore.reading.table import Table
 
+_MOST_NAMES = 12
+
 
 @remembered
 def names_units(column: Column) -> bool:
     """Under "Shift", "Day" is no unit; and letters alone, such as "H" and "D", need a header that says so."""
-    if column.kind != "text" or not column.values or column.phrase.says("group", "kind", "stress", "other", "mode"):
+    if (
+        column.kind != "text"
+        or column.variety > _MOST_NAMES
+        or column.phrase.says("group", "kind", "stress", "other", "mode")
+    ):
         return False
-    named = [value for value in column.values if unit_named(value)]
-    has_words, has_no_others = any(len(value) > 1 for value in named), len(named) == len(column.values)
+    values = set(column.sample)
+    named = [value for value in values if unit_named(value)]
+    has_words, has_no_others = any(len(value) > 1 for value in named), len(named) == len(values)
     if column.phrase.says("thing", "number", "measure"):
         return has_words or has_no_others
     return has_words and sum(bool(unit_named(text)) for text in column.sample) > 0.7 * len(column.sample)
