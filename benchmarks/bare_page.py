@@ -4,14 +4,18 @@ import streamlit as st
 
 from benchmarks.workloads import fleet_file
 from survcore.analysis import Analysis, Source
-from survcore.sections.curves import page_parts
+from survcore.sections.catalog import PARTS
 
 
 @st.cache_resource
 def charts() -> dict[str, dict]:
-    """The survival curves of two fleets of 1,000 units."""
-    analyses = {name: Analysis(Source.open(name, fleet_file(1000, seed))) for seed, name in enumerate(["One", "Other"])}
-    return {name: page_parts(analysis)[0](analysis).charts[0].spec for name, analysis in analyses.items()}
+    """Curves of 1,000 units. Between the first two the browser only swaps the data; the third has another axis."""
+    files = {
+        "One": fleet_file(1000),
+        "Other": fleet_file(1000, 2),
+        "Cycles": fleet_file(1000, 3).replace(b"Hours", b"Cycles"),
+    }
+    return {name: PARTS["survival-curves"](Analysis(Source.open(name, files[name]))).charts[0].spec for name in files}
 
 
 st.set_page_config(layout="wide")

@@ -1,7 +1,7 @@
 """From a click to the redrawn chart, in Chromium: `python -m benchmarks.clicks [SIZE ...]`.
 
 Each round uploads a new fleet, so no click finds its answer cached. The figures are medians over the rounds, and
-multiples of the same click on a bare page, which is timed between them.
+multiples of two clicks on a bare page, timed between them: one draws its chart anew, the other only swaps its data.
 """
 
 import statistics
@@ -14,13 +14,15 @@ from benchmarks.workloads import fleet_file
 from tests.browser.driver import App, launched, served
 
 SIZES = {  # rows, units in each, rounds
-    "1,000 rows": (1000, 1, 3),
+    "1,000 rows": (1000, 1, 5),
     "1M rows": (1_000_000, 1, 3),
     "A billion units": (20, 50_000_000, 3),
 }
+ANEW, SWAPPED = "Bare page, drawn anew", "Bare page, data swapped"
 CLICKS = {
     "Survival curves": [
         ("click", "Nelson-Aalen"),
+        ("click", "Kaplan-Meier"),  # the one click whose answer is cached: what is left is Streamlit's own work
         ("fill", "Confidence level (%)", 80),
         ("fill", "Reliability at age", 500),
         ("click", "Unreliability"),
@@ -77,7 +79,8 @@ def measure(app: App, bare: App, rows: int, count: int, rounds: int) -> dict[str
             file.write_bytes(fleet_file(rows, seed, count))
             app.open().upload(file)
         for page, clicks in CLICKS.items():
-            times["Bare page"] += [timed(bare, "click", name) for name in ("Other", "One")]
+            times[ANEW] += [timed(bare, "click", name) for name in ("Cycles", "Other")]
+            times[SWAPPED].append(timed(bare, "click", "One"))
             times[f"{page}: opening it"].append(timed(app, "go", page))
             for action, *arguments in clicks:
                 times[f"{page}: {arguments[0]}"].append(timed(app, action, *arguments))
@@ -96,7 +99,7 @@ def main(sizes: list[str]) -> None:
         found = [measure(App(browser, ours), App(browser, bare).open(), *SIZES[size]) for size in sizes]
     print(f"| Click | {' | '.join(sizes)} |\n|---|{'---|' * len(sizes)}")
     for name in found[0]:
-        cells = [f"{times[name]:.2f} s, {times[name] / times['Bare page']:.1f}×" for times in found]
+        cells = [f"{at[name]:.2f} s ({at[name] / at[ANEW]:.1f}, {at[name] / at[SWAPPED]:.1f})" for at in found]
         print(f"| {name} | {' | '.join(cells)} |")
 
 
