@@ -4,6 +4,7 @@ Each takes plain arrays, so its time includes building its own data type. It ret
 answer to compare, which is called off the clock.
 """
 
+import gc
 import json
 import sys
 import time
@@ -183,6 +184,7 @@ def timed(job: str, tool: str) -> dict[str, Any]:
     work, columns = globals()[f"{job}_{tool.lower().replace('-', '_')}"], WORKLOADS[job]()
     times: list[float] = []
     while len(times) < 2 or (sum(times[1:]) < 5 and len(times) < 30):
+        gc.collect()  # each tool starts without the last run's rubbish
         start = time.perf_counter()
         answer = work(**columns)
         times.append(time.perf_counter() - start)

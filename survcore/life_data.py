@@ -18,6 +18,7 @@ from survcore.errors import DataError, NotEstimable
 
 ALL_UNITS = "All units"
 BLANK = "(blank)"
+_SAMPLE = 1000
 _MOST_UNITS = 2.0**53  # floats count exactly up to here
 
 
@@ -174,7 +175,9 @@ class LifeData:
         return bool(_once(self.cutoff).min() < np.inf)
 
     def _total(self, rows: Flags) -> int:
-        return int(self.count.sum(where=rows))
+        if self.count.strides == (0,):
+            return int(self.count[0]) * int(np.count_nonzero(rows))
+        return int(self.count @ rows)
 
     def take(self, rows: Flags | Ints, **changed: Floats) -> LifeData:
         """Some rows, with whole columns changed if given. The caller answers for the changed values."""
@@ -194,9 +197,11 @@ class LifeData:
     @remembered
     def _groups(self) -> dict[Any, LifeData]:
         assert self.group is not None
-        order = np.argsort(self.group.codes, kind="stable")
-        parts = np.split(order, np.cumsum(np.bincount(self.group.codes))[:-1])
-        names = self.group.categories.tolist()
+        codes, names = self.group.codes, self.group.categories.tolist()
+        if len(names) <= 8:  # a pass for each is quicker than a sort
+            parts = [np.flatnonzero(codes == code) for code in range(len(names))]
+        else:
+            parts = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
         return {names[code]: self.take(rows) for code, rows in enumerate(parts) if rows.size}
 
     def given(self, age: float) -> LifeData:
@@ -331,17 +336,30 @@ def _labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
         return None
     if np.ndim(values) != 1 or len(values) != rows:
         raise DataError(f"{name} must be a flat list with one name for each of the {rows:,} rows.")
-    if isinstance(values, pd.Categorical) and np.isin(np.arange(len(values.categories)), values.codes[:1000]).all():
-        codes, found = values.codes, values.categories  # every name is in use, so there is nothing to find
-    else:
-        codes, found = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
-    names = found.tolist()
+    codes, names = _coded(values)
     if np.any(codes < 0):
         names = list(dict.fromkeys([*names, BLANK]))
         codes = np.where(codes < 0, np.intp(names.index(BLANK)), codes)
     order = sorted(range(len(names)), key=lambda code: _natural_key(names[code]))
     places = np.argsort(order).astype(np.min_scalar_type(-len(order) - 1))
     return pd.Categorical.from_codes(places[codes], [names[code] for code in order], validate=False)
+
+
+def _coded(values: Any) -> tuple[Ints, list[Any]]:
+    """Each value's place among the names, or -1 if it is missing. Codes are kept if the first rows use them all."""
+    codes, names = np.empty(0, np.intp), []
+    if isinstance(values, pd.Categorical):
+        codes, names = values.codes, values.categories.tolist()
+    elif (
+        isinstance(values, np.ndarray)
+        and values.dtype.kind == "i"
+        and 0 == values.min(initial=1) <= values.max() < _SAMPLE
+    ):
+        codes, names = values, list(range(values.max() + 1))
+    if names and np.isin(np.arange(len(names)), codes[:_SAMPLE]).all():
+        return codes, names
+    codes, found = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
+    return codes, found.tolist()
 
 
 def _natural_key(name: Hashable) -> tuple[object, ...]:

@@ -12,7 +12,7 @@ from survcore.nonparametric.risk_sets import RiskTable, merge_ties
 
 PERMUTATIONS = 4999
 SEED = 1972
-_CELLS = 30_000  # in one matrix of groups by ages
+_CELLS = 90_000  # in one matrix of groups by ages
 
 
 @dataclass(frozen=True)

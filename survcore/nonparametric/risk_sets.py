@@ -57,8 +57,9 @@ class RiskTable:
         lowest = just_below(ages)
         start, stop = np.searchsorted(self.age, lowest[0]), np.searchsorted(self.age, just_above(ages[-1]), "right")
         reached = np.searchsorted(lowest, self.age[start:stop], side="right")
-        at_risk = np.repeat(self._yet_to_leave[start : stop + 1], np.diff(reached, prepend=0, append=ages.size))
-        failed = totals(reached - 1, self.failed[start:stop], ages.size)
+        gone = np.bincount(reached, minlength=ages.size)[: ages.size].cumsum()
+        at_risk = self._yet_to_leave[start:].take(gone)
+        failed = totals(reached, self.failed[start:stop], ages.size + 1)[1:]
         return failed, at_risk - self._waiting(ages) if self.entered.size else at_risk
 
     def to_frame(self) -> pd.DataFrame:
