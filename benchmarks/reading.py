@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -24,53 +25,53 @@ from survcore.reading import read
 MILLION = 1_000_000
 
 
-def fleet(rows):
+def fleet(rows: int) -> tuple[np.ndarray, np.ndarray, np.random.Generator]:
     rng = np.random.default_rng(1)
     life, watched = 1000 * rng.weibull(1.8, rows), rng.uniform(1, 2000, rows)
     return np.minimum(life, watched), life <= watched, rng
 
 
-def two_columns(rows):
+def two_columns(rows: int) -> dict:
     age, failed, _ = fleet(rows)
     return {"time": age, "failed": failed.astype(int)}
 
 
-def with_words(rows):
+def with_words(rows: int) -> dict:
     age, failed, rng = fleet(rows)
     status = pa.array(["Running", "Failed"]).take(failed.astype(int))
     supplier = pa.array(["Acme", "Borg", "Cole"]).take(rng.integers(3, size=rows))
     return {"Serial": rng.permutation(rows) + 10**7, "Hours": age.round(1), "Status": status, "Supplier": supplier}
 
 
-def long_floats(rows):
+def long_floats(rows: int) -> dict:
     columns = with_words(rows)
     return {"Hours": fleet(rows)[0], "Status": columns["Status"], "Supplier": columns["Supplier"]}
 
 
-def register(rows):
+def register(rows: int) -> dict:
     age, failed, rng = fleet(rows)
     start = np.datetime64("2015-01-01") + rng.integers(1500, size=rows)
     end = pa.array(start + np.ceil(age).astype(int), mask=~failed)
     return {"In service": start, "Failure date": end, "Cut-off": np.full(rows, np.datetime64("2025-12-31"))}
 
 
-def as_csv(columns):
+def as_csv(columns: dict) -> bytes:
     file = io.BytesIO()
     csv.write_csv(pa.table(columns), file, csv.WriteOptions(quoting_style="none"))
     return file.getvalue()
 
 
-def continental(content):
+def continental(content: bytes) -> bytes:
     return content.replace(b",", b";").replace(b".", b",")
 
 
-def seconds(job):
+def seconds(job: Callable[[], object]) -> float:
     start = time.process_time()
     job()
     return time.process_time() - start
 
 
-def against_pandas(name, content, **options):
+def against_pandas(name: str, content: bytes, **options: object) -> None:
     """The two take turns, so that a busy machine slows both alike."""
     assert read(io.BytesIO(content)).data.units == MILLION
     jobs = (lambda: read(io.BytesIO(content)), lambda: pd.read_csv(io.BytesIO(content), **options))
@@ -78,7 +79,7 @@ def against_pandas(name, content, **options):
     print(f"{name:34} survcore {ours:5.2f} s   pandas {theirs:5.2f} s   ratio {ours / theirs:4.2f}")
 
 
-def workbook_bomb():
+def workbook_bomb() -> bytes:
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("xl/worksheets/sheet1.xml", b" " * 450 * 2**20)
@@ -96,7 +97,7 @@ LARGE = {
 }
 
 
-def read_capped(path):
+def read_capped(path: str) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (4 * 2**30, 4 * 2**30))
     start = time.process_time()
     try:
@@ -107,7 +108,7 @@ def read_capped(path):
     print(f"{time.process_time() - start:5.2f} s   peak {peak:4.2f} GB   {outcome}")
 
 
-def main():
+def main() -> None:
     words = as_csv(with_words(MILLION))
     against_pandas("Age and a 0/1 flag", as_csv(two_columns(MILLION)))
     floats = as_csv(long_floats(MILLION))
