@@ -13,7 +13,7 @@ from survcore.nonparametric import (
 )
 from survcore.parametric import fit, plotting_positions, rank_fits, weibayes
 from survcore.reading import Reading, read
-from survcore.tables import life_table, life_table_from_counts, period_table
+from survcore.tables import life_table, life_table_from_counts, period_table, period_table_from_register
 from survcore.version import __version__
 
 __all__ = [
@@ -33,6 +33,7 @@ __all__ = [
     "life_table_from_counts",
     "nelson_aalen",
     "period_table",
+    "period_table_from_register",
     "plotting_positions",
     "rank_fits",
     "read",

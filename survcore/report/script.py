@@ -27,7 +27,8 @@ MAPPING = {mapping}
 file = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).with_name(NAME)
 if not file.exists():
     sys.exit(f"Put {{NAME}} beside this script, or give its path. The Report page offers it as Data file.")
-units = sc.read(file, MAPPING).data
+reading = sc.read(file, MAPPING)
+units = reading.data
 groups = {{str(name): data for name, data in units.by_group().items()}}
 level = {level!r}
 pd.set_option("display.max_rows", 200, "display.max_columns", None, "display.width", 160)

@@ -19,12 +19,24 @@ from survcore.tables.breaks import spanning
 from survcore.tables.counting import shares_passed, slots, totals
 from survcore.tables.rate_ratio import RateRatio, rate_ratio
 
+EARLIEST, LATEST = dt.date(1800, 1, 1), dt.date(2200, 12, 31)
 _EPOCH = dt.date(1970, 1, 1)
 _DAY = dt.timedelta(days=1)
 _ONE_DAY = np.timedelta64(1, "D")
 _INSTANT = 1e-8  # days: less than any clock in a register shows
 _MOSTLY = 0.75  # a last band that was watched for less than this share ends with the oldest unit
 _STRATA = 100  # narrow enough that an ageing fleet is not mistaken for a worsening one
+
+
+def as_day(given: dt.date | str) -> dt.date:
+    """One end of a window, without any time of day."""
+    try:
+        day = dt.date.fromisoformat(f"{given:%Y-%m-%d}" if isinstance(given, dt.date) else given)
+    except (TypeError, ValueError):
+        raise DataError(f"The window's date “{given}” cannot be read. Write it as 2025-12-31.") from None
+    if not EARLIEST <= day <= LATEST:
+        raise DataError(f"The window's date {day} is out of range. Choose one from {EARLIEST} to {LATEST}.")
+    return day
 
 
 @dataclass(frozen=True)

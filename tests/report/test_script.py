@@ -19,6 +19,7 @@ from tests.awkward_data import awkward
 from tests.random_settings import random_settings
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?%?"
+LEFT_OUT = ("Confidence reached", "Ratio of failure rates")
 
 
 @pytest.fixture
@@ -42,7 +43,7 @@ def as_shown(printed):
 
 def key_figures(analysis, name):
     section = PARTS[name](analysis)
-    texts = [f"{figure.value} {figure.detail}" for figure in section.figures if figure.label != "Confidence reached"]
+    texts = [f"{figure.value} {figure.detail}" for figure in section.figures if figure.label not in LEFT_OUT]
     return {found.rstrip(",") for text in texts for found in re.findall(NUMBER, text)} - {"90%", "95%", "0"}
 
 
@@ -54,8 +55,8 @@ def key_figures(analysis, name):
         ("capacitors", ["calculator"]),
         ("turbine-cracks", ["probability-plot", "actuarial-table"]),
         ("period-counts", ["period-table"]),
-        ("nevada", ["forecast"]),
-        ("register", ["forecast"]),
+        ("nevada", ["warranty-table", "forecast"]),
+        ("register", ["period-table", "forecast"]),
     ],
 )
 def test_the_script_prints_the_key_figures_of_the_report(example, sections, run):

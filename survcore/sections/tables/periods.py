@@ -14,11 +14,11 @@ from survcore.reading import Reading
 from survcore.sections.phrases import by_name, group_words
 from survcore.sections.section import Section
 from survcore.sections.tables.choices import spacing_of
-from survcore.sections.tables.rows import rows_by_group
 from survcore.sections.tables.windows import Windows, comparison, fleets_of, windows_of
 from survcore.tables.bands import counted_bands
 from survcore.tables.breaks import round_width
 from survcore.tables.period import table_with_open_band
+from survcore.tables.rows import rows_by_group
 from survcore.tables.windows import Stays, Window
 
 _ROUND_BANDS = 12

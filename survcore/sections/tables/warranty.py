@@ -19,8 +19,8 @@ from survcore.sections.section import Chart, Figure, Section, Table, part
 from survcore.sections.tables.columns import Column, chance, group_tables
 from survcore.sections.tables.comparison import times
 from survcore.sections.tables.heat_maps import heat_maps
-from survcore.sections.tables.rows import rows_by_group
 from survcore.tables.rate_ratio import RateRatio
+from survcore.tables.rows import rows_by_group
 from survcore.tables.warranty import NOTABLE, Returns, shipment_table, warranty_table
 
 TITLE = "Warranty table"

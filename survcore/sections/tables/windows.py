@@ -1,22 +1,18 @@
 """A fleet register's calendar windows, and the answer to "is this period worse than that one?"."""
 
-import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
 from survcore.basics.wording import counted, p_value
-from survcore.errors import DataError, NotEstimable
-from survcore.reading import Reading
+from survcore.errors import NotEstimable
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Figure, Section
 from survcore.sections.tables.comparison import factor, times, verdict
-from survcore.sections.tables.rows import rows_by_group
-from survcore.tables.windows import Fleet, Stays, Window, compare_windows
+from survcore.tables.register import fleets_by_group
+from survcore.tables.windows import Fleet, Stays, Window, as_day, compare_windows
 
-EARLIEST, LATEST = dt.date(1800, 1, 1), dt.date(2200, 12, 31)
 _FEW = 10  # failures
 _METHOD = (
     "The windows are compared by Mantel and Haenszel's rate ratio, within narrow bands of age and within groups, "
@@ -34,19 +30,13 @@ class Windows:
 
 
 def fleets_of(analysis: Analysis) -> dict[str, Fleet]:
-    every = _fleets(analysis.reading)
+    every = fleets_by_group(analysis.reading)
     return {name: every[name] for name in analysis.groups}
-
-
-@remembered
-def _fleets(reading: Reading) -> dict[str, Fleet]:
-    assert reading.register is not None and reading.days_per_unit
-    return {name: Fleet.of(rows, reading.days_per_unit) for name, rows in rows_by_group(reading.register).items()}
 
 
 def windows_of(analysis: Analysis) -> Windows:
     """By default, the records' last twelve months and the twelve before."""
-    settings, spans = analysis.settings.tables, [fleet.dates for fleet in _fleets(analysis.reading).values()]
+    settings, spans = analysis.settings.tables, [fleet.dates for fleet in fleets_by_group(analysis.reading).values()]
     records = Window(min(span.first for span in spans), max(span.last for span in spans))
     chosen = _window(settings.first_day, settings.last_day, Window.year_to(records.last))
     return Windows(chosen, _window(settings.other_first_day, settings.other_last_day, chosen.previous()), records)
@@ -54,20 +44,10 @@ def windows_of(analysis: Analysis) -> Windows:
 
 def _window(first: str, last: str, usual: Window) -> Window:
     """An end that is not given is the usual one, or else a year from the other end."""
-    end = _day(last) if last else usual.last
+    end = as_day(last) if last else usual.last
     if not first:
         return usual if end == usual.last else Window.year_to(end)
-    return Window(_day(first), end) if last or _day(first) <= end else Window.year_from(_day(first))
-
-
-def _day(text: str) -> dt.date:
-    try:
-        day = dt.date.fromisoformat(text)
-    except ValueError:
-        raise DataError(f"The window's date “{text}” cannot be read. Write it as 2025-12-31.") from None
-    if not EARLIEST <= day <= LATEST:
-        raise DataError(f"The window's date {day} is out of range. Choose one from {EARLIEST} to {LATEST}.")
-    return day
+    return Window(as_day(first), end) if last or as_day(first) <= end else Window.year_from(as_day(first))
 
 
 def comparison(pairs: list[tuple[Stays, Stays]], windows: Windows, level: float) -> Section:

@@ -11,8 +11,8 @@ from survcore.charts.axes import age_title
 from survcore.errors import DataError
 from survcore.nonparametric import needs_turnbull
 from survcore.sections.tables.choices import rate_units, suited_kind
-from survcore.sections.tables.windows import EARLIEST, LATEST, windows_of
-from survcore.tables.windows import Window
+from survcore.sections.tables.windows import windows_of
+from survcore.tables.windows import EARLIEST, LATEST, Window
 from survcore.ui import widgets
 from survcore.ui.controls.shading import shading_control
 

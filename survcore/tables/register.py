@@ -1,0 +1,54 @@
+"""The period table of a file that was read as a fleet register."""
+
+import datetime as dt
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survcore.basics.memo import remembered
+from survcore.basics.wording import listed
+from survcore.errors import DataError, NotEstimable
+from survcore.reading import Reading
+from survcore.tables.breaks import checked_breaks
+from survcore.tables.period import table_with_open_band
+from survcore.tables.rows import rows_by_group
+from survcore.tables.windows import Fleet, Window, as_day
+
+
+def period_table_from_register(
+    reading: Reading,
+    first_day: dt.date | str,
+    last_day: dt.date | str,
+    breaks: ArrayLike,
+    *,
+    group: Hashable | None = None,
+    closing: str = "last-rate",
+    level: float = 0.95,
+) -> pd.DataFrame:
+    """The period table of the days from `first_day` to `last_day`, both included, in the reading's unit of age.
+
+    One row a band between the breaks that the window reaches, and a last row for all later ages.
+    """
+    fleets = fleets_by_group(reading)
+    if group is not None and str(group) not in fleets:
+        raise DataError(f"There is no group “{group}”. The groups: {listed(fleets)}.")
+    fleet = _fleet(reading, reading.register) if group is None else fleets[str(group)]
+    stays = fleet.within(Window(as_day(first_day), as_day(last_day)))
+    ages = checked_breaks(breaks)
+    return table_with_open_band(stays.bands(checked_breaks(ages[np.isfinite(ages)]), level), closing)
+
+
+@remembered
+def fleets_by_group(reading: Reading) -> dict[str, Fleet]:
+    if reading.data is None:
+        raise DataError(f"The file leaves a question open: {reading.questions[0].text}")
+    if reading.register is None:
+        raise NotEstimable("This file gives no dates in service, so it has no calendar. Use `life_table` on its data.")
+    return {name: _fleet(reading, rows) for name, rows in rows_by_group(reading.register).items()}
+
+
+def _fleet(reading: Reading, rows: pd.DataFrame | None) -> Fleet:
+    assert rows is not None and reading.days_per_unit
+    return Fleet.of(rows, reading.days_per_unit)
