@@ -1,4 +1,5 @@
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import streamlit as st
@@ -15,7 +16,8 @@ def test_starting_on_another_address_warns_that_there_is_no_login(address, warne
         async with lifespan(None):
             pass
 
-    asyncio.run(start())
+    with ThreadPoolExecutor() as thread:  # Playwright may be running its own event loop in this one
+        thread.submit(asyncio.run, start()).result()
     printed = capsys.readouterr()
     assert ":8123/" in printed.out
     assert ("no login" in printed.err) == warned
