@@ -55,6 +55,13 @@ _SETTLED = """([since, quiet]) =>
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
     && [...document.querySelectorAll('[data-testid=stVegaLiteChart]')].every(chart => chart.querySelector('.marks'))
 """
+# A fold clips its content for as long as it is opening.
+_CENTRE = """async box => {
+    const frame = () => new Promise(requestAnimationFrame);
+    while (box.closest('details[style*=overflow]')) await frame();
+    box.scrollIntoView({block: 'center', behavior: 'instant'});
+    await frame().then(frame);
+}"""
 
 
 def find_browser():
@@ -168,8 +175,9 @@ class App:
         return self
 
     def select(self, label, option):
-        """A choice in a drop-down list."""
+        """A choice in a drop-down list. Scrolling closes the list, so the page comes to rest first."""
         box = self.page.get_by_role("combobox", name=label).first
+        box.evaluate(_CENTRE)
         with self._answered():
             box.click()
             box.fill(option)
