@@ -17,13 +17,12 @@ _MANY_ROWS = 100_000  # from here Turnbull's estimate takes long enough to be no
 _SAMPLED_ROWS = 6_000
 
 
-def stages(analysis: Analysis, opening: Stage, preview: Stage | None = None) -> Iterator[Section | None]:
+def stages(analysis: Analysis, opening: Stage, preview: Stage) -> Iterator[Section | None]:
     """A sketch from a sample, a preview without the slow bounds, and the section itself. None where one is needless."""
     answered: list[bool] = recall(analysis.source, stages, (opening, tuple(analysis.groups)), list)
     if not answered and len(analysis.shown) > _MANY_ROWS and needs_turnbull(analysis.shown):
         yield _sketch(analysis, opening)
-    if preview:
-        yield preview(analysis)
+    yield preview(analysis)
     section = opening(analysis)
     answered[:] = [True]
     yield section

@@ -9,6 +9,7 @@ from survcore.basics.arrays import Floats, Ints, just_above, just_below
 from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
 from survcore.nonparametric import turnbull
+from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.risk_sets import merge_ties
 from survcore.tables import breaks as ages
 from survcore.tables.actuarial import life_table
@@ -62,11 +63,18 @@ class Planned:
 
 @remembered
 def planned_table(
-    data: LifeData, everyone: LifeData, spacing: Spacing, closed: str, exposure: str, level: float
+    data: LifeData,
+    everyone: LifeData,
+    spacing: Spacing,
+    closed: str,
+    exposure: str,
+    level: float,
+    *,
+    resampled: bool = True,
 ) -> Planned:
     """The table of one group, whose round intervals and rules are those of `everyone`. A rule may be 'automatic'."""
     width = spacing.width or _round_width(everyone, spacing.open_from)
-    off_curve = data.has_cutoff or _overlapping(data)
+    off_curve = _off_curve(data)
     cautions: list[str] = []
     if spacing.automatic and everyone.has_intervals:
         inspected, cautions = _inspection_breaks(data, _youngest(data), width, off_curve)
@@ -79,13 +87,25 @@ def planned_table(
     common = spacing.between(start, _past(stop, closed), width)
     breaks = np.append(ages.spanning(common, _youngest(data), _past(_oldest(data), closed)), np.inf)
     if off_curve:
-        method = "bootstrap" if len(data) <= _MOST_RESAMPLED else "log-log"
+        method = "bootstrap" if resampled and len(data) <= _MOST_RESAMPLED else "log-log"
         table = table_from_curve(turnbull(data), _within(breaks, data), level, method)
         return Planned(table, closed, None, table.attrs["cautions"], method)
     table = life_table(data, breaks, closed, exposure=exposure, level=level)
     if breaks[-2] > just_above(_oldest(data)) and not table["failed"].iloc[-2] and table["survival"].iloc[-1] > 0:
         table.loc[table.index[-1], table.columns.str.contains("survival")] = np.nan  # no unit speaks for that age
     return Planned(table, closed, exposure, (*cautions, *table.attrs["cautions"]))
+
+
+def awaits_resamples(data: LifeData) -> bool:
+    """Whether the table of these units takes its bounds from a bootstrap that has yet to be drawn."""
+    if len(data) > _MOST_RESAMPLED or not _off_curve(data):
+        return False
+    bootstrap = steps_of(turnbull(data)).bootstrap
+    return bootstrap is not None and not bootstrap.drawn
+
+
+def _off_curve(data: LifeData) -> bool:
+    return data.has_cutoff or _overlapping(data)
 
 
 def _usual_rules(data: LifeData, breaks: Floats) -> tuple[str, str]:

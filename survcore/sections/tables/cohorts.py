@@ -10,12 +10,13 @@ from survcore.analysis import Analysis
 from survcore.basics.memo import remembered
 from survcore.basics.wording import number
 from survcore.charts.axes import Axis, age_axis, age_title
+from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.sections.phrases import TOO_FEW, by_name, for_each_group, group_words
 from survcore.sections.section import Table
 from survcore.sections.tables.choices import RateScale, kind_of, rate_scale, spacing_of
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
-from survcore.tables.planning import Planned, planned_table
+from survcore.tables.planning import Planned, awaits_resamples, planned_table
 
 _EXPOSURE = {
     "half": "a unit that leaves or joins within an interval counts for half of it",
@@ -113,9 +114,25 @@ def cohorts_of(analysis: Analysis) -> Cohorts | None:
     plans, refusals = for_each_group(
         analysis,
         units,
-        lambda data: planned_table(data, everyone, spacing, settings.closed, settings.exposure, analysis.level),
+        lambda data: planned_table(
+            data, everyone, spacing, settings.closed, settings.exposure, analysis.level, resampled=_resampled(analysis)
+        ),
     )
     return Cohorts(analysis, units, plans, [*too_young, *refusals])
+
+
+def is_waiting(analysis: Analysis) -> bool:
+    """Whether any group's bounds have yet to be resampled."""
+    start = analysis.settings.tables.start
+    try:
+        return _resampled(analysis) and any(awaits_resamples(_given(data, start)) for data in analysis.groups.values())
+    except (NotEstimable, DataError):
+        return False
+
+
+def _resampled(analysis: Analysis) -> bool:
+    """A table that is read off Turnbull's curve takes log-log bounds where the curve is told to."""
+    return analysis.settings.curves.interval != "log-log"
 
 
 def _given(data: LifeData, age: float | None) -> LifeData:

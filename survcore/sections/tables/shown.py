@@ -7,6 +7,7 @@ from survcore.analysis.settings.tables import KINDS
 from survcore.sections.section import Section
 from survcore.sections.tables.actuarial import actuarial_table
 from survcore.sections.tables.choices import kind_of, suited_kind
+from survcore.sections.tables.cohorts import is_waiting
 from survcore.sections.tables.period import period_table
 from survcore.sections.tables.rates import interval_density, interval_failure_rate
 from survcore.sections.tables.warranty import warranty
@@ -21,6 +22,17 @@ _NEEDS = {
     "warranty": "A warranty table needs a Nevada chart: the units in each shipment, and their returns month by month. "
     "This file was not read as one.",
 }
+
+
+def preview(analysis: Analysis) -> Section | None:
+    """The chart alone, to look at while the table's bounds are resampled. None once those are at hand."""
+    if kind_of(analysis) != "actuarial" or not is_waiting(analysis):
+        return None
+    quick = analysis.with_settings(curves=replace(analysis.settings.curves, interval="log-log", shaded=False))
+    charts = [replace(chart, caption="") for chart in life_table_shown(quick).charts[:1]]
+    return (
+        Section("A first look", "The units are being resampled to find the bounds.", charts=charts) if charts else None
+    )
 
 
 def life_table_shown(analysis: Analysis) -> Section:

@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import survcore as sc
+from survcore.analysis import Analysis, Source
+from survcore.analysis.examples import EXAMPLES
+from survcore.nonparametric.curve import steps_of
+from survcore.sections import answers, curves, fit, tables
+from survcore.sections.stages import _sampled, stages
+
+PAGES = {
+    "curves": lambda analysis: (curves.page_parts(analysis)[0], curves.preview),
+    "probability plot": lambda analysis: (fit.probability_plot, fit.preview),
+    "life tables": lambda analysis: (tables.life_table_shown, tables.preview),
+    "answers": lambda analysis: (answers.page_parts(analysis)[0], answers.preview),
+}
+
+
+def inspected(units):
+    """Simulated units, each looked at once at an age of its own."""
+    random = np.random.default_rng(3)
+    visit, life = random.integers(1, 2000, units), 1000 * random.weibull(1.5, units)
+    rows = pd.DataFrame({"Start (h)": np.where(life < visit, 0, visit), "End (h)": np.where(life < visit, visit, None)})
+    return Analysis(Source.open("inspected.csv", rows.to_csv(index=False).encode()))
+
+
+@pytest.fixture(scope="module")
+def large():
+    return inspected(110_000)
+
+
+def shown(analysis, page):
+    return filter(None, stages(analysis, *PAGES[page](analysis)))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_sketch_has_a_chart_and_no_number_to_mistake_for_the_answer(large, page):
+    sketch, *_, answer = shown(large, page)
+    assert "only a sketch" in sketch.sentence and "110,000" in sketch.sentence
+    assert (len(sketch.charts), list(sketch.figures), list(sketch.tables)) == (1, [], [])
+    assert answer is PAGES[page](large)[0](large)
+    assert list(shown(large, page)) == [answer]
+
+
+def test_the_sample_stands_for_all_the_units(large):
+    sample = _sampled(large.source, large.shown).reading.data
+    assert len(sample) < 7000
+    assert_allclose([sample.failures, sample.suspensions], [large.shown.failures, large.shown.suspensions], rtol=0.06)
+
+
+def test_a_life_table_is_drawn_before_its_bounds_are_resampled():
+    analysis = inspected(40)
+    sections = shown(analysis, "life tables")
+    first = next(sections)
+    assert (len(first.charts), list(first.tables)) == (1, [])
+    assert not steps_of(sc.turnbull(analysis.shown)).bootstrap.drawn
+    assert "bootstrap bounds" in next(sections).method
+    assert tables.preview(analysis) is None
+
+
+def test_a_life_table_off_the_curve_follows_a_choice_of_log_log_bounds():
+    analysis = inspected(40)
+    analysis = analysis.with_settings(curves=replace(analysis.settings.curves, interval="log-log"))
+    (only,) = shown(analysis, "life tables")
+    assert "log-log bounds" in only.method
+
+
+def test_quick_answers_come_with_nothing_before_them():
+    analysis = next(iter(EXAMPLES.values())).open()
+    assert [len(list(shown(analysis, page))) for page in ("curves", "life tables")] == [1, 1]
