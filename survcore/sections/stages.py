@@ -29,10 +29,12 @@ def stages(analysis: Analysis, opening: Stage, preview: Stage) -> Iterator[Secti
 
 
 def _sketch(analysis: Analysis, opening: Stage) -> Section | None:
-    """The first chart alone: a sample's sentence and figures could be taken for the answer."""
+    """The first chart alone, unshaded: a sample's figures and bounds could be taken for the answer."""
     settings = analysis.settings
     quick = replace(
-        settings, curves=replace(settings.curves, interval="log-log"), fit=replace(settings.fit, bounds="fisher")
+        settings,
+        curves=replace(settings.curves, interval="log-log", band="none", shaded=False),
+        fit=replace(settings.fit, bounds="fisher", shaded=False),
     )
     sample = Analysis(_sampled(analysis.source, analysis.shown), quick)
     section = opening(sample)
@@ -42,7 +44,8 @@ def _sketch(analysis: Analysis, opening: Stage) -> Section | None:
         f"This is only a sketch, from a sample of {len(sample.data):,} rows. "
         f"The answer is being worked out from all {len(analysis.shown):,}."
     )
-    return Section("A first look", sentence, charts=section.charts[:1], tone="open")
+    chart = replace(section.charts[0], title="A sketch from a sample of the rows", caption="")
+    return Section("A first look", sentence, charts=[chart], tone="open")
 
 
 @remembered

@@ -42,6 +42,7 @@ def test_a_sketch_has_a_chart_and_no_number_to_mistake_for_the_answer(large, pag
     sketch, *_, answer = shown(large, page)
     assert "only a sketch" in sketch.sentence and "110,000" in sketch.sentence
     assert (len(sketch.charts), list(sketch.figures), list(sketch.tables)) == (1, [], [])
+    assert "sketch" in sketch.charts[0].title and "bounds" not in sketch.charts[0].caption
     assert answer is PAGES[page](large)[0](large)
     assert list(shown(large, page)) == [answer]
 
