@@ -18,6 +18,7 @@ from survcore.reading.questions import Inquiry, quoted
 
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
+_YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-]\d\d")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _MOST_DATES = 2_000
 
@@ -138,9 +139,9 @@ def spelt(days: float) -> str:
 
 def unswapped(days: Floats, column: Column, dated: Sequence[Column], inquiry: Inquiry) -> Floats:
     """A spreadsheet set to the other order swaps day and month where it can, and leaves the other dates as text."""
-    texts = [text for each in dated for text in each.sample]
-    converted = {text for text in texts if _ISO.match(text)}
-    left = [found for text in texts if (found := re.match(r"(\d\d?)[/.-](\d\d?)[/.-]\d\d", text))]
+    texts = set().union(*(each.sample for each in dated))
+    left = list(filter(None, map(_YEAR_LAST.match, texts)))
+    converted = set(filter(_ISO.match, texts)) if left else set()
     if len(converted) < 3 or not left or any(int(text[8:10]) > 12 for text in converted):
         return days
     if any(max(int(found[1]), int(found[2])) <= 12 for found in left):
