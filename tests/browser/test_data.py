@@ -34,6 +34,19 @@ def test_a_question_shows_what_each_answer_means_and_can_be_changed(app):
     shows(app, "11 units: 11 failures")
 
 
+def test_a_click_on_another_page_does_not_lose_a_file_on_its_way(app):
+    held = []
+    app.page.route("**/upload_file/**", lambda route: held.append(route), times=1)
+    file = {"name": "slow.csv", "mimeType": "text/csv", "buffer": AUTOMOTIVE.encode()}
+    app.page.locator("input[type=file]").set_input_files(file)
+    app.page.get_by_test_id("stFileChipIconSpinner").wait_for()
+    app.page.get_by_test_id("stTopNav").get_by_role("link", name="Simulator").click(force=True)
+    app.page.wait_for_timeout(1000)  # time for the page to change, if it is going to
+    held[0].continue_()
+    shows(app, "31 units: 10 failures and 21 suspensions")
+    assert app.go("Survival curves").charts.count() == 1
+
+
 def test_rows_are_corrected_grouped_and_filtered(app):
     rows = [
         "48,Seal,North",

@@ -137,12 +137,11 @@ def test_an_html_report_reopens_only_if_it_includes_the_data(tricky):
         load(FORMATS["html"].write(tricky))
 
 
-@pytest.mark.parametrize("kind", ["html", "xlsx", "txt", "py"])
-def test_without_the_tick_a_report_holds_no_serial_number_or_source_row(kind):
+def test_without_the_tick_a_report_holds_no_serial_number_or_source_row():
     rows = "".join(f"SN-77{unit:02},{100 + unit**2},{'Failed' if unit % 3 else 'Running'}\n" for unit in range(20))
     source = Source.open("fleet.csv", f"Serial number,Hours,Status\n{rows}".encode())
     analysis = reported(Analysis(source), sections=tuple(PARTS))
-    assert "SN-77" not in text_of(analysis, kind)
+    assert [kind for kind in ("html", "xlsx", "txt", "py") if "SN-77" in text_of(analysis, kind)] == []
     shown = [[*section.charts, *section.tables] for section in report_of(analysis).sections]
     assert not any(piece.private for pieces in shown for piece in pieces)
     assert any(chart.private for chart in report_of(reported(analysis, include_data=True)).sections[0].charts)
