@@ -36,6 +36,12 @@ def drawn(monkeypatch):
     return sections
 
 
+@pytest.fixture(autouse=True)
+def no_search_for_components(monkeypatch):
+    """The app has none, and AppTest would read every installed package's metadata at each run."""
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list, raising=False)
+
+
 def is_empty(chart):
     """Whether nothing is drawn but the frame, which is the first layer."""
     layers = chart.spec["layer"][1:] or chart.spec["layer"]
