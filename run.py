@@ -30,7 +30,7 @@ def main(arguments: "list[str]") -> int:
         return hand_over(["-m", "survcore", *arguments])
     install("requirements-dev.txt")
     os.chdir(ROOT)
-    return hand_over(["-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])])
+    return hand_over(["-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses=4", "--dist=worksteal"])])
 
 
 def make_environment() -> None:
