@@ -19,7 +19,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from survcore import LifeData, NotEstimable
 from survcore.basics.arrays import Floats
-from survcore.parametric import BOUNDS, Fit, Model, fit, model
+from survcore.parametric import BOUNDS, Fit, LocationScaleModel, fit, model
 
 WEIBULL = model("weibull", {"shape": 2, "scale": 1000})
 LOGNORMAL = model("lognormal", {"mu": 6.7, "sigma": 0.6})
@@ -38,7 +38,7 @@ class Plan:
     fraction: float = 1.0
     staggered: bool = False
 
-    def run(self, truth: Model, rng: np.random.Generator) -> LifeData:
+    def run(self, truth: LocationScaleModel, rng: np.random.Generator) -> LifeData:
         lives = truth.sample(self.units, rng)
         stops = np.sort(lives)[self.failure - 1] if self.failure else truth.quantile(self.fraction)
         stops = stops * (rng.random(self.units) if self.staggered else np.ones(self.units))
@@ -59,19 +59,19 @@ PLANS = {
 }
 
 
-def for_b10(fitted: Fit, truth: Model, bounds: str) -> float:
+def for_b10(fitted: Fit, truth: LocationScaleModel, bounds: str) -> float:
     return fitted.quantile_confidence(0.1, truth.quantile(0.1), bounds)
 
 
-def for_reliability(fitted: Fit, truth: Model, bounds: str) -> float:
+def for_reliability(fitted: Fit, truth: LocationScaleModel, bounds: str) -> float:
     """At the age that 98% survive."""
     return fitted.survival_confidence(truth.quantile(0.02), 0.98, bounds)
 
 
 @dataclass(frozen=True)
 class Study:
-    truth: Model
-    confidence: Callable[[Fit, Model, str], float]
+    truth: LocationScaleModel
+    confidence: Callable[[Fit, LocationScaleModel, str], float]
     method: str = "mle"
     bounds: tuple[str, ...] = ("fisher", "likelihood-ratio", "calibrated")
 

@@ -12,14 +12,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Flags, Floats, Ints, as_floats, just_above, just_below
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed, number
 from survcore.errors import DataError, NotEstimable
 
 ALL_UNITS = "All units"
 BLANK = "(blank)"
 _SAMPLE = 1000
-_MOST_UNITS = 2.0**53  # floats count exactly up to here
+_MAX_UNITS = 2.0**53  # floats count exactly up to here
 
 
 class LifeData:
@@ -194,7 +194,7 @@ class LifeData:
         """Each group's units, in the natural order of the names. Without groups, all units under one name."""
         return {ALL_UNITS: self} if self.group is None else dict(self._groups())
 
-    @remembered
+    @cached_on_owner
     def _groups(self) -> dict[Any, LifeData]:
         assert self.group is not None
         codes, names = self.group.codes, self.group.categories.tolist()
@@ -295,8 +295,8 @@ def _check(columns: dict[str, Any]) -> None:
     count = _once(columns["count"])
     if not count.any():
         raise DataError("There are no units. Give at least one row with a count above 0.")
-    if count.max() > _MOST_UNITS or count.sum() > _MOST_UNITS:
-        raise DataError(f"There are more than {number(_MOST_UNITS, 1)} units. Check the count column.")
+    if count.max() > _MAX_UNITS or count.sum() > _MAX_UNITS:
+        raise DataError(f"There are more than {number(_MAX_UNITS, 1)} units. Check the count column.")
 
 
 def _tidy_lower(columns: dict[str, Any]) -> Floats:

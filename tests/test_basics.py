@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from survcore.basics.memo import remembered
-from survcore.basics.progress import listening, tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import listening, with_progress
 from survcore.basics.wording import listed, number, percent
 
 
@@ -30,7 +30,7 @@ def test_a_result_is_remembered_for_its_owner_alone():
     class Owner:
         pass
 
-    fresh = remembered(lambda owner, key: object())
+    fresh = cached_on_owner(lambda owner, key: object())
     first, second = Owner(), Owner()
     assert fresh(first, 1) is fresh(first, 1)
     assert fresh(first, 1) is not fresh(second, 1)
@@ -40,6 +40,6 @@ def test_a_result_is_remembered_for_its_owner_alone():
 def test_an_inner_loop_fills_the_outer_step():
     heard = []
     with listening(lambda label, done: heard.append((label, done))):
-        for _ in tracked(range(2), "outer"):
-            list(tracked(range(2), "inner"))
+        for _ in with_progress(range(2), "outer"):
+            list(with_progress(range(2), "inner"))
     assert heard == [("outer", done) for done in (0, 0, 0.25, 0.5, 0.5, 0.75)]

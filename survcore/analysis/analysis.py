@@ -9,12 +9,12 @@ import numpy as np
 
 from survcore.analysis.settings import Settings
 from survcore.analysis.source import Source
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.reading import Reading, carry_over
 
-MOST_GROUPS = 8
+MAX_GROUPS = 8
 """Groups drawn at once: as many as there are colours that can be told apart."""
 
 
@@ -63,7 +63,7 @@ class Analysis:
         """The groups shown: those picked, or else the largest. Their order gives each its colour."""
         every = self.all_groups
         picked = [name for name in self.settings.groups if name in every]
-        shown = set((picked or sorted(every, key=lambda name: -every[name].units))[:MOST_GROUPS])
+        shown = set((picked or sorted(every, key=lambda name: -every[name].units))[:MAX_GROUPS])
         return {name: units for name, units in every.items() if name in shown}
 
     @property
@@ -72,7 +72,7 @@ class Analysis:
         return _of_groups(self.data, tuple(self.groups))
 
 
-@remembered
+@cached_on_owner
 def _of_groups(data: LifeData, names: tuple[str, ...]) -> LifeData:
     if data.group is None or len(names) == len(data.by_group()):
         return data

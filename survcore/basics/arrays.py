@@ -1,7 +1,7 @@
 """Arrays of ages: when two ages are one, and answering a number with a number."""
 
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterator
+from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,8 +11,10 @@ from survcore.errors import DataError
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
-Numbers: TypeAlias = Any  # a float where a number was asked about, an array where an array was
+Numbers: TypeAlias = float | Floats  # a float where a number was asked about, an array where an array was
 Interval: TypeAlias = tuple[Numbers, Numbers]
+Age = TypeVar("Age", float, Floats)
+Options = ParamSpec("Options")
 
 TIE = 1e-12
 """Ages this close, relatively, are one age."""
@@ -20,17 +22,53 @@ TIE = 1e-12
 _BLOCK = 12_000
 
 
+class Elementwise(Protocol[Options]):
+    """For type checkers: a method that answers a number with a number, and an array with an array."""
+
+    @overload
+    def __call__(self, at: float, /, *args: Options.args, **options: Options.kwargs) -> float: ...
+    @overload
+    def __call__(self, at: ArrayLike, /, *args: Options.args, **options: Options.kwargs) -> Floats: ...
+
+
+class ElementwiseInterval(Protocol[Options]):
+    """For type checkers: a method that answers a number with two numbers, and an array with two arrays."""
+
+    @overload
+    def __call__(self, at: float, /, *args: Options.args, **options: Options.kwargs) -> tuple[float, float]: ...
+    @overload
+    def __call__(self, at: ArrayLike, /, *args: Options.args, **options: Options.kwargs) -> tuple[Floats, Floats]: ...
+
+
+def elementwise(method: Callable[Concatenate[Any, ArrayLike, Options], Numbers]) -> Elementwise[Options]:
+    """Tell type checkers that the method answers in the kind of its first argument. The method is unchanged."""
+    return cast(Elementwise[Options], method)
+
+
+def elementwise_interval(
+    method: Callable[Concatenate[Any, ArrayLike, Options], Interval],
+) -> ElementwiseInterval[Options]:
+    """As `elementwise`, for a method that gives a lower and an upper bound."""
+    return cast(ElementwiseInterval[Options], method)
+
+
+def plain(values: ArrayLike) -> Numbers:
+    """A float in place of an array with no dimensions."""
+    array = np.asarray(values, dtype=float)
+    return float(array) if array.ndim == 0 else array
+
+
 def blocks(size: int) -> Iterator[slice]:
     """Parts of a long array that fit in the processor's cache. Whole, each step of a formula needs fresh memory."""
     return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
 
 
-def just_above(age: Numbers) -> Numbers:
+def just_above(age: Age) -> Age:
     """The largest age that is the same as this one."""
     return age * (1 + TIE)
 
 
-def just_below(age: Numbers) -> Numbers:
+def just_below(age: Age) -> Age:
     """The smallest age that is the same as this one."""
     return age * (1 - TIE)
 
@@ -53,5 +91,4 @@ def as_probabilities(values: ArrayLike) -> Floats:
 
 def shaped_like(asked: ArrayLike, answer: ArrayLike) -> Numbers:
     """The answer as a float if a number was asked about, else as an array of the same shape."""
-    shaped = np.asarray(answer, dtype=float).reshape(np.shape(asked))
-    return float(shaped) if shaped.ndim == 0 else shaped
+    return plain(np.reshape(answer, np.shape(asked)))

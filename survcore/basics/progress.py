@@ -12,7 +12,7 @@ _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 _outer: ContextVar[tuple[str, float, float] | None] = ContextVar("outer", default=None)
 
 
-def tracked(steps: Collection[Step], label: str) -> Iterator[Step]:
+def with_progress(steps: Collection[Step], label: str) -> Iterator[Step]:
     """The steps, reporting the fraction done before each. An inner loop fills its outer loop's current step."""
     listener = _listener.get()
     if listener is None:

@@ -10,7 +10,7 @@ from survcore.basics.wording import number
 from survcore.charts.axes import Axis
 from survcore.charts.marks import Band, Footer, Line, Mark, Points, Spans
 from survcore.charts.plot import AGE_LABELS
-from survcore.charts.readout import MOST_STEPS
+from survcore.charts.readout import MAX_STEPS
 from survcore.charts.thinning import COLUMNS
 from survcore.nonparametric import Curve
 from survcore.nonparametric.curve import steps_of
@@ -23,7 +23,7 @@ Limits = Callable[[Floats], Interval]
 
 _ROWS = 320
 _ENDS = 25  # the first and last steps are the tallest, and are always drawn
-_MOST_TICKS = 150
+_MAX_TICKS = 150
 
 
 def curve_marks(
@@ -83,7 +83,7 @@ def _drawn_ages(curve: Curve, x: Axis, height: Height) -> Floats:
     steps = steps_of(curve)
     first = max(steps.table.first_watched, x.span[0] if x.log else 0)
     drops = _visible_steps(curve, x, height)
-    turns = [steps.age[drops], x.round_values(MOST_STEPS), np.append([first, curve.last_age], just_after(first))]
+    turns = [steps.age[drops], x.round_values(MAX_STEPS), np.append([first, curve.last_age], just_after(first))]
     if steps.has_boxes:
         turns += [steps.start[drops], just_after(steps.start[drops])]
     for ages in (steps.table.age, steps.table.entry_age):
@@ -127,7 +127,7 @@ def _ticks(name: str, curve: Curve, x: Axis, height: Height) -> list[Mark]:
     """None where they would be so many as to hide the line."""
     table = steps_of(curve).table
     suspended = table.suspended > 0
-    if not 0 < np.count_nonzero(suspended) <= _MOST_TICKS:
+    if not 0 < np.count_nonzero(suspended) <= _MAX_TICKS:
         return []
     ages = table.age[suspended]
     return [Points(name, ages, height(curve.survival(ages)), "tick")]

@@ -13,8 +13,8 @@ from survcore.charts.marks import Mark, Points, Spans, Tips
 from survcore.charts.plot import plot
 from survcore.life_data import LifeData
 
-MOST_LINES = 80
-_MOST_LABELLED = 40
+MAX_LINES = 80
+_MAX_LABELLED = 40
 _ENDS: dict[str, Literal["cross", "ring", "arrow"]] = {
     "Failed at": "cross",
     "Found failed at": "ring",
@@ -24,8 +24,8 @@ _ENDS: dict[str, Literal["cross", "ring", "arrow"]] = {
 
 def drawn_rows(groups: Mapping[str, LifeData]) -> dict[str, LifeData]:
     """Every row, or so many of each group as there is room for, youngest first."""
-    fits = sum(map(len, groups.values())) <= MOST_LINES
-    return {name: _sample(data, MOST_LINES if fits else MOST_LINES // len(groups)) for name, data in groups.items()}
+    fits = sum(map(len, groups.values())) <= MAX_LINES
+    return {name: _sample(data, MAX_LINES if fits else MAX_LINES // len(groups)) for name, data in groups.items()}
 
 
 def _sample(data: LifeData, most: int) -> LifeData:
@@ -55,7 +55,7 @@ def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> 
             line: f"× {count:,.0f}" * (count > 1)
             for line, count in zip(height.tolist(), data.count.tolist(), strict=True)
         }
-    ticks = {line: label for line, label in labels.items() if label and len(labels) <= _MOST_LABELLED}
+    ticks = {line: label for line, label in labels.items() if label and len(labels) <= _MAX_LABELLED}
     y = Axis("", (-len(labels) - 0.2, 1.2), ticks=ticks, grid=False)
     x = age_axis(unit, *(data.age for data in groups.values()))
     return plot(marks, x, y, names=list(groups), height=int(np.clip(90 + 15 * len(labels), 180, 600 if ticks else 440)))

@@ -13,10 +13,10 @@ from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Tips
 from survcore.charts.plot import plot
 from survcore.charts.ruling import CHARACTERISTIC, age_ticks, probability_axis
-from survcore.parametric import Model, Paper
+from survcore.parametric import LocationScaleModel, Paper
 
 _ALONG_LINE = 41
-_MOST_TICKS = 240
+_MAX_TICKS = 240
 _REACH = ((8, 0.7), (1e4, 4))  # near and far: a factor on a logarithmic axis, and widths of the data on a plain one
 
 
@@ -34,7 +34,7 @@ class Series:
     fractions: Floats = field(default_factory=lambda: np.empty(0))
     tips: Tips = field(default_factory=dict)
     shape: Literal["dot", "ring"] = "dot"
-    lives: Model | None = None
+    lives: LocationScaleModel | None = None
     style: Literal["solid", "dashed", "thin"] = "solid"
     limits: Callable[[Floats], Interval] | None = None
     sides: str = "two"
@@ -134,8 +134,8 @@ def _line(one: Series, paper: Paper, y: Axis, fraction: float, small: bool) -> I
 def _ticks(one: Series, place: int, x: Axis, y: Axis) -> Iterator[Points]:
     """Each series has a row of its own, so that none hides another."""
     ages = one.suspended - one.start
-    if ages.size > _MOST_TICKS:
-        edges = (np.geomspace if x.log else np.linspace)(*x.span, _MOST_TICKS)
+    if ages.size > _MAX_TICKS:
+        edges = (np.geomspace if x.log else np.linspace)(*x.span, _MAX_TICKS)
         ages = ages[np.unique(np.minimum(ages.searchsorted(edges), ages.size - 1))]
     if ages.size:
         height = y.span[0] + (y.span[1] - y.span[0]) * (0.013 + 0.008 * place)

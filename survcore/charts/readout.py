@@ -12,7 +12,7 @@ from survcore.charts.axes import Axis
 from survcore.charts.marks import Band, Line
 
 _ROUND_AGES = 50
-MOST_STEPS = 120
+MAX_STEPS = 120
 
 
 def readout(curves: Sequence[Line | Band], x: Axis, y: Axis, named: bool) -> tuple[pd.DataFrame, list[str]]:
@@ -32,8 +32,8 @@ def readout(curves: Sequence[Line | Band], x: Axis, y: Axis, named: bool) -> tup
 def _ages(curves: Sequence[Line | Band], x: Axis) -> Floats:
     """Round ages, and the steps themselves while there are few."""
     steps = [np.asarray(curve.x, dtype=float) for curve in curves if curve.step]
-    if sum(ages.size for ages in steps) > MOST_STEPS * len(steps):
-        ages = x.round_values(MOST_STEPS)
+    if sum(ages.size for ages in steps) > MAX_STEPS * len(steps):
+        ages = x.round_values(MAX_STEPS)
     else:
         ages = np.unique(np.concatenate([x.round_values(_ROUND_AGES), *steps]))
     return ages[(ages >= x.span[0]) & (ages <= x.span[1])]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import number
 from survcore.decisions.estimates import Bounded, soundest_bounds
 from survcore.decisions.requirement import life_either_way
@@ -18,11 +18,11 @@ from survcore.parametric import DISTRIBUTIONS, METHODS, Fit, fit, rank_fits, wei
 PLAUSIBLE = 6.0
 """The largest distance from the best AICc. Past it a distribution has under a twentieth of the best one's weight."""
 SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
-MOST_RESAMPLED = 5000
+MAX_RESAMPLED = 5000
 """With more rows than this, the other fitting methods are shown without bounds."""
 
 _BELOW_ZERO = 0.01  # a fit that has more than this failing before age 0 is no model of life
-_weibayes = remembered(weibayes)
+_weibayes = cached_on_owner(weibayes)
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Choice:
         return Bounded(self.fit.quantile(fraction))
 
 
-@remembered
+@cached_on_owner
 def other_distributions(data: LifeData) -> tuple[list[Choice], list[str]]:
     """The plausible distributions by maximum likelihood, the best first, and the labels of those that are not."""
     ranking = rank_fits(data)
@@ -55,7 +55,7 @@ def other_distributions(data: LifeData) -> tuple[list[Choice], list[str]]:
 
 def other_methods(fitter: Callable[[str], Fit]) -> Iterator[Choice]:
     """Each method that takes these data, given its name, with each kind of bounds that belongs to it."""
-    for name in tracked(METHODS, "Trying every fitting method"):
+    for name in with_progress(METHODS, "Trying every fitting method"):
         try:
             fitted = fitter(name)
         except NotEstimable:
@@ -65,7 +65,7 @@ def other_methods(fitter: Callable[[str], Fit]) -> Iterator[Choice]:
             kinds = dict.fromkeys([soundest_bounds(fitted), "likelihood-ratio", "fisher"])
             yield from (Choice(f"{label}, {kind.replace('fisher', 'Fisher')} bounds", fitted, kind) for kind in kinds)
         else:
-            bounded = len(fitted.data) <= MOST_RESAMPLED
+            bounded = len(fitted.data) <= MAX_RESAMPLED
             yield Choice(f"By {METHODS[name].label.lower()}", fitted, fitted.bounds[0] if bounded else "")
 
 

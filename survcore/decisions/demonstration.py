@@ -6,11 +6,11 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
 from survcore.basics.arrays import as_floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.decisions.requirement import Requirement
 from survcore.errors import DataError
 from survcore.life_data import LifeData
-from survcore.parametric.condensing import condensed
+from survcore.parametric.compression import compress_ages
 
 _LENGTHS = (1, 1.5, 2, 3)  # of the required age
 
@@ -30,10 +30,10 @@ def demonstration_test(requirement: Requirement, shape: float, ages: ArrayLike |
     return pd.DataFrame({"age": age, "units": np.maximum(np.ceil(units * (1 - 1e-12)), 1)})
 
 
-@remembered
+@cached_on_owner
 def further_running(data: LifeData, requirement: Requirement, shape: float) -> float:
     """How much longer each of these units, of which none has failed, must run for Weibayes to show the requirement."""
-    ended, began = (condensed(np.maximum(ages, 0) / requirement.age, data.count) for ages in (data.age, data.entry))
+    ended, began = (compress_ages(np.maximum(ages, 0) / requirement.age, data.count) for ages in (data.age, data.entry))
 
     @np.errstate(over="ignore")
     def spare(further: float) -> float:

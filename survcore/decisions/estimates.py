@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.basics.arrays import just_above, just_below
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.curve import steps_of
-from survcore.parametric import MOST_CALIBRATED, Fit
+from survcore.parametric import MAX_CALIBRATED, Fit
 
 _TOO_FEW_TO_SEE = 0.5  # failures expected among all the units
-_MOST_RESAMPLED = 30  # distinct ages of a Turnbull curve: with more, resampling takes too long for a click
+_MAX_RESAMPLED = 30  # distinct ages of a Turnbull curve: with more, resampling takes too long for a click
 
 
 @dataclass(frozen=True)
@@ -35,17 +35,17 @@ def is_bound(fit: Fit) -> bool:
 
 def soundest_bounds(fit: Fit) -> str:
     """Calibrated bounds wherever they apply and still make a difference, or else the fit's own first kind."""
-    return "calibrated" if "calibrated" in fit.bounds and fit.data.failures <= MOST_CALIBRATED else fit.bounds[0]
+    return "calibrated" if "calibrated" in fit.bounds and fit.data.failures <= MAX_CALIBRATED else fit.bounds[0]
 
 
 def curve_bounds(curve: Curve) -> str:
     """Beta-product bounds hold with few failures or none, but need the numbers at risk."""
     if steps_of(curve).counted:
         return "beta-product"
-    return "bootstrap" if steps_of(curve).table.age.size <= _MOST_RESAMPLED else "log-log"
+    return "bootstrap" if steps_of(curve).table.age.size <= _MAX_RESAMPLED else "log-log"
 
 
-@remembered
+@cached_on_owner
 def life(source: Fit | Curve, fraction: float, level: float, sides: str, method: str) -> Bounded:
     """The age by which the fraction has failed."""
     lower, upper = source.quantile_interval(fraction, level, method, sides)
@@ -58,7 +58,7 @@ def life(source: Fit | Curve, fraction: float, level: float, sides: str, method:
     )
 
 
-@remembered
+@cached_on_owner
 def reliability(source: Fit | Curve, age: float, level: float, sides: str, method: str) -> Bounded:
     """The fraction that survives the age."""
     if isinstance(source, Fit):
@@ -70,14 +70,14 @@ def reliability(source: Fit | Curve, age: float, level: float, sides: str, metho
     return Bounded(value) if np.isnan(value) or (lower == 1 and age > 0) else Bounded(value, lower, upper)
 
 
-@remembered
+@cached_on_owner
 def fitted_mission(fit: Fit, survived: float, end: float, level: float, sides: str, method: str) -> Bounded:
     """The chance that a unit which has survived one age also survives a later one."""
     value = np.nan if is_bound(fit) else fit.survival(end, given=survived)
     return Bounded(value, *fit.survival_interval(end, level, method, sides, given=survived))
 
 
-@remembered
+@cached_on_owner
 def observed_mission(data: LifeData, survived: float, end: float, level: float, sides: str) -> Bounded:
     """The same from the units that passed the first age. Where inspections hide which did, it has no bounds."""
     curve = default_curve(data)
@@ -90,7 +90,7 @@ def observed_mission(data: LifeData, survived: float, end: float, level: float, 
     return Bounded(curve.survival(end) / curve.survival(survived))
 
 
-@remembered
+@cached_on_owner
 def mean_life(source: Fit | Curve, level: float, sides: str, method: str) -> Bounded:
     """A curve has one only if it falls to 0."""
     if isinstance(source, Fit):
@@ -101,7 +101,7 @@ def mean_life(source: Fit | Curve, level: float, sides: str, method: str) -> Bou
     return Bounded(source.restricted_mean(end), *source.restricted_mean_interval(end, level, sides))
 
 
-@remembered
+@cached_on_owner
 def watched(data: LifeData) -> tuple[float, float]:
     """The ages between which some unit was watched."""
     return max(float(data.entry.min()), 0.0), float(data.age.max())

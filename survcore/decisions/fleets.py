@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.basics.arrays import Flags, just_below
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
-from survcore.basics.memo import remembered
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.reading import Reading
@@ -73,7 +73,7 @@ def running_units(reading: Reading, data: LifeData, fleet: str) -> LifeData:
     return data.take(rows)
 
 
-@remembered
+@cached_on_owner
 def within_periods(data: LifeData) -> LifeData:
     """Warranty returns as what they are: a return in the k-th period failed somewhere between ages k - 1 and k.
 

@@ -10,14 +10,14 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats, Interval, Ints
 from survcore.basics.confidence import tail
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, number
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import Fit, Model
-from survcore.parametric.condensing import Ages, condensed
+from survcore.parametric import Fit, LocationScaleModel
+from survcore.parametric.compression import WeightedAges, compress_ages
 
-MOST_PERIODS = 120
+MAX_PERIODS = 120
 _DRAWS, _FUTURES = 2000, 4  # models, and futures under each
 _BANDS = 24
 
@@ -77,14 +77,14 @@ def forecast(
     """
     if not (0 < usage < np.inf and until > 0):
         raise DataError("The usage in a period, and the age at which counting stops, must be above 0.")
-    if not (isinstance(periods, int | np.integer) and 1 <= periods <= MOST_PERIODS):
-        raise DataError(f"A forecast runs for a whole number of periods from 1 to {MOST_PERIODS}, not {periods}.")
+    if not (isinstance(periods, int | np.integer) and 1 <= periods <= MAX_PERIODS):
+        raise DataError(f"A forecast runs for a whole number of periods from 1 to {MAX_PERIODS}, not {periods}.")
     units = fit.data if running is None else running
     rows = units.is_suspension & (units.lower < until)
     if not rows.any():
         young = "" if until == np.inf else f" below age {number(until)}"
         raise NotEstimable(f"No unit is still running{young}, so none is left to fail. Forecast for new units instead.")
-    fleet, total = condensed(units.lower[rows], units.count[rows]), int(units.count[rows].sum())
+    fleet, total = compress_ages(units.lower[rows], units.count[rows]), int(units.count[rows].sum())
     ends: Floats = usage * np.arange(1, periods + 1, dtype=np.float64)
     failing = _failing(fit.model, fleet.age, ends[:, None], until)
     expected, bands = failing @ fleet.weight, _banded(fleet, failing[-1], usage)
@@ -94,7 +94,7 @@ def forecast(
     models = fit.draws(_DRAWS, seed, method)
     chances = (
         np.minimum(factor * _failing(models, bands.age, end, until), 1)
-        for end, factor in tracked(list(zip(ends, mending, strict=True)), "Simulating the failures to come")
+        for end, factor in with_progress(list(zip(ends, mending, strict=True)), "Simulating the failures to come")
     )
     within, so_far = _futures(chances, bands.weight, np.random.default_rng([seed, 1]))
     if not fit.data.failed:
@@ -109,13 +109,13 @@ def together(forecasts: Sequence[Forecast]) -> Forecast:
 
 
 @np.errstate(invalid="ignore")
-def _failing(lives: Model, age: Floats, further: Floats, until: float) -> Floats:
+def _failing(lives: LocationScaleModel, age: Floats, further: Floats, until: float) -> Floats:
     """The chance that a unit which has reached this age fails within so much further running."""
     gained = lives.cumulative_hazard(np.minimum(age + further, until)) - lives.cumulative_hazard(age)
     return -np.expm1(-np.where(np.isnan(gained), np.inf, gained).clip(0))
 
 
-def _banded(fleet: Ages, failing: Floats, usage: float) -> Ages:
+def _banded(fleet: WeightedAges, failing: Floats, usage: float) -> WeightedAges:
     """Neighbouring ages merged, in bands that are narrow both in age and in their share of the failures."""
     if fleet.age.size <= 2 * _BANDS:
         return fleet
@@ -123,7 +123,7 @@ def _banded(fleet: Ages, failing: Floats, usage: float) -> Ages:
     along = sum((measure - measure[0]) / (np.ptp(measure) or 1) for measure in measures)
     band = np.unique(np.floor(along * _BANDS), return_inverse=True)[1]
     units = np.bincount(band, fleet.weight).astype(float)
-    return Ages(np.bincount(band, fleet.weight * fleet.age) / units, units)
+    return WeightedAges(np.bincount(band, fleet.weight * fleet.age) / units, units)
 
 
 def _futures(chances: Iterable[Floats], units: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import Fit, Model, fit
+from survcore.parametric import Fit, LocationScaleModel, fit
 
 Fitter = Callable[[LifeData], Fit]
 
@@ -27,7 +27,7 @@ def influential_rows(data: LifeData, fraction: float = 0.1, fitter: Fitter = fit
     """
     whole = fitter(data)
     rows = _candidates(whole, fraction, most)
-    lives = np.array([_life_without(data, row, fraction, fitter) for row in tracked(rows, "Leaving rows out")])
+    lives = np.array([_life_without(data, row, fraction, fitter) for row in with_progress(rows, "Leaving rows out")])
     estimate = whole.quantile(fraction)
     with np.errstate(divide="ignore", invalid="ignore"):
         change = (lives - estimate) / abs(estimate)
@@ -57,7 +57,7 @@ def _candidates(whole: Fit, fraction: float, most: int) -> Ints:
 
 
 @np.errstate(all="ignore")
-def _first_order(data: LifeData, lives: Model, fraction: float) -> Floats:
+def _first_order(data: LifeData, lives: LocationScaleModel, fraction: float) -> Floats:
     """Each row's pull on the B-life: its score, through the information that the scores themselves estimate."""
     nudged = [replace(lives, mu=lives.mu + _NUDGE * lives.sigma), replace(lives, sigma=lives.sigma * (1 + _NUDGE))]
     nudged, here = nudged[: len(lives.distribution.params)], _log_chances(data, lives)
@@ -67,7 +67,7 @@ def _first_order(data: LifeData, lives: Model, fraction: float) -> Floats:
     return np.linalg.pinv(weighted @ scores.T) @ slopes @ weighted
 
 
-def _log_chances(data: LifeData, lives: Model) -> Floats:
+def _log_chances(data: LifeData, lives: LocationScaleModel) -> Floats:
     """The log-likelihood of one unit of each row."""
     chances = -lives.cumulative_hazard(data.lower)
     chances[data.is_failure] += np.log(lives.hazard(data.lower[data.is_failure]))

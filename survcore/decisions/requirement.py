@@ -9,8 +9,8 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from survcore.basics.arrays import just_below
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
-from survcore.basics.memo import remembered
 from survcore.basics.wording import b_life, number, percent
 from survcore.decisions.estimates import Bounded, curve_bounds, life, reliability, soundest_bounds
 from survcore.errors import DataError
@@ -98,7 +98,7 @@ def judge(source: Fit | Curve, requirement: Requirement, method: str | None = No
     return _judged(source, requirement, method or usual)
 
 
-@remembered
+@cached_on_owner
 def _judged(source: Fit | Curve, requirement: Requirement, method: str) -> Verdict:
     if requirement.on_life:
         found = life_either_way(source, requirement.fraction, requirement.confidence, method)

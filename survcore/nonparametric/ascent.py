@@ -18,7 +18,7 @@ from survcore.nonparametric.risk_sets import totals
 _OPTIMAL = 1e-9  # in the slope, relatively
 _ROUNDING = 1e-5  # what is accepted where rounding leaves no step that climbs
 _ROUNDS = 300
-_MOST_OPERATIONS = 3e8  # in one factorisation
+_MAX_OPERATIONS = 3e8  # in one factorisation
 
 
 def maximum(runs: Runs, survivors: Floats) -> tuple[Floats, bool]:
@@ -91,7 +91,7 @@ def _solve(runs: Runs, slope: Floats, ridge: Floats) -> Floats:
     """The change in hazards that levels the slope. In cumulative hazards, the Hessian has one entry for each run."""
     runs = runs.take(runs.first < runs.stop)
     width = int(np.max(runs.stop - runs.first, where=runs.first > 0, initial=1))
-    direct = runs.size * width**2 <= _MOST_OPERATIONS and runs.size * width <= 1e7
+    direct = runs.size * width**2 <= _MAX_OPERATIONS and runs.size * width <= 1e7
     bands = _bands(runs, width, ridge) if direct else _bands(runs.take(runs.weight > 0), 1, ridge)
     factor = cholesky_banded(bands, lower=True, check_finite=False)
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import betaincinv, expit, ndtri
 
 from survcore.basics.arrays import Floats, Ints, just_above, just_below
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.nonparametric.risk_sets import RiskTable, sums_before
 from survcore.nonparametric.steps import Steps
 
@@ -54,7 +54,7 @@ def _moments(steps: Steps, taken: Ints) -> tuple[Floats, Floats]:
     return log_mean[taken], log_spread[taken]
 
 
-@remembered
+@cached_on_owner
 def _running_moments(steps: Steps) -> tuple[Floats, Floats]:
     """log E[X] and log(E[X²] / E[X]²) of the running product of Beta(at risk - failed + 1, failed)."""
     failed, left = steps.failed, steps.at_risk - steps.failed + 1

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from survcore.basics.arrays import Floats, Ints, just_above, just_below
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
 from survcore.life_data import LifeData
 from survcore.nonparametric.innermost import Rows, as_cells, likeliest
 from survcore.nonparametric.risk_sets import sums_before
 
 _SEED = 1976
-_MOST_CELLS = 4000
+_MAX_CELLS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Bootstrap:
         after, before = np.searchsorted(kept, cell), np.searchsorted(kept, cell, side="right") - 1
         return lower[np.minimum(after, kept.size - 1)], upper[before]
 
-    @remembered
+    @cached_on_owner
     def _ranked(self) -> tuple[Floats, Rows]:
         return as_cells(self.data)
 
@@ -51,7 +51,7 @@ class Bootstrap:
         )
         return np.asarray(below + up_to)
 
-    @remembered
+    @cached_on_owner
     def _limits(self, tail: float) -> tuple[Ints, Floats, Floats]:
         kept, lowest, highest = self._curves()
         lower, upper = (
@@ -59,14 +59,14 @@ class Bootstrap:
         )
         return kept, lower, upper
 
-    @remembered
+    @cached_on_owner
     def _curves(self) -> tuple[Ints, Floats, Floats]:
         """Some cells, and each resample's survival in them with every drop at its earliest, and at its latest."""
         rows, random = self._ranked()[1].merged(), np.random.default_rng(_SEED)
         kept, units = _spread_cells(rows), rows.count.sum()
         origin = -1 if self.since is None else self._cells(np.array([self.since]))[0]
         lowest, highest = np.empty((2, self.resamples, kept.size))
-        for draw in tracked(range(len(lowest)), "Resampling the units"):
+        for draw in with_progress(range(len(lowest)), "Resampling the units"):
             drops = likeliest(rows.recounted(random.multinomial(int(units), rows.count / units).astype(float)))
             ending = drops.stop < rows.cells
             first, last, hazard = drops.first[ending], drops.stop[ending] - 1, drops.hazard[ending]
@@ -82,8 +82,8 @@ def _survival(drop_cells: Ints, hazard: Floats, cells: Ints) -> Floats:
 
 def _spread_cells(rows: Rows) -> Ints:
     """All the cells or, of very many, some that lie closest where the first units fail."""
-    if rows.cells <= _MOST_CELLS:
+    if rows.cells <= _MAX_CELLS:
         return np.arange(rows.cells)
     ends = np.sort(rows.stop) - 1
-    early = ends[np.geomspace(1, ends.size, _MOST_CELLS // 8).astype(int) - 1]
-    return np.unique(np.concatenate([early, early - 1, np.linspace(0, rows.cells - 1, _MOST_CELLS // 2).astype(int)]))
+    early = ends[np.geomspace(1, ends.size, _MAX_CELLS // 8).astype(int) - 1]
+    return np.unique(np.concatenate([early, early - 1, np.linspace(0, rows.cells - 1, _MAX_CELLS // 2).astype(int)]))

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from survcore.basics.arrays import just_above
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -20,7 +20,7 @@ from survcore.nonparametric.steps import Steps, just_after
 from survcore.nonparametric.turnbull_curve import maximised, turnbull
 
 
-@remembered
+@cached_on_owner
 def turnbull_given(data: LifeData, age: float) -> Curve:
     """A box that spans the age is taken to lie after it."""
     whole = turnbull(data)

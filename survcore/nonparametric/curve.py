@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, Interval, Numbers, as_floats, as_probabilities, shaped_like
+from survcore.basics.arrays import (
+    Floats,
+    Interval,
+    Numbers,
+    as_floats,
+    as_probabilities,
+    elementwise,
+    elementwise_interval,
+    shaped_like,
+)
 from survcore.basics.confidence import keep_sides, normal_score, tail
 from survcore.basics.wording import counted, number, percent
 from survcore.errors import DataError
@@ -43,22 +52,27 @@ class Curve:
         """The age of the oldest unit."""
         return self._steps.last_age
 
+    @elementwise
     def survival(self, t: ArrayLike) -> Numbers:
         """The fraction still running after age t."""
         return shaped_like(t, self._steps.read(self._steps.survival, _ages(t)))
 
+    @elementwise
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:
         """Minus the logarithm of survival."""
         return shaped_like(t, self._steps.read(self._steps.hazard, _ages(t)))
 
+    @elementwise
     def standard_error(self, t: ArrayLike) -> Numbers:
         """The standard error of survival. NaN where survival is 0."""
         return shaped_like(t, self.survival(_ages(t)) * self._hazard_error(_ages(t)))
 
+    @elementwise
     def at_risk(self, t: ArrayLike) -> Numbers:
         """The units at risk at age t. An expected number where inspection intervals overlap."""
         return self._steps.table.at_risk_at(t)
 
+    @elementwise_interval
     def interval(self, t: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two") -> Interval:
         """Limits on survival that hold at each age taken alone.
 
@@ -67,6 +81,7 @@ class Curve:
         lower, upper = pointwise(self._steps, _ages(t), tail(level, sides), self._or_usual(method))
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, 1))
 
+    @elementwise_interval
     def band(
         self,
         t: ArrayLike,
@@ -84,10 +99,12 @@ class Curve:
         lower, upper = bands.band(self._steps, _ages(t), miss, kind, transform, start, stop)
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, 1))
 
+    @elementwise
     def quantile(self, p: ArrayLike) -> Numbers:
         """The age by which the fraction p has failed. NaN if the curve never gets there."""
         return shaped_like(p, lives.quantile(self._steps, as_probabilities(p).ravel()))
 
+    @elementwise_interval
     def quantile_interval(
         self, p: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two"
     ) -> Interval:
@@ -97,10 +114,12 @@ class Curve:
         )
         return keep_sides(shaped_like(p, lower), shaped_like(p, upper), sides, (0, np.inf))
 
+    @elementwise
     def restricted_mean(self, t: ArrayLike) -> Numbers:
         """The mean life up to age t: the area under the curve."""
         return shaped_like(t, lives.restricted_mean(self._steps, _ages(t)))
 
+    @elementwise_interval
     def restricted_mean_interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
         """Limits on the mean life up to age t. The lower one supposes that each drop came at the start of its box.
 

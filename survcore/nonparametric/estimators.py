@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import digamma, zeta
 
 from survcore.basics.arrays import Floats, blocks
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
-from survcore.basics.memo import remembered
 from survcore.life_data import LifeData
 from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve
@@ -80,7 +80,7 @@ def _harmonic_squares(failed: Floats, at_risk: Floats) -> Floats:
     return sums
 
 
-@remembered
+@cached_on_owner
 def _curve(data: LifeData, name: str, hazard_term: Term, variance_term: Term) -> Curve:
     table = risk_table(data)
     age, failed, at_risk = table.failures

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 from survcore.nonparametric.steps import Steps
@@ -36,7 +36,7 @@ class Exposure:
         return Exposure(self.edges[::factor], failed, time_at_risk)
 
 
-@remembered
+@cached_on_owner
 def exposure(steps: Steps) -> Exposure:
     """A failure is spread evenly over its box or, where ages were recorded in whole steps, over the step before it."""
     table, so_far = steps.table, sums_before(steps.failed)
@@ -116,7 +116,7 @@ def _positive(plain: Floats, linear: Floats) -> Floats:
     return np.where(ratio < 1, plain * np.exp(np.minimum(ratio, 1) - 1), linear)
 
 
-@remembered
+@cached_on_owner
 def automatic_bandwidth(watched: Exposure, grain: float) -> float:
     """The bandwidth whose rate is the likeliest for the bins' failures, less a penalty for its freedom."""
     span = float(watched.edges[-1] - watched.edges[0])

@@ -12,9 +12,19 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from survcore.basics.arrays import Floats, Interval, Numbers, as_floats, just_above, just_below, shaped_like
+from survcore.basics.arrays import (
+    Floats,
+    Interval,
+    Numbers,
+    as_floats,
+    elementwise,
+    elementwise_interval,
+    just_above,
+    just_below,
+    shaped_like,
+)
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import keep_sides, tail
-from survcore.basics.memo import remembered
 from survcore.basics.wording import counted, number
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
@@ -38,10 +48,12 @@ class SmoothedHazard:
         """Evenly spaced ages over the span watched: enough to draw the curve."""
         return np.linspace(self._exposure.edges[0], self._exposure.edges[-1], 201)
 
+    @elementwise
     def hazard(self, t: ArrayLike) -> Numbers:
         """The failure rate at age t."""
         return shaped_like(t, self._read(t)[0])
 
+    @elementwise_interval
     def interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
         """Limits on the rate as smoothed: Poisson's, for the number of failures that its variance implies."""
         rate, failures, each = self._read(t)
@@ -68,7 +80,7 @@ class SmoothedHazard:
         return found
 
 
-@remembered
+@cached_on_owner
 def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedHazard:
     """The failure rate, averaged over `bandwidth` either side of each age. By default, the data choose how far."""
     if bandwidth is not None and not 0 < bandwidth < np.inf:

@@ -10,9 +10,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from survcore.basics.arrays import Floats
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, p_value
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
@@ -21,9 +21,9 @@ from survcore.nonparametric.permutation import generalised_log_rank
 from survcore.nonparametric.risk_sets import RiskTable, risk_table
 from survcore.nonparametric.turnbull_curve import is_counted, maximised, needs_turnbull
 
-_MOST_GROUPS = 1000
+_MAX_GROUPS = 1000
 _FEW_EXPECTED = 5
-_MOST_DEALT = 300  # failures; among more, the chi-square distribution stands in for the permutations
+_MAX_DEALT = 300  # failures; among more, the chi-square distribution stands in for the permutations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +49,7 @@ class GroupTest:
 
     def pairwise(self) -> pd.DataFrame:
         """The test on each pair alone. `p_holm` allows for the number of pairs; `worse` failed beyond its share."""
-        pairs = tracked(list(combinations(self._groups, 2)), "Comparing each pair of groups")
+        pairs = with_progress(list(combinations(self._groups, 2)), "Comparing each pair of groups")
         rows = [(*pair, *_pair(self._data, pair, self.weights)) for pair in pairs]
         frame = pd.DataFrame(rows, columns=["first", "second", "worse", "statistic", "p_value"])
         return frame.assign(p_holm=holm(frame["p_value"].to_numpy()))
@@ -59,14 +59,14 @@ class GroupTest:
         return f"GroupTest({self.weights}: χ² = {number(self.statistic)} on {freedom}, {p_value(self.p_value)})"
 
 
-@remembered
+@cached_on_owner
 def compare_groups(data: LifeData, weights: str = "log-rank") -> GroupTest:
     """A weighted log-rank test: 'log-rank', 'peto', 'gehan' or 'tarone-ware'. Inspection data get a generalised one."""
     groups = data.by_group()
     if len(groups) < 2:
         raise NotEstimable("There is only one group, so there is nothing to compare. Give each row's group as `group`.")
-    if len(groups) > _MOST_GROUPS:
-        raise DataError(f"There are {len(groups):,} groups, and at most {_MOST_GROUPS:,} can be compared. Merge some.")
+    if len(groups) > _MAX_GROUPS:
+        raise DataError(f"There are {len(groups):,} groups, and at most {_MAX_GROUPS:,} can be compared. Merge some.")
     scores = _scores(data, tuple(groups), weights)
     statistic, freedom, p = _verdict(scores)
     permutations = 0 if scores.shuffled is None else len(scores.shuffled)
@@ -82,7 +82,7 @@ def holm(p_values: Floats) -> Floats:
     return adjusted
 
 
-@remembered
+@cached_on_owner
 def _scores(data: LifeData, names: tuple[Any, ...], weights: str) -> Scores:
     weighting, groups = pick(WEIGHTINGS, weights, "weighting"), [data.by_group()[name] for name in names]
     if not any(group.failed for group in groups):
@@ -93,7 +93,7 @@ def _scores(data: LifeData, names: tuple[Any, ...], weights: str) -> Scores:
     both = data if len(names) == len(data.by_group()) else data.take(np.asarray(data.group.isin(names)))
     _, rows, drops = maximised(both)
     if is_counted(rows, drops):
-        few = both.failed <= _MOST_DEALT and both.units < 1e9
+        few = both.failed <= _MAX_DEALT and both.units < 1e9
         return log_rank([_table(group) for group in groups], weighting, permute=few)
     assert both.group is not None
     return generalised_log_rank(rows, drops, np.unique(both.group.codes, return_inverse=True)[1], weighting)
@@ -118,7 +118,7 @@ def _verdict(scores: Scores) -> tuple[float, int, float]:
     return statistic, freedom, (1 + as_far) / (1 + len(scores.shuffled))
 
 
-@remembered
+@cached_on_owner
 def _pair(data: LifeData, pair: tuple[Any, Any], weights: str) -> tuple[Any, float, float]:
     try:
         scores = _scores(data, pair, weights)

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import xlog1py
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
 from survcore.nonparametric.risk_sets import sums_before
 from survcore.nonparametric.steps import Steps
 
@@ -28,7 +28,7 @@ def limit(steps: Steps, taken: Ints, score: float) -> Floats:
     log_limit = _log_survival(steps)[wanted]
     movable = np.flatnonzero((wanted > 0) & (np.isfinite(log_limit) | (score > 0)) & (score != 0))
     widest = np.inf  # the shift shrinks from step to step, so each one bounds those that follow
-    for batch in tracked(_batches(steps, wanted[movable]), "Finding likelihood-ratio bounds"):
+    for batch in with_progress(_batches(steps, wanted[movable]), "Finding likelihood-ratio bounds"):
         rows = movable[batch]
         log_limit[rows], widest = _solve_batch(steps, wanted[rows], score, widest)
     return np.exp(log_limit)[place]
@@ -64,20 +64,20 @@ def _solve_batch(steps: Steps, taken: Ints, score: float, widest: float) -> tupl
     return np.concatenate(logs), abs(float(shift[-1]))
 
 
-@remembered
+@cached_on_owner
 def _log_survival(steps: Steps) -> Floats:
     with np.errstate(divide="ignore"):
         return sums_before(np.log1p(-steps.failed / steps.at_risk))
 
 
-@remembered
+@cached_on_owner
 def _running(steps: Steps) -> tuple[Floats, Floats, Floats]:
     """Up to each step: the fewest survivors, the fewest at risk, and Aalen's variance."""
     fewest = (np.minimum.accumulate(units) for units in (steps.at_risk - steps.failed, steps.at_risk))
     return next(fewest), next(fewest), np.cumsum(steps.failed / steps.at_risk**2)
 
 
-@remembered
+@cached_on_owner
 def _block_series(steps: Steps) -> Floats:
     """The series up to each block of steps, kept because a long curve's first risk sets are far for every limit."""
     usable = np.count_nonzero(_running(steps)[0])

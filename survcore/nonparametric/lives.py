@@ -3,7 +3,7 @@
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.nonparametric.intervals import pointwise
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here
 from survcore.nonparametric.steps import Steps, just_after
@@ -44,7 +44,7 @@ def quantile_limits(steps: Steps, fractions: Floats, tail: float, method: str) -
     return found[0], found[1]
 
 
-@remembered
+@cached_on_owner
 def _turning_ages(steps: Steps) -> Floats:
     """Every age at which a limit can change."""
     ages = np.append(steps.table.first_watched, steps.table.age)

@@ -6,14 +6,14 @@ Each unit is scored against Turnbull's curve of all groups together. The scores 
 import numpy as np
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.nonparametric.innermost import Drops, Rows, expected_failures, places
 from survcore.nonparametric.interval_likelihood import Runs
 from survcore.nonparametric.log_rank import PERMUTATIONS, SEED, Scores, Weighting
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 from survcore.nonparametric.shares import Shares
 
-_MOST_SHUFFLED = 3000  # units; among more, the permutations' limit, the chi-square distribution, stands in for them
+_MAX_SHUFFLED = 3000  # units; among more, the permutations' limit, the chi-square distribution, stands in for them
 _UNEVEN = 1.2
 
 
@@ -29,7 +29,7 @@ def generalised_log_rank(rows: Rows, drops: Drops, group: Ints, weighting: Weigh
     expected = totals(group, rows.count * ((rows.stop < rows.cells) - plain))
     if rows.cutoff.min() < rows.cells:  # only failures are seen, so none has a share to exceed
         expected[:] = np.nan
-    shuffled = _shuffled(scores, rows.count, units) if total <= _MOST_SHUFFLED else None
+    shuffled = _shuffled(scores, rows.count, units) if total <= _MAX_SHUFFLED else None
     widening, cautions = _unevenness(rows, drops, at_risk, weight, units / total)
     excess = totals(group, rows.count * scores)
     return Scores(
@@ -69,7 +69,7 @@ def _shuffled(scores: Floats, count: Floats, units: Floats) -> Floats:
     batches = np.array_split(np.arange(PERMUTATIONS), 1 + PERMUTATIONS * each.size // 500_000)
     sums = [
         np.add.reduceat(random.permuted(np.tile(each, (batch.size, 1)), axis=1), starts, axis=1)
-        for batch in tracked(batches, "Shuffling the units among the groups")
+        for batch in with_progress(batches, "Shuffling the units among the groups")
     ]
     return np.concatenate(sums)
 

@@ -9,8 +9,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Flags, Floats, Ints, Numbers, as_floats, blocks, just_above, just_below, shaped_like
-from survcore.basics.memo import remembered
+from survcore.basics.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Numbers,
+    as_floats,
+    blocks,
+    elementwise,
+    just_above,
+    just_below,
+    shaped_like,
+)
+from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 
@@ -45,6 +56,7 @@ class RiskTable:
         everyone_entered = self.entered.size and self.entered.sum() > self._yet_to_leave[0] - 0.5
         return float(self.entry_age[0]) if everyone_entered else 0.0
 
+    @elementwise
     def at_risk_at(self, ages: ArrayLike) -> Numbers:
         """The units at risk at any age."""
         asked = as_floats(ages, "An age").ravel()
@@ -106,7 +118,7 @@ class _OneByOne(RiskTable):
         return np.arange(self.age.size, -1, -1, dtype=float)
 
 
-@remembered
+@cached_on_owner
 def risk_table(data: LifeData) -> RiskTable:
     """The counts behind every estimator, for failures at known ages and suspensions."""
     if data.has_intervals:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.life_data import LifeData
 from survcore.nonparametric.bootstrap import Bootstrap
@@ -29,7 +29,7 @@ def default_curve(data: LifeData) -> Curve:
     return turnbull(data) if needs_turnbull(data) else kaplan_meier(data)
 
 
-@remembered
+@cached_on_owner
 def turnbull(data: LifeData) -> Curve:
     """The curve of highest likelihood. Each drop lies somewhere within its innermost interval, (start, age]."""
     if not needs_turnbull(data):
@@ -40,7 +40,7 @@ def turnbull(data: LifeData) -> Curve:
     return Curve("turnbull", steps, (*_cautions(data, ages, rows, drops), *curve_cautions(steps)))
 
 
-@remembered
+@cached_on_owner
 def maximised(data: LifeData) -> tuple[Floats, Rows, Drops]:
     """The distinct ages, the rows among them, and the maximum of their likelihood."""
     ages, rows = as_cells(data)

@@ -1,35 +1,42 @@
 """Distributions fitted to life data, their bounds, and the points of a probability plot."""
 
-from survcore.parametric.bounds import BOUNDS
-from survcore.parametric.bounds.calibrated import MOST_CALIBRATED
-from survcore.parametric.distributions import DISTRIBUTIONS, Distribution
-from survcore.parametric.fitting import fit
-from survcore.parametric.heuristics import HEURISTICS, Heuristic, default_heuristic
-from survcore.parametric.likelihood import log_likelihood
-from survcore.parametric.methods import METHODS
-from survcore.parametric.methods.request import REGRESSIONS
-from survcore.parametric.models import Model, model
+from survcore.parametric.fitting import MODELS, FitOptions, fit
+from survcore.parametric.location_scale.bounds import BOUNDS
+from survcore.parametric.location_scale.bounds.calibrated import MAX_CALIBRATED
+from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Distribution
+from survcore.parametric.location_scale.fit import LocationScaleFit
+from survcore.parametric.location_scale.likelihood import log_likelihood
+from survcore.parametric.location_scale.methods import METHODS
+from survcore.parametric.location_scale.methods.request import REGRESSIONS
+from survcore.parametric.location_scale.model import LocationScaleModel, model
+from survcore.parametric.models.single import fit_single
+from survcore.parametric.models.weibayes import weibayes
 from survcore.parametric.paper import Paper
+from survcore.parametric.plotting_position_formulas import HEURISTICS, Heuristic, default_heuristic
 from survcore.parametric.positions import TIES, plotting_positions
+from survcore.parametric.protocols import Fit, LifeModel
 from survcore.parametric.ranking import rank_fits
-from survcore.parametric.result import Fit
-from survcore.parametric.weibayes_fit import weibayes
 
 __all__ = [
     "BOUNDS",
     "DISTRIBUTIONS",
     "HEURISTICS",
+    "MAX_CALIBRATED",
     "METHODS",
-    "MOST_CALIBRATED",
+    "MODELS",
     "REGRESSIONS",
     "TIES",
     "Distribution",
     "Fit",
+    "FitOptions",
     "Heuristic",
-    "Model",
+    "LifeModel",
+    "LocationScaleFit",
+    "LocationScaleModel",
     "Paper",
     "default_heuristic",
     "fit",
+    "fit_single",
     "log_likelihood",
     "model",
     "plotting_positions",

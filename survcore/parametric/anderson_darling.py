@@ -3,15 +3,15 @@
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.nonparametric import kaplan_meier, needs_turnbull
-from survcore.parametric.models import Model
-from survcore.parametric.standard import log_complement
+from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.standard_variables import log_complement
 
 
 @np.errstate(all="ignore")
-def anderson_darling(data: LifeData, lives: Model) -> float:
+def anderson_darling(data: LifeData, lives: LocationScaleModel) -> float:
     """n ∫ (Fₙ - F)² / (F (1 - F)) dF, up to the oldest unit, with Kaplan-Meier as Fₙ.
 
     For complete data this is the usual A², and with one stopping age that of Pettitt and Stephens (1976).
@@ -27,7 +27,7 @@ def anderson_darling(data: LifeData, lives: Model) -> float:
     return float(data.units * total) if np.isfinite(total) else np.nan
 
 
-@remembered
+@cached_on_owner
 def _steps(data: LifeData) -> tuple[Floats, Floats, Floats, float]:
     """The failure ages and the oldest age; what multiplies log F and H at each; and the survival at the end."""
     curve = kaplan_meier(data)

@@ -7,18 +7,18 @@ import numpy as np
 from scipy.special import chdtrc
 
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
-from survcore.parametric.condensing import Ages
-from survcore.parametric.evidence import Evidence, Spans, evidence_of
-from survcore.parametric.likelihood import Likelihood
-from survcore.parametric.models import Model
-from survcore.parametric.peak import summit
-from survcore.parametric.result import Fit
+from survcore.basics.cache import cached_on_owner
+from survcore.parametric.compression import WeightedAges
+from survcore.parametric.likelihood_terms import LikelihoodTerms, WeightedIntervals, likelihood_terms
+from survcore.parametric.location_scale.fit import LocationScaleFit
+from survcore.parametric.location_scale.likelihood import Likelihood
+from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.optimize import maximize_likelihood
 
 _FEWEST_FAILURES, _FEWEST_AGES = 10, 5
 _RARE = 0.004  # for each of the two curves, so that about one straight sample in a hundred is doubted
 _VISIBLE = 1.3  # the steepest slope over the flattest, among the failures
-_STEP, _MOST_STEPS = 0.4, 8
+_STEP, _MAX_STEPS = 0.4, 8
 
 Curve = Callable[[Floats, float], tuple[Floats, Floats]]
 """A rising curve over the standardised age, and its slope, for an amount of bending. At 0 it is straight."""
@@ -63,9 +63,9 @@ _CURVES: tuple[tuple[Curve, dict[int, str]], ...] = (
 )
 
 
-@remembered
+@cached_on_owner
 @np.errstate(all="ignore")
-def bend_of(fitted: Fit) -> Bend | None:
+def bend_of(fitted: LocationScaleFit) -> Bend | None:
     """How the points bend on this maximum-likelihood fit's paper, if more than by chance and enough to see.
 
     It is a likelihood-ratio test of the straight line against curves, so it takes any censoring and truncation.
@@ -73,8 +73,8 @@ def bend_of(fitted: Fit) -> Bend | None:
     lives = fitted.model
     if fitted.data.failed < _FEWEST_FAILURES or not lives.distribution.has_shape:
         return None
-    evidence = evidence_of(fitted.data)
-    if evidence.at.age.size + evidence.by.age.size + evidence.within.lower.size < _FEWEST_AGES:
+    evidence = likelihood_terms(fitted.data)
+    if evidence.exact.age.size + evidence.left.age.size + evidence.interval.lower.size < _FEWEST_AGES:
         return None
     sheet = _Sheet(evidence.since(lives.start) if lives.distribution.positive else evidence, lives)
     if not sheet.spread > 0:
@@ -92,16 +92,17 @@ def bend_of(fitted: Fit) -> Bend | None:
 class _Sheet:
     """The evidence on a paper whose age axis can be bent, around the middle of the failures."""
 
-    def __init__(self, evidence: Evidence, lives: Model) -> None:
+    def __init__(self, evidence: LikelihoodTerms, lives: LocationScaleModel) -> None:
         self._evidence, self._lives, self._axis = evidence, replace(lives, offset=None), lives.distribution.axis
-        failed = self._axis(np.concatenate([evidence.at.age, evidence.by.age, evidence.within.upper]))
-        weight = np.concatenate([evidence.at.weight, evidence.by.weight, evidence.within.weight]).clip(0)
+        failed = self._axis(np.concatenate([evidence.exact.age, evidence.left.age, evidence.interval.upper]))
+        weight = np.concatenate([evidence.exact.weight, evidence.left.weight, evidence.interval.weight]).clip(0)
         self._centre = np.average(failed, weights=weight)
         self.spread = np.sqrt(np.average((failed - self._centre) ** 2, weights=weight))
 
     def value(self, curve: Curve, amount: float) -> float:
         """The highest log-likelihood of a line that is straight on the bent paper."""
-        at, after, by, within = (getattr(self._evidence, kind) for kind in ("at", "after", "by", "within"))
+        terms = self._evidence
+        at, after, by, within = terms.exact, terms.right, terms.left, terms.interval
 
         def bent(age: Floats) -> Floats:
             x = self._centre + self.spread * curve(self._standard(age), amount)[0]
@@ -109,16 +110,18 @@ class _Sheet:
 
         evidence = replace(
             self._evidence,
-            at=Ages(bent(at.age), at.weight),
-            after=Ages(bent(after.age), after.weight),
-            by=Ages(bent(by.age), by.weight),
-            within=Spans(bent(within.lower), bent(within.upper), within.weight),
+            exact=WeightedAges(bent(at.age), at.weight),
+            right=WeightedAges(bent(after.age), after.weight),
+            left=WeightedAges(bent(by.age), by.weight),
+            interval=WeightedIntervals(bent(within.lower), bent(within.upper), within.weight),
             last_running=float(bent(np.asarray(self._evidence.last_running))),
         )
         stretch = curve(self._standard(at.age), amount)[1]
         if self._lives.distribution.positive:
-            stretch = stretch * evidence.at.age / at.age
-        return summit(Likelihood(evidence, self._lives.distribution), self._lives)[1] + at.weight @ np.log(stretch)
+            stretch = stretch * evidence.exact.age / at.age
+        return maximize_likelihood(Likelihood(evidence, self._lives.distribution), self._lives)[1] + at.weight @ np.log(
+            stretch
+        )
 
     def _standard(self, age: Floats) -> Floats:
         return (self._axis(age) - self._centre) / self.spread
@@ -127,7 +130,7 @@ class _Sheet:
 def _summit(value: Callable[[float], float]) -> tuple[float, float]:
     """The best amount, and what it gains over 0: by steps uphill, then a parabola through the last three."""
     known = {step: value(step * _STEP) for step in (-1, 0, 1)}
-    while abs(best := max(known, key=known.__getitem__)) < _MOST_STEPS and not {best - 1, best + 1} <= set(known):
+    while abs(best := max(known, key=known.__getitem__)) < _MAX_STEPS and not {best - 1, best + 1} <= set(known):
         onward = best + (1 if best > 0 else -1)
         known[onward] = value(onward * _STEP)
     before, top, after = (known.get(best + step, np.nan) for step in (-1, 0, 1))

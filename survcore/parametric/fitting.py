@@ -1,15 +1,64 @@
-"""Fitting a distribution to life data."""
+"""The table of models, and `fit`, which fits any of them."""
 
-from survcore.basics.choices import pick
-from survcore.basics.memo import remembered
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from survcore.basics.choices import Option, pick
 from survcore.errors import DataError
 from survcore.life_data import LifeData
-from survcore.parametric.distributions import DISTRIBUTIONS
-from survcore.parametric.heuristics import HEURISTICS, default_heuristic
-from survcore.parametric.methods import METHODS, estimate
-from survcore.parametric.methods.request import REGRESSIONS, Request
-from survcore.parametric.positions import TIES
-from survcore.parametric.result import Fit
+from survcore.parametric.models.single import fit_single
+from survcore.parametric.models.weibayes import weibayes
+from survcore.parametric.protocols import Fit
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """The choices that a model may read. `fit` documents them, but for the `shape` and `level` of `weibayes`."""
+
+    distribution: str = "weibull"
+    method: str = "mle"
+    heuristic: str | None = None
+    regress: str = "x"
+    ties: str = "each"
+    offset: bool = False
+    shape: float = 2.0
+    level: float = 0.95
+
+
+@dataclass(frozen=True)
+class ModelEntry(Option):
+    """How to fit a model. `options` names the fields of FitOptions that it reads, and so the controls to show."""
+
+    fit: Callable[[LifeData, FitOptions], Fit] = field(repr=False)
+    options: tuple[str, ...] = ("distribution",)
+
+
+def _single(data: LifeData, options: FitOptions) -> Fit:
+    return fit_single(
+        data,
+        options.distribution,
+        options.method,
+        heuristic=options.heuristic,
+        regress=options.regress,
+        ties=options.ties,
+        offset=options.offset,
+    )
+
+
+MODELS: Mapping[str, ModelEntry] = {
+    "single": ModelEntry(
+        "One population",
+        "All the units are alike, and one distribution describes their lives.",
+        _single,
+        ("distribution", "method", "heuristic", "regress", "ties", "offset"),
+    ),
+    "weibayes": ModelEntry(
+        "Known shape (Weibayes)",
+        "For few failures or none: assume the Weibull shape of similar parts, and get a lower bound on life.",
+        lambda data, options: weibayes(data, options.shape, options.level),
+        ("shape", "level"),
+    ),
+}
 
 
 def fit(
@@ -21,32 +70,55 @@ def fit(
     regress: str = "x",
     ties: str = "each",
     offset: bool = False,
+    model: str = "single",
 ) -> Fit:
-    """One of `DISTRIBUTIONS`, fitted by one of `METHODS`. No starting values are needed.
+    """Fit a distribution to life data. No starting values are needed.
 
-    `heuristic` and `ties` choose the plotting positions, which `mpp` and `mse` fit to; `regress='x'` makes age the
-    response of `mpp`. `offset` adds a failure-free period. Data that hold no such fit raise `NotEstimable`.
+    Parameters
+    ----------
+    data : LifeData
+        Failures and suspensions, with any censoring and truncation.
+    distribution : str
+        "weibull", "lognormal", "exponential", "loglogistic", "gamma", "normal", "logistic", "gumbel-min" or
+        "gumbel-max".
+    method : str
+        "mle" (maximum likelihood), "mpp" (rank regression), "mse" (least squares on probabilities), "mom" (moments)
+        or "mps" (maximum product of spacings).
+    heuristic : str, optional
+        The plotting positions that "mpp" and "mse" fit to: see `plotting_positions`. By default, Benard's where the
+        data can be ranked.
+    regress : {"x", "y"}
+        The response of rank regression: "x" is the age, "y" the probability.
+    ties : {"each", "highest"}
+        Whether each tied failure gets a point, or only the one of highest rank.
+    offset : bool
+        Whether to add a failure-free period, as in the three-parameter Weibull.
+    model : str
+        "single", for one population.
+
+    Returns
+    -------
+    Fit
+        The estimates, the curves and their bounds.
+
+    Raises
+    ------
+    NotEstimable
+        If the data hold no such fit, as when no unit has failed.
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)
+    >>> sc.fit(data, "weibull")
+    Fit(weibull by mle: shape 2.071, scale 1,630)
+    >>> round(sc.fit(data, "lognormal", "mpp").quantile(0.1))
+    495
     """
-    request = Request(
-        pick(DISTRIBUTIONS, distribution, "distribution"),
-        method,
-        default_heuristic(data) if heuristic is None else heuristic,
-        regress,
-        ties,
-        bool(offset),
-    )
-    pick(METHODS, method, "fitting method")
-    pick(HEURISTICS, request.heuristic, "plotting position")
-    pick(REGRESSIONS, regress, "direction of regression")
-    pick(TIES, ties, "rule for ties")
-    if offset and not request.distribution.positive:
-        raise DataError(
-            f"The {request.distribution.label} distribution takes no offset: its location already moves it along "
-            "the ages. Leave the offset out, or choose a distribution on positive ages."
-        )
-    return _fitted(data, request)
-
-
-@remembered
-def _fitted(data: LifeData, request: Request) -> Fit:
-    return Fit(data, request, estimate(data, request))
+    entry = pick(MODELS, model, "model")
+    if "shape" in entry.options:
+        raise DataError(f"The model {model!r} needs an assumed shape. Call weibayes(data, shape, level).")
+    options, usual = FitOptions(distribution, method, heuristic, regress, ties, offset), FitOptions()
+    for name in ("method", "offset"):
+        if name not in entry.options and getattr(options, name) != getattr(usual, name):
+            raise DataError(f"The model {model!r} is fitted by maximum likelihood, with no offset. Leave {name} out.")
+    return entry.fit(data, options)

@@ -7,22 +7,22 @@ import pandas as pd
 from scipy.special import expit
 
 from survcore.basics.arrays import Floats, Ints, just_below
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
-from survcore.basics.memo import remembered
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import needs_turnbull, risk_table
 from survcore.nonparametric.curve import steps_of
-from survcore.parametric.heuristics import HEURISTICS, Heuristic, default_heuristic
+from survcore.parametric.plotting_position_formulas import HEURISTICS, Heuristic, default_heuristic
 
 TIES = {
     "each": Option("A point for each", "Failures at one age take successive ranks, as in Minitab."),
     "highest": Option("Highest rank only", "One point an age, at its last rank: better for grouped counts."),
 }
-_MOST_EXPANDED, _THINNED = 100_000, 20_000
+_MAX_EXPANDED, _THINNED = 100_000, 20_000
 
 
-class Points(NamedTuple):
+class PlottingPoints(NamedTuple):
     """`weight` is how many points each stands for. `order` is its place among the failures, from 0."""
 
     age: Floats
@@ -51,16 +51,16 @@ def plotting_positions(
     return pd.DataFrame(columns | {"position": position, "weight": found.weight})
 
 
-@remembered
+@cached_on_owner
 def _failed_rows(data: LifeData) -> tuple[Ints, Floats, Floats]:
     """The rows that failed, in order of age; their ages; and the running count."""
     rows = np.flatnonzero(~data.is_suspension)
-    rows = rows[np.argsort(data.upper[rows], kind="stable" if rows.size < _MOST_EXPANDED else None)]
+    rows = rows[np.argsort(data.upper[rows], kind="stable" if rows.size < _MAX_EXPANDED else None)]
     return rows, data.upper[rows], np.cumsum(data.count[rows])
 
 
-@remembered
-def points(data: LifeData, name: str, ties: str, most: int | None) -> Points:
+@cached_on_owner
+def points(data: LifeData, name: str, ties: str, most: int | None) -> PlottingPoints:
     heuristic = pick(HEURISTICS, name, "plotting position")
     pick(TIES, ties, "rule for ties")
     if most is not None and most < 2:
@@ -68,16 +68,16 @@ def points(data: LifeData, name: str, ties: str, most: int | None) -> Points:
     return _estimated(data, heuristic, most) if heuristic.curve else _ranked(data, heuristic, ties, most)
 
 
-def _estimated(data: LifeData, heuristic: Heuristic, most: int | None) -> Points:
+def _estimated(data: LifeData, heuristic: Heuristic, most: int | None) -> PlottingPoints:
     assert heuristic.curve
     steps = steps_of(heuristic.curve(data))
     index, weight = _runs(np.arange(1.0, np.isfinite(steps.age).sum() + 1), most)
     kept = index.astype(np.intp)
     failed = np.cumsum(steps.failed)[kept]
-    return Points(steps.age[kept], -np.expm1(-steps.hazard[kept + 1]), failed, weight, failed - 1)
+    return PlottingPoints(steps.age[kept], -np.expm1(-steps.hazard[kept + 1]), failed, weight, failed - 1)
 
 
-def _ranked(data: LifeData, heuristic: Heuristic, ties: str, most: int | None) -> Points:
+def _ranked(data: LifeData, heuristic: Heuristic, ties: str, most: int | None) -> PlottingPoints:
     assert heuristic.from_rank
     if needs_turnbull(data) or data.has_late_entry:
         raise NotEstimable(
@@ -89,13 +89,13 @@ def _ranked(data: LifeData, heuristic: Heuristic, ties: str, most: int | None) -
     step = np.cumprod((np.append(data.units, (at_risk - failed)[:-1]) + 1) / (at_risk + 1))
     last_rank, so_far = np.cumsum(failed * step), np.cumsum(failed)
     ends = so_far if ties == "each" else np.arange(1.0, age.size + 1)
-    if most is None and ties == "each" and data.failures > max(len(data), _MOST_EXPANDED):
+    if most is None and ties == "each" and data.failures > max(len(data), _MAX_EXPANDED):
         most = _THINNED
     index, weight = _runs(ends, most)
     block = ends.searchsorted(index, "right")
     behind = ends[block] - 1 - index
     rank = last_rank[block] - behind * step[block]
-    return Points(age[block], heuristic.from_rank(rank, data.units), rank, weight, so_far[block] - 1 - behind)
+    return PlottingPoints(age[block], heuristic.from_rank(rank, data.units), rank, weight, so_far[block] - 1 - behind)
 
 
 def _runs(ends: Floats, most: int | None) -> tuple[Floats, Floats]:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.anderson_darling import anderson_darling
-from survcore.parametric.distributions import DISTRIBUTIONS
-from survcore.parametric.fitting import fit
+from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
+from survcore.parametric.models.single import fit_single
 
 _COLUMNS = "distribution parameters log_likelihood aicc bic anderson_darling delta weight fit reason".split()  # noqa: SIM905
 
@@ -20,7 +20,7 @@ def rank_fits(data: LifeData) -> pd.DataFrame:
     those rows come after the rest, by log-likelihood. `anderson_darling` is NaN where it is not defined. A
     distribution that cannot be fitted comes last, with None as its `fit` and the `reason`.
     """
-    rows = [_row(data, name) for name in tracked(DISTRIBUTIONS, "Fitting every distribution")]
+    rows = [_row(data, name) for name in with_progress(DISTRIBUTIONS, "Fitting every distribution")]
     if all(row["fit"] is None for row in rows):
         raise NotEstimable(rows[0]["reason"])
     best = np.fmin.reduce([row["aicc"] for row in rows])
@@ -34,7 +34,7 @@ def rank_fits(data: LifeData) -> pd.DataFrame:
 def _row(data: LifeData, name: str) -> dict:
     free, units = len(DISTRIBUTIONS[name].params), data.units
     try:
-        fitted, reason = fit(data, name), ""
+        fitted, reason = fit_single(data, name), ""
     except NotEstimable as refusal:
         fitted, reason = None, str(refusal)
     value = fitted.log_likelihood if fitted else np.nan

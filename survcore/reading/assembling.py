@@ -16,7 +16,7 @@ from survcore.reading.roles import ROLES
 
 _FIELDS = ("lower", "upper", "count", "entry", "cutoff")
 _BLAMED = {"entry age": ("entry", "entry-date"), "truncation": ("right-truncation",), "count is": ("count",)}
-_MOST_PASSES = 30
+_MAX_PASSES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ def _assemble(sheet: Sheet, layout: Layout, careful: bool) -> Assembly:
 
 def _usable(sheet: Sheet, layout: Layout, careful: bool) -> tuple[Sheet, Units] | None:
     _flag_overfull(sheet)
-    for _ in range(_MOST_PASSES):
+    for _ in range(_MAX_PASSES):
         notes = list(sheet.inquiry.notes)
         try:
             sheet.check()

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 Codes: TypeAlias = NDArray[np.integer[Any]]
 
-_MOST_PIECES = 16
+_MAX_PIECES = 16
 _PIECE = 8
 
 
@@ -57,7 +57,7 @@ def _of_letters(text: pa.ChunkedArray, letters: list[bytes]) -> Codes | None:
 
 def _of_words(text: pa.ChunkedArray, words: list[bytes]) -> Codes | None:
     """None if the words are too many, or some cell is none of them."""
-    if sum(len(word) // _PIECE + 1 for word in words) > _MOST_PIECES:
+    if sum(len(word) // _PIECE + 1 for word in words) > _MAX_PIECES:
         return None
     parts = []
     for chunk in filter(len, text.chunks):

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.dates import is_date
 from survcore.reading.grid import Cells, spread
 from survcore.reading.numbers import Numbers, parse_cell, parse_numbers
@@ -125,7 +125,7 @@ class Column:
             return "text"
         return "date" if kinds["date"] >= kinds["number"] else "number"
 
-    @remembered
+    @cached_on_owner
     def numbers(self, decimal: str) -> Numbers:
         numbers = parse_numbers(self.cells, decimal)
         if self.scale is None:

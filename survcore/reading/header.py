@@ -12,7 +12,7 @@ Row = list[str]
 
 _SEARCHED = 100
 _LOOK_AHEAD = 25
-_MOST_SCORED = 60
+_MAX_SCORED = 60
 VALUES = ("number", "date")
 
 
@@ -30,7 +30,7 @@ def find_header(grid: Grid) -> int:
     """The number of the row that best names the columns beneath it, or 0 if the data start with no header."""
     if grid.names:
         return 1
-    rows = [row[:_MOST_SCORED] for row in grid.rows(range(min(grid.height, _SEARCHED + _LOOK_AHEAD)))]
+    rows = [row[:_MAX_SCORED] for row in grid.rows(range(min(grid.height, _SEARCHED + _LOOK_AHEAD)))]
     comments = list(map(is_comment, rows))
     best, best_score, data_above, seen = 0, 0.0, 0.0, set()
     for at, row in enumerate(rows[:_SEARCHED]):

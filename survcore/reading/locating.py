@@ -11,7 +11,7 @@ from survcore.reading.table import Table, find_table, turned
 from survcore.reading.workbook import Workbook
 
 _CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed"}
-_MOST_TURNED = 12
+_MAX_TURNED = 12
 
 
 def locate(workbook: Workbook, inquiry: Inquiry) -> Table:
@@ -33,7 +33,7 @@ def locate(workbook: Workbook, inquiry: Inquiry) -> Table:
 
 def _runs_across(grid: Grid) -> bool:
     """Whether the names stand down the first column, or there is just one long row of numbers."""
-    if grid.names or grid.height > _MOST_TURNED:
+    if grid.names or grid.height > _MAX_TURNED:
         return False
     rows = [[cell for cell in row if cell.strip()] for row in grid.rows(range(grid.height))]
     rows = [row for row in rows if len(row) > 1]

@@ -18,8 +18,8 @@ _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
 _SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
 _OTHER = {"failed": "suspended", "suspended": "failed"}
 _LEGEND = re.compile(r"(?<![\w.-])(-?\d|[A-Za-z]|TRUE|FALSE)[\"”']?\s*(?:=|:|->|means|if|for)\s*([^\d,;/=()\[\].]+)")
-_MOST_VALUES = 200
-_MOST_ASKED_SINGLY = 3
+_MAX_VALUES = 200
+_MAX_ASKED_SINGLY = 3
 
 
 def is_surpyval(table: Table) -> bool:
@@ -30,7 +30,7 @@ def is_surpyval(table: Table) -> bool:
 def settle_meanings(column: Column, role: str, table: Table, inquiry: Inquiry, asks_blank: bool) -> dict[str, str]:
     """A meaning for each value of a status or failure-mode column. One that is left without is a faulty cell."""
     values = [value for value in column.labels.categories if not is_error(value)]
-    if len(values) > _MOST_VALUES and role == "status":
+    if len(values) > _MAX_VALUES and role == "status":
         raise DataError(f"{quoted(column.name)} has {len(values):,} different values, so it cannot be the status.")
     given = {value.casefold(): meaning for value, meaning in inquiry.get("statuses", {}).items()}
     known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, inquiry)) | {
@@ -137,7 +137,7 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: I
     found: dict[str, str] = {}
     if len(unknown) == 2 and not known:
         return _asked_as_pair(column, unknown, inquiry)
-    if len(unknown) > _MOST_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
+    if len(unknown) > _MAX_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
         text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What do these mean?"
         labels = {
             "failed": "All are failures",

@@ -35,7 +35,7 @@ _NUMBER = {
 }
 _BETWEEN = r"\s*(?:-+\s*<?|–|—|~|〜|\.\.+|to|bis|à|a|até|至|到)\s*"
 _DRESS = re.compile(r"([^\d.,-]*)-?\d(?:[\d.,'’ ]*\d)?(\D*)")
-_MOST_DRESSES = 6
+_MAX_DRESSES = 6
 
 
 class Mark(IntEnum):
@@ -218,7 +218,7 @@ def _common_dresses(cells: Cells) -> list[tuple[str, str]]:
     if len(cells) < 1000:
         return []
     found = (_DRESS.fullmatch(text) for text in cells.take(spread(len(cells), 400)).texts() if len(text) < 60)
-    return [dress for dress, _ in Counter((match[1], match[2]) for match in found if match).most_common(_MOST_DRESSES)]
+    return [dress for dress, _ in Counter((match[1], match[2]) for match in found if match).most_common(_MAX_DRESSES)]
 
 
 def _dressed(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:

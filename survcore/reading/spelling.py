@@ -20,7 +20,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
 _YEAR_LAST = re.compile(r"(\d\d?)[/.-](\d\d?)[/.-]\d\d")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
-_MOST_DATES = 2_000
+_MAX_DATES = 2_000
 
 
 def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequence[Column], inquiry: Inquiry) -> str:
@@ -106,7 +106,7 @@ def find_date_order(texts: Sequence[str], inquiry: Inquiry) -> str:
         day
         for day in dict.fromkeys(map(day_part, filter(None, unlike_iso)))
         if re.match(r"\s*\D*\d\d?\D+\d\d?\D+\d", day)
-    ][:_MOST_DATES]
+    ][:_MAX_DATES]
     if not days:
         return "year-first"
     read = {order: [parse_day(day, order) for day in days] for order in DATE_ORDERS}

@@ -1,6 +1,6 @@
 """Status words and flags: what a cell says on its own, and whether a column is made of such cells."""
 
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.columns import Column, kind_of
 from survcore.reading.phrases import Phrase, fold, understand
 
@@ -70,7 +70,7 @@ def is_flag(column: Column) -> bool:
     return sum(text in odd for text in column.sample) <= 0.2 * len(column.sample)
 
 
-@remembered
+@cached_on_owner
 def worded_share(column: Column) -> float:
     """The share of its cells that are status words."""
     if column.kind != "text" or column.variety > 60:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from survcore.basics.arrays import Flags, Ints
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading import limits, margins
@@ -30,7 +30,7 @@ _SKIPPED = {
     "total": "as totals or other summaries",
     "note": "as notes below the data",
 }
-_MOST_REMARKS = 60
+_MAX_REMARKS = 60
 _NO_ROWS = "This table has no rows of data. Check that the file was saved with them."
 
 
@@ -82,7 +82,7 @@ class Table:
         return replace(self, columns=columns, overfull=tuple(row for row in self.overfull if row not in mended))
 
 
-@remembered
+@cached_on_owner
 def find_table(grid: Grid, header_row: int) -> Table:
     if header_row >= grid.height:
         raise DataError(f"There are no rows of data below row {header_row}, which holds the header.")
@@ -93,12 +93,12 @@ def find_table(grid: Grid, header_row: int) -> Table:
     empty = margins.empty_rows(columns)
     aside = margins.set_aside(columns, empty, [written[place] for place in placed])
     skipped = {kind: [tiers.stop + place for place in found] for kind, found in aside.items()}
-    above = range(max(tiers.start - _MOST_REMARKS, 0), tiers.start)
+    above = range(max(tiers.start - _MAX_REMARKS, 0), tiers.start)
     skipped["title"] = [at for at, row in zip(above, grid.rows(above), strict=True) if _line(row)]
     notes += [
         f"Skipped {rows_named(np.add(skipped[kind], 1))}, {why}." for kind, why in _SKIPPED.items() if skipped.get(kind)
     ]
-    remarks = [at for kind in ("title", "comment", "note") for at in skipped.get(kind, [])[:_MOST_REMARKS]]
+    remarks = [at for kind in ("title", "comment", "note") for at in skipped.get(kind, [])[:_MAX_REMARKS]]
     if "section" in aside:
         title = _line(grid.rows(skipped["title"][-1:])[0]) if skipped["title"] else ""
         columns.append(_sections(columns, aside["section"], title))
@@ -107,7 +107,7 @@ def find_table(grid: Grid, header_row: int) -> Table:
     limits.ROWS.check(int(kept.sum()))
     rows, lines = np.arange(tiers.stop + 1, grid.height + 1), tuple(map(_line, grid.rows(remarks)))
     table = Table({column.name: column for column in columns}, rows, tuple(notes), lines, _overfull(grid, header_row))
-    jottings = tuple(_line([text]) for column in beside for text in column.sample[:_MOST_REMARKS])
+    jottings = tuple(_line([text]) for column in beside for text in column.sample[:_MAX_REMARKS])
     return _without_empty_columns(replace(table, jottings=jottings), kept)
 
 
@@ -182,7 +182,7 @@ def _overfull(grid: Grid, header_row: int) -> tuple[int, ...]:
     return tuple((np.flatnonzero(spilt) + 1).tolist())
 
 
-@remembered
+@cached_on_owner
 def turned(grid: Grid) -> Grid:
     """The grid with its rows as columns."""
     limits.COLUMNS.check(grid.height)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
 from survcore.sections.catalog import CLOSING, HEADLINES, PARTS, ticked
 from survcore.sections.phrases import totals_words
 from survcore.sections.section import Chart, Section
 from survcore.version import __version__
 
-_MOST_FINDINGS = 4
+_MAX_FINDINGS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class Report:
 
 def report_of(analysis: Analysis) -> Report:
     settings, source = analysis.settings.report, analysis.source
-    sections = [part(analysis) for part in tracked(ticked(settings), "Working out the report")]
+    sections = [part(analysis) for part in with_progress(ticked(settings), "Working out the report")]
     reading = CLOSING(analysis)
     assert reading is not None
     origin = {
@@ -86,7 +86,7 @@ def findings_of(analysis: Analysis) -> list[Section]:
     chosen = ticked(analysis.settings.report)
     findings: list[Section] = []
     for part in [PARTS[name] for name in HEADLINES if PARTS[name] in chosen] or chosen:
-        if len(findings) < _MOST_FINDINGS and (section := part(analysis)):
+        if len(findings) < _MAX_FINDINGS and (section := part(analysis)):
             findings.append(replace(_disclosed(section, analysis), title=HEADLINES.get(part.name, section.title)))
     return findings
 

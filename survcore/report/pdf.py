@@ -8,8 +8,8 @@ from typing import Any
 import typst
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
 from survcore.home import ASSETS
 from survcore.report import pictures
 from survcore.report.contents import Report, report_of
@@ -17,7 +17,7 @@ from survcore.report.fonts import FAMILY, font_folders
 from survcore.sections.section import Chart, Section, Table, WordedTable
 
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
-_MOST_ROWS = 60
+_MAX_ROWS = 60
 _LINE, _GUTTER, _WRAPPED = 130, 1.7, 30  # in small letters: a table's width, the gap between columns, the widest column
 _SHORT_REMARKS = 700  # longer ones follow the summary, so that it keeps to its page
 
@@ -50,7 +50,9 @@ def pdf(analysis: Analysis) -> bytes:
 
 def draw_pictures(report: Report) -> None:
     """The slow part of a PDF, which a page can do ahead."""
-    for chart in tracked([chart for section in report.sections for chart in section.charts], "Drawing the charts"):
+    for chart in with_progress(
+        [chart for section in report.sections for chart in section.charts], "Drawing the charts"
+    ):
         _chart(chart)
 
 
@@ -73,13 +75,13 @@ def _section(section: Section) -> dict[str, Any]:
     return _answer(section) | {"charts": [*map(_chart, section.charts)], "tables": [*map(_table, section.tables)]}
 
 
-@remembered
+@cached_on_owner
 def _chart(chart: Chart) -> dict[str, Any]:
     return {"title": chart.title, "caption": chart.caption, "small": chart.small, "svg": pictures.svg(chart)}
 
 
 def _table(table: Table) -> dict[str, Any]:
-    worded = table.worded(0, _MOST_ROWS)
+    worded = table.worded(0, _MAX_ROWS)
     widths = [_letters(header, [row[at] for row in worded.rows]) for at, header in enumerate(worded.headers)]
     strips = [
         {
@@ -90,7 +92,7 @@ def _table(table: Table) -> dict[str, Any]:
         }
         for columns in _strips(worded, widths)
     ]
-    return {"title": table.title, "caption": table.caption_for(_MOST_ROWS), "strips": strips}
+    return {"title": table.title, "caption": table.caption_for(_MAX_ROWS), "strips": strips}
 
 
 def _letters(header: str, cells: list[str]) -> float:

@@ -8,7 +8,7 @@ from survcore.analysis import Analysis
 from survcore.report.contents import report_of
 from survcore.sections.section import Section, Table
 
-_WIDTH, _MOST_ROWS, _WIDEST_CELL = 100, 25, 40
+_WIDTH, _MAX_ROWS, _WIDEST_CELL = 100, 25, 40
 
 
 def plain_text(analysis: Analysis) -> bytes:
@@ -43,14 +43,14 @@ def _section(section: Section) -> Iterator[str]:
 
 
 def _table(table: Table) -> str:
-    worded = table.worded(0, _MOST_ROWS)
+    worded = table.worded(0, _MAX_ROWS)
     widths = [
         min(max(*map(len, header.split()), len(header) // 3, 1, *(len(row[at]) for row in worded.rows)), _WIDEST_CELL)
         for at, header in enumerate(worded.headers)
     ]
     rows = [worded.headers, ["-" * width for width in widths], *worded.rows]
     lines = [line for row in rows for line in _lines(row, widths, worded.numeric)]
-    return "\n".join([printable(table.title), *lines, _wrapped(table.caption_for(_MOST_ROWS))]).rstrip()
+    return "\n".join([printable(table.title), *lines, _wrapped(table.caption_for(_MAX_ROWS))]).rstrip()
 
 
 def _lines(row: list[str], widths: list[int], numeric: list[bool]) -> Iterator[str]:

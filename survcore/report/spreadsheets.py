@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.sections.section import Table
 
 _CHUNK = 50_000
@@ -18,7 +18,7 @@ _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def _chunks(table: Table, start: int, stop: int) -> Iterator[pd.DataFrame]:
-    for first in tracked(range(start, max(stop, start + 1), _CHUNK), "Writing the table"):
+    for first in with_progress(range(start, max(stop, start + 1), _CHUNK), "Writing the table"):
         yield table.frame(first, min(first + _CHUNK, stop))
 
 

@@ -16,7 +16,7 @@ from survcore.report.markup import stylesheet, templates
 from survcore.sections.section import Chart
 from survcore.version import __version__
 
-_MOST_ROWS = 2000
+_MAX_ROWS = 2000
 
 
 def webpage(analysis: Analysis) -> bytes:
@@ -27,7 +27,7 @@ def webpage(analysis: Analysis) -> bytes:
         style=Markup(stylesheet("pieces.css") + stylesheet("report.css")),
         vega=Markup(_vega()),
         spec_of=_spec,
-        most_rows=_MOST_ROWS,
+        most_rows=_MAX_ROWS,
         saved=Markup(save(analysis).decode()) if analysis.settings.report.include_data else "",
     ).encode()
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, percent, singular, with_unit
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData, describe
@@ -88,7 +88,7 @@ def for_each_group(
 ) -> tuple[dict[str, Result], list[str]]:
     """The groups' results, and cautions that name those with none. If no group has one, that is a refusal."""
     results, refusals = {}, {}
-    for name, data in tracked(groups.items(), "Estimating each group"):
+    for name, data in with_progress(groups.items(), "Estimating each group"):
         try:
             results[name] = estimate(data)
         except NotEstimable as refusal:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.report import ReportSettings
-from survcore.basics.memo import recall
+from survcore.basics.cache import get_or_compute
 from survcore.basics.wording import MISSING, number
 from survcore.charts.plot import relabelled
 from survcore.errors import DataError, NotEstimable
@@ -133,7 +133,7 @@ class Part:
 
     def __call__(self, analysis: Analysis) -> Section | None:
         settings = replace(analysis.settings, report=ReportSettings())
-        return recall(analysis.source, self.name, settings, lambda: self._answer(analysis))
+        return get_or_compute(analysis.source, self.name, settings, lambda: self._answer(analysis))
 
     def _answer(self, analysis: Analysis) -> Section | None:
         try:

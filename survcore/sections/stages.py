@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from survcore.analysis import Analysis, Source
-from survcore.basics.memo import recall, remembered
+from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.life_data import LifeData
 from survcore.nonparametric import needs_turnbull
 from survcore.sections.section import Section
@@ -19,7 +19,7 @@ _SAMPLED_ROWS = 6_000
 
 def stages(analysis: Analysis, opening: Stage, preview: Stage) -> Iterator[Section | None]:
     """A sketch from a sample, a preview without the slow bounds, and the section itself. None where one is needless."""
-    answered: list[bool] = recall(analysis.source, stages, (opening, tuple(analysis.groups)), list)
+    answered: list[bool] = get_or_compute(analysis.source, stages, (opening, tuple(analysis.groups)), list)
     if not answered and len(analysis.shown) > _MANY_ROWS and needs_turnbull(analysis.shown):
         yield _sketch(analysis, opening)
     yield preview(analysis)
@@ -48,7 +48,7 @@ def _sketch(analysis: Analysis, opening: Stage) -> Section | None:
     return Section("A first look", sentence, charts=[chart], tone="open")
 
 
-@remembered
+@cached_on_owner
 def _sampled(source: Source, data: LifeData) -> Source:
     """Each group's failures and suspensions are sampled apart, so that a few among many are all kept."""
     kinds = data.is_suspension + (0 if data.group is None else 2 * data.group.codes.astype(np.intp))

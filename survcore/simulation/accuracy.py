@@ -10,7 +10,7 @@ from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.parametric import METHODS, Distribution, Model, fit
+from survcore.parametric import METHODS, Distribution, LocationScaleModel, fit
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
 from survcore.simulation.tallies import Figure, deviation, mean, quantile
@@ -32,11 +32,13 @@ class FitTrial:
         return lives.mu, lives.sigma
 
 
-def figure_of_fits(outcome: Outcome, distribution: Distribution, figure: Callable[[Model], Numbers]) -> Outcome:
+def figure_of_fits(
+    outcome: Outcome, distribution: Distribution, figure: Callable[[LocationScaleModel], Numbers]
+) -> Outcome:
     """The outcome of a FitTrial, with one figure in place of each fit."""
     mu, sigma = outcome.values.T
     fitted, found = ~np.isnan(mu), np.full((mu.size, 1), np.nan)
-    found[fitted, 0] = figure(Model(distribution, mu[fitted], sigma[fitted]))
+    found[fitted, 0] = figure(LocationScaleModel(distribution, mu[fitted], sigma[fitted]))
     return Outcome(found, outcome.reason)
 
 

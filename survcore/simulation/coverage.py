@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.basics.arrays import TIE, Floats, Interval
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
@@ -24,7 +24,7 @@ BANDS = {f"{kind} {transform}": (kind, transform) for kind in BAND_KINDS for tra
 _ANYWHERE, _WIDTH, _AGES = 0, 1, 2  # the columns of an outcome
 
 
-@remembered
+@cached_on_owner
 def checkpoints(curve: Curve) -> Floats:
     """The ages that settle whether limits hold over the whole range: that of a band, by default.
 
@@ -85,7 +85,7 @@ class CurveTrial:
         return curve.interval(ages, self.level, method)
 
 
-@remembered
+@cached_on_owner
 def _tested(curve: Curve, truth: Truth, asked: Ages) -> tuple[Floats, Floats]:
     ages = np.append(asked, checkpoints(curve))
     return ages, truth.survival(ages)

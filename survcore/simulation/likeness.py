@@ -12,10 +12,10 @@ from survcore.nonparametric import kaplan_meier
 from survcore.nonparametric.risk_sets import tally
 from survcore.parametric import DISTRIBUTIONS, fit
 from survcore.simulation.plans import Ages, Inspections, OneShot, Plan, Staggered, StopAtAge, StopAtFailure
-from survcore.simulation.scenario import MOST_LISTED, Scenario
-from survcore.simulation.truth import MOST_NEGATIVE, Truth, rounded
+from survcore.simulation.scenario import MAX_LISTED, Scenario
+from survcore.simulation.truth import MAX_NEGATIVE, Truth, rounded
 
-MOST_FAILURES = 500
+MAX_FAILURES = 500
 """At known ages. Beyond this a study is slow and tells nothing new, so the units are scaled down."""
 
 _SPANS, _ENTRIES, _SET_AGES = 40, 40, 125
@@ -43,8 +43,8 @@ def likeness(data: LifeData, distribution: str = "weibull", assumed_shape: float
     entries = _entries(data) if data.has_late_entry else ()
     scenario = Scenario(truth, data.units, _plan(data), entries if any(entries) else ())
     notes = [origin, *notes, *_differences(data, scenario)]
-    if not scenario.plan.inspects and scenario.failures > MOST_FAILURES:
-        scenario = _scaled(scenario, MOST_FAILURES / scenario.failures)
+    if not scenario.plan.inspects and scenario.failures > MAX_FAILURES:
+        scenario = _scaled(scenario, MAX_FAILURES / scenario.failures)
         notes.append(
             f"The {data.units:,} units are scaled down to {scenario.units:,}, to keep the study quick. With more "
             "failures, bounds only come closer to their stated level and estimates spread less."
@@ -61,7 +61,7 @@ def _fitted(data: LifeData, distribution: str) -> tuple[Truth, str]:
             truth.check()
         except NotEstimable:
             continue
-        if truth.model.probability(0.0) <= MOST_NEGATIVE * data.failed / data.units:
+        if truth.model.probability(0.0) <= MAX_NEGATIVE * data.failed / data.units:
             origin = f"The true distribution is the maximum-likelihood {DISTRIBUTIONS[name].label} fit"
             unfit = f", since the {DISTRIBUTIONS[distribution].label} has no fit whose lives are all positive"
             return truth, f"{origin}{'' if name == distribution else unfit}."
@@ -123,7 +123,7 @@ def _spans(data: LifeData) -> Ages:
     longest = spans.max()
     few, many = (
         np.append(stopping.ages, longest)[np.searchsorted(1 - stopping.values, _shares(min(data.units, most)))]
-        for most in (_SPANS, MOST_LISTED)
+        for most in (_SPANS, MAX_LISTED)
     )
     if data.has_late_entry or few[-1] >= _NEARLY * longest:
         return _shortest_list(few)
@@ -136,8 +136,8 @@ def _entries(data: LifeData) -> Ages:
     ages, entered = tally(np.maximum(data.entry, 0), data.count)
     if ages.size > _SET_AGES:
         return _typical(ages, entered, _ENTRIES)
-    spare = MOST_LISTED - ages.size
-    repeats = entered if data.units <= MOST_LISTED else np.maximum(np.floor(spare * entered / data.units), 1)
+    spare = MAX_LISTED - ages.size
+    repeats = entered if data.units <= MAX_LISTED else np.maximum(np.floor(spare * entered / data.units), 1)
     return _shortest_list(np.repeat(ages, repeats.astype(np.intp)))
 
 
@@ -181,5 +181,5 @@ def _differences(data: LifeData, scenario: Scenario) -> list[str]:
 
 
 def _scaled(scenario: Scenario, factor: float) -> Scenario:
-    plan = StopAtFailure(MOST_FAILURES) if isinstance(scenario.plan, StopAtFailure) else scenario.plan
-    return replace(scenario, units=max(round(scenario.units * factor), MOST_FAILURES), plan=plan)
+    plan = StopAtFailure(MAX_FAILURES) if isinstance(scenario.plan, StopAtFailure) else scenario.plan
+    return replace(scenario, units=max(round(scenario.units * factor), MAX_FAILURES), plan=plan)

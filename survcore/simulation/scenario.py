@@ -16,14 +16,14 @@ from survcore.simulation.drawing import Windows
 from survcore.simulation.plans import Ages, Inspections, Plan
 from survcore.simulation.truth import Truth, rounded
 
-MOST_ROWS = 20_000
+MAX_ROWS = 20_000
 """In one sample, on average. Units that stop together share a row, so there may be billions of them."""
-MOST_UNITS = 10**12
+MAX_UNITS = 10**12
 """With more, one failure is lost in the rounding of a reliability near 1."""
-MOST_LISTED = 200
+MAX_LISTED = 200
 """Ages in one list of a plan."""
 
-_MOST_PAIRS = 5000
+_MAX_PAIRS = 5000
 _SHARES = np.array([0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 _WITHIN = np.linspace(0.005, 0.995, 100)
 _UNREACHED = 100.0  # a cumulative hazard that no unit survives
@@ -46,19 +46,19 @@ class Scenario:
     def check(self) -> None:
         """Refuse what cannot be drawn."""
         self.truth.check()
-        if self.units > MOST_UNITS:
-            raise NotEstimable(f"The simulator takes at most {MOST_UNITS:,} units in a sample.")
+        if self.units > MAX_UNITS:
+            raise NotEstimable(f"The simulator takes at most {MAX_UNITS:,} units in a sample.")
         lists = [self.entries, *(value for value in vars(self.plan).values() if isinstance(value, tuple))]
-        if max(map(len, lists)) > MOST_LISTED:
-            raise NotEstimable(f"A list of ages may hold at most {MOST_LISTED}. Leave some out.")
-        if math.prod(len(set(ages)) or 1 for ages in (self.entries, getattr(self.plan, "spans", ()))) > _MOST_PAIRS:
-            raise NotEstimable(f"The entry ages and the spans make over {_MOST_PAIRS:,} pairs. Leave some out.")
+        if max(map(len, lists)) > MAX_LISTED:
+            raise NotEstimable(f"A list of ages may hold at most {MAX_LISTED}. Leave some out.")
+        if math.prod(len(set(ages)) or 1 for ages in (self.entries, getattr(self.plan, "spans", ()))) > _MAX_PAIRS:
+            raise NotEstimable(f"The entry ages and the spans make over {_MAX_PAIRS:,} pairs. Leave some out.")
         if not self.truth.hazard(latest := self._entries.max()) < _UNREACHED:
             raise NotEstimable(f"No unit lives to enter at age {number(latest)}. Give earlier entry ages.")
-        if self.rows > MOST_ROWS:
+        if self.rows > MAX_ROWS:
             raise NotEstimable(
                 f"A sample would have about {number(rounded(self.rows, 2))} distinct ages, and the limit is "
-                f"{MOST_ROWS:,}. Lower the number of units, or choose a plan in which most of them stop together: "
+                f"{MAX_ROWS:,}. Lower the number of units, or choose a plan in which most of them stop together: "
                 "at an age, as a staggered fleet or at inspections."
             )
 

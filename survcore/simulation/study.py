@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Floats
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.simulation.scenario import Scenario
 
-MOST_SAMPLES = 10_000
-MOST_STUDIES = 12
+MAX_SAMPLES = 10_000
+MAX_STUDIES = 12
 """Studies kept at once, for all visitors together. The largest takes about 25 MB."""
 
 
@@ -47,7 +47,7 @@ class _Ledger:
     reasons: dict[str, tuple[int, str]] = field(default_factory=dict)
 
 
-@lru_cache(maxsize=MOST_STUDIES)
+@lru_cache(maxsize=MAX_STUDIES)
 def _ledger(scenario: Scenario, trial: Trial) -> _Ledger:
     return _Ledger()
 
@@ -60,7 +60,7 @@ def finished(scenario: Scenario, trial: Trial) -> int:
 def study(scenario: Scenario, trial: Trial, samples: int) -> dict[str, Outcome]:
     """Each method's outcome on the first so many samples."""
     ledger = _ledger(scenario, trial)
-    for index in tracked(range(samples), f"Simulating {samples:,} samples"):
+    for index in with_progress(range(samples), f"Simulating {samples:,} samples"):
         if index not in ledger.values:
             ledger.values[index] = _measured(scenario, trial, index, ledger.reasons)
     values = np.array([ledger.values[index] for index in range(samples)])

@@ -12,9 +12,9 @@ from survcore.basics.arrays import Numbers
 from survcore.basics.wording import percent
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, Model, fit, model
+from survcore.parametric import DISTRIBUTIONS, LocationScaleModel, fit, model
 
-MOST_NEGATIVE = 1e-3
+MAX_NEGATIVE = 1e-3
 """The share of lives below 0 that a whole-line distribution may have. They are left out of the truth."""
 
 _EXTREMES = np.array([1e-12, 40.0])  # cumulative hazards between which every life that is ever drawn lies
@@ -41,7 +41,7 @@ class Truth:
         return dict(zip(DISTRIBUTIONS[self.distribution].params, self.values, strict=True))
 
     @cached_property
-    def model(self) -> Model:
+    def model(self) -> LocationScaleModel:
         return model(self.distribution, self.params)
 
     def hazard(self, age: Numbers) -> Numbers:
@@ -51,7 +51,9 @@ class Truth:
     @np.errstate(all="ignore")
     def age(self, hazard: Numbers) -> Numbers:
         """The age at which the cumulative hazard reaches this value."""
-        return np.maximum(self.model.age(self.model.standard.at_hazard(np.asarray(hazard + self._passed))), 0)
+        return np.maximum(
+            self.model.age(self.model.standard.inverse_cumulative_hazard(np.asarray(hazard + self._passed))), 0
+        )
 
     def survival(self, age: Numbers) -> Numbers:
         return np.exp(-self.hazard(age))
@@ -62,7 +64,7 @@ class Truth:
 
     def check(self) -> None:
         """Refuse parameters whose lives are no ages."""
-        if (negative := self.model.probability(0.0)) > MOST_NEGATIVE:
+        if (negative := self.model.probability(0.0)) > MAX_NEGATIVE:
             raise NotEstimable(
                 f"This distribution gives {percent(negative)} of the units a life below 0. Raise its location, lower "
                 "its spread, or choose one on positive ages, such as the Weibull."
@@ -80,8 +82,8 @@ class Truth:
         self.check()
         lives = fit(LifeData.from_times(self.age(-np.log(np.linspace(0.01, 0.99, 50)))), distribution).model
         if not lives.distribution.positive:
-            widest = -lives.mu / float(lives.standard.quantile(np.asarray(MOST_NEGATIVE / 10)))
-            lives = Model(lives.distribution, lives.mu, min(lives.sigma, widest))
+            widest = -lives.mu / float(lives.standard.quantile(np.asarray(MAX_NEGATIVE / 10)))
+            lives = LocationScaleModel(lives.distribution, lives.mu, min(lives.sigma, widest))
         return Truth.near(distribution, lives.params)
 
     @cached_property

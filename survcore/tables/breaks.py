@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import TIE, Flags, Floats, as_floats, just_above, just_below
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed, number
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.risk_sets import merge_ties
 
-MOST_INTERVALS = 2000
+MAX_INTERVALS = 2000
 _ROUND_INTERVALS = 15
 
 
@@ -40,10 +40,10 @@ def round_width(reach: float, most: int = _ROUND_INTERVALS) -> float:
 
 def breaks_of_width(width: float, start: float, stop: float) -> Floats:
     """From `start`, by the multiples of the width, to the first that reaches `stop`."""
-    if (stop - start) / width > MOST_INTERVALS:
+    if (stop - start) / width > MAX_INTERVALS:
         raise DataError(
-            f"A width of {number(width)} makes more than {MOST_INTERVALS:,} intervals. "
-            f"Choose {number(round_width(stop - start, MOST_INTERVALS))} or more."
+            f"A width of {number(width)} makes more than {MAX_INTERVALS:,} intervals. "
+            f"Choose {number(round_width(stop - start, MAX_INTERVALS))} or more."
         )
     first = math.floor(just_above(start) / width) + 1
     multiples = range(first, max(math.ceil(just_below(stop) / width), first) + 1)
@@ -72,13 +72,13 @@ def on_multiples(ages: Floats, width: float) -> bool:
     return all(np.all(np.abs(step - np.round(step)) <= TIE * step) for step in steps)
 
 
-@remembered
+@cached_on_owner
 def censoring_intervals(data: LifeData) -> tuple[Floats, Floats]:
     """The starts and the ends of the intervals within which units failed, each in order."""
     return np.sort(np.maximum(data.lower[data.is_interval], 0)), np.sort(data.upper[data.is_interval])
 
 
-@remembered
+@cached_on_owner
 def inspection_ages(data: LifeData) -> Floats:
     """The distinct ages that bound a censoring interval."""
     ages = np.unique(np.concatenate(censoring_intervals(data)))

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Floats, Ints, as_floats, just_above, just_below
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
-from survcore.basics.memo import remembered
 from survcore.basics.wording import number
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
@@ -66,7 +66,7 @@ def totals(slot: Ints, weights: Floats, breaks: Floats) -> Floats:
     return np.bincount(slot, weights, minlength=breaks.size + 1).astype(float)
 
 
-@remembered
+@cached_on_owner
 def count_units(data: LifeData, ages: tuple[float, ...], closed: str) -> IntervalCounts:
     """Count the units into the intervals between these ages."""
     breaks = np.array(ages)

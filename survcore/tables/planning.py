@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats, Ints, just_above, just_below
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.nonparametric import turnbull
 from survcore.nonparametric.curve import steps_of
@@ -16,10 +16,10 @@ from survcore.tables.actuarial import life_table
 from survcore.tables.counting import CLOSED, EXPOSURES, slots
 from survcore.tables.from_curve import clear_of_drops, table_from_curve
 
-_MOST_INSPECTIONS = 60
-_MOST_OVERLAPPING = 20  # Turnbull's curve has far fewer drops than there are ages
+_MAX_INSPECTIONS = 60
+_MAX_OVERLAPPING = 20  # Turnbull's curve has far fewer drops than there are ages
 _OVERLAP = 0.25  # past this share of ages inside censoring intervals, merging intervals would lose too much
-_MOST_RESAMPLED = 2000  # rows; past this a bootstrap would hold up the page
+_MAX_RESAMPLED = 2000  # rows; past this a bootstrap would hold up the page
 _SAMPLE = 5000
 
 
@@ -61,7 +61,7 @@ class Planned:
     bounds: str = "log-log"
 
 
-@remembered
+@cached_on_owner
 def planned_table(
     data: LifeData,
     everyone: LifeData,
@@ -87,7 +87,7 @@ def planned_table(
     common = spacing.between(start, _past(stop, closed), width)
     breaks = np.append(ages.spanning(common, _youngest(data), _past(_oldest(data), closed)), np.inf)
     if off_curve:
-        method = "bootstrap" if resampled and len(data) <= _MOST_RESAMPLED else "log-log"
+        method = "bootstrap" if resampled and len(data) <= _MAX_RESAMPLED else "log-log"
         table = table_from_curve(turnbull(data), _within(breaks, data), level, method)
         return Planned(table, closed, None, table.attrs["cautions"], method)
     table = life_table(data, breaks, closed, exposure=exposure, level=level)
@@ -98,7 +98,7 @@ def planned_table(
 
 def awaits_resamples(data: LifeData) -> bool:
     """Whether the table of these units takes its bounds from a bootstrap that has yet to be drawn."""
-    if len(data) > _MOST_RESAMPLED or not _off_curve(data):
+    if len(data) > _MAX_RESAMPLED or not _off_curve(data):
         return False
     bootstrap = steps_of(turnbull(data)).bootstrap
     return bootstrap is not None and not bootstrap.drawn
@@ -137,24 +137,24 @@ def _within(breaks: Floats, data: LifeData) -> Floats:
     return np.concatenate([breaks[:-2], [oldest, np.inf]])
 
 
-@remembered
+@cached_on_owner
 def _youngest(data: LifeData) -> float:
     return max(float(data.entry.min()), 0.0)
 
 
-@remembered
+@cached_on_owner
 def _oldest(data: LifeData) -> float:
     return float(data.age.max())
 
 
-@remembered
+@cached_on_owner
 def _samples(data: LifeData) -> list[Ints]:
     """Some of the suspended rows and some of the failed, leaving out a kind that has none."""
     kinds = np.flatnonzero(data.is_suspension), np.flatnonzero(~data.is_suspension)
     return [rows[:: rows.size // _SAMPLE + 1].copy() for rows in kinds if rows.size]
 
 
-@remembered
+@cached_on_owner
 def _reach(data: LifeData) -> float:
     """The oldest age, unless a few stragglers would crowd all else into the first intervals."""
     bulk = max(
@@ -164,7 +164,7 @@ def _reach(data: LifeData) -> float:
     return bulk if _youngest(data) < bulk < _oldest(data) / 3 else _oldest(data)
 
 
-@remembered
+@cached_on_owner
 def _round_width(data: LifeData, open_from: float | None) -> float:
     """Never finer than whole ages, if those are all that there are."""
     start = _youngest(data)
@@ -173,7 +173,7 @@ def _round_width(data: LifeData, open_from: float | None) -> float:
     return 1.0 if width < 1 and _oldest(data) > 0 and ages.on_multiples(data.age, 1) else width
 
 
-@remembered
+@cached_on_owner
 def _overlapping(data: LifeData) -> bool:
     if not data.has_intervals:
         return False
@@ -186,8 +186,8 @@ def _inspection_breaks(data: LifeData, start: float, width: float, off_curve: bo
     inspected, rounded = ages.inspection_ages(data), ages.breaks_of_width(width, start, max(_reach(data), start))
     if off_curve:
         breaks = np.union1d(inspected, _other_breaks(data, rounded))
-        return clear_of_drops(turnbull(data), breaks if breaks.size <= _MOST_OVERLAPPING else rounded), []
-    if inspected.size <= _MOST_INSPECTIONS:
+        return clear_of_drops(turnbull(data), breaks if breaks.size <= _MAX_OVERLAPPING else rounded), []
+    if inspected.size <= _MAX_INSPECTIONS:
         wanted, breaks = inspected, np.union1d(inspected, _other_breaks(data, rounded))
     else:
         next_inspected = inspected[np.minimum(np.searchsorted(inspected, rounded), inspected.size - 1)]
@@ -204,7 +204,7 @@ def _other_breaks(data: LifeData, rounded: Floats) -> Floats:
         return rounded
     if inspected.size > 2:
         step = float(f"{np.diff(inspected).min():.12g}")
-        if ages.on_multiples(inspected, step) and _oldest(data) <= _MOST_INSPECTIONS * step:
+        if ages.on_multiples(inspected, step) and _oldest(data) <= _MAX_INSPECTIONS * step:
             return ages.breaks_of_width(step, 0, _oldest(data))
     seen_running = np.unique(data.lower[data.is_suspension])
-    return seen_running if seen_running.size <= _MOST_INSPECTIONS else rounded[rounded > inspected.max(initial=0)]
+    return seen_running if seen_running.size <= _MAX_INSPECTIONS else rounded[rounded > inspected.max(initial=0)]

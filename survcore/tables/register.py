@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed
 from survcore.errors import DataError, NotEstimable
 from survcore.reading import Reading
@@ -40,7 +40,7 @@ def period_table_from_register(
     return table_with_open_band(stays.bands(checked_breaks(ages[np.isfinite(ages)]), level), closing)
 
 
-@remembered
+@cached_on_owner
 def fleets_by_group(reading: Reading) -> dict[str, Fleet]:
     if reading.data is None:
         raise DataError(f"The file leaves a question open: {reading.questions[0].text}")

@@ -16,7 +16,7 @@ from survcore.tables.counting import IntervalCounts
 from survcore.tables.limits import ratio
 from survcore.tables.rate_ratio import rate_ratio
 
-_MOST_CELLS = 5_000_000
+_MAX_CELLS = 5_000_000
 NOTABLE = 1.5
 """How many times the others' rate a shipment needs to stand out: among millions, every trifle is significant."""
 
@@ -37,9 +37,9 @@ class Returns:
         column = cells["age"].to_numpy(int) - 1
         row, first = np.cumsum(column == 0) - 1, cells[column == 0]
         shape = len(first), int(column.max()) + 1
-        if shape[0] * shape[1] > _MOST_CELLS:
+        if shape[0] * shape[1] > _MAX_CELLS:
             raise NotEstimable(
-                f"{shape[0]:,} shipments by {shape[1]:,} periods are more than {_MOST_CELLS:,} cells. "
+                f"{shape[0]:,} shipments by {shape[1]:,} periods are more than {_MAX_CELLS:,} cells. "
                 "Pool the shipments by month, or use the actuarial table."
             )
         returned, reached = np.zeros(shape), np.zeros(shape, bool)

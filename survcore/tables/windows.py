@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
-from survcore.basics.memo import remembered
 from survcore.basics.wording import number
 from survcore.errors import DataError, NotEstimable
 from survcore.tables.bands import Bands, exposed_bands
@@ -106,7 +106,7 @@ class Stays:
             )
         return exposed_bands(ages, failed, exposure, tail(level))
 
-    @remembered
+    @cached_on_owner
     def _by_age(self, ages: tuple[float, ...]) -> tuple[Floats, Floats]:
         breaks = np.array(ages)
         came, left = slots(self.entry, breaks, "left"), slots(self.exit, breaks, "right")
@@ -143,7 +143,7 @@ class Fleet:
         """A date without a time of day stands for the whole day, of which the window then starts with the eve."""
         return 1.0 if np.all(self.end == np.floor(self.end)) else _INSTANT
 
-    @remembered
+    @cached_on_owner
     def within(self, window: Window) -> Stays:
         opens, closes = (window.first - _EPOCH).days - self._lag, (window.last - _EPOCH).days + 1 - self._lag
         inside = (self.end > opens) & (self.start <= closes) & (self.count > 0)

@@ -7,7 +7,7 @@ from itertools import groupby
 import pyarrow as pa
 import streamlit as st
 
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.charts.style import LARGE_TYPE
 from survcore.report import pictures, spreadsheets
 from survcore.report.markup import piece
@@ -62,7 +62,7 @@ def show_chart(chart: Chart, key: str, titled: bool) -> None:
     _takeaway(key, chart.title, f"{chart.caption} {hint}".strip(), files)
 
 
-@remembered
+@cached_on_owner
 def _as_arrow(chart: Chart) -> dict[str, pa.Table]:
     """Streamlit would convert each frame at every click, and more slowly."""
     return {
@@ -96,7 +96,7 @@ def _table(table: Table, key: str) -> None:
         _takeaway(key, table.title, caption, files)
 
 
-@remembered
+@cached_on_owner
 def _table_markup(table: Table, start: int, stop: int) -> str:
     return piece("table", table.title, table.worded(start, stop), not table.folded)
 

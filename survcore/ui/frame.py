@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from survcore.analysis import MOST_GROUPS, Analysis
+from survcore.analysis import MAX_GROUPS, Analysis
 from survcore.basics.choices import Option
 from survcore.sections.phrases import totals_words
 from survcore.ui import navigation, state, widgets
@@ -59,8 +59,8 @@ def common_controls() -> None:
             widgets.several(
                 "groups",
                 "Groups shown",
-                f"Up to {MOST_GROUPS} at once, on every page.",
+                f"Up to {MAX_GROUPS} at once, on every page.",
                 options={name: Option(name, "") for name in names},
-                most=MOST_GROUPS,
-                empty="All" if len(names) <= MOST_GROUPS else f"The {MOST_GROUPS} largest",
+                most=MAX_GROUPS,
+                empty="All" if len(names) <= MAX_GROUPS else f"The {MAX_GROUPS} largest",
             )

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 
 from survcore.analysis import Settings, Source
 
-MOST_VISITS = 50
-MOST_BYTES = 4 * 2**30
+MAX_VISITS = 50
+MAX_BYTES = 4 * 2**30
 _BYTES_A_ROW = 250  # the data, their groups and the results remembered with them
 
 
@@ -30,7 +30,7 @@ class Visit:
 class Store:
     """When it is full, the visit left alone for longest goes; those without data go first."""
 
-    def __init__(self, most_visits: int = MOST_VISITS, most_bytes: int = MOST_BYTES) -> None:
+    def __init__(self, most_visits: int = MAX_VISITS, most_bytes: int = MAX_BYTES) -> None:
         self._most_visits, self._most_bytes = most_visits, most_bytes
         self._visits: OrderedDict[Hashable, Visit] = OrderedDict()
         self._lock = threading.Lock()

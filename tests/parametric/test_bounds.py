@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, special, stats
 
 import survcore as sc
-from survcore.parametric import BOUNDS, DISTRIBUTIONS, Model
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, LocationScaleModel
 
 INF = np.inf
 NAMES = list(DISTRIBUTIONS)
@@ -52,7 +52,9 @@ def test_at_each_likelihood_ratio_bound_a_slow_profile_has_dropped_just_enough(t
     def held(stretch, end):
         sigma = best.sigma * stretch
         span = best.mu - 5 * sigma, best.mu + 5 * sigma
-        return slow(optimize.brentq(lambda mu: value_of(Model(best.distribution, mu, sigma)) - end, *span), sigma)
+        return slow(
+            optimize.brentq(lambda mu: value_of(LocationScaleModel(best.distribution, mu, sigma)) - end, *span), sigma
+        )
 
     for end in interval_of(fitted):
         found = optimize.minimize_scalar(lambda stretch, end=end: -held(stretch, end), bounds=(0.55, 1.7))

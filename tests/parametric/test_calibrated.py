@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 import survcore as sc
-from survcore.parametric import MOST_CALIBRATED, model
-from survcore.parametric.bounds.plans import Plan, plan_of, stops_at_failure
-from survcore.parametric.bounds.resamples import Repeats
-from survcore.parametric.bounds.signed_roots import signed_roots
+from survcore.parametric import MAX_CALIBRATED, model
+from survcore.parametric.location_scale.bounds.censoring_plans import CensoringPlan, censoring_plan, is_failure_censored
+from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSampler
+from survcore.parametric.location_scale.bounds.signed_roots import signed_roots
 
 TRUTH = model("weibull", {"shape": 2, "scale": 1000})
 FIVE = np.array([9.1, 10.4, 10.9, 12.2, 13.8])
@@ -45,16 +45,16 @@ def test_for_an_exponential_test_stopped_at_a_failure_the_bounds_are_chi_square(
 def test_a_failed_unit_draws_a_later_stopping_age():
     """Past age 5, a third stop at 10 and half of the rest at 20. The unit that failed at 25 is never stopped."""
     data = sc.LifeData.from_times([5, 25], [2, 10, 20])
-    plan = plan_of(data, 6000)
-    assert not stops_at_failure(data)
-    assert stops_at_failure(sc.LifeData.from_times([5, 25], [25, 25]))
+    plan = censoring_plan(data, 6000)
+    assert not is_failure_censored(data)
+    assert is_failure_censored(sc.LifeData.from_times([5, 25], [25, 25]))
     assert plan.stops.tolist() == [2, 10, 20, np.inf]
     assert plan.units.mean(axis=0) == pytest.approx([1, 4 / 3, 4 / 3, 4 / 3], abs=0.02)
 
 
 def test_repeats_are_binomial_given_two_failures_even_among_billions():
     stops, units = TRUTH.quantile([1e-10, 0.02]), np.array([3e9, 10])
-    repeats = Repeats(Plan(stops, np.tile(units, (20_000, 1))), least=2).under(TRUTH)
+    repeats = TimeCensoredSampler(CensoringPlan(stops, np.tile(units, (20_000, 1))), least=2).under(TRUTH)
     counts = np.arange(5)
     chances = np.outer(stats.binom.pmf(counts, units[0], 1e-10), stats.binom.pmf(counts, 10, 0.02))
     chances[np.add.outer(counts, counts) < 2] = 0
@@ -67,7 +67,7 @@ def test_repeats_are_binomial_given_two_failures_even_among_billions():
 @pytest.mark.parametrize("name", ["weibull", "lognormal", "gumbel-max"])
 def test_the_roots_of_all_repeats_at_once_are_those_of_each_alone(name):
     lives = model(name, {"shape": 2, "scale": 50} if name == "weibull" else {"mu": 50, "sigma": 2})
-    repeats = Repeats(Plan(lives.quantile([0.1, 0.4]), np.full((8, 2), 6.0)), least=2).under(lives)
+    repeats = TimeCensoredSampler(CensoringPlan(lives.quantile([0.1, 0.4]), np.full((8, 2), 6.0)), least=2).under(lives)
     with np.errstate(all="ignore"):
         roots = signed_roots(repeats, lives.standard, float(lives.z(lives.quantile(0.1))), has_shape=True)
     for root, failures, failed, stops, suspended in zip(roots, *(values.T for values in repeats), strict=True):
@@ -89,7 +89,7 @@ def test_under_heavy_censoring_the_bounds_are_repeatable_and_nested(bearing_cage
 
 
 def test_with_hundreds_of_failures_the_likelihood_ratio_stands_in():
-    lives = TRUTH.sample(MOST_CALIBRATED + 1, np.random.default_rng(0))
+    lives = TRUTH.sample(MAX_CALIBRATED + 1, np.random.default_rng(0))
     many, fewer = sc.fit(sc.LifeData.from_times(lives)), sc.fit(sc.LifeData.from_times(lives[1:]))
     assert many.quantile_interval(0.1, 0.9, "calibrated") == many.quantile_interval(0.1, 0.9)
     assert fewer.quantile_interval(0.1, 0.9, "calibrated") == pytest.approx(fewer.quantile_interval(0.1, 0.9), rel=0.01)

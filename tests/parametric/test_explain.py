@@ -4,7 +4,7 @@ import pytest
 from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.parametric import fit
-from survcore.parametric.explain import explain, readings_of
+from survcore.parametric.other_tools.explain import explain, readings_of
 
 INF = np.inf
 AGES = np.array([130.0, 210, 280, 395, 470, 520, 640, 810, 900, 1150])

@@ -5,7 +5,7 @@ from scipy import optimize, stats
 from survcore.analysis.examples import EXAMPLES
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric.groups import compare_fits
+from survcore.parametric.group_comparison import compare_fits
 
 CAPACITORS = EXAMPLES["capacitors"].open().data
 LAWS = {"weibull": stats.weibull_min, "gamma": stats.gamma, "lognormal": stats.lognorm}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import survcore as sc
-from survcore.parametric import DISTRIBUTIONS, METHODS, Model, model
+from survcore.parametric import DISTRIBUTIONS, METHODS, LocationScaleModel, model
 
 POSITIVE = [name for name, entry in DISTRIBUTIONS.items() if entry.positive]
 EIGHT = sc.LifeData.from_times([1, 4, 5, 7, 8, 9, 12, 14])  # the worked example in SurPyval's manual
@@ -53,7 +53,7 @@ def test_published_regressions():
 
 def _truth(name, sigma):
     entry = DISTRIBUTIONS[name]
-    return Model(entry, 5.0 if entry.positive else 20.0, sigma if entry.has_shape else 1.0)
+    return LocationScaleModel(entry, 5.0 if entry.positive else 20.0, sigma if entry.has_shape else 1.0)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -84,7 +84,7 @@ def test_neither_the_unit_of_age_nor_the_layout_of_rows_matters(method, name, po
 def test_each_method_recovers_an_offset_in_any_unit(method, name):
     entry = DISTRIBUTIONS[name]
     sigma = {"exponential": 1.0, "loglogistic": 0.12}.get(name, 0.45)
-    truth = Model(entry, np.log(1e-9), sigma, offset=2e-9)
+    truth = LocationScaleModel(entry, np.log(1e-9), sigma, offset=2e-9)
     data = sc.LifeData.from_times(truth.quantile((np.arange(1000) + 0.5) / 1000))
     if (method, name) == ("mom", "exponential"):  # these even quantiles lack the far tail, so their spread is short
         with pytest.raises(sc.NotEstimable, match="after the first failure"):

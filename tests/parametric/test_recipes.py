@@ -2,7 +2,7 @@ import pytest
 
 from survcore.life_data import LifeData
 from survcore.parametric import fit
-from survcore.parametric.recipes import PRESETS, Recipe, presets_like
+from survcore.parametric.other_tools.recipes import PRESETS, Recipe, presets_like
 
 INF = float("inf")
 WARRANTY = LifeData([100, 125, 175, 200], [100, 125, 175, INF], count=[2, 3, 5, 1500])

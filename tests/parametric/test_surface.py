@@ -5,7 +5,7 @@ from scipy import stats
 from survcore.analysis.examples import EXAMPLES
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, fit, log_likelihood
-from survcore.parametric.surface import contour, profile
+from survcore.parametric.location_scale.likelihood_surface import contour, profile
 
 FANS = EXAMPLES["fans"].open().data
 

@@ -2,7 +2,7 @@ import pytest
 
 from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
-from survcore.charts.events import MOST_LINES, drawn_rows
+from survcore.charts.events import MAX_LINES, drawn_rows
 from survcore.life_data import LifeData
 from survcore.sections.data import consequence, how_read, overview
 
@@ -40,4 +40,4 @@ def test_a_choice_with_no_fit_gives_its_totals():
 
 def test_the_event_plot_of_a_large_fleet_keeps_its_few_failures():
     drawn = drawn_rows({"All": LifeData.from_times([5, 7], range(1, 50_000))})["All"]
-    assert (len(drawn), drawn.failures, drawn.age.max()) == (MOST_LINES, 2, 49_999)
+    assert (len(drawn), drawn.failures, drawn.age.max()) == (MAX_LINES, 2, 49_999)

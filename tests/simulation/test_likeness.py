@@ -5,7 +5,7 @@ import pytest
 
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.simulation.likeness import MOST_FAILURES, likeness
+from survcore.simulation.likeness import MAX_FAILURES, likeness
 from survcore.simulation.plans import Inspections, OneShot, Plan, Random, Staggered, StopAtAge, StopAtFailure
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
@@ -67,7 +67,7 @@ def test_billions_of_units_are_kept_if_few_fail_and_scaled_down_if_many_do():
     rare = likeness(LifeData([10, 20, 30, 40], [10, 20, 30, INF], count=[1, 2, 3, 2e9])).scenario
     assert (rare.units, rare.failures) == (2 * 10**9 + 6, pytest.approx(6, rel=0.02))
     common = likeness(LifeData([10, 20, 30], [10, 20, INF], count=[1e8, 2e8, 2e9]))
-    assert common.scenario.failures == pytest.approx(MOST_FAILURES, rel=0.01)
+    assert common.scenario.failures == pytest.approx(MAX_FAILURES, rel=0.01)
     assert "The 2,300,000,000 units are scaled down" in common.notes[-1]
 
 

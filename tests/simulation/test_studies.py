@@ -17,7 +17,7 @@ from survcore.simulation.coverage import CurveTrial, checkpoints, coverage, miss
 from survcore.simulation.life_bounds import BoundsTrial, misses
 from survcore.simulation.plans import Inspections, Plan, Random, StopAtAge
 from survcore.simulation.scenario import Scenario
-from survcore.simulation.study import MOST_STUDIES, finished, study
+from survcore.simulation.study import MAX_STUDIES, finished, study
 from survcore.simulation.tallies import Rate
 from survcore.simulation.truth import Truth
 
@@ -59,7 +59,7 @@ def test_an_interrupted_or_enlarged_study_goes_on_with_the_same_digits():
 
 
 def test_only_the_latest_studies_are_kept():
-    trials = [Oldest() for _ in range(MOST_STUDIES + 1)]
+    trials = [Oldest() for _ in range(MAX_STUDIES + 1)]
     for trial in trials:
         study(USUAL, trial, 1)
     assert (finished(USUAL, trials[-1]), finished(USUAL, trials[0])) == (1, 0)

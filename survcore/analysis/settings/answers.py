@@ -6,7 +6,7 @@ from typing import Annotated
 from survcore.analysis.settings.rules import Age, Fraction, Level, OneOf, Positive, Within
 from survcore.basics.choices import Option
 from survcore.decisions.fleets import FLEETS
-from survcore.decisions.forecasting import MOST_PERIODS
+from survcore.decisions.forecasting import MAX_PERIODS
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class AnswerSettings:
     group: str = ""
     period: Annotated[str, OneOf(PERIODS)] | None = None
     usage: Positive | None = None
-    periods: Annotated[int, Within(1, MOST_PERIODS)] | None = None
+    periods: Annotated[int, Within(1, MAX_PERIODS)] | None = None
     service: Annotated[float, Within(0.5, 0.999)] = 0.95
     running: Annotated[str, OneOf(RUNNING)] | None = None
     stated_units: Annotated[int, Within(1, 10**12)] | None = None

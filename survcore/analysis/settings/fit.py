@@ -7,7 +7,7 @@ from survcore.analysis.settings.rules import Age, OneOf, Within
 from survcore.basics.choices import Option
 from survcore.basics.confidence import SIDES
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, TIES
-from survcore.parametric.recipes import PRESETS
+from survcore.parametric.other_tools.recipes import PRESETS
 
 WEIBAYES = "weibayes"
 FIT_METHODS = {

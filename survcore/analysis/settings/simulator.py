@@ -11,8 +11,8 @@ from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.parametric import DISTRIBUTIONS
 from survcore.simulation.plans import PLANS, Plan
-from survcore.simulation.scenario import MOST_ROWS, MOST_UNITS, Scenario
-from survcore.simulation.study import MOST_SAMPLES
+from survcore.simulation.scenario import MAX_ROWS, MAX_UNITS, Scenario
+from survcore.simulation.study import MAX_SAMPLES
 from survcore.simulation.truth import Truth
 
 LAST_SAMPLE = 10**9
@@ -55,11 +55,11 @@ class SimulatorSettings:
     sigma: Positive = 1.0
     rate: _Size = 0.5
     unit: str = ""
-    units: Annotated[int, Within(1, MOST_UNITS)] = 50
+    units: Annotated[int, Within(1, MAX_UNITS)] = 50
     plan: Annotated[str, OneOf(PLANS)] = "random"
     suspension_rate: Annotated[float, Within(1e-30, 1e30)] | None = None
     stop_age: Positive | None = None
-    stop_failure: Annotated[int, Within(1, MOST_ROWS)] | None = None
+    stop_failure: Annotated[int, Within(1, MAX_ROWS)] | None = None
     spans: tuple[Positive, ...] = ()
     inspections: tuple[Positive, ...] = ()
     entries: tuple[Age, ...] = ()
@@ -68,8 +68,8 @@ class SimulatorSettings:
     sample: Annotated[int, Within(1, LAST_SAMPLE)] = 1
     interval: Annotated[str, OneOf(INTERVALS)] = "log-log"
     band_transform: Annotated[str, OneOf(TRANSFORMS)] = "log-log"
-    samples: Annotated[int, Within(20, MOST_SAMPLES)] = 500
-    bootstrap_samples: Annotated[int, Within(0, MOST_SAMPLES)] = 0
+    samples: Annotated[int, Within(20, MAX_SAMPLES)] = 500
+    bootstrap_samples: Annotated[int, Within(0, MAX_SAMPLES)] = 0
     age: Positive | None = None
     b_life: Fraction = 0.1
     fitted: Annotated[str, OneOf(FITTED)] = "true"

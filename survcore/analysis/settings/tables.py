@@ -5,7 +5,7 @@ from typing import Annotated
 
 from survcore.analysis.settings.rules import Age, OneOf, Positive, Within
 from survcore.basics.choices import Option
-from survcore.tables.breaks import MOST_INTERVALS
+from survcore.tables.breaks import MAX_INTERVALS
 from survcore.tables.counting import CLOSED, EXPOSURES
 from survcore.tables.period import CLOSINGS
 
@@ -55,7 +55,7 @@ class TableSettings:
     view: Annotated[str, OneOf(VIEWS)] = "reliability"
     spacing: Annotated[str, OneOf(SPACINGS)] = "automatic"
     width: Positive | None = None
-    number: Annotated[int, Within(1, MOST_INTERVALS)] = 10
+    number: Annotated[int, Within(1, MAX_INTERVALS)] = 10
     breaks: tuple[Age, ...] = ()
     start: Age | None = None
     open_from: Positive | None = None

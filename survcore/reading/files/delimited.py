@@ -29,7 +29,7 @@ _UNUSED = "\x1f"
 _SAMPLE = 1 << 18
 _SAMPLE_LINES = 120
 _BLOCK = 1 << 20
-_MOST_SPLICED = 20
+_MAX_SPLICED = 20
 
 
 def guess_separator(text: bytes) -> str:
@@ -192,7 +192,7 @@ def _inserted(usual: pa.ChunkedArray, odd: pa.ChunkedArray, rows: Ints) -> pa.Ch
     """The usual cells, with the odd ones at these rows. A few are spliced in, which copies nothing."""
     order = np.argsort(rows)
     gaps = rows[order] - np.arange(rows.size)
-    if rows.size > _MOST_SPLICED:
+    if rows.size > _MAX_SPLICED:
         places = np.insert(np.arange(len(usual)), gaps, len(usual) + order)
         return pa.chunked_array([*usual.chunks, *odd.chunks]).take(places)
     pieces = [usual[: gaps[0]]]

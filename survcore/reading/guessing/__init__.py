@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from survcore.reading.columns import Column
 from survcore.reading.guessing.bounds import pair_bounds
-from survcore.reading.guessing.claims import MOST_CHOICES, Claims
+from survcore.reading.guessing.claims import MAX_CHOICES, Claims
 from survcore.reading.guessing.clocks import pair_dates, pair_periods, pick_clock, pick_origin
 from survcore.reading.guessing.lists import lists_of_ages
 from survcore.reading.guessing.nevada import long_nevada, wide_nevada
@@ -56,14 +56,14 @@ def _layout_roles(table: Table, inquiry: Inquiry) -> dict[str, str]:
 def _one(role: str, columns: list[Column], inquiry: Inquiry) -> Column:
     if len(columns) == 1 or role == "mode":
         return columns[0]
-    options = [(column.name, column.name, column) for column in columns[:MOST_CHOICES]]
+    options = [(column.name, column.name, column) for column in columns[:MAX_CHOICES]]
     return inquiry.choose(f"{role}-column", f"Which column holds the {ROLES[role].label.lower()}?", options)
 
 
 def _bare_ages(table: Table, roles: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
     """A question, and not a refusal, so that the roles can then be given by hand."""
     numeric = [column for column in table.columns.values() if column.kind == "number"] or table.columns.values()
-    options = [(column.name, column.name, column.name) for column in numeric][:MOST_CHOICES]
+    options = [(column.name, column.name, column.name) for column in numeric][:MAX_CHOICES]
     text = "These columns match no layout. Give each its role by hand, or say which holds the ages."
     return {name: role for name, role in roles.items() if role == "status"} | {
         inquiry.choose("ages", text, options): "age"

@@ -12,7 +12,7 @@ from survcore.reading.table import Table
 
 DATES = ("start-date", "failure-date", "removal-date", "end-date", "cut-off-date", "entry-date")
 TALLIES = ("withdrawn", "surviving", "at-risk", "inspected")
-MOST_CHOICES = 12
+MAX_CHOICES = 12
 
 
 class Claims:

@@ -8,7 +8,7 @@ import numpy as np
 from survcore.errors import DataError
 from survcore.reading.columns import Column
 from survcore.reading.dates import parse_dates
-from survcore.reading.guessing.claims import DATES, MOST_CHOICES, Claims, values_of
+from survcore.reading.guessing.claims import DATES, MAX_CHOICES, Claims, values_of
 from survcore.reading.guessing.headings import holds_dates
 from survcore.reading.numbers import DAYS
 from survcore.reading.phrases import fold, tokens
@@ -90,7 +90,7 @@ def pick_clock(claims: Claims) -> None:
         ages += [c for c in claims.unclaimed("number") if c.variety > 12 and c.filled_share > 0.9 and c is not ages[0]]
     if _fills_gaps(ages):
         claims.of["age-if-failed"], ages = ages[:1], ages[1:]
-    clocks: list[Column | None] = [*ages[:MOST_CHOICES]]
+    clocks: list[Column | None] = [*ages[:MAX_CHOICES]]
     if has_dates and not (len(ages) == 1 and _agrees_with_dates(ages[0], claims)):
         clocks.insert(sum(len(column.sample) >= len(claims.of["start-date"][0].sample) for column in ages), None)
     options = [(c.name, c.name, c) if c else ("dates", "The time between the dates", None) for c in clocks]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.columns import Column
 from survcore.reading.guessing.units import names_units
 from survcore.reading.phrases import Phrase, fold, tokens, understand
@@ -97,7 +97,7 @@ _DATE_RULES: list[Rule] = [
 ]
 
 
-@remembered
+@cached_on_owner
 def claim(column: Column) -> str:
     """A role, or "" for a column that is known to hold no life data, or "?" for one that gives no sign."""
     phrase = column.phrase

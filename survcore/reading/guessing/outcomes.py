@@ -7,14 +7,14 @@ import numpy as np
 
 from survcore.reading.columns import Column
 from survcore.reading.grid import distinct
-from survcore.reading.guessing.claims import MOST_CHOICES, Claims, values_of
+from survcore.reading.guessing.claims import MAX_CHOICES, Claims, values_of
 from survcore.reading.meanings import legend_of
 from survcore.reading.phrases import is_still_running, tokens
 from survcore.reading.questions import quoted, slug
 from survcore.reading.roles import ROLES
 from survcore.reading.statuses import is_flag, tells_bounds, word_meaning, worded_share
 
-_MOST_PUZZLES = 3
+_MAX_PUZZLES = 3
 
 
 def pick_status(claims: Claims) -> None:
@@ -36,7 +36,7 @@ def pick_status(claims: Claims) -> None:
         claims.move(explained[0], "status")
     elif loose and not any(c.filled_share < 1 or worded_share(c) for c in claims.of["mode"]):
         options = [
-            (column.name, column.name, column) for column in sorted(loose, key=lambda c: not is_flag(c))[:MOST_CHOICES]
+            (column.name, column.name, column) for column in sorted(loose, key=lambda c: not is_flag(c))[:MAX_CHOICES]
         ]
         none = [("none", "None: every unit failed", None)]
         likely = is_flag(options[0][2]) or options[0][2].variety == 2 or worded_share(options[0][2])
@@ -91,7 +91,7 @@ def ask_the_rest(claims: Claims) -> None:
         text = f"{quoted(shares[0].name)} holds no numbers of units, so it cannot be used. Is each row one failed unit?"
         claims.inquiry.ask("row-is-unit", text, {"yes": "Yes: each row is one unit that failed"})
     loose = [column for column in claims.unclaimed("number") if column.filled_share > 0.3]
-    if len(loose) > _MOST_PUZZLES or claims.has("start-date"):
+    if len(loose) > _MAX_PUZZLES or claims.has("start-date"):
         return
     for column in loose:
         if roles := _possible_roles(

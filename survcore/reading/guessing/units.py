@@ -1,21 +1,21 @@
 """Which columns name the unit of each row's age."""
 
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.columns import Column
 from survcore.reading.phrases import unit_named
 from survcore.reading.questions import Inquiry, quoted, slug
 from survcore.reading.roles import ROLES
 from survcore.reading.table import Table
 
-_MOST_NAMES = 12
+_MAX_NAMES = 12
 
 
-@remembered
+@cached_on_owner
 def names_units(column: Column) -> bool:
     """Under "Shift", "Day" is no unit; and letters alone, such as "H" and "D", need a header that says so."""
     if (
         column.kind != "text"
-        or column.variety > _MOST_NAMES
+        or column.variety > _MAX_NAMES
         or column.phrase.says("group", "kind", "stress", "other", "mode")
     ):
         return False

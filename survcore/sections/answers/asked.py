@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.sections.answers.basis import groups_of
 
@@ -30,14 +30,14 @@ def asked_of(analysis: Analysis) -> Asked:
     return Asked(age, half if settings.unit_age is None else settings.unit_age, settings.mission or half)
 
 
-@remembered
+@cached_on_owner
 def _telling_age(data: LifeData) -> float:
     """With no failure, the very age that most units reached. Otherwise a round one, which a quarter of them passed."""
     age = age_reached(data, 0.25 if data.failed else 0.5) or float(data.age.max()) or 1.0
     return rounded_down(age) if data.failed else age
 
 
-@remembered
+@cached_on_owner
 def age_reached(data: LifeData, share: float) -> float:
     """The age that about this share of the units reached."""
     rows = slice(None, None, len(data) // _SAMPLED + 1)

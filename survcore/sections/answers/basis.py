@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES, FitSettings
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.decisions import Requirement
 from survcore.decisions.estimates import curve_bounds, extrapolation, is_bound, watched
@@ -71,7 +71,7 @@ def groups_of(analysis: Analysis) -> dict[str, LifeData]:
 
 
 def bases(analysis: Analysis) -> list[Basis]:
-    groups = tracked(groups_of(analysis).items(), "Fitting each group")
+    groups = with_progress(groups_of(analysis).items(), "Fitting each group")
     found = [basis_of(name, data, analysis.settings.fit, analysis.level) for name, data in groups]
     if all(basis.fit is None and basis.data.has_cutoff for basis in found):
         raise NotEstimable(found[0].refusal)

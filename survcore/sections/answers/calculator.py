@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.axes import age_title
 from survcore.decisions import estimates
@@ -52,7 +52,9 @@ TITLE = "How long do they last?"
 @part("calculator", TITLE, usual=True)
 def calculator(analysis: Analysis) -> Section:
     found, asked = bases(analysis), asked_of(analysis)
-    answers = {basis.name: answers_of(analysis, basis, asked) for basis in tracked(found, "Working out the bounds")}
+    answers = {
+        basis.name: answers_of(analysis, basis, asked) for basis in with_progress(found, "Working out the bounds")
+    }
     if len(found) == 1:
         (basis,), (own,) = found, answers.values()
         sentence = _of_one(analysis, basis, own, asked)

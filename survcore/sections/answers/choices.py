@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges, ranges_key
 from survcore.charts.marks import Rule
 from survcore.decisions import judge
 from survcore.decisions.alternatives import (
-    MOST_RESAMPLED,
+    MAX_RESAMPLED,
     PLAUSIBLE,
 )
 from survcore.decisions.estimates import Bounded, curve_bounds
@@ -73,7 +73,7 @@ def _compared(analysis: Analysis, basis: Basis) -> Section:
     fraction, confidence, requirement = fraction_of(analysis), confidence_of(analysis), requirement_of(analysis)
     required, unit, name = requirement.age if requirement else np.nan, analysis.unit, b_life(fraction)
     choices, ruled_out = choices_of(analysis, basis)
-    found = {each.label: each.life(fraction, confidence) for each in tracked(choices, "Trying every choice")}
+    found = {each.label: each.life(fraction, confidence) for each in with_progress(choices, "Trying every choice")}
     fitted = [Range(label, life, _verdict(life, required, name)) for label, life in found.items()]
     rows = fitted.copy()
     if curve := basis.curve:
@@ -142,8 +142,8 @@ def _cautions(basis: Basis, rows: list[Range], ruled_out: list[str], fraction: f
         )
     if beyond := beyond_words(basis.data, quoted(rows[0].found), fraction, unit):
         found.append(f"{b_life(fraction)} is {beyond}. Choices that agree within the data can all be wrong beyond it.")
-    if not basis.assumed and len(basis.data) > MOST_RESAMPLED:
-        found.append(f"With more than {counted(MOST_RESAMPLED, 'row')}, the other fitting methods have no bounds here.")
+    if not basis.assumed and len(basis.data) > MAX_RESAMPLED:
+        found.append(f"With more than {counted(MAX_RESAMPLED, 'row')}, the other fitting methods have no bounds here.")
     return found + curve_cautions(basis, unit)
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import number
 from survcore.decisions import Forecast, forecast
 from survcore.decisions.estimates import watched
@@ -22,7 +22,7 @@ from survcore.sections.phrases import at_age
 _MANY = 0.2  # of the running units: past it, their replacements' failures begin to count
 _MIDDLE = 0.5  # the level whose Weibayes bound stands in for an estimate
 
-_forecast = remembered(forecast)
+_forecast = cached_on_owner(forecast)
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def foretold(analysis: Analysis, *, by_period: bool) -> tuple[list[Foretold], li
     """The groups' forecasts, and why any group has none."""
     found, refusals = [], {}
     for seed, (name, data) in enumerate(
-        tracked(groups_of(with_returns(analysis, within=False)).items(), "Forecasting")
+        with_progress(groups_of(with_returns(analysis, within=False)).items(), "Forecasting")
     ):
         try:
             running = units_running(analysis, data)

@@ -5,8 +5,8 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
-from survcore.basics.memo import remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import MISSING, b_life, counted, number, percent
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import OUTCOMES
@@ -40,7 +40,7 @@ def influence(analysis: Analysis) -> Section | None:
     if requirement:
         lives = [
             _bounds_without(basis.data, basis.settings, row, fraction, requirement.confidence)
-            for row in tracked(rows["row"].tolist(), "Judging without each row")
+            for row in with_progress(rows["row"].tolist(), "Judging without each row")
         ]
         outcomes = [OUTCOMES[outcome_of(life, requirement.age)] if life else _NO_FIT for life in lives]
         frame["Verdict without it"] = outcomes
@@ -62,12 +62,12 @@ def influence(analysis: Analysis) -> Section | None:
     )
 
 
-@remembered
+@cached_on_owner
 def _influential(data: LifeData, settings: FitSettings, level: float, fraction: float) -> pd.DataFrame:
     return influential_rows(data, fraction, lambda rows: fit_of(rows, settings, level))
 
 
-@remembered
+@cached_on_owner
 def _bounds_without(data: LifeData, settings: FitSettings, row: int, fraction: float, level: float) -> Bounded | None:
     try:
         fitted = fit_of(without(data, row), settings, level)

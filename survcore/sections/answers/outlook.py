@@ -6,8 +6,8 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import PERIODS, RUNNING, STATED
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
-from survcore.basics.memo import remembered
 from survcore.basics.wording import number
 from survcore.decisions.estimates import watched
 from survcore.decisions.fleets import FLEETS, running_units
@@ -114,12 +114,12 @@ def units_running(analysis: Analysis, data: LifeData) -> LifeData:
     return _running(data, analysis.reading, fleet)
 
 
-@remembered
+@cached_on_owner
 def _stated(_: LifeData, units: int, age: float) -> LifeData:
     return LifeData([age], [np.inf], count=[units])
 
 
-@remembered
+@cached_on_owner
 def _running(data: LifeData, reading: Reading, fleet: str) -> LifeData:
     return running_units(reading, data, fleet)
 

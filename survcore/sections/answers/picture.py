@@ -6,7 +6,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import percent
 from survcore.charts.axes import Axis, age_axis, percent_axis
 from survcore.charts.curves import curve_marks
@@ -24,14 +24,14 @@ from survcore.sections.section import Chart, Section
 _TITLE = "Fitted and observed reliability"
 _POINTS = 70
 _FARTHEST = 10  # times the oldest age: a B-life past it is left off the chart
-_MOST_SHADED = 2  # groups
+_MAX_SHADED = 2  # groups
 
 
 def reliability_chart(analysis: Analysis, found: list[Basis], answers: dict[str, Answers], asked: Asked) -> Chart:
     oldest = max(watched(basis.data)[1] for basis in found)
     lives = [quoted(each.life.fitted) for each in answers.values()]
     x = age_axis(analysis.unit, [oldest, 1.1 * asked.age], [1.1 * age for age in lives if 0 < age < _FARTHEST * oldest])
-    shaded = len(found) <= _MOST_SHADED
+    shaded = len(found) <= _MAX_SHADED
     marks = [mark for basis in found for mark in _lines(basis, x, analysis.level, shaded)]
     lowest, _ = reliability_span([mark for mark in marks if isinstance(mark, Line)])
     y = percent_axis("Reliability", (lowest, 1 + 0.03 * (1 - lowest)))  # room for a diamond at 100%
@@ -65,7 +65,7 @@ def _lines(basis: Basis, x: Axis, level: float, shaded: bool) -> Iterator[Mark]:
         yield from fitted_lines(basis.name, ages, surviving, limits, watched(basis.data), caption)
 
 
-@remembered
+@cached_on_owner
 def _fitted(fit: Fit, end: float, bounds: tuple[float, str, str] | None) -> list[Floats]:
     ages = np.union1d(end * np.linspace(0, 1, _POINTS) ** 1.5, watched(fit.data))
     return [ages, fit.survival(ages), *(fit.survival_interval(ages, *bounds) if bounds else ())]

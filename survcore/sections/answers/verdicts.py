@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.decisions import OUTCOMES
 from survcore.decisions import Requirement, Verdict, judge
@@ -48,7 +48,7 @@ class Judged:
 
 def verdicts(analysis: Analysis, requirement: Requirement) -> list[Judged]:
     found = []
-    for basis in tracked(bases(analysis), "Judging the requirement"):
+    for basis in with_progress(bases(analysis), "Judging the requirement"):
         free = judge(basis.curve, requirement) if basis.curve else None
         if not (verdict := judge(basis.fit, requirement) if basis.fit else free):
             raise NotEstimable(f"{group_words(analysis, basis.name)}: {basis.refusal}")

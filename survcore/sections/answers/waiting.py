@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable
 
-from survcore.basics.memo import recall
+from survcore.basics.cache import get_or_compute
 from survcore.parametric import Fit
 from survcore.sections.answers.basis import Basis
 
@@ -18,4 +18,4 @@ def mark_answered(found: Iterable[Basis], question: Hashable) -> None:
 
 
 def _answered(fit: Fit, question: Hashable) -> list[bool]:
-    return recall(fit, _answered, question, list)
+    return get_or_compute(fit, _answered, question, list)

@@ -7,7 +7,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats, Interval, just_above
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -20,7 +20,7 @@ from survcore.nonparametric.differences import WithBounds
 from survcore.nonparametric.intervals import interval_method, usual_method
 from survcore.sections.phrases import by_name, for_each_group
 
-_MOST_RESAMPLED = 50_000  # rows; more are resampled only on request
+_MAX_RESAMPLED = 50_000  # rows; more are resampled only on request
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ class Estimate:
 Estimates = Mapping[str, Estimate]
 
 
-@remembered
+@cached_on_owner
 def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) -> WithBounds:
     lower, upper = curve.quantile_interval(fraction, level, method, sides)
     if np.isnan(lower) and curve.survival(curve.last_age) == 0:  # it fell to 0, where it has no limits, in one step
@@ -87,7 +87,7 @@ def _life(curve: Curve, fraction: float, level: float, method: str, sides: str) 
     return curve.quantile(fraction), lower, upper
 
 
-@remembered
+@cached_on_owner
 def _mean(curve: Curve, age: float, level: float, sides: str) -> WithBounds:
     return curve.restricted_mean(age), *curve.restricted_mean_interval(age, level, sides)
 
@@ -98,7 +98,7 @@ def conditional(data: LifeData, analysis: Analysis) -> LifeData:
     return _given(data, given) if given else data
 
 
-@remembered
+@cached_on_owner
 def _given(data: LifeData, age: float) -> LifeData:
     try:
         return data.given(age)
@@ -150,7 +150,7 @@ def _method(curve: Curve, chosen: str, rows: int) -> tuple[str, list[str]]:
     if not curve.ages.size and steps.counted:
         return "beta-product", []
     if chosen == "automatic":
-        return "log-log" if rows > _MOST_RESAMPLED else usual, []
+        return "log-log" if rows > _MAX_RESAMPLED else usual, []
     try:
         interval_method(steps, chosen)
     except NotEstimable as refusal:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import b_life, percent
 from survcore.charts.axes import Axis, age_title
 from survcore.charts.curves import curve_marks
@@ -25,13 +25,13 @@ from survcore.sections.section import Figure, Section, Table, part
 ALLOWING, IGNORING = "Allowing for late entry", "Ignoring late entry"
 
 
-@remembered
+@cached_on_owner
 def ignoring_entry(data: LifeData) -> LifeData:
     """As if every unit had been watched from new."""
     return data.take(np.arange(len(data)), entry=np.broadcast_to(-np.inf, len(data)))
 
 
-@remembered
+@cached_on_owner
 def entered_late(data: LifeData) -> bool:
     """Period counts are held as one short watch for each period: there, no curve ignores entry."""
     return data.has_late_entry and bool(np.any(~data.is_suspension & (data.lower > np.maximum(data.entry, 0))))

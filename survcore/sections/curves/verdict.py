@@ -3,7 +3,7 @@
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed, number, p_value, percent
 from survcore.errors import NotEstimable
 from survcore.nonparametric import GroupTest, compare_groups
@@ -18,7 +18,7 @@ def group_test(analysis: Analysis, weights: str = "") -> GroupTest:
     return compare_groups(conditional(analysis.shown, analysis), weights or analysis.settings.curves.test)
 
 
-@remembered
+@cached_on_owner
 def pairs_of(test: GroupTest) -> pd.DataFrame:
     return test.pairwise()
 

@@ -10,7 +10,7 @@ from survcore.reading.layouts import LAYOUTS
 from survcore.reading.roles import MEANINGS, ROLES
 from survcore.sections.section import Section, Table, part
 
-_MOST_VALUES = 30
+_MAX_VALUES = 30
 
 
 @part("how-read", "How the file was read", usual=True)
@@ -35,8 +35,8 @@ def _roles(reading: Reading, grouped: bool) -> Table:
 def _statuses(reading: Reading) -> Iterator[Table]:
     meanings = reading.mapping.get("statuses", {})
     rows = [(value or "(empty)", MEANINGS[meaning].label) for value, meaning in meanings.items()]
-    if len(rows) > _MOST_VALUES:
-        rows = [row for row in rows if row[1] != MEANINGS["failed"].label][:_MOST_VALUES]
+    if len(rows) > _MAX_VALUES:
+        rows = [row for row in rows if row[1] != MEANINGS["failed"].label][:_MAX_VALUES]
         rows.append(("Any other", MEANINGS["failed"].label))
     if rows:
         yield Table("Status values", pd.DataFrame(rows, columns=["Value", "Taken as"]))

@@ -3,23 +3,23 @@
 import json
 
 from survcore.analysis import Source
-from survcore.basics.memo import recall
+from survcore.basics.cache import get_or_compute
 from survcore.basics.wording import counted, with_unit
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import fit
 from survcore.reading import Choice, read_workbook
 from survcore.reading.result import workings_of
 
-_MOST_ROWS = 1_500_000
+_MAX_ROWS = 1_500_000
 """Past this, reading the file once more for each choice would hold up the question."""
 
 
 def consequence(source: Source, choice: Choice) -> str:
     """By a Weibull fit of all units, and the likeliest answer to any later question. "" if there is none to give."""
     table = workings_of(source.reading).table
-    if table is not None and len(table) > _MOST_ROWS:
+    if table is not None and len(table) > _MAX_ROWS:
         return ""
-    return recall(source, consequence, json.dumps(choice.mapping), lambda: _consequence(source, choice))
+    return get_or_compute(source, consequence, json.dumps(choice.mapping), lambda: _consequence(source, choice))
 
 
 def _consequence(source: Source, choice: Choice) -> str:

@@ -8,13 +8,13 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, counted
 from survcore.charts.paper import Series, paper_plot
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import HEURISTICS, METHODS, REGRESSIONS, Fit, default_heuristic, fit
-from survcore.parametric.heuristics import suits
+from survcore.parametric.plotting_position_formulas import suits
 from survcore.sections.fit.drawing import focus, points_of
 from survcore.sections.fit.fitted import fit_of, free_shape, heuristic_of
 from survcore.sections.fit.meaning import unsuited
@@ -23,7 +23,7 @@ from survcore.sections.fit.wording import fit_columns, for_group, life_range, pa
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Chart, Section, Table
 
-MOST_COMPARED = 8
+MAX_COMPARED = 8
 _USUALLY_COMPARED = ("benard", "mean", "hazen", "kaplan-meier", "nelson-aalen")
 _MATTERS = 0.25  # of the width of the bounds on the B-life
 _REASON = "Why not"
@@ -35,7 +35,7 @@ Tried = Mapping[str, Fit | str]
 def compared_heuristics(data: LifeData, settings: FitSettings) -> list[str]:
     """Those picked, or else the one in use and a spread of others."""
     usual = [heuristic_of(data, settings), *(name for name in _USUALLY_COMPARED if suits(name, data))]
-    return list(dict.fromkeys(settings.compared or usual))[:MOST_COMPARED]
+    return list(dict.fromkeys(settings.compared or usual))[:MAX_COMPARED]
 
 
 @fit_part("heuristics", "Plotting heuristics")
@@ -49,7 +49,7 @@ def heuristics_compared(analysis: Analysis) -> Section:
     chosen = {HEURISTICS[name].label: name for name in compared_heuristics(data, settings)}
     tried = {
         label: _tried(data, replace(by_points, heuristic=name)) if suits(name, data) else unsuited(name, usual)
-        for label, name in tracked(chosen.items(), "Fitting with each heuristic")
+        for label, name in with_progress(chosen.items(), "Fitting with each heuristic")
     }
     fitted, own = _fitted(tried), None if method.uses_positions else _tried(data, settings)
     ruling = own if isinstance(own, Fit) else next(iter(fitted.values()))
@@ -77,7 +77,7 @@ def methods_compared(analysis: Analysis) -> Section:
     (group, data), settings = focus(analysis), free_shape(analysis.settings.fit)
     tried = {
         METHODS[name].label: _tried(data, replace(settings, method=name))
-        for name in tracked(METHODS, "Fitting by each method")
+        for name in with_progress(METHODS, "Fitting by each method")
     }
     fitted = _fitted(tried)
     ruling = fitted.get(METHODS[settings.method].label) or next(iter(fitted.values()))
@@ -104,7 +104,7 @@ def _tried(data: LifeData, settings: FitSettings) -> Fit | str:
 def _fitted(tried: Tried) -> dict[str, Fit]:
     fitted = {label: one for label, one in tried.items() if isinstance(one, Fit)}
     if not fitted:
-        raise NotEstimable(next(iter(tried.values())))
+        raise NotEstimable(str(next(iter(tried.values()))))
     return fitted
 
 

@@ -9,7 +9,7 @@ from scipy.special import logit
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.arrays import Floats, Interval
-from survcore.basics.memo import recall, remembered
+from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.wording import percent
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit
@@ -79,7 +79,7 @@ class BoundedFit:
             return np.array([values, *np.full((2, *np.shape(values)), np.nan)])
         key = np.shape(asked), tuple(np.ravel(asked).tolist()), self.level, self.method, self.sides
         ask = getattr(self.fit, question)
-        return np.array([values, *recall(self.fit, question, key, lambda: ask(asked, *key[2:]))])
+        return np.array([values, *get_or_compute(self.fit, question, key, lambda: ask(asked, *key[2:]))])
 
     @property
     def words(self) -> str:
@@ -113,6 +113,6 @@ def is_slow(fitted: Fit, method: str) -> bool:
     return method in ("bootstrap", "calibrated") or "offset" in fitted.params
 
 
-@remembered
+@cached_on_owner
 def _worked_out(fitted: Fit) -> set[str]:
     return set()

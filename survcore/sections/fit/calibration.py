@@ -7,7 +7,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, counted, number
 from survcore.errors import NotEstimable
 from survcore.sections.fit.bounded import BoundedFit, bounded
@@ -28,7 +28,9 @@ def calibration_check(analysis: Analysis) -> Section | None:
             name: bounded(fitted, analysis) for name, fitted in fits(analysis)[0].items() if fitted.method == "mle"
         }
         drawn = {name: one for name, one in drawn.items() if _doubtful(one)}
-        pairs = {name: _lives(drawn[name], analysis) for name in tracked(drawn, "Checking the bounds by simulation")}
+        pairs = {
+            name: _lives(drawn[name], analysis) for name in with_progress(drawn, "Checking the bounds by simulation")
+        }
     except NotEstimable:
         return None
     gaps = {name: _gap(*pair) for name, pair in pairs.items()}

@@ -6,7 +6,7 @@ from survcore.basics.choices import Option
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, default_heuristic, fit
-from survcore.parametric.heuristics import suits
+from survcore.parametric.plotting_position_formulas import suits
 from survcore.sections.fit.meaning import unsuited
 
 _TOO_FEW = 2  # failures

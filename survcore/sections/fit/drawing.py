@@ -9,7 +9,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.arrays import Floats
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number, percent, with_unit
 from survcore.charts.marks import Tips
 from survcore.charts.paper import Series
@@ -17,10 +17,10 @@ from survcore.life_data import LifeData
 from survcore.parametric import HEURISTICS, METHODS, Fit, plotting_positions
 from survcore.sections.fit.fitted import heuristic_of
 
-MOST_POINTS = 600
+MAX_POINTS = 600
 
 
-@remembered
+@cached_on_owner
 def positions(data: LifeData, heuristic: str, ties: str, most: int | None) -> pd.DataFrame:
     return plotting_positions(data, heuristic, ties=ties, most=most)
 
@@ -53,7 +53,7 @@ def points_of(
     analysis: Analysis,
     *,
     heuristic: str = "",
-    most: int = MOST_POINTS,
+    most: int = MAX_POINTS,
     tips: bool = True,
 ) -> Series:
     """The points alone, placed for a fit's line if there is one."""
@@ -82,7 +82,7 @@ def source_rows(frame: pd.DataFrame, analysis: Analysis) -> np.ndarray:
     return analysis.reading.source_rows[frame["position"].to_numpy()]
 
 
-@remembered
+@cached_on_owner
 def suspension_ages(data: LifeData) -> Floats:
     return np.unique(data.lower[data.is_suspension])
 

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES, FitSettings
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Fit, fit, weibayes
-from survcore.parametric.heuristics import default_heuristic, suits
+from survcore.parametric.plotting_position_formulas import default_heuristic, suits
 from survcore.sections.fit.returns import as_fitted
 from survcore.sections.phrases import by_name, for_each_group
 
-_weibayes = remembered(weibayes)
+_weibayes = cached_on_owner(weibayes)
 
 
 def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:

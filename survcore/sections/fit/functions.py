@@ -9,7 +9,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.arrays import Floats
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import listed, percent
 from survcore.charts.axes import Axis, age_axis, age_title, percent_axis
 from survcore.charts.curves import curve_marks
@@ -50,7 +50,7 @@ def fitted_curves(analysis: Analysis) -> Section:
     (fitted, cautions), settings = fits(analysis), analysis.settings.fit
     # Calibration works one age at a time, which is too slow for whole curves.
     quick = replace(settings, sides="two", bounds=None if settings.bounds == "calibrated" else settings.bounds)
-    found = {name: bounded(fitted[name], analysis.with_settings(fit=quick)) for name in tracked(fitted, "Bounds")}
+    found = {name: bounded(fitted[name], analysis.with_settings(fit=quick)) for name in with_progress(fitted, "Bounds")}
     x = age_axis(analysis.unit, [one.data.age.max() for one in fitted.values()], settings.ages)
     charts = [_reliability_chart(found, x, analysis)]
     how = listed(dict.fromkeys(method_words(one, settings) for one in fitted.values()))

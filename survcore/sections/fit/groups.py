@@ -7,7 +7,7 @@ from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.wording import b_life, listed, number, p_value, percent
 from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Distribution
-from survcore.parametric.groups import FitComparison, compare_fits
+from survcore.parametric.group_comparison import FitComparison, compare_fits
 from survcore.sections.fit.bounded import bounded
 from survcore.sections.fit.fitted import fit_of
 from survcore.sections.fit.meaning import extrapolation

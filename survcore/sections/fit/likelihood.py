@@ -7,13 +7,13 @@ import numpy as np
 from scipy.special import chdtri
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import number, percent
 from survcore.charts.axes import Axis, span_of
 from survcore.charts.marks import Line, Mark, Points, Rule
 from survcore.charts.plot import plot
 from survcore.parametric import Fit
-from survcore.parametric.surface import contour, profile
+from survcore.parametric.location_scale.likelihood_surface import contour, profile
 from survcore.sections.fit.fitted import fits, free_shape
 from survcore.sections.fit.returns import fit_part
 from survcore.sections.fit.wording import for_group, parameter_label, parameter_title, precise, two_places
@@ -78,7 +78,7 @@ def _contour_chart(fitted: Mapping[str, Fit], analysis: Analysis) -> Chart:
     others = [level for level in _OTHER_LEVELS if level != analysis.level and len(fitted) == 1]
     lines: list[Line] = []
     peaks: list[Mark] = []
-    for name, one in tracked(fitted.items(), "Tracing the contours"):
+    for name, one in with_progress(fitted.items(), "Tracing the contours"):
         for level in (analysis.level, *others):
             edge = contour(one, level)
             lines.append(Line(name, edge[across], edge[up], path=True, style="thin" if level in others else "solid"))

@@ -13,7 +13,7 @@ from survcore.nonparametric import risk_table
 from survcore.parametric import HEURISTICS, Fit, fit
 from survcore.parametric.diagnostics import ageing, bend_of
 from survcore.sections.fit.bounded import BoundedFit
-from survcore.sections.fit.drawing import MOST_POINTS, positions, rescaled
+from survcore.sections.fit.drawing import MAX_POINTS, positions, rescaled
 from survcore.sections.fit.fitted import bounds_words, heuristic_of, obstacle
 from survcore.sections.fit.period_ends import refitted
 from survcore.sections.fit.returns import at_period_ends
@@ -93,7 +93,7 @@ def doubts(found: BoundedFit, analysis: Analysis) -> Iterator[str]:
     used = heuristic_of(fitted.data, settings)
     if settings.heuristic not in (None, used):
         yield f"The points are {HEURISTICS[used].label}'s. {unsuited(settings.heuristic or used, used)}"
-    frame = positions(fitted.data, used, settings.ties, MOST_POINTS)
+    frame = positions(fitted.data, used, settings.ties, MAX_POINTS)
     off_paper = np.isin(rescaled(frame["probability"].to_numpy(), fitted), (0, 1))
     if fitted.method != "mpp" and (lost := frame["weight"][off_paper].sum()):
         yield f"The paper cannot show {counted(lost, 'point')} at 0% or 100%. The fit still counts every failure."

@@ -5,13 +5,13 @@ from dataclasses import replace
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, percent
 from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Distribution, Fit
-from survcore.parametric.explain import Trial, by_merit, explain
-from survcore.parametric.heuristics import suits
-from survcore.parametric.recipes import PRESETS
+from survcore.parametric.other_tools.explain import Trial, by_merit, explain
+from survcore.parametric.other_tools.recipes import PRESETS
+from survcore.parametric.plotting_position_formulas import suits
 from survcore.sections.fit.drawing import focus
 from survcore.sections.fit.fitted import fit_of, free_shape
 from survcore.sections.fit.presets import with_preset
@@ -73,7 +73,9 @@ def _trials(analysis: Analysis, distribution: Distribution, typed: list[str]) ->
     several = len(analysis.all_groups) > 1
     samples = [(group_words(analysis, name) if several else "", data, ()) for name, data in analysis.groups.items()]
     trials, refusal = [], None
-    for name, data, pooled in tracked([*samples, *[("", analysis.data, (_POOLED,))] * several], "Trying every recipe"):
+    for name, data, pooled in with_progress(
+        [*samples, *[("", analysis.data, (_POOLED,))] * several], "Trying every recipe"
+    ):
         try:
             trials += [
                 (name, replace(one, slips=pooled + one.slips)) for one in explain(data, distribution.name, typed)
@@ -141,7 +143,7 @@ def presets_compared(analysis: Analysis) -> Section:
     own = replace(analysis.settings, fit=free_shape(analysis.settings.fit))
     fitted: dict[str, Fit] = {}
     rows, reason = [], ""
-    for name, preset in tracked(PRESETS.items(), "Following each published method"):
+    for name, preset in with_progress(PRESETS.items(), "Following each published method"):
         recipe = preset.recipe
         if recipe.method != "mle" and recipe.heuristic and not suits(recipe.heuristic, data):
             continue

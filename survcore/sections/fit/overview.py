@@ -6,15 +6,15 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.paper import Series, paper_plot
 from survcore.errors import NotEstimable
-from survcore.parametric import HEURISTICS, METHODS, MOST_CALIBRATED
+from survcore.parametric import HEURISTICS, MAX_CALIBRATED, METHODS
 from survcore.sections.crowd import CROWD, is_shaded, shading_words
 from survcore.sections.fit import tables
 from survcore.sections.fit.bounded import BoundedFit, bounded, is_pending
-from survcore.sections.fit.drawing import MOST_POINTS, points_of, suspension_ages, unseen_shares
+from survcore.sections.fit.drawing import MAX_POINTS, points_of, suspension_ages, unseen_shares
 from survcore.sections.fit.fitted import fits, group_cautions, heuristic_of, method_words
 from survcore.sections.fit.groups import groups_sentence
 from survcore.sections.fit.meaning import doubts, extrapolation, meaning
@@ -41,7 +41,7 @@ _TITLE = "Probability plot"
 @fit_part("probability-plot", _TITLE, usual=True)
 def probability_plot(analysis: Analysis) -> Section:
     fitted, cautions = fits(analysis)
-    found = {name: bounded(fitted[name], analysis) for name in tracked(fitted, "Working out the bounds")}
+    found = {name: bounded(fitted[name], analysis) for name in with_progress(fitted, "Working out the bounds")}
     notes = {name: list(doubts(one, analysis)) for name, one in found.items()}
     if analysis.settings.fit.method == WEIBAYES:
         section = weibayes_answer(_TITLE, found, analysis)
@@ -130,7 +130,7 @@ def _figures(found: Found, analysis: Analysis) -> list[Figure]:
 
 
 def _chart(found: Found, analysis: Analysis) -> Chart:
-    most = max(MOST_POINTS // len(found), 150)
+    most = max(MAX_POINTS // len(found), 150)
     series = [_series(name, one, analysis, most) for name, one in found.items()]
     if not any(one.start for one in series):  # a group with no fit has no offset to take from its ages
         unfitted = {name: data for name, data in analysis.groups.items() if name not in found}
@@ -178,8 +178,8 @@ def _method(found: Found, analysis: Analysis) -> str:
     settings, first = analysis.settings.fit, next(iter(found.values()))
     how = listed(dict.fromkeys(method_words(one.fit, settings) for one in found.values()))
     lines = [f"{how}, with {listed(dict.fromkeys(one.words for one in found.values()))}."]
-    if any(one.method == "calibrated" and one.fit.data.failures > MOST_CALIBRATED for one in found.values()):
-        lines.append(f"Past {MOST_CALIBRATED} failures the correction vanishes, and likelihood-ratio bounds stand in.")
+    if any(one.method == "calibrated" and one.fit.data.failures > MAX_CALIBRATED for one in found.values()):
+        lines.append(f"Past {MAX_CALIBRATED} failures the correction vanishes, and likelihood-ratio bounds stand in.")
     if not METHODS[settings.method].uses_positions:
         labels = dict.fromkeys(HEURISTICS[heuristic_of(one.fit.data, settings)].label for one in found.values())
         lines.append(f"The points are at {listed(labels)} positions; the line does not depend on them.")

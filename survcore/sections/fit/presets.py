@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from survcore.analysis import Settings
 from survcore.analysis.settings.fit import FitSettings
-from survcore.parametric.recipes import PRESETS, Preset, Recipe
+from survcore.parametric.other_tools.recipes import PRESETS, Preset, Recipe
 
 
 def with_preset(settings: Settings, name: str | None) -> Settings:

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import recall, remembered
-from survcore.basics.progress import tracked
+from survcore.basics.cache import cached_on_owner, get_or_compute
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.charts.paper import paper_plot
 from survcore.errors import NotEstimable
@@ -48,7 +48,7 @@ def ranking_so_far(analysis: Analysis) -> Section | None:
 
 
 def _shown(analysis: Analysis) -> list[bool]:
-    return recall(analysis.shown, _shown, None, list)
+    return get_or_compute(analysis.shown, _shown, None, list)
 
 
 def _section(analysis: Analysis, whole: bool) -> Section:
@@ -74,7 +74,7 @@ def _section(analysis: Analysis, whole: bool) -> Section:
         _sentence(totals, lives, f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else "", analysis),
         charts=[
             _paper(name, fitted, totals, analysis)
-            for name in tracked(fitted if whole else [best], "Drawing each paper")
+            for name in with_progress(fitted if whole else [best], "Drawing each paper")
         ],
         tables=[_table(totals, lives, group, analysis)],
         cautions=cautions,
@@ -83,7 +83,7 @@ def _section(analysis: Analysis, whole: bool) -> Section:
     )
 
 
-@remembered
+@cached_on_owner
 def _scores(data: LifeData) -> pd.DataFrame:
     """Without the fits: they point back at the data, and inside a frame would keep them from ever being freed."""
     return rank_fits(data).set_index("distribution").drop(columns="fit")

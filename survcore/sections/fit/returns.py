@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from survcore.analysis import Analysis, Source
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.decisions.fleets import within_periods
 from survcore.sections.section import Part, Section
 
 WITHIN = "Returns fail within their period"
 
-returns_within = remembered(within_periods)
+returns_within = cached_on_owner(within_periods)
 
 
 def has_returns(analysis: Analysis) -> bool:
@@ -32,7 +32,7 @@ def as_fitted(analysis: Analysis) -> Analysis:
     return replace(analysis, source=_within(analysis.source)) if moved else analysis
 
 
-@remembered
+@cached_on_owner
 def _within(source: Source) -> Source:
     return replace(source, reading=replace(source.reading, data=within_periods(Analysis(source).data)))
 

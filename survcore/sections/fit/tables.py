@@ -12,7 +12,7 @@ from survcore.basics.wording import b_life, number, percent
 from survcore.charts.axes import age_title, round_ticks
 from survcore.parametric import Fit
 from survcore.sections.fit.bounded import BoundedFit
-from survcore.sections.fit.drawing import MOST_POINTS, positions, rank_title, rescaled, source_rows
+from survcore.sections.fit.drawing import MAX_POINTS, positions, rank_title, rescaled, source_rows
 from survcore.sections.fit.fitted import heuristic_of
 from survcore.sections.fit.meaning import AGEING, ageing_of
 from survcore.sections.fit.wording import bound_text, life_title, parameter_formats, parameter_title, precise
@@ -21,7 +21,7 @@ from survcore.sections.section import Format, LazyRows, Table
 Found = Mapping[str, BoundedFit]
 
 _FRACTIONS = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
-_MOST_LISTED = 100_000  # points that come from counts, and not from rows
+_MAX_LISTED = 100_000  # points that come from counts, and not from rows
 
 
 def _ends(found: Found) -> dict[str, int]:
@@ -112,10 +112,10 @@ def points_table(fits: Mapping[str, Fit], analysis: Analysis) -> Table:
     for name, fitted in fits.items():
         if fitted.data.failed:
             heuristic = heuristic_of(fitted.data, settings)
-            drawn = positions(fitted.data, heuristic, settings.ties, MOST_POINTS)
+            drawn = positions(fitted.data, heuristic, settings.ties, MAX_POINTS)
             every = int(drawn["weight"].sum())
-            listed = every <= max(len(fitted.data), _MOST_LISTED)
-            parts[name] = heuristic, None if listed else MOST_POINTS, every if listed else len(drawn)
+            listed = every <= max(len(fitted.data), _MAX_LISTED)
+            parts[name] = heuristic, None if listed else MAX_POINTS, every if listed else len(drawn)
     ranks = {rank_title(heuristic) for heuristic, _, _ in parts.values()}
 
     def rows(part: slice) -> pd.DataFrame:

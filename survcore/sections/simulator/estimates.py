@@ -11,7 +11,7 @@ from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.charts.simulation import accuracy_chart
 from survcore.errors import NotEstimable
 from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, Model
+from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, LocationScaleModel
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results, age_asked
@@ -32,7 +32,7 @@ class _Target:
     """A figure that is estimated: how to read it from a fit, and its true value, also in words."""
 
     name: str
-    read: Callable[[Model], Numbers]
+    read: Callable[[LocationScaleModel], Numbers]
     true: float
     worded: str
 

@@ -4,7 +4,7 @@ from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.confidence import tail
 from survcore.basics.wording import b_life, percent, with_unit
 from survcore.charts.simulation import rates_chart
-from survcore.parametric import BOUNDS, DISTRIBUTIONS, MOST_CALIBRATED
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, MAX_CALIBRATED
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.results import Results
 from survcore.sections.simulator.wording import SOUND, VERDICTS, figure_table, with_error
@@ -73,9 +73,9 @@ def _kind(name: str) -> str:
 
 
 def _stand_in(results: Results) -> list[str]:
-    if "calibrated" not in results.answering or results.scenario.failures < 0.9 * MOST_CALIBRATED:
+    if "calibrated" not in results.answering or results.scenario.failures < 0.9 * MAX_CALIBRATED:
         return []
-    return [f"In a sample with over {MOST_CALIBRATED} failures, calibrated bounds are the likelihood-ratio bounds."]
+    return [f"In a sample with over {MAX_CALIBRATED} failures, calibrated bounds are the likelihood-ratio bounds."]
 
 
 def _chart(found: dict[str, Misses], settings: SimulatorSettings) -> Chart:

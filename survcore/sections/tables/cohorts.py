@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.errors import DataError, NotEstimable
@@ -139,6 +139,6 @@ def _given(data: LifeData, age: float | None) -> LifeData:
     return _survivors(data, age) if age else data
 
 
-@remembered
+@cached_on_owner
 def _survivors(data: LifeData, age: float) -> LifeData:
     return data.given(age)

@@ -10,7 +10,7 @@ from survcore.sections.section import Chart
 from survcore.tables.limits import ratio
 from survcore.tables.warranty import Returns
 
-_MOST_CELLS = 48  # along either side; more are pooled into blocks
+_MAX_CELLS = 48  # along either side; more are pooled into blocks
 _TELLING = 5  # returns
 _TITLE = "Return rate by shipment and age"
 
@@ -50,7 +50,7 @@ def _darkest(blocks: list[tuple[Floats, Floats]]) -> float:
 
 
 def _starts(size: int) -> range:
-    return range(0, size, -(-size // _MOST_CELLS))
+    return range(0, size, -(-size // _MAX_CELLS))
 
 
 def _pooled(counts: Floats) -> Floats:

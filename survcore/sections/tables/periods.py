@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
-from survcore.basics.memo import remembered
 from survcore.basics.wording import with_unit
 from survcore.errors import NotEstimable
 from survcore.reading import Reading
@@ -67,7 +67,7 @@ def from_counts(analysis: Analysis) -> Periods:
     return Periods(frames, "this period", f"{method}.", [_UNEQUAL] if unequal else [])
 
 
-@remembered
+@cached_on_owner
 def _counts(reading: Reading) -> dict[str, pd.DataFrame]:
     """Rows for the same band, such as those of several years, are added up."""
     assert reading.period_counts is not None

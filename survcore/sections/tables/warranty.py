@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed, number, percent
 from survcore.charts.axes import age_axis, percent_axis
 from survcore.charts.marks import Line
@@ -53,13 +53,13 @@ def warranty(analysis: Analysis) -> Section | None:
     )
 
 
-@remembered
+@cached_on_owner
 def _returns(reading: Reading) -> dict[str, Returns]:
     assert reading.shipments is not None
     return {name: Returns.of(rows) for name, rows in rows_by_group(reading.shipments).items()}
 
 
-_shipments = remembered(shipment_table)
+_shipments = cached_on_owner(shipment_table)
 
 
 def _by_age(returns: Returns, level: float) -> pd.DataFrame:

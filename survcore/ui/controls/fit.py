@@ -7,9 +7,9 @@ from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.choices import Option
 from survcore.charts.axes import age_title
 from survcore.parametric import DISTRIBUTIONS
-from survcore.parametric.recipes import PRESETS
+from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.sections.fit import choices
-from survcore.sections.fit.alternatives import MOST_COMPARED
+from survcore.sections.fit.alternatives import MAX_COMPARED
 from survcore.sections.fit.drawing import focus
 from survcore.sections.fit.fitted import free_shape, heuristic_of
 from survcore.sections.fit.presets import preset_in_force, with_preset
@@ -38,7 +38,7 @@ def fit_controls(analysis: Analysis) -> str:
                 "Heuristics to compare",
                 help,
                 options=options,
-                most=MOST_COMPARED,
+                most=MAX_COMPARED,
                 empty="The one in use, and a spread of others",
             )
         if view == "other-tool":

@@ -6,7 +6,7 @@ from pathlib import PurePath
 import streamlit as st
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import tracked
+from survcore.basics.progress import with_progress
 from survcore.report.contents import findings_of, lead_chart, subject_of, title_of
 from survcore.report.formats import FORMATS
 from survcore.report.markup import piece
@@ -46,7 +46,7 @@ def download_buttons(analysis: Analysis) -> None:
 def section_ticks(analysis: Analysis) -> None:
     """A usual section is listed only where it has something to say."""
     chosen = ticked(analysis.settings.report)
-    idle = [part for part in tracked(chosen, "Working out the report") if part(analysis) is None]
+    idle = [part for part in with_progress(chosen, "Working out the report") if part(analysis) is None]
     with st.container(key="controls-sections", width=_TICKS, gap="xsmall"):
         heading("Sections")
         for page, parts in PAGES.items():

@@ -19,7 +19,7 @@ from survcore.ui.data.editing import bound, change
 from survcore.ui.text import heading, literal, note
 from survcore.ui.widgets import folded, mirror
 
-_MOST_BOXES = 60
+_MAX_BOXES = 60
 _UNUSED = "unused"
 _DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
@@ -40,7 +40,7 @@ def _roles(workings: Workings) -> None:
     if workings.table is None:
         return
     roles = workings.mapping.get("roles", {})
-    shown = set(sorted(workings.table.columns, key=lambda name: name not in roles)[:_MOST_BOXES])
+    shown = set(sorted(workings.table.columns, key=lambda name: name not in roles)[:_MAX_BOXES])
     stamp = zlib.crc32(repr(roles).encode())
     keys = {name: f"role-{stamp}-{name}" for name in workings.table.columns if name in shown}
     labels = {_UNUSED: "Not used"} | {name: role.label for name, role in ROLES.items()}
@@ -65,7 +65,7 @@ def _statuses(meanings: dict[str, str]) -> None:
         return
     heading("What each status value means")
     with st.grid(min_column_width=200):
-        for value in sorted(meanings, key=lambda value: meanings[value] == "failed")[:_MOST_BOXES]:
+        for value in sorted(meanings, key=lambda value: meanings[value] == "failed")[:_MAX_BOXES]:
 
             def store(meaning: str, value: str = value) -> None:
                 change(statuses=meanings | {value: meaning})
@@ -77,8 +77,8 @@ def _statuses(meanings: dict[str, str]) -> None:
                 format_func=lambda name: MEANINGS[name].label,
                 **mirror(f"status-{value}", meanings[value], store),
             )
-    if len(meanings) > _MOST_BOXES:
-        note(f"{_MOST_BOXES} of the {len(meanings):,} values are shown.")
+    if len(meanings) > _MAX_BOXES:
+        note(f"{_MAX_BOXES} of the {len(meanings):,} values are shown.")
 
 
 def _format(workbook: Workbook, mapping: dict[str, Any]) -> None:

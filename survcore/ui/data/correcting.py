@@ -3,7 +3,7 @@
 import numpy as np
 import streamlit as st
 
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.faults import fault_list, faulty_rows
 from survcore.reading.result import Workings
 from survcore.sections.section import LazyRows, Table
@@ -35,7 +35,7 @@ def correct_rows(workings: Workings) -> None:
         show_table(listing, "unusable-rows")
 
 
-@remembered
+@cached_on_owner
 def _listing(workings: Workings) -> Table:
     size = sum(fault.rows.size for fault in workings.faults)
     rows = LazyRows(size, lambda part: fault_list(workings.faults, part).rename(columns=_HEADERS))

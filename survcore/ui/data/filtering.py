@@ -14,7 +14,7 @@ from survcore.ui.widgets import folded, mirror
 
 Conditions = dict[str, dict[str, Any]]
 
-_MOST_VALUES = 1_000
+_MAX_VALUES = 1_000
 
 
 def row_filter(workings: Workings) -> None:
@@ -47,14 +47,14 @@ def _values(column: Column, conditions: Conditions) -> None:
     names = column.labels.categories
     st.multiselect(
         literal(f"{column.name} is"),
-        list(dict.fromkeys([*sorted(names[:_MOST_VALUES]), *chosen])),
+        list(dict.fromkeys([*sorted(names[:_MAX_VALUES]), *chosen])),
         format_func=lambda name: name or BLANK,
         placeholder="Anything",
-        accept_new_options=len(names) > _MOST_VALUES,
+        accept_new_options=len(names) > _MAX_VALUES,
         **mirror(f"filter-{column.name}", chosen, lambda values: _store(conditions, column.name, values=values)),
     )
-    if len(names) > _MOST_VALUES:
-        note(f"{_MOST_VALUES:,} of its {len(names):,} values are listed. Type any other.")
+    if len(names) > _MAX_VALUES:
+        note(f"{_MAX_VALUES:,} of its {len(names):,} values are listed. Type any other.")
 
 
 def _range(column: Column, conditions: Conditions) -> None:

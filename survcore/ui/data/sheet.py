@@ -3,7 +3,7 @@
 import streamlit as st
 
 from survcore.analysis import Analysis
-from survcore.basics.memo import remembered
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed
 from survcore.reading.faults import faulty_rows
 from survcore.reading.result import Workings, workings_of
@@ -15,7 +15,7 @@ from survcore.ui.text import heading, note
 from survcore.ui.widgets import folded
 
 _PAGE_ROWS = 10
-_MOST_COLUMNS = 40
+_MAX_COLUMNS = 40
 
 
 def show_sheet(analysis: Analysis) -> None:
@@ -45,13 +45,13 @@ def _meanings(workings: Workings) -> str:
     return " ".join(f"{option.label}: {listed(values[name])}." for name, option in MEANINGS.items() if name in values)
 
 
-@remembered
+@cached_on_owner
 def _markup(workings: Workings, start: int, notes: tuple[str, ...]) -> str:
     table = workings.table
     assert table is not None
     roles = {name: ROLES[role].label for name, role in workings.mapping.get("roles", {}).items()}
     roles = {workings.mapping.get("group"): "Group"} | roles
-    shown = set(sorted(table.columns, key=lambda name: name not in roles)[:_MOST_COLUMNS])
+    shown = set(sorted(table.columns, key=lambda name: name not in roles)[:_MAX_COLUMNS])
     columns = [column for name, column in table.columns.items() if name in shown]
     part = slice(start, start + _PAGE_ROWS)
     rows = table.rows[part]

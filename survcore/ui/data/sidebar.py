@@ -14,7 +14,7 @@ from survcore.ui.data.filtering import row_filter
 from survcore.ui.intake import example_menu, uploader
 
 _USUAL_UNITS = ("hours", "days", "weeks", "months", "years", "km", "miles", "cycles")
-_MOST_MODES = 500
+_MAX_MODES = 500
 
 
 def data_controls(analysis: Analysis) -> None:
@@ -51,7 +51,7 @@ def _modes(workings: Workings) -> None:
     if len(workings.modes) > 1 or chosen:
         st.multiselect(
             "Failure modes that count",
-            list(dict.fromkeys([*workings.modes[:_MOST_MODES], *chosen])),
+            list(dict.fromkeys([*workings.modes[:_MAX_MODES], *chosen])),
             placeholder="All",
             help="A failure by any other mode becomes a suspension: the unit had not yet failed in these ways.",
             **bound("modes", chosen, lambda modes: modes or None),

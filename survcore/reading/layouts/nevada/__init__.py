@@ -8,7 +8,7 @@ from survcore.reading.layouts.nevada.long import long_cells
 from survcore.reading.layouts.nevada.wide import wide_cells
 from survcore.reading.layouts.sheet import Layout, Sheet, Units
 
-_MOST_CELLS = 2_000_000
+_MAX_CELLS = 2_000_000
 
 
 def build(sheet: Sheet) -> Units:
@@ -51,8 +51,8 @@ def _chart(sheet: Sheet, cells: pd.DataFrame) -> pd.DataFrame:
     if new := int((lots["watched"] < 1).sum()):
         sheet.inquiry.note(f"Shipments with no period in service yet add nothing, and were skipped: {new:,}.")
     lengths = lots["watched"].clip(lower=0)
-    if not 0 < lengths.sum() <= _MOST_CELLS:
-        raise DataError(f"A Nevada chart needs from 1 to {_MOST_CELLS:,} periods in service. Check its periods.")
+    if not 0 < lengths.sum() <= _MAX_CELLS:
+        raise DataError(f"A Nevada chart needs from 1 to {_MAX_CELLS:,} periods in service. Check its periods.")
     chart = lots.loc[lots.index.repeat(lengths.astype(int))].reset_index()
     chart["age"] = chart.groupby("lot").cumcount() + 1
     returned = cells.astype({"age": np.int64}).groupby(["lot", "age"])["returned"].sum()

@@ -1,0 +1,38 @@
+"""Remembering results beside the frozen value that they came from, so that they go when it goes."""
+
+import functools
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_MAX_CACHED = 24
+_lock = threading.Lock()
+
+
+def get_or_compute(owner: object, topic: Hashable, key: Hashable, compute: Callable[[], Any]) -> Any:
+    """What `compute` gave for this key before, or gives now. The owner keeps the latest results of each topic."""
+    with _lock:
+        results = vars(owner).setdefault("_memo", {}).setdefault(topic, OrderedDict())
+        if key in results:
+            results.move_to_end(key)
+            return results[key]
+    result = compute()
+    with _lock:
+        results[key] = result
+        if len(results) > _MAX_CACHED:
+            results.popitem(last=False)
+    return result
+
+
+def cached_on_owner(function: Function) -> Function:
+    """Cache a pure function on its first argument, a frozen object. The other arguments must be hashable."""
+
+    @functools.wraps(function)
+    def cached(owner: object, *args: Hashable, **options: Hashable) -> Any:
+        key = args, tuple(sorted(options.items()))
+        return get_or_compute(owner, function, key, lambda: function(owner, *args, **options))
+
+    return cast(Function, cached)

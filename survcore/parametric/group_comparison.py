@@ -1,0 +1,100 @@
+"""Likelihood-ratio tests between groups: of one distribution for all, and of one shape for all."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import chdtrc
+
+from survcore.basics.cache import cached_on_owner
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric.location_scale.likelihood import VALUE
+from survcore.parametric.location_scale.likelihood_surface import mle_of
+from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.optimize import MleResult
+from survcore.parametric.models.single import fit_single
+
+
+@dataclass(frozen=True)
+class RatioTest:
+    statistic: float
+    degrees_of_freedom: int
+
+    @property
+    def p_value(self) -> float:
+        return float(chdtrc(self.degrees_of_freedom, self.statistic))
+
+
+@dataclass(frozen=True, eq=False)
+class FitComparison:
+    """`overall` tests one distribution for all, and `shapes` one shape (or σ); `scales` supposes that one shape.
+
+    `shared` holds each group's model at that shape. The last three are empty unless two groups have a shape.
+    `left_out` names the groups that have failures but no fit.
+    """
+
+    overall: RatioTest
+    left_out: tuple[str, ...]
+    shapes: RatioTest | None = None
+    scales: RatioTest | None = None
+    shared: dict[str, LocationScaleModel] | None = None
+
+
+@cached_on_owner
+def compare_fits(data: LifeData, distribution: str = "weibull") -> FitComparison:
+    """A group with no failures counts: alone, its likelihood rises to 1 as its scale grows, whatever its shape."""
+    groups = {str(name): units for name, units in data.by_group().items()}
+    peaks = {name: mle for name, units in groups.items() if (mle := _peak(units, distribution))}
+    unfailed = [name for name, units in groups.items() if not units.failed and not units.has_cutoff]
+    tested = [*peaks, *unfailed]
+    if not peaks or len(tested) < 2:
+        raise NotEstimable(
+            "Fewer than two groups can be fitted, so their fits cannot be compared. The log-rank test on the "
+            "Survival curves page needs no fit."
+        )
+    left_out = tuple(name for name in groups if name not in tested)
+    pooled = fit_single(_without(data, left_out), distribution)
+    apart, free = sum(mle.value for mle in peaks.values()), len(pooled.params)
+    overall = _test(apart, pooled.log_likelihood, free * (len(tested) - 1))
+    if free == 1 or len(peaks) < 2:
+        return FitComparison(overall, left_out)
+    parallel, shared = _parallel(peaks)
+    shapes, scales = _test(apart, parallel, len(peaks) - 1), _test(parallel, pooled.log_likelihood, len(tested) - 1)
+    return FitComparison(overall, left_out, shapes, scales, shared)
+
+
+def _peak(data: LifeData, distribution: str) -> MleResult | None:
+    try:
+        return mle_of(fit_single(data, distribution))
+    except NotEstimable:
+        return None
+
+
+def _without(data: LifeData, names: tuple[str, ...]) -> LifeData:
+    if not names or data.group is None:
+        return data
+    return data.take(np.array([str(name) not in names for name in data.group.categories])[data.group.codes])
+
+
+def _test(wider: float, narrower: float, degrees_of_freedom: int) -> RatioTest:
+    return RatioTest(max(2 * (wider - narrower), 0.0), degrees_of_freedom)
+
+
+@np.errstate(all="ignore")
+def _parallel(peaks: dict[str, MleResult]) -> tuple[float, dict[str, LocationScaleModel]]:
+    """The highest log-likelihood with one σ for all, which lies between the groups' own; and the models there."""
+
+    def at(log_sigma: float) -> tuple[float, dict[str, LocationScaleModel]]:
+        total, models = 0.0, {}
+        for name, mle in peaks.items():
+            log_slope = np.log(mle.likelihood.spread) - log_sigma
+            shift, derivatives = mle.profile_over_shift(np.array([log_slope]))
+            total += float(derivatives[VALUE, 0])
+            models[name] = mle.likelihood.model(float(shift[0]), float(np.exp(log_slope)))
+        return total, models
+
+    own = np.log([mle.model.sigma for mle in peaks.values()])
+    span = own.min() - 1e-9, own.max() + 1e-9
+    options = {"xatol": 1e-6 * (span[1] - span[0])}
+    return at(minimize_scalar(lambda x: -max(at(x)[0], -1e300), bounds=span, method="bounded", options=options).x)

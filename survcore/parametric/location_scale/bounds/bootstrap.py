@@ -1,0 +1,147 @@
+"""Bootstrap bounds: the fit's own method, run again on seeded resamples.
+
+With up to a few hundred failures at known ages, the resamples are repeats of the test under the likeliest model,
+and each one's error is applied in reverse, in units of its own sigma. Those are pivotal bounds (Lawless, 2003): exact
+if the test ran to a given failure. Otherwise the units themselves are resampled, and the bounds are percentiles.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from survcore.basics.arrays import Floats
+from survcore.basics.progress import with_progress
+from survcore.basics.wording import percent
+from survcore.errors import DataError, NotEstimable
+from survcore.life_data import LifeData
+from survcore.nonparametric import needs_turnbull
+from survcore.parametric.location_scale.bounds.censoring_plans import censoring_plan, is_failure_censored
+from survcore.parametric.location_scale.bounds.quantities import Quantile, Quantity, Reliability
+from survcore.parametric.location_scale.bounds.resamples import Resamples, TimeCensoredSampler, failure_censored_samples
+from survcore.parametric.location_scale.methods import estimate
+from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
+from survcore.parametric.location_scale.model import LocationScaleModel
+
+_MAX_REPEATED = 200  # failures
+_MAX_FAILED_ROWS, _MAX_SUSPENDED_ROWS = 3000, 1000
+_MAX_LOST = 1 / 3
+
+Resample = Callable[[], tuple[LifeData, float]]  # some data, and how far their ages were moved to keep them above 0
+
+
+class Bootstrap:
+    @np.errstate(all="ignore")
+    def __init__(self, data: LifeData, request: FitRequest, fitted: PointEstimate) -> None:
+        lives, size = fitted.model, 200 if request.offset else 400 if needs_turnbull(data) else 1000
+        request = replace(request, near=lives, max_points=1000)
+        if needs_turnbull(data) or data.has_late_entry or data.failures > _MAX_REPEATED:
+            self._models = _by_units(data, request, lives, size)
+        elif request.offset:
+            self._models = _refitted(list(_repeats(data, lives, size)), request)
+        else:
+            # A line through a few early points can foretell far more failures than there were. The likeliest cannot.
+            truth = estimate(data, replace(request, method="mle", near=None)).model
+            refits = _refitted(list(_repeats(data, truth, size)), replace(request, near=truth))
+            self._models = _reversed(refits, truth, lives)
+        count = self._models.mu.size
+        self._scores = ndtri(np.arange(1, count + 1) / (count + 1))
+
+    def limit(self, quantity: Quantity, score: float) -> Floats:
+        scores, values = self._knots(quantity)
+        above = int(np.clip(scores.searchsorted(score), 1, scores.size - 1))
+        low, high = values[:, above - 1], values[:, above]
+        between = low + (high - low) * (score - scores[above - 1]) / (scores[above] - scores[above - 1])
+        return np.where(np.isfinite(between), between, low if score < 0 else high)
+
+    def confidence(self, quantity: Quantile | Reliability, claim: float) -> float:
+        scores, values = self._knots(quantity)
+        return float(ndtr(-np.interp(quantity.working(claim), values[0].clip(-1e300, 1e300), scores)))
+
+    def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
+        lives = self._models
+        rows = np.resize(rng.permutation(lives.mu.size), count)
+        offset = None if lives.offset is None else lives.offset[rows]
+        return LocationScaleModel(lives.distribution, lives.mu[rows], lives.sigma[rows], offset)
+
+    def _knots(self, quantity: Quantity) -> tuple[Floats, Floats]:
+        """The resamples' values in order, against normal scores. Past the last few, each tail runs straight on."""
+        scores, values = self._scores[2:-2], np.sort(quantity.measure(self._models), axis=1)[:, 2:-2]
+        outer, inner = [0, -1], [scores.size // 10, -1 - scores.size // 10]
+        slopes = np.nan_to_num((values[:, outer] - values[:, inner]) / (scores[outer] - scores[inner]))
+        ends = values[:, outer] + slopes * ([-9, 9] - scores[outer])
+        return np.concatenate([[-9], scores, [9]]), np.column_stack([ends[:, 0], values, ends[:, 1]])
+
+
+def _refitted(resamples: list[Resample], request: FitRequest) -> LocationScaleModel:
+    found = []
+    for resample in with_progress(resamples, "Bootstrap"):
+        try:
+            data, moved = resample()
+            assert request.near
+            lives = estimate(data, replace(request, near=replace(request.near, mu=request.near.mu + moved))).model
+        except (NotEstimable, DataError):  # a life too long or too short for a float is a DataError
+            continue
+        found.append((lives.mu - moved, lives.sigma, lives.start))
+    if (lost := 1 - len(found) / len(resamples)) > _MAX_LOST:
+        remedy = "Fit without an offset" if request.offset else "Use maximum likelihood, with likelihood-ratio bounds"
+        raise NotEstimable(
+            f"{percent(lost, 2)} of the resamples cannot be fitted in this way, so bounds from the rest would be too "
+            f"narrow. {remedy}."
+        )
+    mu, sigma, offset = np.array(found).T
+    return LocationScaleModel(request.distribution, mu, sigma, offset if request.offset else None)
+
+
+def _repeats(data: LifeData, lives: LocationScaleModel, size: int) -> Iterator[Resample]:
+    if is_failure_censored(data):
+        repeats = failure_censored_samples(lives.standard, data.units, data.failures, size)
+    else:
+        repeats = TimeCensoredSampler(censoring_plan(data, size), least=len(lives.distribution.params)).under(lives)
+    return (partial(_as_data, repeats, column, lives) for column in range(size))
+
+
+def _as_data(repeats: Resamples, column: int, lives: LocationScaleModel) -> tuple[LifeData, float]:
+    failures, failed, stops, suspended = (values[:, column] for values in repeats)
+    count = np.append(failed, suspended)
+    ages, ended = lives.age(np.append(failures, stops)[count > 0]), np.flatnonzero(count > 0) < failed.size
+    moved = 0.0 if lives.distribution.positive else max(lives.sigma - ages.min(), 0.0)
+    return LifeData(ages + moved, np.where(ended, ages + moved, np.inf), count=count[count > 0]), moved
+
+
+def _reversed(refits: LocationScaleModel, truth: LocationScaleModel, lives: LocationScaleModel) -> LocationScaleModel:
+    """The models that stand to the fit as the truth behind the repeats stands to each refit."""
+    ratio = lives.sigma / refits.sigma
+    return LocationScaleModel(lives.distribution, lives.mu - (refits.mu - truth.mu) * ratio, truth.sigma * ratio)
+
+
+def _by_units(data: LifeData, request: FitRequest, lives: LocationScaleModel, size: int) -> LocationScaleModel:
+    """A long table is resampled through a shorter one, and the scatter is scaled to the whole."""
+    rng = np.random.default_rng(4)
+    short = _shortened(data, rng)
+    centre = lives if short is data else estimate(short, request).model
+
+    def resample() -> tuple[LifeData, float]:
+        count = rng.multinomial(short.units, short.count / short.units).astype(float)
+        return short.take(count > 0, count=count), 0.0
+
+    refits, share = _refitted([resample] * size, request), np.sqrt(short.units / data.units)
+    offset = None if lives.offset is None else np.maximum(lives.offset + share * (refits.offset - centre.offset), 0)
+    mu, sigma = lives.mu + share * (refits.mu - centre.mu), lives.sigma * (refits.sigma / centre.sigma) ** share
+    return LocationScaleModel(lives.distribution, mu, sigma, offset)
+
+
+def _shortened(data: LifeData, rng: np.random.Generator) -> LifeData:
+    """A random share of the units, in which each run of neighbouring suspensions is one row."""
+    failed_rows, count = np.count_nonzero(~data.is_suspension), np.array(data.count)
+    if failed_rows > 2 * _MAX_FAILED_ROWS:
+        count = rng.binomial(count.astype(np.int64), _MAX_FAILED_ROWS / data.failed).astype(float)
+    rows = np.flatnonzero(data.is_suspension & (count > 0))
+    if rows.size > 2 * _MAX_SUSPENDED_ROWS:
+        rows = rows[np.argsort(data.lower[rows])]
+        starts = np.linspace(0, rows.size, _MAX_SUSPENDED_ROWS + 1).astype(np.intp)
+        totals = np.add.reduceat(count[rows], starts[:-1])
+        count[rows], count[rows[(starts[:-1] + starts[1:]) // 2]] = 0, totals
+    return data if count.all() else data.take(count > 0, count=count)

@@ -1,0 +1,71 @@
+"""Likelihood-ratio bounds: the values that fit the data not much worse than the best."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from survcore.basics.arrays import Floats
+from survcore.parametric.location_scale.bounds.base import claimed_point
+from survcore.parametric.location_scale.bounds.constrained_fit import max_loglik_at_quantile
+from survcore.parametric.location_scale.bounds.lr_contour import MAX_NODES, lr_contour, solve_log_slope, solve_shift
+from survcore.parametric.location_scale.bounds.quantities import Quantile, Quantity, Reliability
+from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.optimize import MleResult
+
+_SCORES = np.linspace(-4.5, 4.5, 36)
+
+
+class LikelihoodRatio:
+    def __init__(self, mle: MleResult, max_nodes: int = MAX_NODES) -> None:
+        self._peak, self._most_nodes = mle, max_nodes
+
+    def limit(self, quantity: Quantity, score: float) -> Floats:
+        if abs(score) < 1e-4:
+            return quantity.measure(self._peak.model)[:, 0]
+        models, unbounded = lr_contour(self._peak, abs(score), self._most_nodes)
+        direction = np.sign(score)
+        measured = direction * quantity.measure(models)
+        measured = np.where(np.isnan(measured), -np.inf, measured)
+        if not quantity.distribution.has_shape:
+            return direction * np.where(
+                unbounded & quantity.can_diverge & (measured >= measured[:, ::-1]), np.inf, measured
+            ).max(axis=1)
+        highest = _crest(measured)
+        # A B-life cannot fall below the offset, however far the other parameters run.
+        if quantity.can_diverge and not (
+            direction < 0 and isinstance(quantity, Quantile) and self._peak.likelihood.offset
+        ):
+            highest[unbounded[measured.argmax(axis=1)] & (highest > -np.inf)] = np.inf
+        return direction * highest
+
+    def confidence(self, quantity: Quantile | Reliability, claim: float) -> float:
+        age, fraction = claimed_point(quantity, claim)
+        return confidence_from(
+            self._peak, max_loglik_at_quantile(self._peak.likelihood, age, fraction)[0], age, fraction
+        )
+
+    def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
+        """The signed roots of the slope, and of the shift given the slope, are drawn as standard normals."""
+        mle, (first, second) = self._peak, rng.standard_normal((2, count))
+        if not mle.likelihood.distribution.has_shape:
+            log_slope = np.zeros(count)
+        else:
+            log_slope = np.interp(first, _SCORES, solve_log_slope(mle, _SCORES))
+        shift = solve_shift(mle, log_slope, second, *mle.profile_over_shift(log_slope))
+        lives = mle.likelihood.model(shift, np.exp(log_slope))
+        return lives if lives.offset is None else replace(lives, offset=np.full(count, lives.offset))
+
+
+def confidence_from(mle: MleResult, held: float, age: float, fraction: float) -> float:
+    """The confidence that less than this fraction fails by this age, given the log-likelihood if just that does."""
+    root = np.sqrt(2 * max(mle.value - held, 0))
+    return float(ndtr(root if mle.model.probability(age) < fraction else -root))
+
+
+def _crest(values: Floats) -> Floats:
+    """The highest value of each row, which runs around a closed curve. Where it is smooth, a parabola's top."""
+    around = np.take_along_axis(values, (values.argmax(axis=1)[:, None] + np.arange(-2, 3)) % values.shape[1], axis=1)
+    bends = -np.diff(around, 2)
+    smooth = np.ptp(bends, axis=1) < bends[:, 1] / 2
+    return around[:, 2] + np.where(smooth, (around[:, 3] - around[:, 1]) ** 2 / (8 * bends[:, 1]), 0)

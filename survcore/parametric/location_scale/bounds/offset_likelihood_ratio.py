@@ -1,0 +1,135 @@
+"""Likelihood-ratio bounds of a fit with an offset: the extremes over the regions of every plausible offset.
+
+Just short of the first failure the likelihood can rise without limit. It is counted as no higher than its peak, and
+not at all beyond an offset that is rejected.
+"""
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import ndtr
+
+from survcore.basics.arrays import Floats
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.progress import with_progress
+from survcore.parametric.location_scale.bounds.base import claimed_point
+from survcore.parametric.location_scale.bounds.constrained_fit import max_loglik_at_quantile
+from survcore.parametric.location_scale.bounds.likelihood_ratio import LikelihoodRatio, confidence_from
+from survcore.parametric.location_scale.bounds.quantities import ParameterValue, Quantile, Quantity, Reliability
+from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.offsets import OffsetProfile, offset_at
+from survcore.parametric.location_scale.optimize import MleResult
+
+_SLICES, _MAX_NODES = 17, 32
+_LEVEL = 0.004  # neighbouring offsets whose bounds differ by this share of their reach need none between them
+
+
+class OffsetLikelihoodRatio:
+    def __init__(self, mle: MleResult, profile: OffsetProfile) -> None:
+        self._peak, self._profile = mle, profile
+        self._grid = np.unique(np.append(profile.grid, min(profile.best, profile.grid[-1])))
+
+    def limit(self, quantity: Quantity, score: float) -> Floats:
+        direction, span = np.sign(score) or 1, self._span(abs(score))
+        if isinstance(quantity, ParameterValue) and quantity.name == "offset":
+            end = span[int(direction > 0)]
+            return np.log([self._profile.limit if end == self._grid[-1] else offset_at(end, self._profile.limit)])
+        nodes = np.union1d(_nodes(*span), np.clip(self._profile.best, *span))
+        found = np.column_stack(
+            [self._slice(quantity, score, at) for at in with_progress(nodes, "Likelihood-ratio bounds")]
+        )
+        return direction * np.array(
+            [self._farthest(quantity.row(row), score, nodes, ends) for row, ends in enumerate(found)]
+        )
+
+    def confidence(self, quantity: Quantile | Reliability, claim: float) -> float:
+        age, fraction = claimed_point(quantity, claim)
+
+        def held(transformed_offset: float) -> float:
+            mle = self._profile.mle(transformed_offset)
+            if not mle or age <= mle.model.start:
+                return -1e100
+            value = max_loglik_at_quantile(mle.likelihood, age, fraction)[0] - max(mle.value - self._peak.value, 0)
+            return max(min(value, self._lowest_on_the_way(transformed_offset)), -1e100)
+
+        # With a shape below 1, the likeliest way for a B-life to be this low can be an offset just short of it.
+        short = age * (1 - np.logspace(-1, -9, 9)) / self._profile.limit
+        grid = np.union1d(self._grid, np.minimum(-np.log1p(-short[short < 1]), self._grid[-1]))
+        values = [held(transformed_offset) for transformed_offset in grid]
+        best = int(np.argmax(values))
+        span = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
+        refined = -minimize_scalar(
+            lambda transformed_offset: -held(transformed_offset), bounds=span, method="bounded"
+        ).fun
+        return confidence_from(self._peak, max(refined, values[best]), age, fraction)
+
+    def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
+        """The signed root of the offset is drawn as a standard normal, and the rest given the offset."""
+        nodes = np.union1d(_nodes(*self._span(3.5)), min(self._profile.best, self._grid[-1]))
+        nodes = nodes[[self._profile.mle(transformed_offset) is not None for transformed_offset in nodes]]
+        roots = np.sign(nodes - self._profile.best) * np.sqrt(
+            [2 * self._drop(transformed_offset) for transformed_offset in nodes]
+        )
+        nodes, roots = nodes[: roots.argmax() + 1], np.maximum.accumulate(roots[: roots.argmax() + 1])
+        weight = np.diff(ndtr((roots[1:] + roots[:-1]) / 2), prepend=0, append=1)
+        parts = [
+            LikelihoodRatio(mle).draws(share, rng)
+            for transformed_offset, share in zip(nodes, rng.multinomial(count, weight), strict=True)
+            if share and (mle := self._profile.mle(transformed_offset))
+        ]
+        order = rng.permutation(count)
+        columns = (np.concatenate([getattr(part, name) for part in parts])[order] for name in ("mu", "sigma", "offset"))
+        return LocationScaleModel(self._profile.distribution, *columns)
+
+    def _lowest_on_the_way(self, transformed_offset: float) -> float:
+        """From the best offset to this one. The bounds do not look past a dip, so a confidence must not."""
+        low, high = sorted([transformed_offset, min(self._profile.best, self._grid[-1])])
+        return min(map(self._profile.value, self._grid[(self._grid > low) & (self._grid < high)]), default=np.inf)
+
+    def _drop(self, transformed_offset: float) -> float:
+        return float(np.clip(self._peak.value - self._profile.value(transformed_offset), 0, 1e6))
+
+    @cached_on_owner
+    def _span(self, signed_root: float) -> tuple[float, float]:
+        """The least and the greatest closeness of an offset that is not rejected."""
+
+        def spare(transformed_offset: float) -> float:
+            return signed_root**2 / 2 - self._drop(transformed_offset)
+
+        grid, best = self._grid, int(np.searchsorted(self._grid, min(self._profile.best, self._grid[-1])))
+        rejected = np.flatnonzero(
+            [index != best and spare(transformed_offset) < 0 for index, transformed_offset in enumerate(grid)]
+        )
+        before, after = rejected[rejected < best], rejected[rejected > best]
+        if spare(grid[best]) <= 0:
+            return grid[best], grid[best]
+        low = brentq(spare, grid[before[-1]], grid[before[-1] + 1], xtol=1e-9) if before.size else 0.0
+        return low, brentq(spare, grid[after[0] - 1], grid[after[0]], xtol=1e-9) if after.size else grid[-1]
+
+    def _slice(self, quantity: Quantity, score: float, transformed_offset: float) -> Floats:
+        """The bounds at one offset, from what is left of the reach there. Their sign makes the farther one higher."""
+        direction, left = np.sign(score) or 1, np.sqrt(max(score**2 - 2 * self._drop(transformed_offset), 0))
+        mle = self._profile.mle(transformed_offset) if self._drop(transformed_offset) < score**2 / 2 + 1e-3 else None
+        return direction * LikelihoodRatio(mle or self._peak, _MAX_NODES).limit(
+            quantity, direction * left if mle else 0
+        )
+
+    def _farthest(self, figure: Quantity, score: float, nodes: Floats, ends: Floats) -> float:
+        """More offsets are tried beside the one that gives the farthest bound, until its neighbours nearly agree."""
+        estimate = (np.sign(score) or 1) * figure.measure(self._peak.model)[0, 0]
+        for _ in range(8):
+            best = int(ends.argmax())
+            beside = [max(best - 1, 0), min(best + 1, nodes.size - 1)]
+            if not ends[best] - ends[beside].min() > _LEVEL * (ends[best] - estimate) > 0:
+                break
+            extra = (nodes[beside] + nodes[best]) / 2
+            nodes, order = np.unique(np.append(nodes, extra), return_index=True)
+            ends = np.append(ends, [self._slice(figure, score, transformed_offset) for transformed_offset in extra])[
+                order
+            ]
+        return float(ends.max())
+
+
+def _nodes(low: float, high: float) -> Floats:
+    """Closer together at both ends, where the regions shrink to points, and at offsets far from the first failure."""
+    ends = np.log1p([low, high])
+    return np.expm1(ends.mean() - np.ptp(ends) / 2 * np.cos(np.linspace(0, np.pi, _SLICES))).clip(low, high)

@@ -1,0 +1,69 @@
+"""Least squares between the plotting positions and the fitted probabilities."""
+
+import numpy as np
+from scipy.optimize import leastsq
+
+from survcore.basics.arrays import Floats
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Distribution
+from survcore.parametric.location_scale.methods.regression import (
+    MAX_SEARCHED,
+    drawable,
+    line,
+    require_ages,
+    with_offset,
+)
+from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
+from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.positions import PlottingPoints, points
+
+
+def least_squares(data: LifeData, request: FitRequest) -> PointEstimate:
+    found = points(data, request.heuristic, request.ties, request.max_points or MAX_SEARCHED)
+    require_ages(drawable(found), request)
+    return PointEstimate(with_offset(lambda offset: _closest(found, request, offset), found, request))
+
+
+@np.errstate(all="ignore")
+def _closest(found: PlottingPoints, request: FitRequest, offset: float | None) -> tuple[LocationScaleModel, float]:
+    """The sum of squares can have several dips, so the search starts from the best of many lines."""
+    distribution, root_weight = (
+        request.distribution,
+        np.sqrt(found.weight / found.weight.sum()) / found.probability.max(),
+    )
+    near = request.near if offset is None else None
+    mu, sigma = (near.mu, near.sigma) if near else _best_start(found, distribution, offset)
+
+    def moved(step: Floats) -> LocationScaleModel:
+        return LocationScaleModel(
+            distribution, mu + sigma * (step[0] - 1), sigma * np.exp(step[1:].sum() - step[1:].size), offset
+        )
+
+    def residuals(step: Floats) -> Floats:
+        return np.nan_to_num(root_weight * (moved(step).probability(found.age) - found.probability), nan=1.0)
+
+    start = np.ones(len(distribution.params))  # not 0, which would give the solver no scale for its differences
+    step, _, report, _, _ = leastsq(residuals, start, full_output=True, xtol=1e-10, ftol=1e-14, factor=1, maxfev=900)
+    firmness = np.abs(np.diag(report["fjac"])).min()  # how much the residuals feel the parameter that they feel least
+    if report["nfev"] >= 900 or not firmness > 1e-7:
+        raise NotEstimable("No one line is closest to these points. Use maximum likelihood or rank regression.")
+    return moved(step), -np.log(report["fvec"] @ report["fvec"] + 1e-14)
+
+
+def _best_start(found: PlottingPoints, distribution: Distribution, offset: float | None) -> tuple[float, float]:
+    """Of the lines through each of a few points, at slopes around that of the regression, the closest."""
+    drawn = drawable(found)
+    sigma = np.ones((1, 1))
+    if distribution.has_shape:
+        straight = distribution if distribution.location_scale else DISTRIBUTIONS["weibull"]
+        sigma = line(drawn, straight, "x", offset)[0].sigma * np.exp(np.arange(-4, 2.1, 0.5))[:, None]
+    through = np.linspace(0, found.age.size - 1, 9).round().astype(np.intp)
+    heights = np.append(found.probability[through], found.probability.mean())
+    x = distribution.axis(np.append(found.age[through], found.age[-1]) - (offset or 0))
+    mu = x - sigma * distribution.standard(sigma).quantile(np.where(heights == 1, 0.9, heights))
+    mu, sigma = (values.reshape(-1, 1) for values in np.broadcast_arrays(mu, sigma))
+    some = slice(None, None, found.age.size // 100 + 1)
+    misses = LocationScaleModel(distribution, mu, sigma, offset).probability(found.age[some]) - found.probability[some]
+    best = np.argmin(np.where(np.isfinite(mu[:, 0]), np.nan_to_num(misses**2 @ found.weight[some], nan=np.inf), np.inf))
+    return mu[best, 0], sigma[best, 0]

@@ -1,0 +1,1 @@
+"""How other tools fit by default, and why one of them gave another number."""

@@ -1,0 +1,85 @@
+"""The ways to make a fit, and those that other tools publish. Nothing here is claimed that was not verified."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from survcore.basics.choices import Option
+from survcore.parametric.location_scale.methods import METHODS
+from survcore.parametric.location_scale.methods.request import REGRESSIONS
+from survcore.parametric.plotting_position_formulas import HEURISTICS
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What decides a fit's parameters. No `heuristic` means the one that suits the data."""
+
+    method: str = "mle"
+    heuristic: str | None = None
+    regress: str = "x"
+    ties: str = "each"
+
+    def __str__(self) -> str:
+        """As in "rank regression on X, exact median ranks, highest rank of ties"."""
+        method = METHODS[self.method]
+        words = [method.label.lower() + (f" on {REGRESSIONS[self.regress].label[0]}" if self.method == "mpp" else "")]
+        if method.uses_positions and self.heuristic:
+            heuristic = HEURISTICS[self.heuristic]
+            plural = heuristic.label.endswith(" rank")
+            words.append(f"{heuristic.label.lower()}s" if plural else f"{heuristic.label} positions")
+            words += ["highest rank of ties"] if self.ties == "highest" and heuristic.from_rank else []
+        return ", ".join(words)
+
+
+@dataclass(frozen=True)
+class Preset(Option):
+    """`bounds` and `level` are None where the tool's are not verified, or are not offered here."""
+
+    tool: str
+    recipe: Recipe
+    bounds: str | None = None
+    level: float | None = None
+
+
+def _preset(
+    label: str, tool: str, recipe: Recipe, bounds: str | None = None, level: float | None = None, but: str = ""
+) -> Preset:
+    return Preset(label, f"Follows the published method of {tool}. {but}".strip(), tool, recipe, bounds, level)
+
+
+_OUR_BOUNDS = "The bounds are survcore's own."
+
+PRESETS: Mapping[str, Preset] = {
+    "minitab": _preset("Minitab", "Minitab", Recipe("mle", "benard"), "fisher", 0.95),
+    "minitab-least-squares": _preset(
+        "Minitab, least squares", "Minitab for least squares", Recipe("mpp", "benard"), None, 0.95, _OUR_BOUNDS
+    ),
+    "weibull-plus-plus": _preset(
+        "Weibull++, regression on X",
+        "Weibull++ for rank regression on X",
+        Recipe("mpp", "exact", ties="highest"),
+        but="Its rule for ties is verified for grouped rows only. The bounds and the level are not taken from it.",
+    ),
+    "jmp": _preset("JMP", "JMP", Recipe("mle"), "fisher", 0.95, "The points are survcore's own."),
+    "weibullr": _preset("WeibullR", "WeibullR 1.2.3", Recipe("mpp", "exact"), None, 0.9, _OUR_BOUNDS),
+    "surpyval": _preset("SurPyval", "SurPyval 0.30", Recipe("mle", "nelson-aalen", "y"), "fisher", 0.95),
+    "surpyval-plotting": _preset(
+        "SurPyval, MPP", "SurPyval 0.30 for MPP", Recipe("mpp", "nelson-aalen", "y"), None, 0.95, _OUR_BOUNDS
+    ),
+    "reliability": _preset("reliability", "reliability 0.9.0", Recipe("mle", "benard"), "fisher", 0.95),
+    "reliability-rrx": _preset(
+        "reliability, RRX", "reliability 0.9.0 for RRX", Recipe("mpp", "benard"), None, 0.95, _OUR_BOUNDS
+    ),
+    "abernethy": _preset("Abernethy's handbook", "Abernethy's handbook", Recipe("mpp", "benard"), but=_OUR_BOUNDS),
+    "nist": _preset(
+        "NIST's handbook", "NIST's handbook for a probability plot", Recipe("mpp", "benard", "y"), but=_OUR_BOUNDS
+    ),
+}
+
+
+def presets_like(recipe: Recipe, *, tied: bool = True) -> list[Preset]:
+    """The presets that give this recipe's parameters. Without `tied` failures, the rule for ties changes nothing."""
+
+    def words(recipe: Recipe) -> str:
+        return str(Recipe(recipe.method, recipe.heuristic, recipe.regress, recipe.ties if tied else "each"))
+
+    return [preset for preset in PRESETS.values() if words(preset.recipe) == words(recipe)]

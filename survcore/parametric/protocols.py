@@ -1,0 +1,551 @@
+"""What every model of life and every fit can do. Code outside `parametric` relies on nothing else."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import Interval, Numbers, as_floats, elementwise, elementwise_interval, plain
+from survcore.cautions import Caution
+from survcore.life_data import LifeData
+from survcore.parametric.paper import Paper
+
+_MOMENT = 1e-4  # of an age: short enough for the failure rate to be constant over it
+
+
+class LifeModel(ABC):
+    """A distribution of lives at given parameters.
+
+    The parameters may be columns, one row a model. They broadcast against the ages asked about.
+    """
+
+    @property
+    @abstractmethod
+    def params(self) -> Mapping[str, Numbers]:
+        """The parameters, by name."""
+
+    @property
+    @abstractmethod
+    def mean(self) -> Numbers:
+        """The mean life, which is infinite where it does not exist."""
+
+    @property
+    def start(self) -> Numbers:
+        """The end of the failure-free period, or 0 without one."""
+        return 0.0
+
+    @elementwise
+    @abstractmethod
+    def cumulative_hazard(self, t: ArrayLike) -> Numbers:
+        """Minus the logarithm of reliability at age t."""
+
+    @elementwise
+    @abstractmethod
+    def hazard(self, t: ArrayLike) -> Numbers:
+        """The failure rate at age t."""
+
+    @elementwise
+    @abstractmethod
+    def quantile(self, p: ArrayLike) -> Numbers:
+        """The age by which the fraction p has failed, which is infinite if that many never fail."""
+
+    @elementwise
+    def survival(self, t: ArrayLike) -> Numbers:
+        """The fraction still running after age t."""
+        return plain(np.exp(-self.cumulative_hazard(t)))
+
+    @elementwise
+    def probability(self, t: ArrayLike) -> Numbers:
+        """The fraction failed by age t."""
+        return plain(-np.expm1(-self.cumulative_hazard(t)))
+
+    @elementwise
+    @np.errstate(all="ignore")
+    def density(self, t: ArrayLike) -> Numbers:
+        """The fraction of all units that fails in one unit of age, at age t."""
+        survival = self.survival(t)
+        return plain(np.where(survival == 0, 0, survival * self.hazard(t)))
+
+
+class Fit(ABC):
+    """A model of life fitted to data, as `fit` and `weibayes` return it.
+
+    A method that takes an age or a fraction takes a number or an array, and answers in kind. An interval is
+    ``(lower, upper)``; an end that does not exist is 0 or infinite.
+
+    Attributes
+    ----------
+    data : LifeData
+        The data that were fitted.
+    params : dict
+        The estimates, by name.
+    bounds : tuple of str
+        The kinds of bounds that this fit can have, with the default first.
+    cautions : tuple of Caution
+        Doubts about the fit.
+
+    Examples
+    --------
+    >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+    >>> fit
+    Fit(weibull by mle: shape 2.071, scale 1,630)
+    >>> fit.bounds
+    ('likelihood-ratio', 'fisher', 'calibrated', 'bootstrap')
+    """
+
+    data: LifeData
+
+    @property
+    @abstractmethod
+    def model(self) -> LifeModel:
+        """The fitted distribution of lives alone, without the data or the bounds."""
+
+    @property
+    @abstractmethod
+    def model_name(self) -> str:
+        """The name of the model, such as ``"single"``."""
+
+    @property
+    @abstractmethod
+    def distribution(self) -> str:
+        """The name of the distribution, such as ``"weibull"``."""
+
+    @property
+    @abstractmethod
+    def method(self) -> str:
+        """The name of the fitting method, such as ``"mle"``."""
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """What was fitted, for a reader: "Weibull with an offset"."""
+
+    @property
+    @abstractmethod
+    def paper(self) -> Paper:
+        """The probability paper on which to draw the fit."""
+
+    @property
+    @abstractmethod
+    def parameter_labels(self) -> dict[str, str]:
+        """The name of each of `params` for a reader: "Shape β"."""
+
+    @property
+    @abstractmethod
+    def bounds(self) -> tuple[str, ...]:
+        """The kinds of bounds that this fit can have, with the default first."""
+
+    @property
+    @abstractmethod
+    def log_likelihood(self) -> float:
+        """The log-likelihood of the data at the estimates."""
+
+    @property
+    @abstractmethod
+    def cautions(self) -> tuple[Caution, ...]:
+        """Doubts about the fit that do not stop it."""
+
+    @property
+    def has_point_estimate(self) -> bool:
+        """Whether the fitted line is an estimate. A Weibayes line is itself a lower bound on life."""
+        return True
+
+    @property
+    def components(self) -> Mapping[str, Fit | LifeModel]:
+        """The parts of a model that has several, by name. A single distribution has none."""
+        return {}
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The estimates of the parameters, by name."""
+        return {name: float(value) for name, value in self.model.params.items()}
+
+    @property
+    def r_squared(self) -> float:
+        """The squared correlation of the points on the paper. NaN where the model is no straight line there."""
+        return np.nan
+
+    @property
+    def mean(self) -> float:
+        """The mean life. It is infinite where it does not exist, as for a loglogistic whose shape is 1 or less."""
+        return float(self.model.mean)
+
+    @elementwise
+    @np.errstate(all="ignore")
+    def survival(self, t: ArrayLike, *, given: ArrayLike | None = None) -> Numbers:
+        """Reliability: the fraction still running after an age.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        given : float or array, optional
+            An age already survived. The result is then a fraction of the units that reached it.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.survival(800), 3), round(fit.survival(800, given=500), 3)
+        (0.795, 0.867)
+        """
+        if given is None:
+            return self.model.survival(t)
+        ages, survived = as_floats(t, "An age"), as_floats(given, "The age survived")
+        gained = self.model.cumulative_hazard(ages) - self.model.cumulative_hazard(survived)
+        gained = np.where(np.isnan(gained) & ~np.isnan(ages + survived), np.inf, gained)
+        return plain(np.exp(-np.where(ages <= survived, 0, gained.clip(0))))
+
+    @elementwise
+    def density(self, t: ArrayLike) -> Numbers:
+        """The probability density: the fraction of all units that fails in one unit of age.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.density(800), 6)
+        0.000471
+        """
+        return self.model.density(t)
+
+    @elementwise
+    def hazard(self, t: ArrayLike) -> Numbers:
+        """The failure rate among the units still running.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+            Failures for each unit of age.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.hazard(800), 6)
+        0.000593
+        """
+        return self.model.hazard(t)
+
+    @elementwise
+    def cumulative_hazard(self, t: ArrayLike) -> Numbers:
+        """Minus the logarithm of reliability.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.cumulative_hazard(800), 3)
+        0.229
+        """
+        return self.model.cumulative_hazard(t)
+
+    @elementwise
+    def quantile(self, p: ArrayLike) -> Numbers:
+        """A B-life: the age by which a fraction has failed.
+
+        Parameters
+        ----------
+        p : float or array
+            The fraction failed: 0.1 for B10.
+
+        Returns
+        -------
+        float or ndarray
+            Infinite if that many never fail.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.quantile(0.1))
+        550
+        """
+        return self.model.quantile(p)
+
+    @abstractmethod
+    def parameter_interval(
+        self, name: str, level: float = 0.95, method: str | None = None, sides: str = "two"
+    ) -> tuple[float, float]:
+        """Confidence bounds on a parameter.
+
+        Parameters
+        ----------
+        name : str
+            One of `params`.
+        level : float
+            The confidence level.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> np.round(fit.parameter_interval("shape", level=0.9), 2)
+        array([0.85, 4.06])
+        """
+
+    @elementwise_interval
+    @abstractmethod
+    def quantile_interval(
+        self, p: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two"
+    ) -> Interval:
+        """Confidence bounds on a B-life.
+
+        Parameters
+        ----------
+        p : float or array
+            The fraction failed: 0.1 for B10.
+        level : float
+            The confidence level.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> np.round(fit.quantile_interval(0.1, level=0.9))
+        array([169., 899.])
+        """
+
+    @elementwise_interval
+    @abstractmethod
+    def survival_interval(
+        self,
+        t: ArrayLike,
+        level: float = 0.95,
+        method: str | None = None,
+        sides: str = "two",
+        *,
+        given: ArrayLike | None = None,
+    ) -> Interval:
+        """Confidence bounds on reliability.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        level : float
+            The confidence level.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+        given : float or array, optional
+            An age already survived. The bounds are then on a fraction of the units that reached it.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> np.round(fit.survival_interval(500, level=0.9, sides="lower"), 3)
+        array([0.786, 1.   ])
+        """
+
+    @elementwise_interval
+    @np.errstate(divide="ignore", invalid="ignore")
+    def hazard_interval(
+        self, t: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two"
+    ) -> Interval:
+        """Confidence bounds on the failure rate, from those on the chance of surviving a moment.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        level : float
+            The confidence level.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+            NaN where the chance of surviving a moment rounds to 0 or 1.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> np.round(fit.hazard_interval(800, level=0.9), 5)
+        array([0.00022, 0.00125])
+        """
+        ages = as_floats(t, "An age")
+        first, last = ages * (1 - _MOMENT / 2), ages * (1 + _MOMENT / 2)
+        opposite = {"lower": "upper", "upper": "lower"}.get(sides, sides)
+        lowest, highest = self.survival_interval(last, level, method, opposite, given=first)
+        gained = self.hazard(ages) * (last - first)
+        ends = np.abs(np.log([highest, lowest])) / (last - first)
+        lower, upper = np.where((gained > 1e-13) & (gained < 100), ends, np.nan)
+        return plain(lower), plain(upper)
+
+    @abstractmethod
+    def mean_interval(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> tuple[float, float]:
+        """Confidence bounds on the mean life.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> np.round(fit.mean_interval(level=0.9))
+        array([1017., 4135.])
+        """
+
+    @abstractmethod
+    def quantile_confidence(self, p: float, age: float, method: str | None = None) -> float:
+        """The one-sided confidence that the data reach for "this B-life is at least this age".
+
+        Parameters
+        ----------
+        p : float
+            The fraction failed: 0.1 for B10.
+        age : float
+            The life claimed.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+
+        Returns
+        -------
+        float
+            The level at which the lower bound just equals the claim.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.quantile_confidence(0.1, 300), 2)
+        0.86
+        """
+
+    @abstractmethod
+    def survival_confidence(self, t: float, reliability: float, method: str | None = None) -> float:
+        """The one-sided confidence that the data reach for "at least this fraction survives this age".
+
+        Parameters
+        ----------
+        t : float
+            The age.
+        reliability : float
+            The fraction claimed.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+
+        Returns
+        -------
+        float
+            The level at which the lower bound just equals the claim.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> round(fit.survival_confidence(300, 0.9), 2)
+        0.86
+        """
+
+    @abstractmethod
+    def draws(self, count: int = 1000, seed: int = 0, method: str | None = None) -> LifeModel:
+        """Random models that scatter as the bounds say, to carry the fit's uncertainty into another figure.
+
+        Parameters
+        ----------
+        count : int
+            How many.
+        seed : int
+            The same seed gives the same draws.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+
+        Returns
+        -------
+        LifeModel
+            Its parameters are columns of `count` rows, so its answers have one row a draw and one column an age.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> fit.draws(500).survival([300, 600, 900]).shape
+        (500, 3)
+        """
+
+    def to_frame(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> pd.DataFrame:
+        """A table of the parameters with their bounds.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        method : str, optional
+            One of `bounds`, such as "likelihood-ratio", "fisher", "calibrated" or "bootstrap". By default, the first.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        DataFrame
+            One row a parameter, with the columns parameter, estimate, lower and upper.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+        >>> fit.to_frame(level=0.9).round(1)
+          parameter  estimate   lower   upper
+        0     shape       2.1     0.8     4.1
+        1     scale    1630.1  1148.3  4109.6
+        """
+        rows = [
+            (name, value, *self.parameter_interval(name, level, method, sides)) for name, value in self.params.items()
+        ]
+        return pd.DataFrame(rows, columns=["parameter", "estimate", "lower", "upper"])
