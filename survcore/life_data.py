@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -18,6 +18,7 @@ from survcore.errors import DataError, NotEstimable
 
 ALL_UNITS = "All units"
 BLANK = "(blank)"
+STRESS_PREFIX = "stress:"
 _SAMPLE = 1000
 _MAX_UNITS = 2.0**53  # floats count exactly up to here
 
@@ -25,12 +26,47 @@ _MAX_UNITS = 2.0**53  # floats count exactly up to here
 class LifeData:
     """Rows of units, each of which failed within (lower, upper].
 
-    A failure has lower == upper, a suspension has upper == inf, and a left-censored row has lower == -inf.
-    `entry` is the age at which watching began (-inf for none), and `cutoff` the age past which the unit would
-    never have been seen (inf for none). `mode` names a failure's cause.
+    Parameters
+    ----------
+    lower, upper : array_like
+        The ends of each row's interval. A failure has ``lower == upper``, a suspension has ``upper == inf``, and a
+        left-censored row has ``lower == -inf``.
+    count : array_like, optional
+        The number of units that each row stands for; 1 by default. Rows with a count of 0 are left out.
+    entry : array_like, optional
+        The age at which watching began (left truncation), or -inf. An interval that starts earlier starts here instead.
+    cutoff : array_like, optional
+        The age past which the unit would never have been seen (right truncation), or inf.
+    group : array_like, optional
+        The name of each row's group.
+    mode : array_like, optional
+        The cause of each row's failure.
+    stress : dict, optional
+        Each stress's name, and its value in each row: numbers, or text for the levels of a factor.
+    **stress_columns : array_like
+        Stresses under the names that `to_frame` gives them (``"stress:Voltage"``), so that
+        ``LifeData(**data.to_frame())`` rebuilds `data`.
 
-    Rows with a count of 0 are left out, and an interval that starts before its entry age starts there instead.
-    `position` gives each row's place in the arrays that were passed in; subsets keep it.
+    Attributes
+    ----------
+    lower, upper, count, entry, cutoff : ndarray
+        As above, read-only, with one value for each row.
+    group, mode : pandas.Categorical or None
+        The names, in natural order ("Batch 2" before "Batch 10").
+    stress : dict
+        Each stress's values: an array of floats, or a `pandas.Categorical` for a factor. Empty if there is none.
+
+    Raises
+    ------
+    DataError
+        If a row cannot be right. The message names the row and the remedy.
+
+    Examples
+    --------
+    >>> sc.LifeData([410, 650, 500], [410, np.inf, 600], count=[1, 8, 2])
+    LifeData(11 units: 1 failure, 2 failed between inspections and 8 suspensions)
+    >>> sc.LifeData([90, 40], [90, 40], stress={"Volts": [200, 300]}).stress
+    {'Volts': array([200., 300.])}
     """
 
     lower: Floats
@@ -40,6 +76,7 @@ class LifeData:
     cutoff: Floats
     group: pd.Categorical | None
     mode: pd.Categorical | None
+    stress: dict[str, Any]
 
     def __init__(
         self,
@@ -51,6 +88,8 @@ class LifeData:
         cutoff: ArrayLike | None = None,
         group: ArrayLike | None = None,
         mode: ArrayLike | None = None,
+        stress: Mapping[str, ArrayLike] | None = None,
+        **stress_columns: Any,
     ) -> None:
         rows = as_floats(lower, "lower").size
         columns: dict[str, Any] = {
@@ -61,6 +100,7 @@ class LifeData:
             "cutoff": _column(np.inf if cutoff is None else cutoff, "cutoff", rows),
             "group": _labels(group, "group", rows),
             "mode": _labels(mode, "mode", rows),
+            "stress": _stresses(stress, stress_columns, rows),
         }
         _check(columns)
         columns["lower"] = _tidy_lower(columns)
@@ -69,7 +109,7 @@ class LifeData:
             vars(self).update(vars(self.take(self.count > 0)))
 
     def _fill(self, columns: dict[str, Any]) -> None:
-        for values in columns.values():
+        for values in [*columns.values(), *columns["stress"].values()]:
             if isinstance(values, np.ndarray):
                 values.flags.writeable = False
         vars(self).update(columns)
@@ -82,15 +122,46 @@ class LifeData:
 
     @classmethod
     def from_times(cls, failures: ArrayLike, suspensions: ArrayLike = ()) -> LifeData:
-        """One unit for each age at failure, and one for each age at suspension."""
+        """Build the data from a list of ages at failure and a list of ages at suspension, one unit each.
+
+        Parameters
+        ----------
+        failures, suspensions : array_like
+            The ages. Either may be empty.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> sc.LifeData.from_times([410, 650], suspensions=[700, 700, 700])
+        LifeData(5 units: 2 failures and 3 suspensions)
+        """
         failed, running = as_floats(failures, "failures").ravel(), as_floats(suspensions, "suspensions").ravel()
         return cls(np.concatenate([failed, running]), np.concatenate([failed, np.full(running.size, np.inf)]))
 
     @classmethod
     def from_risk_table(cls, times: ArrayLike, *, at_risk: ArrayLike, failed: ArrayLike) -> LifeData:
-        """The units behind a risk table.
+        """Build the data from a risk table.
 
-        Those missing from the next row were suspended at this age, and those added to it entered at this age.
+        Units missing from the next row were suspended at this age, and those added to it entered at this age.
+
+        Parameters
+        ----------
+        times : array_like
+            Rising ages.
+        at_risk, failed : array_like
+            The number of units at risk just before each age, and the number that failed at it.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> sc.LifeData.from_risk_table([100, 200], at_risk=[10, 7], failed=[2, 1])
+        LifeData(10 units: 3 failures and 7 suspensions)
         """
         ages = as_floats(times, "times").ravel()
         risk, deaths = _column(at_risk, "at_risk", ages.size), _column(failed, "failed", ages.size)
@@ -115,6 +186,7 @@ class LifeData:
 
     @cached_property
     def position(self) -> Ints:
+        """Each row's place in the arrays that were passed in. Subsets keep it."""
         return np.arange(len(self))
 
     @cached_property
@@ -124,6 +196,7 @@ class LifeData:
 
     @cached_property
     def is_suspension(self) -> Flags:
+        """The rows that had not failed when last seen."""
         return self.upper == np.inf
 
     @cached_property
@@ -138,6 +211,7 @@ class LifeData:
 
     @cached_property
     def units(self) -> int:
+        """The number of units."""
         return int(self.count.sum())
 
     @cached_property
@@ -147,14 +221,17 @@ class LifeData:
 
     @cached_property
     def suspensions(self) -> int:
+        """Units that had not failed when last seen."""
         return self._total(self.is_suspension)
 
     @cached_property
     def left_censored(self) -> int:
+        """Units that had failed by their first inspection."""
         return self._total(self.is_interval & (self.lower <= 0))
 
     @cached_property
     def interval_censored(self) -> int:
+        """Units that failed between two inspections."""
         return self._total(self.is_interval & (self.lower > 0))
 
     @property
@@ -164,14 +241,17 @@ class LifeData:
 
     @cached_property
     def has_intervals(self) -> bool:
+        """Whether any unit failed at an unknown age."""
         return bool(self.is_interval.any())
 
     @cached_property
     def has_late_entry(self) -> bool:
+        """Whether any unit was first watched at an age above 0."""
         return bool(_once(self.entry).max() > 0)
 
     @cached_property
     def has_cutoff(self) -> bool:
+        """Whether any unit is right-truncated."""
         return bool(_once(self.cutoff).min() < np.inf)
 
     def _total(self, rows: Flags) -> int:
@@ -180,18 +260,50 @@ class LifeData:
         return int(self.count @ rows)
 
     def take(self, rows: Flags | Ints, **changed: Floats) -> LifeData:
-        """Some rows, with whole columns changed if given. The caller answers for the changed values."""
+        """Select some rows, with their groups, modes and stresses.
+
+        Parameters
+        ----------
+        rows : ndarray
+            A flag for each row, or the places of the rows to keep.
+        **changed : ndarray
+            Whole columns (`lower`, `upper`, `count`, `entry`, `cutoff`) to use in place of the data's own. They are
+            not checked.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> data = sc.LifeData.from_times([410, 650], suspensions=[700])
+        >>> data.take(data.age > 500)
+        LifeData(2 units: 1 failure and 1 suspension)
+        """
         index = np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, dtype=np.intp)
         if not index.size:
             raise NotEstimable("No units are left to analyse.")
         names = ("lower", "upper", "count", "entry", "cutoff", "group", "mode")
         columns = {name: _taken(changed.get(name, getattr(self, name)), index) for name in names}
+        columns["stress"] = {name: _taken(values, index) for name, values in self.stress.items()}
         subset = object.__new__(LifeData)
         subset._fill(columns | {"position": self.position[index] if "position" in vars(self) else index.view()})
         return subset
 
     def by_group(self) -> dict[Any, LifeData]:
-        """Each group's units, in the natural order of the names. Without groups, all units under one name."""
+        """Split the units by group.
+
+        Returns
+        -------
+        dict
+            Each group's name and its `LifeData`, in the natural order of the names. Without groups, all units
+            under the name "All units".
+
+        Examples
+        --------
+        >>> list(sc.LifeData([5, 7, 9], [5, 7, 9], group=["Lot 10", "Lot 2", "Lot 2"]).by_group())
+        ['Lot 2', 'Lot 10']
+        """
         return {ALL_UNITS: self} if self.group is None else dict(self._groups())
 
     @cached_on_owner
@@ -205,7 +317,27 @@ class LifeData:
         return {names[code]: self.take(rows) for code, rows in enumerate(parts) if rows.size}
 
     def given(self, age: float) -> LifeData:
-        """The units conditional on survival to this age: those that passed it, entering there."""
+        """Condition on survival to an age: keep the units that passed it, each entering there.
+
+        Parameters
+        ----------
+        age : float
+            The age survived.
+
+        Returns
+        -------
+        LifeData
+
+        Raises
+        ------
+        NotEstimable
+            If no unit passed that age, or it lies inside an interval in which a unit failed.
+
+        Examples
+        --------
+        >>> sc.LifeData.from_times([20, 410, 650]).given(100).entry
+        array([100., 100.])
+        """
         if not 0 <= age < np.inf:
             raise DataError(f"The age survived must be 0 or more, not {age}.")
         passed = self.age > just_above(age)
@@ -219,7 +351,22 @@ class LifeData:
         return self.take(passed, lower=np.maximum(self.lower, age), entry=np.maximum(self.entry, age))
 
     def for_modes(self, names: Iterable[Hashable] | str) -> LifeData:
-        """The same units, in which a failure of any other mode is a suspension when last known to be running."""
+        """Count only some modes as failures. A unit that failed otherwise is suspended when last known to be running.
+
+        Parameters
+        ----------
+        names : str or iterable
+            The modes that count.
+
+        Returns
+        -------
+        LifeData
+
+        Examples
+        --------
+        >>> sc.LifeData([5, 7, 9], [5, 7, 9], mode=["Seal", "Bearing", "Seal"]).for_modes("Seal")
+        LifeData(3 units: 2 failures and 1 suspension)
+        """
         if self.mode is None:
             raise DataError("These data name no failure modes. Give each failure's cause as `mode`.")
         wanted = [names] if isinstance(names, str) else list(names)
@@ -231,7 +378,21 @@ class LifeData:
         return self.take(~never_seen_running, lower=lower, upper=np.where(other, np.inf, self.upper))
 
     def to_frame(self) -> pd.DataFrame:
-        """One row a row, with the optional columns that say something."""
+        """Give the rows as a table, from which ``LifeData(**frame)`` rebuilds them.
+
+        Returns
+        -------
+        pandas.DataFrame
+            `lower`, `upper` and `count`; then `entry`, `cutoff`, `group` and `mode` where the data have them; then a
+            column ``stress:NAME`` for each stress.
+
+        Examples
+        --------
+        >>> sc.LifeData([90, 40], [np.inf, 40], stress={"Volts": [200, 300]}).to_frame()
+           lower  upper  count  stress:Volts
+        0   90.0    inf      1         200.0
+        1   40.0   40.0      1         300.0
+        """
         columns = {
             "lower": self.lower,
             "upper": self.upper,
@@ -240,6 +401,7 @@ class LifeData:
             "cutoff": self.cutoff if self.has_cutoff else None,
             "group": self.group,
             "mode": self.mode,
+            **{STRESS_PREFIX + name: values for name, values in self.stress.items()},
         }
         return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
 
@@ -268,8 +430,8 @@ def row_faults(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutof
     if not np.all(cutoff == np.inf):
         seen = np.where(lower >= just_below(upper), upper <= just_above(cutoff), np.maximum(lower, 0) < cutoff)
         faults["it lies past its right-truncation age, so could not have been seen. Correct one of the two"] = ~seen
-    found = {fault: rows & (count != 0) for fault, rows in faults.items() if rows.any()}
-    return {fault: np.broadcast_to(rows, lower.shape) for fault, rows in found.items() if rows.any()}
+    of_units = {fault: rows & (count != 0) for fault, rows in faults.items() if rows.any()}
+    return {fault: np.broadcast_to(rows, lower.shape) for fault, rows in of_units.items() if rows.any()}
 
 
 def _plainly_right(lower: Floats, upper: Floats) -> bool:
@@ -331,6 +493,33 @@ def _taken(column: Any, index: Ints) -> Any:
     return None if column is None else column[index]
 
 
+def _stresses(stress: Mapping[str, ArrayLike] | None, columns: dict[str, Any], rows: int) -> dict[str, Any]:
+    """Each stress's checked values, from the `stress` argument and from columns named as `to_frame` names them."""
+    for name in columns:
+        if not name.startswith(STRESS_PREFIX):
+            raise TypeError(f"LifeData got an unexpected keyword argument {name!r}")
+    if stress is not None and not hasattr(stress, "items"):
+        raise DataError('stress must name each stress, as in stress={"Voltage": [200, 250, 300]}.')
+    named = {} if stress is None else {str(name): values for name, values in stress.items()}
+    named |= {name.removeprefix(STRESS_PREFIX): values for name, values in columns.items()}
+    return {name: _stress(values, f"The stress {name!r}", rows) for name, values in named.items()}
+
+
+def _stress(values: Any, name: str, rows: int) -> Floats | pd.Categorical | None:
+    """One stress: floats if every value is a number, and otherwise the levels of a factor."""
+    if isinstance(values, str):
+        values = [values] * rows
+    if np.ndim(values) == 1 and pd.api.types.infer_dtype(values) in ("string", "categorical", "mixed", "mixed-integer"):
+        return _labels(pd.Categorical(values) if isinstance(values, pd.Series) else values, name, rows)
+    column = _column(values, name, rows)
+    missing = np.flatnonzero(~np.isfinite(_once(column)))
+    if missing.size:
+        raise DataError(
+            f"Row {missing[0] + 1}: {name[0].lower()}{name[1:]} is missing.", "Give a number, or leave the row out."
+        )
+    return column
+
+
 def _labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
     if values is None:
         return None
@@ -358,8 +547,8 @@ def _coded(values: Any) -> tuple[Ints, list[Any]]:
         codes, names = values, list(range(values.max() + 1))
     if names and np.isin(np.arange(len(names)), codes[:_SAMPLE]).all():
         return codes, names
-    codes, found = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
-    return codes, found.tolist()
+    codes, distinct = pd.factorize(values if hasattr(values, "dtype") else np.array(values, dtype=object))
+    return codes, distinct.tolist()
 
 
 def _natural_key(name: Hashable) -> tuple[object, ...]:

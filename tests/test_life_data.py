@@ -76,3 +76,35 @@ def test_other_modes_become_suspensions_when_last_known_running():
 def test_a_risk_table_suspends_the_units_missing_from_the_next_row():
     data = sc.LifeData.from_risk_table([1, 2], at_risk=[10, 6], failed=[3, 2])
     assert data.to_frame().to_numpy().tolist() == [[1, 1, 3], [2, 2, 2], [1, INF, 1], [2, INF, 4]]
+
+
+def stressed():
+    stress = {"Volts": [200, 300, 300, 400], "Resin": ["B", "A", "B", "A"]}
+    ages = [90, 40, 30, 5]
+    return sc.LifeData(ages, ages, count=[1, 1, 0, 2], group=list("xyxy"), mode=list("mmnn"), stress=stress)
+
+
+def test_stresses_follow_their_rows():
+    data = stressed()
+    assert data.stress["Volts"].tolist() == [200, 300, 400]
+    assert list(data.stress["Resin"]) == ["B", "A", "A"]
+    assert data.by_group()["y"].stress["Volts"].tolist() == [300, 400]
+    assert data.given(10).stress["Volts"].tolist() == [200, 300]
+    assert data.for_modes("m").stress["Volts"].tolist() == [200, 300, 400]
+    assert sc.LifeData.from_times([1]).stress == {}
+
+
+def test_a_frame_rebuilds_the_stresses():
+    frame = stressed().to_frame()
+    assert sc.LifeData(**frame).to_frame().equals(frame)
+
+
+@pytest.mark.parametrize("stress", [{"Volts": [200, np.nan]}, {"Volts": [200]}, {"Resin": ["A"]}, [200, 300]])
+def test_a_stress_needs_a_name_and_a_value_in_each_row(stress):
+    with pytest.raises(sc.DataError, match="stress"):
+        sc.LifeData([1, 2], [1, 2], stress=stress)
+
+
+def test_a_misspelt_argument_is_not_taken_for_a_stress():
+    with pytest.raises(TypeError, match="counts"):
+        sc.LifeData([1], [1], counts=[2])
