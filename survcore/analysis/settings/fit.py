@@ -6,7 +6,7 @@ from typing import Annotated
 from survcore.analysis.settings.rules import Age, OneOf, Within
 from survcore.basics.choices import Option
 from survcore.basics.confidence import SIDES
-from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, TIES
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, MODELS, REGRESSIONS, TIES
 from survcore.parametric.other_tools.recipes import PRESETS
 
 WEIBAYES = "weibayes"
@@ -35,6 +35,7 @@ class FitSettings:
     `within_period` takes a Nevada chart's returns as failed within their periods, and not at the periods' ends.
     """
 
+    model: Annotated[str, OneOf(MODELS)] | None = None
     distribution: Annotated[str, OneOf(DISTRIBUTIONS)] = "weibull"
     method: Annotated[str, OneOf(FIT_METHODS)] = "mle"
     heuristic: Annotated[str, OneOf(HEURISTICS)] | None = None

@@ -1,0 +1,98 @@
+"""Which model is fitted to each group. Every page, report and script takes its fits from here."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.fit import WEIBAYES, FitSettings
+from survcore.basics.progress import with_progress
+from survcore.errors import NotEstimable
+from survcore.life_data import LifeData
+from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitOptions
+from survcore.parametric.plotting_position_formulas import default_heuristic, suits
+from survcore.results.fit_data import as_fitted, fitted_groups
+
+TOO_FEW_FOR_A_SHAPE = 2
+"""With no more failures than this, an assumed shape serves better than an estimated one."""
+
+
+@dataclass(frozen=True)
+class GroupFits:
+    """The fit of each shown group that has one, and the reason for each that has none."""
+
+    fits: Mapping[str, Fit]
+    refusals: Mapping[str, NotEstimable]
+
+
+def fit_settings(analysis: Analysis) -> FitSettings:
+    """The settings of the fit, with the model named where the user has left it to the app."""
+    settings = analysis.settings.fit
+    if settings.method == WEIBAYES:
+        return replace(settings, model=WEIBAYES, method="mle")
+    return settings if settings.model else replace(settings, model="single")
+
+
+def reads(settings: FitSettings, option: str) -> bool:
+    """Whether the model reads this field of `FitOptions`, such as "method" or "shape"."""
+    return option in MODELS[settings.model or "single"].options
+
+
+def assumes_shape(settings: FitSettings) -> bool:
+    """Whether the model is one whose shape is assumed, and whose line is therefore a bound."""
+    return reads(settings, "shape")
+
+
+def with_assumed_shape(settings: FitSettings) -> FitSettings:
+    """The settings with Weibayes as the model."""
+    return replace(settings, model=WEIBAYES)
+
+
+def one_distribution(settings: FitSettings) -> FitSettings:
+    """The settings with one population as the model, and the usual value of each choice that the model ignored."""
+    usual = FitSettings()
+    ignored = [name for name in ("distribution", "method", "offset") if not reads(settings, name)]
+    return replace(settings, model="single", **{name: getattr(usual, name) for name in ignored})
+
+
+def heuristic_of(data: LifeData, settings: FitSettings) -> str:
+    """The plotting heuristic chosen, or the usual one where none is chosen or these data cannot take it."""
+    return settings.heuristic if settings.heuristic and suits(settings.heuristic, data) else default_heuristic(data)
+
+
+def fit_options(data: LifeData, settings: FitSettings, level: float) -> FitOptions:
+    """The settings as options of the model. Those that change nothing keep their defaults, so that fits are shared."""
+    plain = one_distribution(settings)
+    options = FitOptions(
+        plain.distribution, plain.method, offset=plain.offset and DISTRIBUTIONS[plain.distribution].positive
+    )
+    if assumes_shape(settings):
+        return replace(options, shape=settings.assumed_shape, level=level)
+    if METHODS[options.method].uses_positions:
+        return replace(options, heuristic=heuristic_of(data, settings), regress=settings.regress, ties=settings.ties)
+    return options
+
+
+def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
+    """Fit the model that `fit_settings` names to data from `as_fitted`, or raise NotEstimable.
+
+    A Weibayes line is itself the one-sided lower bound at this level. No other fit depends on the level.
+    """
+    return MODELS[settings.model or "single"].fit(data, fit_options(data, settings, level))
+
+
+def group_fits(analysis: Analysis, *, within_period: bool | None = None) -> GroupFits:
+    """Fit each shown group. `within_period` is as for `as_fitted`."""
+    settings, fits, refusals = fit_settings(analysis), {}, {}
+    groups = fitted_groups(analysis, within_period=within_period)
+    for name, data in with_progress(groups.items(), "Fitting each group"):
+        try:
+            fits[name] = fit_of(data, settings, analysis.level)
+        except NotEstimable as refusal:
+            refusals[name] = refusal
+    return GroupFits(fits, refusals)
+
+
+def pooled_fit(analysis: Analysis, *, within_period: bool | None = None) -> Fit:
+    """The fit of the shown groups together, or NotEstimable."""
+    data = as_fitted(analysis, analysis.shown, within_period=within_period)
+    return fit_of(data, fit_settings(analysis), analysis.level)
