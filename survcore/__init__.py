@@ -13,6 +13,7 @@ from survcore.nonparametric import (
 )
 from survcore.parametric import fit, plotting_positions, rank_fits, weibayes
 from survcore.reading import Reading, read
+from survcore.repair_history import RepairHistory
 from survcore.tables import life_table, life_table_from_counts, period_table, period_table_from_register
 from survcore.version import __version__
 
@@ -21,6 +22,7 @@ __all__ = [
     "LifeData",
     "NotEstimable",
     "Reading",
+    "RepairHistory",
     "Requirement",
     "__version__",
     "compare_groups",
