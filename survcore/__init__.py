@@ -1,6 +1,7 @@
 """Life data analysis for reliability engineers. docs/api.md describes these names; the rest is internal."""
 
 from survcore.decisions import Requirement, forecast, judge
+from survcore.decisions.planning import DemonstrationPlan, plan_test
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import (
@@ -19,6 +20,7 @@ from survcore.version import __version__
 
 __all__ = [
     "DataError",
+    "DemonstrationPlan",
     "LifeData",
     "NotEstimable",
     "Reading",
@@ -36,6 +38,7 @@ __all__ = [
     "nelson_aalen",
     "period_table",
     "period_table_from_register",
+    "plan_test",
     "plotting_positions",
     "rank_fits",
     "read",
