@@ -93,13 +93,13 @@ class LifeData:
     ) -> None:
         rows = as_floats(lower, "lower").size
         columns: dict[str, Any] = {
-            "lower": _column(lower, "lower", rows),
-            "upper": _column(upper, "upper", rows),
-            "count": _column(1 if count is None else count, "count", rows),
-            "entry": _column(-np.inf if entry is None else entry, "entry", rows),
-            "cutoff": _column(np.inf if cutoff is None else cutoff, "cutoff", rows),
-            "group": _labels(group, "group", rows),
-            "mode": _labels(mode, "mode", rows),
+            "lower": checked_column(lower, "lower", rows),
+            "upper": checked_column(upper, "upper", rows),
+            "count": checked_column(1 if count is None else count, "count", rows),
+            "entry": checked_column(-np.inf if entry is None else entry, "entry", rows),
+            "cutoff": checked_column(np.inf if cutoff is None else cutoff, "cutoff", rows),
+            "group": checked_labels(group, "group", rows),
+            "mode": checked_labels(mode, "mode", rows),
             "stress": _stresses(stress, stress_columns, rows),
         }
         _check(columns)
@@ -164,7 +164,7 @@ class LifeData:
         LifeData(10 units: 3 failures and 7 suspensions)
         """
         ages = as_floats(times, "times").ravel()
-        risk, deaths = _column(at_risk, "at_risk", ages.size), _column(failed, "failed", ages.size)
+        risk, deaths = checked_column(at_risk, "at_risk", ages.size), checked_column(failed, "failed", ages.size)
         if np.any(np.diff(ages) <= 0):
             raise DataError("The ages of a risk table must rise from row to row. Sort the rows and merge repeats.")
         if np.any(deaths > risk):
@@ -472,8 +472,8 @@ def _tidy_lower(columns: dict[str, Any]) -> Floats:
     return lower
 
 
-def _column(values: ArrayLike, name: str, rows: int) -> Floats:
-    """A private copy. One number stands for every row, and takes no memory."""
+def checked_column(values: ArrayLike, name: str, rows: int) -> Floats:
+    """A private copy of the values, as floats. One number stands for every row, and takes no memory."""
     column = as_floats(values, name)
     if column.ndim == 0:
         return np.broadcast_to(column + 0.0, rows)
@@ -510,8 +510,8 @@ def _stress(values: Any, name: str, rows: int) -> Floats | pd.Categorical | None
     if isinstance(values, str):
         values = [values] * rows
     if np.ndim(values) == 1 and pd.api.types.infer_dtype(values) in ("string", "categorical", "mixed", "mixed-integer"):
-        return _labels(pd.Categorical(values) if isinstance(values, pd.Series) else values, name, rows)
-    column = _column(values, name, rows)
+        return checked_labels(pd.Categorical(values) if isinstance(values, pd.Series) else values, name, rows)
+    column = checked_column(values, name, rows)
     missing = np.flatnonzero(~np.isfinite(_once(column)))
     if missing.size:
         raise DataError(
@@ -520,7 +520,8 @@ def _stress(values: Any, name: str, rows: int) -> Floats | pd.Categorical | None
     return column
 
 
-def _labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
+def checked_labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
+    """The names as a Categorical in natural order, with missing ones as "(blank)"."""
     if values is None:
         return None
     if np.ndim(values) != 1 or len(values) != rows:

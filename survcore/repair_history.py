@@ -15,7 +15,7 @@ from survcore.basics.arrays import Flags, Floats, Ints, as_floats, just_above, j
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import BLANK, LifeData, _column, _labels
+from survcore.life_data import BLANK, LifeData, checked_column, checked_labels
 
 ALL_SYSTEMS = "All systems"
 _ROW_COLUMNS = ("age", "repairs", "cost", "downtime", "mode", "position")
@@ -87,11 +87,11 @@ class RepairHistory:
         if not rows:
             raise DataError("There are no systems.", "Give at least one row.")
         codes, names = _system_codes(system, rows)
-        ages, counts = _column(age, "age", rows), _column(repairs, "repairs", rows)
-        starts = _column(0 if start is None else start, "start", rows)
-        costs = None if cost is None else _column(cost, "cost", rows)
-        downtimes = None if downtime is None else _column(downtime, "downtime", rows)
-        groups, modes = _labels(group, "group", rows), _labels(mode, "mode", rows)
+        ages, counts = checked_column(age, "age", rows), checked_column(repairs, "repairs", rows)
+        starts = checked_column(0 if start is None else start, "start", rows)
+        costs = None if cost is None else checked_column(cost, "cost", rows)
+        downtimes = None if downtime is None else checked_column(downtime, "downtime", rows)
+        groups, modes = checked_labels(group, "group", rows), checked_labels(mode, "mode", rows)
         _check_rows(ages, counts, starts, costs, downtimes)
 
         order = _order_by_system_and_age(codes, ages)

@@ -11,7 +11,7 @@ from survcore.basics.choices import Option
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.reading import Reading
-from survcore.reading.result import workings_of
+from survcore.reading.result import details_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def _suspended(reading: Reading, data: LifeData) -> Flags:
     """Units that failed by a mode which is not counted are suspensions too, but are gone."""
     if data.mode is None or not reading.mapping.get("modes"):
         return data.is_suspension
-    return data.is_suspension & ~np.asarray(data.mode.isin(workings_of(reading).modes))
+    return data.is_suspension & ~np.asarray(data.mode.isin(details_of(reading).modes))
 
 
 def _oldest(reading: Reading, data: LifeData) -> Flags:

@@ -9,10 +9,10 @@ from pandas.api.types import union_categoricals
 from survcore.basics.arrays import Ints
 from survcore.errors import DataError
 from survcore.life_data import LifeData, row_faults
+from survcore.reading.cells.numbers import conversion
 from survcore.reading.faults import described
 from survcore.reading.layouts.sheet import Layout, Sheet, Units, Unusable, named
-from survcore.reading.numbers import conversion
-from survcore.reading.roles import ROLES
+from survcore.reading.roles.names import ROLES
 
 _FIELDS = ("lower", "upper", "count", "entry", "cutoff")
 _BLAMED = {"entry age": ("entry", "entry-date"), "truncation": ("right-truncation",), "count is": ("count",)}
@@ -41,10 +41,10 @@ def _assemble(sheet: Sheet, layout: Layout, careful: bool) -> Assembly:
     if not built:
         why = described(sheet.faults).partition(". ")[2] if sheet.faults else "All are empty or left out."
         raise DataError(f"No row can be used. {why}")
-    inquiry, first = sheet.inquiry, built[0][1]
+    session, first = sheet.session, built[0][1]
     own = next((units.unit for _, units in built if units.unit), "")
-    file_unit = own if "register" in first.kept else inquiry.settle("file_unit", lambda: own)
-    unit = inquiry.settle("unit", lambda: file_unit)
+    file_unit = own if "register" in first.kept else session.settle("file_unit", lambda: own)
+    unit = session.settle("unit", lambda: file_unit)
     factor = conversion(file_unit, unit)
     if np.isnan(factor) or (layout.fixed_unit and unit != file_unit):
         raise DataError(f"These ages are in {file_unit or 'no known unit'}, and cannot be converted to “{unit}”.")
@@ -65,7 +65,7 @@ def _assemble(sheet: Sheet, layout: Layout, careful: bool) -> Assembly:
 def _usable(sheet: Sheet, layout: Layout, careful: bool) -> tuple[Sheet, Units] | None:
     _flag_overfull(sheet)
     for _ in range(_MAX_PASSES):
-        notes = list(sheet.inquiry.notes)
+        notes = list(sheet.session.notes)
         try:
             sheet.check()
             units = layout.build(sheet)
@@ -75,8 +75,8 @@ def _usable(sheet: Sheet, layout: Layout, careful: bool) -> tuple[Sheet, Units] 
             sheet.check()
         except Unusable:
             assert sheet.spoilt is not None
-            sheet.inquiry.notes[:] = [
-                note for note in sheet.inquiry.notes if note in notes or note.startswith(("Rows left", "Skipped"))
+            sheet.session.notes[:] = [
+                note for note in sheet.session.notes if note in notes or note.startswith(("Rows left", "Skipped"))
             ]
             sheet = sheet.only(~sheet.spoilt)
             if not len(sheet):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Ints
 from survcore.basics.wording import counted, listed
-from survcore.reading.grid import Cells, distinct
+from survcore.reading.cells.grid import Cells, distinct
 from survcore.reading.questions import quoted
 
 

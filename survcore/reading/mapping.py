@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection
 from typing import Any, TypeAlias
 
 from survcore.errors import DataError
-from survcore.reading.dates import DATE_ORDERS
+from survcore.reading.cells.dates import DATE_ORDERS
 from survcore.reading.files.delimited import SEPARATORS
 from survcore.reading.files.encodings import ENCODINGS
-from survcore.reading.roles import MEANINGS, ROLES
+from survcore.reading.roles.names import MEANINGS, ROLES
 
 Mapping: TypeAlias = dict[str, Any]
 Test: TypeAlias = Callable[[Any], bool]

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading.mapping import Mapping
-from survcore.reading.phrases import fold
+from survcore.reading.vocabulary.phrases import fold
 
 Value = TypeVar("Value")
 
@@ -53,7 +53,7 @@ class Question:
         return _answered(self.choices[0].mapping, self.name, self._free.tidied(text))
 
 
-class Inquiry:
+class ReadSession:
     """One pass over a file. It gathers the mapping, the notes and the open questions."""
 
     def __init__(self, mapping: Mapping) -> None:

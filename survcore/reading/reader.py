@@ -8,22 +8,22 @@ from survcore.basics.wording import counted, listed
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.reading.assembling import Assembly, assemble
-from survcore.reading.blocks import filled_down
+from survcore.reading.cells.numbers import DAYS
 from survcore.reading.faults import Fault, described, faulty_rows, rows_named
-from survcore.reading.filters import filtered
 from survcore.reading.guessing import guess_group, guess_roles
 from survcore.reading.layouts.choosing import settle_layout
+from survcore.reading.layouts.repeated_readings import last_readings
+from survcore.reading.layouts.row_units import in_one_unit
 from survcore.reading.layouts.sheet import Sheet
-from survcore.reading.locating import locate
-from survcore.reading.logs import last_readings
 from survcore.reading.mapping import LEAVE_OUT, Mapping, checked
-from survcore.reading.numbers import DAYS
-from survcore.reading.questions import Inquiry, quoted
-from survcore.reading.result import Reading, Workings
-from survcore.reading.roles import ROLES
-from survcore.reading.row_units import in_one_unit
-from survcore.reading.spelling import find_decimal
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.result import ReadDetails, Reading
+from survcore.reading.roles.names import ROLES
+from survcore.reading.table.fill_down import filled_down
+from survcore.reading.table.filters import filtered
+from survcore.reading.table.locale_detection import find_decimal
+from survcore.reading.table.locating import locate
+from survcore.reading.table.table import Table
 from survcore.reading.workbook import Source, Workbook, open_source
 
 
@@ -33,62 +33,62 @@ def read(source: Source, mapping: Mapping | None = None) -> Reading:
 
 
 def read_workbook(workbook: Workbook, mapping: Mapping | None = None) -> Reading:
-    inquiry, workings = Inquiry(checked(mapping)), Workings()
+    session, details = ReadSession(checked(mapping)), ReadDetails()
     found: dict[str, Any] = {}
     try:
         with np.errstate(all="ignore"):  # cells may hold any number; each row is checked before it is used
-            found = _read(workbook, inquiry, workings)
+            found = _read(workbook, session, details)
     except (DataError, NotEstimable) as error:
-        if not inquiry.questions:  # or else it may be only the likeliest answer that leads nowhere
+        if not session.questions:  # or else it may be only the likeliest answer that leads nowhere
             raise DataError(str(error)) from None
-    workings.mapping = inquiry.mapping | inquiry.assumed
-    if inquiry.questions:
-        return Reading(None, inquiry.mapping, inquiry.notes, list(inquiry.questions.values()), _workings=workings)
-    return Reading(workings.data, inquiry.mapping, inquiry.notes, [], **found, _workings=workings)
+    details.mapping = session.mapping | session.assumed
+    if session.questions:
+        return Reading(None, session.mapping, session.notes, list(session.questions.values()), _details=details)
+    return Reading(details.data, session.mapping, session.notes, [], **found, _details=details)
 
 
-def _read(workbook: Workbook, inquiry: Inquiry, workings: Workings) -> dict[str, Any]:
-    workings.table = table = _corrected(locate(workbook, inquiry), inquiry)
-    inquiry.record("columns", list(table.columns))
-    roles = inquiry.settle("roles", lambda: guess_roles(table, inquiry))
-    workings.table = table = filled_down(table, roles, inquiry)
+def _read(workbook: Workbook, session: ReadSession, details: ReadDetails) -> dict[str, Any]:
+    details.table = table = _corrected(locate(workbook, session), session)
+    session.record("columns", list(table.columns))
+    roles = session.settle("roles", lambda: guess_roles(table, session))
+    details.table = table = filled_down(table, roles, session)
     used = [table.column(name) for name in roles]
     ages, counts = (
         [column for column in used if ROLES[roles[column.name]].holds == kind] for kind in ("ages", "counts")
     )
-    inquiry.settle("decimal", lambda: find_decimal(ages, counts, list(table.columns.values()), inquiry))
-    sheet, ids = last_readings(in_one_unit(Sheet(filtered(table, inquiry), roles, inquiry, faults=workings.faults)))
-    group = inquiry.settle("group", lambda: guess_group(table, [*roles, ids]))
+    session.settle("decimal", lambda: find_decimal(ages, counts, list(table.columns.values()), session))
+    sheet, ids = last_readings(in_one_unit(Sheet(filtered(table, session), roles, session, faults=details.faults)))
+    group = session.settle("group", lambda: guess_group(table, [*roles, ids]))
     assembly = assemble(sheet, settle_layout(sheet))
-    _ask_about(workings.faults, inquiry)
-    workings.modes = _modes_of(assembly.data)
-    workings.data = data = _for_modes(assembly.data, workings.modes, inquiry)
+    _ask_about(details.faults, session)
+    details.modes = _modes_of(assembly.data)
+    details.data = data = _for_modes(assembly.data, details.modes, session)
     return _beside(assembly, data) | {
-        "layout": inquiry.get("layout"),
+        "layout": session.get("layout"),
         "group_name": "" if data.group is None else group or "Group",
     }
 
 
-def _corrected(table: Table, inquiry: Inquiry) -> Table:
+def _corrected(table: Table, session: ReadSession) -> Table:
     for note in table.notes:
-        inquiry.note(note)
-    if corrections := inquiry.get("corrections"):
+        session.note(note)
+    if corrections := session.get("corrections"):
         rows = rows_named([correction["row"] for correction in corrections])
-        inquiry.note(f"{counted(len(corrections), 'cell')} corrected by hand, in {rows}.")
+        session.note(f"{counted(len(corrections), 'cell')} corrected by hand, in {rows}.")
         return table.corrected(corrections)
     return table
 
 
-def _ask_about(faults: list[Fault], inquiry: Inquiry) -> None:
+def _ask_about(faults: list[Fault], session: ReadSession) -> None:
     if faults:
         total = faulty_rows(faults).size
-        inquiry.ask(
+        session.ask(
             LEAVE_OUT,
             described(faults),
             {"leave-out": f"Leave out {'this row' if total == 1 else f'these {total:,} rows'}"},
         )
-    for fault in [] if LEAVE_OUT in inquiry.questions else faults:
-        inquiry.note(
+    for fault in [] if LEAVE_OUT in session.questions else faults:
+        session.note(
             f"Left out {rows_named(fault.rows)}, for {quoted(fault.column)}: {fault.reason.partition('. ')[0]}."
         )
 
@@ -100,12 +100,12 @@ def _modes_of(data: LifeData) -> list[str]:
     return data.mode.categories[np.flatnonzero(np.bincount(data.mode.codes[~data.is_suspension]))].tolist()
 
 
-def _for_modes(data: LifeData, modes: list[str], inquiry: Inquiry) -> LifeData:
-    wanted = {mode.casefold() for mode in inquiry.get("modes", [])}
+def _for_modes(data: LifeData, modes: list[str], session: ReadSession) -> LifeData:
+    wanted = {mode.casefold() for mode in session.get("modes", [])}
     if not wanted:
         return data
     counting = [mode for mode in modes if mode.casefold() in wanted]
-    inquiry.note(f"Only failures by {listed(inquiry.get('modes'), 12)} count. Those by other modes are suspensions.")
+    session.note(f"Only failures by {listed(session.get('modes'), 12)} count. Those by other modes are suspensions.")
     return data.for_modes(counting)
 
 

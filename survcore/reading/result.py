@@ -12,11 +12,11 @@ from survcore.life_data import LifeData, describe
 from survcore.reading.faults import Fault
 from survcore.reading.mapping import Mapping
 from survcore.reading.questions import Question
-from survcore.reading.table import Table
+from survcore.reading.table.table import Table
 
 
 @dataclass(eq=False)
-class Workings:
+class ReadDetails:
     """What the Data page shows and edits. While a question is open, it follows the likeliest answers."""
 
     mapping: Mapping = field(default_factory=dict)
@@ -46,7 +46,7 @@ class Reading:
     days_per_unit: float | None = None
     period_counts: pd.DataFrame | None = None
     shipments: pd.DataFrame | None = None
-    _workings: Workings = field(default_factory=Workings)
+    _details: ReadDetails = field(default_factory=ReadDetails)
 
     def __repr__(self) -> str:
         return f"Reading({self.questions[0].text if self.data is None else describe(self.data)})"
@@ -58,5 +58,5 @@ class Reading:
         return self.data.to_frame().assign(row=self.source_rows[self.data.position])
 
 
-def workings_of(reading: Reading) -> Workings:
-    return reading._workings
+def details_of(reading: Reading) -> ReadDetails:
+    return reading._details

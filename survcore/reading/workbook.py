@@ -9,11 +9,11 @@ from typing import BinaryIO, TypeAlias
 
 from survcore.errors import DataError
 from survcore.reading import limits
+from survcore.reading.cells.grid import Grid
 from survcore.reading.files.delimited import guess_separator, read_delimited
 from survcore.reading.files.encodings import as_utf8, guess_encoding
 from survcore.reading.files.parquet import is_parquet, read_parquet
 from survcore.reading.files.spreadsheets import is_spreadsheet, read_spreadsheet
-from survcore.reading.grid import Grid
 
 Source: TypeAlias = str | os.PathLike[str] | BinaryIO
 

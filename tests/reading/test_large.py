@@ -11,9 +11,9 @@ import xlsxwriter
 
 from survcore import DataError
 from survcore.reading import open_workbook, read
-from survcore.reading.codes import encode
-from survcore.reading.columns import Column
-from survcore.reading.grid import Cells
+from survcore.reading.cells.dictionary_encoding import encode
+from survcore.reading.cells.grid import Cells
+from survcore.reading.table.columns import Column
 from tests.reading.sheets import answered, as_file
 
 ROWS = 72_000

@@ -15,7 +15,7 @@ import pytest
 from survcore import DataError, LifeData
 from survcore.home import ASSETS
 from survcore.reading import read
-from survcore.reading.roles import ROLES
+from survcore.reading.roles.names import ROLES
 from survcore.report.template import SHEETS
 from tests.reading.sheets import as_file, as_workbook, written
 

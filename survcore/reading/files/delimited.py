@@ -12,9 +12,9 @@ from pyarrow import csv as arrow_csv
 from survcore.basics.arrays import Ints
 from survcore.errors import DataError
 from survcore.reading import limits
-from survcore.reading.grid import Cells, Grid, to_flags
-from survcore.reading.numbers import parse_cell
-from survcore.reading.phrases import understand
+from survcore.reading.cells.grid import Cells, Grid, to_flags
+from survcore.reading.cells.numbers import parse_cell
+from survcore.reading.vocabulary.phrases import understand
 
 SEPARATORS = {
     "\t": "Tab",

@@ -6,7 +6,7 @@ import re
 import pyarrow as pa
 
 from survcore.errors import DataError
-from survcore.reading.phrases import understand
+from survcore.reading.vocabulary.phrases import understand
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from survcore.reading import limits
 from survcore.reading.files.binary_errors import Errors, xlsb_errors, xlsb_sheets
-from survcore.reading.phrases import is_error
+from survcore.reading.vocabulary.phrases import is_error
 
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*\bt="e"[^>]*)>.{0,9000}?<(?:\w+:)?v>([^<]{0,40})<', re.DOTALL)
 _NO_RESULT = re.compile(rb"<c ([^>]*)><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>()")

@@ -7,7 +7,7 @@ from pyarrow import parquet
 
 from survcore.errors import DataError
 from survcore.reading import limits
-from survcore.reading.grid import Cells, Grid
+from survcore.reading.cells.grid import Cells, Grid
 
 _BATCH = 1 << 16
 

@@ -13,9 +13,9 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from survcore.errors import DataError
 from survcore.reading import limits
+from survcore.reading.cells.grid import Cells, Grid
 from survcore.reading.files.binary_errors import Errors, xls_errors
 from survcore.reading.files.formula_errors import formula_errors
-from survcore.reading.grid import Cells, Grid
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

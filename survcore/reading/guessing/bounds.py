@@ -3,9 +3,9 @@
 import numpy as np
 
 from survcore.reading.guessing.claims import Claims, values_of
-from survcore.reading.phrases import fold
 from survcore.reading.questions import quoted
-from survcore.reading.statuses import tells_bounds
+from survcore.reading.roles.status_words import tells_bounds
+from survcore.reading.vocabulary.phrases import fold
 
 _NUMBERED_ENDS = (("time", "time2"), ("time1", "time2"), ("time0", "time1"))
 
@@ -69,4 +69,4 @@ def _meaning_of_start(claims: Claims) -> str:
         ("difference", "Two readings of a meter or a clock: the age is the difference", "origin"),
         ("interval", "Two inspections, between which a unit failed", "lower"),
     ]
-    return claims.inquiry.choose("start-and-end", f"What are {quoted(start.name)} and {quoted(stop.name)}?", options)
+    return claims.session.choose("start-and-end", f"What are {quoted(start.name)} and {quoted(stop.name)}?", options)

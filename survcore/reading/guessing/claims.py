@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.reading.columns import Column
 from survcore.reading.guessing.headings import claim, holds_dates
-from survcore.reading.questions import Inquiry
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession
+from survcore.reading.table.columns import Column
+from survcore.reading.table.table import Table
 
 DATES = ("start-date", "failure-date", "removal-date", "end-date", "cut-off-date", "entry-date")
 TALLIES = ("withdrawn", "surviving", "at-risk", "inspected")
@@ -18,8 +18,8 @@ MAX_CHOICES = 12
 class Claims:
     """The columns that claim each role."""
 
-    def __init__(self, table: Table, inquiry: Inquiry) -> None:
-        self.table, self.inquiry = table, inquiry
+    def __init__(self, table: Table, session: ReadSession) -> None:
+        self.table, self.session = table, session
         self.of: dict[str, list[Column]] = defaultdict(list)
         for column in table.columns.values():
             self.of[claim(column)].append(column)

@@ -6,14 +6,14 @@ from itertools import product
 import numpy as np
 
 from survcore.errors import DataError
-from survcore.reading.columns import Column
-from survcore.reading.dates import parse_dates
+from survcore.reading.cells.dates import parse_dates
+from survcore.reading.cells.numbers import DAYS
 from survcore.reading.guessing.claims import DATES, MAX_CHOICES, Claims, values_of
 from survcore.reading.guessing.headings import holds_dates
-from survcore.reading.numbers import DAYS
-from survcore.reading.phrases import fold, tokens
 from survcore.reading.questions import quoted, slug
-from survcore.reading.statuses import is_flag
+from survcore.reading.roles.status_words import is_flag
+from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import fold, tokens
 
 _OFTEN_NO_CLOCK = ("age", "day", "week", "month", "year")
 
@@ -70,7 +70,7 @@ def pick_origin(claims: Claims) -> None:
             ("entry", "The age that the unit already had when watching began", "entry"),
             ("nothing", "Nothing needed here", ""),
         ]
-        claims.rename("origin", claims.inquiry.choose("origin", f"What is {quoted(fitted[0].name)}?", options))
+        claims.rename("origin", claims.session.choose("origin", f"What is {quoted(fitted[0].name)}?", options))
 
 
 def pick_clock(claims: Claims) -> None:
@@ -87,7 +87,9 @@ def pick_clock(claims: Claims) -> None:
     if not ages and not has_dates:
         ages = _possible_clocks(claims)
     if len(ages) == 1 and fold(ages[0].header) in _OFTEN_NO_CLOCK:
-        ages += [c for c in claims.unclaimed("number") if c.variety > 12 and c.filled_share > 0.9 and c is not ages[0]]
+        ages += [
+            c for c in claims.unclaimed("number") if c.n_distinct > 12 and c.filled_share > 0.9 and c is not ages[0]
+        ]
     if _fills_gaps(ages):
         claims.of["age-if-failed"], ages = ages[:1], ages[1:]
     clocks: list[Column | None] = [*ages[:MAX_CHOICES]]
@@ -95,7 +97,7 @@ def pick_clock(claims: Claims) -> None:
         clocks.insert(sum(len(column.sample) >= len(claims.of["start-date"][0].sample) for column in ages), None)
     options = [(c.name, c.name, c) if c else ("dates", "The time between the dates", None) for c in clocks]
     text = "Which clock measures a unit's life?" if named else "Which column holds the ages?"
-    clock = clocks[0] if len(clocks) == 1 else claims.inquiry.choose("clock", text, options)
+    clock = clocks[0] if len(clocks) == 1 else claims.session.choose("clock", text, options)
     claims.drop("age")
     if clock is None:
         claims.drop("entry", "right-truncation", "age-if-failed")
@@ -121,7 +123,7 @@ def _possible_clocks(claims: Claims) -> list[Column]:
     cycles = [c for c in claims.of["count"] if c.header == "N" and c.sampled_numbers.min(initial=np.inf) >= 1000]
     cycles = [] if claims.has("failed") else cycles
     if unnamed or cycles:
-        return cycles + sorted(unnamed, key=lambda column: -column.variety)
+        return cycles + sorted(unnamed, key=lambda column: -column.n_distinct)
     if claims.has("inspected") and claims.of["inspected"][0].phrase.says("shipped"):
         raise DataError(
             "This table has shipments and returns, but not the age of what came back. Split each shipment's returns "
@@ -134,8 +136,8 @@ def _possible_clocks(claims: Claims) -> list[Column]:
         )
     if len(numeric) == 1 and numeric[0].header and not numeric[0].phrase.says("count", "number"):
         text = f"No header names an age. Does {quoted(numeric[0].name)} hold the ages?"
-        claims.inquiry.ask("clock", text, {slug(numeric[0].name): f"Yes: {numeric[0].name}"})
-    return sorted(numeric, key=lambda c: (c.is_row_number, c in claims.of["count"], -c.variety))
+        claims.session.ask("clock", text, {slug(numeric[0].name): f"Yes: {numeric[0].name}"})
+    return sorted(numeric, key=lambda c: (c.is_row_number, c in claims.of["count"], -c.n_distinct))
 
 
 def _agrees_with_dates(age: Column, claims: Claims) -> bool:

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 
 from survcore.basics.cache import cached_on_owner
-from survcore.reading.columns import Column
 from survcore.reading.guessing.units import names_units
-from survcore.reading.phrases import Phrase, fold, tokens, understand
-from survcore.reading.statuses import is_flag, word_meaning, worded_share
+from survcore.reading.roles.status_words import is_flag, word_meaning, worded_share
+from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import Phrase, fold, tokens, understand
 
 CLOCK = ("time", "age", "unit")
 _ENDS = ("lower", "upper", "start", "end")
@@ -113,7 +113,7 @@ def claim(column: Column) -> str:
     if is_flag(column) and phrase.says(*_STATUS) and not phrase.says(*_TALLY, "truncation", "other", "mode"):
         return "status"
     role = _LETTERS.get(fold(column.header)) or _small_word(column) or _first(_NUMBER_RULES, phrase, "?")
-    if role == "status" and (column.variety > 6 or (len(column.header) == 1 and np.any(column.sampled_numbers > 3))):
+    if role == "status" and (column.n_distinct > 6 or (len(column.header) == 1 and np.any(column.sampled_numbers > 3))):
         role = "?"
     if role in ("?", "count") and _numbers_rows(column) and not phrase.says("count"):
         return ""
@@ -144,7 +144,7 @@ def _first(rules: list[Rule], phrase: Phrase, otherwise: str) -> str:
 def _numbers_rows(column: Column) -> bool:
     """Under "No.", that includes numbers that are sorted by something else, or have a few gaps."""
     values = column.sampled_numbers
-    if is_number_sign(column) and column.is_whole and column.variety == values.size > 3:
+    if is_number_sign(column) and column.is_whole and column.n_distinct == values.size > 3:
         return bool(np.ptp(values) < 1.5 * values.size or (values.size > 5 and np.all(np.diff(values) > 0)))
     is_shuffled = values.size > 5 and np.array_equal(np.sort(values), np.arange(1, values.size + 1))
     return is_shuffled or (column.is_row_number and (values[0] <= 1 or values.size > 5))
@@ -193,7 +193,7 @@ def _text_claim(column: Column) -> str:
         return ""
     if share > 0.5 and _says_what_became(column):
         return "status"
-    if phrase.says(*_STATUS) and not phrase.says("other", "date", "identifier") and column.variety <= 30:
+    if phrase.says(*_STATUS) and not phrase.says("other", "date", "identifier") and column.n_distinct <= 30:
         return "status" if share or is_flag(column) or not phrase.unknown else "?"
     if fold(column.header) == "c" and share:
         return "status"
@@ -208,4 +208,4 @@ def _says_what_became(column: Column) -> bool:
         for word in words
         if len(word) > 1 and word not in ("left", "right", "low", "high", "lower", "upper", "none")
     ]
-    return column.phrase.says(*_STATUS) or bool(plain) or ("f" in words and column.variety <= len(words))
+    return column.phrase.says(*_STATUS) or bool(plain) or ("f" in words and column.n_distinct <= len(words))

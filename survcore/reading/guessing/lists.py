@@ -4,16 +4,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from survcore.reading.columns import Column
 from survcore.reading.guessing.claims import values_of
 from survcore.reading.guessing.headings import CLOCK, claim, holds_dates
-from survcore.reading.phrases import tokens
-from survcore.reading.questions import Inquiry, quoted
-from survcore.reading.statuses import is_flag
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.roles.status_words import is_flag
+from survcore.reading.table.columns import Column
+from survcore.reading.table.table import Table
+from survcore.reading.vocabulary.phrases import tokens
 
 
-def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
+def lists_of_ages(table: Table, session: ReadSession) -> dict[str, str]:
     """Failures in one column and suspensions in another; or a column, or a block of columns, for each group."""
     claims = {
         column: claim(column) for column in table.columns.values() if not holds_dates(column) or column.kind == "empty"
@@ -46,7 +46,7 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
         set(sides.values()) >= {"failure-ages", "suspension-ages"}
         and not clocks
         and _are_lists(sides)
-        and not _are_tallies(sides, table, inquiry)
+        and not _are_tallies(sides, table, session)
     ):
         return {c.name: side for c, side in sides.items() if side} | {
             n: r for n, r in companions.items() if r != "status"
@@ -61,7 +61,7 @@ def lists_of_ages(table: Table, inquiry: Inquiry) -> dict[str, str]:
         return {}
     if len(clocks) == 1 or len({column.phrase.unit for column in numeric}) > 1 or companions:
         return {}
-    return dict.fromkeys((column.name for column in numeric), "group-ages") if _are_groups(numeric, inquiry) else {}
+    return dict.fromkeys((column.name for column in numeric), "group-ages") if _are_groups(numeric, session) else {}
 
 
 def _names_group(column: Column) -> bool:
@@ -99,7 +99,7 @@ def _are_lists(sides: dict[Column, str]) -> bool:
     return bool(np.all(failed[:-1] >= failed[1:]) and np.all(running[:-1] >= running[1:]))
 
 
-def _are_tallies(sides: dict[Column, str], table: Table, inquiry: Inquiry) -> bool:
+def _are_tallies(sides: dict[Column, str], table: Table, session: ReadSession) -> bool:
     """Whether "Failures" and "Suspensions" count units, at the ages in a column whose header is not known."""
     lists = [column for column, side in sides.items() if side]
     others = [c for c in table.columns.values() if c not in lists and c.kind == "number" and claim(c) in ("", "?")]
@@ -108,10 +108,10 @@ def _are_tallies(sides: dict[Column, str], table: Table, inquiry: Inquiry) -> bo
         return False
     labels = {"counts": f"Numbers of units, at the ages under {others[0].name}", "ages": "Ages, one for each unit"}
     text = f"What do {quoted(lists[0].name)} and {quoted(lists[1].name)} hold?"
-    return inquiry.ask("counts-or-ages", text, labels) == "counts"
+    return session.ask("counts-or-ages", text, labels) == "counts"
 
 
-def _are_groups(columns: list[Column], inquiry: Inquiry) -> bool:
+def _are_groups(columns: list[Column], session: ReadSession) -> bool:
     filled = [np.isfinite(values_of(column)) for column in columns]
     if not all(np.all(rows[:-1] >= rows[1:]) for rows in filled) and not all(
         c.phrase.says("group", "kind") for c in columns
@@ -127,5 +127,5 @@ def _are_groups(columns: list[Column], inquiry: Inquiry) -> bool:
     labels = {"groups": "Each column is a group of units", "one-unit": "Each row is one unit"}
     text = f"How do {quoted(columns[0].name)} and {quoted(columns[1].name)} go together?"
     return (
-        inquiry.ask("columns", text, labels if is_ragged or all(words) else dict(reversed(labels.items()))) == "groups"
+        session.ask("columns", text, labels if is_ragged or all(words) else dict(reversed(labels.items()))) == "groups"
     )

@@ -2,17 +2,17 @@
 
 import re
 
-from survcore.reading.columns import kind_of
-from survcore.reading.dates import month_named
+from survcore.reading.cells.dates import month_named
 from survcore.reading.guessing.headings import claim, holds_dates
-from survcore.reading.phrases import is_summary, understand
-from survcore.reading.questions import Inquiry
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession
+from survcore.reading.table.columns import kind_of
+from survcore.reading.table.table import Table
+from survcore.reading.vocabulary.phrases import is_summary, understand
 
 _PERIOD = re.compile(r"\D{0,24}\d+\D{0,20}")
 
 
-def wide_nevada(table: Table, inquiry: Inquiry) -> dict[str, str]:
+def wide_nevada(table: Table, session: ReadSession) -> dict[str, str]:
     """A row a shipment, with its size and then a column a period."""
     columns = [column for column in table.columns.values() if not is_summary(column.header) or column.letter in "ABC"]
     periods = [column for column in columns[1:] if _names_period(column.header) and column.kind in ("number", "empty")]
@@ -32,7 +32,7 @@ def wide_nevada(table: Table, inquiry: Inquiry) -> dict[str, str]:
             not c.phrase.says("shipped"),
             not holds_dates(c),
             not c.phrase.says("unit", "period"),
-            -c.variety,
+            -c.n_distinct,
         )
     )
     return (
@@ -56,7 +56,7 @@ def _names_period(header: str) -> bool:
     )
 
 
-def long_nevada(table: Table, inquiry: Inquiry) -> dict[str, str]:
+def long_nevada(table: Table, session: ReadSession) -> dict[str, str]:
     """A row for each shipment and period."""
     columns = list(table.columns.values())
     numeric = [column for column in columns if column.kind == "number" and not holds_dates(column)]

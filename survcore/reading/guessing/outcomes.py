@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from survcore.reading.columns import Column
-from survcore.reading.grid import distinct
+from survcore.reading.cells.grid import distinct
 from survcore.reading.guessing.claims import MAX_CHOICES, Claims, values_of
-from survcore.reading.meanings import legend_of
-from survcore.reading.phrases import is_still_running, tokens
 from survcore.reading.questions import quoted, slug
-from survcore.reading.roles import ROLES
-from survcore.reading.statuses import is_flag, tells_bounds, word_meaning, worded_share
+from survcore.reading.roles.names import ROLES
+from survcore.reading.roles.status_mapping import legend_of
+from survcore.reading.roles.status_words import is_flag, tells_bounds, word_meaning, worded_share
+from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import is_still_running, tokens
 
 _MAX_PUZZLES = 3
 
@@ -39,9 +39,9 @@ def pick_status(claims: Claims) -> None:
             (column.name, column.name, column) for column in sorted(loose, key=lambda c: not is_flag(c))[:MAX_CHOICES]
         ]
         none = [("none", "None: every unit failed", None)]
-        likely = is_flag(options[0][2]) or options[0][2].variety == 2 or worded_share(options[0][2])
+        likely = is_flag(options[0][2]) or options[0][2].n_distinct == 2 or worded_share(options[0][2])
         text = "Which column says whether a unit failed?"
-        if column := claims.inquiry.choose("status-column", text, [*options, *none] if likely else [*none, *options]):
+        if column := claims.session.choose("status-column", text, [*options, *none] if likely else [*none, *options]):
             claims.move(column, "status")
 
 
@@ -52,7 +52,7 @@ def _likeliest(statuses: list[Column]) -> list[Column]:
     flags = [c for c in statuses if is_flag(c) and c not in telling and not c.phrase.unknown]
     if headed := [c for c in telling if c.phrase.says("status", "censored")]:
         return headed
-    if telling and (rivals := [c for c in flags if c.variety > 1 and not _say_the_same([telling[0], c])]):
+    if telling and (rivals := [c for c in flags if c.n_distinct > 1 and not _say_the_same([telling[0], c])]):
         return rivals + [column for column in telling if column.filled_share == 1]
     return telling or [c for c in flags if c.phrase.says("failed", "event")] or statuses
 
@@ -60,10 +60,10 @@ def _likeliest(statuses: list[Column]) -> list[Column]:
 def _possible_statuses(claims: Claims) -> list[Column]:
     """Bounds need no status, so beside them a few unknown words are no reason to ask."""
     loose = [
-        c for c in claims.of["?"] if c.kind != "date" and (is_flag(c) or 1 < c.variety <= min(3, len(c.sample) - 1))
+        c for c in claims.of["?"] if c.kind != "date" and (is_flag(c) or 1 < c.n_distinct <= min(3, len(c.sample) - 1))
     ]
     loose = [c for c in loose if not claims.has("lower") or c.kind == "number" or is_flag(c)]
-    loose += [c for c in claims.of[""] if is_flag(c) and c.variety > 1 and not c.phrase.says("group", "identifier")]
+    loose += [c for c in claims.of[""] if is_flag(c) and c.n_distinct > 1 and not c.phrase.says("group", "identifier")]
     loose += [c for c in claims.of["?"] + claims.of[""] if c not in loose and _has_status_words(c)]
     return [column for column in loose if column.kind == "text" or column.sampled_numbers.max(initial=0) <= 3]
 
@@ -89,7 +89,7 @@ def ask_the_rest(claims: Claims) -> None:
     ]
     if shares and not claims.has("status", "failed", "mode", "start-date") and not shares[0].phrase.unknown:
         text = f"{quoted(shares[0].name)} holds no numbers of units, so it cannot be used. Is each row one failed unit?"
-        claims.inquiry.ask("row-is-unit", text, {"yes": "Yes: each row is one unit that failed"})
+        claims.session.ask("row-is-unit", text, {"yes": "Yes: each row is one unit that failed"})
     loose = [column for column in claims.unclaimed("number") if column.filled_share > 0.3]
     if len(loose) > _MAX_PUZZLES or claims.has("start-date"):
         return
@@ -98,7 +98,7 @@ def ask_the_rest(claims: Claims) -> None:
             column, {role: found[0] for role, found in claims.of.items() if found and role in ROLES}
         ):
             labels = {role: ROLES[role].label if role in ROLES else "Nothing needed here" for role in roles}
-            role = claims.inquiry.ask(f"role-{slug(column.name)}", f"What does {quoted(column.name)} hold?", labels)
+            role = claims.session.ask(f"role-{slug(column.name)}", f"What does {quoted(column.name)} hold?", labels)
             claims.move(column, role)
             if role == "failed":
                 claims.rename("count", "at-risk")

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from survcore.reading.columns import Column
-from survcore.reading.grid import spread
+from survcore.reading.cells.grid import sample_rows
 from survcore.reading.guessing.claims import DATES, TALLIES, Claims, values_of
 from survcore.reading.guessing.headings import is_number_sign
-from survcore.reading.phrases import fold
 from survcore.reading.questions import quoted, slug
-from survcore.reading.statuses import is_flag, meaning_under
+from survcore.reading.roles.status_words import is_flag, meaning_under
+from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import fold
 
 _SAMPLE = 400
 
@@ -18,7 +18,7 @@ _SAMPLE = 400
 def find_tallies(claims: Claims) -> None:
     """Whether "Failed" and its like are numbers of units, or codes."""
     claims.drop("shipment")
-    for column in [c for c in claims.of["failed"] if c.variety > 1 and _repeats_an_age(c, claims)]:
+    for column in [c for c in claims.of["failed"] if c.n_distinct > 1 and _repeats_an_age(c, claims)]:
         claims.move(column, "")
     claims.rename("shipped", "inspected" if claims.has("returns", "failed") else "count")
     claims.rename("returns", "failed")
@@ -30,7 +30,7 @@ def find_tallies(claims: Claims) -> None:
     if not claims.has("failed", "status") and claims.has("age") and any(map(_dwindles, claims.of["surviving"])):
         claims.drop("count", "withdrawn", "at-risk", "inspected")
     elif not claims.has("failed"):
-        for column in [c for role in ("withdrawn", "surviving") for c in claims.of[role] if c.variety <= 4]:
+        for column in [c for role in ("withdrawn", "surviving") for c in claims.of[role] if c.n_distinct <= 4]:
             claims.move(column, "status")
         claims.rename("inspected", "?")
         claims.rename("at-risk", "?")
@@ -74,7 +74,7 @@ def _survivors_or_suspensions(claims: Claims) -> None:
     }
     if (
         not values[:-1].any()
-        or claims.inquiry.ask("failed-when", "When did each row's failures happen?", labels) == "suspended"
+        or claims.session.ask("failed-when", "When did each row's failures happen?", labels) == "suspended"
     ):
         claims.rename("surviving", "withdrawn")
 
@@ -104,10 +104,10 @@ def _lone_failed(claims: Claims, column: Column) -> None:
     if column.values == ["1"] and column.filled_share == 1:  # as a code or as a count, each row is one failure
         claims.rename("failed", "status")
         return
-    could_be_codes = column.variety <= 3 and column.sampled_numbers.max() <= 3
+    could_be_codes = column.n_distinct <= 3 and column.sampled_numbers.max() <= 3
     if could_be_codes and (is_flag(column) or not column.phrase.says("count", "number", "plural")):
         labels = {"flag": "A code for failed or still running", "count": "The number that failed at that age"}
-        if claims.inquiry.ask("flag-or-count", f"What does {quoted(column.name)} hold?", labels) == "flag":
+        if claims.session.ask("flag-or-count", f"What does {quoted(column.name)} hold?", labels) == "flag":
             claims.rename("failed", "status")
             return
     claims.rename("count", "inspected")
@@ -116,7 +116,7 @@ def _lone_failed(claims: Claims, column: Column) -> None:
 
 def _is_vague(column: Column) -> bool:
     """A "Frequency" of just 10 and 30, row after row, is that of a test."""
-    is_setting = fold(column.header).startswith("freq") and column.variety <= min(3, len(column.sample) / 2)
+    is_setting = fold(column.header).startswith("freq") and column.n_distinct <= min(3, len(column.sample) / 2)
     return is_setting or is_number_sign(column) or fold(column.header) in ("weight", "weights", "wt", "total")
 
 
@@ -137,8 +137,8 @@ def pick_count(claims: Claims) -> None:
         text = f"Does {quoted(counts[0].name)} say how many units each row stands for?"
         labels = {"yes": "Yes: it is a count", "no": "No: each row is one unit"}
         if (
-            counts[0].variety == 1 == counts[0].sampled_numbers[0]
-            or claims.inquiry.ask("is-count", text, labels) == "yes"
+            counts[0].n_distinct == 1 == counts[0].sampled_numbers[0]
+            or claims.session.ask("is-count", text, labels) == "yes"
         ):
             claims.of["count"] = counts[:1]
 
@@ -152,16 +152,16 @@ def find_unnamed_count(claims: Claims) -> None:
     for column in claims.unclaimed("number") + things:
         if column.is_whole and not column.is_row_number and _comes_in_batches(column, told[0]):
             labels = {"count": "How many units each row stands for", "nothing": "Nothing needed here"}
-            role = claims.inquiry.ask(f"role-{slug(column.name)}", f"What does {quoted(column.name)} hold?", labels)
+            role = claims.session.ask(f"role-{slug(column.name)}", f"What does {quoted(column.name)} hold?", labels)
             claims.move(column, role)
             if role == "count":
                 return
 
 
 def _comes_in_batches(column: Column, status: Column) -> bool:
-    if column.variety < 2 or np.mean(column.sampled_numbers == 0) > 0.1 or column.sampled_numbers.min() > 10:
+    if column.n_distinct < 2 or np.mean(column.sampled_numbers == 0) > 0.1 or column.sampled_numbers.min() > 10:
         return False
-    rows = spread(len(column.cells), _SAMPLE)
+    rows = sample_rows(len(column.cells), _SAMPLE)
     values, labels = values_of(column.take(rows)), status.take(rows).labels
     for code, label in enumerate(labels.categories[:_SAMPLE]):
         many, few = (values[side & np.isfinite(values)] for side in (labels.codes == code, labels.codes != code))

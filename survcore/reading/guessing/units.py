@@ -1,11 +1,11 @@
 """Which columns name the unit of each row's age."""
 
 from survcore.basics.cache import cached_on_owner
-from survcore.reading.columns import Column
-from survcore.reading.phrases import unit_named
-from survcore.reading.questions import Inquiry, quoted, slug
-from survcore.reading.roles import ROLES
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession, quoted, slug
+from survcore.reading.roles.names import ROLES
+from survcore.reading.table.columns import Column
+from survcore.reading.table.table import Table
+from survcore.reading.vocabulary.phrases import unit_named
 
 _MAX_NAMES = 12
 
@@ -15,7 +15,7 @@ def names_units(column: Column) -> bool:
     """Under "Shift", "Day" is no unit; and letters alone, such as "H" and "D", need a header that says so."""
     if (
         column.kind != "text"
-        or column.variety > _MAX_NAMES
+        or column.n_distinct > _MAX_NAMES
         or column.phrase.says("group", "kind", "stress", "other", "mode")
     ):
         return False
@@ -27,7 +27,7 @@ def names_units(column: Column) -> bool:
     return has_words and sum(bool(unit_named(text)) for text in column.sample) > 0.7 * len(column.sample)
 
 
-def unit_roles(table: Table, roles: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+def unit_roles(table: Table, roles: dict[str, str], session: ReadSession) -> dict[str, str]:
     """It is asked about if it may belong to another column, or if the ages' header names another unit."""
     columns, found = list(table.columns.values()), {}
     ages = [column for column in columns if column.name in roles and ROLES[roles[column.name]].holds == "ages"]
@@ -41,7 +41,7 @@ def unit_roles(table: Table, roles: dict[str, str], inquiry: Inquiry) -> dict[st
         if "" not in stated or is_anothers:
             text = f"Does {quoted(column.name)} give the unit of {quoted(ages[0].name)} in each row?"
             labels = {"age-unit": "Yes: convert the ages to one unit", "nothing": "No: it is about something else"}
-            if inquiry.ask(f"role-{slug(column.name)}", text, labels) == "nothing":
+            if session.ask(f"role-{slug(column.name)}", text, labels) == "nothing":
                 continue
         found[column.name] = "age-unit"
     return found

@@ -3,8 +3,8 @@
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats
-from survcore.reading.codes import Codes
-from survcore.reading.formatting import ask_about_formatting
+from survcore.reading.cells.dictionary_encoding import Codes
+from survcore.reading.cells.numbers import Mark, Numbers
 from survcore.reading.layouts.sheet import (
     FAILED,
     INTERVAL,
@@ -18,10 +18,10 @@ from survcore.reading.layouts.sheet import (
     Units,
 )
 from survcore.reading.layouts.survivors import with_missing_ages, with_stated_survivors
-from survcore.reading.margins import adds_up
-from survcore.reading.numbers import Mark, Numbers
-from survcore.reading.phrases import is_still_running, understand
 from survcore.reading.questions import quoted
+from survcore.reading.roles.colour_legends import ask_about_formatting
+from survcore.reading.table.non_data_rows import adds_up
+from survcore.reading.vocabulary.phrases import is_still_running, understand
 
 _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
 
@@ -29,22 +29,22 @@ _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
 def build(sheet: Sheet) -> Units:
     column = sheet.column("age", "failure-ages", "suspension-ages", "group-ages")
     role = sheet.roles[column.name]
-    worded = column.holds(column.numbers(sheet.inquiry.get("decimal")).mark == Mark.UNREADABLE, is_still_running)
+    worded = column.holds(column.numbers(sheet.session.get("decimal")).mark == Mark.UNREADABLE, is_still_running)
     numbers, unit = sheet.numbers(column, excused=worded), sheet.unit(role, "age-if-failed", "entry")
     age, outcomes, is_told = _ages_and_outcomes(sheet, role, numbers, unit)
     age, outcomes = with_missing_ages(sheet, column, age, outcomes, worded)
     if sheet.has("origin"):
         age = age - sheet.ages("origin", unit)
-        sheet.inquiry.note(f"Each age is {quoted(column.name)} less {quoted(sheet.column('origin').name)}.")
+        sheet.session.note(f"Each age is {quoted(column.name)} less {quoted(sheet.column('origin').name)}.")
     sheet.fault(np.isnan(age), column, "the age is missing. Give a number")
     if not is_told and _negative_means_running(sheet, age):
         age, outcomes = np.abs(age), np.where(age < 0, SUSPENDED, outcomes)
     all_failed = not np.any(outcomes == SUSPENDED)
     if all_failed and role != "failure-ages" and not sheet.has("status"):
-        ask_about_formatting(sheet.table, sheet.inquiry)
+        ask_about_formatting(sheet.table, sheet.session)
     if all_failed and not is_told:
         _drop_bare_total(sheet, column.name)
-        sheet.inquiry.note("Nothing marks a unit as still running, so every unit was taken as failed.")
+        sheet.session.note("Nothing marks a unit as still running, so every unit was taken as failed.")
     units = Units(*_bounds(sheet, age, numbers, outcomes), sheet.count(), *watch(sheet, unit), unit=unit)
     sheet.check()
     return with_stated_survivors(sheet, units) if role == "age" and all_failed else units
@@ -63,7 +63,7 @@ def _ages_and_outcomes(sheet: Sheet, role: str, numbers: Numbers, unit: str) -> 
     elif sheet.has("failure-date"):
         has_date = ~np.isnan(sheet.dates("failure-date"))
         outcomes = np.where(outcomes == UNSAID, np.where(has_date, FAILED, SUSPENDED), outcomes)
-        sheet.inquiry.note(f"Units with a date under {quoted(sheet.column('failure-date').name)} were taken as failed.")
+        sheet.session.note(f"Units with a date under {quoted(sheet.column('failure-date').name)} were taken as failed.")
     if is_marked:
         outcomes = _agreed(sheet, outcomes, _marks(numbers))
     if role == "suspension-ages":
@@ -89,7 +89,7 @@ def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Codes) -> tup
     if is_range.any():
         upper = np.where(is_range & (outcomes != SUSPENDED), numbers.end, upper)
         if np.any(is_range & (outcomes == SUSPENDED)):
-            sheet.inquiry.note("A suspension within a range of ages was taken at the start of the range.")
+            sheet.session.note("A suspension within a range of ages was taken at the start of the range.")
     if np.any(outcomes == LEFT):
         lower = np.where((outcomes == LEFT) & ~is_range, -np.inf, lower)
     if sheet.has("status"):
@@ -117,7 +117,7 @@ def _negative_means_running(sheet: Sheet, age: Floats) -> bool:
     labels = {"running": "A unit still running at that age", "mistake": "A mistake"}
     order = labels if np.count_nonzero(age < 0) > 1 else dict(reversed(labels.items()))
     return (
-        sheet.inquiry.ask("negative-ages", "Some ages are negative. What does a minus sign mark?", order) == "running"
+        sheet.session.ask("negative-ages", "Some ages are negative. What does a minus sign mark?", order) == "running"
     )
 
 
@@ -125,8 +125,8 @@ def _drop_bare_total(sheet: Sheet, name: str) -> None:
     last = len(sheet) - 1
     if last >= 4 and adds_up(sheet.table.column(name), last):
         text = f"Row {sheet.table.rows[last]} is the sum of the ages above it. Is it a total?"
-        if sheet.inquiry.ask("last-row", text, {"total": "Yes: skip it", "unit": "No: it is a unit"}) == "total":
-            sheet.inquiry.note(f"Skipped row {sheet.table.rows[last]}, as a total.")
+        if sheet.session.ask("last-row", text, {"total": "Yes: skip it", "unit": "No: it is a unit"}) == "total":
+            sheet.session.note(f"Skipped row {sheet.table.rows[last]}, as a total.")
             sheet.spoilt = (np.arange(len(sheet)) == last) | (False if sheet.spoilt is None else sheet.spoilt)
 
 

@@ -11,7 +11,7 @@ from survcore.errors import DataError
 from survcore.reading.layouts import LAYOUTS
 from survcore.reading.layouts.sheet import Layout, Sheet
 from survcore.reading.layouts.tallies import steps
-from survcore.reading.roles import ROLES
+from survcore.reading.roles.names import ROLES
 
 _MANY = {"lists": set(ROLES), "nevada": {"returns"}}
 
@@ -21,7 +21,7 @@ def settle_layout(sheet: Sheet) -> Layout:
     fitting = [name for name, layout in LAYOUTS.items() if layout.fits(roles)]
     if not fitting:
         raise DataError(_what_is_wrong(roles))
-    name = sheet.inquiry.settle(
+    name = sheet.session.settle(
         "layout", lambda: fitting[0] if len(fitting) == 1 else _told_apart(replace(sheet, faults=[]), fitting)
     )
     layout = pick({name: LAYOUTS[name] for name in fitting}, name, "layout for these roles")
@@ -69,7 +69,7 @@ def _told_apart(sheet: Sheet, fitting: list[str]) -> str:
         if not left.size or not (could_follow or is_total):
             return other
     order = ["counts", other] if could_follow or role == "at-risk" else [other, "counts"]
-    return sheet.inquiry.ask(
+    return sheet.session.ask(
         "same-units",
         "Are the units in each row the same ones?",
         {name: LAYOUTS[name].help.rstrip(".") for name in order},

@@ -45,7 +45,7 @@ def _from_survivors(sheet: Sheet, rows: Steps) -> Units:
     failed = rows.before(surviving, surviving) - surviving
     sheet.fault(rows.in_table_order(failed < 0), sheet.column("surviving"), "the number surviving rises. Correct it")
     sheet.check()
-    sheet.inquiry.note("Every unit missing from one row to the next was taken to have failed between their ages.")
+    sheet.session.note("Every unit missing from one row to the next was taken to have failed between their ages.")
     entry = np.where(rows.is_first, rows.start, np.nan)
     entry = pd.Series(np.where(entry == 0, -np.inf, entry)).ffill().to_numpy()
     return Units(
@@ -77,7 +77,7 @@ def _leavers(sheet: Sheet, rows: Steps, failed: Floats) -> tuple[Floats, Floats]
     left = at_risk - failed - stated
     unlisted = left - rows.after(at_risk, left)
     if sheet.has("withdrawn") and np.any(unlisted != 0):
-        sheet.inquiry.note(
+        sheet.session.note(
             "The numbers at risk do not fall by just the failures and suspensions. They were taken as right."
         )
     return stated + unlisted, left
@@ -88,9 +88,9 @@ def _failure_bounds(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
         return rows.start, np.where(np.isnan(rows.end), rows.start, rows.end)
     name = quoted(sheet.column("age").name)
     if sheet.has("inspected") or sheet.column("age").phrase.says("inspection"):
-        sheet.inquiry.note(f"Each row's failures were taken to lie between the age before and its own {name}.")
+        sheet.session.note(f"Each row's failures were taken to lie between the age before and its own {name}.")
         return rows.before(rows.start, 0), rows.start
-    sheet.inquiry.note(f"Each row's failures were taken to be at its {name}, and its suspensions just after them.")
+    sheet.session.note(f"Each row's failures were taken to be at its {name}, and its suspensions just after them.")
     return rows.start, rows.start
 
 
@@ -100,14 +100,14 @@ def _withdrawal_ages(sheet: Sheet, rows: Steps, lower: Floats, last_seen: Floats
     labels = {"middle": "At any time within it: take the middle", "end": "At its end", "start": "At its start"}
     if not withdrawn[~rows.is_last].any():
         labels = {"end": labels["end"]} | labels
-    answer = sheet.inquiry.ask("withdrawn-at", "When did the suspended units of an interval leave?", labels)
-    sheet.inquiry.note(f"Suspensions were placed at the {answer} of their interval.")
+    answer = sheet.session.ask("withdrawn-at", "When did the suspended units of an interval leave?", labels)
+    sheet.session.note(f"Suspensions were placed at the {answer} of their interval.")
     return {"middle": (lower + last_seen) / 2, "end": last_seen, "start": lower}[answer]
 
 
 def _with_entrants(sheet: Sheet, rows: Steps, lower: Floats, upper: Floats, failed: Floats) -> Units:
     """Each row is its own short watch from the age before, which has the same likelihood."""
-    sheet.inquiry.note(
+    sheet.session.note(
         "The number at risk rises, so units were taken to enter late. Each counts once in every row that it is in."
     )
     role = next(role for role in ("at-risk", "inspected", "surviving") if sheet.has(role))

@@ -14,8 +14,8 @@ def build(sheet: Sheet) -> Units:
     refuse_excess(sheet, rows, failed, inspected)
     age = np.where(np.isfinite(rows.end), (rows.start + rows.end) / 2, rows.start)
     if rows.are_intervals:
-        sheet.inquiry.note("Units inspected within a range of ages were placed at its middle.")
-    sheet.inquiry.note("Each unit was inspected once: those found failed had failed at some time before that age.")
+        sheet.session.note("Units inspected within a range of ages were placed at its middle.")
+    sheet.session.note("Each unit was inspected once: those found failed had failed at some time before that age.")
     never = np.full(len(sheet), np.inf)
     lower, upper = np.concatenate([-never, age]), np.concatenate([age, never])
     return Units(

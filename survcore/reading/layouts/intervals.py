@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from survcore.reading.formatting import ask_about_formatting
 from survcore.reading.layouts.ages import watch
 from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Layout, Sheet, Units
 from survcore.reading.questions import quoted
+from survcore.reading.roles.colour_legends import ask_about_formatting
 
 
 def build(sheet: Sheet) -> Units:
@@ -20,7 +20,7 @@ def build(sheet: Sheet) -> Units:
     )
     running, last_seen = outcomes == SUSPENDED, np.fmax(start, end)
     if not sheet.has("status") and not running.any():
-        ask_about_formatting(sheet.table, sheet.inquiry)
+        ask_about_formatting(sheet.table, sheet.session)
     if sheet.has("status"):
         reason = "it failed between two ages, but the second is missing. Give it"
         sheet.fault(no_end & (outcomes == INTERVAL), sheet.column("upper"), reason)
@@ -41,7 +41,7 @@ def _is_open(sheet: Sheet, start: np.ndarray, end: np.ndarray) -> np.ndarray:
     if sheet.has("status") or not rows.any():
         return np.zeros(len(end), bool)
     text = f"What does {end[rows][0]:.0f} mean under {quoted(sheet.column('upper').name)}?"
-    if sheet.inquiry.ask("open-end", text, {"running": "Still running", "age": "It is an age"}) == "age":
+    if sheet.session.ask("open-end", text, {"running": "Still running", "age": "It is an age"}) == "age":
         return np.zeros(len(end), bool)
     end[rows] = np.nan
     return rows
@@ -50,7 +50,7 @@ def _is_open(sheet: Sheet, start: np.ndarray, end: np.ndarray) -> np.ndarray:
 def _ends_at_start(sheet: Sheet) -> bool:
     text = "Some suspensions have two ages. At which was the unit last seen running?"
     labels = {"end": sheet.column("upper").name, "start": sheet.column("lower").name}
-    return sheet.inquiry.ask("suspended-at", text, labels) == "start"
+    return sheet.session.ask("suspended-at", text, labels) == "start"
 
 
 INTERVALS = Layout(

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from survcore.reading.columns import Column
+from survcore.reading.cells.numbers import Mark
 from survcore.reading.layouts import ages
 from survcore.reading.layouts.sheet import Layout, Sheet
-from survcore.reading.numbers import Mark
-from survcore.reading.phrases import understand
+from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import understand
 
 _LISTS = ("failure-ages", "suspension-ages", "group-ages")
 _ABOUT_AGE = ("time", "age", "unit", "failed", "plural", "suspended", "censored", "running", "not", "thousand", "upper")
@@ -27,7 +27,7 @@ def parts(sheet: Sheet) -> list[Sheet]:
                 roles[others[place].name] = role
             elif others and (own := _companion(sheet, column, others)):
                 roles[own.name] = role
-        filled = column.numbers(sheet.inquiry.get("decimal")).mark != Mark.BLANK
+        filled = column.numbers(sheet.session.get("decimal")).mark != Mark.BLANK
         if filled.any():
             found.append(replace(sheet.only(filled), roles=roles, group=groups[place]))
     return found

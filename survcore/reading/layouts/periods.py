@@ -14,7 +14,7 @@ def build(sheet: Sheet) -> Units:
     at_risk, failed = tally(sheet, "at-risk", rows), tally(sheet, "failed", rows)
     refuse_excess(sheet, rows, failed, at_risk)
     start, end = _spans(sheet, rows)
-    sheet.inquiry.note("Each row holds other units, watched from one age to the next for one calendar period.")
+    sheet.session.note("Each row holds other units, watched from one age to the next for one calendar period.")
     counts = pd.DataFrame(
         {
             "group": np.asarray(sheet.group_names())[rows.place],
@@ -43,10 +43,10 @@ def _spans(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
     if not rows.are_intervals and ages[0] == width:
         first, second = number(width), number(2 * width)
         labels = {"ending": f"From new to {first}", "starting": f"From {first} to {second}"}
-        if sheet.inquiry.ask("first-period", f"Which ages does the row for age {first} cover?", labels) == "ending":
+        if sheet.session.ask("first-period", f"Which ages does the row for age {first} cover?", labels) == "ending":
             return rows.start - width, rows.start
     if np.isinf(rows.end).any():
-        sheet.inquiry.note(f"The open last row was taken to be {number(width)} wide, like the others.")
+        sheet.session.note(f"The open last row was taken to be {number(width)} wide, like the others.")
     return rows.start, np.where(np.isfinite(rows.end) & (rows.end > rows.start), rows.end, rows.start + width)
 
 

@@ -10,13 +10,13 @@ import pandas as pd
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import counted
 from survcore.errors import DataError
-from survcore.reading.dates import DATE_ORDERS, as_date, as_days, parse_day
+from survcore.reading.cells.dates import DATE_ORDERS, as_date, as_days, parse_day
+from survcore.reading.cells.numbers import DAYS
 from survcore.reading.layouts.sheet import LEFT, NEVER, SUSPENDED, UNSAID, Layout, Sheet, Units
 from survcore.reading.layouts.survivors import with_survivors
-from survcore.reading.numbers import DAYS
-from survcore.reading.phrases import understand
 from survcore.reading.questions import FreeValue, quoted
-from survcore.reading.spelling import spelt
+from survcore.reading.table.locale_detection import spelt
+from survcore.reading.vocabulary.phrases import understand
 
 _A_DATE = re.compile(
     r"\d{1,4}[-./年]\d\d?[-./月]\d{1,4}日?|\d\d?\.?[ -][^\W\d]{3,10}\.?[ -]\d{4}|[^\W\d]{3,10} \d\d?, \d{4}"
@@ -46,9 +46,9 @@ def build(sheet: Sheet) -> Units:
     age, unit = end - start, "days"
     if all(re.fullmatch(r"\d{4}(\.0)?", text) for text in sheet.column("start-date").sample):
         age, unit = np.floor(age / DAYS["years"] + 0.002), "years"
-        sheet.inquiry.note("The dates are bare years, so ages are whole years.")
+        sheet.session.note("The dates are bare years, so ages are whole years.")
     if dead := int(np.count_nonzero(failed & (age == 0))):
-        sheet.inquiry.note(f"{counted(dead, 'row')} failed on the date in service, at age 0.")
+        sheet.session.note(f"{counted(dead, 'row')} failed on the date in service, at age 0.")
     register = pd.DataFrame(
         {"start": _stamps(start), "end": _stamps(end), "failed": failed, "count": count, "group": sheet.group_names()},
         copy=False,
@@ -87,7 +87,7 @@ def _failed_by_dates(sheet: Sheet, failure: Floats, ended: Floats, outcomes: np.
         return ~np.isnan(failure)
     text = f"Did the units with a date under {quoted(sheet.column('end-date').name)} fail?"
     labels = {"failed": "Yes: they failed on that date", "suspended": "No: they were still working"}
-    return ~np.isnan(ended) & (sheet.inquiry.ask("ended-by", text, labels) == "failed")
+    return ~np.isnan(ended) & (sheet.session.ask("ended-by", text, labels) == "failed")
 
 
 def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Flags) -> Floats:
@@ -95,9 +95,9 @@ def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Fla
     if not np.isnan(end).any():
         return end
     latest = float(np.fmax.reduce(np.fmax(start, end)))
-    iso = sheet.inquiry.settle("cut_off", lambda: as_date(_find_cut_off(sheet, latest, seen)).isoformat())
+    iso = sheet.session.settle("cut_off", lambda: as_date(_find_cut_off(sheet, latest, seen)).isoformat())
     day = as_days(dt.date.fromisoformat(iso))
-    sheet.inquiry.note(f"Units still running were counted up to {spelt(day)}, the cut-off date.")
+    sheet.session.note(f"Units still running were counted up to {spelt(day)}, the cut-off date.")
     late = f"it is after the cut-off date, {spelt(day)}. Correct it, or choose a later cut-off"
     sheet.fault(np.isnan(end) & (start >= day + 1), sheet.column("start-date"), late)
     if sheet.has(*_ENDS):
@@ -126,7 +126,7 @@ def _find_cut_off(sheet: Sheet, latest: float, seen: Floats) -> float:
     )
     labels = {name: f"{spelt(day)}, {why}" for name, (day, why) in days.items()}
     text = "Up to what date were the units without a failure known to be running?"
-    answer = sheet.inquiry.ask("cut-off", text, labels, FreeValue("Another date, as 2025-12-31", typed_date))
+    answer = sheet.session.ask("cut-off", text, labels, FreeValue("Another date, as 2025-12-31", typed_date))
     return days[answer][0] if answer in days else as_days(dt.date.fromisoformat(answer))
 
 

@@ -12,18 +12,18 @@ from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.choices import Option
 from survcore.life_data import ALL_UNITS, BLANK
 from survcore.reading import limits
-from survcore.reading.codes import Codes
-from survcore.reading.columns import Column
-from survcore.reading.dates import parse_dates
+from survcore.reading.cells.dates import parse_dates
+from survcore.reading.cells.dictionary_encoding import Codes
+from survcore.reading.cells.grid import sample_rows
+from survcore.reading.cells.numbers import Mark, Numbers, conversion
 from survcore.reading.faults import Fault
-from survcore.reading.grid import spread
-from survcore.reading.meanings import settle_meanings
-from survcore.reading.numbers import Mark, Numbers, conversion
-from survcore.reading.phrases import is_still_running, understand
-from survcore.reading.questions import Inquiry, quoted
-from survcore.reading.roles import MEANINGS, ROLES
-from survcore.reading.spelling import find_date_order, unswapped
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.roles.names import MEANINGS, ROLES
+from survcore.reading.roles.status_mapping import settle_meanings
+from survcore.reading.table.columns import Column
+from survcore.reading.table.locale_detection import find_date_order, fix_swapped_day_month
+from survcore.reading.table.table import Table
+from survcore.reading.vocabulary.phrases import is_still_running, understand
 
 FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(len(MEANINGS))
 UNSAID = -1
@@ -56,7 +56,7 @@ class Sheet:
 
     table: Table
     roles: dict[str, str]
-    inquiry: Inquiry
+    session: ReadSession
     group: str = ""
     faults: list[Fault] = field(default_factory=list)
     spoilt: Flags | None = None
@@ -89,19 +89,19 @@ class Sheet:
             raise Unusable
 
     def numbers(self, column: Column, excused: Flags | np.bool_ = np.False_) -> Numbers:
-        numbers = column.numbers(self.inquiry.get("decimal"))
+        numbers = column.numbers(self.session.get("decimal"))
         self.fault((numbers.mark == Mark.UNREADABLE) & ~excused, column, "it is not a number. Correct it")
         if scale := column.scale:
             reason = f"its unit cannot be converted to {scale.unit}. Correct it, or filter the rows by their unit"
             self.fault(np.isnan(scale.factors) & (numbers.mark < Mark.BLANK), self.table.column(scale.source), reason)
         if numbers.converted:
-            self.inquiry.note(f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
+            self.session.note(f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
         return numbers
 
     def unit(self, *roles: str) -> str:
         """The unit in the cells or the header of the first of these columns that names one, or else in a title."""
         for column in (column for role in roles for column in self.columns(role)):
-            if unit := column.numbers(self.inquiry.get("decimal")).unit or column.phrase.unit:
+            if unit := column.numbers(self.session.get("decimal")).unit or column.phrase.unit:
                 return unit
         titles = [understand(line) for line in self.table.remarks]
         units = {
@@ -144,14 +144,14 @@ class Sheet:
             f"What does an empty cell mean under {quoted(column.name)}?",
             {"one": "One unit", "none": "No units", "mistake": "It is a mistake"},
         )
-        return self.counts(column, {"one": 1.0, "none": 0.0}.get(self.inquiry.ask("empty-count", text, labels)))
+        return self.counts(column, {"one": 1.0, "none": 0.0}.get(self.session.ask("empty-count", text, labels)))
 
     def date_order(self, *extra: str) -> str:
         def texts() -> list[str]:
             dated = [c for c in self.columns(*ROLES) if self.roles[c.name] in _DATED or c.kind == "date"]
-            return [*extra, *(text for c in dated for text in c.cells.take(spread(len(self), 800)).texts())]
+            return [*extra, *(text for c in dated for text in c.cells.take(sample_rows(len(self), 800)).texts())]
 
-        return self.inquiry.settle("date_order", lambda: find_date_order(texts(), self.inquiry))
+        return self.session.settle("date_order", lambda: find_date_order(texts(), self.session))
 
     def dates(self, role: str) -> Floats:
         """Days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
@@ -162,7 +162,7 @@ class Sheet:
         if role != "start-date":
             unreadable &= ~column.holds(unreadable, lambda text: is_still_running(text) or text.strip() == "0")
         self.fault(unreadable, column, "it is not a date. Write it as 2024-03-31")
-        return unswapped(days, column, self.columns(*_DATED), self.inquiry)
+        return fix_swapped_day_month(days, column, self.columns(*_DATED), self.session)
 
     def outcomes(self, *, told_otherwise: bool = False) -> Codes:
         """What the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
@@ -172,7 +172,7 @@ class Sheet:
         column = self.column(role)
         all_failed = role == "mode" and any(age.phrase.says("failed") for age in self.columns("age"))
         meanings = settle_meanings(
-            column, role, self.table, self.inquiry, all_failed or (role == "status" and not told_otherwise)
+            column, role, self.table, self.session, all_failed or (role == "status" and not told_otherwise)
         )
         order = list(MEANINGS)
         codes = [order.index(meanings[value]) if value in meanings else UNSAID for value in column.labels.categories]
@@ -180,14 +180,14 @@ class Sheet:
         if not told_otherwise:
             self.fault(outcomes == UNSAID, column, "the status is missing. Say whether the unit failed")
         if LEAVE_OUT in codes and (left_out := outcomes == LEAVE_OUT).any():
-            self.inquiry.note(f"Rows left out for their {quoted(column.name)}, as you chose: {left_out.sum():,}.")
+            self.session.note(f"Rows left out for their {quoted(column.name)}, as you chose: {left_out.sum():,}.")
             self.spoilt = left_out if self.spoilt is None else self.spoilt | left_out
         return outcomes
 
     def groups(self) -> pd.Categorical | None:
         if self.group:
             return pd.Categorical.from_codes(np.zeros(len(self), np.int8), [self.group])
-        if not (name := self.inquiry.get("group")):
+        if not (name := self.session.get("group")):
             return None
         limits.GROUPS.check(len(self.table.column(name).cells.distinct[1]))
         return named(self.table.column(name).labels)

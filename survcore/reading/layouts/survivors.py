@@ -8,10 +8,10 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import counted, number
 from survcore.errors import DataError
-from survcore.reading.codes import Codes
-from survcore.reading.columns import Column
+from survcore.reading.cells.dictionary_encoding import Codes
 from survcore.reading.layouts.sheet import SUSPENDED, UNSAID, Sheet, Units
 from survcore.reading.questions import FreeValue, quoted
+from survcore.reading.table.columns import Column
 
 _STATED = re.compile(
     r"(?i)(?:\bn\s*=|sample size|units (?:on test|tested)|number (?:of units|on test|tested)|population)"
@@ -50,12 +50,12 @@ def with_survivors(sheet: Sheet, units: Units, likely: int = 0) -> Units:
     free = FreeValue(f"Units still running, at {number(oldest)} or as in “15 at 2000”", _tidied) if can_add else None
     text = "Every unit in this file failed. Are there others, still running?"
     text += "" if can_add else " If so, add them to the file: without them, life looks shorter than it is."
-    answer = sheet.inquiry.ask("survivors", text, labels | {"none": "No: these are all the units"}, free)
+    answer = sheet.session.ask("survivors", text, labels | {"none": "No: these are all the units"}, free)
     if answer == "none":
         return units
     count, _, age = answer.partition("-at-")
     at = float(age or oldest)
-    sheet.inquiry.note(f"{counted(int(count), 'unit')} still running at {number(at)} were added, as you said.")
+    sheet.session.note(f"{counted(int(count), 'unit')} still running at {number(at)} were added, as you said.")
     place = np.arange(size) if units.place is None else units.place
     return replace(
         units,
@@ -88,9 +88,9 @@ def with_missing_ages(
     oldest = float(np.max(age, where=np.isfinite(age), initial=0))
     text = f"Some units have no age under {quoted(column.name)}. Were they still running, and at what age?"
     labels = {"oldest": f"Still running at {number(oldest)}, the oldest age given", "mistake": "No: the age is missing"}
-    answer = sheet.inquiry.ask("running-age", text, labels, FreeValue("Still running at this age", _tidied_age))
+    answer = sheet.session.ask("running-age", text, labels, FreeValue("Still running at this age", _tidied_age))
     if answer == "mistake":
         return age, outcomes
     at = oldest if answer == "oldest" else float(answer)
-    sheet.inquiry.note(f"Units with no age were taken as still running at {number(at)}, as you said.")
+    sheet.session.note(f"Units with no age were taken as still running at {number(at)}, as you said.")
     return np.where(rows, at, age), np.where(rows, SUSPENDED, outcomes)

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.reading.cells.numbers import Mark
 from survcore.reading.layouts.sheet import Sheet
-from survcore.reading.numbers import Mark
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ def steps(sheet: Sheet) -> Steps:
     is_first = np.append(True, np.diff(group[place]) != 0)
     is_last, start, end = np.roll(is_first, -1), start[place], end[place]
     if np.any(~is_last) and np.all((np.roll(start, -1) - end == 1)[~is_last]) and np.all(start == np.floor(start)):
-        sheet.inquiry.note("Ranges such as 0-99 and 100-199 were taken to meet, with no gap between them.")
+        sheet.session.note("Ranges such as 0-99 and 100-199 were taken to meet, with no gap between them.")
         start, end = (start - (start > 0), end) if start[0] == 1 or end[0] % 5 == 0 else (start, end + 1)
     return Steps(place, start, end, is_first, is_last, unit)
 

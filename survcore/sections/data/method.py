@@ -7,7 +7,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.reading import Reading
 from survcore.reading.layouts import LAYOUTS
-from survcore.reading.roles import MEANINGS, ROLES
+from survcore.reading.roles.names import MEANINGS, ROLES
 from survcore.sections.section import Section, Table, part
 
 _MAX_VALUES = 30

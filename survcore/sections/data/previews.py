@@ -8,7 +8,7 @@ from survcore.basics.wording import counted, with_unit
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import fit
 from survcore.reading import Choice, read_workbook
-from survcore.reading.result import workings_of
+from survcore.reading.result import details_of
 
 _MAX_ROWS = 1_500_000
 """Past this, reading the file once more for each choice would hold up the question."""
@@ -16,7 +16,7 @@ _MAX_ROWS = 1_500_000
 
 def consequence(source: Source, choice: Choice) -> str:
     """By a Weibull fit of all units, and the likeliest answer to any later question. "" if there is none to give."""
-    table = workings_of(source.reading).table
+    table = details_of(source.reading).table
     if table is not None and len(table) > _MAX_ROWS:
         return ""
     return get_or_compute(source, consequence, json.dumps(choice.mapping), lambda: _consequence(source, choice))
@@ -24,14 +24,14 @@ def consequence(source: Source, choice: Choice) -> str:
 
 def _consequence(source: Source, choice: Choice) -> str:
     try:
-        workings = workings_of(read_workbook(source.workbook, choice.mapping))
+        details = details_of(read_workbook(source.workbook, choice.mapping))
     except DataError:
         return "the file cannot be read so"
-    if workings.data is None:
+    if details.data is None:
         return ""
-    failures = counted(workings.data.failed, "failure")
+    failures = counted(details.data.failed, "failure")
     try:
-        life = fit(workings.data).quantile(0.1)
+        life = fit(details.data).quantile(0.1)
     except NotEstimable:
-        return f"{failures} among {counted(workings.data.units, 'unit')}"
-    return f"{failures}, B10 {with_unit(life, workings.mapping.get('unit', ''))}"
+        return f"{failures} among {counted(details.data.units, 'unit')}"
+    return f"{failures}, B10 {with_unit(life, details.mapping.get('unit', ''))}"

@@ -6,7 +6,7 @@ from survcore.analysis import Analysis
 from survcore.errors import DataError
 from survcore.reading import Question
 from survcore.reading.mapping import LEAVE_OUT
-from survcore.reading.result import workings_of
+from survcore.reading.result import details_of
 from survcore.report.markup import piece
 from survcore.sections.data import consequence
 from survcore.sections.section import Section
@@ -41,7 +41,7 @@ def ask(analysis: Analysis) -> None:
     more = " The figures assume the likeliest answers to the questions that follow." if later else ""
     note(f"B10 is the age by which 10% fail, by a Weibull fit. You can change your answer later.{more}")
     if about_rows:
-        correct_rows(workings_of(analysis.reading))
+        correct_rows(details_of(analysis.reading))
 
 
 def _typed_answer(question: Question) -> None:

@@ -8,12 +8,12 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.reading import Workbook
-from survcore.reading.dates import DATE_ORDERS
+from survcore.reading.cells.dates import DATE_ORDERS
 from survcore.reading.files.delimited import SEPARATORS
 from survcore.reading.files.encodings import ENCODINGS
 from survcore.reading.layouts import LAYOUTS
-from survcore.reading.result import Workings, workings_of
-from survcore.reading.roles import MEANINGS, ROLES
+from survcore.reading.result import ReadDetails, details_of
+from survcore.reading.roles.names import MEANINGS, ROLES
 from survcore.ui import state
 from survcore.ui.data.editing import bound, change
 from survcore.ui.text import heading, literal, note
@@ -25,30 +25,30 @@ _DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
 
 def change_by_hand(analysis: Analysis) -> None:
-    workings = workings_of(analysis.reading)
+    details = details_of(analysis.reading)
     with st.container(key="controls-by-hand"), folded("Change how the file is read", "by-hand") as is_open:
         if is_open:
-            _roles(workings)
-            _statuses(workings.mapping.get("statuses", {}))
-            _format(analysis.source.workbook, workings.mapping)
+            _roles(details)
+            _statuses(details.mapping.get("statuses", {}))
+            _format(analysis.source.workbook, details.mapping)
             help = "Forget every answer and change, and read the file as if it were new."
             st.button("Read it afresh", help=help, on_click=state.set_mapping, args=(None,))
 
 
-def _roles(workings: Workings) -> None:
+def _roles(details: ReadDetails) -> None:
     """In a form, since a change of layout takes several changes of role."""
-    if workings.table is None:
+    if details.table is None:
         return
-    roles = workings.mapping.get("roles", {})
-    shown = set(sorted(workings.table.columns, key=lambda name: name not in roles)[:_MAX_BOXES])
+    roles = details.mapping.get("roles", {})
+    shown = set(sorted(details.table.columns, key=lambda name: name not in roles)[:_MAX_BOXES])
     stamp = zlib.crc32(repr(roles).encode())
-    keys = {name: f"role-{stamp}-{name}" for name in workings.table.columns if name in shown}
+    keys = {name: f"role-{stamp}-{name}" for name in details.table.columns if name in shown}
     labels = {_UNUSED: "Not used"} | {name: role.label for name, role in ROLES.items()}
 
     def store() -> None:
         chosen = roles | {name: st.session_state[key] for name, key in keys.items()}
         used = {name: role for name, role in chosen.items() if role != _UNUSED}
-        change(roles=used, **({"group": None} if workings.mapping.get("group") in used else {}))
+        change(roles=used, **({"group": None} if details.mapping.get("group") in used else {}))
 
     with st.form("roles", border=False):
         heading("What each column holds")

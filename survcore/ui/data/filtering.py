@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from survcore.life_data import BLANK
-from survcore.reading.columns import Column
-from survcore.reading.result import Workings
+from survcore.reading.result import ReadDetails
+from survcore.reading.table.columns import Column
 from survcore.ui.data.editing import change
 from survcore.ui.text import literal, note
 from survcore.ui.widgets import folded, mirror
@@ -17,10 +17,10 @@ Conditions = dict[str, dict[str, Any]]
 _MAX_VALUES = 1_000
 
 
-def row_filter(workings: Workings) -> None:
-    table = workings.table
+def row_filter(details: ReadDetails) -> None:
+    table = details.table
     assert table is not None
-    conditions = {condition["column"]: condition for condition in workings.mapping.get("filter", [])}
+    conditions = {condition["column"]: condition for condition in details.mapping.get("filter", [])}
     with folded(f"Filter the rows{' (on)' * bool(conditions)}", "filter") as is_open:
         if not is_open:
             return

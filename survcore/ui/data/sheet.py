@@ -6,8 +6,8 @@ from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed
 from survcore.reading.faults import faulty_rows
-from survcore.reading.result import Workings, workings_of
-from survcore.reading.roles import MEANINGS, ROLES
+from survcore.reading.result import ReadDetails, details_of
+from survcore.reading.roles.names import MEANINGS, ROLES
 from survcore.report.markup import templates
 from survcore.sections.data import how_read
 from survcore.ui.data.correcting import correct_rows
@@ -19,45 +19,45 @@ _MAX_COLUMNS = 40
 
 
 def show_sheet(analysis: Analysis) -> None:
-    reading, workings = analysis.reading, workings_of(analysis.reading)
-    if workings.table is None:
+    reading, details = analysis.reading, details_of(analysis.reading)
+    if details.table is None:
         return
     with st.container(gap="xsmall", key="controls-sheet"):
         heading("The sheet as it was read" if reading.data else "The sheet, as it would be read with the first choice")
         if reading.data and (section := how_read(analysis)):
-            note(f"{section.sentence} {_meanings(workings)}")
-        pages = -(-len(workings.table) // _PAGE_ROWS)
+            note(f"{section.sentence} {_meanings(details)}")
+        pages = -(-len(details.table) // _PAGE_ROWS)
         pager = f"sheet-of-{pages}"
-        st.html(_markup(workings, _PAGE_ROWS * (st.session_state.get(pager, 1) - 1), tuple(reading.notes)))
+        st.html(_markup(details, _PAGE_ROWS * (st.session_state.get(pager, 1) - 1), tuple(reading.notes)))
         if pages > 1:
             st.pagination(pages, key=pager)
-        if reading.data and workings.faults:
-            with folded(f"Rows left out: {faulty_rows(workings.faults).size:,}", "left-out") as is_open:
+        if reading.data and details.faults:
+            with folded(f"Rows left out: {faulty_rows(details.faults).size:,}", "left-out") as is_open:
                 if is_open:
-                    correct_rows(workings)
+                    correct_rows(details)
 
 
-def _meanings(workings: Workings) -> str:
+def _meanings(details: ReadDetails) -> str:
     """As in "Failed: “F”. Still running: “S”."."""
     values: dict[str, list[str]] = {}
-    for value, meaning in workings.mapping.get("statuses", {}).items():
+    for value, meaning in details.mapping.get("statuses", {}).items():
         values.setdefault(meaning, []).append(f"“{value}”" if value else "an empty cell")
     return " ".join(f"{option.label}: {listed(values[name])}." for name, option in MEANINGS.items() if name in values)
 
 
 @cached_on_owner
-def _markup(workings: Workings, start: int, notes: tuple[str, ...]) -> str:
-    table = workings.table
+def _markup(details: ReadDetails, start: int, notes: tuple[str, ...]) -> str:
+    table = details.table
     assert table is not None
-    roles = {name: ROLES[role].label for name, role in workings.mapping.get("roles", {}).items()}
-    roles = {workings.mapping.get("group"): "Group"} | roles
+    roles = {name: ROLES[role].label for name, role in details.mapping.get("roles", {}).items()}
+    roles = {details.mapping.get("group"): "Group"} | roles
     shown = set(sorted(table.columns, key=lambda name: name not in roles)[:_MAX_COLUMNS])
     columns = [column for name, column in table.columns.items() if name in shown]
     part = slice(start, start + _PAGE_ROWS)
     rows = table.rows[part]
     faulty = {
         (row, fault.column)
-        for fault in workings.faults
+        for fault in details.faults
         for row in set(rows) & set(fault.rows[fault.rows <= rows[-1]][-_PAGE_ROWS:])
     }
     more = [f"{len(columns)} of the {len(table.columns):,} columns are shown."] * (len(columns) < len(table.columns))

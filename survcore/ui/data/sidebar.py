@@ -6,9 +6,9 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.reading import Reading
+from survcore.reading.cells.numbers import convertible
 from survcore.reading.layouts import LAYOUTS
-from survcore.reading.numbers import convertible
-from survcore.reading.result import Workings, workings_of
+from survcore.reading.result import ReadDetails, details_of
 from survcore.ui.data.editing import bound
 from survcore.ui.data.filtering import row_filter
 from survcore.ui.intake import example_menu, uploader
@@ -18,24 +18,24 @@ _MAX_MODES = 500
 
 
 def data_controls(analysis: Analysis) -> None:
-    reading, workings = analysis.reading, workings_of(analysis.reading)
+    reading, details = analysis.reading, details_of(analysis.reading)
     with st.sidebar:
         uploader("Open another file")
         example_menu()
         if reading.data is not None:
-            _group(workings)
-            _modes(workings)
+            _group(details)
+            _modes(details)
             _unit(reading)
             _cut_off(reading)
-            row_filter(workings)
+            row_filter(details)
 
 
-def _group(workings: Workings) -> None:
-    assert workings.table is not None
-    mapping = workings.mapping
+def _group(details: ReadDetails) -> None:
+    assert details.table is not None
+    mapping = details.mapping
     if "group-ages" in mapping["roles"].values():
         return
-    free = [name for name in workings.table.columns if mapping["roles"].get(name) in (None, "shipment", "shipped")]
+    free = [name for name in details.table.columns if mapping["roles"].get(name) in (None, "shipment", "shipped")]
     if names := list(dict.fromkeys([*free, *filter(None, [mapping["group"]])])):
         st.selectbox(
             "Group by",
@@ -46,12 +46,12 @@ def _group(workings: Workings) -> None:
         )
 
 
-def _modes(workings: Workings) -> None:
-    chosen = workings.mapping.get("modes", [])
-    if len(workings.modes) > 1 or chosen:
+def _modes(details: ReadDetails) -> None:
+    chosen = details.mapping.get("modes", [])
+    if len(details.modes) > 1 or chosen:
         st.multiselect(
             "Failure modes that count",
-            list(dict.fromkeys([*workings.modes[:_MAX_MODES], *chosen])),
+            list(dict.fromkeys([*details.modes[:_MAX_MODES], *chosen])),
             placeholder="All",
             help="A failure by any other mode becomes a suspension: the unit had not yet failed in these ways.",
             **bound("modes", chosen, lambda modes: modes or None),

@@ -15,7 +15,7 @@ def build(sheet: Sheet) -> Units:
     """Both forms become cells: place, shipment, when (its number in time), shipped, age, returned, watched."""
     cells, unit = long_cells(sheet) if sheet.has("age", "return-period") else wide_cells(sheet)
     if np.any((cells["age"] == 0) & (cells["returned"] > 0)):
-        sheet.inquiry.note("Some units came back in the period of their shipment, so that period was counted as age 1.")
+        sheet.session.note("Some units came back in the period of their shipment, so that period was counted as age 1.")
         cells = cells.assign(age=cells["age"] + 1, watched=cells["watched"] + 1)
     cells["group"] = np.asarray(sheet.group_names())[cells["place"]]
     chart = _chart(sheet, cells)
@@ -27,7 +27,7 @@ def build(sheet: Sheet) -> Units:
     )
     sheet.fault(excess, sheet.column("shipped"), "more units came back than were shipped. Correct the numbers")
     sheet.check()
-    sheet.inquiry.note(
+    sheet.session.note(
         "A return in a shipment's first period in service has age 1. Units not returned are still running."
     )
     ages = chart["age"].to_numpy(float)
@@ -49,7 +49,7 @@ def _chart(sheet: Sheet, cells: pd.DataFrame) -> pd.DataFrame:
         {"group": "first", "shipment": "first", "place": "first", "shipped": "sum", "watched": "max"}
     )
     if new := int((lots["watched"] < 1).sum()):
-        sheet.inquiry.note(f"Shipments with no period in service yet add nothing, and were skipped: {new:,}.")
+        sheet.session.note(f"Shipments with no period in service yet add nothing, and were skipped: {new:,}.")
     lengths = lots["watched"].clip(lower=0)
     if not 0 < lengths.sum() <= _MAX_CELLS:
         raise DataError(f"A Nevada chart needs from 1 to {_MAX_CELLS:,} periods in service. Check its periods.")

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.reading.columns import kind_of
-from survcore.reading.dates import as_date, month_named, parse_day
+from survcore.reading.cells.dates import as_date, month_named, parse_day
 from survcore.reading.layouts.sheet import Sheet
-from survcore.reading.phrases import tokens
+from survcore.reading.table.columns import kind_of
+from survcore.reading.vocabulary.phrases import tokens
 
 _MONTHS_IN = {1: "months", 3: "quarters", 12: "years"}
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.reading.columns import Column
 from survcore.reading.layouts.nevada.calendar import Periods, periods, unwound
 from survcore.reading.layouts.sheet import Sheet
+from survcore.reading.table.columns import Column
 
 
 def period_labels(sheet: Sheet, column: Column, carried_down: bool = False) -> list[str]:
@@ -49,5 +49,5 @@ def periods_served(
         "calendar": "Up to the same date: later shipments have served less",
         "listed": "Each up to its last listed period",
     }
-    answer = sheet.inquiry.ask("watched", "For how long has each shipment been in service?", labels)
+    answer = sheet.session.ask("watched", "For how long has each shipment been in service?", labels)
     return to_date if answer == "calendar" else listed

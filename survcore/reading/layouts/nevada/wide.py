@@ -8,7 +8,7 @@ from survcore.errors import DataError
 from survcore.reading.layouts.nevada.calendar import Periods, periods, unwound
 from survcore.reading.layouts.nevada.shipments import in_order, on_one_calendar, period_labels, periods_served
 from survcore.reading.layouts.sheet import Sheet
-from survcore.reading.phrases import understand
+from survcore.reading.vocabulary.phrases import understand
 
 
 def wide_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
@@ -63,7 +63,7 @@ def _by_shape(sheet: Sheet, returned: Floats, across: Periods, when: Floats, kin
             "ages": "Periods in service: 1 is each shipment's first",
             "calendar": "Calendar periods, the same for all",
         }
-        is_age = sheet.inquiry.ask("return-columns", "What do the numbered columns count?", labels) == "ages"
+        is_age = sheet.session.ask("return-columns", "What do the numbered columns count?", labels) == "ages"
     if not is_age:
         start = (
             np.where(filled.any(axis=1), filled.argmax(axis=1), width) if kind == "names" and not fits_calendar else lag

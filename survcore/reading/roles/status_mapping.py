@@ -7,12 +7,12 @@ import numpy as np
 
 from survcore.basics.wording import listed
 from survcore.errors import DataError
-from survcore.reading.columns import Column, kind_of
-from survcore.reading.phrases import fold, is_error, is_planned, is_still_running, understand
-from survcore.reading.questions import Inquiry, quoted, slug
-from survcore.reading.roles import MEANINGS
-from survcore.reading.statuses import FAILED_BESIDE, is_flag, side_of, truth_of, truths_of, word_meaning
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession, quoted, slug
+from survcore.reading.roles.names import MEANINGS
+from survcore.reading.roles.status_words import FAILED_BESIDE, is_flag, side_of, truth_of, truths_of, word_meaning
+from survcore.reading.table.columns import Column, kind_of
+from survcore.reading.table.table import Table
+from survcore.reading.vocabulary.phrases import fold, is_error, is_planned, is_still_running, understand
 
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
 _SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
@@ -27,23 +27,23 @@ def is_surpyval(table: Table) -> bool:
     return "c" in names and not names.isdisjoint(("x", "xl"))
 
 
-def settle_meanings(column: Column, role: str, table: Table, inquiry: Inquiry, asks_blank: bool) -> dict[str, str]:
+def settle_meanings(column: Column, role: str, table: Table, session: ReadSession, asks_blank: bool) -> dict[str, str]:
     """A meaning for each value of a status or failure-mode column. One that is left without is a faulty cell."""
     values = [value for value in column.labels.categories if not is_error(value)]
     if len(values) > _MAX_VALUES and role == "status":
         raise DataError(f"{quoted(column.name)} has {len(values):,} different values, so it cannot be the status.")
-    given = {value.casefold(): meaning for value, meaning in inquiry.get("statuses", {}).items()}
-    known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, inquiry)) | {
+    given = {value.casefold(): meaning for value, meaning in session.get("statuses", {}).items()}
+    known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, session)) | {
         value: given[value.casefold()] for value in values if value.casefold() in given
     }
-    known |= _asked(column, [value for value in values if value and value not in known], known, inquiry)
+    known |= _asked(column, [value for value in values if value and value not in known], known, session)
     if "" in values and "" not in known:
         if role == "mode" and not asks_blank and "suspended" not in known.values():
             known[""] = "suspended"
-            inquiry.note(f"Units with nothing under {quoted(column.name)} were taken as still running.")
+            session.note(f"Units with nothing under {quoted(column.name)} were taken as still running.")
         elif asks_blank or role == "mode":
-            known |= _blank(column, role, known, inquiry)
-    inquiry.record("statuses", inquiry.get("statuses", {}) | known)
+            known |= _blank(column, role, known, session)
+    session.record("statuses", session.get("statuses", {}) | known)
     return known
 
 
@@ -66,18 +66,18 @@ def _of_modes(values: list[str]) -> dict[str, str]:
     return known
 
 
-def _of_statuses(column: Column, values: list[str], table: Table, inquiry: Inquiry) -> dict[str, str]:
+def _of_statuses(column: Column, values: list[str], table: Table, session: ReadSession) -> dict[str, str]:
     if column.name.lower() == "c" and is_surpyval(table):
-        inquiry.note("The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
+        session.note("The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
         return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
     filled = [value for value in values if value]
     known = _of_flags(column, values, table) if is_flag(column) else _of_words(column, filled)
     if explained := legend_of(column, table.remarks):
-        inquiry.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
-    return known | explained if known or explained else _shown_by_modes(column, table, inquiry)
+        session.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
+    return known | explained if known or explained else _shown_by_modes(column, table, session)
 
 
-def _shown_by_modes(column: Column, table: Table, inquiry: Inquiry) -> dict[str, str]:
+def _shown_by_modes(column: Column, table: Table, session: ReadSession) -> dict[str, str]:
     """One of two codes may stand in just those rows whose failure mode is "Censored" or the like."""
     if len(column.values) != 2:
         return {}
@@ -86,7 +86,7 @@ def _shown_by_modes(column: Column, table: Table, inquiry: Inquiry) -> dict[str,
         running = np.asarray(modes.labels.isin(words))
         for code, other in (column.values, column.values[::-1]):
             if np.array_equal(running, column.labels == code):
-                inquiry.note(
+                session.note(
                     f"The codes under {quoted(column.name)} were read by the words under {quoted(modes.name)}."
                 )
                 return {code: "suspended", other: "failed"}
@@ -133,10 +133,10 @@ def legend_of(column: Column, remarks: Iterable[str]) -> dict[str, str]:
     return {}
 
 
-def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+def _asked(column: Column, unknown: list[str], known: dict[str, str], session: ReadSession) -> dict[str, str]:
     found: dict[str, str] = {}
     if len(unknown) == 2 and not known:
-        return _asked_as_pair(column, unknown, inquiry)
+        return _asked_as_pair(column, unknown, session)
     if len(unknown) > _MAX_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
         text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What do these mean?"
         labels = {
@@ -144,7 +144,7 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: I
             "suspended": "All are still running",
             "each": "They differ: ask about each",
         }
-        if (answer := inquiry.ask("other-statuses", text, labels)) != "each":
+        if (answer := session.ask("other-statuses", text, labels)) != "each":
             return dict.fromkeys(unknown, answer)
     for value in sorted(unknown):
         fails = value == "1" or not (
@@ -158,11 +158,11 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], inquiry: I
         order += ["left-censored", "interval-censored"] if kind_of(value) == "number" or len(value) == 1 else []
         labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
         text = f"What does {quoted(value)} mean under {quoted(column.name)}?"
-        found[value] = inquiry.ask(f"status-{slug(value)}", text, labels)
+        found[value] = session.ask(f"status-{slug(value)}", text, labels)
     return found
 
 
-def _asked_as_pair(column: Column, pair: list[str], inquiry: Inquiry) -> dict[str, str]:
+def _asked_as_pair(column: Column, pair: list[str], session: ReadSession) -> dict[str, str]:
     marked, other = sorted(pair, key=lambda value: (bool(truth_of(value)) and "2" not in pair, value), reverse=True)
     shown = marked if kind_of(marked) == "number" else quoted(marked)
     options = [
@@ -174,14 +174,14 @@ def _asked_as_pair(column: Column, pair: list[str], inquiry: Inquiry) -> dict[st
     if not is_flag(column):
         options.append(("both failed", "Both are failures", dict.fromkeys(pair, "failed")))
     text = f"{quoted(column.name)} holds {quoted(other)} and {quoted(marked)}. Which means failed?"
-    return inquiry.choose("failed-code", text, options)
+    return session.choose("failed-code", text, options)
 
 
-def _blank(column: Column, role: str, known: dict[str, str], inquiry: Inquiry) -> dict[str, str]:
+def _blank(column: Column, role: str, known: dict[str, str], session: ReadSession) -> dict[str, str]:
     """Beside both failures and suspensions, an empty status is a faulty cell."""
     has_suspensions = "suspended" in known.values()
     if role == "status" and has_suspensions and set(known.values()) != {"suspended"}:
         return {}
     order = ["failed", "suspended"] if has_suspensions else ["suspended", "failed"]
     labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
-    return {"": inquiry.ask("status-blank", f"What does an empty cell mean under {quoted(column.name)}?", labels)}
+    return {"": session.ask("status-blank", f"What does an empty cell mean under {quoted(column.name)}?", labels)}

@@ -2,33 +2,33 @@
 
 from survcore.basics.wording import counted, listed
 from survcore.errors import DataError
-from survcore.reading.columns import kind_of, understand_header
-from survcore.reading.grid import Grid
+from survcore.reading.cells.grid import Grid
 from survcore.reading.guessing.headings import claim
-from survcore.reading.header import VALUES, find_header
-from survcore.reading.questions import Inquiry, quoted
-from survcore.reading.table import Table, find_table, turned
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.table.columns import kind_of, understand_header
+from survcore.reading.table.header import VALUES, find_header
+from survcore.reading.table.table import Table, find_table, turned
 from survcore.reading.workbook import Workbook
 
 _CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed"}
 _MAX_TURNED = 12
 
 
-def locate(workbook: Workbook, inquiry: Inquiry) -> Table:
+def locate(workbook: Workbook, session: ReadSession) -> Table:
     if workbook.is_text:
-        encoding = inquiry.settle("encoding", lambda: workbook.likely_encoding)
-        grid = workbook.text(encoding, inquiry.settle("separator", lambda: workbook.likely_separator(encoding)))
+        encoding = session.settle("encoding", lambda: workbook.likely_encoding)
+        grid = workbook.text(encoding, session.settle("separator", lambda: workbook.likely_separator(encoding)))
         if not encoding.startswith("utf"):
-            inquiry.note(f"The file names no encoding, and was read as {encoding}.")
+            session.note(f"The file names no encoding, and was read as {encoding}.")
     else:
-        name = inquiry.settle("sheet", lambda: _find_sheet(workbook, inquiry))
+        name = session.settle("sheet", lambda: _find_sheet(workbook, session))
         grid = workbook.sheet(name)
         if others := [quoted(other) for other in workbook.sheet_names if other != name]:
-            inquiry.note(f"Read the sheet {quoted(name)}, and not {listed(others, last='or')}.")
-    if inquiry.settle("transposed", lambda: _runs_across(grid)):
+            session.note(f"Read the sheet {quoted(name)}, and not {listed(others, last='or')}.")
+    if session.settle("transposed", lambda: _runs_across(grid)):
         grid = turned(grid)
-        inquiry.note("The data run across the sheet, so its columns were read as rows, and are numbered as rows.")
-    return find_table(grid, inquiry.settle("header_row", lambda: find_header(grid)))
+        session.note("The data run across the sheet, so its columns were read as rows, and are numbered as rows.")
+    return find_table(grid, session.settle("header_row", lambda: find_header(grid)))
 
 
 def _runs_across(grid: Grid) -> bool:
@@ -47,22 +47,22 @@ def _runs_across(grid: Grid) -> bool:
     return rows[0] in numeric or any(name.says("time", "age", "unit") for name in named)
 
 
-def _find_sheet(workbook: Workbook, inquiry: Inquiry) -> str:
+def _find_sheet(workbook: Workbook, session: ReadSession) -> str:
     """Asks only if several sheets could hold the data."""
     names = workbook.sheet_names
     if len(names) == 1:
         return names[0]
-    promise = {name: _promise(workbook.sheet(name)) for name in names}
+    promise = {name: _sheet_score(workbook.sheet(name)) for name in names}
     best = max(rank for rank, _ in promise.values())
     likely = [name for name in names if promise[name][0] == best or (promise[name][0] and promise[name][1] >= 8)]
     if len(likely) == 1:
         return likely[0]
     likely.sort(key=lambda name: -promise[name][0])
     options = [(name, f"{name} ({counted(promise[name][1], 'row')})", name) for name in likely]
-    return inquiry.choose("sheet", "Which sheet holds the data?", options)
+    return session.choose("sheet", "Which sheet holds the data?", options)
 
 
-def _promise(grid: Grid) -> tuple[int, int]:
+def _sheet_score(grid: Grid) -> tuple[int, int]:
     """2 if a header names life data, 1 if there are at least numbers, or else 0; and the number of rows."""
     try:
         grid = turned(grid) if _runs_across(grid) else grid

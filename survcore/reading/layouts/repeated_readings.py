@@ -4,11 +4,11 @@ import numpy as np
 
 from survcore.basics.arrays import Flags
 from survcore.basics.wording import counted
-from survcore.reading.columns import Column
-from survcore.reading.grid import spread
+from survcore.reading.cells.grid import sample_rows
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import quoted
-from survcore.reading.statuses import meaning_under
+from survcore.reading.roles.status_words import meaning_under
+from survcore.reading.table.columns import Column
 
 _FEWEST_READINGS = 4
 _SAMPLE = 5_000
@@ -22,10 +22,10 @@ def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
         if _may_name_units(names, sheet) and (is_last := _last_rows(names, sheet)) is not None:
             text = f"The same {quoted(names.name)} has several rows, at rising ages. What is a row?"
             labels = {"last": "A reading: use each unit's last row", "each": "A unit of its own"}
-            if sheet.inquiry.ask("readings", text, labels) == "each":
+            if sheet.session.ask("readings", text, labels) == "each":
                 break
             kept = counted(int(is_last.sum()), "unit")
-            sheet.inquiry.note(f"Only the last row of each {quoted(names.name)} was used, as you said: {kept}.")
+            sheet.session.note(f"Only the last row of each {quoted(names.name)} was used, as you said: {kept}.")
             return sheet.only(is_last), names.name
     return sheet, ""
 
@@ -41,7 +41,7 @@ def _may_name_units(column: Column, sheet: Sheet) -> bool:
     first = column.cells.text[:_SAMPLE]
     if _is_id(column) and _FEWEST_READINGS * len(first.unique()) <= len(first):
         return True
-    rows = spread(len(sheet), _SAMPLE)
+    rows = sample_rows(len(sheet), _SAMPLE)
     sample = column.cells.take(rows)
     if not sheet.has("status", "mode") or len(sample.text.unique()) == len(rows):
         return False
@@ -57,7 +57,7 @@ def _may_name_units(column: Column, sheet: Sheet) -> bool:
 def _last_rows(names: Column, sheet: Sheet) -> Flags | None:
     """None unless each unit ran until its oldest age, or has many rows at even steps with one status until then."""
     codes = np.where(names.labels == "", -1 - np.arange(len(sheet)), names.labels.codes)
-    age = sheet.column("age").numbers(sheet.inquiry.get("decimal")).value
+    age = sheet.column("age").numbers(sheet.session.get("decimal")).value
     told = sheet.column("status", "mode") if sheet.has("status", "mode") else None
     order = np.lexsort((age, codes) if told is None else (~_says_running(told), age, codes))
     goes_on = codes[order][1:] == codes[order][:-1]

@@ -9,22 +9,22 @@ from survcore.basics.arrays import Flags
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.life_data import BLANK
-from survcore.reading.columns import Column
-from survcore.reading.dates import as_days, parse_dates
-from survcore.reading.questions import Inquiry, quoted
-from survcore.reading.spelling import find_date_order, find_decimal
-from survcore.reading.table import Table
+from survcore.reading.cells.dates import as_days, parse_dates
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.table.columns import Column
+from survcore.reading.table.locale_detection import find_date_order, find_decimal
+from survcore.reading.table.table import Table
 
 
-def filtered(table: Table, inquiry: Inquiry) -> Table:
-    for condition in inquiry.get("filter", []):
+def filtered(table: Table, session: ReadSession) -> Table:
+    for condition in session.get("filter", []):
         column = table.column(condition["column"])
         kept, rule = (
-            _by_values(column, condition["values"]) if "values" in condition else _by_range(column, condition, inquiry)
+            _by_values(column, condition["values"]) if "values" in condition else _by_range(column, condition, session)
         )
         if not kept.any():
             raise DataError(f"The filter on {quoted(column.name)} keeps no row. Widen it.")
-        inquiry.note(f"A filter keeps {kept.sum():,} of {len(table):,} rows: {quoted(column.name)} {rule}.")
+        session.note(f"A filter keeps {kept.sum():,} of {len(table):,} rows: {quoted(column.name)} {rule}.")
         table = table.take(kept)
     return table
 
@@ -39,13 +39,13 @@ def _by_values(column: Column, values: list[str]) -> tuple[Flags, str]:
     )
 
 
-def _by_range(column: Column, condition: dict[str, Any], inquiry: Inquiry) -> tuple[Flags, str]:
+def _by_range(column: Column, condition: dict[str, Any], session: ReadSession) -> tuple[Flags, str]:
     least, most = condition["least"], condition["most"]
     if isinstance(least, str) or isinstance(most, str):
-        order = find_date_order(column.sample, inquiry)
+        order = find_date_order(column.sample, session)
         values = np.floor(parse_dates(column.cells, order)[0])
     else:
-        values = column.numbers(find_decimal([column], [], [], inquiry)).value
+        values = column.numbers(find_decimal([column], [], [], session)).value
     low, high = (as_days(dt.date.fromisoformat(end)) if isinstance(end, str) else end for end in (least, most))
     kept = (values >= (-np.inf if low is None else low)) & (values <= (np.inf if high is None else high))
     ends = [

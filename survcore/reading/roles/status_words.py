@@ -1,8 +1,8 @@
 """Status words and flags: what a cell says on its own, and whether a column is made of such cells."""
 
 from survcore.basics.cache import cached_on_owner
-from survcore.reading.columns import Column, kind_of
-from survcore.reading.phrases import Phrase, fold, understand
+from survcore.reading.table.columns import Column, kind_of
+from survcore.reading.vocabulary.phrases import Phrase, fold, understand
 
 _ABBREVIATIONS = {
     "failed": "f, nok, n.i.o., nio, ko, ng, exact",
@@ -62,7 +62,7 @@ def truths_of(values: list[str]) -> dict[str, bool | None]:
 
 def is_flag(column: Column) -> bool:
     """Whether it holds just 0 and 1, or yes and no, but for a slip."""
-    if (column.kind == "number" and column.variety > 4) or not column.values:
+    if (column.kind == "number" and column.n_distinct > 4) or not column.values:
         return False
     odd = [value for value, truth in truths_of(column.values).items() if truth is None]
     if any(kind_of(value) == "number" for value in odd) or all(truth_of(value) is None for value in column.values):
@@ -73,7 +73,7 @@ def is_flag(column: Column) -> bool:
 @cached_on_owner
 def worded_share(column: Column) -> float:
     """The share of its cells that are status words."""
-    if column.kind != "text" or column.variety > 60:
+    if column.kind != "text" or column.n_distinct > 60:
         return 0.0
     words = set(map(fold, column.sample))
     known = {text for text in set(column.sample) if word_meaning(text) or FAILED_BESIDE.get(fold(text)) in words}

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 
-from survcore.reading.columns import kind_of, understand_header
-from survcore.reading.dates import month_named
-from survcore.reading.grid import Grid, column_letter
-from survcore.reading.phrases import fold, is_error, is_still_running, tidy, unit_named
+from survcore.reading.cells.dates import month_named
+from survcore.reading.cells.grid import Grid, column_letter
+from survcore.reading.table.columns import kind_of, understand_header
+from survcore.reading.vocabulary.phrases import fold, is_error, is_still_running, tidy, unit_named
 
 Row = list[str]
 

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from survcore.reading.words import MISSING_WORDS, PLANNED_WORDS, SHORT_UNITS, SUMMARY_WORDS, WORDS
+from survcore.reading.vocabulary.words import MISSING_WORDS, PLANNED_WORDS, SHORT_UNITS, SUMMARY_WORDS, WORDS
 
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _TOKEN = re.compile(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+")

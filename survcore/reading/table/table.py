@@ -13,13 +13,14 @@ from survcore.basics.arrays import Flags, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed
 from survcore.errors import DataError
-from survcore.reading import limits, margins
-from survcore.reading.columns import Column
+from survcore.reading import limits
+from survcore.reading.cells.grid import Cells, Grid, column_letter
 from survcore.reading.faults import rows_named
-from survcore.reading.grid import Cells, Grid, column_letter
-from survcore.reading.header import VALUES, Row, header_texts, unique_names
-from survcore.reading.phrases import tidy
 from survcore.reading.questions import quoted
+from survcore.reading.table.columns import Column
+from survcore.reading.table.header import VALUES, Row, header_texts, unique_names
+from survcore.reading.table.non_data_rows import classify_non_data_rows, empty_rows
+from survcore.reading.vocabulary.phrases import tidy
 
 _SKIPPED = {
     "title": "above the header",
@@ -37,7 +38,7 @@ _NO_ROWS = "This table has no rows of data. Check that the file was saved with t
 @dataclass(frozen=True, eq=False)
 class Table:
     """`rows` are numbered as the spreadsheet shows them. `remarks` are the lines of text around the table,
-    and `jottings` the cells beside it.
+    and `side_notes` the cells beside it.
 
     `overfull` rows have more cells than the header, as when a separator stands within a number.
     """
@@ -47,7 +48,7 @@ class Table:
     notes: tuple[str, ...] = ()
     remarks: tuple[str, ...] = ()
     overfull: tuple[int, ...] = ()
-    jottings: tuple[str, ...] = ()
+    side_notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -90,8 +91,8 @@ def find_table(grid: Grid, header_row: int) -> Table:
     placed, beside = _columns(grid, _aligned(headers, grid, header_row), tiers.stop)
     notes = [f"Skipped the cells beside the table, in column {listed(c.letter for c in beside)}."] if beside else []
     columns, written = list(placed.values()), grid.rows([header_row - 1])[0] if header_row else headers
-    empty = margins.empty_rows(columns)
-    aside = margins.set_aside(columns, empty, [written[place] for place in placed])
+    empty = empty_rows(columns)
+    aside = classify_non_data_rows(columns, empty, [written[place] for place in placed])
     skipped = {kind: [tiers.stop + place for place in found] for kind, found in aside.items()}
     above = range(max(tiers.start - _MAX_REMARKS, 0), tiers.start)
     skipped["title"] = [at for at, row in zip(above, grid.rows(above), strict=True) if _line(row)]
@@ -107,8 +108,8 @@ def find_table(grid: Grid, header_row: int) -> Table:
     limits.ROWS.check(int(kept.sum()))
     rows, lines = np.arange(tiers.stop + 1, grid.height + 1), tuple(map(_line, grid.rows(remarks)))
     table = Table({column.name: column for column in columns}, rows, tuple(notes), lines, _overfull(grid, header_row))
-    jottings = tuple(_line([text]) for column in beside for text in column.sample[:_MAX_REMARKS])
-    return _without_empty_columns(replace(table, jottings=jottings), kept)
+    side_notes = tuple(_line([text]) for column in beside for text in column.sample[:_MAX_REMARKS])
+    return _without_empty_columns(replace(table, side_notes=side_notes), kept)
 
 
 def _without_empty_columns(table: Table, kept: Flags) -> Table:
@@ -154,8 +155,8 @@ def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Colu
     }
     last_named = max((place for place in places if headers[place]), default=places[-1])
     gap = next(place for place in count(last_named) if place not in columns)
-    jottings = [columns.pop(place) for place in places if place > gap and columns[place].filled_share < 0.6]
-    return columns, jottings
+    side_notes = [columns.pop(place) for place in places if place > gap and columns[place].filled_share < 0.6]
+    return columns, side_notes
 
 
 def _aligned(headers: list[str], grid: Grid, header_row: int) -> list[str]:

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.reading.codes import Codes, encode, laid_out
+from survcore.reading.cells.dictionary_encoding import Codes, encode, laid_out
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +130,7 @@ def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
 
 
 @lru_cache(maxsize=16)
-def spread(size: int, most: int) -> Ints:
+def sample_rows(size: int, most: int) -> Ints:
     """Every row, or so many: the first, the last, and a fixed scatter between."""
     if size <= most:
         return np.arange(size)

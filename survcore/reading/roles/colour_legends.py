@@ -2,10 +2,10 @@
 
 import re
 
-from survcore.reading.phrases import fold, understand
-from survcore.reading.questions import Inquiry, quoted
-from survcore.reading.table import Table
-from survcore.reading.words import COLOUR_WORDS, FORMAT_WORDS
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.table.table import Table
+from survcore.reading.vocabulary.phrases import fold, understand
+from survcore.reading.vocabulary.words import COLOUR_WORDS, FORMAT_WORDS
 
 
 def _any_of(words: str) -> str:
@@ -21,15 +21,15 @@ _LEGEND = (
 _OUTCOMES = ("running", "suspended", "censored")
 
 
-def ask_about_formatting(table: Table, inquiry: Inquiry) -> None:
+def ask_about_formatting(table: Table, session: ReadSession) -> None:
     """For a table in which no cell marks a unit as still running."""
-    lines = (*table.remarks, *table.jottings, *(column.header for column in table.columns.values()))
+    lines = (*table.remarks, *table.side_notes, *(column.header for column in table.columns.values()))
     if line := next(filter(_speaks_of_formatting, lines), ""):
         text = (
             f"The sheet says {quoted(line)}, but colours and fonts are not read. If they show which units failed, add "
             "a column “Status” with Failed or Running, and upload the file again. Or did every unit fail?"
         )
-        inquiry.ask("formatting", text, {"all-failed": "Every unit failed: the formatting means something else"})
+        session.ask("formatting", text, {"all-failed": "Every unit failed: the formatting means something else"})
 
 
 def _speaks_of_formatting(line: str) -> bool:

@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.reading.grid import Cells, spread, to_flags, without_blanks
-from survcore.reading.phrases import fold, is_missing, tidy, understand, unit_named
+from survcore.reading.cells.grid import Cells, sample_rows, to_flags, without_blanks
+from survcore.reading.vocabulary.phrases import fold, is_missing, tidy, understand, unit_named
 
 DAYS = {
     "seconds": 1 / 86400,
@@ -34,8 +34,8 @@ _NUMBER = {
     for mark, mark_re, other, other_re in ((".", r"\.", ",", ","), (",", ",", ".", r"\."))
 }
 _BETWEEN = r"\s*(?:-+\s*<?|–|—|~|〜|\.\.+|to|bis|à|a|até|至|到)\s*"
-_DRESS = re.compile(r"([^\d.,-]*)-?\d(?:[\d.,'’ ]*\d)?(\D*)")
-_MAX_DRESSES = 6
+_AFFIXES = re.compile(r"([^\d.,-]*)-?\d(?:[\d.,'’ ]*\d)?(\D*)")
+_MAX_AFFIXES = 6
 
 
 class Mark(IntEnum):
@@ -178,10 +178,10 @@ def parse_numbers(cells: Cells, decimal: str) -> Numbers:
         return Numbers(value, unread.view(np.int8) * np.int8(Mark.BLANK), end)
     rest = np.flatnonzero(unread)
     value, left = value.copy(), cells if rest.size == size else cells.take(rest)
-    for before, after in _common_dresses(left):
+    for before, after in _common_affixes(left):
         model = parse_cell(f"{before}1{after}", decimal)
         if model.is_value and model.mark != Mark.RANGE:
-            alike, numbers = _dressed(left.text, before, after, decimal)
+            alike, numbers = _with_affixes(left.text, before, after, decimal)
             value[rest[alike]], mark[rest[alike]] = numbers * model.value, model.mark
             units.setdefault(model.unit, []).append(rest[alike])
             rest, left = rest[~alike], Cells(left.text.filter(~alike))
@@ -213,15 +213,15 @@ def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
         return np.full(len(text), np.nan)
 
 
-def _common_dresses(cells: Cells) -> list[tuple[str, str]]:
+def _common_affixes(cells: Cells) -> list[tuple[str, str]]:
     """What most cells have before and after their number. Short columns are not worth the search."""
     if len(cells) < 1000:
         return []
-    found = (_DRESS.fullmatch(text) for text in cells.take(spread(len(cells), 400)).texts() if len(text) < 60)
-    return [dress for dress, _ in Counter((match[1], match[2]) for match in found if match).most_common(_MAX_DRESSES)]
+    found = (_AFFIXES.fullmatch(text) for text in cells.take(sample_rows(len(cells), 400)).texts() if len(text) < 60)
+    return [dress for dress, _ in Counter((match[1], match[2]) for match in found if match).most_common(_MAX_AFFIXES)]
 
 
-def _dressed(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:
+def _with_affixes(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:
     """The cells that have just this before and after a number, and their numbers."""
     alike = pc.match_substring_regex(text, rf"^\Q{before}\E{_NUMBER[decimal]}\Q{after}\E$")
     digits = text.filter(alike).cast(pa.binary())

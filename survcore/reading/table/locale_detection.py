@@ -10,11 +10,11 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats
 from survcore.basics.wording import number
-from survcore.reading.columns import Column
-from survcore.reading.dates import DATE_ORDERS, as_date, day_part, parse_day
-from survcore.reading.grid import spread
-from survcore.reading.numbers import parse_cell
-from survcore.reading.questions import Inquiry, quoted
+from survcore.reading.cells.dates import DATE_ORDERS, as_date, day_part, parse_day
+from survcore.reading.cells.grid import sample_rows
+from survcore.reading.cells.numbers import parse_cell
+from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.table.columns import Column
 
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -23,7 +23,9 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _MAX_DATES = 2_000
 
 
-def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequence[Column], inquiry: Inquiry) -> str:
+def find_decimal(
+    ages: Sequence[Column], counts: Sequence[Column], every: Sequence[Column], session: ReadSession
+) -> str:
     """By the cells that read only one way. If "1.200" is all there is to go by, it may have to be asked."""
     typed = [text for column in (*ages, *counts) for text in _typed(column)]
     if shown := _mark_shown(typed):
@@ -34,7 +36,7 @@ def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequen
     if shown := _mark_shown([text for column in every if column.kind == "number" for text in _typed(column)]):
         return shown
     mark = "," if "," in doubtful[0] else "."
-    separator, other = inquiry.get("separator"), _OTHER_MARK[mark]
+    separator, other = session.get("separator"), _OTHER_MARK[mark]
     is_foreign = separator == ";" or any(column.phrase.foreign for column in every)
     mixed = [column for column in ages if _mixes_whole_numbers(column)]
     # A format with three decimals would give them to every cell, and one without would drop a last 0.
@@ -43,13 +45,13 @@ def find_decimal(ages: Sequence[Column], counts: Sequence[Column], every: Sequen
         or any(_has_doubtful(column, r"[.,](?!000)") for column in counts)
         or (mark == "." and separator == ";" and _are_continental_thousands(doubtful, ages, every))
     ):
-        inquiry.note(f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
+        session.note(f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
         return other
     if not is_foreign and (separator == "," or (mark == "." and not mixed)):
         return "."
     order = [other, mark] if mixed or (mark == ".") == is_foreign else [mark, other]
     options = [(_MARK_NAMES[each], _spelt_out(doubtful[0], each, mark), each) for each in order]
-    return inquiry.choose("decimal-mark", f"What number is {quoted(doubtful[0])}?", options)
+    return session.choose("decimal-mark", f"What number is {quoted(doubtful[0])}?", options)
 
 
 def _are_continental_thousands(doubtful: list[str], ages: Sequence[Column], every: Sequence[Column]) -> bool:
@@ -79,7 +81,7 @@ def _typed(column: Column) -> list[str]:
     if column.cells.stored is None:
         return column.sample
     rows = np.flatnonzero(np.isnan(column.cells.stored))
-    return column.cells.take(rows[spread(rows.size, 400)]).texts()
+    return column.cells.take(rows[sample_rows(rows.size, 400)]).texts()
 
 
 def _mark_shown(texts: list[str]) -> str:
@@ -99,7 +101,7 @@ def _reads_both_ways(text: str) -> bool:
     return point.is_value and comma.is_value and (point.value != comma.value or abs(point.end - comma.end) > 0)
 
 
-def find_date_order(texts: Sequence[str], inquiry: Inquiry) -> str:
+def find_date_order(texts: Sequence[str], session: ReadSession) -> str:
     """The order in which the most cells are dates. If two orders read them all, but differently, it is asked."""
     unlike_iso = (text for text in texts if not _ISO.match(text))
     days = [
@@ -121,9 +123,9 @@ def find_date_order(texts: Sequence[str], inquiry: Inquiry) -> str:
     if "year-first" in orders and len(orders) == 2 and _span(read[orders[1]]) > 3 * _span(read[orders[0]]) + 3650:
         return orders[0]
     if "year-first" not in orders:
-        orders.sort(key=lambda order: (order == "day-first") == (inquiry.get("separator") == ","))
+        orders.sort(key=lambda order: (order == "day-first") == (session.get("separator") == ","))
     labels = {order: f"{DATE_ORDERS[order]}: {spelt(read[order][example])}" for order in orders}
-    return inquiry.ask("date-order", f"What date is {quoted(days[example])}?", labels)
+    return session.ask("date-order", f"What date is {quoted(days[example])}?", labels)
 
 
 def _span(days: list[float]) -> float:
@@ -137,7 +139,7 @@ def spelt(days: float) -> str:
     return f"{date.day} {date:%B %Y}"
 
 
-def unswapped(days: Floats, column: Column, dated: Sequence[Column], inquiry: Inquiry) -> Floats:
+def fix_swapped_day_month(days: Floats, column: Column, dated: Sequence[Column], session: ReadSession) -> Floats:
     """A spreadsheet set to the other order swaps day and month where it can, and leaves the other dates as text."""
     texts = set().union(*(each.sample for each in dated))
     left = list(filter(None, map(_YEAR_LAST.match, texts)))
@@ -147,9 +149,9 @@ def unswapped(days: Floats, column: Column, dated: Sequence[Column], inquiry: In
     if any(max(int(found[1]), int(found[2])) <= 12 for found in left):
         return days
     text = "The spreadsheet converted only the dates whose day could be a month. Did it swap day and month?"
-    if inquiry.ask("swapped-dates", text, {"swapped": "Yes: swap them back", "right": "No: they are right"}) == "right":
+    if session.ask("swapped-dates", text, {"swapped": "Yes: swap them back", "right": "No: they are right"}) == "right":
         return days
-    inquiry.note("Day and month were swapped back in the dates that the spreadsheet had converted.")
+    session.note("Day and month were swapped back in the dates that the spreadsheet had converted.")
     swap = column.holds(np.isfinite(days), lambda text: bool(_ISO.match(text)))
     dates = pd.to_datetime(np.floor(days[swap]), unit="D")
     mended = pd.to_datetime({"year": dates.year, "month": dates.day, "day": dates.month}, errors="coerce")

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from survcore.basics.arrays import Flags, Ints
-from survcore.reading.columns import Column, kind_of
-from survcore.reading.header import VALUES, Row, is_comment
-from survcore.reading.phrases import fold, is_error, is_summary, understand
-from survcore.reading.statuses import word_meaning
+from survcore.reading.roles.status_words import word_meaning
+from survcore.reading.table.columns import Column, kind_of
+from survcore.reading.table.header import VALUES, Row, is_comment
+from survcore.reading.vocabulary.phrases import fold, is_error, is_summary, understand
 
 _CHECKED_WHOLE = 5_000
 _TAIL = 60
@@ -23,7 +23,7 @@ def empty_rows(columns: Sequence[Column]) -> Ints:
     return rows
 
 
-def set_aside(columns: Sequence[Column], empty: Ints, header: Row) -> dict[str, list[int]]:
+def classify_non_data_rows(columns: Sequence[Column], empty: Ints, header: Row) -> dict[str, list[int]]:
     """Places in the columns, by what they hold: "filler", "comment", "header", "total", "note" or "section"."""
     filled = np.ones(len(columns[0].cells), bool)
     filled[empty] = False
@@ -91,7 +91,7 @@ def _is_total(row: Row, label: int, columns: Sequence[Column], place: int) -> bo
     is_last = place >= len(own.cells) - 8
     if has_gaps:
         return (comes_first or is_last) and (own.sample.count(word) <= 1 or "total" in fold(word))
-    return comes_first and (word.endswith(":") or (is_last and own.variety == len(own.sample)))
+    return comes_first and (word.endswith(":") or (is_last and own.n_distinct == len(own.sample)))
 
 
 def adds_up(column: Column, place: int) -> bool:

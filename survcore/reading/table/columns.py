@@ -14,10 +14,10 @@ import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
-from survcore.reading.dates import is_date
-from survcore.reading.grid import Cells, spread
-from survcore.reading.numbers import Numbers, parse_cell, parse_numbers
-from survcore.reading.phrases import Phrase, is_error, is_missing, is_still_running, tidy, understand
+from survcore.reading.cells.dates import is_date
+from survcore.reading.cells.grid import Cells, sample_rows
+from survcore.reading.cells.numbers import Numbers, parse_cell, parse_numbers
+from survcore.reading.vocabulary.phrases import Phrase, is_error, is_missing, is_still_running, tidy, understand
 
 _PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?")
@@ -101,16 +101,16 @@ class Column:
         return understand_header(self.header)
 
     @cached_property
-    def _spread(self) -> list[str]:
-        return self.cells.take(spread(len(self.cells), _SAMPLE)).texts()
+    def _sampled_texts(self) -> list[str]:
+        return self.cells.take(sample_rows(len(self.cells), _SAMPLE)).texts()
 
     @cached_property
     def sample(self) -> list[str]:
         """Some of the cells that are filled, in their order."""
-        texts = self._spread
+        texts = self._sampled_texts
         if len(self.cells) > _SAMPLE and texts.count("") > len(texts) / 2:
             filled = np.flatnonzero(~self.cells.is_empty())
-            texts = self.cells.take(filled[spread(filled.size, _SAMPLE)]).texts()
+            texts = self.cells.take(filled[sample_rows(filled.size, _SAMPLE)]).texts()
         return [text.strip() for text in texts if kind_of(text) != "empty" and not is_error(text)]
 
     @cached_property
@@ -174,23 +174,23 @@ class Column:
         return pd.Categorical.from_codes(codes, pd.Index(distinct, object), validate=False)
 
     @cached_property
-    def variety(self) -> int:
+    def n_distinct(self) -> int:
         """How many different values the sample has."""
         return len({label_key(label_of(text)) for text in set(self.sample)})
 
     @cached_property
     def values(self) -> list[str]:
         """Its different values if they are few, or else none."""
-        return [name for name in self.labels.categories if name] if self.variety <= _FEW else []
+        return [name for name in self.labels.categories if name] if self.n_distinct <= _FEW else []
 
     @cached_property
     def filled_share(self) -> float:
-        return sum(kind_of(text) != "empty" for text in self._spread) / max(len(self._spread), 1)
+        return sum(kind_of(text) != "empty" for text in self._sampled_texts) / max(len(self._sampled_texts), 1)
 
     @property
     def repeats(self) -> bool:
         """Whether its values name groups of rows, as serial numbers do not."""
-        return self.variety <= 0.6 * len(self.sample)
+        return self.n_distinct <= 0.6 * len(self.sample)
 
 
 def _value(text: str, decimal: str) -> float:

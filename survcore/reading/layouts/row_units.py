@@ -6,12 +6,12 @@ import numpy as np
 
 from survcore.basics.arrays import Floats
 from survcore.errors import DataError
-from survcore.reading.columns import Column, Scale
+from survcore.reading.cells.numbers import conversion, convertible, parse_cell
 from survcore.reading.layouts.sheet import Sheet
-from survcore.reading.numbers import conversion, convertible, parse_cell
-from survcore.reading.phrases import unit_named
 from survcore.reading.questions import quoted
-from survcore.reading.roles import ROLES
+from survcore.reading.roles.names import ROLES
+from survcore.reading.table.columns import Column, Scale
+from survcore.reading.vocabulary.phrases import unit_named
 
 
 def in_one_unit(sheet: Sheet) -> Sheet:
@@ -37,19 +37,19 @@ def _scale(age: Column, namer: Column, sheet: Sheet) -> Scale:
     named = dict.fromkeys(filter(None, units))
     unit = max(named, key=lambda name: rows[np.equal(units, name)].sum())
     # A filter or a newer file may change the commonest unit, but not the one that the mapping names.
-    if (settled := sheet.inquiry.get("file_unit")) in convertible(unit):
+    if (settled := sheet.session.get("file_unit")) in convertible(unit):
         unit = settled
     if len(named) == 1:
         units = [own if label else next(iter(named)) for own, label in zip(units, labels.categories, strict=True)]
     factors = np.array([conversion(own, unit) for own in units])
     if np.any(np.isfinite(factors) & (factors != 1)):
-        sheet.inquiry.note(f"{quoted(age.name)} was converted to {unit}, by each row's {quoted(namer.name)}.")
+        sheet.session.note(f"{quoted(age.name)} was converted to {unit}, by each row's {quoted(namer.name)}.")
     return Scale(namer.name, unit, _but_for_own_units(age, factors.take(labels.codes), unit, sheet))
 
 
 def _but_for_own_units(age: Column, factors: Floats, unit: str, sheet: Sheet) -> Floats:
     """A cell such as "90 days" needs no other cell to name its unit."""
-    decimal = sheet.inquiry.get("decimal")
+    decimal = sheet.session.get("decimal")
     if not (own := age.numbers(decimal).unit):
         return factors
     has_own = age.holds(np.ones(len(sheet), bool), lambda text: bool(parse_cell(text, decimal).unit))

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from survcore.basics.arrays import Flags
-from survcore.reading.columns import Column
 from survcore.reading.faults import rows_named
 from survcore.reading.guessing import guess_group
-from survcore.reading.questions import Inquiry, quoted, slug
-from survcore.reading.table import Table
+from survcore.reading.questions import ReadSession, quoted, slug
+from survcore.reading.table.columns import Column
+from survcore.reading.table.table import Table
 
 _FIRST_ROWS = 400
 
 
-def filled_down(table: Table, roles: dict[str, str], inquiry: Inquiry) -> Table:
+def filled_down(table: Table, roles: dict[str, str], session: ReadSession) -> Table:
     """Where the sheet does not settle it, only a column that groups or filters the rows is asked about."""
-    chosen = {inquiry.get("group"), *(condition["column"] for condition in inquiry.get("filter", []))}
+    chosen = {session.get("group"), *(condition["column"] for condition in session.get("filter", []))}
     filled = {
         name: _filled(column)
         for place, (name, column) in enumerate(table.columns.items())
@@ -24,20 +24,20 @@ def filled_down(table: Table, roles: dict[str, str], inquiry: Inquiry) -> Table:
         and (name in chosen or place == 0 or column.phrase.says("group", "kind", "stress"))
         and _names_blocks(column)
     }
-    if filled and inquiry.get("group") is None:
+    if filled and session.get("group") is None:
         chosen.add(guess_group(replace(table, columns=table.columns | filled), roles))
     columns, headings = dict(table.columns), np.zeros(len(table) if filled else 0, bool)
     for name, column in filled.items():
         is_named = ~table.columns[name].cells.is_empty()
         is_heading = is_named & _have_no_data(table, roles)
         is_settled = np.array_equal(is_heading, is_named) or _are_set_apart(table, is_named)
-        if is_settled or (name in chosen and _user_agrees(column, inquiry)):
-            inquiry.note(f"Each empty cell under {quoted(name)} was given the name above it.")
+        if is_settled or (name in chosen and _user_agrees(column, session)):
+            session.note(f"Each empty cell under {quoted(name)} was given the name above it.")
             columns[name], headings = column, headings | is_heading
     table = replace(table, columns=columns) if filled else table
     if not headings.any() or headings.all():
         return table
-    inquiry.note(f"Skipped {rows_named(table.rows[headings])}, as headings, which name the rows beneath them.")
+    session.note(f"Skipped {rows_named(table.rows[headings])}, as headings, which name the rows beneath them.")
     return table.take(~headings)
 
 
@@ -65,7 +65,7 @@ def _are_set_apart(table: Table, is_named: Flags) -> bool:
     return bool(is_named[1:].any()) and np.array_equal(np.diff(table.rows) > 1, is_named[1:])
 
 
-def _user_agrees(column: Column, inquiry: Inquiry) -> bool:
+def _user_agrees(column: Column, session: ReadSession) -> bool:
     text = f"What does an empty cell mean under {quoted(column.name)}?"
     labels = {"above": "The same as the name above it", "unknown": "It is not known"}
-    return inquiry.ask(f"blank-{slug(column.name)}", text, labels) == "above"
+    return session.ask(f"blank-{slug(column.name)}", text, labels) == "above"

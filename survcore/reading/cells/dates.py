@@ -12,10 +12,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats
-from survcore.reading.codes import encode, is_constant
-from survcore.reading.grid import Cells, without_blanks
-from survcore.reading.phrases import fold, is_missing
-from survcore.reading.words import MONTHS
+from survcore.reading.cells.dictionary_encoding import encode, is_constant
+from survcore.reading.cells.grid import Cells, without_blanks
+from survcore.reading.vocabulary.phrases import fold, is_missing
+from survcore.reading.vocabulary.words import MONTHS
 
 DATE_ORDERS = {"day-first": "Day first", "month-first": "Month first", "year-first": "Year first"}
 _PLACES = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}

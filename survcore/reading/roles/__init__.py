@@ -1,0 +1,1 @@
+"""What each column holds: the roles, and how well a column suits each."""
