@@ -4,12 +4,13 @@ import streamlit as st
 
 from survcore.report.contents import report_of
 from survcore.report.pdf import draw_pictures
+from survcore.sections.needs import ANY_DATA
 from survcore.sections.section import Section
 from survcore.ui.controls.report import download_buttons, first_page, report_controls, section_ticks
 from survcore.ui.draw import show
 from survcore.ui.frame import current_analysis
 
-analysis = current_analysis()
+analysis = current_analysis(ANY_DATA)
 report_controls()
 show(Section("Report", "A one-page summary, then the sections ticked, just as they stand on their pages."))
 download_buttons(analysis)

@@ -26,6 +26,9 @@
     )),
   ))
 }
+#let doubts(section) = if section.decisive.len() + section.compared.len() > 0 {
+  marked(tones.open, { section.decisive.map(words => block(breakable(words))).join(); figures((figures: section.compared)) })
+}
 #let picture(chart, ..size) = image(bytes(chart.svg), format: "svg", alt: chart.title, ..size)
 #let chart-of(chart) = block(breakable: false, {
   heading(level: 2, breakable(chart.title))
@@ -56,6 +59,7 @@
   block(breakable: false, above: 2.2em, {
     heading(breakable(section.title))
     sentence(section)
+    doubts(section)
     figures(section)
     if large.len() > 0 { chart-of(large.remove(0)) }
   })
@@ -92,6 +96,7 @@
   for (place, finding) in report.findings.enumerate() {
     heading(level: 2, bookmarked: false, breakable(finding.title))
     sentence(finding)
+    doubts(finding)
     if place == 0 and finding.figures.len() <= 4 { figures(finding) }
     let count = finding.cautions.len()
     if count > 0 { note("Read with its " + if count == 1 { "caution." } else { str(count) + " cautions." }) }

@@ -1,6 +1,7 @@
 """Remembering results beside the frozen value that they came from, so that they go when it goes."""
 
 import functools
+import inspect
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -27,12 +28,24 @@ def get_or_compute(owner: object, topic: Hashable, key: Hashable, compute: Calla
     return result
 
 
+def cached_keys(owner: object, topic: Hashable) -> list[Any]:
+    """The keys for which the owner holds a result of this topic. Nothing is computed."""
+    with _lock:
+        return list(vars(owner).get("_memo", {}).get(topic, ()))
+
+
+def is_cached(function: Callable[..., Any], owner: object, *args: Hashable, **options: Hashable) -> bool:
+    """Whether this call of a `cached_on_owner` function would return at once."""
+    return (args, tuple(sorted(options.items()))) in cached_keys(owner, inspect.unwrap(function))
+
+
 def cached_on_owner(function: Function) -> Function:
     """Cache a pure function on its first argument, a frozen object. The other arguments must be hashable."""
+    topic = inspect.unwrap(function)
 
     @functools.wraps(function)
     def cached(owner: object, *args: Hashable, **options: Hashable) -> Any:
         key = args, tuple(sorted(options.items()))
-        return get_or_compute(owner, function, key, lambda: function(owner, *args, **options))
+        return get_or_compute(owner, topic, key, lambda: function(owner, *args, **options))
 
     return cast(Function, cached)

@@ -7,7 +7,7 @@ from datetime import date
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
-from survcore.sections.catalog import CLOSING, HEADLINES, PARTS, ticked
+from survcore.sections.catalog import CLOSING, HEADLINES, ticked
 from survcore.sections.phrases import totals_words
 from survcore.sections.section import Chart, Section
 from survcore.version import __version__
@@ -50,7 +50,8 @@ def report_of(analysis: Analysis) -> Report:
     settings, source = analysis.settings.report, analysis.source
     sections = [part(analysis) for part in with_progress(ticked(settings), "Working out the report")]
     reading = CLOSING(analysis)
-    assert reading is not None
+    if reading is None:
+        reading = Section(CLOSING.title, f"{totals_words(analysis)}.")
     origin = {
         "File": source.name,
         "Source": source.credit,
@@ -74,20 +75,30 @@ def title_of(analysis: Analysis) -> str:
 
 
 def subject_of(analysis: Analysis) -> str:
-    shown, every = len(analysis.groups), len(analysis.all_groups)
-    groups = f"{shown} of {every:,} groups are shown." if shown < every else ""
+    groups = ""
+    if analysis.reading.data is not None and len(analysis.groups) < len(analysis.all_groups):
+        groups = f"{len(analysis.groups)} of {len(analysis.all_groups):,} groups are shown."
     level = f"Confidence level {percent(analysis.level, 4)}."
     source = analysis.source.credit and f"Source: {analysis.source.credit}"
     return " ".join(filter(None, [f"{totals_words(analysis)}.", groups, level, source]))
 
 
 def findings_of(analysis: Analysis) -> list[Section]:
-    """The few sections that the summary quotes, weightiest first."""
-    chosen = ticked(analysis.settings.report)
+    """The sections that the summary quotes: the few weightiest, and any other with a doubt that could be decisive.
+
+    A decisive caution stands once, under the first that raises it.
+    """
+    built = {part.name: section for part in ticked(analysis.settings.report) if (section := part(analysis))}
+    leading = ([name for name in HEADLINES if name in built] or list(built))[:_MAX_FINDINGS]
     findings: list[Section] = []
-    for part in [PARTS[name] for name in HEADLINES if PARTS[name] in chosen] or chosen:
-        if len(findings) < _MAX_FINDINGS and (section := part(analysis)):
-            findings.append(replace(_disclosed(section, analysis), title=HEADLINES.get(part.name, section.title)))
+    said: set[str] = set()
+    for name in dict.fromkeys([*leading, *built]):
+        section = _disclosed(built[name], analysis)
+        cautions = [caution for caution in section.cautions if caution not in said]
+        finding = replace(section, title=HEADLINES.get(name, section.title), cautions=cautions)
+        if name in leading or finding.decisive_cautions:
+            findings.append(finding)
+            said.update(finding.decisive_cautions)
     return findings
 
 

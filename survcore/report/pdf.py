@@ -67,7 +67,9 @@ def _answer(section: Section) -> dict[str, Any]:
         "sentence": section.sentence,
         "tone": section.tone,
         "figures": [vars(figure) for figure in section.figures],
-        "cautions": list(section.cautions),
+        "decisive": section.decisive_cautions,
+        "compared": [vars(figure) for figure in section.compared],
+        "cautions": section.other_cautions,
     }
 
 

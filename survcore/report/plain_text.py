@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from survcore.analysis import Analysis
 from survcore.report.contents import report_of
-from survcore.sections.section import Section, Table
+from survcore.sections.section import Figure, Section, Table
 
 _WIDTH, _MAX_ROWS, _WIDEST_CELL = 100, 25, 40
 
@@ -17,7 +17,7 @@ def plain_text(analysis: Analysis) -> bytes:
         f"{_heading(report.title, '=')}\n{_wrapped(report.byline)}",
         _wrapped(report.subject),
         *map(_wrapped, report.remarks.splitlines()),
-        _pairs((finding.title, finding.sentence) for finding in report.findings),
+        "\n".join(map(_finding, report.findings)),
         *(block for section in report.sections for block in _section(section)),
         _heading("Methods"),
         _pairs(report.methods),
@@ -34,11 +34,24 @@ def printable(text: str) -> str:
     return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
+def _finding(section: Section) -> str:
+    return _pairs([(section.title, section.sentence), *_doubts(section)])
+
+
+def _doubts(section: Section) -> list[tuple[str, str]]:
+    return [*(("CAUTION", caution) for caution in section.decisive_cautions), *map(_figure, section.compared)]
+
+
+def _figure(figure: Figure) -> tuple[str, str]:
+    return figure.label, f"{figure.value} ({figure.detail})" if figure.detail else figure.value
+
+
 def _section(section: Section) -> Iterator[str]:
     yield _heading(section.title)
     yield _wrapped(section.sentence)
-    yield _pairs((f.label, f"{f.value} ({f.detail})" if f.detail else f.value) for f in section.figures)
-    yield _pairs(("Caution", caution) for caution in section.cautions)
+    yield _pairs(_doubts(section))
+    yield _pairs(map(_figure, section.figures))
+    yield _pairs(("Caution", caution) for caution in section.other_cautions)
     yield from map(_table, section.tables)
 
 

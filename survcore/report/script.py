@@ -28,12 +28,13 @@ file = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).with_name(NAME)
 if not file.exists():
     sys.exit(f"Put {{NAME}} beside this script, or give its path. The Report page offers it as Data file.")
 reading = sc.read(file, MAPPING)
-units = reading.data
-groups = {{str(name): data for name, data in units.by_group().items()}}
 level = {level!r}
 pd.set_option("display.max_rows", 200, "display.max_columns", None, "display.width", 160)
-print(units)
 '''
+_UNITS = """units = reading.data
+groups = {str(name): data for name, data in units.by_group().items()}
+print(units)
+"""
 _SHOWN = """shown = units.to_frame().assign(group=units.group.astype(str))
 units = sc.LifeData(**shown[shown["group"].isin({names!r})])
 """
@@ -44,13 +45,16 @@ def script(analysis: Analysis) -> bytes:
     name = analysis.source.name.replace("\\", "/").rpartition("/")[2] or "data"
     mapping = pprint.pformat(analysis.reading.mapping, width=100, sort_dicts=False).replace("\n", "\n" + " " * 10)
     pieces = [_OPENING.format(version=__version__, name=name, mapping=mapping, level=analysis.level)]
-    if len(analysis.groups) < len(analysis.all_groups):
-        pieces.append(_SHOWN.format(names=list(analysis.groups)))
+    if analysis.reading.data is not None:
+        pieces.append(_UNITS)
+        if len(analysis.groups) < len(analysis.all_groups):
+            pieces.append(_SHOWN.format(names=list(analysis.groups)))
     for part in ticked(analysis.settings.report):
         if part.name in STEPS and (section := part(analysis)) and section.tone != "refused":
             with suppress(NotEstimable):
                 code = "".join(_loops(STEPS[part.name](analysis)))
-                pieces += [f'print("\\n== {part.title} ==")\n{code}'] * bool(code)
+                if code:
+                    pieces.append(f'print("\\n== {part.title} ==")\n{code}')
     return "\n".join(pieces).encode()
 
 

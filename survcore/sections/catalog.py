@@ -14,6 +14,9 @@ PAGES = {
 PARTS = {part.name: part for parts in PAGES.values() for part in parts}
 HEADLINES = {
     "requirement": "Is the requirement met?",
+    "stress": "At the conditions of use",
+    "repairs": "Are repairs becoming more frequent?",
+    "failure-modes": "Which failure mode matters?",
     "probability-plot": "By the fitted distribution",
     "survival-curves": "As observed, with no distribution supposed",
     "forecast": "How many will fail?",

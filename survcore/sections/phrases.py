@@ -3,15 +3,17 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, percent, singular, with_unit
-from survcore.errors import NotEstimable
+from survcore.cautions import Caution, reworded
+from survcore.errors import Refusal
 from survcore.life_data import LifeData, describe
+from survcore.results.groups import NoGroupEstimable, Refusals, estimate_each_group
 
 Result = TypeVar("Result")
+Text = TypeVar("Text", bound=str)
 
 TOO_FEW = "too few failed"
 """In place of a life that a curve does not fall far enough to show."""
@@ -36,7 +38,9 @@ def group_words(analysis: Analysis, name: object) -> str:
 
 def totals_words(analysis: Analysis) -> str:
     """As in "38 units: 11 failures and 27 suspensions". Period counts are held as intervals, but none was inspected."""
-    data = analysis.data
+    data = analysis.reading.data
+    if data is None:
+        return "Totals of exposure and failures, with no ages"
     if analysis.reading.period_counts is None:
         return describe(data)
     return (
@@ -73,27 +77,40 @@ def per_stretch(stretch: float, unit: str) -> str:
     return f"per {singular(unit) or 'unit of age'}"
 
 
-def by_name(analysis: Analysis, notes: Mapping[str, Iterable[str]], *, among: int | None = None) -> list[str]:
-    """Each group's cautions as one list. One that several groups share is said once; with a lone group, unnamed."""
-    holders: dict[str, list[str]] = {}
+def by_name(analysis: Analysis, notes: Mapping[str, Iterable[Text]], *, among: int | None = None) -> list[Text]:
+    """The groups' sentences or cautions as one list, each said once after the names of the groups that it is about.
+
+    One that holds for all `among` groups names none. A caution keeps its code and its weight.
+    """
+    holders: dict[Text, list[str]] = {}
     for name, texts in notes.items():
         for text in texts:
             holders.setdefault(text, []).append(group_words(analysis, name))
     everyone = among or len(notes)
-    return [text if len(names) == everyone else f"{listed(names)}: {text}" for text, names in holders.items()]
+    return [text if len(names) == everyone else _prefixed(text, listed(names)) for text, names in holders.items()]
+
+
+def _prefixed(text: Text, names: str) -> Text:
+    named = f"{names}: {text}"
+    return cast(Text, reworded(text, named) if isinstance(text, Caution) else named)
+
+
+def refusal_cautions(analysis: Analysis, refusals: Refusals, *, among: int | None = None) -> list[Caution]:
+    """Cautions that name the groups with no estimate, and why. `among` defaults to the number of groups shown."""
+    notes = {name: [Caution(str(refusal), refusal.code or "not-estimable")] for name, refusal in refusals.items()}
+    return by_name(analysis, notes, among=among or len(analysis.groups))
+
+
+def refusal_words(analysis: Analysis, refusal: Refusal) -> str:
+    """Why there is no answer. Where the groups have different reasons, each is named."""
+    if isinstance(refusal, NoGroupEstimable):
+        return " ".join(refusal_cautions(analysis, refusal.refusals, among=len(refusal.refusals)))
+    return str(refusal)
 
 
 def for_each_group(
     analysis: Analysis, groups: Mapping[str, LifeData], estimate: Callable[[LifeData], Result]
-) -> tuple[dict[str, Result], list[str]]:
-    """The groups' results, and cautions that name those with none. If no group has one, that is a refusal."""
-    results, refusals = {}, {}
-    for name, data in with_progress(groups.items(), "Estimating each group"):
-        try:
-            results[name] = estimate(data)
-        except NotEstimable as refusal:
-            refusals[name] = [str(refusal)]
-    reasons = by_name(analysis, refusals, among=len(groups))
-    if not results:
-        raise NotEstimable(" ".join(reasons))
-    return results, reasons
+) -> tuple[dict[str, Result], list[Caution]]:
+    """`estimate_each_group`, with the refusals worded as cautions."""
+    results, refusals = estimate_each_group(groups, estimate)
+    return results, refusal_cautions(analysis, refusals, among=len(groups))

@@ -8,13 +8,15 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from survcore.analysis import Analysis
+from survcore.analysis import Analysis, Settings
 from survcore.analysis.settings.report import ReportSettings
-from survcore.basics.cache import get_or_compute
+from survcore.basics.cache import cached_keys, get_or_compute
 from survcore.basics.wording import MISSING, number
+from survcore.cautions import Caution, Weight
 from survcore.charts.plot import relabelled
-from survcore.errors import DataError, NotEstimable
-from survcore.sections.phrases import group_words
+from survcore.errors import Refusal
+from survcore.sections.needs import LIVES, Need
+from survcore.sections.phrases import group_words, refusal_words
 
 Format = Callable[[Any], str]
 
@@ -106,49 +108,109 @@ def _plain(cell: Any) -> str:
 
 
 @dataclass(frozen=True, eq=False)
+class Action:
+    """A button beside the headline. It makes the `changes`, as in `{"fit.model": "mixture"}`, and opens `page`."""
+
+    label: str
+    changes: Mapping[str, object] = field(default_factory=dict)
+    page: str = ""
+    help: str = ""
+
+
+@dataclass(frozen=True, eq=False)
 class Section:
-    """`tone` colours the sentence: a verdict is "good", "bad" or "open", and "refused" gives a reason instead."""
+    """One answer. `tone` colours the sentence: a verdict is "good", "bad" or "open", and "refused" gives a reason.
+
+    Beside the sentence stand the decisive cautions, the `compared` figures and the `actions`. `compared` sets one
+    figure as two ways of working give it, such as the B10 of a plain fit and that of a suggested model.
+    """
 
     title: str
     sentence: str
     figures: Sequence[Figure] = ()
     charts: Sequence[Chart] = ()
     tables: Sequence[Table] = ()
-    cautions: Sequence[str] = ()
+    cautions: Sequence[Caution] = ()
     method: str = ""
     tone: Literal["plain", "good", "bad", "open", "refused"] = "plain"
+    actions: Sequence[Action] = ()
+    compared: Sequence[Figure] = ()
+
+    @property
+    def decisive_cautions(self) -> list[Caution]:
+        """Those that could change the decision."""
+        return [caution for caution in self.cautions if getattr(caution, "weight", None) == Weight.DECISIVE]
+
+    @property
+    def other_cautions(self) -> list[Caution]:
+        return [caution for caution in self.cautions if caution not in self.decisive_cautions]
+
+
+Builder = Callable[[Analysis], Section | None]
 
 
 @dataclass(frozen=True)
 class Part:
-    """A way to make a section, remembered for as long as the data are. It gives None where it does not apply.
+    """A way to make a section, cached for as long as the data are kept. It gives None where it does not apply.
 
     `name` is saved with a report's settings. A report holds the `usual` parts unless told otherwise.
+    `preview` gives a quick section that a page shows while this one is built, or None if there is no need.
+    Neither it nor `build` is called on a file that lacks what the part `needs`.
     """
 
     name: str
     title: str
-    build: Callable[[Analysis], Section | None]
+    build: Builder
     usual: bool = False
+    preview: Builder | None = None
+    needs: Need = LIVES
 
     def __call__(self, analysis: Analysis) -> Section | None:
-        settings = replace(analysis.settings, report=ReportSettings())
-        return get_or_compute(analysis.source, self.name, settings, lambda: self._answer(analysis))
+        if not self.needs.is_met(analysis):
+            return None
+        return get_or_compute(analysis.source, self.name, _cache_key(analysis), lambda: self._answer(analysis))
+
+    def is_cached(self, analysis: Analysis) -> bool:
+        """Whether the section for these data and settings is at hand."""
+        return _cache_key(analysis) in self.cached_settings(analysis)
+
+    def cached_settings(self, analysis: Analysis) -> list[Settings]:
+        """All the settings under which the section is at hand for these data."""
+        return cached_keys(analysis.source, self.name)
+
+    def previewed(self, analysis: Analysis) -> Section | None:
+        """The preview, unless the section itself is at hand. A refusal is left for the section to report."""
+        if self.preview is None or not self.needs.is_met(analysis) or self.is_cached(analysis):
+            return None
+        try:
+            return _with_worded_legends(self.preview(analysis), analysis)
+        except Refusal:
+            return None
 
     def _answer(self, analysis: Analysis) -> Section | None:
         try:
-            section = self.build(analysis)
-        except (NotEstimable, DataError) as refusal:
-            return Section(self.title, str(refusal), tone="refused")
-        return _with_worded_legends(section, analysis) if section and section.charts else section
+            return _with_worded_legends(self.build(analysis), analysis)
+        except Refusal as refusal:
+            return Section(self.title, refusal_words(analysis, refusal), tone="refused")
 
 
-def _with_worded_legends(section: Section, analysis: Analysis) -> Section:
+def _cache_key(analysis: Analysis) -> Settings:
+    """The settings but for the report's, on which no section depends."""
+    return replace(analysis.settings, report=ReportSettings())
+
+
+def _with_worded_legends(section: Section | None, analysis: Analysis) -> Section | None:
+    """The section with "Plant 2" in its legends, where the file names a group only "2"."""
+    if section is None or not section.charts or analysis.reading.data is None:
+        return section
     labels = {name: words for name in analysis.groups if (words := group_words(analysis, name)) != name}
-    charts = [replace(chart, spec=relabelled(chart.spec, labels)) for chart in section.charts]
-    return replace(section, charts=charts) if labels else section
+    if not labels:
+        return section
+    return replace(section, charts=[replace(chart, spec=relabelled(chart.spec, labels)) for chart in section.charts])
 
 
-def part(name: str, title: str, *, usual: bool = False) -> Callable[[Callable[[Analysis], Section | None]], Part]:
+def part(
+    name: str, title: str, *, usual: bool = False, preview: Builder | None = None, needs: Need = LIVES
+) -> Callable[[Builder], Part]:
     """Make a function from Analysis to Section a Part."""
-    return lambda build: Part(name, title, build, usual)
+    return lambda build: Part(name, title, build, usual, preview, needs)

@@ -7,14 +7,16 @@ from itertools import groupby
 import pyarrow as pa
 import streamlit as st
 
+from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.charts.style import LARGE_TYPE
 from survcore.report import pictures, spreadsheets
 from survcore.report.markup import piece
-from survcore.sections.section import Chart, Section, Table
-from survcore.ui.state import is_presenting
-from survcore.ui.text import heading, note
-from survcore.ui.widgets import folded
+from survcore.sections.previews import with_previews
+from survcore.sections.section import Action, Chart, Part, Section, Table
+from survcore.ui.state import go_to, is_presenting
+from survcore.ui.text import heading, literal, note
+from survcore.ui.widgets import change, folded
 
 _Files = Mapping[str, Callable[[], bytes | str]]
 
@@ -22,22 +24,47 @@ _WHOLE_ROWS, _PAGE_ROWS = 40, 15  # a longer table is paged, since every row on 
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 
+def show_part(part: Part, analysis: Analysis, *, titled: bool = True) -> None:
+    """Draw a part's section, after its previews if it is slow."""
+    show_as_they_come(with_previews(part, analysis), titled=titled)
+
+
 def show(section: Section | None, *, titled: bool = True) -> None:
-    """The sentence and the figures, the charts, the cautions, the tables and the method."""
+    """Draw the sentence with its doubts and actions, the figures, charts, other cautions, tables and method."""
     if section is None:
         return
-    st.html(piece("answer", section, titled))
+    if section.actions:
+        st.html(piece("headline", section, titled))
+        _action_buttons(section)
+        if section.figures:
+            st.html(piece("figures", section.figures))
+    else:
+        st.html(piece("answer", section, titled))
     for small, charts in groupby(enumerate(section.charts), key=lambda placed: placed[1].small):
         with st.grid(min_column_width=235, gap="small") if small else st.container():
             for place, chart in charts:
                 with st.container(gap="xsmall"):
                     show_chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
-    if section.cautions:
-        st.html(piece("cautions", section.cautions))
+    if section.other_cautions:
+        st.html(piece("cautions", section.other_cautions))
     for place, table in enumerate(section.tables):
         show_table(table, f"{section.title}-table-{place}")
     if section.method:
         note(f"Method: {section.method}")
+
+
+def _action_buttons(section: Section) -> None:
+    with st.container(horizontal=True, gap="small"):
+        for action in section.actions:
+            key = f"action-{section.title}-{action.label}"
+            st.button(literal(action.label), key=key, help=literal(action.help) or None, on_click=_take, args=(action,))
+
+
+def _take(action: Action) -> None:
+    for path, value in action.changes.items():
+        change(path, value)
+    if action.page:
+        go_to(action.page)
 
 
 def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True) -> None:

@@ -3,24 +3,44 @@
 import streamlit as st
 
 from survcore.analysis import MAX_GROUPS, Analysis
+from survcore.analysis.examples import EXAMPLES
 from survcore.basics.choices import Option
+from survcore.sections.needs import ANY_DATA, LIVES, Need
 from survcore.sections.phrases import totals_words
 from survcore.ui import navigation, state, widgets
 from survcore.ui.intake import example_menu, offer_data
-from survcore.ui.text import message, note
+from survcore.ui.text import literal, message, note
 
 
-def current_analysis() -> Analysis:
-    """The visitor's analysis. Without data the page ends here, with the upload and the examples."""
+def current_analysis(needs: Need = LIVES) -> Analysis:
+    """The visitor's analysis. If it lacks what the page needs, the page ends here, saying so and offering data."""
     analysis = state.held_analysis()
     if analysis is None:
+        if needs not in (LIVES, ANY_DATA):
+            _offer_example(needs)
         offer_data()
         st.stop()
-    if analysis.reading.data is None:
+    if analysis.reading.data is None and analysis.reading.questions:
         message(f"The file leaves a question open: {analysis.reading.questions[0].text}", "open")
         navigation.link("data", "Answer it on the Data page")
         st.stop()
+    if not needs.is_met(analysis):
+        _offer_example(needs)
+        navigation.link("data", "Or see how this file was read, on the Data page")
+        st.stop()
     return analysis
+
+
+def _offer_example(need: Need) -> None:
+    """Say what the page needs, with a button that opens an example on this same page."""
+    example = EXAMPLES[need.example]
+    message(need.text)
+    st.button(
+        literal(f"Open an example: {example.title}"),
+        help=literal(f"{example.shows} {example.credit}"),
+        type="primary",
+        on_click=lambda: state.set_analysis(example.open()),
+    )
 
 
 def top_line() -> None:

@@ -11,9 +11,9 @@ from survcore.ui.text import message
 
 st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide", initial_sidebar_state=270)
 st.logo(ASSETS / "logo.svg", icon_image=ASSETS / "icon.svg", size="large")
-current = st.navigation([navigation.page(address) for address in navigation.TITLES], position="top")
-st.set_page_config(page_title=f"{current.title} · survcore")
 state.resume()
+current = navigation.bar(state.held_analysis())
+st.set_page_config(page_title=f"{current.title} · survcore")
 if destination := st.session_state.pop("destination", None):
     st.switch_page(navigation.page(destination))
 
@@ -25,5 +25,5 @@ with progress_shown():
         if told := state.take_message():
             message(*told)
     current.run()
-    if current.url_path != "simulator":
+    if navigation.PAGES[current.url_path or "data"].common_controls:
         common_controls()

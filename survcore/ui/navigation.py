@@ -1,23 +1,62 @@
-"""The pages and their addresses."""
+"""The pages, their addresses, and the bar that leads to them."""
+
+from dataclasses import dataclass
 
 import streamlit as st
 
+from survcore.analysis import Analysis
 from survcore.home import HOME
+from survcore.sections.needs import Need
 
-TITLES = {
-    "data": "Data",
-    "curves": "Survival curves",
-    "probability-plot": "Probability plot",
-    "life-tables": "Life tables",
-    "answers": "Answers",
-    "report": "Report",
-    "simulator": "Simulator",
+
+@dataclass(frozen=True)
+class Page:
+    """A page that is `only_for` a kind of data joins the bar when the file holds them. Its address always works.
+
+    `menu` names the menu of the bar that it stands in. Without `common_controls` it has no level and groups to set.
+    """
+
+    title: str
+    only_for: Need | None = None
+    menu: str = ""
+    common_controls: bool = True
+
+
+PAGES = {
+    "data": Page("Data"),
+    "curves": Page("Survival curves"),
+    "probability-plot": Page("Probability plot"),
+    "life-tables": Page("Life tables"),
+    "answers": Page("Answers"),
+    "report": Page("Report"),
+    "simulator": Page("Simulator", menu="Plan", common_controls=False),
 }
+"""By address, in the order of the bar. The script of "life-tables" is pages/life_tables.py."""
 
 
-def page(address: str) -> st.Page:
-    script = HOME / "pages" / f"{address.replace('-', '_')}.py"
-    return st.Page(script, title=TITLES[address], url_path=address, default=address == "data")
+def bar(analysis: Analysis | None) -> st.Page:
+    """Draw the bar of pages that suit this file, and return the page asked for."""
+    menus: dict[str, list[st.Page]] = {}
+    for address, entry in PAGES.items():
+        menus.setdefault(entry.menu, []).append(page(address, is_listed=is_in_bar(address, analysis)))
+    return st.navigation(menus, position="top")
+
+
+def is_in_bar(address: str, analysis: Analysis | None) -> bool:
+    need = PAGES[address].only_for
+    if need is None:
+        return True
+    return analysis is not None and not analysis.reading.questions and need.is_met(analysis)
+
+
+def page(address: str, *, is_listed: bool = True) -> st.Page:
+    return st.Page(
+        HOME / "pages" / f"{address.replace('-', '_')}.py",
+        title=PAGES[address].title,
+        url_path=address,
+        default=address == "data",
+        visibility="visible" if is_listed else "hidden",
+    )
 
 
 def link(address: str, label: str) -> None:

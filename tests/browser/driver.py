@@ -14,6 +14,8 @@ from pathlib import Path
 from playwright.sync_api import TimeoutError as Timeout
 from playwright.sync_api import sync_playwright
 
+from survcore.ui.navigation import PAGES
+
 ROOT = Path(__file__).resolve().parents[2]
 
 _BROWSERS = [
@@ -152,9 +154,13 @@ class App:
         self.settle()
 
     def go(self, title):
-        """Follow a link in the bar of pages."""
+        """Follow a link in the bar of pages, or in one of its menus."""
+        bar = self.page.get_by_test_id("stTopNav")
+        if menu := next(page.menu for page in PAGES.values() if page.title == title):
+            bar.get_by_text(menu, exact=True).locator("visible=true").click()
+            bar = self.page
         with self._answered():
-            self.page.get_by_test_id("stTopNav").get_by_role("link", name=title, exact=True).click()
+            bar.get_by_role("link", name=title, exact=True).click()
         return self
 
     def upload(self, file, content=None):

@@ -6,7 +6,7 @@ import pandas as pd
 from pypdf import PdfReader
 
 from survcore.analysis.examples import EXAMPLES
-from survcore.ui.navigation import TITLES
+from survcore.ui.navigation import PAGES
 from tests.browser.driver import ROOT
 
 FANS = ROOT / "assets" / "examples" / "generator-fans.csv"
@@ -36,7 +36,7 @@ def test_each_example_opens_on_its_page_with_a_chart_and_can_be_presented(visito
     app = visitor(width=1920, height=1080, theme="dark")
     for place, example in enumerate(EXAMPLES.values()):
         (app.go("Data").click("Open an example") if place else app.open()).click(example.title)
-        assert app.page.title() == f"{TITLES[example.page]} · survcore"
+        assert app.page.title() == f"{PAGES[example.page].title} · survcore"
         assert app.charts.count()
 
     def type_size():

@@ -2,7 +2,7 @@ import io
 
 from pypdf import PdfReader
 
-from survcore.ui.navigation import TITLES
+from survcore.ui.navigation import PAGES
 from tests.awkward_data import TRICKY, tricky_file
 
 
@@ -21,7 +21,7 @@ def test_a_saved_analysis_and_a_report_with_its_data_both_reopen(app, visitor):
 def test_users_text_stays_text_on_every_page_and_in_the_offline_report(app, tmp_path):
     name, content = tricky_file()
     app.upload(name.replace("/", "").replace("\\", "").replace('"', ""), content)
-    for address, title in TITLES.items():
+    for address, title in [(address, page.title) for address, page in PAGES.items()]:
         if address != "simulator":
             shown = app.go(title).text + "".join(app.charts.all_text_contents())
             assert [group for group in TRICKY if group not in shown] == [], title

@@ -10,7 +10,8 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.nonparametric.curve import steps_of
 from survcore.sections import answers, curves, fit, tables
-from survcore.sections.stages import _sampled, stages
+from survcore.sections.previews import _sampled
+from survcore.sections.stages import stages
 
 PAGES = {
     "curves": lambda analysis: (curves.page_parts(analysis)[0], curves.preview),
@@ -43,7 +44,7 @@ def test_a_sketch_has_a_chart_and_no_number_to_mistake_for_the_answer(large, pag
     assert "only a sketch" in sketch.sentence and "110,000" in sketch.sentence
     assert (len(sketch.charts), list(sketch.figures), list(sketch.tables)) == (1, [], [])
     assert "sketch" in sketch.charts[0].title and "bounds" not in sketch.charts[0].caption
-    assert answer is PAGES[page](large)[0](large)
+    assert answer.sentence == PAGES[page](large)[0](large).sentence
     assert list(shown(large, page)) == [answer]
 
 

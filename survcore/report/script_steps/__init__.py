@@ -1,0 +1,16 @@
+"""The lines of the exported script for each part of a report, by the part's name. One module a page."""
+
+from collections.abc import Callable
+
+from survcore.analysis import Analysis
+from survcore.report.script_steps import answers, curves, fit, tables
+from survcore.report.script_steps.lines import Steps
+
+STEPS: dict[str, Callable[[Analysis], Steps]] = {
+    **curves.STEPS,
+    **fit.STEPS,
+    **tables.STEPS,
+    **answers.STEPS,
+}
+
+__all__ = ["STEPS", "Steps"]
