@@ -158,9 +158,9 @@ class App:
         bar = self.page.get_by_test_id("stTopNav")
         if menu := next(page.menu for page in PAGES.values() if page.title == title):
             bar.get_by_text(menu, exact=True).locator("visible=true").click()
-            bar = self.page
+            bar = self.page.get_by_test_id("stTopNavPopover")
         with self._answered():
-            bar.get_by_role("link", name=title, exact=True).click()
+            bar.locator("a:visible").filter(has=self.page.get_by_text(title, exact=True)).click()
         return self
 
     def upload(self, file, content=None):
