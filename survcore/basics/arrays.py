@@ -13,7 +13,7 @@ Ints: TypeAlias = NDArray[np.intp]
 Flags: TypeAlias = NDArray[np.bool_]
 Numbers: TypeAlias = float | Floats  # a float where a number was asked about, an array where an array was
 Interval: TypeAlias = tuple[Numbers, Numbers]
-Age = TypeVar("Age", float, Floats)
+Numeric = TypeVar("Numeric", float, Floats)  # one or the other throughout a function
 Options = ParamSpec("Options")
 
 TIE = 1e-12
@@ -63,12 +63,12 @@ def blocks(size: int) -> Iterator[slice]:
     return (slice(start, start + _BLOCK) for start in range(0, size, _BLOCK))
 
 
-def just_above(age: Age) -> Age:
+def just_above(age: Numeric) -> Numeric:
     """The largest age that is the same as this one."""
     return age * (1 + TIE)
 
 
-def just_below(age: Age) -> Age:
+def just_below(age: Numeric) -> Numeric:
     """The smallest age that is the same as this one."""
     return age * (1 - TIE)
 

@@ -24,9 +24,8 @@ def bounds_cautions(steps: Steps, method: str) -> list[Caution]:
         return []
     return [
         Caution(
-            "No unit failed, so the curve stays at 100%. Only the beta-product lower bound says how sure that is.",
-            "no-failures",
-            "from one age to the next, and with few units they miss more often than stated.",
+            "The data leave the numbers at risk unknown, so the distribution-free bounds are rough: their width can "
+            "jump from one age to the next, and with few units they miss more often than stated.",
             "rough-curve-bounds",
         )
     ]

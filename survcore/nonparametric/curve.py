@@ -18,6 +18,7 @@ from survcore.basics.arrays import (
 )
 from survcore.basics.confidence import keep_sides, normal_score, tail
 from survcore.basics.wording import counted, number, percent
+from survcore.cautions import Caution
 from survcore.errors import DataError
 from survcore.nonparametric import bands, lives
 from survcore.nonparametric.intervals import pointwise, usual_method
@@ -30,7 +31,7 @@ class Curve:
 
     estimator: str
     _steps: Steps
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     @property
     def ages(self) -> Floats:

@@ -26,6 +26,7 @@ from survcore.basics.arrays import (
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import counted, number
+from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.curve import steps_of
@@ -41,7 +42,7 @@ class SmoothedHazard:
 
     bandwidth: float
     _exposure: Exposure
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     @cached_property
     def ages(self) -> Floats:
@@ -99,11 +100,17 @@ def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedH
     width = (
         automatic_bandwidth(watched, grain(data, steps)) if bandwidth is None else max(float(bandwidth), watched.finest)
     )
-    doubts = {
-        f"The failure rate rests on {counted(data.failed, 'failure')}, too few to show its shape.": data.failed < _FEW,
-        "The inspection intervals overlap, and the failures are shared among them as if their ages were then known, "
-        "so the bounds on the failure rate are too narrow.": not steps.counted,
-        f"The bandwidth was raised to {number(width)}, the finest for this span of ages.": width
-        > (bandwidth or np.inf),
-    }
-    return SmoothedHazard(width, watched, tuple(doubt for doubt, holds in doubts.items() if holds))
+    cautions = []
+    if data.failed < _FEW:
+        text = f"The failure rate rests on {counted(data.failed, 'failure')}, too few to show its shape."
+        cautions.append(Caution(text, "few-failures-for-rate"))
+    if not steps.counted:
+        text = (
+            "The inspection intervals overlap, and the failures are shared among them as if their ages were then "
+            "known, so the bounds on the failure rate are too narrow."
+        )
+        cautions.append(Caution(text, "narrow-rate-bounds"))
+    if bandwidth and width > bandwidth:
+        text = f"The bandwidth was raised to {number(width)}, the finest for this span of ages."
+        cautions.append(Caution(text, "bandwidth-raised", Weight.NOTE))
+    return SmoothedHazard(width, watched, tuple(cautions))

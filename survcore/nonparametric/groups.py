@@ -1,6 +1,6 @@
 """Do the groups differ by more than chance?"""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
@@ -14,6 +14,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, p_value
+from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.log_rank import WEIGHTINGS, Scores, log_rank
@@ -35,7 +36,7 @@ class GroupTest:
     degrees_of_freedom: int
     p_value: float
     permutations: int
-    cautions: tuple[str, ...]
+    cautions: tuple[Caution, ...]
     _data: LifeData
     _groups: Mapping[Any, LifeData]
     _expected: Floats
@@ -128,11 +129,14 @@ def _pair(data: LifeData, pair: tuple[Any, Any], weights: str) -> tuple[Any, flo
     return pair[int(scores.excess.argmax())], statistic, p
 
 
-def _cautions(names: list[Any], scores: Scores) -> list[str]:
+def _cautions(names: list[Any], scores: Scores) -> Iterator[Caution]:
     idle = np.diag(scores.covariance) == 0
     few = ~idle & (scores.expected < _FEW_EXPECTED) & (scores.shuffled is None)
-    doubts = (
-        (idle, "The test leaves out {}: at no failure was it at risk beside another group."),
-        (few, f"Fewer than {_FEW_EXPECTED} failures are expected in {{}}, so the p-value is rough."),
-    )
-    return [text.format(listed(names[row] for row in np.flatnonzero(rows))) for rows, text in doubts if rows.any()]
+    if idle.any():
+        groups = listed(names[row] for row in np.flatnonzero(idle))
+        yield Caution(f"The test leaves out {groups}: at no failure was it at risk beside another group.", "idle-group")
+    if few.any():
+        groups = listed(names[row] for row in np.flatnonzero(few))
+        yield Caution(
+            f"Fewer than {_FEW_EXPECTED} failures are expected in {groups}, so the p-value is rough.", "few-expected"
+        )

@@ -8,6 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from survcore.basics.arrays import Floats
 from survcore.basics.choices import Option
+from survcore.cautions import Caution
 from survcore.nonparametric.risk_sets import RiskTable, merge_ties
 
 PERMUTATIONS = 4999
@@ -45,7 +46,7 @@ class Scores:
     covariance: Floats
     expected: Floats
     shuffled: Floats | None = None
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
     def free_groups(self) -> np.ndarray:
         """All but the largest of each set of groups that were at risk together: one for each degree of freedom."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.basics.progress import with_progress
+from survcore.cautions import Caution
 from survcore.nonparametric.innermost import Drops, Rows, expected_failures, places
 from survcore.nonparametric.interval_likelihood import Runs
 from survcore.nonparametric.log_rank import PERMUTATIONS, SEED, Scores, Weighting
@@ -76,19 +77,24 @@ def _shuffled(scores: Floats, count: Floats, units: Floats) -> Floats:
 
 def _unevenness(
     rows: Rows, drops: Drops, at_risk: Floats, weight: Floats, share: Floats
-) -> tuple[float, tuple[str, ...]]:
+) -> tuple[float, tuple[Caution, ...]]:
     """Shuffling supposes that the groups were watched alike. A small group watched for longer varies more than that.
 
     The factor is the log-rank variance with each group's share of those at risk, over that with its share of all units.
     """
     if rows.cutoff.min() < rows.cells:
-        return 1.0, ("The test supposes that the groups' right-truncation ages are alike.",)
+        return 1.0, (
+            Caution("The test supposes that the groups' right-truncation ages are alike.", "cutoffs-assumed-alike"),
+        )
     information = weight**2 * expected_failures(rows, drops)
     at_age = at_risk / np.maximum(at_risk.sum(axis=0), 1e-9)
     factor = np.max((at_age * (1 - at_age)) @ information / (share * (1 - share))) / max(information.sum(), 1e-300)
     if factor < _UNEVEN:
         return 1.0, ()
     return float(factor), (
-        "The groups were not at risk over the same ages, which shuffling their units supposes. The test was made more "
-        "cautious to allow for it, and its p-value is rough.",
+        Caution(
+            "The groups were not at risk over the same ages, which shuffling their units supposes. The test was made "
+            "more cautious to allow for it, and its p-value is rough.",
+            "unequal-censoring",
+        ),
     )

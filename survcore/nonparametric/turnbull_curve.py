@@ -1,5 +1,6 @@
 """Turnbull's estimator: the likeliest curve under any mix of censoring and truncation."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
@@ -8,6 +9,7 @@ import numpy as np
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
+from survcore.cautions import Caution
 from survcore.life_data import LifeData
 from survcore.nonparametric.bootstrap import Bootstrap
 from survcore.nonparametric.cautions import curve_cautions
@@ -76,27 +78,29 @@ def _table(data: LifeData, ages: Floats, rows: Rows, failed: Floats) -> RiskTabl
     return RiskTable(ages[listed], failed[listed], suspended[listed], *entries(data))
 
 
-def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> list[str]:
-    found = []
+def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Iterator[Caution]:
     if data.cutoff.max() < np.inf:
-        found.append(
+        yield Caution(
             f"Every unit was seen only because it failed in time, so the curve is that of units that fail by age "
-            f"{number(data.cutoff.max())}. It says nothing of how many last longer."
+            f"{number(data.cutoff.max())}. It says nothing of how many last longer.",
+            "conditional-on-cutoff",
         )
     if data.has_cutoff and np.any(rows.stop <= drops.first[0]):
         age = number(ages[(drops.first[0] - 1) // 2])
-        found.append(
+        yield Caution(
             f"No unit that could have failed later was seen to fail before age {age}, "
-            "so the curve gives the earlier failures no weight. It is not to be trusted."
+            "so the curve gives the earlier failures no weight. It is not to be trusted.",
+            "early-failures-unweighted",
         )
     if not drops.converged:
-        found.append(
+        yield Caution(
             "The likelihood has no clear maximum: the units' windows of observation overlap too little to tie the "
-            "curve together. It is not to be trusted; a fitted distribution may do better."
+            "curve together. It is not to be trusted; a fitted distribution may do better.",
+            "no-clear-maximum",
         )
     elif data.has_cutoff and Information(rows, drops).singular:
-        found.append(
+        yield Caution(
             "Other curves fit these right-truncated data just as well, so some of the steps are arbitrary, and the "
-            "curve has no standard errors. A fitted distribution may do better."
+            "curve has no standard errors. A fitted distribution may do better.",
+            "maximum-not-unique",
         )
-    return found

@@ -76,7 +76,7 @@ def bend_of(fitted: LocationScaleFit) -> Bend | None:
     evidence = likelihood_terms(fitted.data)
     if evidence.exact.age.size + evidence.left.age.size + evidence.interval.lower.size < _FEWEST_AGES:
         return None
-    sheet = _Sheet(evidence.since(lives.start) if lives.distribution.positive else evidence, lives)
+    sheet = _Sheet(evidence.since(float(lives.start)) if lives.distribution.positive else evidence, lives)
     if not sheet.spread > 0:
         return None
     found = []
@@ -119,9 +119,8 @@ class _Sheet:
         stretch = curve(self._standard(at.age), amount)[1]
         if self._lives.distribution.positive:
             stretch = stretch * evidence.exact.age / at.age
-        return maximize_likelihood(Likelihood(evidence, self._lives.distribution), self._lives)[1] + at.weight @ np.log(
-            stretch
-        )
+        highest = maximize_likelihood(Likelihood(evidence, self._lives.distribution), self._lives)[1]
+        return highest + float(at.weight @ np.log(stretch))
 
     def _standard(self, age: Floats) -> Floats:
         return (self._axis(age) - self._centre) / self.spread

@@ -94,7 +94,7 @@ def _parallel(peaks: dict[str, MleResult]) -> tuple[float, dict[str, LocationSca
             models[name] = mle.likelihood.model(float(shift[0]), float(np.exp(log_slope)))
         return total, models
 
-    own = np.log([mle.model.sigma for mle in peaks.values()])
+    own = np.log([float(mle.model.sigma) for mle in peaks.values()])
     span = own.min() - 1e-9, own.max() + 1e-9
     options = {"xatol": 1e-6 * (span[1] - span[0])}
     return at(minimize_scalar(lambda x: -max(at(x)[0], -1e300), bounds=span, method="bounded", options=options).x)

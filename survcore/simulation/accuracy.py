@@ -10,7 +10,7 @@ from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.parametric import METHODS, Distribution, LocationScaleModel, fit
+from survcore.parametric import METHODS, Distribution, LocationScaleModel, fit_single
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
 from survcore.simulation.tallies import Figure, deviation, mean, quantile
@@ -28,8 +28,8 @@ class FitTrial:
 
     def measure(self, sample: LifeData, scenario: Scenario, method: str) -> tuple[float, float]:
         how, heuristic = (method, None) if method in METHODS else ("mpp", method)
-        lives = fit(sample, self.distribution, how, heuristic=heuristic).model
-        return lives.mu, lives.sigma
+        lives = fit_single(sample, self.distribution, how, heuristic=heuristic).model
+        return float(lives.mu), float(lives.sigma)
 
 
 def figure_of_fits(

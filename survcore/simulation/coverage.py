@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survcore.basics.arrays import TIE, Floats, Interval
+from survcore.basics.arrays import TIE, Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -41,7 +41,7 @@ def checkpoints(curve: Curve) -> Floats:
     return np.array([starts, np.maximum(np.append(starts[1:] * (1 - 3 * TIE), 0), starts)])
 
 
-def missed_stretches(curve: Curve, limits: Callable[[Floats], Interval], truth: Truth) -> Floats:
+def missed_stretches(curve: Curve, limits: Callable[[Floats], tuple[Floats, Floats]], truth: Truth) -> Floats:
     """The stretches of the range in which the true curve lies outside the limits: one row each, from and to."""
     starts, ends = checkpoints(curve)
     if not starts.size:
@@ -79,7 +79,7 @@ class CurveTrial:
             raise NotEstimable("The curve has no limits at any of the ages.")
         return np.concatenate([[in_range.any() if in_range.size else np.nan, upper[0] - lower[0]], side[:asked]])
 
-    def _limits(self, curve: Curve, method: str, ages: Floats) -> Interval:
+    def _limits(self, curve: Curve, method: str, ages: Floats) -> tuple[Floats, Floats]:
         if method in BANDS:
             return curve.band(ages, self.level, *BANDS[method])
         return curve.interval(ages, self.level, method)

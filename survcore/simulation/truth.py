@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Numbers
+from survcore.basics.arrays import Numbers, elementwise
 from survcore.basics.wording import percent
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, LocationScaleModel, fit, model
+from survcore.parametric import DISTRIBUTIONS, LocationScaleModel, fit_single, model
 
 MAX_NEGATIVE = 1e-3
 """The share of lives below 0 that a whole-line distribution may have. They are left out of the truth."""
@@ -29,12 +30,12 @@ class Truth:
     given: float = 0.0
 
     @classmethod
-    def near(cls, distribution: str, params: Mapping[str, float]) -> Truth:
+    def near(cls, distribution: str, params: Mapping[str, Numbers]) -> Truth:
         """With the parameters cut to the digits that matter, for a person to read and change."""
         lives = model(distribution, params)
-        spread = lives.sigma if lives.distribution.positive else lives.sigma / (abs(lives.mu) or 1)
+        spread = lives.sigma if lives.distribution.positive else lives.sigma / (abs(float(lives.mu)) or 1)
         digits = 4 + int(np.clip(-np.log10(10 * spread), 0, 8))
-        return cls(distribution, tuple(rounded(value, digits) for value in params.values()))
+        return cls(distribution, tuple(rounded(float(value), digits) for value in params.values()))
 
     @property
     def params(self) -> dict[str, float]:
@@ -44,18 +45,21 @@ class Truth:
     def model(self) -> LocationScaleModel:
         return model(self.distribution, self.params)
 
-    def hazard(self, age: Numbers) -> Numbers:
+    @elementwise
+    def hazard(self, age: ArrayLike) -> Numbers:
         """The cumulative hazard since the age `given`."""
         return np.maximum(self.model.cumulative_hazard(age) - self._passed, 0)
 
+    @elementwise
     @np.errstate(all="ignore")
-    def age(self, hazard: Numbers) -> Numbers:
+    def age(self, hazard: ArrayLike) -> Numbers:
         """The age at which the cumulative hazard reaches this value."""
         return np.maximum(
-            self.model.age(self.model.standard.inverse_cumulative_hazard(np.asarray(hazard + self._passed))), 0
+            self.model.age(self.model.standard.inverse_cumulative_hazard(np.add(hazard, self._passed))), 0
         )
 
-    def survival(self, age: Numbers) -> Numbers:
+    @elementwise
+    def survival(self, age: ArrayLike) -> Numbers:
         return np.exp(-self.hazard(age))
 
     def life(self, fraction: float) -> float:
@@ -80,10 +84,10 @@ class Truth:
     def recast(self, distribution: str) -> Truth:
         """The closest truth of another family. One on the whole line is narrowed until its lives are positive."""
         self.check()
-        lives = fit(LifeData.from_times(self.age(-np.log(np.linspace(0.01, 0.99, 50)))), distribution).model
+        lives = fit_single(LifeData.from_times(self.age(-np.log(np.linspace(0.01, 0.99, 50)))), distribution).model
         if not lives.distribution.positive:
             widest = -lives.mu / float(lives.standard.quantile(np.asarray(MAX_NEGATIVE / 10)))
-            lives = LocationScaleModel(lives.distribution, lives.mu, min(lives.sigma, widest))
+            lives = LocationScaleModel(lives.distribution, lives.mu, np.minimum(lives.sigma, widest))
         return Truth.near(distribution, lives.params)
 
     @cached_property

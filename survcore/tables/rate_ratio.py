@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import chdtrc
 
-from survcore.basics.arrays import Floats, Numbers
+from survcore.basics.arrays import Floats
 from survcore.basics.confidence import normal_score
 from survcore.tables.limits import ratio
 
@@ -14,10 +14,10 @@ from survcore.tables.limits import ratio
 class RateRatio:
     """NaN where the two sets have no age in common at which a unit failed; infinite if only the first had failures."""
 
-    estimate: Numbers
-    lower: Numbers
-    upper: Numbers
-    p_value: Numbers
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    p_value: Floats
 
 
 def rate_ratio(

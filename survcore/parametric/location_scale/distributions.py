@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from survcore.basics.arrays import Numbers
+from survcore.basics.arrays import Numbers, Numeric
 from survcore.basics.choices import Option
 from survcore.parametric.location_scale.log_gamma import LogGamma
 from survcore.parametric.location_scale.standard_variables import (
@@ -49,7 +49,7 @@ class Distribution(Option):
         """Whether sigma is free. For the exponential it is 1."""
         return len(self.params) > 1
 
-    def axis(self, age: Numbers) -> Numbers:
+    def axis(self, age: Numeric) -> Numeric:
         """The x of an age."""
         return np.log(np.maximum(age, 0)) if self.positive else age
 

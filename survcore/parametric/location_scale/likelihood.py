@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, Numbers, shaped_like
+from survcore.basics.arrays import Floats, Numbers, Numeric, shaped_like
 from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import LikelihoodTerms, likelihood_terms
 from survcore.parametric.location_scale.distributions import Distribution
@@ -28,9 +28,9 @@ class Likelihood:
     """The log-likelihood of one distribution, at one offset, as a function of (shift, slope)."""
 
     @np.errstate(all="ignore")
-    def __init__(self, evidence: LikelihoodTerms, distribution: Distribution, offset: float | None = None) -> None:
-        self.distribution, self.offset = distribution, offset
-        self.evidence = evidence = evidence.since(offset or 0.0) if distribution.positive else evidence
+    def __init__(self, evidence: LikelihoodTerms, distribution: Distribution, offset: Numbers | None = None) -> None:
+        self.distribution, self.offset = distribution, None if offset is None else float(offset)
+        self.evidence = evidence = evidence.since(self.offset or 0.0) if distribution.positive else evidence
         at = distribution.axis(evidence.exact.age)
         if not distribution.has_shape:  # its density is finite at age 0, and this near 0 it is the same
             at = np.where(evidence.exact.age == 0, np.log(max(evidence.last_running, 1e-200)) - 60, at)
@@ -57,7 +57,7 @@ class Likelihood:
         self._lower, self._upper = self.standardise(lower), self.standardise(upper)
         self.rows = failed.size + after.size
 
-    def standardise(self, x: Numbers) -> Numbers:
+    def standardise(self, x: Numeric) -> Numeric:
         return (x - self.centre) / self.spread
 
     def standard(self, slope: Numbers) -> Standard:
@@ -156,7 +156,7 @@ def _standardised(failed: Floats, weight: Floats, last_running: float) -> tuple[
 @np.errstate(all="ignore")
 def log_likelihood_of(evidence: LikelihoodTerms, lives: LocationScaleModel) -> Floats:
     """The log-likelihood of models that share one offset."""
-    likelihood = Likelihood(evidence, lives.distribution, None if lives.offset is None else float(lives.offset))
+    likelihood = Likelihood(evidence, lives.distribution, lives.offset)
     shift, slope = np.broadcast_arrays(*likelihood.point(lives))
     return likelihood.along_shift(shift.ravel(), slope.ravel())[VALUE].reshape(shift.shape)
 

@@ -48,6 +48,6 @@ def profile(fitted: LocationScaleFit, drop: float) -> tuple[str, Floats, Floats]
         shift = solve_shift(mle, log_slope, scores, *mle.profile_over_shift(log_slope))
         derivatives = mle.likelihood.along_shift(shift, np.exp(log_slope))
     name = min(params, key=lambda name: abs(params[name].on_mu))
-    values = mle.likelihood.model(shift, np.exp(log_slope)).params[name]
+    values = np.asarray(mle.likelihood.model(shift, np.exp(log_slope)).params[name])
     order = np.argsort(values)
     return name, values[order], np.minimum(derivatives[VALUE] - mle.value, 0)[order]

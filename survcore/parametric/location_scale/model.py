@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import (
     Floats,
+    Ints,
     Numbers,
     as_floats,
     as_probabilities,
@@ -65,10 +66,11 @@ class LocationScaleModel(LifeModel):
         """The standard variable at age t."""
         return np.asarray((self.distribution.axis(as_floats(t, "An age") - self.start) - self.mu) / self.sigma)
 
+    @elementwise
     @np.errstate(all="ignore")
-    def age(self, z: Floats) -> Numbers:
+    def age(self, z: ArrayLike) -> Numbers:
         """The age at which the standard variable is z."""
-        x = self.mu + self.sigma * z
+        x = self.mu + self.sigma * np.asarray(z)
         return plain(self.start + np.exp(x) if self.distribution.positive else x)
 
     @elementwise
@@ -107,9 +109,13 @@ class LocationScaleModel(LifeModel):
     @np.errstate(all="ignore")
     def sample(self, size: int | tuple[int, ...], rng: np.random.Generator, given: ArrayLike = -np.inf) -> Floats:
         """Random lives, of units that have survived to the age `given`. A whole-line model can give negative ones."""
-        return self.age(
-            self.standard.inverse_cumulative_hazard(self.cumulative_hazard(given) + rng.standard_exponential(size))
-        )
+        hazard = self.cumulative_hazard(given) + rng.standard_exponential(size)
+        return self.age(self.standard.inverse_cumulative_hazard(hazard))
+
+    def take(self, index: int | Ints) -> LocationScaleModel:
+        """Some of many models."""
+        offset = None if self.offset is None else np.take(self.offset, index)
+        return LocationScaleModel(self.distribution, np.take(self.mu, index), np.take(self.sigma, index), offset)
 
 
 def model(distribution: str, params: Mapping[str, ArrayLike]) -> LocationScaleModel:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.optimize import minimize_scalar
 
-from survcore.basics.arrays import Floats, Numbers
+from survcore.basics.arrays import Floats
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.parametric.likelihood_terms import LikelihoodTerms
@@ -23,7 +23,7 @@ _STEP = 0.5
 _NEAREST = 1e-7  # of the range of the ages: an offset this near the first failure has reached it
 
 
-def offset_at(transformed_offset: Numbers, limit: float) -> Numbers:
+def offset_at(transformed_offset: float, limit: float) -> float:
     return limit * -np.expm1(-transformed_offset) + 0.0
 
 

@@ -74,7 +74,7 @@ def maximize_likelihood(
 
     `near` is a model to start from, and a promise that the peak next to it is the one wanted.
     """
-    shift, slope = likelihood.point(near) if near else (_initial_shift(likelihood), 1.0)
+    shift, slope = map(float, likelihood.point(near)) if near else (_initial_shift(likelihood), 1.0)
     if not likelihood.distribution.has_shape:
         shifts, derivatives = profile_over_shift(likelihood, np.ones(1), np.array([shift]))
         return _checked_maximum(likelihood, shifts[0], 1.0, derivatives[:, 0]), float(derivatives[VALUE, 0])

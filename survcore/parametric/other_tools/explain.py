@@ -103,7 +103,7 @@ def _compared(trial: Trial, reading: Sequence[Typed]) -> Trial:
 
 
 def _notations(trial: Trial) -> Iterator[Trial]:
-    ours = tuple(trial.model.params.values())
+    ours = tuple(map(float, trial.model.params.values()))
     for words, values in [
         ("", ours),
         *((one.words, one.written(*ours)) for one in NOTATIONS if trial.model.distribution.name in one.distributions),
@@ -144,8 +144,8 @@ def _recipes(data: LifeData, tied: bool, slips: int) -> list[Recipe]:
         for heuristic, regress, ties in product(heuristics, REGRESSIONS, TIES if tied else ["each"])
         if not (slips and method == "mse")
     )
-    distinct = {str(recipe): recipe for recipe in reversed(list(every))}
-    return [recipe for recipe in reversed(distinct.values()) if slips < 2 or presets_like(recipe, tied=tied)]
+    distinct = dict.fromkeys(recipe.canonical() for recipe in every)
+    return [recipe for recipe in distinct if slips < 2 or presets_like(recipe, tied=tied)]
 
 
 def _fitted(data: LifeData, distribution: str, recipe: Recipe) -> LocationScaleModel | None:
@@ -155,5 +155,5 @@ def _fitted(data: LifeData, distribution: str, recipe: Recipe) -> LocationScaleM
         lives = estimate(data, request).model
     except NotEstimable:
         return None
-    sound = all(1e-300 < abs(value) < 1e300 for value in lives.params.values())
+    sound = all(1e-300 < abs(float(value)) < 1e300 for value in lives.params.values())
     return lives if sound else None

@@ -1,5 +1,7 @@
 """The ways to make a fit, and those that other tools publish. Nothing here is claimed that was not verified."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -17,6 +19,14 @@ class Recipe:
     heuristic: str | None = None
     regress: str = "x"
     ties: str = "each"
+
+    def canonical(self, *, tied: bool = True) -> Recipe:
+        """The same recipe with every choice that cannot change the parameters at its default."""
+        if not METHODS[self.method].uses_positions:
+            return Recipe(self.method)
+        ties_matter = tied and self.heuristic and HEURISTICS[self.heuristic].from_rank
+        regress = self.regress if self.method == "mpp" else "x"
+        return Recipe(self.method, self.heuristic, regress, self.ties if ties_matter else "each")
 
     def __str__(self) -> str:
         """As in "rank regression on X, exact median ranks, highest rank of ties"."""
@@ -78,8 +88,4 @@ PRESETS: Mapping[str, Preset] = {
 
 def presets_like(recipe: Recipe, *, tied: bool = True) -> list[Preset]:
     """The presets that give this recipe's parameters. Without `tied` failures, the rule for ties changes nothing."""
-
-    def words(recipe: Recipe) -> str:
-        return str(Recipe(recipe.method, recipe.heuristic, recipe.regress, recipe.ties if tied else "each"))
-
-    return [preset for preset in PRESETS.values() if words(preset.recipe) == words(recipe)]
+    return [preset for preset in PRESETS.values() if preset.recipe.canonical(tied=tied) == recipe.canonical(tied=tied)]

@@ -45,8 +45,8 @@ class Bootstrap:
             # A line through a few early points can foretell far more failures than there were. The likeliest cannot.
             truth = estimate(data, replace(request, method="mle", near=None)).model
             refits = _refitted(list(_repeats(data, truth, size)), replace(request, near=truth))
-            self._models = _reversed(refits, truth, lives)
-        count = self._models.mu.size
+            self._models = _pivotal_draws(refits, truth, lives)
+        count = np.size(self._models.mu)
         self._scores = ndtri(np.arange(1, count + 1) / (count + 1))
 
     def limit(self, quantity: Quantity, score: float) -> Floats:
@@ -61,10 +61,7 @@ class Bootstrap:
         return float(ndtr(-np.interp(quantity.working(claim), values[0].clip(-1e300, 1e300), scores)))
 
     def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
-        lives = self._models
-        rows = np.resize(rng.permutation(lives.mu.size), count)
-        offset = None if lives.offset is None else lives.offset[rows]
-        return LocationScaleModel(lives.distribution, lives.mu[rows], lives.sigma[rows], offset)
+        return self._models.take(np.resize(rng.permutation(self._scores.size), count))
 
     def _knots(self, quantity: Quantity) -> tuple[Floats, Floats]:
         """The resamples' values in order, against normal scores. Past the last few, each tail runs straight on."""
@@ -111,8 +108,10 @@ def _as_data(repeats: Resamples, column: int, lives: LocationScaleModel) -> tupl
     return LifeData(ages + moved, np.where(ended, ages + moved, np.inf), count=count[count > 0]), moved
 
 
-def _reversed(refits: LocationScaleModel, truth: LocationScaleModel, lives: LocationScaleModel) -> LocationScaleModel:
-    """The models that stand to the fit as the truth behind the repeats stands to each refit."""
+def _pivotal_draws(
+    refits: LocationScaleModel, truth: LocationScaleModel, lives: LocationScaleModel
+) -> LocationScaleModel:
+    """Pivotal bootstrap draws: each refit's error, applied in reverse to the original fit."""
     ratio = lives.sigma / refits.sigma
     return LocationScaleModel(lives.distribution, lives.mu - (refits.mu - truth.mu) * ratio, truth.sigma * ratio)
 
@@ -128,7 +127,7 @@ def _by_units(data: LifeData, request: FitRequest, lives: LocationScaleModel, si
         return short.take(count > 0, count=count), 0.0
 
     refits, share = _refitted([resample] * size, request), np.sqrt(short.units / data.units)
-    offset = None if lives.offset is None else np.maximum(lives.offset + share * (refits.offset - centre.offset), 0)
+    offset = None if lives.offset is None else np.maximum(lives.offset + share * (refits.start - centre.start), 0)
     mu, sigma = lives.mu + share * (refits.mu - centre.mu), lives.sigma * (refits.sigma / centre.sigma) ** share
     return LocationScaleModel(lives.distribution, mu, sigma, offset)
 

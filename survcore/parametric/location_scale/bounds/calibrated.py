@@ -100,7 +100,7 @@ class Calibrated:
             root = _LADDER[rung]
             models = lr_contour(self._peak, abs(root), _MAX_NODES).models
             best = np.nan_to_num(np.sign(root) * figure.measure(models)[0], nan=-np.inf).argmax()
-            held = replace(models, mu=models.mu[best], sigma=models.sigma[best])
+            held = models.take(int(best))
             pivot, direction = _tangent(figure, held)
             scores[rung] = -direction * _normal_score(self._knots(held, pivot), -direction * root)
         return scores[rung]

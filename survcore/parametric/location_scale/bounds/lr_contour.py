@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survcore.basics.arrays import Flags, Floats, Ints, Numbers
+from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.parametric.location_scale.likelihood import SHIFT, SHIFT_SHIFT, SLOPE, VALUE
 from survcore.parametric.location_scale.model import LocationScaleModel
@@ -59,7 +59,7 @@ def solve_log_slope(mle: MleResult, scores: Floats) -> Floats:
 
 
 def solve_shift(
-    mle: MleResult, log_slope: Floats, scores: Floats, top: Floats, derivatives: Floats, guess: Numbers = None
+    mle: MleResult, log_slope: Floats, scores: Floats, top: Floats, derivatives: Floats, guess: Floats | None = None
 ) -> Floats:
     """The shift at each slope where the signed root, from the best shift `top`, equals each score."""
     slope, direction, target = np.exp(log_slope), np.where(scores < 0, -1, 1), np.abs(scores)

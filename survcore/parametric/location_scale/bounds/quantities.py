@@ -69,7 +69,7 @@ class ParameterValue(Quantity):
 
     def measure(self, lives: LocationScaleModel) -> Floats:
         if self.name == "offset":
-            return np.log(lives.offset + 0 * lives.mu + self.asked)
+            return np.log(lives.start + 0 * lives.mu + self.asked)
         parameter = self.distribution.params[self.name]
         return parameter.on_mu * lives.mu + parameter.on_log_sigma * np.log(lives.sigma) + self.asked
 

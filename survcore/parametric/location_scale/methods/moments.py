@@ -29,7 +29,7 @@ def moments(data: LifeData, request: FitRequest) -> PointEstimate:
         raise NotEstimable("Every unit failed at one age, so there is no spread to match. Use Weibayes.")
     if not distribution.positive:
         standard = distribution.standard(1.0)
-        sigma = deviation / np.sqrt(standard.variance)
+        sigma = float(deviation / np.sqrt(standard.variance))
         return PointEstimate(LocationScaleModel(distribution, mean - sigma * standard.mean, sigma))
     sigma, offset = _matching_variation(distribution, deviation / mean), None
     if request.offset:
@@ -42,7 +42,7 @@ def moments(data: LifeData, request: FitRequest) -> PointEstimate:
 @np.errstate(all="ignore")
 def _shape(distribution: Distribution, sigma: float) -> tuple[float, float]:
     """The coefficient of variation and the skewness, infinite where they do not exist."""
-    first, second, third = distribution.standard(sigma).log_moment(sigma * np.arange(1, 4))
+    first, second, third = np.asarray(distribution.standard(sigma).log_moment(sigma * np.array([1.0, 2.0, 3.0])))
     second, third = np.expm1(second - 2 * first), np.expm1(third - 3 * first)
     variation, skewness = np.nan_to_num([np.sqrt(second), (third - 3 * second) / second**1.5], nan=np.inf)
     return variation, skewness
