@@ -1,6 +1,16 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _temporary_data_folder(tmp_path_factory):
+    """No test, and no process that a test starts, may touch the user's own data folder."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SURVCORE_DATA_DIR", str(tmp_path_factory.mktemp("data-folder")))
+        patch.delenv("SURVCORE_AUTOSAVE_TO", raising=False)
+        yield

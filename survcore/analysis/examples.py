@@ -25,7 +25,8 @@ class Example:
     mapping: dict[str, Any] | None = None
 
     def open(self) -> Analysis:
-        source = Source.open(self.file, (ASSETS / "examples" / self.file).read_bytes(), self.mapping, self.credit)
+        content = (ASSETS / "examples" / self.file).read_bytes()
+        source = Source.open(self.file, content, self.mapping, self.credit, simulated=self.credit == _SIMULATED)
         return Analysis(source, checked(self.settings, Shape(Settings), "settings"))
 
 

@@ -65,6 +65,7 @@ _ENTRIES: dict[str, tuple[Test, str]] = {
     "encoding": _one_of(ENCODINGS),
     "separator": _one_of(SEPARATORS),
     "sheet": (_text, "a sheet's name"),
+    "hidden_rows": _one_of(("keep", "leave-out")),
     "transposed": (lambda value: type(value) is bool, "true or false"),
     "header_row": (_whole, "a row number, or 0 for none"),
     "columns": (_list_of(_text), "a list of column names"),
@@ -89,7 +90,7 @@ _FROM_GRID = ("transposed", "header_row", *_FROM_HEADER)
 _FOLLOWING = {
     "encoding": ("separator", *_FROM_GRID),
     "separator": _FROM_GRID,
-    "sheet": _FROM_GRID,
+    "sheet": ("hidden_rows", *_FROM_GRID),
     "transposed": _FROM_GRID,
     "header_row": _FROM_HEADER,
     "roles": _FROM_ROLES,

@@ -58,7 +58,7 @@ def _which_data(analysis: Analysis) -> str:
         return analysis.source.name
     shown, every = len(analysis.groups), len(analysis.all_groups)
     groups = f" · showing {shown} of {every:,} groups" if shown < every else ""
-    simulated = " · simulated data" if analysis.source.credit.startswith("Simulated") else ""
+    simulated = " · simulated data" if analysis.source.simulated else ""
     return f"{analysis.source.name} · {totals_words(analysis)}{groups}{simulated}"
 
 

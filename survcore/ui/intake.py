@@ -50,10 +50,13 @@ def _take_upload(key: str) -> None:
         open_file(upload.name, upload.getvalue())
 
 
-def open_file(name: str, content: bytes, *, credit: str = "") -> None:
+def open_file(name: str, content: bytes, *, credit: str = "", simulated: bool = False) -> None:
     """Make this file the visitor's data. A bad one gets a message, and what was there stays. For callbacks."""
     try:
-        analysis = load(content) if is_saved(content) else _continued(Source.open(name, content, credit=credit))
+        if is_saved(content):
+            analysis = load(content)
+        else:
+            analysis = _continued(Source.open(name, content, credit=credit, simulated=simulated))
     except (DataError, NotEstimable) as error:
         kept = " The data already loaded are kept." if state.held_analysis() else ""
         state.tell(f"{name} could not be opened. {error}{kept}")

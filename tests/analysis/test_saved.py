@@ -48,7 +48,7 @@ def test_a_setting_that_an_older_file_lacks_takes_its_default():
     ("content", "message"),
     [
         (SAVED[:200], "not complete JSON"),
-        (edited(version=2), "saved by a newer survcore"),
+        (edited(version=3), "saved by a newer survcore"),
         (edited(version="1"), "“version” is missing or of the wrong kind"),
         (edited(settings={"level": 7}), "settings.level must be"),
         (edited(in_file={"sha256": "0"}), "do not match their checksum"),

@@ -6,6 +6,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager, suppress
@@ -85,11 +86,14 @@ def free_port():
 
 
 @contextmanager
-def served(*arguments, path="", command=_SERVE, port_flag="--port", **popen):
-    """Start the app, and yield its address and its process."""
-    port = free_port()
+def served(*arguments, path="", command=_SERVE, port_flag="--port", port=None, **popen):
+    """Start the app, and yield its address and its process. Without --data-dir its data folder is a temporary one."""
+    port = port or free_port()
     address = f"http://127.0.0.1:{port}{path}"
     options = {"cwd": ROOT, "stdout": subprocess.DEVNULL} | popen
+    data_folder = tempfile.TemporaryDirectory(prefix="survcore-data-")
+    options["env"] = {**options.get("env", os.environ), "SURVCORE_DATA_DIR": data_folder.name}
+    options["env"].pop("SURVCORE_AUTOSAVE_TO", None)
     server = subprocess.Popen([*command, *arguments, port_flag, str(port)], **options)
     try:
         while not _answers(address):
@@ -99,6 +103,7 @@ def served(*arguments, path="", command=_SERVE, port_flag="--port", **popen):
     finally:
         server.terminate()
         server.wait()
+        data_folder.cleanup()
 
 
 def _answers(address):

@@ -1,5 +1,8 @@
 """From a workbook to its table: the encoding, the separator or the sheet, and the header."""
 
+from typing import NamedTuple
+
+from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed
 from survcore.errors import DataError
 from survcore.reading.cells.grid import Grid
@@ -49,25 +52,45 @@ def _runs_across(grid: Grid) -> bool:
 
 def _find_sheet(workbook: Workbook, session: ReadSession) -> str:
     """Asks only if several sheets could hold the data."""
-    names = workbook.sheet_names
-    if len(names) == 1:
-        return names[0]
-    promise = {name: _sheet_score(workbook.sheet(name)) for name in names}
-    best = max(rank for rank, _ in promise.values())
-    likely = [name for name in names if promise[name][0] == best or (promise[name][0] and promise[name][1] >= 8)]
+    if len(workbook.sheet_names) == 1:
+        return workbook.sheet_names[0]
+    scores = _sheet_scores(workbook)
+    best = max(score.rank for score in scores.values())
+    likely = [name for name, score in scores.items() if score.rank == best or (score.rank and score.rows >= 8)]
     if len(likely) == 1:
         return likely[0]
-    likely.sort(key=lambda name: -promise[name][0])
-    options = [(name, f"{name} ({counted(promise[name][1], 'row')})", name) for name in likely]
+    likely.sort(key=lambda name: -scores[name].rank)
+    options = [(name, f"{name} ({counted(scores[name].rows, 'row')})", name) for name in likely]
     return session.choose("sheet", "Which sheet holds the data?", options)
 
 
-def _sheet_score(grid: Grid) -> tuple[int, int]:
-    """2 if a header names life data, 1 if there are at least numbers, or else 0; and the number of rows."""
+def data_sheets(workbook: Workbook) -> list[str]:
+    """The sheets that look most like life data, in the workbook's order."""
+    if len(workbook.sheet_names) == 1:
+        return workbook.sheet_names
+    scores = _sheet_scores(workbook)
+    best = max(1, *(score.rank for score in scores.values()))
+    return [name for name, score in scores.items() if score.rank == best]
+
+
+class _SheetScore(NamedTuple):
+    """`rank` is 2 if a header names life data, 1 if there are at least numbers, or else 0."""
+
+    rank: int
+    rows: int
+
+
+@cached_on_owner
+def _sheet_scores(workbook: Workbook) -> dict[str, _SheetScore]:
+    return {name: _sheet_score(workbook, name) for name in workbook.sheet_names}
+
+
+def _sheet_score(workbook: Workbook, name: str) -> _SheetScore:
     try:
+        grid = workbook.sheet(name)
         grid = turned(grid) if _runs_across(grid) else grid
         table = find_table(grid, find_header(grid))
     except DataError:
-        return 0, 0
+        return _SheetScore(0, 0)
     valued = [column for column in table.columns.values() if column.kind in VALUES]
-    return (2 if _CLOCKS.intersection(map(claim, valued)) else int(bool(valued))), len(table)
+    return _SheetScore(2 if _CLOCKS.intersection(map(claim, valued)) else int(bool(valued)), len(table))

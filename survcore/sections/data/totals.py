@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from survcore.analysis import Analysis
+from survcore.analysis import Analysis, Source
 from survcore.basics.wording import counted, percent, with_unit
 from survcore.charts.axes import age_title
 from survcore.charts.events import drawn_rows, event_plot
@@ -26,7 +26,7 @@ def overview(analysis: Analysis) -> Section:
     among = f", in {len(groups):,} groups by “{analysis.reading.group_name}”" if len(groups) > 1 else ""
     return Section(
         "The data",
-        f"{totals_words(analysis)}{among}. {_credit(analysis.source.credit)}".strip(),
+        f"{totals_words(analysis)}{among}. {_credit(analysis.source)}".strip(),
         figures=list(_figures(data, analysis.unit)),
         charts=[_events(analysis)],
         tables=[*_by_group(analysis), *_by_mode(data)],
@@ -34,8 +34,8 @@ def overview(analysis: Analysis) -> Section:
     )
 
 
-def _credit(credit: str) -> str:
-    return f"Source: {credit}" if credit and not credit.startswith("Simulated") else credit
+def _credit(source: Source) -> str:
+    return f"Source: {source.credit}" if source.credit and not source.simulated else source.credit
 
 
 def _figures(data: LifeData, unit: str) -> Iterator[Figure]:

@@ -77,7 +77,7 @@ def _send() -> None:
         state.tell("There is no sample to send until the settings are mended.")
         return
     state.tell(credit, "good")
-    open_file(name, content, credit=credit)
+    open_file(name, content, credit=credit, simulated=True)
     state.go_to("data")
 
 

@@ -1,0 +1,114 @@
+"""Comparing files or sheets: adding one, taking one away, and naming their groups."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import Any
+
+from survcore.analysis.source import Source
+from survcore.errors import DataError
+from survcore.reading import carry_over, read_workbook
+from survcore.reading.cells.numbers import convertible
+from survcore.reading.mapping import changed
+from survcore.reading.questions import quoted
+from survcore.reading.table.locating import data_sheets
+
+_MAX_LABEL = 60
+
+
+def with_file_added(source: Source, added: Source) -> Source:
+    """Compare one more file. If it has the columns of an earlier one, it is read in the same way."""
+    files = list(source.files)
+    if not source.compared:
+        files = [replace(source, label=_stem(source.name))]
+    added = replace(added, label=_unused_label(_stem(added.name), [file.label for file in files]))
+    return Source.of_files([*files, _read_like_one_of(added, files)], len(files))
+
+
+def with_sheets_as_groups(source: Source) -> Source:
+    """Compare the sheets of the file in focus that hold data, each under its own name."""
+    file = source.in_focus
+    names = data_sheets(file.workbook)
+    if len(names) < 2:
+        raise DataError(f"{file.name} has only one sheet with data.", "Add another file to compare with it.")
+    others = [other for other in source.files if other.content is not file.content]
+    sheets: list[Source] = []
+    for name in names:
+        label = f"{file.label} · {name}" if others else name
+        try:
+            sheet = file if name == file.reading.mapping.get("sheet") else file.with_mapping({"sheet": name})
+        except DataError as error:
+            raise DataError(f"The sheet {quoted(name)} cannot be read. {error}") from None
+        sheet = replace(sheet, label=_unused_label(label, [other.label for other in [*others, *sheets]]))
+        sheets.append(_read_like_one_of(sheet, [file]))
+    return Source.of_files([*others, *sheets], len(others))
+
+
+def without_file(source: Source, place: int) -> Source:
+    """Stop comparing the file at this place."""
+    return Source.of_files([file for at, file in enumerate(source.files) if at != place])
+
+
+def with_label(source: Source, place: int, label: str) -> Source:
+    """Give the group of the file at this place another name."""
+    files = list(source.files)
+    files[place] = replace(files[place], label=" ".join(label.split())[:_MAX_LABEL])
+    return Source.of_files(files, source.focus)
+
+
+def read_again(source: Source, mapping: dict[str, Any] | None) -> Source:
+    """Read the file in focus in another way, and pass on to the other files what holds for them too.
+
+    A file with the same columns and the same open question takes the answer. The unit to show ages in is for all.
+    """
+    if not source.compared:
+        return source.with_mapping(mapping)
+    before, after = source.in_focus, source.in_focus.with_mapping(mapping)
+    unit = after.reading.mapping.get("unit")
+    files = []
+    for file in source.files:
+        if file is before:
+            files.append(after)
+        elif file.reading.questions:
+            files.append(_read_like_one_of(file, [after]))
+        elif unit and unit != before.reading.mapping.get("unit"):
+            files.append(_in_unit(file, unit))
+        else:
+            files.append(file)
+    return Source.of_files(files, source.focus)
+
+
+def _read_like_one_of(file: Source, models: list[Source]) -> Source:
+    """The file, read as the first of these that has the same columns, or else as it was."""
+    sheet = file.reading.mapping.get("sheet")
+    for model in models:
+        if model.reading.questions or model.reading is file.reading:
+            continue
+        # A filter or a typed unit is about one file's rows: on another it would drop or mislabel them unseen.
+        general = {name: value for name, value in model.reading.mapping.items() if name not in ("filter", "file_unit")}
+        if "file_unit" in model.reading.mapping:
+            general.pop("unit", None)
+        if mapping := carry_over(general | {"sheet": sheet}, file.workbook):
+            with suppress(DataError):
+                return replace(file, reading=read_workbook(file.workbook, mapping))
+    return file
+
+
+def _in_unit(file: Source, unit: str) -> Source:
+    if unit in convertible(file.reading.unit):
+        with suppress(DataError):
+            return file.with_mapping(changed(file.reading.mapping, unit=unit))
+    return file
+
+
+def _stem(name: str) -> str:
+    return PurePosixPath(name.replace("\\", "/")).stem.strip() or "File"
+
+
+def _unused_label(wanted: str, taken: Collection[str]) -> str:
+    label, number = wanted[:_MAX_LABEL], 1
+    while label in taken:
+        number += 1
+        label = f"{wanted[:_MAX_LABEL]} ({number})"
+    return label
