@@ -2,7 +2,7 @@
 
 from survcore.parametric.fitting import MODELS, FitOptions, fit
 from survcore.parametric.location_scale.bounds import BOUNDS
-from survcore.parametric.location_scale.bounds.calibrated import MAX_CALIBRATED
+from survcore.parametric.location_scale.bounds.calibrated import MAX_CALIBRATED, calibration_matters
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Distribution
 from survcore.parametric.location_scale.fit import LocationScaleFit
 from survcore.parametric.location_scale.likelihood import log_likelihood
@@ -34,6 +34,7 @@ __all__ = [
     "LocationScaleFit",
     "LocationScaleModel",
     "Paper",
+    "calibration_matters",
     "default_heuristic",
     "fit",
     "fit_single",

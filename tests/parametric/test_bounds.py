@@ -1,3 +1,5 @@
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from scipy import optimize, special, stats
@@ -154,14 +156,33 @@ def test_with_a_trillion_failures_the_bounds_are_still_bounds():
     assert np.ptp(fitted.quantile_interval(0.1)) * 100 == pytest.approx(np.ptp(small.quantile_interval(0.1)), rel=1e-3)
 
 
+def first_fit(odd_data, seed):
+    """The fit of the first data from this seed on that hold one."""
+    for attempt in range(seed, seed + 20_000, 1000):
+        with suppress(sc.NotEstimable):
+            return sc.fit(odd_data(attempt), NAMES[seed % 9])
+    pytest.fail("twenty data sets in a row were refused")
+
+
+@pytest.mark.parametrize("seed", range(200, 230))
+def test_on_odd_data_calibrated_bounds_are_ordered_and_match_a_direct_test(odd_data, seed):
+    fitted = first_fit(odd_data, seed)
+    if "calibrated" not in fitted.bounds:
+        with pytest.raises(sc.NotEstimable):
+            fitted.quantile_interval(0.1, 0.8, "calibrated")
+        return
+    lower, upper = fitted.quantile_interval(0.1, 0.8, "calibrated")
+    assert lower < upper
+    for end, reached in ((lower, 0.9), (upper, 0.1)):
+        assert end in (-INF, 0, INF) or fitted.quantile_confidence(0.1, end, "calibrated") == pytest.approx(
+            reached, abs=2e-3
+        )
+
+
 @pytest.mark.parametrize("seed", range(100, 145))
 def test_on_odd_data_bounds_hold_the_estimate_and_match_a_direct_test(odd_data, seed):
-    data = odd_data(seed)
-    try:
-        fitted = sc.fit(data, NAMES[seed % 9])
-    except sc.NotEstimable:
-        return
-    age = np.median(data.age)
+    fitted = first_fit(odd_data, seed)
+    age = np.median(fitted.data.age)
     for method in "fisher", "likelihood-ratio":
         lower, upper = fitted.survival_interval(age, 0.9, method, given=age / 2)
         assert lower <= fitted.survival(age, given=age / 2) <= upper
@@ -173,7 +194,8 @@ def test_on_odd_data_bounds_hold_the_estimate_and_match_a_direct_test(odd_data, 
 
 def test_a_line_gets_only_its_own_bounds(automotive, cracked_parts):
     assert sc.fit(automotive).bounds == ("likelihood-ratio", "fisher", "calibrated", "bootstrap")
-    assert "calibrated" not in sc.fit(cracked_parts).bounds
+    assert "calibrated" in sc.fit(cracked_parts).bounds
+    assert "calibrated" not in sc.fit(automotive, "gamma").bounds
     regression = sc.fit(automotive, method="mpp")
     assert regression.bounds == ("bootstrap",)
     with pytest.raises(sc.NotEstimable, match="belong to the maximum-likelihood line"):

@@ -1,14 +1,18 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.optimize import minimize
 
 import survcore as sc
 from survcore.parametric import MAX_CALIBRATED, model
+from survcore.parametric.location_scale.bounds.calibrated import _knots, _normal_score
 from survcore.parametric.location_scale.bounds.censoring_plans import CensoringPlan, censoring_plan, is_failure_censored
+from survcore.parametric.location_scale.bounds.inspection_schedules import inspection_schedule
 from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSampler
-from survcore.parametric.location_scale.bounds.signed_roots import signed_roots
+from survcore.parametric.location_scale.bounds.signed_roots import can_be_fitted, signed_roots
 
 TRUTH = model("weibull", {"shape": 2, "scale": 1000})
+FROM_NEW = np.full(2, -np.inf)
 FIVE = np.array([9.1, 10.4, 10.9, 12.2, 13.8])
 
 
@@ -54,7 +58,7 @@ def test_a_failed_unit_draws_a_later_stopping_age():
 
 def test_repeats_are_binomial_given_two_failures_even_among_billions():
     stops, units = TRUTH.quantile([1e-10, 0.02]), np.array([3e9, 10])
-    repeats = TimeCensoredSampler(CensoringPlan(stops, np.tile(units, (20_000, 1))), least=2).under(TRUTH)
+    repeats = TimeCensoredSampler(CensoringPlan(FROM_NEW, stops, np.tile(units, (20_000, 1))), least=2).under(TRUTH)
     counts = np.arange(5)
     chances = np.outer(stats.binom.pmf(counts, units[0], 1e-10), stats.binom.pmf(counts, 10, 0.02))
     chances[np.add.outer(counts, counts) < 2] = 0
@@ -67,10 +71,12 @@ def test_repeats_are_binomial_given_two_failures_even_among_billions():
 @pytest.mark.parametrize("name", ["weibull", "lognormal", "gumbel-max"])
 def test_the_roots_of_all_repeats_at_once_are_those_of_each_alone(name):
     lives = model(name, {"shape": 2, "scale": 50} if name == "weibull" else {"mu": 50, "sigma": 2})
-    repeats = TimeCensoredSampler(CensoringPlan(lives.quantile([0.1, 0.4]), np.full((8, 2), 6.0)), least=2).under(lives)
+    repeats = TimeCensoredSampler(
+        CensoringPlan(FROM_NEW, lives.quantile([0.1, 0.4]), np.full((8, 2), 6.0)), least=2
+    ).under(lives)
     with np.errstate(all="ignore"):
         roots = signed_roots(repeats, lives.standard, float(lives.z(lives.quantile(0.1))), has_shape=True)
-    for root, failures, failed, stops, suspended in zip(roots, *(values.T for values in repeats), strict=True):
+    for root, failures, failed, stops, suspended in zip(roots, *(values.T for values in repeats[:4]), strict=True):
         data = sc.LifeData.from_times(lives.age(failures[failed > 0]), lives.age(stops).repeat(suspended.astype(int)))
         assert root == pytest.approx(
             stats.norm.ppf(sc.fit(data, name).quantile_confidence(0.1, lives.quantile(0.1))), abs=2e-3
@@ -95,13 +101,97 @@ def test_with_hundreds_of_failures_the_likelihood_ratio_stands_in():
     assert fewer.quantile_interval(0.1, 0.9, "calibrated") == pytest.approx(fewer.quantile_interval(0.1, 0.9), rel=0.01)
 
 
-def test_other_fits_are_pointed_to_the_likelihood_ratio(automotive, cracked_parts, late_starters):
+def test_other_fits_are_pointed_to_the_likelihood_ratio(automotive, late_starters):
     one_failure = sc.LifeData.from_times([5], [9])
     for fitted in (
-        sc.fit(cracked_parts),
+        sc.fit(sc.LifeData([3, 5, 8], [3, 5, 8], cutoff=100)),
         sc.fit(automotive, "gamma"),
         sc.fit(late_starters, offset=True),
         sc.fit(one_failure),
     ):
         with pytest.raises(sc.NotEstimable, match="Use likelihood-ratio bounds"):
             fitted.quantile_interval(0.1, method="calibrated")
+
+
+def inspected(lives, step, last):
+    edges = np.r_[-np.inf, np.arange(step, last + step / 2, step), np.inf]
+    cell = edges.searchsorted(lives)
+    return sc.LifeData(edges[cell - 1], edges[cell])
+
+
+def test_inspections_at_which_nothing_failed_are_inferred():
+    data = sc.LifeData([200, 500, 800], [300, 600, np.inf], count=[2, 1, 9])
+    assert inspection_schedule(data).inspections[:9].tolist() == list(range(100, 1000, 100))
+
+
+def test_a_unit_inspected_once_keeps_its_age_of_inspection():
+    data = sc.LifeData([-np.inf, 100, -np.inf, 200], [100, np.inf, 200, np.inf], count=[1, 9, 4, 3])
+    plan = censoring_plan(data, 50)
+    assert plan.stops.tolist() == [100, 200]
+    assert np.all(plan.units == [10, 7])
+
+
+@pytest.mark.parametrize(("suspended", "stops"), [([500, 700], [500, 600, 700]), ([900, 900], [900, 900, 900])])
+def test_a_failed_late_entrant_is_watched_as_the_others_were(suspended, stops):
+    """For the same time, or until the same age."""
+    data = sc.LifeData([*suspended, 450], [np.inf, np.inf, 450], entry=[100, 300, 200])
+    plan = censoring_plan(data, 50)
+    assert (plan.entries.tolist(), plan.stops.tolist()) == ([100, 200, 300], stops)
+
+
+def _odd_schemes():
+    rng = np.random.default_rng(1)
+    lives, entry, first = TRUTH.sample(25, rng), rng.uniform(0, 600, 25), rng.uniform(200, 900, 25)
+    late, found = TRUTH.sample(25, rng, given=entry), lives < first
+    return {
+        "common inspections": inspected(lives, 200, 1000),
+        "one-shot": sc.LifeData(np.where(found, -np.inf, first), np.where(found, first, np.inf)),
+        "late entry": sc.LifeData(np.minimum(late, 1000), np.where(late < 1000, late, np.inf), entry=entry),
+        "some exact": sc.LifeData(lives - 80 * (rng.random(25) < 0.5), lives),
+    }
+
+
+@pytest.mark.parametrize("name", ["weibull", "lognormal"])
+@pytest.mark.parametrize("scheme", _odd_schemes())
+def test_under_any_scheme_the_roots_of_all_resamples_at_once_are_those_of_each_alone(scheme, name):
+    data = _odd_schemes()[scheme]
+    lives, plan = sc.fit(data, name).model, censoring_plan(data, 6)
+    with np.errstate(all="ignore"):
+        resamples = TimeCensoredSampler(plan, 2, inspection_schedule(data)).under(lives)
+        resamples = resamples.take(can_be_fitted(resamples, True, two_ages=True))
+        roots = signed_roots(resamples, lives.standard, float(lives.z(lives.quantile(0.1))), has_shape=True)
+    assert roots.size >= 4
+    for root, *terms in zip(roots, *(values.T for values in resamples), strict=True):
+        assert sum(counts.clip(0).sum() for counts in (terms[1], terms[3], terms[6])) == data.units
+
+        def log_likelihood(mu, sigma, terms=terms):
+            failures, failed, stops, suspended, lower, upper, found = terms
+            standard = stats.gumbel_l(mu, sigma) if name == "weibull" else stats.norm(mu, sigma)
+            within = np.log(standard.sf(lower) - standard.sf(upper), where=found > 0, out=np.zeros(found.size))
+            return failed @ standard.logpdf(failures) + suspended @ standard.logsf(stops) + found @ within
+
+        pivot = float(lives.z(lives.quantile(0.1)))
+        best = minimize(lambda x: -log_likelihood(x[0], np.exp(x[1])), [0, 0])
+        held = minimize(lambda x, z=pivot: -log_likelihood(z * (1 - np.exp(x[0])), np.exp(x[0])), [0])
+        sign = np.sign(best.x[0] + pivot * (np.exp(best.x[1]) - 1))
+        assert root == pytest.approx(sign * np.sqrt(2 * (held.fun - best.fun)), abs=5e-3)
+
+
+def test_tied_roots_count_as_half():
+    roots = np.repeat([-1.0, 0.0, 2.0], [200, 500, 300])
+    assert stats.norm.cdf(_normal_score(_knots(roots), 0.0)) == pytest.approx(0.2 + 0.5 / 2)
+
+
+def test_entry_at_an_age_when_none_could_fail_changes_nothing():
+    ages = [410, 520, 600, 680, 750, 830, 900, 1010]
+    from_new = sc.fit(sc.LifeData(ages, ages)).quantile_interval(0.1, 0.9, "calibrated")
+    late = sc.fit(sc.LifeData(ages, ages, entry=1)).quantile_interval(0.1, 0.9, "calibrated")
+    assert late == pytest.approx(from_new, rel=0.04)
+    assert late[0] < 0.85 * sc.fit(sc.LifeData(ages, ages)).quantile_interval(0.1, 0.9)[0]
+
+
+def test_fine_inspections_give_the_bounds_of_exact_ages():
+    lives = TRUTH.sample(8, np.random.default_rng(2))
+    exact = sc.fit(sc.LifeData.from_times(lives)).quantile_interval(0.1, 0.9, "calibrated")
+    found = sc.fit(inspected(lives, 10, 3000)).quantile_interval(0.1, 0.9, "calibrated")
+    assert found == pytest.approx(exact, rel=0.06)

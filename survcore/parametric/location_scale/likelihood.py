@@ -110,12 +110,15 @@ class Likelihood:
             yield _SIGNS * np.concatenate([value @ weights[:, :1], first @ weights[:, :2], second @ weights], axis=1).T
         for start in range(0, self._lower.size, _CELLS):
             part = slice(start, start + _CELLS)
-            terms = _between(standard, self._lower[part], self._upper[part], shift, slope)
+            terms = interval_terms(standard, self._lower[part], self._upper[part], shift, slope)
             yield np.array([term @ self.evidence.interval.weight[part] for term in terms])
 
 
-def _between(standard: Standard, lower: Floats, upper: Floats, shift: Floats, slope: Floats) -> list[Floats]:
-    """log(P₁ - P₂) = log P₁ + log(1 - P₂ / P₁), where P is survival, or far in the lower tail the fraction failed."""
+def interval_terms(standard: Standard, lower: Floats, upper: Floats, shift: Floats, slope: Floats) -> list[Floats]:
+    """Each interval's log-probability and its five derivatives, in the order VALUE to SLOPE_SLOPE.
+
+    It is log P₁ + log(1 - P₂ / P₁), where P is survival, or far in the lower tail the fraction failed.
+    """
     z_lower, z_upper = slope * lower - shift, slope * upper - shift
     wide, slim = standard.logsf(z_lower), standard.logsf(z_upper)
     if (early := slim[0] > -1e-100).any():

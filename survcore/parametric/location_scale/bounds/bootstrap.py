@@ -101,7 +101,7 @@ def _repeats(data: LifeData, lives: LocationScaleModel, size: int) -> Iterator[R
 
 
 def _as_data(repeats: Resamples, column: int, lives: LocationScaleModel) -> tuple[LifeData, float]:
-    failures, failed, stops, suspended = (values[:, column] for values in repeats)
+    failures, failed, stops, suspended = (values[:, column] for values in repeats[:4])
     count = np.append(failed, suspended)
     ages, ended = lives.age(np.append(failures, stops)[count > 0]), np.flatnonzero(count > 0) < failed.size
     moved = 0.0 if lives.distribution.positive else max(lives.sigma - ages.min(), 0.0)

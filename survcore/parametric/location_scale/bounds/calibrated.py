@@ -12,16 +12,17 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from survcore.basics.arrays import Floats
-from survcore.basics.cache import get_or_compute
+from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.progress import with_progress
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.bounds.base import Bounds
 from survcore.parametric.location_scale.bounds.censoring_plans import censoring_plan, is_failure_censored
+from survcore.parametric.location_scale.bounds.inspection_schedules import inspection_schedule
 from survcore.parametric.location_scale.bounds.likelihood_ratio import LikelihoodRatio
 from survcore.parametric.location_scale.bounds.lr_contour import lr_contour
 from survcore.parametric.location_scale.bounds.quantities import Quantile, Quantity, Reliability
 from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSampler, failure_censored_samples
-from survcore.parametric.location_scale.bounds.signed_roots import signed_roots
+from survcore.parametric.location_scale.bounds.signed_roots import can_be_fitted, signed_roots
 from survcore.parametric.location_scale.distributions import Distribution
 from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.model import LocationScaleModel
@@ -30,6 +31,8 @@ from survcore.parametric.location_scale.optimize import MleResult
 MAX_CALIBRATED = 200
 """With more failures than this the correction has vanished, and likelihood-ratio bounds stand in."""
 
+_MAX_INTERVALS = 60  # distinct ones: with more the correction is slight, and simulating it takes seconds
+_MIN_RESAMPLES = 150  # with fewer that can be fitted, a value's test is left uncorrected
 _RUNGS = np.array([0.3, 0.9, 1.4, 1.9, 2.4, 3.0, 3.8, 5.0, 7.0])
 _MAX_NODES = 64  # the model to simulate from need not be found to the last digit
 _LADDER = np.concatenate([-_RUNGS[::-1], _RUNGS])
@@ -38,31 +41,45 @@ _BANDS = ndtr(np.array([-np.inf, *np.arange(-2.4, 2.5, 0.3)]))  # of the repeats
 
 def calibration_obstacle(data: LifeData, request: FitRequest) -> str:
     """Why this fit cannot be calibrated, or nothing if it can."""
-    if data.has_intervals or data.has_late_entry or data.has_cutoff:
-        need = "failures at known ages and suspensions, all watched from new"
+    if data.has_cutoff:
+        need = "data that are not right-truncated"
     elif request.offset or not request.distribution.location_scale:
         need = "a distribution other than the gamma, without an offset"
-    elif data.failures < len(request.distribution.params):
+    elif data.failed < len(request.distribution.params):
         need = "at least two failures"
     else:
         return ""
     return f"Calibrated bounds need {need}. Use likelihood-ratio bounds."
 
 
+@cached_on_owner
+def calibration_matters(data: LifeData) -> bool:
+    """Whether the failures are few enough for calibration to be worth its time. If not, it changes nothing."""
+    if data.failed > MAX_CALIBRATED:
+        return False
+    if not data.has_intervals:
+        return True
+    failed = ~data.is_suspension
+    return np.unique([data.lower[failed], data.upper[failed]], axis=1).shape[1] <= _MAX_INTERVALS
+
+
 def calibrated(data: LifeData, estimate: PointEstimate, plain: Bounds) -> Bounds:
+    """Calibrated bounds, or the `plain` likelihood-ratio ones where the correction has vanished."""
     assert estimate.mle
-    return plain if data.failures > MAX_CALIBRATED else Calibrated(data, estimate.mle)
+    return Calibrated(data, estimate.mle) if calibration_matters(data) else plain
 
 
 class Calibrated:
+    """The calibrated bounds of one maximum-likelihood fit."""
+
     def __init__(self, data: LifeData, mle: MleResult) -> None:
         self._peak, self._plain, self._test = mle, LikelihoodRatio(mle), (data.units, data.failures)
-        self._repeats = None
+        self._two_ages = bool(np.ptp(data.upper[~data.is_suspension]) > 0)
+        self._sampler = None
         if not is_failure_censored(data):
-            size = int(np.clip(120_000 / (1.5 * data.failures + 20), 2000, 4000))
-            self._repeats = TimeCensoredSampler(
-                censoring_plan(data, size), least=len(mle.likelihood.distribution.params)
-            )
+            size = int(np.clip(120_000 / (1.5 * data.failed + 20), 2000, 4000))
+            least = len(mle.likelihood.distribution.params)
+            self._sampler = TimeCensoredSampler(censoring_plan(data, size), least, inspection_schedule(data))
 
     def limit(self, quantity: Quantity, score: float) -> Floats:
         figures = [quantity.row(row) for row in range(len(quantity.asked))]
@@ -106,9 +123,12 @@ class Calibrated:
         return scores[rung]
 
     def _knots(self, held: LocationScaleModel, pivot: float | None) -> Floats:
-        if self._repeats is None:
+        if self._sampler is None:
             return _exact_knots(held.distribution, *self._test, pivot)
-        return _knots(signed_roots(self._repeats.under(held), held.standard, pivot, held.distribution.has_shape))
+        resamples, has_shape = self._sampler.under(held), held.distribution.has_shape
+        if resamples.inspected.size:
+            resamples = resamples.take(can_be_fitted(resamples, has_shape, two_ages=self._two_ages))
+        return _knots(signed_roots(resamples, held.standard, pivot, has_shape))
 
 
 def _tangent(figure: Quantity, held: LocationScaleModel) -> tuple[float | None, float]:
@@ -135,10 +155,18 @@ def _exact_knots(distribution: Distribution, units: int, failures: int, pivot: f
 
 
 def _knots(roots: Floats) -> Floats:
-    """The quantiles of the roots against normal scores, averaged within bands to quieten the simulation's noise."""
+    """The quantiles of the roots against normal scores, averaged within bands to quieten the simulation's noise.
+
+    Tied roots, which inspections give, count as half below and half above their own value (the mid-p).
+    """
+    roots = roots[np.isfinite(roots)]
+    if roots.size < _MIN_RESAMPLES:
+        return np.array([_LADDER, _LADDER])
+    values, ties = np.unique(roots.round(9), return_counts=True)
     starts = np.round(_BANDS * roots.size).astype(np.intp)
-    ordered = np.array([np.sort(roots), ndtri((np.arange(roots.size) + 0.5) / roots.size)])
-    return np.add.reduceat(ordered, starts, axis=1) / np.diff(starts, append=roots.size)
+    ordered = np.repeat([values, ndtri((np.cumsum(ties) - ties / 2) / roots.size)], ties, axis=1)
+    knots = np.add.reduceat(ordered, starts, axis=1) / np.diff(starts, append=roots.size)
+    return knots[:, np.diff(knots[0], prepend=-np.inf) > 1e-9]
 
 
 def _normal_score(knots: Floats, root: float) -> float:
@@ -146,9 +174,7 @@ def _normal_score(knots: Floats, root: float) -> float:
     roots, scores = knots
     if roots[0] <= root <= roots[-1]:
         return float(np.interp(root, roots, scores))
-    end, inner = (0, 3) if root < roots[0] else (-1, -4)
-    return float(
-        np.clip(
-            scores[end] + (root - roots[end]) * (scores[end] - scores[inner]) / (roots[end] - roots[inner]), -40, 40
-        )
-    )
+    inward = min(3, roots.size - 1)
+    end, inner = (0, inward) if root < roots[0] else (-1, -1 - inward)
+    slope = (scores[end] - scores[inner]) / (roots[end] - roots[inner]) if inward else 1.0
+    return float(np.clip(scores[end] + (root - roots[end]) * slope, -40, 40))
