@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from numbers import Real
+from typing import overload
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import betaincc, betaincinv, gammaincc, gammaincinv
 
-from survcore.basics.arrays import Numbers, elementwise, just_above, just_below, plain
+from survcore.basics.arrays import Floats, Numbers, elementwise, just_above, just_below, plain
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, number
 from survcore.decisions.requirement import Requirement
@@ -180,6 +181,17 @@ def fraction_passing_with(plan: DemonstrationPlan, chance: float) -> float:
     """The fraction failed by the required age, in a design that passes the test with this chance."""
     on_test = betaincinv(plan.failures + 1, plan.units - plan.failures, 1 - chance)
     return float(_failing_on_test(on_test, plan.requirement.age / plan.age, plan.shape))
+
+
+@overload
+def true_b_life(plan: DemonstrationPlan, true_fraction: float) -> float: ...
+@overload
+def true_b_life(plan: DemonstrationPlan, true_fraction: Floats) -> Floats: ...
+def true_b_life(plan: DemonstrationPlan, true_fraction: Numbers) -> Numbers:
+    """The requirement's B-life in a design of the plan's shape, of which `true_fraction` fails by the required age."""
+    assert plan.shape
+    hazard_ratio = math.log1p(-plan.requirement.fraction) / np.log1p(-true_fraction)
+    return plain(plan.requirement.age * hazard_ratio ** (1 / plan.shape))
 
 
 @dataclass(frozen=True)
