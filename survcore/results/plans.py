@@ -28,7 +28,7 @@ _SAMPLES = {"calibrated": 100, "likelihood-ratio": 300}
 
 @dataclass(frozen=True)
 class PlanInputs:
-    """The settings, with each gap filled from the analysis or with a usual value. `shape` is None if none is assumed."""
+    """The settings, with each gap filled from the analysis or by a default. `shape` is None if none is assumed."""
 
     settings: PlanSettings
     start: StartingPoint
@@ -175,12 +175,14 @@ def estimation_plan(inputs: PlanInputs) -> EstimationPlan:
     if settings.stop == "failure":
         stop = StopAtFailure(settings.stop_failure or max(-(-units // 2), 2))
     else:
-        stop = StopAtAge((settings.stop_length or rounded(truth.life(0.5) / inputs.acceleration, 2)) * inputs.acceleration)
+        stop = StopAtAge(
+            (settings.stop_length or rounded(truth.life(0.5) / inputs.acceleration, 2)) * inputs.acceleration
+        )
     scenario = Scenario(truth, units, stop)
     scenario.check()
     if scenario.failures < 1:
         raise NotEstimable(
-            "Such a test is expected to see less than one failure, and a B-life cannot be estimated from fewer than two.",
+            "Such a test is expected to see less than one failure, and an estimate needs at least two.",
             "Run it for longer, add units, or plan to show a requirement instead.",
             code="too-few-failures",
         )

@@ -1,7 +1,7 @@
 """Every part that a report may hold."""
 
 from survcore.analysis.settings.report import ReportSettings
-from survcore.sections import answers, curves, data, fit, tables
+from survcore.sections import answers, curves, data, fit, plan, tables
 from survcore.sections.section import Part
 
 PAGES = {
@@ -10,6 +10,7 @@ PAGES = {
     "Probability plot": fit.PARTS,
     "Life tables": tables.PARTS,
     "Answers": answers.PARTS,
+    "Test plan": plan.PARTS,
 }
 PARTS = {part.name: part for parts in PAGES.values() for part in parts}
 HEADLINES = {
@@ -20,6 +21,7 @@ HEADLINES = {
     "probability-plot": "By the fitted distribution",
     "survival-curves": "As observed, with no distribution supposed",
     "forecast": "How many will fail?",
+    "test-plan": "What test to run",
     "period-table": "At one period's failure rates",
     "warranty-table": "Warranty returns",
 }

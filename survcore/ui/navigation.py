@@ -29,6 +29,7 @@ PAGES = {
     "life-tables": Page("Life tables"),
     "answers": Page("Answers"),
     "report": Page("Report"),
+    "test-plan": Page("Test plan", menu="Plan", common_controls=False),
     "simulator": Page("Simulator", menu="Plan", common_controls=False),
 }
 """By address, in the order of the bar. The script of "life-tables" is pages/life_tables.py."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from survcore.analysis.settings.answers import AnswerSettings
 from survcore.analysis.settings.curves import CurveSettings
 from survcore.analysis.settings.fit import FitSettings
+from survcore.analysis.settings.plan import PlanSettings
 from survcore.analysis.settings.report import ReportSettings
 from survcore.analysis.settings.rules import Fraction, Level
 from survcore.analysis.settings.simulator import SimulatorSettings
@@ -22,5 +23,6 @@ class Settings:
     fit: FitSettings = field(default_factory=FitSettings)
     tables: TableSettings = field(default_factory=TableSettings)
     answers: AnswerSettings = field(default_factory=AnswerSettings)
+    plan: PlanSettings = field(default_factory=PlanSettings)
     simulator: SimulatorSettings = field(default_factory=SimulatorSettings)
     report: ReportSettings = field(default_factory=ReportSettings)

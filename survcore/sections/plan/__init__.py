@@ -6,6 +6,7 @@ from survcore.analysis import Analysis
 from survcore.errors import DataError, NotEstimable
 from survcore.results.plan_start import starting_point
 from survcore.results.plans import PlanInputs, plan_inputs
+from survcore.sections.needs import ANY_DATA
 from survcore.sections.plan.demonstration import demonstration_section
 from survcore.sections.plan.estimation import estimation_previews, estimation_section
 from survcore.sections.plan.mtbf import mtbf_section
@@ -25,7 +26,7 @@ def plan_sections(inputs: PlanInputs) -> Iterator[Section]:
         yield Section(TITLE, str(refusal), tone="refused")
 
 
-@part("test-plan", TITLE)
+@part("test-plan", TITLE, needs=ANY_DATA)
 def planned_test(analysis: Analysis) -> Section:
     """The plan that the page shows."""
     inputs = plan_inputs(analysis.settings.plan, starting_point(analysis))

@@ -110,7 +110,9 @@ def _trade_chart(inputs: PlanInputs, plan: DemonstrationPlan) -> Chart:
     ends = min(0.5 * requirement.age, 0.8 * plan.age), max(3 * requirement.age, 1.25 * plan.age)
     ages = np.unique([*np.linspace(*ends, 100), requirement.age, plan.age])
     if plan.shape:
-        kinds = {wording.allowed_label(count): (plan.shape, count) for count in wording.failures_compared(plan.failures)}
+        kinds = {
+            wording.allowed_label(count): (plan.shape, count) for count in wording.failures_compared(plan.failures)
+        }
         caption = f"Every point on a line shows the requirement, at a Weibull shape of {number(plan.shape)}."
     else:
         kinds = {f"If the shape is {number(shape)}": (shape, plan.failures) for shape in _SHAPES_COMPARED}
@@ -164,7 +166,9 @@ def _table(inputs: PlanInputs, plan: DemonstrationPlan) -> Table:
         for count in sorted({0, 1, 2, 3, plan.failures})
     }
     frame = pd.DataFrame({age_title(inputs.unit, "Length of the test"): lengths} | units)
-    return Table("Units needed for other lengths", frame, caption=f"At a Weibull shape of {number(plan.shape)}.", folded=True)
+    return Table(
+        "Units needed for other lengths", frame, caption=f"At a Weibull shape of {number(plan.shape)}.", folded=True
+    )
 
 
 def _cautions(inputs: PlanInputs, plan: DemonstrationPlan) -> list[Caution]:
@@ -179,7 +183,11 @@ def _cautions(inputs: PlanInputs, plan: DemonstrationPlan) -> list[Caution]:
     fit = inputs.start.fit
     if fit and fit.has_point_estimate and (chance := plan.chance_of_passing(fit)) < 0.5:
         hopeless = fit.survival(plan.requirement.age) < 1 - plan.requirement.fraction
-        remedy = "By that fit the design misses the requirement." if hopeless else "More units, with more failures allowed, would raise it."
+        remedy = (
+            "By that fit the design misses the requirement."
+            if hopeless
+            else "More units, with more failures allowed, would raise it."
+        )
         text = f"By {wording.fit_words(inputs)}, the chance of passing is {wording.chance_words(chance)}. {remedy}"
         cautions.append(Caution(text, "unlikely-to-pass", Weight.DECISIVE))
     return cautions

@@ -45,9 +45,10 @@ def estimation_section(inputs: PlanInputs) -> Section:
     else:
         until = f"for {wording.length_words(length, unit)}"
         failures = Figure("Failures", number(plan.scenario.failures, 2), "on average")
+    typical = f"{bounds_range(lower, upper)} {unit}".strip()
     sentence = (
         f"Run {counted(plan.scenario.units, 'unit')} {until}, and the {percent(plan.level, 4)} bounds on {name} will "
-        f"typically be {f'{bounds_range(lower, upper)} {unit}'.strip()}, if it is truly {with_unit(plan.true_life, unit)}."
+        f"typically be {typical}, if it is truly {with_unit(plan.true_life, unit)}."
     )
     figures = [
         Figure("Upper bound over lower", _ratio_words(simulated.ratio()), "in a typical test"),

@@ -63,7 +63,9 @@ def _passing_chart(inputs: PlanInputs, plan: MtbfPlan) -> Chart:
         for count in wording.failures_compared(plan.failures)
     }
     spec = charts.chance_of_passing(charts.true_life_axis("True MTBF", inputs.unit, truths), truths, chances, plan.mtbf)
-    return Chart("Chance of passing", spec, "A longer test, with more failures allowed, lets a good design pass more surely.")
+    return Chart(
+        "Chance of passing", spec, "A longer test, with more failures allowed, lets a good design pass more surely."
+    )
 
 
 def _table(inputs: PlanInputs, plan: MtbfPlan) -> Table:
@@ -82,8 +84,9 @@ def _ageing_cautions(inputs: PlanInputs) -> list[Caution]:
     if shape is None or _CONSTANT_SHAPES[0] <= shape <= _CONSTANT_SHAPES[1]:
         text = "Many short runs say nothing of wear-out. If the units may wear out, plan to show a requirement instead."
         return [Caution(text, "constant-rate-assumed", Weight.NOTE)]
+    trend = "rises" if shape > 1 else "falls"
     text = (
-        f"Your analysis has a Weibull shape of {number(shape)}, so its failure rate {'rises' if shape > 1 else 'falls'} "
+        f"Your analysis has a Weibull shape of {number(shape)}, so its failure rate {trend} "
         "with age, and this plan may not hold. Plan to show a requirement instead."
     )
     return [Caution(text, "rate-not-constant", Weight.DECISIVE)]

@@ -29,7 +29,7 @@ def plan_controls() -> PlanInputs:
     """The kind of plan above the answer, and its inputs in the sidebar."""
     analysis = state.held_analysis()
     inputs = plan_inputs(state.current_settings().plan, starting_point(analysis))
-    has_report = analysis is not None and analysis.reading.data is not None
+    has_report = analysis is not None and not analysis.reading.questions
     with st.container(horizontal=True, horizontal_alignment="distribute", key="controls-plan"):
         view = widgets.switch("plan.view", "The test is to")
         if has_report:
@@ -80,7 +80,9 @@ def _requirement(inputs: PlanInputs) -> None:
         _b_life(requirement.fraction)
     else:
         widgets.number("plan.required_age", age_title(unit, "Required at age"), empty=number(requirement.age, 8))
-        widgets.percentage("plan.required_reliability", "Required reliability (%)", empty=number(100 * requirement.target, 8))
+        widgets.percentage(
+            "plan.required_reliability", "Required reliability (%)", empty=number(100 * requirement.target, 8)
+        )
 
 
 def _b_life(fraction: float) -> None:
