@@ -1,14 +1,13 @@
 """Probability plot: the fit on its paper, and the views that question it."""
 
-from survcore.sections.fit import VIEW_PARTS, calibration_check, preview, probability_plot
-from survcore.sections.stages import stages
+from survcore.sections.fit import VIEW_PARTS, calibration_check, probability_plot
 from survcore.ui.controls.fit import fit_controls, offer_calibration, offer_weibayes
-from survcore.ui.draw import show, show_as_they_come
+from survcore.ui.draw import show, show_part
 from survcore.ui.frame import current_analysis
 
 analysis = current_analysis()
 opening, *rest = VIEW_PARTS[fit_controls(analysis)]
-show_as_they_come(stages(analysis, opening, preview), titled=False)
+show_part(opening, analysis, titled=False)
 if opening is probability_plot or ((answer := opening(analysis)) and answer.tone == "refused"):
     offer_weibayes(analysis)
 for later in rest:

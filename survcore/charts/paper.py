@@ -13,7 +13,7 @@ from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Tips
 from survcore.charts.plot import plot
 from survcore.charts.ruling import CHARACTERISTIC, age_ticks, probability_axis
-from survcore.parametric import LocationScaleModel, Paper
+from survcore.parametric import LifeModel, Paper
 
 _ALONG_LINE = 41
 _MAX_TICKS = 240
@@ -34,7 +34,7 @@ class Series:
     fractions: Floats = field(default_factory=lambda: np.empty(0))
     tips: Tips = field(default_factory=dict)
     shape: Literal["dot", "ring"] = "dot"
-    lives: LocationScaleModel | None = None
+    model: LifeModel | None = None
     style: Literal["solid", "dashed", "thin"] = "solid"
     limits: Callable[[Floats], Interval] | None = None
     sides: str = "two"
@@ -64,9 +64,9 @@ def paper_plot(
     for place, one in enumerate(series):
         marks += [*_line(one, paper, y, fraction, small), *_ticks(one, place, x, y)]
         marks.append(Points(one.name, one.ages - one.start, paper.y(_inside(one.fractions)), one.shape, one.tips))
-        if one.lives and one.marked:
+        if one.model and one.marked:
             tips: Tips = {b_life(fraction): ([one.marked], str)}
-            marks.append(Points(one.name, one.lives.quantile(fraction) - one.start, paper.y(fraction), "marker", tips))
+            marks.append(Points(one.name, one.model.quantile(fraction) - one.start, paper.y(fraction), "marker", tips))
     return plot(marks, x, y, names=names, height=210 if small else 460, small=small)
 
 
@@ -83,13 +83,13 @@ def _age_span(paper: Paper, series: Sequence[Series], fraction: float, small: bo
     seen = [np.append(one.ages, one.suspended[-1:]) - one.start for one in series]
     first, last = span_of(*seen, log=paper.log_age, margin=1e-9)
     wanted = [one.suspended[:1] - one.start for one in series]
-    lives = [np.array([one.lives.quantile(fraction) - one.start]) for one in series if one.lives and not small]
+    lives = [np.array([one.model.quantile(fraction) - one.start]) for one in series if one.model and not small]
     for one in series:
-        if one.lives and not small:
+        if one.model and not small:
             lowest = min(fraction, np.nanmin(_inside(one.fractions), initial=1)) if one.ages.size else fraction / 10
-            wanted.append(one.lives.quantile([lowest, CHARACTERISTIC if _is_weibull(paper) else lowest]) - one.start)
+            wanted.append(one.model.quantile([lowest, CHARACTERISTIC if _is_weibull(paper) else lowest]) - one.start)
         if one.limits:
-            wanted.append(np.ravel(one.limits(np.array([fraction]))) - one.start)
+            wanted.append(np.hstack(one.limits(np.array([fraction]))) - one.start)
     width = last - first
     near, far = ((first / n, last * n) if paper.log_age else (first - width * m, last + width * m) for n, m in _REACH)
     kept = [
@@ -104,7 +104,7 @@ def _height_span(
     """Every point, and each line up to where it leaves the paper. Weibull paper always reaches its 63.2% line."""
     fractions = [_inside(one.fractions) for one in series]
     if not small:
-        leaving = [min(one.lives.probability(right + one.start), 0.99) for one in series if one.lives]
+        leaving = [min(one.model.probability(right + one.start), 0.99) for one in series if one.model]
         highest = max([*leaving, CHARACTERISTIC if _is_weibull(paper) else 0.0])
         fractions.append(_inside(np.array([highest, fraction if fraction <= highest or highest > 0.98 else np.nan])))
     if not any(one.ages.size for one in series):
@@ -113,12 +113,12 @@ def _height_span(
 
 
 def _line(one: Series, paper: Paper, y: Axis, fraction: float, small: bool) -> Iterator[Line]:
-    if one.lives is None:
+    if one.model is None:
         return
     fractions = np.unique(
         np.append(paper.probability(np.linspace(*y.span, _ALONG_LINE)), fraction).clip(1e-300, 1 - 1e-15)
     )
-    ages, heights = one.lives.quantile(fractions) - one.start, paper.y(fractions)
+    ages, heights = one.model.quantile(fractions) - one.start, paper.y(fractions)
     left, right = (end - one.start for end in one.limits(fractions)) if one.limits else (None, None)
     if left is None or right is None or one.sides == "two":
         yield Line(

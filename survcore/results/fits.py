@@ -1,34 +1,31 @@
 """Which model is fitted to each group. Every page, report and script takes its fits from here."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES, FitSettings
-from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitOptions
+from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitOptions, fit_single
 from survcore.parametric.plotting_position_formulas import default_heuristic, suits
 from survcore.results.fit_data import as_fitted, fitted_groups
+from survcore.results.groups import Refusals, estimate_each_group
 
 TOO_FEW_FOR_A_SHAPE = 2
 """With no more failures than this, an assumed shape serves better than an estimated one."""
 
 
-@dataclass(frozen=True)
-class GroupFits:
-    """The fit of each shown group that has one, and the reason for each that has none."""
+class Attempts(NamedTuple):
+    """Fits by name, such as each group's, and the reason for each name that has none."""
 
-    fits: Mapping[str, Fit]
-    refusals: Mapping[str, NotEstimable]
+    fits: dict[str, Fit]
+    refusals: Refusals
 
 
 def fit_settings(analysis: Analysis) -> FitSettings:
     """The settings of the fit, with the model named where the user has left it to the app."""
     settings = analysis.settings.fit
-    if settings.method == WEIBAYES:
-        return replace(settings, model=WEIBAYES, method="mle")
     return settings if settings.model else replace(settings, model="single")
 
 
@@ -80,19 +77,27 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
     return MODELS[settings.model or "single"].fit(data, fit_options(data, settings, level))
 
 
-def group_fits(analysis: Analysis, *, within_period: bool | None = None) -> GroupFits:
-    """Fit each shown group. `within_period` is as for `as_fitted`."""
-    settings, fits, refusals = fit_settings(analysis), {}, {}
-    groups = fitted_groups(analysis, within_period=within_period)
-    for name, data in with_progress(groups.items(), "Fitting each group"):
-        try:
-            fits[name] = fit_of(data, settings, analysis.level)
-        except NotEstimable as refusal:
-            refusals[name] = refusal
-    return GroupFits(fits, refusals)
+def group_fits(analysis: Analysis, *, within_period: bool | None = None) -> Attempts:
+    """Fit each shown group, or raise NotEstimable if none has a fit. `within_period` is as for `as_fitted`."""
+    settings, groups = fit_settings(analysis), fitted_groups(analysis, within_period=within_period)
+    return Attempts(*estimate_each_group(groups, lambda data: fit_of(data, settings, analysis.level)))
 
 
 def pooled_fit(analysis: Analysis, *, within_period: bool | None = None) -> Fit:
     """The fit of the shown groups together, or NotEstimable."""
     data = as_fitted(analysis, analysis.shown, within_period=within_period)
     return fit_of(data, fit_settings(analysis), analysis.level)
+
+
+def weibayes_would_help(analysis: Analysis) -> bool:
+    """Whether some group has too few failures for a shape of its own, or no likeliest shape."""
+    groups = [data for data in fitted_groups(analysis).values() if not data.has_cutoff and data.upper.min() > 0]
+    return not assumes_shape(fit_settings(analysis)) and any(map(_lacks_shape, groups))
+
+
+def _lacks_shape(data: LifeData) -> bool:
+    try:
+        fit_single(data, "weibull")
+    except NotEstimable:
+        return True
+    return data.failed <= TOO_FEW_FOR_A_SHAPE

@@ -19,7 +19,7 @@ def drawn(spec, **mark):
 def test_a_distribution_is_straight_on_its_own_paper_and_runs_through_its_quantiles(name):
     entry = DISTRIBUTIONS[name]
     lives = model(name, dict(zip(entry.params, (3.0, 0.7), strict=False)) | ({"offset": 40} if entry.positive else {}))
-    series = Series("A", lives.start, lives.quantile(FRACTIONS), FRACTIONS, lives=lives)
+    series = Series("A", lives.start, lives.quantile(FRACTIONS), FRACTIONS, model=lives)
     spec = paper_plot(lives.paper, [series], "h", 0.1)
     line, dots = drawn(spec, type="line").query("y != 0"), drawn(spec, filled=True)
     slope, height = np.polyfit(lives.paper.x(dots["x"]), dots["y"], 1)
@@ -47,7 +47,7 @@ def test_a_short_logarithmic_axis_has_round_ages():
 def test_a_million_suspensions_are_thinned_and_points_off_the_paper_left_out():
     lives = model("weibull", {"shape": 2, "scale": 100})
     ages, fractions, suspended = np.array([30.0, 90, 200]), np.array([0, 0.5, 1]), np.linspace(20, 200, 10**6)
-    series = Series("A", 0, ages, fractions, lives=lives, suspended=suspended, marked="32 h")
+    series = Series("A", 0, ages, fractions, model=lives, suspended=suspended, marked="32 h")
     spec = paper_plot(lives.paper, [series], "h", 0.1)
     assert drawn(spec, filled=True)["x"].tolist() == [90]
     assert 100 < len(drawn(spec, shape="M0,-1V1")) <= 240

@@ -119,8 +119,8 @@ def test_quick_answers_have_no_first_look():
 
 def test_the_ranking_opens_on_its_final_sentence():
     analysis = fitting(opened(STAGGERED), view="distributions")
-    assert fit.preview(analysis).sentence == PARTS["distributions"](analysis).sentence
-    assert fit.preview(analysis) is None
+    assert fit.distributions_ranked.previewed(analysis).sentence == PARTS["distributions"](analysis).sentence
+    assert fit.distributions_ranked.previewed(analysis) is None
 
 
 def test_the_totals_credit_their_source_and_invent_no_inspections():

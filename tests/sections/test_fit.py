@@ -6,11 +6,12 @@ import pytest
 
 from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
+from survcore.analysis.presets import preset_in_force, with_preset
 from survcore.parametric import HEURISTICS, fit
+from survcore.results.fit_bounds import bounded
+from survcore.results.fits import weibayes_would_help
 from survcore.sections import fit as sections
-from survcore.sections.fit import choices
-from survcore.sections.fit.bounded import bounded
-from survcore.sections.fit.presets import preset_in_force, with_preset
+from survcore.ui.controls.fit import heuristic_options
 
 WARRANTY = "Hours,Status,Count\n100,F,2\n125,F,3\n175,F,5\n200,S,1500\n"
 UNFAILED = "Hours,Status\n" + "1000,Running\n" * 20
@@ -59,14 +60,14 @@ def test_a_point_gives_its_age_rank_and_source_row():
 def test_the_heuristic_moves_the_points_and_only_some_lines(method, moves):
     usual = opened(FIVE, method=method)
     both = usual, changed(usual, heuristic="mean")
-    one, other = (sections.preview(each) or sections.probability_plot(each) for each in both)
+    one, other = (sections.probability_plot.previewed(each) or sections.probability_plot(each) for each in both)
     assert -np.expm1(-np.exp(drawn(other, filled=True)["y"])).to_numpy() == pytest.approx(np.arange(1, 6) / 6)
     assert (one.figures[1].value != other.figures[1].value) == moves
     assert ("does not depend on the heuristic" in sections.heuristics_compared(usual).sentence) != moves
 
 
 def test_the_picker_has_every_heuristic_with_aliases_marked():
-    options = choices.heuristics()
+    options = heuristic_options()
     assert list(options) == list(HEURISTICS)
     labels = [options[name].label for name in ("benard", "median", "turnbull")]
     assert labels == ["Rank · Benard", "↳ Median rank = Benard", "Estimator · Turnbull"]
@@ -80,9 +81,9 @@ def test_a_choice_that_the_data_cannot_take_says_why():
 
 def test_a_line_is_shaded_with_its_own_bounds_once_they_are_worked_out():
     analysis = opened(FIVE, method="mpp", bounds="fisher")
-    assert "being worked out" in sections.preview(analysis).sentence
+    assert "being worked out" in sections.probability_plot.previewed(analysis).sentence
     section = sections.probability_plot(analysis)
-    assert sections.preview(analysis) is None
+    assert sections.probability_plot.previewed(analysis) is None
     shading = drawn(section, orient="horizontal")
     at_b10 = shading[np.isclose(shading["y"], np.log(-np.log(0.9)))]
     own = fit(analysis.data, method="mpp").quantile_interval(0.1, 0.9, "bootstrap")
@@ -107,15 +108,17 @@ def test_few_failures_bring_the_calibrated_bounds_to_notice():
 def test_the_calibrated_shading_follows_the_calibrated_bounds():
     analysis, between = opened(FIVE, bounds="calibrated"), np.array([0.03, 0.18, 0.7])
     found = bounded(fit(analysis.data), analysis)
-    assert np.array(found.limits(between)) == pytest.approx(found.life(between)[1:], rel=0.04)
+    assert np.array(found.band(between)) == pytest.approx(
+        np.array([found.life(between).lower, found.life(between).upper]), rel=0.04
+    )
 
 
 def test_no_failures_are_refused_and_weibayes_makes_the_claim():
     analysis = opened(UNFAILED)
     assert sections.probability_plot(analysis).tone == "refused"
-    assert choices.weibayes_would_help(analysis)
-    assert not choices.weibayes_would_help(opened("fans"))
-    section = sections.probability_plot(changed(analysis, method="weibayes"))
+    assert weibayes_would_help(analysis)
+    assert not weibayes_would_help(opened("fans"))
+    section = sections.probability_plot(changed(analysis, model="weibayes"))
     # The success run gives 0.1^(1/20) = 89.1%, and B10 is 1,000 √(20 log 0.9 / log 0.1).
     assert "B10 is at least 956.6 hours, and reliability at 1,000 hours is at least 89.1%" in section.sentence
 
@@ -210,7 +213,7 @@ def test_a_preset_holds_until_a_setting_departs_from_it():
         ("turbine-cracks", {"offset": True, "bounds": "fisher"}),
         ("late-entry", {"distribution": "gumbel-min", "ages": (0.0, 1e9), "compared": ("modal", "kaplan-meier")}),
         (BILLION, {"distribution": "lognormal"}),
-        (UNFAILED, {"method": "weibayes"}),
+        (UNFAILED, {"model": "weibayes"}),
         (ONE_UNFAILED, {"distribution": "exponential", "heuristic": "ecdf"}),
     ],
     ids=["groups", "inspections", "late entry", "a billion", "no failures", "one group unfailed"],

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
+from survcore.analysis.presets import with_preset
 from survcore.report.script import script
 from survcore.sections.catalog import PARTS
-from survcore.sections.fit.presets import with_preset
 from tests.report.test_script import as_shown
 from tests.sections.test_answers import RETURNS, asking, fitting, opened
 

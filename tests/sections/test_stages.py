@@ -15,7 +15,7 @@ from survcore.sections.stages import stages
 
 PAGES = {
     "curves": lambda analysis: (curves.page_parts(analysis)[0], curves.preview),
-    "probability plot": lambda analysis: (fit.probability_plot, fit.preview),
+    "probability plot": lambda analysis: (fit.probability_plot, fit.probability_plot.previewed),
     "life tables": lambda analysis: (tables.life_table_shown, tables.preview),
     "answers": lambda analysis: (answers.page_parts(analysis)[0], answers.preview),
 }

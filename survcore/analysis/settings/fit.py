@@ -10,10 +10,6 @@ from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, MODE
 from survcore.parametric.other_tools.recipes import PRESETS
 
 WEIBAYES = "weibayes"
-FIT_METHODS = {
-    **METHODS,
-    WEIBAYES: Option("Weibayes", "For few or no failures: a lower bound on life, from a shape that you assume."),
-}
 VIEWS = {
     "paper": Option("Paper", "The points, the fitted line and its bounds."),
     "heuristics": Option("Compare heuristics", "Does the choice of plotting position matter?"),
@@ -37,7 +33,7 @@ class FitSettings:
 
     model: Annotated[str, OneOf(MODELS)] | None = None
     distribution: Annotated[str, OneOf(DISTRIBUTIONS)] = "weibull"
-    method: Annotated[str, OneOf(FIT_METHODS)] = "mle"
+    method: Annotated[str, OneOf(METHODS)] = "mle"
     heuristic: Annotated[str, OneOf(HEURISTICS)] | None = None
     regress: Annotated[str, OneOf(REGRESSIONS)] = "x"
     ties: Annotated[str, OneOf(TIES)] = "each"

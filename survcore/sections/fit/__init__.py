@@ -2,12 +2,11 @@
 
 from survcore.sections.fit.alternatives import heuristics_compared, methods_compared
 from survcore.sections.fit.calibration import calibration_check
-from survcore.sections.fit.first_look import preview
-from survcore.sections.fit.functions import fitted_curves
+from survcore.sections.fit.fitted_curves import fitted_curves
 from survcore.sections.fit.groups import fit_comparison
 from survcore.sections.fit.likelihood import likelihood_shown
 from survcore.sections.fit.other_tools import explanation, presets_compared
-from survcore.sections.fit.overview import probability_plot
+from survcore.sections.fit.probability_plot import probability_plot
 from survcore.sections.fit.ranking import distributions_ranked
 
 PARTS = (
@@ -32,17 +31,3 @@ VIEW_PARTS = {
     "other-tool": (explanation, presets_compared),
 }
 """What the page shows under each of its views, with the slow parts last."""
-
-__all__ = [
-    "PARTS",
-    "VIEW_PARTS",
-    "calibration_check",
-    "distributions_ranked",
-    "explanation",
-    "fit_comparison",
-    "fitted_curves",
-    "heuristics_compared",
-    "methods_compared",
-    "preview",
-    "probability_plot",
-]

@@ -1,31 +1,42 @@
 """With few failures: do calibrated bounds differ from those drawn by enough to matter?"""
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
+import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
+from survcore.basics.estimate import Estimate
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, counted, number
 from survcore.errors import NotEstimable
-from survcore.sections.fit.bounded import BoundedFit, bounded
-from survcore.sections.fit.fitted import bounds_words, fits
-from survcore.sections.fit.returns import fit_part
-from survcore.sections.fit.wording import bound_text, bounds_of, for_group, life_title
-from survcore.sections.section import Section, Table
+from survcore.results.fit_bounds import BoundedFit, bounded
+from survcore.results.fits import (
+    group_fits,
+)
+from survcore.sections.fit.wording import (
+    bound_text,
+    bounds_of,
+    bounds_words,
+    for_group,
+    life_title,
+)
+from survcore.sections.section import Section, Table, part
 
 _TITLE = "Calibrated bounds"
 _FEW = 50  # failures
 _OF_BOUND, _OF_MARGIN = 0.1, 0.2  # a move matters past either share: of the bound, or of its distance from the estimate
 
 
-@fit_part("calibrated-bounds", _TITLE, usual=True)
+@part("calibrated-bounds", _TITLE, usual=True)
 def calibration_check(analysis: Analysis) -> Section | None:
     try:
         drawn = {
-            name: bounded(fitted, analysis) for name, fitted in fits(analysis)[0].items() if fitted.method == "mle"
+            name: bounded(fitted, analysis)
+            for name, fitted in group_fits(analysis).fits.items()
+            if fitted.method == "mle"
         }
         drawn = {name: one for name, one in drawn.items() if _doubtful(one)}
         pairs = {
@@ -48,8 +59,10 @@ def calibration_check(analysis: Analysis) -> Section | None:
     promise = "To promise “at least”, quote instead the one-sided bound that the requirement's verdict gives."
     sentence = (
         f"{for_group(name, analysis)}{'As the range of' if two_sided else 'For'} {life}, quote the calibrated "
-        f"{bounds_of(one, calibrated)}. With only {counted(one.fit.data.failures, 'failure')}, what the plot draws "
-        f"({bounds_words(one.method)}: {bounds_of(one, usual)}) is an approximation. {advice} "
+        f"{bounds_of(one, Estimate(*calibrated))}. "
+        f"With only {counted(one.fit.data.failures, 'failure')}, what the plot draws "
+        f"({bounds_words(one.method)}: {bounds_of(one, Estimate(*usual))}) is an "
+        f"approximation. {advice} "
         f"{promise if two_sided and analysis.settings.answers.required_age else ''}"
     )
     return Section(
@@ -66,8 +79,8 @@ def _doubtful(one: BoundedFit) -> bool:
 
 
 def _lives(one: BoundedFit, analysis: Analysis) -> tuple[Floats, Floats]:
-    fraction = [analysis.settings.b_life]
-    return one.life(fraction)[:, 0], replace(one, method="calibrated").life(fraction)[:, 0]
+    fraction = analysis.settings.b_life
+    return np.array(astuple(one.life(fraction))), np.array(astuple(replace(one, method="calibrated").life(fraction)))
 
 
 def _gap(usual: Floats, calibrated: Floats) -> float:

@@ -9,39 +9,54 @@ from scipy.special import chdtri
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import number, percent
+from survcore.cautions import Caution, Weight
 from survcore.charts.axes import Axis, span_of
 from survcore.charts.marks import Line, Mark, Points, Rule
 from survcore.charts.plot import plot
-from survcore.parametric import Fit
+from survcore.parametric import LocationScaleFit
 from survcore.parametric.location_scale.likelihood_surface import contour, profile
-from survcore.sections.fit.fitted import fits, free_shape
-from survcore.sections.fit.returns import fit_part
-from survcore.sections.fit.wording import for_group, parameter_label, parameter_title, precise, two_places
-from survcore.sections.phrases import bounds
-from survcore.sections.section import Chart, Section
+from survcore.results.fits import (
+    fit_settings,
+    group_fits,
+    one_distribution,
+)
+from survcore.sections.fit.wording import (
+    for_group,
+    group_cautions,
+    parameter_label,
+    parameter_title,
+    precise,
+    two_places,
+)
+from survcore.sections.phrases import bounds, refusal_cautions
+from survcore.sections.section import Chart, Section, part
 
 _TITLE = "The likelihood"
 _OTHER_LEVELS = (0.5, 0.99)
 _FARTHEST = 30  # times the estimate: a region that runs on past this leaves the chart
 
 
-@fit_part("likelihood", _TITLE)
+@part("likelihood", _TITLE)
 def likelihood_shown(analysis: Analysis) -> Section:
-    settings = analysis.settings.fit
-    fitted, cautions = fits(analysis.with_settings(fit=replace(free_shape(settings), method="mle")))
-    distribution = next(iter(fitted.values())).model.distribution
+    settings = fit_settings(analysis)
+    fits, refusals = group_fits(analysis.with_settings(fit=replace(one_distribution(settings), method="mle")))
+    fitted = {name: fit for name, fit in fits.items() if isinstance(fit, LocationScaleFit)}
+    cautions = refusal_cautions(analysis, refusals)
+    cautions += group_cautions({name: one.cautions for name, one in fitted.items()}, analysis)
+    distribution = next(iter(fitted.values())).paper.distribution
     curve, parameter = _curve_chart(fitted, analysis)
     charts = [_contour_chart(fitted, analysis), curve] if distribution.has_shape else [curve]
-    if settings.method != "mle":
-        cautions.insert(0, "The peak shown is the fit by maximum likelihood, which is not the line on the paper.")
+    if settings.method != "mle" or settings.model != "single":
+        text = "The peak shown is the fit by maximum likelihood, which is not the line on the paper."
+        cautions.insert(0, Caution(text, "other-fit", Weight.NOTE))
     held = " The offset is held at its estimate, so the regions are narrower than the bounds."
     method = f"{distribution.label} log-likelihood.{held if 'offset' in next(iter(fitted.values())).params else ''}"
     return Section(_TITLE, _sentence(fitted, parameter, analysis), (), charts, (), cautions, method)
 
 
-def _sentence(fitted: Mapping[str, Fit], parameter: str, analysis: Analysis) -> str:
+def _sentence(fitted: Mapping[str, LocationScaleFit], parameter: str, analysis: Analysis) -> str:
     (name, first), level = next(iter(fitted.items())), percent(analysis.level, 4)
-    distribution = first.model.distribution
+    distribution = first.paper.distribution
     if len(fitted) > 1 and distribution.has_shape:
         return (
             f"Each contour holds a group's true parameters with {level} confidence. Contours that lie apart mark a "
@@ -62,8 +77,8 @@ def _sentence(fitted: Mapping[str, Fit], parameter: str, analysis: Analysis) -> 
     )
 
 
-def _axis(fitted: Mapping[str, Fit], name: str, values: list, unit: str) -> Axis:
-    distribution, best = next(iter(fitted.values())).model.distribution, [one.params[name] for one in fitted.values()]
+def _axis(fitted: Mapping[str, LocationScaleFit], name: str, values: list, unit: str) -> Axis:
+    distribution, best = next(iter(fitted.values())).paper.distribution, [one.params[name] for one in fitted.values()]
     every = np.concatenate([best, *values])
     positive = distribution.params[name].positive
     if positive:
@@ -72,8 +87,8 @@ def _axis(fitted: Mapping[str, Fit], name: str, values: list, unit: str) -> Axis
     return Axis(parameter_title(distribution, name, unit), span_of(every, log=log, margin=0.06), log=log, text=number)
 
 
-def _contour_chart(fitted: Mapping[str, Fit], analysis: Analysis) -> Chart:
-    distribution = next(iter(fitted.values())).model.distribution
+def _contour_chart(fitted: Mapping[str, LocationScaleFit], analysis: Analysis) -> Chart:
+    distribution = next(iter(fitted.values())).paper.distribution
     up, across = sorted(distribution.params, key=lambda name: abs(distribution.params[name].on_mu))
     others = [level for level in _OTHER_LEVELS if level != analysis.level and len(fitted) == 1]
     lines: list[Line] = []
@@ -94,11 +109,11 @@ def _contour_chart(fitted: Mapping[str, Fit], analysis: Analysis) -> Chart:
     return Chart("Confidence contours", plot([*lines, *peaks], x, y, names=list(analysis.groups)), caption)
 
 
-def _curve_chart(fitted: Mapping[str, Fit], analysis: Analysis) -> tuple[Chart, str]:
+def _curve_chart(fitted: Mapping[str, LocationScaleFit], analysis: Analysis) -> tuple[Chart, str]:
     cut = float(chdtri(1, 1 - analysis.level)) / 2
     depth = max(3 * cut, 4)
     curves = {name: profile(one, depth) for name, one in fitted.items()}
-    parameter, distribution = next(iter(curves.values()))[0], next(iter(fitted.values())).model.distribution
+    parameter, distribution = next(iter(curves.values()))[0], next(iter(fitted.values())).paper.distribution
     lines = [Line(name, values, heights) for name, (_, values, heights) in curves.items()]
     x = _axis(fitted, parameter, [line.x for line in lines], analysis.unit)
     y = Axis("Log-likelihood less its peak", (-depth, 0.05 * depth), text=two_places)

@@ -1,21 +1,16 @@
 """My other tool says something else: which recipe gives its numbers, and what each published method gives."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, percent
-from survcore.errors import NotEstimable
-from survcore.parametric import DISTRIBUTIONS, Distribution, Fit
-from survcore.parametric.other_tools.explain import Trial, by_merit, explain
+from survcore.cautions import Caution
+from survcore.parametric import DISTRIBUTIONS, Distribution
+from survcore.parametric.other_tools.explain import Trial
 from survcore.parametric.other_tools.recipes import PRESETS
-from survcore.parametric.plotting_position_formulas import suits
-from survcore.sections.fit.drawing import focus
-from survcore.sections.fit.fitted import fit_of, free_shape
-from survcore.sections.fit.presets import with_preset
-from survcore.sections.fit.returns import fit_part
+from survcore.results.fit_alternatives import POOLED, fits_by_preset, recipe_trials, typed_parameters
+from survcore.results.fits import one_distribution
+from survcore.results.plot_points import group_in_focus
 from survcore.sections.fit.wording import (
     fit_columns,
     for_group,
@@ -25,35 +20,25 @@ from survcore.sections.fit.wording import (
     parameter_label,
 )
 from survcore.sections.phrases import group_words
-from survcore.sections.section import Section, Table
+from survcore.sections.section import Section, Table, part
 
 _TITLE = "Why another tool differs"
-_POOLED = "the groups taken together"
 _NEAREST = 5
 _STOPPED_SHORT = 5e-4  # published maximum-likelihood figures have been found this far from the optimum
 
 
-def typed_parameters(analysis: Analysis) -> list[str]:
-    """What the user typed, or nothing until each parameter has a value."""
-    settings = free_shape(analysis.settings.fit)
-    typed = [settings.other_first.strip(), settings.other_second.strip()][
-        : len(DISTRIBUTIONS[settings.distribution].params)
-    ]
-    return typed if all(typed) else []
-
-
-@fit_part("other-tool", _TITLE, usual=True)
+@part("other-tool", _TITLE, usual=True)
 def explanation(analysis: Analysis) -> Section | None:
     if not (typed := typed_parameters(analysis)):
         return None
-    distribution = DISTRIBUTIONS[free_shape(analysis.settings.fit).distribution]
-    trials = _trials(analysis, distribution, typed)
+    distribution = DISTRIBUTIONS[one_distribution(analysis.settings.fit).distribution]
+    trials = [(group_words(analysis, name), trial) for name, trial in recipe_trials(analysis)]
     matches = [(group, trial) for group, trial in trials if trial.matches]
     asked = listed(f"{name} {value}" for name, value in zip(distribution.params, typed, strict=True))
-    sentence = _found(matches, asked) if matches else _not_found(*trials[0], asked)
+    sentence = _match_sentence(matches, asked) if matches else _no_match_sentence(*trials[0], asked)
     title = "Every recipe that reproduces them" if matches else "The nearest recipes"
-    slipped = bool(matches) and all(set(trial.slips) - {_POOLED} for _, trial in matches)
-    cautions = ["No recipe gives these numbers from the data as read here. Check how they were entered in each tool."]
+    slipped = bool(matches) and all(set(trial.slips) - {POOLED} for _, trial in matches)
+    slip = "No recipe gives these numbers from the data as read here. Check how they were entered in each tool."
     method = (
         f"{counted(len(trials), 'trial')} of the {distribution.label} distribution without an offset: each method, "
         "heuristic, direction of regression and rule for ties, on the data as they are and with the usual slips."
@@ -62,29 +47,10 @@ def explanation(analysis: Analysis) -> Section | None:
         _TITLE,
         sentence,
         tables=[_table(title, matches or trials[:_NEAREST], distribution, analysis)],
-        cautions=cautions if slipped else [],
+        cautions=[Caution(slip, "entry-mistake")] if slipped else [],
         method=method,
         tone="good" if matches and not slipped else "open",
     )
-
-
-def _trials(analysis: Analysis, distribution: Distribution, typed: list[str]) -> list[tuple[str, Trial]]:
-    """Over each group, named if there are several, and over all of them together."""
-    several = len(analysis.all_groups) > 1
-    samples = [(group_words(analysis, name) if several else "", data, ()) for name, data in analysis.groups.items()]
-    trials, refusal = [], None
-    for name, data, pooled in with_progress(
-        [*samples, *[("", analysis.data, (_POOLED,))] * several], "Trying every recipe"
-    ):
-        try:
-            trials += [
-                (name, replace(one, slips=pooled + one.slips)) for one in explain(data, distribution.name, typed)
-            ]
-        except NotEstimable as reason:
-            refusal = reason
-    if refusal and not trials:
-        raise refusal
-    return sorted(trials, key=lambda named: by_merit(named[1]))
 
 
 def _words(group: str, trial: Trial) -> str:
@@ -97,7 +63,7 @@ def _tools(trial: Trial) -> str:
     return listed(dict.fromkeys(preset.label.partition(",")[0] for preset in trial.presets))
 
 
-def _found(matches: list[tuple[str, Trial]], asked: str) -> str:
+def _match_sentence(matches: list[tuple[str, Trial]], asked: str) -> str:
     (group, best), others = matches[0], len(matches) - 1
     sentence = f"You get {asked} by {_words(group, best)}."
     if best.presets:
@@ -108,7 +74,7 @@ def _found(matches: list[tuple[str, Trial]], asked: str) -> str:
     return sentence
 
 
-def _not_found(group: str, nearest: Trial, asked: str) -> str:
+def _no_match_sentence(group: str, nearest: Trial, asked: str) -> str:
     values = listed(number(value, 7 if nearest.gap < _STOPPED_SHORT else 5) for value in nearest.values)
     sentence = (
         f"No recipe or slip reproduces {asked} to the digits typed. The nearest is {_words(group, nearest)}, which "
@@ -137,26 +103,15 @@ def _table(title: str, trials: list[tuple[str, Trial]], distribution: Distributi
     return Table(title, frame.loc[:, (frame != "").any()], dict.fromkeys(headings, lambda value: number(value, 6)))
 
 
-@fit_part("published-methods", "What other tools' methods give")
+@part("published-methods", "What other tools' methods give")
 def presets_compared(analysis: Analysis) -> Section:
-    group, data = focus(analysis)
-    own = replace(analysis.settings, fit=free_shape(analysis.settings.fit))
-    fitted: dict[str, Fit] = {}
-    rows, reason = [], ""
-    for name, preset in with_progress(PRESETS.items(), "Following each published method"):
-        recipe = preset.recipe
-        if recipe.method != "mle" and recipe.heuristic and not suits(recipe.heuristic, data):
-            continue
-        try:
-            fitted[preset.label] = fit_of(data, with_preset(own, name).fit, analysis.level)
-        except NotEstimable as refusal:
-            reason = reason or str(refusal)
-            continue
-        rows.append(
-            {"Published method of": preset.label, "Recipe": str(recipe)} | fit_columns(fitted[preset.label], analysis)
-        )
-    if not fitted:
-        raise NotEstimable(reason)
+    group, data = group_in_focus(analysis)
+    tried = fits_by_preset(data, analysis)
+    fitted = {PRESETS[name].label: fit for name, fit in tried.fits.items()}
+    rows = [
+        {"Published method of": PRESETS[name].label, "Recipe": str(PRESETS[name].recipe)} | fit_columns(fit, analysis)
+        for name, fit in tried.fits.items()
+    ]
     lives = {label: one.quantile(analysis.settings.b_life) for label, one in fitted.items()}
     left_out = "Methods that cannot take these data are left out. " if len(fitted) < len(PRESETS) else ""
     caption = f"{left_out}Each is worked out here from the tool's published method; the tool itself was not run."

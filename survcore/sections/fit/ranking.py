@@ -1,124 +1,66 @@
 """Which distribution? All nine, ranked, each on its own paper."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, listed, number, percent
+from survcore.cautions import Caution
 from survcore.charts.paper import paper_plot
-from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, Fit, fit, rank_fits
-from survcore.sections.fit.drawing import focus, points_of
-from survcore.sections.fit.fitted import group_cautions
-from survcore.sections.fit.meaning import bend_cautions
-from survcore.sections.fit.returns import as_fitted, fit_part
-from survcore.sections.fit.wording import life_range, life_title, two_places
-from survcore.sections.phrases import AICC, for_each_group, group_words, life_words
-from survcore.sections.section import Chart, Section, Table
+from survcore.parametric import DISTRIBUTIONS
+from survcore.results.fit_cautions import misfit_cautions
+from survcore.results.fit_ranking import CLOSE, Ranking, rank_distributions
+from survcore.results.plot_points import (
+    group_in_focus,
+)
+from survcore.sections.fit.series import point_series
+from survcore.sections.fit.wording import group_cautions, life_range, life_title, two_places
+from survcore.sections.phrases import AICC, group_words, life_words, refusal_cautions
+from survcore.sections.section import Chart, Section, Table, part
 
 _TITLE = "Which distribution?"
-_CLOSE = 4  # in AICc: odds of about seven to one
-_SUMMED = ["log_likelihood", "aicc", "bic", "anderson_darling"]
-
-Fits = Mapping[str, Mapping[str, Fit]]
-"""For each distribution that every group can take, each group's fit."""
 
 
-@fit_part("distributions", _TITLE)
+def _best_paper(analysis: Analysis) -> Section:
+    """The sentence and the best paper, ahead of the other papers and the check for bends."""
+    ranking = rank_distributions(analysis)
+    return Section("The best paper", _sentence(ranking, analysis), charts=[_paper(ranking, 0, analysis)])
+
+
+@part("distributions", _TITLE, preview=_best_paper)
 def distributions_ranked(analysis: Analysis) -> Section:
-    section = _section(analysis, whole=True)
-    _shown(analysis).append(True)
-    return section
-
-
-def ranking_so_far(analysis: Analysis) -> Section | None:
-    """The sentence and the best paper, ahead of the other papers and the check for bends. None once those are done."""
-    analysis = as_fitted(analysis)
-    try:
-        early = None if _shown(analysis) else _section(analysis, whole=False)
-    except NotEstimable:
-        return None
-    return early and Section("The best paper", early.sentence, charts=early.charts)
-
-
-def _shown(analysis: Analysis) -> list[bool]:
-    return get_or_compute(analysis.shown, _shown, None, list)
-
-
-def _section(analysis: Analysis, whole: bool) -> Section:
-    rankings, cautions = _rankings(analysis)
-    totals = _totals(rankings)
-    fitted = {name: {group: ranking["fit"][name] for group, ranking in rankings.items()} for name in totals.index}
-    fitted = {name: groups for name, groups in fitted.items() if all(groups.values())}
-    if not fitted:
-        raise NotEstimable("No one distribution can be fitted to every group. Show one group at a time.")
-    group = focus(analysis, rankings)[0]
-    lives = {name: groups[group].quantile(analysis.settings.b_life) for name, groups in fitted.items()}
-    best = next(iter(fitted))
-    if bent := [name for name, one in fitted[best].items() if whole and any(bend_cautions(one, analysis))]:
-        text = "The points bend even on the best paper, so none of the nine fits well. Look for two failure modes."
-        cautions += group_cautions({name: [text] for name in bent}, analysis)
-    each = (
-        " Each group has its own parameters and its usual colour, and the groups' figures are added."
-        if len(rankings) > 1
-        else ""
-    )
+    ranking = rank_distributions(analysis)
+    left_out = {
+        name: [Caution(f"Left out of the ranking. {why}", "left-out")] for name, why in ranking.left_out.items()
+    }
+    best = next(iter(ranking.fits.values()))
+    text = "The points bend even on the best paper, so none of the nine fits well. Look for two failure modes."
+    bent = {name: [Caution(text, "points-bend")] for name, fit in best.items() if any(misfit_cautions(fit, analysis))}
+    each = " Each group has its own parameters and its usual colour, and the groups' figures are added."
+    places = with_progress(range(len(ranking.fits)), "Drawing each paper")
     return Section(
         _TITLE,
-        _sentence(totals, lives, f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else "", analysis),
-        charts=[
-            _paper(name, fitted, totals, analysis)
-            for name in with_progress(fitted if whole else [best], "Drawing each paper")
-        ],
-        tables=[_table(totals, lives, group, analysis)],
-        cautions=cautions,
-        method=f"Maximum likelihood without an offset, ranked by AICc.{each} Those within {_CLOSE} of the best are "
-        "taken as not told apart from it. " + AICC,
+        _sentence(ranking, analysis),
+        charts=[_paper(ranking, place, analysis) for place in places],
+        tables=[_table(ranking, analysis)],
+        cautions=refusal_cautions(analysis, ranking.refusals) + group_cautions(left_out | bent, analysis),
+        method=f"Maximum likelihood without an offset, ranked by AICc.{each if len(best) > 1 else ''} Those within "
+        f"{CLOSE} of the best are taken as not told apart from it. {AICC}",
     )
 
 
-@cached_on_owner
-def _scores(data: LifeData) -> pd.DataFrame:
-    """Without the fits: they point back at the data, and inside a frame would keep them from ever being freed."""
-    return rank_fits(data).set_index("distribution").drop(columns="fit")
+def _lives(ranking: Ranking, analysis: Analysis) -> tuple[str, dict[str, float]]:
+    """The group in focus, and its B-life by each distribution."""
+    group = group_in_focus(analysis, next(iter(ranking.fits.values())))[0]
+    return group, {name: fits[group].quantile(analysis.settings.b_life) for name, fits in ranking.fits.items()}
 
 
-def _ranked(data: LifeData) -> pd.DataFrame:
-    scores = _scores(data)
-    return scores.assign(fit=[None if reason else fit(data, name) for name, reason in scores["reason"].items()])
-
-
-def _rankings(analysis: Analysis) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """A group that takes only the exponential is left out, or it would leave the others nothing to choose from."""
-    rankings, cautions = for_each_group(analysis, analysis.groups, _ranked)
-    poor = [name for name, ranking in rankings.items() if ranking["fit"].notna().sum() < 2]
-    if len(poor) == len(rankings):
-        return rankings, cautions
-    notes = {name: [f"Left out of the ranking. {rankings[name]['reason']['weibull']}"] for name in poor}
-    return {name: one for name, one in rankings.items() if name not in poor}, cautions + group_cautions(notes, analysis)
-
-
-def _totals(rankings: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Best first. Where AICc does not exist for every distribution, the units are too few to rank by it at all."""
-    names = sorted(DISTRIBUTIONS)
-    rows = [ranking.to_dict("index") for ranking in rankings.values()]
-    totals = pd.DataFrame(
-        {score: [sum(own[name][score] for own in rows) for name in names] for score in _SUMMED}, names
-    )
-    fitted = totals["log_likelihood"].notna()
-    totals["delta"] = totals["aicc"] - totals["aicc"].min() if totals["aicc"][fitted].notna().all() else np.nan
-    totals["weight"] = np.exp(-totals["delta"] / 2) / (np.exp(-totals["delta"] / 2).sum() or 1)
-    totals["reason"] = [max(own[name]["reason"] for own in rows) for name in names]
-    return totals.sort_values(["delta", "log_likelihood"], ascending=[True, False])
-
-
-def _sentence(totals: pd.DataFrame, lives: Mapping[str, float], whose: str, analysis: Analysis) -> str:
+def _sentence(ranking: Ranking, analysis: Analysis) -> str:
+    (group, lives), totals = _lives(ranking, analysis), ranking.scores
+    whose = f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else ""
     labelled = {DISTRIBUTIONS[name].label: life for name, life in lives.items()}
     best, *rest = labelled
     life = f"{whose}{b_life(analysis.settings.b_life)} is {life_words(labelled[best], analysis.unit)}"
@@ -128,7 +70,7 @@ def _sentence(totals: pd.DataFrame, lives: Mapping[str, float], whose: str, anal
         return (
             f"There are too few units to rank the distributions. Among them, {whose}{life_range(labelled, analysis)}."
         )
-    close = [label for label, name in zip(labelled, lives, strict=True) if totals["delta"][name] <= _CLOSE]
+    close = [DISTRIBUTIONS[name].label for name in ranking.close]
     if len(close) == 1:
         lead = number(totals["delta"].iloc[1], 2)
         return (
@@ -139,20 +81,21 @@ def _sentence(totals: pd.DataFrame, lives: Mapping[str, float], whose: str, anal
     return f"{best} ranks first, but the data cannot tell it from {rivals}. Among these, {whose}{spread}."
 
 
-def _paper(name: str, fitted: Fits, totals: pd.DataFrame, analysis: Analysis) -> Chart:
-    groups = fitted[name]
+def _paper(ranking: Ranking, place: int, analysis: Analysis) -> Chart:
+    name, groups = list(ranking.fits.items())[place]
     series = [
-        replace(points_of(group, one, analysis, most=max(120 // len(groups), 30), tips=False), lives=one.model)
+        replace(point_series(group, one, analysis, most=max(120 // len(groups), 30), tips=False), model=one.model)
         for group, one in groups.items()
     ]
-    paper = max(groups.values(), key=lambda one: one.data.failed).model.paper
+    paper = max(groups.values(), key=lambda one: one.data.failed).paper
     spec = paper_plot(paper, series, analysis.unit, analysis.settings.b_life, names=list(analysis.groups), small=True)
-    delta = totals["delta"][name]
+    delta = ranking.scores["delta"][name]
     caption = "" if np.isnan(delta) else f"AICc +{number(delta, 2)}" if delta else "Lowest AICc"
-    return Chart(f"{list(fitted).index(name) + 1}. {DISTRIBUTIONS[name].label}", spec, caption, small=True)
+    return Chart(f"{place + 1}. {DISTRIBUTIONS[name].label}", spec, caption, small=True)
 
 
-def _table(totals: pd.DataFrame, lives: Mapping[str, float], group: str, analysis: Analysis) -> Table:
+def _table(ranking: Ranking, analysis: Analysis) -> Table:
+    (group, lives), totals = _lives(ranking, analysis), ranking.scores
     scores = {"AICc": "aicc", "Above the best": "delta", "BIC": "bic", "Log-likelihood": "log_likelihood"}
     columns = {
         "Distribution": [DISTRIBUTIONS[name].label for name in totals.index],

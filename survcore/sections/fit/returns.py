@@ -1,12 +1,10 @@
 """A Nevada chart's returns: at the ends of their periods, as other tools have them, or within the periods."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from survcore.analysis import Analysis, Source
 from survcore.basics.cache import cached_on_owner
 from survcore.decisions.fleets import within_periods
-from survcore.sections.section import Part, Section
 
 WITHIN = "Returns fail within their period"
 
@@ -35,8 +33,3 @@ def as_fitted(analysis: Analysis) -> Analysis:
 @cached_on_owner
 def _within(source: Source) -> Source:
     return replace(source, reading=replace(source.reading, data=within_periods(Analysis(source).data)))
-
-
-def fit_part(name: str, title: str, *, usual: bool = False) -> Callable[[Callable[[Analysis], Section | None]], Part]:
-    """A Part that is given the data as the fit takes them."""
-    return lambda build: Part(name, title, lambda analysis: build(as_fitted(analysis)), usual)

@@ -7,29 +7,37 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
+from survcore.results.fits import (
+    fit_of,
+    fit_settings,
+)
 from survcore.sections.fit import tables
-from survcore.sections.fit.fitted import fit_of, method_words
-from survcore.sections.fit.meaning import extrapolation
-from survcore.sections.fit.tables import Found
-from survcore.sections.fit.wording import for_group, life_title
+from survcore.sections.fit.wording import (
+    BoundedFits,
+    extrapolation_sentence,
+    for_group,
+    life_title,
+    method_words,
+)
 from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Figure, Section, Table
 
 _SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
 
 
-def weibayes_answer(title: str, found: Found, analysis: Analysis) -> Section:
+def weibayes_answer(title: str, fits: BoundedFits, analysis: Analysis) -> Section:
     """Every figure is a lower bound."""
-    settings, unit, fraction = analysis.settings.fit, analysis.unit, analysis.settings.b_life
-    name = min(found, key=lambda name: found[name].fit.quantile(fraction))
-    fitted, level = found[name].fit, percent(analysis.level, 4)
+    settings, unit, fraction = fit_settings(analysis), analysis.unit, analysis.settings.b_life
+    name = min(fits, key=lambda name: fits[name].fit.quantile(fraction))
+    fitted, level = fits[name].fit, percent(analysis.level, 4)
     age = settings.ages[0] if settings.ages else float(fitted.data.age.max())
     life, reliability = life_words(fitted.quantile(fraction), unit), percent(fitted.survival(age))
     sentence = (
         f"{for_group(name, analysis)}If the shape is {number(settings.assumed_shape)}, then with {level} confidence "
         f"{b_life(fraction)} is at least {life}, and reliability at {at_age(age, unit)} is at least {reliability}. "
         f"That rests on {counted(fitted.data.failed, 'failure')} in {counted(fitted.data.units, 'unit')}"
-        f"{', and is the weakest claim among the groups' if len(found) > 1 else ''}. {extrapolation(fitted, analysis)}"
+        f"{', and is the weakest claim among the groups' if len(fits) > 1 else ''}. "
+        f"{extrapolation_sentence(fitted, analysis)}"
     )
     bound = f"{level} lower bound"
     figures = [
@@ -39,23 +47,23 @@ def weibayes_answer(title: str, found: Found, analysis: Analysis) -> Section:
         Figure("Shape β", number(settings.assumed_shape), "assumed"),
     ]
     shown = [
-        _shapes_table(found, analysis, age),
-        replace(tables.lives_table(found, analysis, "At least"), folded=True),
-        tables.reliability_table(found, analysis, "Reliability at least"),
+        _shapes_table(fits, analysis, age),
+        replace(tables.lives_table(fits, analysis, "At least"), folded=True),
+        tables.reliability_table(fits, analysis, "Reliability at least"),
     ]
-    how = listed(dict.fromkeys(method_words(one.fit, settings) for one in found.values()))
+    how = listed(dict.fromkeys(method_words(one.fit, settings) for one in fits.values()))
     method = f"{how}. Every figure is a one-sided {bound}, from the chi-square distribution (Nelson, 1985)."
-    return Section(title, sentence.strip(), figures if len(found) == 1 else (), tables=shown, method=method)
+    return Section(title, sentence.strip(), figures if len(fits) == 1 else (), tables=shown, method=method)
 
 
-def _shapes_table(found: Found, analysis: Analysis, age: float) -> Table:
-    settings, reliability = analysis.settings.fit, f"Reliability at {at_age(age, analysis.unit)}"
+def _shapes_table(fits: BoundedFits, analysis: Analysis, age: float) -> Table:
+    settings, reliability = fit_settings(analysis), f"Reliability at {at_age(age, analysis.unit)}"
     rows = []
-    for name, one in found.items():
+    for name, one in fits.items():
         for shape in sorted({*_SHAPES, settings.assumed_shape}):
             fitted = fit_of(one.fit.data, replace(settings, assumed_shape=shape), analysis.level)
             rows.append(
-                ({"Group": name} if len(found) > 1 else {})
+                ({"Group": name} if len(fits) > 1 else {})
                 | {
                     "Assumed shape": shape,
                     age_title(analysis.unit, "Scale η"): fitted.params["scale"],

@@ -4,15 +4,74 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 
 from survcore.analysis import Analysis
-from survcore.basics.arrays import Floats
-from survcore.basics.wording import MISSING, b_life, number
+from survcore.analysis.settings.fit import FitSettings
+from survcore.basics.estimate import Estimate
+from survcore.basics.wording import MISSING, b_life, number, percent
+from survcore.cautions import Caution
 from survcore.charts.axes import age_title
-from survcore.parametric import Distribution, Fit
-from survcore.sections.fit.bounded import BoundedFit
-from survcore.sections.phrases import bounds, group_words, life_words
+from survcore.decisions.extrapolation import extrapolation
+from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Distribution, Fit
+from survcore.results.fit_bounds import BoundedFit
+from survcore.results.fit_data import at_period_ends, has_returns
+from survcore.results.fits import (
+    assumes_shape,
+    fit_settings,
+    heuristic_of,
+)
+from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.phrases import bounds, by_name, group_words, life_words
 from survcore.sections.section import Format
 
+BoundedFits = Mapping[str, BoundedFit]
+
 OFFSET = "Offset γ"
+WITHIN = "Returns fail within their period"
+AGEING = {"wear-out": "Wear-out", "early": "Early failures", "random": "Random failures", "open": "Not shown"}
+
+
+def group_cautions(cautions: Mapping[str, Iterable[Caution]], analysis: Analysis) -> list[Caution]:
+    """Cautions under the names of their groups."""
+    return by_name(analysis, cautions, among=len(analysis.groups))
+
+
+def method_words(fit: Fit, settings: FitSettings) -> str:
+    """As in "Weibull by rank regression (X on Y, Benard positions)". No full stop."""
+    if not fit.has_point_estimate:
+        return f"Weibayes, with an assumed shape of {number(settings.assumed_shape)}"
+    method = METHODS[fit.method]
+    details = [REGRESSIONS[settings.regress].label] if fit.method == "mpp" else []
+    if method.uses_positions:
+        details.append(f"{HEURISTICS[heuristic_of(fit.data, settings)].label} positions")
+        details += ["highest rank of ties"] if settings.ties == "highest" else []
+    return f"{fit.label} by {method.label.lower()}" + (f" ({', '.join(details)})" if details else "")
+
+
+def bounds_words(method: str) -> str:
+    """As in "likelihood-ratio", before the word "bounds"."""
+    return "Fisher-matrix" if method == "fisher" else method
+
+
+def bounds_kind(fitted: BoundedFit) -> str:
+    """As in "90% two-sided likelihood-ratio bounds"."""
+    sides = "two-sided" if fitted.sides == "two" else f"one-sided {fitted.sides}"
+    return f"{percent(fitted.level, 4)} {sides} {bounds_words(fitted.method)} bounds" if fitted.method else "no bounds"
+
+
+def returns_note(analysis: Analysis) -> str:
+    """How the fit times warranty returns. Empty for any other data."""
+    if not at_period_ends(analysis):
+        return "Each return is taken to have failed at some time within its period." if has_returns(analysis) else ""
+    settings = fit_settings(analysis)
+    has_shape = not assumes_shape(settings) and DISTRIBUTIONS[settings.distribution].has_shape
+    effect = "its failure rate climbs too steeply" if has_shape else "failures seem later than they were"
+    return f"This fit puts each return at the end of its period, so {effect}."
+
+
+def extrapolation_sentence(fit: Fit, analysis: Analysis) -> str:
+    """A sentence if the B-life of interest lies outside the data, or else nothing."""
+    fraction = analysis.settings.b_life
+    beyond = extrapolation(fit.data, fit.quantile(fraction), fraction)
+    return f"{b_life(fraction)} is {extrapolation_words(beyond, analysis.unit)}." if beyond else ""
 
 
 def precise(value: float) -> str:
@@ -52,24 +111,24 @@ def life_title(analysis: Analysis) -> str:
 
 def fit_columns(fitted: Fit, analysis: Analysis) -> dict[str, float]:
     """The parameters and the B-life of interest, under their headings."""
-    distribution = fitted.model.distribution
+    distribution = fitted.paper.distribution
     columns = {parameter_title(distribution, name, analysis.unit): value for name, value in fitted.params.items()}
     return columns | {life_title(analysis): fitted.quantile(analysis.settings.b_life)}
 
 
 def parameter_formats(fits: Iterable[Fit], unit: str) -> dict[str, Format]:
-    return {parameter_title(one.model.distribution, name, unit): precise for one in fits for name in one.params}
+    return {parameter_title(one.paper.distribution, name, unit): precise for one in fits for name in one.params}
 
 
-def bounds_of(found: BoundedFit, figure: Floats, text: Callable[[float], str] = number) -> str:
+def bounds_of(fitted: BoundedFit, figure: Estimate[float], text: Callable[[float], str] = number) -> str:
     """As in "90% bounds 10,103 to 16,709", or nothing where the fit has none."""
-    return bounds(found.level, figure[1], figure[2], text, found.sides) if found.method else ""
+    return bounds(fitted.level, figure.lower, figure.upper, text, fitted.sides) if fitted.method else ""
 
 
-def bounded_life(found: BoundedFit, analysis: Analysis) -> str:
+def bounded_life(fitted: BoundedFit, analysis: Analysis) -> str:
     """As in "13,600 km (90% bounds 10,103 to 16,709)"."""
-    life = found.life([analysis.settings.b_life])[:, 0]
-    return life_words(life[0], analysis.unit) + (f" ({bounds_of(found, life)})" if found.method else "")
+    life = fitted.life(analysis.settings.b_life)
+    return life_words(life.value, analysis.unit) + (f" ({bounds_of(fitted, life)})" if fitted.method else "")
 
 
 def life_range(lives: Mapping[str, float], analysis: Analysis) -> str:

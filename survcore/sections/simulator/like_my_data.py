@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from survcore.analysis import Analysis
-from survcore.analysis.settings.fit import WEIBAYES
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.wording import b_life, percent
+from survcore.results.fits import assumes_shape
 from survcore.sections.simulator.wording import described
 from survcore.simulation.likeness import likeness
 
@@ -13,7 +13,7 @@ from survcore.simulation.likeness import likeness
 def like_my_data(analysis: Analysis, group: str) -> tuple[SimulatorSettings, str]:
     """The settings for samples like this group's, and what was done to get them."""
     settings, fit = analysis.settings, analysis.settings.fit
-    assumed = fit.method == WEIBAYES
+    assumed = assumes_shape(fit)
     found = likeness(analysis.groups[group], fit.distribution, fit.assumed_shape if assumed else None)
     simulator = settings.simulator.with_scenario(found.scenario)
     source = f"“{group}” in {analysis.source.name}" if len(analysis.all_groups) > 1 else analysis.source.name

@@ -3,18 +3,24 @@
 import streamlit as st
 
 from survcore.analysis import Analysis
+from survcore.analysis.presets import preset_in_force, with_preset
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.choices import Option
 from survcore.charts.axes import age_title
-from survcore.parametric import DISTRIBUTIONS
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, default_heuristic
 from survcore.parametric.other_tools.recipes import PRESETS
-from survcore.sections.fit import choices
-from survcore.sections.fit.alternatives import MAX_COMPARED
-from survcore.sections.fit.drawing import focus
-from survcore.sections.fit.fitted import free_shape, heuristic_of
-from survcore.sections.fit.presets import preset_in_force, with_preset
-from survcore.sections.fit.returns import WITHIN, as_fitted, has_returns
-from survcore.sections.fit.wording import parameter_title
+from survcore.results.fit_alternatives import MAX_COMPARED, heuristic_obstacle
+from survcore.results.fit_data import fitted_groups, has_returns
+from survcore.results.fits import (
+    assumes_shape,
+    fit_settings,
+    heuristic_of,
+    one_distribution,
+    reads,
+    weibayes_would_help,
+)
+from survcore.results.plot_points import group_in_focus
+from survcore.sections.fit.wording import WITHIN, parameter_title
 from survcore.ui import state, widgets
 from survcore.ui.controls.shading import shading_control
 from survcore.ui.frame import b_life_control
@@ -27,12 +33,11 @@ _BOX = 200  # pixels
 
 def fit_controls(analysis: Analysis) -> str:
     """The view above the answer, with what it alone needs, and the fit in the sidebar. Returns the view."""
-    analysis = as_fitted(analysis)
     with st.container(key="controls-fit"):
         view = widgets.switch("fit.view", "View")
         if view == "heuristics":
             help = "Each is overlaid on the paper, and tabled."
-            options = choices.heuristics(distinct=True)
+            options = heuristic_options(distinct=True)
             widgets.several(
                 "fit.compared",
                 "Heuristics to compare",
@@ -47,25 +52,28 @@ def fit_controls(analysis: Analysis) -> str:
         if view in _ONE_GROUP_VIEWS and len(analysis.groups) > 1:
             groups = {name: Option(name, "") for name in analysis.groups}
             help = "Where this view has room for only one group."
-            widgets.select("fit.group", "Group in focus", help, options=groups, usual=focus(analysis)[0])
+            widgets.select("fit.group", "Group in focus", help, options=groups, usual=group_in_focus(analysis)[0])
         _fit(analysis, view)
     return view
 
 
 def _fit(analysis: Analysis, view: str) -> None:
-    settings = analysis.settings.fit
-    assumed = settings.method == WEIBAYES
-    widgets.select("fit.distribution", "Distribution", options=choices.distributions(settings), explain=False)
-    widgets.select("fit.method", "Method", explain=settings.method != "mle")
+    settings = fit_settings(analysis)
+    method = one_distribution(settings).method
+    widgets.select("fit.model", "Model", usual=str(settings.model), explain=settings.model != "single")
+    if reads(settings, "distribution"):
+        widgets.select("fit.distribution", "Distribution", explain=False)
+    if reads(settings, "method"):
+        widgets.select("fit.method", "Method", explain=method != "mle")
     returns_control(analysis)
-    if assumed:
+    if assumes_shape(settings):
         _assumed_shape()
-    if settings.method == "mpp":
+    if method == "mpp":
         widgets.select("fit.regress", "Regression", explain=False)
     if analysis.shown.failed:
         _heuristic(analysis)
-    if not assumed:
-        offered = choices.bounds(analysis)
+    if not assumes_shape(settings):
+        offered = BOUNDS if method == "mle" else {"bootstrap": BOUNDS["bootstrap"]}
         widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds))
     b_life_control()
     help = "Reliability is given at each. Put semicolons between them."
@@ -84,20 +92,36 @@ def returns_control(analysis: Analysis) -> None:
 def _heuristic(analysis: Analysis) -> None:
     settings = analysis.settings.fit
     help = "How each failure's height on the paper is estimated: its plotting position."
-    usual = heuristic_of(focus(analysis)[1], settings)
+    usual = heuristic_of(group_in_focus(analysis)[1], settings)
     chosen = widgets.select(
-        "fit.heuristic", "Plotting heuristic", help, options=choices.heuristics(), usual=usual, explain=False
+        "fit.heuristic", "Plotting heuristic", help, options=heuristic_options(), usual=usual, explain=False
     )
-    for line in choices.heuristic_notes(chosen, analysis):
-        note(line)
+    for data in fitted_groups(analysis).values():
+        if obstacle := heuristic_obstacle(chosen, data):
+            note(f"{obstacle} {HEURISTICS[default_heuristic(data)].label} stands in.")
+            return
+    moves_line = METHODS[one_distribution(settings).method].uses_positions
+    note(f"F = {HEURISTICS[chosen].formula}")
+    note(HEURISTICS[chosen].help + ("" if moves_line else " It moves the points, not this line."))
+
+
+def heuristic_options(*, distinct: bool = False) -> dict[str, Option]:
+    """Rank formulas, then estimators, each marked as such, and each alias under the name that it repeats."""
+    options = {}
+    for name, one in HEURISTICS.items():
+        if not one.alias_of:
+            options[name] = Option(f"{one.family.split()[0]} · {one.label}", one.help)
+        elif not distinct:
+            options[name] = Option(f"↳ {one.label} = {HEURISTICS[one.alias_of].label}", one.help)
+    return options
 
 
 def _more(analysis: Analysis, view: str) -> None:
     settings = analysis.settings.fit
-    if settings.method != WEIBAYES:
+    if not assumes_shape(settings):
         widgets.select("fit.sides", "Sides")
         shading_control(analysis, "fit.shaded")
-        if DISTRIBUTIONS[settings.distribution].positive:
+        if reads(settings, "offset") and DISTRIBUTIONS[settings.distribution].positive:
             help = "A failure-free period: the third parameter. Use it only with a physical reason."
             widgets.toggle("fit.offset", "Fit an offset", help)
     widgets.select("fit.ties", "Failures at one age")
@@ -125,7 +149,7 @@ def _preset(analysis: Analysis) -> None:
 
 
 def _other_tool(analysis: Analysis) -> None:
-    distribution = DISTRIBUTIONS[free_shape(analysis.settings.fit).distribution]
+    distribution = DISTRIBUTIONS[one_distribution(analysis.settings.fit).distribution]
     note(f"Does another tool say something else? Type its {distribution.label} parameters, to find out why.")
     with st.container(horizontal=True):
         for path, name in zip(("fit.other_first", "fit.other_second"), distribution.params, strict=False):
@@ -145,10 +169,10 @@ def offer_weibayes(analysis: Analysis) -> None:
     """Where the failures are too few for a shape: the shape to assume, and one button."""
 
     def use() -> None:
-        widgets.change("fit.method", WEIBAYES)
+        widgets.change("fit.model", WEIBAYES)
         widgets.change("fit.view", "paper")
 
-    if choices.weibayes_would_help(as_fitted(analysis)):
+    if weibayes_would_help(analysis):
         with st.container(horizontal=True, vertical_alignment="bottom", key="controls-weibayes"):
             with st.container(width=_BOX):
                 _assumed_shape()

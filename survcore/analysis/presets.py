@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from survcore.analysis import Settings
+from survcore.analysis.settings import Settings
 from survcore.analysis.settings.fit import FitSettings
 from survcore.parametric.other_tools.recipes import PRESETS, Preset, Recipe
 
 
 def with_preset(settings: Settings, name: str | None) -> Settings:
-    """With no name, survcore's own method and level come back."""
+    """The settings that follow this tool's published method. With no name, survcore's own come back."""
     if name is None:
         return replace(settings, level=Settings().level, fit=_following(settings.fit, Recipe(), None, None))
     preset = PRESETS[name]
@@ -17,7 +17,8 @@ def with_preset(settings: Settings, name: str | None) -> Settings:
 
 
 def _following(settings: FitSettings, recipe: Recipe, bounds: str | None, name: str | None) -> FitSettings:
-    return replace(settings, **vars(recipe), bounds=bounds, sides="two", offset=False, within_period=False, preset=name)
+    plain = replace(settings, model="single" if name else None, sides="two", offset=False, within_period=False)
+    return replace(plain, **vars(recipe), bounds=bounds, preset=name)
 
 
 def preset_in_force(settings: Settings) -> Preset | None:

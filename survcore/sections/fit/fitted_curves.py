@@ -1,0 +1,176 @@
+"""The fit as curves over age: reliability over the step plot, the failure rate and the density."""
+
+from collections.abc import Callable
+from dataclasses import astuple, dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.arrays import Floats
+from survcore.basics.estimate import Estimate, Value, without_bounds
+from survcore.basics.progress import with_progress
+from survcore.basics.wording import listed, percent
+from survcore.charts.axes import Axis, age_axis, age_title, percent_axis
+from survcore.charts.curves import curve_marks
+from survcore.charts.marks import Line, Mark
+from survcore.charts.plot import plot
+from survcore.charts.tables import height_span, reliability_span
+from survcore.decisions.extrapolation import extrapolation
+from survcore.nonparametric import default_curve
+from survcore.parametric import Fit
+from survcore.results.fit_bounds import BoundedFit, bounded
+from survcore.results.fits import (
+    assumes_shape,
+    fit_settings,
+    group_fits,
+)
+from survcore.results.plot_points import (
+    adjusted_for_truncation,
+    group_in_focus,
+)
+from survcore.sections.crowd import is_shaded, shading_words, with_shading
+from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.tables import tabled_ages
+from survcore.sections.fit.wording import (
+    BoundedFits,
+    bound_text,
+    bounds_kind,
+    bounds_of,
+    for_group,
+    group_cautions,
+    method_words,
+)
+from survcore.sections.phrases import at_age, per_stretch, rate_stretch, refusal_cautions
+from survcore.sections.section import Chart, Section, Table, part
+
+_TITLE = "Fitted curves"
+
+
+@dataclass(frozen=True)
+class _Rates:
+    """Rates over a round stretch of age, as in "2.1% per 1,000 km"."""
+
+    stretch: float
+    per: str
+
+    def hazard(self, one: BoundedFit, ages: Value) -> Estimate[Value]:
+        rate = one.hazard(ages)
+        return Estimate(self.stretch * rate.value, self.stretch * rate.lower, self.stretch * rate.upper)
+
+    def density(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
+        return without_bounds(self.stretch * one.fit.density(ages))
+
+
+@part("fitted-curves", _TITLE)
+def fitted_curves(analysis: Analysis) -> Section:
+    (fitted, refusals), settings = group_fits(analysis), fit_settings(analysis)
+    cautions = refusal_cautions(analysis, refusals)
+    cautions += group_cautions({name: one.cautions for name, one in fitted.items()}, analysis)
+    # Calibration works one age at a time, which is too slow for whole curves.
+    quick = replace(settings, sides="two", bounds=None if settings.bounds == "calibrated" else settings.bounds)
+    fits = {name: bounded(fitted[name], analysis.with_settings(fit=quick)) for name in with_progress(fitted, "Bounds")}
+    x = age_axis(analysis.unit, [one.data.age.max() for one in fitted.values()], settings.ages)
+    charts = [_reliability_chart(fits, x, analysis)]
+    how = listed(dict.fromkeys(method_words(one, settings) for one in fitted.values()))
+    if assumes_shape(settings):
+        sentence = f"The smooth line is the {percent(analysis.level, 4)} lower bound on reliability, at this shape."
+        return Section(_TITLE, sentence, (), charts, (), cautions, f"{how}.")
+    stretch = rate_stretch(max(one.data.age.max() for one in fitted.values()) or 1)
+    rates = _Rates(stretch, per_stretch(stretch, analysis.unit))
+    for title, rate, caption in (
+        ("Failure rate", rates.hazard, "Of the units still running at each age, the share that fails."),
+        ("Density", rates.density, "Of all the units, the share that fails at each age."),
+    ):
+        charts.append(Chart(title, _rate_plot(f"{title} ({rates.per})", rate, fits, x, analysis), caption))
+    method = f"{how}, with {listed(dict.fromkeys(bounds_kind(one) for one in fits.values()))}."
+    tables = [_table(fits, rates, analysis)]
+    return Section(_TITLE, _sentence(fits, rates, analysis), (), charts, tables, cautions, method)
+
+
+def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
+    """At the first age typed, or else at a round one among the failures."""
+    (name, data), typed, ages = group_in_focus(analysis, fits), analysis.settings.fit.ages, tabled_ages(analysis)
+    usual = np.average(data.age, weights=data.count * ~data.is_suspension)
+    one, age = fits[name], typed[0] if typed else ages[np.abs(ages - usual).argmin()]
+
+    def worded(figure: Estimate[float], unit: str = "") -> str:
+        value = f"{percent(figure.value)} {unit}".strip() if np.isfinite(figure.value) else "without limit"
+        return value + (f" ({bounds_of(one, figure, percent)})" if np.isfinite(figure.lower) else "")
+
+    reliability, rate = one.reliability(float(age)), rates.hazard(one, float(age))
+    outside = extrapolation(data, age, 1 - reliability.value)
+    beyond = f" That is {extrapolation_words(outside, analysis.unit)}." if outside else ""
+    return (
+        f"{for_group(name, analysis)}At {at_age(age, analysis.unit)} the fitted reliability is {worded(reliability)}, "
+        f"and the failure rate is {worded(rate, rates.per)}.{beyond}"
+    )
+
+
+def _ages(one: BoundedFit, x: Axis) -> Floats:
+    """Along the whole axis, and closer together where a steep fit does its failing."""
+    failing = one.fit.quantile(np.append(np.linspace(0.01, 0.99, 25), [1e-4, 0.001, 0.997, 0.9999]))
+    return np.union1d(
+        np.append(x.round_values(50), x.span), failing[(failing > x.span[1] / 100) & (failing < x.span[1])]
+    )
+
+
+def _line(name: str, ages: Floats, curve: Estimate[Floats], caption: str = "") -> Line:
+    if np.isnan([curve.lower, curve.upper]).all():
+        return Line(name, ages, curve.value, caption=caption)
+    return Line(name, ages, curve.value, curve.lower, curve.upper, caption=caption)
+
+
+def _reliability_chart(fits: BoundedFits, x: Axis, analysis: Analysis) -> Chart:
+    marks: list[Mark] = []
+    for name, one in fits.items():
+        ages = _ages(one, x)
+        marks += [_line(name, ages, one.reliability(ages), "fitted"), *_steps(name, one.fit, x)]
+    y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
+    shaded = is_shaded(analysis, analysis.settings.fit.shaded)
+    caption = "The steps are the data's own curve, which supposes no distribution."
+    if any(one.method for one in fits.values()):
+        caption += f" {shading_words(analysis, shaded)}"
+    return Chart("Reliability", plot(with_shading(marks, shaded), x, y, names=list(analysis.groups)), caption)
+
+
+def _steps(name: str, fitted: Fit, x: Axis) -> list[Mark]:
+    def height(reliability: Floats) -> Floats:
+        return 1 - adjusted_for_truncation(1 - reliability, fitted)
+
+    return curve_marks(name, default_curve(fitted.data), x, height, style="thin", caption="data")
+
+
+def _rate_plot(
+    title: str, rate: Callable[[BoundedFit, Floats], Estimate[Floats]], fits: BoundedFits, x: Axis, analysis: Analysis
+) -> dict:
+    """The height is set by the ages that some units reach: past those, a steep fit's rate would flatten all."""
+    lines, reached = [], []
+    for name, one in fits.items():
+        ages = _ages(one, x)[1:]
+        rows = np.nan_to_num(astuple(rate(one, ages)), nan=np.nan, posinf=np.nan)
+        lines.append(_line(name, ages, Estimate(*rows)))
+        reached.append(_line(name, ages, Estimate(*np.where(one.fit.survival(ages) > 0.005, rows, np.nan))))
+    marks = with_shading(lines, is_shaded(analysis, analysis.settings.fit.shaded))
+    return plot(marks, x, percent_axis(title, height_span(reached)), names=list(analysis.groups), height=260)
+
+
+def _table(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> Table:
+    ages, density = tabled_ages(analysis), f"Density ({rates.per})"
+    headings = [f"Failure rate ({rates.per})", "Rate, lower", "Rate, upper"]
+    frames = [
+        pd.DataFrame(
+            {
+                **({"Group": name} if len(fits) > 1 else {}),
+                age_title(analysis.unit): ages,
+                "Reliability": one.fit.survival(ages),
+                density: rates.density(one, ages).value,
+                **dict(zip(headings, astuple(rates.hazard(one, ages)), strict=True)),
+            }
+        )
+        for name, one in fits.items()
+    ]
+    formats = dict.fromkeys(["Reliability", density, headings[0]], percent) | dict.fromkeys(
+        headings[1:], bound_text(percent)
+    )
+    return Table("The curves by age", pd.concat(frames, ignore_index=True), formats, folded=len(fits) > 1)
