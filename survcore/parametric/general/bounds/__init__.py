@@ -1,0 +1,1 @@
+"""The kinds of confidence bounds of the general engine."""
