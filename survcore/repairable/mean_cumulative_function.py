@@ -1,0 +1,283 @@
+"""Nelson's mean cumulative function, with Lawless and Nadeau's robust variance."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from survcore.basics.arrays import (
+    Floats,
+    Interval,
+    Ints,
+    Numbers,
+    as_floats,
+    elementwise,
+    elementwise_interval,
+    just_above,
+    just_below,
+    shaped_like,
+)
+from survcore.basics.confidence import keep_sides, tail
+from survcore.basics.wording import counted, number
+from survcore.cautions import Caution, Weight
+from survcore.repair_history import RepairHistory
+from survcore.repairable import intervals
+from survcore.repairable.dispersion import dispersion
+from survcore.repairable.records import (
+    event_amounts,
+    events_of,
+    require_history,
+    risk_sets,
+    running_total,
+    sum_by_system,
+    systems_watched,
+)
+
+
+class MeanCumulative:
+    """The mean number of repairs (or cost, or downtime) of a system up to each age. `sc.mean_cumulative` makes it.
+
+    Every method gives NaN past the end of the longest record.
+
+    Attributes
+    ----------
+    times : ndarray
+        The ages at which the curve steps up.
+    first_age, last_age : float
+        The span of the records. The curve counts from `first_age`.
+    cautions : list of Caution
+
+    Examples
+    --------
+    >>> sc.mean_cumulative(sc.RepairHistory(["A", "A", "A", "B"], [410, 650, 900, 800], [1, 1, 0, 0])).times
+    array([410., 650.])
+    """
+
+    def __init__(self, history: RepairHistory, of: str = "repairs") -> None:
+        self.history, self.of = history, of
+        self._amounts, self._sets = event_amounts(history, of), risk_sets(history)
+        self.times = self._sets.age
+        self.first_age, self.last_age = float(history.start.min()), float(history.end.max())
+        self._increments = self._sets.sum_by_age(self._amounts) / self._sets.at_risk
+        self._values = running_total(self._increments)
+
+    def __repr__(self) -> str:
+        return f"MeanCumulative({number(self._values[-1])} by age {number(self.last_age)})"
+
+    @elementwise
+    def value(self, t: ArrayLike) -> Numbers:
+        """The mean for a system, up to and at age t.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Ages.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> sc.mean_cumulative(sc.RepairHistory(["A", "A", "A", "B"], [410, 650, 900, 800], [1, 1, 0, 0])).value(700)
+        1.0
+        """
+        return self._answer(t, self._values[self._steps(t)])
+
+    @elementwise
+    def standard_error(self, t: ArrayLike) -> Numbers:
+        """Lawless and Nadeau's standard error, from the scatter between the systems. NaN for a single system.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Ages.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> history = sc.RepairHistory(["A", "A", "A", "B"], [410, 650, 900, 800], [1, 1, 0, 0])
+        >>> round(sc.mean_cumulative(history).standard_error(700), 3)
+        0.707
+        """
+        error = np.sqrt(self._robust_variance[self._steps(t)])
+        return self._answer(t, error if self.history.systems > 1 else error * np.nan)
+
+    @elementwise_interval
+    def interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust") -> Interval:
+        """Confidence bounds on the mean at each age.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Ages.
+        level : float
+            The confidence.
+        sides : {"two", "lower", "upper"}
+        method : {"robust", "poisson"}
+            Robust bounds are Student's, from the standard error, and never narrower than Poisson bounds that allow
+            for bursts of repairs. With fewer than four systems they are the latter alone.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> history = sc.RepairHistory("A", [410, 650, 900], [1, 1, 0])
+        >>> np.round(sc.mean_cumulative(history).interval(700, 0.9), 2)
+        array([0.36, 6.3 ])
+        """
+        risk, robust, steps = tail(level, sides), intervals.is_robust(method), self._steps(t)
+        value = self._values[steps]
+        factor = dispersion(self.history).factor if robust else 1.0
+        variance = factor * self._poisson_variance[steps]
+        bounds = intervals.poisson_bounds(value, variance, self._next_step(t, value, variance), risk)
+        if robust and intervals.has_scatter(self.history.exposure):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                degrees = intervals.degrees_between(value / self._compensator[steps])
+            scatter = self._robust_variance[steps] * (degrees + 1) / degrees
+            bounds = intervals.wider(bounds, intervals.student_bounds(value, scatter, degrees, risk))
+        return keep_sides(self._answer(t, bounds[0]), self._answer(t, bounds[1]), sides, (0, np.inf))
+
+    @elementwise
+    def at_risk(self, t: ArrayLike) -> Numbers:
+        """The number of systems being watched at age t.
+
+        Parameters
+        ----------
+        t : float or array_like
+            Ages.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> sc.mean_cumulative(sc.RepairHistory(["A", "A", "B"], [410, 900, 800], [1, 0, 0])).at_risk([500, 850])
+        array([2., 1.])
+        """
+        return shaped_like(t, systems_watched(self.history, as_floats(t, "An age").ravel()))
+
+    def to_frame(self, level: float = 0.95, *, method: str = "robust") -> pd.DataFrame:
+        """The curve as a table.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the two-sided bounds.
+        method : {"robust", "poisson"}
+            As for `interval`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each age at which a repair was made.
+
+        Examples
+        --------
+        >>> sc.mean_cumulative(sc.RepairHistory(["A", "A", "B"], [410, 900, 800], [1, 0, 0])).to_frame().round(2)
+             age  at_risk  value  standard_error  lower  upper
+        0  410.0        2    0.5            0.35   0.01   2.79
+        """
+        lower, upper = self.interval(self.times, level, method=method)
+        columns = {"age": self.times, "at_risk": self._sets.at_risk.astype(np.int64), "value": self._values[1:]}
+        return pd.DataFrame(columns).assign(standard_error=self.standard_error(self.times), lower=lower, upper=upper)
+
+    @cached_property
+    def cautions(self) -> list[Caution]:
+        """What the curve leaves out or fills in."""
+        cautions = []
+        if self.first_age > 0:
+            text = f"No system was watched before age {number(self.first_age)}, so the curve counts from there."
+            cautions.append(Caution(text, "late-start", Weight.NOTE))
+        order = np.argsort(self.history.start)
+        watched_to, next_start = np.maximum.accumulate(self.history.end[order])[:-1], self.history.start[order][1:]
+        if (unwatched := np.flatnonzero(watched_to < just_below(next_start))).size:
+            span = f"{number(watched_to[unwatched[0]])} to {number(next_start[unwatched[0]])}"
+            text = f"No system was watched from age {span}. The curve misses those repairs, and is too low after that."
+            cautions.append(Caution(text, "unwatched-ages"))
+        if unknown := int(self.history.repairs @ np.isnan(getattr(self.history, self.of))):
+            text = f"The {self.of} of {counted(unknown, 'repair')} is not known, and is taken at the mean of the others."
+            cautions.append(Caution(text, "unknown-amounts"))
+        return cautions
+
+    def _steps(self, t: ArrayLike) -> Ints:
+        """How many steps the curve has taken by each age."""
+        return np.searchsorted(self.times, just_above(as_floats(t, "An age").ravel()), "right")
+
+    def _answer(self, t: ArrayLike, values: Floats) -> Numbers:
+        within = as_floats(t, "An age").ravel() <= just_above(self.last_age)
+        return shaped_like(t, np.where(within, values, np.nan))
+
+    def _next_step(self, t: ArrayLike, value: Floats, variance: Floats) -> Floats:
+        """The size of a typical step so far, or before the first, that of one repair among the systems watched."""
+        repairs = self.history.total_repairs
+        one_repair = self._amounts.sum() / repairs if repairs else (1.0 if self.of == "repairs" else np.nan)
+        watched = systems_watched(self.history, as_floats(t, "An age").ravel())
+        return np.divide(variance, value, out=one_repair / np.maximum(watched, 1), where=value > 0)
+
+    @cached_property
+    def _compensator(self) -> Floats:
+        """The running sum of increment / at risk: what being watched takes from a system's residual."""
+        return running_total(self._increments / self._sets.at_risk)
+
+    @cached_property
+    def _poisson_variance(self) -> Floats:
+        squares = self._amounts**2 / events_of(self.history).repairs
+        return running_total(self._sets.sum_by_age(squares) / self._sets.at_risk**2)
+
+    @cached_property
+    def _robust_variance(self) -> Floats:
+        """The sum over systems of the square of each one's residual, updated from age to age.
+
+        At each age, a watched system's residual changes by (its amount - the mean amount) / at risk. The residuals sum
+        to 0, so those of the watched systems sum to minus those of the systems that have left. The update thus needs
+        only the systems with an event at that age, and no array of systems by ages.
+        """
+        sets, system, compensator = self._sets, events_of(self.history).system, self._compensator
+        share = self._amounts / sets.at_risk[sets.step]
+        own_total = sum_by_system(self.history, system, share)
+        offset = compensator[sets.enters] - running_total(own_total)[:-1]
+        residual_before = running_total(share)[:-1] + offset[system] - compensator[sets.step]
+
+        final_residual = own_total - (compensator[sets.leaves] - compensator[sets.enters])
+        of_those_left = np.cumsum(np.bincount(sets.leaves, final_residual, sets.age.size + 1))[:-1]
+        mean_share = self._increments / sets.at_risk
+        change = sets.sum_by_age(share * (2 * residual_before + share))
+        change += mean_share * (2 * of_those_left - self._increments)
+        variance = running_total(change)
+        return np.where(variance > 1e-12 * self._poisson_variance, variance, 0.0)  # less is rounding error
+
+
+def mean_cumulative(history: RepairHistory, of: str = "repairs") -> MeanCumulative:
+    """Estimate the mean cumulative function: the repairs that a system has had, on average, by each age.
+
+    It assumes no model. A straight line means a constant rate, and one that bends upward a rising rate.
+
+    Parameters
+    ----------
+    history : RepairHistory
+        Groups are pooled; use `history.by_group()` for a curve of each.
+    of : {"repairs", "cost", "downtime"}
+        What to add up. A cost or downtime that is not known is taken at the mean of the others.
+
+    Returns
+    -------
+    MeanCumulative
+
+    Examples
+    --------
+    >>> history = sc.RepairHistory(["A", "A", "A", "B"], [410, 650, 900, 800], [1, 1, 0, 0], cost=[90, 30, 0, 0])
+    >>> sc.mean_cumulative(history).value([500, 700])
+    array([0.5, 1. ])
+    >>> sc.mean_cumulative(history, of="cost").value(700)
+    60.0
+    """
+    require_history(history)
+    return MeanCumulative(history, of)

@@ -1,0 +1,150 @@
+"""Counts that several estimators need, made once for each history."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.basics.arrays import Floats, Ints, just_above, just_below
+from survcore.basics.cache import cached_on_owner
+from survcore.basics.choices import Option, pick
+from survcore.errors import DataError, NotEstimable
+from survcore.repair_history import RepairHistory
+
+MEASURES = {
+    "repairs": Option("Repairs", "The number of repairs."),
+    "cost": Option("Cost", "What the repairs cost."),
+    "downtime": Option("Downtime", "How long the repairs kept the systems down."),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """A history's repairs, with those of one system at one age as one event. Sorted by system and age.
+
+    `first_row` is each event's first row in the history.
+    """
+
+    system: Ints
+    age: Floats
+    repairs: Floats
+    first_row: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class RiskSets:
+    """The distinct ages at which repairs were made, and the number of systems watched at each.
+
+    `step` is each event's place in `age`. A system is watched at the places from `enters` up to, but not at, `leaves`.
+    """
+
+    age: Floats
+    at_risk: Floats
+    step: Ints
+    enters: Ints
+    leaves: Ints
+
+    def sum_by_age(self, values: Floats) -> Floats:
+        """The sum, at each age, of a value given for each event."""
+        return np.bincount(self.step, values, self.age.size).astype(float, copy=False)
+
+    def sum_over_records(self, values: Floats) -> Floats:
+        """The sum, over each system's record, of a value given for each age."""
+        running = running_total(values)
+        return running[self.leaves] - running[self.enters]
+
+
+def require_history(history: object) -> None:
+    """Refuse anything but a RepairHistory, such as the LifeData that the other estimators take."""
+    if not isinstance(history, RepairHistory):
+        raise DataError(
+            f"This takes a RepairHistory, not a {type(history).__name__}.",
+            "Build one with sc.RepairHistory, or take `.history` from a reading of a log of repairs.",
+        )
+
+
+def running_total(values: Floats) -> Floats:
+    """The cumulative sum, with a 0 before it."""
+    total = np.zeros(values.size + 1)
+    np.cumsum(values, out=total[1:])
+    return total
+
+
+def sum_by_system(history: RepairHistory, system: Ints, values: Floats) -> Floats:
+    """The sum of the values of each system, in the order of the history's names."""
+    return np.bincount(system, values, history.systems).astype(float, copy=False)
+
+
+@cached_on_owner
+def events_of(history: RepairHistory) -> Events:
+    """The history's events."""
+    is_new = np.ones(history.age.size, bool)
+    is_new[1:] = (history.system[1:] != history.system[:-1]) | (history.age[1:] > just_above(history.age[:-1]))
+    first = np.flatnonzero(is_new)
+    if first.size == history.age.size:
+        return Events(history.system, history.age, history.repairs, first)
+    return Events(history.system[first], history.age[first], np.add.reduceat(history.repairs, first), first)
+
+
+@cached_on_owner
+def interior_events(history: RepairHistory) -> Events:
+    """The events strictly inside their records. One that begins or ends a record did not fall there by chance."""
+    events = events_of(history)
+    after_start = events.age > just_above(history.start)[events.system]
+    inside = after_start & (events.age < just_below(history.end)[events.system])
+    if inside.all():
+        return events
+    return Events(events.system[inside], events.age[inside], events.repairs[inside], events.first_row[inside])
+
+
+@cached_on_owner
+def risk_sets(history: RepairHistory) -> RiskSets:
+    """The risk sets. A late record is watched only after its start, unless it has a repair at that very age."""
+    events = events_of(history)
+    order = np.argsort(events.age)
+    ordered = events.age[order]
+    is_new = np.ones(order.size, bool)
+    is_new[1:] = ordered[1:] > just_above(ordered[:-1])
+    ages = ordered[is_new]
+    step = np.empty(order.size, np.intp)
+    step[order] = np.cumsum(is_new) - 1
+
+    leaves = np.searchsorted(ages, just_above(history.end), "right")
+    enters = np.where(history.start > 0, np.searchsorted(ages, just_above(history.start), "right"), 0)
+    first_events = np.flatnonzero(np.diff(events.system, prepend=-1))
+    repaired = events.system[first_events]
+    enters[repaired] = np.minimum(enters[repaired], step[first_events])
+    change = np.bincount(enters, minlength=ages.size + 1) - np.bincount(leaves, minlength=ages.size + 1)
+    return RiskSets(ages, np.cumsum(change[:-1], dtype=float), step, enters, leaves)
+
+
+def systems_watched(history: RepairHistory, ages: Floats) -> Floats:
+    """The number of systems whose records hold each of these ages."""
+    starts, ends = _sorted_starts_and_ends(history)
+    begun = np.searchsorted(starts, np.maximum(just_below(ages), 0), "right")
+    return (begun - np.searchsorted(ends, just_below(ages), "left")).astype(float)
+
+
+@cached_on_owner
+def _sorted_starts_and_ends(history: RepairHistory) -> tuple[Floats, Floats]:
+    return np.sort(history.start), np.sort(history.end)
+
+
+def row_amounts(history: RepairHistory, measure: str) -> Floats:
+    """Each row's repairs, cost or downtime. One that is not known is taken at the mean of the known repairs."""
+    pick(MEASURES, measure, "measure")
+    amounts = getattr(history, measure)
+    if amounts is None:
+        raise DataError(f"This history holds no {measure}.", f"Give each row's as `{measure}`.")
+    unknown = np.isnan(amounts)
+    if not unknown.any():
+        return amounts
+    if unknown.all():
+        raise NotEstimable(f"No repair has a known {measure}.", "Count the repairs instead.")
+    mean = amounts[~unknown].sum() / history.repairs[~unknown].sum()
+    return np.where(unknown, mean * history.repairs, amounts)
+
+
+def event_amounts(history: RepairHistory, measure: str) -> Floats:
+    """Each event's repairs, cost or downtime."""
+    amounts, first = row_amounts(history, measure), events_of(history).first_row
+    return amounts if first.size == amounts.size else np.add.reduceat(amounts, first)
