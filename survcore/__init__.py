@@ -15,6 +15,7 @@ from survcore.nonparametric import (
 from survcore.parametric import fit, plotting_positions, rank_fits, weibayes
 from survcore.reading import Reading, read
 from survcore.repair_history import RepairHistory
+from survcore.repairable import MeanCumulative, PowerLaw, TrendTest, mean_cumulative, power_law, trend_test
 from survcore.tables import life_table, life_table_from_counts, period_table, period_table_from_register
 from survcore.version import __version__
 
@@ -22,10 +23,13 @@ __all__ = [
     "DataError",
     "DemonstrationPlan",
     "LifeData",
+    "MeanCumulative",
     "NotEstimable",
+    "PowerLaw",
     "Reading",
     "RepairHistory",
     "Requirement",
+    "TrendTest",
     "__version__",
     "compare_groups",
     "fit",
@@ -35,14 +39,17 @@ __all__ = [
     "kaplan_meier",
     "life_table",
     "life_table_from_counts",
+    "mean_cumulative",
     "nelson_aalen",
     "period_table",
     "period_table_from_register",
     "plan_test",
     "plotting_positions",
+    "power_law",
     "rank_fits",
     "read",
     "smoothed_hazard",
+    "trend_test",
     "turnbull",
     "weibayes",
 ]

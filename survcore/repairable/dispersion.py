@@ -52,7 +52,7 @@ class LackOfFit:
 
 @cached_on_owner
 def _places_in_records(history: RepairHistory, shape: float) -> Floats:
-    """The share of its record's expected repairs that lies before each interior event: uniform, if the shape is right."""
+    """The share of its record's expected repairs that precedes each interior event: uniform, at the right shape."""
     events = interior_events(history)
     before_start = _start_share(history, shape)[events.system]
     return ((events.age / history.end[events.system]) ** shape - before_start) / (1 - before_start)

@@ -1,5 +1,6 @@
 """Nelson's mean cumulative function, with Lawless and Nadeau's robust variance."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +26,7 @@ from survcore.repair_history import RepairHistory
 from survcore.repairable import intervals
 from survcore.repairable.dispersion import dispersion
 from survcore.repairable.records import (
+    RiskSets,
     event_amounts,
     events_of,
     require_history,
@@ -35,6 +37,7 @@ from survcore.repairable.records import (
 )
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class MeanCumulative:
     """The mean number of repairs (or cost, or downtime) of a system up to each age. `sc.mean_cumulative` makes it.
 
@@ -54,13 +57,15 @@ class MeanCumulative:
     array([410., 650.])
     """
 
-    def __init__(self, history: RepairHistory, of: str = "repairs") -> None:
-        self.history, self.of = history, of
-        self._amounts, self._sets = event_amounts(history, of), risk_sets(history)
-        self.times = self._sets.age
-        self.first_age, self.last_age = float(history.start.min()), float(history.end.max())
-        self._increments = self._sets.sum_by_age(self._amounts) / self._sets.at_risk
-        self._values = running_total(self._increments)
+    history: RepairHistory
+    of: str
+    times: Floats
+    first_age: float
+    last_age: float
+    _sets: RiskSets
+    _amounts: Floats
+    _increments: Floats
+    _values: Floats
 
     def __repr__(self) -> str:
         return f"MeanCumulative({number(self._values[-1])} by age {number(self.last_age)})"
@@ -203,7 +208,9 @@ class MeanCumulative:
             text = f"No system was watched from age {span}. The curve misses those repairs, and is too low after that."
             cautions.append(Caution(text, "unwatched-ages"))
         if unknown := int(self.history.repairs @ np.isnan(getattr(self.history, self.of))):
-            text = f"The {self.of} of {counted(unknown, 'repair')} is not known, and is taken at the mean of the others."
+            text = (
+                f"The {self.of} of {counted(unknown, 'repair')} is not known, and is taken at the mean of the others."
+            )
             cautions.append(Caution(text, "unknown-amounts"))
         return cautions
 
@@ -280,4 +287,9 @@ def mean_cumulative(history: RepairHistory, of: str = "repairs") -> MeanCumulati
     60.0
     """
     require_history(history)
-    return MeanCumulative(history, of)
+    amounts, sets = event_amounts(history, of), risk_sets(history)
+    increments = sets.sum_by_age(amounts) / sets.at_risk
+    first_age, last_age = float(history.start.min()), float(history.end.max())
+    return MeanCumulative(
+        history, of, sets.age, first_age, last_age, sets, amounts, increments, running_total(increments)
+    )

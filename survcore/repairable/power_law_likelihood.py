@@ -40,7 +40,9 @@ class ShapeLikelihood:
 
     def log_likelihood(self, shape: float) -> float:
         """The log-likelihood of the ages, given their number."""
-        return float(self.repairs.sum() * np.log(shape / self.exposures(shape).sum()) + (shape - 1) * self.log_ages.sum())
+        return float(
+            self.repairs.sum() * np.log(shape / self.exposures(shape).sum()) + (shape - 1) * self.log_ages.sum()
+        )
 
     def mean_log_age(self, shape: float) -> float:
         """The mean log age at repair that this shape leads one to expect."""

@@ -1,9 +1,11 @@
 """The power-law process (Crow-AMSAA), fitted by maximum likelihood."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 from scipy.special import lambertw, ndtri, stdtrit
@@ -26,7 +28,13 @@ from survcore.errors import DataError
 from survcore.repair_history import RepairHistory
 from survcore.repairable import intervals
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.power_law_likelihood import MAX_SHAPE, MIN_SHAPE, fitted_shape, shape_likelihood
+from survcore.repairable.power_law_likelihood import (
+    MAX_SHAPE,
+    MIN_SHAPE,
+    ShapeLikelihood,
+    fitted_shape,
+    shape_likelihood,
+)
 from survcore.repairable.records import require_history
 
 FEW_REPAIRS = 10
@@ -36,6 +44,7 @@ LogQuantity = Callable[[float, float], Numbers]
 """The log of a quantity, from the shape and the log of the repairs expected by the greatest age."""
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class PowerLaw:
     """A fitted power law: a system expects (t / scale)^shape repairs by age t. `sc.power_law` makes it.
 
@@ -56,18 +65,23 @@ class PowerLaw:
     PowerLaw(shape=0.4776, scale=27.43)
     """
 
-    def __init__(self, history: RepairHistory) -> None:
-        self.history = history
-        self._likelihood, self.shape = shape_likelihood(history), fitted_shape(history)
-        self._repairs = float(self._likelihood.repairs.sum())
-        self._log_level = self._log_level_at(self.shape)
-        with np.errstate(over="ignore"):
-            self.scale = float(np.exp(self._log_scale(self.shape, self._log_level)))
-        of_the_number = self._repairs * (np.log(self._repairs / self._likelihood.greatest_age) - 1)
-        self.log_likelihood = float(self._likelihood.log_likelihood(self.shape) + of_the_number)
+    history: RepairHistory
+    shape: float
+    _likelihood: ShapeLikelihood
 
     def __repr__(self) -> str:
         return f"PowerLaw(shape={number(self.shape)}, scale={number(self.scale)})"
+
+    @property
+    def scale(self) -> float:
+        """The age by which a system expects one repair."""
+        return float(self._value(self._log_scale))
+
+    @property
+    def log_likelihood(self) -> float:
+        """The log-likelihood at its maximum."""
+        of_the_number = self._repairs * (np.log(self._repairs / self._likelihood.greatest_age) - 1)
+        return float(self._likelihood.log_likelihood(self.shape) + of_the_number)
 
     @property
     def params(self) -> dict[str, float]:
@@ -169,12 +183,14 @@ class PowerLaw:
         --------
         >>> law = sc.power_law(sc.RepairHistory("A", [10, 40, 120, 300, 500], [1, 1, 1, 1, 0]))
         >>> np.round(law.expected_interval(500, 0.9), 1)
-        ?
+        array([1.5, 8.2])
         """
         return self._interval(t, self._log_expected(t), level, sides, method)
 
     @elementwise_interval
-    def rate_interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust") -> Interval:
+    def rate_interval(
+        self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust"
+    ) -> Interval:
         """Confidence bounds on the rate of repairs.
 
         Parameters
@@ -194,12 +210,14 @@ class PowerLaw:
         --------
         >>> law = sc.power_law(sc.RepairHistory("A", [10, 40, 120, 300, 500], [1, 1, 1, 1, 0]))
         >>> np.round(law.rate_interval(500, 0.9), 4)
-        ?
+        array([0.0011, 0.011 ])
         """
         return self._interval(t, self._log_rate(t), level, sides, method)
 
     @elementwise_interval
-    def mtbf_interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust") -> Interval:
+    def mtbf_interval(
+        self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust"
+    ) -> Interval:
         """Confidence bounds on the instantaneous mean time between failures.
 
         Parameters
@@ -219,7 +237,7 @@ class PowerLaw:
         --------
         >>> law = sc.power_law(sc.RepairHistory("A", [10, 40, 120, 300, 500], [1, 1, 1, 1, 0]))
         >>> np.round(law.mtbf_interval(500, 0.9))
-        ?
+        array([ 91., 948.])
         """
         return self._interval(t, _reciprocal(self._log_rate(t)), level, sides, method)
 
@@ -244,10 +262,42 @@ class PowerLaw:
         --------
         >>> law = sc.power_law(sc.RepairHistory("A", [10, 40, 120, 300, 500], [1, 1, 1, 1, 0]))
         >>> np.round(law.parameter_interval("shape", 0.9), 2)
-        ?
+        array([0.18, 0.98])
         """
         quantities: dict[str, LogQuantity] = {"shape": lambda shape, _: np.log(shape), "scale": self._log_scale}
         return self._interval(0.0, pick(quantities, name, "parameter"), level, sides, method)
+
+    def to_frame(self, level: float = 0.95, *, method: str = "robust") -> pd.DataFrame:
+        """The parameters as a table.
+
+        Parameters
+        ----------
+        level : float
+            The confidence of the two-sided bounds.
+        method : {"robust", "poisson"}
+
+        Returns
+        -------
+        DataFrame
+            A row for each parameter.
+
+        Examples
+        --------
+        >>> sc.power_law(sc.RepairHistory("A", [10, 40, 120, 300, 500], [1, 1, 1, 1, 0])).to_frame().shape
+        (2, 4)
+        """
+        rows = [
+            (name, value, *self.parameter_interval(name, level, method=method)) for name, value in self.params.items()
+        ]
+        return pd.DataFrame(rows, columns=["parameter", "estimate", "lower", "upper"])
+
+    @cached_property
+    def _repairs(self) -> float:
+        return float(self._likelihood.repairs.sum())
+
+    @cached_property
+    def _log_level(self) -> float:
+        return self._log_level_at(self.shape)
 
     def _log_level_at(self, shape: float) -> float:
         """The log of the repairs that a system expects by the greatest age, at its best for this shape."""
@@ -390,4 +440,4 @@ def power_law(history: RepairHistory) -> PowerLaw:
     (0.478, 262)
     """
     require_history(history)
-    return PowerLaw(history)
+    return PowerLaw(history, fitted_shape(history), shape_likelihood(history))

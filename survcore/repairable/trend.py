@@ -4,9 +4,10 @@ They are thus conditional on each system's number of repairs, so systems with un
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
+import pandas as pd
 from scipy.special import chdtr, chdtrc, ndtr, stdtr
 
 from survcore.basics.arrays import Floats
@@ -45,6 +46,21 @@ class TrendTest:
     rising: bool
     degrees_of_freedom: float = np.inf
 
+    def to_frame(self) -> pd.DataFrame:
+        """The outcome as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row, with a column for each attribute.
+
+        Examples
+        --------
+        >>> sc.trend_test(sc.RepairHistory("A", [500, 800, 1000], [1, 1, 0])).to_frame().shape
+        (1, 4)
+        """
+        return pd.DataFrame([asdict(self)])
+
 
 @cached_on_owner
 def _laplace_scores(history: RepairHistory) -> tuple[Floats, Floats]:
@@ -52,7 +68,9 @@ def _laplace_scores(history: RepairHistory) -> tuple[Floats, Floats]:
     events, longest = interior_events(history), history.exposure.max()
     repairs = interior_repairs_by_system(history)
     ages = sum_by_system(history, events.system, events.repairs * events.age)
-    return (ages - repairs * (history.start + history.end) / 2) / longest, repairs * (history.exposure / longest) ** 2 / 12
+    return (ages - repairs * (history.start + history.end) / 2) / longest, repairs * (
+        history.exposure / longest
+    ) ** 2 / 12
 
 
 def _normal_test(score: float) -> TrendTest:
@@ -116,7 +134,9 @@ class TrendTestKind(Option):
 
 
 TREND_TESTS = {
-    "robust": TrendTestKind("Robust Laplace", "Holds when repairs come in bursts, or systems have unlike trends.", _robust),
+    "robust": TrendTestKind(
+        "Robust Laplace", "Holds when repairs come in bursts, or systems have unlike trends.", _robust
+    ),
     "laplace": TrendTestKind("Laplace", "Against a Poisson process. Best at finding an exponential trend.", _laplace),
     "mil-hdbk-189": TrendTestKind(
         "MIL-HDBK-189", "Against a Poisson process. Best at finding a power law.", _military_handbook
