@@ -5,10 +5,12 @@ from scipy.optimize import minimize
 
 import survcore as sc
 from survcore.parametric import MAX_CALIBRATED, model
-from survcore.parametric.location_scale.bounds.calibrated import _knots, _normal_score
+from survcore.parametric.location_scale.bounds.calibrated_offset import _Refits
 from survcore.parametric.location_scale.bounds.censoring_plans import CensoringPlan, censoring_plan, is_failure_censored
 from survcore.parametric.location_scale.bounds.inspection_schedules import inspection_schedule
-from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSampler
+from survcore.parametric.location_scale.bounds.quantities import Quantile
+from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSampler, failure_censored_samples
+from survcore.parametric.location_scale.bounds.root_distribution import RootDistribution
 from survcore.parametric.location_scale.bounds.signed_roots import can_be_fitted, signed_roots
 
 TRUTH = model("weibull", {"shape": 2, "scale": 1000})
@@ -106,7 +108,7 @@ def test_other_fits_are_pointed_to_the_likelihood_ratio(automotive, late_starter
     for fitted in (
         sc.fit(sc.LifeData([3, 5, 8], [3, 5, 8], cutoff=100)),
         sc.fit(automotive, "gamma"),
-        sc.fit(late_starters, offset=True),
+        sc.fit(late_starters, "exponential", offset=True),
         sc.fit(one_failure),
     ):
         with pytest.raises(sc.NotEstimable, match="Use likelihood-ratio bounds"):
@@ -179,7 +181,7 @@ def test_under_any_scheme_the_roots_of_all_resamples_at_once_are_those_of_each_a
 
 def test_tied_roots_count_as_half():
     roots = np.repeat([-1.0, 0.0, 2.0], [200, 500, 300])
-    assert stats.norm.cdf(_normal_score(_knots(roots), 0.0)) == pytest.approx(0.2 + 0.5 / 2)
+    assert stats.norm.cdf(RootDistribution.of(roots).score(0.0)) == pytest.approx(0.2 + 0.5 / 2)
 
 
 def test_entry_at_an_age_when_none_could_fail_changes_nothing():
@@ -195,3 +197,23 @@ def test_fine_inspections_give_the_bounds_of_exact_ages():
     exact = sc.fit(sc.LifeData.from_times(lives)).quantile_interval(0.1, 0.9, "calibrated")
     found = sc.fit(inspected(lives, 10, 3000)).quantile_interval(0.1, 0.9, "calibrated")
     assert found == pytest.approx(exact, rel=0.06)
+
+
+def test_with_an_offset_the_resamples_roots_are_those_of_each_fitted_alone():
+    truth = model("weibull", {"shape": 2.5, "scale": 1000, "offset": 400})
+    resamples = failure_censored_samples(truth.standard, 20, 20, 12)
+    with np.errstate(all="ignore"):
+        roots = _Refits(resamples, truth).signed_roots(Quantile(truth.distribution, np.array([[0.1]])))
+    fitted = np.isfinite(roots)
+    assert fitted.sum() >= 9
+    for root, z in zip(roots[fitted], resamples.failures.T[fitted], strict=True):
+        alone = sc.fit(sc.LifeData.from_times(truth.age(z)), offset=True).quantile_confidence(0.1, truth.quantile(0.1))
+        assert root == pytest.approx(stats.norm.ppf(alone), abs=0.05)
+
+
+def test_with_an_offset_calibration_lowers_the_lower_bound_and_never_narrows():
+    fit = sc.fit(sc.LifeData.from_times(500 + TRUTH.sample(15, np.random.default_rng(3))), offset=True)
+    plain, (lower, upper) = fit.quantile_interval(0.1, 0.9), fit.quantile_interval(0.1, 0.9, "calibrated")
+    assert lower < plain[0]
+    assert upper >= plain[1]
+    assert fit.quantile_confidence(0.1, lower, "calibrated") == pytest.approx(0.95, abs=2e-3)

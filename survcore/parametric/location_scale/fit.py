@@ -15,7 +15,7 @@ from survcore.basics.choices import pick
 from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import number
 from survcore.cautions import Caution
-from survcore.errors import DataError, NotEstimable
+from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import likelihood_terms
 from survcore.parametric.location_scale.bounds import BOUNDS
@@ -152,7 +152,7 @@ class LocationScaleFit(Fit):
     def _build_bounds(self, method: str) -> Bounds:
         entry = pick(BOUNDS, method, "kind of bounds")
         if obstacle := entry.obstacle(self.data, self._request):
-            raise NotEstimable(obstacle, code="bounds-do-not-apply")
+            raise obstacle
         return entry.build(self.data, self._request, self._estimate)
 
     @np.errstate(all="ignore")

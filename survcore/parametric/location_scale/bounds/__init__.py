@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from survcore.basics.choices import Option
+from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.bounds.base import Bounds
 from survcore.parametric.location_scale.bounds.bootstrap import Bootstrap
@@ -18,16 +19,20 @@ _ROUNDING_WINS = 1e10  # a log-likelihood this large has lost its last units, an
 
 @dataclass(frozen=True)
 class BoundsMethod(Option):
-    """`obstacle` says why a fit cannot have these bounds, or is empty if it can."""
+    """`obstacle` says why a fit cannot have these bounds, or is None if it can."""
 
     build: Callable[[LifeData, FitRequest, PointEstimate], Bounds] = field(repr=False)
-    obstacle: Callable[[LifeData, FitRequest], str] = field(repr=False)
+    obstacle: Callable[[LifeData, FitRequest], NotEstimable | None] = field(repr=False)
 
 
-def _needs_likelihood(data: LifeData, request: FitRequest) -> str:
+def _needs_likelihood(data: LifeData, request: FitRequest) -> NotEstimable | None:
     if request.method == "mle":
-        return ""
-    return "These bounds belong to the maximum-likelihood line. Use bootstrap bounds, or fit by maximum likelihood."
+        return None
+    return NotEstimable(
+        "These bounds belong to the maximum-likelihood line.",
+        "Use bootstrap bounds, or fit by maximum likelihood.",
+        code="bounds-do-not-apply",
+    )
 
 
 def _likelihood_ratio(data: LifeData, request: FitRequest, estimate: PointEstimate) -> Bounds:
@@ -60,6 +65,6 @@ BOUNDS: Mapping[str, BoundsMethod] = {
         "Bootstrap",
         "From refitting seeded resamples. The only bounds for a fit that is not by maximum likelihood.",
         Bootstrap,
-        lambda data, request: "",
+        lambda data, request: None,
     ),
 }

@@ -14,14 +14,17 @@ from scipy.special import ndtr, ndtri
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.progress import with_progress
+from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.bounds.base import Bounds
+from survcore.parametric.location_scale.bounds.calibrated_offset import MAX_FAILURES_WITH_OFFSET, CalibratedOffset
 from survcore.parametric.location_scale.bounds.censoring_plans import censoring_plan, is_failure_censored
 from survcore.parametric.location_scale.bounds.inspection_schedules import inspection_schedule
 from survcore.parametric.location_scale.bounds.likelihood_ratio import LikelihoodRatio
 from survcore.parametric.location_scale.bounds.lr_contour import lr_contour
 from survcore.parametric.location_scale.bounds.quantities import Quantile, Quantity, Reliability
 from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSampler, failure_censored_samples
+from survcore.parametric.location_scale.bounds.root_distribution import RootDistribution
 from survcore.parametric.location_scale.bounds.signed_roots import can_be_fitted, signed_roots
 from survcore.parametric.location_scale.distributions import Distribution
 from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
@@ -32,24 +35,32 @@ MAX_CALIBRATED = 200
 """With more failures than this the correction has vanished, and likelihood-ratio bounds stand in."""
 
 _MAX_INTERVALS = 60  # distinct ones: with more the correction is slight, and simulating it takes seconds
-_MIN_RESAMPLES = 150  # with fewer that can be fitted, a value's test is left uncorrected
 _RUNGS = np.array([0.3, 0.9, 1.4, 1.9, 2.4, 3.0, 3.8, 5.0, 7.0])
 _MAX_NODES = 64  # the model to simulate from need not be found to the last digit
 _LADDER = np.concatenate([-_RUNGS[::-1], _RUNGS])
-_BANDS = ndtr(np.array([-np.inf, *np.arange(-2.4, 2.5, 0.3)]))  # of the repeats: each is averaged into one knot
 
 
-def calibration_obstacle(data: LifeData, request: FitRequest) -> str:
-    """Why this fit cannot be calibrated, or nothing if it can."""
+def calibration_obstacle(data: LifeData, request: FitRequest) -> NotEstimable | None:
+    """Why this fit cannot be calibrated, or None if it can."""
     if data.has_cutoff:
         need = "data that are not right-truncated"
-    elif request.offset or not request.distribution.location_scale:
-        need = "a distribution other than the gamma, without an offset"
+    elif not request.distribution.location_scale:
+        need = "a distribution other than the gamma"
+    elif request.offset and not _can_calibrate_offset(data, request):
+        need = (
+            f"a fit without an offset, or else two other parameters and 3 to {MAX_FAILURES_WITH_OFFSET} failures at "
+            "known ages, all watched from new"
+        )
     elif data.failed < len(request.distribution.params):
         need = "at least two failures"
     else:
-        return ""
-    return f"Calibrated bounds need {need}. Use likelihood-ratio bounds."
+        return None
+    return NotEstimable(f"Calibrated bounds need {need}.", "Use likelihood-ratio bounds.", code="bounds-do-not-apply")
+
+
+def _can_calibrate_offset(data: LifeData, request: FitRequest) -> bool:
+    is_plain = not data.has_intervals and not data.has_late_entry
+    return is_plain and request.distribution.has_shape and 3 <= data.failed <= MAX_FAILURES_WITH_OFFSET
 
 
 @cached_on_owner
@@ -66,6 +77,8 @@ def calibration_matters(data: LifeData) -> bool:
 def calibrated(data: LifeData, estimate: PointEstimate, plain: Bounds) -> Bounds:
     """Calibrated bounds, or the `plain` likelihood-ratio ones where the correction has vanished."""
     assert estimate.mle
+    if estimate.profile:
+        return CalibratedOffset(data, estimate.model, plain)
     return Calibrated(data, estimate.mle) if calibration_matters(data) else plain
 
 
@@ -111,30 +124,29 @@ class Calibrated:
 
     def _score(self, figure: Quantity, rung: int) -> float:
         """The normal score of the value that lies this far up the ladder from the estimate."""
-        key = type(figure), *(np.ravel(value)[0] for value in vars(figure).values())
-        scores = get_or_compute(self, "scores", key, dict)
+        scores = get_or_compute(self, "scores", figure.key, dict)
         if rung not in scores:
             root = _LADDER[rung]
             models = lr_contour(self._peak, abs(root), _MAX_NODES).models
             best = np.nan_to_num(np.sign(root) * figure.measure(models)[0], nan=-np.inf).argmax()
             held = models.take(int(best))
-            pivot, direction = _tangent(figure, held)
-            scores[rung] = -direction * _normal_score(self._knots(held, pivot), -direction * root)
+            pivot, direction = _linearized_constraint(figure, held)
+            scores[rung] = -direction * self._roots(held, pivot).score(-direction * root)
         return scores[rung]
 
-    def _knots(self, held: LocationScaleModel, pivot: float | None) -> Floats:
+    def _roots(self, held: LocationScaleModel, pivot: float | None) -> RootDistribution:
         if self._sampler is None:
-            return _exact_knots(held.distribution, *self._test, pivot)
+            return _failure_censored_roots(held.distribution, *self._test, pivot)
         resamples, has_shape = self._sampler.under(held), held.distribution.has_shape
         if resamples.inspected.size:
             resamples = resamples.take(can_be_fitted(resamples, has_shape, two_ages=self._two_ages))
-        return _knots(signed_roots(resamples, held.standard, pivot, has_shape))
+        return RootDistribution.of(signed_roots(resamples, held.standard, pivot, has_shape))
 
 
-def _tangent(figure: Quantity, held: LocationScaleModel) -> tuple[float | None, float]:
-    """Near this model, holding the figure is holding the age at some z, or else sigma: that z, and which way it runs.
+def _linearized_constraint(figure: Quantity, held: LocationScaleModel) -> tuple[float | None, float]:
+    """The z whose age is held when the figure is held, or None if sigma is; and 1 if the figure rises with it, else -1.
 
-    For B-lives, reliabilities and parameters that is exact at any distance.
+    It is exact for B-lives, reliabilities and parameters, and holds near this model for any other figure.
     """
     step = 1e-4 * held.sigma * np.array([[1, -1, 0, 0], [0, 0, 1, -1]])
     measured = figure.measure(replace(held, mu=held.mu + step[0], sigma=held.sigma + step[1]))[0]
@@ -147,34 +159,10 @@ def _tangent(figure: Quantity, held: LocationScaleModel) -> tuple[float | None, 
 
 
 @lru_cache(maxsize=512)
-def _exact_knots(distribution: Distribution, units: int, failures: int, pivot: float | None) -> Floats:
-    """In a test that stops at a failure, the signed root has one distribution whatever the parameters."""
+def _failure_censored_roots(
+    distribution: Distribution, units: int, failures: int, pivot: float | None
+) -> RootDistribution:
+    """The signed root's distribution in a test that stops at a failure, which is the same whatever the parameters."""
     standard = distribution.standard(1.0)
     repeats = failure_censored_samples(standard, units, failures, int(np.clip(200_000 / failures, 3000, 12_000)))
-    return _knots(signed_roots(repeats, standard, pivot, distribution.has_shape))
-
-
-def _knots(roots: Floats) -> Floats:
-    """The quantiles of the roots against normal scores, averaged within bands to quieten the simulation's noise.
-
-    Tied roots, which inspections give, count as half below and half above their own value (the mid-p).
-    """
-    roots = roots[np.isfinite(roots)]
-    if roots.size < _MIN_RESAMPLES:
-        return np.array([_LADDER, _LADDER])
-    values, ties = np.unique(roots.round(9), return_counts=True)
-    starts = np.round(_BANDS * roots.size).astype(np.intp)
-    ordered = np.repeat([values, ndtri((np.cumsum(ties) - ties / 2) / roots.size)], ties, axis=1)
-    knots = np.add.reduceat(ordered, starts, axis=1) / np.diff(starts, append=roots.size)
-    return knots[:, np.diff(knots[0], prepend=-np.inf) > 1e-9]
-
-
-def _normal_score(knots: Floats, root: float) -> float:
-    """Beyond the outer knots, the tail runs straight on."""
-    roots, scores = knots
-    if roots[0] <= root <= roots[-1]:
-        return float(np.interp(root, roots, scores))
-    inward = min(3, roots.size - 1)
-    end, inner = (0, inward) if root < roots[0] else (-1, -1 - inward)
-    slope = (scores[end] - scores[inner]) / (roots[end] - roots[inner]) if inward else 1.0
-    return float(np.clip(scores[end] + (root - roots[end]) * slope, -40, 40))
+    return RootDistribution.of(signed_roots(repeats, standard, pivot, distribution.has_shape))

@@ -64,8 +64,8 @@ def _along_offsets(profile: OffsetProfile, mle: MleResult) -> Floats:
     )
     if not below or not above or (fall := 2 * mle.value - below.value - above.value) <= 0:
         raise NotEstimable(
-            "The offset lies at the end of its range, where the Fisher matrix says nothing. Use likelihood-ratio "
-            "bounds, or fit without an offset."
+            "The offset lies at the end of its range, where the Fisher matrix says nothing.",
+            "Use likelihood-ratio bounds, or fit without an offset.",
         )
     ends = np.array([[lives.mu, np.log(lives.sigma), lives.offset] for lives in (below.model, above.model)])
     return (ends[1] - ends[0]) / (2 * np.sqrt(fall))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -30,6 +31,11 @@ class Quantity(ABC):
         """One of the figures."""
         columns: dict[str, Any] = {name: value[[row]] for name, value in vars(self).items() if np.ndim(value)}
         return replace(self, **columns)
+
+    @property
+    def key(self) -> Hashable:
+        """What tells one figure from any other, for a cache."""
+        return type(self), *(np.ravel(value)[0] for value in vars(self).values())
 
     @property
     def logged(self) -> bool:
