@@ -4,6 +4,7 @@ import streamlit as st
 
 from benchmarks.workloads import fleet_file
 from survcore.analysis import Analysis, Source
+from survcore.charts.plot import with_datasets
 from survcore.sections.catalog import PARTS
 
 
@@ -15,7 +16,8 @@ def charts() -> dict[str, dict]:
         "Other": fleet_file(1000, 2),
         "Cycles": fleet_file(1000, 3).replace(b"Hours", b"Cycles"),
     }
-    return {name: PARTS["survival-curves"](Analysis(Source.open(name, files[name]))).charts[0].spec for name in files}
+    specs = {name: PARTS["survival-curves"](Analysis(Source.open(name, files[name]))).charts[0].spec for name in files}
+    return {name: with_datasets(spec, spec["datasets"]) for name, spec in specs.items()}
 
 
 st.set_page_config(layout="wide")

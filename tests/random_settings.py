@@ -19,7 +19,9 @@ def _group(kind, analysis, random, change):
     changed = {}
     for field in fields(kind):
         shape = shapes(kind)[field.name]
-        if is_dataclass(shape.kind):
+        if is_dataclass(shape.kind) and shape.many:
+            changed[field.name] = tuple(_group(shape.kind, analysis, random, change) for _ in range(random.integers(2)))
+        elif is_dataclass(shape.kind):
             changed[field.name] = _group(shape.kind, analysis, random, change)
         elif field.name == "groups":
             changed["groups"] = tuple(name for name in analysis.all_groups if random.random() < change)

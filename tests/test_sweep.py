@@ -32,7 +32,7 @@ def drawn(monkeypatch):
     sections, show = [], draw.show
     monkeypatch.setattr(draw, "show", lambda section, **how: (sections.append(section), show(section, **how)))
     if ROUNDS == 1:
-        monkeypatch.setattr(pdf, "draw_pictures", lambda _: None)
+        monkeypatch.setattr(pdf, "printing_faults", lambda _: [])
     return sections
 
 

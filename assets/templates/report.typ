@@ -29,7 +29,9 @@
 #let doubts(section) = if section.decisive.len() + section.compared.len() > 0 {
   marked(tones.open, { section.decisive.map(words => block(breakable(words))).join(); figures((figures: section.compared)) })
 }
-#let picture(chart, ..size) = image(bytes(chart.svg), format: "svg", alt: chart.title, ..size)
+#let picture(chart, ..size) = if chart.fault != "" { marked(tones.refused, chart.fault) } else {
+  image(bytes(chart.svg), format: "svg", alt: chart.title, ..size)
+}
 #let chart-of(chart) = block(breakable: false, {
   heading(level: 2, breakable(chart.title))
   picture(chart, width: 100%)

@@ -1,9 +1,11 @@
 """An axis: its span, its ticks, and how a value on it reads."""
 
+from __future__ import annotations
+
 import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,7 +24,11 @@ _PERCENT = "format(datum.value * 100, ',.10~r') + '%'"
 
 @dataclass(frozen=True)
 class Axis:
-    """`ticks` maps values to labels, "" for a minor grid line; without it, round values are found."""
+    """An axis. `ticks` maps values to labels, "" for a minor grid line; without it, round values are found.
+
+    An axis that shows probabilities on another scale, as probability paper does, has `position`, which takes a
+    probability to its value on the axis, and `ruler`, which gives the ticks for any span.
+    """
 
     title: str
     span: tuple[float, float]
@@ -31,6 +37,30 @@ class Axis:
     ticks: Mapping[float, str] | None = None
     text: Callable[[float], str] = number
     grid: bool = True
+    position: Callable[[float], Any] | None = None
+    ruler: Callable[[tuple[float, float]], Mapping[float, str]] | None = None
+
+    @property
+    def is_adjustable(self) -> bool:
+        """Whether it measures something, as an axis of named rows does not."""
+        return self.ticks is None or self.log or self.ruler is not None
+
+    @property
+    def takes_fractions(self) -> bool:
+        return self.percent or self.position is not None
+
+    def between(self, start: float | None, stop: float | None) -> Axis | None:
+        """The axis over the range that a user asks for, or None if it cannot show that. None keeps an end."""
+        with np.errstate(all="ignore"):
+            low, high = (
+                old if new is None else float(self.position(new) if self.position else new)
+                for old, new in zip(self.span, (start, stop), strict=True)
+            )
+        if not self.is_adjustable or not -math.inf < low < high < math.inf or (self.log and low < 1e-100):
+            return None
+        if high - low <= max(1e-9 * abs(high), 1e-100):
+            return None
+        return replace(self, span=(low, high), ticks=self.ruler((low, high)) if self.ruler else None)
 
     def place(self, values: ArrayLike) -> Floats:
         """Where values fall: 0 at the start of the axis and 1 at its end. NaN or infinite if nowhere."""
@@ -70,11 +100,11 @@ class Axis:
             "scale": {"type": "log" if self.log else "linear", "domain": domain, "nice": False, "zero": False},
             "axis": {"title": self.title or None, "grid": self.grid}
             | _LABELS
-            | (_ruled(ticks) if ticks is not None else automatic),
+            | (_fixed_ticks(ticks) if ticks is not None else automatic),
         }
 
 
-def _ruled(ticks: Mapping[float, str]) -> dict[str, Any]:
+def _fixed_ticks(ticks: Mapping[float, str]) -> dict[str, Any]:
     values = [float(value) for value in ticks]
     label = f"{json.dumps(list(ticks.values()))}[indexof({json.dumps(values)}, datum.value)]"
     faint = {"expr": f"{label} ? 1 : 0.5"}

@@ -10,9 +10,12 @@ from typing import Any
 
 import altair as alt
 
-from survcore.charts.style import INK
+from survcore.charts.style import DASHES, INK, MARKERS, REQUIREMENT
 
 Spec = dict[str, Any]
+
+SHADING = "shading"
+"""The description of the layers that draw bounds."""
 
 _COLOUR = alt.ExprRef("datum.name ? scale('color', datum.name) : " + json.dumps(INK))
 _DASH = [6, 4]
@@ -41,6 +44,7 @@ LAYERS: dict[str, tuple[dict[str, Any], str, float]] = {
     "arrow": ({**_POINT, "shape": "triangle-right", "size": 45, "strokeWidth": 1.4}, "x y", 1),
     "ring": ({**_POINT, "size": 50, "strokeWidth": 1.6}, "x y", 1),
     "cross": ({**_POINT, "shape": "M-1,-1L1,1M-1,1L1,-1", "size": 60, "strokeWidth": 2}, "x y", 1),
+    "badge": ({**_POINT, "size": 70, "strokeWidth": 1.6}, "x y", 1),
     "dot": ({**_POINT, "filled": True, "size": 60}, "x y", 0.9),
     "marker": ({**_POINT, "shape": "diamond", "size": 220, "strokeWidth": 2.2}, "x y", 1),
 }
@@ -64,15 +68,29 @@ def _chart(**mark: Any) -> alt.Chart:
     return alt.Chart(alt.NamedData("data"), mark=alt.MarkDef(**mark))
 
 
+def by_place(choices: Sequence[object], name: str = "datum.name") -> Spec:
+    """An expression that picks one of the choices by a name's place in the legend."""
+    return {"expr": f"{json.dumps(choices)}[max(0, indexof(domain('color'), {name})) % {len(choices)}]"}
+
+
 @cache
-def mark_layer(kind: str, step: bool, legend: bool) -> Spec:
-    """With a legend, the layer fades unless its name is the one picked there."""
+def mark_layer(kind: str, step: bool, legend: bool, markers: bool = False, dashes: bool = False) -> Spec:
+    """The layer for one kind of mark. With a legend, it fades unless its name is the one picked there.
+
+    With `markers` and `dashes`, each name's points and solid lines have a marker and a dash of their own.
+    """
     mark, fields, opacity = LAYERS[kind]
     channels: dict[str, Any] = {_CHANNELS[field][0]: _CHANNELS[field][1]() for field in fields.split()}
     fading = {"condition": {"param": "picked", "value": opacity}, "value": opacity * 0.15}
     chart = _chart(**mark, color=_COLOUR, **({"interpolate": "step-after"} if step else {}))
     layer = as_layer(chart.encode(**channels))
     layer["encoding"]["opacity"] = fading if legend else {"value": opacity}
+    if markers and kind in ("dot", "ring", "badge"):
+        layer["mark"]["shape"] = by_place(MARKERS)
+    if dashes and kind in ("solid", "thin"):
+        layer["mark"]["strokeDash"] = by_place(DASHES)
+    if kind in ("band", "bounds", "sideways", "edge"):
+        layer["description"] = SHADING
     return layer
 
 
@@ -114,6 +132,29 @@ def rule_layers(axis: str) -> tuple[Spec, Spec]:
     line = _chart(type="rule", color=_COLOUR, strokeDash=[5, 4], strokeWidth=1.3, clip=True, aria=False)
     label = _chart(type="text", color=_COLOUR, clip=True, aria=False, **corner)
     return as_layer(line.encode(**at)), as_layer(label.encode(text="text:N", **at))
+
+
+@cache
+def target_layers() -> list[Spec]:
+    """A requirement's lines to the two axes, its cross-hair and its label."""
+    look: dict[str, Any] = {"color": REQUIREMENT, "clip": True, "aria": False}
+    line = {"type": "rule", "strokeDash": [2, 3], "strokeWidth": 1.5, **look}
+    on_right, on_top = "scale('x', datum.x) > width - 9 * length(datum.text)", "scale('y', datum.y) < 34"
+    cross_hair = "M-1.5,0H1.5M0,-1.5V1.5M-.8,0A.8,.8 0 1 0 .8,0A.8,.8 0 1 0 -.8,0"
+    charts = [
+        _chart(**line).encode(x2=alt.value(0)),
+        _chart(**line).encode(y2=alt.value("height")),
+        _chart(type="point", shape=cross_hair, size=220, strokeWidth=2, opacity=1, **look),
+        _chart(
+            type="text",
+            fontWeight="bold",
+            align=alt.ExprRef(f"{on_right} ? 'right' : 'left'"),
+            dx=alt.ExprRef(f"{on_right} ? -12 : 12"),
+            dy=alt.ExprRef(f"scale('y', datum.y) > height - 30 || !({on_top}) && {on_right} ? -14 : 16"),
+            **look,
+        ).encode(text="text:N"),
+    ]
+    return [as_layer(chart.encode(x="x:Q", y="y:Q")) for chart in charts]
 
 
 @cache

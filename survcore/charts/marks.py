@@ -81,6 +81,16 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Target:
+    """A requirement: a labelled cross-hair at (x, y), with dotted lines to both axes. Give the axes room for it."""
+
+    x: float
+    y: float
+    label: str
+    name: str = ""
+
+
+@dataclass(frozen=True)
 class Footer:
     """Rows of figures beneath the axis, such as the numbers at risk: for each name, one text an x."""
 
@@ -89,4 +99,4 @@ class Footer:
     rows: Mapping[str, Sequence[str]]
 
 
-Mark = Line | Band | Points | Spans | Rule
+Mark = Line | Band | Points | Spans | Rule | Target

@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 import altair as alt
@@ -12,10 +13,10 @@ import pandas as pd
 from survcore.charts import layers
 from survcore.charts.axes import Axis
 from survcore.charts.layers import Spec
-from survcore.charts.marks import Band, Footer, Line, Mark, Rule
+from survcore.charts.marks import Band, Footer, Line, Mark, Points, Rule, Target
 from survcore.charts.readout import readout
-from survcore.charts.rows import Layer, rows_of
-from survcore.charts.style import PRINTED_WIDTH, TYPE, colours
+from survcore.charts.rows import Layer, badges, rows_of
+from survcore.charts.style import DASHES, MARKERS, PRINTED_WIDTH, TYPE, colours
 
 AGE_LABELS = 7
 """How many labels a linear x axis aims at. `x.round_values(AGE_LABELS)` gives them, for a footer."""
@@ -37,6 +38,16 @@ _LEGEND = alt.Legend(
 ).to_dict()
 
 Filled = tuple[Spec, pd.DataFrame]
+"""A layer and its data."""
+
+
+@dataclass(frozen=True)
+class _Key:
+    """How names are told apart: whether there is a legend, and whether markers and dashes back up the colours."""
+
+    legend: bool
+    markers: bool = False
+    dashes: bool = False
 
 
 def plot(
@@ -50,7 +61,7 @@ def plot(
     height: int = 380,
     small: bool = False,
 ) -> Spec:
-    """A Vega-Lite specification whose "datasets" are DataFrames.
+    """A Vega-Lite specification whose "datasets" are DataFrames, with its two "axes" beside it.
 
     `names` fixes the colours: pass every group shown, drawn or not, so that each keeps its colour on every page.
     A `palette` gives each name a colour of its own choosing, where colours have a meaning.
@@ -58,17 +69,27 @@ def plot(
     """
     drawn = dict.fromkeys(mark.name for mark in marks if mark.name)
     names = list(dict.fromkeys([*(names or ()), *drawn]))
-    legend = len(names) > 1 and not small
-    under, over = _mark_layers(marks, x, y, legend)
+    key = _Key(len(names) > 1 and not small)
+    if len(names) > 1 and not palette:
+        key = _key_for_grey_print(marks, key.legend)
+    under, over = _mark_layers(marks, x, y, key)
     filled = [
-        _frame(x, y, names, palette, legend, small),
+        _frame(x, y, names, palette, key, small),
         *_rule_layers([mark for mark in marks if isinstance(mark, Rule)]),
         *under,
         *_readout_layers(marks, x, y, named=len(names) > 1),
         *over,
+        *_target_layers([mark for mark in marks if isinstance(mark, Target)]),
         *(_footer_layers(footer) if footer else ()),
     ]
-    return compose(filled, height) | {"usermeta": {"zooms": not small}}
+    return compose(filled, height) | {"usermeta": {"zooms": not small}, "axes": (x, y)}
+
+
+def _key_for_grey_print(marks: Sequence[Mark], legend: bool) -> _Key:
+    """Names differ by dash, unless a dashed line already means something. Points, and then lines, get markers."""
+    styles = {mark.style for mark in marks if isinstance(mark, Line) and mark.name}
+    has_points = any(isinstance(mark, Points) and mark.name and mark.shape in ("dot", "ring") for mark in marks)
+    return _Key(legend, markers=has_points or "dashed" in styles, dashes=bool(styles) and "dashed" not in styles)
 
 
 def compose(filled: Sequence[Filled], height: int) -> Spec:
@@ -105,22 +126,37 @@ def relabelled(spec: Spec, labels: Mapping[str, str]) -> Spec:
 
 def _columns(names: Iterable[str]) -> Spec:
     longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
-    return {"columns": {"expr": f"max(1, floor({_LEGEND_ROOM} / {longest + 26}))"}}
+    return {"columns": {"expr": f"max(1, floor({_LEGEND_ROOM} / {longest + 52}))"}}
 
 
-def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], legend: bool, small: bool) -> Filled:
+def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], key: _Key, small: bool) -> Filled:
     """An unseen layer that carries the axes, the colours, the legend and the interactions."""
-    key = _LEGEND | _columns(names)
+    legend = _LEGEND | _columns(names) | _legend_symbols(key) if key.legend else None
     scale = {"domain": names or [""], "range": list(palette) or colours(names or [""])}
     encoding = {
         "x": {"field": "x", "type": "quantitative", **x.encoding(4 if small else AGE_LABELS)},
         "y": {"field": "y", "type": "quantitative", **y.encoding(4 if small else 6)},
-        "color": {"field": "name", "type": "nominal", "scale": scale, "legend": key if legend else None},
+        "color": {"field": "name", "type": "nominal", "scale": scale, "legend": legend},
     }
     layer = _unseen() | {"encoding": encoding}
-    if params := layers.interactions(legend, not small):
+    if params := layers.interactions(key.legend, not small):
         layer["params"] = params
     return layer, pd.DataFrame({"x": [float(x.span[0])], "y": [float(y.span[0])], "name": names[:1] or [""]})
+
+
+def _legend_symbols(key: _Key) -> Spec:
+    if key.markers:
+        return {"symbolType": layers.by_place(MARKERS, "datum.value")}
+    if not key.dashes:
+        return {}
+    return {
+        "symbolType": "M-1.6,0H1.6",
+        "symbolSize": 400,
+        "labelOffset": 12,
+        "symbolStrokeWidth": 2.6,
+        "symbolStrokeColor": {"expr": "scale('color', datum.value)"},
+        "symbolDash": layers.by_place(DASHES, "datum.value"),
+    }
 
 
 @lru_cache(maxsize=1)
@@ -128,11 +164,16 @@ def _unseen() -> Spec:
     return layers.as_layer(alt.Chart(alt.NamedData("data")).mark_circle(size=0, clip=True, aria=False))
 
 
-def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, legend: bool) -> tuple[list[Filled], list[Filled]]:
+def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, key: _Key) -> tuple[list[Filled], list[Filled]]:
     """The layers that go under the readout, and those with tips of their own, which go over it."""
     parts: defaultdict[Layer, list[Spec]] = defaultdict(list)
+    has_markers = {""} | {mark.name for mark in marks if isinstance(mark, Points) and mark.shape in ("dot", "ring")}
     for mark in marks:
-        for layer, columns in rows_of(mark, x, y):
+        rows = list(rows_of(mark, x, y))
+        if key.markers and not key.dashes and isinstance(mark, Line) and mark.name not in has_markers:
+            rows += badges(mark, x, y)
+            has_markers.add(mark.name)
+        for layer, columns in rows:
             if size := len(columns["x"]):
                 parts[layer].append(
                     columns | {"name": [mark.name] * size, "key": np.full(size, float(len(parts[layer])))}
@@ -141,13 +182,13 @@ def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, legend: bool) -> tuple
     over: list[Filled] = []
     for layer in sorted(parts, key=lambda layer: list(layers.LAYERS).index(layer.kind)):
         frame = pd.DataFrame({name: np.concatenate([part[name] for part in parts[layer]]) for name in parts[layer][0]})
-        (over if layer.captions else under).append((_spec(layer, legend), frame))
+        (over if layer.captions else under).append((_spec(layer, key), frame))
     return under, over
 
 
-def _spec(layer: Layer, legend: bool) -> Spec:
-    spec = layers.mark_layer(layer.kind, layer.step, legend)
-    return layers.with_tips(spec, layer.captions, "name" if legend else "") if layer.captions else spec
+def _spec(layer: Layer, key: _Key) -> Spec:
+    spec = layers.mark_layer(layer.kind, layer.step, key.legend, key.markers, key.dashes)
+    return layers.with_tips(spec, layer.captions, "name" if key.legend else "") if layer.captions else spec
 
 
 def _readout_layers(marks: Sequence[Mark], x: Axis, y: Axis, named: bool) -> Iterator[Filled]:
@@ -168,6 +209,13 @@ def _rule_layers(rules: list[Rule]) -> Iterator[Filled]:
             yield line, frame
             if frame["text"].any():
                 yield label, frame
+
+
+def _target_layers(targets: list[Target]) -> list[Filled]:
+    if not targets:
+        return []
+    frame = pd.DataFrame([(float(one.x), float(one.y), one.label) for one in targets], columns=["x", "y", "text"])
+    return [(layer, frame) for layer in layers.target_layers()]
 
 
 def _footer_layers(footer: Footer) -> Iterator[Filled]:
@@ -197,7 +245,12 @@ def shortened(name: str, most: int = _LONGEST_ROW_NAME) -> str:
 def standalone(spec: Spec, **properties: object) -> Spec:
     """The chart as plain JSON data, for use outside the app."""
     datasets = {name: _records(frame) for name, frame in spec["datasets"].items()}
-    return spec | {"datasets": datasets} | properties
+    return with_datasets(spec, datasets) | properties
+
+
+def with_datasets(spec: Spec, datasets: Mapping[str, object]) -> Spec:
+    """The specification as Vega-Lite takes it: with these data, and without our "axes"."""
+    return {key: value for key, value in spec.items() if key != "axes"} | {"datasets": datasets}
 
 
 def _records(frame: pd.DataFrame) -> list[Spec]:

@@ -72,6 +72,15 @@ def _spans(spans: Spans, x: Axis, y: Axis) -> Rows:
     yield Layer(_SPAN_LAYERS[spans.style], captions=tuple(spans.tips)), columns | _tips(spans.tips, kept)
 
 
+def badges(line: Line, x: Axis, y: Axis) -> Rows:
+    """A few markers along a line, which say whose it is where its dash cannot."""
+    along, height = np.asarray(line.x, dtype=float), np.asarray(line.y, dtype=float)
+    across, up = x.place(along), y.place(height)
+    visible = np.flatnonzero((across >= 0) & (across <= 1) & (up >= 0) & (up <= 1))
+    kept = np.unique(visible[(np.array([0.3, 0.6, 0.9]) * visible.size).astype(int)]) if visible.size else visible
+    yield Layer("badge"), {"x": along[kept], "y": height[kept]}
+
+
 def _alike(*values: ArrayLike) -> tuple[Floats, ...]:
     return np.broadcast_arrays(*(np.atleast_1d(np.asarray(part, dtype=float)) for part in values))
 

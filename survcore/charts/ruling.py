@@ -30,14 +30,20 @@ _AGE_DIGITS = ("1", "5", "2", "3", "7", "1.5", "4", "6", "8", "9", "2.5")
 
 
 def probability_axis(paper: Paper, span: tuple[float, float], *, small: bool = False) -> Axis:
-    """`span` is in the paper's own heights."""
+    """The vertical axis of probability paper. `span` is in the paper's own heights."""
     first = [CHARACTERISTIC] if paper.distribution.name == "weibull" else []
-    ticks = _spaced(first + _LABELLED, [] if small else _MINOR, paper.y, span, 8 if small else 20)
+
+    def ruler(heights: tuple[float, float]) -> dict[float, str]:
+        ticks = _spaced(first + _LABELLED, [] if small else _MINOR, paper.y, heights, 8 if small else 20)
+        return {float(paper.y(fraction)): percent(fraction) if shown else "" for fraction, shown in ticks.items()}
+
     return Axis(
         "" if small else "Unreliability (% failed)",
         span,
-        ticks={float(paper.y(fraction)): percent(fraction) if shown else "" for fraction, shown in ticks.items()},
+        ticks=ruler(span),
         text=lambda y: percent(float(paper.probability(y))),
+        position=paper.y,
+        ruler=ruler,
     )
 
 

@@ -33,7 +33,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from survcore.report.formats import FORMATS  # slow to load, and `survcore --help` has no use for it
-    from survcore.report.plain_text import printable
+    from survcore.report.markup import printable
 
     output = options.output
     kind = output.suffix.lower().lstrip(".") if output else "txt"
@@ -52,6 +52,8 @@ def run(options: argparse.Namespace) -> int:
     content = FORMATS[kind].write(analysis)
     if output:
         _write_whole(output, content)
+        for fault in FORMATS[kind].faults(analysis):
+            print(f"survcore: {printable(fault)}", file=sys.stderr)
     else:
         sys.stdout.write(content.decode())
     return 0

@@ -8,7 +8,8 @@ from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
 from survcore.sections.catalog import CLOSING, HEADLINES, ticked
-from survcore.sections.phrases import totals_words
+from survcore.sections.chart_edits import edited
+from survcore.sections.phrases import groups_shown_words, totals_words
 from survcore.sections.section import Chart, Section
 from survcore.version import __version__
 
@@ -63,9 +64,9 @@ def report_of(analysis: Analysis) -> Report:
         byline=" · ".join(filter(None, [settings.author.strip(), date.today().isoformat()])),
         subject=subject_of(analysis),
         remarks=settings.remarks.strip(),
-        findings=findings_of(analysis),
-        sections=[_disclosed(section, analysis) for section in sections if section],
-        reading=_disclosed(reading, analysis),
+        findings=[_as_reported(finding, analysis) for finding in findings_of(analysis)],
+        sections=[_as_reported(section, analysis) for section in sections if section],
+        reading=_as_reported(reading, analysis),
         origin={label: value for label, value in origin.items() if value},
     )
 
@@ -75,9 +76,7 @@ def title_of(analysis: Analysis) -> str:
 
 
 def subject_of(analysis: Analysis) -> str:
-    groups = ""
-    if analysis.reading.data is not None and len(analysis.groups) < len(analysis.all_groups):
-        groups = f"{len(analysis.groups)} of {len(analysis.all_groups):,} groups are shown."
+    groups = groups_shown_words(analysis)
     level = f"Confidence level {percent(analysis.level, 4)}."
     source = analysis.source.credit and f"Source: {analysis.source.credit}"
     return " ".join(filter(None, [f"{totals_words(analysis)}.", groups, level, source]))
@@ -104,6 +103,12 @@ def findings_of(analysis: Analysis) -> list[Section]:
 
 def lead_chart(findings: Sequence[Section]) -> Chart | None:
     return next((chart for section in findings for chart in section.charts if not chart.small), None)
+
+
+def _as_reported(section: Section, analysis: Analysis) -> Section:
+    """The section as disclosed, with its charts as the user has edited them."""
+    section = _disclosed(section, analysis)
+    return replace(section, charts=[edited(chart, analysis.settings.charts) for chart in section.charts])
 
 
 def _disclosed(section: Section, analysis: Analysis) -> Section:

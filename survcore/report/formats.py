@@ -9,7 +9,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.saved import SUFFIX, save
 from survcore.basics.choices import Option
 from survcore.report.contents import report_of
-from survcore.report.pdf import pdf
+from survcore.report.pdf import pdf, printing_faults
 from survcore.report.plain_text import plain_text
 from survcore.report.script import script
 from survcore.report.spreadsheets import workbook
@@ -19,8 +19,11 @@ from survcore.sections.section import Table
 
 @dataclass(frozen=True)
 class Format(Option):
+    """`faults` says what the file that `write` makes will lack on this machine, such as a font."""
+
     suffix: str = ""
     write: Callable[[Analysis], bytes] = save
+    faults: Callable[[Analysis], list[str]] = lambda analysis: []
 
 
 def _all_tables(analysis: Analysis) -> bytes:
@@ -45,7 +48,7 @@ def _texts(title: str, rows: list[tuple[str, str]]) -> Table:
 
 
 FORMATS = {
-    "pdf": Format("PDF", "Typeset for print, with vector charts.", ".pdf", pdf),
+    "pdf": Format("PDF", "Typeset for print, with vector charts.", ".pdf", pdf, printing_faults),
     "html": Format("HTML", "One file with interactive charts. It needs no network.", ".html", webpage),
     "xlsx": Format("Workbook", "A sheet for each table, with every row.", ".xlsx", _all_tables),
     "py": Format("Python script", "Works the figures out again from the data file.", ".py", script),

@@ -1,5 +1,6 @@
 """The pieces of a section as HTML. The pages and the HTML report share them, and all text is escaped here."""
 
+import unicodedata
 from functools import cache
 from typing import Any
 
@@ -22,3 +23,8 @@ def piece(name: str, *values: Any) -> str:
 @cache
 def stylesheet(name: str) -> str:
     return (ASSETS / "templates" / name).read_text(encoding="utf-8")
+
+
+def printable(text: str) -> str:
+    """The text with spaces for control characters, which XML forbids and which could take over a terminal."""
+    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") or c in "\ufffe\uffff" else c for c in text)

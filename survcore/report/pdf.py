@@ -2,18 +2,15 @@
 
 import json
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 
-import typst
-
 from survcore.analysis import Analysis
-from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
 from survcore.home import ASSETS
 from survcore.report import pictures
 from survcore.report.contents import Report, report_of
-from survcore.report.fonts import FAMILY, font_folders
+from survcore.report.fonts import family, font_advice
+from survcore.report.renderer import RENDERER, RenderError
 from survcore.sections.section import Chart, Section, Table, WordedTable
 
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
@@ -24,10 +21,9 @@ _SHORT_REMARKS = 700  # longer ones follow the summary, so that it keeps to its 
 
 def pdf(analysis: Analysis) -> bytes:
     report = report_of(analysis)
-    draw_pictures(report)
     document = {
         "paper": _PAPERS[analysis.settings.report.paper],
-        "font": FAMILY,
+        "font": family(),
         "title": report.title,
         "author": analysis.settings.report.author,
         "byline": report.byline,
@@ -42,23 +38,29 @@ def pdf(analysis: Analysis) -> bytes:
         "reading": _section(report.reading),
         "origin": list(report.origin.items()),
     }
-    compiler = typst.Compiler(ASSETS / "templates" / "report.typ", font_paths=_fonts())
-    written = compiler.compile(format="pdf", sys_inputs={"report": json.dumps(document)})
-    assert isinstance(written, bytes)
-    return written
+    template = (ASSETS / "templates" / "report.typ").read_bytes()
+    return RENDERER.run("pdf", template, {"report": json.dumps(document)}, [])
 
 
-def draw_pictures(report: Report) -> None:
-    """The slow part of a PDF, which a page can do ahead."""
-    for chart in with_progress(
-        [chart for section in report.sections for chart in section.charts], "Drawing the charts"
-    ):
-        _chart(chart)
+def printing_faults(analysis: Analysis) -> list[str]:
+    """What a PDF or slides of this report will lack, and the remedy. This draws the charts, which is the slow part."""
+    report = report_of(analysis)
+    charts = [chart for section in report.sections for chart in section.charts]
+    faults = [_chart(chart)["fault"] for chart in with_progress(charts, "Drawing the charts")]
+    faults.append(font_advice(_letters_of(report)))
+    return list(dict.fromkeys(filter(None, faults)))
 
 
-@cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts(font_paths=font_folders())
+def _letters_of(report: Report) -> str:
+    texts = [report.title, report.byline, report.subject, report.remarks, *report.origin.values()]
+    for section in (*report.sections, report.reading):
+        texts += [section.sentence, *section.cautions, *(figure.label for figure in section.figures)]
+        texts += [_chart(chart)["svg"] + chart.title for chart in section.charts]
+        texts += [
+            str(table.frame(0, _MAX_ROWS).select_dtypes(exclude="number").to_numpy().tolist())
+            for table in section.tables
+        ]
+    return "".join(texts)
 
 
 def _answer(section: Section) -> dict[str, Any]:
@@ -77,9 +79,12 @@ def _section(section: Section) -> dict[str, Any]:
     return _answer(section) | {"charts": [*map(_chart, section.charts)], "tables": [*map(_table, section.tables)]}
 
 
-@cached_on_owner
 def _chart(chart: Chart) -> dict[str, Any]:
-    return {"title": chart.title, "caption": chart.caption, "small": chart.small, "svg": pictures.svg(chart)}
+    try:
+        svg, fault = pictures.svg(chart), ""
+    except RenderError as error:
+        svg, fault = "", f"A chart could not be drawn. {error}"
+    return {"title": chart.title, "caption": chart.caption, "small": chart.small, "svg": svg, "fault": fault}
 
 
 def _table(table: Table) -> dict[str, Any]:

@@ -1,35 +1,108 @@
-"""A chart as a picture."""
+"""A chart as a picture: bare, for a report, or standing alone, with its title, its facts and its caption."""
 
-from functools import cache
+import textwrap
+import unicodedata
+from dataclasses import dataclass
 from typing import Any
+from xml.etree import ElementTree
 
-import vl_convert
+from markupsafe import Markup
 
+from survcore.basics.cache import cached_on_owner
 from survcore.charts.plot import standalone
-from survcore.charts.style import PRINTED, PRINTED_WIDTH
-from survcore.report.fonts import FAMILY, font_folders
-from survcore.sections.section import Chart
+from survcore.charts.style import LARGE_TYPE, PRINTED, PRINTED_WIDTH
+from survcore.report.fonts import family
+from survcore.report.markup import printable, templates
+from survcore.report.renderer import RENDERER
+from survcore.sections.section import Chart, Figure
 
 _SMALL_WIDTH = 300
+_MARGIN, _BOX_WIDTH, _BOX_PADDING = 20, 270, 12  # pixels
+_MAX_FACTS = 12
+_LETTER_WIDTH = 0.54  # of the font's size
 
 
-def svg(chart: Chart, **properties: object) -> str:
-    return vl_convert.vegalite_to_svg(_printed(chart, properties), allowed_base_urls=[])
+@cached_on_owner
+def svg(chart: Chart, size: tuple[int, int] | None = None) -> str:
+    """The chart alone, for white paper. Given a `size` in pixels it fills that, in the large type of a slide."""
+    config = chart.spec["config"] | PRINTED | {"font": _font()}
+    properties: dict[str, Any] = {"width": _SMALL_WIDTH if chart.small else PRINTED_WIDTH}
+    if size:
+        properties = {"width": size[0], "height": size[1], "autosize": {"type": "fit", "contains": "padding"}}
+        if not chart.small:
+            config |= LARGE_TYPE | {"axis": PRINTED["axis"] | LARGE_TYPE["axis"]}
+    return RENDERER.run("svg", standalone(chart.spec, config=config, **properties))
 
 
-def png(chart: Chart, **properties: object) -> bytes:
-    return vl_convert.vegalite_to_png(_printed(chart, properties), scale=2, allowed_base_urls=[])
+def png(picture: str) -> bytes:
+    """An SVG picture as a PNG, at twice its size."""
+    return RENDERER.run("png", picture, 2)
 
 
-def _printed(chart: Chart, properties: dict[str, object]) -> dict[str, Any]:
-    """The chart's specification, for white paper."""
-    _register_fonts()
-    config = chart.spec["config"] | PRINTED | {"font": f"{FAMILY}, Arial, sans-serif"}
-    width = _SMALL_WIDTH if chart.small else PRINTED_WIDTH
-    return standalone(chart.spec, **{"width": width, "config": config} | properties)
+def _font() -> str:
+    return f"{family()}, Arial, Liberation Sans, sans-serif"
 
 
-@cache
-def _register_fonts() -> None:
-    for folder in font_folders():
-        vl_convert.register_font_directory(folder)
+@dataclass(frozen=True)
+class _TextLine:
+    text: str
+    x: float
+    y: float
+    size: int
+    bold: bool
+    quiet: bool
+
+
+class _Column:
+    """Lines of text, set one beneath another from the point (x, y)."""
+
+    def __init__(self, x: float, y: float, width: float) -> None:
+        self.x, self.y, self.width = x, y, width
+        self.lines: list[_TextLine] = []
+
+    def write(self, text: str, size: int, *, bold: bool = False, quiet: bool = False) -> None:
+        text = printable(text)
+        wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text) / max(len(text), 1)
+        letter_width = size * (_LETTER_WIDTH + 0.04 * bold) * (1 + wide)
+        for line in textwrap.wrap(text, int(self.width / letter_width), max_lines=8, placeholder="…"):
+            self.y += 1.3 * size
+            self.lines.append(_TextLine(line, self.x, self.y - 0.3 * size, size, bold, quiet))
+
+    def write_figure(self, figure: Figure, *, bold: bool) -> None:
+        self.write(figure.label, 12, quiet=True)
+        self.write(figure.value, 15 if bold else 13, bold=bold)
+        self.write(figure.detail, 12, quiet=True)
+        self.y += 8
+
+
+def captioned_svg(chart: Chart) -> str:
+    """The chart under its title, beside a box of facts, and over a caption that says what its marks mean."""
+    drawing = svg(chart)
+    chart_width, chart_height = (float(ElementTree.fromstring(drawing).attrib[side]) for side in ("width", "height"))
+    facts = [*chart.facts[:_MAX_FACTS], *chart.origin]
+    inner_width = chart_width + (_MARGIN + _BOX_WIDTH if facts else 0)
+
+    title = _Column(_MARGIN, _MARGIN, inner_width)
+    title.write(chart.title, 22, bold=True)
+    top = title.y + 10
+
+    box_left = 2 * _MARGIN + chart_width
+    box = _Column(box_left + _BOX_PADDING, top + _BOX_PADDING, _BOX_WIDTH - 2 * _BOX_PADDING)
+    for fact in facts:
+        box.write_figure(fact, bold=fact not in chart.origin)
+
+    caption = _Column(_MARGIN, top + chart_height + 6, chart_width)
+    caption.write(chart.caption, 13, quiet=True)
+
+    return (
+        templates()
+        .get_template("chart.svg")
+        .render(
+            width=round(inner_width + 2 * _MARGIN),
+            height=round(max(caption.y, box.y) + _MARGIN),
+            font=_font(),
+            drawing={"svg": Markup(drawing), "x": _MARGIN, "y": top},
+            box={"x": box_left, "y": top, "width": _BOX_WIDTH, "height": box.y - top + 4} if facts else None,
+            lines=[*title.lines, *box.lines, *caption.lines],
+        )
+    )

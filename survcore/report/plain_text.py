@@ -1,11 +1,11 @@
 """The report for a terminal."""
 
 import textwrap
-import unicodedata
 from collections.abc import Iterable, Iterator
 
 from survcore.analysis import Analysis
 from survcore.report.contents import report_of
+from survcore.report.markup import printable
 from survcore.sections.section import Figure, Section, Table
 
 _WIDTH, _MAX_ROWS, _WIDEST_CELL = 100, 25, 40
@@ -27,11 +27,6 @@ def plain_text(analysis: Analysis) -> bytes:
         "\n".join(f"{label}: {printable(text)}" for label, text in report.origin.items()),
     ]
     return ("\n\n".join(filter(None, blocks)) + "\n").encode()
-
-
-def printable(text: str) -> str:
-    """Without the control characters by which a name could move the cursor or recolour the terminal."""
-    return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
 def _finding(section: Section) -> str:

@@ -48,6 +48,13 @@ def totals_words(analysis: Analysis) -> str:
     )
 
 
+def groups_shown_words(analysis: Analysis) -> str:
+    """As in "8 of 30 groups are shown.", or nothing if all are."""
+    if analysis.reading.data is None or len(analysis.groups) == len(analysis.all_groups):
+        return ""
+    return f"{len(analysis.groups)} of {len(analysis.all_groups):,} groups are shown."
+
+
 def bounds_range(lower: float, upper: float, text: Callable[[float], str] = number) -> str:
     """As in "10,103 to 16,709", or "from 10,103, no upper bound"."""
     if math.isfinite(lower) and math.isfinite(upper):

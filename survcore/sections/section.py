@@ -11,12 +11,12 @@ import pandas as pd
 from survcore.analysis import Analysis, Settings
 from survcore.analysis.settings.report import ReportSettings
 from survcore.basics.cache import cached_keys, get_or_compute
-from survcore.basics.wording import MISSING, number
+from survcore.basics.wording import MISSING, number, percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.plot import relabelled
 from survcore.errors import Refusal
 from survcore.sections.needs import LIVES, Need
-from survcore.sections.phrases import group_words, refusal_words
+from survcore.sections.phrases import group_words, groups_shown_words, refusal_words, totals_words
 
 Format = Callable[[Any], str]
 
@@ -35,6 +35,10 @@ class Chart:
     """`spec` comes from `survcore.charts`. Small charts that follow one another are set side by side.
 
     `private` marks a chart that shows source rows, which a report holds only if its author includes the data.
+    A downloaded chart carries its `caption`, and a box with its `facts` and its `origin`. A part fills in the origin
+    (file, sample and level) and, if there are no facts, its section's key figures.
+    `focus` is the name whose bounds are shaded, where there are too many to shade and the user has picked none.
+    `legend` holds the words that stand for a name in the legend, where they differ from it.
     """
 
     title: str
@@ -42,6 +46,10 @@ class Chart:
     caption: str = ""
     small: bool = False
     private: bool = False
+    facts: Sequence[Figure] = ()
+    origin: Sequence[Figure] = ()
+    focus: str = ""
+    legend: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +68,8 @@ class Table:
     """Real numbers, and how each column reads: `percent`, say. Downloads keep the numbers.
 
     `private` marks a table of source rows, which a report holds only if its author includes the data.
-    A `folded` table is shown on a page only when opened.
+    A `folded` table is shown on a page only when opened. The columns named in `more` are a click away on a page,
+    and are left out of the PDF and the slides. Downloads hold every column.
     """
 
     title: str
@@ -69,6 +78,7 @@ class Table:
     caption: str = ""
     private: bool = False
     folded: bool = False
+    more: Sequence[str] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -183,13 +193,13 @@ class Part:
         if self.preview is None or not self.needs.is_met(analysis) or self.is_cached(analysis):
             return None
         try:
-            return _with_worded_legends(self.preview(analysis), analysis)
+            return _with_labelled_charts(self.preview(analysis), analysis)
         except Refusal:
             return None
 
     def _answer(self, analysis: Analysis) -> Section | None:
         try:
-            return _with_worded_legends(self.build(analysis), analysis)
+            return _with_labelled_charts(self.build(analysis), analysis)
         except Refusal as refusal:
             return Section(self.title, refusal_words(analysis, refusal), tone="refused")
 
@@ -199,14 +209,33 @@ def _cache_key(analysis: Analysis) -> Settings:
     return replace(analysis.settings, report=ReportSettings())
 
 
-def _with_worded_legends(section: Section | None, analysis: Analysis) -> Section | None:
-    """The section with "Plant 2" in its legends, where the file names a group only "2"."""
-    if section is None or not section.charts or analysis.reading.data is None:
+def _with_labelled_charts(section: Section | None, analysis: Analysis) -> Section | None:
+    """The section with each chart's facts and origin, and with "Plant 2" in a legend for a group named only "2"."""
+    if section is None or not section.charts:
         return section
-    labels = {name: words for name in analysis.groups if (words := group_words(analysis, name)) != name}
-    if not labels:
-        return section
-    return replace(section, charts=[replace(chart, spec=relabelled(chart.spec, labels)) for chart in section.charts])
+    names = analysis.groups if analysis.reading.data is not None else ()
+    labels = {name: words for name in names if (words := group_words(analysis, name)) != name}
+    origin = _origin(analysis)
+    charts = [
+        replace(
+            chart,
+            spec=relabelled(chart.spec, labels),
+            facts=chart.facts or section.figures,
+            origin=origin,
+            legend=labels,
+        )
+        for chart in section.charts
+    ]
+    return replace(section, charts=charts)
+
+
+def _origin(analysis: Analysis) -> list[Figure]:
+    source = analysis.source
+    return [
+        Figure("Sample", totals_words(analysis), groups_shown_words(analysis)),
+        Figure("Confidence level", percent(analysis.level, 4)),
+        Figure("File", source.name, source.credit),
+    ]
 
 
 def part(

@@ -1,7 +1,9 @@
 """Drawing a section on a page."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
 from itertools import groupby
 
 import pyarrow as pa
@@ -9,12 +11,15 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
+from survcore.charts.plot import with_datasets
 from survcore.charts.style import LARGE_TYPE
 from survcore.report import pictures, spreadsheets
 from survcore.report.markup import piece
+from survcore.sections.chart_edits import edited, focus_of
 from survcore.sections.previews import with_previews
 from survcore.sections.section import Action, Chart, Part, Section, Table
-from survcore.ui.state import go_to, is_presenting
+from survcore.ui.chart_editor import edit_menu
+from survcore.ui.state import current_settings, go_to, is_presenting
 from survcore.ui.text import heading, literal, note
 from survcore.ui.widgets import change, folded
 
@@ -76,17 +81,26 @@ def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True
             show(section, titled=titled)
 
 
-def show_chart(chart: Chart, key: str, titled: bool) -> None:
-    if titled:
+def show_chart(original: Chart, key: str, titled: bool) -> None:
+    """Draw a chart as the user has edited it, with its caption, its menu and its downloads."""
+    settings = current_settings().charts
+    chart = edited(original, settings)
+    if titled or chart.title != original.title:
         heading(chart.title)
-    spec = chart.spec | {"datasets": _as_arrow(chart)}
+    spec = with_datasets(chart.spec, _as_arrow(original))
     if is_presenting() and not chart.small:
         spec = spec | {"config": spec["config"] | LARGE_TYPE}
     st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
-    title = {"text": chart.title, "anchor": "start", "fontSize": 16}
-    files: _Files = {"PNG": lambda: pictures.png(chart, title=title), "SVG": lambda: pictures.svg(chart, title=title)}
-    hint = _ZOOM if spec.get("usermeta", {}).get("zooms") else ""
-    _takeaway(key, chart.title, f"{chart.caption} {hint}".strip(), files)
+    hints = [chart.caption]
+    if focus_of(original, settings):
+        hints.append("Click the legend to shade another.")
+    if spec.get("usermeta", {}).get("zooms"):
+        hints.append(_ZOOM)
+    with _takeaway(key, " ".join(hints).strip()):
+        if not chart.small:
+            edit_menu(original, key)
+        picture = partial(pictures.captioned_svg, chart)
+        _downloads(key, chart.title, {"PNG": lambda: pictures.png(picture()), "SVG": picture})
 
 
 @cached_on_owner
@@ -120,7 +134,8 @@ def _table(table: Table, key: str) -> None:
             st.pagination(pages, key=pager)
             caption = f"Rows {start + 1:,} to {min(start + rows, len(table)):,} of {len(table):,}. {caption}"
         files = {"CSV": lambda: spreadsheets.csv(table), "xlsx": lambda: spreadsheets.workbook([table])}
-        _takeaway(key, table.title, caption, files)
+        with _takeaway(key, caption):
+            _downloads(key, table.title, files)
 
 
 @cached_on_owner
@@ -128,13 +143,19 @@ def _table_markup(table: Table, start: int, stop: int) -> str:
     return piece("table", table.title, table.worded(start, stop), not table.folded)
 
 
-def _takeaway(key: str, title: str, caption: str, files: _Files) -> None:
+@contextmanager
+def _takeaway(key: str, caption: str) -> Iterator[None]:
+    """The line beneath a chart or a table: its caption, and then the buttons drawn in this block."""
     with st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
         if caption:
             note(caption)
         with st.container(horizontal=True, wrap=False, width="content", key=f"takeaway-{key}"):
-            for kind, make in files.items():
-                download(kind, make, f"{file_stem(title)}.{kind.lower()}", key=f"{key}-{kind}", type="tertiary")
+            yield
+
+
+def _downloads(key: str, title: str, files: _Files) -> None:
+    for kind, make in files.items():
+        download(kind, make, f"{file_stem(title)}.{kind.lower()}", key=f"{key}-{kind}", type="tertiary")
 
 
 def download(label: str, make: Callable[[], bytes | str] | bytes, name: str, **look: object) -> None:

@@ -163,7 +163,7 @@ class App:
         bar = self.page.get_by_test_id("stTopNav")
         if menu := next(page.menu for page in PAGES.values() if page.title == title):
             bar.get_by_text(menu, exact=True).locator("visible=true").click()
-            bar = self.page.get_by_test_id("stTopNavPopover")
+            bar = self.page.get_by_test_id("stTopNavPopoverBody")
         with self._answered():
             bar.locator("a:visible").filter(has=self.page.get_by_text(title, exact=True)).click()
         return self

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-import typst
 from pypdf import PdfReader
 
 from survcore import DataError, __version__
@@ -16,9 +15,7 @@ from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.saved import load
 from survcore.analysis.settings.report import ReportSettings
-from survcore.report import pdf
 from survcore.report.contents import report_of
-from survcore.report.fonts import font_folders
 from survcore.report.formats import FORMATS
 from survcore.sections.catalog import PARTS
 from tests.awkward_data import TRICKY, tricky_file
@@ -83,29 +80,6 @@ def test_the_summary_keeps_to_one_page_and_charts_are_vectors(automotive, paper,
     assert second.extract_text().startswith("The data")
     assert "Unreliability" in "".join(page.extract_text() for page in pages)
     assert not any(page.images for page in pages)
-
-
-def test_other_scripts_need_no_font_on_the_machine(monkeypatch):
-    """PDF/A forbids the box that stands for a missing letter, so asking for it finds any."""
-    names = ["とうきょう", "서울", "Москва", "Αθήνα", "القاهرة", "חיפה", "दिल्ली", "กรุงเทพ"]
-    rows = "".join(f"{age},Failed,{name}\n" for name in names for age in (10, 20, 35))
-    source = Source.open("北京工厂.csv", f"Hours,Status,Group\n{rows}".encode())
-    analysis = reported(Analysis(source), sections=("data", "survival-curves"))
-    compiler = typst.Compiler
-
-    class Strict:
-        def __init__(self, *arguments, **options):
-            self.inner = compiler(*arguments, **options)
-
-        def compile(self, **options):
-            return self.inner.compile(pdf_standards=["a-2b"], **options)
-
-    monkeypatch.setattr(typst, "Compiler", Strict)
-    monkeypatch.setattr(pdf, "_fonts", lambda: typst.Fonts(include_system_fonts=False, font_paths=font_folders()))
-    assert "北京工厂" in letters(text_of(analysis, "pdf"))
-    monkeypatch.setattr(pdf, "_fonts", lambda: typst.Fonts(include_system_fonts=False))
-    with pytest.raises(typst.TypstError):
-        pages_of(analysis)
 
 
 @pytest.mark.parametrize("kind", ["pdf", "xlsx", "txt"])

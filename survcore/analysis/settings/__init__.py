@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from survcore.analysis.settings.answers import AnswerSettings
+from survcore.analysis.settings.charts import ChartSettings
 from survcore.analysis.settings.curves import CurveSettings
 from survcore.analysis.settings.fit import FitSettings
 from survcore.analysis.settings.plan import PlanSettings
@@ -25,4 +26,5 @@ class Settings:
     answers: AnswerSettings = field(default_factory=AnswerSettings)
     plan: PlanSettings = field(default_factory=PlanSettings)
     simulator: SimulatorSettings = field(default_factory=SimulatorSettings)
+    charts: ChartSettings = field(default_factory=ChartSettings)
     report: ReportSettings = field(default_factory=ReportSettings)
