@@ -62,8 +62,10 @@ def pseudo_score_test(first: RepairHistory, second: RepairHistory, measure: str,
     if variance <= 0:
         raise NotEstimable("No repair fell at an age at which both groups were watched.", code="no-common-ages")
     tests = [GroupTest(gap / np.sqrt(variance), float(2 * ndtr(-abs(gap) / np.sqrt(variance))))]
-    if robust and (scatter := one.scatter + other.scatter) > 0:
-        welch = scatter**2 / sum(score.scatter**2 / score.degrees_of_freedom for score in (one, other))
+    scatter = one.scatter + other.scatter
+    if robust and scatter > 0 and min(one.degrees_of_freedom, other.degrees_of_freedom) < np.inf:
+        uncertainty = sum((score.scatter / scatter) ** 2 / score.degrees_of_freedom for score in (one, other))
+        welch = 1 / uncertainty if uncertainty else np.inf
         tests.append(GroupTest(gap / np.sqrt(scatter), float(2 * stdtr(welch, -abs(gap) / np.sqrt(scatter)))))
     return max(tests, key=lambda test: test.p_value)
 
