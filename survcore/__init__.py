@@ -1,6 +1,6 @@
 """Life data analysis for reliability engineers. docs/api.md describes these names; the rest is internal."""
 
-from survcore.decisions import Requirement, forecast, judge
+from survcore.decisions import Forecast, Requirement, Verdict, forecast, judge
 from survcore.decisions.planning import DemonstrationPlan, plan_test
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
@@ -22,6 +22,7 @@ from survcore.version import __version__
 __all__ = [
     "DataError",
     "DemonstrationPlan",
+    "Forecast",
     "LifeData",
     "MeanCumulative",
     "NotEstimable",
@@ -30,6 +31,7 @@ __all__ = [
     "RepairHistory",
     "Requirement",
     "TrendTest",
+    "Verdict",
     "__version__",
     "compare_groups",
     "fit",

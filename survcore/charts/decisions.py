@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats
+from survcore.basics.estimate import Estimate
 from survcore.basics.wording import number, percent
 from survcore.charts.axes import Axis, age_axis, percent_axis, round_ticks, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
 from survcore.charts.style import COLOURS, INK
-from survcore.decisions.estimates import Bounded
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 
 OUTCOMES = {MET: "Met", NOT_SHOWN: "Not shown either way", NOT_MET: "Not met"}
@@ -29,14 +29,14 @@ class Range:
     """One row of a chart of ranges. `name` is a verdict in words, which gives its colour, or else any name."""
 
     label: str
-    found: Bounded
+    figure: Estimate[float]
     name: str
 
 
 def life_axis(unit: str, name: str, rows: Sequence[Range], required: float = np.nan) -> Axis:
     """Logarithmic if the lives are far apart. A bound far from every estimate runs off the edge."""
-    ends = np.array([[row.found.lower, row.found.upper] for row in rows]).ravel()
-    sure = np.array([required, *(row.found.lower if np.isnan(row.found.value) else row.found.value for row in rows)])
+    ends = np.array([[row.figure.lower, row.figure.upper] for row in rows]).ravel()
+    sure = np.array([required, *(row.figure.lower if np.isnan(row.figure.value) else row.figure.value for row in rows)])
     sure = sure[np.isfinite(sure)]
     if (positive := sure[sure > 0]).size and sure.min() >= 0:
         ends = np.clip(ends[np.isfinite(ends) & (ends > 0)], positive.min() / _FARTHEST, positive.max() * _FARTHEST)
@@ -48,7 +48,7 @@ def life_axis(unit: str, name: str, rows: Sequence[Range], required: float = np.
 
 
 def reliability_axis(title: str, rows: Sequence[Range], required: float) -> Axis:
-    lowest = float(np.nanmin([required, *(row.found.lower or row.found.value for row in rows)]))
+    lowest = float(np.nanmin([required, *(row.figure.lower or row.figure.value for row in rows)]))
     return percent_axis(title, (max(1 - 1.15 * (1 - lowest), 0.0), 1.0))
 
 
@@ -56,7 +56,7 @@ def ranges(rows: Sequence[Range], x: Axis, line: Rule | None = None) -> Spec:
     """Each row's estimate as a dot and its bounds as a bar, from the top down."""
     marks: list[Mark] = [line] if line else []
     for place, row in enumerate(rows):
-        value, lower, upper = row.found.value, row.found.lower, row.found.upper
+        value, lower, upper = row.figure.value, row.figure.lower, row.figure.upper
         tips = {
             caption: ([figure], lambda figure: x.text(figure) if np.isfinite(figure) else "none")
             for caption, figure in {"Estimate": value, "Lower bound": lower, "Upper bound": upper}.items()
@@ -82,7 +82,7 @@ def ranges_key(confidence: float) -> str:
 def _bar(row: Range, x: Axis, height: float, tips: Tips) -> list[Mark]:
     """An end within the chart gets a cap, and any other an arrowhead, lest it seem to stop at the edge."""
     along = (np.geomspace if x.log else np.linspace)(*x.span, _ARROWS_ACROSS)
-    lower, upper, half = row.found.lower, row.found.upper, 0.24
+    lower, upper, half = row.figure.lower, row.figure.upper, 0.24
     ends: list[Mark] = []
     if lower < x.span[0]:
         lower = along[1]
@@ -98,14 +98,14 @@ def _bar(row: Range, x: Axis, height: float, tips: Tips) -> list[Mark]:
 
 
 def fitted_lines(
-    name: str, ages: Floats, surviving: Floats, limits: Sequence[Floats], watched: tuple[float, float], caption: str
+    name: str, ages: Floats, surviving: Estimate[Floats], watched: tuple[float, float], caption: str
 ) -> list[Mark]:
     """A fitted reliability with its bounds: solid where units were watched, and dashed elsewhere."""
-    lower, upper = limits or (None, None)
+    lower, upper = (None, None) if np.isnan(surviving.lower).all() else (surviving.lower, surviving.upper)
     within = (ages >= watched[0]) & (ages <= watched[1])
     return [
-        Line(name, ages, surviving, lower, upper, style="dashed", caption=caption),
-        Line(name, ages[within], surviving[within], read_out=False),
+        Line(name, ages, surviving.value, lower, upper, style="dashed", caption=caption),
+        Line(name, ages[within], surviving.value[within], read_out=False),
     ]
 
 

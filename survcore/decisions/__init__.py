@@ -1,8 +1,7 @@
 """From a fit to a decision: a requirement's verdict, what it depends on, and the failures to come."""
 
-from survcore.decisions.demonstration import demonstration_test
 from survcore.decisions.forecasting import Forecast, forecast
 from survcore.decisions.influence import influential_rows
 from survcore.decisions.requirement import Requirement, Verdict, judge
 
-__all__ = ["Forecast", "Requirement", "Verdict", "demonstration_test", "forecast", "influential_rows", "judge"]
+__all__ = ["Forecast", "Requirement", "Verdict", "forecast", "influential_rows", "judge"]

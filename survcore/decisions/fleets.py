@@ -66,7 +66,9 @@ FLEETS = {
 }
 
 
-def running_units(reading: Reading, data: LifeData, fleet: str) -> LifeData:
+@cached_on_owner
+def running_units(data: LifeData, reading: Reading, fleet: str) -> LifeData:
+    """The units of some of a reading's data that are still running, by one of `FLEETS`."""
     rows = FLEETS[fleet].rows(reading, data)
     if not rows.any():
         raise NotEstimable("No unit is still running, so none is left to fail.")

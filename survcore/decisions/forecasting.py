@@ -14,7 +14,7 @@ from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, number
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import Fit, LocationScaleModel
+from survcore.parametric import Fit, LifeModel
 from survcore.parametric.compression import WeightedAges, compress_ages
 
 MAX_PERIODS = 120
@@ -24,27 +24,95 @@ _BANDS = 24
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
-    """`expected` has the failures of each period under the fitted line, among the `running` units.
+    """The failures to come in each period, as `forecast` returns them. Failed units are not replaced.
 
-    Failed units are not replaced. The simulated futures have one row a period, and one column a future.
+    Attributes
+    ----------
+    running : int
+        How many units are running at the start.
+    expected : ndarray
+        The failures expected in each period, under the fitted line.
+
+    Examples
+    --------
+    >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 60))
+    >>> sc.forecast(fit, usage=200, periods=3).expected.round(1)
+    array([1.2, 1.4, 1.5])
     """
 
     running: int
     expected: Floats
-    _within: Floats
+    _within: Floats  # simulated failures: one row a period, one column a future
     _so_far: Floats
 
     def interval(self, level: float = 0.95, *, cumulative: bool = False) -> Interval:
-        """Prediction limits on the failures within each period, or up to its end. They hold the fit's error too."""
+        """Prediction limits on the number of failures. They hold both chance and the error of the fit.
+
+        Parameters
+        ----------
+        level : float
+            The chance that the number falls between them.
+        cumulative : bool
+            Whether to count all failures up to the end of each period, and not only those within it.
+
+        Returns
+        -------
+        lower, upper : ndarray
+            One of each for each period.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 60))
+        >>> sc.forecast(fit, usage=200, periods=3).interval(0.9, cumulative=True)
+        (array([0., 0., 0.]), array([ 5., 10., 15.]))
+        """
         lower, upper = _quantiles(self._so_far if cumulative else self._within, [tail(level), 1 - tail(level)])
         return (np.maximum.accumulate(lower), np.maximum.accumulate(upper)) if cumulative else (lower, upper)
 
     def spares(self, service: float = 0.95) -> Floats:
-        """The stock that covers every failure up to the end of each period, with this chance."""
+        """The stock that covers every failure up to the end of each period.
+
+        Parameters
+        ----------
+        service : float
+            The chance that the stock is enough.
+
+        Returns
+        -------
+        ndarray
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 60))
+        >>> sc.forecast(fit, usage=200, periods=3).spares(0.9)
+        array([ 4.,  7., 12.])
+        """
         return np.maximum.accumulate(_quantiles(self._so_far, [1 - tail(service, "upper")])[0])
 
     def to_frame(self, level: float = 0.95, service: float = 0.95) -> pd.DataFrame:
-        """One row a period."""
+        """The forecast as a table.
+
+        Parameters
+        ----------
+        level : float
+            The level of the prediction limits.
+        service : float
+            The chance that the spares are enough.
+
+        Returns
+        -------
+        DataFrame
+            One row a period. The columns expected, lower and upper are of the failures within it; total, total_lower,
+            total_upper and spares are of those up to its end.
+
+        Examples
+        --------
+        >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 60))
+        >>> sc.forecast(fit, usage=200, periods=2).to_frame(0.9)[["period", "total", "spares"]].round(1)
+           period  total  spares
+        0       1    1.2     5.0
+        1       2    2.6    10.0
+        """
         (lower, upper), (least, most) = self.interval(level), self.interval(level, cumulative=True)
         within = {
             "period": np.arange(self.expected.size) + 1,
@@ -70,10 +138,39 @@ def forecast(
     method: str | None = None,
     seed: int = 0,
 ) -> Forecast:
-    """Each unit ages by `usage` a period, from its own age. Failures past the age `until` are not counted.
+    """Forecast the failures among units that are still running, each from its own age.
 
-    The units are the suspensions of `running`, or of the fit's own data. `method` names the bounds whose
-    uncertainty is carried. Forecasts that are to be added need different seeds.
+    Parameters
+    ----------
+    fit : Fit
+        A fit of any model.
+    usage : float
+        The age that each unit gains in a period.
+    periods : int
+        How many periods ahead, up to 120.
+    running : LifeData, optional
+        Its suspensions are the units to forecast for. By default, those of the fit's own data.
+    until : float
+        Failures past this age are not counted, as at the end of a warranty.
+    method : str, optional
+        One of the fit's `bounds`, whose uncertainty the range is to carry. By default, the first.
+    seed : int
+        The seed of the simulated range. Forecasts that are to be added need different seeds.
+
+    Returns
+    -------
+    Forecast
+
+    Raises
+    ------
+    NotEstimable
+        If no unit is left to fail.
+
+    Examples
+    --------
+    >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 60))
+    >>> sc.forecast(fit, usage=200, periods=3)
+    Forecast(4.102 failures expected in 3 periods among 60 units)
     """
     if not (0 < usage < np.inf and until > 0):
         raise DataError("The usage in a period, and the age at which counting stops, must be above 0.")
@@ -109,9 +206,9 @@ def together(forecasts: Sequence[Forecast]) -> Forecast:
 
 
 @np.errstate(invalid="ignore")
-def _failing(lives: LocationScaleModel, age: Floats, further: Floats, until: float) -> Floats:
+def _failing(model: LifeModel, age: Floats, further: Floats, until: float) -> Floats:
     """The chance that a unit which has reached this age fails within so much further running."""
-    gained = lives.cumulative_hazard(np.minimum(age + further, until)) - lives.cumulative_hazard(age)
+    gained = model.cumulative_hazard(np.minimum(age + further, until)) - model.cumulative_hazard(age)
     return -np.expm1(-np.where(np.isnan(gained), np.inf, gained).clip(0))
 
 

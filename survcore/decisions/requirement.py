@@ -11,8 +11,9 @@ from scipy.optimize import brentq
 from survcore.basics.arrays import just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
+from survcore.basics.estimate import Estimate
 from survcore.basics.wording import b_life, number, percent
-from survcore.decisions.estimates import Bounded, curve_bounds, life, reliability, soundest_bounds
+from survcore.decisions.estimates import life, reliability, soundest_bounds
 from survcore.errors import DataError
 from survcore.nonparametric import Curve
 from survcore.nonparametric.curve import steps_of
@@ -24,9 +25,25 @@ _SURE = 1e-9
 
 @dataclass(frozen=True)
 class Requirement:
-    """At most `fraction` fails before `age`, to be shown with this one-sided `confidence`.
+    """A claim on life that data or a test may show. Make one with `b_life` or `reliability`.
 
-    "B10 at least 8,000" and "reliability at least 90% at 8,000" are one claim. `on_life` says which way it is put.
+    "B10 at least 8,000" and "reliability at least 90% at 8,000" are one claim, put in two ways.
+
+    Parameters
+    ----------
+    age : float
+        The age to be reached.
+    fraction : float
+        At most this fraction may fail before it.
+    confidence : float
+        The one-sided confidence with which that is to be shown, from 0.5 up.
+    on_life : bool
+        Whether the claim is put as a B-life, and not as a reliability.
+
+    Examples
+    --------
+    >>> print(sc.Requirement.b_life(0.1, at_least=8000))
+    B10 at least 8,000
     """
 
     age: float
@@ -45,12 +62,50 @@ class Requirement:
 
     @classmethod
     def b_life(cls, fraction: float, at_least: float, confidence: float = 0.9) -> Requirement:
-        """The age by which this fraction has failed must be at least so much."""
+        """Require a B-life.
+
+        Parameters
+        ----------
+        fraction : float
+            The fraction failed: 0.1 for B10.
+        at_least : float
+            The age that the B-life must reach.
+        confidence : float
+            One-sided.
+
+        Returns
+        -------
+        Requirement
+
+        Examples
+        --------
+        >>> print(sc.Requirement.b_life(0.01, at_least=2000, confidence=0.95))
+        B1 at least 2,000
+        """
         return cls(at_least, fraction, confidence, on_life=True)
 
     @classmethod
     def reliability(cls, age: float, at_least: float, confidence: float = 0.9) -> Requirement:
-        """The fraction that survives this age must be at least so much."""
+        """Require a reliability at an age.
+
+        Parameters
+        ----------
+        age : float
+            The age.
+        at_least : float
+            The fraction that must survive it: 0.99 for 99%.
+        confidence : float
+            One-sided.
+
+        Returns
+        -------
+        Requirement
+
+        Examples
+        --------
+        >>> print(sc.Requirement.reliability(1000, at_least=0.99))
+        reliability at least 99% at 1,000
+        """
         return cls(age, float(f"{1 - at_least:.13g}"), confidence, on_life=False)
 
     @property
@@ -66,10 +121,28 @@ class Requirement:
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """`outcome` is "met", "not-met" or "not-shown". `confidence` is that which the data reach for the requirement.
+    """Whether the data show a requirement, as `judge` returns it.
 
-    `estimate`, `lower` and `upper` are of the B-life or the reliability, as the requirement was put. Each end is a
-    one-sided bound at the requirement's confidence, of the kind named in `bounds`.
+    Attributes
+    ----------
+    requirement : Requirement
+        What was judged.
+    outcome : {"met", "not-met", "not-shown"}
+        The verdict.
+    estimate, lower, upper : float
+        The B-life or the reliability, as the requirement was put. Each end is a one-sided bound at the requirement's
+        confidence, so `lower` is the figure that can be claimed.
+    confidence : float
+        The highest confidence at which the verdict would be "met".
+    bounds : str
+        The kind of bounds used.
+
+    Examples
+    --------
+    >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
+    >>> verdict = sc.judge(fit, sc.Requirement.b_life(0.1, at_least=100))
+    >>> verdict.outcome, verdict.bounds
+    ('met', 'calibrated')
     """
 
     requirement: Requirement
@@ -81,7 +154,20 @@ class Verdict:
     bounds: str
 
     def to_frame(self) -> pd.DataFrame:
-        """One row."""
+        """The verdict as a table.
+
+        Returns
+        -------
+        DataFrame
+            One row, with the columns requirement, outcome, estimate, lower, upper, confidence and bounds.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([], suspensions=[1000] * 22))
+        >>> sc.judge(curve, sc.Requirement.reliability(1000, 0.9)).to_frame()[["outcome", "confidence"]].round(3)
+          outcome  confidence
+        0     met       0.902
+        """
         return pd.DataFrame([vars(self) | {"requirement": str(self.requirement)}])
 
     def __repr__(self) -> str:
@@ -90,69 +176,95 @@ class Verdict:
 
 
 def judge(source: Fit | Curve, requirement: Requirement, method: str | None = None) -> Verdict:
-    """Met if the lower bound reaches the requirement, not met if the upper bound falls short, or else not shown.
+    """Judge whether the data show that a requirement is met.
 
-    By default a fit's bounds are calibrated wherever they can be, and a curve's are beta-product.
+    It is met if the one-sided lower bound reaches the requirement, and not met if the upper bound falls short.
+    Otherwise it is not shown either way.
+
+    Parameters
+    ----------
+    source : Fit or Curve
+        A fit of any model, or a distribution-free curve.
+    requirement : Requirement
+        The B-life or reliability required, with its confidence.
+    method : str, optional
+        A kind of bounds that the source can have. By default a fit's are calibrated wherever they can be, and a
+        curve's are beta-product.
+
+    Returns
+    -------
+    Verdict
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)
+    >>> sc.judge(sc.fit(data), sc.Requirement.b_life(0.1, at_least=500)).outcome
+    'not-shown'
+    >>> sc.judge(sc.kaplan_meier(data), sc.Requirement.reliability(1100, at_least=0.9)).outcome
+    'not-met'
     """
-    usual = soundest_bounds(source) if isinstance(source, Fit) else curve_bounds(source)
-    return _judged(source, requirement, method or usual)
+    method = method or soundest_bounds(source)
+    if isinstance(source, Curve):
+        return _judge_curve(source, requirement, method)
+    return _judge_fit(source, requirement, method)
+
+
+def life_either_way(source: Fit | Curve, fraction: float, confidence: float, method: str) -> Estimate[float]:
+    """A B-life between two one-sided bounds."""
+    lower, upper = (life(source, fraction, confidence, side, method) for side in ("lower", "upper"))
+    return Estimate(lower.value, lower.lower, upper.upper)
+
+
+def outcome_of(figure: Estimate[float], target: float) -> str:
+    """The verdict on a figure between one-sided bounds, which must reach the target."""
+    if figure.lower >= just_below(target):
+        return MET
+    return NOT_MET if figure.upper < just_below(target) else NOT_SHOWN
 
 
 @cached_on_owner
-def _judged(source: Fit | Curve, requirement: Requirement, method: str) -> Verdict:
+def _judge_fit(fit: Fit, requirement: Requirement, method: str) -> Verdict:
+    figure = _required_figure(fit, requirement, method)
     if requirement.on_life:
-        found = life_either_way(source, requirement.fraction, requirement.confidence, method)
+        reached = fit.quantile_confidence(requirement.fraction, requirement.age, method)
     else:
-        found = _reliability_either_way(source, requirement.age, requirement.confidence, method)
-    if isinstance(source, Fit):
-        outcome, reached = outcome_of(found, requirement.target), _fit_confidence(source, requirement, method)
-    else:
-        outcome, reached = _curve_outcome(source, requirement, method), _curve_confidence(source, requirement, method)
-    return Verdict(requirement, outcome, found.value, found.lower, found.upper, reached, method)
+        reached = fit.survival_confidence(requirement.age, requirement.target, method)
+    outcome = outcome_of(figure, requirement.target)
+    return Verdict(requirement, outcome, figure.value, figure.lower, figure.upper, reached, method)
 
 
-def _reliability_either_way(source: Fit | Curve, age: float, confidence: float, method: str) -> Bounded:
-    """Past its oldest unit a curve may have fallen any distance, but cannot have risen."""
+@cached_on_owner
+def _judge_curve(curve: Curve, requirement: Requirement, method: str) -> Verdict:
+    """Judge by reliability, however the requirement was put, so that a failure at the required age counts."""
+    surviving = _reliability_either_way(curve, requirement.age, requirement.confidence, method)
+    outcome, figure = outcome_of(surviving, 1 - requirement.fraction), _required_figure(curve, requirement, method)
+    reached = _curve_confidence(curve, requirement, method)
+    return Verdict(requirement, outcome, figure.value, figure.lower, figure.upper, reached, method)
+
+
+def _required_figure(source: Fit | Curve, requirement: Requirement, method: str) -> Estimate[float]:
+    if requirement.on_life:
+        return life_either_way(source, requirement.fraction, requirement.confidence, method)
+    return _reliability_either_way(source, requirement.age, requirement.confidence, method)
+
+
+def _reliability_either_way(source: Fit | Curve, age: float, confidence: float, method: str) -> Estimate[float]:
+    """Reliability between two one-sided bounds. Past its oldest unit a curve may have fallen any distance."""
     if isinstance(source, Curve) and just_below(age) > source.last_age:
-        return Bounded(
-            source.survival(age), 0.0, reliability(source, source.last_age, confidence, "upper", method).upper
-        )
+        highest = reliability(source, source.last_age, confidence, "upper", method).upper
+        return Estimate(source.survival(age), 0.0, highest)
     lower, upper = (reliability(source, age, confidence, side, method) for side in ("lower", "upper"))
-    return Bounded(lower.value, lower.lower, upper.upper)
-
-
-def life_either_way(source: Fit | Curve, fraction: float, confidence: float, method: str) -> Bounded:
-    """A B-life between two one-sided bounds."""
-    lower, upper = (life(source, fraction, confidence, side, method) for side in ("lower", "upper"))
-    return Bounded(lower.value, lower.lower, upper.upper)
-
-
-def outcome_of(found: Bounded, target: float) -> str:
-    if found.lower >= just_below(target):
-        return MET
-    return NOT_MET if found.upper < just_below(target) else NOT_SHOWN
-
-
-def _fit_confidence(fit: Fit, requirement: Requirement, method: str) -> float:
-    if requirement.on_life:
-        return fit.quantile_confidence(requirement.fraction, requirement.age, method)
-    return fit.survival_confidence(requirement.age, requirement.target, method)
-
-
-def _curve_outcome(curve: Curve, requirement: Requirement, method: str) -> str:
-    """By reliability, however the requirement was put, so that a failure at the required age counts against it."""
-    found = _reliability_either_way(curve, requirement.age, requirement.confidence, method)
-    return outcome_of(found, 1 - requirement.fraction)
+    return Estimate(lower.value, lower.lower, upper.upper)
 
 
 def _curve_confidence(curve: Curve, requirement: Requirement, method: str) -> float:
-    """Only beta-product bounds are defined at every age and for every level."""
+    """The confidence reached. Only beta-product bounds are defined at every age and level, so others give NaN."""
 
-    def spare(level: float) -> float:
+    def margin(level: float) -> float:
         return float(curve.interval(requirement.age, level, method, "lower")[0] - (1 - requirement.fraction))
 
     if method != "beta-product":
         return math.nan
-    if not spare(_SURE) > 0 or requirement.age < steps_of(curve).table.first_watched:
+    if not margin(_SURE) > 0 or requirement.age < steps_of(curve).table.first_watched:
         return 0.0
-    return 1.0 if spare(1 - _SURE) >= 0 else float(brentq(spare, _SURE, 1 - _SURE, xtol=1e-8))
+    return 1.0 if margin(1 - _SURE) >= 0 else float(brentq(margin, _SURE, 1 - _SURE, xtol=1e-8))

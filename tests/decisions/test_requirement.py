@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from survcore.decisions import Requirement, demonstration_test, judge
-from survcore.decisions.demonstration import further_running
+from survcore.decisions import Requirement, judge
+from survcore.decisions.planning import further_running
 from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.nonparametric import kaplan_meier
@@ -67,14 +67,6 @@ def test_a_curve_counts_failures_at_the_required_age_and_not_unwatched_ages():
     assert judge(at_the_age, Requirement.b_life(0.1, 1000)).outcome == "not-met"
     late = kaplan_meier(LifeData([1000], [np.inf], count=[500], entry=[600]))
     assert judge(late, Requirement.b_life(0.1, 500)).outcome == "not-shown"
-
-
-@pytest.mark.parametrize("shape", [0.8, 2, 3.5])
-def test_a_demonstration_test_is_just_enough(shape):
-    requirement = Requirement.reliability(500, 0.98, confidence=0.95)
-    for age, units in demonstration_test(requirement, shape).itertuples(index=False):
-        outcomes = [judge(weibayes(survivors(n, age), shape), requirement).outcome for n in (units, units - 1)]
-        assert outcomes == ["met", "not-shown"]
 
 
 def test_further_running_is_just_enough():

@@ -10,13 +10,11 @@ from survcore.analysis import Analysis
 from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.source import Source
 from survcore.charts.plot import standalone
-from survcore.sections.answers import PARTS, page_parts, preview
+from survcore.sections.answers import PARTS, page_parts
 from survcore.sections.answers.calculator import calculator
-from survcore.sections.answers.choices import choices_compared
-from survcore.sections.answers.demonstration import demonstration
 from survcore.sections.answers.forecast import failure_forecast, forecast_shown
-from survcore.sections.answers.influence import influence
-from survcore.sections.answers.requirement import requirement_verdict
+from survcore.sections.answers.requirement import demonstration, requirement_verdict
+from survcore.sections.answers.sensitivity import choices_compared, influence
 
 TWENTY = "Hours,Status,Count\n1000,Running,20\n"
 STAGGERED = "Hours,Status,Count\n200,Failed,2\n500,Failed,3\n700,Failed,4\n400,Running,10\n1000,Running,30\n"
@@ -37,6 +35,10 @@ def asking(analysis, **answers):
 
 def fitting(analysis, **fit):
     return analysis.with_settings(fit=replace(analysis.settings.fit, **fit))
+
+
+def preview(analysis):
+    return page_parts(analysis)[0].previewed(analysis)
 
 
 def words(section):
@@ -85,7 +87,7 @@ def test_a_verdict_says_when_it_rests_on_a_shape():
     assert assumed.sentence.startswith("Met, if the Weibull shape is 2.")
     assert "extrapolation" in assumed.sentence
     assert (assumed.tone, assumed.cautions[0]) == ("open", "The verdict would be another at a shape of 3 or 4.")
-    assert requirement_verdict(fitting(analysis, method="weibayes")).tone == "good"
+    assert requirement_verdict(fitting(analysis, model="weibayes")).tone == "good"
 
 
 def test_the_requirement_is_one_sided_and_the_calculator_two_sided():

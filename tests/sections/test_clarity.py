@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from survcore.analysis.examples import EXAMPLES
+from survcore.basics.estimate import Estimate
 from survcore.charts.axes import Axis
 from survcore.charts.decisions import Range, ranges
-from survcore.decisions.estimates import Bounded
 from survcore.sections import answers, fit
 from survcore.sections.catalog import PARTS
 from survcore.sections.phrases import by_name
-from tests.sections.test_answers import STAGGERED, asking, fitting, opened
+from tests.sections.test_answers import STAGGERED, asking, fitting, opened, preview
 
 FEW = "Hours,Status,Count\n230,F,1\n420,F,1\n990,F,1\n1500,F,1\n600,S,500\n2000,S,200\n"
 
@@ -72,9 +72,7 @@ def test_the_verdict_names_the_worst_first(eight):
 
 def test_the_exponential_is_no_rival_where_every_group_wears_out():
     def rivals(analysis):
-        return list(
-            answers.preview(asking(analysis, view="choices")).charts[0].spec["layer"][0]["encoding"]["y"].values()
-        )
+        return list(preview(asking(analysis, view="choices")).charts[0].spec["layer"][0]["encoding"]["y"].values())
 
     assert "Exponential" not in str(rivals(plants(2, shape=1.6)))
     assert "Exponential" in str(rivals(plants(2, shape=1.1)))
@@ -94,7 +92,7 @@ def test_each_bound_is_given_its_use():
 
 @pytest.mark.parametrize(("upper", "slanting"), [(8, 0), (np.inf, 2), (50, 2)])
 def test_an_open_end_is_an_arrowhead(upper, slanting):
-    spec = ranges([Range("Weibull", Bounded(5, 2, upper), "Met")], Axis("B10", (1, 10)))
+    spec = ranges([Range("Weibull", Estimate(5, 2, upper), "Met")], Axis("B10", (1, 10)))
     strokes = next(spec["datasets"][one["data"]["name"]] for one in spec["layer"] if one["mark"]["type"] == "rule")
     assert (strokes["x"] != strokes["x2"]).sum() == slanting
 
@@ -105,16 +103,16 @@ def test_an_open_end_is_an_arrowhead(upper, slanting):
 )
 def test_a_first_look_gives_a_chart_and_no_verdict_until_the_answer_is_in(asked, method):
     analysis = fitting(opened(STAGGERED, **asked), method=method)
-    look = answers.preview(analysis)
+    look = preview(analysis)
     assert look.charts
     assert (look.tone, look.figures) == ("plain", ())
     assert "Met" not in str(look.charts[0].spec["layer"][0])
     assert answers.page_parts(analysis)[0](analysis).title != look.title
-    assert answers.preview(analysis) is None
+    assert preview(analysis) is None
 
 
 def test_quick_answers_have_no_first_look():
-    assert answers.preview(opened(STAGGERED)) is None
+    assert preview(opened(STAGGERED)) is None
 
 
 def test_the_ranking_opens_on_its_final_sentence():

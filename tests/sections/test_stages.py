@@ -17,7 +17,7 @@ PAGES = {
     "curves": lambda analysis: (curves.page_parts(analysis)[0], curves.preview),
     "probability plot": lambda analysis: (fit.probability_plot, fit.probability_plot.previewed),
     "life tables": lambda analysis: (tables.life_table_shown, tables.preview),
-    "answers": lambda analysis: (answers.page_parts(analysis)[0], answers.preview),
+    "answers": lambda analysis: (answers.page_parts(analysis)[0], answers.page_parts(analysis)[0].previewed),
 }
 
 

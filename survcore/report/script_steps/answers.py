@@ -8,38 +8,33 @@ from survcore.basics.wording import b_life
 from survcore.life_data import LifeData
 from survcore.report.script_steps.fit import WITHIN_PERIODS, fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
-from survcore.sections.answers.asked import asked_of
-from survcore.sections.answers.basis import POOLED, Basis, bases, basis_of, groups_of, requirement_of
-from survcore.sections.answers.foretelling import foretold
-from survcore.sections.answers.outlook import fleet_of, pace_of, periods_of, units_running
-from survcore.sections.answers.questions import method_of, sides_of
-from survcore.sections.answers.verdicts import verdicts
-from survcore.sections.fit.returns import as_fitted
+from survcore.results.answers.calculator import calculator_inputs
+from survcore.results.answers.forecast import MEDIAN, forecast_groups
+from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead, units_running, usage_rate
+from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, fit_together, requirement_of
+from survcore.results.answers.verdicts import judge_groups
 
 
-def _whose(analysis: Analysis, basis: Basis) -> str | None:
-    return basis.name if basis.name in analysis.groups else None
+def _whose(analysis: Analysis, group: GroupFit) -> str | None:
+    return group.name if group.name in analysis.groups else None
 
 
 def _calculator(analysis: Analysis) -> Steps:
-    asked, fraction = asked_of(analysis), analysis.settings.b_life
-    found = bases(analysis)
-    if len(found) > 1:
-        found.append(basis_of(POOLED, as_fitted(analysis).shown, analysis.settings.fit, analysis.level))
-    for basis in found:
-        if basis.fit:
-            how, end = f"{method_of(basis)!r}, {sides_of(basis)!r}", asked.unit_age + asked.mission
+    inputs, fraction, groups = calculator_inputs(analysis), analysis.settings.b_life, fit_groups(analysis)
+    if len(groups) > 1:
+        groups.append(fit_together(analysis))
+    for group in groups:
+        if group.fit:
+            how, given = f"{group.method!r}, {group.sides!r}", f", given={float(inputs.unit_age)!r}"
             lines = [
                 *return_timing_lines(analysis),
-                fit_line(basis.fit, basis.settings),
+                fit_line(group.fit, group.settings),
                 print_with_bounds(b_life(fraction), "fit", "quantile", fraction, how=how),
-                print_with_bounds(f"Reliability at {asked.age:g}", "fit", "survival", asked.age, how=how),
-                print_with_bounds(
-                    "Mission", "fit", "survival", end, how=how, given=f", given={float(asked.unit_age)!r}"
-                ),
+                print_with_bounds(f"Reliability at {inputs.age:g}", "fit", "survival", inputs.age, how=how),
+                print_with_bounds("Mission", "fit", "survival", inputs.mission_end, how=how, given=given),
                 f'print("Mean life", fit.mean, *fit.mean_interval(level, {how}))',
             ]
-            yield _whose(analysis, basis), lines
+            yield _whose(analysis, group), lines
 
 
 def _requirement(analysis: Analysis) -> Steps:
@@ -47,30 +42,26 @@ def _requirement(analysis: Analysis) -> Steps:
     assert wanted is not None
     form = f"b_life({wanted.fraction!r}" if wanted.on_life else f"reliability({wanted.age!r}"
     stated = f"requirement = sc.Requirement.{form}, at_least={wanted.target!r}, confidence={wanted.confidence!r})"
-    for judged in verdicts(analysis, wanted):
-        basis = judged.basis
-        estimator = basis.curve.estimator.replace("-", "_") if basis.curve else ""
-        source = fit_line(basis.fit, basis.settings) if basis.fit else f"fit = sc.{estimator}(data)"
-        yield (
-            _whose(analysis, basis),
-            [*return_timing_lines(analysis), source, stated, "print(sc.judge(fit, requirement).to_frame())"],
-        )
+    for judged in judge_groups(analysis, wanted):
+        group = judged.group
+        estimator = group.curve.estimator.replace("-", "_") if group.curve else ""
+        source = fit_line(group.fit, group.settings) if group.fit else f"fit = sc.{estimator}(data)"
+        lines = [*return_timing_lines(analysis), source, stated, "print(sc.judge(fit, requirement).to_frame())"]
+        yield _whose(analysis, group), lines
 
 
 def _forecast(analysis: Analysis) -> Steps:
     settings = analysis.settings.answers
-    pace = f"{float(pace_of(analysis).usage)!r}, {periods_of(analysis)}"
-    for each in foretold(analysis, by_period=settings.within_period)[0]:
-        basis, whose = each.basis, _whose(analysis, each.basis)
-        assert basis.fit is not None
-        data = analysis.shown if whose is None else analysis.groups[whose]
-        seed = list(groups_of(analysis)).index(basis.name)
+    usage = f"{float(usage_rate(analysis).usage)!r}, {periods_ahead(analysis)}"
+    for each in forecast_groups(analysis).groups:
+        group, data = each.group, answered_units(analysis)[each.group.name]
+        assert group.fit is not None
         lines = [f"running = {_running(analysis, data)}"]
-        if basis.data is not data:
+        if group.data is not data:
             lines.append(WITHIN_PERIODS)
-        options = f"running=running, until={settings.until or np.inf!r}, method={method_of(basis)!r}, seed={seed}"
-        coming = f"print(sc.forecast(fit, {pace}, {options}).to_frame(level, {settings.service!r}))"
-        yield whose, [*lines, fit_line(basis.fit, basis.settings, "0.5"), coming]
+        options = f"running=running, until={settings.until or np.inf!r}, method={group.method!r}, seed={each.seed}"
+        coming = f"print(sc.forecast(fit, {usage}, {options}).to_frame(level, {settings.service!r}))"
+        yield _whose(analysis, group), [*lines, fit_line(group.fit, group.settings, repr(MEDIAN)), coming]
 
 
 def _running(analysis: Analysis, data: LifeData) -> str:

@@ -3,16 +3,15 @@
 import streamlit as st
 
 from survcore.analysis import Analysis
-from survcore.analysis.settings.answers import PERIODS, STATED
-from survcore.analysis.settings.fit import WEIBAYES
+from survcore.analysis.settings.answers import PERIODS, RUNNING, STATED
 from survcore.basics.choices import Option
 from survcore.basics.wording import b_life, number
 from survcore.charts.axes import age_title
-from survcore.sections.answers.asked import asked_of
-from survcore.sections.answers.basis import assumes_shape, groups_of
-from survcore.sections.answers.outlook import USUAL_UNITS, fleet_choices, pace_of, periods_of, usual_period
-from survcore.sections.answers.shown import suited_view
-from survcore.sections.fit.returns import WITHIN
+from survcore.results.answers.calculator import calculator_inputs
+from survcore.results.answers.forecast_inputs import USUAL_UNITS, fleet_choices, periods_ahead, usage_rate, usual_period
+from survcore.results.answers.group_fits import answered_units, shapes_assumed, suited_view
+from survcore.results.fits import assumes_shape, fit_settings
+from survcore.sections.fit.wording import WITHIN
 from survcore.sections.phrases import life_words
 from survcore.ui import widgets
 from survcore.ui.controls.fit import returns_control
@@ -36,7 +35,7 @@ def _life(analysis: Analysis) -> None:
     _fit(analysis)
     returns_control(analysis)
     heading("Calculator")
-    asked, unit = asked_of(analysis), analysis.unit
+    asked, unit = calculator_inputs(analysis), analysis.unit
     if analysis.settings.answers.requirement != "b-life":
         b_life_control()
     widgets.number("answers.age", age_title(unit, "Reliability at age"), empty=number(asked.age))
@@ -50,8 +49,8 @@ def _life(analysis: Analysis) -> None:
 
 
 def _choices(analysis: Analysis) -> None:
-    if len(groups_of(analysis)) > 1:
-        groups = {"": Option("The shortest-lived", "")} | {name: Option(name, "") for name in groups_of(analysis)}
+    if len(answered_units(analysis)) > 1:
+        groups = {"": Option("The shortest-lived", "")} | {name: Option(name, "") for name in answered_units(analysis)}
         widgets.select("answers.group", "Group examined", options=groups, explain=False)
     _requirement(analysis)
     _fit(analysis)
@@ -84,8 +83,8 @@ def _requirement(analysis: Analysis) -> None:
 
 
 def _fit(analysis: Analysis) -> None:
-    assumed = assumes_shape(analysis)
-    if not all(assumed) or (analysis.shown.failed and analysis.settings.fit.method != WEIBAYES):
+    assumed = shapes_assumed(analysis)
+    if not all(assumed) or (analysis.shown.failed and not assumes_shape(fit_settings(analysis))):
         help = "The fit is that of the Probability plot page: a change here holds there too."
         widgets.select("fit.distribution", "Distribution", help, explain=False)
     if any(assumed):
@@ -94,18 +93,19 @@ def _fit(analysis: Analysis) -> None:
 
 
 def _forecast(analysis: Analysis) -> None:
-    unit, pace, usual = analysis.unit, pace_of(analysis), usual_period(analysis)
+    unit, rate, usual = analysis.unit, usage_rate(analysis), usual_period(analysis)
     period = analysis.settings.answers.period or usual
-    if not pace.by_calendar:
+    if not rate.by_calendar:
         _usage(unit, period, "type it for dates")
-    if pace.period:
+    if rate.period:
         widgets.select("answers.period", "Period", options={usual: PERIODS[usual]} | PERIODS, explain=False)
     else:
-        note(f"Until it is given, a period is {life_words(pace.usage, unit or 'units of age')} of use.")
-    widgets.number("answers.periods", "Periods ahead", empty=number(periods_of(analysis)))
+        note(f"Until it is given, a period is {life_words(rate.usage, unit or 'units of age')} of use.")
+    widgets.number("answers.periods", "Periods ahead", empty=number(periods_ahead(analysis)))
     help = "The chance that the spares cover every failure."
     widgets.percentage("answers.service", "Service level (%)", help)
-    if widgets.select("answers.running", "Still running", options=fleet_choices(analysis)) == STATED:
+    fleets = {name: RUNNING[name] for name in fleet_choices(analysis)}
+    if widgets.select("answers.running", "Still running", options=fleets) == STATED:
         widgets.number("answers.stated_units", "Number of units", empty=number(USUAL_UNITS))
         widgets.number("answers.stated_age", age_title(unit, "Their age now"))
     with widgets.folded("More choices", "forecast") as is_open:
@@ -113,8 +113,8 @@ def _forecast(analysis: Analysis) -> None:
             return
         help = "The end of the warranty, or the age at which units are retired."
         widgets.number("answers.until", age_title(unit, "Count failures up to age"), help, empty="any age")
-        if pace.by_calendar:
-            _usage(unit, period, number(pace.usage))
+        if rate.by_calendar:
+            _usage(unit, period, number(rate.usage))
         if analysis.reading.shipments is not None:
             help = (
                 "Turn it off to put each return at its period's end, as many tools do. That overstates what is to come."
