@@ -13,6 +13,7 @@ from survcore.nonparametric import (
     turnbull,
 )
 from survcore.parametric import fit, plotting_positions, rank_fits, weibayes
+from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Reading, read
 from survcore.repair_history import RepairHistory
 from survcore.repairable import MeanCumulative, PowerLaw, TrendTest, mean_cumulative, power_law, trend_test
@@ -30,11 +31,13 @@ __all__ = [
     "Reading",
     "RepairHistory",
     "Requirement",
+    "StressFit",
     "TrendTest",
     "Verdict",
     "__version__",
     "compare_groups",
     "fit",
+    "fit_stress",
     "fleming_harrington",
     "forecast",
     "judge",
