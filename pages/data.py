@@ -2,26 +2,38 @@
 
 import streamlit as st
 
+from survcore.analysis import Analysis
 from survcore.sections.data import overview
-from survcore.ui import intake, navigation, state
+from survcore.ui import comparing, intake, navigation, state
 from survcore.ui.data import ask, change_by_hand, data_controls, other_ways_in, show_sheet
 from survcore.ui.draw import show
+from survcore.ui.examples import example_cards
+from survcore.ui.recent import recent_analyses
 
 analysis = state.held_analysis()
 if analysis is None:
     intake.welcome()
     intake.uploader()
+    recent_analyses()
+    example_cards()
     other_ways_in()
-    intake.example_cards()
 else:
-    data_controls(analysis)
+    is_settled = not analysis.reading.questions
+    one_file = Analysis(analysis.source.in_focus, analysis.settings)
+    data_controls(one_file)
     with st.container():
-        if analysis.reading.questions:
-            ask(analysis)
-        else:
+        comparing.compared_files(analysis.source)
+        if is_settled:
             show(overview(analysis))
-    show_sheet(analysis)
-    change_by_hand(analysis)
+        else:
+            ask(analysis)
+    with st.container(horizontal=True, vertical_alignment="center", key="controls-next"):
+        if is_settled:
+            comparing.add_file_button()
+        comparing.sheets_button(analysis.source)
+        if is_settled:
+            navigation.link("probability-plot", "Next: the probability plot and the B10 life")
+    show_sheet(one_file)
+    change_by_hand(one_file)
     other_ways_in()
-    if not analysis.reading.questions:
-        navigation.link("probability-plot", "Next: the probability plot and the B10 life")
+    recent_analyses()

@@ -12,11 +12,12 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from survcore.analysis.data_folder import Key
 from survcore.analysis.examples import EXAMPLES
 from survcore.home import HOME
 from survcore.report import pdf
-from survcore.ui import draw
-from survcore.ui.store import STORE, Visit
+from survcore.ui import draw, state
+from survcore.ui.store import Visit
 from tests.awkward_data import AWKWARD, awkward
 from tests.random_settings import random_settings
 from tests.shown import words_of
@@ -58,9 +59,9 @@ def test_no_page_breaks(name, seed, drawn):
     for page in PAGES:
         settings = random_settings(analysis, random, change=random.choice([0.1, 0.3, 0.6]))
         settings = replace(settings, simulator=replace(settings.simulator, samples=20, bootstrap_samples=0))
-        STORE.put(("sweep", ""), Visit(analysis.source, settings))
+        state.workspace().put(Key("sweep", "sweep"), Visit(analysis.source, settings))
         app = AppTest.from_file(page, default_timeout=600)
-        app.session_state["token"] = "sweep"
+        app.session_state["token"] = app.session_state["browser"] = "sweep"
         drawn.clear()
         app.run()
         where = f"{page.name} with {settings}"

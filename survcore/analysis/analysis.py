@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from survcore.analysis.comparison import read_again
 from survcore.analysis.settings import Settings
 from survcore.analysis.source import Source
 from survcore.basics.cache import cached_on_owner
-from survcore.errors import DataError
+from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.reading import Reading, carry_over
 
@@ -20,14 +21,18 @@ MAX_GROUPS = 8
 
 @dataclass(frozen=True)
 class Analysis:
+    """A file, how it is read, and every setting."""
+
     source: Source
     settings: Settings = field(default_factory=Settings)
 
     def with_settings(self, **changes: Any) -> Analysis:
+        """The same data, with these entries of the settings replaced."""
         return replace(self, settings=replace(self.settings, **changes))
 
     def with_mapping(self, mapping: dict[str, Any] | None) -> Analysis:
-        return replace(self, source=self.source.with_mapping(mapping))
+        """The same settings, with the file read in another way."""
+        return replace(self, source=read_again(self.source, mapping))
 
     def applied_to(self, source: Source) -> Analysis | None:
         """This mapping and these settings on a newer file, or None if its columns differ."""
@@ -41,8 +46,10 @@ class Analysis:
     @property
     def data(self) -> LifeData:
         """Every unit, of every group."""
+        if self.reading.questions:
+            raise DataError(f"The file leaves a question open: {self.reading.questions[0].text}", code="open-question")
         if self.reading.data is None:
-            raise DataError(f"The file leaves a question open: {self.reading.questions[0].text}")
+            raise NotEstimable("This file holds no ages of single units.", "See the Repairs page.", code="totals")
         return self.reading.data
 
     @property

@@ -10,6 +10,7 @@ from survcore.analysis.source import Source
 from survcore.errors import DataError
 from survcore.reading import carry_over, read_workbook
 from survcore.reading.cells.numbers import convertible
+from survcore.reading.combining import common_unit
 from survcore.reading.mapping import changed
 from survcore.reading.questions import quoted
 from survcore.reading.table.locating import data_sheets
@@ -23,7 +24,7 @@ def with_file_added(source: Source, added: Source) -> Source:
     if not source.compared:
         files = [replace(source, label=_stem(source.name))]
     added = replace(added, label=_unused_label(_stem(added.name), [file.label for file in files]))
-    return Source.of_files([*files, _read_like_one_of(added, files)], len(files))
+    return _compared([*files, _read_like_one_of(added, files)], len(files))
 
 
 def with_sheets_as_groups(source: Source) -> Source:
@@ -42,7 +43,7 @@ def with_sheets_as_groups(source: Source) -> Source:
             raise DataError(f"The sheet {quoted(name)} cannot be read. {error}") from None
         sheet = replace(sheet, label=_unused_label(label, [other.label for other in [*others, *sheets]]))
         sheets.append(_read_like_one_of(sheet, [file]))
-    return Source.of_files([*others, *sheets], len(others))
+    return _compared([*others, *sheets], len(others))
 
 
 def without_file(source: Source, place: int) -> Source:
@@ -65,18 +66,23 @@ def read_again(source: Source, mapping: dict[str, Any] | None) -> Source:
     if not source.compared:
         return source.with_mapping(mapping)
     before, after = source.in_focus, source.in_focus.with_mapping(mapping)
-    unit = after.reading.mapping.get("unit")
     files = []
     for file in source.files:
         if file is before:
             files.append(after)
         elif file.reading.questions:
             files.append(_read_like_one_of(file, [after]))
-        elif unit and unit != before.reading.mapping.get("unit"):
-            files.append(_in_unit(file, unit))
         else:
             files.append(file)
-    return Source.of_files(files, source.focus)
+    is_same_unit_in_file = before.reading.mapping.get("file_unit") == after.reading.mapping.get("file_unit")
+    is_unit_chosen = is_same_unit_in_file and before.reading.unit not in ("", after.reading.unit)
+    return _compared(files, source.focus, after.reading.unit if is_unit_chosen else "")
+
+
+def _compared(files: list[Source], focus: int, unit: str = "") -> Source:
+    """Compare the files, each read in this unit of age, or else in the first's, wherever it converts."""
+    unit = unit or common_unit([file.reading for file in files])
+    return Source.of_files([_in_unit(file, unit) for file in files], focus)
 
 
 def _read_like_one_of(file: Source, models: list[Source]) -> Source:
@@ -96,7 +102,7 @@ def _read_like_one_of(file: Source, models: list[Source]) -> Source:
 
 
 def _in_unit(file: Source, unit: str) -> Source:
-    if unit in convertible(file.reading.unit):
+    if unit != file.reading.unit and unit in convertible(file.reading.unit):
         with suppress(DataError):
             return file.with_mapping(changed(file.reading.mapping, unit=unit))
     return file

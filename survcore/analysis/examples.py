@@ -11,10 +11,24 @@ from survcore.home import ASSETS
 
 _SIMULATED = "Simulated data."
 
+_HOW_LONG = "How long will it last?"
+_WHICH = "Which is better?"
+_RETURNS = "How is the fleet doing?"
+_GAPS = "What if the records have gaps?"
+_QUESTION_OF_PAGE = {
+    "probability-plot": _HOW_LONG,
+    "answers": _HOW_LONG,
+    "failure-modes": "What should we fix first?",
+    "stress": "How long at the conditions of use?",
+    "life-tables": _RETURNS,
+    "repairs": "Are repairs getting more frequent?",
+    "curves": _GAPS,
+}
+
 
 @dataclass(frozen=True)
 class Example:
-    """`page` is the address of the page that shows it best."""
+    """`page` is the address of the page that shows it best. Without a `question`, it answers that page's usual one."""
 
     title: str
     file: str
@@ -23,11 +37,20 @@ class Example:
     page: str
     settings: dict[str, Any] = field(default_factory=dict)
     mapping: dict[str, Any] | None = None
+    question: str = ""
 
     def open(self) -> Analysis:
         content = (ASSETS / "examples" / self.file).read_bytes()
         source = Source.open(self.file, content, self.mapping, self.credit, simulated=self.credit == _SIMULATED)
         return Analysis(source, checked(self.settings, Shape(Settings), "settings"))
+
+
+def by_question() -> dict[str, list[str]]:
+    """The names of the examples, under the question that each answers."""
+    grouped: dict[str, list[str]] = {}
+    for name, example in EXAMPLES.items():
+        grouped.setdefault(example.question or _QUESTION_OF_PAGE.get(example.page, _HOW_LONG), []).append(name)
+    return grouped
 
 
 EXAMPLES = {
@@ -44,6 +67,7 @@ EXAMPLES = {
         "The textbook pair of survival curves: is the gap between them more than chance?",
         "Miller (1981), Survival Analysis.",
         "curves",
+        question=_WHICH,
     ),
     "automotive": Example(
         "Automotive part",
@@ -59,6 +83,7 @@ EXAMPLES = {
         "Glass capacitors tested at four voltages: one line a group on Weibull paper.",
         "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
         "probability-plot",
+        question=_WHICH,
     ),
     "turbine-cracks": Example(
         "Turbine cracks",

@@ -1,11 +1,11 @@
 """The `survcore` command."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 
 from survcore.cli import report, serve
+from survcore.cli.terminal import spell_out_missing_letters
 from survcore.errors import DataError, NotEstimable
 from survcore.version import __version__
 
@@ -22,8 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if not words or words[0] not in (*commands.choices, "-h", "--help", "--version"):
         words.insert(0, "serve")
     options = parser.parse_args(words)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # an old Windows console has no β
+    spell_out_missing_letters(sys.stdout)
+    spell_out_missing_letters(sys.stderr)
     try:
         return int(options.run(options))
     except (DataError, NotEstimable) as error:

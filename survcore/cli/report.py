@@ -1,13 +1,12 @@
 """`survcore report`: the report of a file, with no browser."""
 
 import argparse
-import secrets
 import sys
 from pathlib import Path
 
 from survcore.analysis import Analysis
-from survcore.analysis.opening import content_of, open_path
-from survcore.analysis.saved import load
+from survcore.analysis.opening import open_path, open_saved
+from survcore.basics.whole_files import write_whole
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading import Question
@@ -51,7 +50,7 @@ def run(options: argparse.Namespace) -> int:
         print(f"survcore: this file asks no question {listed(unused)}, so that answer was not used.", file=sys.stderr)
     content = FORMATS[kind].write(analysis)
     if output:
-        _write_whole(output, content)
+        _write(output, content)
         for fault in FORMATS[kind].faults(analysis):
             print(f"survcore: {printable(fault)}", file=sys.stderr)
     else:
@@ -60,7 +59,7 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _like(analysis: Analysis, saved: Path) -> Analysis:
-    model = load(content_of(saved))
+    model = open_saved(saved)
     if same := model.applied_to(analysis.source):
         return same
     columns = listed((f"“{name}”" for name in model.reading.mapping.get("columns", ())), 12)
@@ -90,14 +89,8 @@ def _asking(questions: list[Question]) -> list[str]:
     return [*lines, "Run this again with one flag for each question."]
 
 
-def _write_whole(path: Path, content: bytes) -> None:
-    """The file appears whole or not at all, and one that was there stays until then."""
-    draft = path.with_name(f".survcore-{secrets.token_hex(6)}")
+def _write(path: Path, content: bytes) -> None:
     try:
-        try:
-            draft.write_bytes(content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(path, content)
     except OSError as error:
-        raise DataError(f"{path} cannot be written: {error.strerror}. Close it, or choose another place.") from None
+        raise DataError(f"{path} cannot be written: {error.strerror}.", "Close it, or choose another place.") from None

@@ -6,12 +6,15 @@ import os
 import socket
 from pathlib import Path
 
-from survcore.analysis.opening import FIRST_FILE, open_path
+import platformdirs
+
+from survcore.analysis.opening import AUTOSAVE_TO, FIRST_FILE, open_path
+from survcore.basics.loopback import LOCAL_NAMES
 from survcore.errors import DataError
 from survcore.home import HOME
 
 _USUAL_PORTS = range(8501, 8601)
-_LOCAL = ["localhost", "127.0.0.1", "::1"]
+_DATA_DIR = "SURVCORE_DATA_DIR"
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
@@ -23,15 +26,25 @@ def describe(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--allow-host", action="append", default=[], metavar="NAME", help="a name that visitors use for this server"
     )
+    parser.add_argument(
+        "--data-dir",
+        type=Path,
+        metavar="FOLDER",
+        help="save analyses here, even when shared; default: your data folder",
+    )
+    parser.add_argument("--no-autosave", action="store_true", help="hold analyses in memory only")
     parser.set_defaults(run=run)
 
 
 def run(options: argparse.Namespace) -> int:
+    """Serve until Ctrl+C."""
     from streamlit.web.cli import main as streamlit
 
     if options.file:
         open_path(options.file)  # so that a bad file is reported here, in the terminal
         os.environ[FIRST_FILE] = str(options.file.resolve())
+    folder = data_folder(options)
+    os.environ[AUTOSAVE_TO] = str(folder.expanduser().absolute()) if folder else ""
     flags = {
         "server.address": [options.address],
         "server.port": [_port(options.address, options.port)],
@@ -41,13 +54,29 @@ def run(options: argparse.Namespace) -> int:
         "server.corsAllowedOrigins": [f"https://{name}" for name in options.allow_host],
     }
     words = [f"--{flag}={value}" for flag, values in flags.items() for value in values]
-    streamlit(["run", str(HOME / "app.py"), *words], prog_name="streamlit", standalone_mode=False)
+    try:
+        streamlit(["run", str(HOME / "app.py"), *words], prog_name="streamlit", standalone_mode=False)
+    except RuntimeError as error:
+        if not isinstance(error.__cause__, KeyboardInterrupt):  # Streamlit's command line wraps Ctrl+C in this
+            raise
+    print("survcore has stopped.")
     return 0
+
+
+def data_folder(options: argparse.Namespace) -> Path | None:
+    """Where analyses are saved. When the app is shared, directly or through a proxy, only --data-dir turns that on."""
+    if options.no_autosave:
+        return None
+    if options.data_dir:
+        return Path(options.data_dir)
+    if options.address not in LOCAL_NAMES or options.allow_host or options.base_path.strip("/"):
+        return None
+    return Path(os.environ.get(_DATA_DIR) or platformdirs.user_data_path("survcore", appauthor=False))
 
 
 def _hosts(address: str, names: list[str]) -> list[str]:
     """The names that the app answers to. On another address, any, unless some are given."""
-    return [*_LOCAL, address, *names] if address in _LOCAL or names else ["*"]
+    return [*LOCAL_NAMES, address, *names] if address in LOCAL_NAMES or names else ["*"]
 
 
 def _port(address: str, wanted: int | None) -> int:

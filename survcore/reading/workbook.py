@@ -43,6 +43,12 @@ class Workbook:
     def sheet_names(self) -> list[str]:
         return [""] if self.is_text else list(self._sheets)
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that the file and the cells parsed so far take."""
+        grids = [*self._latest.values(), *vars(self).get("_sheets", {}).values()]
+        return len(self.content) + sum(grid.nbytes for grid in grids)
+
     @cached_property
     def _sheets(self) -> dict[str, Grid]:
         sheets = {"": read_parquet(self.content)} if is_parquet(self.content) else read_spreadsheet(self.content)

@@ -7,6 +7,7 @@ from survcore.report.markup import stylesheet
 from survcore.ui import navigation, state
 from survcore.ui.frame import common_controls, top_line
 from survcore.ui.progress import progress_shown
+from survcore.ui.recent import warn_if_unsaved, when_stopped
 from survcore.ui.text import message
 
 st.set_page_config(page_icon=ASSETS / "icon.svg", layout="wide", initial_sidebar_state=270)
@@ -17,13 +18,19 @@ st.set_page_config(page_title=f"{current.title} · survcore")
 if destination := st.session_state.pop("destination", None):
     st.switch_page(navigation.page(destination))
 
-sheets = ["pieces.css", "app.css", *(["presenting.css"] if state.is_presenting() else [])]
+sheets = ["pieces.css", "app.css", "workspace.css", *(["presenting.css"] if state.is_presenting() else [])]
 st.html(f"<style>{''.join(map(stylesheet, sheets))}</style>")
+watcher = f'<i data-when-stopped="{when_stopped()}"></i><script>{stylesheet("tab.js")}</script>'
+st.html(watcher, unsafe_allow_javascript=True)
 with progress_shown():
     top_line()
-    with st.container():
+    with (messages := st.container()):
         if told := state.take_message():
             message(*told)
+        has_warned = warn_if_unsaved()
     current.run()
     if navigation.PAGES[current.url_path or "data"].common_controls:
         common_controls()
+if not has_warned:
+    with messages:
+        warn_if_unsaved(wait=0.2)  # the page is drawn by now, and the save has nearly always ended before it

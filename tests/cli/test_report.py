@@ -79,11 +79,10 @@ def test_the_data_are_never_overwritten():
 def test_a_write_that_fails_halfway_leaves_the_old_file_and_nothing_else(monkeypatch):
     Path("r.txt").write_text("last month's")
 
-    def disk_full(path, content):
-        path.write_text("half")
+    def disk_full(descriptor):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", disk_full)
+    monkeypatch.setattr("os.fsync", disk_full)
     assert main(["report", "plain.csv", "-o", "r.txt"]) == 1
     assert Path("r.txt").read_text() == "last month's"
     assert sorted(path.name for path in Path().iterdir()) == ["coded.csv", "plain.csv", "r.txt"]

@@ -77,6 +77,11 @@ class Grid:
     def height(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
+    @cached_property
+    def nbytes(self) -> int:
+        """The memory that the cells take, with the numbers kept beside them."""
+        return sum(cells.values.nbytes + (0 if cells.stored is None else cells.stored.nbytes) for cells in self.columns)
+
     def rows(self, rows: Sequence[int] | Ints) -> list[list[str]]:
         index = np.asarray(rows, np.intp)
         found = [list(row) for row in zip(*(cells.take(index).texts() for cells in self.columns), strict=True)]
