@@ -1,6 +1,6 @@
 """Life data analysis for reliability engineers. docs/api.md describes these names; the rest is internal."""
 
-from survcore.decisions import Forecast, Requirement, Verdict, forecast, judge
+from survcore.decisions import Forecast, Replacement, Requirement, Verdict, forecast, judge, replacement_age
 from survcore.decisions.planning import DemonstrationPlan, plan_test
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
@@ -30,6 +30,7 @@ __all__ = [
     "PowerLaw",
     "Reading",
     "RepairHistory",
+    "Replacement",
     "Requirement",
     "StressFit",
     "TrendTest",
@@ -53,6 +54,7 @@ __all__ = [
     "power_law",
     "rank_fits",
     "read",
+    "replacement_age",
     "smoothed_hazard",
     "trend_test",
     "turnbull",

@@ -2,24 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, Interval, Ints
+from survcore.basics.arrays import Flags, Floats, Interval, Ints, Numbers, as_floats
+from survcore.basics.choices import pick
 from survcore.basics.confidence import tail
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, number
+from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import Fit, LifeModel
 from survcore.parametric.compression import WeightedAges, compress_ages
+from survcore.parametric.models.composite_lives import SeriesLives
 
 MAX_PERIODS = 120
 _DRAWS, _FUTURES = 2000, 4  # models, and futures under each
 _BANDS = 24
+_STEPS, _DRAWN_STEPS = (
+    200,
+    12,
+)  # over the whole forecast, in which one mode's share of the failures is taken as constant
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,6 +43,10 @@ class Forecast:
         How many units are running at the start.
     expected : ndarray
         The failures expected in each period, under the fitted line.
+    shipped : int
+        How many new units join them.
+    cautions : tuple of Caution
+        The doubts about the fit.
 
     Examples
     --------
@@ -44,6 +59,8 @@ class Forecast:
     expected: Floats
     _within: Floats  # simulated failures: one row a period, one column a future
     _so_far: Floats
+    shipped: int = 0
+    cautions: tuple[Caution, ...] = ()
 
     def interval(self, level: float = 0.95, *, cumulative: bool = False) -> Interval:
         """Prediction limits on the number of failures. They hold both chance and the error of the fit.
@@ -66,7 +83,9 @@ class Forecast:
         >>> sc.forecast(fit, usage=200, periods=3).interval(0.9, cumulative=True)
         (array([0., 0., 0.]), array([ 5., 10., 15.]))
         """
-        lower, upper = _quantiles(self._so_far if cumulative else self._within, [tail(level), 1 - tail(level)])
+        lower, upper = _quantiles(
+            self._sorted_so_far if cumulative else self._sorted_within, [tail(level), 1 - tail(level)]
+        )
         return (np.maximum.accumulate(lower), np.maximum.accumulate(upper)) if cumulative else (lower, upper)
 
     def spares(self, service: float = 0.95) -> Floats:
@@ -87,7 +106,7 @@ class Forecast:
         >>> sc.forecast(fit, usage=200, periods=3).spares(0.9)
         array([ 4.,  7., 12.])
         """
-        return np.maximum.accumulate(_quantiles(self._so_far, [1 - tail(service, "upper")])[0])
+        return np.maximum.accumulate(_quantiles(self._sorted_so_far, [1 - tail(service, "upper")])[0])
 
     def to_frame(self, level: float = 0.95, service: float = 0.95) -> pd.DataFrame:
         """The forecast as a table.
@@ -123,8 +142,16 @@ class Forecast:
         so_far = {"total": self.expected.cumsum(), "total_lower": least, "total_upper": most}
         return pd.DataFrame(within | so_far | {"spares": self.spares(service)})
 
+    @cached_property
+    def _sorted_within(self) -> Floats:
+        return np.sort(self._within)
+
+    @cached_property
+    def _sorted_so_far(self) -> Floats:
+        return np.sort(self._so_far)
+
     def __repr__(self) -> str:
-        periods, units = counted(self.expected.size, "period"), counted(self.running, "unit")
+        periods, units = counted(self.expected.size, "period"), counted(self.running + self.shipped, "unit")
         return f"Forecast({number(self.expected.sum())} failures expected in {periods} among {units})"
 
 
@@ -137,6 +164,9 @@ def forecast(
     until: float = np.inf,
     method: str | None = None,
     seed: int = 0,
+    mode: str | None = None,
+    removals: Fit | None = None,
+    shipments: ArrayLike = (),
 ) -> Forecast:
     """Forecast the failures among units that are still running, each from its own age.
 
@@ -156,6 +186,15 @@ def forecast(
         One of the fit's `bounds`, whose uncertainty the range is to carry. By default, the first.
     seed : int
         The seed of the simulated range. Forecasts that are to be added need different seeds.
+    mode : str, optional
+        Count only this mode's failures, while all the modes go on removing units. One of the `components` of a
+        "by-mode" or a "competing" fit.
+    removals : Fit, optional
+        A fit of whatever else takes units out of service, such as the modes that `fit` leaves out. A unit that is
+        removed cannot fail afterwards.
+    shipments : int or array
+        New units that go into service at the start of each period: one number for all the periods, or a list for
+        the first few.
 
     Returns
     -------
@@ -172,44 +211,148 @@ def forecast(
     >>> sc.forecast(fit, usage=200, periods=3)
     Forecast(4.102 failures expected in 3 periods among 60 units)
     """
-    if not (0 < usage < np.inf and until > 0):
-        raise DataError("The usage in a period, and the age at which counting stops, must be above 0.")
-    if not (isinstance(periods, int | np.integer) and 1 <= periods <= MAX_PERIODS):
-        raise DataError(f"A forecast runs for a whole number of periods from 1 to {MAX_PERIODS}, not {periods}.")
-    units = fit.data if running is None else running
-    rows = units.is_suspension & (units.lower < until)
-    if not rows.any():
-        young = "" if until == np.inf else f" below age {number(until)}"
-        raise NotEstimable(f"No unit is still running{young}, so none is left to fail. Forecast for new units instead.")
-    fleet, total = compress_ages(units.lower[rows], units.count[rows]), int(units.count[rows].sum())
-    ends: Floats = usage * np.arange(1, periods + 1, dtype=np.float64)
-    failing = _failing(fit.model, fleet.age, ends[:, None], until)
-    expected, bands = failing @ fleet.weight, _banded(fleet, failing[-1], usage)
+    fleet, shipped = _fleet(fit.data if running is None else running, usage, periods, until, shipments)
+    everyone = _cohorts(fleet, shipped, usage)
+    risks = _risks(fit, fit.model, mode, [removals.model] if removals else [])
+    failing = np.array(list(_chances(risks, everyone, usage, periods, until, _STEPS)))
+    expected = failing @ everyone.units
+    bands = _cohorts(_banded(fleet, failing[-1, : fleet.age.size], usage), shipped, usage)
     # Banding shifts the mean a little, which would show in the narrow range of a huge fleet.
-    rough = _failing(fit.model, bands.age, ends[:, None], until) @ bands.weight
-    mending = np.divide(expected, rough, out=np.ones(periods), where=rough > 0)
-    models = fit.draws(_DRAWS, seed, method)
-    chances = (
-        np.minimum(factor * _failing(models, bands.age, end, until), 1)
-        for end, factor in with_progress(list(zip(ends, mending, strict=True)), "Simulating the failures to come")
+    banded = np.array(list(_chances(risks, bands, usage, periods, until, _DRAWN_STEPS))) @ bands.units
+    corrections = np.divide(expected, banded, out=np.ones(periods), where=banded > 0)
+    drawn = _risks(fit, fit.draws(_DRAWS, seed, method), mode, [removals.draws(_DRAWS, seed + 1)] if removals else [])
+    by_period = zip(
+        with_progress(corrections, "Simulating the failures to come"),
+        _chances(drawn, bands, usage, periods, until, _DRAWN_STEPS),
+        strict=True,
     )
-    within, so_far = _futures(chances, bands.weight, np.random.default_rng([seed, 1]))
+    chances = (np.minimum(correction * chance, 1) for correction, chance in by_period)
+    within, so_far = _futures(chances, bands.units, np.random.default_rng([seed, 1]))
     if not fit.data.failed:
         within, so_far = _from_none(within), _from_none(so_far)
-    return Forecast(total, np.diff(expected, prepend=0), within, so_far)
+    units = round(fleet.weight.sum())
+    return Forecast(units, np.diff(expected, prepend=0), within, so_far, int(shipped.sum()), fit.cautions)
+
+
+def expected_failures(
+    fit: Fit,
+    usage: float,
+    periods: int,
+    *,
+    running: LifeData,
+    until: float = np.inf,
+    mode: str | None = None,
+    removals: Fit | None = None,
+    shipments: ArrayLike = (),
+) -> Floats:
+    """The `expected` of the same call to `forecast`, without the simulation of its range."""
+    cohorts = _cohorts(*_fleet(running, usage, periods, until, shipments), usage)
+    risks = _risks(fit, fit.model, mode, [removals.model] if removals else [])
+    return np.diff(
+        [chance @ cohorts.units for chance in _chances(risks, cohorts, usage, periods, until, _STEPS)], prepend=0
+    )
 
 
 def together(forecasts: Sequence[Forecast]) -> Forecast:
     """The sum of independent forecasts over the same periods."""
-    parts = ([getattr(each, name) for each in forecasts] for name in ("expected", "_within", "_so_far"))
-    return Forecast(sum(each.running for each in forecasts), *(np.sum(part, axis=0) for part in parts))
+    if len(forecasts) == 1:
+        return forecasts[0]
+    names = "running", "expected", "_within", "_so_far", "shipped"
+    sums = {name: sum(getattr(each, name) for each in forecasts) for name in names}
+    return Forecast(**sums, cautions=tuple(dict.fromkeys(caution for each in forecasts for caution in each.cautions)))
+
+
+class _Cohorts(NamedTuple):
+    """Units by their age now. One that `is_new` has yet to be shipped, which it is when its age has risen to 0."""
+
+    age: Floats
+    units: Floats
+    is_new: Flags
+
+
+class _Risks(NamedTuple):
+    """The failures that are counted, and the independent risks that take units out of service without being counted."""
+
+    counted: LifeModel
+    competing: list[LifeModel]
+
+
+def _fleet(
+    units: LifeData, usage: float, periods: int, until: float, shipments: ArrayLike
+) -> tuple[WeightedAges, Floats]:
+    """The running units whose failures can still count, and the units shipped in each period."""
+    if not (0 < usage < np.inf and until > 0):
+        raise DataError("The usage in a period, and the age at which counting stops, must be above 0.")
+    if not (isinstance(periods, int | np.integer) and 1 <= periods <= MAX_PERIODS):
+        raise DataError(f"A forecast runs for a whole number of periods from 1 to {MAX_PERIODS}, not {periods}.")
+    shipped = as_floats(shipments, "The shipments")
+    if shipped.ndim > 1 or not np.all((shipped >= 0) & (shipped < 1e15) & (shipped == np.floor(shipped))):
+        raise DataError(
+            "The shipments must be whole numbers of units, 0 or more: one for all periods, or one for each."
+        )
+    shipped = np.full(periods, shipped) if shipped.ndim == 0 else shipped[:periods]
+    rows = units.is_suspension & (units.lower < until)
+    if not rows.any() and not shipped.any():
+        young = "" if until == np.inf else f" below age {number(until)}"
+        reason = f"No unit is still running{young}, so none is left to fail."
+        raise NotEstimable(reason, "Forecast for new units instead.", code="none-running")
+    return compress_ages(units.lower[rows], units.count[rows]), shipped
+
+
+def _cohorts(fleet: WeightedAges, shipped: Floats, usage: float) -> _Cohorts:
+    waits = np.flatnonzero(shipped)
+    age, units = np.append(fleet.age, -usage * waits), np.append(fleet.weight, shipped[waits])
+    return _Cohorts(age, units, np.arange(age.size) >= fleet.age.size)
+
+
+def _risks(fit: Fit, model: LifeModel, mode: str | None, removals: list[LifeModel]) -> _Risks:
+    """Split the fit's model, or its draws, into what is counted and what is not."""
+    if mode is None:
+        return _Risks(model, removals)
+    if not isinstance(model, SeriesLives):
+        reason = f"This fit ({fit.label}) has no failure modes to tell apart."
+        raise DataError(reason, 'Fit with model="by-mode", or leave the mode out.')
+    parts = model.components
+    counted = pick(parts, str(mode), "failure mode")
+    return _Risks(counted, [*(part for name, part in parts.items() if name != str(mode)), *removals])
+
+
+def _chances(
+    risks: _Risks, cohorts: _Cohorts, usage: float, periods: int, until: float, steps: int
+) -> Iterator[Floats]:
+    """For the end of each period, the chance that a unit of each cohort has had a failure that counts.
+
+    With competing risks, the units lost in each short step are shared out by the hazard that each risk gains in it.
+    """
+
+    def hazards(elapsed: float) -> tuple[Floats, Numbers]:
+        age = np.minimum(cohorts.age + usage * elapsed, until)
+        shipped = ~cohorts.is_new | (age > 0)
+        counted, *others = (
+            np.where(shipped, each.cumulative_hazard(age), 0) for each in (risks.counted, *risks.competing)
+        )
+        return counted, sum(others)
+
+    counted, competing = hazards(0)
+    if not risks.competing:
+        yield from (-np.expm1(-_gain(counted, hazards(period + 1)[0])) for period in range(periods))
+        return
+    steps, surviving, failed = math.ceil(steps / periods), np.ones(1), np.zeros(1)
+    for period in range(periods):
+        for step in range(steps):
+            later_counted, later_competing = hazards(period + (step + 1) / steps)
+            own = _gain(counted, later_counted)
+            whole = own + _gain(competing, later_competing)
+            lost = -surviving * np.expm1(-whole)
+            failed = failed + lost * np.divide(own, whole, out=np.zeros_like(whole), where=whole > 0)
+            surviving, counted, competing = surviving - lost, later_counted, later_competing
+        yield failed
 
 
 @np.errstate(invalid="ignore")
-def _failing(model: LifeModel, age: Floats, further: Floats, until: float) -> Floats:
-    """The chance that a unit which has reached this age fails within so much further running."""
-    gained = model.cumulative_hazard(np.minimum(age + further, until)) - model.cumulative_hazard(age)
-    return -np.expm1(-np.where(np.isnan(gained), np.inf, gained).clip(0))
+def _gain(earlier: Numbers, later: Numbers) -> Floats:
+    """The cumulative hazard gained. From infinity to infinity it is huge, since such a unit fails at once."""
+    return np.fmin(np.subtract(later, earlier), 1e300).clip(0)
 
 
 def _banded(fleet: WeightedAges, failing: Floats, usage: float) -> WeightedAges:
@@ -245,5 +388,7 @@ def _from_none(futures: Floats) -> Floats:
     return np.where(futures.argsort(axis=1).argsort(axis=1) < futures.shape[1] // 2, 0, futures)
 
 
-def _quantiles(futures: Floats, chances: list[float]) -> Floats:
-    return np.quantile(futures, chances, axis=1, method="inverted_cdf")
+def _quantiles(sorted_futures: Floats, chances: list[float]) -> Floats:
+    """For each chance, the least count of each period that is not exceeded with that chance."""
+    places = np.ceil(np.multiply(chances, sorted_futures.shape[1]) - 1e-9).astype(np.intp) - 1
+    return sorted_futures[:, places.clip(0)].T

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 from scipy.optimize import brentq
@@ -13,11 +13,12 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import b_life, number, percent
+from survcore.cautions import Caution, Weight
 from survcore.decisions.estimates import life, reliability, soundest_bounds
-from survcore.errors import DataError
-from survcore.nonparametric import Curve
+from survcore.errors import DataError, NotEstimable
+from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.curve import steps_of
-from survcore.parametric import Fit
+from survcore.parametric import METHODS, Fit, fit_single, weibayes
 
 MET, NOT_MET, NOT_SHOWN = "met", "not-met", "not-shown"
 _SURE = 1e-9
@@ -136,6 +137,8 @@ class Verdict:
         The highest confidence at which the verdict would be "met".
     bounds : str
         The kind of bounds used.
+    cautions : tuple of Caution
+        How the verdict was reached, where that was not by the source's own bounds, and the doubts about the source.
 
     Examples
     --------
@@ -152,6 +155,7 @@ class Verdict:
     upper: float
     confidence: float
     bounds: str
+    cautions: tuple[Caution, ...] = ()
 
     def to_frame(self) -> pd.DataFrame:
         """The verdict as a table.
@@ -168,7 +172,7 @@ class Verdict:
           outcome  confidence
         0     met       0.902
         """
-        return pd.DataFrame([vars(self) | {"requirement": str(self.requirement)}])
+        return pd.DataFrame([vars(self) | {"requirement": str(self.requirement)}]).drop(columns="cautions")
 
     def __repr__(self) -> str:
         reached = f"confidence {percent(self.confidence)} reached, {percent(self.requirement.confidence, 4)} required"
@@ -180,6 +184,10 @@ def judge(source: Fit | Curve, requirement: Requirement, method: str | None = No
 
     It is met if the one-sided lower bound reaches the requirement, and not met if the upper bound falls short.
     Otherwise it is not shown either way.
+
+    A verdict never rests on bounds that are known to be optimistic. A fit by another method than maximum likelihood
+    is judged by the maximum-likelihood bounds. A fit with an offset is "met" only if the fit without it agrees. A
+    shape cannot be estimated from one failure, so such a fit is judged without a distribution.
 
     Parameters
     ----------
@@ -203,16 +211,22 @@ def judge(source: Fit | Curve, requirement: Requirement, method: str | None = No
     >>> sc.judge(sc.kaplan_meier(data), sc.Requirement.reliability(1100, at_least=0.9)).outcome
     'not-met'
     """
-    method = method or soundest_bounds(source)
     if isinstance(source, Curve):
-        return _judge_curve(source, requirement, method)
-    return _judge_fit(source, requirement, method)
+        verdict = _judge_curve(source, requirement, method or soundest_bounds(source))
+    else:
+        verdict = _judge_soundly(source, requirement, method)
+    return replace(verdict, cautions=(*verdict.cautions, *source.cautions))
 
 
 def life_either_way(source: Fit | Curve, fraction: float, confidence: float, method: str) -> Estimate[float]:
     """A B-life between two one-sided bounds."""
     lower, upper = (life(source, fraction, confidence, side, method) for side in ("lower", "upper"))
     return Estimate(lower.value, lower.lower, upper.upper)
+
+
+def required_estimate(fit: Fit, requirement: Requirement) -> float:
+    """The fitted B-life or reliability, as the requirement was put."""
+    return fit.quantile(requirement.fraction) if requirement.on_life else fit.survival(requirement.age)
 
 
 def outcome_of(figure: Estimate[float], target: float) -> str:
@@ -222,8 +236,69 @@ def outcome_of(figure: Estimate[float], target: float) -> str:
     return NOT_MET if figure.upper < just_below(target) else NOT_SHOWN
 
 
+def _judge_soundly(fit: Fit, requirement: Requirement, method: str | None) -> Verdict:
+    """Judge by the fit's own bounds, or by safer ones where its own are known to be optimistic."""
+    if fit.has_point_estimate and fit.data.failed < 2:
+        return _judge_one_failure(fit, requirement)
+    if fit.model_name != "single" or (fit.method == "mle" and "offset" not in fit.params):
+        return _judge_fit(fit, requirement, method)
+    try:
+        verdict = _judge_fit(fit_single(fit.data, fit.distribution), requirement, method)
+    except NotEstimable:
+        return _judge_without_fit(fit, requirement, "These data have no maximum-likelihood fit")
+    if "offset" in fit.params:
+        verdict = _judge_with_offset(fit, verdict, method)
+    if fit.method != "mle":
+        text = (
+            f"The verdict is by the maximum-likelihood bounds: those of a fit by {METHODS[fit.method].label.lower()} "
+            "pass a design too easily."
+        )
+        verdict = replace(verdict, cautions=(Caution(text, "judged-by-likelihood", Weight.NOTE), *verdict.cautions))
+    return replace(verdict, estimate=required_estimate(fit, requirement))
+
+
+def _judge_with_offset(fit: Fit, plain: Verdict, method: str | None) -> Verdict:
+    """The verdict of the fit with an offset, with the lower bound of the `plain` one where that is lower."""
+    requirement = plain.requirement
+    try:
+        own = _judge_fit(fit_single(fit.data, fit.distribution, offset=True), requirement, method)
+    except NotEstimable:  # nothing is then known of how high the figure may be
+        own = replace(plain, upper=math.inf if requirement.on_life else 1.0)
+    lower, reached = min(own.lower, plain.lower), min(own.confidence, plain.confidence)
+    outcome = outcome_of(Estimate(own.estimate, lower, own.upper), requirement.target)
+    caution = Caution(
+        "Bounds with an offset are too hopeful about early life, so only what the fit without one also shows can be "
+        "claimed.",
+        "judged-without-offset",
+        Weight.DECISIVE if own.outcome == MET != outcome else Weight.NOTE,
+    )
+    return replace(own, outcome=outcome, lower=lower, confidence=reached, cautions=(caution,))
+
+
+def _judge_one_failure(fit: Fit, requirement: Requirement) -> Verdict:
+    """The exponential has no shape to estimate, and its chi-square bounds are exact. Any other fit is set aside."""
+    if fit.distribution == "exponential" and len(fit.params) == 1 and not fit.data.has_cutoff:
+        verdict = _judge_fit(weibayes(fit.data, 1.0), requirement, None)
+        return replace(verdict, estimate=required_estimate(fit, requirement))
+    return _judge_without_fit(fit, requirement, "No shape can be estimated from one failure")
+
+
+def _judge_without_fit(fit: Fit, requirement: Requirement, reason: str) -> Verdict:
+    """The distribution-free verdict on the fit's data. Right-truncated data have none, and so show nothing."""
+    if fit.data.has_cutoff:
+        verdict = Verdict(requirement, NOT_SHOWN, math.nan, math.nan, math.nan, math.nan, "none")
+    else:
+        curve = default_curve(fit.data)
+        verdict = _judge_curve(curve, requirement, soundest_bounds(curve))
+        if fit.data.entry.min() > 0 and verdict.outcome == MET:  # the curve is only of the units that reached entry
+            verdict = replace(verdict, outcome=NOT_SHOWN, lower=0.0, confidence=0.0)
+    text = f"{reason}, so the verdict uses no distribution. Weibayes can show more, with a shape from similar parts."
+    return replace(verdict, cautions=(Caution(text, "judged-without-fit"),))
+
+
 @cached_on_owner
-def _judge_fit(fit: Fit, requirement: Requirement, method: str) -> Verdict:
+def _judge_fit(fit: Fit, requirement: Requirement, method: str | None) -> Verdict:
+    method = method or soundest_bounds(fit)
     figure = _required_figure(fit, requirement, method)
     if requirement.on_life:
         reached = fit.quantile_confidence(requirement.fraction, requirement.age, method)
