@@ -59,25 +59,23 @@ class CompositeLives(LifeModel):
 class SeriesLives(CompositeLives):
     """Units that fail by whichever of several independent modes comes first: R = R₁ R₂ …
 
-    `shares` holds the fraction of a part's failure rate that counts, where that is not all of it. `naming` makes the
-    name of a parameter from its own `name` and its `part`.
+    `shares` holds the fraction of a part's failure rate that counts, where that is not all of it.
     """
 
     parts: Mapping[str, LocationScaleModel]
-    naming: str = "{name}_{part}"
     shares: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def components(self) -> Mapping[str, LifeModel]:
         return {
-            name: SeriesLives({name: lives}, self.naming, self.shares) if name in self.shares else lives
+            name: SeriesLives({name: lives}, self.shares) if name in self.shares else lives
             for name, lives in self.parts.items()
         }
 
     @property
     def params(self) -> dict[str, Numbers]:
         return {
-            self.naming.format(name=name, part=part): value
+            f"{name}_{part}": value
             for part, lives in self.parts.items()
             for name, value in lives.params.items()
         }
