@@ -121,7 +121,7 @@ class Incidence:
         --------
         >>> data = sc.LifeData([10, 20, 30, 40], [10, 20, 30, np.inf], mode=["Seal", "Wear", "Seal", ""])
         >>> np.round(sc.cumulative_incidence(data)["Seal"].interval(35, level=0.9), 2)
-        ?
+        array([0.19, 0.9 ])
         """
         failed = np.asarray(self.probability(t))
         hazard = -np.log1p(-failed)

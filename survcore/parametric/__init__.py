@@ -9,6 +9,8 @@ from survcore.parametric.location_scale.likelihood import log_likelihood
 from survcore.parametric.location_scale.methods import METHODS
 from survcore.parametric.location_scale.methods.request import REGRESSIONS
 from survcore.parametric.location_scale.model import LocationScaleModel, model
+from survcore.parametric.model_choice import suggest_model
+from survcore.parametric.models.mode_protocol import FitByMode
 from survcore.parametric.models.single import fit_single
 from survcore.parametric.models.weibayes import weibayes
 from survcore.parametric.paper import Paper
@@ -28,6 +30,7 @@ __all__ = [
     "TIES",
     "Distribution",
     "Fit",
+    "FitByMode",
     "FitOptions",
     "Heuristic",
     "LifeModel",
@@ -42,5 +45,6 @@ __all__ = [
     "model",
     "plotting_positions",
     "rank_fits",
+    "suggest_model",
     "weibayes",
 ]

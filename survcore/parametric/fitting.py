@@ -2,10 +2,17 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError
 from survcore.life_data import LifeData
+from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
+from survcore.parametric.models.by_mode import fit_by_mode
+from survcore.parametric.models.competing import fit_competing
+from survcore.parametric.models.dead_on_arrival import with_dead_on_arrival
+from survcore.parametric.models.defective import fit_defective
+from survcore.parametric.models.mixture import fit_mixture
 from survcore.parametric.models.single import fit_single
 from survcore.parametric.models.weibayes import weibayes
 from survcore.parametric.protocols import Fit
@@ -13,7 +20,11 @@ from survcore.parametric.protocols import Fit
 
 @dataclass(frozen=True)
 class FitOptions:
-    """The choices that a model may read. `fit` documents them, but for the `shape` and `level` of `weibayes`."""
+    """The choices that a model may read. `fit` documents them, but for the `shape` and `level` of `weibayes`.
+
+    `mode_distributions` names the modes whose distribution is not `distribution`. If `dead_on_arrival` is None, such
+    units get a share of their own wherever the distribution itself cannot produce a failure at age 0.
+    """
 
     distribution: str = "weibull"
     method: str = "mle"
@@ -23,6 +34,8 @@ class FitOptions:
     offset: bool = False
     shape: float = 2.0
     level: float = 0.95
+    mode_distributions: tuple[tuple[Any, str], ...] = ()
+    dead_on_arrival: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -34,15 +47,31 @@ class ModelEntry(Option):
 
 
 def _single(data: LifeData, options: FitOptions) -> Fit:
-    return fit_single(
-        data,
-        options.distribution,
-        options.method,
-        heuristic=options.heuristic,
-        regress=options.regress,
-        ties=options.ties,
-        offset=options.offset,
-    )
+    def fit_line(units: LifeData) -> Fit:
+        return fit_single(
+            units,
+            options.distribution,
+            options.method,
+            heuristic=options.heuristic,
+            regress=options.regress,
+            ties=options.ties,
+            offset=options.offset,
+        )
+
+    entry = pick(DISTRIBUTIONS, options.distribution, "distribution")
+    needs_share = entry.positive and (entry.has_shape or options.offset)
+    if needs_share if options.dead_on_arrival is None else options.dead_on_arrival:
+        return with_dead_on_arrival(data, fit_line)
+    return fit_line(data)
+
+
+def _by_mode(data: LifeData, options: FitOptions) -> Fit:
+    distribution = dict(options.mode_distributions) or options.distribution
+    return with_dead_on_arrival(data, lambda units: fit_by_mode(units, distribution))
+
+
+def _of_one_distribution(fit_parts: Callable[[LifeData, str], Fit]) -> Callable[[LifeData, FitOptions], Fit]:
+    return lambda data, options: with_dead_on_arrival(data, lambda units: fit_parts(units, options.distribution))
 
 
 MODELS: Mapping[str, ModelEntry] = {
@@ -51,6 +80,26 @@ MODELS: Mapping[str, ModelEntry] = {
         "All the units are alike, and one distribution describes their lives.",
         _single,
         ("distribution", "method", "heuristic", "regress", "ties", "offset"),
+    ),
+    "by-mode": ModelEntry(
+        "By failure mode",
+        "Each recorded mode gets a line of its own, and a unit fails by whichever comes first.",
+        _by_mode,
+    ),
+    "competing": ModelEntry(
+        "Two unrecorded modes",
+        "Every unit can fail in two ways, such as early faults and wear-out: a plot that bends upward, or a bathtub.",
+        _of_one_distribution(fit_competing),
+    ),
+    "mixture": ModelEntry(
+        "Two batches",
+        "A weak batch is mixed among sound units: a plot that climbs, flattens and climbs again.",
+        _of_one_distribution(fit_mixture),
+    ),
+    "defective": ModelEntry(
+        "Only some can fail",
+        "A share of the units is defective and the rest do not fail: a plot that levels off.",
+        _of_one_distribution(fit_defective),
     ),
     "weibayes": ModelEntry(
         "Known shape (Weibayes)",
@@ -63,7 +112,7 @@ MODELS: Mapping[str, ModelEntry] = {
 
 def fit(
     data: LifeData,
-    distribution: str = "weibull",
+    distribution: str | Mapping[Any, str] = "weibull",
     method: str = "mle",
     *,
     heuristic: str | None = None,
@@ -71,6 +120,7 @@ def fit(
     ties: str = "each",
     offset: bool = False,
     model: str = "single",
+    dead_on_arrival: bool = False,
 ) -> Fit:
     """Fit a distribution to life data. No starting values are needed.
 
@@ -78,9 +128,10 @@ def fit(
     ----------
     data : LifeData
         Failures and suspensions, with any censoring and truncation.
-    distribution : str
+    distribution : str or dict
         "weibull", "lognormal", "exponential", "loglogistic", "gamma", "normal", "logistic", "gumbel-min" or
-        "gumbel-max".
+        "gumbel-max". The models of several parts take the first five. With "by-mode" it may be a dict by mode, and a
+        mode that is left out is Weibull.
     method : str
         "mle" (maximum likelihood), "mpp" (rank regression), "mse" (least squares on probabilities), "mom" (moments)
         or "mps" (maximum product of spacings).
@@ -94,7 +145,12 @@ def fit(
     offset : bool
         Whether to add a failure-free period, as in the three-parameter Weibull.
     model : str
-        "single", for one population.
+        "single" (one population), "by-mode" (a distribution for each recorded mode: see `FitByMode`), "competing" (two
+        modes that were not recorded), "mixture" (two batches) or "defective" (only a fraction can fail). All but the
+        first are by maximum likelihood, with no offset. `suggest_model` names the one that the data call for.
+    dead_on_arrival : bool
+        Whether the units that failed at age 0 get a share of their own, as the parameter ``"dead_on_arrival"``. The
+        models of several parts always give them one.
 
     Returns
     -------
@@ -113,11 +169,29 @@ def fit(
     Fit(weibull by mle: shape 2.071, scale 1,630)
     >>> round(sc.fit(data, "lognormal", "mpp").quantile(0.1))
     495
+    >>> returns = sc.LifeData.from_times([1, 2, 2, 3, 3, 4, 5, 7], suspensions=[24] * 192)
+    >>> round(sc.fit(returns, model="defective").params["fraction"], 3)
+    0.04
     """
     entry = pick(MODELS, model, "model")
     if "shape" in entry.options:
         raise DataError(f"The model {model!r} needs an assumed shape. Call weibayes(data, shape, level).")
-    options, usual = FitOptions(distribution, method, heuristic, regress, ties, offset), FitOptions()
+    by_mode: tuple[tuple[Any, str], ...] = ()
+    if isinstance(distribution, Mapping):
+        if model != "by-mode":
+            raise DataError("A dict of distributions is for the model 'by-mode'. Name that model, or one distribution.")
+        distribution, by_mode = "weibull", tuple(distribution.items())
+    options = FitOptions(
+        distribution,
+        method,
+        heuristic,
+        regress,
+        ties,
+        offset,
+        mode_distributions=by_mode,
+        dead_on_arrival=bool(dead_on_arrival),
+    )
+    usual = FitOptions()
     for name in ("method", "offset"):
         if name not in entry.options and getattr(options, name) != getattr(usual, name):
             raise DataError(f"The model {model!r} is fitted by maximum likelihood, with no offset. Leave {name} out.")

@@ -109,7 +109,9 @@ def rank_models(data: LifeData, distribution: str = "weibull") -> list[ModelScor
 def model_score(data: LifeData, model: str, distribution: str) -> ModelScore:
     """Fit a model and score it. Units dead on arrival have the same share under every model, and are not scored."""
     try:
-        fitted, rest = (fit(each, distribution, model=model, dead_on_arrival=True) for each in (data, alive_on_arrival(data)))
+        fitted, rest = (
+            fit(each, distribution, model=model, dead_on_arrival=True) for each in (data, alive_on_arrival(data))
+        )
     except NotEstimable as refusal:
         return ModelScore(model, None, reason=str(refusal))
     parameters, value = len(rest.params), rest.log_likelihood

@@ -38,6 +38,11 @@ class LifeModel(ABC):
         """The end of the failure-free period, or 0 without one."""
         return 0.0
 
+    @property
+    def components(self) -> Mapping[str, LifeModel]:
+        """The lives of each part alone, by name. A single distribution has no parts."""
+        return {}
+
     @elementwise
     @abstractmethod
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:

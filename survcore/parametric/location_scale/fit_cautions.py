@@ -13,6 +13,7 @@ from survcore.parametric.location_scale.methods.request import FitRequest
 from survcore.parametric.location_scale.model import LocationScaleModel
 from survcore.parametric.plotting_position_formulas import HEURISTICS
 from survcore.parametric.positions import points
+from survcore.parametric.protocols import LifeModel
 
 _BELOW_ZERO = 0.01
 
@@ -41,7 +42,7 @@ def fit_cautions(data: LifeData, request: FitRequest, lives: LocationScaleModel)
     if METHODS[request.method].uses_positions:
         yield from _position_cautions(data, request)
     else:
-        yield from _unseen_cautions(data, lives)
+        yield from unobserved_age_cautions(data, lives)
 
 
 def _position_cautions(data: LifeData, request: FitRequest) -> Iterator[Caution]:
@@ -67,7 +68,8 @@ def _position_cautions(data: LifeData, request: FitRequest) -> Iterator[Caution]
         yield from with_codes(curve(data).cautions, *RISK_SET_CODES)
 
 
-def _unseen_cautions(data: LifeData, lives: LocationScaleModel) -> Iterator[Caution]:
+def unobserved_age_cautions(data: LifeData, lives: LifeModel) -> Iterator[Caution]:
+    """Warn where much of the fitted distribution lies at ages that truncation hid."""
     first, last = data.entry.min(), data.cutoff.max()
     if first > 0 and (unseen := lives.probability(first)) > 0.1:
         yield Caution(

@@ -2,36 +2,28 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from collections.abc import Callable, Hashable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
 
 from survcore.basics.cache import cached_on_owner
-from survcore.basics.wording import counted, listed, percent
-from survcore.cautions import Caution, Weight
+from survcore.basics.wording import listed
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import BLANK, LifeData
+from survcore.life_data import LifeData
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.general import Inference, Limits, maximize
 from survcore.parametric.location_scale.fit import LocationScaleFit
 from survcore.parametric.location_scale.model import LocationScaleModel
-from survcore.parametric.models.composite_fit import CompositeFit
-from survcore.parametric.models.composite_lives import SeriesLives
-from survcore.parametric.models.miss_rates import miss_rate_cautions
-from survcore.parametric.models.mode_likelihood import CommonShapeLikelihood, Members, ModeLikelihood, without_cutoffs
-from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list
+from survcore.parametric.models.by_mode_fit import ByModeFit, ModeFit
+from survcore.parametric.models.mode_likelihood import Members, ModeLikelihood, without_cutoffs
 from survcore.parametric.models.part import Part, positive_distribution
 from survcore.parametric.models.series import SeriesFamily
 from survcore.parametric.models.single import fit_single
 from survcore.parametric.models.starting_points import outline_of
-from survcore.parametric.protocols import Fit, LifeModel
-
-from survcore.parametric.models.by_mode_fit import ByModeFit, ModeFit
+from survcore.parametric.protocols import Fit
 
 OTHER = "Other"
 FEWEST_FOR_A_SHAPE = 3
@@ -58,7 +50,11 @@ def _fit_by_mode(data: LifeData, usual: str, exceptions: tuple[tuple[Any, str], 
     members, each, plain_fits = _split(untruncated, lambda name: chosen.get(name, usual))
     parts, starts, limits = {}, [], []
     for place, name in enumerate(members):
-        own = plain_fits[name].model if name in plain_fits else _at_shape_of_whole(each[name], untruncated, chosen.get(name, usual))
+        own = (
+            plain_fits[name].model
+            if name in plain_fits
+            else _at_shape_of_whole(each[name], untruncated, chosen.get(name, usual))
+        )
         parts[name] = part = Part(own.distribution, _centre(each[name]), outline.part().spread, 2 * place)
         starts.append(part.point(own.mu, own.sigma))
         limits.append(part.limits)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,20 +14,15 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed, percent
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import BLANK, LifeData
+from survcore.life_data import BLANK
 from survcore.nonparametric.incidence import failures_by_mode
-from survcore.parametric.general import Inference, Limits, maximize
-from survcore.parametric.location_scale.fit import LocationScaleFit
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.general import maximize
 from survcore.parametric.models.composite_fit import CompositeFit
 from survcore.parametric.models.composite_lives import SeriesLives
 from survcore.parametric.models.miss_rates import miss_rate_cautions
-from survcore.parametric.models.mode_likelihood import CommonShapeLikelihood, Members, ModeLikelihood, without_cutoffs
+from survcore.parametric.models.mode_likelihood import CommonShapeLikelihood, Members, ModeLikelihood
 from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list
-from survcore.parametric.models.part import Part, positive_distribution
 from survcore.parametric.models.series import SeriesFamily
-from survcore.parametric.models.single import fit_single
-from survcore.parametric.models.starting_points import outline_of
 from survcore.parametric.protocols import Fit, LifeModel
 
 _WIDE_INTERVALS = 0.1  # the chance of failing by another mode within the same interval, at which the bias shows
@@ -232,5 +226,3 @@ class ByModeFit(CompositeFit, FitByMode):
 
 def _partial(shares: Mapping[str, float]) -> dict[str, float]:
     return {name: share for name, share in shares.items() if share < 1}
-
-

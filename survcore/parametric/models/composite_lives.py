@@ -74,11 +74,7 @@ class SeriesLives(CompositeLives):
 
     @property
     def params(self) -> dict[str, Numbers]:
-        return {
-            f"{name}_{part}": value
-            for part, lives in self.parts.items()
-            for name, value in lives.params.items()
-        }
+        return {f"{name}_{part}": value for part, lives in self.parts.items() for name, value in lives.params.items()}
 
     @elementwise
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:

@@ -89,7 +89,7 @@ class DefectiveFit(CompositeFit):
         return (lower, min(upper, 1.0)) if name == "fraction" else (lower, upper)
 
     def mean_interval(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> tuple[float, float]:
-        """The mean is infinite unless every unit can fail. If the bounds allow that, the plain fit sets the lower end."""
+        """The mean is infinite unless every unit can fail. If that is possible, the plain fit sets the lower end."""
         if sides == "upper":
             return 0.0, np.inf
         if self.parameter_interval("fraction", level, method, sides.replace("lower", "upper"))[1] < 1:

@@ -36,7 +36,9 @@ class MixtureFamily(AnalyticFamily):
 
     @property
     def links(self) -> Mapping[str, str]:
-        return {"weight": "logit"} | {f"{name}_{part}": link for part in "12" for name, link in self.first.links.items()}
+        return {"weight": "logit"} | {
+            f"{name}_{part}": link for part in "12" for name, link in self.first.links.items()
+        }
 
     def model(self, theta: Floats) -> MixtureLives:
         return MixtureLives(plain(expit(columns(theta)[_LOG_ODDS])), self.first.model(theta), self.second.model(theta))
@@ -117,7 +119,9 @@ def _split_starts(outline: Outline, part: Part) -> Floats:
     for split in _SPLITS:
         early, (mu, sigma) = part.point(*outline.moments(0, split)), outline.moments(split, 1)
         if outline.failed_share < 0.6:
-            mu = max(mu, outline.oldest - sigma * float(outline.plain.standard.quantile(np.array(outline.failed_share))))
+            mu = max(
+                mu, outline.oldest - sigma * float(outline.plain.standard.quantile(np.array(outline.failed_share)))
+            )
         late = part.point(mu, max(sigma, (outline.oldest - mu) / 2))
         starts.append(np.append(paired(early, late), logit(split * outline.failed_share)))
         if outline.failed_share < 0.6:  # suspensions hide failures, so the early batch may be far larger

@@ -60,7 +60,10 @@ class ModeLikelihood(LogLikelihood):
     @cached_property
     def _separate(self) -> list[tuple[slice, LogLikelihood]]:
         return [
-            (slice(part.first, part.first + 2), CensoredLikelihood(self.each[name], replace(part, first=0), part.limits))
+            (
+                slice(part.first, part.first + 2),
+                CensoredLikelihood(self.each[name], replace(part, first=0), part.limits),
+            )
             for name, part in self.family.parts.items()
         ]
 

@@ -22,7 +22,7 @@ class FitByMode(Fit):
     >>> data = sc.LifeData(ages, ages, mode=["Seal"] * 4 + ["Wear"] * 5)
     >>> fit = sc.fit(data, model="by-mode")
     >>> {mode: round(each.params["shape"], 1) for mode, each in fit.components.items()}
-    ?
+    {'Seal': 0.5, 'Wear': 8.2}
     """
 
     @property
@@ -80,7 +80,7 @@ class FitByMode(Fit):
         >>> ages = [12, 40, 95, 310, 520, 610, 680, 740, 800]
         >>> fit = sc.fit(sc.LifeData(ages, ages, mode=["Seal"] * 4 + ["Wear"] * 5), model="by-mode")
         >>> round(fit.quantile(0.1)), round(fit.without(["Seal"]).quantile(0.1))
-        ?
+        (19, 540)
         """
 
     @abstractmethod
@@ -105,7 +105,7 @@ class FitByMode(Fit):
         >>> ages = [12, 40, 95, 310, 520, 610, 680, 740, 800]
         >>> fit = sc.fit(sc.LifeData(ages, ages, mode=["Seal"] * 4 + ["Wear"] * 5), model="by-mode")
         >>> round(fit.lives_of("Wear").hazard(600) / fit.hazard(600), 2)
-        ?
+        0.87
         """
 
 

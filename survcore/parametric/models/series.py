@@ -33,7 +33,9 @@ class SeriesFamily(AnalyticFamily):
 
     def logsf(self, theta: Floats, log_age: Floats) -> LogTerms:
         terms = {name: part.logsf(theta, log_age) for name, part in self.parts.items()}
-        return reduce(add, (each.times(self.shares[name]) if name in self.shares else each for name, each in terms.items()))
+        return reduce(
+            add, (each.times(self.shares[name]) if name in self.shares else each for name, each in terms.items())
+        )
 
     def accurate_logsf(self, theta: Floats, log_age: Floats) -> LogTerms:
         return self.logsf(theta, log_age)

@@ -64,7 +64,9 @@ def estimate(data: LifeData, request: FitRequest) -> PointEstimate:
         and (distribution.has_shape or request.offset or not data.is_failure[data.upper == 0].all())
     ):
         raise NotEstimable(
-            f"A unit failed at age 0, which the {distribution.label} distribution cannot produce. Leave out the units "
-            "that were dead on arrival and report them apart, or give the age by which they were found failed."
+            f"A unit failed at age 0, which the {distribution.label} distribution cannot produce. Give the units that "
+            "were dead on arrival a share of their own (dead_on_arrival=True), or the age by which they were found "
+            "failed.",
+            code="dead-on-arrival",
         )
     return METHODS[request.method].estimate(data, request)
