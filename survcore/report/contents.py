@@ -49,7 +49,7 @@ class Report:
 
 def report_of(analysis: Analysis) -> Report:
     settings, source = analysis.settings.report, analysis.source
-    sections = [part(analysis) for part in with_progress(ticked(settings), "Working out the report")]
+    sections = sections_of(analysis)
     reading = CLOSING(analysis)
     if reading is None:
         reading = Section(CLOSING.title, f"{totals_words(analysis)}.")
@@ -65,10 +65,20 @@ def report_of(analysis: Analysis) -> Report:
         subject=subject_of(analysis),
         remarks=settings.remarks.strip(),
         findings=[_as_reported(finding, analysis) for finding in findings_of(analysis)],
-        sections=[_as_reported(section, analysis) for section in sections if section],
+        sections=[_as_reported(section, analysis) for section in sections],
         reading=_as_reported(reading, analysis),
         origin={label: value for label, value in origin.items() if value},
     )
+
+
+def sections_of(analysis: Analysis) -> list[Section]:
+    """The sections that are ticked and apply, in the report's order."""
+    return list(_sections_by_name(analysis).values())
+
+
+def _sections_by_name(analysis: Analysis) -> dict[str, Section]:
+    parts = with_progress(ticked(analysis.settings.report), "Working out the report")
+    return {part.name: _disclosed(section, analysis) for part in parts if (section := part(analysis))}
 
 
 def title_of(analysis: Analysis) -> str:
@@ -87,12 +97,12 @@ def findings_of(analysis: Analysis) -> list[Section]:
 
     A decisive caution stands once, under the first that raises it.
     """
-    built = {part.name: section for part in ticked(analysis.settings.report) if (section := part(analysis))}
+    built = _sections_by_name(analysis)
     leading = ([name for name in HEADLINES if name in built] or list(built))[:_MAX_FINDINGS]
     findings: list[Section] = []
     said: set[str] = set()
     for name in dict.fromkeys([*leading, *built]):
-        section = _disclosed(built[name], analysis)
+        section = built[name]
         cautions = [caution for caution in section.cautions if caution not in said]
         finding = replace(section, title=HEADLINES.get(name, section.title), cautions=cautions)
         if name in leading or finding.decisive_cautions:

@@ -21,7 +21,8 @@ def piece(name: str, *values: Any) -> str:
 
 
 @cache
-def stylesheet(name: str) -> str:
+def asset_text(name: str) -> str:
+    """A style sheet or a script, as it stands."""
     return (ASSETS / "templates" / name).read_text(encoding="utf-8")
 
 

@@ -11,7 +11,8 @@ from survcore.report import pictures
 from survcore.report.contents import Report, report_of
 from survcore.report.fonts import family, font_advice
 from survcore.report.renderer import RENDERER, RenderError
-from survcore.sections.section import Chart, Section, Table, WordedTable
+from survcore.sections.section import Chart, Section
+from survcore.sections.table import Table, WordedTable
 
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _MAX_ROWS = 60
@@ -56,10 +57,9 @@ def _letters_of(report: Report) -> str:
     for section in (*report.sections, report.reading):
         texts += [section.sentence, *section.cautions, *(figure.label for figure in section.figures)]
         texts += [_chart(chart)["svg"] + chart.title for chart in section.charts]
-        texts += [
-            str(table.frame(0, _MAX_ROWS).select_dtypes(exclude="number").to_numpy().tolist())
-            for table in section.tables
-        ]
+        for table in section.tables:
+            words = table.frame(0, _MAX_ROWS).select_dtypes(exclude="number")
+            texts += map(str, words.to_numpy().ravel())
     return "".join(texts)
 
 
@@ -88,7 +88,7 @@ def _chart(chart: Chart) -> dict[str, Any]:
 
 
 def _table(table: Table) -> dict[str, Any]:
-    worded = table.worded(0, _MAX_ROWS)
+    worded = table.worded(0, _MAX_ROWS, every_column=False)
     widths = [_letters(header, [row[at] for row in worded.rows]) for at, header in enumerate(worded.headers)]
     strips = [
         {
@@ -99,7 +99,7 @@ def _table(table: Table) -> dict[str, Any]:
         }
         for columns in _strips(worded, widths)
     ]
-    return {"title": table.title, "caption": table.caption_for(_MAX_ROWS), "strips": strips}
+    return {"title": table.title, "caption": table.caption_for(_MAX_ROWS, every_column=False), "strips": strips}
 
 
 def _letters(header: str, cells: list[str]) -> float:

@@ -24,12 +24,21 @@ def _chunks(table: Table, start: int, stop: int) -> Iterator[pd.DataFrame]:
 
 def csv(table: Table) -> bytes:
     """Every row, in UTF-8 with the mark that Excel looks for. Text that would run as a formula gets a leading '."""
+    return _delimited(table, len(table), ",").encode("utf-8-sig")
+
+
+def tab_separated(table: Table, rows: int) -> str:
+    """The first rows as a spreadsheet takes them from the clipboard."""
+    return _delimited(table, min(rows, len(table)), "\t")
+
+
+def _delimited(table: Table, rows: int, separator: str) -> str:
     parts: list[str] = []
-    for frame in _chunks(table, 0, len(table)):
+    for frame in _chunks(table, 0, rows):
         frame = frame.replace([math.inf, -math.inf], math.nan).rename(columns=_defused)
         frame = frame.apply(lambda cells: cells if pd.api.types.is_numeric_dtype(cells) else cells.map(_defused))
-        parts.append(frame.to_csv(index=False, header=not parts, lineterminator="\r\n"))
-    return "".join(parts).encode("utf-8-sig")
+        parts.append(frame.to_csv(sep=separator, index=False, header=not parts, lineterminator="\r\n"))
+    return "".join(parts)
 
 
 def _defused(cell: Any) -> Any:

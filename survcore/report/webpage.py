@@ -12,7 +12,7 @@ from survcore.analysis.saved import save
 from survcore.charts.plot import standalone
 from survcore.charts.style import PRINTED
 from survcore.report.contents import report_of
-from survcore.report.markup import stylesheet, templates
+from survcore.report.markup import asset_text, templates
 from survcore.sections.section import Chart
 from survcore.version import __version__
 
@@ -24,7 +24,7 @@ def webpage(analysis: Analysis) -> bytes:
     return page.render(
         report=report_of(analysis),
         version=__version__,
-        style=Markup(stylesheet("pieces.css") + stylesheet("report.css")),
+        style=Markup(asset_text("pieces.css") + asset_text("report.css")),
         vega=Markup(_vega()),
         spec_of=_spec,
         most_rows=_MAX_ROWS,

@@ -6,19 +6,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
-import pandas as pd
-
 from survcore.analysis import Analysis, Settings
 from survcore.analysis.settings.report import ReportSettings
 from survcore.basics.cache import cached_keys, get_or_compute
-from survcore.basics.wording import MISSING, number, percent
+from survcore.basics.wording import percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.plot import relabelled
 from survcore.errors import Refusal
 from survcore.sections.needs import LIVES, Need
 from survcore.sections.phrases import group_words, groups_shown_words, refusal_words, totals_words
+from survcore.sections.table import Format, LazyRows, Table
 
-Format = Callable[[Any], str]
+__all__ = ["Action", "Builder", "Chart", "Figure", "Format", "LazyRows", "Part", "Section", "Table", "part"]
 
 
 @dataclass(frozen=True)
@@ -50,71 +49,6 @@ class Chart:
     origin: Sequence[Figure] = ()
     focus: str = ""
     legend: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, eq=False)
-class LazyRows:
-    """The rows of a long table, worked out only as they are looked at."""
-
-    length: int
-    build: Callable[[slice], pd.DataFrame]
-
-    def __len__(self) -> int:
-        return self.length
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Real numbers, and how each column reads: `percent`, say. Downloads keep the numbers.
-
-    `private` marks a table of source rows, which a report holds only if its author includes the data.
-    A `folded` table is shown on a page only when opened. The columns named in `more` are a click away on a page,
-    and are left out of the PDF and the slides. Downloads hold every column.
-    """
-
-    title: str
-    rows: pd.DataFrame | LazyRows
-    formats: Mapping[str, Format] = field(default_factory=dict)
-    caption: str = ""
-    private: bool = False
-    folded: bool = False
-    more: Sequence[str] = ()
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def frame(self, start: int = 0, stop: int | None = None) -> pd.DataFrame:
-        part = slice(*slice(start, stop).indices(len(self))[:2])
-        return self.rows.build(part) if isinstance(self.rows, LazyRows) else self.rows.iloc[part]
-
-    def caption_for(self, rows: int) -> str:
-        """The caption, where there is room for only so many rows."""
-        cut = f"The first {rows:,} of {len(self):,} rows; the workbook has them all. " if len(self) > rows else ""
-        return f"{cut}{self.caption}".strip()
-
-    def worded(self, start: int = 0, stop: int | None = None) -> WordedTable:
-        frame = self.frame(start, stop)
-        columns = [[self.formats.get(name, _plain)(cell) for cell in cells.tolist()] for name, cells in frame.items()]
-        return WordedTable(
-            headers=[str(name) for name in frame.columns],
-            numeric=[pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes],
-            rows=[list(row) for row in zip(*columns, strict=True)],
-        )
-
-
-@dataclass(frozen=True)
-class WordedTable:
-    headers: list[str]
-    numeric: list[bool]
-    rows: list[list[str]]
-
-
-def _plain(cell: Any) -> str:
-    if isinstance(cell, bool):
-        return "yes" if cell else "no"
-    if isinstance(cell, int | float):
-        return number(cell)
-    return MISSING if pd.isna(cell) else str(cell)
 
 
 @dataclass(frozen=True, eq=False)

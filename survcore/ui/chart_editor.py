@@ -19,7 +19,7 @@ _EVERY_LINE = ""
 
 def edit_menu(chart: Chart, key: str) -> None:
     """`chart` is as its section made it, before any edit."""
-    menu = st.popover("Edit", type="tertiary", icon=":material/tune:", key=f"{key}-edit", on_change="rerun")
+    menu = st.popover("Edit", type="tertiary", key=f"{key}-edit", on_change="rerun")
     if not menu.open:
         return
     edit = edit_in_force(chart, state.current_settings().charts)

@@ -1,8 +1,6 @@
 """Drawing a section on a page."""
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import partial
 from itertools import groupby
 
@@ -13,19 +11,20 @@ from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.charts.plot import with_datasets
 from survcore.charts.style import LARGE_TYPE
-from survcore.report import pictures, spreadsheets
+from survcore.report import pictures
 from survcore.report.markup import piece
 from survcore.sections.chart_edits import edited, focus_of
 from survcore.sections.previews import with_previews
-from survcore.sections.section import Action, Chart, Part, Section, Table
+from survcore.sections.section import Action, Chart, Part, Section
 from survcore.ui.chart_editor import edit_menu
+from survcore.ui.downloads import download, download_links, takeaway
 from survcore.ui.state import current_settings, go_to, is_presenting
+from survcore.ui.tables import show_table
 from survcore.ui.text import heading, literal, note
-from survcore.ui.widgets import change, folded
+from survcore.ui.widgets import change
 
-_Files = Mapping[str, Callable[[], bytes | str]]
+__all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_slide", "show_table"]
 
-_WHOLE_ROWS, _PAGE_ROWS = 40, 15  # a longer table is paged, since every row on a page slows every click
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 
@@ -38,16 +37,19 @@ def show(section: Section | None, *, titled: bool = True) -> None:
     """Draw the sentence with its doubts and actions, the figures, charts, other cautions, tables and method."""
     if section is None:
         return
-    if section.actions:
-        st.html(piece("headline", section, titled))
-        _action_buttons(section)
+    charts = list(enumerate(section.charts))
+    if is_presenting() and charts and not section.charts[0].small:
+        show_slide(section, titled=titled)
+        del charts[0]
+    elif section.actions:
+        _headline(section, titled)
         if section.figures:
             st.html(piece("figures", section.figures))
     else:
         st.html(piece("answer", section, titled))
-    for small, charts in groupby(enumerate(section.charts), key=lambda placed: placed[1].small):
+    for small, alike in groupby(charts, key=lambda placed: placed[1].small):
         with st.grid(min_column_width=235, gap="small") if small else st.container():
-            for place, chart in charts:
+            for place, chart in alike:
                 with st.container(gap="xsmall"):
                     show_chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
     if section.other_cautions:
@@ -58,7 +60,21 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         note(f"Method: {section.method}")
 
 
-def _action_buttons(section: Section) -> None:
+def show_slide(section: Section, *, titled: bool = True) -> None:
+    """Draw the headline, the first chart and the key figures so that they fill the window, for a projector."""
+    with st.container(key=f"slide-{section.title}", gap="xsmall"):
+        _headline(section, titled)
+        with st.container(key=f"stage-{section.title}", horizontal=True, wrap=False):
+            with st.container(key=f"canvas-{section.title}", gap=None):
+                show_chart(section.charts[0], f"{section.title}-chart-0", titled=False, fills=True)
+            if section.figures:
+                st.html(piece("figures", section.figures))
+
+
+def _headline(section: Section, titled: bool) -> None:
+    st.html(piece("headline", section, titled))
+    if not section.actions:
+        return
     with st.container(horizontal=True, gap="small"):
         for action in section.actions:
             key = f"action-{section.title}-{action.label}"
@@ -81,8 +97,8 @@ def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True
             show(section, titled=titled)
 
 
-def show_chart(original: Chart, key: str, titled: bool) -> None:
-    """Draw a chart as the user has edited it, with its caption, its menu and its downloads."""
+def show_chart(original: Chart, key: str, titled: bool, *, fills: bool = False) -> None:
+    """Draw a chart as the user has edited it, with its caption, menu and downloads. It `fills` its container."""
     settings = current_settings().charts
     chart = edited(original, settings)
     if titled or chart.title != original.title:
@@ -90,17 +106,23 @@ def show_chart(original: Chart, key: str, titled: bool) -> None:
     spec = with_datasets(chart.spec, _as_arrow(original))
     if is_presenting() and not chart.small:
         spec = spec | {"config": spec["config"] | LARGE_TYPE}
+    if fills:
+        spec = spec | {"autosize": {"type": "fit", "contains": "padding"}}
+        del spec["height"]
+        st.vega_lite_chart(spec=spec, width="stretch", height="stretch", alt=chart.title)
+        note(chart.caption)
+        return
     st.vega_lite_chart(spec=spec, width="stretch", alt=chart.title)
     hints = [chart.caption]
     if focus_of(original, settings):
         hints.append("Click the legend to shade another.")
     if spec.get("usermeta", {}).get("zooms"):
         hints.append(_ZOOM)
-    with _takeaway(key, " ".join(hints).strip()):
+    with takeaway(key, " ".join(hints).strip()):
         if not chart.small:
             edit_menu(original, key)
         picture = partial(pictures.captioned_svg, chart)
-        _downloads(key, chart.title, {"PNG": lambda: pictures.png(picture()), "SVG": picture})
+        download_links(key, chart.title, {"PNG": lambda: pictures.png(picture()), "SVG": picture})
 
 
 @cached_on_owner
@@ -110,58 +132,3 @@ def _as_arrow(chart: Chart) -> dict[str, pa.Table]:
         name: pa.table({column: pa.array(cells, from_pandas=True) for column, cells in frame.items()})
         for name, frame in chart.spec["datasets"].items()
     }
-
-
-def show_table(table: Table, key: str) -> None:
-    """A table, a page of rows at a time. Its downloads hold every row."""
-    if not table.folded:
-        _table(table, key)
-        return
-    with folded(table.title, key) as is_open:
-        if is_open:
-            _table(table, key)
-
-
-def _table(table: Table, key: str) -> None:
-    with st.container(gap="xsmall"):
-        rows = _WHOLE_ROWS if len(table) <= _WHOLE_ROWS else _PAGE_ROWS
-        pages = -(-len(table) // rows)
-        pager = f"{key}-of-{pages}"
-        start = rows * (st.session_state.get(pager, 1) - 1)
-        st.html(_table_markup(table, start, start + rows))
-        caption = table.caption
-        if pages > 1:
-            st.pagination(pages, key=pager)
-            caption = f"Rows {start + 1:,} to {min(start + rows, len(table)):,} of {len(table):,}. {caption}"
-        files = {"CSV": lambda: spreadsheets.csv(table), "xlsx": lambda: spreadsheets.workbook([table])}
-        with _takeaway(key, caption):
-            _downloads(key, table.title, files)
-
-
-@cached_on_owner
-def _table_markup(table: Table, start: int, stop: int) -> str:
-    return piece("table", table.title, table.worded(start, stop), not table.folded)
-
-
-@contextmanager
-def _takeaway(key: str, caption: str) -> Iterator[None]:
-    """The line beneath a chart or a table: its caption, and then the buttons drawn in this block."""
-    with st.container(horizontal=True, wrap=False, horizontal_alignment="right"):
-        if caption:
-            note(caption)
-        with st.container(horizontal=True, wrap=False, width="content", key=f"takeaway-{key}"):
-            yield
-
-
-def _downloads(key: str, title: str, files: _Files) -> None:
-    for kind, make in files.items():
-        download(kind, make, f"{file_stem(title)}.{kind.lower()}", key=f"{key}-{kind}", type="tertiary")
-
-
-def download(label: str, make: Callable[[], bytes | str] | bytes, name: str, **look: object) -> None:
-    """A button whose file is made only when it is clicked."""
-    st.download_button(label, make, file_name=name, on_click="ignore", icon=":material/download:", **look)  # type: ignore[arg-type]
-
-
-def file_stem(title: str) -> str:
-    return re.sub(r"\W+", "-", title.lower()).strip("-")[:60] or "survcore"

@@ -7,7 +7,7 @@ from survcore.analysis.examples import EXAMPLES
 from survcore.basics.choices import Option
 from survcore.sections.needs import ANY_DATA, LIVES, Need
 from survcore.sections.phrases import totals_words
-from survcore.ui import navigation, state, widgets
+from survcore.ui import navigation, present, state, widgets
 from survcore.ui.intake import example_menu, offer_data
 from survcore.ui.text import literal, message, note
 
@@ -43,14 +43,19 @@ def _offer_example(need: Need) -> None:
     )
 
 
-def top_line() -> None:
+def top_line(place: int) -> None:
+    """Say which data these are, and offer to present. `place` is how far a presenter has stepped."""
     analysis = state.held_analysis()
-    with st.container(horizontal=True, wrap=False, horizontal_alignment="right", vertical_alignment="center"):
+    with st.container(
+        horizontal=True, wrap=False, horizontal_alignment="right", vertical_alignment="center", key="top"
+    ):
         note(_which_data(analysis) if analysis else "")
         if state.is_presenting():
+            present.step_buttons(place)
             example_menu("presented", width="content")
-        help = "Hide the controls and enlarge the type, for a projector."
-        st.toggle("Present", help=help, **widgets.mirror("present", state.is_presenting(), state.set_presenting))
+        help = "Fit the finding and its chart to the screen. The arrow keys then step through the report."
+        key = f"present-{state.is_presenting()}"  # a new switch drops the focus, which would swallow the arrow keys
+        st.toggle("Present", help=help, **widgets.mirror(key, state.is_presenting(), state.set_presenting))
 
 
 def _which_data(analysis: Analysis) -> str:

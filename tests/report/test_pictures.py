@@ -43,7 +43,16 @@ def fans():
 def test_a_downloaded_probability_plot_names_its_fit_sample_level_file_and_shading(fans):
     chart = PARTS["probability-plot"](fans).charts[0]
     words = words_in(pictures.captioned_svg(chart))
-    for fact in (chart.title, "Shape", "Scale", "70 units", "Confidence level 90%", "generator-fans.csv", "Shading"):
+    assert "90%" in chart.caption
+    for fact in (
+        chart.title,
+        "Shape",
+        "Scale",
+        "70 units",
+        "Confidence level 90%",
+        "generator-fans.csv",
+        chart.caption,
+    ):
         assert fact in words
     assert pictures.png(pictures.captioned_svg(chart)).startswith(b"\x89PNG")
 
@@ -96,7 +105,7 @@ def test_the_users_title_and_ranges_reach_the_report_and_are_saved(fans):
     analysis = load(save(fans.with_settings(charts=ChartSettings(edits=(edit,)))))
     lead = report_of(analysis).lead_chart
     assert lead.title == "Fans, 2024"
-    assert {"10", "1,000,000", "0.01%", "99.9%"} <= set(words_in(pictures.svg(lead)).split())
+    assert {"10", "1,000,000", "0.01%", "99%"} <= set(words_in(pictures.svg(lead)).split())
 
 
 @pytest.mark.parametrize("ends", [{"x_from": 0}, {"x_from": 9, "x_to": 9}, {"y_to": 1}, {"y_from": -2}, {"x_to": 1}])

@@ -12,7 +12,8 @@ from survcore.report.formats import FORMATS
 from survcore.report.markup import piece
 from survcore.sections.catalog import PAGES, ticked
 from survcore.ui import state, widgets
-from survcore.ui.draw import download, file_stem, show_chart
+from survcore.ui.downloads import download, file_stem
+from survcore.ui.draw import show_chart
 from survcore.ui.text import heading, literal, note
 
 _TICKS = 260  # pixels
