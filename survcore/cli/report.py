@@ -21,7 +21,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
         "--output",
         type=Path,
         metavar="OUT",
-        help="ending in .pdf, .html, .xlsx, .py, .json or .txt; default: print",
+        help="ending in .pdf, .pptx, .html, .xlsx, .py, .json or .txt; default: print",
     )
     parser.add_argument("--like", type=Path, metavar="SAVED", help="use this saved analysis's mapping and settings")
     parser.add_argument(

@@ -10,7 +10,7 @@ from survcore.basics.wording import percent
 from survcore.sections.catalog import CLOSING, HEADLINES, ticked
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
-from survcore.sections.section import Chart, Section
+from survcore.sections.section import Chart, Figure, Section
 from survcore.version import __version__
 
 _MAX_FINDINGS = 4
@@ -32,6 +32,12 @@ class Report:
     @property
     def lead_chart(self) -> Chart | None:
         return lead_chart(self.findings)
+
+    @property
+    def lead_figures(self) -> Sequence[Figure]:
+        """The key figures of the weightiest finding, if they are few enough for a summary."""
+        figures = self.findings[0].figures if self.findings else ()
+        return figures if len(figures) <= 4 else ()
 
     @property
     def methods(self) -> list[tuple[str, str]]:

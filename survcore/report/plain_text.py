@@ -38,7 +38,7 @@ def _doubts(section: Section) -> list[tuple[str, str]]:
 
 
 def _figure(figure: Figure) -> tuple[str, str]:
-    return figure.label, f"{figure.value} ({figure.detail})" if figure.detail else figure.value
+    return figure.label, figure.with_detail
 
 
 def _section(section: Section) -> Iterator[str]:

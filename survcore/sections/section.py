@@ -28,6 +28,10 @@ class Figure:
     value: str
     detail: str = ""
 
+    @property
+    def with_detail(self) -> str:
+        return f"{self.value} ({self.detail})" if self.detail else self.value
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from survcore.home import ASSETS
-from survcore.report.markup import stylesheet
-from survcore.ui import navigation, state
+from survcore.report.markup import asset_text
+from survcore.ui import navigation, present, state
 from survcore.ui.frame import common_controls, top_line
 from survcore.ui.progress import progress_shown
 from survcore.ui.recent import warn_if_unsaved, when_stopped
@@ -19,16 +19,20 @@ if destination := st.session_state.pop("destination", None):
     st.switch_page(navigation.page(destination))
 
 sheets = ["pieces.css", "app.css", "workspace.css", *(["presenting.css"] if state.is_presenting() else [])]
-st.html(f"<style>{''.join(map(stylesheet, sheets))}</style>")
-watcher = f'<i data-when-stopped="{when_stopped()}"></i><script>{stylesheet("tab.js")}</script>'
+st.html(f"<style>{''.join(map(asset_text, sheets))}</style>")
+watcher = f'<i data-when-stopped="{when_stopped()}"></i><script>{asset_text("tab.js")}</script>'
 st.html(watcher, unsafe_allow_javascript=True)
 with progress_shown():
-    top_line()
+    place = present.place_in_report(current.url_path)
+    top_line(place)
     with (messages := st.container()):
         if told := state.take_message():
             message(*told)
         has_warned = warn_if_unsaved()
-    current.run()
+    if place:
+        present.show_report_at(place)
+    else:
+        current.run()
     if navigation.PAGES[current.url_path or "data"].common_controls:
         common_controls()
 if not has_warned:
