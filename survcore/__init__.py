@@ -12,7 +12,8 @@ from survcore.nonparametric import (
     smoothed_hazard,
     turnbull,
 )
-from survcore.parametric import fit, plotting_positions, rank_fits, weibayes
+from survcore.nonparametric.incidence import Incidence, cumulative_incidence
+from survcore.parametric import FitByMode, fit, plotting_positions, rank_fits, suggest_model, weibayes
 from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Reading, read
 from survcore.repair_history import RepairHistory
@@ -23,7 +24,9 @@ from survcore.version import __version__
 __all__ = [
     "DataError",
     "DemonstrationPlan",
+    "FitByMode",
     "Forecast",
+    "Incidence",
     "LifeData",
     "MeanCumulative",
     "NotEstimable",
@@ -37,6 +40,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "compare_groups",
+    "cumulative_incidence",
     "fit",
     "fit_stress",
     "fleming_harrington",
@@ -56,6 +60,7 @@ __all__ = [
     "read",
     "replacement_age",
     "smoothed_hazard",
+    "suggest_model",
     "trend_test",
     "turnbull",
     "weibayes",
