@@ -208,11 +208,11 @@ def test_with_an_offset_the_resamples_roots_are_those_of_each_fitted_alone():
     assert fitted.sum() >= 9
     for root, z in zip(roots[fitted], resamples.failures.T[fitted], strict=True):
         alone = sc.fit(sc.LifeData.from_times(truth.age(z)), offset=True).quantile_confidence(0.1, truth.quantile(0.1))
-        assert root == pytest.approx(stats.norm.ppf(alone), abs=0.05)
+        assert root == pytest.approx(stats.norm.ppf(alone), abs=0.02)
 
 
 def test_with_an_offset_calibration_lowers_the_lower_bound_and_never_narrows():
-    fit = sc.fit(sc.LifeData.from_times(500 + TRUTH.sample(15, np.random.default_rng(3))), offset=True)
+    fit = sc.fit(sc.LifeData.from_times(500 + TRUTH.quantile((np.arange(15) + 0.5) / 15)), offset=True)
     plain, (lower, upper) = fit.quantile_interval(0.1, 0.9), fit.quantile_interval(0.1, 0.9, "calibrated")
     assert lower < plain[0]
     assert upper >= plain[1]

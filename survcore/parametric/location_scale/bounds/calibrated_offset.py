@@ -25,8 +25,8 @@ from survcore.parametric.location_scale.model import LocationScaleModel
 MAX_FAILURES_WITH_OFFSET = 50
 """With more, calibrating a fit with an offset takes too long."""
 
-_RESAMPLES, _OFFSETS = 800, 16
-_NEAREST = 1e-3  # of the range of the ages: how near to the first failure the last offset lies
+_RESAMPLES, _OFFSETS = 800, 22
+_NEAREST = 1e-7  # of the range of the ages: how near to the first failure the last offset lies
 _MAX_ROOT = 7.0
 
 
@@ -75,7 +75,7 @@ class _Refits:
         failures, stops = truth.age(resamples.failures), truth.age(resamples.stops)
         first, last = failures.min(axis=0), np.vstack([failures, stops]).max(axis=0)
         nearest = np.log(first / (_NEAREST * np.minimum(last - first, first)))
-        offsets = (first * -np.expm1(-np.linspace(0, 1, _OFFSETS)[:, None] * nearest)).ravel()
+        offsets = (first * -np.expm1(-(np.linspace(0, 1, _OFFSETS)[:, None] ** 2) * nearest)).ravel()
 
         failures, failed, stops, suspended = (
             np.tile(values, _OFFSETS) for values in (failures, resamples.failed, stops, resamples.suspended)

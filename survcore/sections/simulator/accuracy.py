@@ -1,0 +1,151 @@
+"""The bias and spread of the curve's estimators, the fitting methods and the plotting positions."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
+from survcore.basics.arrays import Numbers
+from survcore.basics.wording import b_life, number, percent, with_unit
+from survcore.charts.simulation import accuracy_chart
+from survcore.errors import NotEstimable
+from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, LocationScaleModel
+from survcore.sections.phrases import at_age
+from survcore.sections.section import Chart, Section, Table
+from survcore.sections.simulator.simulator_words import figure_table, late_entry, signed, with_error
+from survcore.sections.simulator.study_outcomes import StudyOutcomes, age_asked
+from survcore.simulation.accuracy import Accuracy, EstimatorTrial, FitTrial, accuracy, figure_of_fits
+from survcore.simulation.recommendations import less_accurate, median_bias
+from survcore.simulation.scenario import Scenario
+from survcore.simulation.study import Outcome
+from survcore.simulation.truth import Truth
+
+ESTIMATOR_LABELS = {name: entry.label for name, entry in ESTIMATORS.items()}
+METHOD_LABELS = {name: entry.label for name, entry in METHODS.items()}
+POSITION_LABELS = {name: entry.label for name, entry in HEURISTICS.items() if entry.alias_of is None}
+
+
+@dataclass(frozen=True)
+class _Target:
+    """A figure that is estimated: how to read it from a fit, and its true value, also in words."""
+
+    name: str
+    read: Callable[[LocationScaleModel], Numbers]
+    true: float
+    worded: str
+
+
+def _life(fraction: float, name: str, settings: SimulatorSettings, scenario: Scenario) -> _Target:
+    true = scenario.truth.life(fraction)
+    return _Target(name, lambda lives: lives.quantile(fraction), true, with_unit(true, settings.unit))
+
+
+def _failed(settings: SimulatorSettings, scenario: Scenario, truth: Truth) -> _Target:
+    age = age_asked(settings, scenario)
+    true, name = -math.expm1(-truth.hazard(age)), f"the fraction failed by {at_age(age, settings.unit)}"
+    if true < 1e-100:
+        raise NotEstimable(f"No unit fails by {at_age(age, settings.unit)}. Ask about a later age.")
+    return _Target(name, lambda lives: lives.probability(age), true, percent(true))
+
+
+def _shape(settings: SimulatorSettings, scenario: Scenario) -> _Target:
+    params = scenario.truth.params
+    name = next((name for name in params if name in ("shape", "sigma")), None)
+    if name is None or settings.fitted_distribution != settings.distribution:
+        raise NotEstimable(
+            "There is a true shape to compare with only if the distribution fitted is the true one, and not the "
+            "exponential. Choose another figure, such as the B-life."
+        )
+    return _Target(
+        "the shape" if name == "shape" else "σ", lambda lives: lives.params[name], params[name], number(params[name])
+    )
+
+
+_TARGETS: Mapping[str, Callable[[SimulatorSettings, Scenario], _Target]] = {
+    "b-life": lambda settings, scenario: _life(settings.b_life, b_life(settings.b_life), settings, scenario),
+    "failed": lambda settings, scenario: _failed(settings, scenario, scenario.truth),
+    "shape": _shape,
+    "median": lambda settings, scenario: _life(0.5, "the median life", settings, scenario),
+}
+
+
+def estimator_trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scenario) -> EstimatorTrial:
+    """Turnbull's estimator alone takes inspections, and elsewhere it repeats Kaplan-Meier."""
+    suited = tuple(name for name in methods if (name == "turnbull") == settings.is_inspected)
+    return EstimatorTrial(suited, age_asked(settings, scenario))
+
+
+def fit_trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scenario) -> FitTrial:
+    return FitTrial(methods, settings.fitted_distribution)
+
+
+def of_estimators(results: StudyOutcomes) -> Section:
+    target = _failed(results.settings, results.scenario, results.scenario.watched_truth)
+    section = _section(results, results.answering, target, "Estimator", "No distribution is fitted.")
+    return replace(section, cautions=[*section.cautions, *late_entry(results.scenario, results.settings.unit)])
+
+
+def of_fits(results: StudyOutcomes) -> Section:
+    settings, distribution = results.settings, DISTRIBUTIONS[results.settings.fitted_distribution]
+    target = _TARGETS[settings.figure](settings, results.scenario)
+    figures = {name: figure_of_fits(fits, distribution, target.read) for name, fits in results.answering.items()}
+    if settings.study == "methods":
+        return _section(results, figures, target, "Method", f"{distribution.label} fits, at their default settings.")
+    how = f"{distribution.label} rank regression, X on Y. A heuristic with several names is listed once."
+    return _section(results, figures, target, "Heuristic", how)
+
+
+def _section(results: StudyOutcomes, outcomes: Mapping[str, Outcome], target: _Target, kind: str, how: str) -> Section:
+    found = {name: accuracy(outcome, target.true) for name, outcome in outcomes.items()}
+    labelled = {results.labels[name]: one for name, one in found.items()}
+    spec = accuracy_chart(
+        labelled, f"Error in {target.name}, as a share of its true value", partial(with_error, text=signed)
+    )
+    caption = "The dot is the median estimate; the bar holds nine estimates in ten."
+    return Section(
+        STUDIES[results.settings.study].label,
+        _sentence(results, {name: found[name] for name in results.comparable}, target),
+        charts=[Chart(f"Estimates of {target.name}", spec, caption)],
+        tables=[_table(labelled, target, kind)],
+        cautions=results.cautions(),
+        method=results.method(f"{how} The true value of {target.name} is {target.worded}."),
+    )
+
+
+def _sentence(results: StudyOutcomes, found: dict[str, Accuracy], target: _Target) -> str:
+    """The usual method comes first in its table, and is advised unless another is shown to be closer."""
+    worse = less_accurate(found)
+    advised = next(name for name in found if name not in worse)
+    one, label = found[advised], results.labels[advised]
+    lean = f"they lean {median_bias(one)}" if median_bias(one) else "no lean was shown"
+    sentences = [
+        f"For {target.name}, use {label}: half of its estimates are within {with_error(one.typical_miss)} of the "
+        f"truth, and {lean} (median error {with_error(one.median, signed)})."
+    ]
+    if len(found) > 1:
+        sentences.append(f"{results.named(worse)} missed by more." if worse else "No other was shown to come closer.")
+    for way in ("high", "low"):
+        if leaning := [name for name in found if name != advised and median_bias(found[name]) == way]:
+            sentences.append(f"{results.named(leaning)} leaned {way}.")
+    return " ".join(sentences)
+
+
+def _table(found: dict[str, Accuracy], target: _Target, kind: str) -> Table:
+    rows = [
+        {
+            kind: label,
+            "Typical miss": one.typical_miss,
+            "Median error": one.median,
+            "Bias": one.bias,
+            "Spread": one.spread,
+            "No estimate": one.samples - one.answered,
+        }
+        for label, one in found.items()
+    ]
+    caption = (
+        f"As shares of the true value, {target.worded}. The typical miss is the median size of the error, bias is its "
+        "mean and spread its standard deviation; a few wild estimates can swamp the last two."
+    )
+    return figure_table("Bias and spread", rows, caption, signs=("Median error", "Bias"))

@@ -1,0 +1,143 @@
+"""The actuarial table's failure rate under the smoothed one, and its density."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.wording import number, percent, with_unit
+from survcore.charts.axes import Axis
+from survcore.charts.marks import Line
+from survcore.charts.plot import plot
+from survcore.charts.tables import height_span, interval_steps
+from survcore.errors import NotEstimable
+from survcore.nonparametric import smoothed_hazard
+from survcore.results.life_tables import (
+    ActuarialTables,
+    actuarial_tables,
+    tables_by_exposure,
+)
+from survcore.sections.crowd import featured, is_shaded, shading_words, with_shading
+from survcore.sections.phrases import at_age, bounds, by_name, group_words
+from survcore.sections.section import Chart, Figure, Section, part
+from survcore.sections.tables.actuarial_columns import (
+    density_title,
+    rate_scale,
+    table_axis,
+    table_cautions,
+    table_method,
+)
+from survcore.sections.tables.ratio_words import times
+from survcore.tables.trend import average_rate, late_against_early
+
+RATE_TITLE = "Failure rate by interval"
+DENSITY_TITLE = "Density by interval"
+
+
+@part("interval-failure-rate", RATE_TITLE)
+def interval_failure_rate(analysis: Analysis) -> Section | None:
+    cohorts = actuarial_tables(analysis)
+    if cohorts is None:
+        return None
+    scale, alone = rate_scale(cohorts), len(analysis.groups) == 1
+    steps = [
+        replace(interval_steps(name, frame, "hazard", scale.per), caption="Life table", style="thin")
+        for name, frame in cohorts.frames.items()
+    ]
+    smooth = [line for name in cohorts.frames if (line := _smoothed(cohorts, name))]
+    lines = [replace(line, name=line.caption, caption="") if alone else line for line in [*steps, *smooth]]
+    caption = f"Steps: the table's failure rate. {shading_words(analysis, _shaded(analysis))}"
+    caption += " Curve: the smoothed failure rate." if smooth else ""
+    chart = Chart(RATE_TITLE, _plot(cohorts, lines, Axis(f"Failure rate ({scale.words})", height_span(steps))), caption)
+    sentence, figures = _rates_in_words(cohorts)
+    return Section(RATE_TITLE, sentence, figures, [chart], (), table_cautions(cohorts), table_method(cohorts))
+
+
+@part("interval-density", DENSITY_TITLE)
+def interval_density(analysis: Analysis) -> Section | None:
+    cohorts = actuarial_tables(analysis)
+    if cohorts is None:
+        return None
+    lines = [interval_steps(name, frame, "density", rate_scale(cohorts).per) for name, frame in cohorts.frames.items()]
+    caption = "The area under a step is the share of all units that fail in its interval."
+    caption += f" {shading_words(analysis, _shaded(analysis))}"
+    chart = Chart(
+        DENSITY_TITLE, _plot(cohorts, lines, Axis(density_title(rate_scale(cohorts)), height_span(lines))), caption
+    )
+    frames = {group_words(analysis, name): frame for name, frame in cohorts.frames.items()}
+    peaks = by_name(
+        analysis, {name: [_peak(frame, analysis.unit)] for name, frame in frames.items()}, among=len(cohorts.units)
+    )
+    sentence = " ".join(peaks) if len(peaks) <= 2 else "The ages at which each group's failures come."
+    return Section(DENSITY_TITLE, sentence, (), [chart], (), table_cautions(cohorts), table_method(cohorts))
+
+
+def _shaded(analysis: Analysis) -> bool:
+    return is_shaded(analysis, analysis.settings.curves.shaded)
+
+
+def _plot(cohorts: ActuarialTables, lines: list[Line], y: Axis) -> dict[str, Any]:
+    names = list(cohorts.analysis.groups)
+    return plot(
+        with_shading(lines, _shaded(cohorts.analysis)), table_axis(cohorts), y, names=names if len(names) > 1 else None
+    )
+
+
+def _smoothed(cohorts: ActuarialTables, name: str) -> Line | None:
+    try:
+        smooth = smoothed_hazard(cohorts.units[name])
+    except NotEstimable:  # no failures, or right truncation: the sentence or a caution says so already
+        return None
+    ages = smooth.ages[smooth.ages <= cohorts.last_age]
+    return Line(name, ages, rate_scale(cohorts).per * smooth.hazard(ages), caption="Smoothed")
+
+
+def _rates_in_words(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
+    analysis, scale = cohorts.analysis, rate_scale(cohorts)
+    counted = {group_words(analysis, name): frame for name, frame in tables_by_exposure(cohorts).items()}
+    if not counted:
+        return "The failure rate in each interval, as Turnbull's curve implies it.", []
+    averages = {name: scale.per * average_rate(frame, analysis.level) for name, frame in counted.items()}
+    figures = [
+        Figure(
+            "Average failure rate" if len(cohorts.units) == 1 else f"{name}, average",
+            f"{_rate(averages[name][0])} {scale.words}",
+            bounds(analysis.level, averages[name][1], averages[name][2], _rate),
+        )
+        for name in featured({name: average[0] for name, average in averages.items()})
+    ]
+    if len(counted) <= 2:
+        trends = {name: [_trend(analysis, frame)] for name, frame in counted.items()}
+        return " ".join(by_name(analysis, trends, among=len(cohorts.units))), figures
+    least, *_, most = sorted(averages, key=lambda name: averages[name][0])
+    ends = (f"{_rate(averages[name][0])} {scale.words} for {name}" for name in (least, most))
+    return f"Over the ages watched, the average failure rate runs from {' to '.join(ends)}.", figures
+
+
+def _rate(rate: float) -> str:
+    return number(rate, 3)
+
+
+def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
+    if not frame["failed"].any():
+        return "No unit failed, so the failure rate has only an upper bound."
+    age, late = late_against_early(frame, analysis.level)
+    if np.isnan(late.estimate):
+        return "There are too few intervals to show whether the failure rate changes with age."
+    after = at_age(age, analysis.unit)
+    if late.shows == "neither":
+        return f"No difference was shown between the failure rates before and after {after}."
+    return f"On average the failure rate is {late.shows} after {after} than before: {times(late, analysis.level)}."
+
+
+def _peak(frame: pd.DataFrame, unit: str) -> str:
+    density = frame["density"].fillna(0).to_numpy()
+    if not density.any():
+        return "No unit failed within these intervals, so the density has only an upper bound."
+    row = frame.iloc[density.argmax()]
+    return (
+        f"Failures come thickest between {number(row['start'], 6)} and {with_unit(row['end'], unit)}, where an "
+        f"estimated {percent(row['survival'] * row['failing'])} of all units fail."
+    )
