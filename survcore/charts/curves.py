@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, Interval, Ints
+from survcore.basics.arrays import Floats, Ints
 from survcore.basics.wording import number
 from survcore.charts.axes import Axis
 from survcore.charts.marks import Band, Footer, Line, Mark, Points, Spans
@@ -18,7 +18,7 @@ from survcore.nonparametric.steps import just_after
 
 Height = Callable[[Floats], Floats]
 """From reliability to what the y axis shows."""
-Limits = Callable[[Floats], Interval]
+Limits = Callable[[Floats], tuple[Floats, Floats]]
 """From ages to the lower and upper limits of reliability."""
 
 _ROWS = 320
@@ -73,7 +73,7 @@ def _units(units: float) -> str:
     return f"{units:,.0f}"
 
 
-def _sorted(limits: Interval, height: Height) -> tuple[Floats, Floats]:
+def _sorted(limits: tuple[Floats, Floats], height: Height) -> tuple[Floats, Floats]:
     one, other = height(limits[0]), height(limits[1])
     return np.minimum(one, other), np.maximum(one, other)
 

@@ -12,7 +12,7 @@ from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
 from survcore.charts.style import COLOURS
 from survcore.simulation.accuracy import Accuracy
-from survcore.simulation.tallies import Figure
+from survcore.simulation.monte_carlo import SimulatedValue
 from survcore.simulation.truth import Truth
 
 TRUE_CURVE = "True curve"
@@ -39,7 +39,7 @@ def miss_marks(name: str, stretches: Floats, truth: Truth, axes: tuple[Axis, Axi
     ]
 
 
-def rates_chart(series: Mapping[str, Mapping[str, Figure]], title: str, promised: float) -> Spec:
+def rates_chart(series: Mapping[str, Mapping[str, SimulatedValue]], title: str, promised: float) -> Spec:
     """One row a method and one dot a series, with whiskers of two simulation errors."""
     rows = list(dict.fromkeys(row for figures in series.values() for row in figures))
     marks: list[Mark] = [Rule(x=promised, label=f"Promised: {percent(promised, 4)}")]
@@ -56,7 +56,7 @@ def rates_chart(series: Mapping[str, Mapping[str, Figure]], title: str, promised
     return _by_rows(marks, x, rows, list(series), _ROW if len(rows) > 5 else 48)
 
 
-def rates_by_age_chart(ages: Floats, rates: Mapping[str, Sequence[Figure]], unit: str, promised: float) -> Spec:
+def rates_by_age_chart(ages: Floats, rates: Mapping[str, Sequence[SimulatedValue]], unit: str, promised: float) -> Spec:
     """One line a method. Those beyond the colours that can be told apart are dashed."""
     values = {name: np.array([figure.value for figure in figures]) for name, figures in rates.items()}
     lines = [
@@ -68,7 +68,7 @@ def rates_by_age_chart(ages: Floats, rates: Mapping[str, Sequence[Figure]], unit
     return plot([Rule(y=promised), *lines], x, y, height=320)
 
 
-def accuracy_chart(accuracies: Mapping[str, Accuracy], title: str, text: Callable[[Figure], str]) -> Spec:
+def accuracy_chart(accuracies: Mapping[str, Accuracy], title: str, text: Callable[[SimulatedValue], str]) -> Spec:
     """One row a method: the median error, within the stretch that holds nine errors in ten."""
     figures = {caption: [getattr(one, part) for one in accuracies.values()] for caption, part in _QUANTILES.items()}
     middle, low, high = (np.array([figure.value for figure in column]) for column in figures.values())

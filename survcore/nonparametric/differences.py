@@ -6,23 +6,19 @@ from itertools import combinations
 import numpy as np
 
 from survcore.basics.arrays import Floats
+from survcore.basics.estimate import Estimate
 from survcore.nonparametric.curve import Curve
-
-WithBounds = tuple[float, float, float]
-"""A value, and its lower and upper limits."""
 
 _CLEAR = 1.5  # standard errors: curves that merely graze are not said to cross
 _FEWEST_AT_RISK = 5
 
 
-def difference(first: WithBounds, second: WithBounds) -> WithBounds:
+def difference(first: Estimate[float], second: Estimate[float]) -> Estimate[float]:
     """The first less the second. Its limits square and add their own (Newcombe, 1998), and so keep their skew."""
-    gap = first[0] - second[0]
-    below, above = (
-        np.hypot(first[0] - first[1], second[2] - second[0]),
-        np.hypot(first[2] - first[0], second[0] - second[1]),
-    )
-    return gap, gap - float(below), gap + float(above)
+    gap = first.value - second.value
+    below = np.hypot(first.value - first.lower, second.upper - second.value)
+    above = np.hypot(first.upper - first.value, second.value - second.lower)
+    return Estimate(gap, gap - float(below), gap + float(above))
 
 
 def crossings(curves: Mapping[str, Curve]) -> list[tuple[str, str, float]]:

@@ -127,7 +127,9 @@ def interval_method(steps: Steps, name: str) -> IntervalMethod:
     if method.needs_counts and not steps.counted:
         raise NotEstimable(
             f"{method.label} bounds need the number at risk at each failure, which overlapping inspection intervals "
-            "and right truncation leave unknown. Use log-log or bootstrap bounds."
+            "and right truncation leave unknown.",
+            "Use log-log or bootstrap bounds.",
+            code="needs-numbers-at-risk",
         )
     if method.needs_resamples and steps.bootstrap is None:
         raise NotEstimable(

@@ -82,7 +82,9 @@ def _ranked(data: LifeData, heuristic: Heuristic, ties: str, most: int | None) -
     if needs_turnbull(data) or data.has_late_entry:
         raise NotEstimable(
             f"{heuristic.label} positions rank the units, which needs every failure's age and every unit watched "
-            f"from new. Use {HEURISTICS[default_heuristic(data)].label} positions, which take these data."
+            "from new.",
+            f"Use {HEURISTICS[default_heuristic(data)].label} positions, which take these data.",
+            code="cannot-be-ranked",
         )
     age, failed, at_risk = risk_table(data).failures
     # Johnson (1964): the step from rank to rank grows as suspensions leave, and only then.

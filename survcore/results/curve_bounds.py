@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.arrays import Floats, Interval
+from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate, without_bounds
 from survcore.errors import NotEstimable
@@ -30,7 +30,7 @@ class BoundedCurve:
     guarded: bool = False
     refusal: str = ""
 
-    def limits(self, ages: Floats) -> Interval:
+    def limits(self, ages: Floats) -> tuple[Floats, Floats]:
         """Bounds on reliability along the whole curve, to be drawn."""
         return self.curve.interval(ages, self.level, self.method, self.sides)
 

@@ -11,8 +11,8 @@ from survcore.decisions.requirement import Requirement
 from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, LocationScaleModel
 from survcore.results.plan_start import StartingPoint
-from survcore.simulation.plans import Plan, StopAtAge, StopAtFailure
 from survcore.simulation.precision import Precision, PrecisionTrial, precision
+from survcore.simulation.sampling_plans import SamplingPlan, StopAtAge, StopAtFailure
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import finished
 from survcore.simulation.truth import Truth, rounded
@@ -171,7 +171,7 @@ def estimation_plan(inputs: PlanInputs) -> EstimationPlan:
     settings, fraction = inputs.settings, inputs.settings.b_life or inputs.start.b_life
     truth, units = _planning_values(inputs, fraction), settings.sample_size
     truth.check()
-    stop: Plan
+    stop: SamplingPlan
     if settings.stop == "failure":
         stop = StopAtFailure(settings.stop_failure or max(-(-units // 2), 2))
     else:

@@ -9,10 +9,9 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import counted, listed, number, percent, singular, with_unit
 from survcore.cautions import Caution, reworded
 from survcore.errors import Refusal
-from survcore.life_data import LifeData, describe
-from survcore.results.groups import NoGroupEstimable, Refusals, estimate_each_group
+from survcore.life_data import describe
+from survcore.results.groups import NoGroupEstimable, Refusals
 
-Result = TypeVar("Result")
 Text = TypeVar("Text", bound=str)
 
 TOO_FEW = "too few failed"
@@ -113,11 +112,3 @@ def refusal_words(analysis: Analysis, refusal: Refusal) -> str:
     if isinstance(refusal, NoGroupEstimable):
         return " ".join(refusal_cautions(analysis, refusal.refusals, among=len(refusal.refusals)))
     return str(refusal)
-
-
-def for_each_group(
-    analysis: Analysis, groups: Mapping[str, LifeData], estimate: Callable[[LifeData], Result]
-) -> tuple[dict[str, Result], list[Caution]]:
-    """`estimate_each_group`, with the refusals worded as cautions."""
-    results, refusals = estimate_each_group(groups, estimate)
-    return results, refusal_cautions(analysis, refusals, among=len(groups))

@@ -11,9 +11,9 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import METHODS, Distribution, LocationScaleModel, fit_single
+from survcore.simulation.monte_carlo import SimulatedValue, deviation, mean, quantile
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
-from survcore.simulation.tallies import Figure, deviation, mean, quantile
 
 _WILDEST = 1e30  # keeps fourth powers finite
 
@@ -39,7 +39,7 @@ def figure_of_fits(
     mu, sigma = outcome.values.T
     fitted, found = ~np.isnan(mu), np.full((mu.size, 1), np.nan)
     found[fitted, 0] = figure(LocationScaleModel(distribution, mu[fitted], sigma[fitted]))
-    return Outcome(found, outcome.reason)
+    return Outcome(found, outcome.reason, outcome.code)
 
 
 @dataclass(frozen=True)
@@ -63,12 +63,12 @@ class Accuracy:
 
     samples: int
     answered: int
-    bias: Figure
-    spread: Figure
-    median: Figure
-    typical_miss: Figure
-    low: Figure
-    high: Figure
+    bias: SimulatedValue
+    spread: SimulatedValue
+    median: SimulatedValue
+    typical_miss: SimulatedValue
+    low: SimulatedValue
+    high: SimulatedValue
 
 
 def accuracy(outcome: Outcome, true: float) -> Accuracy:

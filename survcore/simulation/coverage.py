@@ -13,10 +13,10 @@ from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.bands import BAND_KINDS
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.transforms import TRANSFORMS
-from survcore.simulation.plans import Ages
+from survcore.simulation.monte_carlo import MissRate, SimulatedValue, mean
+from survcore.simulation.sampling_plans import Ages
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
-from survcore.simulation.tallies import Figure, Rate, mean
 from survcore.simulation.truth import Truth
 
 BANDS = {f"{kind} {transform}": (kind, transform) for kind in BAND_KINDS for transform in TRANSFORMS}
@@ -96,16 +96,16 @@ class Coverage:
     """One method's rates of missing: at the age asked about, at each of the other ages, and anywhere in the range."""
 
     samples: int
-    missed: Rate
-    too_high: Rate
-    width: Figure
-    by_age: list[Rate]
-    anywhere: Rate
+    missed: MissRate
+    too_high: MissRate
+    width: SimulatedValue
+    by_age: list[MissRate]
+    anywhere: MissRate
 
 
 def coverage(outcome: Outcome) -> Coverage:
     values = outcome.values
-    missed, *by_age = (Rate.of(np.abs(sides)) for sides in values[:, _AGES:].T)
-    too_high, widths = Rate.of(np.maximum(values[:, _AGES], 0)), values[:, _WIDTH]
+    missed, *by_age = (MissRate.of(np.abs(sides)) for sides in values[:, _AGES:].T)
+    too_high, widths = MissRate.of(np.maximum(values[:, _AGES], 0)), values[:, _WIDTH]
     width = mean(widths[~np.isnan(widths)])
-    return Coverage(len(values), missed, too_high, width, by_age, Rate.of(values[:, _ANYWHERE]))
+    return Coverage(len(values), missed, too_high, width, by_age, MissRate.of(values[:, _ANYWHERE]))

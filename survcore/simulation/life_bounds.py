@@ -7,9 +7,9 @@ import numpy as np
 from survcore.basics.confidence import tail
 from survcore.life_data import LifeData
 from survcore.parametric import fit
+from survcore.simulation.monte_carlo import MissRate
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import Outcome
-from survcore.simulation.tallies import Rate
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,12 @@ class Misses:
     """How often the lower bound was `too_high`, and the upper bound `too_low`."""
 
     samples: int
-    too_high: Rate
-    too_low: Rate
+    too_high: MissRate
+    too_low: MissRate
 
 
 def misses(outcome: Outcome, level: float) -> Misses:
     confidence, allowed = outcome.values[:, 0], tail(level)
     among = int(np.sum(~np.isnan(confidence)))
     too_high, too_low = int(np.sum(confidence > 1 - allowed)), int(np.sum(confidence < allowed))
-    return Misses(confidence.size, Rate(too_high, among), Rate(too_low, among))
+    return Misses(confidence.size, MissRate(too_high, among), MissRate(too_low, among))

@@ -12,8 +12,8 @@ from survcore.basics.arrays import Floats, just_above
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.simulation.drawing import Windows
-from survcore.simulation.plans import Ages, Inspections, Plan
+from survcore.simulation.sampling import Windows
+from survcore.simulation.sampling_plans import Ages, Inspections, SamplingPlan
 from survcore.simulation.truth import Truth, rounded
 
 MAX_ROWS = 20_000
@@ -35,7 +35,7 @@ class Scenario:
 
     truth: Truth
     units: int
-    plan: Plan
+    plan: SamplingPlan
     entries: Ages = ()
     seed: int = 0
 

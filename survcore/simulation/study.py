@@ -33,10 +33,11 @@ class Trial(Hashable, Protocol):
 
 
 class Outcome(NamedTuple):
-    """One row a sample, all NaN where the method had no answer. `reason` is why, in the first such sample."""
+    """One row a sample, all NaN where the method had no answer. `reason` is why, in the first one, with its `code`."""
 
     values: Floats
     reason: str
+    code: str = ""
 
 
 @dataclass
@@ -44,7 +45,7 @@ class _Ledger:
     """Sample numbers are keys, so that two visitors who fill it at once write the same entries."""
 
     values: dict[int, Floats] = field(default_factory=dict)
-    reasons: dict[str, tuple[int, str]] = field(default_factory=dict)
+    reasons: dict[str, tuple[int, str, str]] = field(default_factory=dict)
 
 
 @lru_cache(maxsize=MAX_STUDIES)
@@ -64,15 +65,15 @@ def study(scenario: Scenario, trial: Trial, samples: int) -> dict[str, Outcome]:
         if index not in ledger.values:
             ledger.values[index] = _measured(scenario, trial, index, ledger.reasons)
     values = np.array([ledger.values[index] for index in range(samples)])
-    reasons = {method: reason for method, (index, reason) in tuple(ledger.reasons.items()) if index < samples}
-    return {method: Outcome(values[:, place], reasons.get(method, "")) for place, method in enumerate(trial.methods)}
+    reasons = {method: why for method, (index, *why) in tuple(ledger.reasons.items()) if index < samples}
+    return {method: Outcome(values[:, place], *reasons.get(method, [""])) for place, method in enumerate(trial.methods)}
 
 
-def _measured(scenario: Scenario, trial: Trial, index: int, reasons: dict[str, tuple[int, str]]) -> Floats:
+def _measured(scenario: Scenario, trial: Trial, index: int, reasons: dict[str, tuple[int, str, str]]) -> Floats:
     sample, values = scenario.sample(index), np.full((len(trial.methods), trial.width), np.nan)
     for place, method in enumerate(trial.methods):
         try:
             values[place] = trial.measure(sample, scenario, method)
         except NotEstimable as refusal:
-            reasons.setdefault(method, (index, str(refusal)))
+            reasons.setdefault(method, (index, str(refusal), refusal.code))
     return values

@@ -5,6 +5,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats, just_above, just_below
 from survcore.basics.wording import number, percent
+from survcore.cautions import Caution
 from survcore.nonparametric import Curve
 from survcore.nonparametric.cautions import bounds_cautions
 from survcore.nonparametric.curve import steps_of
@@ -57,13 +58,14 @@ def _cut_drops(curve: Curve, breaks: Floats) -> Floats:
     return -np.diff(curve.values, prepend=1) * cut
 
 
-def _undetermined(curve: Curve, breaks: Floats) -> list[str]:
+def _undetermined(curve: Curve, breaks: Floats) -> list[Caution]:
     drops = _cut_drops(curve, breaks)
     if drops.max(initial=0) < _FELT:
         return []
     start, end = curve.starts[drops.argmax()], curve.ages[drops.argmax()]
-    return [
+    text = (
         f"The break at {number(breaks[breaks > just_above(start)][0], 6)} cuts through a drop of the curve: "
         f"{percent(drops.max())} of units fail somewhere between {number(start, 6)} and {number(end, 6)}, and the "
         f"table puts them all at {number(end, 6)}. Put breaks at inspection ages to avoid that."
-    ]
+    )
+    return [Caution(text, "break-cuts-drop")]

@@ -8,6 +8,7 @@ from survcore.basics.arrays import Floats
 from survcore.basics.choices import Option, pick
 from survcore.basics.confidence import tail
 from survcore.basics.wording import number, percent
+from survcore.cautions import Caution
 from survcore.nonparametric.risk_sets import sums_before
 from survcore.tables import limits
 from survcore.tables.bands import Bands, counted_bands
@@ -74,7 +75,7 @@ def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
     left = reliability["survival"][last + 1]
     tail_doubt = _extrapolated(left, beyond, expectancy[first], breaks[last + 1])
     found = (starts_late(breaks, watched), _gap(bands) or _wiped_out(bands) or _no_failures(bands), tail_doubt)
-    table.attrs = {"closing": rule, "cautions": tuple(filter(None, found)), "extrapolation": tail_doubt}
+    table.attrs = {"closing": rule, "cautions": tuple(filter(None, found)), "extrapolation": tail_doubt or ""}
     return table
 
 
@@ -121,36 +122,41 @@ def _life_expectancy(bands: Bands, last: int, beyond: float, beyond_error: float
     return life, error
 
 
-def _gap(bands: Bands) -> str:
+def _gap(bands: Bands) -> Caution | None:
     gaps = inner_gaps(bands.watched)
     if not gaps.any():
-        return ""
-    return (
+        return None
+    return Caution(
         f"No unit was watched {first_interval(bands.breaks, gaps)}, so reliability past that band and life expectancy "
-        "before it are unknown. Use wider bands, or a longer period."
+        "before it are unknown. Use wider bands, or a longer period.",
+        "unwatched-band",
     )
 
 
-def _wiped_out(bands: Bands) -> str:
+def _wiped_out(bands: Bands) -> Caution | None:
     wiped_out = np.isinf(bands.hazard) & (np.arange(bands.hazard.size) < np.flatnonzero(bands.watched)[-1])
     if not wiped_out.any():
-        return ""
-    return (
+        return None
+    return Caution(
         f"Every unit at risk {first_interval(bands.breaks, wiped_out)} failed, so the table lets none pass that age, "
-        "though older units exist. Merge that band with a neighbour."
+        "though older units exist. Merge that band with a neighbour.",
+        "risk-set-empties",
     )
 
 
-def _no_failures(bands: Bands) -> str:
-    return "" if bands.failed.any() else "No unit failed in the period, so it sets no limit on life expectancy."
+def _no_failures(bands: Bands) -> Caution | None:
+    text = "No unit failed in the period, so it sets no limit on life expectancy."
+    return None if bands.failed.any() else Caution(text, "no-failures")
 
 
-def _extrapolated(left: float, beyond: float, expectancy: float, age: float) -> str:
+def _extrapolated(left: float, beyond: float, expectancy: float, age: float) -> Caution | None:
     if left * beyond > _EXTRAPOLATED * expectancy:
-        return (
+        return Caution(
             f"Life expectancy is an extrapolation: {percent(left * beyond / expectancy, 2)} of it lies past age "
-            f"{number(age, 6)}, where the rate is taken to be constant. It is too high if the rate goes on rising."
+            f"{number(age, 6)}, where the rate is taken to be constant. It is too high if the rate goes on rising.",
+            "extrapolated-expectancy",
         )
     if beyond == 0 and left > _EXTRAPOLATED:
-        return f"Life expectancy is only a floor: {percent(left, 2)} of units would outlive age {number(age, 6)}."
-    return ""
+        text = f"Life expectancy is only a floor: {percent(left, 2)} of units would outlive age {number(age, 6)}."
+        return Caution(text, "expectancy-is-a-floor")
+    return None

@@ -13,7 +13,7 @@ from survcore.errors import DataError, NotEstimable
 from survcore.reading import Reading
 from survcore.tables.breaks import checked_breaks
 from survcore.tables.period import table_with_open_band
-from survcore.tables.rows import rows_by_group
+from survcore.tables.rows_by_group import rows_by_group
 from survcore.tables.windows import Fleet, Window, as_day
 
 

@@ -14,7 +14,7 @@ from survcore.errors import NotEstimable
 from survcore.tables.actuarial import table_of
 from survcore.tables.counting import IntervalCounts
 from survcore.tables.limits import ratio
-from survcore.tables.rate_ratio import rate_ratio
+from survcore.tables.rate_ratio import rate_ratios
 
 _MAX_CELLS = 5_000_000
 NOTABLE = 1.5
@@ -68,7 +68,7 @@ def shipment_table(returns: Returns, level: float) -> pd.DataFrame:
     """
     returned, at_risk = returns.returned, returns.at_risk
     others_returned, others_at_risk = returned.sum(axis=0) - returned, at_risk.sum(axis=0) - at_risk
-    against = rate_ratio(returned, at_risk, others_returned, others_at_risk, level)
+    rate, lower, upper, _ = rate_ratios(returned, at_risk, others_returned, others_at_risk, level)
     shared = (at_risk > 0) & (others_at_risk > 0)
     expected = np.nansum(at_risk * ratio(others_returned, others_at_risk), axis=1)
     by_chance = _chance_of_so_many(returned * shared, at_risk, shared * returned.sum(axis=0))
@@ -80,10 +80,10 @@ def shipment_table(returns: Returns, level: float) -> pd.DataFrame:
             "returned": returned.sum(axis=1),
             "compared": (returned * shared).sum(axis=1),
             "expected": np.where(shared.any(axis=1), expected, np.nan),
-            "ratio": against.estimate,
-            "ratio_lower": against.lower,
-            "ratio_upper": against.upper,
-            "stands_out": (against.estimate >= NOTABLE) & (by_chance < tail(level) / len(returns.shipments)),
+            "ratio": rate,
+            "ratio_lower": lower,
+            "ratio_upper": upper,
+            "stands_out": (rate >= NOTABLE) & (by_chance < tail(level) / len(returns.shipments)),
         }
     )
 

@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import survcore as sc
+from survcore.basics.estimate import Estimate
 from survcore.nonparametric import risk_table
 from survcore.nonparametric.differences import crossings, difference
 from survcore.nonparametric.groups import holm
@@ -125,7 +128,7 @@ def test_a_difference_of_proportions_against_newcombe():
     """Newcombe (1998), method 10, for 56/70 less 48/80, as Wilson's limits give it."""
     curves = [sc.kaplan_meier(sc.LifeData([1, 2], [1, INF], count=count)) for count in ([14, 56], [32, 48])]
     bounded = [(curve.survival(1), *curve.interval(1, 0.95, "rothman")) for curve in curves]
-    assert_allclose(difference(*bounded), [0.2, 0.0524, 0.3339], atol=1e-4)
+    assert_allclose(astuple(difference(*(Estimate(*each) for each in bounded))), [0.2, 0.0524, 0.3339], atol=1e-4)
 
 
 def test_curves_that_cross_are_found_and_parallel_ones_are_not():

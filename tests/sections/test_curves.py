@@ -12,7 +12,7 @@ from survcore.analysis.examples import EXAMPLES
 from survcore.charts.axes import age_axis
 from survcore.charts.curves import curve_marks
 from survcore.charts.plot import standalone
-from survcore.sections.curves import PARTS, comparisons, page_parts, preview
+from survcore.sections.curves import PARTS, comparisons, page_parts, survival_curves
 from tests.nonparametric.samples import fleet
 
 curves, groups, late_entry, failure_rate, estimators = PARTS
@@ -119,12 +119,12 @@ def test_inspection_data_give_a_range_for_a_life_and_only_what_can_work():
 
 def test_the_curve_is_previewed_only_until_its_bounds_are_resampled():
     analysis = typed(OVERLAPPING, interval="peto", band="hall-wellner")
-    assert preview(analysis).charts
+    assert survival_curves.previewed(analysis).charts
     section = curves(analysis)
     assert "399 seeded resamples" in section.method
     assert [caution.split(" need")[0] for caution in section.cautions] == ["Peto bounds", "A band"]
-    assert preview(analysis) is None
-    assert preview(example("fans")) is None
+    assert survival_curves.previewed(analysis) is None
+    assert survival_curves.previewed(example("fans")) is None
 
 
 def test_bounds_that_are_not_resampled_on_overlapping_intervals_are_called_rough():

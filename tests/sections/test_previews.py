@@ -10,14 +10,13 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.nonparametric.curve import steps_of
 from survcore.sections import answers, curves, fit, tables
-from survcore.sections.previews import _sampled
-from survcore.sections.stages import stages
+from survcore.sections.previews import _sampled, with_previews
 
 PAGES = {
-    "curves": lambda analysis: (curves.page_parts(analysis)[0], curves.preview),
-    "probability plot": lambda analysis: (fit.probability_plot, fit.probability_plot.previewed),
-    "life tables": lambda analysis: (tables.life_table_shown, tables.preview),
-    "answers": lambda analysis: (answers.page_parts(analysis)[0], answers.page_parts(analysis)[0].previewed),
+    "curves": lambda analysis: curves.page_parts(analysis)[0],
+    "probability plot": lambda analysis: fit.probability_plot,
+    "life tables": lambda analysis: tables.life_table_shown,
+    "answers": lambda analysis: answers.page_parts(analysis)[0],
 }
 
 
@@ -35,7 +34,7 @@ def large():
 
 
 def shown(analysis, page):
-    return filter(None, stages(analysis, *PAGES[page](analysis)))
+    return with_previews(PAGES[page](analysis), analysis)
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -44,7 +43,7 @@ def test_a_sketch_has_a_chart_and_no_number_to_mistake_for_the_answer(large, pag
     assert "only a sketch" in sketch.sentence and "110,000" in sketch.sentence
     assert (len(sketch.charts), list(sketch.figures), list(sketch.tables)) == (1, [], [])
     assert "sketch" in sketch.charts[0].title and "bounds" not in sketch.charts[0].caption
-    assert answer.sentence == PAGES[page](large)[0](large).sentence
+    assert answer.sentence == PAGES[page](large)(large).sentence
     assert list(shown(large, page)) == [answer]
 
 
@@ -61,7 +60,7 @@ def test_a_life_table_is_drawn_before_its_bounds_are_resampled():
     assert (len(first.charts), list(first.tables)) == (1, [])
     assert not steps_of(sc.turnbull(analysis.shown)).bootstrap.drawn
     assert "bootstrap bounds" in next(sections).method
-    assert tables.preview(analysis) is None
+    assert tables.life_table_shown.previewed(analysis) is None
 
 
 def test_a_life_table_off_the_curve_follows_a_choice_of_log_log_bounds():

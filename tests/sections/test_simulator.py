@@ -10,14 +10,14 @@ from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.settings.rules import Shape, checked
 from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
 from survcore.life_data import describe
-from survcore.sections.simulator import answers, like_my_data, sample_file
-from survcore.simulation.plans import PLANS, Random
+from survcore.sections.simulator import like_my_data, sample_file, simulator_sections
+from survcore.simulation.sampling_plans import PLANS, Random
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
 
 
 def answer(**settings):
-    return list(answers(SimulatorSettings(**settings)))[-1]
+    return list(simulator_sections(SimulatorSettings(**settings)))[-1]
 
 
 def words(section):
@@ -84,7 +84,7 @@ def test_before_the_first_failures_only_beta_product_is_trusted():
 def test_samples_that_cannot_be_fitted_are_counted_and_shown():
     settings = SimulatorSettings(plan="age", stop_age=0.1, units=8, view="many", study="methods", samples=60)
     none = sum(not settings.scenario().sample(index).failed for index in range(60))
-    section = list(answers(settings))[-1]
+    section = list(simulator_sections(settings))[-1]
     assert section.tables[0].frame().set_index("Method")["No estimate"]["Maximum likelihood"] == none > 0
     assert f"no answer in {none} of 60 samples" in section.cautions[0]
     assert any(caution.startswith("Moments: no answer in any sample") for caution in section.cautions)
@@ -92,16 +92,16 @@ def test_samples_that_cannot_be_fitted_are_counted_and_shown():
 
 def test_charts_come_before_the_study_is_done_and_only_then():
     settings = SimulatorSettings(view="many", study="estimators", samples=300, seed=41)
-    *early, last = answers(settings)
+    *early, last = simulator_sections(settings)
     assert [section.sentence.split(" samples")[0] for section in early] == ["30 of 300", "120 of 300"]
     assert all(section.charts for section in early)
-    assert list(answers(settings)) == [last]
-    assert next(answers(replace(settings, samples=400))).sentence.startswith("300 of 400")
+    assert list(simulator_sections(settings)) == [last]
+    assert next(simulator_sections(replace(settings, samples=400))).sentence.startswith("300 of 400")
 
 
 def test_bootstrap_bounds_come_last_with_samples_of_their_own():
     settings = SimulatorSettings(plan="inspections", units=20, view="many", samples=20, bootstrap_samples=2)
-    *early, last = answers(settings)
+    *early, last = simulator_sections(settings)
     assert early[-1].sentence.startswith("Bootstrap bounds: 0 of 2 samples")
     assert (early[-1].charts[0].title, last.tables[0].frame()["Interval"].iloc[-1]) == (
         last.charts[0].title,
@@ -157,4 +157,4 @@ def test_like_my_data_on_every_example(example):
     assert (settings.level, settings.unit) == (analysis.level, analysis.unit)
     assert analysis.source.name in account
     assert checked(json.loads(json.dumps(asdict(settings))), Shape(SimulatorSettings), "simulator") == settings
-    assert list(answers(settings))[-1].tone == "plain"
+    assert list(simulator_sections(settings))[-1].tone == "plain"

@@ -5,8 +5,16 @@ import pytest
 
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.simulation.likeness import MAX_FAILURES, likeness
-from survcore.simulation.plans import Inspections, OneShot, Plan, Random, Staggered, StopAtAge, StopAtFailure
+from survcore.simulation.matching_scenario import MAX_FAILURES, matching_scenario
+from survcore.simulation.sampling_plans import (
+    Inspections,
+    OneShot,
+    Random,
+    SamplingPlan,
+    Staggered,
+    StopAtAge,
+    StopAtFailure,
+)
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
 
@@ -15,10 +23,10 @@ INF = np.inf
 
 
 @pytest.mark.parametrize(
-    "plan", [Plan(), StopAtAge(700.0), StopAtFailure(40), Inspections((300.0, 600.0, 1200.0))], ids=str
+    "plan", [SamplingPlan(), StopAtAge(700.0), StopAtFailure(40), Inspections((300.0, 600.0, 1200.0))], ids=str
 )
 def test_a_plain_plan_is_recognised(plan):
-    found = likeness(Scenario(TRUTH, 400, plan).sample(0)).scenario
+    found = matching_scenario(Scenario(TRUTH, 400, plan).sample(0)).scenario
     assert (found.plan, found.units, found.entries) == (plan, 400, ())
     assert found.truth.values == pytest.approx(TRUTH.values, rel=0.3)
 
@@ -35,7 +43,7 @@ def test_a_plain_plan_is_recognised(plan):
 )
 def test_samples_like_the_data_have_as_many_failures(plan, entries, kind):
     data = Scenario(TRUTH, 600, plan, entries).sample(0)
-    found = likeness(data).scenario
+    found = matching_scenario(data).scenario
     assert (type(found.plan), set(found.entries)) == (kind, set(entries))
     assert found.failures == pytest.approx(data.failed, rel=0.06)
 
@@ -49,7 +57,7 @@ def test_period_counts_leave_no_age_unwatched():
         count=np.append(failed, at_risk - failed),
         entry=np.tile(start, 2),
     )
-    found = likeness(data).scenario
+    found = matching_scenario(data).scenario
     assert (found.first_gap, set(found.entries), found.plan.spans) == (None, set(start), (1,))
 
 
@@ -58,22 +66,22 @@ def test_inspections_at_each_units_own_ages_become_equal_steps():
     life, first = 1000 * rng.weibull(2, 400), rng.uniform(1, 1000, 400)
     second = first + rng.uniform(100, 1000, 400)
     looks = [life <= first, life <= second]
-    found = likeness(LifeData(np.select(looks, [0, first], second), np.select(looks, [first, second], INF)))
+    found = matching_scenario(LifeData(np.select(looks, [0, first], second), np.select(looks, [first, second], INF)))
     assert np.ptp(np.diff(found.scenario.plan.inspections)) < 1e-9
     assert "equal steps" in " ".join(found.notes)
 
 
 def test_billions_of_units_are_kept_if_few_fail_and_scaled_down_if_many_do():
-    rare = likeness(LifeData([10, 20, 30, 40], [10, 20, 30, INF], count=[1, 2, 3, 2e9])).scenario
+    rare = matching_scenario(LifeData([10, 20, 30, 40], [10, 20, 30, INF], count=[1, 2, 3, 2e9])).scenario
     assert (rare.units, rare.failures) == (2 * 10**9 + 6, pytest.approx(6, rel=0.02))
-    common = likeness(LifeData([10, 20, 30], [10, 20, INF], count=[1e8, 2e8, 2e9]))
+    common = matching_scenario(LifeData([10, 20, 30], [10, 20, INF], count=[1e8, 2e8, 2e9]))
     assert common.scenario.failures == pytest.approx(MAX_FAILURES, rel=0.01)
     assert "The 2,300,000,000 units are scaled down" in common.notes[-1]
 
 
 @pytest.mark.parametrize(("shape", "assumed"), [(1, None), (3, 3.0)])
 def test_without_failures_the_truth_makes_none_as_likely_as_not(shape, assumed):
-    found = likeness(LifeData.from_times([], [50, 100, 200]), assumed_shape=assumed)
+    found = matching_scenario(LifeData.from_times([], [50, 100, 200]), assumed_shape=assumed)
     assert found.scenario.truth.params["shape"] == shape
     assert np.prod(found.scenario.truth.survival(np.array([50, 100, 200]))) == pytest.approx(0.5, rel=2e-3)
     assert "an assumption" in found.notes[0]
@@ -91,17 +99,17 @@ def test_without_failures_the_truth_makes_none_as_likely_as_not(shape, assumed):
     ],
 )
 def test_each_departure_from_the_data_is_told(data, distribution, note):
-    assert note in " ".join(likeness(data, distribution).notes)
+    assert note in " ".join(matching_scenario(data, distribution).notes)
 
 
 def test_ages_that_are_all_zero_are_refused():
     with pytest.raises(NotEstimable, match="Every age is 0"):
-        likeness(LifeData.from_times([0], [0]))
+        matching_scenario(LifeData.from_times([0], [0]))
 
 
 @pytest.mark.parametrize(("oldest", "longest"), [(2000, 2000), (90_000, 1500)])
 def test_the_few_oldest_units_are_imitated_or_said_not_to_be(oldest, longest):
     ages, failed = [300, 900, 400, 1000, 1500, oldest], [300, 900]
-    found = likeness(LifeData(ages, [*failed, *[np.inf] * 4], count=[2, 3, 1000, 600, 15, 2]))
+    found = matching_scenario(LifeData(ages, [*failed, *[np.inf] * 4], count=[2, 3, 1000, 600, 15, 2]))
     assert max(found.scenario.plan.spans) == longest
     assert any("too rare to imitate" in note for note in found.notes) == (longest < oldest)

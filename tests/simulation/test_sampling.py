@@ -6,14 +6,22 @@ from scipy import stats
 
 from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, fit
-from survcore.simulation.plans import Inspections, OneShot, Plan, Random, Staggered, StopAtAge, StopAtFailure
+from survcore.simulation.sampling_plans import (
+    Inspections,
+    OneShot,
+    Random,
+    SamplingPlan,
+    Staggered,
+    StopAtAge,
+    StopAtFailure,
+)
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
 
 WEIBULL = Truth("weibull", (2.0, 1000.0))
 LIVES = stats.weibull_min(2, scale=1000)
 PLANS = [
-    Plan(),
+    SamplingPlan(),
     Random(0.001),
     StopAtAge(800.0),
     Staggered((300.0, 900.0, 900.0)),
@@ -38,7 +46,7 @@ PLANS = [
     ],
 )
 def test_lives_follow_scipy(truth, twin):
-    assert stats.kstest(Scenario(truth, 4000, Plan()).sample(0).age, twin.cdf).pvalue > 0.001
+    assert stats.kstest(Scenario(truth, 4000, SamplingPlan()).sample(0).age, twin.cdf).pvalue > 0.001
     assert truth.life(0.1) == pytest.approx(twin.ppf(0.1), rel=1e-6)
 
 
@@ -78,7 +86,7 @@ def test_billions_of_units_stay_counts(plan):
 
 def test_a_sample_depends_on_its_number_and_seed_alone():
     def ages(seed, index):
-        return Scenario(WEIBULL, 10, Plan(), seed=seed).sample(index).age.tolist()
+        return Scenario(WEIBULL, 10, SamplingPlan(), seed=seed).sample(index).age.tolist()
 
     assert ages(0, 7) == ages(0, 7)
     assert ages(0, 8) != ages(0, 7) != ages(1, 7)
@@ -106,14 +114,14 @@ def test_a_truth_recast_in_another_family_keeps_its_median(distribution):
 @pytest.mark.parametrize(
     ("scenario", "reason"),
     [
-        (Scenario(Truth("normal", (1.0, 1.0)), 5, Plan()), "15.9% of the units a life below 0"),
-        (Scenario(Truth("weibull", (0.001, 1.0)), 5, Plan()), "too long or too short"),
-        (Scenario(Truth("weibull", (1e9, 1.0)), 5, Plan()), "the same life"),
+        (Scenario(Truth("normal", (1.0, 1.0)), 5, SamplingPlan()), "15.9% of the units a life below 0"),
+        (Scenario(Truth("weibull", (0.001, 1.0)), 5, SamplingPlan()), "too long or too short"),
+        (Scenario(Truth("weibull", (1e9, 1.0)), 5, SamplingPlan()), "the same life"),
         (Scenario(WEIBULL, 10**9, Random(0.001)), "the limit is 20,000"),
         (Scenario(WEIBULL, 10**13, StopAtAge(1e-3)), "at most 1,000,000,000,000 units"),
         (Scenario(WEIBULL, 5, StopAtFailure(6)), "never reaches failure 6"),
         (Scenario(WEIBULL, 5, StopAtAge(100.0), (100.0,)), "enter at age 100"),
-        (Scenario(WEIBULL, 5, Plan(), (1e6,)), "No unit lives to enter"),
+        (Scenario(WEIBULL, 5, SamplingPlan(), (1e6,)), "No unit lives to enter"),
         (Scenario(WEIBULL, 5, Staggered((1.0,) * 201)), "at most 200"),
     ],
 )

@@ -11,14 +11,14 @@ from survcore.basics.progress import listening
 from survcore.errors import NotEstimable
 from survcore.nonparametric import default_curve
 from survcore.parametric import DISTRIBUTIONS, fit
-from survcore.simulation import tallies
+from survcore.simulation import monte_carlo
 from survcore.simulation.accuracy import EstimatorTrial, FitTrial, accuracy, figure_of_fits
 from survcore.simulation.coverage import CurveTrial, checkpoints, coverage, missed_stretches
 from survcore.simulation.life_bounds import BoundsTrial, misses
-from survcore.simulation.plans import Inspections, Plan, Random, StopAtAge
+from survcore.simulation.monte_carlo import MissRate
+from survcore.simulation.sampling_plans import Inspections, Random, SamplingPlan, StopAtAge
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import MAX_STUDIES, finished, study
-from survcore.simulation.tallies import Rate
 from survcore.simulation.truth import Truth
 
 TRUTH = Truth("weibull", (0.7, 2.0))
@@ -68,7 +68,7 @@ def test_only_the_latest_studies_are_kept():
 def test_samples_without_an_answer_are_counted():
     outcome = study(Scenario(TRUTH, 3, StopAtAge(TRUTH.life(0.2))), Oldest(), 600)["oldest"]
     assert outcome.reason == "No failures."
-    assert agrees(Rate.of(1.0 * np.isnan(outcome.values[:, 0])).figure, 0.8**3)
+    assert agrees(MissRate.of(1.0 * np.isnan(outcome.values[:, 0])).figure, 0.8**3)
 
 
 def test_coverage_at_one_age_is_the_binomial_sum():
@@ -78,7 +78,7 @@ def test_coverage_at_one_age_is_the_binomial_sum():
     reach = stats.norm.ppf(0.95) * np.sqrt(alive * failed / units**3)
     exact = np.array([stats.binomtest(k, units).proportion_ci(0.9) for k in alive]).T
     limits = {"linear": (alive / units - reach, alive / units + reach), "beta-product": exact}
-    outcomes = study(Scenario(TRUTH, units, Plan()), CurveTrial(tuple(limits), 0.9, (TRUTH.life(0.15),)), 700)
+    outcomes = study(Scenario(TRUTH, units, SamplingPlan()), CurveTrial(tuple(limits), 0.9, (TRUTH.life(0.15),)), 700)
     for method, (lower, upper) in limits.items():
         found = coverage(outcomes[method])
         assert agrees(found.missed.figure, chance @ ((lower > true) | (upper < true)))
@@ -113,17 +113,17 @@ def test_misses_over_the_range_are_those_on_a_fine_grid(scenario, method):
 
 @pytest.mark.parametrize("method", ["fisher", "likelihood-ratio", "calibrated"])
 def test_the_confidence_reached_counts_the_misses_of_the_bounds_themselves(method):
-    scenario, true = Scenario(TRUTH, 8, Plan()), TRUTH.life(0.1)
+    scenario, true = Scenario(TRUTH, 8, SamplingPlan()), TRUTH.life(0.1)
     lower, upper = np.array([fit(scenario.sample(i)).quantile_interval(0.1, 0.6, method) for i in range(24)]).T
     found = misses(study(scenario, BoundsTrial((method,), "weibull", 0.1), 24)[method], 0.6)
-    assert (found.too_high, found.too_low) == (Rate(np.sum(lower > true), 24), Rate(np.sum(upper < true), 24))
+    assert (found.too_high, found.too_low) == (MissRate(np.sum(lower > true), 24), MissRate(np.sum(upper < true), 24))
     assert found.too_high.hits > 0 < found.too_low.hits
 
 
 def test_fisher_bounds_on_an_exponential_miss_as_the_gamma_law_says():
     """The estimate over the truth is Gamma(n) / n, and the bounds are a factor exp(z / √n) from it."""
     units, factor = 5, np.exp(stats.norm.ppf(0.95) / np.sqrt(5))
-    scenario = Scenario(Truth("exponential", (0.5,)), units, Plan())
+    scenario = Scenario(Truth("exponential", (0.5,)), units, SamplingPlan())
     found = misses(study(scenario, BoundsTrial(("fisher",), "exponential", 0.1), 500)["fisher"], 0.9)
     assert agrees(found.too_high.figure, stats.gamma.sf(units * factor, units))
     assert agrees(found.too_low.figure, stats.gamma.cdf(units / factor, units))
@@ -131,7 +131,7 @@ def test_fisher_bounds_on_an_exponential_miss_as_the_gamma_law_says():
 
 def test_bias_and_spread_of_an_exponential_rate():
     """The rate over the truth is n / Gamma(n): its mean is n / (n - 1), and its deviation that over √(n - 2)."""
-    scenario = Scenario(Truth("exponential", (0.5,)), 10, Plan())
+    scenario = Scenario(Truth("exponential", (0.5,)), 10, SamplingPlan())
     fits = study(scenario, FitTrial(("mom",), "exponential"), 1200)["mom"]
     found = accuracy(figure_of_fits(fits, DISTRIBUTIONS["exponential"], lambda lives: lives.params["rate"]), 0.5)
     assert agrees(found.bias, 1 / 9)
@@ -142,13 +142,13 @@ def test_bias_and_spread_of_an_exponential_rate():
 
 def test_kaplan_meier_without_suspensions_is_an_unbiased_proportion():
     trial = EstimatorTrial(("kaplan-meier", "nelson-aalen"), TRUTH.life(0.7))
-    found = {name: accuracy(one, 0.7) for name, one in study(Scenario(TRUTH, 10, Plan()), trial, 1000).items()}
+    found = {name: accuracy(one, 0.7) for name, one in study(Scenario(TRUTH, 10, SamplingPlan()), trial, 1000).items()}
     assert agrees(found["kaplan-meier"].bias, 0)
     assert agrees(found["kaplan-meier"].spread, np.sqrt(0.3 / 7))
     assert not agrees(found["nelson-aalen"].bias, 0)
 
 
-@pytest.mark.parametrize("figure", [tallies.mean, tallies.deviation, tallies.quantile])
+@pytest.mark.parametrize("figure", [monte_carlo.mean, monte_carlo.deviation, monte_carlo.quantile])
 def test_a_simulation_error_is_the_scatter_of_its_figure(figure):
     values, errors = np.array([figure(row) for row in np.random.default_rng(1).gamma(3, size=(600, 400))]).T
     assert errors.mean() == pytest.approx(values.std(), rel=0.1)
@@ -167,8 +167,8 @@ def test_a_simulation_error_is_the_scatter_of_its_figure(figure):
     ],
 )
 def test_verdicts_on_a_promise_of_five_percent(hits, among, verdict):
-    assert Rate(hits, among).against(0.05) == verdict
+    assert MissRate(hits, among).against(0.05) == verdict
 
 
 def test_no_misses_still_have_a_simulation_error():
-    assert Rate(0, 100).figure == (0, pytest.approx(0.007, abs=1e-4))
+    assert MissRate(0, 100).figure == (0, pytest.approx(0.007, abs=1e-4))

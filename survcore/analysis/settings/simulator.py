@@ -10,7 +10,7 @@ from survcore.basics.choices import Option
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.parametric import DISTRIBUTIONS
-from survcore.simulation.plans import PLANS, Plan
+from survcore.simulation.sampling_plans import PLANS, SamplingPlan
 from survcore.simulation.scenario import MAX_ROWS, MAX_UNITS, Scenario
 from survcore.simulation.study import MAX_SAMPLES
 from survcore.simulation.truth import Truth
@@ -87,7 +87,7 @@ class SimulatorSettings:
     def is_inspected(self) -> bool:
         return PLANS[self.plan].kind.inspects
 
-    def usual_plan(self) -> Plan:
+    def usual_plan(self) -> SamplingPlan:
         """The plan at the values that stand in for those left empty."""
         self.truth.check()
         return PLANS[self.plan].kind.usual(self.truth, self.units, max(self._entries, default=0.0))

@@ -3,26 +3,26 @@
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life
 from survcore.report.script_steps.lines import Steps, conditioned_data, print_with_bounds
-from survcore.sections.curves.estimates import conditional, estimates, mean_age, reading_age
+from survcore.results.curves import conditional_data, group_curves, reading_age, restricted_mean_age
 
 
 def _curves(analysis: Analysis) -> Steps:
-    settings, found = analysis.settings.curves, estimates(analysis)[0]
-    age, horizon = reading_age(analysis, found), mean_age(analysis, found)
-    for name, estimate in found.items():
-        conditional(analysis.groups[name], analysis)  # raises where only the app can condition the curve
-        estimator, how = estimate.curve.estimator.replace("-", "_"), f"{estimate.method!r}, {estimate.sides!r}"
+    settings, curves = analysis.settings.curves, group_curves(analysis)[0]
+    age, horizon = reading_age(analysis, curves), restricted_mean_age(analysis, curves)
+    for name, bounded in curves.items():
+        conditional_data(analysis.groups[name], analysis)  # raises where only the app can condition the curve
+        estimator, how = bounded.curve.estimator.replace("-", "_"), f"{bounded.method!r}, {bounded.sides!r}"
         variance = f", {settings.variance!r}" if estimator == "nelson_aalen" else ""
         lines = [f"curve = sc.{estimator}({conditioned_data(settings.given)}{variance})"]
         for fraction in dict.fromkeys([analysis.settings.b_life, 0.5]):
             lines.append(print_with_bounds(b_life(fraction), "curve", "quantile", fraction, how=how))
-            if estimate.guarded and estimate.safer_bound(fraction) is not None:
-                safer = f'curve.quantile_interval({fraction!r}, level, "beta-product", {estimate.sides!r})[0]'
+            if bounded.guarded and bounded.safer_bound(fraction) is not None:
+                safer = f'curve.quantile_interval({fraction!r}, level, "beta-product", {bounded.sides!r})[0]'
                 lines.append(f'print("  the lower bound shown, by beta-product", {safer})')
-        at_age = f"{estimate.method_at(age)!r}, {estimate.sides!r}"
+        at_age = f"{bounded.method_at(age)!r}, {bounded.sides!r}"
         lines.append(print_with_bounds(f"Reliability at {age:g}", "curve", "survival", age, how=at_age))
         lines.append(
-            print_with_bounds(f"Mean to {horizon:g}", "curve", "restricted_mean", horizon, how=repr(estimate.sides))
+            print_with_bounds(f"Mean to {horizon:g}", "curve", "restricted_mean", horizon, how=repr(bounded.sides))
         )
         yield name, [*lines, f"print(curve.to_frame(level, {how}))"]
 

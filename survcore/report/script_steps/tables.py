@@ -4,14 +4,15 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.report.script_steps.lines import Steps, conditioned_data
-from survcore.sections.tables.cohorts import cohorts_of
-from survcore.sections.tables.periods import from_register
-from survcore.sections.tables.windows import windows_of
+from survcore.results.life_tables import (
+    actuarial_tables,
+)
+from survcore.results.period_tables import period_tables, windows_of
 
 
 def _actuarial(analysis: Analysis) -> Steps:
-    cohorts = cohorts_of(analysis)
-    for name, plan in cohorts.plans.items() if cohorts else ():
+    cohorts = actuarial_tables(analysis)
+    for name, plan in cohorts.tables.items() if cohorts else ():
         breaks, data = [*plan.table["start"].tolist(), np.inf], conditioned_data(analysis.settings.tables.start)
         if plan.exposure is None:
             yield name, [f"print(sc.turnbull({data}).survival({breaks[:-1]}))"]
@@ -27,8 +28,8 @@ def _period(analysis: Analysis) -> Steps:
 def _register(analysis: Analysis) -> Steps:
     windows = windows_of(analysis)
     rules = f"closing={analysis.settings.tables.closing!r}, level=level"
-    whose = "group=name, " * (analysis.data.group is not None)
-    for series, frame in from_register(analysis).frames.items():
+    whose = "" if analysis.data.group is None else "group=name, "
+    for series, frame in period_tables(analysis).frames.items():
         window = windows.other if series.earlier else windows.chosen
         table = f"sc.period_table_from_register(reading, *days, breaks, {whose}{rules})"
         days = f'days, breaks = ("{window.first}", "{window.last}"), {frame["start"].tolist()}'

@@ -13,10 +13,15 @@ from survcore.life_data import ALL_UNITS
 from survcore.nonparametric import Curve, needs_turnbull
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
-from survcore.sections.curves.drawing import chart_of, view_of, x_axis
-from survcore.sections.curves.estimates import curve_of, estimates, reading_age
-from survcore.sections.curves.tables import COUNTING, age_text, fine_percent
-from survcore.sections.curves.wording import condition, method_line
+from survcore.results.curves import (
+    EXACT_AGE_ESTIMATORS,
+    curve_of,
+    estimator_gap,
+    reading_age,
+)
+from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
+from survcore.sections.curves.curve_tables import age_text, fine_percent
+from survcore.sections.curves.curve_words import condition, curves_with_cautions, method_line
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Figure, LazyRows, Section, Table, part
 
@@ -25,11 +30,11 @@ from survcore.sections.section import Figure, LazyRows, Section, Table, part
 def estimators_compared(analysis: Analysis) -> Section | None:
     if needs_turnbull(analysis.shown):
         return None
-    curves = {ESTIMATORS[name].label: curve_of(analysis.shown, analysis, name) for name in COUNTING}
-    found, cautions = estimates(analysis, {ALL_UNITS: analysis.shown})
-    chosen, settings = found[ALL_UNITS], analysis.settings.curves
+    curves = {ESTIMATORS[name].label: curve_of(analysis.shown, analysis, name) for name in EXACT_AGE_ESTIMATORS}
+    pooled, cautions = curves_with_cautions(analysis, {ALL_UNITS: analysis.shown})
+    chosen, settings = pooled[ALL_UNITS], analysis.settings.curves
     x, marks = x_axis(analysis, [chosen.curve]), []
-    shaded = ESTIMATORS[settings.estimator if settings.estimator in COUNTING else "kaplan-meier"].label
+    shaded = ESTIMATORS[settings.estimator if settings.estimator in EXACT_AGE_ESTIMATORS else "kaplan-meier"].label
     for (name, curve), dashed in zip(curves.items(), (False, False, True), strict=True):
         limits = chosen.limits if name == shaded and settings.shaded is not False else None
         style = "dashed" if dashed else "solid"
@@ -38,33 +43,32 @@ def estimators_compared(analysis: Analysis) -> Section | None:
     if len(analysis.groups) > 1:
         notes.append("The groups are pooled: pick one under “Groups shown” to see it alone.")
     chart = chart_of(analysis, marks, x, list(curves), {"": chosen.curve}, notes)
-    age = reading_age(analysis, found)
+    age = reading_age(analysis, pooled)
     figures = [
         Figure(name, percent(curve.survival(age), missing="unknown"), f"reliability at {at_age(age, analysis.unit)}")
         for name, curve in curves.items()
     ]
     sentence = condition(analysis) + _where_they_part(curves, analysis.unit)
     table = _side_by_side(curves, analysis.unit)
-    return Section("Estimators compared", sentence, figures, [chart], [table], cautions, method_line(analysis, found))
+    return Section("Estimators compared", sentence, figures, [chart], [table], cautions, method_line(analysis, pooled))
 
 
 def _where_they_part(curves: Mapping[str, Curve], unit: str) -> str:
-    """Ties alone lift Nelson-Aalen above Fleming-Harrington, and few at risk lift that above Kaplan-Meier."""
-    product, plain, untied = curves.values()
-    if not product.ages.size:
+    """The sentence that says where the estimators differ most, and why."""
+    ages = next(iter(curves.values())).ages
+    if not ages.size:
         return "No unit failed, so every estimator stays at 100%."
-    gap = plain.values - product.values
-    step, ages = int(gap.argmax()), product.ages
-    if gap[step] < 0.001:
+    gap = estimator_gap(*curves.values())
+    if gap.size < 0.001:
         return "The estimators agree to within 0.1 of a percentage point at every age, so the choice does not matter."
-    ties = plain.values[step] - untied.values[step] > untied.values[step] - product.values[step]
-    at_risk = counted(steps_of(product).at_risk[: step + 1].min(), "unit")
-    why = "many failures are tied at one age, which Nelson-Aalen undercounts" if ties else f"only {at_risk} at risk"
-    apart = int(np.argmax(gap > 0.01))
-    agree = f"agree to within 1 percentage point before {at_age(ages[apart], unit)}, and " if 0 < apart < step else ""
-    values = listed(f"{name} {percent(curve.values[step])}" for name, curve in curves.items())
-    cause = f"because {why}" if ties else f"because failures came with {why}"
-    return f"The estimators {agree}part most at {at_age(ages[step], unit)} ({values}), mainly {cause}."
+    cause = f"failures came with only {counted(gap.fewest_at_risk, 'unit')} at risk"
+    if gap.from_ties:
+        cause = "many failures are tied at one age, which Nelson-Aalen undercounts"
+    agree = ""
+    if 0 < gap.first_step < gap.step:
+        agree = f"agree to within 1 percentage point before {at_age(ages[gap.first_step], unit)}, and "
+    values = listed(f"{name} {percent(curve.values[gap.step])}" for name, curve in curves.items())
+    return f"The estimators {agree}part most at {at_age(ages[gap.step], unit)} ({values}), mainly because {cause}."
 
 
 def _side_by_side(curves: Mapping[str, Curve], unit: str) -> Table:

@@ -2,98 +2,91 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import b_life, percent
 from survcore.charts.axes import Axis, age_title
 from survcore.charts.curves import curve_marks
 from survcore.charts.marks import Mark
-from survcore.life_data import LifeData
 from survcore.nonparametric import Curve
+from survcore.results.curve_bounds import BoundedCurve
+from survcore.results.curves import (
+    curve_of,
+    entered_late,
+    ignoring_entry,
+    largest_gap,
+    reading_age,
+)
 from survcore.sections.crowd import is_shaded, with_shading
-from survcore.sections.curves.drawing import chart_of, view_of, x_axis
-from survcore.sections.curves.estimates import Estimate, curve_of, estimates, reading_age
-from survcore.sections.curves.tables import fine_percent
-from survcore.sections.curves.wording import condition, life_text, method_line, points
+from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
+from survcore.sections.curves.curve_tables import fine_percent
+from survcore.sections.curves.curve_words import (
+    condition,
+    curves_with_cautions,
+    life_text,
+    method_line,
+    percentage_points,
+)
 from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Figure, Section, Table, part
 
 ALLOWING, IGNORING = "Allowing for late entry", "Ignoring late entry"
 
 
-@cached_on_owner
-def ignoring_entry(data: LifeData) -> LifeData:
-    """As if every unit had been watched from new."""
-    return data.take(np.arange(len(data)), entry=np.broadcast_to(-np.inf, len(data)))
-
-
-@cached_on_owner
-def entered_late(data: LifeData) -> bool:
-    """Period counts are held as one short watch for each period: there, no curve ignores entry."""
-    return data.has_late_entry and bool(np.any(~data.is_suspension & (data.lower > np.maximum(data.entry, 0))))
-
-
 @part("late-entry", "What late entry changes", usual=True)
 def late_entry(analysis: Analysis) -> Section | None:
     if not entered_late(analysis.shown):
         return None
-    found, cautions = estimates(analysis)
-    naive = {name: curve_of(ignoring_entry(analysis.groups[name]), analysis) for name in found}
-    x = x_axis(analysis, [*naive.values(), *(estimate.curve for estimate in found.values())])
+    curves, cautions = curves_with_cautions(analysis)
+    naive = {name: curve_of(ignoring_entry(analysis.groups[name]), analysis) for name in curves}
+    x = x_axis(analysis, [*naive.values(), *(bounded.curve for bounded in curves.values())])
     lone = len(analysis.groups) == 1
     marks = [
-        mark for name in found for mark in _pair_marks(analysis, "" if lone else name, found[name], naive[name], x)
+        mark for name in curves for mark in _pair_marks(analysis, "" if lone else name, curves[name], naive[name], x)
     ]
-    curves = {name: estimate.curve for name, estimate in found.items()}
-    at_risk = {ALLOWING if lone else name: curve for name, curve in curves.items()}
+    plain = {name: bounded.curve for name, bounded in curves.items()}
+    at_risk = {ALLOWING if lone else name: curve for name, curve in plain.items()}
     notes = ["Dashed: as if every unit had been watched from new, which leaves out those that failed unseen."]
     chart = chart_of(analysis, marks, x, [] if lone else list(analysis.groups), at_risk, notes)
-    gaps = {name: _widest(found[name].curve, naive[name]) for name in found}
-    name = max(found, key=lambda name: abs(gaps[name][1]))
+    gaps = {name: largest_gap(curves[name].curve, naive[name]) for name in curves}
+    name = max(curves, key=lambda name: abs(gaps[name][1]))
     sentence = _entry_sentence(
-        analysis, "" if lone else f" for {group_words(analysis, name)}", found[name].curve, naive[name], *gaps[name]
+        analysis, "" if lone else f" for {group_words(analysis, name)}", curves[name].curve, naive[name], *gaps[name]
     )
-    figures = _entry_figures(analysis, found[name], naive[name], reading_age(analysis, found)) if lone else []
-    table = _entry_table(analysis, curves, naive, x.round_values(12))
-    method = method_line(analysis, found)
+    figures = _entry_figures(analysis, curves[name], naive[name], reading_age(analysis, curves)) if lone else []
+    table = _entry_table(analysis, plain, naive, x.round_values(12))
+    method = method_line(analysis, curves)
     return Section(
         "What late entry changes", condition(analysis) + sentence, figures, [chart], [table], cautions, method
     )
 
 
-def _pair_marks(analysis: Analysis, name: str, estimate: Estimate, naive: Curve, x: Axis) -> list[Mark]:
-    height, limits = view_of(analysis).height, estimate.limits
+def _pair_marks(analysis: Analysis, name: str, bounded: BoundedCurve, naive: Curve, x: Axis) -> list[Mark]:
+    height, limits = view_of(analysis).height, bounded.limits
     caption = "ignoring late entry" if name else ""
-    allowing = curve_marks(name or ALLOWING, estimate.curve, x, height, limits=limits, ticks=False)
+    allowing = curve_marks(name or ALLOWING, bounded.curve, x, height, limits=limits, ticks=False)
     return [
         *with_shading(allowing, is_shaded(analysis, analysis.settings.curves.shaded)),
         *curve_marks(name or IGNORING, naive, x, height, ticks=False, style="dashed", caption=caption),
     ]
 
 
-def _widest(curve: Curve, naive: Curve) -> tuple[float, float]:
-    ages = np.append(curve.ages, curve.last_age)
-    gaps = np.nan_to_num(naive.survival(ages) - curve.survival(ages))
-    return float(ages[np.abs(gaps).argmax()]), float(gaps[np.abs(gaps).argmax()])
-
-
 def _entry_sentence(analysis: Analysis, whose: str, curve: Curve, naive: Curve, age: float, gap: float) -> str:
     if abs(gap) < 1e-9:
         return "Late entry changes nothing here: no unit entered after a failure in its own curve."
     return (
-        f"Ignoring late entry would {'overstate' if gap > 0 else 'understate'} reliability by up to {points(abs(gap))}"
-        f"{whose}: {percent(naive.survival(age))} instead of {percent(curve.survival(age))} at "
-        f"{at_age(age, analysis.unit)}. It credits units with ages at which their failure would never have been seen."
+        f"Ignoring late entry would {'overstate' if gap > 0 else 'understate'} reliability by up to "
+        f"{percentage_points(abs(gap))}{whose}: {percent(naive.survival(age))} instead of "
+        f"{percent(curve.survival(age))} at {at_age(age, analysis.unit)}. It credits units with ages at which their "
+        "failure would never have been seen."
     )
 
 
-def _entry_figures(analysis: Analysis, estimate: Estimate, naive: Curve, age: float) -> list[Figure]:
+def _entry_figures(analysis: Analysis, bounded: BoundedCurve, naive: Curve, age: float) -> list[Figure]:
     unit, fraction = analysis.unit, analysis.settings.b_life
-    both = estimate, Estimate(naive, estimate.method, estimate.level)
+    both = bounded, BoundedCurve(naive, bounded.method, bounded.level)
     texts = {
         f"Reliability at {at_age(age, unit)}": [percent(one.curve.survival(age), missing="unknown") for one in both]
     }

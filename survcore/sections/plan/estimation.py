@@ -12,8 +12,8 @@ from survcore.results.plans import EstimationPlan, PlanInputs, estimation_plan
 from survcore.sections.phrases import bounds_range
 from survcore.sections.plan import wording
 from survcore.sections.section import Chart, Figure, Section
-from survcore.simulation.plans import StopAtFailure
 from survcore.simulation.precision import Precision
+from survcore.simulation.sampling_plans import StopAtFailure
 from survcore.simulation.truth import rounded
 
 _PREVIEWS = (8, 30)  # simulated tests

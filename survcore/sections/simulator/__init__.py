@@ -2,6 +2,6 @@
 
 from survcore.sections.simulator.like_my_data import like_my_data
 from survcore.sections.simulator.sample_file import sample_file
-from survcore.sections.simulator.stages import answers, takes_bootstrap
+from survcore.sections.simulator.studies import simulator_sections, takes_bootstrap
 
-__all__ = ["answers", "like_my_data", "sample_file", "takes_bootstrap"]
+__all__ = ["like_my_data", "sample_file", "simulator_sections", "takes_bootstrap"]

@@ -15,11 +15,12 @@ from survcore.nonparametric.bands import BAND_KINDS
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Section, Table
-from survcore.sections.simulator.results import Results, age_asked
-from survcore.sections.simulator.wording import SOUND, VERDICTS, figure_table, late_entry, with_error
+from survcore.sections.simulator.simulator_words import VERDICTS, figure_table, late_entry, with_error
+from survcore.sections.simulator.study_outcomes import StudyOutcomes, age_asked
 from survcore.simulation.coverage import BANDS, Coverage, CurveTrial, coverage
+from survcore.simulation.monte_carlo import MissVerdict
+from survcore.simulation.recommendations import SOUND, ages_short, best_interval, interval_verdict
 from survcore.simulation.scenario import Scenario
-from survcore.simulation.tallies import Verdict
 
 LABELS = {name: method.label for name, method in INTERVAL_METHODS.items()} | {
     name: f"{BAND_KINDS[kind].label} {transform} band" for name, (kind, transform) in BANDS.items()
@@ -31,8 +32,8 @@ def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scena
     return CurveTrial(methods, settings.level, (age_asked(settings, scenario), *scenario.ages))
 
 
-def section(results: Results) -> Section:
-    found = _Found(results)
+def section(results: StudyOutcomes) -> Section:
+    found = _CoverageView(results)
     return Section(
         "Curve bounds",
         " ".join(filter(None, [found.at_the_age(), found.across_ages(), found.over_the_range()])),
@@ -47,8 +48,8 @@ def section(results: Results) -> Section:
 
 
 @dataclass(frozen=True, eq=False)
-class _Found:
-    results: Results
+class _CoverageView:
+    results: StudyOutcomes
 
     @cached_property
     def intervals(self) -> dict[str, Coverage]:
@@ -66,15 +67,11 @@ class _Found:
     def age(self) -> str:
         return at_age(age_asked(self.results.settings, self.results.scenario), self.results.settings.unit)
 
-    def verdict(self, name: str) -> Verdict:
+    def verdict(self, name: str) -> MissVerdict:
         """A band answers for the whole range. An interval answers for one age, and for its lower limit alone too."""
         if name in BANDS:
             return self.bands[name].anywhere.against(1 - self.level)
-        one = self.intervals[name]
-        return "short" if one.too_high.against(tail(self.level)) == "short" else one.missed.against(1 - self.level)
-
-    def ages_short(self, name: str) -> int:
-        return sum(rate.against(1 - self.level) == "short" for rate in self.intervals[name].by_age)
+        return interval_verdict(self.intervals[name], self.level)
 
     def among(self, methods: dict[str, Coverage], *verdicts: str) -> list[str]:
         return [name for name in methods if name in self.results.comparable and self.verdict(name) in verdicts]
@@ -86,7 +83,7 @@ class _Found:
             return f"These samples are too few to show which interval to trust at {self.age}: draw more.{avoid}"
         if not sound:
             return f"At {self.age}, no interval was shown to keep its {percent(self.level, 4)}.{avoid}"
-        best = min(sound, key=lambda name: (self.verdict(name) == "cautious", name != "log-log", self.ages_short(name)))
+        best = best_interval({name: self.intervals[name] for name in sound}, self.level)
         one = self.intervals[best]
         covered = with_error(one.missed.opposite.figure)
         samples = "samples" if one.missed.among == one.samples else f"the {one.missed.among:,} samples that had limits"
@@ -97,7 +94,7 @@ class _Found:
 
     def across_ages(self) -> str:
         sound = self.among(self.intervals, *SOUND)
-        steady = [name for name in sound if not self.ages_short(name)]
+        steady = [name for name in sound if not ages_short(self.intervals[name], self.level)]
         if unsteady := [name for name in sound if name not in steady]:
             others = f"; {self.results.named(steady)} never did" if steady else ""
             return f"At some other age, {self.results.named(unsteady, 3)} fell short{others}."

@@ -3,12 +3,14 @@
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.confidence import tail
 from survcore.basics.wording import b_life, percent, with_unit
+from survcore.cautions import Caution
 from survcore.charts.simulation import rates_chart
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, MAX_CALIBRATED
 from survcore.sections.section import Chart, Section, Table
-from survcore.sections.simulator.results import Results
-from survcore.sections.simulator.wording import SOUND, VERDICTS, figure_table, with_error
+from survcore.sections.simulator.simulator_words import VERDICTS, figure_table, with_error
+from survcore.sections.simulator.study_outcomes import StudyOutcomes
 from survcore.simulation.life_bounds import BoundsTrial, Misses, misses
+from survcore.simulation.recommendations import best_life_bounds
 from survcore.simulation.scenario import Scenario
 
 LABELS = {name: entry.label for name, entry in BOUNDS.items()}
@@ -19,7 +21,7 @@ def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scena
     return BoundsTrial(methods, settings.fitted_distribution, settings.b_life)
 
 
-def section(results: Results) -> Section:
+def section(results: StudyOutcomes) -> Section:
     settings = results.settings
     found = {name: misses(outcome, settings.level) for name, outcome in results.answering.items()}
     name, true = b_life(settings.b_life), results.scenario.truth.life(settings.b_life)
@@ -37,14 +39,12 @@ def section(results: Results) -> Section:
     )
 
 
-def _sentence(results: Results, found: dict[str, Misses]) -> str:
+def _sentence(results: StudyOutcomes, found: dict[str, Misses]) -> str:
     """The lower bound is the one that is signed, so it decides; among those that keep it, the upper bound does."""
     allowed, life = tail(results.settings.level), b_life(results.settings.b_life)
     verdicts = {name: one.too_high.against(allowed) for name, one in found.items()}
     promised = f"where {percent(allowed, 4)} is promised"
-    sound = [name for name in found if verdicts[name] in SOUND]
-    if sound:
-        best = min(sound, key=lambda name: _preference(name, found[name], allowed))
+    if best := best_life_bounds(found, results.settings.level):
         opening = (
             f"For a lower bound on {life}, trust {_kind(best)}: they were too high in "
             f"{with_error(found[best].too_high.figure)} of samples, {promised}."
@@ -62,20 +62,15 @@ def _sentence(results: Results, found: dict[str, Misses]) -> str:
     return " ".join([opening, *unsafe])
 
 
-def _preference(name: str, found: Misses, allowed: float) -> tuple[bool, int]:
-    """Among bounds that the samples cannot tell apart, theory decides, and not the luck of the draw."""
-    by_theory = ("calibrated", "likelihood-ratio")
-    return found.too_low.against(allowed) == "short", by_theory.index(name) if name in by_theory else len(by_theory)
-
-
 def _kind(name: str) -> str:
     return f"{LABELS[name] if name == 'fisher' else LABELS[name].lower()} bounds"
 
 
-def _stand_in(results: Results) -> list[str]:
+def _stand_in(results: StudyOutcomes) -> list[Caution]:
     if "calibrated" not in results.answering or results.scenario.failures < 0.9 * MAX_CALIBRATED:
         return []
-    return [f"In a sample with over {MAX_CALIBRATED} failures, calibrated bounds are the likelihood-ratio bounds."]
+    text = f"In a sample with over {MAX_CALIBRATED} failures, calibrated bounds are the likelihood-ratio bounds."
+    return [Caution(text, "calibration-needless")]
 
 
 def _chart(found: dict[str, Misses], settings: SimulatorSettings) -> Chart:

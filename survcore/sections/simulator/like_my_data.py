@@ -6,15 +6,15 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.wording import b_life, percent
 from survcore.results.fits import assumes_shape
-from survcore.sections.simulator.wording import described
-from survcore.simulation.likeness import likeness
+from survcore.sections.simulator.simulator_words import described
+from survcore.simulation.matching_scenario import matching_scenario
 
 
 def like_my_data(analysis: Analysis, group: str) -> tuple[SimulatorSettings, str]:
     """The settings for samples like this group's, and what was done to get them."""
     settings, fit = analysis.settings, analysis.settings.fit
     assumed = assumes_shape(fit)
-    found = likeness(analysis.groups[group], fit.distribution, fit.assumed_shape if assumed else None)
+    found = matching_scenario(analysis.groups[group], fit.distribution, fit.assumed_shape if assumed else None)
     simulator = settings.simulator.with_scenario(found.scenario)
     source = f"“{group}” in {analysis.source.name}" if len(analysis.all_groups) > 1 else analysis.source.name
     account = [

@@ -7,12 +7,14 @@ import numpy as np
 from survcore.analysis.settings.simulator import INTERVALS, SimulatorSettings
 from survcore.basics.arrays import Floats
 from survcore.basics.wording import b_life, counted, listed, percent, with_unit
+from survcore.cautions import Caution
 from survcore.charts.axes import age_axis, percent_axis
 from survcore.charts.curves import Limits, at_risk_footer, curve_marks
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.simulation import TRUE_CURVE, miss_marks, true_curve
 from survcore.charts.tables import reliability_span
+from survcore.decisions.extrapolation import extrapolation
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
@@ -20,7 +22,7 @@ from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.parametric import fit
 from survcore.sections.phrases import at_age, bounds
 from survcore.sections.section import Chart, Figure, Section
-from survcore.sections.simulator.wording import described, late_entry
+from survcore.sections.simulator.simulator_words import described, late_entry
 from survcore.simulation.coverage import checkpoints, missed_stretches
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
@@ -35,7 +37,8 @@ def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
     method = settings.interval if checkpoints(curve).size or sample.has_intervals else "beta-product"
     limits, cautions = _limits(curve, method, settings)
     if 0 < sample.failed < _FEW:
-        cautions.append("With so few failures, bounds may miss more often than they say. Many samples shows how often.")
+        text = "With so few failures, bounds may miss more often than they say. Many samples shows how often."
+        cautions.append(Caution(text, "few-failures"))
     missed = {name: missed_stretches(curve, ends, truth) for name, ends in limits.items()}
     return Section(
         "One sample",
@@ -51,7 +54,7 @@ def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
     )
 
 
-def _limits(curve: Curve, method: str, settings: SimulatorSettings) -> tuple[dict[str, Limits], list[str]]:
+def _limits(curve: Curve, method: str, settings: SimulatorSettings) -> tuple[dict[str, Limits], list[Caution]]:
     """Those of the two that this sample has, and why it lacks any other."""
     wanted: dict[str, Limits] = {
         _INTERVAL: partial(curve.interval, level=settings.level, method=method),
@@ -63,7 +66,7 @@ def _limits(curve: Curve, method: str, settings: SimulatorSettings) -> tuple[dic
             limits(np.array([curve.last_age]))
             found[name] = limits
         except NotEstimable as refusal:
-            reasons.append(str(refusal))
+            reasons.append(Caution(str(refusal), "bounds-do-not-apply"))
     return found, reasons
 
 
@@ -100,9 +103,11 @@ def _figures(settings: SimulatorSettings, scenario: Scenario, sample: LifeData) 
         lower, upper = fitted.quantile_interval(fraction, settings.level)
     except NotEstimable:
         return [*figures, Figure(f"Fitted {name}", "none", "this sample has no fit")]
-    label = f"{fitted.model.distribution.label} {name} from this sample"
+    label = f"{fitted.label} {name} from this sample"
     life = fitted.quantile(fraction)
-    detail = bounds(settings.level, lower, upper) + ("; an extrapolation" if life > sample.age.max() else "")
+    detail = bounds(settings.level, lower, upper) + (
+        "; an extrapolation" if extrapolation(sample, life, fraction) else ""
+    )
     return [*figures, Figure(label, with_unit(life, unit), detail)]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.charts.axes import age_title
-from survcore.sections.simulator.wording import described
+from survcore.sections.simulator.simulator_words import described
 
 
 class SampleFile(NamedTuple):

@@ -50,9 +50,10 @@ class StudyOutcomes:
         lost: dict[tuple[int, int, str], list[str]] = {}
         for name, outcome in self.outcomes.items():
             if missing := len(outcome.values) - _answers(outcome):
-                lost.setdefault((missing, len(outcome.values), outcome.reason), []).append(name)
+                lost.setdefault((missing, len(outcome.values), outcome.code or outcome.reason), []).append(name)
         cautions = []
-        for (missing, samples, reason), names in lost.items():
+        for (missing, samples, _), names in lost.items():
+            reason = self.outcomes[names[0]].reason
             who = "Every method" if len(names) == len(self.outcomes) > 1 else self.named(names)
             where = f"{missing:,} of {samples:,} samples, which are left out. The first:"
             text = f"{who}: no answer in {'any sample.' if missing == samples else where} {reason}"

@@ -4,33 +4,53 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.basics.wording import counted, number, percent, with_unit
 from survcore.charts.axes import percent_axis
 from survcore.charts.curves import curve_marks
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import reliability_line, reliability_span
 from survcore.nonparametric import kaplan_meier, needs_turnbull
-from survcore.sections.crowd import CROWD, is_shaded, shading_words, with_shading
-from survcore.sections.section import Chart, Section, part
-from survcore.sections.tables.cohorts import Cohorts, cohorts_of
-from survcore.sections.tables.headline import headline
-from survcore.tables.rounding import rounded_up
+from survcore.results.life_tables import (
+    ActuarialTables,
+    actuarial_tables,
+    common_start,
+)
+from survcore.sections.crowd import CROWD, featured, is_shaded, shading_words, with_shading
+from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words
+from survcore.sections.section import Chart, Figure, Section, part
+from survcore.sections.tables.actuarial_columns import (
+    table_axis,
+    table_cautions,
+    table_method,
+    table_views,
+)
+from survcore.tables.rounded_ages import rounded_up
 
 TITLE = "Actuarial life table"
 
 
 @part("actuarial-table", TITLE, usual=True)
 def actuarial_table(analysis: Analysis) -> Section | None:
-    cohorts = cohorts_of(analysis)
+    cohorts = actuarial_tables(analysis)
     if cohorts is None:
         return None
-    sentence, figures = headline(cohorts)
-    return Section(TITLE, sentence, figures, [_chart(cohorts)], cohorts.tables(), cohorts.cautions(), cohorts.method())
+    sentence, figures = _headline(cohorts)
+    return Section(
+        TITLE,
+        sentence,
+        figures,
+        [_chart(cohorts)],
+        table_views(cohorts),
+        table_cautions(cohorts),
+        table_method(cohorts),
+    )
 
 
-def _chart(cohorts: Cohorts) -> Chart:
+def _chart(cohorts: ActuarialTables) -> Chart:
     alone = len(cohorts.analysis.groups) == 1
     lines = [
         replace(line, name=line.caption, caption="") if alone else line
@@ -40,7 +60,7 @@ def _chart(cohorts: Cohorts) -> Chart:
     y = percent_axis("Reliability", reliability_span(lines))
     shaded = is_shaded(cohorts.analysis, cohorts.analysis.settings.curves.shaded)
     spec = plot(
-        with_shading(lines, shaded), cohorts.age_axis(), y, names=None if alone else list(cohorts.analysis.groups)
+        with_shading(lines, shaded), table_axis(cohorts), y, names=None if alone else list(cohorts.analysis.groups)
     )
     keys = {
         "thin": "Thin line: Kaplan-Meier, from the exact ages.",
@@ -51,8 +71,8 @@ def _chart(cohorts: Cohorts) -> Chart:
     return Chart("Reliability by interval", spec, " ".join([caption, *drawn]))
 
 
-def _lines(cohorts: Cohorts, name: str) -> Iterator[Line]:
-    data, table, x = cohorts.units[name], cohorts.frames[name], cohorts.age_axis()
+def _lines(cohorts: ActuarialTables, name: str) -> Iterator[Line]:
+    data, table, x = cohorts.units[name], cohorts.frames[name], table_axis(cohorts)
     line = reliability_line(name, table)
     ages = np.where(np.isnan(line.y), np.minimum(line.x, data.age.max()), line.x)  # the last step ends with the data
     yield replace(line, x=ages, caption="Life table")
@@ -64,3 +84,69 @@ def _lines(cohorts: Cohorts, name: str) -> Iterator[Line]:
         grouped = kaplan_meier(rounded_up(table))
         marks += curve_marks(name, grouped, x, ticks=False, style="dashed", caption="Kaplan-Meier, ages rounded up")
     yield from (mark for mark in marks if isinstance(mark, Line))
+
+
+def _headline(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
+    """The sentence and the key figures: reliability at one break."""
+    age = cohorts.headline_age
+    rows = {group_words(cohorts.analysis, name): cohorts.headline_row(name) for name in cohorts.frames}
+    if len(cohorts.units) > 1:
+        values = {name: row["survival"] if row["start"] == age else np.nan for name, row in rows.items()}
+        return _of_several(cohorts, rows, age), [_reliability(cohorts, name, rows[name]) for name in featured(values)]
+    ((frame, row),) = zip(cohorts.frames.values(), rows.values(), strict=True)
+    figures = [_reliability(cohorts, "Reliability", row), _median(frame, cohorts.analysis.unit)]
+    return _of_one(cohorts, frame, row), figures
+
+
+def _bounds(cohorts: ActuarialTables, row: pd.Series) -> str:
+    if row["survival"] == 0:
+        return "every unit at risk failed"
+    return bounds(cohorts.analysis.level, row["survival_lower"], row["survival_upper"], percent)
+
+
+def _reliability(cohorts: ActuarialTables, name: str, row: pd.Series) -> Figure:
+    age = at_age(row["start"], cohorts.analysis.unit)
+    return Figure(f"{name} at {age}", percent(row["survival"]), _bounds(cohorts, row))
+
+
+def _median(frame: pd.DataFrame, unit: str) -> Figure:
+    median = frame["start"].iloc[0] + frame["median_remaining"].iloc[0]
+    if np.isnan(median):
+        return Figure("Median life", TOO_FEW)
+    row = frame.iloc[np.searchsorted(frame["end"], median)]
+    return Figure("Median life", with_unit(median, unit), f"interpolated {_between(row, unit)}")
+
+
+def _between(row: pd.Series, unit: str) -> str:
+    return f"between {number(row['start'], 6)} and {with_unit(row['end'], unit)}"
+
+
+def _of_one(cohorts: ActuarialTables, frame: pd.DataFrame, row: pd.Series) -> str:
+    unit, first = cohorts.analysis.unit, frame["start"].iloc[0]
+    opening = f"Of units that reach {at_age(first, unit)}, reliability" if first else "Reliability"
+    sentence = f"{opening} at {at_age(row['start'], unit)} is {percent(row['survival'])} ({_bounds(cohorts, row)})."
+    return f"{sentence} {_where_failures_came(frame, unit)}" if "failed" in frame else sentence
+
+
+def _where_failures_came(frame: pd.DataFrame, unit: str) -> str:
+    failed = frame["failed"].to_numpy()
+    if not failed.any():
+        return "No unit failed, so the lower bound is the figure to quote."
+    row = frame.iloc[failed.argmax()]
+    if failed.max() < 3 or np.sum(failed == failed.max()) > 1 or np.isinf(row["end"]):
+        return f"The table rests on {counted(failed.sum(), 'failure')}."
+    return f"The interval {_between(row, unit)} had the most failures: {row['failed']:,.0f} of {failed.sum():,.0f}."
+
+
+def _of_several(cohorts: ActuarialTables, rows: dict[str, pd.Series], age: float) -> str:
+    if common_start([frame["start"].iloc[0] for frame in cohorts.frames.values()], age) is None:
+        return "The groups' tables start at different ages. To compare them, set one first age under More choices."
+    survival = {name: row["survival"] for name, row in rows.items() if row["start"] == age}
+    if len(survival) < 2:
+        return "The groups were watched at different ages, so their tables do not compare at any one."
+    worst, *_, best = sorted(survival, key=survival.__getitem__)
+    opening = f"Reliability at {at_age(age, cohorts.analysis.unit)}"
+    among = "" if len(survival) == len(rows) else ", among the groups whose tables reach that age"
+    if survival[worst] == survival[best]:
+        return f"{opening} is {percent(survival[worst])} in each table{among}."
+    return f"{opening} runs from {percent(survival[worst])} for {worst} to {percent(survival[best])} for {best}{among}."

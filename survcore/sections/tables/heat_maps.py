@@ -35,8 +35,10 @@ def heat_maps(returns: dict[str, Returns], shipments: dict[str, pd.DataFrame], u
         titles = "Shipment", f"{unit.capitalize()} in service", f"Return rate per {singular(unit)}"
         spec = heat_map(ratio(returned, at_risk), marked, columns, tips, titles=titles, highest=highest)
         caption = "A bad batch shows as a dark row, and a bad month on the calendar as a dark diagonal."
-        caption += " ▲ marks a shipment that stands out." * bool(flagged.any())
-        caption += " Neighbouring cells are pooled." * (returned.shape != cells.returned.shape)
+        if flagged.any():
+            caption += " ▲ marks a shipment that stands out."
+        if returned.shape != cells.returned.shape:
+            caption += " Neighbouring cells are pooled."
         charts.append(Chart(f"{_TITLE}: {name}" if len(returns) > 1 else _TITLE, spec, caption))
     return charts
 

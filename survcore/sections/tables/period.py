@@ -2,28 +2,48 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import number, percent, with_unit
+from survcore.basics.wording import number, p_value, percent, with_unit
+from survcore.cautions import Caution
 from survcore.charts.axes import age_axis, age_title, percent_axis, span_of
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import interval_steps, reliability_line, reliability_span
+from survcore.results.life_tables import (
+    common_start,
+)
+from survcore.results.period_tables import PeriodTables, TableKey, first_watched_row, has_life_expectancy, period_tables
 from survcore.sections.crowd import CROWD, featured, is_shaded, shading_words, with_shading
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.choices import common_start
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
-from survcore.sections.tables.periods import Periods, from_counts, from_register
+from survcore.sections.tables.ratio_words import factor, times
 from survcore.tables.period import RADIX
 
 TITLE = "Period life table"
 _METHOD = (
     "Failures are put at mid-band. Bounds are exact for the probability of failing, log-log for reliability, and "
     "from Chiang's standard error for life expectancy."
+)
+_COMPARISON = (
+    "The windows are compared by Mantel and Haenszel's rate ratio, within narrow bands of age and within groups, "
+    "with score bounds."
+)
+_FINDINGS = {
+    "higher": "{} was worse than {}",
+    "lower": "{} was better than {}",
+    "neither": "No difference was shown between {} and {}",
+}
+_TONES: dict[str, Literal["bad", "good", "open"]] = {"higher": "bad", "lower": "good", "neither": "open"}
+_EXTRAPOLATION_CODES = ("extrapolated-expectancy", "expectancy-is-a-floor")
+_EXTRAPOLATED = Caution(
+    "Life expectancy is an extrapolation: over a tenth of it depends on how the last band is closed.",
+    "extrapolated-expectancy",
 )
 
 
@@ -32,31 +52,71 @@ def period_table(analysis: Analysis) -> Section | None:
     reading = analysis.reading
     if reading.period_counts is None and reading.register is None:
         return None
-    periods = from_register(analysis) if reading.period_counts is None else from_counts(analysis)
-    frames = {series.name: frame for series, frame in periods.frames.items()}
-    latest = {series.name: frame for series, frame in periods.frames.items() if not series.earlier}
-    verdict = periods.verdict or Section("", _sentence(analysis, periods))
-    doubts = by_name(analysis, {name: _doubts(frame, briefly=len(frames) > 2) for name, frame in frames.items()})
-    return Section(
+    periods = period_tables(analysis)
+    frames = {_name(analysis, periods, key): frame for key, frame in periods.frames.items()}
+    latest = {_name(analysis, periods, key): frame for key, frame in periods.frames.items() if not key.earlier}
+    section = Section(
         TITLE,
-        verdict.sentence,
-        [*verdict.figures, *_figures(analysis, latest if len(frames) > CROWD else frames)],
+        _sentence(analysis, periods),
+        _figures(analysis, latest if len(frames) > CROWD else frames),
         _charts(analysis, periods),
         _tables(analysis, frames),
-        [*periods.cautions, *verdict.cautions, *doubts],
-        f"{periods.method} {_METHOD} {verdict.method}".strip(),
-        verdict.tone,
+        _cautions(analysis, periods, frames),
+        f"{_source_words(analysis, periods)} {_METHOD}",
+    )
+    return _with_comparison(section, periods, analysis.level)
+
+
+def _name(analysis: Analysis, periods: PeriodTables, key: TableKey) -> str:
+    """What tells a table from the others shown: its group, its window, or both."""
+    group = group_words(analysis, key.group)
+    if periods.windows is None or not analysis.settings.tables.compare:
+        return group
+    window = periods.windows.other if key.earlier else periods.windows.chosen
+    return f"{group} in {window}" if len(analysis.groups) > 1 else str(window)
+
+
+def _source_words(analysis: Analysis, periods: PeriodTables) -> str:
+    if periods.windows:
+        return (
+            "Each unit counts for the ages that it passed through inside the window, both days included. A band's "
+            "failure rate is its failures over that exposure."
+        )
+    words = "Each row is a different set of units, so reliability is the running product of 1 − failed / at risk"
+    if period := analysis.settings.tables.period:
+        words += f", raised to the number of periods of {with_unit(period, analysis.unit)} in its band"
+    return f"{words}."
+
+
+def _with_comparison(section: Section, periods: PeriodTables, level: float) -> Section:
+    """The section, led by the answer to "is this window worse than that one?" where two are compared."""
+    ratio, windows = periods.ratio, periods.windows
+    if ratio is None or windows is None:
+        return section
+    finding = _FINDINGS[ratio.shows].format(windows.chosen, windows.other)
+    detail = f"{bounds(level, ratio.lower, ratio.upper, factor)}; {p_value(ratio.p_value)}"
+    return replace(
+        section,
+        sentence=f"{finding}: at the same ages, the failure rate was {times(ratio, level)}.",
+        figures=[Figure("Ratio of failure rates", factor(ratio.estimate), detail), *section.figures],
+        method=f"{section.method} {_COMPARISON}",
+        tone=_TONES[ratio.shows],
     )
 
 
-def _doubts(frame: pd.DataFrame, briefly: bool) -> list[str]:
-    """Briefly, tables that share a doubt word it alike, so that it is said once."""
-    shared = "Life expectancy is an extrapolation: over a tenth of it depends on how the last band is closed."
-    return [shared if briefly and text == frame.attrs["extrapolation"] else text for text in frame.attrs["cautions"]]
-
-
-def _first_row(frame: pd.DataFrame) -> pd.Series:
-    return frame[frame["exposure"] > 0].iloc[0]
+def _cautions(analysis: Analysis, periods: PeriodTables, frames: dict[str, pd.DataFrame]) -> list[Caution]:
+    """Among many tables, those that extrapolate word it alike, so that it is said once."""
+    reasons: dict[str, list[Caution]] = {name: [] for name in analysis.groups}
+    for key, refusal in periods.refusals.items():
+        reasons[key.group].append(Caution(str(refusal), "not-estimable"))
+    doubts = {
+        name: [
+            _EXTRAPOLATED if len(frames) > 2 and one.code in _EXTRAPOLATION_CODES else one
+            for one in frame.attrs["cautions"]
+        ]
+        for name, frame in frames.items()
+    }
+    return [*by_name(analysis, reasons), *periods.cautions, *by_name(analysis, doubts)]
 
 
 def _last_known(frame: pd.DataFrame, most: float = np.inf) -> pd.Series:
@@ -65,21 +125,19 @@ def _last_known(frame: pd.DataFrame, most: float = np.inf) -> pd.Series:
     return known.iloc[max(int(np.searchsorted(known["start"], most, side="right")) - 1, 1)]
 
 
-def _has_expectancy(frame: pd.DataFrame) -> bool:
-    """Whether life expectancy rests on the data enough to lead with."""
-    return bool(np.isfinite(_first_row(frame)["life_expectancy"])) and not frame.attrs["extrapolation"]
-
-
-def _sentence(analysis: Analysis, periods: Periods) -> str:
+def _sentence(analysis: Analysis, periods: PeriodTables) -> str:
     frames = {group_words(analysis, each.group): frame for each, frame in periods.frames.items() if not each.earlier}
-    opening, unit = f"At the failure rates of {periods.when},", analysis.unit
+    opening, unit = (
+        f"At the failure rates of {periods.windows.chosen if periods.windows else 'this period'},",
+        analysis.unit,
+    )
     age = min(_last_known(frame)["start"] for frame in frames.values())
-    start = common_start([_first_row(frame)["start"] for frame in frames.values()], age)
+    start = common_start([first_watched_row(frame)["start"] for frame in frames.values()], age)
     if start is None:
         return "Each group's table starts at the youngest age watched in it. These differ, so compare band by band."
     reached = f" that reach {at_age(start, unit)}" if start else ""
-    if all(map(_has_expectancy, frames.values())):
-        rows = {name: _first_row(frame) for name, frame in frames.items()}
+    if all(map(has_life_expectancy, frames.values())):
+        rows = {name: first_watched_row(frame) for name, frame in frames.items()}
         lives = _range(analysis, rows, "life_expectancy", lambda life: with_unit(life, unit), number)
         return f"{opening} units{reached} would last on average {'a further ' if start else ''}{lives}."
     rows = {name: _last_known(frame, age) for name, frame in frames.items()}
@@ -109,13 +167,17 @@ def _bounds(analysis: Analysis, row: pd.Series, column: str, text: Callable[[flo
 
 def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure]:
     figures, named = [], len(frames) > 1 or len(analysis.groups) > 1
-    sound = {name: _first_row(frame)["life_expectancy"] for name, frame in frames.items() if _has_expectancy(frame)}
+    sound = {
+        name: first_watched_row(frame)["life_expectancy"]
+        for name, frame in frames.items()
+        if has_life_expectancy(frame)
+    }
     for name in featured({name: sound.get(name, np.nan) for name in frames}):
         frame = frames[name]
-        row, whose = _first_row(frame), f"{name}: life" if named else "Life"
+        row, whose = first_watched_row(frame), f"{name}: life" if named else "Life"
         label = f"{whose} expectancy" + (f" at {at_age(row['start'], analysis.unit)}" if row["start"] else "")
         life = with_unit(row["life_expectancy"], analysis.unit, missing="unknown")
-        detail = _bounds(analysis, row, "life_expectancy") if _has_expectancy(frame) else "see the cautions"
+        detail = _bounds(analysis, row, "life_expectancy") if has_life_expectancy(frame) else "see the cautions"
         figures.append(Figure(label + (", extrapolated" if frame.attrs["extrapolation"] else ""), life, detail))
     if not named:
         (frame,) = frames.values()
@@ -123,14 +185,14 @@ def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure
     return figures
 
 
-def _charts(analysis: Analysis, periods: Periods) -> list[Chart]:
+def _charts(analysis: Analysis, periods: PeriodTables) -> list[Chart]:
     grouped = len(analysis.groups) > 1
 
     def drawn(line_of: Callable[[str, pd.DataFrame], Line]) -> list[Line]:
         """A group keeps its colour, so its earlier window is dashed, and unshaded to keep the chart clear."""
         lines = []
         for series, frame in periods.frames.items():
-            line = line_of(series.group if grouped else series.name, frame)
+            line = line_of(series.group if grouped else _name(analysis, periods, series), frame)
             dashed = replace(line, style="dashed", caption="earlier", lower=None, upper=None)
             lines.append(dashed if grouped and series.earlier else line)
         return lines

@@ -6,22 +6,21 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed, number, percent
+from survcore.cautions import Caution
 from survcore.charts.axes import age_axis, percent_axis
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import height_span
-from survcore.reading import Reading
+from survcore.results.warranty_tables import warranty_tables
 from survcore.sections.crowd import featured, is_shaded, shading_words
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 from survcore.sections.tables.columns import Column, chance, group_tables
-from survcore.sections.tables.comparison import times
 from survcore.sections.tables.heat_maps import heat_maps
+from survcore.sections.tables.ratio_words import times
 from survcore.tables.rate_ratio import RateRatio
-from survcore.tables.rows import rows_by_group
-from survcore.tables.warranty import NOTABLE, Returns, shipment_table, warranty_table
+from survcore.tables.warranty import NOTABLE
 
 TITLE = "Warranty table"
 _METHOD = (
@@ -36,10 +35,11 @@ _METHOD = (
 def warranty(analysis: Analysis) -> Section | None:
     if analysis.reading.shipments is None:
         return None
-    every, level, unit = _returns(analysis.reading), analysis.level, analysis.unit or "periods"
-    returns = {group_words(analysis, name): every[name] for name in analysis.groups}
-    by_age = {name: _by_age(cells, level) for name, cells in returns.items()}
-    shipments = {name: _shipments(cells, level) for name, cells in returns.items()}
+    level, unit = analysis.level, analysis.unit or "periods"
+    groups = {group_words(analysis, name): tables for name, tables in warranty_tables(analysis).items()}
+    returns = {name: tables.returns for name, tables in groups.items()}
+    by_age = {name: tables.by_age for name, tables in groups.items()}
+    shipments = {name: tables.by_shipment for name, tables in groups.items()}
     age = min(frame["age"].iloc[-1] for frame in by_age.values())
     rows = {name: frame.iloc[min(frame["age"].searchsorted(age), len(frame) - 1)] for name, frame in by_age.items()}
     return Section(
@@ -51,21 +51,6 @@ def warranty(analysis: Analysis) -> Section | None:
         by_name(analysis, {name: _cautions(shipments[name], unit) for name in returns}),
         _METHOD,
     )
-
-
-@cached_on_owner
-def _returns(reading: Reading) -> dict[str, Returns]:
-    assert reading.shipments is not None
-    return {name: Returns.of(rows) for name, rows in rows_by_group(reading.shipments).items()}
-
-
-_shipments = cached_on_owner(shipment_table)
-
-
-def _by_age(returns: Returns, level: float) -> pd.DataFrame:
-    table = warranty_table(returns, level)
-    share = 1 - table[["survival", "survival_upper", "survival_lower"]].to_numpy().T
-    return table.assign(share=share[0], share_lower=share[1], share_upper=share[2], se_share=table["se_survival"])
 
 
 def _bounds(row: pd.Series, level: float) -> str:
@@ -113,11 +98,12 @@ def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], lev
     return [*shares, shipped, Figure("Returned so far", number(every["returned"].sum()))]
 
 
-def _cautions(shipments: pd.DataFrame, unit: str) -> list[str]:
+def _cautions(shipments: pd.DataFrame, unit: str) -> list[Caution]:
     if not shipments["stands_out"].any():
         return []
     reach = at_age(shipments.loc[shipments["stands_out"], "age"].max(), unit)
-    return [f"The table by age includes what stands out, up to {reach}, so it overstates the other shipments' returns."]
+    text = f"The table by age includes what stands out, up to {reach}, so it overstates the other shipments' returns."
+    return [Caution(text, "outlying-shipment")]
 
 
 def _chart(analysis: Analysis, by_age: dict[str, pd.DataFrame], unit: str) -> Chart:

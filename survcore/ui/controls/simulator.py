@@ -13,7 +13,7 @@ from survcore.charts.axes import age_title
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import DISTRIBUTIONS
 from survcore.sections.simulator import like_my_data, sample_file, takes_bootstrap
-from survcore.simulation.plans import PLANS
+from survcore.simulation.sampling_plans import PLANS
 from survcore.ui import state, widgets
 from survcore.ui.intake import open_file
 from survcore.ui.text import note
