@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.decisions import forecast
-from survcore.decisions.fleets import within_periods
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import fit
+from survcore.parametric.rounding import as_intervals
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def misses(plan: Plan, samples: int, seed: int = 0) -> tuple[float, float]:
         failed, seen = life <= age, np.ceil(life) if plan.counted else life
         data = LifeData(np.where(failed, seen, age), np.where(failed, seen, np.inf))
         try:
-            fitted = fit(within_periods(data) if plan.within_period else data)
+            fitted = fit(as_intervals(data, "up") if plan.within_period else data)
         except NotEstimable:
             continue
         (lower,), (upper,) = forecast(fitted, plan.ahead, 1, seed=len(found)).interval(0.9)

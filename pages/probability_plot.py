@@ -1,7 +1,7 @@
 """Probability plot: the fit on its paper, and the views that question it."""
 
-from survcore.sections.fit import VIEW_PARTS, calibration_check, probability_plot
-from survcore.ui.controls.fit import fit_controls, offer_calibration, offer_weibayes
+from survcore.sections.fit import VIEW_PARTS, probability_plot
+from survcore.ui.controls.fit import fit_controls, offer_weibayes
 from survcore.ui.draw import show, show_part
 from survcore.ui.frame import current_analysis
 
@@ -11,6 +11,4 @@ show_part(opening, analysis, titled=False)
 if opening is probability_plot or ((answer := opening(analysis)) and answer.tone == "refused"):
     offer_weibayes(analysis)
 for later in rest:
-    show(section := later(analysis))
-    if section and later is calibration_check:
-        offer_calibration()
+    show(later(analysis))

@@ -14,6 +14,7 @@ from survcore.nonparametric import (
 )
 from survcore.nonparametric.incidence import Incidence, cumulative_incidence
 from survcore.parametric import FitByMode, fit, plotting_positions, rank_fits, suggest_model, weibayes
+from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Reading, read
 from survcore.repair_history import RepairHistory
@@ -50,6 +51,7 @@ __all__ = [
     "life_table",
     "life_table_from_counts",
     "mean_cumulative",
+    "mix_fits",
     "nelson_aalen",
     "period_table",
     "period_table_from_register",

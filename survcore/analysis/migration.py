@@ -6,7 +6,7 @@ from typing import Any
 Document = dict[str, Any]
 
 _VERSION_1_DEFAULTS: dict[str, dict[str, object]] = {
-    "fit": {"model": "single"},
+    "fit": {"model": "single", "within_period": False, "mix_groups": False},
 }
 """By group of settings, the choices of version 1 that are no longer the defaults."""
 
@@ -30,5 +30,11 @@ def _write_out_choices(settings: Document) -> None:
         if isinstance(group, dict):
             group.update({key: value for key, value in defaults.items() if group.get(key) is None})
     fit = settings["fit"]
-    if isinstance(fit, dict) and fit.get("method") == "weibayes":  # it was a method, and is now a model
-        fit.update(model="weibayes", method="mle")
+    if isinstance(fit, dict):
+        if fit.get("method") == "weibayes":  # it was a method, and is now a model
+            fit.update(model="weibayes", method="mle")
+        if fit.get("bounds") is None and fit.get("method", "mle") == "mle":
+            fit["bounds"] = "likelihood-ratio"
+    report = settings.get("report")
+    if isinstance(report, dict) and isinstance(report.get("sections"), list):
+        report["sections"] = [name for name in report["sections"] if name != "calibrated-bounds"]

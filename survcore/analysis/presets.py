@@ -17,7 +17,7 @@ def with_preset(settings: Settings, name: str | None) -> Settings:
 
 
 def _following(settings: FitSettings, recipe: Recipe, bounds: str | None, name: str | None) -> FitSettings:
-    plain = replace(settings, model="single" if name else None, sides="two", offset=False, within_period=False)
+    plain = replace(settings, model="single" if name else None, sides="two", offset=False, within_period=not name)
     return replace(plain, **vars(recipe), bounds=bounds, preset=name)
 
 

@@ -1,7 +1,7 @@
 """Probability paper: points, fitted lines with their bounds, suspensions along the foot, and a marked B-life."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ from survcore.basics.arrays import Floats, Interval
 from survcore.basics.wording import b_life, with_unit
 from survcore.charts.axes import Axis, age_title, span_of
 from survcore.charts.layers import Spec
-from survcore.charts.marks import Line, Mark, Points, Rule, Tips
+from survcore.charts.marks import Line, Mark, Points, Rule, Target, Tips
 from survcore.charts.plot import plot
 from survcore.charts.ruling import CHARACTERISTIC, age_ticks, probability_axis
 from survcore.parametric import LifeModel, Paper
@@ -51,22 +51,33 @@ def paper_plot(
     *,
     names: Sequence[str] | None = None,
     small: bool = False,
+    target: Target | None = None,
+    reach: Sequence[float] = (),
 ) -> Spec:
-    """`fraction` is that of the B-life of interest, which the paper reaches unless it is far from the data."""
+    """`fraction` is that of the B-life of interest, which the paper reaches unless it is far from the data.
+
+    `target` is a requirement, as an age and a fraction failed. The lines run on past the paper to the fractions in
+    `reach`, for a user who widens it.
+    """
     shifted = any(one.start for one in series)
     title = age_title(unit, "Age less offset" if shifted else "Age")
     after = " after the offset" if shifted else ""
-    span = _age_span(paper, series, fraction, small)
+    starts = {one.start for one in series}
+    target = replace(target, x=target.x - min(starts)) if target and len(starts) == 1 else None
+    span = _age_span(paper, series, fraction, small, target)
     ticks = age_ticks(span) if paper.log_age and not small else None
     x = Axis("" if small else title, span, paper.log_age, ticks=ticks, text=lambda age: with_unit(age, unit) + after)
-    y = probability_axis(paper, _height_span(paper, series, fraction, span[1], small), small=small)
+    y = probability_axis(paper, _height_span(paper, series, fraction, span[1], small, target), small=small)
+    heights = span_of(y.span, paper.y(_inside(np.array(reach))), margin=0) if reach else y.span
     marks: list[Mark] = [Rule(y=float(paper.y(CHARACTERISTIC)))] if _is_weibull(paper) and not small else []
     for place, one in enumerate(series):
-        marks += [*_line(one, paper, y, fraction, small), *_ticks(one, place, x, y)]
+        marks += [*_line(one, paper, heights, fraction, small), *_ticks(one, place, x, y)]
         marks.append(Points(one.name, one.ages - one.start, paper.y(_inside(one.fractions)), one.shape, one.tips))
         if one.model and one.marked:
             tips: Tips = {b_life(fraction): ([one.marked], str)}
             marks.append(Points(one.name, one.model.quantile(fraction) - one.start, paper.y(fraction), "marker", tips))
+    if target:
+        marks.append(replace(target, y=float(paper.y(target.y))))
     return plot(marks, x, y, names=names, height=210 if small else 460, small=small)
 
 
@@ -78,7 +89,9 @@ def _inside(fractions: Floats) -> Floats:
     return np.where((fractions > 0) & (fractions < 1), fractions, np.nan)
 
 
-def _age_span(paper: Paper, series: Sequence[Series], fraction: float, small: bool) -> tuple[float, float]:
+def _age_span(
+    paper: Paper, series: Sequence[Series], fraction: float, small: bool, target: Target | None
+) -> tuple[float, float]:
     """Every failure and the oldest unit; then the B-life and its bounds, where they would not squash the data."""
     seen = [np.append(one.ages, one.suspended[-1:]) - one.start for one in series]
     first, last = span_of(*seen, log=paper.log_age, margin=1e-9)
@@ -90,6 +103,8 @@ def _age_span(paper: Paper, series: Sequence[Series], fraction: float, small: bo
             wanted.append(one.model.quantile([lowest, CHARACTERISTIC if _is_weibull(paper) else lowest]) - one.start)
         if one.limits:
             wanted.append(np.hstack(one.limits(np.array([fraction]))) - one.start)
+    if target:
+        lives.append(np.array([target.x]))
     width = last - first
     near, far = ((first / n, last * n) if paper.log_age else (first - width * m, last + width * m) for n, m in _REACH)
     kept = [
@@ -99,7 +114,7 @@ def _age_span(paper: Paper, series: Sequence[Series], fraction: float, small: bo
 
 
 def _height_span(
-    paper: Paper, series: Sequence[Series], fraction: float, right: float, small: bool
+    paper: Paper, series: Sequence[Series], fraction: float, right: float, small: bool, target: Target | None
 ) -> tuple[float, float]:
     """Every point, and each line up to where it leaves the paper. Weibull paper always reaches its 63.2% line."""
     fractions = [_inside(one.fractions) for one in series]
@@ -109,14 +124,16 @@ def _height_span(
         fractions.append(_inside(np.array([highest, fraction if fraction <= highest or highest > 0.98 else np.nan])))
     if not any(one.ages.size for one in series):
         fractions.append(np.array([fraction / 10]))
+    if target:
+        fractions.append(np.array([target.y]))
     return span_of(*map(paper.y, fractions), zero=paper.distribution.through_origin, margin=0.08)
 
 
-def _line(one: Series, paper: Paper, y: Axis, fraction: float, small: bool) -> Iterator[Line]:
+def _line(one: Series, paper: Paper, span: tuple[float, float], fraction: float, small: bool) -> Iterator[Line]:
     if one.model is None:
         return
     fractions = np.unique(
-        np.append(paper.probability(np.linspace(*y.span, _ALONG_LINE)), fraction).clip(1e-300, 1 - 1e-15)
+        np.append(paper.probability(np.linspace(*span, _ALONG_LINE)), fraction).clip(1e-300, 1 - 1e-15)
     )
     ages, heights = one.model.quantile(fractions) - one.start, paper.y(fractions)
     left, right = (end - one.start for end in one.limits(fractions)) if one.limits else (None, None)

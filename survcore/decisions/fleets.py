@@ -73,12 +73,3 @@ def running_units(data: LifeData, reading: Reading, fleet: str) -> LifeData:
     if not rows.any():
         raise NotEstimable("No unit is still running, so none is left to fail.")
     return data.take(rows)
-
-
-@cached_on_owner
-def within_periods(data: LifeData) -> LifeData:
-    """Warranty returns as what they are: a return in the k-th period failed somewhere between ages k - 1 and k.
-
-    Put at age k, they all seem later than they were, and the fitted failure rate climbs too steeply.
-    """
-    return data.take(np.arange(len(data)), lower=np.where(data.is_failure, np.maximum(data.lower - 1, 0), data.lower))

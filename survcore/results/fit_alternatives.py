@@ -15,7 +15,6 @@ from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, Fit, default
 from survcore.parametric.other_tools.explain import Trial, by_merit, explain
 from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.parametric.plotting_position_formulas import suits
-from survcore.results.fit_data import as_fitted, fitted_groups
 from survcore.results.fits import Attempts, fit_of, heuristic_of, one_distribution
 from survcore.results.groups import NoGroupEstimable, estimate_each_group
 
@@ -57,7 +56,7 @@ def fits_by_method(data: LifeData, settings: FitSettings) -> Attempts:
 
 
 def fits_by_preset(data: LifeData, analysis: Analysis) -> Attempts:
-    """A fit by each published method whose plotting positions suit the data."""
+    """A fit by each published method whose plotting positions suit the data. Other tools take the file's own ages."""
     own = replace(analysis.settings, fit=one_distribution(analysis.settings.fit))
     recipes = {name: preset.recipe for name, preset in PRESETS.items()}
     usable = [
@@ -74,11 +73,11 @@ def _attempt(choices: Iterable[str], fit: Callable[[str], Fit]) -> Attempts:
         raise NotEstimable(none.reason, none.remedy, code=none.code) from None
 
 
-def choice_matters(fits: Mapping[str, Fit], analysis: Analysis) -> tuple[bool, float, float]:
-    """Whether the fits' B-lives differ by much beside the bounds of the maximum-likelihood fit; and those bounds."""
+def choice_matters(fits: Mapping[str, Fit], analysis: Analysis) -> bool:
+    """Whether the fits' B-lives differ by much beside the bounds of the maximum-likelihood fit."""
     fraction, first = analysis.settings.b_life, next(iter(fits.values()))
     lower, upper = fit_single(first.data, first.distribution).quantile_interval(fraction, analysis.level)
-    return bool(np.ptp([fit.quantile(fraction) for fit in fits.values()]) > _MATTERS * (upper - lower)), lower, upper
+    return bool(np.ptp([fit.quantile(fraction) for fit in fits.values()]) > _MATTERS * (upper - lower))
 
 
 def typed_parameters(analysis: Analysis) -> list[str]:
@@ -93,9 +92,9 @@ def recipe_trials(analysis: Analysis) -> list[tuple[str, Trial]]:
     """Every recipe tried against the typed parameters, best first, with its group's name if there are several."""
     distribution, several = one_distribution(analysis.settings.fit).distribution, len(analysis.all_groups) > 1
     samples: list[tuple[str, LifeData, tuple[str, ...]]]
-    samples = [(name if several else "", data, ()) for name, data in fitted_groups(analysis).items()]
+    samples = [(name if several else "", data, ()) for name, data in analysis.groups.items()]
     if several:
-        samples.append(("", as_fitted(analysis, analysis.data), (POOLED,)))
+        samples.append(("", analysis.data, (POOLED,)))
     trials, refusal = [], None
     for name, data, slips in with_progress(samples, "Trying every recipe"):
         try:

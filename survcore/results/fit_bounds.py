@@ -1,7 +1,7 @@
 """Which bounds a fit gets, and its figures with those bounds."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,19 +10,28 @@ from scipy.special import logit
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
 from survcore.basics.arrays import Floats, Interval
-from survcore.basics.cache import get_or_compute
+from survcore.basics.cache import cached_keys, get_or_compute
 from survcore.basics.estimate import Estimate, Value, without_bounds
+from survcore.decisions.extrapolation import Extrapolation, extrapolation
 from survcore.errors import NotEstimable
-from survcore.parametric import Fit
+from survcore.parametric import Fit, calibration_matters
+from survcore.results.fits import group_fits
 
 _CALIBRATED_AT = np.array([1e-9, 1e-5, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.9, 0.999])  # fractions failed
+_Figure = Callable[["BoundedFit", Floats], Estimate[Floats]]
+_Scale = Callable[[Floats], Floats]
 
 
 def bounds_method(fit: Fit, settings: FitSettings) -> str:
     """The kind of bounds chosen, or the default where none is chosen or the fit cannot have that kind."""
     if settings.bounds and not bounds_obstacle(fit, settings.bounds):
         return settings.bounds
-    return fit.bounds[0]
+    return default_bounds(fit)
+
+
+def default_bounds(fit: Fit) -> str:
+    """Calibrated bounds wherever they apply and make a difference, or else the fit's own first kind."""
+    return "calibrated" if "calibrated" in fit.bounds and calibration_matters(fit.data) else fit.bounds[0]
 
 
 def bounds_obstacle(fit: Fit, method: str) -> NotEstimable | None:
@@ -37,7 +46,7 @@ def bounds_obstacle(fit: Fit, method: str) -> NotEstimable | None:
 
 def is_slow(fit: Fit, method: str) -> bool:
     """Whether these bounds take too long for a chart to wait for."""
-    return method in ("bootstrap", "calibrated") or "offset" in fit.params
+    return method in ("bootstrap", "calibrated") or "offset" in fit.params or bool(fit.components)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,28 +78,47 @@ class BoundedFit:
     def mean(self) -> Estimate[float]:
         return self._estimate(self.fit.mean, self.fit.mean_interval)
 
-    def band(self, fractions: Floats) -> Interval:
-        """Bounds on the lives along a whole line, to be drawn. The fractions must rise."""
-        if self.method == "calibrated" and fractions.size > 1:
-            return self._interpolated_band(fractions)
-        lives = self.life(fractions)
+    def life_band(self, fractions: Floats, exact_at: float) -> Interval:
+        """Bounds on the lives along a whole line, to be drawn. They are those of `life` at the fraction `exact_at`."""
+        nodes = np.union1d(_CALIBRATED_AT, [exact_at])
+        first, last = nodes.searchsorted(fractions[[0, -1]], "right")
+        nodes = nodes[max(first - 1, 0) : last + 1] if fractions.size > 1 else fractions
+        lives = self._curve(BoundedFit.life, fractions, nodes, logit, self.fit.paper.x, self.fit.paper.age)
         return lives.lower, lives.upper
 
-    @np.errstate(all="ignore")
-    def _interpolated_band(self, fractions: Floats) -> Interval:
-        """Calibrate at a few fractions, and interpolate the factor by which that widens the likelihood-ratio bounds."""
-        first, last = _CALIBRATED_AT.searchsorted(fractions[[0, -1]])
-        nodes = _CALIBRATED_AT[max(first - 1, 0) : last + 1]
-        plain, paper = replace(self, method="likelihood-ratio"), self.fit.paper
-        exact, rough, along = (
-            paper.x(np.array([lives.value, lives.lower, lives.upper]))
-            for lives in (self.life(nodes), plain.life(nodes), plain.life(fractions))
+    def reliability_band(self, ages: Floats, exact_at: Floats) -> Estimate[Floats]:
+        """Reliability along a whole curve, to be drawn. The bounds are those of `reliability` at the ages given."""
+        return self._curve(
+            BoundedFit.reliability,
+            ages,
+            exact_at,
+            np.asarray,
+            lambda r: np.log(-np.log(r)),
+            lambda y: np.exp(-np.exp(y)),
         )
-        widening = np.where(exact == rough, 1, (exact - exact[0]) / (rough - rough[0]))
-        between = np.array([np.interp(logit(fractions), logit(nodes), row) for row in widening[1:]])
+
+    def hazard_band(self, ages: Floats, exact_at: Floats) -> Estimate[Floats]:
+        """The failure rate along a whole curve, to be drawn. The bounds are those of `hazard` at the ages given."""
+        return self._curve(BoundedFit.hazard, ages, exact_at, np.asarray, np.log, np.exp)
+
+    @np.errstate(all="ignore")
+    def _curve(
+        self, figure: _Figure, points: Floats, nodes: Floats, spacing: _Scale, scale: _Scale, unscale: _Scale
+    ) -> Estimate[Floats]:
+        """A figure at many points. Calibration is slow, so it is done only at the nodes.
+
+        Between them, the factor by which it widens the likelihood-ratio bounds on `scale` is interpolated.
+        """
+        if self.method != "calibrated" or np.array_equal(points, nodes):
+            return figure(self, points)
+        plain = replace(self, method="likelihood-ratio")
+        estimates = figure(self, nodes), figure(plain, nodes), figure(plain, points)
+        exact, rough, along = (scale(np.array(astuple(estimate))) for estimate in estimates)
+        widening = np.where((exact == rough) | np.isnan(exact), 1, (exact - exact[0]) / (rough - rough[0]))
+        between = np.array([np.interp(spacing(points), spacing(nodes), row) for row in widening[1:]])
         between[np.isnan(between)] = np.inf
-        lower, upper = paper.age(along[0] + between * (along[1:] - along[0]))
-        return lower, upper
+        ends = np.where(np.isfinite(along[0]), along[0] + between * (along[1:] - along[0]), along[1:])
+        return Estimate(estimates[2].value, *unscale(ends))
 
     def _estimate(self, value: Any, interval: Callable[..., Any], *asked: Any) -> Estimate[Any]:
         if not self.method:
@@ -111,3 +139,25 @@ def bounded(fit: Fit, analysis: Analysis) -> BoundedFit:
     except NotEstimable as refusal:
         return BoundedFit(fit, refusal=str(refusal))
     return with_bounds
+
+
+def bounds_are_pending(fit: Fit, analysis: Analysis) -> bool:
+    """Whether the fit's bounds are slow, and have yet to be worked out at this level."""
+    settings = analysis.settings.fit
+    how = analysis.level, bounds_method(fit, settings), settings.sides
+    is_done = any(key[2:] == how for key in cached_keys(fit, "quantile_interval"))
+    return fit.has_point_estimate and is_slow(fit, how[1]) and not is_done
+
+
+def life_extrapolation(fit: Fit, analysis: Analysis) -> Extrapolation | None:
+    """Why the fit's B-life of interest lies outside the data, if it does."""
+    life = fit.quantile(analysis.settings.b_life)
+    return extrapolation(fit.data, life, analysis.settings.b_life) if life < np.inf else None
+
+
+def usual_bounds(analysis: Analysis) -> str:
+    """The default kind of bounds of the first group that has a fit, for a picker to show."""
+    try:
+        return default_bounds(next(iter(group_fits(analysis).fits.values())))
+    except NotEstimable:
+        return "calibrated"

@@ -1,49 +1,177 @@
-"""The doubts about a fit. Every answer that rests on the fit carries them."""
+"""The doubts about a fit, and the other fits that they point to. Every answer that rests on the fit carries them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import p_value
-from survcore.cautions import Caution
+from survcore.basics.wording import b_life, counted, listed, number, p_value, percent, with_unit
+from survcore.cautions import Caution, Weight, reworded
 from survcore.errors import NotEstimable
-from survcore.nonparametric import risk_table
-from survcore.parametric import Fit, fit_single
+from survcore.nonparametric import needs_turnbull
+from survcore.parametric import DISTRIBUTIONS, Fit, fit_single
 from survcore.parametric.diagnostics import bend_of
+from survcore.parametric.models.group_mixture import GroupMixture
+from survcore.parametric.rounding import INSPECTIONS
 from survcore.results.ageing import ageing_of
+from survcore.results.data_checks import other_timing, stand_in_age, timing_changes, varying_stresses
 from survcore.results.fit_bounds import BoundedFit
+from survcore.results.fit_data import as_fitted, has_returns, rounding_of
+from survcore.results.fits import fit_of, fit_settings, pooled_fit
+from survcore.results.misfit import Gap, telling_gaps
 
+PERIOD_ENDS, ROUNDED_AGES, STAND_IN_AGE, POOLED_STRESS = "period-ends", "rounded-ages", "stand-in-age", "pooled-stress"
+POINTS_BEND = "points-bend"
 _BENDS = {
-    "steepens": "The points bend upwards ({}), which suggests two failure modes, with a later one taking over. Fit "
-    "each mode apart, or try another distribution: this line is likely to overstate the life of old units.",
-    "flattens": "The points bend downwards ({}), which suggests a failure-free period, or a weak part of the "
-    "population. Try an offset or another distribution, and look for a bad batch.",
-    "steps": "The points rise, level off and rise again ({}), which suggests two failure modes or two batches. Fit "
-    "each apart.",
+    "steepens": "The points bend upwards ({}), as when a later failure mode takes over.",
+    "flattens": "The points bend downwards ({}), as with a weak batch or a failure-free period.",
+    "steps": "The points rise, level off and rise again ({}), as with two failure modes or two batches.",
 }
-_ROUNDED = " Rounded ages can bend it too: if the failures were found at inspections, give their intervals."
 _NOT_CONSTANT = {"wear-out": "rises with age: wear-out", "early": "falls with age: early failures"}
-_HEAVY_TIES = 10  # failures to an age
+# Standard errors between line and curve: to say where a bend shows, and to doubt a line in which none was found.
+_GAP_OF_A_BEND, _GAP_ALONE = 2.0, 4.0
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """Another fit to the same units, which the caution with this `code` points to, and the `changes` that adopt it."""
+
+    code: str
+    fit: Fit
+    changes: Mapping[str, object]
 
 
 def fit_cautions(fit: Fit, analysis: Analysis) -> list[Caution]:
-    """Every doubt about a fit from `fit_of`: its own, and those that the data raise against it."""
-    return [*fit.cautions, *misfit_cautions(fit, analysis)]
+    """Every doubt about a fit from `fit_of` or `pooled_fit`. Those about the data come first.
+
+    While the ages themselves are in doubt, a misfit is not blamed on the model.
+    """
+    if isinstance(fit, GroupMixture):
+        named = [
+            reworded(caution, f"{name}: {caution}")
+            for name, own in fit.groups.items()
+            for caution in fit_cautions(own, analysis)
+            if caution.code != POOLED_STRESS
+        ]
+        return [*_stress_cautions(fit), *named]
+    on_ages = [*_stand_in_cautions(fit, analysis), *_stress_cautions(fit)]
+    cautions = [*on_ages, *_timing_cautions(fit, analysis), *_one_failure_cautions(fit), *fit.cautions]
+    if on_ages:
+        return cautions
+    retimed = timing_alternative(fit, analysis)
+    return (
+        cautions
+        if retimed and not any(misfit_cautions(retimed.fit, analysis))
+        else [*cautions, *misfit_cautions(fit, analysis)]
+    )
+
+
+def timing_alternative(fit: Fit, analysis: Analysis) -> Alternative | None:
+    """The fit with the failures as intervals, where `other_timing` calls for it and that fit exists."""
+    other = other_timing(analysis)
+    if other is None or not fit.data.failures:
+        return None
+    settings = fit_settings(other)
+    if not fit.has_point_estimate:
+        settings = replace(settings, model=fit.model_name)
+    for tried in (settings, replace(settings, method="mle", offset=False)):  # not every method takes intervals
+        with suppress(NotEstimable):
+            if isinstance(fit, GroupMixture):
+                refit = pooled_fit(other.with_settings(fit=tried))
+            else:
+                refit = fit_of(as_fitted(other, fit.data), tried, analysis.level)
+            changes = timing_changes(analysis) | ({} if tried is settings else {"method": "mle", "offset": False})
+            code = PERIOD_ENDS if has_returns(analysis) else ROUNDED_AGES
+            return Alternative(code, refit, {f"fit.{name}": value for name, value in changes.items()})
+    return None
+
+
+def _age_words(age: float, analysis: Analysis) -> str:
+    return with_unit(age, analysis.unit, missing="never reached")
+
+
+def _timing_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
+    other = other_timing(analysis)
+    if other is None or not fit.data.failures:
+        return
+    if has_returns(analysis):
+        code, doubt = PERIOD_ENDS, "Each return is put at the end of its period, as other tools do, so it seems late."
+        taken = "Within their periods"
+    else:
+        rounding, step = rounding_of(other)
+        code, taken = ROUNDED_AGES, "As intervals"
+        doubt = f"The failures are tied at steps of {_age_words(step, analysis)}, so their ages look rounded."
+        if rounding == INSPECTIONS:
+            doubt = "The failures are tied at a few ages, so they look found at inspections."
+    effect = f"{taken} they give no fit."
+    if alternative := timing_alternative(fit, analysis):
+        fraction, refit = analysis.settings.b_life, alternative.fit
+        life = ("" if refit.has_point_estimate else "at least ") + _age_words(refit.quantile(fraction), analysis)
+        has_shape = refit.has_point_estimate and "shape" in refit.params
+        shape = f" and the shape {number(refit.params['shape'], 3)}" if has_shape else ""
+        effect = f"{taken}, {b_life(fraction)} is {life}{shape}."
+    yield Caution(f"{doubt} {effect}", code, Weight.DECISIVE)
+
+
+def _stand_in_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
+    if has_returns(analysis) or not (stand_in := stand_in_age(fit.data)):
+        return
+    fraction, effect = analysis.settings.b_life, ""
+    with suppress(NotEstimable):
+        life = fit_of(stand_in.corrected, fit_settings(analysis), analysis.level).quantile(fraction)
+        effect = (
+            f" If they ran to {_age_words(stand_in.other_age, analysis)}, as the oldest of the rest did, "
+            f"{b_life(fraction)} is {_age_words(life, analysis)}."
+        )
+    yield Caution(
+        f"{_age_words(stand_in.age, analysis)} looks like a stand-in for an unknown age: "
+        f"{counted(stand_in.units, 'unit')} are suspended there.{effect} Give their true ages.",
+        STAND_IN_AGE,
+        Weight.DECISIVE,
+    )
+
+
+def _stress_cautions(fit: Fit) -> Iterator[Caution]:
+    if names := varying_stresses(fit.data):
+        text = f"This fit pools units that differ in {listed(names)}, so it holds at no one condition."
+        yield Caution(f"{text} The Stress page gives the life at each.", POOLED_STRESS, Weight.DECISIVE)
+
+
+def _one_failure_cautions(fit: Fit) -> Iterator[Caution]:
+    if fit.data.failed == 1 and fit.has_point_estimate and DISTRIBUTIONS[fit.distribution].has_shape:
+        text = "One failure cannot show a shape, so neither this line nor its bounds can be relied on. Use Weibayes."
+        yield Caution(text, "one-failure", Weight.DECISIVE)
 
 
 def misfit_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
-    """A caution if the points do not lie on a straight line of this distribution."""
+    """A caution if the data depart from the fitted curve, which says where and in which direction."""
     data, has_offset = fit.data, "offset" in fit.params
     if not fit.has_point_estimate:
         return
-    if fit.distribution == "exponential":
+    if fit.distribution == "exponential" and not fit.components:
         if not has_offset and (trend := _NOT_CONSTANT.get(ageing_of(BoundedFit(fit), analysis))):
             text = f"The exponential supposes a constant failure rate, but the failure rate {trend}. Use the Weibull."
-            yield Caution(text, "rate-not-constant")
+            yield Caution(text, "rate-not-constant", Weight.DECISIVE)
         return
-    try:
-        bend = bend_of(fit_single(data, fit.distribution, offset=has_offset))
-    except NotEstimable:
-        return
-    if bend:
-        rounded = not data.has_intervals and data.failures > _HEAVY_TIES * risk_table(data).failures[0].size
-        yield Caution(_BENDS[bend.kind].format(p_value(bend.p_value)) + (_ROUNDED if rounded else ""), "points-bend")
+    with suppress(NotEstimable):
+        if not fit.components and (bend := bend_of(fit_single(data, fit.distribution, offset=has_offset))):
+            where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis)
+            yield Caution(
+                f"{_BENDS[bend.kind].format(p_value(bend.p_value))} {where}".strip(), POINTS_BEND, Weight.DECISIVE
+            )
+        elif not needs_turnbull(data) and telling_gaps(fit, _GAP_ALONE):
+            yield Caution(_gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis), "line-off-curve", Weight.DECISIVE)
+
+
+def _gap_words(gaps: list[Gap], analysis: Analysis) -> str:
+    """As in "The fit has too many failed by 28,600 hours (80%, against 69% observed): it understates ..."."""
+    if not gaps:
+        return ""
+    places = [
+        f"too {'many' if gap.fitted > gap.observed else 'few'} failed by {_age_words(gap.age, analysis)} "
+        f"({percent(gap.fitted, 2)}, against {percent(gap.observed, 2)} observed)"
+        for gap in gaps
+    ]
+    last = gaps[-1]
+    effect = f": it {'understates' if last.fitted > last.observed else 'overstates'} the life of old units"
+    return f"The fit has {', and '.join(places)}{effect if last.is_old else ''}."

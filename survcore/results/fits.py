@@ -1,13 +1,17 @@
 """Which model is fitted to each group. Every page, report and script takes its fits from here."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES, FitSettings
+from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitOptions, fit_single
+from survcore.parametric.group_comparison import FitComparison, compare_fits
+from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.plotting_position_formulas import default_heuristic, suits
 from survcore.results.fit_data import as_fitted, fitted_groups
 from survcore.results.groups import Refusals, estimate_each_group
@@ -73,7 +77,15 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
     """Fit the model that `fit_settings` names to data from `as_fitted`, or raise NotEstimable.
 
     A Weibayes line is itself the one-sided lower bound at this level. No other fit depends on the level.
+    One failure gives no fit with a shape, unless the user has asked for bounds that make no claim to be calibrated.
     """
+    is_estimated = not assumes_shape(settings) and DISTRIBUTIONS[settings.distribution].has_shape
+    if data.failed == 1 and is_estimated and settings.bounds in (None, "calibrated"):
+        raise NotEstimable(
+            "Only one unit has failed, and one failure cannot show a shape.",
+            "Use Weibayes with a shape that you know from similar parts, or the exponential.",
+            code="one-failure",
+        )
     return MODELS[settings.model or "single"].fit(data, fit_options(data, settings, level))
 
 
@@ -84,9 +96,37 @@ def group_fits(analysis: Analysis, *, within_period: bool | None = None) -> Atte
 
 
 def pooled_fit(analysis: Analysis, *, within_period: bool | None = None) -> Fit:
-    """The fit of the shown groups together, or NotEstimable."""
-    data = as_fitted(analysis, analysis.shown, within_period=within_period)
-    return fit_of(data, fit_settings(analysis), analysis.level)
+    """The fit of the shown groups together: the mixture of their own fits, by their shares. Or NotEstimable.
+
+    It is one fit to all the units if the settings say so or assume the shape, if some group has no fit, or if some
+    group has too few failures for a shape and the groups are not shown to differ.
+    """
+    settings, data = fit_settings(analysis), as_fitted(analysis, analysis.shown, within_period=within_period)
+    if settings.mix_groups and len(analysis.groups) > 1 and not assumes_shape(settings):
+        with suppress(NotEstimable):
+            fits, refusals = group_fits(analysis, within_period=within_period)
+            have_shapes = all(fit.data.failed > TOO_FEW_FOR_A_SHAPE for fit in fits.values())
+            if not refusals and (have_shapes or groups_differ(analysis)):
+                return _mixed(data, tuple(fits.items()))
+    return fit_of(data, settings, analysis.level)
+
+
+@cached_on_owner
+def _mixed(data: LifeData, fits: tuple[tuple[str, Fit], ...]) -> Fit:
+    return mix_fits(data, dict(fits))
+
+
+def group_comparison(analysis: Analysis) -> FitComparison:
+    """The likelihood-ratio tests between the shown groups, each as one distribution. Or NotEstimable."""
+    return compare_fits(as_fitted(analysis, analysis.shown), one_distribution(analysis.settings.fit).distribution)
+
+
+def groups_differ(analysis: Analysis) -> bool | None:
+    """Whether the shown groups differ by more than chance, at the analysis's level. None if that cannot be tested."""
+    try:
+        return group_comparison(analysis).overall.p_value < 1 - analysis.level
+    except NotEstimable:
+        return None
 
 
 def weibayes_would_help(analysis: Analysis) -> bool:

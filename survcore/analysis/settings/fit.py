@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from survcore.analysis.settings.rules import Age, OneOf, Within
+from survcore.analysis.settings.rules import Age, OneOf, Positive, Within
 from survcore.basics.choices import Option
 from survcore.basics.confidence import SIDES
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, MODELS, REGRESSIONS, TIES
 from survcore.parametric.other_tools.recipes import PRESETS
+from survcore.parametric.rounding import ROUNDINGS
 
 WEIBAYES = "weibayes"
 VIEWS = {
@@ -29,6 +30,8 @@ class FitSettings:
     which heuristics and methods are compared. `ages` are those at which reliability is tabled, and `compared` the
     heuristics to overlay. Another tool's parameters are text, since the digits typed say how closely to match them.
     `within_period` takes a Nevada chart's returns as failed within their periods, and not at the periods' ends.
+    `rounding` says how other ages at failure were recorded; until it does, they are taken as exact, and checked.
+    `mix_groups` takes groups together as the mixture of their own fits, and not as one fit to all their units.
     """
 
     model: Annotated[str, OneOf(MODELS)] | None = None
@@ -38,7 +41,10 @@ class FitSettings:
     regress: Annotated[str, OneOf(REGRESSIONS)] = "x"
     ties: Annotated[str, OneOf(TIES)] = "each"
     offset: bool = False
-    within_period: bool = False
+    within_period: bool = True
+    rounding: Annotated[str, OneOf(ROUNDINGS)] | None = None
+    rounding_step: Positive | None = None
+    mix_groups: bool = True
     assumed_shape: Annotated[float, Within(0.05, 50)] = 2.0
     bounds: Annotated[str, OneOf(BOUNDS)] | None = None
     sides: Annotated[str, OneOf(SIDES)] = "two"

@@ -4,28 +4,56 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
 from survcore.basics.wording import b_life
 from survcore.parametric import METHODS, Fit
+from survcore.parametric.models.group_mixture import GroupMixture
+from survcore.parametric.rounding import EXACT, INSPECTIONS, ROUNDINGS
 from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.results.fit_bounds import bounds_method
-from survcore.results.fit_data import as_fitted
+from survcore.results.fit_data import rounding_of
 from survcore.results.fits import fit_settings, group_fits, heuristic_of
 
-WITHIN_PERIODS = (
-    "data = sc.LifeData(data.lower - (data.lower == data.upper), data.upper, count=data.count)  # within periods"
-)
+WITHIN_PERIODS = "data = sc.LifeData(**(rows := data.to_frame()).assign(lower=rows.lower - (rows.lower == rows.upper)))"
 
 
-def return_timing_lines(analysis: Analysis) -> list[str]:
-    return [] if as_fitted(analysis, analysis.data) is analysis.data else [WITHIN_PERIODS]
+def return_timing_lines(analysis: Analysis, *, within_period: bool | None = None) -> list[str]:
+    """The lines that turn `data` into the data as they are fitted."""
+    rounding, step = rounding_of(analysis, within_period=within_period)
+    if rounding == EXACT:
+        return []
+    entry = ROUNDINGS[rounding]
+    lower = f"(ages - {entry.before * step!r}).clip(lower=0)"
+    if rounding == INSPECTIONS:
+        previous = "lambda own: own.map(own.drop_duplicates().sort_values().pipe(lambda at: at.set_axis(at).shift()))"
+        lower = f'ages.groupby(rows.get("group", 0 * rows["count"]), observed=True).transform({previous}).fillna(0)'
+    return [
+        f"rows = data.to_frame()  # failures as intervals: {entry.label.lower()}",
+        "ages = rows.upper[rows.lower == rows.upper]",
+        f'rows.loc[ages.index, "lower"] = {lower}',
+        *([f'rows.loc[ages.index, "upper"] = ages + {entry.after * step!r}'] if entry.after else []),
+        "data = sc.LifeData(**rows)",
+    ]
 
 
 def fit_line(fit: Fit, settings: FitSettings, level: str = "level") -> str:
+    """The line that makes this `fit` from `data`."""
+    return f"fit = {_fit_call(fit, settings, level, 'data')}"
+
+
+def _fit_call(fit: Fit, settings: FitSettings, level: str, data: str) -> str:
+    if isinstance(fit, GroupMixture):
+        own = "{str(name): rows for name, rows in data.by_group().items()}"
+        calls = [f"{name!r}: {_fit_call(one, settings, level, f'own[{name!r}]')}" for name, one in fit.groups.items()]
+        return f"(lambda own: sc.mix_fits(data, {{{', '.join(calls)}}}))({own})"
     if not fit.has_point_estimate:
-        return f"fit = sc.weibayes(data, shape={settings.assumed_shape!r}, level={level})"
-    options = {"heuristic": heuristic_of(fit.data, settings), "regress": settings.regress, "ties": settings.ties}
-    words = [f"{name}={value!r}" for name, value in options.items() if METHODS[fit.method].uses_positions]
+        return f"sc.weibayes({data}, shape={settings.assumed_shape!r}, level={level})"
+    options: dict[str, object] = {}
+    if METHODS[fit.method].uses_positions:
+        options = {"heuristic": heuristic_of(fit.data, settings), "regress": settings.regress, "ties": settings.ties}
     if "offset" in fit.params:
-        words.append("offset=True")
-    return f"fit = sc.fit({', '.join(['data', repr(fit.distribution), repr(fit.method), *words])})"
+        options["offset"] = True
+    if fit.model_name != "single":
+        options["model"] = fit.model_name
+    named = [f"{name}={value!r}" for name, value in options.items()]
+    return f"sc.fit({', '.join([data, repr(fit.distribution), repr(fit.method), *named])})"
 
 
 def _fit(analysis: Analysis) -> Steps:

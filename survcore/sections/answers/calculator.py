@@ -35,8 +35,6 @@ from survcore.sections.answers.wording import (
 )
 from survcore.sections.crowd import CROWD
 from survcore.sections.extrapolation import extrapolation_words
-from survcore.sections.fit.period_ends import returns_cautions
-from survcore.sections.fit.wording import returns_note
 from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part
 
@@ -59,15 +57,14 @@ def calculator(analysis: Analysis) -> Section:
         figures = [_figure(analysis, group, *labelled) for labelled in zip(own, _questions(analysis), strict=True)]
     else:
         sentence, figures = _for_several(analysis, groups, answers)
-    returns = {group.name: returns_cautions(group.data, analysis) for group in groups if group.fit}
     doubts = {group.name: list(_cautions(analysis, group, answers[group.name])) for group in groups}
     return Section(
         TITLE,
-        f"{sentence} {returns_note(analysis)}".strip(),
+        sentence,
         figures,
         [reliability_chart(analysis, groups, answers)],
         [_answer_table(analysis, groups, answers), *_shape_table(analysis, groups)],
-        [*under_group_names(analysis, returns), *scope_cautions(analysis), *under_group_names(analysis, doubts)],
+        [*scope_cautions(analysis), *under_group_names(analysis, doubts)],
         f"{fit_words((group, group.method) for group in groups)}. {curve_words(groups)}".strip(),
     )
 

@@ -1,7 +1,6 @@
 """The sections of the Probability plot page."""
 
 from survcore.sections.fit.alternatives import heuristics_compared, methods_compared
-from survcore.sections.fit.calibration import calibration_check
 from survcore.sections.fit.fitted_curves import fitted_curves
 from survcore.sections.fit.groups import fit_comparison
 from survcore.sections.fit.likelihood import likelihood_shown
@@ -11,7 +10,6 @@ from survcore.sections.fit.ranking import distributions_ranked
 
 PARTS = (
     probability_plot,
-    calibration_check,
     fit_comparison,
     distributions_ranked,
     fitted_curves,
@@ -22,7 +20,7 @@ PARTS = (
     presets_compared,
 )
 VIEW_PARTS = {
-    "paper": (probability_plot, fit_comparison, calibration_check),
+    "paper": (probability_plot, fit_comparison),
     "heuristics": (heuristics_compared,),
     "methods": (methods_compared,),
     "distributions": (distributions_ranked,),

@@ -27,7 +27,7 @@ from survcore.results.fits import (
 from survcore.results.plot_points import (
     group_in_focus,
 )
-from survcore.sections.fit.series import point_series
+from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import (
     fit_columns,
     for_group,
@@ -35,7 +35,6 @@ from survcore.sections.fit.wording import (
     parameter_formats,
     two_places,
 )
-from survcore.sections.phrases import bounds
 from survcore.sections.section import Chart, Section, Table, part
 
 
@@ -106,12 +105,11 @@ def _spread(fitted: Mapping[str, Fit], analysis: Analysis) -> str:
     if len(lives) == 1:
         return f"{life_range(lives, analysis).removesuffix(' by each')} ({next(iter(lives))})."
     try:
-        matters, lower, upper = choice_matters(fitted, analysis)
+        matters = choice_matters(fitted, analysis)
     except NotEstimable:
         return f"{life_range(lives, analysis)}."
     verdict = "The choice matters here: that is large" if matters else "The choice matters little: that is small"
-    beside = f"the uncertainty in {b_life(fraction)} (likelihood-ratio {bounds(analysis.level, lower, upper)})"
-    return f"{life_range(lives, analysis)}. {verdict} beside {beside}."
+    return f"{life_range(lives, analysis)}. {verdict} beside the uncertainty in {b_life(fraction)}."
 
 
 def _chart(title: str, ruling: Fit, series: list[Series], analysis: Analysis, caption: str, names: list[str]) -> Chart:

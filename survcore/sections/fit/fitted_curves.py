@@ -8,7 +8,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.estimate import Estimate, Value, without_bounds
+from survcore.basics.estimate import Estimate, without_bounds
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import listed, percent
 from survcore.charts.axes import Axis, age_axis, age_title, percent_axis
@@ -19,7 +19,8 @@ from survcore.charts.tables import height_span, reliability_span
 from survcore.decisions.extrapolation import extrapolation
 from survcore.nonparametric import default_curve
 from survcore.parametric import Fit
-from survcore.results.fit_bounds import BoundedFit, bounded
+from survcore.results.fit_bounds import BoundedFit, bounded, bounds_method, is_slow
+from survcore.results.fit_cautions import fit_cautions
 from survcore.results.fits import (
     assumes_shape,
     fit_settings,
@@ -29,8 +30,9 @@ from survcore.results.plot_points import (
     adjusted_for_truncation,
     group_in_focus,
 )
-from survcore.sections.crowd import is_shaded, shading_words, with_shading
+from survcore.sections.crowd import with_shading
 from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.doubts import doubt_actions
 from survcore.sections.fit.tables import tabled_ages
 from survcore.sections.fit.wording import (
     BoundedFits,
@@ -53,31 +55,52 @@ class _Rates:
 
     stretch: float
     per: str
+    tabled: Floats
 
-    def hazard(self, one: BoundedFit, ages: Value) -> Estimate[Value]:
-        rate = one.hazard(ages)
+    def hazard(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
+        rate = one.hazard_band(ages, self.tabled)
         return Estimate(self.stretch * rate.value, self.stretch * rate.lower, self.stretch * rate.upper)
 
     def density(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
         return without_bounds(self.stretch * one.fit.density(ages))
 
 
-@part("fitted-curves", _TITLE)
+def _without_bounds(analysis: Analysis) -> Section | None:
+    """The reliability alone, to look at while slow bounds are worked out."""
+    fits = {name: BoundedFit(fit) for name, fit in group_fits(analysis).fits.items()}
+    if not any(is_slow(one.fit, bounds_method(one.fit, analysis.settings.fit)) for one in fits.values()):
+        return None
+    chart = _reliability_chart(fits, _age_axis(fits, analysis), analysis)
+    return Section("The curve without bounds", "The bounds are being worked out.", charts=[chart])
+
+
+def _age_axis(fits: BoundedFits, analysis: Analysis) -> Axis:
+    return age_axis(analysis.unit, [one.fit.data.age.max() for one in fits.values()], analysis.settings.fit.ages)
+
+
+@part("fitted-curves", _TITLE, preview=_without_bounds)
 def fitted_curves(analysis: Analysis) -> Section:
-    (fitted, refusals), settings = group_fits(analysis), fit_settings(analysis)
-    cautions = refusal_cautions(analysis, refusals)
-    cautions += group_cautions({name: one.cautions for name, one in fitted.items()}, analysis)
-    # Calibration works one age at a time, which is too slow for whole curves.
-    quick = replace(settings, sides="two", bounds=None if settings.bounds == "calibrated" else settings.bounds)
-    fits = {name: bounded(fitted[name], analysis.with_settings(fit=quick)) for name in with_progress(fitted, "Bounds")}
-    x = age_axis(analysis.unit, [one.data.age.max() for one in fitted.values()], settings.ages)
+    fitted, refusals = group_fits(analysis)
+    cautions = group_cautions({name: fit_cautions(one, analysis) for name, one in fitted.items()}, analysis)
+    fits = {name: bounded(fitted[name], analysis) for name in with_progress(fitted, "Working out the bounds")}
+    section = _section(fits, analysis)
+    return replace(
+        section,
+        cautions=cautions + refusal_cautions(analysis, refusals),
+        actions=doubt_actions(analysis, fitted.values(), cautions),
+    )
+
+
+def _section(fits: BoundedFits, analysis: Analysis) -> Section:
+    fitted, settings = {name: one.fit for name, one in fits.items()}, fit_settings(analysis)
+    x = _age_axis(fits, analysis)
     charts = [_reliability_chart(fits, x, analysis)]
     how = listed(dict.fromkeys(method_words(one, settings) for one in fitted.values()))
     if assumes_shape(settings):
         sentence = f"The smooth line is the {percent(analysis.level, 4)} lower bound on reliability, at this shape."
-        return Section(_TITLE, sentence, (), charts, (), cautions, f"{how}.")
+        return Section(_TITLE, sentence, (), charts, method=f"{how}.")
     stretch = rate_stretch(max(one.data.age.max() for one in fitted.values()) or 1)
-    rates = _Rates(stretch, per_stretch(stretch, analysis.unit))
+    rates = _Rates(stretch, per_stretch(stretch, analysis.unit), tabled_ages(analysis))
     for title, rate, caption in (
         ("Failure rate", rates.hazard, "Of the units still running at each age, the share that fails."),
         ("Density", rates.density, "Of all the units, the share that fails at each age."),
@@ -85,7 +108,7 @@ def fitted_curves(analysis: Analysis) -> Section:
         charts.append(Chart(title, _rate_plot(f"{title} ({rates.per})", rate, fits, x, analysis), caption))
     method = f"{how}, with {listed(dict.fromkeys(bounds_kind(one) for one in fits.values()))}."
     tables = [_table(fits, rates, analysis)]
-    return Section(_TITLE, _sentence(fits, rates, analysis), (), charts, tables, cautions, method)
+    return Section(_TITLE, _sentence(fits, rates, analysis), (), charts, tables, method=method)
 
 
 def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
@@ -96,9 +119,12 @@ def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
 
     def worded(figure: Estimate[float], unit: str = "") -> str:
         value = f"{percent(figure.value)} {unit}".strip() if np.isfinite(figure.value) else "without limit"
-        return value + (f" ({bounds_of(one, figure, percent)})" if np.isfinite(figure.lower) else "")
+        return value + (f" ({bounds_of(one, figure, percent)})" if not np.isnan(figure.lower) else "")
 
-    reliability, rate = one.reliability(float(age)), rates.hazard(one, float(age))
+    reliability, rate = (
+        one.reliability(float(age)),
+        Estimate(*(rates.stretch * end for end in astuple(one.hazard(float(age))))),
+    )
     outside = extrapolation(data, age, 1 - reliability.value)
     beyond = f" That is {extrapolation_words(outside, analysis.unit)}." if outside else ""
     return (
@@ -111,7 +137,7 @@ def _ages(one: BoundedFit, x: Axis) -> Floats:
     """Along the whole axis, and closer together where a steep fit does its failing."""
     failing = one.fit.quantile(np.append(np.linspace(0.01, 0.99, 25), [1e-4, 0.001, 0.997, 0.9999]))
     return np.union1d(
-        np.append(x.round_values(50), x.span), failing[(failing > x.span[1] / 100) & (failing < x.span[1])]
+        np.concatenate([x.round_values(50), x.span]), failing[(failing > x.span[1] / 100) & (failing < x.span[1])]
     )
 
 
@@ -125,12 +151,15 @@ def _reliability_chart(fits: BoundedFits, x: Axis, analysis: Analysis) -> Chart:
     marks: list[Mark] = []
     for name, one in fits.items():
         ages = _ages(one, x)
-        marks += [_line(name, ages, one.reliability(ages), "fitted"), *_steps(name, one.fit, x)]
+        marks += [
+            _line(name, ages, one.reliability_band(ages, tabled_ages(analysis)), "fitted"),
+            *_steps(name, one.fit, x),
+        ]
     y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
-    shaded = is_shaded(analysis, analysis.settings.fit.shaded)
+    shaded = analysis.settings.fit.shaded is not False
     caption = "The steps are the data's own curve, which supposes no distribution."
-    if any(one.method for one in fits.values()):
-        caption += f" {shading_words(analysis, shaded)}"
+    if shaded and (kinds := dict.fromkeys(bounds_kind(one) for one in fits.values() if one.method)):
+        caption += f" Shaded: {listed(kinds)}."
     return Chart("Reliability", plot(with_shading(marks, shaded), x, y, names=list(analysis.groups)), caption)
 
 
@@ -151,7 +180,7 @@ def _rate_plot(
         rows = np.nan_to_num(astuple(rate(one, ages)), nan=np.nan, posinf=np.nan)
         lines.append(_line(name, ages, Estimate(*rows)))
         reached.append(_line(name, ages, Estimate(*np.where(one.fit.survival(ages) > 0.005, rows, np.nan))))
-    marks = with_shading(lines, is_shaded(analysis, analysis.settings.fit.shaded))
+    marks = with_shading(lines, analysis.settings.fit.shaded is not False)
     return plot(marks, x, percent_axis(title, height_span(reached)), names=list(analysis.groups), height=260)
 
 

@@ -3,21 +3,17 @@
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import b_life, listed, number, p_value, percent
+from survcore.basics.wording import listed, number, p_value, percent
 from survcore.cautions import Caution
-from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Distribution
-from survcore.parametric.group_comparison import FitComparison, compare_fits
-from survcore.results.fit_bounds import bounded
-from survcore.results.fit_data import as_fitted
+from survcore.parametric.group_comparison import FitComparison
 from survcore.results.fits import (
     assumes_shape,
     fit_settings,
-    pooled_fit,
+    group_comparison,
+    groups_differ,
 )
 from survcore.sections.fit.wording import (
-    bounded_life,
-    extrapolation_sentence,
     life_title,
     parameter_title,
     precise,
@@ -34,12 +30,10 @@ def fit_comparison(analysis: Analysis) -> Section | None:
     settings = fit_settings(analysis)
     if len(analysis.groups) < 2 or assumes_shape(settings) or not analysis.shown.failed:
         return None
-    distribution, comparison = (
-        DISTRIBUTIONS[settings.distribution],
-        compare_fits(as_fitted(analysis, analysis.shown), settings.distribution),
-    )
+    distribution, comparison = DISTRIBUTIONS[settings.distribution], group_comparison(analysis)
     shape, risk = "shape" if "shape" in distribution.params else "σ", 1 - analysis.level
-    sentence = _verdict(comparison, analysis)
+    verdict = "The groups differ by more than chance" if groups_differ(analysis) else "No difference was shown"
+    sentence = f"{verdict} ({p_value(comparison.overall.p_value)})."
     shares = bool(comparison.shapes and comparison.shapes.p_value >= risk)
     if comparison.shapes and comparison.shared and shares:
         shared = next(iter(comparison.shared.values()))
@@ -59,29 +53,6 @@ def fit_comparison(analysis: Analysis) -> Section | None:
         *([_shared_table(comparison, distribution, shape, analysis)] if shares else []),
     ]
     return Section(_TITLE, sentence, tables=tables, cautions=_cautions(comparison, analysis), method=method)
-
-
-def _differ(comparison: FitComparison, analysis: Analysis) -> bool:
-    return comparison.overall.p_value < 1 - analysis.level
-
-
-def _verdict(comparison: FitComparison, analysis: Analysis) -> str:
-    if _differ(comparison, analysis):
-        return f"The groups differ by more than chance ({p_value(comparison.overall.p_value)})."
-    return f"No difference between the groups was shown ({p_value(comparison.overall.p_value)})."
-
-
-def groups_sentence(extremes: str, analysis: Analysis) -> str:
-    """The `extremes` among the groups, if they differ. If not, one fit to all is the answer that users want."""
-    try:
-        comparison = compare_fits(as_fitted(analysis, analysis.shown), analysis.settings.fit.distribution)
-        if _differ(comparison, analysis):
-            return f"{_verdict(comparison, analysis)} {extremes}"
-        pooled = bounded(pooled_fit(analysis), analysis)
-    except NotEstimable:
-        return extremes
-    life = f"For all of them together, {b_life(analysis.settings.b_life)} is {bounded_life(pooled, analysis)}."
-    return f"{_verdict(comparison, analysis)} {life} {extrapolation_sentence(pooled.fit, analysis)}".rstrip()
 
 
 def _cautions(comparison: FitComparison, analysis: Analysis) -> list[Caution]:

@@ -28,7 +28,7 @@ from survcore.sections.fit.wording import (
     precise,
     two_places,
 )
-from survcore.sections.phrases import bounds, refusal_cautions
+from survcore.sections.phrases import refusal_cautions
 from survcore.sections.section import Chart, Section, part
 
 _TITLE = "The likelihood"
@@ -64,15 +64,10 @@ def _sentence(fitted: Mapping[str, LocationScaleFit], parameter: str, analysis: 
         )
     if len(fitted) > 1:
         return f"Each group's {level} bounds on the rate lie where its curve crosses the dashed line."
-    ends = (
-        ""
-        if "offset" in first.params
-        else f" ({bounds(analysis.level, *first.parameter_interval(parameter, analysis.level))})"
-    )
     label = parameter_label(distribution, parameter)
     return (
         f"{for_group(name, analysis)}The log-likelihood peaks at {two_places(first.log_likelihood)}, where the "
-        f"{label[0].lower()}{label[1:]} is {precise(first.params[parameter])}{ends}. The flatter the peak, the less "
+        f"{label[0].lower()}{label[1:]} is {precise(first.params[parameter])}. The flatter the peak, the less "
         "the data settle."
     )
 

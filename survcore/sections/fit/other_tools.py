@@ -105,8 +105,8 @@ def _table(title: str, trials: list[tuple[str, Trial]], distribution: Distributi
 
 @part("published-methods", "What other tools' methods give")
 def presets_compared(analysis: Analysis) -> Section:
-    group, data = group_in_focus(analysis)
-    tried = fits_by_preset(data, analysis)
+    group = group_in_focus(analysis)[0]
+    tried = fits_by_preset(analysis.groups[group], analysis)
     fitted = {PRESETS[name].label: fit for name, fit in tried.fits.items()}
     rows = [
         {"Published method of": PRESETS[name].label, "Recipe": str(PRESETS[name].recipe)} | fit_columns(fit, analysis)

@@ -16,7 +16,7 @@ from survcore.results.fit_ranking import CLOSE, Ranking, rank_distributions
 from survcore.results.plot_points import (
     group_in_focus,
 )
-from survcore.sections.fit.series import point_series
+from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import group_cautions, life_range, life_title, two_places
 from survcore.sections.phrases import AICC, group_words, life_words, refusal_cautions
 from survcore.sections.section import Chart, Section, Table, part

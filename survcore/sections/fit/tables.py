@@ -22,7 +22,7 @@ from survcore.results.plot_points import (
     MAX_POINTS,
     plot_points,
 )
-from survcore.sections.fit.series import rank_title, source_rows
+from survcore.sections.fit.paper_chart import rank_title, source_rows
 from survcore.sections.fit.wording import (
     AGEING,
     BoundedFits,

@@ -7,6 +7,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
+from survcore.results.fit_bounds import life_extrapolation
 from survcore.results.fits import (
     fit_of,
     fit_settings,
@@ -14,7 +15,6 @@ from survcore.results.fits import (
 from survcore.sections.fit import tables
 from survcore.sections.fit.wording import (
     BoundedFits,
-    extrapolation_sentence,
     for_group,
     life_title,
     method_words,
@@ -34,10 +34,9 @@ def weibayes_answer(title: str, fits: BoundedFits, analysis: Analysis) -> Sectio
     life, reliability = life_words(fitted.quantile(fraction), unit), percent(fitted.survival(age))
     sentence = (
         f"{for_group(name, analysis)}If the shape is {number(settings.assumed_shape)}, then with {level} confidence "
-        f"{b_life(fraction)} is at least {life}, and reliability at {at_age(age, unit)} is at least {reliability}. "
+        f"{b_life(fraction)} is at least {life}{', an extrapolation' if life_extrapolation(fitted, analysis) else ''}. "
         f"That rests on {counted(fitted.data.failed, 'failure')} in {counted(fitted.data.units, 'unit')}"
-        f"{', and is the weakest claim among the groups' if len(fits) > 1 else ''}. "
-        f"{extrapolation_sentence(fitted, analysis)}"
+        f"{', and is the weakest claim among the groups' if len(fits) > 1 else ''}."
     )
     bound = f"{level} lower bound"
     figures = [
@@ -53,7 +52,7 @@ def weibayes_answer(title: str, fits: BoundedFits, analysis: Analysis) -> Sectio
     ]
     how = listed(dict.fromkeys(method_words(one.fit, settings) for one in fits.values()))
     method = f"{how}. Every figure is a one-sided {bound}, from the chi-square distribution (Nelson, 1985)."
-    return Section(title, sentence.strip(), figures if len(fits) == 1 else (), tables=shown, method=method)
+    return Section(title, sentence, figures if len(fits) == 1 else (), tables=shown, method=method)
 
 
 def _shapes_table(fits: BoundedFits, analysis: Analysis, age: float) -> Table:

@@ -9,16 +9,13 @@ from survcore.basics.estimate import Estimate
 from survcore.basics.wording import MISSING, b_life, number, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
-from survcore.decisions.extrapolation import extrapolation
-from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, REGRESSIONS, Distribution, Fit
+from survcore.parametric import HEURISTICS, METHODS, REGRESSIONS, Distribution, Fit
+from survcore.parametric.rounding import EXACT, ROUNDINGS
 from survcore.results.fit_bounds import BoundedFit
-from survcore.results.fit_data import at_period_ends, has_returns
+from survcore.results.fit_data import has_returns, rounding_of
 from survcore.results.fits import (
-    assumes_shape,
-    fit_settings,
     heuristic_of,
 )
-from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.phrases import bounds, by_name, group_words, life_words
 from survcore.sections.section import Format
 
@@ -57,21 +54,19 @@ def bounds_kind(fitted: BoundedFit) -> str:
     return f"{percent(fitted.level, 4)} {sides} {bounds_words(fitted.method)} bounds" if fitted.method else "no bounds"
 
 
-def returns_note(analysis: Analysis) -> str:
-    """How the fit times warranty returns. Empty for any other data."""
-    if not at_period_ends(analysis):
-        return "Each return is taken to have failed at some time within its period." if has_returns(analysis) else ""
-    settings = fit_settings(analysis)
-    has_shape = not assumes_shape(settings) and DISTRIBUTIONS[settings.distribution].has_shape
-    effect = "its failure rate climbs too steeply" if has_shape else "failures seem later than they were"
-    return f"This fit puts each return at the end of its period, so {effect}."
+def timing_note(analysis: Analysis) -> str:
+    """How the fit takes the ages at failure, unless simply as they stand in the file."""
+    rounding, step = rounding_of(analysis)
+    if has_returns(analysis):
+        when = "at the end of its period" if rounding == EXACT else "at some time within its period"
+        return f"Each return is taken to have failed {when}."
+    if rounding == EXACT or not analysis.data.failures:
+        return ""
+    steps = f", in steps of {life_words(step, analysis.unit)}" if ROUNDINGS[rounding].has_step else ""
+    return f"The failures are fitted as intervals: {ROUNDINGS[rounding].label.lower()}{steps}."
 
 
-def extrapolation_sentence(fit: Fit, analysis: Analysis) -> str:
-    """A sentence if the B-life of interest lies outside the data, or else nothing."""
-    fraction = analysis.settings.b_life
-    beyond = extrapolation(fit.data, fit.quantile(fraction), fraction)
-    return f"{b_life(fraction)} is {extrapolation_words(beyond, analysis.unit)}." if beyond else ""
+returns_note = timing_note
 
 
 def precise(value: float) -> str:
@@ -125,10 +120,15 @@ def bounds_of(fitted: BoundedFit, figure: Estimate[float], text: Callable[[float
     return bounds(fitted.level, figure.lower, figure.upper, text, fitted.sides) if fitted.method else ""
 
 
+def fitted_life_words(age: float, unit: str) -> str:
+    """As in "13,600 km". A model in which some units never fail may have no such life."""
+    return "never reached" if age == math.inf else life_words(age, unit)
+
+
 def bounded_life(fitted: BoundedFit, analysis: Analysis) -> str:
     """As in "13,600 km (90% bounds 10,103 to 16,709)"."""
     life = fitted.life(analysis.settings.b_life)
-    return life_words(life.value, analysis.unit) + (f" ({bounds_of(fitted, life)})" if fitted.method else "")
+    return fitted_life_words(life.value, analysis.unit) + (f" ({bounds_of(fitted, life)})" if fitted.method else "")
 
 
 def life_range(lives: Mapping[str, float], analysis: Analysis) -> str:

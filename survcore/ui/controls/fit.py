@@ -9,8 +9,10 @@ from survcore.basics.choices import Option
 from survcore.charts.axes import age_title
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, default_heuristic
 from survcore.parametric.other_tools.recipes import PRESETS
+from survcore.parametric.rounding import EXACT, ROUNDINGS
 from survcore.results.fit_alternatives import MAX_COMPARED, heuristic_obstacle
-from survcore.results.fit_data import fitted_groups, has_returns
+from survcore.results.fit_bounds import usual_bounds
+from survcore.results.fit_data import fitted_groups, has_returns, rounding_of
 from survcore.results.fits import (
     assumes_shape,
     fit_settings,
@@ -22,7 +24,6 @@ from survcore.results.fits import (
 from survcore.results.plot_points import group_in_focus
 from survcore.sections.fit.wording import WITHIN, parameter_title
 from survcore.ui import state, widgets
-from survcore.ui.controls.shading import shading_control
 from survcore.ui.frame import b_life_control
 from survcore.ui.text import note
 
@@ -65,7 +66,8 @@ def _fit(analysis: Analysis, view: str) -> None:
         widgets.select("fit.distribution", "Distribution", explain=False)
     if reads(settings, "method"):
         widgets.select("fit.method", "Method", explain=method != "mle")
-    returns_control(analysis)
+    if has_returns(analysis) or settings.rounding not in (None, EXACT):
+        timing_control(analysis)
     if assumes_shape(settings):
         _assumed_shape()
     if method == "mpp":
@@ -74,13 +76,25 @@ def _fit(analysis: Analysis, view: str) -> None:
         _heuristic(analysis)
     if not assumes_shape(settings):
         offered = BOUNDS if method == "mle" else {"bootstrap": BOUNDS["bootstrap"]}
-        widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds))
+        usual = usual_bounds(analysis) if method == "mle" else ""
+        widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds), usual=usual)
     b_life_control()
     help = "Reliability is given at each. Put semicolons between them."
     widgets.numbers("fit.ages", age_title(analysis.unit, "Reliability at ages"), help, empty="automatic")
     with widgets.folded("More choices", "fit") as is_open:
         if is_open:
             _more(analysis, view)
+
+
+def timing_control(analysis: Analysis) -> None:
+    """How the ages at failure were recorded: for warranty returns a switch, and otherwise a list and a step."""
+    if not has_returns(analysis):
+        help = "Ages that were rounded, or noted at inspections, are fitted as the intervals that they stand for."
+        rounding = widgets.select("fit.rounding", "Ages at failure", help, explain=False)
+        if ROUNDINGS[rounding].has_step:
+            label = age_title(analysis.unit, "Rounded to steps of")
+            widgets.number("fit.rounding_step", label, empty=f"{rounding_of(analysis)[1]:g}")
+    returns_control(analysis)
 
 
 def returns_control(analysis: Analysis) -> None:
@@ -117,10 +131,15 @@ def heuristic_options(*, distinct: bool = False) -> dict[str, Option]:
 
 
 def _more(analysis: Analysis, view: str) -> None:
-    settings = analysis.settings.fit
+    settings = fit_settings(analysis)
+    if analysis.data.failures and not has_returns(analysis) and settings.rounding in (None, EXACT):
+        timing_control(analysis)
     if not assumes_shape(settings):
         widgets.select("fit.sides", "Sides")
-        shading_control(analysis, "fit.shaded")
+        widgets.toggle("fit.shaded", "Shade the bounds", usual=True)
+        if len(analysis.groups) > 1:
+            help = "For the groups together. Off, one distribution is fitted to all their units, which is too wide."
+            widgets.toggle("fit.mix_groups", "Mix the groups' own fits", help)
         if reads(settings, "offset") and DISTRIBUTIONS[settings.distribution].positive:
             help = "A failure-free period: the third parameter. Use it only with a physical reason."
             widgets.toggle("fit.offset", "Fit an offset", help)
@@ -178,8 +197,3 @@ def offer_weibayes(analysis: Analysis) -> None:
                 _assumed_shape()
             st.button("Use Weibayes", type="primary", on_click=use)
             note("With too few failures to settle a shape, an assumed one gives a lower bound on life.")
-
-
-def offer_calibration() -> None:
-    with st.container(key="controls-calibration"):
-        st.button("Draw the calibrated bounds", on_click=widgets.change, args=("fit.bounds", "calibrated"))

@@ -1,5 +1,0 @@
-"""Old names."""
-
-from survcore.results.ageing import ageing_of
-
-__all__ = ["ageing_of"]
