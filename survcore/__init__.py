@@ -1,10 +1,14 @@
 """Life data analysis for reliability engineers. docs/api.md describes these names; the rest is internal."""
 
+from survcore.cautions import Caution
 from survcore.decisions import Forecast, Replacement, Requirement, Verdict, forecast, judge, replacement_age
 from survcore.decisions.planning import DemonstrationPlan, plan_test
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import (
+    Curve,
+    GroupTest,
+    SmoothedHazard,
     compare_groups,
     fleming_harrington,
     kaplan_meier,
@@ -13,7 +17,7 @@ from survcore.nonparametric import (
     turnbull,
 )
 from survcore.nonparametric.incidence import Incidence, cumulative_incidence
-from survcore.parametric import FitByMode, fit, plotting_positions, rank_fits, suggest_model, weibayes
+from survcore.parametric import Fit, FitByMode, fit, plotting_positions, rank_fits, suggest_model, weibayes
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Reading, read
@@ -23,10 +27,14 @@ from survcore.tables import life_table, life_table_from_counts, period_table, pe
 from survcore.version import __version__
 
 __all__ = [
+    "Caution",
+    "Curve",
     "DataError",
     "DemonstrationPlan",
+    "Fit",
     "FitByMode",
     "Forecast",
+    "GroupTest",
     "Incidence",
     "LifeData",
     "MeanCumulative",
@@ -36,6 +44,7 @@ __all__ = [
     "RepairHistory",
     "Replacement",
     "Requirement",
+    "SmoothedHazard",
     "StressFit",
     "TrendTest",
     "Verdict",

@@ -3,9 +3,9 @@
 from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.estimators import fleming_harrington, kaplan_meier, nelson_aalen
 from survcore.nonparametric.failure_rate import SmoothedHazard, smoothed_hazard
-from survcore.nonparametric.groups import GroupTest, compare_groups
+from survcore.nonparametric.group_tests import GroupTest, compare_groups
+from survcore.nonparametric.npmle.turnbull import default_curve, needs_turnbull, turnbull
 from survcore.nonparametric.risk_sets import RiskTable, risk_table
-from survcore.nonparametric.turnbull_curve import default_curve, needs_turnbull, turnbull
 
 __all__ = [
     "Curve",

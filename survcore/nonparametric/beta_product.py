@@ -15,7 +15,7 @@ _LARGE = 3000.0  # from here the expansion is within 1e-6 of a standard deviatio
 
 
 def lower_limit(steps: Steps, ages: Floats, tail: float) -> Floats:
-    """As if one more unit were about to fail."""
+    """The lower limit on survival, which counts one more unit as about to fail."""
     survivors = fewest_survivors(steps.table, ages)
     some = np.maximum(survivors, 1)
     log_mean, log_spread = _moments(steps, steps.begun(ages))
@@ -24,6 +24,7 @@ def lower_limit(steps: Steps, ages: Floats, tail: float) -> Floats:
 
 
 def upper_limit(steps: Steps, ages: Floats, tail: float) -> Floats:
+    """The upper limit on survival."""
     taken = steps.taken(ages)
     found = np.ones(ages.size)
     found[taken > 0] = _quantile(*_moments(steps, taken[taken > 0]), 1 - tail)

@@ -7,7 +7,7 @@ from survcore.basics.choices import Option
 from survcore.life_data import LifeData
 from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.estimators import fleming_harrington, kaplan_meier, nelson_aalen
-from survcore.nonparametric.turnbull_curve import turnbull
+from survcore.nonparametric.npmle.turnbull import turnbull
 
 
 @dataclass(frozen=True)

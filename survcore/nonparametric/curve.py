@@ -20,14 +20,31 @@ from survcore.basics.confidence import keep_sides, normal_score, tail
 from survcore.basics.wording import counted, number, percent
 from survcore.cautions import Caution
 from survcore.errors import DataError
-from survcore.nonparametric import bands, lives
+from survcore.nonparametric import bands, quantiles
 from survcore.nonparametric.intervals import pointwise, usual_method
 from survcore.nonparametric.steps import Steps
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve:
-    """A survival curve that falls in steps. Past the oldest unit it is NaN, unless it has reached 0."""
+    """A distribution-free survival curve, which falls in steps.
+
+    Past the oldest unit it is NaN, unless it has reached 0. A method that takes an age or a fraction takes a number or
+    an array, and answers in kind.
+
+    Attributes
+    ----------
+    estimator : str
+        The estimator's name.
+    cautions : tuple of Caution
+        Doubts about the curve.
+
+    Examples
+    --------
+    >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+    >>> curve
+    Curve(kaplan-meier: 4 steps, 45% running at age 1,200, median 1,010)
+    """
 
     estimator: str
     _steps: Steps
@@ -55,29 +72,116 @@ class Curve:
 
     @elementwise
     def survival(self, t: ArrayLike) -> Numbers:
-        """The fraction still running after age t."""
+        """Reliability: the fraction still running after an age.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> curve.survival([500, 700])
+        array([0.875, 0.75 ])
+        """
         return shaped_like(t, self._steps.read(self._steps.survival, _ages(t)))
 
     @elementwise
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:
-        """Minus the logarithm of survival."""
+        """Minus the logarithm of reliability.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> round(curve.cumulative_hazard(700), 3)
+        0.288
+        """
         return shaped_like(t, self._steps.read(self._steps.hazard, _ages(t)))
 
     @elementwise
     def standard_error(self, t: ArrayLike) -> Numbers:
-        """The standard error of survival. NaN where survival is 0."""
+        """The standard error of reliability.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+            NaN where reliability is 0.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> round(curve.standard_error(700), 3)
+        0.153
+        """
         return shaped_like(t, self.survival(_ages(t)) * self._hazard_error(_ages(t)))
 
     @elementwise
     def at_risk(self, t: ArrayLike) -> Numbers:
-        """The units at risk at age t. An expected number where inspection intervals overlap."""
+        """The number of units at risk.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+            An expected number where inspection intervals overlap.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> curve.at_risk(700)
+        6.0
+        """
         return self._steps.table.at_risk_at(t)
 
     @elementwise_interval
     def interval(self, t: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two") -> Interval:
-        """Limits on survival that hold at each age taken alone.
+        """Pointwise confidence bounds on reliability, which hold at each age taken alone.
 
-        The method is by default 'log-log', or 'bootstrap' where intervals overlap or the data are right-truncated.
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        level : float
+            The confidence level.
+        method : str, optional
+            "log-log", "linear", "log", "logit", "arcsine", "peto", "rothman", "likelihood-ratio", "beta-product" or
+            "bootstrap". By default "log-log", or "bootstrap" where intervals overlap or the data are
+            right-truncated.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> np.round(curve.interval(700, level=0.9), 3)
+        array([0.397, 0.914])
         """
         lower, upper = pointwise(self._steps, _ages(t), tail(level, sides), self._or_usual(method))
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, 1))
@@ -93,7 +197,34 @@ class Curve:
         stop: float | None = None,
         sides: str = "two",
     ) -> Interval:
-        """Limits that hold at all ages from `start` to `stop` at once: by default, the first and last failure."""
+        """A simultaneous confidence band on reliability, which holds at all the ages of a range at once.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        level : float
+            The confidence level.
+        kind : str
+            "hall-wellner" or "equal-precision".
+        transform : str
+            The scale on which the band is symmetric: "log-log", "arcsine" or "linear".
+        start, stop : float, optional
+            The range. By default, from the first failure to the last.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+            NaN outside the range.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> np.round(curve.band(700, level=0.9), 3)
+        array([0.139, 0.959])
+        """
         miss = 2 * tail(level, sides)
         if miss >= 1:
             raise DataError("A one-sided band needs a confidence level above 50%.")
@@ -102,34 +233,112 @@ class Curve:
 
     @elementwise
     def quantile(self, p: ArrayLike) -> Numbers:
-        """The age by which the fraction p has failed. NaN if the curve never gets there."""
-        return shaped_like(p, lives.quantile(self._steps, as_probabilities(p).ravel()))
+        """A B-life: the age by which a fraction has failed.
+
+        Parameters
+        ----------
+        p : float or array
+            The fraction failed: 0.1 for B10.
+
+        Returns
+        -------
+        float or ndarray
+            NaN if the curve never falls that far.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> curve.quantile(0.1)
+        410.0
+        """
+        return shaped_like(p, quantiles.quantile(self._steps, as_probabilities(p).ravel()))
 
     @elementwise_interval
     def quantile_interval(
         self, p: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two"
     ) -> Interval:
-        """Limits on the age by which the fraction p has failed. An end that the data do not reach is NaN."""
-        lower, upper = lives.quantile_limits(
+        """Brookmeyer and Crowley's confidence bounds on a B-life.
+
+        Parameters
+        ----------
+        p : float or array
+            The fraction failed: 0.1 for B10.
+        level : float
+            The confidence level.
+        method : str, optional
+            "log-log", "linear", "log", "logit", "arcsine", "peto", "rothman", "likelihood-ratio", "beta-product" or
+            "bootstrap". By default "log-log", or "bootstrap" where intervals overlap or the data are
+            right-truncated.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+            An end that the data do not reach is NaN.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> curve.quantile_interval(0.1, level=0.9)
+        (410.0, 820.0)
+        """
+        lower, upper = quantiles.quantile_limits(
             self._steps, as_probabilities(p).ravel(), tail(level, sides), self._or_usual(method)
         )
         return keep_sides(shaped_like(p, lower), shaped_like(p, upper), sides, (0, np.inf))
 
     @elementwise
     def restricted_mean(self, t: ArrayLike) -> Numbers:
-        """The mean life up to age t: the area under the curve."""
-        return shaped_like(t, lives.restricted_mean(self._steps, _ages(t)))
+        """The mean life up to an age: the area under the curve.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> round(curve.restricted_mean(1200))
+        947
+        """
+        return shaped_like(t, quantiles.restricted_mean(self._steps, _ages(t)))
 
     @elementwise_interval
     def restricted_mean_interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
-        """Limits on the mean life up to age t. The lower one supposes that each drop came at the start of its box.
+        """Confidence bounds on the mean life up to an age.
 
-        Before any failure there is no standard error, and the lower limit is t times that of reliability.
+        The lower one puts each failure at the start of its inspection interval. Before any failure there is no standard
+        error, and it is the age times the lower bound on reliability.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        level : float
+            The confidence level.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> np.round(curve.restricted_mean_interval(1200, level=0.9))
+        array([ 780., 1114.])
         """
         ages, steps = _ages(t), self._steps
-        reach = normal_score(level, sides) * np.array([lives.restricted_mean_error(steps, age) for age in ages])
-        lower = np.maximum(lives.restricted_mean(steps, ages, earliest=True) - reach, 0)
-        upper = np.minimum(lives.restricted_mean(steps, ages) + reach, ages)
+        reach = normal_score(level, sides) * np.array([quantiles.restricted_mean_error(steps, age) for age in ages])
+        lower = np.maximum(quantiles.restricted_mean(steps, ages, earliest=True) - reach, 0)
+        upper = np.minimum(quantiles.restricted_mean(steps, ages) + reach, ages)
         if steps.counted:
             spotless = ages <= (steps.start[0] if steps.age.size else steps.last_age)
             lower[spotless] = ages[spotless] * self.interval(ages[spotless], level, "beta-product", sides)[0]
@@ -137,7 +346,30 @@ class Curve:
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, np.inf))
 
     def to_frame(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> pd.DataFrame:
-        """One row for each age at which a unit failed or was suspended."""
+        """The curve as a table.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        method : str, optional
+            "log-log", "linear", "log", "logit", "arcsine", "peto", "rothman", "likelihood-ratio", "beta-product" or
+            "bootstrap". By default "log-log", or "bootstrap" where intervals overlap or the data are
+            right-truncated.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        DataFrame
+            One row for each age at which a unit failed or was suspended.
+
+        Examples
+        --------
+        >>> curve = sc.kaplan_meier(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200]))
+        >>> curve.to_frame()["survival"].round(2).tolist()
+        [0.88, 0.75, 0.75, 0.6, 0.45, 0.45]
+        """
         ages = self._steps.table.age
         lower, upper = self.interval(ages, level, method, sides)
         return self._steps.table.to_frame().assign(

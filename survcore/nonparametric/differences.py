@@ -28,15 +28,15 @@ def crossings(curves: Mapping[str, Curve]) -> list[tuple[str, str, float]]:
     ]
     ages = np.unique(np.concatenate([np.empty(0), *shown]))
     read = {name: _read(curve, ages) for name, curve in curves.items()}
-    found = []
+    crossed = []
     for first, second in combinations(curves, 2):
         gap, error = read[first][0] - read[second][0], np.hypot(read[first][1], read[second][1])
         clear = np.flatnonzero(np.abs(gap) > _CLEAR * error)
         turns = np.flatnonzero(np.diff(np.sign(gap[clear])))
         if turns.size:
             before = clear[turns[0]]
-            found.append((first, second, float(ages[before + np.argmax(gap[before:] * gap[before] < 0)])))
-    return found
+            crossed.append((first, second, float(ages[before + np.argmax(gap[before:] * gap[before] < 0)])))
+    return crossed
 
 
 def _read(curve: Curve, ages: Floats) -> tuple[Floats, Floats]:

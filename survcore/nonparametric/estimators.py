@@ -11,8 +11,8 @@ from survcore.basics.arrays import Floats, blocks
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
 from survcore.life_data import LifeData
-from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve
+from survcore.nonparametric.curve_cautions import curve_cautions
 from survcore.nonparametric.risk_sets import risk_table
 from survcore.nonparametric.steps import Steps
 
@@ -20,17 +20,69 @@ Term = Callable[[Floats, Floats], Floats]  # what one age adds to a sum, given t
 
 
 def kaplan_meier(data: LifeData) -> Curve:
-    """The running product of the fraction that survives each age, with Greenwood's variance."""
+    """The Kaplan-Meier curve: the running product of the fraction that survives each age.
+
+    Parameters
+    ----------
+    data : LifeData
+        Failures at known ages and suspensions, with counts and late entry.
+
+    Returns
+    -------
+    Curve
+        With Greenwood's variance.
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200])
+    >>> sc.kaplan_meier(data).survival(700)
+    0.75
+    """
     return _curve(data, "kaplan-meier", _log_survivors, greenwood)
 
 
 def nelson_aalen(data: LifeData, variance: str = "aalen") -> Curve:
-    """The running sum of the fraction that fails at each age. `variance` is 'aalen' or 'greenwood'."""
+    """The Nelson-Aalen curve: the running sum of the fraction that fails at each age is its cumulative hazard.
+
+    Parameters
+    ----------
+    data : LifeData
+        Failures at known ages and suspensions, with counts and late entry.
+    variance : {"aalen", "greenwood"}
+        The formula for the variance. Greenwood's is the more cautious.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200])
+    >>> round(sc.nelson_aalen(data).cumulative_hazard(700), 3)
+    0.268
+    """
     return _curve(data, "nelson-aalen", np.divide, pick(VARIANCES, variance, "variance").term)
 
 
 def fleming_harrington(data: LifeData) -> Curve:
-    """Nelson-Aalen with tied failures taken one after another: 1/r + … + 1/(r - d + 1) for d failures among r."""
+    """The Fleming-Harrington curve: Nelson-Aalen with tied failures taken one after another.
+
+    The d failures among r units at one age add 1/r + … + 1/(r - d + 1) to the cumulative hazard.
+
+    Parameters
+    ----------
+    data : LifeData
+        Failures at known ages and suspensions, with counts and late entry.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> round(sc.fleming_harrington(sc.LifeData.from_times([5, 5], [9, 9])).cumulative_hazard(5), 3)
+    0.583
+    """
     return _curve(data, "fleming-harrington", _harmonic, _harmonic_squares)
 
 
@@ -64,7 +116,7 @@ def _log_survivors(failed: Floats, at_risk: Floats) -> Floats:
 
 
 def _harmonic(failed: Floats, at_risk: Floats) -> Floats:
-    """A difference of digammas, which for many survivors would cancel: there its expansion is exact to rounding."""
+    """1/r + … + 1/(r - d + 1): a difference of digammas or, where that would cancel, its expansion."""
     top, bottom = at_risk + 0.5, at_risk - failed + 0.5
     sums = np.log1p(failed / bottom) - failed * (top + bottom) / (24 * (top * bottom) ** 2)
     few = bottom < 2000
@@ -94,10 +146,10 @@ def _curve(data: LifeData, name: str, hazard_term: Term, variance_term: Term) ->
 
 def running(operation: np.ufunc, term: Term, failed: Floats, at_risk: Floats) -> Floats:
     """The running sum or product of the terms, after a first 0 or 1."""
-    found = np.empty(failed.size + 1)
-    found[0] = operation.identity
+    accumulated = np.empty(failed.size + 1)
+    accumulated[0] = operation.identity
     for part in blocks(failed.size):
         terms = term(failed[part], at_risk[part])
-        terms[0] = operation(found[part.start], terms[0])
-        operation.accumulate(terms, out=found[1:][part])
-    return found
+        terms[0] = operation(accumulated[part.start], terms[0])
+        operation.accumulate(terms, out=accumulated[1:][part])
+    return accumulated

@@ -38,7 +38,7 @@ class Exposure:
 
 @cached_on_owner
 def exposure(steps: Steps) -> Exposure:
-    """A failure is spread evenly over its box or, where ages were recorded in whole steps, over the step before it."""
+    """A curve's failures and time at risk, in bins. A failure is spread over its interval or recording step."""
     table, so_far = steps.table, sums_before(steps.failed)
     edges = np.linspace(table.first_watched, steps.last_age, _BINS + 1)
     starts = steps.start
@@ -95,12 +95,12 @@ def smoothed(watched: Exposure, ages: Floats, bandwidth: float) -> Floats:
 
 
 def _enough(watched: Exposure, bandwidth: float) -> Exposure:
-    """Bins no finer than a kernel this wide needs."""
+    """The exposure in bins no finer than a kernel this wide needs."""
     return watched.coarser(2 ** int(np.clip(np.log2(bandwidth / watched.finest / 16), 0, 3)))
 
 
 def _weights(watched: Exposure, ages: Floats, bandwidth: float) -> tuple[Floats, Floats]:
-    """What a failure in each bin adds to the rate at each age: under a level rate, and under a sloping one."""
+    """What a failure in each bin adds to the rate at each age: under a local constant, and a local linear rate."""
     offset = (watched.middles - ages[:, None]) / bandwidth
     kernel = np.maximum(1 - offset**2, 0)
     total = (kernel @ watched.time_at_risk)[:, None]

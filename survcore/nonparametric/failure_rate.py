@@ -31,14 +31,28 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.exposure import Exposure, automatic_bandwidth, exposure, grain, smoothed
-from survcore.nonparametric.turnbull_curve import default_curve
+from survcore.nonparametric.npmle.turnbull import default_curve
 
 _FEW = 15  # failures
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SmoothedHazard:
-    """Failures per unit of age, among the units still running. NaN outside the ages watched."""
+    """A smoothed failure rate, as `smoothed_hazard` returns it. It is NaN outside the ages watched.
+
+    Attributes
+    ----------
+    bandwidth : float
+        How far to each side of an age the rate is averaged.
+    cautions : tuple of Caution
+        Doubts about the rate.
+
+    Examples
+    --------
+    >>> rate = sc.smoothed_hazard(sc.LifeData.from_times(np.arange(10, 500, 10)), bandwidth=100)
+    >>> rate
+    SmoothedHazard(ages 0 to 490, bandwidth 100)
+    """
 
     bandwidth: float
     _exposure: Exposure
@@ -51,12 +65,49 @@ class SmoothedHazard:
 
     @elementwise
     def hazard(self, t: ArrayLike) -> Numbers:
-        """The failure rate at age t."""
+        """The failure rate among the units still running.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+            Failures for each unit of age.
+
+        Examples
+        --------
+        >>> rate = sc.smoothed_hazard(sc.LifeData.from_times(np.arange(10, 500, 10)), bandwidth=100)
+        >>> round(rate.hazard(250), 4)
+        0.0042
+        """
         return shaped_like(t, self._read(t)[0])
 
     @elementwise_interval
     def interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
-        """Limits on the rate as smoothed: Poisson's, for the number of failures that its variance implies."""
+        """Confidence bounds on the rate as smoothed: Poisson's, for the failures that its variance implies.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+        level : float
+            The confidence level.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        lower, upper : float or ndarray
+
+        Examples
+        --------
+        >>> rate = sc.smoothed_hazard(sc.LifeData.from_times(np.arange(10, 500, 10)), bandwidth=100)
+        >>> np.round(rate.interval(250, level=0.9), 4)
+        array([0.0026, 0.0064])
+        """
         rate, failures, each = self._read(t)
         miss = tail(level, sides)
         lower = np.where(failures > 0, gammaincinv(np.maximum(failures, 1e-3), miss), 0) * each
@@ -65,7 +116,26 @@ class SmoothedHazard:
         return keep_sides(shaped_like(t, np.minimum(lower, rate)), shaped_like(t, upper), sides, (0, np.inf))
 
     def to_frame(self, level: float = 0.95, sides: str = "two") -> pd.DataFrame:
-        """The rate and its limits at each of `ages`."""
+        """The rate and its bounds as a table.
+
+        Parameters
+        ----------
+        level : float
+            The confidence level.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
+
+        Returns
+        -------
+        DataFrame
+            One row for each of `ages`.
+
+        Examples
+        --------
+        >>> rate = sc.smoothed_hazard(sc.LifeData.from_times(np.arange(10, 500, 10)), bandwidth=100)
+        >>> list(rate.to_frame())
+        ['age', 'hazard', 'lower', 'upper']
+        """
         lower, upper = self.interval(self.ages, level, sides)
         return pd.DataFrame({"age": self.ages, "hazard": self.hazard(self.ages), "lower": lower, "upper": upper})
 
@@ -76,14 +146,32 @@ class SmoothedHazard:
     def _read(self, t: ArrayLike) -> Floats:
         ages = as_floats(t, "An age").ravel()
         inside = (ages >= just_below(self.ages[0])) & (ages <= just_above(self.ages[-1]))
-        found = np.full((3, ages.size), np.nan)
-        found[:, inside] = smoothed(self._exposure, ages[inside], self.bandwidth)
-        return found
+        rows = np.full((3, ages.size), np.nan)
+        rows[:, inside] = smoothed(self._exposure, ages[inside], self.bandwidth)
+        return rows
 
 
 @cached_on_owner
 def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedHazard:
-    """The failure rate, averaged over `bandwidth` either side of each age. By default, the data choose how far."""
+    """The failure rate, smoothed with a kernel and with no distribution supposed.
+
+    Parameters
+    ----------
+    data : LifeData
+        With at least one failure, and no right truncation.
+    bandwidth : float, optional
+        How far to each side of an age the rate is averaged. By default, the data choose.
+
+    Returns
+    -------
+    SmoothedHazard
+
+    Examples
+    --------
+    >>> rate = sc.smoothed_hazard(sc.LifeData.from_times(np.arange(10, 500, 10)), bandwidth=100)
+    >>> round(rate.hazard(250), 4)
+    0.0042
+    """
     if bandwidth is not None and not 0 < bandwidth < np.inf:
         raise DataError(f"The bandwidth must be an age above 0, not {bandwidth}. Leave it out to have one chosen.")
     if not data.failed:

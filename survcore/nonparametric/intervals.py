@@ -26,7 +26,7 @@ class IntervalMethod(Option):
 
 
 def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
-    """Inside a box the drop may or may not be behind: the lower limit supposes that it is, the upper that it is not."""
+    """Both limits from a one-sided method. Within a drop's interval, each limit supposes the worse for it."""
 
     def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         score, taken = -float(ndtri(tail)), steps.taken(ages)
@@ -118,6 +118,7 @@ INTERVAL_METHODS = {
 
 
 def usual_method(steps: Steps) -> str:
+    """The default method: log-log, or the bootstrap where the numbers at risk are unknown."""
     return "log-log" if steps.counted else "bootstrap"
 
 
@@ -154,10 +155,7 @@ def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Float
 
 
 def _before_first_step(steps: Steps, ages: Floats, tail: float, method: IntervalMethod) -> Floats:
-    """The likeliest curve puts its first drop late, and units may have failed before it: 100% is no lower limit.
-
-    Survival is at least what it is after that drop, and at least what the units suspended before the drop show.
-    """
+    """The limits before the first drop, with a lower one under 100%: units may have failed before Turnbull's drop."""
     after = np.nan_to_num(method.limits(steps, steps.age[:1], tail)[0])
     witnesses = steps.table.at_risk_at(ages) - steps.table.at_risk_at(
         np.minimum(just_after(steps.start[:1]), steps.age[:1])

@@ -64,7 +64,7 @@ class Scores:
 
 
 def log_rank(tables: Sequence[RiskTable], weighting: Weighting, *, permute: bool = False) -> Scores:
-    """With `permute`, the failures at each age are also dealt out at random among the units then at risk."""
+    """The groups' weighted log-rank scores. With `permute`, also those of random permutations within each risk set."""
     groups = len(tables)
     excess, expected, together = np.zeros(groups), np.zeros(groups), np.zeros((groups, groups))
     shuffled, random = np.zeros((PERMUTATIONS, groups)), np.random.default_rng(SEED)
@@ -79,7 +79,7 @@ def log_rank(tables: Sequence[RiskTable], weighting: Weighting, *, permute: bool
         expected += at_risk @ rate
         together += (at_risk * (weight**2 * rate * (1 - rate) / np.maximum(all_at_risk - 1, 1))) @ at_risk.T
         if permute:
-            shuffled += _dealt(random, all_failed, at_risk, weight) - fair_share
+            shuffled += _permuted_failures(random, all_failed, at_risk, weight) - fair_share
     np.fill_diagonal(together, 0)
     return Scores(excess, np.diag(together.sum(axis=1)) - together, expected, shuffled if permute else None)
 
@@ -95,7 +95,7 @@ def _counts(tables: Sequence[RiskTable]) -> Iterator[tuple[Floats, Floats]]:
         yield np.array(failed), np.array(at_risk)
 
 
-def _dealt(random: np.random.Generator, failed: Floats, at_risk: Floats, weight: Floats) -> Floats:
+def _permuted_failures(random: np.random.Generator, failed: Floats, at_risk: Floats, weight: Floats) -> Floats:
     """Each group's weighted failures, in each permutation."""
     left, others = np.tile(failed.astype(np.int64), (PERMUTATIONS, 1)), at_risk.sum(axis=0).astype(np.int64)
     sums = []

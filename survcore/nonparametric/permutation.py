@@ -8,17 +8,17 @@ import numpy as np
 from survcore.basics.arrays import Floats, Ints
 from survcore.basics.progress import with_progress
 from survcore.cautions import Caution
-from survcore.nonparametric.innermost import Drops, Rows, expected_failures, places
-from survcore.nonparametric.interval_likelihood import Runs
 from survcore.nonparametric.log_rank import PERMUTATIONS, SEED, Scores, Weighting
+from survcore.nonparametric.npmle.expected_counts import ExpectedCounts
+from survcore.nonparametric.npmle.innermost_intervals import CellRows, InnermostIntervals, expected_failures, places
+from survcore.nonparametric.npmle.likelihood import Runs
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
-from survcore.nonparametric.shares import Shares
 
 _MAX_SHUFFLED = 3000  # units; among more, the permutations' limit, the chi-square distribution, stands in for them
 _UNEVEN = 1.2
 
 
-def generalised_log_rank(rows: Rows, drops: Drops, group: Ints, weighting: Weighting) -> Scores:
+def generalised_log_rank(rows: CellRows, drops: InnermostIntervals, group: Ints, weighting: Weighting) -> Scores:
     place, groups = places(drops.first, rows.cells), int(group.max()) + 1
     at_risk = np.array([_at_risk(rows.recounted(rows.count * (group == code)), drops, place) for code in range(groups)])
     weight = weighting.weight(at_risk.sum(axis=0), np.exp(-sums_before(drops.hazard)[:-1]))
@@ -42,18 +42,18 @@ def generalised_log_rank(rows: Rows, drops: Drops, group: Ints, weighting: Weigh
     )
 
 
-def _scores(rows: Rows, drops: Drops, place: Ints, weight: Floats) -> Floats:
+def _scores(rows: CellRows, drops: InnermostIntervals, place: Ints, weight: Floats) -> Floats:
     """The mean, over where a unit may have failed, of its failure less the hazard it ran; less that over its window."""
     at_failure = weight - np.cumsum(weight * -np.expm1(-drops.hazard))
 
     def mean(first: Ints, stop: Ints) -> Floats:
-        return Shares(Runs(place[first], place[stop], rows.count, weight.size), drops.hazard).mean(at_failure)
+        return ExpectedCounts(Runs(place[first], place[stop], rows.count, weight.size), drops.hazard).mean(at_failure)
 
     scores = np.nan_to_num(mean(rows.first, rows.stop) - mean(rows.entry, rows.cutoff))
     return scores - np.average(scores, weights=rows.count)
 
 
-def _at_risk(rows: Rows, drops: Drops, place: Ints) -> Floats:
+def _at_risk(rows: CellRows, drops: InnermostIntervals, place: Ints) -> Floats:
     """The units expected to be under watch in each interval. A suspended unit leaves when it is suspended."""
     size, running = drops.hazard.size, rows.stop == rows.cells
     failed = expected_failures(rows, drops)
@@ -76,11 +76,11 @@ def _shuffled(scores: Floats, count: Floats, units: Floats) -> Floats:
 
 
 def _unevenness(
-    rows: Rows, drops: Drops, at_risk: Floats, weight: Floats, share: Floats
+    rows: CellRows, drops: InnermostIntervals, at_risk: Floats, weight: Floats, share: Floats
 ) -> tuple[float, tuple[Caution, ...]]:
-    """Shuffling supposes that the groups were watched alike. A small group watched for longer varies more than that.
+    """The factor by which to widen the variance where the groups were not watched alike, and its caution.
 
-    The factor is the log-rank variance with each group's share of those at risk, over that with its share of all units.
+    It is the log-rank variance with each group's share of those at risk, over that with its share of all units.
     """
     if rows.cutoff.min() < rows.cells:
         return 1.0, (

@@ -90,10 +90,7 @@ class RiskTable:
 
 
 class _OneByOne(RiskTable):
-    """One unit left at each age and none entered late, so a row's place tells how many are at risk.
-
-    The columns of counts are made only if they are asked for.
-    """
+    """A risk table in which one unit left at each age and none entered late, so that a row's place gives its count."""
 
     _failing: Flags
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import TIE, Flags, Floats, Ints, Numbers, just_above, just_below
-from survcore.nonparametric.bootstrap import Bootstrap
+from survcore.nonparametric.npmle.bootstrap import Bootstrap
 from survcore.nonparametric.risk_sets import RiskTable
 
 

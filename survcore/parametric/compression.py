@@ -1,9 +1,4 @@
-"""Long sums made short.
-
-A log-likelihood is a sum of one smooth function over many ages. Within a narrow run of ages, two weighted ages that
-have the run's count and first three moments (Gauss's rule) give the same sum but for the fourth power of the run's
-width. A million rows become about a thousand, once, for every distribution.
-"""
+"""Gauss quadrature of the rows: a few weighted ages that stand for many in the likelihood."""
 
 from typing import NamedTuple
 
@@ -48,7 +43,7 @@ def compress_ages(age: Floats, count: Floats) -> WeightedAges:
 
 
 def _run_starts(age: Floats) -> Ints:
-    """Runs are narrow in age, in its logarithm and in rank, and shrink to single rows at both ends."""
+    """Where each run of ages starts. Runs are narrow in age, log age and rank, and are single rows at both ends."""
     size, youngest = age.size, age[age.searchsorted(0, side="right")]
     from_end = (_RANK_RATIO ** np.arange(np.log(size / _RUNS * 8) / np.log(_RANK_RATIO))).astype(np.intp)
     by_rank = np.linspace(0, size, _RUNS, endpoint=False).astype(np.intp)
@@ -90,7 +85,7 @@ def compress_intervals(lower: Floats, upper: Floats, count: Floats) -> WeightedI
 
 
 def _four_a_cell(spans: WeightedIntervals) -> WeightedIntervals:
-    """They have the cell's count, means and covariance. A cell of up to four intervals keeps them."""
+    """Four intervals for each cell, with its count, means and covariance. A cell of up to four keeps its own."""
     x, y = np.log(spans.lower), np.log(np.log(spans.upper / spans.lower))
     cell = pd.factorize(_band(x, 100) * 1000 + _band(y, 48))[0]
     kept = np.bincount(cell)[cell] <= 4

@@ -20,7 +20,7 @@ _RARE = 0.004  # for each of the two curves, so that about one straight sample i
 _VISIBLE = 1.3  # the steepest slope over the flattest, among the failures
 _STEP, _MAX_STEPS = 0.4, 8
 
-Curve = Callable[[Floats, float], tuple[Floats, Floats]]
+BendFunction = Callable[[Floats, float], tuple[Floats, Floats]]
 """A rising curve over the standardised age, and its slope, for an amount of bending. At 0 it is straight."""
 
 
@@ -45,21 +45,21 @@ class Bend:
     ratio: float
 
 
-def _corner(u: Floats, amount: float) -> tuple[Floats, Floats]:
+def _hyperbola(u: Floats, amount: float) -> tuple[Floats, Floats]:
     """A hyperbola: two straight lines, and a rounded corner."""
     lean, root = np.tanh(amount), np.hypot(1, u)
     return u + lean * root, 1 + lean * u / root
 
 
-def _shelf(u: Floats, amount: float) -> tuple[Floats, Floats]:
+def _tanh_step(u: Floats, amount: float) -> tuple[Floats, Floats]:
     """Two parallel lines, with a flatter stretch between them."""
     depth, rise = -np.expm1(-amount), np.tanh(u)
     return u - depth * rise, 1 - depth * (1 - rise**2)
 
 
-_CURVES: tuple[tuple[Curve, dict[int, str]], ...] = (
-    (_corner, {1: "steepens", -1: "flattens"}),
-    (_shelf, {1: "steps"}),
+_CURVES: tuple[tuple[BendFunction, dict[int, str]], ...] = (
+    (_hyperbola, {1: "steepens", -1: "flattens"}),
+    (_tanh_step, {1: "steps"}),
 )
 
 
@@ -76,21 +76,21 @@ def bend_of(fitted: LocationScaleFit) -> Bend | None:
     evidence = likelihood_terms(fitted.data)
     if evidence.exact.age.size + evidence.left.age.size + evidence.interval.lower.size < _FEWEST_AGES:
         return None
-    sheet = _Sheet(evidence.since(float(lives.start)) if lives.distribution.positive else evidence, lives)
+    sheet = _BentPaper(evidence.since(float(lives.start)) if lives.distribution.positive else evidence, lives)
     if not sheet.spread > 0:
         return None
-    found = []
+    candidates = []
     for curve, kinds in _CURVES:
-        amount, gain = _summit(lambda amount, curve=curve: sheet.value(curve, amount))  # type: ignore[misc]
+        amount, gain = _maximize_bend(lambda amount, curve=curve: sheet.value(curve, amount))  # type: ignore[misc]
         slopes = curve(np.linspace(-1.5, 1.5, 7), amount)[1]
         if kind := kinds.get(int(np.sign(amount))):
-            found.append(Bend(kind, float(chdtrc(1, 2 * gain)), float(slopes.max() / slopes.min())))
-    bends = [bend for bend in found if bend.p_value < _RARE and bend.ratio > _VISIBLE]
+            candidates.append(Bend(kind, float(chdtrc(1, 2 * gain)), float(slopes.max() / slopes.min())))
+    bends = [bend for bend in candidates if bend.p_value < _RARE and bend.ratio > _VISIBLE]
     return min(bends, key=lambda bend: bend.p_value, default=None)
 
 
-class _Sheet:
-    """The evidence on a paper whose age axis can be bent, around the middle of the failures."""
+class _BentPaper:
+    """The likelihood on a paper whose age axis can be bent, around the middle of the failures."""
 
     def __init__(self, evidence: LikelihoodTerms, lives: LocationScaleModel) -> None:
         self._evidence, self._lives, self._axis = evidence, replace(lives, offset=None), lives.distribution.axis
@@ -99,7 +99,7 @@ class _Sheet:
         self._centre = np.average(failed, weights=weight)
         self.spread = np.sqrt(np.average((failed - self._centre) ** 2, weights=weight))
 
-    def value(self, curve: Curve, amount: float) -> float:
+    def value(self, curve: BendFunction, amount: float) -> float:
         """The highest log-likelihood of a line that is straight on the bent paper."""
         terms = self._evidence
         at, after, by, within = terms.exact, terms.right, terms.left, terms.interval
@@ -126,7 +126,7 @@ class _Sheet:
         return (self._axis(age) - self._centre) / self.spread
 
 
-def _summit(value: Callable[[float], float]) -> tuple[float, float]:
+def _maximize_bend(value: Callable[[float], float]) -> tuple[float, float]:
     """The best amount, and what it gains over 0: by steps uphill, then a parabola through the last three."""
     known = {step: value(step * _STEP) for step in (-1, 0, 1)}
     while abs(best := max(known, key=known.__getitem__)) < _MAX_STEPS and not {best - 1, best + 1} <= set(known):

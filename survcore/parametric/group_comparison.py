@@ -43,28 +43,28 @@ class FitComparison:
 
 @cached_on_owner
 def compare_fits(data: LifeData, distribution: str = "weibull") -> FitComparison:
-    """A group with no failures counts: alone, its likelihood rises to 1 as its scale grows, whatever its shape."""
+    """The tests between the groups' fits. A group with no failures counts, with a likelihood of 1 on its own."""
     groups = {str(name): units for name, units in data.by_group().items()}
-    peaks = {name: mle for name, units in groups.items() if (mle := _peak(units, distribution))}
+    maxima = {name: mle for name, units in groups.items() if (mle := _mle(units, distribution))}
     unfailed = [name for name, units in groups.items() if not units.failed and not units.has_cutoff]
-    tested = [*peaks, *unfailed]
-    if not peaks or len(tested) < 2:
+    tested = [*maxima, *unfailed]
+    if not maxima or len(tested) < 2:
         raise NotEstimable(
             "Fewer than two groups can be fitted, so their fits cannot be compared. The log-rank test on the "
             "Survival curves page needs no fit."
         )
     left_out = tuple(name for name in groups if name not in tested)
     pooled = fit_single(_without(data, left_out), distribution)
-    apart, free = sum(mle.value for mle in peaks.values()), len(pooled.params)
+    apart, free = sum(mle.value for mle in maxima.values()), len(pooled.params)
     overall = _test(apart, pooled.log_likelihood, free * (len(tested) - 1))
-    if free == 1 or len(peaks) < 2:
+    if free == 1 or len(maxima) < 2:
         return FitComparison(overall, left_out)
-    parallel, shared = _parallel(peaks)
-    shapes, scales = _test(apart, parallel, len(peaks) - 1), _test(parallel, pooled.log_likelihood, len(tested) - 1)
+    parallel, shared = _common_shape(maxima)
+    shapes, scales = _test(apart, parallel, len(maxima) - 1), _test(parallel, pooled.log_likelihood, len(tested) - 1)
     return FitComparison(overall, left_out, shapes, scales, shared)
 
 
-def _peak(data: LifeData, distribution: str) -> MleResult | None:
+def _mle(data: LifeData, distribution: str) -> MleResult | None:
     try:
         return mle_of(fit_single(data, distribution))
     except NotEstimable:
@@ -82,19 +82,19 @@ def _test(wider: float, narrower: float, degrees_of_freedom: int) -> RatioTest:
 
 
 @np.errstate(all="ignore")
-def _parallel(peaks: dict[str, MleResult]) -> tuple[float, dict[str, LocationScaleModel]]:
+def _common_shape(maxima: dict[str, MleResult]) -> tuple[float, dict[str, LocationScaleModel]]:
     """The highest log-likelihood with one σ for all, which lies between the groups' own; and the models there."""
 
     def at(log_sigma: float) -> tuple[float, dict[str, LocationScaleModel]]:
         total, models = 0.0, {}
-        for name, mle in peaks.items():
+        for name, mle in maxima.items():
             log_slope = np.log(mle.likelihood.spread) - log_sigma
             shift, derivatives = mle.profile_over_shift(np.array([log_slope]))
             total += float(derivatives[VALUE, 0])
             models[name] = mle.likelihood.model(float(shift[0]), float(np.exp(log_slope)))
         return total, models
 
-    own = np.log([float(mle.model.sigma) for mle in peaks.values()])
+    own = np.log([float(mle.model.sigma) for mle in maxima.values()])
     span = own.min() - 1e-9, own.max() + 1e-9
     options = {"xatol": 1e-6 * (span[1] - span[0])}
     return at(minimize_scalar(lambda x: -max(at(x)[0], -1e300), bounds=span, method="bounded", options=options).x)

@@ -1,4 +1,4 @@
-"""What the data say, sorted into the four kinds of term that a likelihood has."""
+"""The data sorted into the four kinds of term that a likelihood has."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _ALL_BUT_ROUNDING = 1 - 1e-14
 
 @dataclass(frozen=True, eq=False)
 class LikelihoodTerms:
-    """Units that failed `at` an age, `after` one, `by` one, or `within` two.
+    """Weighted ages of units that failed at an `exact` age, or are `right`-, `left`- or `interval`-censored.
 
     Truncation divides by the chance of being seen, so it enters as terms of negative weight.
     Some unit is known to have reached `last_running`, and some unit to have failed by `first_failed`.
@@ -37,7 +37,7 @@ class LikelihoodTerms:
         return any(terms.weight.min(initial=0) < 0 for terms in (self.right, self.left, self.interval))
 
     def since(self, start: float) -> LikelihoodTerms:
-        """For lives that cannot end before `start`, with ages counted from there."""
+        """The terms for lives that cannot end before `start`, with ages counted from there."""
         running, inside = self.right.age > start, self.interval.lower > start
         lower, upper, weight = self.interval
         return replace(
@@ -55,6 +55,7 @@ class LikelihoodTerms:
 
 @cached_on_owner
 def likelihood_terms(data: LifeData) -> LikelihoodTerms:
+    """The data's terms, compressed where the rows are many."""
     if data.has_intervals or data.has_cutoff or data.has_late_entry:
         return terms_from_rows(data.lower, data.upper, data.count, data.entry, data.cutoff)
     at, after = (compress_ages(*_rows(rows, data.lower, data.count)) for rows in (data.is_failure, data.is_suspension))
@@ -64,7 +65,7 @@ def likelihood_terms(data: LifeData) -> LikelihoodTerms:
 
 
 def terms_from_rows(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> LikelihoodTerms:
-    """The evidence of rows as LifeData has them. To enter at 0, or to fail after 0, is no condition at all."""
+    """The terms of rows as LifeData has them. To enter at 0, or to fail after 0, is no condition at all."""
     exact = lower == upper
     lower = np.where((lower > 0) | exact | (upper == np.inf), lower, -np.inf)
     entry = np.where(entry > 0, entry, -np.inf)

@@ -48,7 +48,7 @@ def _linear(label: str, a: float, b: float, formula: str, when: str) -> Heuristi
 
 
 def _exact(rank: Floats, units: float) -> Floats:
-    """Away from both ends Tukey's formula is the same median to ten digits, and far quicker."""
+    """The median of the beta distribution. Away from both ends, Tukey's formula gives it to ten digits."""
     median, near_end = (rank - 1 / 3) / (units + 1 / 3), np.minimum(rank, units - rank) < 15_000
     median[near_end] = betaincinv(rank[near_end], units - rank[near_end] + 1, 0.5)
     return median

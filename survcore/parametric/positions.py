@@ -35,20 +35,48 @@ class PlottingPoints(NamedTuple):
 def plotting_positions(
     data: LifeData, name: str | None = None, *, ties: str = "each", most: int | None = None
 ) -> pd.DataFrame:
-    """The points of a probability plot: `time`, `probability`, `rank`, `position` and `weight`.
+    """The points of a probability plot: the fraction failed at each failure, with no distribution supposed.
 
-    `rank` is Johnson's adjusted rank, or for an estimator the failures so far. `position` is the `data.position` of
-    a row that failed there. With `most`, about that many points are kept, evenly up the paper and with the first and
-    last failures intact; `weight` is how many each stands for. Counts of over 100,000 failures are always thinned.
+    Parameters
+    ----------
+    data : LifeData
+        Any life data.
+    name : str, optional
+        The formula: "benard", "median", "exact", "filliben", "beard", "tukey", "blom", "gringorten", "hazen",
+        "midpoint", "larsen", "mean", "weibull", "ecdf-adj", "modal", "ecdf", "none", "dpw", "kaplan-meier",
+        "nelson-aalen", "fleming-harrington" or "turnbull". By default Benard's, or Nelson-Aalen under late
+        entry, or Turnbull for inspections and right truncation.
+    ties : {"each", "highest"}
+        Whether each tied failure gets a point, or only the one of highest rank.
+    most : int, optional
+        Keep about this many points, evenly up the paper. Counts of over 100,000 failures are always thinned.
+
+    Returns
+    -------
+    DataFrame
+        One row a point: `time`; `probability`; `rank`, which is Johnson's adjusted rank or the failures so far;
+        the `position` in `data` of a row that failed there; and `weight`, how many points it stands for.
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200])
+    >>> sc.plotting_positions(data)[["time", "probability", "rank"]].round(3)
+         time  probability   rank
+    0   410.0        0.083  1.000
+    1   650.0        0.202  2.000
+    2   820.0        0.341  3.167
+    3  1010.0        0.480  4.333
     """
-    found = points(data, default_heuristic(data) if name is None else name, ties, most)
+    placed = points(data, default_heuristic(data) if name is None else name, ties, most)
     rows, ends, failed = _failed_rows(data)
     place = (
-        ends.searchsorted(just_below(found.age)) if needs_turnbull(data) else failed.searchsorted(found.order, "right")
+        ends.searchsorted(just_below(placed.age))
+        if needs_turnbull(data)
+        else failed.searchsorted(placed.order, "right")
     )
     position = data.position[rows[np.minimum(place, rows.size - 1)]]
-    columns = {"time": found.age, "probability": found.probability, "rank": found.rank}
-    return pd.DataFrame(columns | {"position": position, "weight": found.weight})
+    columns = {"time": placed.age, "probability": placed.probability, "rank": placed.rank}
+    return pd.DataFrame(columns | {"position": position, "weight": placed.weight})
 
 
 @cached_on_owner

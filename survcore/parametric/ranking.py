@@ -14,11 +14,26 @@ _COLUMNS = "distribution parameters log_likelihood aicc bic anderson_darling del
 
 
 def rank_fits(data: LifeData) -> pd.DataFrame:
-    """One row a distribution, fitted by maximum likelihood, with the lowest AICc first.
+    """Fit every distribution by maximum likelihood, and rank them by AICc.
 
-    `delta` is the distance from the best AICc and `weight` the Akaike weight. With too few units for AICc to exist,
-    those rows come after the rest, by log-likelihood. `anderson_darling` is NaN where it is not defined. A
-    distribution that cannot be fitted comes last, with None as its `fit` and the `reason`.
+    Parameters
+    ----------
+    data : LifeData
+        Any life data.
+
+    Returns
+    -------
+    DataFrame
+        One row a distribution, the best first. `delta` is its distance from the best AICc, `weight` its Akaike
+        weight, and `fit` its Fit. `anderson_darling` is NaN where it is not defined. With too few units for
+        AICc, rows follow the rest, by log-likelihood. One that cannot be fitted comes last, with None as its
+        `fit` and the `reason`.
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200])
+    >>> sc.rank_fits(data)["distribution"].head(3).tolist()
+    ['exponential', 'lognormal', 'loglogistic']
     """
     rows = [_row(data, name) for name in with_progress(DISTRIBUTIONS, "Fitting every distribution")]
     if all(row["fit"] is None for row in rows):

@@ -24,8 +24,8 @@ def find_roots(
     step. The search ends with a Newton step shorter than `tolerance` strides, whose error is about its square.
     """
     low, high, stride = (np.array(np.broadcast_to(values, start.shape), dtype=float) for values in (low, high, stride))
-    found = np.clip(start, low, high)
-    which, x, close = np.arange(start.size), found.copy(), tolerance * stride
+    solutions = np.clip(start, low, high)
+    which, x, close = np.arange(start.size), solutions.copy(), tolerance * stride
     left, right, last = np.full(x.size, -np.inf), np.full(x.size, np.inf), np.full(x.size, np.inf)
     for _ in range(200):
         value, slope = falling(x, which)
@@ -39,7 +39,7 @@ def find_roots(
         outward = np.where(brisk & (np.abs(step) < stride), step, np.where(rising, stride, -stride))
         moved = np.clip(np.where(bracketed, np.where(inside, x + step, (left + right) / 2), x + outward), low, high)
         stride = np.where(np.abs(outward) < stride, stride, 3 * stride)
-        last, found[which] = np.abs(moved - x), moved
+        last, solutions[which] = np.abs(moved - x), moved
         going = ~settled & (last > 1e-3 * close)
         if not going.any():
             break
@@ -47,4 +47,4 @@ def find_roots(
         if not going.all():
             state = (which, x, left, right, last, low, high, stride, close)
             which, x, left, right, last, low, high, stride, close = (values[going] for values in state)
-    return found
+    return solutions

@@ -14,9 +14,9 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
 from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.cautions import bounds_cautions
-from survcore.nonparametric.conditional import turnbull_given
 from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.curve_cautions import bounds_cautions
+from survcore.nonparametric.npmle.conditional import turnbull_given
 from survcore.results.curve_bounds import BoundedCurve, bounded_curve
 from survcore.results.groups import Refusals, estimate_each_group
 

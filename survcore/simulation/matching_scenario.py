@@ -41,7 +41,7 @@ class Likeness:
 
 
 def matching_scenario(data: LifeData, distribution: str = "weibull", assumed_shape: float | None = None) -> Likeness:
-    """With an `assumed_shape` nothing is fitted: the truth is the Weibull of that shape, as in Weibayes."""
+    """The scenario most like these data. With an `assumed_shape`, the truth is the Weibull of that shape."""
     watched = data.age > 0
     if not watched.any():
         raise NotEstimable("Every age is 0, so these data suggest no lives to simulate.")
@@ -112,7 +112,7 @@ def _inspection_plan(data: LifeData) -> SamplingPlan:
 
 
 def _equal_steps(data: LifeData) -> SamplingPlan:
-    """Where each unit is inspected at ages of its own, steps of the usual interval between inspections stand in."""
+    """Inspections at the usual interval, to stand in for each unit's own."""
     oldest, widths = data.age.max(), (data.upper - data.lower.clip(0))[data.is_interval]
     step = rounded(np.clip(np.median(widths), oldest / _SPANS, oldest / 2), 2)
     ages = [rounded(step * place, _DIGITS) for place in range(1, int(np.ceil(oldest / step)) + 1)]
@@ -140,7 +140,7 @@ def _spans(data: LifeData) -> Ages:
 
 
 def _entries(data: LifeData) -> Ages:
-    """Where units enter at set ages, as in period counts, none is left out: that would open a gap in the watch."""
+    """Equally likely entry ages. Set ages, as in period counts, are all kept, so that no gap opens in the watch."""
     ages, entered = tally(np.maximum(data.entry, 0), data.count)
     if ages.size > _SET_AGES:
         return _typical(ages, entered, _ENTRIES)
@@ -161,7 +161,7 @@ def _shares(count: int) -> Floats:
 
 
 def _shortest_list(ages: Floats) -> Ages:
-    """With no more repeats than their proportions need."""
+    """The values, with no more repeats than their proportions need."""
     distinct, repeats = np.unique([rounded(age, _DIGITS) for age in ages], return_counts=True)
     return tuple(np.repeat(distinct, repeats // np.gcd.reduce(repeats)).tolist())
 

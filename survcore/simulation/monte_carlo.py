@@ -44,7 +44,7 @@ class MissRate:
 
     @property
     def figure(self) -> SimulatedValue:
-        """Half a hit and half a miss are added to the error, which is then not 0 at 0% or 100%."""
+        """The rate with its error. Half a hit and half a miss are added to the error, so that it is never 0."""
         if not self.among:
             return _NONE
         eased = (self.hits + 0.5) / (self.among + 1)
@@ -74,7 +74,7 @@ def deviation(values: Floats) -> SimulatedValue:
 
 
 def quantile(values: Floats, share: float = 0.5) -> SimulatedValue:
-    """Its error is a quarter of the distance between the order statistics two binomial errors to each side."""
+    """A quantile. Its error is a quarter of the span of the order statistics two binomial errors to each side."""
     if values.size < 2:
         return _NONE
     reach = 2 * np.sqrt(share * (1 - share) / values.size)

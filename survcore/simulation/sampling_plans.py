@@ -51,7 +51,7 @@ class Random(SamplingPlan):
         return cls(rounded(0.4 / float(truth.age(1.0)), 2))
 
     def windows(self, truth: Truth, units: int, entries: Floats) -> Windows:
-        """Evenly spread stops stand for the exponential. They serve expectations only, never a draw."""
+        """Windows with evenly spread stops, which stand for the exponential in expectations, never in a draw."""
         return paired(entries, -np.log(np.linspace(0.0025, 0.9975, 200)) / self.suspension_rate)
 
     def rows(self, units: int, failures: float, windows: Windows) -> float:
@@ -95,7 +95,7 @@ class StopAtFailure(SamplingPlan):
         return paired(np.zeros(1), np.array([stop]))
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
-        """Rényi (1953): between failures, the cumulative hazard gains an exponential over the units at risk."""
+        """A sample, by Rényi's (1953) exponential spacings of the cumulative hazard."""
         failed = self.stop_failure
         ages = truth.age(np.cumsum(rng.standard_exponential(failed) / (units - np.arange(failed))))
         count = np.append(np.ones(failed), units - failed)
@@ -138,7 +138,7 @@ class Inspections(SamplingPlan):
         return cls(_evenly(latest_entry, float(truth.age(truth.hazard(latest_entry) + np.log(10)))))
 
     def windows(self, truth: Truth, units: int, entries: Floats) -> Windows:
-        """Units join at the inspection before their entry, and leave at the one nearest the end of their span."""
+        """Windows from the inspection before each entry to the one nearest the end of each span."""
         ages = self._edges
         _require_entry_before(entries, ages[-1], "the last inspection is")
         joined = ages[ages.searchsorted(just_above(entries), side="right") - 1]

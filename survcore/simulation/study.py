@@ -29,7 +29,7 @@ class Trial(Hashable, Protocol):
     def width(self) -> int: ...
 
     def measure(self, sample: LifeData, scenario: Scenario, method: str) -> ArrayLike:
-        """It raises `NotEstimable` if the method has no answer for this sample."""
+        """The method's numbers for this sample. Raises `NotEstimable` if it has none."""
 
 
 class Outcome(NamedTuple):
@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
 
 @dataclass
 class _Ledger:
-    """Sample numbers are keys, so that two visitors who fill it at once write the same entries."""
+    """A study's finished samples, by number, so that two visitors who fill it at once write the same entries."""
 
     values: dict[int, Floats] = field(default_factory=dict)
     reasons: dict[str, tuple[int, str, str]] = field(default_factory=dict)

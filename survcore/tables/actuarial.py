@@ -20,11 +20,36 @@ from survcore.tables.limits import ratio
 def life_table(
     data: LifeData, breaks: ArrayLike, closed: str = "left", *, exposure: str | None = None, level: float = 0.95
 ) -> pd.DataFrame:
-    """One row an interval. Survival is at its start; density and hazard are at its middle.
+    """The actuarial life table.
 
-    A last break of infinity makes the last interval open. A unit that leaves or joins within an interval counts for
-    'half' of it or for the part 'watched'; by default half, unless the data have late entry or inspections.
-    Doubts are in `.attrs["cautions"]`.
+    Parameters
+    ----------
+    data : LifeData
+        Failures and suspensions. No inspection interval may span a break.
+    breaks : array
+        The rising ages that bound the intervals. A last one of infinity makes the last interval open.
+    closed : {"left", "right"}
+        The end of an interval that belongs to it.
+    exposure : {"half", "watched"}, optional
+        Whether a unit that leaves or joins within an interval counts for half of it, or for the part watched.
+        By default half, unless the data have late entry or inspections.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        One row an interval, with its counts; `survival` at its start; `density` and `hazard` at its middle; and
+        their standard errors and bounds. Doubts are in ``.attrs["cautions"]``.
+
+    Examples
+    --------
+    >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[700, 1200, 1200, 1200])
+    >>> sc.life_table(data, [0, 500, 1000, 1500])[["start", "at_risk", "failed", "survival"]].round(3)
+        start  at_risk  failed  survival
+    0     0.0      8.0     1.0     1.000
+    1   500.0      6.5     2.0     0.875
+    2  1000.0      2.5     1.0     0.606
     """
     pick(CLOSED, closed, "closed side")
     exposure = usual_exposure(data) if exposure is None else exposure
@@ -35,12 +60,35 @@ def life_table(
 def life_table_from_counts(
     breaks: ArrayLike, *, entered: ArrayLike, failed: ArrayLike, withdrawn: ArrayLike = 0, level: float = 0.95
 ) -> pd.DataFrame:
-    """The same table, for a cohort of `entered` units and the numbers that failed and withdrew in each interval."""
+    """The actuarial life table of a cohort, from its counts in each interval.
+
+    Parameters
+    ----------
+    breaks : array
+        The rising ages that bound the intervals.
+    entered : int or array
+        The size of the cohort, or the number left at the start of each interval.
+    failed, withdrawn : int or array
+        The numbers that failed and withdrew in each interval. A withdrawn unit counts for half of it.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        As that of `life_table`.
+
+    Examples
+    --------
+    >>> table = sc.life_table_from_counts([0, 1, 2, 3], entered=100, failed=[5, 8, 6], withdrawn=[0, 10, 4])
+    >>> table["survival"].round(3).tolist()
+    [1.0, 0.95, 0.866]
+    """
     return table_of(given_counts(checked_breaks(breaks), entered, failed, withdrawn), "half", level)
 
 
 def usual_exposure(data: LifeData) -> str:
-    """Halves misjudge a brief watch, and a unit found running at an inspection was at risk right up to it."""
+    """The default rule: "half", but "watched" for late entry and inspections, which halves would misjudge."""
     return "watched" if data.has_late_entry or data.has_intervals else "half"
 
 
@@ -78,7 +126,7 @@ def table_of(counts: IntervalCounts, exposure: str, level: float) -> pd.DataFram
 
 
 def _cumulative_hazard(failed: Floats, at_risk: Floats) -> tuple[Floats, Floats]:
-    """At each break, with Greenwood's variance. Past the oldest unit it is NaN, unless every unit has failed."""
+    """The cumulative hazard at each break, and Greenwood's variance. NaN past the oldest unit, unless all failed."""
     watched = np.where(at_risk > 0, at_risk, np.inf)
     with np.errstate(divide="ignore"):
         hazard = sums_before(-np.log1p(-failed / watched))

@@ -39,7 +39,7 @@ class Bands:
 def counted_bands(
     age: ArrayLike, end: ArrayLike | None, failed: ArrayLike, at_risk: ArrayLike, period: float | None, tail: float
 ) -> Bands:
-    """Each row's units were watched for the whole band or, if `period` is given, for that long."""
+    """Bands from counts of units that were watched for the whole band or, if `period` is given, for that long."""
     starts, ends = _ages(age, end)
     failures, units = count_column(failed, "failed", starts.size), count_column(at_risk, "at_risk", starts.size)
     if np.any(failures > units):
@@ -65,7 +65,7 @@ def counted_bands(
 
 
 def exposed_bands(breaks: Floats, failed: Floats, exposure: Floats, tail: float) -> Bands:
-    """The failure rate is constant within a band: its failures over its exposure."""
+    """Bands from failures and exposure, with a constant failure rate within each."""
     within, each = failed[:-1], ratio(np.diff(breaks), exposure[:-1])
     lower, upper = (-np.expm1(-expected * each) for expected in limits.poisson_limits(within, tail))
     return Bands(breaks, None, failed, exposure, within * each, within * each**2, (lower, upper), tail)

@@ -13,12 +13,12 @@ _UNEVEN = 0.2  # how far halves may be from the part watched, relatively
 
 def actuarial_cautions(counts: IntervalCounts, exposure: str) -> tuple[Caution, ...]:
     at_risk = counts.at_risk(exposure)
-    found = (
+    cautions = (
         starts_late(counts.breaks, at_risk > 0),
         _empties(counts, at_risk) or _unwatched(counts, at_risk) or _thin_start(counts, at_risk),
         _uneven(counts) if exposure == "half" else None,
     )
-    return tuple(caution for caution in found if caution)
+    return tuple(caution for caution in cautions if caution)
 
 
 def first_interval(breaks: Floats, rows: Flags) -> str:

@@ -110,7 +110,7 @@ def _off_curve(data: LifeData) -> bool:
 
 
 def _usual_rules(data: LifeData, breaks: Floats) -> tuple[str, str]:
-    """The textbook's, unless units are known to have completed the intervals in which they were last seen."""
+    """The closed side and the exposure rule: the textbook's, unless units completed their last intervals."""
     if data.has_intervals or data.has_late_entry:
         return "right", "watched"
     shares = [_share_on_breaks(data, rows, breaks) for rows in _samples(data)]
@@ -131,7 +131,7 @@ def _past(age: float, closed: str) -> float:
 
 
 def _within(breaks: Floats, data: LifeData) -> Floats:
-    """A curve ends at the oldest unit, so the last finite break goes no further."""
+    """The breaks, with the last finite one no later than the oldest unit, at which a curve ends."""
     oldest = _oldest(data)
     if breaks[-2] <= just_above(oldest) or oldest <= breaks[0] or turnbull(data).survival(oldest) == 0:
         return breaks
@@ -167,7 +167,7 @@ def _reach(data: LifeData) -> float:
 
 @cached_on_owner
 def _round_width(data: LifeData, open_from: float | None) -> float:
-    """Never finer than whole ages, if those are all that there are."""
+    """A round width of interval, and no finer than 1 if all the ages are whole."""
     start = _youngest(data)
     stop = min(open_from, _oldest(data)) if open_from and open_from > start else _reach(data)
     width = ages.round_width(stop - start)

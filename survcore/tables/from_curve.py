@@ -7,8 +7,8 @@ from survcore.basics.arrays import Floats, just_above, just_below
 from survcore.basics.wording import number, percent
 from survcore.cautions import Caution
 from survcore.nonparametric import Curve
-from survcore.nonparametric.cautions import bounds_cautions
 from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.curve_cautions import bounds_cautions
 from survcore.tables.actuarial import central_rate, median_remaining
 from survcore.tables.limits import ratio
 

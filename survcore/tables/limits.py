@@ -9,24 +9,24 @@ Limits = tuple[Floats, Floats]
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
-    """NaN where there is nothing to divide by."""
+    """The quotient, or NaN where there is nothing to divide by."""
     return top / np.where(bottom > 0, bottom, np.nan)
 
 
 def binomial_limits(failed: Floats, at_risk: Floats, tail: float) -> Limits:
-    """Clopper and Pearson's, which hold when none fail or all do. The counts need not be whole."""
+    """Clopper and Pearson's limits on a proportion. The counts need not be whole."""
     survived = np.where(at_risk > 0, at_risk - failed, np.nan)
     lower = np.where(failed > 0, betaincinv(failed, survived + 1, tail), 0 * survived)
     return lower, np.where(survived == 0, 1, betainccinv(failed + 1, survived, tail))
 
 
 def poisson_limits(failed: Floats, tail: float) -> Limits:
-    """Garwood's, on the expected number of failures."""
+    """Garwood's limits on the expected number of failures."""
     return np.where(failed > 0, gammaincinv(failed, tail), 0), gammainccinv(failed + 1, tail)
 
 
 def log_limits(estimate: Floats, error: Floats, tail: float) -> Limits:
-    """Symmetric on the logarithmic scale, so never below 0."""
+    """Limits that are symmetric on the logarithmic scale, and so never below 0."""
     factor = np.exp(np.minimum(-ndtri(tail) * ratio(error, estimate), 300))
     return estimate / factor, estimate * factor
 

@@ -32,11 +32,36 @@ def period_table(
     closing: str = "last-rate",
     level: float = 0.95,
 ) -> pd.DataFrame:
-    """One row a band, from the age at which it starts. Each row is a different set of units.
+    """The period life table: how long a unit would last at one period's failure rates.
 
-    A band runs to its `end`, by default the next age. failed / at_risk is the chance of failing in the whole band,
-    unless `period` says for how long the units were watched. Units that outlive the last band fail at its rate
-    ('last-rate') or at once ('all-fail'): `.attrs["closing"]` says so in words. Doubts are in `.attrs["cautions"]`.
+    Each band of age is a different set of units.
+
+    Parameters
+    ----------
+    age : array
+        The age at which each band starts.
+    failed, at_risk : array
+        The units in each band that failed in the period, and that were watched.
+    end : array, optional
+        The age at which each band ends. By default, the next age.
+    period : float, optional
+        For how long the units were watched. By default, for the whole of their band.
+    closing : {"last-rate", "all-fail"}
+        Whether units that outlive the last band go on failing at its rate, or fail at once.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        One row a band, with `failing`, `survival` and `life_expectancy`, and their bounds.
+        ``.attrs["closing"]`` words the rule for the last band, and doubts are in ``.attrs["cautions"]``.
+
+    Examples
+    --------
+    >>> table = sc.period_table([0, 1, 2], failed=[2, 5, 12], at_risk=[100, 100, 60])
+    >>> table["life_expectancy"].round(2).tolist()
+    [6.14, 5.25, 4.5]
     """
     table = table_with_open_band(counted_bands(age, end, failed, at_risk, period, tail(level)), closing)
     return table.iloc[:-1].copy()
@@ -74,13 +99,13 @@ def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
     )
     left = reliability["survival"][last + 1]
     tail_doubt = _extrapolated(left, beyond, expectancy[first], breaks[last + 1])
-    found = (starts_late(breaks, watched), _gap(bands) or _wiped_out(bands) or _no_failures(bands), tail_doubt)
-    table.attrs = {"closing": rule, "cautions": tuple(filter(None, found)), "extrapolation": tail_doubt or ""}
+    cautions = (starts_late(breaks, watched), _gap(bands) or _wiped_out(bands) or _no_failures(bands), tail_doubt)
+    table.attrs = {"closing": rule, "cautions": tuple(filter(None, cautions)), "extrapolation": tail_doubt or ""}
     return table
 
 
 def _reliability(bands: Bands, first: int) -> dict[str, Floats]:
-    """From the first band watched. Past a band that was not, it is unknown, unless it has reached 0."""
+    """The reliability columns, from the first band watched. Unknown past a band that was not, unless already 0."""
     before = np.arange(bands.hazard.size) < first
     hazard, variance = (sums_before(np.where(before, 0, terms)) for terms in (bands.hazard, bands.variance))
     hazard[np.logical_or.accumulate(hazard == np.inf)] = np.inf
@@ -106,7 +131,7 @@ def _closed(bands: Bands, last: int, closing: str) -> tuple[float, float, str]:
 
 
 def _life_expectancy(bands: Bands, last: int, beyond: float, beyond_error: float) -> tuple[Floats, Floats]:
-    """Worked back from the last band, with failures at mid-band, and Chiang's (1960) standard error."""
+    """Life expectancy at each break, with failures at mid-band, and Chiang's (1960) standard error."""
     width, surviving = np.diff(bands.breaks), np.exp(-bands.hazard)
     surviving_error = surviving * np.sqrt(bands.variance)
     life, error = np.full((2, bands.breaks.size), np.nan)

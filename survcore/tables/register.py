@@ -27,9 +27,37 @@ def period_table_from_register(
     closing: str = "last-rate",
     level: float = 0.95,
 ) -> pd.DataFrame:
-    """The period table of the days from `first_day` to `last_day`, both included, in the reading's unit of age.
+    """The period life table of a fleet register, for a window of the calendar.
 
-    One row a band between the breaks that the window reaches, and a last row for all later ages.
+    Parameters
+    ----------
+    reading : Reading
+        Of a file with the dates on which units entered service and failed.
+    first_day, last_day : date or str
+        The window, both days included: "2025-12-31".
+    breaks : array
+        The ages that bound the bands, in the reading's unit.
+    group : optional
+        The name of one group. By default, all the units.
+    closing : {"last-rate", "all-fail"}
+        Whether units that outlive the last band go on failing at its rate, or fail at once.
+    level : float
+        The confidence level.
+
+    Returns
+    -------
+    DataFrame
+        As that of `period_table`, for the bands that the window reaches, with a last row for all later ages.
+
+    Examples
+    --------
+    >>> import io
+    >>> dates = {"Installed": ["2023-01-01", "2024-01-01", "2024-06-01"], "Failure date": ["2025-03-01", "", ""]}
+    >>> file = io.BytesIO(pd.DataFrame(dates).to_csv(index=False).encode())
+    >>> reading = sc.read(file, {"cut_off": "2025-12-31", "unit": "days"})
+    >>> table = sc.period_table_from_register(reading, "2025-01-01", "2025-12-31", [0, 700, 1400])
+    >>> table["failed"].tolist()
+    [0.0, 1.0, 0.0]
     """
     fleets = fleets_by_group(reading)
     if group is not None and str(group) not in fleets:

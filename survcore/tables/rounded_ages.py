@@ -1,4 +1,4 @@
-"""What a table remembers of its units."""
+"""The units of an actuarial table, with their ages rounded up to the breaks."""
 
 import numpy as np
 import pandas as pd

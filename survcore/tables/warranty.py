@@ -89,7 +89,7 @@ def shipment_table(returns: Returns, level: float) -> pd.DataFrame:
 
 
 def _chance_of_so_many(own: Floats, at_risk: Floats, everyones: Floats) -> Floats:
-    """Were each age's returns shared among the units at risk by lot. The binomial tail errs on the safe side."""
+    """Each shipment's chance of so many returns if all were alike, by a binomial tail that errs on the safe side."""
     observed, total = own.sum(axis=1), everyones.sum(axis=1)
     share = ratio(np.nansum(everyones * ratio(at_risk, at_risk.sum(axis=0)), axis=1), total)
     return np.where(observed > 0, betainc(observed, total - observed + 1, share), 1)

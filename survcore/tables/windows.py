@@ -140,7 +140,7 @@ class Fleet:
 
     @cached_property
     def _lag(self) -> float:
-        """A date without a time of day stands for the whole day, of which the window then starts with the eve."""
+        """How far a window starts before its first day: a whole day if the dates have no time of day, else none."""
         return 1.0 if np.all(self.end == np.floor(self.end)) else _INSTANT
 
     @cached_on_owner

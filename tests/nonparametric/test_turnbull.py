@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 import survcore as sc
 from survcore.basics.progress import listening
 from survcore.nonparametric import default_curve
-from survcore.nonparametric.conditional import turnbull_given
+from survcore.nonparametric.npmle.conditional import turnbull_given
 from tests.nonparametric.samples import AML, INF, fleet, inspected, one_row_a_unit, rebuilt, right_censored
 
 # Klein and Moeschberger (1997), Survival Analysis, data set bcdeter; months.

@@ -1,4 +1,4 @@
-"""The nine distributions. Each is a standard variable z = (x - mu) / sigma, where x is the age or its logarithm."""
+"""The distributions. Each is a standard variable z = (x - mu) / sigma, where x is the age or its logarithm."""
 
 from __future__ import annotations
 

@@ -73,7 +73,7 @@ class Likelihood:
 
     @np.errstate(all="ignore")
     def along_shift(self, shift: Floats, slope: Floats) -> Floats:
-        """As calling it, where only the value and the derivatives in shift alone are needed."""
+        """The value and its derivatives, of which only those in the shift alone are sure to be right."""
         derivatives = np.zeros((6, shift.size))
         step = max(_CELLS // max(self.rows, 1), 1)
         for start in range(0, shift.size, step):
@@ -146,7 +146,7 @@ def _where(rows: np.ndarray, chosen: Term, other: Term) -> Term:
 
 
 def _standardised(failed: Floats, weight: Floats, last_running: float) -> tuple[float, float]:
-    """A centre and a spread at which no row lies far out in a tail, so that the search starts on sound ground."""
+    """A centre and a spread at which no row lies far out in a tail, so that the search starts well."""
     counted = (weight > 0) & np.isfinite(failed)
     if not counted.any():
         return (float(last_running) if np.isfinite(last_running) else 0.0), 1.0
@@ -157,10 +157,10 @@ def _standardised(failed: Floats, weight: Floats, last_running: float) -> tuple[
 
 
 @np.errstate(all="ignore")
-def log_likelihood_of(evidence: LikelihoodTerms, lives: LocationScaleModel) -> Floats:
+def log_likelihood_of(evidence: LikelihoodTerms, model: LocationScaleModel) -> Floats:
     """The log-likelihood of models that share one offset."""
-    likelihood = Likelihood(evidence, lives.distribution, lives.offset)
-    shift, slope = np.broadcast_arrays(*likelihood.point(lives))
+    likelihood = Likelihood(evidence, model.distribution, model.offset)
+    shift, slope = np.broadcast_arrays(*likelihood.point(model))
     return likelihood.along_shift(shift.ravel(), slope.ravel())[VALUE].reshape(shift.shape)
 
 

@@ -17,8 +17,8 @@ _CONTOUR_POINTS, _CURVE_POINTS = 160, 81
 
 @cached_on_owner
 def mle_of(fitted: LocationScaleFit) -> MleResult:
-    lives = fitted.model
-    mle = maximize_likelihood(Likelihood(likelihood_terms(fitted.data), lives.distribution, lives.offset), lives)[0]
+    model = fitted.model
+    mle = maximize_likelihood(Likelihood(likelihood_terms(fitted.data), model.distribution, model.offset), model)[0]
     if mle is None:
         raise NotEstimable("The likelihood has no peak here. Fit without an offset, or try another distribution.")
     return mle

@@ -64,7 +64,7 @@ class LogGamma(Standard):
         return np.where(by_series < _TINY_LOG, by_series - np.log(self.shape), np.log(g / self.shape)) / self.sigma
 
     def log_moment(self, power: Numbers) -> Numbers:
-        """For the first three moments of age, the only ones asked for."""
+        """The logarithm of the mean of exp(power × z), for the first three moments of age."""
         return sum(np.where(power > (step + 0.5) * self.sigma, np.log1p(step * self.sigma**2), 0) for step in (1, 2))
 
     def tail_power(self) -> Numbers:

@@ -1,6 +1,7 @@
 """The search for a failure-free period, which every method shares.
 
-It runs over closeness = -log(1 - offset / limit), since the score changes fastest just short of the first failure.
+It runs over the transformed offset, -log(1 - offset / limit), since the score changes fastest just short of the first
+failure, which is the limit.
 """
 
 from __future__ import annotations
@@ -24,11 +25,12 @@ _NEAREST = 1e-7  # of the range of the ages: an offset this near the first failu
 
 
 def offset_at(transformed_offset: float, limit: float) -> float:
+    """The offset that has this transformed value."""
     return limit * -np.expm1(-transformed_offset) + 0.0
 
 
 def offset_grid(limit: float, oldest: float) -> Floats:
-    """From no offset to one that all but touches the limit."""
+    """Transformed offsets, from none to one that all but touches the limit."""
     nearest = min(np.log(limit / (_NEAREST * min(max(oldest - limit, 1e-4 * limit), limit))), 25)
     return np.concatenate([[0, 1e-3, 0.1, 0.25], np.arange(_STEP, nearest, _STEP)])
 
@@ -74,7 +76,7 @@ def _refined(score: Callable[[float], float], grid: Floats, index: int, within: 
 
 @np.errstate(invalid="ignore")
 def _zoomed(score: Callable[[float], float], grid: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """A shallow peak can hide between two points, where the score rises most slowly."""
+    """The grid and its scores, with more points where the score rises most slowly and a maximum could hide."""
     rises = np.nan_to_num(np.diff(values) / np.diff(grid), nan=np.inf, neginf=np.inf)
     slowest = int(np.argmin(rises))
     extra = np.linspace(grid[max(slowest - 1, 0)], grid[min(slowest + 2, grid.size - 1)], 9)[1:-1]
@@ -84,7 +86,7 @@ def _zoomed(score: Callable[[float], float], grid: Floats, values: Floats) -> tu
 
 @dataclass(eq=False)
 class OffsetProfile:
-    """The likelihood's peak at each offset. Each search starts from the nearest peak already found."""
+    """The profile likelihood of the offset. Each search starts from the nearest maximum already found."""
 
     evidence: LikelihoodTerms
     distribution: Distribution

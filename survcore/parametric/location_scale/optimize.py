@@ -1,4 +1,4 @@
-"""The top of a likelihood, and the ridge that leads to it."""
+"""Maximising the likelihood of a location and a scale."""
 
 from __future__ import annotations
 
@@ -72,7 +72,7 @@ def maximize_likelihood(
 ) -> tuple[MleResult | None, float]:
     """The maximum, if there is one, and the highest log-likelihood that can be approached.
 
-    `near` is a model to start from, and a promise that the peak next to it is the one wanted.
+    `near` is a model to start from, next to the local maximum that is wanted.
     """
     shift, slope = map(float, likelihood.point(near)) if near else (_initial_shift(likelihood), 1.0)
     if not likelihood.distribution.has_shape:
@@ -84,7 +84,7 @@ def maximize_likelihood(
 
 
 def _initial_shift(likelihood: Likelihood) -> float:
-    """Puts half of the fraction that failed before the centre."""
+    """A starting shift, at which half of the fraction that failed does so before the centre."""
     fraction = likelihood.failed / (likelihood.failed + likelihood.evidence.right.weight.clip(0).sum())
     return -float(likelihood.standard(1.0).quantile(np.asarray(fraction / 2)))
 
@@ -117,7 +117,7 @@ def _information(derivatives: Floats, slope: float) -> Floats:
 
 
 def _inverse(information: Floats) -> Floats | None:
-    """In closed form, which is several times as quick, where the surface plainly curves down every way."""
+    """The inverse in closed form, which is several times as quick; None unless the matrix is plainly definite."""
     (first, cross), (_, second) = information.tolist()
     determinant = first * second - cross * cross
     if first > 0 and determinant > 1e-6 * (first + second) * (first + second):
@@ -126,7 +126,7 @@ def _inverse(information: Floats) -> Floats | None:
 
 
 def _newton_step(derivatives: Floats, slope: float) -> Floats:
-    """Where the surface curves up, its curvature is mirrored, so that the step still climbs."""
+    """Newton's step. Where the surface curves up, its curvature is mirrored, so that the step still climbs."""
     information, scale = _information(derivatives, slope), np.array([1, slope])
     gradient = derivatives[SHIFT : SLOPE + 1] * scale
     if (inverse := _inverse(information)) is not None:
@@ -137,6 +137,7 @@ def _newton_step(derivatives: Floats, slope: float) -> Floats:
 
 
 def _checked_maximum(likelihood: Likelihood, shift: float, slope: float, derivatives: Floats) -> MleResult | None:
+    """The result at this point, or None if the likelihood is flat or infinite there."""
     free = len(likelihood.distribution.params)
     information = _information(derivatives, slope)[:free, :free]
     if not np.isfinite([*information.ravel(), derivatives[VALUE]]).all() or abs(shift) >= max_shift(slope):
@@ -149,7 +150,7 @@ def _checked_maximum(likelihood: Likelihood, shift: float, slope: float, derivat
 
 
 def _grid_search(likelihood: Likelihood) -> tuple[MleResult | None, float]:
-    """Walk the whole ridge, then close in on its highest part. Truncated data can have several peaks, or none."""
+    """Search a grid of slopes, then refine the best. Truncated data can have several maxima, or none."""
     log_slope = np.concatenate([np.linspace(MIN_LOG_SLOPE, -3, 7)[:-1], np.arange(-3, 4, 0.35), np.arange(4, 13.0)])
     for _ in range(6):
         shift, derivatives = profile_over_shift(
@@ -167,7 +168,7 @@ def _grid_search(likelihood: Likelihood) -> tuple[MleResult | None, float]:
 
 
 def _starting_shifts(likelihood: Likelihood, slope: Floats) -> Floats:
-    """The best of a few shifts at each slope. From just anywhere, the search could stall on a plateau."""
+    """The best of a few shifts at each slope, so that the search does not start on a plateau."""
     shifts = _initial_shift(likelihood) + _TRIAL_SHIFTS[0] + _TRIAL_SHIFTS[1] * slope[:, None]
     values = likelihood.along_shift(shifts.ravel(), slope.repeat(_TRIAL_SHIFTS.shape[1]))[VALUE].reshape(shifts.shape)
     return shifts[np.arange(slope.size), values.argmax(axis=1)]

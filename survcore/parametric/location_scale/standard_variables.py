@@ -17,33 +17,45 @@ Term = tuple[Floats, Floats, Floats]
 
 
 class Standard(ABC):
+    """A distribution with no location or scale. A new one must give every abstract method here."""
+
     mean: Numbers = 0.0
     variance: Numbers = 1.0
 
     @abstractmethod
-    def logpdf(self, z: Floats) -> Term: ...
+    def logpdf(self, z: Floats) -> Term:
+        """The log density, with its first two derivatives."""
 
     @abstractmethod
-    def logsf(self, z: Floats) -> Term: ...
+    def logsf(self, z: Floats) -> Term:
+        """The log of survival, with its first two derivatives."""
 
+    @abstractmethod
     def logcdf(self, z: Floats) -> Term:
-        """As for a symmetric variable."""
-        return _mirrored(self.logsf(-z))
+        """The log of the fraction failed, with its first two derivatives."""
 
     @abstractmethod
-    def quantile(self, p: Floats) -> Floats: ...
+    def quantile(self, p: Floats) -> Floats:
+        """The z by which the fraction p has failed."""
 
     @abstractmethod
     def inverse_cumulative_hazard(self, hazard: Floats) -> Floats:
         """The z at which the cumulative hazard reaches this value."""
 
+    @abstractmethod
     def log_moment(self, power: Numbers) -> Numbers:
-        """The logarithm of the mean of exp(power × z)."""
-        raise NotImplementedError
+        """The logarithm of the mean of exp(power × z), which is infinite where that does not exist."""
 
+    @abstractmethod
     def tail_power(self) -> Numbers:
-        """The limit of the log-density's slope as z falls, which settles the density at age 0."""
-        return 1.0
+        """The limit of the log density's slope as z falls, which settles the density at age 0."""
+
+
+class SymmetricStandard(Standard):
+    """A standard variable that is symmetric about 0."""
+
+    def logcdf(self, z: Floats) -> Term:
+        return _mirrored(self.logsf(-z))
 
 
 class SmallestExtreme(Standard):
@@ -71,6 +83,9 @@ class SmallestExtreme(Standard):
     def log_moment(self, power: Numbers) -> Numbers:
         return gammaln(1 + power)
 
+    def tail_power(self) -> Numbers:
+        return 1.0
+
 
 class LargestExtreme(Standard):
     mean, variance = np.euler_gamma, np.pi**2 / 6
@@ -90,8 +105,14 @@ class LargestExtreme(Standard):
     def inverse_cumulative_hazard(self, hazard: Floats) -> Floats:
         return np.where(hazard > 40, hazard, -np.log(-log_complement(hazard)))
 
+    def log_moment(self, power: Numbers) -> Numbers:
+        return np.where(power < 1, gammaln(1 - np.minimum(power, 1)), np.inf)
 
-class Normal(Standard):
+    def tail_power(self) -> Numbers:
+        return np.inf
+
+
+class Normal(SymmetricStandard):
     def logpdf(self, z: Floats) -> Term:
         return -0.5 * (z * z + np.log(2 * np.pi)), -z, np.full_like(z, -1)
 
@@ -112,7 +133,7 @@ class Normal(Standard):
         return np.inf
 
 
-class Logistic(Standard):
+class Logistic(SymmetricStandard):
     variance = np.pi**2 / 3
 
     def logpdf(self, z: Floats) -> Term:
@@ -131,6 +152,9 @@ class Logistic(Standard):
 
     def log_moment(self, power: Numbers) -> Numbers:
         return np.where(power < 1, -np.log(np.sinc(np.minimum(power, 1))), np.inf)
+
+    def tail_power(self) -> Numbers:
+        return 1.0
 
 
 def log_complement(hazard: Floats) -> Floats:

@@ -56,7 +56,7 @@ class Trial:
 
 
 def explain(data: LifeData, distribution: str, typed: Sequence[str]) -> list[Trial]:
-    """Every trial. First come those that reproduce the typed parameters, plainest first; then the nearest."""
+    """Every recipe's trial. First come those that reproduce the typed parameters, plainest first; then the nearest."""
     entry = pick(DISTRIBUTIONS, distribution, "distribution")
     if len(typed) != len(entry.params):
         raise DataError(f"Type a value for each parameter of the {entry.label} distribution.")
@@ -133,8 +133,11 @@ def _trials(data: LifeData, distribution: str) -> list[Trial]:
 
 
 def _recipes(data: LifeData, tied: bool, slips: int) -> list[Recipe]:
-    """Each that differs from the rest on these data. Least squares on probabilities, which is slow and rare, is tried
-    only on the data as they are, and two slips only with the published recipes."""
+    """The recipes that differ on these data.
+
+    Least squares on probabilities, which is slow and rare, is tried only on the data as they are, and two slips only
+    with the published recipes.
+    """
     heuristics = [name for name, entry in HEURISTICS.items() if not entry.alias_of and suits(name, data)]
     if not needs_turnbull(data):
         heuristics.remove("turnbull")  # it is Kaplan-Meier here

@@ -9,8 +9,8 @@ from survcore.cautions import Caution, Weight, with_codes
 from survcore.decisions.estimates import soundest_bounds
 from survcore.decisions.extrapolation import ages_watched
 from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.cautions import RISK_SET_CODES, bounds_cautions
 from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.curve_cautions import RISK_SET_CODES, bounds_cautions
 from survcore.results.answers.group_fits import GroupFit, answered_units
 from survcore.sections.fit.wording import bounds_words, method_words
 from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name

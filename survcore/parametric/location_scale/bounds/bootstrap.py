@@ -35,17 +35,17 @@ Resample = Callable[[], tuple[LifeData, float]]  # some data, and how far their 
 class Bootstrap:
     @np.errstate(all="ignore")
     def __init__(self, data: LifeData, request: FitRequest, fitted: PointEstimate) -> None:
-        lives, size = fitted.model, 200 if request.offset else 400 if needs_turnbull(data) else 1000
-        request = replace(request, near=lives, max_points=1000)
+        model, size = fitted.model, 200 if request.offset else 400 if needs_turnbull(data) else 1000
+        request = replace(request, near=model, max_points=1000)
         if needs_turnbull(data) or data.has_late_entry or data.failures > _MAX_REPEATED:
-            self._models = _by_units(data, request, lives, size)
+            self._models = _by_units(data, request, model, size)
         elif request.offset:
-            self._models = _refitted(list(_repeats(data, lives, size)), request)
+            self._models = _refitted(list(_repeats(data, model, size)), request)
         else:
             # A line through a few early points can foretell far more failures than there were. The likeliest cannot.
             truth = estimate(data, replace(request, method="mle", near=None)).model
             refits = _refitted(list(_repeats(data, truth, size)), replace(request, near=truth))
-            self._models = _pivotal_draws(refits, truth, lives)
+            self._models = _pivotal_draws(refits, truth, model)
         count = np.size(self._models.mu)
         self._scores = ndtri(np.arange(1, count + 1) / (count + 1))
 
@@ -73,63 +73,64 @@ class Bootstrap:
 
 
 def _refitted(resamples: list[Resample], request: FitRequest) -> LocationScaleModel:
-    found = []
+    """The models fitted to the resamples, without those that have no fit."""
+    parameters = []
     for resample in with_progress(resamples, "Bootstrap"):
         try:
             data, moved = resample()
             assert request.near
-            lives = estimate(data, replace(request, near=replace(request.near, mu=request.near.mu + moved))).model
+            model = estimate(data, replace(request, near=replace(request.near, mu=request.near.mu + moved))).model
         except (NotEstimable, DataError):  # a life too long or too short for a float is a DataError
             continue
-        found.append((lives.mu - moved, lives.sigma, lives.start))
-    if (lost := 1 - len(found) / len(resamples)) > _MAX_LOST:
+        parameters.append((model.mu - moved, model.sigma, model.start))
+    if (lost := 1 - len(parameters) / len(resamples)) > _MAX_LOST:
         remedy = "Fit without an offset" if request.offset else "Use maximum likelihood, with likelihood-ratio bounds"
         raise NotEstimable(
             f"{percent(lost, 2)} of the resamples cannot be fitted in this way, so bounds from the rest would be too "
             f"narrow. {remedy}."
         )
-    mu, sigma, offset = np.array(found).T
+    mu, sigma, offset = np.array(parameters).T
     return LocationScaleModel(request.distribution, mu, sigma, offset if request.offset else None)
 
 
-def _repeats(data: LifeData, lives: LocationScaleModel, size: int) -> Iterator[Resample]:
+def _repeats(data: LifeData, model: LocationScaleModel, size: int) -> Iterator[Resample]:
     if is_failure_censored(data):
-        repeats = failure_censored_samples(lives.standard, data.units, data.failures, size)
+        repeats = failure_censored_samples(model.standard, data.units, data.failures, size)
     else:
-        repeats = TimeCensoredSampler(censoring_plan(data, size), least=len(lives.distribution.params)).under(lives)
-    return (partial(_as_data, repeats, column, lives) for column in range(size))
+        repeats = TimeCensoredSampler(censoring_plan(data, size), least=len(model.distribution.params)).under(model)
+    return (partial(_as_data, repeats, column, model) for column in range(size))
 
 
-def _as_data(repeats: Resamples, column: int, lives: LocationScaleModel) -> tuple[LifeData, float]:
+def _as_data(repeats: Resamples, column: int, model: LocationScaleModel) -> tuple[LifeData, float]:
     failures, failed, stops, suspended = (values[:, column] for values in repeats[:4])
     count = np.append(failed, suspended)
-    ages, ended = lives.age(np.append(failures, stops)[count > 0]), np.flatnonzero(count > 0) < failed.size
-    moved = 0.0 if lives.distribution.positive else max(lives.sigma - ages.min(), 0.0)
+    ages, ended = model.age(np.append(failures, stops)[count > 0]), np.flatnonzero(count > 0) < failed.size
+    moved = 0.0 if model.distribution.positive else max(model.sigma - ages.min(), 0.0)
     return LifeData(ages + moved, np.where(ended, ages + moved, np.inf), count=count[count > 0]), moved
 
 
 def _pivotal_draws(
-    refits: LocationScaleModel, truth: LocationScaleModel, lives: LocationScaleModel
+    refits: LocationScaleModel, truth: LocationScaleModel, model: LocationScaleModel
 ) -> LocationScaleModel:
     """Pivotal bootstrap draws: each refit's error, applied in reverse to the original fit."""
-    ratio = lives.sigma / refits.sigma
-    return LocationScaleModel(lives.distribution, lives.mu - (refits.mu - truth.mu) * ratio, truth.sigma * ratio)
+    ratio = model.sigma / refits.sigma
+    return LocationScaleModel(model.distribution, model.mu - (refits.mu - truth.mu) * ratio, truth.sigma * ratio)
 
 
-def _by_units(data: LifeData, request: FitRequest, lives: LocationScaleModel, size: int) -> LocationScaleModel:
-    """A long table is resampled through a shorter one, and the scatter is scaled to the whole."""
+def _by_units(data: LifeData, request: FitRequest, model: LocationScaleModel, size: int) -> LocationScaleModel:
+    """Refits of resampled units. A long table is resampled through a shorter one, and the scatter is scaled."""
     rng = np.random.default_rng(4)
     short = _shortened(data, rng)
-    centre = lives if short is data else estimate(short, request).model
+    centre = model if short is data else estimate(short, request).model
 
     def resample() -> tuple[LifeData, float]:
         count = rng.multinomial(short.units, short.count / short.units).astype(float)
         return short.take(count > 0, count=count), 0.0
 
     refits, share = _refitted([resample] * size, request), np.sqrt(short.units / data.units)
-    offset = None if lives.offset is None else np.maximum(lives.offset + share * (refits.start - centre.start), 0)
-    mu, sigma = lives.mu + share * (refits.mu - centre.mu), lives.sigma * (refits.sigma / centre.sigma) ** share
-    return LocationScaleModel(lives.distribution, mu, sigma, offset)
+    offset = None if model.offset is None else np.maximum(model.offset + share * (refits.start - centre.start), 0)
+    mu, sigma = model.mu + share * (refits.mu - centre.mu), model.sigma * (refits.sigma / centre.sigma) ** share
+    return LocationScaleModel(model.distribution, mu, sigma, offset)
 
 
 def _shortened(data: LifeData, rng: np.random.Generator) -> LifeData:

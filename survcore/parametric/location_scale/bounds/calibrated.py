@@ -86,7 +86,7 @@ class Calibrated:
     """The calibrated bounds of one maximum-likelihood fit."""
 
     def __init__(self, data: LifeData, mle: MleResult) -> None:
-        self._peak, self._plain, self._test = mle, LikelihoodRatio(mle), (data.units, data.failures)
+        self._mle, self._plain, self._test = mle, LikelihoodRatio(mle), (data.units, data.failures)
         self._two_ages = bool(np.ptp(data.upper[~data.is_suspension]) > 0)
         self._sampler = None
         if not is_failure_censored(data):
@@ -105,11 +105,11 @@ class Calibrated:
         return float(ndtr(-np.interp(root, _LADDER[above - 1 : above + 1], scores)))
 
     def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
-        """Calibration is of one figure at a time, so the draws are those of the likelihood ratio."""
+        """The likelihood ratio's draws, since calibration is of one figure at a time."""
         return self._plain.draws(count, rng)
 
     def _limit(self, figure: Quantity, score: float) -> float:
-        if not np.isfinite(estimate := figure.measure(self._peak.model)[0, 0]):
+        if not np.isfinite(estimate := figure.measure(self._mle.model)[0, 0]):
             return self._plain.limit(figure, score)[0] if estimate == np.inf else estimate
         rung = int(np.abs(_LADDER - score).argmin())
         here = self._score(figure, rung)
@@ -127,7 +127,7 @@ class Calibrated:
         scores = get_or_compute(self, "scores", figure.key, dict)
         if rung not in scores:
             root = _LADDER[rung]
-            models = lr_contour(self._peak, abs(root), _MAX_NODES).models
+            models = lr_contour(self._mle, abs(root), _MAX_NODES).models
             best = np.nan_to_num(np.sign(root) * figure.measure(models)[0], nan=-np.inf).argmax()
             held = models.take(int(best))
             pivot, direction = _linearized_constraint(figure, held)

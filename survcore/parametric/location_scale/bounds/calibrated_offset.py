@@ -97,8 +97,10 @@ class _Refits:
         """Each resample's signed root for the test of the figure's true value. NaN where it has no best offset."""
         true, columns = figure.measure(self._truth)[0, 0], np.arange(self._best.size)
         highest = _refined_maximum(self._profile, self._best)
-        # As in the bounds themselves, the likelihood is counted as no higher than its local maximum.
+        # As in the bounds themselves, the likelihood counts as no higher than its maximum, or than a dip before it.
         held = np.nan_to_num(self._held(figure, true) - np.maximum(self._profile - highest, 0), nan=-np.inf)
+        is_later = np.arange(_OFFSETS)[:, None] > self._best
+        held = np.minimum(held, np.minimum.accumulate(np.where(is_later, self._profile, np.inf)))
         drop = highest - _refined_maximum(held, held.argmax(axis=0))
         estimates = figure.measure(self._models)[0].reshape(_OFFSETS, -1)[self._best, columns]
         roots = np.sign(estimates - true) * np.sqrt(2 * drop.clip(0, _MAX_ROOT**2))

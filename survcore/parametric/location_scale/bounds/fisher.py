@@ -17,7 +17,7 @@ _STEP_SIZE = 1e-5
 class Fisher:
     def __init__(self, estimate: PointEstimate) -> None:
         assert estimate.mle
-        self._peak = mle = estimate.mle
+        self._mle = mle = estimate.mle
         # Each row of `_moves` changes (mu, log sigma, offset) by one standard error; the rows are independent.
         variances, axes = np.linalg.eigh(mle.covariance)
         by_shift, by_log_slope = axes * np.sqrt(variances.clip(0))
@@ -39,13 +39,13 @@ class Fisher:
         return self._moved(rng.standard_normal((count, len(self._moves))) @ self._moves)
 
     def _moved(self, moves: Floats) -> LocationScaleModel:
-        lives = self._peak.model
-        offset = None if lives.offset is None else np.maximum(lives.offset + moves[:, 2], 0)
-        return LocationScaleModel(lives.distribution, lives.mu + moves[:, 0], lives.sigma * np.exp(moves[:, 1]), offset)
+        model = self._mle.model
+        offset = None if model.offset is None else np.maximum(model.offset + moves[:, 2], 0)
+        return LocationScaleModel(model.distribution, model.mu + moves[:, 0], model.sigma * np.exp(moves[:, 1]), offset)
 
     def _standard_error(self, quantity: Quantity) -> tuple[Floats, Floats]:
-        lives = self._peak.model
-        sizes = np.abs(self._moves / [lives.sigma, 1, lives.start or 1]).max(axis=1)
+        model = self._mle.model
+        sizes = np.abs(self._moves / [model.sigma, 1, model.start or 1]).max(axis=1)
         step = _STEP_SIZE / np.where(sizes > 0, sizes, 1)
         moves = self._moves * step[:, None]
         measured = quantity.measure(self._moved(np.vstack([np.zeros(3), moves, -moves])))
@@ -67,5 +67,5 @@ def _along_offsets(profile: OffsetProfile, mle: MleResult) -> Floats:
             "The offset lies at the end of its range, where the Fisher matrix says nothing.",
             "Use likelihood-ratio bounds, or fit without an offset.",
         )
-    ends = np.array([[lives.mu, np.log(lives.sigma), lives.offset] for lives in (below.model, above.model)])
+    ends = np.array([[model.mu, np.log(model.sigma), model.offset] for model in (below.model, above.model)])
     return (ends[1] - ends[0]) / (2 * np.sqrt(fall))

@@ -18,12 +18,12 @@ _SCORES = np.linspace(-4.5, 4.5, 36)
 
 class LikelihoodRatio:
     def __init__(self, mle: MleResult, max_nodes: int = MAX_NODES) -> None:
-        self._peak, self._most_nodes = mle, max_nodes
+        self._mle, self._most_nodes = mle, max_nodes
 
     def limit(self, quantity: Quantity, score: float) -> Floats:
         if abs(score) < 1e-4:
-            return quantity.measure(self._peak.model)[:, 0]
-        models, unbounded = lr_contour(self._peak, abs(score), self._most_nodes)
+            return quantity.measure(self._mle.model)[:, 0]
+        models, unbounded = lr_contour(self._mle, abs(score), self._most_nodes)
         direction = np.sign(score)
         measured = direction * quantity.measure(models)
         measured = np.where(np.isnan(measured), -np.inf, measured)
@@ -31,30 +31,28 @@ class LikelihoodRatio:
             return direction * np.where(
                 unbounded & quantity.can_diverge & (measured >= measured[:, ::-1]), np.inf, measured
             ).max(axis=1)
-        highest = _crest(measured)
+        highest = _periodic_maximum(measured)
         # A B-life cannot fall below the offset, however far the other parameters run.
         if quantity.can_diverge and not (
-            direction < 0 and isinstance(quantity, Quantile) and self._peak.likelihood.offset
+            direction < 0 and isinstance(quantity, Quantile) and self._mle.likelihood.offset
         ):
             highest[unbounded[measured.argmax(axis=1)] & (highest > -np.inf)] = np.inf
         return direction * highest
 
     def confidence(self, quantity: Quantile | Reliability, claim: float) -> float:
         age, fraction = claimed_point(quantity, claim)
-        return confidence_from(
-            self._peak, max_loglik_at_quantile(self._peak.likelihood, age, fraction)[0], age, fraction
-        )
+        return confidence_from(self._mle, max_loglik_at_quantile(self._mle.likelihood, age, fraction)[0], age, fraction)
 
     def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
-        """The signed roots of the slope, and of the shift given the slope, are drawn as standard normals."""
-        mle, (first, second) = self._peak, rng.standard_normal((2, count))
+        """Draws whose signed roots, of the slope and of the shift given the slope, are standard normal."""
+        mle, (first, second) = self._mle, rng.standard_normal((2, count))
         if not mle.likelihood.distribution.has_shape:
             log_slope = np.zeros(count)
         else:
             log_slope = np.interp(first, _SCORES, solve_log_slope(mle, _SCORES))
         shift = solve_shift(mle, log_slope, second, *mle.profile_over_shift(log_slope))
-        lives = mle.likelihood.model(shift, np.exp(log_slope))
-        return lives if lives.offset is None else replace(lives, offset=np.full(count, lives.offset))
+        model = mle.likelihood.model(shift, np.exp(log_slope))
+        return model if model.offset is None else replace(model, offset=np.full(count, model.offset))
 
 
 def confidence_from(mle: MleResult, held: float, age: float, fraction: float) -> float:
@@ -63,7 +61,7 @@ def confidence_from(mle: MleResult, held: float, age: float, fraction: float) ->
     return float(ndtr(root if mle.model.probability(age) < fraction else -root))
 
 
-def _crest(values: Floats) -> Floats:
+def _periodic_maximum(values: Floats) -> Floats:
     """The highest value of each row, which runs around a closed curve. Where it is smooth, a parabola's top."""
     around = np.take_along_axis(values, (values.argmax(axis=1)[:, None] + np.arange(-2, 3)) % values.shape[1], axis=1)
     bends = -np.diff(around, 2)

@@ -1,7 +1,7 @@
-"""The edge of a likelihood region: all (shift, slope) at which the log-likelihood has dropped by a given amount.
+"""A contour of the likelihood ratio: all (shift, slope) at which the log-likelihood has dropped by a given amount.
 
-At a fixed slope, every B-life and every reliability rises with the shift, so its extremes lie on this edge. One
-edge therefore gives the likelihood-ratio bounds of every quantity at once.
+At a fixed slope, every B-life and every reliability rises with the shift, so its extremes lie on this contour. One
+contour therefore gives the likelihood-ratio bounds of every quantity at once.
 """
 
 from typing import NamedTuple
@@ -28,7 +28,7 @@ class Contour(NamedTuple):
 
 @cached_on_owner
 def lr_contour(mle: MleResult, signed_root: float, max_nodes: int = MAX_NODES) -> Contour:
-    """Where the signed root of the likelihood ratio is `signed_root`."""
+    """The contour at which the signed root of the likelihood ratio has this size."""
     if mle.likelihood.distribution.has_shape:
         shift, log_slope = _trace_contour(mle, signed_root, max_nodes)
     else:
@@ -44,7 +44,7 @@ def lr_contour(mle: MleResult, signed_root: float, max_nodes: int = MAX_NODES) -
 
 
 def solve_log_slope(mle: MleResult, scores: Floats) -> Floats:
-    """Where the signed root of the ridge's likelihood ratio takes each value."""
+    """The log slopes at which the signed root of the slope's profile likelihood equals each score."""
     best, error = np.log(mle.slope), np.sqrt(mle.covariance[1, 1])
     direction, target = np.where(scores < 0, -1, 1), np.abs(scores)
 
@@ -82,9 +82,10 @@ def solve_shift(
 
 
 def _trace_contour(mle: MleResult, signed_root: float, max_nodes: int) -> tuple[Floats, Floats]:
-    """The log slope runs as a cosine, so a closed edge is a smooth periodic curve, which few points settle.
+    """The shifts and log slopes around the contour.
 
-    Their number doubles until the new ones lie where the old ones foretold.
+    The log slope runs as a cosine, so a closed contour is a smooth periodic curve. The number of points doubles until
+    the new ones agree with those interpolated from the old.
     """
     low, high = solve_log_slope(mle, np.array([-signed_root, signed_root]))
 
@@ -103,9 +104,9 @@ def _trace_contour(mle: MleResult, signed_root: float, max_nodes: int) -> tuple[
         half = nodes // 2
         guess = np.array([interpolated[:half], interpolated[: half - 1 : -1]])
         upper, lower = _contour_shifts(mle, signed_root, log_slope(nodes)[1:nodes:2], guess)
-        found = np.append(upper, lower[::-1])
-        shift = np.column_stack([shift, found]).ravel()
-        if smooth and np.abs(found - interpolated).max() < _TOLERANCE * min((upper - lower).max(), 1):
+        solved = np.append(upper, lower[::-1])
+        shift = np.column_stack([shift, solved]).ravel()
+        if smooth and np.abs(solved - interpolated).max() < _TOLERANCE * min((upper - lower).max(), 1):
             return _resampled(shift, 2 * _DRAWN), log_slope(_DRAWN)
     return shift, log_slope(nodes)
 

@@ -25,7 +25,7 @@ _LEVEL = 0.004  # neighbouring offsets whose bounds differ by this share of thei
 
 class OffsetLikelihoodRatio:
     def __init__(self, mle: MleResult, profile: OffsetProfile) -> None:
-        self._peak, self._profile = mle, profile
+        self._mle, self._profile = mle, profile
         self._grid = np.unique(np.append(profile.grid, min(profile.best, profile.grid[-1])))
 
     def limit(self, quantity: Quantity, score: float) -> Floats:
@@ -34,11 +34,11 @@ class OffsetLikelihoodRatio:
             end = span[int(direction > 0)]
             return np.log([self._profile.limit if end == self._grid[-1] else offset_at(end, self._profile.limit)])
         nodes = np.union1d(_nodes(*span), np.clip(self._profile.best, *span))
-        found = np.column_stack(
+        by_offset = np.column_stack(
             [self._slice(quantity, score, at) for at in with_progress(nodes, "Likelihood-ratio bounds")]
         )
         return direction * np.array(
-            [self._farthest(quantity.row(row), score, nodes, ends) for row, ends in enumerate(found)]
+            [self._farthest(quantity.row(row), score, nodes, ends) for row, ends in enumerate(by_offset)]
         )
 
     def confidence(self, quantity: Quantile | Reliability, claim: float) -> float:
@@ -48,7 +48,7 @@ class OffsetLikelihoodRatio:
             mle = self._profile.mle(transformed_offset)
             if not mle or age <= mle.model.start:
                 return -1e100
-            value = max_loglik_at_quantile(mle.likelihood, age, fraction)[0] - max(mle.value - self._peak.value, 0)
+            value = max_loglik_at_quantile(mle.likelihood, age, fraction)[0] - max(mle.value - self._mle.value, 0)
             return max(min(value, self._lowest_on_the_way(transformed_offset)), -1e100)
 
         # With a shape below 1, the likeliest way for a B-life to be this low can be an offset just short of it.
@@ -60,10 +60,10 @@ class OffsetLikelihoodRatio:
         refined = -minimize_scalar(
             lambda transformed_offset: -held(transformed_offset), bounds=span, method="bounded"
         ).fun
-        return confidence_from(self._peak, max(refined, values[best]), age, fraction)
+        return confidence_from(self._mle, max(refined, values[best]), age, fraction)
 
     def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
-        """The signed root of the offset is drawn as a standard normal, and the rest given the offset."""
+        """Draws whose offset has a standard normal signed root, with the other parameters drawn given the offset."""
         nodes = np.union1d(_nodes(*self._span(3.5)), min(self._profile.best, self._grid[-1]))
         nodes = nodes[[self._profile.mle(transformed_offset) is not None for transformed_offset in nodes]]
         roots = np.sign(nodes - self._profile.best) * np.sqrt(
@@ -81,16 +81,16 @@ class OffsetLikelihoodRatio:
         return LocationScaleModel(self._profile.distribution, *columns)
 
     def _lowest_on_the_way(self, transformed_offset: float) -> float:
-        """From the best offset to this one. The bounds do not look past a dip, so a confidence must not."""
+        """The lowest profile log-likelihood between the best offset and this one. No bound looks past such a dip."""
         low, high = sorted([transformed_offset, min(self._profile.best, self._grid[-1])])
         return min(map(self._profile.value, self._grid[(self._grid > low) & (self._grid < high)]), default=np.inf)
 
     def _drop(self, transformed_offset: float) -> float:
-        return float(np.clip(self._peak.value - self._profile.value(transformed_offset), 0, 1e6))
+        return float(np.clip(self._mle.value - self._profile.value(transformed_offset), 0, 1e6))
 
     @cached_on_owner
     def _span(self, signed_root: float) -> tuple[float, float]:
-        """The least and the greatest closeness of an offset that is not rejected."""
+        """The least and the greatest transformed offset that is not rejected."""
 
         def spare(transformed_offset: float) -> float:
             return signed_root**2 / 2 - self._drop(transformed_offset)
@@ -106,16 +106,14 @@ class OffsetLikelihoodRatio:
         return low, brentq(spare, grid[after[0] - 1], grid[after[0]], xtol=1e-9) if after.size else grid[-1]
 
     def _slice(self, quantity: Quantity, score: float, transformed_offset: float) -> Floats:
-        """The bounds at one offset, from what is left of the reach there. Their sign makes the farther one higher."""
+        """The bounds at one offset, signed so that the farther one is higher."""
         direction, left = np.sign(score) or 1, np.sqrt(max(score**2 - 2 * self._drop(transformed_offset), 0))
         mle = self._profile.mle(transformed_offset) if self._drop(transformed_offset) < score**2 / 2 + 1e-3 else None
-        return direction * LikelihoodRatio(mle or self._peak, _MAX_NODES).limit(
-            quantity, direction * left if mle else 0
-        )
+        return direction * LikelihoodRatio(mle or self._mle, _MAX_NODES).limit(quantity, direction * left if mle else 0)
 
     def _farthest(self, figure: Quantity, score: float, nodes: Floats, ends: Floats) -> float:
-        """More offsets are tried beside the one that gives the farthest bound, until its neighbours nearly agree."""
-        estimate = (np.sign(score) or 1) * figure.measure(self._peak.model)[0, 0]
+        """The farthest bound over the offsets, refined beside the best until its neighbours nearly agree."""
+        estimate = (np.sign(score) or 1) * figure.measure(self._mle.model)[0, 0]
         for _ in range(8):
             best = int(ends.argmax())
             beside = [max(best - 1, 0), min(best + 1, nodes.size - 1)]
@@ -130,6 +128,6 @@ class OffsetLikelihoodRatio:
 
 
 def _nodes(low: float, high: float) -> Floats:
-    """Closer together at both ends, where the regions shrink to points, and at offsets far from the first failure."""
+    """Transformed offsets to try, closer together at both ends and far from the first failure."""
     ends = np.log1p([low, high])
     return np.expm1(ends.mean() - np.ptp(ends) / 2 * np.cos(np.linspace(0, np.pi, _SLICES))).clip(low, high)

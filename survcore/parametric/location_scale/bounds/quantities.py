@@ -24,7 +24,7 @@ class Quantity(ABC):
     can_diverge = True  # whether it is without limit where the parameters are; a probability has a limit there
 
     @abstractmethod
-    def measure(self, lives: LocationScaleModel) -> Floats:
+    def measure(self, model: LocationScaleModel) -> Floats:
         """The figures on their working scale: one row a figure, one column a model."""
 
     def row(self, row: int) -> Quantity:
@@ -53,14 +53,14 @@ class Quantity(ABC):
 class Quantile(Quantity):
     """The ages by which the fractions `asked` have failed."""
 
-    def measure(self, lives: LocationScaleModel) -> Floats:
-        return _since_new(lives, lives.mu + lives.sigma * lives.standard.quantile(self.asked))
+    def measure(self, model: LocationScaleModel) -> Floats:
+        return _since_new(model, model.mu + model.sigma * model.standard.quantile(self.asked))
 
 
 class Mean(Quantity):
-    def measure(self, lives: LocationScaleModel) -> Floats:
-        beyond = lives.standard.log_moment(lives.sigma) if self.logged else lives.sigma * lives.standard.mean
-        return _since_new(lives, lives.mu + beyond + self.asked)
+    def measure(self, model: LocationScaleModel) -> Floats:
+        beyond = model.standard.log_moment(model.sigma) if self.logged else model.sigma * model.standard.mean
+        return _since_new(model, model.mu + beyond + self.asked)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,11 +73,11 @@ class ParameterValue(Quantity):
     def logged(self) -> bool:
         return self.name == "offset" or self.distribution.params[self.name].positive
 
-    def measure(self, lives: LocationScaleModel) -> Floats:
+    def measure(self, model: LocationScaleModel) -> Floats:
         if self.name == "offset":
-            return np.log(lives.start + 0 * lives.mu + self.asked)
+            return np.log(model.start + 0 * model.mu + self.asked)
         parameter = self.distribution.params[self.name]
-        return parameter.on_mu * lives.mu + parameter.on_log_sigma * np.log(lives.sigma) + self.asked
+        return parameter.on_mu * model.mu + parameter.on_log_sigma * np.log(model.sigma) + self.asked
 
 
 class Reliability(Quantity):
@@ -85,10 +85,10 @@ class Reliability(Quantity):
 
     can_diverge = False
 
-    def measure(self, lives: LocationScaleModel) -> Floats:
+    def measure(self, model: LocationScaleModel) -> Floats:
         if self.distribution.location_scale:
-            return -lives.z(self.asked)
-        return -np.log(lives.cumulative_hazard(self.asked))
+            return -model.z(self.asked)
+        return -np.log(model.cumulative_hazard(self.asked))
 
     def plain(self, measured: Numbers) -> Numbers:
         if self.distribution.location_scale:
@@ -109,8 +109,8 @@ class ConditionalReliability(Quantity):
 
     can_diverge = False
 
-    def measure(self, lives: LocationScaleModel) -> Floats:
-        gained = lives.cumulative_hazard(self.asked) - lives.cumulative_hazard(self.given)
+    def measure(self, model: LocationScaleModel) -> Floats:
+        gained = model.cumulative_hazard(self.asked) - model.cumulative_hazard(self.given)
         return -np.log(np.where(self.asked <= self.given, 0, np.where(np.isnan(gained), np.inf, gained).clip(0)))
 
     def plain(self, measured: Numbers) -> Numbers:
@@ -120,5 +120,5 @@ class ConditionalReliability(Quantity):
         return -np.log(-np.log(plain))
 
 
-def _since_new(lives: LocationScaleModel, x: Floats) -> Floats:
-    return x if lives.offset is None else np.logaddexp(np.log(lives.offset), x)
+def _since_new(model: LocationScaleModel, x: Floats) -> Floats:
+    return x if model.offset is None else np.logaddexp(np.log(model.offset), x)

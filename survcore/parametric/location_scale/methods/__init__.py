@@ -50,7 +50,7 @@ METHODS: Mapping[str, Method] = {
 
 
 def estimate(data: LifeData, request: FitRequest) -> PointEstimate:
-    """By the method asked for, after the refusals that all five share."""
+    """The estimate by the method asked for, after the refusals that all the methods share."""
     distribution = request.distribution
     if not data.failed:
         raise NotEstimable(

@@ -20,6 +20,7 @@ from survcore.parametric.positions import PlottingPoints, points
 
 
 def least_squares(data: LifeData, request: FitRequest) -> PointEstimate:
+    """The model whose probabilities are closest to the plotting positions."""
     found = points(data, request.heuristic, request.ties, request.max_points or MAX_SEARCHED)
     require_ages(drawable(found), request)
     return PointEstimate(with_offset(lambda offset: _closest(found, request, offset), found, request))
@@ -27,7 +28,7 @@ def least_squares(data: LifeData, request: FitRequest) -> PointEstimate:
 
 @np.errstate(all="ignore")
 def _closest(found: PlottingPoints, request: FitRequest, offset: float | None) -> tuple[LocationScaleModel, float]:
-    """The sum of squares can have several dips, so the search starts from the best of many lines."""
+    """The least-squares model at one offset. The search starts from the best of many lines, to avoid local minima."""
     distribution, root_weight = (
         request.distribution,
         np.sqrt(found.weight / found.weight.sum()) / found.probability.max(),

@@ -17,32 +17,33 @@ _INSTEAD = "Use Weibayes, with a shape that you know from similar parts, or the 
 
 
 def maximum_likelihood(data: LifeData, request: FitRequest) -> PointEstimate:
-    return maximised(likelihood_terms(data), request)
+    """The maximum-likelihood estimate."""
+    return maximize_terms(likelihood_terms(data), request)
 
 
-def maximised(evidence: LikelihoodTerms, request: FitRequest) -> PointEstimate:
+def maximize_terms(terms: LikelihoodTerms, request: FitRequest) -> PointEstimate:
     distribution = request.distribution
-    _require_maximum(evidence, distribution, request.offset)
+    _require_maximum(terms, distribution, request.offset)
     if not request.offset:
-        mle = _required(maximize_likelihood(Likelihood(evidence, distribution), request.near)[0], evidence)
+        mle = _required(maximize_likelihood(Likelihood(terms, distribution), request.near)[0], terms)
         return PointEstimate(mle.model, mle)
-    profile = OffsetProfile(evidence, distribution)
-    if _rises_to_first_failure(evidence, distribution):
+    profile = OffsetProfile(terms, distribution)
+    if _rises_to_first_failure(terms, distribution):
         profile.best = np.inf
     else:
         profile.best = maximize_over_offsets(profile.value, profile.grid, profile.limit, rough=request.near is not None)
-    mle = _required(profile.mle(profile.best), evidence)
+    mle = _required(profile.mle(profile.best), terms)
     return PointEstimate(mle.model, mle, profile)
 
 
-def _rises_to_first_failure(evidence: LikelihoodTerms, distribution: Distribution) -> bool:
-    """The exponential's density is finite at its start, so the first failure itself is its best offset."""
-    inspected = evidence.left.age.size or evidence.interval.lower.size
+def _rises_to_first_failure(terms: LikelihoodTerms, distribution: Distribution) -> bool:
+    """Whether the best offset is the first failure itself, as for the exponential, whose density starts finite."""
+    inspected = terms.left.age.size or terms.interval.lower.size
     return not distribution.has_shape and not inspected
 
 
-def _require_maximum(evidence: LikelihoodTerms, distribution: Distribution, offset: bool) -> None:
-    oldest, first = evidence.last_running, evidence.first_failed
+def _require_maximum(terms: LikelihoodTerms, distribution: Distribution, offset: bool) -> None:
+    oldest, first = terms.last_running, terms.first_failed
     if oldest <= (0 if distribution.positive else -np.inf):
         raise NotEstimable(
             "No unit is known to have survived for any time: each had failed when first seen, so the lives could "
@@ -61,10 +62,10 @@ def _require_maximum(evidence: LikelihoodTerms, distribution: Distribution, offs
         )
 
 
-def _required(mle: MleResult | None, evidence: LikelihoodTerms) -> MleResult:
+def _required(mle: MleResult | None, terms: LikelihoodTerms) -> MleResult:
     if mle:
         return mle
-    if evidence.truncated:
+    if terms.truncated:
         raise NotEstimable(
             "The likelihood has no maximum: with the units watched over only part of their lives, the fit keeps "
             "improving as its parameters run off without limit. Try another distribution, such as the exponential, "

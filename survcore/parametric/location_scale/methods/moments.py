@@ -17,6 +17,7 @@ _STEEP = 1e-5  # below this variation, an age and its logarithm are spread alike
 
 
 def moments(data: LifeData, request: FitRequest) -> PointEstimate:
+    """The estimate whose first moments are those of the ages."""
     if data.failures < data.units or data.has_late_entry or data.has_cutoff:
         raise NotEstimable(
             "The method of moments averages the ages, so it needs every unit watched from new until it failed at a "
@@ -57,7 +58,7 @@ def _matching_variation(distribution: Distribution, variation: float) -> float:
 
 
 def _matching_skewness(distribution: Distribution, skewness: float, least: float) -> float:
-    """Skewness rises with sigma, and a sigma below `least` would need a negative offset."""
+    """The sigma with this skewness, but at least `least`: a smaller one would need a negative offset."""
     start = max(least, 1e-3)
     if not distribution.has_shape or _shape(distribution, start)[1] >= skewness:
         return least

@@ -24,20 +24,21 @@ Line = Callable[[float | None], tuple[LocationScaleModel, float]]  # the model a
 
 
 def regression(data: LifeData, request: FitRequest) -> PointEstimate:
+    """The estimate by rank regression."""
     searched = request.offset or not request.distribution.location_scale
     most = request.max_points or (MAX_SEARCHED if searched else None)
-    found = points(data, request.heuristic, request.ties, most)
-    drawn = drawable(found)
+    positions = points(data, request.heuristic, request.ties, most)
+    drawn = drawable(positions)
     require_ages(drawn, request)
     return PointEstimate(
-        with_offset(lambda offset: line(drawn, request.distribution, request.regress, offset), found, request)
+        with_offset(lambda offset: line(drawn, request.distribution, request.regress, offset), positions, request)
     )
 
 
-def drawable(found: PlottingPoints) -> PlottingPoints:
-    """Without the points at 0 and 1."""
-    inside = (found.probability > 0) & (found.probability < 1)
-    return found if inside.all() else PlottingPoints(*(column[inside] for column in found))
+def drawable(positions: PlottingPoints) -> PlottingPoints:
+    """The points without those at 0% and 100%."""
+    inside = (positions.probability > 0) & (positions.probability < 1)
+    return positions if inside.all() else PlottingPoints(*(column[inside] for column in positions))
 
 
 def require_ages(drawn: PlottingPoints, request: FitRequest) -> None:
@@ -50,11 +51,11 @@ def require_ages(drawn: PlottingPoints, request: FitRequest) -> None:
         )
 
 
-def with_offset(fitted: Line, found: PlottingPoints, request: FitRequest) -> LocationScaleModel:
+def with_offset(fitted: Line, positions: PlottingPoints, request: FitRequest) -> LocationScaleModel:
     """The model, at the offset that scores best if one is asked for."""
     if not request.offset:
         return fitted(None)[0]
-    limit = float(found.age[0])
+    limit = float(positions.age[0])
 
     def score(transformed_offset: float) -> float:
         try:
@@ -62,7 +63,7 @@ def with_offset(fitted: Line, found: PlottingPoints, request: FitRequest) -> Loc
         except NotEstimable:
             return -np.inf
 
-    grid = offset_grid(limit, float(found.age[-1]))
+    grid = offset_grid(limit, float(positions.age[-1]))
     try:
         return fitted(offset_at(maximize_over_offsets(score, grid, limit, rough=request.near is not None), limit))[0]
     except NotEstimable:
@@ -77,8 +78,8 @@ def line(
     """The line, and a score that rises as the residuals fall."""
     x = Paper(distribution).x(drawn.age - (offset or 0))
     if distribution.through_origin:
-        lives, score = _through_origin(x, drawn, distribution, regress)
-        return replace(lives, offset=offset), score
+        model, score = _through_origin(x, drawn, distribution, regress)
+        return replace(model, offset=offset), score
     y = Paper(distribution).y(drawn.probability)
     mean_x, mean_y, xx, xy, yy = _moments(x, y, drawn.weight)
     sigma = xy / yy if regress == "x" else xx / xy
@@ -88,7 +89,7 @@ def line(
 def _through_origin(
     x: Floats, drawn: PlottingPoints, distribution: Distribution, regress: str
 ) -> tuple[LocationScaleModel, float]:
-    """The gamma's paper depends on its shape, which is chosen to leave the least of the response unexplained."""
+    """The line on a paper with no intercept. The gamma's shape is the one that leaves the least unexplained."""
     weight, oldest = drawn.weight / drawn.weight.sum(), x.max()
 
     @np.errstate(all="ignore")
@@ -122,15 +123,15 @@ def _moments(x: Floats, y: Floats, weight: Floats) -> tuple[float, float, float,
     return mean_x, mean_y, weight @ (x * x), weight @ (x * y), weight @ (y * y)
 
 
-def r_squared(data: LifeData, request: FitRequest, lives: LocationScaleModel) -> float:
+def r_squared(data: LifeData, request: FitRequest, model: LocationScaleModel) -> float:
     """The squared correlation of the points on the model's paper. NaN without two ages to draw."""
     try:
         drawn = drawable(
-            points(data, request.heuristic, request.ties, None if lives.distribution.location_scale else MAX_SEARCHED)
+            points(data, request.heuristic, request.ties, None if model.distribution.location_scale else MAX_SEARCHED)
         )
     except NotEstimable:
         return np.nan
-    x, y = lives.paper.x(drawn.age - lives.start), lives.paper.y(drawn.probability)
+    x, y = model.paper.x(drawn.age - model.start), model.paper.y(drawn.probability)
     shown = np.isfinite(x)
     if not shown.any() or np.ptp(x[shown]) == 0:
         return np.nan

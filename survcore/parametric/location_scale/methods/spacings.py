@@ -6,12 +6,12 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.risk_sets import tally
 from survcore.parametric.likelihood_terms import terms_from_rows
-from survcore.parametric.location_scale.methods.maximum_likelihood import maximised
+from survcore.parametric.location_scale.methods.maximum_likelihood import maximize_terms
 from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
 
 
 def spacings(data: LifeData, request: FitRequest) -> PointEstimate:
-    """Each spacing is a unit that failed within it, and each repeat of an age a unit that failed at it."""
+    """The estimate that maximises the product of spacings. A repeated age counts by its density."""
     entry, cutoff = _common_window(data)
     if np.any(data.is_interval & (data.lower > entry)) or not data.failures:
         raise NotEstimable(
@@ -27,10 +27,10 @@ def spacings(data: LifeData, request: FitRequest) -> PointEstimate:
     lower = np.concatenate([edges[:-1], ages[repeated], data.lower[censored]])
     upper = np.concatenate([edges[1:], ages[repeated], data.upper[censored]])
     count = np.concatenate([np.ones(ages.size + 1), failed[repeated] - 1, data.count[censored]])
-    evidence = terms_from_rows(
+    terms = terms_from_rows(
         lower, upper, count, np.broadcast_to(entry, lower.shape), np.broadcast_to(cutoff, lower.shape)
     )
-    return PointEstimate(maximised(evidence, request).model)
+    return PointEstimate(maximize_terms(terms, request).model)
 
 
 def _common_window(data: LifeData) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""Do the groups differ by more than chance?"""
+"""Tests of whether the groups' curves differ by more than chance."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -18,18 +18,37 @@ from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.log_rank import WEIGHTINGS, Scores, log_rank
+from survcore.nonparametric.npmle.turnbull import is_counted, needs_turnbull, turnbull_maximum
 from survcore.nonparametric.permutation import generalised_log_rank
 from survcore.nonparametric.risk_sets import RiskTable, risk_table
-from survcore.nonparametric.turnbull_curve import is_counted, maximised, needs_turnbull
 
 _MAX_GROUPS = 1000
 _FEW_EXPECTED = 5
-_MAX_DEALT = 300  # failures; among more, the chi-square distribution stands in for the permutations
+_MAX_PERMUTED = 300  # failures; among more, the chi-square distribution stands in for the permutations
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class GroupTest:
-    """A test of whether all groups share one curve. `permutations` is 0 where the p-value is the chi-square one."""
+    """A test of whether all the groups share one curve, as `compare_groups` returns it.
+
+    Attributes
+    ----------
+    weights : str
+        The name of the weights.
+    statistic, degrees_of_freedom, p_value
+        The chi-square statistic, and its test.
+    permutations : int
+        How many the p-value rests on; 0 where it is the chi-square one.
+    cautions : tuple of Caution
+        Doubts about the test.
+
+    Examples
+    --------
+    >>> ages = [410, 650, 820, 1010, 120, 200, 310, 450]
+    >>> data = sc.LifeData(ages, ages, group=["new"] * 4 + ["old"] * 4)
+    >>> round(sc.compare_groups(data).p_value, 3)
+    0.027
+    """
 
     weights: str
     statistic: float
@@ -42,14 +61,43 @@ class GroupTest:
     _expected: Floats
 
     def to_frame(self) -> pd.DataFrame:
-        """Each group's failures, and how many it would have if the groups were alike."""
+        """Each group's failures, and how many it would have if the groups were alike.
+
+        Returns
+        -------
+        DataFrame
+            One row a group.
+
+        Examples
+        --------
+        >>> ages = [410, 650, 820, 1010, 120, 200, 310, 450]
+        >>> data = sc.LifeData(ages, ages, group=["new"] * 4 + ["old"] * 4)
+        >>> sc.compare_groups(data).to_frame().round(2)
+          group  units  observed  expected  ratio
+        0   new      4         4      6.29   0.64
+        1   old      4         4      1.71   2.34
+        """
         units, observed = np.array([(group.units, group.failed) for group in self._groups.values()]).T
         ratio = np.divide(observed, self._expected, out=np.full(units.size, np.nan), where=self._expected > 0)
         columns = {"units": units, "observed": observed, "expected": self._expected, "ratio": ratio}
         return pd.DataFrame({"group": list(self._groups), **columns})
 
     def pairwise(self) -> pd.DataFrame:
-        """The test on each pair alone. `p_holm` allows for the number of pairs; `worse` failed beyond its share."""
+        """The test of each pair of groups alone.
+
+        Returns
+        -------
+        DataFrame
+            One row a pair. `worse` failed beyond its share, and `p_holm` allows for the number of pairs.
+
+        Examples
+        --------
+        >>> ages = [410, 650, 820, 1010, 120, 200, 310, 450]
+        >>> data = sc.LifeData(ages, ages, group=["new"] * 4 + ["old"] * 4)
+        >>> sc.compare_groups(data).pairwise().round(3)
+          first second worse  statistic  p_value  p_holm
+        0   new    old   old      4.918    0.027   0.027
+        """
         pairs = with_progress(list(combinations(self._groups, 2)), "Comparing each pair of groups")
         rows = [(*pair, *_pair(self._data, pair, self.weights)) for pair in pairs]
         frame = pd.DataFrame(rows, columns=["first", "second", "worse", "statistic", "p_value"])
@@ -62,14 +110,35 @@ class GroupTest:
 
 @cached_on_owner
 def compare_groups(data: LifeData, weights: str = "log-rank") -> GroupTest:
-    """A weighted log-rank test: 'log-rank', 'peto', 'gehan' or 'tarone-ware'. Inspection data get a generalised one."""
+    """Test whether all the groups share one curve, by a weighted log-rank test.
+
+    Overlapping inspection intervals and right truncation get Sun's generalised test.
+
+    Parameters
+    ----------
+    data : LifeData
+        With two groups or more.
+    weights : {"log-rank", "peto", "gehan", "tarone-ware"}
+        The log-rank test weighs all ages alike. The others give more weight to early failures.
+
+    Returns
+    -------
+    GroupTest
+
+    Examples
+    --------
+    >>> ages = [410, 650, 820, 1010, 120, 200, 310, 450]
+    >>> data = sc.LifeData(ages, ages, group=["new"] * 4 + ["old"] * 4)
+    >>> sc.compare_groups(data)
+    GroupTest(log-rank: χ² = 4.918 on 1 degree of freedom, p = 0.027)
+    """
     groups = data.by_group()
     if len(groups) < 2:
         raise NotEstimable("There is only one group, so there is nothing to compare. Give each row's group as `group`.")
     if len(groups) > _MAX_GROUPS:
         raise DataError(f"There are {len(groups):,} groups, and at most {_MAX_GROUPS:,} can be compared. Merge some.")
     scores = _scores(data, tuple(groups), weights)
-    statistic, freedom, p = _verdict(scores)
+    statistic, freedom, p = _test_result(scores)
     permutations = 0 if scores.shuffled is None else len(scores.shuffled)
     cautions = (*scores.cautions, *_cautions(list(groups), scores))
     return GroupTest(weights, statistic, freedom, p, permutations, cautions, data, groups, scores.expected)
@@ -92,20 +161,20 @@ def _scores(data: LifeData, names: tuple[Any, ...], weights: str) -> Scores:
         return log_rank([risk_table(group) for group in groups], weighting)
     assert data.group is not None
     both = data if len(names) == len(data.by_group()) else data.take(np.asarray(data.group.isin(names)))
-    _, rows, drops = maximised(both)
+    _, rows, drops = turnbull_maximum(both)
     if is_counted(rows, drops):
-        few = both.failed <= _MAX_DEALT and both.units < 1e9
+        few = both.failed <= _MAX_PERMUTED and both.units < 1e9
         return log_rank([_table(group) for group in groups], weighting, permute=few)
     assert both.group is not None
     return generalised_log_rank(rows, drops, np.unique(both.group.codes, return_inverse=True)[1], weighting)
 
 
 def _table(group: LifeData) -> RiskTable:
-    """With each failure at the inspection that found it."""
+    """A group's risk table, with each failure at the inspection that found it."""
     return risk_table(group.take(np.arange(len(group)), lower=group.age))
 
 
-def _verdict(scores: Scores) -> tuple[float, int, float]:
+def _test_result(scores: Scores) -> tuple[float, int, float]:
     freedom = scores.free_groups().size
     if not freedom:
         raise NotEstimable(
@@ -123,7 +192,7 @@ def _verdict(scores: Scores) -> tuple[float, int, float]:
 def _pair(data: LifeData, pair: tuple[Any, Any], weights: str) -> tuple[Any, float, float]:
     try:
         scores = _scores(data, pair, weights)
-        statistic, _, p = _verdict(scores)
+        statistic, _, p = _test_result(scores)
     except NotEstimable:
         return None, np.nan, np.nan
     return pair[int(scores.excess.argmax())], statistic, p

@@ -11,12 +11,19 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.cautions import Caution
 from survcore.life_data import LifeData
-from survcore.nonparametric.bootstrap import Bootstrap
-from survcore.nonparametric.cautions import curve_cautions
 from survcore.nonparametric.curve import Curve, steps_of
+from survcore.nonparametric.curve_cautions import curve_cautions
 from survcore.nonparametric.estimators import greenwood, kaplan_meier, running
-from survcore.nonparametric.information import Information
-from survcore.nonparametric.innermost import Drops, Rows, as_cells, expected_failures, likeliest, places
+from survcore.nonparametric.npmle.bootstrap import Bootstrap
+from survcore.nonparametric.npmle.innermost_intervals import (
+    CellRows,
+    InnermostIntervals,
+    as_cells,
+    expected_failures,
+    maximize_likelihood,
+    places,
+)
+from survcore.nonparametric.npmle.variance import ObservedInformation
 from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before, totals
 from survcore.nonparametric.steps import Steps
 
@@ -33,23 +40,41 @@ def default_curve(data: LifeData) -> Curve:
 
 @cached_on_owner
 def turnbull(data: LifeData) -> Curve:
-    """The curve of highest likelihood. Each drop lies somewhere within its innermost interval, (start, age]."""
+    """Turnbull's curve: the non-parametric maximum-likelihood estimate, under any censoring and truncation.
+
+    Parameters
+    ----------
+    data : LifeData
+        Any life data, such as failures found at inspections.
+
+    Returns
+    -------
+    Curve
+        Each drop lies somewhere within its interval, from `starts` to `ages`. On failures at known ages it is
+        Kaplan-Meier's.
+
+    Examples
+    --------
+    >>> data = sc.LifeData([-np.inf, 100, 200], [100, 200, np.inf], count=[1, 3, 6])
+    >>> sc.turnbull(data).survival([100, 200])
+    array([0.9, 0.6])
+    """
     if not needs_turnbull(data):
         plain = kaplan_meier(data)
         return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(data)), plain.cautions)
-    ages, rows, drops = maximised(data)
+    ages, rows, drops = turnbull_maximum(data)
     steps = _steps(data, ages, rows, drops)
     return Curve("turnbull", steps, (*_cautions(data, ages, rows, drops), *curve_cautions(steps)))
 
 
 @cached_on_owner
-def maximised(data: LifeData) -> tuple[Floats, Rows, Drops]:
+def turnbull_maximum(data: LifeData) -> tuple[Floats, CellRows, InnermostIntervals]:
     """The distinct ages, the rows among them, and the maximum of their likelihood."""
     ages, rows = as_cells(data)
-    return ages, rows, likeliest(rows)
+    return ages, rows, maximize_likelihood(rows)
 
 
-def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
+def _steps(data: LifeData, ages: Floats, rows: CellRows, drops: InnermostIntervals) -> Steps:
     ending = drops.stop < rows.cells  # the last interval may run on for ever
     start, age = ages[(drops.first[ending] - 1) // 2], ages[drops.stop[ending] // 2 - 1]
     failed, hazard = expected_failures(rows, drops)[ending], sums_before(drops.hazard[ending])
@@ -58,11 +83,11 @@ def _steps(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Steps:
     steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(data))
     if is_counted(rows, drops):
         return steps(partial(running, np.add, greenwood, failed, at_risk))
-    information = Information(rows, drops)
+    information = ObservedInformation(rows, drops)
     return steps(partial(information.variance, age.size), information.variance_of_sum)
 
 
-def is_counted(rows: Rows, drops: Drops) -> bool:
+def is_counted(rows: CellRows, drops: InnermostIntervals) -> bool:
     """Whether every failure's own interval is an innermost one, so that the curve is a product of plain fractions."""
     failing = rows.stop < rows.cells
     own = np.minimum(places(drops.first, rows.cells)[rows.first[failing]], drops.first.size - 1)
@@ -70,7 +95,7 @@ def is_counted(rows: Rows, drops: Drops) -> bool:
     return same and rows.cutoff.min() == rows.cells
 
 
-def _table(data: LifeData, ages: Floats, rows: Rows, failed: Floats) -> RiskTable:
+def _table(data: LifeData, ages: Floats, rows: CellRows, failed: Floats) -> RiskTable:
     """The failures expected in each interval count at its right end."""
     running = rows.stop == rows.cells
     suspended = totals(rows.first[running] // 2 - 1, rows.count[running], ages.size)[:-1]
@@ -78,7 +103,7 @@ def _table(data: LifeData, ages: Floats, rows: Rows, failed: Floats) -> RiskTabl
     return RiskTable(ages[listed], failed[listed], suspended[listed], *entries(data))
 
 
-def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Iterator[Caution]:
+def _cautions(data: LifeData, ages: Floats, rows: CellRows, drops: InnermostIntervals) -> Iterator[Caution]:
     if data.cutoff.max() < np.inf:
         yield Caution(
             f"Every unit was seen only because it failed in time, so the curve is that of units that fail by age "
@@ -98,7 +123,7 @@ def _cautions(data: LifeData, ages: Floats, rows: Rows, drops: Drops) -> Iterato
             "curve together. It is not to be trusted; a fitted distribution may do better.",
             "no-clear-maximum",
         )
-    elif data.has_cutoff and Information(rows, drops).singular:
+    elif data.has_cutoff and ObservedInformation(rows, drops).singular:
         yield Caution(
             "Other curves fit these right-truncated data just as well, so some of the steps are arbitrary, and the "
             "curve has no standard errors. A fitted distribution may do better.",

@@ -14,22 +14,22 @@ from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.curve import Curve, steps_of
-from survcore.nonparametric.information import Information
+from survcore.nonparametric.npmle.turnbull import turnbull, turnbull_maximum
+from survcore.nonparametric.npmle.variance import ObservedInformation
 from survcore.nonparametric.risk_sets import RiskTable
 from survcore.nonparametric.steps import Steps, just_after
-from survcore.nonparametric.turnbull_curve import maximised, turnbull
 
 
 @cached_on_owner
 def turnbull_given(data: LifeData, age: float) -> Curve:
-    """A box that spans the age is taken to lie after it."""
+    """Turnbull's curve given survival to the age. A drop whose interval spans the age is taken to lie after it."""
     whole = turnbull(data)
     steps = steps_of(whole)
     behind = int(steps.taken(np.array([age]))[0])
     if steps.survival[behind] == 0 or steps.last_age <= just_above(age):
         raise NotEstimable(f"By this curve, no unit is known to pass age {number(age)}. Choose an earlier one.")
     assert steps.bootstrap is not None
-    information = Information(*maximised(data)[1:], since=behind)
+    information = ObservedInformation(*turnbull_maximum(data)[1:], since=behind)
     later = Steps(
         _table_from(steps.table, age),
         np.maximum(steps.start[behind:], age),

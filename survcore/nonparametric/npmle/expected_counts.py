@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.nonparametric.interval_likelihood import Runs
+from survcore.nonparametric.npmle.likelihood import Runs
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 
 
 @dataclass(frozen=True, eq=False)
-class Shares:
-    """No unit passes an infinite hazard. Units that entered after one start afresh."""
+class ExpectedCounts:
+    """The E-step: where each row's units are expected to have failed. No unit passes an infinite hazard."""
 
     rows: Runs
     hazard: Floats
@@ -28,11 +28,11 @@ class Shares:
     def mean(self, values: Floats) -> Floats:
         """For each row, the mean of the values of its intervals. NaN if it covers none."""
         runs = self._runs
-        found = np.where(runs.stop > runs.first, np.append(values, np.nan)[runs.first], np.nan)
+        means = np.where(runs.stop > runs.first, np.append(values, np.nan)[runs.first], np.nan)
         many = runs.stop - runs.first > 1
         shared, onwards = runs.take(many), sums_from_here(values * self._probability)
-        found[many] = (onwards[shared.first] - onwards[shared.stop]) / self._held(shared)
-        return found
+        means[many] = (onwards[shared.first] - onwards[shared.stop]) / self._held(shared)
+        return means
 
     @cached_property
     def _runs(self) -> Runs:

@@ -1,4 +1,4 @@
-"""The innermost intervals, which alone can hold probability, and the likeliest hazard in each.
+"""The innermost intervals, which alone can hold probability, and the maximum-likelihood hazard in each.
 
 Ages are replaced by cells: cell 2k + 1 is the k-th distinct age, and cell 2k the gap before it.
 """
@@ -11,14 +11,14 @@ import numpy as np
 
 from survcore.basics.arrays import Flags, Floats, Ints, just_above
 from survcore.life_data import LifeData
-from survcore.nonparametric.ascent import maximum
-from survcore.nonparametric.interval_likelihood import Runs
+from survcore.nonparametric.npmle.expected_counts import ExpectedCounts
+from survcore.nonparametric.npmle.likelihood import Runs
+from survcore.nonparametric.npmle.solver import maximize_hazards
 from survcore.nonparametric.risk_sets import sums_before
-from survcore.nonparametric.shares import Shares
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class CellRows:
     """Units that failed within the cells from `first` up to `stop`, and would be seen from `entry` up to `cutoff`."""
 
     entry: Ints
@@ -28,26 +28,26 @@ class Rows:
     count: Floats
     cells: int
 
-    def recounted(self, count: Floats) -> Rows:
+    def recounted(self, count: Floats) -> CellRows:
         kept = np.flatnonzero(count)
-        return Rows(self.entry[kept], self.first[kept], self.stop[kept], self.cutoff[kept], count[kept], self.cells)
+        return CellRows(self.entry[kept], self.first[kept], self.stop[kept], self.cutoff[kept], count[kept], self.cells)
 
-    def merged(self) -> Rows:
+    def merged(self) -> CellRows:
         """Equal rows as one, in an order that does not depend on the order given."""
         columns = np.array([self.entry, self.first, self.stop, self.cutoff])
         order = np.lexsort(columns)
         new = np.flatnonzero(np.diff(columns[:, order], prepend=-1).any(axis=0))
         entry, first, stop, cutoff = columns[:, order[new]]
-        return Rows(entry, first, stop, cutoff, np.add.reduceat(self.count[order], new), self.cells)
+        return CellRows(entry, first, stop, cutoff, np.add.reduceat(self.count[order], new), self.cells)
 
-    def mirrored(self) -> Rows:
+    def mirrored(self) -> CellRows:
         """With age running backwards, so that right truncation becomes late entry."""
         end = self.cells
-        return Rows(end - self.cutoff, end - self.stop, end - self.first, end - self.entry, self.count, end)
+        return CellRows(end - self.cutoff, end - self.stop, end - self.first, end - self.entry, self.count, end)
 
 
 @dataclass(frozen=True, eq=False)
-class Drops:
+class InnermostIntervals:
     """The innermost intervals that hold probability, with the hazard of each."""
 
     first: Ints
@@ -56,11 +56,14 @@ class Drops:
     converged: bool
 
 
-def as_cells(data: LifeData) -> tuple[Floats, Rows]:
+def as_cells(data: LifeData) -> tuple[Floats, CellRows]:
     """The distinct ages, from 0 to infinity, and the rows among their cells."""
     entered = bool(data.entry.max() >= 0)
     columns = [np.maximum(data.lower, 0), np.minimum(data.upper, data.cutoff)]
-    columns += [np.maximum(data.entry, 0)] * entered + [data.cutoff] * data.has_cutoff
+    if entered:
+        columns.append(np.maximum(data.entry, 0))
+    if data.has_cutoff:
+        columns.append(data.cutoff)
     ages, ranks = _ranked(np.concatenate(columns))
     lower, upper, *window = 2 * ranks.reshape(len(columns), -1) + 2
     cells = 2 * ages.size
@@ -68,10 +71,11 @@ def as_cells(data: LifeData) -> tuple[Floats, Rows]:
     closed = (lower == upper) | ((data.lower < 0) & (upper.min() == 2))
     entry = np.where(data.entry < 0, 0, window[0]) if entered else np.zeros(len(data), dtype=np.intp)
     cutoff = window[-1] if data.has_cutoff else np.full(len(data), cells)
-    return ages, Rows(entry, lower - closed, upper, cutoff, data.count, cells)
+    return ages, CellRows(entry, lower - closed, upper, cutoff, data.count, cells)
 
 
 def _ranked(values: Floats) -> tuple[Floats, Ints]:
+    """The distinct ages, and each value's place among them."""
     inner = np.flatnonzero((values > 0) & (values < np.inf))
     order = inner[np.argsort(values[inner])]
     rising = np.append(0, values[order])
@@ -82,52 +86,52 @@ def _ranked(values: Floats) -> tuple[Floats, Ints]:
     return ages, ranks
 
 
-def likeliest(rows: Rows) -> Drops:
-    """The maximum of the likelihood."""
+def maximize_likelihood(rows: CellRows) -> InnermostIntervals:
+    """The non-parametric maximum-likelihood estimate. Right truncation alone is solved with age reversed."""
     if rows.cutoff.min() == rows.cells or rows.entry.max() > rows.first.min():
-        return _forwards(rows)
-    back = _forwards(rows.mirrored())
+        return _maximize_forwards(rows)
+    back = _maximize_forwards(rows.mirrored())
     below = np.append(np.cumsum(back.hazard)[::-1], 0)  # minus the log of the fraction failed
     with np.errstate(divide="ignore"):
         cumulative = -np.where(below > 1, np.log1p(-np.exp(-below)), np.log(-np.expm1(-below)))
     hazard = np.diff(cumulative)
     held = hazard > 0
     first, stop = back.stop[::-1][held], back.first[::-1][held]
-    return Drops(rows.cells - first, rows.cells - stop, hazard[held], back.converged)
+    return InnermostIntervals(rows.cells - first, rows.cells - stop, hazard[held], back.converged)
 
 
-def expected_failures(rows: Rows, drops: Drops) -> Floats:
+def expected_failures(rows: CellRows, drops: InnermostIntervals) -> Floats:
     """How many of the units that were seen to fail did so in each interval."""
     place = places(drops.first, rows.cells)
     failing = Runs(place[rows.first], place[rows.stop], rows.count, drops.first.size).take(rows.stop < rows.cells)
-    return Shares(failing, drops.hazard).failed()
+    return ExpectedCounts(failing, drops.hazard).failed()
 
 
-def _forwards(rows: Rows) -> Drops:
+def _maximize_forwards(rows: CellRows) -> InnermostIntervals:
     first, stop = _innermost(rows)
     place = places(first, rows.cells)
     survivors = Runs(place[rows.entry], place[rows.first], rows.count, first.size).covering(rows.count)
     runs = likelihood_runs(rows, place).merged()
-    certain, runs = _certain(runs, survivors)
+    certain, runs = _infinite_hazards(runs, survivors)
     unknown = runs.covering(np.maximum(runs.weight, 0)) > 0
     hazard = np.where(certain, np.inf, 0.0)
-    hazard[unknown], converged = maximum(runs.on(unknown), survivors[unknown])
+    hazard[unknown], converged = maximize_hazards(runs.on(unknown), survivors[unknown])
     # Where the slope is 0 at a hazard of 0, rounding can leave a trace of a unit.
     hazard[hazard * (survivors + 1) < 1e-7] = 0
     if rows.cutoff.min() < rows.cells:
-        hazard[hazard > 15 + np.log(rows.count.sum())] = np.inf  # windows hide it from `_certain`
-        converged &= not _adrift(rows, place, hazard)
+        hazard[hazard > 15 + np.log(rows.count.sum())] = np.inf  # windows hide it from `_infinite_hazards`
+        converged &= not _has_no_maximum(rows, place, hazard)
     held = hazard > 0
-    return Drops(first[held], stop[held], hazard[held], converged)
+    return InnermostIntervals(first[held], stop[held], hazard[held], converged)
 
 
-def _adrift(rows: Rows, place: Ints, hazard: Floats) -> bool:
-    """Under double truncation the likelihood can rise for ever, as some rows' probabilities shrink to nothing."""
+def _has_no_maximum(rows: CellRows, place: Ints, hazard: Floats) -> bool:
+    """Whether the likelihood rises without end, as it can under double truncation while some rows' chances vanish."""
     survival = np.exp(-sums_before(hazard))
     return bool(np.min(survival[place[rows.first]] - survival[place[rows.stop]]) < 1e-4 / rows.count.sum())
 
 
-def _innermost(rows: Rows) -> tuple[Ints, Ints]:
+def _innermost(rows: CellRows) -> tuple[Ints, Ints]:
     """Each left end that is followed by a right end, truncation ages included (Frydman, 1994), that a row covers."""
     opens, closes = np.zeros((2, rows.cells + 1), dtype=bool)
     opens[rows.first] = opens[rows.cutoff] = closes[rows.stop] = closes[rows.entry] = True
@@ -143,7 +147,7 @@ def places(first: Ints, cells: int) -> Ints:
     return np.cumsum(np.bincount(first + 1, minlength=cells + 1))
 
 
-def likelihood_runs(rows: Rows, place: Ints) -> Runs:
+def likelihood_runs(rows: CellRows, place: Ints) -> Runs:
     """The rows' terms in the likelihood. One that reaches the last interval, in which all fail, has none."""
     size = int(place[-1])
     failing, windows = np.flatnonzero(place[rows.stop] < size), np.flatnonzero(place[rows.cutoff] < size)
@@ -154,7 +158,7 @@ def likelihood_runs(rows: Rows, place: Ints) -> Runs:
     return Runs(place[first], place[stop], np.append(rows.count[failing], -rows.count[windows]), size)
 
 
-def _certain(runs: Runs, survivors: Floats) -> tuple[Flags, Runs]:
+def _infinite_hazards(runs: Runs, survivors: Floats) -> tuple[Flags, Runs]:
     """The intervals that no unit was seen to pass, whose hazard is infinite, and the runs that avoid them."""
     certain = np.arange(runs.size) == runs.size - 1
     while True:

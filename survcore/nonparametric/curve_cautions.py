@@ -14,8 +14,8 @@ _THIN = 10  # units at risk
 
 
 def curve_cautions(steps: Steps) -> tuple[Caution, ...]:
-    found = (_few_failures(steps), _starts_late(steps), _empties(steps) or _unwatched(steps) or _thin_start(steps))
-    return tuple(caution for caution in found if caution)
+    cautions = (_few_failures(steps), _starts_late(steps), _empties(steps) or _unwatched(steps) or _thin_start(steps))
+    return tuple(caution for caution in cautions if caution)
 
 
 def bounds_cautions(steps: Steps, method: str) -> list[Caution]:

@@ -1,4 +1,4 @@
-"""Reading a curve the other way: the age by which a fraction has failed, and the mean life up to an age."""
+"""A curve's quantiles with their limits, and its restricted mean."""
 
 import numpy as np
 
@@ -31,17 +31,17 @@ def quantile_limits(steps: Steps, fractions: Floats, tail: float, method: str) -
     ages = _turning_ages(steps)
     probed = _probes(0, ages.size - 1)
     coarse = _limits_from(steps, ages[probed], tail, method)
-    found = np.full((2, fractions.size), np.nan)
-    for side, column in np.ndindex(found.shape):
+    ends = np.full((2, fractions.size), np.nan)
+    for side, column in np.ndindex(ends.shape):
         rows, limits = probed, coarse[side]
         while (passed := limits <= 1 - fractions[column]).any():
             first = int(passed.argmax())
-            found[side, column] = ages[rows[first]]
+            ends[side, column] = ages[rows[first]]
             if first == 0 or rows[first] - rows[first - 1] == 1:
                 break
             rows = _probes(rows[first - 1], rows[first])
             limits = _limits_from(steps, ages[rows], tail, method)[side]
-    return found[0], found[1]
+    return ends[0], ends[1]
 
 
 @cached_on_owner

@@ -8,7 +8,7 @@ from survcore.basics.arrays import Floats, Ints, just_above, just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
 from survcore.life_data import LifeData
-from survcore.nonparametric.innermost import Rows, as_cells, likeliest
+from survcore.nonparametric.npmle.innermost_intervals import CellRows, as_cells, maximize_likelihood
 from survcore.nonparametric.risk_sets import sums_before
 
 _SEED = 1976
@@ -17,7 +17,7 @@ _MAX_CELLS = 4000
 
 @dataclass(frozen=True, eq=False)
 class Bootstrap:
-    """Inside a resample's box the drop may or may not be behind: each limit supposes the worse for it."""
+    """The resampled curves. Within an interval of a resample's drop, each limit supposes the worse for it."""
 
     data: LifeData
     since: float | None = None  # the age to which survival is given
@@ -29,7 +29,7 @@ class Bootstrap:
 
     @property
     def drawn(self) -> bool:
-        """Whether the slow part is done."""
+        """Whether the resamples have been drawn."""
         return bool(self._done)
 
     def limits(self, ages: Floats, tail: float) -> tuple[Floats, Floats]:
@@ -40,7 +40,7 @@ class Bootstrap:
         return lower[np.minimum(after, kept.size - 1)], upper[before]
 
     @cached_on_owner
-    def _ranked(self) -> tuple[Floats, Rows]:
+    def _ranked(self) -> tuple[Floats, CellRows]:
         return as_cells(self.data)
 
     def _cells(self, ages: Floats) -> Ints:
@@ -67,7 +67,9 @@ class Bootstrap:
         origin = -1 if self.since is None else self._cells(np.array([self.since]))[0]
         lowest, highest = np.empty((2, self.resamples, kept.size))
         for draw in with_progress(range(len(lowest)), "Resampling the units"):
-            drops = likeliest(rows.recounted(random.multinomial(int(units), rows.count / units).astype(float)))
+            drops = maximize_likelihood(
+                rows.recounted(random.multinomial(int(units), rows.count / units).astype(float))
+            )
             ending = drops.stop < rows.cells
             first, last, hazard = drops.first[ending], drops.stop[ending] - 1, drops.hazard[ending]
             lowest[draw] = _survival(first[last > origin], hazard[last > origin], kept)
@@ -80,7 +82,7 @@ def _survival(drop_cells: Ints, hazard: Floats, cells: Ints) -> Floats:
     return np.exp(-sums_before(hazard))[np.searchsorted(drop_cells, cells, side="right")]
 
 
-def _spread_cells(rows: Rows) -> Ints:
+def _spread_cells(rows: CellRows) -> Ints:
     """All the cells or, of very many, some that lie closest where the first units fail."""
     if rows.cells <= _MAX_CELLS:
         return np.arange(rows.cells)

@@ -9,8 +9,8 @@ from scipy import sparse
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.nonparametric.innermost import Drops, Rows, likelihood_runs, places
-from survcore.nonparametric.interval_likelihood import Point
+from survcore.nonparametric.npmle.innermost_intervals import CellRows, InnermostIntervals, likelihood_runs, places
+from survcore.nonparametric.npmle.likelihood import LikelihoodAt
 from survcore.nonparametric.risk_sets import sums_before
 
 _KNOTS = 600
@@ -18,25 +18,25 @@ _ROUNDING = 1e-14  # a pivot this small, relatively, is 0
 
 
 @dataclass(frozen=True, eq=False)
-class Information:
-    """A curve of very many steps is free only at some of them, the knots, and keeps its shape in between."""
+class ObservedInformation:
+    """The inverse information of a curve. One of very many steps is free only at some of them, the knots."""
 
-    rows: Rows
-    drops: Drops
+    rows: CellRows
+    drops: InnermostIntervals
     since: int = 0  # the step from which hazard is counted
 
     def variance(self, steps: int) -> Floats:
-        """That of the cumulative hazard, before the first step and after each of so many."""
+        """The variance of the cumulative hazard, before the first step and after each of so many."""
         origin = self._spread[[self.since]].toarray()[0]
         shared = self._covariance @ origin
         at_knots = np.append(0, np.diag(self._covariance) - 2 * shared) + origin @ shared
         known = np.maximum(np.interp(self._cumulative, self._cumulative[self._knots], at_knots), 0)
         known[self.since] = 0
-        later = _hemmed_in(self._cumulative[self.since :], np.sqrt(known[self.since :])) ** 2
+        later = _monotone_errors(self._cumulative[self.since :], np.sqrt(known[self.since :])) ** 2
         return np.append(later, np.full(steps + 1 - known.size, np.inf))
 
     def variance_of_sum(self, weights: Floats) -> float:
-        """That of Σ weight × cumulative hazard, with a weight for each step."""
+        """The variance of Σ weight × cumulative hazard, with a weight for each step."""
         felt = weights[: self._cumulative.size - 1 - self.since]
         at_knots = self._spread.T @ np.concatenate([np.zeros(self.since), [-felt.sum()], felt])
         return float(at_knots @ self._covariance @ at_knots)
@@ -48,7 +48,7 @@ class Information:
 
     @cached_property
     def _cumulative(self) -> Floats:
-        """Up to where survival reaches 0."""
+        """The cumulative hazard at each step, up to where survival reaches 0."""
         return sums_before(self.drops.hazard[: int(np.isinf(self.drops.hazard).argmax())])
 
     @cached_property
@@ -74,7 +74,7 @@ class Information:
         runs = likelihood_runs(self.rows, places(self.drops.first, self.rows.cells)).merged()
         runs = runs.take(runs.stop <= size)
         hazard = np.where(np.arange(runs.size) < size, self.drops.hazard, 0)
-        curvature = Point(runs, np.zeros(runs.size), hazard).curvature
+        curvature = LikelihoodAt(runs, np.zeros(runs.size), hazard).curvature
         spans = self._spread[runs.stop] - self._spread[runs.first]
         information = (spans.T @ spans.multiply(curvature[:, None])).toarray()
         if not size:
@@ -86,7 +86,7 @@ class Information:
         return np.full(information.shape, np.nan)
 
 
-def _hemmed_in(hazard: Floats, error: Floats) -> Floats:
+def _monotone_errors(hazard: Floats, error: Floats) -> Floats:
     """The errors, cut to what the other steps allow.
 
     Few rows may bear on one step, and then the information is small. It does not know that the curve cannot rise.

@@ -29,9 +29,9 @@ class Runs:
     def over(self, values: Floats) -> Floats:
         """The sum of the intervals' values over each run."""
         sums = sums_before(values)
-        found = sums.take(self.stop) - sums.take(self.first)
-        found[self._single] = values[self.first[self._single]]  # a tiny hazard would be lost in the difference
-        return found
+        run_sums = sums.take(self.stop) - sums.take(self.first)
+        run_sums[self._single] = values[self.first[self._single]]  # a tiny hazard would be lost in the difference
+        return run_sums
 
     def covering(self, values: Floats) -> Floats:
         """The sum of the runs' values at each interval."""
@@ -63,7 +63,7 @@ class Runs:
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class LikelihoodAt:
     """The likelihood about one set of hazards. `survivors` are the units seen to pass each interval."""
 
     runs: Runs
@@ -85,33 +85,33 @@ class Point:
         return self.runs.weight * self.odds * (1 + self.odds)
 
     @cached_property
-    def slope(self) -> Floats:
+    def gradient(self) -> Floats:
         return self.runs.covering(self.runs.weight * self.odds) - self.survivors
 
     @cached_property
     def cost(self) -> Floats:
-        """The part of the slope that pulls each hazard down."""
+        """The part of the gradient that pulls each hazard down."""
         if self.runs.weight.min() > 0:
             return self.survivors
         return np.maximum(self.survivors + self.runs.covering(np.maximum(-self.runs.weight, 0) * self.odds), 1e-9)
 
     @cached_property
     def violation(self) -> float:
-        """How far from the optimality conditions: a slope of 0 where there is hazard, and none above 0 elsewhere."""
-        relative = self.slope / self.cost
+        """The distance from optimality: a gradient of 0 where there is hazard, and none above 0 elsewhere."""
+        relative = self.gradient / self.cost
         return float(np.where(self.hazard > 0, np.abs(relative), relative).max())
 
-    def towards(self, target: Floats) -> Point:
-        """The first point that is likelier, among the target and those a half, a quarter, … of the way to it."""
+    def line_search(self, target: Floats) -> LikelihoodAt:
+        """The first point of higher likelihood, among the target and those a half, a quarter, … of the way to it."""
         for halvings in range(12):
             hazard = self.hazard + (target - self.hazard) / 2**halvings
-            tried = Point(self.runs, self.survivors, hazard)
+            tried = LikelihoodAt(self.runs, self.survivors, hazard)
             if tried.spans.min() > 1e-100 and self._gain(hazard - self.hazard) >= 0:
                 return tried
         return self
 
     def _gain(self, change: Floats) -> float:
-        """Found from the change itself: among billions of units, a difference of two likelihoods is all rounding."""
+        """The rise in log-likelihood. It is computed from the change: a difference of two would lose its digits."""
         with np.errstate(all="ignore"):
             terms = np.log1p(-np.expm1(-self.runs.over(change)) * self.odds)
             return float((self.runs.weight * terms).sum() - (self.survivors * change).sum())

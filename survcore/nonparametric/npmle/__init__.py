@@ -1,0 +1,1 @@
+"""Turnbull's non-parametric maximum-likelihood estimate (NPMLE), for inspections and truncation."""
