@@ -147,9 +147,13 @@ def _bands(analysis: Analysis, curves: Curves) -> tuple[dict[str, Limits], list[
         except (NotEstimable, DataError) as refusal:
             refusals[name] = [Caution(str(refusal), "no-band")]
             continue
-        shape = {"kind": settings.band, "transform": settings.band_transform, "start": start, "stop": stop}
-        bands[name] = partial(bounded.curve.band, level=analysis.level, **shape)
+        bands[name] = partial(_band, bounded.curve, analysis, start, stop)
     return bands, by_name(analysis, refusals, among=len(curves))
+
+
+def _band(curve: Curve, analysis: Analysis, start: float, stop: float, ages: Floats) -> tuple[Floats, Floats]:
+    settings = analysis.settings.curves
+    return curve.band(ages, analysis.level, settings.band, settings.band_transform, start, stop)
 
 
 def _band_note(analysis: Analysis, curves: Mapping[str, Curve]) -> str:

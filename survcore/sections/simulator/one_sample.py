@@ -1,7 +1,5 @@
 """One sample's curve, interval and band, beside the true curve."""
 
-from functools import partial
-
 import numpy as np
 
 from survcore.analysis.settings.simulator import INTERVALS, SimulatorSettings
@@ -57,8 +55,8 @@ def one_sample(settings: SimulatorSettings, scenario: Scenario) -> Section:
 def _limits(curve: Curve, method: str, settings: SimulatorSettings) -> tuple[dict[str, Limits], list[Caution]]:
     """Those of the two that this sample has, and why it lacks any other."""
     wanted: dict[str, Limits] = {
-        _INTERVAL: partial(curve.interval, level=settings.level, method=method),
-        _BAND: partial(curve.band, level=settings.level, transform=settings.band_transform),
+        _INTERVAL: lambda ages: curve.interval(ages, settings.level, method),
+        _BAND: lambda ages: curve.band(ages, settings.level, transform=settings.band_transform),
     }
     found, reasons = {}, []
     for name, limits in wanted.items():
