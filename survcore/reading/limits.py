@@ -27,6 +27,7 @@ UNPACKED_WORKBOOK = Limit(400 * 2**20, "MB for an unpacked workbook", "Save the 
 WORKBOOK_CELLS = Limit(
     12_000_000, "cells in a workbook's sheet", "Delete any stray cell far from the data, or save the sheet as CSV"
 )
+WEB_PAGE = Limit(100 * 2**20, "MB for a web page or XML", "Open it in a spreadsheet, and save it as CSV", 2**20)
 UNPACKED_PARQUET = Limit(
     1_500 * 2**20, "MB for unpacked Parquet", "Keep only the columns that the analysis needs", 2**20
 )

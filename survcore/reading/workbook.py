@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +14,9 @@ from survcore.reading.cells.grid import Grid
 from survcore.reading.files.delimited import guess_separator, read_delimited
 from survcore.reading.files.encodings import as_utf8, guess_encoding
 from survcore.reading.files.parquet import is_parquet, read_parquet
-from survcore.reading.files.spreadsheets import is_spreadsheet, read_spreadsheet
+from survcore.reading.files.sheets import ParsedSheets, Preview, Sheets
+from survcore.reading.files.spreadsheets import is_spreadsheet, open_spreadsheet
+from survcore.reading.files.web_pages import is_web_page, read_web_page
 
 Source: TypeAlias = str | os.PathLike[str] | BinaryIO
 
@@ -21,10 +24,10 @@ _OTHER_FORMATS = {
     rb"%PDF": "a PDF",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"\x1f\x8b|7z\xbc\xaf|Rar!": "a compressed archive",
-    rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|table)": "a web page or XML",
     rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"': "JSON",
 }
 _SAMPLE = 1 << 20
+_NO_CELLS = "This file has no cells in it. Check that it is the one with the data."
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,27 +37,46 @@ class Workbook:
     content: bytes = field(repr=False)
     name: str = ""
     _latest: dict[tuple[str, str], Grid] = field(default_factory=dict, init=False, repr=False)
+    _grids: dict[str, Grid] = field(default_factory=dict, init=False, repr=False)
+    _previews: dict[str, Preview] = field(default_factory=dict, init=False, repr=False)
+    _lock: threading.RLock = field(default_factory=threading.RLock, init=False, repr=False)
 
-    @property
+    @cached_property
     def is_text(self) -> bool:
-        return not is_spreadsheet(self.content) and not is_parquet(self.content)
+        return not (is_spreadsheet(self.content) or is_parquet(self.content) or is_web_page(self.content))
 
-    @property
+    @cached_property
     def sheet_names(self) -> list[str]:
-        return [""] if self.is_text else list(self._sheets)
+        """The sheets that hold anything."""
+        if self.is_text:
+            return [""]
+        names = self._sheets.names
+        if len(names) > 1:
+            names = [name for name in names if not self._is_empty(name)]
+        if not names:
+            raise DataError(_NO_CELLS)
+        return names
 
     @property
     def nbytes(self) -> int:
         """The memory that the file and the cells parsed so far take."""
-        grids = [*self._latest.values(), *vars(self).get("_sheets", {}).values()]
+        grids = {*self._latest.values(), *self._grids.values(), *(each.grid for each in self._previews.values())}
         return len(self.content) + sum(grid.nbytes for grid in grids)
 
     @cached_property
-    def _sheets(self) -> dict[str, Grid]:
-        sheets = {"": read_parquet(self.content)} if is_parquet(self.content) else read_spreadsheet(self.content)
-        if not any(grid.height for grid in sheets.values()):
-            raise DataError("This file has no cells in it. Check that it is the one with the data.")
-        return sheets
+    def _sheets(self) -> Sheets:
+        if is_spreadsheet(self.content):
+            return open_spreadsheet(self.content)
+        return ParsedSheets(
+            {"": read_parquet(self.content)} if is_parquet(self.content) else read_web_page(self.content)
+        )
+
+    def _is_empty(self, name: str) -> bool:
+        try:
+            preview = self.preview(name)
+        except DataError:  # that is said if the sheet is chosen
+            return False
+        return not preview.grid.height and preview.rows_left_off is None
 
     @cached_property
     def likely_encoding(self) -> str:
@@ -64,9 +86,24 @@ class Workbook:
         return guess_separator(as_utf8(self.content[:_SAMPLE], encoding))
 
     def sheet(self, name: str) -> Grid:
-        if name not in self._sheets:
-            raise DataError(f"This file has no sheet named “{name}”. Its sheets: {', '.join(self._sheets)}.")
-        return self._sheets[name]
+        """All the cells of a sheet. Raises DataError if it is missing, damaged or over a limit."""
+        if name not in self.sheet_names:
+            raise DataError(f"This file has no sheet named “{name}”. Its sheets: {', '.join(self.sheet_names)}.")
+        with self._lock:
+            if name not in self._grids:
+                self._grids[name] = self._sheets.read(name)
+        if not self._grids[name].height:
+            raise DataError(_NO_CELLS)
+        return self._grids[name]
+
+    def preview(self, name: str) -> Preview:
+        """A sheet's first rows, which cost little however large the sheet is."""
+        with self._lock:  # calamine's workbook serves one thread at a time
+            if name not in self._previews:
+                self._previews[name] = preview = self._sheets.preview(name)
+                if preview.rows_left_off is None:
+                    self._grids[name] = preview.grid
+        return self._previews[name]
 
     def text(self, encoding: str, separator: str) -> Grid:
         grid = self._latest.get((encoding, separator))

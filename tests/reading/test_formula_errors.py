@@ -29,8 +29,11 @@ def zipped(members):
     return file.getvalue()
 
 
-def xls(rows, spare=4096):
-    """ "#DIV/0!" is a formula's result, and "#N/A" a constant. A short stream is kept in small sectors."""
+def xls(rows, spare=4096, shared=b"", records=b""):
+    """ "#DIV/0!" is a formula's result, and "#N/A" a constant. A short stream is kept in small sectors.
+
+    `shared` are more records for the workbook, and `records` for the sheet.
+    """
 
     def record(kind, data=b""):
         return struct.pack("<HH", kind, len(data)) + data
@@ -49,17 +52,18 @@ def xls(rows, spare=4096):
 
     def book(*starts):
         return part(
-            5, b"".join(record(0x85, struct.pack("<IHBBB", at, 0, 1, 0, 65 + n)) for n, at in enumerate(starts))
+            5,
+            shared + b"".join(record(0x85, struct.pack("<IHBBB", at, 0, 1, 0, 65 + n)) for n, at in enumerate(starts)),
         )
 
     body = [
         cell(struct.pack("<3H", at, column, 0), value) for at, row in enumerate(rows) for column, value in cells(row)
     ]
     start, empty = len(book(0, 0)), part(16, b"")
-    return compound(book(start, start + len(empty)) + empty + part(16, b"".join(body)) + bytes(spare))
+    return compound(book(start, start + len(empty)) + empty + part(16, b"".join(body) + records) + bytes(spare))
 
 
-def compound(stream):
+def compound(stream, name="Workbook"):
     """Sector 0 is the table, 1 the directory and 2 the table of small sectors. The stream follows."""
 
     def table(first, links):
@@ -75,7 +79,7 @@ def compound(stream):
     fields = struct.pack("<5H6x9I", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, 2 if small else END, small, END, 0)
     header = (bytes.fromhex("d0cf11e0a1b11ae1") + bytes(16) + fields + bytes(4)).ljust(512, b"\xff")
     root = entry("Root Entry", 5, 1, *((3, len(stream)) if small else (END, 0)))
-    directory = (root + entry("Workbook", 2, FREE, 0 if small else 3, len(stream))).ljust(512, b"\0")
+    directory = (root + entry(name, 2, FREE, 0 if small else 3, len(stream))).ljust(512, b"\0")
     return (
         header + table([0xFFFFFFFD, END, END], len(stream) // 512) + directory + table([], len(stream) // 64) + stream
     )

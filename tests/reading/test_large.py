@@ -70,12 +70,12 @@ def test_billions_are_never_expanded():
     assert answered("Hours,Status,Count / 10,Failed,3000000000 / 20,Running,9e9").data.units == 12_000_000_000
 
 
-def stray_cell():
+def scattered_cells():
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         sheet = book.add_worksheet()
         sheet.write(0, 0, "Hours")
-        sheet.write(1_000_000, 1_500, 1)
+        sheet.write_row(1_000_000, 1_500, [1] * 100)
     return file.getvalue()
 
 
@@ -94,7 +94,7 @@ def bomb():
         (lambda: b"Hours\n" + b"5\n" * 10_100_000, "10,000,000 rows"),
         (lambda: (b"1," * 2000 + b"1\n") * 3, "2,000 columns"),
         (bomb, "400 MB for an unpacked workbook"),
-        (stray_cell, "cells in a workbook's sheet"),
+        (scattered_cells, "cells in a workbook's sheet"),
     ],
 )
 def test_a_refusal_names_the_limit(make, limit):

@@ -24,6 +24,7 @@ _IDLE_WORDS = {"de", "del", "of", "st", "nd", "rd", "th", "er", "年", "月", "�
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
 _WITH_TIME = r"(?s)^(?P<day>.*?)(?:,?[ T]+(?P<time>\d{1,2}:\d\d.*))?$"
 _CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|uhr)?(?:([+-]\d\d):?(\d\d)?)?")
+_DAY_NUMBER = re.compile(r"\d{5}(?:[.,]\d+)?")
 _ERAS = {"令和": 2018, "平成": 1988, "昭和": 1925}
 _EPOCH = dt.date(1970, 1, 1).toordinal()
 _SERIAL_OF_EPOCH = 25569
@@ -37,6 +38,8 @@ def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
     codes, texts = encode(cells.text)
     parts = pc.extract_regex(texts, _WITH_TIME)
     days = _each(parts.field("day"), lambda text: parse_day(text, order)) + _each(parts.field("time"), _time_of_day)
+    if cells.day_offset:
+        days += cells.day_offset * _each(parts.field("day"), lambda text: bool(_DAY_NUMBER.fullmatch(text.strip())))
     return np.where(np.isinf(days), np.nan, days)[codes], np.isinf(days)[codes]
 
 
@@ -78,7 +81,7 @@ def parse_day(text: str, order: str) -> float:
     if is_missing(text) or re.match(r"\s*(?:9999\D|0000-00-00|00\D00\D0000|\d\d?\D\d\d?\D9999)", text):
         return math.nan
     text = _WEEKDAY.sub("", fold(text[:80]))
-    if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text):
+    if _DAY_NUMBER.fullmatch(text):
         serial = float(text.replace(",", "."))
         return serial - _SERIAL_OF_EPOCH if serial < 73_000 else _UNREADABLE
     try:

@@ -17,10 +17,14 @@ from survcore.reading.cells.dictionary_encoding import Codes, encode, laid_out
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """One column. `stored` holds the numbers that the file keeps as numbers, which no decimal mark can change."""
+    """One column. `stored` holds the numbers that the file keeps as numbers, which no decimal mark can change.
+
+    `day_offset` is added to a bare day number that is read as a date: 1,462 in a workbook that counts from 1904.
+    """
 
     values: pa.ChunkedArray
     stored: Floats | None = None
+    day_offset: int = 0
 
     @classmethod
     def of(cls, texts: Sequence[str], stored: Floats | None = None) -> Cells:
@@ -50,7 +54,7 @@ class Cells:
 
     def take(self, rows: Ints | slice) -> Cells:
         values = self.values[rows] if isinstance(rows, slice) else _take(self.values, rows)
-        return Cells(values, None if self.stored is None else self.stored[rows])
+        return Cells(values, None if self.stored is None else self.stored[rows], self.day_offset)
 
     def corrected(self, changes: Mapping[int, str]) -> Cells:
         """The same column with new text in some rows."""
@@ -58,7 +62,7 @@ class Cells:
         changed = np.zeros(len(self), bool)
         changed[rows] = True
         text = pc.replace_with_mask(self.text, pa.array(changed), pa.array([changes[row] for row in rows], pa.string()))
-        return Cells(text, None if self.stored is None else np.where(changed, np.nan, self.stored))
+        return Cells(text, None if self.stored is None else np.where(changed, np.nan, self.stored), self.day_offset)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +76,9 @@ class Grid:
     odd_rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     odd_widths: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     """In a text file, how many cells most lines have, which lines differ, and how many cells those have."""
+    hidden_rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
+    notes: tuple[str, ...] = ()
+    """What was done to the file's cells on the way here."""
 
     @property
     def height(self) -> int:

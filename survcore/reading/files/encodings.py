@@ -6,6 +6,7 @@ import re
 import pyarrow as pa
 
 from survcore.errors import DataError
+from survcore.reading.files.code_pages import PRIORS, log_likelihood
 from survcore.reading.vocabulary.phrases import understand
 
 _MARKS = {
@@ -15,26 +16,35 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp950", "cp949", "cp1251", "cp1250", "euc_jp", "mac_roman", "cp850")
+_CODE_PAGES = tuple(PRIORS)
 ENCODINGS = ("utf-8", "utf-16", "utf-16-le", "utf-16-be", "utf-32", *_CODE_PAGES)
 _SAMPLE = 1 << 16
+_KNOWN_WORD = 6.0  # what a header or a status that the reader knows adds to the log-likelihood
 _STEP = 1 << 24
 _NOT_TEXT = "This is not a spreadsheet or a text file. Save the data as CSV, xlsx, xls, ods or Parquet."
 
 
-def guess_encoding(content: bytes) -> str:
+def marked_encoding(content: bytes) -> str:
+    """The encoding that a byte-order mark names, or UTF-16 if every other byte is 0; or else ""."""
     if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
         return marked
     head = content[:_SAMPLE]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 5 and min(even, odd) < len(head) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def guess_encoding(content: bytes) -> str:
+    """One of `ENCODINGS`. Raises DataError if the bytes are not text."""
+    if marked := marked_encoding(content):
+        return marked
     if _is_utf8(content):
         return "utf-8"
     first = re.search(rb"[\x80-\xff]", content)
     start = content.rfind(b"\n", 0, first.start() if first else 0) + 1
     sample = b"\n".join(line for line in content[start : start + _SAMPLE].splitlines()[:300] if not line.isascii())
-    _refuse_binary(head)
+    _refuse_binary(content[:_SAMPLE])
     return _code_page(sample)
 
 
@@ -83,26 +93,14 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> str:
-    """The one that gives the most known words. Failing that, the one that gives the most natural text."""
-    texts = {page: sample.decode(page, "replace") for page in ("utf-8", *_CODE_PAGES)}
-    known = {page: _known_words(text) for page, text in texts.items() if text.count("\ufffd") <= 1}
-    if known and max(known.values()) > known.get("cp1252", 0):
-        return max(known, key=known.__getitem__)
-    if _mostly_utf8(sample):
+    """The one that gives the most natural text and the most known words, or UTF-8 with a few bytes that are not."""
+    known = {page: _known_words(sample.decode(page, "replace")) for page in ("utf-8", *_CODE_PAGES)}
+    best = max(_CODE_PAGES, key=lambda page: log_likelihood(sample, page) + _KNOWN_WORD * known[page])
+    if known["utf-8"] > known[best] or (known["utf-8"] == known[best] and _mostly_utf8(sample)):
         return "utf-8"
-    is_chinese = "\ufffd" not in sample.decode("gb2312", "replace")
-    if is_chinese and max(texts["gb18030"], default="") < "\u0250":  # its accented Latin letters
-        return "gb18030"
-    if not re.search(r"[^\x00-\x7f]{3}", texts["cp1252"]):
-        return "cp1252"
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
-    best = from_bytes(sample, cp_isolation=list(_CODE_PAGES)).best()
-    if is_chinese and not (best and best.encoding in ("cp1251", "euc_jp")):
-        return "gb18030"
-    return best.encoding if best and best.encoding in _CODE_PAGES else "cp1252"
+    return best
 
 
 def _known_words(text: str) -> int:
-    cells = {cell for cell in re.split(r"[,;\t|\r\n]", text[:4000]) if not cell.isascii()}
+    cells = {cell for cell in re.split(r"[,;\t|\r\n]", text[:4000]) if not cell.isascii() and "\ufffd" not in cell}
     return sum(bool(understand(cell).ideas) and not understand(cell).unknown for cell in cells)

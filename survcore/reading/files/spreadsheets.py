@@ -1,11 +1,11 @@
-"""Workbooks: xlsx, xlsm, xlsb, xls and ods."""
+"""Workbooks: xlsx, xlsm, xlsb, xls and ods. A sheet's cells are read only when they are asked for."""
 
-import datetime as dt
 import io
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,35 +13,114 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from survcore.errors import DataError
 from survcore.reading import limits
-from survcore.reading.cells.grid import Cells, Grid
-from survcore.reading.files.binary_errors import Errors, xls_errors
-from survcore.reading.files.formula_errors import formula_errors
+from survcore.reading.cells.grid import Grid
+from survcore.reading.files import binary_workbooks, ods, xlsx
+from survcore.reading.files.sheet_cells import Origin, grid_of
+from survcore.reading.files.sheet_facts import SheetFacts
+from survcore.reading.files.sheets import Preview, Sheets
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_PREVIEW_ROWS = 2_000
 
 
 def is_spreadsheet(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
-def read_spreadsheet(content: bytes) -> dict[str, Grid]:
-    """The sheets that hold anything. Hidden ones count only if no other does."""
+def open_spreadsheet(content: bytes) -> Sheets:
+    """The workbook's sheets. Hidden ones count only if there is no other."""
     with _refusing_damage():
-        errors = {}
-        if content.startswith(_ZIP):
-            with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                limits.UNPACKED_WORKBOOK.check(sum(member.file_size for member in archive.infolist()))
-                errors = formula_errors(archive)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         if content.startswith(_OLD_EXCEL):
-            errors = dict(zip(book.sheet_names, xls_errors(content), strict=True))
+            return _open_xls(content)
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        members = archive.namelist()
+        if xlsx.WORKBOOK in members:
+            return _XlsxSheets(xlsx.XlsxPackage(archive))
+        limits.UNPACKED_WORKBOOK.check(sum(member.file_size for member in archive.infolist()))
+        if binary_workbooks.XLSB_WORKBOOK in members:
+            facts, is_1904 = binary_workbooks.xlsb_facts(archive)
+            return _OtherSheets(CalamineWorkbook.from_filelike(io.BytesIO(content)), facts, Origin("binary", is_1904))
+        if "encrypted-package" in members or (ods.CONTENT in members and b"encryption-data" in _manifest(archive)):
+            raise _has_password()
+        if ods.CONTENT in members:
+            xml = ods.with_short_gaps(archive.read(ods.CONTENT))
+            book = CalamineWorkbook.from_filelike(ods.repacked(archive, xml))
+            return _OtherSheets(book, ods.ods_facts(xml), Origin("ods", ods.is_1904(xml)))
+        return _OtherSheets(CalamineWorkbook.from_filelike(io.BytesIO(content)), {}, Origin("binary", False))
+
+
+def _open_xls(content: bytes) -> Sheets:
+    """An xlsx with a password is wrapped in the same container as an xls."""
+    if binary_workbooks.has_password(content):
+        raise _has_password()
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    facts, is_1904 = binary_workbooks.xls_facts(content)
+    return _OtherSheets(book, dict(zip(book.sheet_names, facts, strict=True)), Origin("binary", is_1904))
+
+
+def _manifest(archive: zipfile.ZipFile) -> bytes:
+    return archive.read("META-INF/manifest.xml")
+
+
+class _XlsxSheets:
+    def __init__(self, package: xlsx.XlsxPackage) -> None:
+        self._package, self._origin = package, Origin("xlsx", package.is_1904)
+        self.names = package.names
+
+    def read(self, name: str) -> Grid:
+        with _refusing_damage():
+            part = self._package.whole(name)
+            book, facts = CalamineWorkbook.from_filelike(self._package.repacked({name: part})), part.facts
+            del part
+            return grid_of(book.get_sheet_by_name(name), facts, self._origin)
+
+    def preview(self, name: str) -> Preview:
+        with _refusing_damage():
+            book, parts = self._openings
+            if name not in parts:
+                return Preview(self.read(name))
+            facts, rows_left_off = parts[name]
+            return Preview(grid_of(book.get_sheet_by_name(name), facts, self._origin), rows_left_off)
+
+    @cached_property
+    def _openings(self) -> tuple[Any, dict[str, tuple[SheetFacts, int | None]]]:
+        """One workbook of every sheet's first rows, so that the text that sheets share is parsed once."""
+        parts = {}
+        for name in self.names:
+            with suppress(DataError), _refusing_damage():
+                parts[name] = self._package.opening(name)
+        book = CalamineWorkbook.from_filelike(self._package.repacked(parts))
+        return book, {name: (part.facts, part.rows_left_off) for name, part in parts.items()}
+
+
+class _OtherSheets:
+    def __init__(self, book: Any, facts: dict[str, SheetFacts], origin: Origin) -> None:
+        self._book, self._facts, self._origin = book, facts, origin
         sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-        shown = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-        grids = {
-            sheet.name: _grid(book.get_sheet_by_name(sheet.name), errors.get(sheet.name, {}))
-            for sheet in shown or sheets
-        }
-    return {name: grid for name, grid in grids.items() if grid.height}
+        visible = [sheet for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+        self.names = [sheet.name for sheet in visible or sheets]
+
+    def read(self, name: str) -> Grid:
+        with _refusing_damage():
+            return grid_of(self._book.get_sheet_by_name(name), self._facts.get(name, SheetFacts()), self._origin)
+
+    def preview(self, name: str) -> Preview:
+        with _refusing_damage():
+            sheet, facts = self._book.get_sheet_by_name(name), self._facts.get(name, SheetFacts())
+            height = sheet.end[0] + 1 if sheet.end else 0
+            if height <= _PREVIEW_ROWS:
+                return Preview(grid_of(sheet, facts, self._origin))
+            grid = grid_of(sheet, facts, self._origin, _PREVIEW_ROWS)
+            is_filled_to_the_end = (
+                any(cell.strip() for cell in grid.rows([grid.height - 1])[0]) if grid.height else False
+            )
+            return Preview(grid, height - _PREVIEW_ROWS if is_filled_to_the_end and grid.height == _PREVIEW_ROWS else 0)
+
+
+def _has_password() -> DataError:
+    return DataError(
+        "This workbook is protected by a password.", "Open it, and save a copy without one.", code="password"
+    )
 
 
 @contextmanager
@@ -54,39 +133,7 @@ def _refusing_damage() -> Iterator[None]:
         if re.search("limit exceeded", str(error), re.IGNORECASE):
             limits.WORKBOOK_CELLS.check(np.inf)
         if "password" in str(error).lower():
-            raise DataError("This workbook has a password. Save a copy without one.") from None
-        raise DataError("This is not a workbook, or it is damaged. Open it and save it again as xlsx or CSV.") from None
-
-
-def _grid(sheet: Any, errors: Errors) -> Grid:
-    if sheet.end is None:
-        return Grid(())
-    height, width = (int(last) + 1 for last in np.max([sheet.end, *errors], axis=0))
-    limits.COLUMNS.check(width)
-    limits.WORKBOOK_CELLS.check(height * width)
-    rows = sheet.to_python(skip_empty_area=False)
-    if errors:  # they may lie beyond the last cell that calamine gives
-        rows = [row + [""] * (width - len(row)) for row in rows + [[]] * (height - len(rows))]
-    for (place, column), text in errors.items():
-        rows[place][column] = text
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if top < height and left < width and isinstance(rows[top][left], str):
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left]
-    return Grid(tuple(_cells(values) for values in zip(*rows, strict=True)))
-
-
-def _cells(values: tuple[Any, ...]) -> Cells:
-    stored = np.array([value if type(value) in (float, int) else np.nan for value in values], float)
-    return Cells.of([value if type(value) is str else _text(value) for value in values], stored)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    if isinstance(value, dt.timedelta):
-        minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        return f"{'-' * (value.days < 0)}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    return str(value)
+            raise _has_password() from None
+        raise DataError(
+            "This is not a workbook, or it is damaged.", "Open it and save it again as xlsx or CSV.", code="damaged"
+        ) from None

@@ -1,48 +1,67 @@
-"""The error cells of Excel's binary formats. Their records are laid out in [MS-XLSB], [MS-XLS] and [MS-CFB]."""
+"""What calamine leaves out of xls and xlsb. Their records are laid out in [MS-XLS], [MS-XLSB] and [MS-CFB]."""
 
 import struct
+import zipfile
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
-Errors: TypeAlias = dict[tuple[int, int], str]
-"""Each error's text by its row and column, counted from 0."""
+from survcore.reading.files.sheet_facts import Merge, SheetFacts
+from survcore.reading.files.xlsx import linked_sheets
+
+XLSB_WORKBOOK = "xl/workbook.bin"
 
 _TEXTS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_XLSB_ROW, _XLSB_SHEET = 0, 156
+_XLSB_ROW, _XLSB_PROPERTIES, _XLSB_SHEET, _XLSB_MERGE = 0, 153, 156, 176
 _XLSB_CELLS, _XLSB_NEXT_CELLS = range(1, 12), range(12, 19)
 _XLSB_ERROR_AT = {3: 8, 11: 8, 14: 4}
 _XLS_BEGIN, _XLS_END, _XLS_SHEET, _XLS_FORMULA, _XLS_CONSTANT = 0x809, 0x0A, 0x85, 0x06, 0x205
+_XLS_ROW, _XLS_1904, _XLS_PASSWORD = 0x208, 0x22, 0x2F
+_XLSB_HIDDEN, _XLS_HIDDEN = 0x10, 0x20
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_SECTOR, _SMALL_STREAM, _ENTRY = 64, 4096, 128
 
 
-def xlsb_sheets(workbook: bytes) -> dict[str, str]:
-    """For each sheet's name, the identifier of its link."""
-    sheets = {}
+def xlsb_facts(archive: zipfile.ZipFile) -> tuple[dict[str, SheetFacts], bool]:
+    """Each sheet's facts by its name, and whether the workbook counts days from 1904."""
+    workbook, links, is_1904 = archive.read(XLSB_WORKBOOK), {}, False
     for kind, at in _xlsb_records(workbook):
         if kind == _XLSB_SHEET:
             link, at = _wide_text(workbook, at + 8)
-            sheets[_wide_text(workbook, at)[0]] = link
-    return sheets
+            links[_wide_text(workbook, at)[0]] = link
+        elif kind == _XLSB_PROPERTIES:
+            is_1904 = bool(workbook[at] & 1)
+    paths = linked_sheets(archive, "workbook.bin", links)
+    return {name: _in_xlsb_sheet(archive.read(path)) for name, path in paths.items()}, is_1904
 
 
-def xlsb_errors(sheet: bytes) -> Errors:
-    errors, row, column = {}, 0, -1
+def xls_facts(content: bytes) -> tuple[list[SheetFacts], bool]:
+    """Each sheet's facts in the workbook's order, and whether the workbook counts days from 1904."""
+    stream = _workbook_stream(content)
+    records = list(_xls_records(stream, 0))
+    facts = [_in_xls_sheet(stream, _number(stream, at)) for kind, at in records if kind == _XLS_SHEET]
+    return facts, any(kind == _XLS_1904 and stream[at] for kind, at in records)
+
+
+def has_password(content: bytes) -> bool:
+    """Whether a file in the container of xls is an encrypted xls, or wraps an encrypted xlsx or xlsb."""
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        return True
+    return any(kind == _XLS_PASSWORD for kind, _ in _xls_records(_workbook_stream(content), 0))
+
+
+def _in_xlsb_sheet(sheet: bytes) -> SheetFacts:
+    facts, row, column = SheetFacts(), 0, -1
     for kind, at in _xlsb_records(sheet):
         if kind == _XLSB_ROW:
             row, column = _number(sheet, at), -1
+            if sheet[at + 11] & _XLSB_HIDDEN:
+                facts.hidden_rows.append(row)
         elif kind in _XLSB_CELLS or kind in _XLSB_NEXT_CELLS:
             column = _number(sheet, at) if kind in _XLSB_CELLS else column + 1
             if kind in _XLSB_ERROR_AT:
-                errors[row, column] = _text(sheet[at + _XLSB_ERROR_AT[kind]])
-    return errors
-
-
-def xls_errors(content: bytes) -> list[Errors]:
-    """For each sheet, in the workbook's order."""
-    stream = _workbook_stream(content)
-    starts = [_number(stream, at) for kind, at in _xls_records(stream, 0) if kind == _XLS_SHEET]
-    return [_in_xls_sheet(stream, start) for start in starts]
+                facts.errors[row, column] = _text(sheet[at + _XLSB_ERROR_AT[kind]])
+        elif kind == _XLSB_MERGE:
+            facts.merges.append(Merge(*struct.unpack_from("<3I", sheet, at)))
+    return facts
 
 
 def _text(code: int) -> str:
@@ -98,14 +117,16 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, int]]:
         at += 4 + size
 
 
-def _in_xls_sheet(stream: bytes, start: int) -> Errors:
-    errors = {}
+def _in_xls_sheet(stream: bytes, start: int) -> SheetFacts:
+    facts = SheetFacts()
     for kind, at in _xls_records(stream, start):
         if kind == _XLS_CONSTANT and stream[at + 7]:
-            errors[struct.unpack_from("<HH", stream, at)] = _text(stream[at + 6])
+            facts.errors[struct.unpack_from("<HH", stream, at)] = _text(stream[at + 6])
         elif kind == _XLS_FORMULA and stream[at + 6] == 2 and stream[at + 12 : at + 14] == b"\xff\xff":
-            errors[struct.unpack_from("<HH", stream, at)] = _text(stream[at + 8])
-    return errors
+            facts.errors[struct.unpack_from("<HH", stream, at)] = _text(stream[at + 8])
+        elif kind == _XLS_ROW and stream[at + 12] & _XLS_HIDDEN:
+            facts.hidden_rows.append(struct.unpack_from("<H", stream, at)[0])
+    return facts
 
 
 def _workbook_stream(content: bytes) -> bytes:
