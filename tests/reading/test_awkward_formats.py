@@ -33,7 +33,8 @@ def xlsx(change=lambda book, sheet: None, rows=ROWS, **options):
             sheet.write_row(place, 0, row)
         change(book, sheet)
     with zipfile.ZipFile(file) as archive:
-        return zipped({name: archive.read(name).replace(b'999"', b'1048576"') for name in archive.namelist()})
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    return zipped({name: xml if b'"998"' in xml else xml.replace(b'999"', b'1048576"') for name, xml in parts.items()})
 
 
 def ods(*rows, manifest="<manifest/>"):
@@ -244,7 +245,8 @@ def test_markup_saved_as_xls(content):
 
 def test_cells_that_span_rows_and_columns_keep_the_others_in_their_places():
     page = """<table><tr><td colspan=3>Test 7<tr><td>Supplier<td>Hours<td>Status
-    <tr><td rowspan=2>A<td>10<td>Failed<tr><td>20<td>Running<tr><td>B<td>30<td>Failed<tr><td>B<td>40<td>Failed</table>"""
+    <tr><td rowspan=2>A<td>10<td>Failed<tr><td>20<td>Running
+    <tr><td>B<td>30<td>Failed<tr><td>B<td>40<td>Failed</table>"""
     check(page.encode(), {"A": "10 20+", "B": "30 40"})
 
 

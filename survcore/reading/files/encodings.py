@@ -103,4 +103,5 @@ def _code_page(sample: bytes) -> str:
 
 def _known_words(text: str) -> int:
     cells = {cell for cell in re.split(r"[,;\t|\r\n]", text[:4000]) if not cell.isascii() and "\ufffd" not in cell}
-    return sum(bool(understand(cell).ideas) and not understand(cell).unknown for cell in cells)
+    phrases = [understand(cell) for cell in cells if not re.fullmatch(r"[a-zA-Z].|.[a-zA-Z]", cell)]  # not by chance
+    return sum(bool(phrase.ideas) and not phrase.unknown for phrase in phrases)
