@@ -1,6 +1,7 @@
 // The PDF report. Every text comes from the JSON input, as a string, and is never evaluated.
 #let report = json(bytes(sys.inputs.report))
 #let grey = rgb("#59626e")
+#let blue = rgb("#1f6fb8")
 #let rule = 0.4pt + rgb("#d5dae0")
 #let tones = (good: rgb("#00a074"), bad: rgb("#d9482b"), open: rgb("#e08600"), refused: rgb("#808893"))
 
@@ -11,7 +12,7 @@
 #let marked(colour, body) = block(
   width: 100%, inset: (x: 8pt, y: 6pt), stroke: (left: 2.5pt + colour), fill: colour.lighten(90%), body,
 )
-#let sentence(section) = {
+#let sentence(section) = if section.sentence != "" {
   let words = text(10.5pt, breakable(section.sentence))
   if section.tone in tones { marked(tones.at(section.tone), words) } else { block(words) }
 }
@@ -58,7 +59,7 @@
 #let section-of(section) = {
   // The answer stays on one page with its first chart.
   let (small, large) = (true, false).map(size => section.charts.filter(chart => chart.small == size))
-  block(breakable: false, above: 2.2em, {
+  block(breakable: false, sticky: large.len() == 0, above: 2em, {
     heading(breakable(section.title))
     sentence(section)
     doubts(section)
@@ -90,7 +91,7 @@
 #let summary = {
   block(text(20pt, weight: "semibold", breakable(cut(report.title, 200))))
   block(text(grey, breakable(cut(report.byline, 300))))
-  line(length: 100%, stroke: 1.2pt + rgb("#1f6fb8"))
+  line(length: 100%, stroke: 1.2pt + blue)
   block(breakable(report.subject))
   if report.remarks != "" and report.short_remarks {
     block(inset: (left: 8pt, y: 2pt), stroke: (left: 1pt + grey), breakable(report.remarks))
@@ -99,41 +100,42 @@
     heading(level: 2, bookmarked: false, breakable(finding.title))
     sentence(finding)
     doubts(finding)
-    if place == 0 and finding.figures.len() <= 4 { figures(finding) }
+    if place == 0 { figures((figures: report.lead_figures)) }
     let count = finding.cautions.len()
     if count > 0 { note("Read with its " + if count == 1 { "caution." } else { str(count) + " cautions." }) }
   }
 }
 
-// The chart takes the room that the words leave. If they leave none, they shrink to fit the page.
+// The chart takes the room that the words leave, or else opens the next page. Too many words shrink to fit the page.
 #layout(room => {
   let words = block(width: room.width, summary)
   let spare = room.height - measure(words).height
   if spare < 0pt { scale(room.height / (room.height - spare) * 99%, reflow: true, words) } else { words }
-  if report.lead != none and spare > 65mm {
+  if report.lead != none and spare > 75mm {
     heading(level: 2, bookmarked: false, breakable(cut(report.lead.title, 80)))
-    let tall = measure(picture(report.lead, width: room.width)).height
+    let tall = measure(picture(report.lead, width: room.width), width: room.width).height
     let caption = block(width: room.width, note(report.lead.caption))
     picture(report.lead, height: calc.min(tall, spare - 18mm - measure(caption).height))
     caption
-  }
+  } else if report.lead != none { chart-of(report.lead) }
 })
-#pagebreak()
 
 #if not report.short_remarks [= Remarks
   #breakable(report.remarks)]
 #report.sections.map(section-of).join()
 
-= Methods
-#pairs(report.methods)
-
-= Cautions
-#if report.cautions.len() > 0 { pairs(report.cautions) } else [None of these sections raises a caution.]
-
-#section-of(report.reading)
+#block(above: 2.5em, sticky: true, { heading(text(17pt)[Appendix]); line(length: 100%, stroke: 1.2pt + blue) })
+#show heading.where(level: 1): set text(12pt)
+#for group in report.tables {
+  heading(breakable(group.title))
+  group.tables.map(table-of).join()
+}
+#if report.methods.len() > 0 [= Methods
+  #text(8.5pt, pairs(report.methods))]
+#report.data.map(section-of).join()
 #block(above: 1.5em, breakable: false, grid(
-  columns: (11em, 1fr), row-gutter: 0.9em,
+  columns: (auto, 1fr), column-gutter: 1em, row-gutter: 0.9em,
   ..report.origin.map(((label, words)) => (
-    text(weight: "semibold", label), if words.len() > 64 { breakable(words) } else { text(8.5pt, words) },
+    text(weight: "semibold", label), if words.len() > 64 { breakable(words) } else { text(8pt, words) },
   )).flatten(),
 ))

@@ -1,23 +1,44 @@
 """Numbers and lists as a reader sees them. Nothing here ever writes "nan" or "inf"."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 MISSING = "–"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def number(value: float, digits: int = 4, *, missing: str = MISSING) -> str:
-    """To so many significant digits, with thousands separators. The whole part is never rounded: 27,719."""
+def number(value: float, digits: int | None = None, *, missing: str = MISSING) -> str:
+    """The value to so many significant digits, with thousands separators.
+
+    By default an estimate gets three, as in "2,240". A value that looks exact, as a count or a typed age does, is
+    left as it is: one that is whole, ends in a half, or has no more than four digits.
+    """
     if not math.isfinite(value):
         return missing
     if value == 0:
         return "0"
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    digits = digits or _usual_digits(value)
+    scientific = f"{value:.{digits - 1}e}"
+    mantissa, exponent = scientific.split("e")
     power = int(exponent)
     if not -6 <= power < 12:
         return f"{_trimmed(mantissa)}×10{str(power).translate(_SUPERSCRIPT)}"
-    return _trimmed(f"{value:,.{max(digits - 1 - power, 0)}f}")
+    return _trimmed(f"{float(scientific):,.{max(digits - 1 - power, 0)}f}")
+
+
+def _usual_digits(value: float) -> int:
+    if 1 <= abs(value) < 1e12 and float(2 * value).is_integer():
+        return 13
+    return 4 if math.isclose(value, float(f"{value:.3e}"), rel_tol=1e-12) else 3
+
+
+def number_beside(value: float, target: float, text: Callable[[float, int], str] = number) -> str:
+    """The value to three digits, or to as many as keep it on its own side of the target: 7,496 beside 7,500."""
+    for digits in range(3, 13):
+        rounded = float(f"{value:.{digits - 1}e}")
+        if (rounded > target, rounded < target) == (value > target, value < target):
+            break
+    return text(value, digits)
 
 
 def _trimmed(digits: str) -> str:
@@ -63,4 +84,4 @@ def singular(unit: str) -> str:
 
 def b_life(fraction: float) -> str:
     """As in "B10" for the age by which a tenth has failed."""
-    return f"B{number(100 * fraction)}"
+    return f"B{number(100 * fraction, 4)}"

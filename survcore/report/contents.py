@@ -7,18 +7,22 @@ from datetime import date
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
-from survcore.sections.catalog import CLOSING, HEADLINES, ticked
+from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, ticked
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
 from survcore.sections.section import Chart, Figure, Section
 from survcore.version import __version__
 
 _MAX_FINDINGS = 4
+_OVERVIEW = "data"  # the part that only describes the data
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
-    """A summary of `findings`, then the `sections`, then how it was made: `reading` and `origin`."""
+    """A summary of `findings`, then the `sections`, then how it was made: `reading` and `origin`.
+
+    `overview` is the one among the sections that only describes the data, if it is ticked.
+    """
 
     title: str
     byline: str
@@ -26,6 +30,7 @@ class Report:
     remarks: str
     findings: Sequence[Section]
     sections: Sequence[Section]
+    overview: Section | None
     reading: Section
     origin: dict[str, str]
 
@@ -55,7 +60,7 @@ class Report:
 
 def report_of(analysis: Analysis) -> Report:
     settings, source = analysis.settings.report, analysis.source
-    sections = sections_of(analysis)
+    sections = {name: _with_edits(section, analysis) for name, section in _sections_by_name(analysis).items()}
     reading = CLOSING(analysis)
     if reading is None:
         reading = Section(CLOSING.title, f"{totals_words(analysis)}.")
@@ -70,9 +75,10 @@ def report_of(analysis: Analysis) -> Report:
         byline=" · ".join(filter(None, [settings.author.strip(), date.today().isoformat()])),
         subject=subject_of(analysis),
         remarks=settings.remarks.strip(),
-        findings=[_as_reported(finding, analysis) for finding in findings_of(analysis)],
-        sections=[_as_reported(section, analysis) for section in sections],
-        reading=_as_reported(reading, analysis),
+        findings=[_with_edits(finding, analysis) for finding in findings_of(analysis)],
+        sections=list(sections.values()),
+        overview=sections.get(_OVERVIEW),
+        reading=_disclosed(reading, analysis),
         origin={label: value for label, value in origin.items() if value},
     )
 
@@ -83,8 +89,13 @@ def sections_of(analysis: Analysis) -> list[Section]:
 
 
 def _sections_by_name(analysis: Analysis) -> dict[str, Section]:
+    """The sections by their parts' names. The pages with the weightiest findings come first, and the data last."""
     parts = with_progress(ticked(analysis.settings.report), "Working out the report")
-    return {part.name: _disclosed(section, analysis) for part in parts if (section := part(analysis))}
+    built = {part.name: _disclosed(section, analysis) for part in parts if (section := part(analysis))}
+    page_of = {part.name: page for page, on_page in PAGES.items() for part in on_page}
+    pages = list(dict.fromkeys(page_of[name] for name in (*HEADLINES, *built) if name in built))
+    order = sorted(built, key=lambda name: (name == _OVERVIEW, pages.index(page_of[name])))
+    return {name: built[name] for name in order}
 
 
 def title_of(analysis: Analysis) -> str:
@@ -95,7 +106,7 @@ def subject_of(analysis: Analysis) -> str:
     groups = groups_shown_words(analysis)
     level = f"Confidence level {percent(analysis.level, 4)}."
     source = analysis.source.credit and f"Source: {analysis.source.credit}"
-    return " ".join(filter(None, [f"{totals_words(analysis)}.", groups, level, source]))
+    return " ".join(filter(None, [f"{totals_words(analysis)}.", source, groups, level]))
 
 
 def findings_of(analysis: Analysis) -> list[Section]:
@@ -121,9 +132,7 @@ def lead_chart(findings: Sequence[Section]) -> Chart | None:
     return next((chart for section in findings for chart in section.charts if not chart.small), None)
 
 
-def _as_reported(section: Section, analysis: Analysis) -> Section:
-    """The section as disclosed, with its charts as the user has edited them."""
-    section = _disclosed(section, analysis)
+def _with_edits(section: Section, analysis: Analysis) -> Section:
     return replace(section, charts=[edited(chart, analysis.settings.charts) for chart in section.charts])
 
 

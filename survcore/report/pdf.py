@@ -10,18 +10,21 @@ from survcore.home import ASSETS
 from survcore.report import pictures
 from survcore.report.contents import Report, report_of
 from survcore.report.fonts import family, font_advice
+from survcore.report.layout import layout_of
 from survcore.report.renderer import RENDERER, RenderError
 from survcore.sections.section import Chart, Section
 from survcore.sections.table import Table, WordedTable
 
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _MAX_ROWS = 60
+_CHART_HEIGHT = 250  # pixels, after the summary's chart, so that two sections share a page
 _LINE, _GUTTER, _WRAPPED = 130, 1.7, 30  # in small letters: a table's width, the gap between columns, the widest column
 _SHORT_REMARKS = 700  # longer ones follow the summary, so that it keeps to its page
 
 
 def pdf(analysis: Analysis) -> bytes:
     report = report_of(analysis)
+    layout = layout_of(report)
     document = {
         "paper": _PAPERS[analysis.settings.report.paper],
         "font": family(),
@@ -32,11 +35,12 @@ def pdf(analysis: Analysis) -> bytes:
         "remarks": report.remarks,
         "short_remarks": len(report.remarks) + 80 * report.remarks.count("\n") <= _SHORT_REMARKS,
         "findings": [_answer(section) for section in report.findings],
-        "lead": _chart(report.lead_chart) if report.lead_chart else None,
-        "sections": [_section(section) for section in report.sections],
-        "methods": report.methods,
-        "cautions": report.cautions,
-        "reading": _section(report.reading),
+        "lead": _chart(report.lead_chart, None) if report.lead_chart else None,
+        "lead_figures": [vars(figure) for figure in report.lead_figures],
+        "sections": [_section(section) for section in layout.evidence],
+        "tables": [{"title": title, "tables": [*map(_table, tables)]} for title, tables in layout.tables],
+        "methods": layout.methods,
+        "data": [_section(section) for section in layout.data],
         "origin": list(report.origin.items()),
     }
     template = (ASSETS / "templates" / "report.typ").read_bytes()
@@ -79,9 +83,9 @@ def _section(section: Section) -> dict[str, Any]:
     return _answer(section) | {"charts": [*map(_chart, section.charts)], "tables": [*map(_table, section.tables)]}
 
 
-def _chart(chart: Chart) -> dict[str, Any]:
+def _chart(chart: Chart, max_height: int | None = _CHART_HEIGHT) -> dict[str, Any]:
     try:
-        svg, fault = pictures.svg(chart), ""
+        svg, fault = pictures.svg(chart, max_height), ""
     except RenderError as error:
         svg, fault = "", f"A chart could not be drawn. {error}"
     return {"title": chart.title, "caption": chart.caption, "small": chart.small, "svg": svg, "fault": fault}

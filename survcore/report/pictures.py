@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 from markupsafe import Markup
 
 from survcore.basics.cache import cached_on_owner
+from survcore.charts.adjusting import axes_of
 from survcore.charts.plot import standalone
 from survcore.charts.style import LARGE_TYPE, PRINTED, PRINTED_WIDTH
 from survcore.report.fonts import family
@@ -23,14 +24,22 @@ _LETTER_WIDTH = 0.54  # of the font's size
 
 
 @cached_on_owner
-def svg(chart: Chart, size: tuple[int, int] | None = None) -> str:
-    """The chart alone, for white paper. Given a `size` in pixels it fills that, in the large type of a slide."""
-    config = chart.spec["config"] | PRINTED | {"font": _font()}
-    properties: dict[str, Any] = {"width": _SMALL_WIDTH if chart.small else PRINTED_WIDTH}
-    if size:
-        properties = {"width": size[0], "height": size[1], "autosize": {"type": "fit", "contains": "padding"}}
-        if not chart.small:
-            config |= LARGE_TYPE | {"axis": PRINTED["axis"] | LARGE_TYPE["axis"]}
+def svg(chart: Chart, max_height: int | None = None) -> str:
+    """The chart alone, for white paper. `max_height` limits a plot on two measured axes, in pixels."""
+    axes, height = axes_of(chart.spec), chart.spec["height"]
+    if max_height and axes and axes[1].is_adjustable:
+        height = min(height, max_height)
+    return _rendered(chart, PRINTED, width=_SMALL_WIDTH if chart.small else PRINTED_WIDTH, height=height)
+
+
+def slide_svg(chart: Chart, width: int, height: int) -> str:
+    """The chart at just this size, in the large type of a slide."""
+    look = PRINTED if chart.small else PRINTED | LARGE_TYPE | {"axis": PRINTED["axis"] | LARGE_TYPE["axis"]}
+    return _rendered(chart, look, width=width, height=height, autosize={"type": "fit", "contains": "padding"})
+
+
+def _rendered(chart: Chart, look: dict[str, Any], **properties: object) -> str:
+    config = chart.spec["config"] | look | {"font": _font()}
     return RENDERER.run("svg", standalone(chart.spec, config=config, **properties))
 
 

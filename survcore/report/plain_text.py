@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from survcore.analysis import Analysis
 from survcore.report.contents import report_of
+from survcore.report.layout import layout_of
 from survcore.report.markup import printable
 from survcore.sections.section import Figure, Section, Table
 
@@ -13,24 +14,26 @@ _WIDTH, _MAX_ROWS, _WIDEST_CELL = 100, 25, 40
 
 def plain_text(analysis: Analysis) -> bytes:
     report = report_of(analysis)
+    layout = layout_of(report)
     blocks = [
         f"{_heading(report.title, '=')}\n{_wrapped(report.byline)}",
         _wrapped(report.subject),
         *map(_wrapped, report.remarks.splitlines()),
-        "\n".join(map(_finding, report.findings)),
-        *(block for section in report.sections for block in _section(section)),
-        _heading("Methods"),
-        _pairs(report.methods),
-        _heading("Cautions"),
-        _pairs(report.cautions) or "None of these sections raises a caution.",
-        *_section(report.reading),
-        "\n".join(f"{label}: {printable(text)}" for label, text in report.origin.items()),
     ]
+    for finding in report.findings:
+        figures = report.lead_figures if finding is report.findings[0] else ()
+        blocks.append(_pairs([(finding.title, finding.sentence), *_doubts(finding), *map(_figure, figures)]))
+    for section in layout.evidence:
+        blocks += _section(section)
+    blocks.append(_heading("Appendix", "="))
+    for title, tables in layout.tables:
+        blocks += [_heading(title), *map(_table, tables)]
+    if layout.methods:
+        blocks += [_heading("Methods"), _pairs(layout.methods)]
+    for section in layout.data:
+        blocks += _section(section)
+    blocks.append("\n".join(f"{label}: {printable(text)}" for label, text in report.origin.items()))
     return ("\n\n".join(filter(None, blocks)) + "\n").encode()
-
-
-def _finding(section: Section) -> str:
-    return _pairs([(section.title, section.sentence), *_doubts(section)])
 
 
 def _doubts(section: Section) -> list[tuple[str, str]]:

@@ -146,7 +146,7 @@ def _add_chart(slide: Any, chart: Chart, room: Box) -> None:
     picture = replace(room, height=room.height - min(caption.height(room.width, 1), 42))
     add_text(slide, [caption], room.below(picture.height), name="Caption")
     try:
-        drawing = pictures.svg(chart, (round(picture.width * _PIXELS), round(picture.height * _PIXELS)))
+        drawing = pictures.slide_svg(chart, round(picture.width * _PIXELS), round(picture.height * _PIXELS))
         add_picture(slide, pictures.png(drawing), picture, f"{chart.title}. {chart.caption}")
     except RenderError as error:
         add_text(slide, [Paragraph(f"A chart could not be drawn. {error}", 14)], picture, name="Fault", fill="EEF2F6")

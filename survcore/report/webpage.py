@@ -12,6 +12,7 @@ from survcore.analysis.saved import save
 from survcore.charts.plot import standalone
 from survcore.charts.style import PRINTED
 from survcore.report.contents import report_of
+from survcore.report.layout import layout_of
 from survcore.report.markup import asset_text, templates
 from survcore.sections.section import Chart
 from survcore.version import __version__
@@ -20,9 +21,11 @@ _MAX_ROWS = 2000
 
 
 def webpage(analysis: Analysis) -> bytes:
+    report = report_of(analysis)
     page = templates().get_template("report.html")
     return page.render(
-        report=report_of(analysis),
+        report=report,
+        layout=layout_of(report),
         version=__version__,
         style=Markup(asset_text("pieces.css") + asset_text("report.css")),
         vega=Markup(_vega()),

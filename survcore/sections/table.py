@@ -10,12 +10,13 @@ from typing import Any
 import pandas as pd
 
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.decimals import with_even_decimals
 from survcore.basics.wording import MISSING, counted, number
 
 Format = Callable[[Any], str]
 """From a cell to its text."""
 
-_SHORT = 12  # rows
+_SHORT = 10  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +69,11 @@ class Table:
         return " ".join(notes).strip()
 
     def worded(self, start: int = 0, stop: int | None = None, *, every_column: bool = True) -> WordedTable:
-        """These rows as text."""
+        """These rows as text, with one number of decimals down each column."""
         frame = self.frame(start, stop)
         if not every_column:
             frame = frame.drop(columns=list(self.more), errors="ignore")
-        columns = [[self.formats.get(name, _plain)(cell) for cell in cells.tolist()] for name, cells in frame.items()]
+        columns = [_column(cells.tolist(), self.formats.get(name, _plain)) for name, cells in frame.items()]
         return WordedTable(
             headers=[str(name) for name in frame.columns],
             numeric=[pd.api.types.is_numeric_dtype(kind) for kind in frame.dtypes],
@@ -113,6 +114,10 @@ class WordedTable:
     headers: list[str]
     numeric: list[bool]
     rows: list[list[str]]
+
+
+def _column(cells: list[Any], text: Format) -> list[str]:
+    return with_even_decimals(cells, [text(cell) for cell in cells])
 
 
 def _plain(cell: Any) -> str:

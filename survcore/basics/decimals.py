@@ -1,0 +1,71 @@
+"""One number of decimals down a column of a table."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_NUMERAL = re.compile(r"[-−]?(?P<whole>\d[\d,]*)(?:\.(?P<decimals>\d+))?(?P<percent>%?)")
+_MAX_DIGITS, _LONG_COLUMN = 7, 6
+_ROUNDED_DIGITS = 4
+"""A text with more significant digits than this, such as a parameter's, was meant to keep them."""
+
+
+@dataclass(frozen=True)
+class _Cell:
+    """A number in a column: its row, its value in the unit shown, and what its text shows of it."""
+
+    row: int
+    value: float
+    decimals: int
+    digits: int
+    is_exact: bool
+    suffix: str
+
+
+def with_even_decimals(values: Sequence[object], texts: Sequence[str]) -> list[str]:
+    """The texts of a column's values, with those that are plain numbers or percentages given the same decimals.
+
+    Other texts, such as "not reached", stay. So does a column whose values are too unlike in size.
+    """
+    parsed = (_cell(row, value, text) for row, (value, text) in enumerate(zip(values, texts, strict=True)))
+    cells = [cell for cell in parsed if cell]
+    evened = list(texts)
+    decimals = _decimals_for(cells) if len({cell.suffix for cell in cells}) == 1 else None
+    if decimals is None:
+        return evened
+    for cell in cells:
+        if cell.decimals != decimals:
+            minus = "−" if texts[cell.row].startswith("−") else "-"
+            evened[cell.row] = f"{cell.value:,.{decimals}f}{cell.suffix}".replace("-", minus)
+    return evened
+
+
+def _cell(row: int, value: object, text: str) -> _Cell | None:
+    """None unless the text is a rounding of the value."""
+    match = _NUMERAL.fullmatch(text)
+    if match is None or isinstance(value, bool) or not isinstance(value, int | float):
+        return None
+    value = 100 * value if match["percent"] else value
+    shown = float(text.replace(",", "").replace("−", "-").rstrip("%"))
+    if not math.isclose(shown, value, rel_tol=0.05):
+        return None
+    decimals = match["decimals"] or ""
+    digits = len((match["whole"].replace(",", "") + decimals).strip("0"))
+    return _Cell(row, value + 0.0, len(decimals), digits, math.isclose(shown, value, rel_tol=1e-12), match["percent"])
+
+
+def _decimals_for(cells: Sequence[_Cell]) -> int | None:
+    """The most decimals that any cell needs, or None if the largest would then run to too many digits."""
+    largest = max(abs(cell.value) for cell in cells)
+    decimals = max(_decimals_needed(cell, largest, len(cells)) for cell in cells)
+    return decimals if not decimals or largest < 10.0 ** (_MAX_DIGITS - decimals) else None
+
+
+def _decimals_needed(cell: _Cell, largest: float, count: int) -> int:
+    """Those that it has, since they may matter. In a long column, two digits do for a rounded value that is dwarfed."""
+    size = abs(cell.value)
+    is_dwarfed = 0 < size < min(10, largest / 30) and count >= _LONG_COLUMN
+    if is_dwarfed and not cell.is_exact and cell.digits <= _ROUNDED_DIGITS:
+        return min(cell.decimals, 1 - math.floor(math.log10(size)))
+    return cell.decimals
