@@ -48,7 +48,10 @@
       columns: strip.widths.map(letters => letters * 1fr),
       align: (column, row) => (if strip.numeric.at(column) { right } else { left }) + if row == 0 { bottom } else { top },
       stroke: (bottom: rule, rest: none),
-      inset: (x: 3pt, y: 3.2pt),
+      inset: (column, _) => (
+        left: if column > 0 and strip.numeric.at(column - 1) and not strip.numeric.at(column) { 9pt } else { 3pt },
+        right: 3pt, y: 3pt,
+      ),
       fill: (_, row) => if row == 0 { rgb("#eef2f6") },
       table.header(..strip.headers.map(header => text(weight: "semibold", breakable(header)))),
       ..strip.rows.flatten().map(breakable),

@@ -4,9 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import median_high
 
 _NUMERAL = re.compile(r"[-−]?(?P<whole>\d[\d,]*)(?:\.(?P<decimals>\d+))?(?P<percent>%?)")
-_MAX_DIGITS, _LONG_COLUMN = 7, 6
+_MAX_DIGITS, _LONG_COLUMN = 6, 6
 _ROUNDED_DIGITS = 4
 """A text with more significant digits than this, such as a parameter's, was meant to keep them."""
 
@@ -37,8 +38,18 @@ def with_even_decimals(values: Sequence[object], texts: Sequence[str]) -> list[s
     for cell in cells:
         if cell.decimals != decimals:
             minus = "−" if texts[cell.row].startswith("−") else "-"
-            evened[cell.row] = f"{cell.value:,.{decimals}f}{cell.suffix}".replace("-", minus)
+            evened[cell.row] = _text(cell, decimals).replace("-", minus)
     return evened
+
+
+def _text(cell: _Cell, decimals: int) -> str:
+    """The cell to so many decimals. A percentage that would round to 0% or 100% reads "<0.01%" or ">99.99%"."""
+    step, rounded = 10.0**-decimals, round(cell.value, decimals)
+    if cell.suffix and rounded == 0 and cell.value > 0:
+        return f"<{step:.{decimals}f}%"
+    if cell.suffix and rounded == 100 and cell.value < 100 and cell.decimals:
+        return f">{100 - step:.{decimals}f}%"
+    return f"{cell.value:,.{decimals}f}{cell.suffix}"
 
 
 def _cell(row: int, value: object, text: str) -> _Cell | None:
@@ -57,6 +68,10 @@ def _cell(row: int, value: object, text: str) -> _Cell | None:
 
 def _decimals_for(cells: Sequence[_Cell]) -> int | None:
     """The most decimals that any cell needs, or None if the largest would then run to too many digits."""
+    if cells[0].suffix:
+        # A few percentages at the very ends must not give every other one their decimals.
+        typical = median_high([cell.decimals for cell in cells if cell.value not in (0, 100)] or [0])
+        return min(max(cell.decimals for cell in cells), max(typical, 2))
     largest = max(abs(cell.value) for cell in cells)
     decimals = max(_decimals_needed(cell, largest, len(cells)) for cell in cells)
     return decimals if not decimals or largest < 10.0 ** (_MAX_DIGITS - decimals) else None

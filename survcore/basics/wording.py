@@ -11,7 +11,7 @@ def number(value: float, digits: int | None = None, *, missing: str = MISSING) -
     """The value to so many significant digits, with thousands separators.
 
     By default an estimate gets three, as in "2,240". A value that looks exact, as a count or a typed age does, is
-    left as it is: one that is whole, ends in a half, or has no more than four digits.
+    left as it is: one that is a whole number of quarters, or has no more than four digits.
     """
     if not math.isfinite(value):
         return missing
@@ -27,8 +27,8 @@ def number(value: float, digits: int | None = None, *, missing: str = MISSING) -
 
 
 def _usual_digits(value: float) -> int:
-    if 1 <= abs(value) < 1e12 and float(2 * value).is_integer():
-        return 13
+    if 1 <= abs(value) < 1e12 and float(4 * value).is_integer():
+        return 14
     return 4 if math.isclose(value, float(f"{value:.3e}"), rel_tol=1e-12) else 3
 
 

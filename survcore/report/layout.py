@@ -53,8 +53,10 @@ class _Said:
         return new
 
     def _new_figures(self, figures: Sequence[Figure]) -> list[Figure]:
-        new = [figure for figure in figures if (figure.label, figure.with_detail) not in self._figures]
-        self._figures.update((figure.label, figure.with_detail) for figure in new)
+        """A value with its bounds is the same figure under any label."""
+        keys = [(figure.value, figure.detail or figure.label) for figure in figures]
+        new = [figure for figure, key in zip(figures, keys, strict=True) if key not in self._figures]
+        self._figures.update(keys)
         return new
 
 

@@ -67,17 +67,17 @@ def test_a_report_holds_each_sentence_and_ends_with_how_it_was_made(automotive, 
 
 def test_only_the_sections_ticked_are_reported(automotive):
     report = report_of(reported(automotive, sections=("failure-rate", "data")))
-    assert [section.title for section in report.sections] == ["The data", "Failure rate"]
-    assert len(pages_of(reported(automotive, sections=()))) == 2
+    assert [section.title for section in report.sections] == ["Failure rate", "The data"]
+    assert len(pages_of(reported(automotive, sections=()))) == 1
 
 
 @pytest.mark.parametrize(("paper", "size"), [("a4", (595, 842)), ("letter", (612, 792))])
 def test_the_summary_keeps_to_one_page_and_charts_are_vectors(automotive, paper, size):
     long_winded = reported(automotive, paper=paper, title="Long title " * 40, remarks="A remark.\n" * 7)
-    first, second, *_ = pages = pages_of(long_winded)
+    first, *_ = pages = pages_of(long_winded)
     assert (round(first.mediabox.width), round(first.mediabox.height)) == size
     assert letters(PARTS["requirement"](automotive).sentence) in letters(first.extract_text())
-    assert second.extract_text().startswith("The data")
+    assert report_of(long_winded).findings[-1].title in first.extract_text()
     assert "Unreliability" in "".join(page.extract_text() for page in pages)
     assert not any(page.images for page in pages)
 
