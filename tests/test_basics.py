@@ -8,7 +8,7 @@ from survcore.basics.wording import listed, number, percent
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(27718.7, "27,719"), (3.16047, "3.16"), (0.000123456, "0.0001235"), (999.96, "1,000"), (1.2e-13, "1.2×10⁻¹³")],
+    [(27718.7, "27,700"), (3.16047, "3.16"), (0.000123456, "0.000123"), (999.96, "1,000"), (1.2e-13, "1.2×10⁻¹³")],
 )
 def test_numbers_read_as_an_engineer_writes_them(value, text):
     assert number(value) == text

@@ -118,4 +118,4 @@ def test_without_the_tick_a_report_holds_no_serial_number_or_source_row():
     assert [kind for kind in ("html", "xlsx", "txt", "py") if "SN-77" in text_of(analysis, kind)] == []
     shown = [[*section.charts, *section.tables] for section in report_of(analysis).sections]
     assert not any(piece.private for pieces in shown for piece in pieces)
-    assert any(chart.private for chart in report_of(reported(analysis, include_data=True)).sections[0].charts)
+    assert any(chart.private for chart in report_of(reported(analysis, include_data=True)).overview.charts)
