@@ -1,12 +1,13 @@
 """Probability paper: points, fitted lines with their bounds, suspensions along the foot, and a marked B-life."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from survcore.basics.arrays import Floats, Interval
+from survcore.basics.estimate import Estimate
 from survcore.basics.wording import b_life, with_unit
 from survcore.charts.axes import Axis, age_title, span_of
 from survcore.charts.layers import Spec
@@ -15,9 +16,20 @@ from survcore.charts.plot import plot
 from survcore.charts.ruling import CHARACTERISTIC, age_ticks, probability_axis
 from survcore.parametric import LifeModel, Paper
 
-_ALONG_LINE = 41
+_ALONG_LINE, _ALONG_CURVE = 41, 61
 _MAX_TICKS = 240
 _REACH = ((8, 0.7), (1e4, 4))  # near and far: a factor on a logarithmic axis, and widths of the data on a plain one
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A model that is no straight line here. `failed` gives the fractions failed by some ages, with any bounds."""
+
+    name: str
+    failed: Callable[[Floats], Estimate[Floats]]
+    style: Literal["solid", "dashed", "thin"] = "solid"
+    caption: str = ""
+    shaded: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +38,7 @@ class Series:
 
     `limits` gives bounds on the ages by which some fractions have failed, of which `sides` may be `shaded`.
     `suspended` are rising ages. `marked` is the text of the marker at the B-life, if there is to be one.
+    A `model` that is not a line only sets the reach of the paper and the marker, and is drawn among the `curves`.
     """
 
     name: str
@@ -41,6 +54,8 @@ class Series:
     shaded: bool = True
     suspended: Floats = field(default_factory=lambda: np.empty(0))
     marked: str = ""
+    is_line: bool = True
+    curves: Sequence[Curve] = ()
 
 
 def paper_plot(
@@ -72,8 +87,9 @@ def paper_plot(
     marks: list[Mark] = [Rule(y=float(paper.y(CHARACTERISTIC)))] if _is_weibull(paper) and not small else []
     for place, one in enumerate(series):
         marks += [*_line(one, paper, heights, fraction, small), *_ticks(one, place, x, y)]
+        marks += [_curve(curve, one, paper, x, fraction, small) for curve in one.curves]
         marks.append(Points(one.name, one.ages - one.start, paper.y(_inside(one.fractions)), one.shape, one.tips))
-        if one.model and one.marked:
+        if one.model and one.marked and one.model.quantile(fraction) < np.inf:
             tips: Tips = {b_life(fraction): ([one.marked], str)}
             marks.append(Points(one.name, one.model.quantile(fraction) - one.start, paper.y(fraction), "marker", tips))
     if target:
@@ -130,7 +146,7 @@ def _height_span(
 
 
 def _line(one: Series, paper: Paper, span: tuple[float, float], fraction: float, small: bool) -> Iterator[Line]:
-    if one.model is None:
+    if one.model is None or not one.is_line:
         return
     fractions = np.unique(
         np.append(paper.probability(np.linspace(*span, _ALONG_LINE)), fraction).clip(1e-300, 1 - 1e-15)
@@ -146,6 +162,17 @@ def _line(one: Series, paper: Paper, span: tuple[float, float], fraction: float,
     yield Line(one.name, ages, heights, left=bound, right=ages, style=one.style, read_out=False, shaded=one.shaded)
     yield Line(one.name, ages, heights, style="thin")
     yield Line(one.name, bound, heights, style="dashed", caption=f"on the {one.sides} bound of life")
+
+
+def _curve(curve: Curve, one: Series, paper: Paper, x: Axis, fraction: float, small: bool) -> Line:
+    """The curve across the whole paper, through the series' B-life."""
+    ages = paper.age(np.linspace(*paper.x(np.array(x.span)), _ALONG_CURVE)) + one.start
+    if one.model and ages[0] < (life := one.model.quantile(fraction)) < ages[-1]:
+        ages = np.union1d(ages, [life])
+    failed = curve.failed(ages)
+    heights, lower, upper = (paper.y(np.clip(values, 1e-300, 1 - 1e-15)) for values in astuple(failed))
+    line = Line(curve.name, ages - one.start, heights, style=curve.style, caption=curve.caption, read_out=not small)
+    return line if np.isnan(lower).all() else replace(line, lower=lower, upper=upper, shaded=curve.shaded)
 
 
 def _ticks(one: Series, place: int, x: Axis, y: Axis) -> Iterator[Points]:

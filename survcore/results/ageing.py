@@ -6,6 +6,7 @@ from survcore.analysis import Analysis
 from survcore.errors import NotEstimable
 from survcore.parametric import fit_single
 from survcore.parametric.diagnostics import ageing
+from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.results.data_checks import other_timing
 from survcore.results.fit_bounds import BoundedFit, default_bounds
 from survcore.results.fit_data import as_fitted
@@ -19,10 +20,10 @@ def ageing_of(fitted: BoundedFit, analysis: Analysis) -> str:
 
     One failure shows nothing. Ages that look rounded show only what they also show when taken as intervals.
     """
-    data = fitted.fit.data
-    if data.failed < 2:
-        return "open"
     try:
+        data = alive_on_arrival(fitted.fit.data)
+        if data.failed < 2:
+            return "open"
         kind = _ageing(fitted, analysis.level)
         if other := other_timing(analysis):
             widened = BoundedFit(fit_single(as_fitted(other, data)))
@@ -35,7 +36,7 @@ def ageing_of(fitted: BoundedFit, analysis: Analysis) -> str:
 def _ageing(fitted: BoundedFit, level: float) -> str:
     """Judge by the two-sided bounds on the fit's own shape, or on a Weibull's if it has no such shape."""
     if not (fitted.method and fitted.fit.distribution in OWN_SHAPE and "shape" in fitted.fit.params):
-        weibull = fit_single(fitted.fit.data)
+        weibull = fit_single(alive_on_arrival(fitted.fit.data))
         fitted = BoundedFit(weibull, default_bounds(weibull), level)
     shape = replace(fitted, sides="two").parameter("shape")
     return ageing(shape.lower, shape.upper)

@@ -11,6 +11,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import fit_single
+from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.rounding import EXACT, as_intervals, grid_step, likely_rounding
 from survcore.results.fit_data import at_period_ends, has_returns
 
@@ -52,7 +53,10 @@ def _rounding_matters(data: LifeData, rounding: str, step: float, fraction: floa
     if data.failures < 2:
         return False
     try:
-        exact, widened = fit_single(data), fit_single(as_intervals(data, rounding, step))
+        exact, widened = (
+            fit_single(alive_on_arrival(data)),
+            fit_single(alive_on_arrival(as_intervals(data, rounding, step))),
+        )
         bounds = [
             exact.parameter_interval("shape", _ONE_STANDARD_ERROR, "fisher"),
             exact.quantile_interval(fraction, _ONE_STANDARD_ERROR, "fisher"),

@@ -17,7 +17,6 @@ from survcore.errors import NotEstimable
 from survcore.parametric import Fit, calibration_matters
 from survcore.results.fits import group_fits
 
-_CALIBRATED_AT = np.array([1e-9, 1e-5, 0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 0.9, 0.999])  # fractions failed
 _Figure = Callable[["BoundedFit", Floats], Estimate[Floats]]
 _Scale = Callable[[Floats], Floats]
 
@@ -78,11 +77,10 @@ class BoundedFit:
     def mean(self) -> Estimate[float]:
         return self._estimate(self.fit.mean, self.fit.mean_interval)
 
-    def life_band(self, fractions: Floats, exact_at: float) -> Interval:
-        """Bounds on the lives along a whole line, to be drawn. They are those of `life` at the fraction `exact_at`."""
-        nodes = np.union1d(_CALIBRATED_AT, [exact_at])
-        first, last = nodes.searchsorted(fractions[[0, -1]], "right")
-        nodes = nodes[max(first - 1, 0) : last + 1] if fractions.size > 1 else fractions
+    def life_band(self, fractions: Floats, exact_at: Floats) -> Interval:
+        """Bounds on the lives along a whole line, to be drawn. They are those of `life` at the fractions given."""
+        first, last = exact_at.searchsorted(fractions[[0, -1]], "right")
+        nodes = exact_at[max(first - 1, 0) : last + 1] if fractions.size > 1 else fractions
         lives = self._curve(BoundedFit.life, fractions, nodes, logit, self.fit.paper.x, self.fit.paper.age)
         return lives.lower, lives.upper
 

@@ -11,6 +11,7 @@ from survcore.errors import NotEstimable
 from survcore.nonparametric import needs_turnbull
 from survcore.parametric import DISTRIBUTIONS, Fit, fit_single
 from survcore.parametric.diagnostics import bend_of
+from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.models.group_mixture import GroupMixture
 from survcore.parametric.rounding import INSPECTIONS
 from survcore.results.ageing import ageing_of
@@ -19,17 +20,27 @@ from survcore.results.fit_bounds import BoundedFit
 from survcore.results.fit_data import as_fitted, has_returns, rounding_of
 from survcore.results.fits import fit_of, fit_settings, pooled_fit
 from survcore.results.misfit import Gap, telling_gaps
+from survcore.results.model_check import Rival, rival, suggestion
 
 PERIOD_ENDS, ROUNDED_AGES, STAND_IN_AGE, POOLED_STRESS = "period-ends", "rounded-ages", "stand-in-age", "pooled-stress"
-POINTS_BEND = "points-bend"
+POINTS_BEND, OTHER_MODEL = "points-bend", "other-model"
+_MODELS = {
+    "by-mode": "a line per mode",
+    "competing": "two failure modes",
+    "mixture": "two batches",
+    "defective": "a defective share",
+}
+_RIVALS = {"plateau-or-slow-climb": "a plateau from a slow climb", "batches-or-modes": "two batches from two modes"}
 _BENDS = {
     "steepens": "The points bend upwards ({}), as when a later failure mode takes over.",
     "flattens": "The points bend downwards ({}), as with a weak batch or a failure-free period.",
     "steps": "The points rise, level off and rise again ({}), as with two failure modes or two batches.",
 }
+RIVAL_CODES = frozenset(_RIVALS)
 _NOT_CONSTANT = {"wear-out": "rises with age: wear-out", "early": "falls with age: early failures"}
-# Standard errors between line and curve: to say where a bend shows, and to doubt a line in which none was found.
-_GAP_OF_A_BEND, _GAP_ALONE = 2.0, 4.0
+# Standard errors between line and curve: to say where a bend shows, to put it beside the headline, and to doubt a line
+# in which none was found.
+_GAP_OF_A_BEND, _DECISIVE_GAP, _GAP_ALONE = 2.0, 3.0, 4.0
 
 
 @dataclass(frozen=True)
@@ -58,12 +69,44 @@ def fit_cautions(fit: Fit, analysis: Analysis) -> list[Caution]:
     cautions = [*on_ages, *_timing_cautions(fit, analysis), *_one_failure_cautions(fit), *fit.cautions]
     if on_ages:
         return cautions
+    if fit.model_name == "single" and fit_settings(analysis).model != "single":
+        text = "The model chosen has no fit to this group, which is fitted as one population."
+        cautions.append(Caution(text, "fitted-as-one"))
+    return [*cautions, *_model_cautions(fit, analysis)]
+
+
+def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
+    """A better model, or else a misfit that the timing of the failures does not explain; and a close rival."""
+    if better := suggestion(fit, analysis):
+        why = "their shapes differ" if better.model_name == "by-mode" else "that fits clearly better"
+        where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis)
+        yield Caution(f"The data suggest {model_words(better)}: {why}. {where}".strip(), OTHER_MODEL, Weight.DECISIVE)
+        return
     retimed = timing_alternative(fit, analysis)
-    return (
-        cautions
-        if retimed and not any(misfit_cautions(retimed.fit, analysis))
-        else [*cautions, *misfit_cautions(fit, analysis)]
-    )
+    if retimed is None or any(misfit_cautions(retimed.fit, analysis)):
+        yield from misfit_cautions(fit, analysis)
+    if close := rival(fit, analysis):
+        own, other = ("nearly all" if failed > 0.995 else percent(failed, 2) for failed in close.failed)
+        yield Caution(
+            f"The data cannot yet tell {_RIVALS[close.code]}. By {_age_words(close.age, analysis)}, this fit has {own} "
+            f"failed; with {model_words(close.fit)}, {other} have.",
+            close.code,
+            _rival_weight(fit, close),
+        )
+
+
+def _rival_weight(fit: Fit, close: Rival) -> Weight:
+    """A hint of a plateau arises by chance in some plain samples, so it does not stand beside their headline."""
+    if not close.forecasts_differ:
+        return Weight.NOTE
+    return Weight.WARNING if fit.model_name == "single" else Weight.DECISIVE
+
+
+def model_words(fit: Fit) -> str:
+    """The fit's model within a sentence, as in "two batches" or "one Weibull"."""
+    if isinstance(fit, GroupMixture):
+        return model_words(max(fit.groups.values(), key=lambda own: len(own.params)))
+    return _MODELS.get(fit.model_name) or f"one {DISTRIBUTIONS[fit.distribution].label}"
 
 
 def timing_alternative(fit: Fit, analysis: Analysis) -> Alternative | None:
@@ -154,11 +197,12 @@ def misfit_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
             yield Caution(text, "rate-not-constant", Weight.DECISIVE)
         return
     with suppress(NotEstimable):
-        if not fit.components and (bend := bend_of(fit_single(data, fit.distribution, offset=has_offset))):
+        if not fit.components and (
+            bend := bend_of(fit_single(alive_on_arrival(data), fit.distribution, offset=has_offset))
+        ):
             where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis)
-            yield Caution(
-                f"{_BENDS[bend.kind].format(p_value(bend.p_value))} {where}".strip(), POINTS_BEND, Weight.DECISIVE
-            )
+            weight = Weight.DECISIVE if telling_gaps(fit, _DECISIVE_GAP) else Weight.WARNING
+            yield Caution(f"{_BENDS[bend.kind].format(p_value(bend.p_value))} {where}".strip(), POINTS_BEND, weight)
         elif not needs_turnbull(data) and telling_gaps(fit, _GAP_ALONE):
             yield Caution(_gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis), "line-off-curve", Weight.DECISIVE)
 

@@ -10,9 +10,12 @@ from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, Fit, fit_single, rank_fits
+from survcore.parametric import DISTRIBUTIONS, MODELS, Fit, FitOptions, rank_fits
+from survcore.parametric.model_choice import ModelScore, best_plain, rank_models
+from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.results.fit_data import fitted_groups
 from survcore.results.groups import Refusals, estimate_each_group
+from survcore.results.model_check import part_distribution
 
 CLOSE = 4
 """A difference in AICc that the data cannot be said to show: odds of about seven to one."""
@@ -23,7 +26,8 @@ _SUMMED = ["log_likelihood", "aicc", "bic", "anderson_darling"]
 class Ranking:
     """`scores` has the columns of `rank_fits`, summed over the groups, with one row a distribution and the best first.
 
-    `fits` holds each group's fit for each distribution that all can take. `refusals` says why a group has no fit at
+    `fits` holds each group's fit for each distribution that all can take, unless its B-life is negative.
+    `refusals` says why a group has no fit at
     all, and `left_out` why it has only the exponential, which would leave the others nothing to choose from.
     """
 
@@ -41,19 +45,29 @@ class Ranking:
 def rank_distributions(analysis: Analysis) -> Ranking:
     """Fit every distribution to each group by maximum likelihood, and rank them by the sum of the groups' AICc."""
     groups = fitted_groups(analysis)
-    scores, refusals = estimate_each_group(groups, _scores)
+    scores, refusals = estimate_each_group(groups, lambda data: _scores(alive_on_arrival(data)))
     left_out = {name: own["reason"]["weibull"] for name, own in scores.items() if (own["reason"] == "").sum() < 2}
     if len(left_out) == len(scores):
         left_out = {}
     ranked = [name for name in scores if name not in left_out]
     totals = _totals([scores[name] for name in ranked])
     fits = {
-        distribution: {name: fit_single(groups[name], distribution) for name in ranked}
+        distribution: {name: _plain_fit(groups[name], distribution) for name in ranked}
         for distribution in totals.index[totals["reason"] == ""]
     }
     if not fits:
         raise NotEstimable("No one distribution can be fitted to every group.", "Show one group at a time.")
-    return Ranking(totals, fits, refusals, left_out)
+    negative = [
+        name for name, own in fits.items() if any(fit.quantile(analysis.settings.b_life) < 0 for fit in own.values())
+    ]
+    totals.loc[negative, "reason"] = "Too many units would fail before age 0."
+    totals = _weighted(totals)
+    return Ranking(totals, {name: fits[name] for name in totals.index if totals["usable"][name]}, refusals, left_out)
+
+
+def _plain_fit(data: LifeData, distribution: str) -> Fit:
+    """The fit that is scored, with the share dead on arrival, which is the same under every distribution."""
+    return MODELS["single"].fit(data, FitOptions(distribution, dead_on_arrival=True))
 
 
 @cached_on_owner
@@ -63,12 +77,26 @@ def _scores(data: LifeData) -> pd.DataFrame:
 
 
 def _totals(scores: list[pd.DataFrame]) -> pd.DataFrame:
-    """Sum the groups' scores. Where AICc does not exist for every distribution, the units are too few to rank by it."""
+    """The sums of the groups' scores, with the reason wherever some group has no fit."""
     names, rows = sorted(DISTRIBUTIONS), [own.to_dict("index") for own in scores]
-    sums = {score: [sum(own[name][score] for own in rows) for name in names] for score in _SUMMED}
-    totals = pd.DataFrame(sums, names)
-    fitted = totals["log_likelihood"].notna()
-    totals["delta"] = totals["aicc"] - totals["aicc"].min() if totals["aicc"][fitted].notna().all() else np.nan
-    totals["weight"] = np.exp(-totals["delta"] / 2) / (np.exp(-totals["delta"] / 2).sum() or 1)
-    totals["reason"] = [max(own[name]["reason"] for own in rows) for name in names]
-    return totals.sort_values(["delta", "log_likelihood"], ascending=[True, False])
+    totals = pd.DataFrame(
+        {score: [sum(own[name][score] for own in rows) for name in names] for score in _SUMMED}, names
+    )
+    return totals.assign(reason=[max(own[name]["reason"] for own in rows) for name in names])
+
+
+def _weighted(totals: pd.DataFrame) -> pd.DataFrame:
+    """Rank the usable distributions. If AICc does not exist for all of them, the units are too few to rank by it."""
+    usable = totals["reason"] == ""
+    aicc = totals["aicc"].where(usable & totals["aicc"][usable].notna().all())
+    delta = aicc - aicc.min()
+    odds = np.exp(-delta / 2)
+    ranked = totals.assign(delta=delta, weight=odds / (odds.sum() or 1), usable=usable)
+    return ranked.sort_values(["usable", "delta", "log_likelihood"], ascending=[False, True, False])
+
+
+def rank_group_models(data: LifeData, analysis: Analysis) -> list[ModelScore]:
+    """The best plain distribution and each model of several parts, with the best score first."""
+    richer = rank_models(data, part_distribution(analysis.settings.fit.distribution))
+    scores = [best_plain(data), *(score for score in richer if score.model != "single")]
+    return sorted(scores, key=lambda score: score.score if score.fit else np.inf)

@@ -1,5 +1,6 @@
 """Which model is fitted to each group. Every page, report and script takes its fits from here."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,8 +10,10 @@ from survcore.analysis.settings.fit import WEIBAYES, FitSettings
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitOptions, fit_single
+from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitByMode, FitOptions, fit_single
 from survcore.parametric.group_comparison import FitComparison, compare_fits
+from survcore.parametric.model_choice import SHAPES_DIFFER, modes_differ
+from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.plotting_position_formulas import default_heuristic, suits
 from survcore.results.fit_data import as_fitted, fitted_groups
@@ -28,9 +31,33 @@ class Attempts(NamedTuple):
 
 
 def fit_settings(analysis: Analysis) -> FitSettings:
-    """The settings of the fit, with the model named where the user has left it to the app."""
+    """The settings of the fit, with the model named where the user has left it to the app.
+
+    That is one population, or a line for each recorded mode where their shapes differ. A method or an offset that the
+    user has chosen applies only to one population, and so keeps that.
+    """
     settings = analysis.settings.fit
-    return settings if settings.model else replace(settings, model="single")
+    if settings.model:
+        return settings
+    by_mode = settings.method == "mle" and not settings.offset and mode_shapes_differ(analysis)
+    return replace(settings, model="by-mode" if by_mode else "single")
+
+
+def mode_shapes_differ(analysis: Analysis) -> bool:
+    """Whether the recorded modes differ in shape within some shown group, allowing for the number of groups."""
+    if analysis.reading.data is None or analysis.data.mode is None:
+        return False
+    groups, distribution = fitted_groups(analysis).values(), analysis.settings.fit.distribution
+    return any(_common_shape_p_value(data, distribution) * len(groups) < SHAPES_DIFFER for data in groups)
+
+
+@cached_on_owner
+def _common_shape_p_value(data: LifeData, distribution: str) -> float:
+    if not modes_differ(data, distribution):
+        return 1.0
+    by_mode = MODELS["by-mode"].fit(data, FitOptions(distribution))
+    assert isinstance(by_mode, FitByMode)
+    return by_mode.common_shape_p_value
 
 
 def reads(settings: FitSettings, option: str) -> bool:
@@ -78,6 +105,7 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
 
     A Weibayes line is itself the one-sided lower bound at this level. No other fit depends on the level.
     One failure gives no fit with a shape, unless the user has asked for bounds that make no claim to be calibrated.
+    A group that cannot take a model of several parts is fitted as one population, so that it keeps its line.
     """
     is_estimated = not assumes_shape(settings) and DISTRIBUTIONS[settings.distribution].has_shape
     if data.failed == 1 and is_estimated and settings.bounds in (None, "calibrated"):
@@ -86,7 +114,18 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
             "Use Weibayes with a shape that you know from similar parts, or the exponential.",
             code="one-failure",
         )
-    return MODELS[settings.model or "single"].fit(data, fit_options(data, settings, level))
+    model, options = settings.model or "single", fit_options(data, settings, level)
+    try:
+        return _fit_model(data, model, options)
+    except NotEstimable:
+        if data.group is None or model == "single" or assumes_shape(settings):
+            raise
+        return _fit_model(data, "single", options)
+
+
+@cached_on_owner
+def _fit_model(data: LifeData, model: str, options: FitOptions) -> Fit:
+    return MODELS[model].fit(data, options)
 
 
 def group_fits(analysis: Analysis, *, within_period: bool | None = None) -> Attempts:
@@ -107,8 +146,13 @@ def pooled_fit(analysis: Analysis, *, within_period: bool | None = None) -> Fit:
             fits, refusals = group_fits(analysis, within_period=within_period)
             have_shapes = all(fit.data.failed > TOO_FEW_FOR_A_SHAPE for fit in fits.values())
             if not refusals and (have_shapes or groups_differ(analysis)):
-                return _mixed(data, tuple(fits.items()))
+                return mixed(data, fits)
     return fit_of(data, settings, analysis.level)
+
+
+def mixed(data: LifeData, fits: Mapping[str, Fit]) -> Fit:
+    """`mix_fits`, cached on the data."""
+    return _mixed(data, tuple(fits.items()))
 
 
 @cached_on_owner
@@ -118,7 +162,9 @@ def _mixed(data: LifeData, fits: tuple[tuple[str, Fit], ...]) -> Fit:
 
 def group_comparison(analysis: Analysis) -> FitComparison:
     """The likelihood-ratio tests between the shown groups, each as one distribution. Or NotEstimable."""
-    return compare_fits(as_fitted(analysis, analysis.shown), one_distribution(analysis.settings.fit).distribution)
+    return compare_fits(
+        alive_on_arrival(as_fitted(analysis, analysis.shown)), one_distribution(analysis.settings.fit).distribution
+    )
 
 
 def groups_differ(analysis: Analysis) -> bool | None:

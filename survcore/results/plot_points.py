@@ -64,3 +64,8 @@ def group_in_focus(analysis: Analysis, among: Collection[str] = ()) -> tuple[str
     if name not in (among or groups):
         name = max(among or groups, key=lambda name: groups[name].failed)
     return name, as_fitted(analysis, groups[name])
+
+
+def tabled_fractions(analysis: Analysis) -> Floats:
+    """The fractions failed at which B-lives are tabled, that of interest among them."""
+    return np.unique([0.001, 0.01, 0.05, 0.1, 0.5, 0.9, analysis.settings.b_life])

@@ -15,7 +15,7 @@ VIEWS = {
     "paper": Option("Paper", "The points, the fitted line and its bounds."),
     "heuristics": Option("Compare heuristics", "Does the choice of plotting position matter?"),
     "methods": Option("Methods", "The five fitting methods, side by side."),
-    "distributions": Option("Which distribution?", "All nine, ranked, each on its own paper."),
+    "distributions": Option("Which distribution?", "The nine distributions and the models, ranked."),
     "functions": Option("Curves", "The fitted reliability over the step plot, the density and the failure rate."),
     "likelihood": Option("Likelihood", "Which parameters the data allow, and whether groups differ."),
     "other-tool": Option("Other tools", "Why another tool gave another number."),

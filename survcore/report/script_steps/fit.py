@@ -10,6 +10,7 @@ from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.results.fit_bounds import bounds_method
 from survcore.results.fit_data import rounding_of
 from survcore.results.fits import fit_settings, group_fits, heuristic_of
+from survcore.results.model_check import part_distribution
 
 WITHIN_PERIODS = "data = sc.LifeData(**(rows := data.to_frame()).assign(lower=rows.lower - (rows.lower == rows.upper)))"
 
@@ -52,6 +53,8 @@ def _fit_call(fit: Fit, settings: FitSettings, level: str, data: str) -> str:
         options["offset"] = True
     if fit.model_name != "single":
         options["model"] = fit.model_name
+    if "dead_on_arrival" in fit.params:
+        options["dead_on_arrival"] = True
     named = [f"{name}={value!r}" for name, value in options.items()]
     return f"sc.fit({', '.join([data, repr(fit.distribution), repr(fit.method), *named])})"
 
@@ -75,8 +78,14 @@ def _fit(analysis: Analysis) -> Steps:
 
 
 def _ranking(analysis: Analysis) -> Steps:
-    for name in group_fits(analysis).fits:
-        yield name, [*return_timing_lines(analysis), 'print(sc.rank_fits(data).drop(columns="fit"))']
+    for name, fit in group_fits(analysis).fits.items():
+        lines = [
+            *return_timing_lines(analysis),
+            f"print(sc.suggest_model(data, {part_distribution(fit.distribution)!r}))",
+        ]
+        if fit.data.upper.min() == 0:
+            lines.append('data = sc.LifeData(**data.to_frame().query("upper > 0"))  # alive on arrival')
+        yield name, [*lines, 'print(sc.rank_fits(data).drop(columns="fit"))']
 
 
 STEPS = {"probability-plot": _fit, "distributions": _ranking}

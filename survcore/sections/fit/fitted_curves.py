@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.analysis.analysis import MAX_GROUPS
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate, without_bounds
 from survcore.basics.progress import with_progress
@@ -26,6 +27,7 @@ from survcore.results.fits import (
     fit_settings,
     group_fits,
 )
+from survcore.results.model_parts import model_parts
 from survcore.results.plot_points import (
     adjusted_for_truncation,
     group_in_focus,
@@ -33,6 +35,8 @@ from survcore.results.plot_points import (
 from survcore.sections.crowd import with_shading
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
+from survcore.sections.fit.headline import bathtub_sentence
+from survcore.sections.fit.paper_chart import part_name
 from survcore.sections.fit.tables import tabled_ages
 from survcore.sections.fit.wording import (
     BoundedFits,
@@ -105,7 +109,9 @@ def _section(fits: BoundedFits, analysis: Analysis) -> Section:
         ("Failure rate", rates.hazard, "Of the units still running at each age, the share that fails."),
         ("Density", rates.density, "Of all the units, the share that fails at each age."),
     ):
-        charts.append(Chart(title, _rate_plot(f"{title} ({rates.per})", rate, fits, x, analysis), caption))
+        parts = _mode_rates(fits, rates, x, analysis) if rate == rates.hazard else []
+        spec = _rate_plot(f"{title} ({rates.per})", rate, fits, x, analysis, parts)
+        charts.append(Chart(title, spec, caption + (" Thin lines: each mode alone." if parts else "")))
     method = f"{how}, with {listed(dict.fromkeys(bounds_kind(one) for one in fits.values()))}."
     tables = [_table(fits, rates, analysis)]
     return Section(_TITLE, _sentence(fits, rates, analysis), (), charts, tables, method=method)
@@ -127,17 +133,20 @@ def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
     )
     outside = extrapolation(data, age, 1 - reliability.value)
     beyond = f" That is {extrapolation_words(outside, analysis.unit)}." if outside else ""
+    bathtub = f" {bathtub_sentence(one, analysis)}".rstrip()
     return (
         f"{for_group(name, analysis)}At {at_age(age, analysis.unit)} the fitted reliability is {worded(reliability)}, "
-        f"and the failure rate is {worded(rate, rates.per)}.{beyond}"
+        f"and the failure rate is {worded(rate, rates.per)}.{beyond or bathtub}"
     )
 
 
 def _ages(one: BoundedFit, x: Axis) -> Floats:
     """Along the whole axis, and closer together where a steep fit does its failing."""
     failing = one.fit.quantile(np.append(np.linspace(0.01, 0.99, 25), [1e-4, 0.001, 0.997, 0.9999]))
+    early = x.span[1] * np.array([0.002, 0.005, 0.01] if one.fit.components else [])  # the near side of a bathtub
     return np.union1d(
-        np.concatenate([x.round_values(50), x.span]), failing[(failing > x.span[1] / 100) & (failing < x.span[1])]
+        np.concatenate([x.round_values(50), x.span, early]),
+        failing[(failing > x.span[1] / 100) & (failing < x.span[1])],
     )
 
 
@@ -170,8 +179,28 @@ def _steps(name: str, fitted: Fit, x: Axis) -> list[Mark]:
     return curve_marks(name, default_curve(fitted.data), x, height, style="thin", caption="data")
 
 
+def _mode_rates(fits: BoundedFits, rates: _Rates, x: Axis, analysis: Analysis) -> list[Line]:
+    """The failure rate of each mode of the group in focus, where the modes' rates add up to the whole."""
+    group = group_in_focus(analysis, fits)[0]
+    fit, ages = fits[group].fit, _ages(fits[group], x)[1:]
+    if fit.model_name not in ("by-mode", "competing"):
+        return []
+    lines = [
+        Line(part_name(fit, name), ages, rates.stretch * part.lives.hazard(ages), style="thin")
+        for name, part in model_parts(fit).items()
+    ]
+    if len(analysis.groups) > 1 or len(lines) >= MAX_GROUPS:  # colours are kept for the groups
+        return [replace(line, name=group, caption=line.name) for line in lines]
+    return lines
+
+
 def _rate_plot(
-    title: str, rate: Callable[[BoundedFit, Floats], Estimate[Floats]], fits: BoundedFits, x: Axis, analysis: Analysis
+    title: str,
+    rate: Callable[[BoundedFit, Floats], Estimate[Floats]],
+    fits: BoundedFits,
+    x: Axis,
+    analysis: Analysis,
+    parts: list[Line],
 ) -> dict:
     """The height is set by the ages that some units reach: past those, a steep fit's rate would flatten all."""
     lines, reached = [], []
@@ -180,8 +209,9 @@ def _rate_plot(
         rows = np.nan_to_num(astuple(rate(one, ages)), nan=np.nan, posinf=np.nan)
         lines.append(_line(name, ages, Estimate(*rows)))
         reached.append(_line(name, ages, Estimate(*np.where(one.fit.survival(ages) > 0.005, rows, np.nan))))
-    marks = with_shading(lines, analysis.settings.fit.shaded is not False)
-    return plot(marks, x, percent_axis(title, height_span(reached)), names=list(analysis.groups), height=260)
+    marks = with_shading([*lines, *parts], analysis.settings.fit.shaded is not False)
+    names = list(dict.fromkeys([*analysis.groups, *(line.name for line in parts)]))
+    return plot(marks, x, percent_axis(title, height_span(reached)), names=names, height=260)
 
 
 def _table(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> Table:

@@ -48,6 +48,8 @@ def fit_comparison(analysis: Analysis) -> Section | None:
         f"{', without an offset' if settings.offset else ''}. A difference is claimed where p is below "
         f"{number(risk)}, to match the {percent(analysis.level, 4)} level."
     )
+    if settings.model != "single":
+        method += " Each group is taken as one population here."
     tables = [
         _tests_table(comparison, shape),
         *([_shared_table(comparison, distribution, shape, analysis)] if shares else []),

@@ -1,6 +1,7 @@
 """The two sentences and the key figures over the probability plot."""
 
 from contextlib import suppress
+from functools import partial
 
 from survcore.analysis import Analysis
 from survcore.analysis.presets import preset_in_force
@@ -9,8 +10,11 @@ from survcore.errors import NotEstimable
 from survcore.results.ageing import OWN_SHAPE, ageing_of
 from survcore.results.data_checks import stand_in_age, varying_stresses
 from survcore.results.fit_bounds import BoundedFit, bounded, life_extrapolation
+from survcore.results.fit_cautions import model_words
 from survcore.results.fit_data import has_returns
-from survcore.results.fits import groups_differ, pooled_fit
+from survcore.results.fits import groups_differ, mode_shapes_differ, pooled_fit
+from survcore.results.model_check import suggestion
+from survcore.results.model_parts import bathtub_bottom, mode_fits, model_parts, takeover_age
 from survcore.sections.crowd import featured
 from survcore.sections.fit.wording import (
     BoundedFits,
@@ -18,12 +22,13 @@ from survcore.sections.fit.wording import (
     bounds_of,
     fitted_life_words,
     for_group,
-    parameter_unit,
-    precise,
+    parameter_rows,
 )
 from survcore.sections.phrases import at_age, group_words, life_words
 from survcore.sections.section import Figure
 
+_MAX_MODES_NAMED = _MAX_PARAMETERS = 3
+_MODE_CLAIMS = {"wear-out": "wear-out", "early": "early failure", "random": "random"}
 _CLAIMS = {
     "wear-out": "the failure rate rises with age: wear-out",
     "early": "the failure rate falls with age: early failures",
@@ -83,11 +88,19 @@ def _fail_by(fitted: BoundedFit, analysis: Analysis) -> str:
     fraction = analysis.settings.b_life
     life = fitted.fit.quantile(fraction)
     if life == float("inf"):
-        return f"{b_life(fraction)} is never reached"
+        return f"{b_life(fraction)} is never reached{_at_least(fitted, analysis)}"
     if life == 0:
         return f"{percent(fraction, 6)} have failed on arrival"
+    if life < 0:
+        return f"{percent(fraction, 6)} would have failed before age 0, so this distribution cannot suit the data"
     by = f"{percent(fraction, 6)} fail by {'' if analysis.unit else 'age '}"
     return by + bounded_life(fitted, analysis) + _extrapolated(fitted, analysis)
+
+
+def _at_least(fitted: BoundedFit, analysis: Analysis) -> str:
+    """The bounds on a life that is never reached, if they allow that it is."""
+    life = fitted.life(analysis.settings.b_life)
+    return f" ({bounds_of(fitted, life)})" if life.lower < float("inf") else ""
 
 
 def _extrapolated(fitted: BoundedFit, analysis: Analysis) -> str:
@@ -98,11 +111,63 @@ def _meaning(fitted: BoundedFit, analysis: Analysis) -> str:
     """One sentence, which claims only what the bounds on the shape support."""
     if not fitted.method:
         return ""
+    if better := suggestion(fitted.fit, analysis):
+        fraction = analysis.settings.b_life
+        life = fitted_life_words(better.quantile(fraction), analysis.unit)
+        return f"But the data suggest {model_words(better)}, and then {b_life(fraction)} is {life}."
+    if fitted.fit.model_name in _MEANINGS:
+        return _MEANINGS[fitted.fit.model_name](fitted, analysis)
     lead = "after the offset, " if fitted.fit.model.start else ""
     if fitted.fit.distribution not in OWN_SHAPE:
         lead = "judged by a Weibull's shape, "
     text = f"{lead}{_CLAIMS[ageing_of(fitted, analysis)]}."
     return text[0].upper() + text[1:]
+
+
+def _by_mode(fitted: BoundedFit, analysis: Analysis) -> str:
+    kinds = {name: ageing_of(mode, analysis) for name, mode in mode_fits(fitted.fit, analysis).items()}
+    claims = [f"{name} is {_MODE_CLAIMS[kind]}" for name, kind in kinds.items() if kind != "open"]
+    if not mode_shapes_differ(analysis):
+        return "Each mode has its own line, though no difference in shape was shown."
+    shown = f": {listed(claims[:_MAX_MODES_NAMED])}" if claims else ""
+    return f"The modes differ in shape, so each has its own line{shown}."
+
+
+def _competing(fitted: BoundedFit, analysis: Analysis) -> str:
+    if sentence := bathtub_sentence(fitted, analysis):
+        return sentence
+    if age := takeover_age(fitted.fit):
+        return f"A second, steeper mode takes over at about {_rough_age(age, analysis)}."
+    return "Two modes share the failures, and neither takes over within the ages seen."
+
+
+def _mixture(fitted: BoundedFit, analysis: Analysis) -> str:
+    weak, sound = model_parts(fitted.fit).values()
+    early, late = (_rough_age(part.lives.quantile(0.5), analysis) for part in (weak, sound))
+    return (
+        f"About {percent(weak.share, 2)} are a weaker batch: half of those fail by {early}, half of the rest by {late}."
+    )
+
+
+def _defective(fitted: BoundedFit, analysis: Analysis) -> str:
+    (part,) = model_parts(fitted.fit).values()
+    if part.share > 0.995:
+        return "The data show no share of units that cannot fail."
+    age = _rough_age(part.lives.quantile(0.9), analysis)
+    return f"About {percent(part.share, 2)} are defective, and nine in ten of those have failed by {age}."
+
+
+_MEANINGS = {"by-mode": _by_mode, "competing": _competing, "mixture": _mixture, "defective": _defective}
+
+
+def bathtub_sentence(fitted: BoundedFit, analysis: Analysis) -> str:
+    """A sentence if the failure rate is shown to fall and then to rise, or else nothing."""
+    age = bathtub_bottom(fitted, analysis)
+    return f"The failure rate falls until about {_rough_age(age, analysis)} and then rises: a bathtub." if age else ""
+
+
+def _rough_age(age: float, analysis: Analysis) -> str:
+    return at_age(float(f"{age:.2g}"), analysis.unit)
 
 
 def key_figures(fits: BoundedFits, analysis: Analysis) -> list[Figure]:
@@ -130,10 +195,16 @@ def _life_figure(label: str, fitted: BoundedFit, analysis: Analysis) -> Figure:
 
 
 def parameter_figures(fitted: BoundedFit, analysis: Analysis) -> list[Figure]:
-    """The parameters to three digits, or to five where they are to be compared with another tool's."""
-    figures, text = [], precise if preset_in_force(analysis.settings) else lambda value: number(value, 3)
-    for name, label in fitted.fit.parameter_labels.items():
-        estimate = fitted.parameter(name)
-        unit = parameter_unit(fitted.fit.paper.distribution, name, analysis.unit).replace("1/", "/", 1)
-        figures.append(Figure(label, f"{text(estimate.value)} {unit}".strip(), bounds_of(fitted, estimate, text)))
+    """The parameters to three digits, or to five where they are to be compared with another tool's.
+
+    Of a model with many, only the first few that are not ages are shown: its shares and its shapes.
+    """
+    rows = parameter_rows(fitted, analysis)
+    if len(rows) > _MAX_PARAMETERS:
+        rows = [row for row in rows if not row.is_age][:_MAX_PARAMETERS]
+    digits, figures = 5 if preset_in_force(analysis.settings) else 3, []
+    for row in rows:
+        text, estimate = partial(percent if row.is_share else number, digits=digits), row.estimate()
+        value = f"{text(estimate.value)} {row.unit(analysis.unit).replace('1/', '/', 1)}".strip()
+        figures.append(Figure(row.label, value, bounds_of(row.fitted, estimate, text)))
     return figures

@@ -15,6 +15,7 @@ from survcore.charts.marks import Line, Mark, Points, Rule
 from survcore.charts.plot import plot
 from survcore.parametric import LocationScaleFit
 from survcore.parametric.location_scale.likelihood_surface import contour, profile
+from survcore.parametric.models.dead_on_arrival import FitWithDead
 from survcore.results.fits import (
     fit_settings,
     group_fits,
@@ -40,14 +41,15 @@ _FARTHEST = 30  # times the estimate: a region that runs on past this leaves the
 def likelihood_shown(analysis: Analysis) -> Section:
     settings = fit_settings(analysis)
     fits, refusals = group_fits(analysis.with_settings(fit=replace(one_distribution(settings), method="mle")))
-    fitted = {name: fit for name, fit in fits.items() if isinstance(fit, LocationScaleFit)}
+    lines = {name: fit.rest if isinstance(fit, FitWithDead) else fit for name, fit in fits.items()}
+    fitted = {name: fit for name, fit in lines.items() if isinstance(fit, LocationScaleFit)}
     cautions = refusal_cautions(analysis, refusals)
     cautions += group_cautions({name: one.cautions for name, one in fitted.items()}, analysis)
     distribution = next(iter(fitted.values())).paper.distribution
     curve, parameter = _curve_chart(fitted, analysis)
     charts = [_contour_chart(fitted, analysis), curve] if distribution.has_shape else [curve]
     if settings.method != "mle" or settings.model != "single":
-        text = "The peak shown is the fit by maximum likelihood, which is not the line on the paper."
+        text = "The peak shown is that of one distribution by maximum likelihood, which is not the line on the paper."
         cautions.insert(0, Caution(text, "other-fit", Weight.NOTE))
     held = " The offset is held at its estimate, so the regions are narrower than the bounds."
     method = f"{distribution.label} log-likelihood.{held if 'offset' in next(iter(fitted.values())).params else ''}"

@@ -1,5 +1,6 @@
 """The fits drawn on probability paper."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -7,32 +8,60 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.analysis.analysis import MAX_GROUPS
+from survcore.basics.arrays import Floats
+from survcore.basics.estimate import Estimate, without_bounds
 from survcore.basics.wording import b_life, listed, number, percent, with_unit
 from survcore.charts.marks import Target, Tips
-from survcore.charts.paper import Series, paper_plot
+from survcore.charts.paper import Curve, Series, paper_plot
 from survcore.life_data import LifeData
-from survcore.parametric import HEURISTICS, Fit
+from survcore.parametric import HEURISTICS, Fit, LifeModel, LocationScaleFit
 from survcore.results.answers.group_fits import requirement_of
 from survcore.results.fit_bounds import BoundedFit
+from survcore.results.fit_cautions import model_words
 from survcore.results.fit_data import fitted_groups
 from survcore.results.fits import fit_settings, heuristic_of
-from survcore.results.plot_points import MAX_POINTS, group_in_focus, plot_points, suspension_ages, truncated_probability
+from survcore.results.model_parts import model_parts
+from survcore.results.plot_points import (
+    MAX_POINTS,
+    group_in_focus,
+    plot_points,
+    suspension_ages,
+    tabled_fractions,
+    truncated_probability,
+)
 from survcore.sections.fit.wording import BoundedFits, bounded_life, bounds_kind, method_words
 from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure
 
+_PARTS = {
+    "by-mode": "each mode alone",
+    "competing": "each mode alone",
+    "mixture": "the failures from each batch",
+    "defective": "the share that can fail",
+}
 
-def paper_chart(fits: BoundedFits, analysis: Analysis) -> Chart:
-    """Each group's points, line and bounds, and the requirement."""
-    most = max(MAX_POINTS // len(fits), 150)
-    series = [_fit_series(name, one, analysis, most) for name, one in fits.items()]
+
+def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, Fit] | None = None) -> Chart:
+    """Each group's points, fit and bounds, the parts of the one in focus, any `suggested` fits and the requirement."""
+    most, focus, suggested = max(MAX_POINTS // len(fits), 150), group_in_focus(analysis, fits)[0], suggested or {}
+    series, names = [], list(analysis.groups)
+    for name, one in fits.items():
+        others = part_curves(one.fit) if name == focus else []
+        if name in suggested:
+            label = f"Suggested: {model_words(suggested[name])}"
+            others.append(Curve(label, _failed_by(suggested[name].model), "dashed"))
+        if len(names) + len(others) > MAX_GROUPS or len(analysis.groups) > 1:  # colours are kept for the groups
+            others = [replace(curve, name=name, caption=curve.name) for curve in others]
+        names += [curve.name for curve in others if curve.name not in names]
+        own = _fit_series(name, one, analysis, most)
+        series.append(replace(own, curves=[*own.curves, *others]))
     if not any(one.start for one in series):  # a group with no fit has no offset to take from its ages
         unfitted = {name: data for name, data in fitted_groups(analysis).items() if name not in fits}
         series += [
             replace(point_series(name, data, analysis, most=most), suspended=suspension_ages(data))
             for name, data in unfitted.items()
         ]
-    focus = group_in_focus(analysis, fits)[0]
     paper = max((one.fit for one in fits.values()), key=lambda fit: fit.data.failed).paper
     title = f"{paper.distribution.label} probability plot"
     edit, requirement = analysis.settings.charts.edit_of(title), requirement_of(analysis)
@@ -41,32 +70,73 @@ def paper_chart(fits: BoundedFits, analysis: Analysis) -> Chart:
         series,
         analysis.unit,
         analysis.settings.b_life,
-        names=list(analysis.groups),
+        names=names,
         target=Target(requirement.age, requirement.fraction, "Requirement") if requirement else None,
         reach=[end for end in (edit.y_from, edit.y_to) if end is not None],
     )
-    return Chart(title, spec, _caption(fits, analysis), facts=_facts(fits, analysis), focus=focus)
+    return Chart(title, spec, _caption(fits, analysis, focus, suggested), facts=_facts(fits, analysis), focus=focus)
 
 
 def _fit_series(name: str, fitted: BoundedFit, analysis: Analysis, most: int) -> Series:
-    return replace(
-        point_series(name, fitted.fit, analysis, most=most),
-        model=fitted.fit.model,
-        limits=partial(fitted.life_band, exact_at=analysis.settings.b_life) if fitted.method else None,
+    series = replace(
+        fit_series(name, fitted.fit, analysis, most=most),
         shaded=analysis.settings.fit.shaded is not False,
         sides=fitted.sides,
         suspended=suspension_ages(fitted.fit.data),
         marked=bounded_life(fitted, analysis),
     )
+    if not fitted.method:
+        return series
+    if series.is_line:
+        fraction = analysis.settings.b_life  # several groups' B-lives are folded away, so fewer are calibrated
+        nodes = tabled_fractions(analysis) if len(analysis.groups) == 1 else np.unique([fraction / 10, fraction, 0.5])
+        return replace(series, limits=partial(fitted.life_band, exact_at=nodes))
+
+    def failed(ages: Floats) -> Estimate[Floats]:
+        running = fitted.reliability_band(ages, np.union1d(ages[::12], ages[-1:]))
+        lower = fitted.fit.model.probability(ages) if fitted.sides == "lower" else 1 - running.upper
+        upper = fitted.fit.model.probability(ages) if fitted.sides == "upper" else 1 - running.lower
+        return Estimate(fitted.fit.model.probability(ages), lower, upper)
+
+    return replace(series, curves=[Curve(name, failed, shaded=series.shaded)])
 
 
-def _caption(fits: BoundedFits, analysis: Analysis) -> str:
+def fit_series(name: str, fit: Fit, analysis: Analysis, *, most: int, tips: bool = True) -> Series:
+    """The points and the fit, without bounds."""
+    series = replace(point_series(name, fit, analysis, most=most, tips=tips), model=fit.model)
+    if isinstance(fit, LocationScaleFit):
+        return series
+    return replace(series, is_line=False, curves=[Curve(name, _failed_by(fit.model))])
+
+
+def part_curves(fit: Fit) -> list[Curve]:
+    """A thin line for each part of the model. A defective share has one part, so its line is the ceiling."""
+    parts = model_parts(fit)
+    if fit.model_name == "defective":
+        ceiling = parts["defective"].share
+        return [Curve("All that can fail", lambda ages: without_bounds(np.full(ages.shape, ceiling)), "thin")]
+    return [Curve(part_name(fit, name), _failed_by(part.lives, part.share), "thin") for name, part in parts.items()]
+
+
+def part_name(fit: Fit, name: str) -> str:
+    """As in "Batch 1", or the name of a recorded mode."""
+    return {"mixture": f"Batch {name}", "competing": f"Mode {name}"}.get(fit.model_name, str(name))
+
+
+def _failed_by(lives: LifeModel, share: float = 1.0) -> Callable[[Floats], Estimate[Floats]]:
+    return lambda ages: without_bounds(share * lives.probability(ages))
+
+
+def _caption(fits: BoundedFits, analysis: Analysis, focus: str, suggested: Mapping[str, Fit]) -> str:
     fitted = [one.fit for one in fits.values()]
     kinds = listed(dict.fromkeys(bounds_kind(one) for one in fits.values() if one.method))
     several, fraction = len(fitted) > 1, analysis.settings.b_life
+    whose = f", for {group_words(analysis, focus)}" if several else ""
     lines = {
         f"Shaded: {kinds}.": kinds and analysis.settings.fit.shaded is not False,
         f"The line is the {percent(analysis.level, 4)} lower bound on life.": not fitted[0].has_point_estimate,
+        f"Thin lines: {_PARTS.get(fits[focus].fit.model_name)}{whose}.": fits[focus].fit.components,
+        f"Dashed: the suggested fit, with {listed(dict.fromkeys(map(model_words, suggested.values())))}.": suggested,
         f"The diamond marks {b_life(fraction)}.": any(0 < abs(fit.quantile(fraction)) < np.inf for fit in fitted),
         "Ticks along the foot are suspensions.": any(fit.data.suspensions for fit in fitted),
         "The points allow for the share that the fit puts outside the ages watched.": any(

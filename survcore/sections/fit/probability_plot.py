@@ -14,10 +14,11 @@ from survcore.results.fit_alternatives import heuristic_obstacle
 from survcore.results.fit_bounds import BoundedFit, bounded, bounds_are_pending, bounds_obstacle, life_extrapolation
 from survcore.results.fit_cautions import fit_cautions
 from survcore.results.fits import assumes_shape, fit_settings, group_fits, heuristic_of
+from survcore.results.model_check import check_is_pending, suggestion
 from survcore.results.plot_points import plot_points
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit import tables
-from survcore.sections.fit.doubts import doubt_actions
+from survcore.sections.fit.doubts import compared_lives, doubt_actions
 from survcore.sections.fit.headline import caveat_headline, headline, key_figures, life_sentence, pooled_stresses
 from survcore.sections.fit.paper_chart import paper_chart
 from survcore.sections.fit.weibayes import weibayes_answer
@@ -37,9 +38,9 @@ _TITLE = "Probability plot"
 
 
 def _without_bounds(analysis: Analysis) -> Section | None:
-    """The points and the lines alone, to look at while slow bounds are worked out."""
+    """The points and the lines alone, to look at while slow bounds are worked out and the model is checked."""
     fits = {name: BoundedFit(fit) for name, fit in group_fits(analysis).fits.items()}
-    if not any(bounds_are_pending(one.fit, analysis) for one in fits.values()):
+    if not any(bounds_are_pending(one.fit, analysis) or check_is_pending(one.fit, analysis) for one in fits.values()):
         return None
     sentence = caveat_headline(fits, analysis) or f"{life_sentence(fits, analysis)} The bounds are being worked out."
     return Section("The line without bounds", sentence, key_figures(fits, analysis), [paper_chart(fits, analysis)])
@@ -56,14 +57,16 @@ def probability_plot(analysis: Analysis) -> Section:
         section = replace(section, sentence=caveat_headline(fits, analysis), figures=(), tables=folded)
     doubts = {name: [*fit_cautions(one.fit, analysis), *_plot_cautions(one, analysis)] for name, one in fits.items()}
     cautions = [*group_cautions(doubts, analysis), *refusal_cautions(analysis, refusals)]
+    suggested = {name: better for name, fit in fitted.items() if (better := suggestion(fit, analysis))}
     points = tables.points_table(fitted, analysis)
     return replace(
         section,
-        charts=[paper_chart(fits, analysis)],
+        charts=[paper_chart(fits, analysis, suggested)],
         tables=[*section.tables, points] if len(points) else section.tables,
         cautions=cautions,
         method=f"{section.method} {timing_note(analysis)}".strip(),
         actions=doubt_actions(analysis, fitted.values(), cautions),
+        compared=compared_lives(fitted, analysis) if len(fits) > 1 else (),
     )
 
 

@@ -1,6 +1,6 @@
-"""Which distribution? All nine, ranked, each on its own paper."""
+"""Which distribution? All nine, ranked, each on its own paper; and the models of several parts."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -10,24 +10,37 @@ from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.cautions import Caution
 from survcore.charts.paper import paper_plot
-from survcore.parametric import DISTRIBUTIONS
-from survcore.results.fit_cautions import misfit_cautions
-from survcore.results.fit_ranking import CLOSE, Ranking, rank_distributions
+from survcore.life_data import LifeData
+from survcore.parametric import DISTRIBUTIONS, MODELS, Fit
+from survcore.results.fit_cautions import misfit_cautions, model_words
+from survcore.results.fit_ranking import CLOSE, Ranking, rank_distributions, rank_group_models
+from survcore.results.fits import fit_settings
+from survcore.results.model_check import adopting, suggestion
 from survcore.results.plot_points import (
     group_in_focus,
 )
-from survcore.sections.fit.paper_chart import point_series
-from survcore.sections.fit.wording import group_cautions, life_range, life_title, two_places
+from survcore.sections.fit.paper_chart import fit_series
+from survcore.sections.fit.wording import (
+    fitted_life_words,
+    for_group,
+    group_cautions,
+    life_range,
+    life_text,
+    life_title,
+    two_places,
+)
 from survcore.sections.phrases import AICC, group_words, life_words, refusal_cautions
-from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.section import Action, Chart, Section, Table, part
 
 _TITLE = "Which distribution?"
 
 
 def _best_paper(analysis: Analysis) -> Section:
-    """The sentence and the best paper, ahead of the other papers and the check for bends."""
+    """The best paper, ahead of the other papers and the models of several parts."""
     ranking = rank_distributions(analysis)
-    return Section("The best paper", _sentence(ranking, analysis), charts=[_paper(ranking, 0, analysis)])
+    return Section(
+        "The best paper", "The other papers and the models are being worked out.", charts=[_paper(ranking, 0, analysis)]
+    )
 
 
 @part("distributions", _TITLE, preview=_best_paper)
@@ -37,19 +50,72 @@ def distributions_ranked(analysis: Analysis) -> Section:
         name: [Caution(f"Left out of the ranking. {why}", "left-out")] for name, why in ranking.left_out.items()
     }
     best = next(iter(ranking.fits.values()))
-    text = "The points bend even on the best paper, so none of the nine fits well. Look for two failure modes."
-    bent = {name: [Caution(text, "points-bend")] for name, fit in best.items() if any(misfit_cautions(fit, analysis))}
+    group, data = group_in_focus(analysis, best)
+    plain = best[group]
+    if "weibull" in ranking.fits:  # the model is checked with parts of the distribution in use
+        plain = ranking.fits.get(analysis.settings.fit.distribution, ranking.fits["weibull"])[group]
+    better = suggestion(plain, analysis)
+    text = "The data depart even from the best distribution, so none of the nine fits well."
+    bent = {
+        name: [Caution(text, "no-distribution-fits")]
+        for name, fit in best.items()
+        if any(misfit_cautions(fit, analysis)) and not (better and name == group)
+    }
+    in_use = better is None or better.model_name == fit_settings(analysis).model
     each = " Each group has its own parameters and its usual colour, and the groups' figures are added."
     places = with_progress(range(len(ranking.fits)), "Drawing each paper")
     return Section(
         _TITLE,
-        _sentence(ranking, analysis),
-        charts=[_paper(ranking, place, analysis) for place in places],
-        tables=[_table(ranking, analysis)],
+        _model_sentence(better, ranking, analysis) if better else _sentence(ranking, analysis),
+        charts=[*_model_paper(group, better, analysis), *(_paper(ranking, place, analysis) for place in places)],
+        tables=[_table(ranking, analysis), _models_table(group, data, analysis, folded=better is None)],
+        actions=[Action(f"Fit {model_words(better)}", adopting(better) | {"fit.view": "paper"})]
+        if better and not in_use
+        else [],
         cautions=refusal_cautions(analysis, ranking.refusals) + group_cautions(left_out | bent, analysis),
         method=f"Maximum likelihood without an offset, ranked by AICc.{each if len(best) > 1 else ''} Those within "
         f"{CLOSE} of the best are taken as not told apart from it. {AICC}",
     )
+
+
+def _model_sentence(better: Fit, ranking: Ranking, analysis: Analysis) -> str:
+    (group, _), fraction = _lives(ranking, analysis), analysis.settings.b_life
+    life = fitted_life_words(better.quantile(fraction), analysis.unit)
+    first = DISTRIBUTIONS[next(iter(ranking.fits))].label
+    return (
+        f"{for_group(group, analysis)}The data call for {model_words(better)}, and then {b_life(fraction)} is {life}. "
+        f"Of the single distributions, {first} ranks first."
+    )
+
+
+def _model_paper(group: str, better: Fit | None, analysis: Analysis) -> Iterator[Chart]:
+    if better:
+        series = [fit_series(group, better, analysis, most=120, tips=False)]
+        fraction, names = analysis.settings.b_life, list(analysis.groups)
+        spec = paper_plot(better.paper, series, analysis.unit, fraction, names=names, small=True)
+        yield Chart(MODELS[better.model_name].label, spec, "The suggested model", small=True)
+
+
+def _models_table(group: str, data: LifeData, analysis: Analysis, folded: bool) -> Table:
+    scores, fraction = rank_group_models(data, analysis), analysis.settings.b_life
+    frame = pd.DataFrame(
+        {
+            "Model": MODELS[score.model].label,
+            "Distribution": DISTRIBUTIONS[score.fit.distribution].label if score.fit else "",
+            "Parameters": score.parameters or np.nan,
+            "Log-likelihood": score.log_likelihood,
+            "Above the best": score.score - scores[0].score,
+            life_title(analysis): score.fit.quantile(fraction) if score.fit else np.nan,
+            "Why not": score.reason,
+        }
+        for score in scores
+    )
+    caption = (
+        f"{for_group(group, analysis)}The score is minus twice the log-likelihood, plus at least 4.5 for each "
+        "parameter, so a model of several parts ranks first only on clear evidence."
+    )
+    formats = dict.fromkeys(["Log-likelihood", "Above the best"], two_places) | {life_title(analysis): life_text}
+    return Table("The models", frame.loc[:, (frame != "").any()], formats, caption, folded=folded)
 
 
 def _lives(ranking: Ranking, analysis: Analysis) -> tuple[str, dict[str, float]]:
@@ -84,8 +150,7 @@ def _sentence(ranking: Ranking, analysis: Analysis) -> str:
 def _paper(ranking: Ranking, place: int, analysis: Analysis) -> Chart:
     name, groups = list(ranking.fits.items())[place]
     series = [
-        replace(point_series(group, one, analysis, most=max(120 // len(groups), 30), tips=False), model=one.model)
-        for group, one in groups.items()
+        fit_series(group, one, analysis, most=max(120 // len(groups), 30), tips=False) for group, one in groups.items()
     ]
     paper = max(groups.values(), key=lambda one: one.data.failed).paper
     spec = paper_plot(paper, series, analysis.unit, analysis.settings.b_life, names=list(analysis.groups), small=True)
@@ -111,4 +176,6 @@ def _table(ranking: Ranking, analysis: Analysis) -> Table:
     if len(analysis.groups) > 1:
         caption += f" {b_life(analysis.settings.b_life)} is that of {group_words(analysis, group)}."
     formats = dict.fromkeys(scores, two_places) | {"Weight": lambda share: percent(round(share, 3))}
-    return Table("The ranking", pd.DataFrame(columns), formats, caption)
+    return Table(
+        "The ranking", pd.DataFrame(columns), formats, caption, more=["BIC", "Log-likelihood", "Anderson-Darling"]
+    )

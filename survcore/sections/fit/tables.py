@@ -1,7 +1,6 @@
 """The tables under the paper. Those that are folded are worked out only when opened."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple
 from functools import cache
 
 import numpy as np
@@ -10,9 +9,9 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats, Numbers
 from survcore.basics.estimate import Estimate
-from survcore.basics.wording import b_life, number, percent
+from survcore.basics.wording import b_life, percent
 from survcore.charts.axes import age_title, round_ticks
-from survcore.parametric import Fit
+from survcore.parametric import MODELS, Fit
 from survcore.results.ageing import ageing_of
 from survcore.results.fit_bounds import BoundedFit
 from survcore.results.fits import (
@@ -21,6 +20,7 @@ from survcore.results.fits import (
 from survcore.results.plot_points import (
     MAX_POINTS,
     plot_points,
+    tabled_fractions,
 )
 from survcore.sections.fit.paper_chart import rank_title, source_rows
 from survcore.sections.fit.wording import (
@@ -28,14 +28,14 @@ from survcore.sections.fit.wording import (
     BoundedFits,
     bound_text,
     bounds_kind,
+    life_text,
     life_title,
-    parameter_formats,
-    parameter_title,
+    parameter_columns,
+    parameter_rows,
     precise,
 )
 from survcore.sections.section import Format, LazyRows, Table
 
-_FRACTIONS = (0.001, 0.01, 0.05, 0.1, 0.5, 0.9)
 _MAX_LISTED = 100_000  # points that come from counts, and not from rows
 
 
@@ -47,6 +47,19 @@ def _ends(fits: BoundedFits) -> list[str]:
 
 def _bound_columns(estimate: Estimate, fits: BoundedFits) -> dict[str, Numbers]:
     return {end: estimate.lower if end == "Lower" else estimate.upper for end in _ends(fits)}
+
+
+def _bound_formats(fits: BoundedFits, text: Format) -> dict[str, Format]:
+    """An open end is "no bound". An infinite lower end is not open: it reads as the figure itself does."""
+
+    def lower(value: float) -> str:
+        return "no bound" if value == -np.inf else text(value)
+
+    return {end: lower if end == "Lower" else bound_text(text) for end in _ends(fits)}
+
+
+def _parameter_text(value: float) -> str:
+    return "infinite" if value == np.inf else precise(value)
 
 
 def _caption(fits: BoundedFits) -> str:
@@ -75,15 +88,15 @@ def _bounded_table(
         return pd.concat(frames, ignore_index=True)
 
     rows = LazyRows(len(fits) * len(next(iter(keys.values()))), lambda part: whole().iloc[part])
-    formats = {heading: text} | dict.fromkeys(_ends(fits), bound_text(text))
+    formats = {heading: text} | _bound_formats(fits, text)
     return Table(title, rows, formats, _caption(fits), folded=folded)
 
 
 def lives_table(fits: BoundedFits, analysis: Analysis, heading: str = "Age") -> Table:
-    fractions = np.unique([*_FRACTIONS, analysis.settings.b_life])
+    fractions = tabled_fractions(analysis)
     keys = {"Life": [b_life(fraction) for fraction in fractions], "Failed": [percent(part, 6) for part in fractions]}
     title = age_title(analysis.unit, heading)
-    return _bounded_table("B-lives", fits, keys, title, lambda one: one.life(fractions), number, len(fits) > 1)
+    return _bounded_table("B-lives", fits, keys, title, lambda one: one.life(fractions), life_text, len(fits) > 1)
 
 
 def tabled_ages(analysis: Analysis) -> Floats:
@@ -100,28 +113,40 @@ def reliability_table(fits: BoundedFits, analysis: Analysis, heading: str = "Rel
 
 
 def parameters_table(fits: BoundedFits, analysis: Analysis) -> Table:
-    first = next(iter(fits.values())).fit
-    titles = [parameter_title(first.paper.distribution, name, analysis.unit) for name in first.params]
+    @cache
+    def whole() -> pd.DataFrame:
+        rows = []
+        for name, one in fits.items():
+            estimates = {
+                age_title(row.unit(analysis.unit), row.label): row.estimate() for row in parameter_rows(one, analysis)
+            }
+            estimates[age_title(analysis.unit, "Mean life")] = one.mean()
+            rows += [
+                ({"Group": name} if len(fits) > 1 else {})
+                | {"Parameter": title, "Estimate": estimate.value, **_bound_columns(estimate, fits)}
+                for title, estimate in estimates.items()
+            ]
+        return pd.DataFrame(rows)
 
-    def figures(one: BoundedFit) -> Estimate[Floats]:
-        rows = [astuple(estimate) for estimate in (*map(one.parameter, first.params), one.mean())]
-        return Estimate(*np.transpose(rows))
-
-    keys = {"Parameter": [*titles, age_title(analysis.unit, "Mean life")]}
-    return _bounded_table("Parameters and mean life", fits, keys, "Estimate", figures, precise, folded=True)
+    rows = LazyRows(sum(len(one.fit.params) + 1 for one in fits.values()), lambda part: whole().iloc[part])
+    formats = {"Estimate": _parameter_text} | _bound_formats(fits, _parameter_text)
+    return Table("Parameters and mean life", rows, formats, _caption(fits), folded=True)
 
 
 def groups_table(fits: BoundedFits, analysis: Analysis) -> Table:
-    rows = []
+    """One row a group. Parameters and ageing are left to other tables where a model has several parts."""
+    rows, are_lines = [], not any(one.fit.components for one in fits.values())
     for name, one in fits.items():
-        fitted, life = one.fit, one.life(analysis.settings.b_life)
-        row = {"Group": name, "Units": fitted.data.units, "Failed": fitted.data.failed}
-        row |= {parameter_title(fitted.paper.distribution, key, analysis.unit): at for key, at in fitted.params.items()}
+        fit, life = one.fit, one.life(analysis.settings.b_life)
+        row: dict[str, object] = {"Group": name, "Units": fit.data.units, "Failed": fit.data.failed}
+        row |= parameter_columns(fit, analysis.unit) if are_lines else {"Model": MODELS[fit.model_name].label}
         row |= {life_title(analysis): life.value, **_bound_columns(life, fits)}
-        rows.append(row | ({"Ageing": AGEING[ageing_of(one, analysis)]} if _ends(fits) else {}))
-    formats = parameter_formats((one.fit for one in fits.values()), analysis.unit)
+        if are_lines and _ends(fits):
+            row["Ageing"] = AGEING[ageing_of(one, analysis)]
+        rows.append(row)
+    formats = {life_title(analysis): life_text} | _bound_formats(fits, life_text)
     caption = f"{_caption(fits).removesuffix('.')} on {b_life(analysis.settings.b_life)}." if _ends(fits) else ""
-    return Table("The groups", pd.DataFrame(rows), formats | dict.fromkeys(_ends(fits), bound_text(number)), caption)
+    return Table("The groups", pd.DataFrame(rows), formats, caption)
 
 
 def points_table(fits: Mapping[str, Fit], analysis: Analysis) -> Table:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
@@ -16,6 +17,7 @@ from survcore.results.fit_data import has_returns, rounding_of
 from survcore.results.fits import (
     heuristic_of,
 )
+from survcore.results.model_parts import mode_fits
 from survcore.sections.phrases import bounds, by_name, group_words, life_words
 from survcore.sections.section import Format
 
@@ -78,6 +80,11 @@ def bound_text(text: Callable[[float], str]) -> Format:
     return lambda value: "no bound" if math.isinf(value) else text(value)
 
 
+def life_text(value: float) -> str:
+    """A life in a table."""
+    return fitted_life_words(value, "") if not math.isnan(value) else MISSING
+
+
 def two_places(value: float) -> str:
     """For log-likelihoods and the like, of which only the differences matter."""
     return f"{value:,.2f}" if math.isfinite(value) else MISSING
@@ -88,10 +95,46 @@ def parameter_label(distribution: Distribution, name: str) -> str:
 
 
 def parameter_unit(distribution: Distribution, name: str, unit: str) -> str:
-    """The unit of age, for the parameters that are ages."""
-    if name == "rate":
+    """The unit of a parameter that is an age or a rate. That of a part is named as in "scale_1"."""
+    own = name.partition("_")[0]
+    if own == "rate":
         return f"1/{unit}" if unit else ""
-    return unit if name in ("scale", "offset") or not distribution.positive else ""
+    return unit if own in ("scale", "offset") or (own in distribution.params and not distribution.positive) else ""
+
+
+@dataclass(frozen=True)
+class ParameterRow:
+    """One parameter of a fit, under its `label`. Its bounds are worked out only when asked for."""
+
+    label: str
+    fitted: BoundedFit
+    name: str
+
+    @property
+    def is_share(self) -> bool:
+        return self.name in ("fraction", "weight", "dead_on_arrival")
+
+    @property
+    def is_age(self) -> bool:
+        """Whether it says when units fail, and not how many or how steeply."""
+        return self.name.partition("_")[0] in ("scale", "offset", "mu")
+
+    def unit(self, of_age: str) -> str:
+        return parameter_unit(self.fitted.fit.paper.distribution, self.name, of_age)
+
+    def estimate(self) -> Estimate[float]:
+        return self.fitted.parameter(self.name)
+
+
+def parameter_rows(fitted: BoundedFit, analysis: Analysis) -> list[ParameterRow]:
+    """The fit's parameters. Those of a recorded mode get the bounds of that mode's own fit, as on its own page."""
+    of_modes = {
+        f"{name}_{mode}": (own, name)
+        for mode, own in (mode_fits(fitted.fit, analysis) if fitted.method else {}).items()
+        for name in own.fit.params
+    }
+    labels = fitted.fit.parameter_labels
+    return [ParameterRow(label, *of_modes.get(name, (fitted, name))) for name, label in labels.items()]
 
 
 def parameter_title(distribution: Distribution, name: str, unit: str) -> str:
@@ -104,31 +147,40 @@ def life_title(analysis: Analysis) -> str:
     return age_title(analysis.unit, b_life(analysis.settings.b_life))
 
 
-def fit_columns(fitted: Fit, analysis: Analysis) -> dict[str, float]:
+def parameter_columns(fit: Fit, unit: str) -> dict[str, float]:
+    """The parameters under their headings, as in "Scale η (km)"."""
+    units = {name: parameter_unit(fit.paper.distribution, name, unit) for name in fit.params}
+    return {age_title(units[name], label): fit.params[name] for name, label in fit.parameter_labels.items()}
+
+
+def fit_columns(fit: Fit, analysis: Analysis) -> dict[str, float]:
     """The parameters and the B-life of interest, under their headings."""
-    distribution = fitted.paper.distribution
-    columns = {parameter_title(distribution, name, analysis.unit): value for name, value in fitted.params.items()}
-    return columns | {life_title(analysis): fitted.quantile(analysis.settings.b_life)}
+    return parameter_columns(fit, analysis.unit) | {life_title(analysis): fit.quantile(analysis.settings.b_life)}
 
 
 def parameter_formats(fits: Iterable[Fit], unit: str) -> dict[str, Format]:
-    return {parameter_title(one.paper.distribution, name, unit): precise for one in fits for name in one.params}
+    return {title: precise for fit in fits for title in parameter_columns(fit, unit)}
 
 
 def bounds_of(fitted: BoundedFit, figure: Estimate[float], text: Callable[[float], str] = number) -> str:
     """As in "90% bounds 10,103 to 16,709", or nothing where the fit has none."""
-    return bounds(fitted.level, figure.lower, figure.upper, text, fitted.sides) if fitted.method else ""
+    if not fitted.method or figure.lower == math.inf:
+        return ""
+    return bounds(fitted.level, figure.lower, figure.upper, text, fitted.sides)
 
 
 def fitted_life_words(age: float, unit: str) -> str:
     """As in "13,600 km". A model in which some units never fail may have no such life."""
+    if age < 0:
+        return "below 0"
     return "never reached" if age == math.inf else life_words(age, unit)
 
 
 def bounded_life(fitted: BoundedFit, analysis: Analysis) -> str:
     """As in "13,600 km (90% bounds 10,103 to 16,709)"."""
     life = fitted.life(analysis.settings.b_life)
-    return fitted_life_words(life.value, analysis.unit) + (f" ({bounds_of(fitted, life)})" if fitted.method else "")
+    ends = bounds_of(fitted, life)
+    return fitted_life_words(life.value, analysis.unit) + (f" ({ends})" if ends else "")
 
 
 def life_range(lives: Mapping[str, float], analysis: Analysis) -> str:

@@ -7,7 +7,7 @@ from survcore.analysis.presets import preset_in_force, with_preset
 from survcore.analysis.settings.fit import WEIBAYES
 from survcore.basics.choices import Option
 from survcore.charts.axes import age_title
-from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, default_heuristic
+from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, MODELS, default_heuristic
 from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.parametric.rounding import EXACT, ROUNDINGS
 from survcore.results.fit_alternatives import MAX_COMPARED, heuristic_obstacle
@@ -61,7 +61,8 @@ def fit_controls(analysis: Analysis) -> str:
 def _fit(analysis: Analysis, view: str) -> None:
     settings = fit_settings(analysis)
     method = one_distribution(settings).method
-    widgets.select("fit.model", "Model", usual=str(settings.model), explain=settings.model != "single")
+    models = {name: entry for name, entry in MODELS.items() if name != "by-mode" or analysis.data.mode is not None}
+    widgets.select("fit.model", "Model", options=models, usual=str(settings.model), explain=settings.model != "single")
     if reads(settings, "distribution"):
         widgets.select("fit.distribution", "Distribution", explain=False)
     if reads(settings, "method"):
@@ -75,7 +76,9 @@ def _fit(analysis: Analysis, view: str) -> None:
     if analysis.shown.failed:
         _heuristic(analysis)
     if not assumes_shape(settings):
-        offered = BOUNDS if method == "mle" else {"bootstrap": BOUNDS["bootstrap"]}
+        offered = dict(BOUNDS) if method == "mle" else {"bootstrap": BOUNDS["bootstrap"]}
+        if settings.model != "single":
+            del offered["calibrated"]
         usual = usual_bounds(analysis) if method == "mle" else ""
         widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds), usual=usual)
     b_life_control()
