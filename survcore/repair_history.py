@@ -328,6 +328,11 @@ class LogDetails:
     assumed: str = ""
 
 
+def of_systems(history: RepairHistory, kept: Flags) -> RepairHistory:
+    """The history of the systems marked, in the order of its `names`."""
+    return history if kept.all() else history._subset(np.flatnonzero(kept), np.flatnonzero(kept[history.system]))
+
+
 def _system_codes(system: Any, rows: int) -> tuple[Ints, np.ndarray]:
     """Each row's place among the names, and the names in the order in which they first appear."""
     if np.isscalar(system):

@@ -1,11 +1,11 @@
-"""Two departures from a Poisson process within a system's record: repairs in bursts, and a rate of another form."""
+"""Departures from a Poisson process within a record: repairs in bursts, a rate of another form, and silent ends."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, ndtri
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory
 from survcore.repairable.power_law_likelihood import shape_or_one
@@ -13,6 +13,7 @@ from survcore.repairable.records import interior_events, risk_sets, sum_by_syste
 
 STRETCHES = 5
 _BURSTS_SHOWN_AT = 0.05
+_SILENT_AT = 0.01
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,14 @@ class LackOfFit:
     def ratios(self) -> Floats:
         """Observed over expected, in each stretch."""
         return self.repairs / self.repairs.mean() if self.repairs.any() else np.ones(STRETCHES)
+
+
+@dataclass(frozen=True, eq=False)
+class SilentEnds:
+    """The test of one end of the records. `systems` are those that were silent there for too long, the worst first."""
+
+    p_value: float
+    systems: Ints
 
 
 @cached_on_owner
@@ -86,7 +95,7 @@ def dispersion(history: RepairHistory) -> Dispersion:
     return Dispersion(float(value), float(error))
 
 
-def _spread_of_ties(history: RepairHistory, first: np.ndarray) -> Floats | float:
+def _spread_of_ties(history: RepairHistory, first: Ints) -> Floats | float:
     """What becomes of a squared share when the repairs that end it are spread over the finest step between ages.
 
     Repairs that share an age only because ages are rounded, to the day or the month, are then no burst.
@@ -115,6 +124,29 @@ def lack_of_fit(history: RepairHistory, shape: float | None) -> LackOfFit:
     return LackOfFit(repairs, latest_exposure, float(chdtrc(STRETCHES - (2 if shape else 1), statistic)))
 
 
+def silent_ends(history: RepairHistory) -> tuple[SilentEnds, SilentEnds]:
+    """Whether the systems were silent for too long before their first repairs, and after their last.
+
+    The first of n repairs comes after a share u of the record with the chance (1 - u)^n. Fisher's method joins these.
+    """
+    events = interior_events(history)
+    if not events.age.size:
+        return SilentEnds(np.nan, np.empty(0, np.intp)), SilentEnds(np.nan, np.empty(0, np.intp))
+    place, bursts = _places_in_records(history, shape_or_one(history)), _local_dispersion(history)
+    first = np.flatnonzero(np.diff(events.system, prepend=-1))
+    last = np.append(first[1:], place.size) - 1
+    sizes = (last - first + 1) / bursts
+
+    def tested(active_share: Floats) -> SilentEnds:
+        surprise = -sizes * np.log(np.maximum(active_share, 1e-300))
+        together, alone = chdtrc(2 * first.size, 2 * surprise.sum()), first.size * np.exp(-surprise.max())
+        worst = np.argsort(-surprise)[: np.count_nonzero(surprise > -np.log(_SILENT_AT))]
+        return SilentEnds(float(min(2 * together, 2 * alone, 1)), events.system[first[worst]])
+
+    return tested(1 - place[first]), tested(place[last])
+
+
+@cached_on_owner
 def _local_dispersion(history: RepairHistory) -> float:
     """The dispersion from the differences of successive gaps, which a rate of the wrong form hardly raises."""
     events = interior_events(history)

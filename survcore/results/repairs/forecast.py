@@ -1,0 +1,87 @@
+"""The repairs to expect in the coming periods."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.answers import PERIODS
+from survcore.basics.arrays import Floats
+from survcore.repair_history import RepairHistory
+from survcore.repairable import PowerLaw, power_law
+from survcore.repairable.prediction import Prediction, predict_repairs
+from survcore.repairable.records import row_amounts
+from survcore.results.repairs.fleet import fleet_of, has_amounts, log_of, origins_of
+from survcore.results.repairs.trend import Trend, fleet_trend
+
+_USUAL_PERIODS = 6
+_USUAL_REACH = 0.3  # of the typical record
+_FAR = 0.55  # of the typical record
+
+
+@dataclass(frozen=True, eq=False)
+class RepairForecast:
+    """`law` is None at a constant rate. `period` is the name of a period of the calendar, or "" in an undated log.
+
+    `length` is a period's, in the unit of age. `last_day` is the day on which all the records end, if there is one.
+    `amounts` holds the expected cost and downtime in each period. `reaches_far` is whether the forecast runs on for more
+    than about half as long as the systems were watched.
+    """
+
+    prediction: Prediction
+    law: PowerLaw | None
+    period: str
+    length: float
+    periods: int
+    last_day: pd.Timestamp | None
+    amounts: dict[str, Floats]
+    reaches_far: bool
+
+
+def forecast_law(history: RepairHistory, trend: Trend, rate: str) -> PowerLaw | None:
+    """The power law to forecast by, or None for a constant rate."""
+    if rate == "power-law":
+        return trend.law or power_law(history)  # which raises the reason why none fits
+    return trend.law if rate == "automatic" and trend.follows_law else None
+
+
+def typical_record(history: RepairHistory) -> float:
+    """The length of the record in which an hour of watching typically lies."""
+    total = history.exposure.sum()
+    return float(history.exposure @ (history.exposure / total)) if total else 1.0
+
+
+def forecast_period(analysis: Analysis) -> tuple[str, float]:
+    """The calendar's name for a period, or "" in an undated log, and its length in the unit of age."""
+    settings, step = analysis.settings.repairs, log_of(analysis).age_step
+    usual = _USUAL_REACH * typical_record(fleet_of(analysis)) / _USUAL_PERIODS
+    if step is None:
+        power = 10.0 ** np.floor(np.log10(usual))
+        return "", settings.length or float(power * max(digit for digit in (1, 2, 5) if digit * power <= usual * 1.001))
+    lengths = {name: period.days / (step / pd.Timedelta(days=1)) for name, period in PERIODS.items()}
+    name = settings.period or min(lengths, key=lambda name: abs(np.log(lengths[name] / usual)))
+    return name, lengths[name]
+
+
+def forecast_of(analysis: Analysis) -> RepairForecast:
+    fleet, settings = fleet_of(analysis), analysis.settings.repairs
+    law = forecast_law(fleet, fleet_trend(analysis), settings.rate)
+    (period, length), periods = forecast_period(analysis), settings.periods or _USUAL_PERIODS
+    prediction = predict_repairs(fleet, law, length, periods, analysis.level, settings.bounds)
+    amounts = {
+        measure: prediction.each.value * row_amounts(fleet, measure).sum() / fleet.total_repairs
+        for measure in ("cost", "downtime")
+        if has_amounts(fleet, measure)
+    }
+    reaches_far = length * periods > _FAR * typical_record(fleet)
+    return RepairForecast(prediction, law, period, length, periods, _last_day(analysis), amounts, reaches_far)
+
+
+def _last_day(analysis: Analysis) -> pd.Timestamp | None:
+    fleet, step = fleet_of(analysis), log_of(analysis).age_step
+    origins = origins_of(analysis, fleet)
+    if origins is None or step is None:
+        return None
+    ends = pd.DatetimeIndex(origins) + pd.to_timedelta(fleet.end * step.total_seconds(), unit="s").round("s")
+    return ends.max().normalize() if ends.max() - ends.min() <= pd.Timedelta(days=1) else None

@@ -1,0 +1,81 @@
+"""The systems one by one: their ranking, the bad actors among them, and their timelines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.analysis import Analysis
+from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.basics.cache import cached_on_owner
+from survcore.repair_history import RepairHistory, of_systems
+from survcore.repairable.unlike_systems import SystemComparison, compare_systems
+from survcore.results.repairs.fleet import fleet_of, log_of, origins_of, planned_stops, significance
+
+MOST_ROWS = 45
+"""The systems that a timeline has room for."""
+_DAY = np.timedelta64(1, "D")
+_EPOCH = np.datetime64("1970-01-01")
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """`order` lists the systems from the greatest excess of repairs, in standard deviations, to the least."""
+
+    comparison: SystemComparison
+    order: Ints
+    is_bad_actor: Flags
+    systems_differ: bool
+
+    @property
+    def bad_actors(self) -> Ints:
+        return self.order[self.is_bad_actor[self.order]]
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """Where to draw some systems' records and stops: at ages, or `by_date` at days since 1970.
+
+    `row` gives each of the history's systems its row from the top, and `offset` the place of its age 0.
+    """
+
+    history: RepairHistory
+    row: Ints
+    offset: Floats
+    step: float
+    by_date: bool
+    planned_system: Ints
+    planned_age: Floats
+
+    def place(self, system: Ints, age: Floats) -> Floats:
+        return self.offset[system] + self.step * age
+
+
+@cached_on_owner
+def ranking_of(history: RepairHistory, level: float) -> Ranking:
+    comparison = compare_systems(history)
+    excess = (comparison.repairs - comparison.expected) / np.sqrt(np.maximum(comparison.expected, 1e-12))
+    is_bad_actor = comparison.excess_p_values < significance(level)
+    order = np.lexsort((-excess, ~is_bad_actor))
+    return Ranking(comparison, order, is_bad_actor, bool(comparison.p_value < significance(level)))
+
+
+def fleet_ranking(analysis: Analysis) -> Ranking:
+    return ranking_of(fleet_of(analysis), analysis.level)
+
+
+def timeline_of(analysis: Analysis) -> Timeline:
+    """The systems with the most repairs, from the top down."""
+    fleet, log = fleet_of(analysis), log_of(analysis)
+    kept = np.zeros(fleet.systems, bool)
+    kept[np.argsort(-fleet.repairs_by_system, kind="stable")[:MOST_ROWS]] = True
+    history = of_systems(fleet, kept)
+    row = np.argsort(np.argsort(-history.repairs_by_system, kind="stable"))
+    origins = origins_of(analysis, history) if analysis.settings.repairs.clock == "date" else None
+    offset, step = np.zeros(history.systems), 1.0
+    if origins is not None and log.age_step is not None:
+        offset, step = (origins - _EPOCH) / _DAY, float(log.age_step / _DAY)
+    planned_system, planned_age = np.empty(0, np.intp), np.empty(0)
+    if stops := planned_stops(history, log):
+        planned, places = stops
+        planned_system, planned_age = places[planned.system], planned.age
+    return Timeline(history, row, offset, step, origins is not None, planned_system, planned_age)
