@@ -66,13 +66,12 @@ def _degrees_of_a_variance(residuals: Floats) -> float:
     return float(np.clip(3 * intervals.effective_systems(residuals**2), 2, residuals.size - 1))
 
 
-def downtime_in_records(history: RepairHistory, factor: float, record_end: Floats | None = None) -> Floats:
+def downtime_in_records(history: RepairHistory, factor: float, record_end: Floats) -> Floats:
     """Each row's downtime in the unit of age, on a clock that runs on while the system is down.
 
     What overlaps an earlier stop of the same system, or outlasts its record, is not counted.
     """
-    end = history.end if record_end is None else record_end
-    back_in_service = np.minimum(history.age + factor * row_amounts(history, "downtime"), end[history.system])
+    back_in_service = np.minimum(history.age + factor * row_amounts(history, "downtime"), record_end[history.system])
     down_until = pd.Series(back_in_service).groupby(history.system).cummax().to_numpy()
     was_down_until = np.where(np.diff(history.system, prepend=-1) == 0, np.roll(down_until, 1), 0.0)
     return np.maximum(back_in_service - np.maximum(history.age, was_down_until), 0)

@@ -129,6 +129,12 @@ def _sorted_starts_and_ends(history: RepairHistory) -> tuple[Floats, Floats]:
     return np.sort(history.start), np.sort(history.end)
 
 
+def has_amounts(history: RepairHistory, measure: str) -> bool:
+    """Whether any repair has a cost, or a downtime, above 0."""
+    amounts = getattr(history, measure)
+    return amounts is not None and bool(np.any(amounts > 0))
+
+
 def row_amounts(history: RepairHistory, measure: str) -> Floats:
     """Each row's repairs, cost or downtime. One that is not known is taken at the mean of the known repairs."""
     pick(MEASURES, measure, "measure")

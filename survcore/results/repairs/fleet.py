@@ -1,34 +1,18 @@
 """Which systems of a log are analysed, how they are split, and how much of their time they ran."""
 
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from survcore.analysis import MAX_GROUPS, Analysis
-from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.repair_history import ALL_SYSTEMS, LogDetails, RepairHistory, of_systems
-from survcore.repairable.rates import downtime_in_records
-from survcore.repairable.records import MEASURES, row_amounts, sum_by_system
+from survcore.repairable.records import MEASURES, has_amounts
+from survcore.repairable.upkeep import TimeSpent, time_spent
 
 _SIGNIFICANCE = 0.05
 _NO_DETAILS = LogDetails()
-
-
-@dataclass(frozen=True, eq=False)
-class TimeSpent:
-    """How the watched time was spent, in the unit of age.
-
-    `uptime` is for each system and `down` for each row of the history. `down` is None if the downtimes are not known
-    in that unit. `planned` is the total of the planned stops.
-    """
-
-    uptime: Floats
-    down: Floats | None
-    planned: float
-    running_share: float
 
 
 def holds_repairs(analysis: Analysis) -> bool:
@@ -102,12 +86,6 @@ def split_histories(analysis: Analysis) -> dict[str, RepairHistory]:
     return groups_of(analysis) if split == "group" else modes_of(fleet)
 
 
-def has_amounts(history: RepairHistory, measure: str) -> bool:
-    """Whether any repair has a cost, or a downtime, above 0."""
-    amounts = getattr(history, measure)
-    return amounts is not None and bool(np.any(amounts > 0))
-
-
 def measures_offered(analysis: Analysis) -> list[str]:
     return [name for name in MEASURES if name == "repairs" or has_amounts(fleet_of(analysis), name)]
 
@@ -125,40 +103,7 @@ def origins_of(analysis: Analysis, history: RepairHistory) -> np.ndarray | None:
     return origin if history is whole else origin[pd.Index(whole.names).get_indexer(history.names)]
 
 
-@cached_on_owner
-def planned_stops(history: RepairHistory, log: LogDetails) -> tuple[RepairHistory, np.ndarray] | None:
-    """The planned stops of this history's systems, and the place of each of their systems among its names."""
-    if log.planned is None:
-        return None
-    places = pd.Index(history.names).get_indexer(log.planned.names)
-    planned = of_systems(log.planned, places >= 0)
-    return (planned, places[places >= 0]) if planned.total_repairs else None
-
-
-@cached_on_owner
-def time_spent(history: RepairHistory, log: LogDetails) -> TimeSpent:
-    """Calendar ages run on through a stop, so its downtime is taken off them. A meter's ages are running time already."""
-    factor, on_calendar = log.downtime_factor, log.origin is not None
-    if not factor or not history.exposure.any():
-        return TimeSpent(history.exposure, None, 0.0, 1.0)
-
-    def durations(stops: RepairHistory, record_end: Floats) -> Floats:
-        return downtime_in_records(stops, factor, record_end) if on_calendar else factor * row_amounts(stops, "downtime")
-
-    down, planned_total, stopped = None, 0.0, np.zeros(history.systems)
-    if has_amounts(history, "downtime"):
-        down = durations(history, history.end)
-        stopped += sum_by_system(history, history.system, down)
-    if (stops := planned_stops(history, log)) and has_amounts(stops[0], "downtime"):
-        planned, places = stops
-        planned_down = durations(planned, history.end[places])
-        planned_total = float(planned_down.sum())
-        stopped += sum_by_system(history, places[planned.system], planned_down)
-    uptime = np.maximum(history.exposure - stopped, 0) if on_calendar else history.exposure
-    return TimeSpent(uptime, down, planned_total, float(uptime.sum() / history.exposure.sum()))
-
-
 def time_spent_in(analysis: Analysis, history: RepairHistory) -> TimeSpent:
-    """As `time_spent`. The history of one failure mode runs only while no mode has it down."""
+    """How this history's time was spent. The history of one failure mode runs only while no mode has it down."""
     fleet, log = fleet_of(analysis), log_of(analysis)
     return time_spent(fleet if history.systems == fleet.systems else history, log)

@@ -11,11 +11,11 @@ from survcore.basics.arrays import Floats
 from survcore.repair_history import RepairHistory
 from survcore.repairable import PowerLaw, power_law
 from survcore.repairable.prediction import Prediction, predict_repairs
-from survcore.repairable.records import row_amounts
-from survcore.results.repairs.fleet import fleet_of, has_amounts, log_of, origins_of
+from survcore.repairable.records import has_amounts, row_amounts
+from survcore.results.repairs.fleet import fleet_of, log_of, origins_of
 from survcore.results.repairs.trend import Trend, fleet_trend
 
-_USUAL_PERIODS = 6
+USUAL_PERIODS = 6
 _USUAL_REACH = 0.3  # of the typical record
 _FAR = 0.55  # of the typical record
 
@@ -55,7 +55,7 @@ def typical_record(history: RepairHistory) -> float:
 def forecast_period(analysis: Analysis) -> tuple[str, float]:
     """The calendar's name for a period, or "" in an undated log, and its length in the unit of age."""
     settings, step = analysis.settings.repairs, log_of(analysis).age_step
-    usual = _USUAL_REACH * typical_record(fleet_of(analysis)) / _USUAL_PERIODS
+    usual = _USUAL_REACH * typical_record(fleet_of(analysis)) / USUAL_PERIODS
     if step is None:
         power = 10.0 ** np.floor(np.log10(usual))
         return "", settings.length or float(power * max(digit for digit in (1, 2, 5) if digit * power <= usual * 1.001))
@@ -67,7 +67,7 @@ def forecast_period(analysis: Analysis) -> tuple[str, float]:
 def forecast_of(analysis: Analysis) -> RepairForecast:
     fleet, settings = fleet_of(analysis), analysis.settings.repairs
     law = forecast_law(fleet, fleet_trend(analysis), settings.rate)
-    (period, length), periods = forecast_period(analysis), settings.periods or _USUAL_PERIODS
+    (period, length), periods = forecast_period(analysis), settings.periods or USUAL_PERIODS
     prediction = predict_repairs(fleet, law, length, periods, analysis.level, settings.bounds)
     amounts = {
         measure: prediction.each.value * row_amounts(fleet, measure).sum() / fleet.total_repairs

@@ -43,6 +43,8 @@ class Growth:
     trend: Trend
     law: PowerLaw
     shape: Estimate[float]
+    scale: Estimate[float]
+    crows_lambda: Estimate[float]
     age_now: float
     target: Target | None
     ages: Floats
@@ -75,6 +77,8 @@ def growth_of(analysis: Analysis) -> Growth:
         trend=trend,
         law=law,
         shape=Estimate(law.shape, *map(float, law.parameter_interval("shape", level, method=method))),
+        scale=Estimate(law.scale, *map(float, law.parameter_interval("scale", level, method=method))),
+        crows_lambda=Estimate(law.expected(1.0), *law.expected_interval(1.0, level, method=method)),
         age_now=age_now,
         target=target,
         ages=ages,

@@ -8,8 +8,10 @@ from survcore.analysis import Analysis
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory, of_systems
+from survcore.repairable.records import has_amounts, row_amounts, sum_by_system
 from survcore.repairable.unlike_systems import SystemComparison, compare_systems
-from survcore.results.repairs.fleet import fleet_of, log_of, origins_of, planned_stops, significance
+from survcore.repairable.upkeep import planned_stops, time_spent
+from survcore.results.repairs.fleet import fleet_of, log_of, origins_of, significance
 
 MOST_ROWS = 45
 """The systems that a timeline has room for."""
@@ -48,6 +50,25 @@ class Timeline:
 
     def place(self, system: Ints, age: Floats) -> Floats:
         return self.offset[system] + self.step * age
+
+
+@dataclass(frozen=True, eq=False)
+class SystemFigures:
+    """Each system's MTBF (NaN with no repair), and its total downtime and cost if the log has them."""
+
+    mtbf: Floats
+    downtime: Floats | None
+    cost: Floats | None
+
+
+def system_figures(analysis: Analysis) -> SystemFigures:
+    fleet = fleet_of(analysis)
+    uptime, repairs = time_spent(fleet, log_of(analysis)).uptime, fleet.repairs_by_system
+
+    def total(measure: str) -> Floats | None:
+        return sum_by_system(fleet, fleet.system, row_amounts(fleet, measure)) if has_amounts(fleet, measure) else None
+
+    return SystemFigures(uptime / np.where(repairs > 0, repairs, np.nan), total("downtime"), total("cost"))
 
 
 @cached_on_owner

@@ -32,6 +32,16 @@ class RankedTotals:
     is_worse: Flags
     units_a_year: float | None
 
+    @property
+    def clearly_worst(self) -> int:
+        """The row with the highest lower bound on its rate, among those that are worse than the rest."""
+        return int(np.argmax(np.where(self.is_worse, self.rate.lower, -1)))
+
+    def drawn(self, most: int) -> list[int]:
+        """So many rows, in their ranked order: those that are worse than the rest, then those with most failures."""
+        by_claim = np.lexsort((-self.rows["exposure"], -self.rows["failures"], ~self.is_worse))
+        return sorted(by_claim[:most].tolist())
+
 
 def ranked_totals(analysis: Analysis) -> RankedTotals:
     """Rows of one name are added up."""

@@ -15,7 +15,8 @@ from survcore.repairable.power_law_process import fleet_mtbf
 from survcore.repairable.rates import reciprocal, repair_rate
 from survcore.repairable.trend import TREND_TESTS
 from survcore.repairable.unlike_systems import holm
-from survcore.results.repairs.fleet import TimeSpent, fleet_of, significance, split_histories, time_spent_in
+from survcore.repairable.upkeep import TimeSpent
+from survcore.results.repairs.fleet import fleet_of, significance, split_histories, time_spent_in
 
 DETERIORATING, IMPROVING, NO_TREND, UNTESTED = "deteriorating", "improving", "no-trend", "untested"
 EARLY_SHARE = 0.25

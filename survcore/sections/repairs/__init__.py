@@ -1,0 +1,26 @@
+"""The Repairs page: a log of repairs, or totals of exposure and failures."""
+
+from survcore.analysis import Analysis
+from survcore.results.repairs.fleet import holds_totals
+from survcore.sections.repairs.availability import availability
+from survcore.sections.repairs.forecast import forecast
+from survcore.sections.repairs.growth import growth
+from survcore.sections.repairs.systems import bad_actors, timeline
+from survcore.sections.repairs.totals import totals
+from survcore.sections.repairs.trend import trend, two_groups
+from survcore.sections.section import Part
+
+PARTS = (trend, totals, two_groups, bad_actors, availability, forecast, growth, timeline)
+_VIEWS = {
+    "trend": (trend, two_groups),
+    "timeline": (timeline,),
+    "bad-actors": (bad_actors,),
+    "availability": (availability,),
+    "growth": (growth,),
+    "forecast": (forecast,),
+}
+
+
+def page_parts(analysis: Analysis) -> tuple[Part, ...]:
+    """The parts of the view chosen."""
+    return (totals,) if holds_totals(analysis) else _VIEWS[analysis.settings.repairs.view]

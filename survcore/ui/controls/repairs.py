@@ -1,0 +1,73 @@
+"""The controls of the Repairs page."""
+
+from collections.abc import Iterable, Mapping
+
+import streamlit as st
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.repairs import SPLITS
+from survcore.basics.choices import Option
+from survcore.charts.axes import age_title
+from survcore.repairable.records import MEASURES
+from survcore.results.repairs.curves import compared_groups
+from survcore.results.repairs.fleet import groups_of, holds_totals, log_of, measure_of, measures_offered, splits_offered
+from survcore.results.repairs.forecast import USUAL_PERIODS, forecast_period
+from survcore.ui import widgets
+
+
+def repair_controls(analysis: Analysis) -> None:
+    """The view above the answer, and its choices in the sidebar. Totals have none but the level."""
+    if holds_totals(analysis):
+        return
+    with st.container(key="controls-repairs"):
+        view = widgets.switch("repairs.view", "View")
+    with st.sidebar:
+        if view in _CONTROLS:
+            _CONTROLS[view](analysis)
+        if view not in ("timeline", "bad-actors"):
+            with widgets.folded("More choices", "repairs") as is_open:
+                if is_open:
+                    widgets.select("repairs.bounds", "Bounds and verdict")
+
+
+def _only(table: Mapping[str, Option], names: Iterable[str]) -> dict[str, Option]:
+    return {name: table[name] for name in names}
+
+
+def _trend(analysis: Analysis) -> None:
+    if len(splits := splits_offered(analysis)) > 1:
+        widgets.radio("repairs.split", "A curve for", options=_only(SPLITS, splits))
+    if len(measures := measures_offered(analysis)) > 1:
+        widgets.radio("repairs.measure", "Add up", options=_only(MEASURES, measures))
+    if measure_of(analysis) == "repairs":
+        widgets.toggle("repairs.power_law", "Draw the power law", "To see whether it follows the steps.")
+    groups, pair = groups_of(analysis), compared_groups(analysis)
+    if pair and len(groups) > 2:
+        names = {name: Option(name, "") for name in groups}
+        widgets.select("repairs.first_group", "Compare", "The difference is drawn below.", options=names, usual=pair[0])
+        del names[pair[0]]
+        widgets.select("repairs.second_group", "With", options=names, usual=pair[1])
+
+
+def _timeline(analysis: Analysis) -> None:
+    if log_of(analysis).origin is not None:
+        widgets.radio("repairs.clock", "Along")
+
+
+def _growth(analysis: Analysis) -> None:
+    help = "For a growth test: gives the time at which the MTBF will reach it."
+    widgets.number("repairs.target_mtbf", age_title(analysis.unit, "Target MTBF"), help, empty="none")
+
+
+def _forecast(analysis: Analysis) -> None:
+    period, length = forecast_period(analysis)
+    if period:
+        widgets.select("repairs.period", "Period", usual=period)
+    else:
+        help = "How far each system runs in one period."
+        widgets.number("repairs.length", age_title(analysis.unit, "Length of a period"), help, empty=f"{length:g}")
+    widgets.number("repairs.periods", "Periods ahead", "The further ahead, the less sure.", empty=str(USUAL_PERIODS))
+    widgets.select("repairs.rate", "Forecast by")
+
+
+_CONTROLS = {"trend": _trend, "timeline": _timeline, "growth": _growth, "forecast": _forecast}
