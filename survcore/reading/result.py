@@ -13,6 +13,7 @@ from survcore.reading.faults import Fault
 from survcore.reading.mapping import Mapping
 from survcore.reading.questions import Question
 from survcore.reading.table.table import Table
+from survcore.repair_history import LogDetails, RepairHistory
 
 
 @dataclass(eq=False)
@@ -46,6 +47,9 @@ class Reading:
     days_per_unit: float | None = None
     period_counts: pd.DataFrame | None = None
     shipments: pd.DataFrame | None = None
+    history: RepairHistory | None = None
+    log: LogDetails | None = None
+    totals: pd.DataFrame | None = None
     _details: ReadDetails = field(default_factory=ReadDetails)
 
     def __repr__(self) -> str:

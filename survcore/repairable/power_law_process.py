@@ -22,6 +22,7 @@ from survcore.basics.arrays import (
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
 from survcore.basics.confidence import keep_sides, tail
+from survcore.basics.estimate import Estimate
 from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError
@@ -407,16 +408,19 @@ def shape_variance(law: PowerLaw, method: str) -> float:
     return variance
 
 
-def fleet_mtbf(law: PowerLaw, ages: Floats, level: float, method: str) -> tuple[float, float, float]:
-    """The time between failures of a system, in a fleet whose systems have these ages, and its bounds."""
-    distinct, systems = np.unique(ages, return_counts=True)
-    log_rate = law._log_rate(distinct)
+def fleet_mtbf(law: PowerLaw, running_share: float, level: float, method: str) -> Estimate[float]:
+    """The running time between failures of a system, now that each is at the end of its record.
+
+    `running_share` is the part of the time watched for which the systems ran.
+    """
+    ages, systems = np.unique(law.history.end[law.history.exposure > 0], return_counts=True)
+    log_rate, weights = law._log_rate(ages), systems / systems.sum()
 
     def log_mtbf(shape: float, log_level: float) -> float:
-        return -float(np.log(systems @ np.exp(log_rate(shape, log_level)) / ages.size))
+        return float(np.log(running_share / (weights @ np.exp(log_rate(shape, log_level)))))
 
     lower, upper = law._interval(0.0, log_mtbf, level, "two", method)
-    return float(law._value(log_mtbf)), float(lower), float(upper)
+    return Estimate(float(law._value(log_mtbf)), float(lower), float(upper))
 
 
 def power_law(history: RepairHistory) -> PowerLaw:

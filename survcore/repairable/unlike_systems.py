@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, chdtrc
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory
 from survcore.repairable.dispersion import dispersion
@@ -26,6 +26,12 @@ class SystemComparison:
     excess_p_values: Floats
     p_value: float
     spread: float
+
+    @property
+    def worst_first(self) -> Ints:
+        """The systems by their p-values and then, since most of those are 1, by their excess in standard deviations."""
+        excess = (self.repairs - self.expected) / np.sqrt(np.maximum(self.expected, 1e-12))
+        return np.lexsort((-excess, self.excess_p_values))
 
 
 @cached_on_owner

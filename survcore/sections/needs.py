@@ -21,7 +21,7 @@ class Need:
 LIVES = Need(
     lambda analysis: analysis.reading.data is not None,
     "This page needs the age of each unit, at its failure or when it was last seen running. "
-    "Totals give a failure rate, which is on the Data page, but cannot show how it changes with age.",
+    "Totals give a failure rate, which is on the Repairs page, but cannot show how it changes with age.",
     "fans",
 )
 ANY_DATA = Need(lambda analysis: True, "This page needs a file of failures and suspensions.", "fans")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from survcore.analysis import Analysis
-from survcore.report.script_steps import answers, curves, fit, tables
+from survcore.report.script_steps import answers, curves, fit, repairs, tables
 from survcore.report.script_steps.lines import Steps
 
 STEPS: dict[str, Callable[[Analysis], Steps]] = {
@@ -11,6 +11,7 @@ STEPS: dict[str, Callable[[Analysis], Steps]] = {
     **fit.STEPS,
     **tables.STEPS,
     **answers.STEPS,
+    **repairs.STEPS,
 }
 
 __all__ = ["STEPS", "Steps"]

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 Steps = Iterator[tuple[str | None, list[str]]]
 """A group's name, or None for all the units shown, and the lines that give its figures from its `data`."""
+WHOLE_FILE = ""
+"""In place of a group's name, for lines that work from the `reading` and need no `data`."""
 
 
 def conditioned_data(age: float | None) -> str:

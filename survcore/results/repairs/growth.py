@@ -24,13 +24,14 @@ _MOST_POINTS = 300
 class Target:
     """`age` is that at which the power law's MTBF reaches the target. It is infinite beyond all reason, or never.
 
-    `is_shown` is whether even the lower bound on the MTBF now reaches it.
+    `is_shown` is whether even the lower bound on the MTBF now reaches it. `on_the_clock` is the target with downtime.
     """
 
     mtbf: float
     state: str
     is_shown: bool
-    age: Estimate[float] | None
+    age: Estimate[float] | None = None
+    on_the_clock: float = np.nan
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,9 +98,9 @@ def _target(analysis: Analysis, trend: Trend, law: PowerLaw, age_now: float) -> 
     if wanted is None:
         return None
     if trend.mtbf.value >= wanted:
-        return Target(wanted, REACHED, trend.mtbf.lower >= wanted, None)
+        return Target(wanted, REACHED, trend.mtbf.lower >= wanted)
     if not (trend.follows_law and trend.verdict == IMPROVING):
-        return Target(wanted, NOT_GROWING, False, None)
+        return Target(wanted, NOT_GROWING, False)
     on_the_clock = wanted / time_spent_in(analysis, law.history).running_share
 
     def first_age(mtbf: Callable[[float], float]) -> float:
@@ -112,4 +113,4 @@ def _target(analysis: Analysis, trend: Trend, law: PowerLaw, age_now: float) -> 
 
     soonest = first_age(lambda age: law.mtbf_interval(age, analysis.level, method=method)[1])
     latest = first_age(lambda age: law.mtbf_interval(age, analysis.level, method=method)[0])
-    return Target(wanted, AHEAD, False, Estimate(first_age(law.mtbf), soonest, latest))
+    return Target(wanted, AHEAD, False, Estimate(first_age(law.mtbf), soonest, latest), on_the_clock)

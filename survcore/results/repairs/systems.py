@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.analysis import Analysis
+from survcore.analysis.settings.repairs import VIEWS
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory, of_systems
@@ -21,7 +22,7 @@ _EPOCH = np.datetime64("1970-01-01")
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """`order` lists the systems from the greatest excess of repairs, in standard deviations, to the least."""
+    """`order` lists the systems from the clearest excess of repairs to the least."""
 
     comparison: SystemComparison
     order: Ints
@@ -74,14 +75,19 @@ def system_figures(analysis: Analysis) -> SystemFigures:
 @cached_on_owner
 def ranking_of(history: RepairHistory, level: float) -> Ranking:
     comparison = compare_systems(history)
-    excess = (comparison.repairs - comparison.expected) / np.sqrt(np.maximum(comparison.expected, 1e-12))
     is_bad_actor = comparison.excess_p_values < significance(level)
-    order = np.lexsort((-excess, ~is_bad_actor))
+    order = comparison.worst_first
     return Ranking(comparison, order, is_bad_actor, bool(comparison.p_value < significance(level)))
 
 
 def fleet_ranking(analysis: Analysis) -> Ranking:
     return ranking_of(fleet_of(analysis), analysis.level)
+
+
+def views_offered(analysis: Analysis) -> list[str]:
+    """The views of the page. Bad actors need repairs on two or more systems that were watched at the same ages."""
+    can_be_ranked = not np.isnan(fleet_ranking(analysis).comparison.p_value)
+    return [view for view in VIEWS if view != "bad-actors" or can_be_ranked]
 
 
 def timeline_of(analysis: Analysis) -> Timeline:

@@ -94,8 +94,7 @@ def trend_of(history: RepairHistory, time: TimeSpent, level: float, method: str,
     average = reciprocal(repair_rate(history, time.uptime, level, method))
     present, earlier = None, np.nan
     if law is not None:
-        ages = history.end[history.exposure > 0]
-        present = Estimate(*(time.running_share * figure for figure in fleet_mtbf(law, ages, level, method)))
+        present = fleet_mtbf(law, time.running_share, level, method)
         early = EARLY_SHARE * history.exposure
         expected = np.sum(law.expected(history.start + early) - law.expected(history.start))
         earlier = time.running_share * early.sum() / expected if expected > 0 else np.inf

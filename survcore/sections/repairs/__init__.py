@@ -2,6 +2,7 @@
 
 from survcore.analysis import Analysis
 from survcore.results.repairs.fleet import holds_totals
+from survcore.results.repairs.systems import views_offered
 from survcore.sections.repairs.availability import availability
 from survcore.sections.repairs.forecast import forecast
 from survcore.sections.repairs.growth import growth
@@ -23,4 +24,7 @@ _VIEWS = {
 
 def page_parts(analysis: Analysis) -> tuple[Part, ...]:
     """The parts of the view chosen."""
-    return (totals,) if holds_totals(analysis) else _VIEWS[analysis.settings.repairs.view]
+    if holds_totals(analysis):
+        return (totals,)
+    view = analysis.settings.repairs.view
+    return _VIEWS[view if view in views_offered(analysis) else "trend"]

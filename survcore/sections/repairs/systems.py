@@ -1,7 +1,5 @@
 """The systems one by one: the bad actors, and the timeline."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -12,7 +10,7 @@ from survcore.charts.axes import age_title
 from survcore.charts.marks import Tips
 from survcore.repairable.records import has_amounts
 from survcore.results.repairs.fleet import fleet_of, log_of, significance
-from survcore.results.repairs.systems import Ranking, Timeline, fleet_ranking, system_figures, timeline_of
+from survcore.results.repairs.systems import Ranking, Timeline, fleet_ranking, system_figures, timeline_of, views_offered
 from survcore.sections.repairs import wording
 from survcore.sections.repairs.wording import LOG, p_cell, rounded
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
@@ -21,11 +19,11 @@ _MOST_BARS = 20
 
 
 @part("bad-actors", "Bad actors", usual=True, needs=LOG)
-def bad_actors(analysis: Analysis) -> Section:
+def bad_actors(analysis: Analysis) -> Section | None:
     fleet, ranking = fleet_of(analysis), fleet_ranking(analysis)
     comparison = ranking.comparison
-    if math.isnan(comparison.p_value):
-        return Section(bad_actors.title, "Bad actors need repairs on a fleet of two or more systems, watched together.")
+    if "bad-actors" not in views_offered(analysis):
+        return None
     top = ranking.order[:_MOST_BARS]
     names = [str(name) for name in fleet.names[top]]
     spec = charts.repairs_by_system(names, comparison.repairs[top], comparison.expected[top], ranking.is_bad_actor[top])

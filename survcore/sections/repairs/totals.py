@@ -77,7 +77,7 @@ def _figures(analysis: Analysis, ranked: RankedTotals) -> Iterator[Figure]:
     yield Figure("Failures", f"{rows['failures'].sum():,.0f}", f"in {duration(rows['exposure'].sum(), analysis.unit)}")
     if len(rows) > 1:
         worse = rows["name"][ranked.is_worse]
-        yield Figure("Worse than the rest", f"{len(worse):,} of {len(rows):,}" if len(worse) else "None shown", listed(worse, 3))
+        yield Figure("Worse than the rest", f"{len(worse):,} of {len(rows):,}" if len(worse) else "none shown", listed(worse, 3))
 
 
 def _cautions(ranked: RankedTotals) -> Iterator[Caution]:

@@ -103,7 +103,7 @@ def _figures(analysis: Analysis, answer: Trend) -> Iterator[Figure]:
     ranking = fleet_ranking(analysis)
     if not math.isnan(ranking.comparison.p_value):
         worst = ranking.bad_actors
-        yield Figure("Bad actors", f"{worst.size:,}" if worst.size else "None shown", wording.system_names(analysis, worst))
+        yield Figure("Bad actors", f"{worst.size:,}" if worst.size else "none shown", wording.system_names(analysis, worst))
 
 
 def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend]) -> Iterator[Caution]:

@@ -43,8 +43,8 @@ _NOTICED_CUT, _DECISIVE_CUT = 0.03, 0.15
 
 
 def rounded(value: float) -> str:
-    """To three significant digits, the whole part too."""
-    return number(float(f"{value:.3g}"))
+    """To three significant digits, even if the estimate happens to be a whole number."""
+    return number(value, 3)
 
 
 def p_cell(p: float) -> str:

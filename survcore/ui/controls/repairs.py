@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping
 import streamlit as st
 
 from survcore.analysis import Analysis
-from survcore.analysis.settings.repairs import SPLITS
+from survcore.analysis.settings.repairs import SPLITS, VIEWS
 from survcore.basics.choices import Option
 from survcore.charts.axes import age_title
 from survcore.repairable.records import MEASURES
 from survcore.results.repairs.curves import compared_groups
 from survcore.results.repairs.fleet import groups_of, holds_totals, log_of, measure_of, measures_offered, splits_offered
 from survcore.results.repairs.forecast import USUAL_PERIODS, forecast_period
+from survcore.results.repairs.systems import views_offered
 from survcore.ui import widgets
 
 
@@ -20,7 +21,7 @@ def repair_controls(analysis: Analysis) -> None:
     if holds_totals(analysis):
         return
     with st.container(key="controls-repairs"):
-        view = widgets.switch("repairs.view", "View")
+        view = widgets.switch("repairs.view", "View", options=_only(VIEWS, views_offered(analysis)))
     with st.sidebar:
         if view in _CONTROLS:
             _CONTROLS[view](analysis)
