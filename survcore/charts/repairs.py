@@ -68,7 +68,7 @@ def _row_axis(names: Sequence[str]) -> Axis:
 
 
 def timeline(names: Sequence[str], start: Floats, end: Floats, failures: Stops, planned: Stops, x: Axis) -> Spec:
-    """A line for each system's record, from the top down, with a cross for each failure and a ring for a planned stop."""
+    """A line for each system's record, from the top down, with crosses for failures and rings for planned stops."""
     height = -np.arange(len(names), dtype=float)
     marks: list[Mark] = [
         Spans("", start, height, end, height),

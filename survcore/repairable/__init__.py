@@ -2,7 +2,13 @@
 
 from survcore.repairable.mean_cumulative_function import MeanCumulative, mean_cumulative
 from survcore.repairable.power_law_process import PowerLaw, power_law
-from survcore.repairable.summaries import compare_repairs, constant_rates, forecast_repairs, rank_systems, repair_summary
+from survcore.repairable.summaries import (
+    compare_repairs,
+    constant_rates,
+    forecast_repairs,
+    rank_systems,
+    repair_summary,
+)
 from survcore.repairable.trend import TrendTest, trend_test
 
 __all__ = [

@@ -171,7 +171,12 @@ def forecast_repairs(
         raise DataError("A forecast needs a period above 0, and a whole number of periods, 1 or more.")
     prediction = predict_repairs(history, power_law(history) if trend else None, period, int(periods), level, method)
     each, total = prediction.each, prediction.cumulative
-    columns = {"period": np.arange(1, int(periods) + 1), "expected": each.value, "lower": each.lower, "upper": each.upper}
+    columns = {
+        "period": np.arange(1, int(periods) + 1),
+        "expected": each.value,
+        "lower": each.lower,
+        "upper": each.upper,
+    }
     return pd.DataFrame(columns).assign(total_expected=total.value, total_lower=total.lower, total_upper=total.upper)
 
 

@@ -8,7 +8,8 @@ from survcore.results.repairs.fleet import fleet_of, groups_of, holds_repairs, l
 from survcore.results.repairs.systems import ranking_of
 from survcore.results.repairs.trend import trend_tests
 
-GAPS_AS_LIVES, TREND_IN_GAPS, UNLIKE_SYSTEMS = "gaps-as-lives", "trend-in-gaps", "unlike-systems"
+GAPS_AS_LIVES, TREND_IN_GAPS, UNLIKE_SYSTEMS = "gaps-as-lives", "trend-in-gaps", "gaps-of-unlike-systems"
+RENEWAL_CODES = (GAPS_AS_LIVES, TREND_IN_GAPS, UNLIKE_SYSTEMS)
 _GAPS = "These are the times between repairs, taken as lives"
 _LEAST_SPREAD = 0.2  # of the systems' rates, below which the pooled gaps are hardly affected
 

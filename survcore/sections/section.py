@@ -13,6 +13,7 @@ from survcore.basics.wording import percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.plot import relabelled
 from survcore.errors import Refusal
+from survcore.results.renewal import renewal_cautions
 from survcore.sections.needs import LIVES, Need
 from survcore.sections.phrases import group_words, groups_shown_words, refusal_words, totals_words
 from survcore.sections.table import Format, LazyRows, Table
@@ -131,15 +132,25 @@ class Part:
         if self.preview is None or not self.needs.is_met(analysis) or self.is_cached(analysis):
             return None
         try:
-            return _with_labelled_charts(self.preview(analysis), analysis)
+            return self._finished(self.preview(analysis), analysis)
         except Refusal:
             return None
 
     def _answer(self, analysis: Analysis) -> Section | None:
         try:
-            return _with_labelled_charts(self.build(analysis), analysis)
+            return self._finished(self.build(analysis), analysis)
         except Refusal as refusal:
             return Section(self.title, refusal_words(analysis, refusal), tone="refused")
+
+    def _finished(self, section: Section | None, analysis: Analysis) -> Section | None:
+        section = _with_labelled_charts(section, analysis)
+        return with_renewal_caution(section, analysis) if section and self.needs.of_lives else section
+
+
+def with_renewal_caution(section: Section, analysis: Analysis) -> Section:
+    """The section, saying first that its lives are times between repairs, if they are."""
+    cautions = renewal_cautions(analysis)
+    return replace(section, cautions=[*cautions, *section.cautions]) if cautions else section
 
 
 def _cache_key(analysis: Analysis) -> Settings:

@@ -1,6 +1,7 @@
 """Drawing a section on a page."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
@@ -13,6 +14,7 @@ from survcore.charts.plot import with_datasets
 from survcore.charts.style import LARGE_TYPE
 from survcore.report import pictures
 from survcore.report.markup import piece
+from survcore.results.renewal import RENEWAL_CODES
 from survcore.sections.chart_edits import edited, focus_of
 from survcore.sections.previews import with_previews
 from survcore.sections.section import Action, Chart, Part, Section
@@ -23,8 +25,9 @@ from survcore.ui.tables import show_table
 from survcore.ui.text import heading, literal, note
 from survcore.ui.widgets import change
 
-__all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_slide", "show_table"]
+__all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_slide", "show_table", "start_page"]
 
+_SAYS_RENEWAL = "section-that-says-renewal"
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 
@@ -37,6 +40,7 @@ def show(section: Section | None, *, titled: bool = True) -> None:
     """Draw the sentence with its doubts and actions, the figures, charts, other cautions, tables and method."""
     if section is None:
         return
+    section = _with_renewal_said_once(section)
     charts = list(enumerate(section.charts))
     if is_presenting() and charts and not section.charts[0].small:
         show_slide(section, titled=titled)
@@ -58,6 +62,23 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         show_table(table, f"{section.title}-table-{place}")
     if section.method:
         note(f"Method: {section.method}")
+
+
+def start_page() -> None:
+    """Forget what the last run of a page has said."""
+    st.session_state.pop(_SAYS_RENEWAL, None)
+
+
+def _with_renewal_said_once(section: Section) -> Section:
+    """Every section on the times between repairs says that they are. On a page, only the first keeps that caution."""
+    renewal = [caution for caution in section.cautions if getattr(caution, "code", "") in RENEWAL_CODES]
+    if not renewal:
+        return section
+    if st.session_state.setdefault(_SAYS_RENEWAL, section.title) != section.title:
+        return replace(section, cautions=[caution for caution in section.cautions if caution not in renewal])
+    if renewal[0] in section.decisive_cautions:
+        return replace(section, actions=[Action("Open the Repairs page", page="repairs"), *section.actions])
+    return section
 
 
 def show_slide(section: Section, *, titled: bool = True) -> None:

@@ -19,7 +19,10 @@ def _history(analysis: Analysis) -> list[str]:
     fleet, lines = fleet_of(analysis), [f"history, method = reading.history, {analysis.settings.repairs.bounds!r}"]
     if fleet is not analysis.reading.history:
         names = [str(name) for name in fleet.by_group()]
-        lines += ["rows = history.to_frame()", f'history = sc.RepairHistory(**rows[rows["group"].astype(str).isin({names!r})])']
+        lines += [
+            "rows = history.to_frame()",
+            f'history = sc.RepairHistory(**rows[rows["group"].astype(str).isin({names!r})])',
+        ]
     return lines
 
 
@@ -46,7 +49,10 @@ def _two_groups(analysis: Analysis) -> list[str]:
 
 
 def _availability(analysis: Analysis) -> list[str]:
-    lines, (kind, rows) = ["print(sc.repair_summary(history, reading.log, level, method=method))"], upkeep_rows(analysis)
+    lines, (kind, rows) = (
+        ["print(sc.repair_summary(history, reading.log, level, method=method))"],
+        upkeep_rows(analysis),
+    )
     if kind == "group":
         each = '    print(name, sc.repair_summary(histories[name], reading.log, level, method=method), sep="\\n")'
         lines += [_GROUPS, f"for name in {list(rows)!r}:", each]
@@ -57,7 +63,7 @@ def _growth(analysis: Analysis) -> list[str]:
     lines = [
         "law = sc.power_law(history)",
         "print(law.to_frame(level, method=method))",
-        'figures = sc.repair_summary(history, reading.log, level, trend=True, method=method)',
+        "figures = sc.repair_summary(history, reading.log, level, trend=True, method=method)",
         'print(figures.loc[["mtbf", "present_mtbf"]])',
     ]
     fitted = growth_of(analysis)
@@ -80,7 +86,9 @@ def _on_the_history(lines: Callable[[Analysis], list[str]]) -> Callable[[Analysi
 
 
 def _totals(analysis: Analysis) -> Steps:
-    keys = [name for name in ("name", "group") if analysis.reading.totals is not None and name in analysis.reading.totals]
+    keys = [
+        name for name in ("name", "group") if analysis.reading.totals is not None and name in analysis.reading.totals
+    ]
     lines = [
         f'totals = reading.totals.groupby({keys!r}, observed=True, dropna=False)[["failures", "exposure"]].sum()',
         'print("Over all", sc.constant_rates(**totals.sum(), level=level), sep="\\n")',

@@ -32,7 +32,7 @@ class Misfit:
 
 
 def misfit_of(analysis: Analysis, shape: float | None) -> Misfit | None:
-    """The misfit of a power law of this shape, or of a constant rate if None. None unless it is both shown and large."""
+    """The misfit of a power law of this shape, or of a constant rate if None. None unless it is shown and large."""
     fleet = fleet_of(analysis)
     check = lack_of_fit(fleet, shape)
     is_far = (check.ratios > _VISIBLE) | (check.ratios < 1 / _VISIBLE)

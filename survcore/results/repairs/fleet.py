@@ -1,6 +1,5 @@
 """Which systems of a log are analysed, how they are split, and how much of their time they ran."""
 
-
 import numpy as np
 import pandas as pd
 

@@ -25,8 +25,8 @@ class RepairForecast:
     """`law` is None at a constant rate. `period` is the name of a period of the calendar, or "" in an undated log.
 
     `length` is a period's, in the unit of age. `last_day` is the day on which all the records end, if there is one.
-    `amounts` holds the expected cost and downtime in each period. `reaches_far` is whether the forecast runs on for more
-    than about half as long as the systems were watched.
+    `amounts` holds the expected cost and downtime in each period. `reaches_far` is whether the forecast runs on for
+    more than about half as long as the systems were watched.
     """
 
     prediction: Prediction

@@ -98,7 +98,9 @@ def _cautions(analysis: Analysis, whole: Upkeep) -> Iterator[Caution]:
         text = f"The downtime of {counted(unknown, 'failure')} is not known, and is taken at the mean of the others."
         yield Caution(text, "unknown-amounts")
     if (known := fleet.downtime.size - unknown) < _FEW_DOWNTIMES:
-        text = f"With {counted(known, 'downtime')}, a rare long stop may be yet to come: the MTTR could exceed its bounds."
+        text = (
+            f"With {counted(known, 'downtime')}, a rare long stop may be yet to come: the MTTR could exceed its bounds."
+        )
         yield Caution(text, "few-downtimes")
 
 

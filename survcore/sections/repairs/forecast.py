@@ -23,6 +23,7 @@ def forecast(analysis: Analysis) -> Section:
     total, level = coming.prediction.cumulative, percent(analysis.level, 4)
     span = f"{level} prediction range {total.lower[-1]:,.0f} to {total.upper[-1]:,.0f}"
     basis = "the trend goes on" if coming.law else "the rate stays as it has been"
+    model = "by the power law" if coming.law else "at a constant rate"
     runs = "the system runs on" if systems == 1 else f"all {systems:,} systems run on"
     title, labels = _period_labels(analysis, coming)
     caption = f"Bar: the repairs expected. Whisker: the {level} prediction range."
@@ -40,7 +41,7 @@ def forecast(analysis: Analysis) -> Section:
             *wording.scatter_cautions(analysis),
         ],
         method=(
-            f"Each system runs on from the end of its record, {'by the power law' if coming.law else 'at a constant rate'}. "
+            f"Each system runs on from the end of its record, {model}. "
             "The range is negative binomial, and holds both chance and the error in the rate. "
             f"{wording.bounds_method(analysis)}"
         ),
@@ -80,7 +81,10 @@ def _cautions(analysis: Analysis, coming: RepairForecast) -> Iterator[Caution]:
         text = f"The log is {wording.VERDICTS[trend.verdict].lower()}, but this forecast is at its average rate."
         yield Caution(text, "average-under-trend", Weight.DECISIVE)
     if coming.reaches_far:
-        text = "This looks ahead for more than half as long as the systems were watched. The range does not allow for a change of trend."
+        text = (
+            "This looks ahead for more than half as long as the systems were watched. The range does not allow for a "
+            "change of trend."
+        )
         yield Caution(text, "extrapolation", Weight.DECISIVE if coming.law else Weight.WARNING)
     if coming.law:
         yield from coming.law.cautions
@@ -93,4 +97,6 @@ def _table(analysis: Analysis, coming: RepairForecast, title: str, labels: list[
     names = {"cost": "Cost", "downtime": age_title(log_of(analysis).downtime_unit, "Downtime")}
     columns |= {names[measure]: amounts for measure, amounts in coming.amounts.items()}
     caption = f"At least and at most: the {percent(analysis.level, 4)} prediction range."
-    return Table("Repairs to come", pd.DataFrame(columns), caption=caption, more=[names[name] for name in coming.amounts])
+    return Table(
+        "Repairs to come", pd.DataFrame(columns), caption=caption, more=[names[name] for name in coming.amounts]
+    )

@@ -68,9 +68,9 @@ def _target_sentence(analysis: Analysis, fitted: Growth, target: Target) -> str:
     if not math.isfinite(target.age.value):
         return f"{wanted} is out of reach at this rate of growth. {now}"
     return (
-        f"{wanted} is reached at about {duration(target.age.value, analysis.unit)} ({bounds_of(analysis, target.age)}), "
-        f"if growth goes on. That is {duration(target.age.value - fitted.age_now, analysis.unit)} "
-        f"more{wording.per_system(analysis)}."
+        f"{wanted} is reached at about {duration(target.age.value, analysis.unit)} "
+        f"({bounds_of(analysis, target.age)}), if growth goes on. "
+        f"That is {duration(target.age.value - fitted.age_now, analysis.unit)} more{wording.per_system(analysis)}."
     )
 
 
@@ -87,10 +87,13 @@ def _figures(analysis: Analysis, fitted: Growth) -> Iterator[Figure]:
 def _cautions(analysis: Analysis, fitted: Growth) -> Iterator[Caution]:
     if fitted.target and (age := fitted.target.age) and math.isfinite(age.value):
         ratio = age.value / fitted.age_now
-        text = f"This is an extrapolation, to {number(ratio, 2)} times the time so far. Growth lasts only while faults are designed out."
+        text = (
+            f"This is an extrapolation, to {number(ratio, 2)} times the time so far. Growth lasts only while faults "
+            "are being designed out."
+        )
         yield Caution(text, "extrapolation", Weight.DECISIVE if ratio > _FAR else Weight.WARNING)
     if not log_of(analysis).new_at_zero:
-        text = "Time counts from the start of the log, not from new. The shape describes this log, and not how the systems age."
+        text = "Time counts from the start of the log, not from new: the shape does not tell how the systems age."
         yield Caution(text, "arbitrary-origin", Weight.NOTE)
 
 
@@ -102,7 +105,12 @@ def _log_log_chart(analysis: Analysis, fitted: Growth) -> Chart:
     y = Axis(title, span_of(fitted.observed, law.value[within], law.upper[within][-1:], log=True), True, text=rounded)
     marks: list[Mark] = [
         Line(_LAW, ages, law.value[within], law.lower[within], law.upper[within]),
-        Points(_OBSERVED, fitted.ages, fitted.observed, tips={"At": (fitted.ages, x.text), "Repairs": (fitted.observed, rounded)}),
+        Points(
+            _OBSERVED,
+            fitted.ages,
+            fitted.observed,
+            tips={"At": (fitted.ages, x.text), "Repairs": (fitted.observed, rounded)},
+        ),
     ]
     caption = (
         "The power law is a straight line here, whose slope is the shape: above 1, failures come faster. "
@@ -115,12 +123,26 @@ def _mtbf_chart(analysis: Analysis, fitted: Growth) -> Chart:
     ages, now = fitted.law_ages, fitted.instantaneous_mtbf
     x = wording.clock_axis(analysis, ages, log=True)
     wanted = [fitted.target.mtbf] if fitted.target else []
-    span = span_of(fitted.observed_mtbf, now.value, fitted.cumulative_mtbf, now.lower[-1], now.upper[-1], wanted, log=True, margin=0.08)
+    span = span_of(
+        fitted.observed_mtbf,
+        now.value,
+        fitted.cumulative_mtbf,
+        now.lower[-1],
+        now.upper[-1],
+        wanted,
+        log=True,
+        margin=0.08,
+    )
     y = Axis(age_title(analysis.unit, "MTBF"), span, True, text=lambda mtbf: duration(mtbf, analysis.unit))
     marks: list[Mark] = [
         Line(_INSTANTANEOUS, ages, now.value, now.lower, now.upper),
         Line(_CUMULATIVE, ages, fitted.cumulative_mtbf),
-        Points(_CUMULATIVE, fitted.ages, fitted.observed_mtbf, tips={"At": (fitted.ages, x.text), "Observed": (fitted.observed_mtbf, y.text)}),
+        Points(
+            _CUMULATIVE,
+            fitted.ages,
+            fitted.observed_mtbf,
+            tips={"At": (fitted.ages, x.text), "Observed": (fitted.observed_mtbf, y.text)},
+        ),
         *(Rule(y=mtbf, label="Target") for mtbf in wanted),
     ]
     if ages[-1] > 1.01 * fitted.law.history.end.max():
@@ -137,7 +159,9 @@ def _table(analysis: Analysis, fitted: Growth) -> Table:
         age_title(analysis.unit, "Scale"): (fitted.scale.value, fitted.scale.lower, fitted.scale.upper),
         "Crow's λ": (fitted.crows_lambda.value, fitted.crows_lambda.lower, fitted.crows_lambda.upper),
     }
-    frame = pd.DataFrame([(name, *row) for name, row in figures.items()], columns=["Parameter", "Estimate", "Lower bound", "Upper bound"])
+    frame = pd.DataFrame(
+        [(name, *row) for name, row in figures.items()], columns=["Parameter", "Estimate", "Lower bound", "Upper bound"]
+    )
     formats = dict.fromkeys(frame.columns[1:], number)
     caption = f"A system expects (t / scale)^β = λ t^β repairs by t. Bounds at {percent(analysis.level, 4)}."
     return Table("The power law's parameters", frame, formats, caption, folded=True)

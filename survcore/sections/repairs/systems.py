@@ -10,7 +10,14 @@ from survcore.charts.axes import age_title
 from survcore.charts.marks import Tips
 from survcore.repairable.records import has_amounts
 from survcore.results.repairs.fleet import fleet_of, log_of, significance
-from survcore.results.repairs.systems import Ranking, Timeline, fleet_ranking, system_figures, timeline_of, views_offered
+from survcore.results.repairs.systems import (
+    Ranking,
+    Timeline,
+    fleet_ranking,
+    system_figures,
+    timeline_of,
+    views_offered,
+)
 from survcore.sections.repairs import wording
 from survcore.sections.repairs.wording import LOG, p_cell, rounded
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
@@ -27,7 +34,9 @@ def bad_actors(analysis: Analysis) -> Section | None:
     top = ranking.order[:_MOST_BARS]
     names = [str(name) for name in fleet.names[top]]
     spec = charts.repairs_by_system(names, comparison.repairs[top], comparison.expected[top], ranking.is_bad_actor[top])
-    shown = f" Drawn: the {top.size} with the greatest excess, of {fleet.systems:,}." if top.size < fleet.systems else ""
+    shown = (
+        f" Drawn: the {top.size} with the greatest excess, of {fleet.systems:,}." if top.size < fleet.systems else ""
+    )
     caption = f"Stroke: the repairs expected if the system were like the rest, over its own record.{shown}"
     return Section(
         bad_actors.title,
@@ -96,7 +105,10 @@ def timeline(analysis: Analysis) -> Section:
     history, top_down = drawn.history, np.argsort(drawn.row)
     start, end = drawn.place(top_down, history.start[top_down]), drawn.place(top_down, history.end[top_down])
     x = charts.date_axis(start, end) if drawn.by_date else wording.clock_axis(analysis, end)
-    failed_at, planned_at = drawn.place(history.system, history.age), drawn.place(drawn.planned_system, drawn.planned_age)
+    failed_at, planned_at = (
+        drawn.place(history.system, history.age),
+        drawn.place(drawn.planned_system, drawn.planned_age),
+    )
     failures = charts.Stops(failed_at, drawn.row[history.system], {"At": (failed_at, x.text), **_tips(analysis, drawn)})
     planned = charts.Stops(planned_at, drawn.row[drawn.planned_system], {"At": (planned_at, x.text)})
     spec = charts.timeline([str(name) for name in history.names[top_down]], start, end, failures, planned, x)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.estimate import Estimate
-from survcore.basics.wording import counted, listed, p_value, percent
+from survcore.basics.wording import listed, p_value, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import Range, life_axis, ranges
@@ -73,19 +73,25 @@ def _figures(analysis: Analysis, ranked: RankedTotals) -> Iterator[Figure]:
     scale, per, text = _rate_scale(analysis, ranked)
     rate, rows = ranked.pooled_rate, ranked.rows
     yield wording.mtbf_figure(analysis, "MTBF over all", ranked.pooled_mtbf)
-    yield Figure(f"Failure rate {per}", text(scale * rate.value), wording.bounds_of(analysis, rate, lambda end: text(scale * end)))
+    yield Figure(
+        f"Failure rate {per}",
+        text(scale * rate.value),
+        wording.bounds_of(analysis, rate, lambda end: text(scale * end)),
+    )
     yield Figure("Failures", f"{rows['failures'].sum():,.0f}", f"in {duration(rows['exposure'].sum(), analysis.unit)}")
     if len(rows) > 1:
         worse = rows["name"][ranked.is_worse]
-        yield Figure("Worse than the rest", f"{len(worse):,} of {len(rows):,}" if len(worse) else "none shown", listed(worse, 3))
+        yield Figure(
+            "Worse than the rest", f"{len(worse):,} of {len(rows):,}" if len(worse) else "none shown", listed(worse, 3)
+        )
 
 
 def _cautions(ranked: RankedTotals) -> Iterator[Caution]:
     yield Caution(_CONSTANT, "constant-rate")
     if ranked.rates_differ:
         text = (
-            f"The rates differ ({p_value(ranked.p_value)}), so the figures over all hold only for this mix. A difference "
-            "may come from age or duty, which totals do not show."
+            f"The rates differ ({p_value(ranked.p_value)}), so the figures over all hold only for this mix. "
+            "A difference may come from age or duty, which totals do not show."
         )
         yield Caution(text, "unlike-systems")
 
@@ -97,8 +103,8 @@ def _chart(analysis: Analysis, ranked: RankedTotals) -> Chart:
     overall = float(ranked.pooled_mtbf.value)
     line = Rule(x=overall, label="Over all") if rows > 1 and np.isfinite(overall) else None
     caption = (
-        f"The shortest MTBF first, at a constant rate. Dot: the estimate. Bar: exact {percent(analysis.level, 4)} bounds. "
-        "Arrowhead: no bound within the chart."
+        f"The shortest MTBF first, at a constant rate. Dot: the estimate. "
+        f"Bar: exact {percent(analysis.level, 4)} bounds. Arrowhead: no bound within the chart."
     )
     if len(drawn) < rows:
         caption += f" Drawn: {len(drawn)} of {rows:,}, those worse than the rest and those with the most failures."
@@ -117,6 +123,6 @@ def _table(analysis: Analysis, ranked: RankedTotals) -> Table:
     if len(rows) > 1:
         frame["Worse than the rest"] = ranked.is_worse
     formats = dict.fromkeys([rate, "Rate lower", "Rate upper"], text)
-    caption = f"Lower and upper: exact {percent(analysis.level, 4)} bounds. {counted(len(rows), 'row')}, the highest rate first."
+    caption = f"Lower and upper: exact {percent(analysis.level, 4)} bounds. The highest rate is first."
     more = [name for name in ("Units", exposure) if name in frame]
     return Table("MTBF and failure rate", frame, formats, caption, more=more)

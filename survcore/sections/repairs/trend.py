@@ -103,7 +103,9 @@ def _figures(analysis: Analysis, answer: Trend) -> Iterator[Figure]:
     ranking = fleet_ranking(analysis)
     if not math.isnan(ranking.comparison.p_value):
         worst = ranking.bad_actors
-        yield Figure("Bad actors", f"{worst.size:,}" if worst.size else "none shown", wording.system_names(analysis, worst))
+        yield Figure(
+            "Bad actors", f"{worst.size:,}" if worst.size else "none shown", wording.system_names(analysis, worst)
+        )
 
 
 def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend]) -> Iterator[Caution]:
@@ -120,7 +122,9 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
     for verdict in (DETERIORATING, IMPROVING):
         names = [group_words(analysis, name) for name, own in split.items() if own.verdict == verdict]
         if names and verdict != answer.verdict:
-            text = f"Unlike the whole, {listed(names)} {'is' if len(names) == 1 else 'are'} {VERDICTS[verdict].lower()}."
+            text = (
+                f"Unlike the whole, {listed(names)} {'is' if len(names) == 1 else 'are'} {VERDICTS[verdict].lower()}."
+            )
             yield Caution(text, "trend-in-a-part", Weight.DECISIVE)
     if answer.verdict == NO_TREND and (repairs := fleet_of(analysis).total_repairs) < _FEW_FOR_A_TREND:
         yield Caution(f"With only {counted(repairs, 'repair')}, even a strong trend could go unseen.", "few-repairs")
@@ -159,7 +163,11 @@ def _left_out(analysis: Analysis, drawn: int) -> str:
     fleet, split = fleet_of(analysis), split_of(analysis)
     if split == "group" and drawn < (groups := len(fleet.by_group())):
         return f" Drawn: {drawn} of {groups:,} groups. The verdict is on them all."
-    if split == "mode" and fleet.mode is not None and drawn < (modes := fleet.mode.remove_unused_categories().categories.size):
+    if (
+        split == "mode"
+        and fleet.mode is not None
+        and drawn < (modes := fleet.mode.remove_unused_categories().categories.size)
+    ):
         return f" Drawn: the {drawn} commonest of {modes:,} failure modes."
     return ""
 
@@ -253,7 +261,10 @@ def two_groups(analysis: Analysis) -> Section | None:
 
 
 def _difference_chart(analysis: Analysis, ages: Floats, gap: Estimate, title: str) -> Chart:
-    marks: list[Mark] = [Line(title, ages, gap.value, gap.lower, gap.upper, step=True), Rule(y=0, label="No difference")]
+    marks: list[Mark] = [
+        Line(title, ages, gap.value, gap.lower, gap.upper, step=True),
+        Rule(y=0, label="No difference"),
+    ]
     y = Axis(f"Difference in {_measure_title(analysis)}", span_of(0, gap.lower, gap.upper), text=rounded)
     spec = plot(marks, wording.clock_axis(analysis, ages), y, height=300)
     return Chart(title, spec, f"Shading: {percent(analysis.level, 4)} bounds at each age.")

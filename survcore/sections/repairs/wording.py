@@ -25,9 +25,11 @@ _NEEDED = (
     "This page needs a log of repairs: a row for each failure of a system that goes on running, with its date or its "
     "age. It also takes totals: a row for each asset, with its running time and its number of failures."
 )
-LOG = Need(holds_repairs, _NEEDED, "plant-log")
-TOTALS = Need(holds_totals, _NEEDED, "plant-log")
-LOG_OR_TOTALS = Need(lambda analysis: holds_repairs(analysis) or holds_totals(analysis), _NEEDED, "plant-log")
+LOG = Need(holds_repairs, _NEEDED, "plant-log", of_lives=False)
+TOTALS = Need(holds_totals, _NEEDED, "plant-log", of_lives=False)
+LOG_OR_TOTALS = Need(
+    lambda analysis: holds_repairs(analysis) or holds_totals(analysis), _NEEDED, "plant-log", of_lives=False
+)
 
 VERDICTS = {
     DETERIORATING: "Deteriorating",
@@ -66,7 +68,9 @@ def mtbf_words(analysis: Analysis, mtbf: Estimate[float], whose: str = "") -> st
     """As in "about 410 hours per system (90% bounds 330 to 520)", or "at least 900 hours (…)" with no failure."""
     if math.isfinite(mtbf.value):
         return f"about {duration(mtbf.value, analysis.unit)}{whose} ({bounds_of(analysis, mtbf)})"
-    return f"at least {duration(mtbf.lower, analysis.unit)}{whose} (the lower of the {percent(analysis.level, 4)} bounds)"
+    return (
+        f"at least {duration(mtbf.lower, analysis.unit)}{whose} (the lower of the {percent(analysis.level, 4)} bounds)"
+    )
 
 
 def mtbf_figure(analysis: Analysis, label: str, mtbf: Estimate[float]) -> Figure:
@@ -130,7 +134,9 @@ def scatter_cautions(analysis: Analysis) -> Iterator[Caution]:
         text = f"The systems differ ({differ}), so Poisson bounds are too narrow. Allow for unlike systems."
         yield Caution(text, "unlike-systems", Weight.DECISIVE)
     elif ranking.systems_differ and fleet.systems < MIN_SYSTEMS:
-        text = f"The systems differ ({differ}). The bounds hold for the mean of these few, and not for others like them."
+        text = (
+            f"The systems differ ({differ}). The bounds hold for the mean of these few, and not for others like them."
+        )
         yield Caution(text, "unlike-systems")
     elif ranking.systems_differ:
         text = f"The systems differ ({differ}). The figures are their means, and the bounds allow for it."
