@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,14 @@ from survcore.parametric.models.stress.likelihood import RegressionLikelihood
 
 _BANDS = 3  # of fitted life, within which the shapes under a continuous stress are compared
 _EXPECTED_TO_COUNT = 1.0  # a condition with no failure adds a degree of freedom where the law expects so many
+
+
+class OwnFit(NamedTuple):
+    """One group fitted alone. `median_ratio` is its median life over that which the laws give it."""
+
+    sigma: float
+    median_ratio: float
+    log_likelihood: float
 
 
 class Diagnostics:
@@ -34,23 +43,27 @@ class Diagnostics:
         return edges.searchsorted(self._mu)
 
     @cached_property
-    def own_sigmas(self) -> dict[int, tuple[float, float]]:
-        """The σ and the log-likelihood of each group that has two failures or more, and a maximum of its own."""
+    def own_fits(self) -> dict[int, OwnFit]:
+        """The fit of each group that has two failures or more, and a maximum of its own."""
         groups, fits = self.groups(), {}
-        for group in np.flatnonzero(self._failures(groups) >= 2).tolist():
+        for group in np.flatnonzero(self.failures >= 2).tolist():
             with suppress(NotEstimable):
                 likelihood = self._refit(groups == group, lambda rows: np.empty((0, rows.size)))
                 if (maximum := likelihood.maximum()).is_interior:
-                    fits[group] = float(likelihood.scaling.sigma(maximum.theta)), maximum.value
+                    sigma = float(likelihood.scaling.sigma(maximum.theta))
+                    widening = sigma - self._likelihood.scaling.sigma(self._maximum.theta)
+                    shift = likelihood.scaling.coefficients(maximum.theta)[0]
+                    log_ratio = shift + widening * likelihood.standard.quantile(np.asarray(0.5))
+                    fits[group] = OwnFit(sigma, float(np.exp(min(log_ratio, 700))), maximum.value)
         return fits
 
     def common_shape(self) -> RatioTest:
         """One σ against one for each group that can have its own, each with its own μ."""
         if not self._likelihood.distribution.has_shape:
             raise NotEstimable("The exponential has no shape to compare.", "Try the Weibull.", code="no-shape")
-        if len(own := self.own_sigmas) < 2:
+        if len(own := self.own_fits) < 2:
             raise NotEstimable("Fewer than two conditions have enough failures for a shape of their own.")
-        separate = sum(log_likelihood for _, log_likelihood in own.values())
+        separate = sum(fit.log_likelihood for fit in own.values())
         return _ratio_test(separate - self._with_own_mus(list(own)), len(own) - 1)
 
     def lack_of_fit(self) -> RatioTest:
@@ -59,7 +72,7 @@ class Diagnostics:
         With a μ of its own, a condition with no failure has a likelihood of 1.
         """
         assert self._cells is not None
-        failures = self._failures(self._cells.codes)
+        failures = self.failures
         counted = (failures > 0) | (self.expected_failures() >= _EXPECTED_TO_COUNT)
         degrees = int(counted.sum()) - len(self._likelihood.w)
         if degrees < 1:
@@ -87,8 +100,10 @@ class Diagnostics:
             ended, entered = np.where(z > -np.inf, -likelihood.standard.logsf(z)[0], 0)
         return np.bincount(self.groups(), data.count * (ended - entered))
 
-    def _failures(self, groups: Ints) -> Floats:
-        return np.bincount(groups, self._data.count * ~self._data.is_suspension)
+    @cached_property
+    def failures(self) -> Floats:
+        """The units that failed in each group."""
+        return np.bincount(self.groups(), self._data.count * ~self._data.is_suspension)
 
     def _with_own_mus(self, wanted: list[int]) -> float:
         """The highest log-likelihood of these groups, with a μ for each and one σ."""

@@ -365,6 +365,15 @@ def diagnostics_of(fit: StressFit) -> Diagnostics:
     return Diagnostics(fit._likelihood, fit._inference.maximum, cells_of(fit.data, tuple(fit.laws)))
 
 
+def mu_at(fit: StressFit, stresses: Conditions) -> Floats:
+    """The fitted μ at many conditions, which are not checked. Each stress is one value or an array."""
+    size = max(np.size(values) for values in stresses.values())
+    columns = {name: np.full(size, values) if np.ndim(values) == 0 else values for name, values in stresses.items()}
+    covariates, offset = fit._design.covariates(columns)
+    scaling = fit._likelihood.scaling
+    return offset + scaling.coefficients(fit._theta) @ scaling.whiten(covariates)
+
+
 def fit_stress(
     data: LifeData, distribution: str, laws: Mapping[str, str], *, fixed: Mapping[str, float] | None = None
 ) -> StressFit:

@@ -1,0 +1,71 @@
+"""What a column's header says of a stress: its kind, its unit, and a temperature's scale."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+TEMPERATURE, HUMIDITY, MECHANICAL, OTHER = "temperature", "humidity", "mechanical", "other"
+
+_WORDS = {  # how a word begins, without accents
+    TEMPERATURE: r"temp(?!s$|o$)|tmp$|deg(?:rees?)?[cfk]$|celsius|centigrade|fahrenheit|kelvin|oven|ambient|junction|t[ajc]$"
+    r"|темп|温度",
+    HUMIDITY: r"humid|rh$|moisture|.*feucht|humed|umid|влажн|湿度",
+    MECHANICAL: r"stress|strain|load|force|torque|amplitude|[mg]pa$|ksi$|kn$|spannungsamp|kraft|contrainte|carga|esfuerzo",
+}
+_DIFFERENCE = r"delta|δ|dt$|swing|range|rise|amplitude|ramp|rate"  # of temperature, as in thermal cycling
+_SCALES = {
+    "celsius": r"(?:deg(?:rees?)?)?c|celsius|centigrade|oc|tempc",
+    "fahrenheit": r"(?:deg(?:rees?)?)?f|fahrenheit|tempf",
+    "kelvin": r"(?:deg(?:rees?)?)?k|kelvins?|tempk",
+}
+_UNITS = {
+    **{unit.lower(): unit for unit in ("V", "kV", "mV", "mA", "MPa", "GPa", "kPa", "ksi", "psi", "bar", "kN", "Nm")},
+    **{unit.lower(): unit for unit in ("rpm", "Hz", "kW", "Grms", "kV/mm", "V/mm", "MV/cm")},
+    **{"volts": "V", "volt": "V", "vdc": "V", "amps": "A"},
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    """`label` is the header without its unit. `scale` is a temperature's, or None if the header gives none."""
+
+    label: str
+    kind: str
+    unit: str = ""
+    scale: str | None = None
+
+
+def read_header(header: str) -> Header:
+    """Take a header such as "Temp (°C)", "DegreesC" or "voltage_kv_mm" apart."""
+    words = _words(header)
+    bracketed = re.search(r"[(\[]([^)\]]{1,12})[)\]]\s*$", header)
+    label = (header[: bracketed.start()] if bracketed else header).replace("_", " ").strip() or header
+    scale = next((name for name, pattern in _SCALES.items() if any(re.fullmatch(pattern, w) for w in words)), None)
+    has_degrees = bool(re.search(r"[°º]\s*[cfk]\b|[℃℉]", header, re.IGNORECASE))
+    if _says(words, _WORDS[HUMIDITY]):
+        return Header(label, HUMIDITY, "% RH" if "%" in header else "")
+    if has_degrees or _says(words, _WORDS[TEMPERATURE]) or (scale and ("t" in words or "degrees" in words)):
+        if not _says(words, _DIFFERENCE):
+            return Header("Temperature" if _is_only_a_unit(words) else label, TEMPERATURE, scale=scale)
+        return Header(label, OTHER, bracketed[1].strip() if bracketed else "")
+    if bracketed:
+        unit = _UNITS.get(bracketed[1].strip().lower(), bracketed[1].strip(" -"))
+    else:
+        unit = _UNITS.get("/".join(words[-2:])) or _UNITS.get("".join(words[-2:])) or _UNITS.get("".join(words[-1:]), "")
+    is_mechanical = _says(words, _WORDS[MECHANICAL]) and not _says(words, r"volt|[km]?v$|curr")
+    return Header(label, MECHANICAL if is_mechanical else OTHER, unit)
+
+
+def _words(header: str) -> list[str]:
+    """In lower case and without accents, with "DegreesC" as two."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKD", header.replace("º", "°")))
+    plain = "".join(letter for letter in spaced if not unicodedata.combining(letter))
+    return re.findall(r"[^\W\d_]+", plain.casefold())
+
+
+def _says(words: list[str], pattern: str) -> bool:
+    return any(re.match(pattern, word) for word in words)
+
+
+def _is_only_a_unit(words: list[str]) -> bool:
+    return all(re.fullmatch("|".join([*_SCALES.values(), "deg(?:rees?)?"]), word) for word in words)
