@@ -10,6 +10,7 @@ from survcore.analysis.settings.plan import PlanSettings
 from survcore.analysis.settings.report import ReportSettings
 from survcore.analysis.settings.rules import Fraction, Level
 from survcore.analysis.settings.simulator import SimulatorSettings
+from survcore.analysis.settings.stress import StressSettings
 from survcore.analysis.settings.tables import TableSettings
 
 
@@ -23,6 +24,7 @@ class Settings:
     curves: CurveSettings = field(default_factory=CurveSettings)
     fit: FitSettings = field(default_factory=FitSettings)
     tables: TableSettings = field(default_factory=TableSettings)
+    stress: StressSettings = field(default_factory=StressSettings)
     answers: AnswerSettings = field(default_factory=AnswerSettings)
     plan: PlanSettings = field(default_factory=PlanSettings)
     simulator: SimulatorSettings = field(default_factory=SimulatorSettings)

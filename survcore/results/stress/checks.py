@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import pdtr
 
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
@@ -16,6 +17,7 @@ from survcore.parametric.group_comparison import RatioTest
 from survcore.parametric.models.stress import StressFit
 from survcore.parametric.models.stress.fit import diagnostics_of
 from survcore.results.stress.model import Condition, StressModel, model_of
+from survcore.results.stress.plot_data import life_ratio_of_step
 from survcore.results.stress.stresses import Stress
 
 SUSPECT, CLEAR = 0.05, 0.01
@@ -151,8 +153,8 @@ def rivals_of(model: StressModel) -> list[Rival]:
     for distribution, changed, stresses in with_progress(choices, "Trying other laws"):
         with suppress(NotEstimable, DataError):
             rival = model_of(model.tested, stresses, distribution, keys)
-            if not rival.lacking_use:
-                rival.at(rival.use)
+            if model.has_use and not rival.has_use:
+                continue
             fitted.append((rival, changed, 2 * len(DISTRIBUTIONS[distribution].params) - 2 * rival.fit.log_likelihood))
     best = min((aic for _, _, aic in fitted), default=0.0)
     rivals = [Rival(rival, changed, aic - best, rival.fit is model.fit) for rival, changed, aic in fitted]
@@ -186,3 +188,18 @@ def reach_of(model: StressModel) -> list[Reach]:
         if nearest != stress.use:
             reaches.append(Reach(stress, nearest, stress.use - nearest))
     return reaches
+
+
+def wrong_way_stresses(model: StressModel) -> list[Stress]:
+    """The stresses of which more, by the model, lengthens life."""
+    return [stress for stress in model.numeric_stresses if life_ratio_of_step(model, stress)[1] < 1]
+
+
+def outlives_the_law(model: StressModel) -> bool:
+    """Whether clearly fewer units failed at the longest-lived condition than the model expects."""
+    if not model.conditions:
+        return False
+    diagnostics = diagnostics_of(model.fit)
+    mildest = int(np.argmax([model.mu(each.values)[0] for each in model.conditions]))
+    has_survivors = model.conditions[mildest].data.suspensions > 0
+    return has_survivors and pdtr(diagnostics.failures[mildest], diagnostics.expected_failures()[mildest]) < SUSPECT

@@ -21,7 +21,7 @@ _SCALES = {
 _UNITS = {
     **{unit.lower(): unit for unit in ("V", "kV", "mV", "mA", "MPa", "GPa", "kPa", "ksi", "psi", "bar", "kN", "Nm")},
     **{unit.lower(): unit for unit in ("rpm", "Hz", "kW", "Grms", "kV/mm", "V/mm", "MV/cm")},
-    **{"volts": "V", "volt": "V", "vdc": "V", "amps": "A"},
+    "volts": "V", "volt": "V", "vdc": "V", "amps": "A",
 }
 
 
@@ -51,7 +51,9 @@ def read_header(header: str) -> Header:
     if bracketed:
         unit = _UNITS.get(bracketed[1].strip().lower(), bracketed[1].strip(" -"))
     else:
-        unit = _UNITS.get("/".join(words[-2:])) or _UNITS.get("".join(words[-2:])) or _UNITS.get("".join(words[-1:]), "")
+        unit = (
+            _UNITS.get("/".join(words[-2:])) or _UNITS.get("".join(words[-2:])) or _UNITS.get("".join(words[-1:]), "")
+        )
     is_mechanical = _says(words, _WORDS[MECHANICAL]) and not _says(words, r"volt|[km]?v$|curr")
     return Header(label, MECHANICAL if is_mechanical else OTHER, unit)
 

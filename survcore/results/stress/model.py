@@ -10,24 +10,26 @@ from typing import Any
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.analysis.settings.stress import SCALES
 from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import listed, number
-from survcore.errors import NotEstimable
+from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, Fit
 from survcore.parametric.models.stress import LAWS, StressFit, fit_stress
 from survcore.parametric.models.stress.conditions import cells_of
 from survcore.parametric.models.stress.fit import mu_at
-from survcore.results.fit_bounds import bounds_method
+from survcore.results.fit_bounds import BoundedFit, bounds_method
 from survcore.results.fit_data import as_fitted
 from survcore.results.stress.stresses import Stress, level_key, stresses_of, with_group_as_stress
 
 NO_USE_CONDITIONS, NO_SCALE, NO_STRESS = "no-use-conditions", "no-temperature-scale", "no-stress"
 STRESS_DISTRIBUTIONS = {name: entry for name, entry in DISTRIBUTIONS.items() if entry.positive and entry.location_scale}
 """Those under which a stress multiplies every life by one factor, as the laws suppose."""
+
+_FARTHEST = 60.0  # the logarithm of an acceleration factor
+_WANT_A_FIXED_SLOPE = ("one-level", "stresses-move-together", "no-maximum")
 
 Values = Mapping[str, Any]
 """A value of each stress, in the file's unit."""
@@ -88,24 +90,37 @@ class StressModel:
                 values[stress.name] = stress.use if stress.use is not None and _is_possible(stress) else median
         return values
 
+    @cached_property
+    def fault_of_use(self) -> str:
+        """Why there is no fit at the use conditions. Empty if there is one."""
+        if lacking := listed(stress.header.label for stress in self.lacking_use):
+            return f"These units ran at several levels of stress, so their life depends on it. Give {lacking} in use."
+        for stress in self.numeric_stresses:
+            if not _is_possible(stress):
+                least = "absolute zero" if stress.is_temperature else "0"
+                return (
+                    f"“{LAWS[stress.law].label}” needs {stress.header.label} above {least}. Give another value in use."
+                )
+        if not abs(self.mu(self.reference)[0] - self.mu(self.harshest)[0]) < _FARTHEST:
+            return "The use conditions lie too far from the test for a life to be computed. Check their units."
+        return ""
+
+    @property
+    def has_use(self) -> bool:
+        return not self.fault_of_use
+
     @property
     def use(self) -> Values:
         """The use conditions. Raises NotEstimable until they are all given, and possible."""
-        if lacking := self.lacking_use:
-            raise NotEstimable(
-                "These units ran at several levels of stress, so their life depends on the conditions of use.",
-                f"Type the value of {listed(stress.header.label for stress in lacking)} in use.",
-                code=NO_USE_CONDITIONS,
-            )
-        for stress in self.numeric_stresses:
-            if not _is_possible(stress):
-                least = f"{number(SCALES[stress.scale].absolute_zero, 5)}" if stress.is_temperature and stress.scale else "0"
-                raise NotEstimable(
-                    f"“{LAWS[stress.law].label}” needs {stress.header.label} above {f'{least} {stress.unit}'.strip()}.",
-                    "Type another value in use, or choose the exponential law.",
-                    code=NO_USE_CONDITIONS,
-                )
+        if self.fault_of_use:
+            raise NotEstimable(self.fault_of_use, code=NO_USE_CONDITIONS)
         return self.reference
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether units have stresses of their own, rather than exactly those of a few conditions."""
+        cells = cells_of(self.units, tuple(stress.name for stress in self.stresses))
+        return cells is None or cells.is_measured
 
     @cached_property
     def harshest(self) -> Values:
@@ -121,6 +136,14 @@ class StressModel:
     def at(self, values: Values) -> Fit:
         return self.fit.at(self.for_fit(values))
 
+    def life(self, values: Values, fraction: float) -> float:
+        """The age by which the fraction fails at these conditions."""
+        return float(np.exp(self.mu(values)[0] + self.fit.sigma * self.standard_quantile(fraction)))
+
+    def standard_quantile(self, fraction: float) -> float:
+        """The standardized residual below which the model puts this fraction of lives."""
+        return float(DISTRIBUTIONS[self.fit.distribution].standard(1.0).quantile(np.asarray(fraction)))
+
     def mu(self, values: Values) -> Floats:
         """The location of the logarithm of life. Each stress may be one value or an array."""
         return mu_at(self.fit, self.for_fit(values))
@@ -131,7 +154,9 @@ class StressModel:
 
 def stress_model(analysis: Analysis) -> StressModel:
     """The model that the settings ask for, of every unit whichever groups are shown. It may raise NotEstimable."""
-    return model_of(tested_units(analysis), stresses_of(analysis), stress_distribution(analysis), analysis.settings.stress.left_out)
+    return model_of(
+        tested_units(analysis), stresses_of(analysis), stress_distribution(analysis), analysis.settings.stress.left_out
+    )
 
 
 def fit_at_use(analysis: Analysis) -> Fit:
@@ -159,6 +184,24 @@ def stress_bounds(model: StressModel, analysis: Analysis) -> str:
     return bounds_method(model.at(model.harshest), analysis.settings.fit)
 
 
+def needs_fixed_slope(analysis: Analysis) -> bool:
+    """Whether a slope is fixed already, or the model cannot be fitted until one is."""
+    if any(stress.slope is not None for stress in stresses_of(analysis)):
+        return True
+    try:
+        stress_model(analysis)
+    except (NotEstimable, DataError) as refusal:
+        return refusal.code in _WANT_A_FIXED_SLOPE
+    return False
+
+
+def life_at_use(model: StressModel, analysis: Analysis) -> Estimate[float]:
+    """The B-life of interest at the use conditions."""
+    fit = model.at(model.use)
+    bounded = BoundedFit(fit, bounds_method(fit, analysis.settings.fit), analysis.level, analysis.settings.fit.sides)
+    return bounded.life(analysis.settings.b_life)
+
+
 def acceleration_factor(model: StressModel, test: Values, analysis: Analysis) -> Estimate[float]:
     """Life at the use conditions over life at these."""
     pair, how = (model.for_fit(test), model.for_fit(model.use)), (analysis.level, stress_bounds(model, analysis))
@@ -177,7 +220,9 @@ def _slopes(fit: StressFit, level: float, method: str) -> dict[str, Estimate[flo
     return {name: Estimate(slope, *fit.slope_interval(name, level, method)) for name, slope in fit.slopes.items()}
 
 
-def model_of(tested: LifeData, stresses: tuple[Stress, ...], distribution: str, left_out: tuple[str, ...]) -> StressModel:
+def model_of(
+    tested: LifeData, stresses: tuple[Stress, ...], distribution: str, left_out: tuple[str, ...]
+) -> StressModel:
     """Fit these stresses to the units tested, without the conditions whose keys are `left_out`."""
     if not stresses:
         raise NotEstimable("Every stress is set aside.", "Choose a law for one.", code=NO_STRESS)
@@ -200,7 +245,9 @@ def conditions_of(data: LifeData, stresses: tuple[str, ...]) -> tuple[Condition,
     for code, values in enumerate(cells.values):
         rows = np.flatnonzero(cells.codes == code)
         if cells.is_measured:
-            values = {name: float(f"{value:.4g}") if isinstance(value, float) else value for name, value in values.items()}
+            values = {
+                name: float(f"{value:.4g}") if isinstance(value, float) else value for name, value in values.items()
+            }
         conditions.append(Condition(values, rows, data.take(rows)))
     return tuple(conditions)
 
@@ -225,7 +272,7 @@ def _fit(units: LifeData, stresses: tuple[Stress, ...], distribution: str) -> St
 def _check_scale(stress: Stress) -> None:
     if stress.lacks_scale:
         raise NotEstimable(f"Is {stress.header.label} in °C, °F or K?", "Its header does not say.", code=NO_SCALE)
-    if stress.is_temperature and stress.for_law(stress.column.least) <= 0:
+    if stress.is_below_absolute_zero:
         raise NotEstimable(
             f"{stress.header.label} goes down to {number(stress.column.least)} {stress.unit}, which is not above "
             "absolute zero.",

@@ -56,6 +56,10 @@ class Stress:
         return self.is_temperature and self.scale is None
 
     @property
+    def is_below_absolute_zero(self) -> bool:
+        return self.is_temperature and self.scale is not None and self.for_law(self.column.least) <= 0
+
+    @property
     def unit(self) -> str:
         if self.scale and (self.is_temperature or self.header.kind == TEMPERATURE):
             return SCALES[self.scale].label

@@ -1,0 +1,180 @@
+"""The doubts about an accelerated life model. Every answer at the use conditions carries them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from survcore.analysis import Analysis
+from survcore.basics.wording import b_life, listed, number, p_value, with_unit
+from survcore.cautions import Caution, Weight
+from survcore.parametric import DISTRIBUTIONS
+from survcore.results.stress import StressModel, stress_model
+from survcore.results.stress.checks import (
+    CLEAR,
+    Check,
+    Rival,
+    highest_check,
+    law_check,
+    outlives_the_law,
+    reach_of,
+    rivals_of,
+    shape_check,
+    wrong_way_stresses,
+)
+from survcore.results.stress.model import life_at_use, slope_estimates
+from survcore.sections.section import Action
+from survcore.sections.stress.wording import amount_words, condition_words, law_words, slope_label, slope_unit
+
+_NOTABLE_RATIO = 2.0  # between the B-lives of plausible models
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A caution, and the change of settings that acts on it, if there is one."""
+
+    caution: Caution
+    action: Action | None = None
+
+    @property
+    def is_decisive(self) -> bool:
+        return self.caution.weight == Weight.DECISIVE
+
+
+def stress_cautions(analysis: Analysis) -> list[Caution]:
+    """Every doubt about the fit at the use conditions."""
+    return [doubt.caution for doubt in doubts_of(stress_model(analysis), analysis)]
+
+
+def doubts_of(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
+    """The weightiest first. Those about the use conditions are left out until these are given."""
+    yield from _misfit(model, analysis)
+    yield from _rivals(model, analysis)
+    yield from map(Doubt, [*_slope_cautions(model, analysis), *model.fit.cautions, *_choice_cautions(model, analysis)])
+    if model.has_use and (reach := reach_words(model)):
+        yield Doubt(Caution(f"This is an extrapolation: {reach}.", "beyond-tested-stress", Weight.NOTE))
+
+
+def reach_words(model: StressModel) -> str:
+    """As in "10 °C is 30 °C below the lowest level with a failure". Empty within the range of the failures."""
+    phrases = []
+    for reach in reach_of(model):
+        stress, (side, end) = reach.stress, ("below", "lowest") if reach.distance < 0 else ("above", "highest")
+        distance = amount_words(stress, float(f"{abs(reach.distance):.3g}"))
+        nearest = amount_words(stress, float(f"{reach.nearest:.4g}"))
+        phrases.append(
+            f"{stress.header.label} in use is {distance} {side} the {end} at which a unit failed ({nearest})"
+        )
+    return listed(phrases)
+
+
+def rival_words(rival: Rival) -> str:
+    """As in "Lognormal, power law". With several stresses, only a law that was changed is named."""
+    distribution, numeric = DISTRIBUTIONS[rival.model.fit.distribution].label, rival.model.numeric_stresses
+    if len(numeric) == 1:
+        return f"{distribution}, {law_words(numeric[0])}"
+    if rival.changed is None:
+        return distribution
+    return f"{distribution}, {law_words(rival.changed)} for {rival.changed.header.label}"
+
+
+def _weight(check: Check) -> Weight:
+    return Weight.DECISIVE if check.p_value < CLEAR else Weight.WARNING
+
+
+def _life_words(model: StressModel, analysis: Analysis) -> str:
+    return with_unit(model.life(model.use, analysis.settings.b_life), analysis.unit)
+
+
+def _misfit(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
+    """A highest level that is to blame explains the other two tests, which are then not reported."""
+    highest, law, shape = highest_check(model), law_check(model.fit), shape_check(model.fit)
+    if highest.is_to_blame:
+        assert highest.condition and highest.without
+        level = condition_words(model.stresses, highest.condition.values)
+        cause = "A high stress can bring on another failure mode."
+        if highest.own_modes:
+            cause = f"It alone has the failure mode {listed(highest.own_modes)}."
+        text = f"The units at {level} behave differently from the rest ({p_value(highest.check.p_value)}). {cause}"
+        if highest.without.has_use:
+            text += f" Without them, {b_life(analysis.settings.b_life)} is {_life_words(highest.without, analysis)}."
+        left_out = [*(each.key for each in model.left_out), highest.condition.key]
+        action = Action(f"Leave out {level}", {"stress.left_out": left_out})
+        yield Doubt(Caution(text, "highest-level-differs", _weight(highest.check)), action)
+        return
+    if law.fails:
+        effect = "so life at another stress may be far from what it says. Try another law, or leave a level out."
+        if outlives_the_law(model):
+            effect = "and the mildest level outlives it, as near a fatigue limit. Life there and below is understated."
+        text = f"The law does not fit the levels tested ({p_value(law.p_value)}), {effect}"
+        yield Doubt(Caution(text, "law-does-not-fit", _weight(law)))
+    if shape.fails:
+        text = (
+            f"The levels do not share one shape ({p_value(shape.p_value)}), as the model supposes. The early B-lives "
+            "in use are then in doubt."
+        )
+        is_said = law.p_value < CLEAR
+        yield Doubt(Caution(text, "shapes-differ", Weight.WARNING if is_said else _weight(shape)))
+
+
+def _switch(rival: Rival, analysis: Analysis) -> Action:
+    changes: dict[str, object] = {"fit.distribution": rival.model.fit.distribution}
+    if rival.changed:
+        changes["stress.stresses"] = analysis.settings.stress.stresses_with(rival.changed.name, law=rival.changed.law)
+    return Action(f"Use {rival_words(rival)}", changes)
+
+
+def _rivals(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
+    chosen, *others = rivals_of(model)
+    name = b_life(analysis.settings.b_life)
+    if not chosen.is_plausible:
+        best = others[0]
+        text = f"Another model fits clearly better: {rival_words(best)}."
+        text += f" By it, {name} is {_life_words(best.model, analysis)}." if model.has_use else ""
+        weight = Weight.WARNING if highest_check(model).is_to_blame else Weight.DECISIVE
+        yield Doubt(Caution(text, "better-model", weight), _switch(best, analysis))
+        return
+    plausible = [rival for rival in others if rival.is_plausible]
+    if not (model.has_use and plausible):
+        return
+    life = life_at_use(model, analysis)
+    lives = np.array([rival.model.life(model.use, analysis.settings.b_life) for rival in plausible])
+    shortest = plausible[int(lives.argmin())]
+    if lives.min() < life.lower and lives.min() * _NOTABLE_RATIO < life.value:
+        text = (
+            f"The data cannot rule out another model ({rival_words(shortest)}), by which {name} is only "
+            f"{_life_words(shortest.model, analysis)}. Choose by the physics of the failure."
+        )
+        yield Doubt(Caution(text, "models-disagree", Weight.DECISIVE), _switch(shortest, analysis))
+    elif max(lives.max(), life.value) > _NOTABLE_RATIO * min(lives.min(), life.value):
+        least, most = min(lives.min(), life.value), max(lives.max(), life.value)
+        text = (
+            f"Models that fit about as well put {name} anywhere from {with_unit(least, analysis.unit)} to "
+            f"{with_unit(most, analysis.unit)}. The bounds hold only if the model chosen is right."
+        )
+        yield Doubt(Caution(text, "models-disagree"))
+
+
+def _slope_cautions(model: StressModel, analysis: Analysis) -> Iterator[Caution]:
+    slopes, wrong_way = slope_estimates(model, analysis), wrong_way_stresses(model)
+    for stress in model.numeric_stresses:
+        slope, label = slopes[stress.name], stress.header.label
+        if stress.slope is not None:
+            given = f"{number(stress.slope, 5)} {slope_unit(stress)}".strip()
+            text = f"{slope_label(stress, model.stresses)} is fixed at {given}. The bounds take that as exact."
+            yield Caution(text, "slope-fixed")
+        if stress in wrong_way and not slope.lower < 0 < slope.upper:
+            text = f"By this model, life grows with {label}. Check the column, and the sign of any fixed slope."
+            yield Caution(text, "life-grows-with-stress", Weight.DECISIVE)
+        elif slope.lower < 0 < slope.upper:
+            text = f"No effect of {label} on life was shown: the bounds on its slope include 0."
+            yield Caution(text, "no-effect-shown")
+
+
+def _choice_cautions(model: StressModel, analysis: Analysis) -> Iterator[Caution]:
+    if model.left_out:
+        levels = listed((condition_words(model.stresses, each.values) for each in model.left_out), last="and at")
+        yield Caution(f"The units at {levels} are left out.", "levels-left-out", Weight.NOTE)
+    if (asked := analysis.settings.fit.distribution) != model.fit.distribution:
+        text = f"The {DISTRIBUTIONS[asked].label} distribution takes no life-stress law here, so the Weibull stands in."
+        yield Caution(text, "distribution-replaced")

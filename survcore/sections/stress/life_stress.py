@@ -1,0 +1,131 @@
+"""Life against each stress, with the acceleration factors and the parameters."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from survcore.analysis import Analysis
+from survcore.basics.arrays import Floats
+from survcore.basics.wording import b_life, number, percent
+from survcore.charts.axes import age_title
+from survcore.charts.stress import LifeStressChart, StressScale, life_against_stress
+from survcore.errors import DataError, NotEstimable
+from survcore.parametric.models.stress import LAWS
+from survcore.results.stress import StressModel, stress_model
+from survcore.results.stress.headers import MECHANICAL
+from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates
+from survcore.results.stress.plot_data import life_against, life_ratio_of_step
+from survcore.results.stress.stresses import Stress
+from survcore.sections.fit.wording import bound_text, precise
+from survcore.sections.section import Chart, Section, Table
+from survcore.sections.stress import wording
+
+TITLE = "Life against stress"
+
+_MAX_BOUNDED = 12  # conditions whose acceleration factors get bounds
+
+
+def life_stress_section(analysis: Analysis) -> Section | None:
+    """Nothing where there is no model: the opening section gives the reason."""
+    try:
+        model = stress_model(analysis)
+    except (NotEstimable, DataError):
+        return None
+    return Section(
+        TITLE,
+        _sentence(model),
+        charts=[_chart(model, stress, analysis) for stress in model.numeric_stresses],
+        tables=[*_conditions_table(model, analysis), _parameters_table(model, analysis)],
+    )
+
+
+def _sentence(model: StressModel) -> str:
+    effects = []
+    for stress in model.numeric_stresses:
+        step, ratio = life_ratio_of_step(model, stress)
+        change = f"{wording.amount_words(stress, step)} less {stress.header.label}"
+        effects.append(f"{change} multiplies life by {number(ratio, 3)}")
+    if not effects:
+        return "Each category has a life of its own."
+    where = wording.condition_words(model.numeric_stresses, model.harshest)
+    return f"From {where}, {', and '.join(effects)}."
+
+
+def _position(stress: Stress, values: Floats) -> Floats:
+    """The law's x, turned so as to rise with the stress."""
+    x = LAWS[stress.law].x
+    return x(stress.for_law(values)) * np.sign(np.diff(x(np.array([1.0, 2.0])))[0])
+
+
+def _is_fatigue(stress: Stress, analysis: Analysis) -> bool:
+    return stress.header.kind == MECHANICAL and analysis.unit in ("cycles", "reversals")
+
+
+def _chart(model: StressModel, stress: Stress, analysis: Analysis) -> Chart:
+    fraction, is_fatigue = analysis.settings.b_life, _is_fatigue(stress, analysis)
+    lines = life_against(model, stress, tuple(dict.fromkeys([fraction, 0.1, 0.5, 0.9])))
+    in_use = None
+    if stress.use == model.reference[stress.name]:
+        in_use = stress.use, life_at_use(model, analysis) if model.has_use else None
+    levels = sorted({each.values[stress.name] for each in (*model.conditions, *model.left_out)})
+    chart = LifeStressChart(
+        StressScale(wording.stress_title(stress), partial(_position, stress), partial(wording.amount_words, stress)),
+        lines.levels,
+        {b_life(each): lives for each, lives in lines.lives.items()},
+        lines.failed_within,
+        np.array(([stress.use] if in_use else []) + (levels if len(levels) <= 8 else [])),
+        lines.fitted,
+        lines.left_out,
+        in_use,
+    )
+    caption = f"On the axis of the law ({wording.law_words(stress)}). Dashed: beyond the levels at which units failed."
+    if in_use and in_use[1]:
+        caption += f" Bar: {percent(analysis.level, 4)} bounds on {b_life(fraction)} in use."
+    if others := [each for each in model.stresses if each is not stress]:
+        caption += f" Every age is carried to {wording.condition_words(others, model.reference)}."
+    title = "S-N curve" if is_fatigue else f"Life against {stress.header.label}"
+    return Chart(title, life_against_stress(chart, analysis.unit, as_sn_curve=is_fatigue), caption)
+
+
+def _conditions_table(model: StressModel, analysis: Analysis) -> list[Table]:
+    conditions, life = model.conditions, age_title(analysis.unit, b_life(analysis.settings.b_life))
+    if not conditions:
+        return []
+    rows = [
+        {
+            "Condition": wording.condition_name(model.stresses, each.values),
+            "Units": each.data.units,
+            "Failed": each.data.failed,
+            life: model.life(each.values, analysis.settings.b_life),
+        }
+        for each in conditions
+    ]
+    caption = f"{b_life(analysis.settings.b_life)} is by the model."
+    if model.has_use:
+        for row, each in zip(rows, conditions, strict=True):
+            factor = acceleration_factor(model, each.values, analysis)
+            row |= {"Acceleration factor": factor.value, "Lower": factor.lower, "Upper": factor.upper}
+        caption += f" The factor is life in use over life at the condition, with {percent(analysis.level, 4)} bounds."
+    title = "Acceleration factors" if model.has_use else "The conditions tested"
+    return [Table(title, pd.DataFrame(rows), caption=caption, folded=len(rows) > _MAX_BOUNDED)]
+
+
+def _parameters_table(model: StressModel, analysis: Analysis) -> Table:
+    labels = {}
+    for stress in model.numeric_stresses:
+        labels[stress.name] = age_title(wording.slope_unit(stress), wording.slope_label(stress, model.stresses))
+    rows = [
+        (labels.get(name, f"Effect of {name}"), slope.value, slope.lower, slope.upper)
+        for name, slope in slope_estimates(model, analysis).items()
+    ]
+    rows += [("Intercept", model.fit.intercept, math.nan, math.nan), ("Scale σ", model.fit.sigma, math.nan, math.nan)]
+    rows.append(("Log-likelihood", model.fit.log_likelihood, math.nan, math.nan))
+    frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Lower", "Upper"])
+    caption = (
+        f"μ, the location of ln life, is the intercept plus each slope times its law's x. Temperatures are in kelvin. "
+        f"{percent(analysis.level, 4)} bounds."
+    )
+    formats = {"Estimate": precise, "Lower": bound_text(precise), "Upper": bound_text(precise)}
+    return Table("Parameters of the model", frame, formats, caption, folded=True)

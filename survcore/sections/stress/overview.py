@@ -1,0 +1,159 @@
+"""The answer at the use conditions, over the probability plot of every condition."""
+
+from dataclasses import replace
+
+from survcore.analysis import MAX_GROUPS, Analysis
+from survcore.analysis.settings.stress import SCALES
+from survcore.basics.wording import b_life, listed, number, percent, with_unit
+from survcore.charts.paper import Series, paper_plot
+from survcore.errors import DataError, NotEstimable
+from survcore.parametric import DISTRIBUTIONS, Fit
+from survcore.results.fit_bounds import BoundedFit
+from survcore.results.plot_points import MAX_POINTS, suspension_ages
+from survcore.results.stress import StressModel, stress_model
+from survcore.results.stress.model import NO_SCALE, acceleration_factor, life_at_use, slope_estimates, stress_bounds
+from survcore.results.stress.plot_data import fit_of_condition
+from survcore.results.stress.stresses import stresses_of
+from survcore.sections.fit.series import point_series
+from survcore.sections.fit.wording import bounds_words
+from survcore.sections.phrases import bounds
+from survcore.sections.section import Action, Chart, Figure, Section
+from survcore.sections.stress import wording
+from survcore.sections.stress.doubts import doubts_of
+
+TITLE = "Life at the use conditions"
+
+_MANY_FAILURES = 2000  # from here every kind of bounds draws the same band, and Fisher's costs nothing
+
+
+def life_at_use_section(analysis: Analysis) -> Section:
+    try:
+        model = stress_model(analysis)
+    except (NotEstimable, DataError) as refusal:
+        return _refusal(analysis, refusal)
+    doubts = list(doubts_of(model, analysis))
+    actions = [doubt.action for doubt in doubts if doubt.action and doubt.is_decisive]
+    return Section(
+        TITLE,
+        _answer(model, analysis) if model.has_use else _invitation(model, analysis),
+        figures=_figures(model, analysis),
+        charts=[_paper(model, analysis, stress_bounds(model, analysis))],
+        cautions=[doubt.caution for doubt in doubts],
+        actions=[*actions, *_put_back(analysis)],
+        method=_method(model, analysis),
+        tone="plain" if model.has_use else "open",
+    )
+
+
+def life_at_use_preview(analysis: Analysis) -> Section:
+    """The chart alone and unshaded, while the bounds and the checks are worked out."""
+    model = stress_model(analysis)
+    return Section(TITLE, "Working out the bounds, and checking the model.", charts=[_paper(model, analysis, "")])
+
+
+def _refusal(analysis: Analysis, refusal: NotEstimable | DataError) -> Section:
+    if refusal.code != NO_SCALE:
+        return Section(TITLE, str(refusal), tone="refused", actions=_put_back(analysis))
+    stress = next(each for each in stresses_of(analysis) if each.lacks_scale or each.is_below_absolute_zero)
+    answers = [
+        Action(scale.label, {"stress.stresses": analysis.settings.stress.stresses_with(stress.name, scale=name)})
+        for name, scale in SCALES.items()
+    ]
+    return Section(TITLE, str(refusal), tone="open", actions=answers)
+
+
+def _put_back(analysis: Analysis) -> list[Action]:
+    return [Action("Put every level back", {"stress.left_out": []})] if analysis.settings.stress.left_out else []
+
+
+def _answer(model: StressModel, analysis: Analysis) -> str:
+    life, unit = life_at_use(model, analysis), analysis.unit
+    limits = bounds(analysis.level, life.lower, life.upper, sides=analysis.settings.fit.sides)
+    where = wording.condition_words(model.stresses, model.use)
+    answer = f"At {where}, {b_life(analysis.settings.b_life)} is {with_unit(life.value, unit)} ({limits})."
+    if model.harshest == model.use:
+        return answer
+    factor = acceleration_factor(model, model.harshest, analysis).value
+    harshest = wording.condition_words(model.numeric_stresses, model.harshest)
+    return f"{answer} {wording.one_unit_of_age(unit)} at {harshest} counts for {number(factor, 3)}."
+
+
+def _invitation(model: StressModel, analysis: Analysis) -> str:
+    if not model.lacking_use:
+        return model.fault_of_use
+    name, where = b_life(analysis.settings.b_life), wording.condition_words(model.stresses, model.harshest)
+    life = with_unit(model.at(model.harshest).quantile(analysis.settings.b_life), analysis.unit)
+    lacking = listed(stress.header.label for stress in model.lacking_use)
+    return f"Give {lacking} in use, to get {name} there. At {where}, the harshest tested, it is {life}."
+
+
+def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:
+    level, figures = analysis.level, []
+    if model.has_use:
+        life, name = life_at_use(model, analysis), b_life(analysis.settings.b_life)
+        limits = bounds(level, life.lower, life.upper, sides=analysis.settings.fit.sides)
+        figures.append(Figure(f"{name} in use", with_unit(life.value, analysis.unit), limits))
+    if model.has_use and model.harshest != model.use:
+        factor = acceleration_factor(model, model.harshest, analysis)
+        label = f"Acceleration at {wording.condition_name(model.numeric_stresses, model.harshest)}"
+        figures.append(Figure(label, number(factor.value, 3), bounds(level, factor.lower, factor.upper)))
+    for stress in model.numeric_stresses:
+        slope = slope_estimates(model, analysis)[stress.name]
+        detail = "fixed" if stress.slope is not None else bounds(level, slope.lower, slope.upper)
+        value = f"{number(slope.value, 3)} {wording.slope_unit(stress)}".strip()
+        figures.append(Figure(wording.slope_label(stress, model.stresses), value, detail))
+    if DISTRIBUTIONS[model.fit.distribution].has_shape:
+        fit = model.at(model.harshest)
+        name = "shape" if "shape" in fit.params else "sigma"
+        shape = BoundedFit(fit, stress_bounds(model, analysis), level).parameter(name)
+        figures.append(
+            Figure(fit.parameter_labels[name], number(shape.value, 3), bounds(level, shape.lower, shape.upper))
+        )
+    return figures
+
+
+def _paper(model: StressModel, analysis: Analysis, method: str) -> Chart:
+    """Each condition beside the line in use, or where there are too many to tell apart, all carried to one."""
+    conditions, fraction = model.conditions, analysis.settings.b_life
+    reference = model.use if model.has_use else model.harshest
+    fit, where = model.at(reference), wording.condition_name(model.stresses, reference)
+    name = f"In use: {where}" if model.has_use else f"Carried to {where}"
+    line = _line(name, fit, analysis, method) if model.has_use else Series(name, model=fit.model)
+    shading = f" Shaded: {percent(analysis.level, 4)} bounds on the line in use." if model.has_use and method else ""
+    if not conditions or len(conditions) > MAX_GROUPS or model.is_measured:
+        points = point_series(name, fit, analysis)
+        series = [replace(line, ages=points.ages, fractions=points.fractions, tips=points.tips)]
+        caption = f"Each failure's age is carried to {where} by the fitted law, so all should follow one line."
+    else:
+        series = [_condition_series(model, place, analysis) for place in range(len(conditions))]
+        series += [line] if model.has_use else []
+        caption = "The lines are the one model's, so they are parallel. Each level's points should follow its own."
+    spec = paper_plot(fit.paper, series, analysis.unit, fraction)
+    title = f"{DISTRIBUTIONS[model.fit.distribution].label} probability plot by stress"
+    return Chart(title, spec, caption + shading, focus=name if model.has_use else "")
+
+
+def _line(name: str, fit: Fit, analysis: Analysis, method: str) -> Series:
+    life = with_unit(fit.quantile(analysis.settings.b_life), analysis.unit)
+    if not method:
+        return Series(name, model=fit.model, marked=life)
+    sides = analysis.settings.fit.sides
+    bounded = BoundedFit(fit, "fisher" if fit.data.failed > _MANY_FAILURES else method, analysis.level, sides)
+    return Series(name, model=fit.model, limits=bounded.band, sides=sides, marked=life)
+
+
+def _condition_series(model: StressModel, place: int, analysis: Analysis) -> Series:
+    condition = model.conditions[place]
+    name, fit = wording.condition_name(model.stresses, condition.values), fit_of_condition(model, condition)
+    points = point_series(name, fit, analysis, most=MAX_POINTS // len(model.conditions))
+    suspended = suspension_ages(condition.data)
+    is_in_use = model.has_use and condition.values == model.use
+    return replace(points, model=None if is_in_use else fit.model, style="thin", suspended=suspended)
+
+
+def _method(model: StressModel, analysis: Analysis) -> str:
+    return (
+        f"{wording.model_words(model)}, by maximum likelihood on {model.units.units:,} units at once, with one shape. "
+        f"The {percent(analysis.level, 4)} {bounds_words(stress_bounds(model, analysis))} bounds hold the uncertainty "
+        "of every parameter, but not that of the choice of law."
+    )
