@@ -85,6 +85,14 @@ EXAMPLES = {
         "probability-plot",
         question=_WHICH,
     ),
+    "device-a": Example(
+        "Device-A",
+        "device-a.csv",
+        "165 devices in four ovens: from failures at 40 to 80 °C, how long will they last at 10 °C?",
+        "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
+        "stress",
+        {"fit": {"distribution": "lognormal"}, "stress": {"stresses": [{"name": "Temperature (°C)", "use": 10}]}},
+    ),
     "turbine-cracks": Example(
         "Turbine cracks",
         "turbine-cracks.csv",

@@ -62,5 +62,5 @@ def simulated_bounds(estimate: Floats, lower: Floats, upper: Floats, true: float
         Points(name, place, estimate, tips=tips),
         Rule(y=true, label=f"True {name}"),
     ]
-    x = Axis("Simulated tests, in order of their estimates", (0.0, order.size + 1.0), grid=False)
+    x = Axis("Simulated tests, in order of their estimates", (0.0, 1.1 * (order.size + 1)), grid=False)
     return plot(marks, x, y, height=_HEIGHT + 40)

@@ -92,8 +92,8 @@ def demonstration_plan(inputs: PlanInputs) -> DemonstrationPlan:
 
 
 def units_at_hand(inputs: PlanInputs) -> int:
-    """The units typed, or else ten more than may fail."""
-    return inputs.settings.units or inputs.settings.failures + 10
+    """The units typed, or else ten, or twice as many as may fail."""
+    return inputs.settings.units or max(10, 2 * inputs.settings.failures)
 
 
 def rounded_up(length: float) -> float:

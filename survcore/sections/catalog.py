@@ -1,7 +1,7 @@
 """Every part that a report may hold."""
 
 from survcore.analysis.settings.report import ReportSettings
-from survcore.sections import answers, curves, data, fit, plan, tables
+from survcore.sections import answers, curves, data, fit, plan, stress, tables
 from survcore.sections.section import Part
 
 PAGES = {
@@ -9,6 +9,7 @@ PAGES = {
     "Survival curves": curves.PARTS,
     "Probability plot": fit.PARTS,
     "Life tables": tables.PARTS,
+    "Stress": stress.PARTS,
     "Answers": answers.PARTS,
     "Test plan": plan.PARTS,
 }

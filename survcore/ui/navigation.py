@@ -7,6 +7,7 @@ import streamlit as st
 from survcore.analysis import Analysis
 from survcore.home import HOME
 from survcore.sections.needs import Need
+from survcore.sections.stress import STRESSES
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ PAGES = {
     "curves": Page("Survival curves"),
     "probability-plot": Page("Probability plot"),
     "life-tables": Page("Life tables"),
+    "stress": Page("Stress", only_for=STRESSES),
     "answers": Page("Answers"),
     "report": Page("Report"),
     "test-plan": Page("Test plan", menu="Plan", common_controls=False),

@@ -33,7 +33,7 @@ _SHAPE_EXCESS = 1.8  # a likelihood ratio on a σ from r failures has a mean of 
 class Check:
     """A likelihood-ratio test, or the `reason` that there is none.
 
-    With few failures the statistic runs high. It is divided by `correction`, in the manner of Bartlett, for the p-value.
+    With few failures the statistic runs high. For the p-value it is divided by `correction`, as Bartlett's is.
     """
 
     test: RatioTest | None = None

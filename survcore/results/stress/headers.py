@@ -7,10 +7,14 @@ from dataclasses import dataclass
 TEMPERATURE, HUMIDITY, MECHANICAL, OTHER = "temperature", "humidity", "mechanical", "other"
 
 _WORDS = {  # how a word begins, without accents
-    TEMPERATURE: r"temp(?!s$|o$)|tmp$|deg(?:rees?)?[cfk]$|celsius|centigrade|fahrenheit|kelvin|oven|ambient|junction|t[ajc]$"
-    r"|темп|温度",
-    HUMIDITY: r"humid|rh$|moisture|.*feucht|humed|umid|влажн|湿度",
-    MECHANICAL: r"stress|strain|load|force|torque|amplitude|[mg]pa$|ksi$|kn$|spannungsamp|kraft|contrainte|carga|esfuerzo",
+    TEMPERATURE: (
+        r"temp(?!s$|o$)|tmp$|deg(?:rees?)?[cfk]$|celsius|centigrade|fahrenheit|kelvin|oven|ambient|junction|t[ajc]$"
+        r"|темп|.*温度"
+    ),
+    HUMIDITY: r"humid|rh$|moisture|.*feucht|humed|umid|влажн|.*湿度",
+    MECHANICAL: (
+        r"stress|strain|load|force|torque|amplitude|[mg]pa$|ksi$|kn$|spannungsamp|kraft|contrainte|carga|esfuerzo"
+    ),
 }
 _DIFFERENCE = r"delta|δ|dt$|swing|range|rise|amplitude|ramp|rate"  # of temperature, as in thermal cycling
 _SCALES = {
@@ -21,7 +25,10 @@ _SCALES = {
 _UNITS = {
     **{unit.lower(): unit for unit in ("V", "kV", "mV", "mA", "MPa", "GPa", "kPa", "ksi", "psi", "bar", "kN", "Nm")},
     **{unit.lower(): unit for unit in ("rpm", "Hz", "kW", "Grms", "kV/mm", "V/mm", "MV/cm")},
-    "volts": "V", "volt": "V", "vdc": "V", "amps": "A",
+    "volts": "V",
+    "volt": "V",
+    "vdc": "V",
+    "amps": "A",
 }
 
 

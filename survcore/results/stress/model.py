@@ -202,6 +202,11 @@ def life_at_use(model: StressModel, analysis: Analysis) -> Estimate[float]:
     return bounded.life(analysis.settings.b_life)
 
 
+def weibull_shape(model: StressModel) -> float:
+    """The shape that all conditions share, when the same laws are fitted with a Weibull."""
+    return 1 / model_of(model.tested, model.stresses, "weibull", tuple(each.key for each in model.left_out)).fit.sigma
+
+
 def acceleration_factor(model: StressModel, test: Values, analysis: Analysis) -> Estimate[float]:
     """Life at the use conditions over life at these."""
     pair, how = (model.for_fit(test), model.for_fit(model.use)), (analysis.level, stress_bounds(model, analysis))

@@ -1,6 +1,7 @@
 """The sections of the Test plan page. They need no data, but start from the open analysis if there is one."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from survcore.analysis import Analysis
 from survcore.errors import DataError, NotEstimable
@@ -12,6 +13,7 @@ from survcore.sections.plan.estimation import estimation_previews, estimation_se
 from survcore.sections.plan.mtbf import mtbf_section
 from survcore.sections.plan.wording import TITLE
 from survcore.sections.section import Section, part
+from survcore.sections.stress.wording import acceleration_words
 
 _SECTIONS = {"requirement": demonstration_section, "mtbf": mtbf_section, "estimate": estimation_section}
 
@@ -30,7 +32,12 @@ def plan_sections(inputs: PlanInputs) -> Iterator[Section]:
 def planned_test(analysis: Analysis) -> Section:
     """The plan that the page shows."""
     inputs = plan_inputs(analysis.settings.plan, starting_point(analysis))
-    return _SECTIONS[inputs.settings.view](inputs)
+    section = _SECTIONS[inputs.settings.view](inputs)
+    if inputs.uses_fitted_acceleration:
+        return replace(
+            section, method=f"{section.method} The acceleration factor is that {acceleration_words(analysis)}."
+        )
+    return section
 
 
 PARTS = (planned_test,)

@@ -41,6 +41,12 @@ def use_words(analysis: Analysis) -> str:
     return condition_words(model.stresses, model.use)
 
 
+def acceleration_words(analysis: Analysis) -> str:
+    """As in "of a test at 80 °C, for use at 10 °C", after "the acceleration factor"."""
+    model = stress_model(analysis)
+    return f"of a test at {condition_words(model.numeric_stresses, model.harshest)}, for use at {use_words(analysis)}"
+
+
 def stress_title(stress: Stress) -> str:
     """As in "Temperature (°C)"."""
     return f"{stress.header.label} ({stress.unit})" if stress.unit else stress.header.label

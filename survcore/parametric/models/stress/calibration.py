@@ -1,12 +1,13 @@
 """Likelihood-ratio bounds on an accelerated life model, with critical values from a parametric bootstrap.
 
-Repeats of the test are simulated from the fit. The signed root of the likelihood ratio, at a figure's true value in
-each repeat, gives the root that belongs to each normal score (Jeng and Meeker, 2000). A claim that a fraction fails
-by an age is always calibrated at that fraction, so bounds on a B-life and on reliability agree.
+For each end of a figure's bounds, repeats of the test are simulated from the best fit with the figure held near that
+end. The signed root of the likelihood ratio in those repeats gives the root that belongs to each normal score. A claim
+that a fraction fails by an age is always calibrated at that fraction, so bounds on a B-life and on reliability agree.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,10 +15,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from survcore.basics.arrays import Floats, Ints
-from survcore.basics.cache import cached_on_owner
+from survcore.basics.cache import get_or_compute
 from survcore.parametric.general import Family, Inference, Maximum
 from survcore.parametric.general.bounds.base import Bounds
-from survcore.parametric.general.profile import Searches, follow_profile
+from survcore.parametric.general.profile import Ends, Searches, follow_profile
 from survcore.parametric.general.quantities import LogCumulativeHazard, Quantity
 from survcore.parametric.location_scale.bounds.calibrated import MAX_CALIBRATED
 from survcore.parametric.models.stress.likelihood import RegressionLikelihood
@@ -29,6 +30,7 @@ _MIN_RESAMPLES = 100  # with fewer that can be fitted, a figure is left uncorrec
 _SMOOTHED = np.linspace(-2.5, 2.5, 21)
 _SCORES = np.concatenate([[-9.0], _SMOOTHED, [9.0]])
 _NODES = np.array([1e-9, 1e-3, 0.1, 0.5, 0.999])  # fractions failed. Between them the roots are interpolated
+_HELD_AT = 1.7  # the signed root: about that of a 90% interval
 _ROUNDS = 3
 
 
@@ -49,7 +51,7 @@ class StressInference(Inference):
         plain = self.bounds("likelihood-ratio")
         if not self._is_small:
             return plain
-        return Calibrated(self.maximum, plain, Resamples(self.likelihood, self.maximum.theta, self._windows))
+        return Calibrated(self.maximum, plain, self.likelihood, self._windows)
 
     @property
     def _is_small(self) -> bool:
@@ -69,8 +71,8 @@ class StressInference(Inference):
 class Calibrated(Bounds):
     """A ladder holds, for each of some normal scores, the signed root at which a limit has that score."""
 
-    def __init__(self, maximum: Maximum, plain: Bounds, resamples: Resamples) -> None:
-        self._maximum, self._plain, self._resamples = maximum, plain, resamples
+    def __init__(self, maximum: Maximum, plain: Bounds, likelihood: RegressionLikelihood, windows: Windows) -> None:
+        self._maximum, self._plain, self._likelihood, self._windows = maximum, plain, likelihood, windows
 
     def limits(self, quantity: Quantity, scores: Floats) -> Floats:
         estimates = quantity.values(self._maximum.theta[None])[0]
@@ -98,19 +100,21 @@ class Calibrated(Bounds):
         """Calibration is of one figure at a time, so the draws are those of the likelihood ratio."""
         return self._plain.draws(count, rng)
 
-    def _limits_at(self, quantity: Quantity, figures: Ints, roots: Floats) -> Floats:
+    def _profile(self, quantity: Quantity, figures: Ints, roots: Floats) -> Ends:
         """Where the profile of each of these figures has the signed root beside it."""
         best = self._maximum
         searches = Searches(quantity, figures, np.where(roots < 0, -1.0, 1.0), best.value - roots**2 / 2)
         at = best.likelihood(best.theta[None])[np.zeros(figures.size, dtype=np.intp)]
-        limits = follow_profile(best.likelihood, searches, np.tile(best.theta, (figures.size, 1)), at).figure
-        return np.where(np.isnan(limits), quantity.values(best.theta[None])[0, figures], limits)
+        return follow_profile(best.likelihood, searches, np.tile(best.theta, (figures.size, 1)), at)
+
+    def _limits_at(self, quantity: Quantity, figures: Ints, roots: Floats) -> Floats:
+        limits = self._profile(quantity, figures, roots).figure
+        return np.where(np.isnan(limits), quantity.values(self._maximum.theta[None])[0, figures], limits)
 
     def _figure_ladder(self, quantity: Quantity, figure: int) -> Floats:
         if isinstance(quantity, Percentiles):
             return self._percentile_ladder(quantity.lives, float(quantity.z[figure]))
-        gradient = quantity.derivatives(self._maximum.theta[None], np.array([figure])).gradient[0]
-        return self._ladder(tuple(np.round(gradient / np.linalg.norm(gradient), 3)))
+        return self._ladder(quantity, figure)
 
     def _hazard_ladder(self, lives: Family, log_hazard: float) -> Floats:
         """The hazard by an age is too low just when the B-life is too high, so the ladder is that one reversed."""
@@ -122,24 +126,37 @@ class Calibrated(Bounds):
     def _percentile_ladder(self, lives: LivesAt, z: float) -> Floats:
         nodes = Percentiles(lives, lives.standard.quantile(_NODES))
         place = float(np.interp(np.nan_to_num(z), nodes.z, np.arange(_NODES.size)).round(9))
-        around = np.array([np.floor(place), np.ceil(place)], dtype=np.intp)
-        gradients = nodes.derivatives(np.tile(self._maximum.theta, (2, 1)), around).gradient
-        below, above = (self._ladder(tuple(gradient)) for gradient in gradients)
+        below, above = (self._ladder(nodes, node) for node in (math.floor(place), math.ceil(place)))
         return below + (above - below) * (place % 1)
 
-    @cached_on_owner
-    def _ladder(self, gradient: tuple[float, ...]) -> Floats:
-        """A cubic through the ordered roots quietens the simulation's noise. In the far tails it runs straight on."""
-        roots = (
-            np.sort(self._resamples.signed_roots(np.array(gradient))) if np.isfinite(gradient).all() else np.empty(0)
-        )
-        if roots.size < _MIN_RESAMPLES:
+    def _ladder(self, quantity: Quantity, figure: int) -> Floats:
+        """Figures that rise in one direction of θ share a ladder, as do the acceleration factors of one stress."""
+        gradient = quantity.derivatives(self._maximum.theta[None], np.array([figure])).gradient[0]
+        direction = np.round(gradient / np.linalg.norm(gradient), 4)
+        if not np.isfinite(direction).all():
             return _SCORES
-        scores = ndtri((np.arange(roots.size) + 0.5) / roots.size)
-        inner = np.abs(scores) <= _SMOOTHED[-1]
-        smooth = np.maximum.accumulate(np.polyval(np.polyfit(scores[inner], roots[inner], 3), _SMOOTHED))
-        tail = max(roots.std(), 1.0) * (_SCORES[-1] - _SMOOTHED[-1])
-        return np.concatenate([[smooth[0] - tail], smooth, [smooth[-1] + tail]])
+        return get_or_compute(self, "ladder", tuple(direction), lambda: self._simulate_ladder(quantity, figure))
+
+    def _simulate_ladder(self, quantity: Quantity, figure: int) -> Floats:
+        """Each end of the ladder is simulated with the figure held on its own side. Between them the two are mixed."""
+        figures = np.array([figure, figure])
+        held = self._profile(quantity, figures, np.array([-_HELD_AT, _HELD_AT])).theta
+        low, high = (
+            _smoothed_quantiles(Resamples(self._likelihood, truth, self._windows).signed_roots(gradient))
+            for truth, gradient in zip(held, quantity.derivatives(held, figures).gradient, strict=True)
+        )
+        return np.maximum.accumulate(low + (high - low) * np.interp(_SCORES, [-1, 1], [0, 1]))
+
+
+def _smoothed_quantiles(roots: Floats) -> Floats:
+    """A cubic through the ordered roots quietens the simulation's noise. In the far tails it runs straight on."""
+    if roots.size < _MIN_RESAMPLES:
+        return _SCORES
+    scores = ndtri((np.arange(roots.size) + 0.5) / roots.size)
+    inner = np.abs(scores) <= _SMOOTHED[-1]
+    smooth = np.polyval(np.polyfit(scores[inner], np.sort(roots)[inner], 3), _SMOOTHED)
+    tail = max(roots.std(), 1.0) * (_SCORES[-1] - _SMOOTHED[-1])
+    return np.concatenate([[smooth[0] - tail], smooth, [smooth[-1] + tail]])
 
 
 def _roots(ladders: list[Floats], scores: Floats) -> Floats:

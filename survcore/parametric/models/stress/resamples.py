@@ -24,7 +24,7 @@ from survcore.parametric.models.stress.likelihood import (
     sum_of_terms,
 )
 
-_RESAMPLES = (600, 3000)
+_RESAMPLES = (600, 2000)
 _ALL_CELLS = 200_000  # resamples × terms: it sets the number of resamples, within those limits
 _CELLS = 12_000  # worked on at once: they fit in the processor's cache
 _TOLERANCE = 1e-3  # a Newton step that predicts a smaller gain than this predicts it well enough
