@@ -109,7 +109,7 @@ def _life_span(chart: LifeStressChart) -> tuple[float, float]:
     ages = [ends for units in (chart.units, chart.left_out) if units for ends in (units.lower, units.upper)]
     first, last = span_of(*ages, *chart.lives.values(), log=True, margin=1e-9)
     life = chart.in_use[1] if chart.in_use else None
-    bounds = np.clip([life.lower, life.upper], first / _FARTHEST_BOUND, last * _FARTHEST_BOUND) if life else []
+    bounds = np.clip([life.lower, life.upper], first / _FARTHEST_BOUND, last * _FARTHEST_BOUND) if life else np.empty(0)
     return span_of([first, last], bounds, log=True, margin=0.05)
 
 

@@ -203,3 +203,8 @@ def outlives_the_law(model: StressModel) -> bool:
     mildest = int(np.argmax([model.mu(each.values)[0] for each in model.conditions]))
     has_survivors = model.conditions[mildest].data.suspensions > 0
     return has_survivors and pdtr(diagnostics.failures[mildest], diagnostics.expected_failures()[mildest]) < SUSPECT
+
+
+def life_over_longest_run(model: StressModel, fraction: float) -> float:
+    """The B-life in use, over the greatest age that any unit reached on test."""
+    return model.life(model.use, fraction) / float(model.units.age.max())

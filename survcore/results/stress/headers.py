@@ -30,6 +30,7 @@ _UNITS = {
     "vdc": "V",
     "amps": "A",
 }
+_WRITTEN_OUT = {"temp": "Temperature", "volts": "Voltage", "volt": "Voltage", "kv": "Voltage", "rh": "Humidity"}
 
 
 @dataclass(frozen=True)
@@ -41,12 +42,17 @@ class Header:
     unit: str = ""
     scale: str | None = None
 
+    @property
+    def noun(self) -> str:
+        """The label within a sentence: "voltage". One that may be a name or a symbol keeps its capitals."""
+        return self.label.lower() if self.label[1:].islower() and len(self.label) > 3 else self.label
+
 
 def read_header(header: str) -> Header:
     """Take a header such as "Temp (°C)", "DegreesC" or "voltage_kv_mm" apart."""
     words = _words(header)
     bracketed = re.search(r"[(\[]([^)\]]{1,12})[)\]]\s*$", header)
-    label = (header[: bracketed.start()] if bracketed else header).replace("_", " ").strip() or header
+    label = _label(header[: bracketed.start()] if bracketed else header) or header
     scale = next((name for name, pattern in _SCALES.items() if any(re.fullmatch(pattern, w) for w in words)), None)
     has_degrees = bool(re.search(r"[°º]\s*[cfk]\b|[℃℉]", header, re.IGNORECASE))
     if _says(words, _WORDS[HUMIDITY]):
@@ -63,6 +69,15 @@ def read_header(header: str) -> Header:
         )
     is_mechanical = _says(words, _WORDS[MECHANICAL]) and not _says(words, r"volt|[km]?v$|curr")
     return Header(label, MECHANICAL if is_mechanical else OTHER, unit)
+
+
+def _label(header: str) -> str:
+    """Without a closing unit, with a capital, and with a common short form written out."""
+    parts = header.replace("_", " ").split()
+    while len(parts) > 1 and parts[-1].lower().lstrip("°º") in {*_UNITS, "c", "f", "k", "mm", "cm", "%", "deg", "degc"}:
+        parts.pop()
+    label = " ".join(parts)
+    return _WRITTEN_OUT.get(label.lower().rstrip("."), label[:1].upper() + label[1:] if label.islower() else label)
 
 
 def _words(header: str) -> list[str]:

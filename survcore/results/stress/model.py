@@ -93,13 +93,15 @@ class StressModel:
     @cached_property
     def fault_of_use(self) -> str:
         """Why there is no fit at the use conditions. Empty if there is one."""
-        if lacking := listed(stress.header.label for stress in self.lacking_use):
-            return f"These units ran at several levels of stress, so their life depends on it. Give {lacking} in use."
+        if lacking := listed(stress.header.noun for stress in self.lacking_use):
+            return (
+                f"These units ran at several levels of stress, so their life depends on it. Give the {lacking} in use."
+            )
         for stress in self.numeric_stresses:
             if not _is_possible(stress):
                 least = "absolute zero" if stress.is_temperature else "0"
                 return (
-                    f"“{LAWS[stress.law].label}” needs {stress.header.label} above {least}. Give another value in use."
+                    f"“{LAWS[stress.law].label}” needs {stress.header.noun} above {least}. Give another value in use."
                 )
         if not abs(self.mu(self.reference)[0] - self.mu(self.harshest)[0]) < _FARTHEST:
             return "The use conditions lie too far from the test for a life to be computed. Check their units."
@@ -276,7 +278,7 @@ def _fit(units: LifeData, stresses: tuple[Stress, ...], distribution: str) -> St
 
 def _check_scale(stress: Stress) -> None:
     if stress.lacks_scale:
-        raise NotEstimable(f"Is {stress.header.label} in °C, °F or K?", "Its header does not say.", code=NO_SCALE)
+        raise NotEstimable(f"Is “{stress.name}” in °C, °F or K?", "Its header does not say.", code=NO_SCALE)
     if stress.is_below_absolute_zero:
         raise NotEstimable(
             f"{stress.header.label} goes down to {number(stress.column.least)} {stress.unit}, which is not above "

@@ -10,7 +10,15 @@ from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.stress import residual_plot
 from survcore.errors import DataError, NotEstimable
 from survcore.results.stress import StressModel, stress_model
-from survcore.results.stress.checks import PLAUSIBLE_AIC, Check, highest_check, law_check, rivals_of, shape_check
+from survcore.results.stress.checks import (
+    PLAUSIBLE_AIC,
+    Check,
+    highest_check,
+    law_check,
+    life_over_longest_run,
+    rivals_of,
+    shape_check,
+)
 from survcore.results.stress.model import life_at_use
 from survcore.results.stress.plot_data import residuals
 from survcore.sections.section import Chart, Section, Table
@@ -62,15 +70,16 @@ def _verdict(checks: list[tuple[Check, str]]) -> str:
 
 
 def _reach(model: StressModel, analysis: Analysis) -> str:
-    if not (reach := reach_words(model)):
-        return "The use conditions lie within the range in which units failed."
-    times = life_at_use(model, analysis).value / float(model.units.age.max())
-    longer = f", and {b_life(analysis.settings.b_life)} is {number(times, 2)} times the longest run on test"
+    reach = reach_words(model) or "the use conditions lie within the range in which units failed"
+    times = life_over_longest_run(model, analysis.settings.b_life)
+    longer = (
+        f", and {b_life(analysis.settings.b_life)} is {number(float(f'{times:.2g}'))} times the longest run on test"
+    )
     return f"{reach[0].upper()}{reach[1:]}{longer if times > 1.05 else ''}."
 
 
 def _tests_table(checks: dict[str, tuple[Check, str]]) -> Table:
-    rows = []
+    rows: list[dict[str, object]] = []
     for question, (check, finding) in checks.items():
         if check.test is None:
             rows.append({"Question": question, "Finding": f"Not tested. {check.reason}"})

@@ -56,14 +56,14 @@ def doubts_of(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
 
 
 def reach_words(model: StressModel) -> str:
-    """As in "10 °C is 30 °C below the lowest level with a failure". Empty within the range of the failures."""
+    """As in "the load in use is 3 kN below the lowest at which a unit failed (5 kN)". Empty within that range."""
     phrases = []
     for reach in reach_of(model):
         stress, (side, end) = reach.stress, ("below", "lowest") if reach.distance < 0 else ("above", "highest")
         distance = amount_words(stress, float(f"{abs(reach.distance):.3g}"))
         nearest = amount_words(stress, float(f"{reach.nearest:.4g}"))
         phrases.append(
-            f"{stress.header.label} in use is {distance} {side} the {end} at which a unit failed ({nearest})"
+            f"the {stress.header.noun} in use is {distance} {side} the {end} at which a unit failed ({nearest})"
         )
     return listed(phrases)
 
@@ -75,7 +75,7 @@ def rival_words(rival: Rival) -> str:
         return f"{distribution}, {law_words(numeric[0])}"
     if rival.changed is None:
         return distribution
-    return f"{distribution}, {law_words(rival.changed)} for {rival.changed.header.label}"
+    return f"{distribution}, {law_words(rival.changed)} for {rival.changed.header.noun}"
 
 
 def _weight(check: Check) -> Weight:
@@ -105,7 +105,7 @@ def _misfit(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
     if law.fails:
         effect = "so life at another stress may be far from what it says. Try another law, or leave a level out."
         if outlives_the_law(model):
-            effect = "and the mildest level outlives it, as near a fatigue limit. Life there and below is understated."
+            effect = "and the mildest level outlives it, as near a fatigue limit. The line is no guide there or below."
         text = f"The law does not fit the levels tested ({p_value(law.p_value)}), {effect}"
         yield Doubt(Caution(text, "law-does-not-fit", _weight(law)))
     if shape.fails:
@@ -158,7 +158,7 @@ def _rivals(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
 def _slope_cautions(model: StressModel, analysis: Analysis) -> Iterator[Caution]:
     slopes, wrong_way = slope_estimates(model, analysis), wrong_way_stresses(model)
     for stress in model.numeric_stresses:
-        slope, label = slopes[stress.name], stress.header.label
+        slope, label = slopes[stress.name], stress.header.noun
         if stress.slope is not None:
             given = f"{number(stress.slope, 5)} {slope_unit(stress)}".strip()
             text = f"{slope_label(stress, model.stresses)} is fixed at {given}. The bounds take that as exact."

@@ -45,12 +45,10 @@ def _sentence(model: StressModel) -> str:
     effects = []
     for stress in model.numeric_stresses:
         step, ratio = life_ratio_of_step(model, stress)
-        change = f"{wording.amount_words(stress, step)} less {stress.header.label}"
-        effects.append(f"{change} multiplies life by {number(ratio, 3)}")
-    if not effects:
-        return "Each category has a life of its own."
-    where = wording.condition_words(model.numeric_stresses, model.harshest)
-    return f"From {where}, {', and '.join(effects)}."
+        top = model.harshest[stress.name]
+        change = f"{stress.header.noun} from {number(top, 5)} to {wording.amount_words(stress, top - step)}"
+        effects.append(f"Lowering the {change} multiplies life by {number(ratio, 3)}.")
+    return " ".join(effects[:2]) or "Each category has a life of its own."
 
 
 def _position(stress: Stress, values: Floats) -> Floats:
@@ -85,7 +83,7 @@ def _chart(model: StressModel, stress: Stress, analysis: Analysis) -> Chart:
         caption += f" Bar: {percent(analysis.level, 4)} bounds on {b_life(fraction)} in use."
     if others := [each for each in model.stresses if each is not stress]:
         caption += f" Every age is carried to {wording.condition_words(others, model.reference)}."
-    title = "S-N curve" if is_fatigue else f"Life against {stress.header.label}"
+    title = "S-N curve" if is_fatigue else f"Life against {stress.header.noun}"
     return Chart(title, life_against_stress(chart, analysis.unit, as_sn_curve=is_fatigue), caption)
 
 

@@ -1,20 +1,26 @@
 """The answer at the use conditions, over the probability plot of every condition."""
 
 from dataclasses import replace
+from functools import partial
 
 from survcore.analysis import MAX_GROUPS, Analysis
 from survcore.analysis.settings.stress import SCALES
 from survcore.basics.wording import b_life, listed, number, percent, with_unit
+from survcore.cautions import Caution
+from survcore.charts.marks import Target
 from survcore.charts.paper import Series, paper_plot
+from survcore.decisions.extrapolation import extrapolation
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Fit
+from survcore.results.answers.group_fits import requirement_of
 from survcore.results.fit_bounds import BoundedFit
 from survcore.results.plot_points import MAX_POINTS, suspension_ages
 from survcore.results.stress import StressModel, stress_model
 from survcore.results.stress.model import NO_SCALE, acceleration_factor, life_at_use, slope_estimates, stress_bounds
 from survcore.results.stress.plot_data import fit_of_condition
 from survcore.results.stress.stresses import stresses_of
-from survcore.sections.fit.series import point_series
+from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import bounds_words
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Action, Chart, Figure, Section
@@ -38,7 +44,7 @@ def life_at_use_section(analysis: Analysis) -> Section:
         _answer(model, analysis) if model.has_use else _invitation(model, analysis),
         figures=_figures(model, analysis),
         charts=[_paper(model, analysis, stress_bounds(model, analysis))],
-        cautions=[doubt.caution for doubt in doubts],
+        cautions=[*(doubt.caution for doubt in doubts), *_age_cautions(model, analysis)],
         actions=[*actions, *_put_back(analysis)],
         method=_method(model, analysis),
         tone="plain" if model.has_use else "open",
@@ -62,6 +68,17 @@ def _refusal(analysis: Analysis, refusal: NotEstimable | DataError) -> Section:
     return Section(TITLE, str(refusal), tone="open", actions=answers)
 
 
+def _age_cautions(model: StressModel, analysis: Analysis) -> list[Caution]:
+    """The rule for extrapolation in age, applied to the ages carried to the use conditions."""
+    if not model.has_use:
+        return []
+    fit, fraction = model.at(model.use), analysis.settings.b_life
+    if not (beyond := extrapolation(fit.data, fit.quantile(fraction), fraction)):
+        return []
+    text = f"Even with every age carried to the use conditions, {b_life(fraction)} is "
+    return [Caution(f"{text}{extrapolation_words(beyond, analysis.unit)}.", "extrapolation")]
+
+
 def _put_back(analysis: Analysis) -> list[Action]:
     return [Action("Put every level back", {"stress.left_out": []})] if analysis.settings.stress.left_out else []
 
@@ -83,8 +100,8 @@ def _invitation(model: StressModel, analysis: Analysis) -> str:
         return model.fault_of_use
     name, where = b_life(analysis.settings.b_life), wording.condition_words(model.stresses, model.harshest)
     life = with_unit(model.at(model.harshest).quantile(analysis.settings.b_life), analysis.unit)
-    lacking = listed(stress.header.label for stress in model.lacking_use)
-    return f"Give {lacking} in use, to get {name} there. At {where}, the harshest tested, it is {life}."
+    lacking = listed(stress.header.noun for stress in model.lacking_use)
+    return f"Give the {lacking} in use, to get {name} there. At {where}, the harshest tested, it is {life}."
 
 
 def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:
@@ -128,7 +145,9 @@ def _paper(model: StressModel, analysis: Analysis, method: str) -> Chart:
         series = [_condition_series(model, place, analysis) for place in range(len(conditions))]
         series += [line] if model.has_use else []
         caption = "The lines are the one model's, so they are parallel. Each level's points should follow its own."
-    spec = paper_plot(fit.paper, series, analysis.unit, fraction)
+    requirement = requirement_of(analysis) if model.has_use else None
+    target = Target(requirement.age, requirement.fraction, "Requirement") if requirement else None
+    spec = paper_plot(fit.paper, series, analysis.unit, fraction, target=target)
     title = f"{DISTRIBUTIONS[model.fit.distribution].label} probability plot by stress"
     return Chart(title, spec, caption + shading, focus=name if model.has_use else "")
 
@@ -139,7 +158,13 @@ def _line(name: str, fit: Fit, analysis: Analysis, method: str) -> Series:
         return Series(name, model=fit.model, marked=life)
     sides = analysis.settings.fit.sides
     bounded = BoundedFit(fit, "fisher" if fit.data.failed > _MANY_FAILURES else method, analysis.level, sides)
-    return Series(name, model=fit.model, limits=bounded.band, sides=sides, marked=life)
+    return Series(
+        name,
+        model=fit.model,
+        limits=partial(bounded.life_band, exact_at=analysis.settings.b_life),
+        sides=sides,
+        marked=life,
+    )
 
 
 def _condition_series(model: StressModel, place: int, analysis: Analysis) -> Series:

@@ -59,17 +59,17 @@ def law_words(stress: Stress) -> str:
 
 
 def model_words(model: StressModel) -> str:
-    """As in "Weibull, with Arrhenius for Temperature and power law for Volts"."""
-    laws = listed(f"{law_words(stress)} for {stress.header.label}" for stress in model.stresses)
+    """As in "Weibull, with Arrhenius for temperature and power law for voltage"."""
+    laws = listed(f"{law_words(stress)} for {stress.header.noun}" for stress in model.stresses)
     peck = " (Peck's model)" if is_peck(model.stresses) else ""
     return f"{DISTRIBUTIONS[model.fit.distribution].label}, with {laws}{peck}"
 
 
 def slope_label(stress: Stress, among: Sequence[Stress]) -> str:
-    """As in "Activation energy", or "Exponent of Volts" where there are several stresses."""
+    """As in "Activation energy", or "Exponent of voltage" where there are several stresses."""
     name = LAWS[stress.law].slope
     is_alone = len(among) == 1 or (LAWS[stress.law].needs_kelvin and sum(each.is_temperature for each in among) == 1)
-    return name if is_alone else f"{name} of {stress.header.label}"
+    return name if is_alone else f"{name} of {stress.header.noun}"
 
 
 def slope_unit(stress: Stress) -> str:

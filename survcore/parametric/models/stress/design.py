@@ -37,7 +37,7 @@ class Design:
     @property
     def stress_of(self) -> dict[str, str]:
         """The name of every slope, with the stress that it belongs to."""
-        names = {}
+        names: dict[str, str] = {}
         for stress in self.laws:
             if stress in self.levels:
                 names |= {f"{stress}={_level_name(level)}": stress for level in self.levels[stress][1:]}

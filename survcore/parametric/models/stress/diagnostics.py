@@ -98,12 +98,12 @@ class Diagnostics:
         with np.errstate(all="ignore"):
             z = theta[-1] * likelihood.standardize(np.array([data.age, data.entry])) - theta[:-1] @ likelihood.w
             ended, entered = np.where(z > -np.inf, -likelihood.standard.logsf(z)[0], 0)
-        return np.bincount(self.groups(), data.count * (ended - entered))
+        return np.bincount(self.groups(), data.count * (ended - entered)).astype(float)
 
     @cached_property
     def failures(self) -> Floats:
         """The units that failed in each group."""
-        return np.bincount(self.groups(), self._data.count * ~self._data.is_suspension)
+        return np.bincount(self.groups(), self._data.count * ~self._data.is_suspension).astype(float)
 
     def _with_own_mus(self, wanted: list[int]) -> float:
         """The highest log-likelihood of these groups, with a μ for each and one σ."""

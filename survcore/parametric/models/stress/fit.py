@@ -291,8 +291,8 @@ class StressFit:
         rows = [(name, slope, *self.slope_interval(name, level, method, sides)) for name, slope in self.slopes.items()]
         if self._likelihood.distribution.has_shape:
             scaling = self._likelihood.scaling
-            limits = self._inference.interval(lambda theta: np.log(scaling.sigma(theta)), level, method, sides)
-            rows.append(("sigma", self.sigma, *np.exp(limits)))
+            lower, upper = self._inference.interval(lambda theta: np.log(scaling.sigma(theta)), level, method, sides)
+            rows.append(("sigma", self.sigma, np.exp(lower), np.exp(upper)))
         return pd.DataFrame(rows, columns=["parameter", "estimate", "lower", "upper"])
 
     def __repr__(self) -> str:

@@ -51,7 +51,7 @@ def windows_of(likelihood: RegressionLikelihood) -> Windows:
     keeps_stop = np.full(len(data), True) if is_one_shot(data) else data.is_suspension
     failed = np.repeat(np.flatnonzero(~keeps_stop), data.count[~keeps_stop].astype(np.intp))
     rows, rng = np.append(np.flatnonzero(keeps_stop), failed), np.random.default_rng(3)
-    stops = np.append(data.age[keeps_stop], [_later_stop(data, row, likelihood.w, rng) for row in failed])
+    stops = np.append(data.age[keeps_stop], [_later_stop(data, row, likelihood.w, rng) for row in failed.tolist()])
     keys = np.vstack([likelihood.w[:, rows], likelihood.origin[rows], data.entry[rows].clip(0), stops])
     _, first, window = np.unique(keys, axis=1, return_index=True, return_inverse=True)
     units = np.bincount(window.ravel(), np.append(data.count[keeps_stop], np.ones(failed.size)))
@@ -181,8 +181,10 @@ def _as_inspected(
     return likelihood.standardize(np.where(lower > 0, lower, -np.inf), rows), likelihood.standardize(upper, rows)
 
 
-def _terms(kind: str, w: Floats, u: Floats, upper: Floats, weight: Floats | Flags) -> Terms:
+def _terms(kind: str, w: Floats, u: Floats, upper: Floats, weight: Ints | Flags) -> Terms:
     """Without the columns that no resample uses, and with harmless ages wherever the weight is 0."""
     used, counts = np.flatnonzero(weight.any(axis=0)), weight != 0
     u, upper = np.where(counts, u, -1.0), np.where(counts, upper, 0.0)
-    return Terms(kind, np.where(counts[:, None], w, 0)[..., used], u[:, used], upper[:, used], weight[:, used] * 1.0)
+    return Terms(
+        kind, np.where(counts[:, None], w, 0)[..., used], u[:, used], upper[:, used], weight[:, used].astype(float)
+    )
