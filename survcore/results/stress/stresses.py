@@ -129,7 +129,14 @@ def with_group_as_stress(data: LifeData, name: str) -> LifeData:
         by_group = pd.Series(values.codes if isinstance(values, pd.Categorical) else values).groupby(data.group.codes)
         if (by_group.min() == by_group.max()).all():
             return data
-    return data.take(np.arange(len(data)), stress={**data.stress, name: data.group})
+    return with_stresses(data, {**data.stress, name: data.group})
+
+
+def with_stresses(data: LifeData, stresses: dict[str, Any]) -> LifeData:
+    """The same rows, with these stresses in place of their own."""
+    changed = data.take(np.arange(len(data)))
+    vars(changed)["stress"] = stresses
+    return changed
 
 
 @cached_on_owner

@@ -72,9 +72,8 @@ def _verdict(checks: list[tuple[Check, str]]) -> str:
 def _reach(model: StressModel, analysis: Analysis) -> str:
     reach = reach_words(model) or "the use conditions lie within the range in which units failed"
     times = life_over_longest_run(model, analysis.settings.b_life)
-    longer = (
-        f", and {b_life(analysis.settings.b_life)} is {number(float(f'{times:.2g}'))} times the longest run on test"
-    )
+    name = b_life(analysis.settings.b_life)
+    longer = f", and {name} is {number(float(f'{times:.2g}'))} times the longest run on test"
     return f"{reach[0].upper()}{reach[1:]}{longer if times > 1.05 else ''}."
 
 
