@@ -17,6 +17,7 @@ from survcore.parametric.general.quantities import Coordinates, LogCumulativeHaz
 
 _HIGHEST_SCORE = 8.0
 _MAX_ROUNDS = 12
+_MAX_RETRIES = 4
 _SAME_AGE = 2e-3  # of the distance from the estimate. The error after such a round is about the square of that
 
 
@@ -108,10 +109,15 @@ class LikelihoodRatio(Bounds):
         ends = self._from(searches, None)
         if self._likelihood.is_unimodal:
             return ends
+        for _ in range(_MAX_RETRIES):
+            if not self._retry(searches, ends, outposts):
+                break
+        return ends
+
+    def _retry(self, searches: Searches, ends: Ends, outposts: Floats) -> bool:
+        """Improve the ends that an outpost or the end of another search beats. Say whether there were any."""
         is_inner = searches.level >= searches.level.max()
-        points = np.vstack([outposts, ends.theta[is_inner & np.isfinite(ends.figure)]])
-        if not len(points):
-            return ends
+        points = np.vstack([outposts, ends.theta[is_inner]])
         values = searches.direction * searches.quantity.values(points)[:, searches.figures]
         values = np.where(np.isnan(values), -np.inf, values)
         best, highest, reached = values.argmax(axis=0), values.max(axis=0), searches.direction * ends.figure
@@ -121,7 +127,7 @@ class LikelihoodRatio(Bounds):
             direction = searches.direction[again]
             ends.theta[again] = retried.theta
             ends.figure[again] = direction * np.fmax(direction * retried.figure, highest[again])
-        return ends
+        return bool(again.size)
 
     @cached_on_owner
     def _outposts(self, score: float) -> Floats:
