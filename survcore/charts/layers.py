@@ -32,6 +32,7 @@ LAYERS: dict[str, tuple[dict[str, Any], str, float]] = {
     "band": (_AREA, "x y y2 key", 0.08),
     "bounds": (_AREA, "x y y2 key", 0.17),
     "sideways": ({**_AREA, "orient": "horizontal"}, "x x2 y key", 0.17),
+    "area": (_AREA, "x y y2 key", 0.55),
     "box": ({**_SPAN, "type": "rect"}, "x y x2 y2", 0.3),
     "bar": ({**_SPAN, "type": "rect"}, "x y x2 y2", 0.8),
     "edge": ({**_LINE, "strokeWidth": 1, "strokeDash": [4, 3]}, "x y key", 0.8),

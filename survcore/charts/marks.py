@@ -47,6 +47,16 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Area:
+    """A solid fill between two step curves, as one layer of a stack."""
+
+    name: str
+    x: ArrayLike
+    lower: ArrayLike
+    upper: ArrayLike
+
+
+@dataclass(frozen=True)
 class Points:
     """`tick` is the upright stroke of a suspension. `marker` is a large diamond that singles out a point."""
 
@@ -99,4 +109,4 @@ class Footer:
     rows: Mapping[str, Sequence[str]]
 
 
-Mark = Line | Band | Points | Spans | Rule | Target
+Mark = Line | Band | Area | Points | Spans | Rule | Target

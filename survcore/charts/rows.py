@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.charts.axes import Axis
-from survcore.charts.marks import Band, Line, Mark, Points, Spans, Tips
+from survcore.charts.marks import Area, Band, Line, Mark, Points, Spans, Tips
 from survcore.charts.thinning import along_line, scattered
 
 _SPAN_LAYERS = {"stroke": "stroke", "dashed": "dashed-stroke", "box": "box", "bar": "bar"}
@@ -54,6 +54,12 @@ def _band(band: Band, x: Axis, y: Axis) -> Rows:
     yield Layer("band", band.step), _shading(along[kept], lower[kept], upper[kept], band.step)
     for edge in (lower, upper):
         yield Layer("edge", band.step), _stroke(along[kept], edge[kept], band.step)
+
+
+@rows_of.register
+def _area(area: Area, x: Axis, y: Axis) -> Rows:
+    along, lower, upper = x.drawable(area.x), y.drawable(area.lower), y.drawable(area.upper)
+    yield Layer("area", step=True), _shading(along, lower, upper, step=True)
 
 
 @rows_of.register

@@ -1,0 +1,12 @@
+"""Failure modes: which should we fix first, and what would that buy?"""
+
+from survcore.sections.modes import MODES, VIEW_PARTS
+from survcore.ui.controls.modes import mode_controls
+from survcore.ui.draw import show_part
+from survcore.ui.frame import current_analysis
+
+analysis = current_analysis(MODES)
+opening, *rest = VIEW_PARTS[mode_controls(analysis)]
+show_part(opening, analysis, titled=False)
+for part in rest:
+    show_part(part, analysis)

@@ -1,0 +1,33 @@
+"""Renaming failure modes, so that several spellings of one cause count as one."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from survcore.basics.wording import listed
+from survcore.life_data import LifeData, checked_labels
+from survcore.reading.session import ReadSession
+
+
+def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
+    """The data with their modes renamed as the mapping's `mode_names` says. A name that they lack is ignored."""
+    names: Mapping[str, str] = session.get("mode_names", {})
+    if data.mode is None:
+        return data
+    renamed = {old: names[old] for old in data.mode.categories if names.get(old, "") not in ("", old)}
+    if not renamed:
+        return data
+    for new in dict.fromkeys(renamed.values()):
+        olds = [f"“{old}”" for old in renamed if renamed[old] == new]
+        session.note(f"Failures by {listed(olds)} are counted as “{new}”.")
+    codes, categories = pd.factorize(np.array([renamed.get(old, old) for old in data.mode.categories], dtype=object))
+    modes = checked_labels(pd.Categorical.from_codes(codes[data.mode.codes], categories), "mode", len(data))
+    return data.take(np.arange(len(data)), mode=modes)  # type: ignore[arg-type]
+
+
+def merged(names: Mapping[str, str], modes: list[str], new_name: str) -> dict[str, str]:
+    """`mode_names` after merging these modes, which may themselves be the results of earlier merges."""
+    earlier = {old: new_name if new in modes else new for old, new in names.items()}
+    every = {mode: new_name for mode in modes} | earlier
+    return {old: new for old, new in every.items() if old != new}

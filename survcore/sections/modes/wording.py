@@ -1,0 +1,67 @@
+"""What the sections of the Failure modes page need of a file, and the phrases that they share."""
+
+from collections.abc import Iterator
+
+from survcore.analysis import Analysis
+from survcore.analysis.settings.answers import STATED
+from survcore.basics.wording import counted, number
+from survcore.cautions import Caution, Weight
+from survcore.decisions.extrapolation import extrapolation
+from survcore.parametric import Fit
+from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead, usage_rate
+from survcore.results.fit_cautions import fit_cautions
+from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings, records_modes
+from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.needs import Need
+from survcore.sections.phrases import life_words
+
+MODES = Need(
+    records_modes,
+    "This page needs a column that names the cause of each failure, with at least two causes in it. If your file has "
+    "one, give it the role “Failure mode” on the Data page, and let every mode count.",
+    "device-g",
+)
+INDEPENDENT = "This supposes that the modes are independent: that removing one leaves the others as they are."
+WHOLE = "All modes"
+
+
+def three_digits(value: float) -> str:
+    return number(value, 3)
+
+
+def ahead_words(analysis: Analysis) -> str:
+    """How far the forecast reaches: "the next 12 months", or "the next 600 hours"."""
+    rate, periods = usage_rate(analysis), periods_ahead(analysis)
+    if not rate.period:
+        return f"the next {life_words(periods * rate.usage, analysis.unit or 'units of age')}"
+    return f"the next {rate.period}" if periods == 1 else f"the next {periods} {rate.period}s"
+
+
+def fleet_words(analysis: Analysis, units: int) -> str:
+    """Which units the forecast is for: "the 8 units still running", or "1,000 new units"."""
+    if fleet_of(analysis) != STATED:
+        return f"the {counted(units, 'unit')} still running"
+    age = analysis.settings.answers.stated_age
+    return f"{counted(units, 'unit')} of age {number(age)}" if age else counted(units, "new unit")
+
+
+def mode_cautions(analysis: Analysis) -> list[Caution]:
+    """The doubts about the fit by mode."""
+    cautions = fit_cautions(mode_fit(analysis), analysis.with_settings(fit=mode_fit_settings(analysis)))
+    return [*cautions, *pooling_cautions(analysis)]
+
+
+def pooling_cautions(analysis: Analysis) -> Iterator[Caution]:
+    if len(analysis.groups) > 1:
+        yield Caution(
+            f"The {len(analysis.groups)} groups shown are taken together. For one group's modes, show that group alone.",
+            "groups-together",
+            Weight.NOTE,
+        )
+
+
+def extrapolation_cautions(analysis: Analysis, fit: Fit, figure: str) -> Iterator[Caution]:
+    """Say so if the fit's B-life, which the reader knows as `figure`, lies outside the data."""
+    fraction = analysis.settings.b_life
+    if beyond := extrapolation(fit.data, fit.quantile(fraction), fraction):
+        yield Caution(f"{figure} is {extrapolation_words(beyond, analysis.unit)}.", "extrapolation")
