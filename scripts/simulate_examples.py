@@ -58,7 +58,19 @@ def nevada_chart(rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def defective_returns(rng: np.random.Generator) -> pd.DataFrame:
+    """4% of the units are defective, with Weibull lives (shape 1.7, scale 4.5 months). The rest do not fail."""
+    months = pd.period_range("2025-01", periods=15, freq="M").astype(str)
+    rows = []
+    for place, month in enumerate(months[:-1]):
+        shipped = int(rng.integers(9, 16)) * 100
+        age = np.ceil(4.5 * rng.weibull(1.7, rng.binomial(shipped, 0.04)))
+        returned = {later: str(np.sum(age == step)) for step, later in enumerate(months[place + 1 :], start=1)}
+        rows.append({"Ship month": month, "Shipped": shipped} | returned)
+    return pd.DataFrame(rows)
+
+
 if __name__ == "__main__":
-    for make in (late_entry, fleet_register, period_counts, nevada_chart):
+    for make in (late_entry, fleet_register, period_counts, nevada_chart, defective_returns):
         name = f"simulated-{make.__name__.replace('_', '-')}.csv"
         make(np.random.default_rng(1)).to_csv(FOLDER / name, index=False, lineterminator="\n")

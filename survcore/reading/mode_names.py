@@ -7,7 +7,7 @@ import pandas as pd
 
 from survcore.basics.wording import listed
 from survcore.life_data import LifeData, checked_labels
-from survcore.reading.session import ReadSession
+from survcore.reading.questions import ReadSession
 
 
 def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:

@@ -21,7 +21,7 @@ from survcore.results.modes.mode_fit import mode_fit_settings
 from survcore.results.modes.ranking import with_mode_bounds
 from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import bound_text, bounded_life
-from survcore.sections.modes.wording import MODES, three_digits
+from survcore.sections.modes.wording import MODES
 from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Section, Table, part
 
@@ -88,7 +88,7 @@ def _group_table(analysis: Analysis, chosen: ModeTest, fits: Mapping[str, Bounde
         counts = {"Units": data.units, "Failures": chosen.failures[name], "Expected": expected.get(name, 0.0)}
         lives = {life_title: life.value, "From": life.lower, "To": life.upper}
         rows.append({"Group": group_words(analysis, name), **counts, **lives})
-    formats = dict.fromkeys(["Expected", life_title, "From", "To"], bound_text(three_digits))
+    formats = dict.fromkeys(["Expected", life_title, "From", "To"], bound_text(number))
     caption = f"Expected is if the groups were alike. From and to are {percent(analysis.level, 4)} bounds."
     return Table("The mode in each group", pd.DataFrame(rows), formats, caption)
 

@@ -10,7 +10,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
-from survcore.basics.wording import b_life, listed, p_value, percent
+from survcore.basics.wording import number, b_life, listed, p_value, percent
 from survcore.charts.axes import age_title, round_ticks
 from survcore.charts.modes import incidence_with_bounds, stacked_incidence
 from survcore.charts.paper import Series, paper_plot
@@ -23,7 +23,7 @@ from survcore.results.modes.ranking import mode_figures, with_mode_bounds
 from survcore.results.plot_points import MAX_POINTS
 from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import bounded_life, bounds_kind
-from survcore.sections.modes.wording import MODES, WHOLE, pooling_cautions, three_digits
+from survcore.sections.modes.wording import MODES, WHOLE, pooling_cautions
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -96,7 +96,7 @@ def mode_paper(analysis: Analysis) -> Section:
     facts = [Figure(b_life(fraction), bounded_life(whole, analysis))]
     for name, component in fit.components.items():
         if name in sets:
-            values = [f"{title} {three_digits(component.params[key])}" for key, title in component.parameter_labels.items()]
+            values = [f"{title} {number(component.params[key])}" for key, title in component.parameter_labels.items()]
             facts.append(Figure(name, ", ".join(values)))
     chart = Chart(f"{fit.paper.distribution.label} plot of each mode", spec, caption, facts=facts)
     return Section(

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import b_life, counted, listed, percent
+from survcore.basics.wording import number, b_life, counted, listed, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
 from survcore.charts.modes import pareto
@@ -24,7 +24,6 @@ from survcore.sections.modes.wording import (
     extrapolation_cautions,
     fleet_words,
     mode_cautions,
-    three_digits,
 )
 from survcore.sections.phrases import life_words
 from survcore.sections.section import Action, Chart, Figure, Section, Table, part
@@ -92,12 +91,12 @@ def _sentence(analysis: Analysis, rows: dict[str, ModeFigures], chosen: Priority
     if chosen is None:
         return f"{_commonest_words(analysis)} That is too few to say what fixing one mode would gain."
     name, unit, first = b_life(analysis.settings.b_life), analysis.unit, rows[chosen.first]
-    today = three_digits(mode_fit(analysis).quantile(analysis.settings.b_life))
+    today = number(mode_fit(analysis).quantile(analysis.settings.b_life))
     rise = f"{name} would go from {today} to {life_words(first.life_without, unit)}"
     if chosen.rival:
         return (
             f"{first.name} and {chosen.rival} are too close to rank. Without {first.name}, {rise}; without "
-            f"{chosen.rival}, to {three_digits(rows[chosen.rival].life_without)}."
+            f"{chosen.rival}, to {number(rows[chosen.rival].life_without)}."
         )
     most_to_come = max(rows.values(), key=lambda row: row.to_come if row.to_come > 0 else 0)
     if most_to_come is not first and most_to_come.to_come > 0.5:
@@ -120,7 +119,7 @@ def _figures(analysis: Analysis, rows: dict[str, ModeFigures], chosen: Priority 
         yield Figure(label, life_words(life.value, analysis.unit), bounds_of(fitted, life))
     for row in list(rows.values())[: 4 - len(cases)]:
         if row.ageing != TOO_FEW:
-            yield Figure(row.name, _MEANINGS[row.ageing], f"Weibull shape {three_digits(row.shape.value)}")
+            yield Figure(row.name, _MEANINGS[row.ageing], f"Weibull shape {number(row.shape.value)}")
 
 
 def _mode_table(analysis: Analysis, rows: list[ModeFigures]) -> Table:
@@ -143,7 +142,7 @@ def _mode_table(analysis: Analysis, rows: list[ModeFigures]) -> Table:
         for row in rows
     )
     bounds = ["Shape from", "Shape to", f"{name} from", f"{name} to"]
-    formats = dict.fromkeys(["Shape", alone, without], three_digits) | dict.fromkeys(bounds, bound_text(three_digits))
+    formats = dict.fromkeys(["Shape", alone, without], number) | dict.fromkeys(bounds, bound_text(number))
     caption = (
         f"The meaning is what the {level} bounds on the Weibull shape show. “Alone” is if no other mode could occur, "
         "and “if fixed” is the whole without this mode."

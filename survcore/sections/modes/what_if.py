@@ -26,7 +26,6 @@ from survcore.sections.modes.wording import (
     extrapolation_cautions,
     fleet_words,
     mode_cautions,
-    three_digits,
 )
 from survcore.sections.phrases import at_age, bounds_range, life_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
@@ -70,7 +69,7 @@ def _sentence(analysis: Analysis, cases: Mapping[str, BoundedFit]) -> str:
         return f"{b_life(fraction)} is {bounded_life(cases[_TODAY], analysis)} today. Tick a mode to see it without."
     return (
         f"{_without(analysis)}, {b_life(fraction)} would be {bounded_life(cases[_FIXED], analysis)}, against "
-        f"{three_digits(cases[_TODAY].fit.quantile(fraction))} today. This supposes that the modes are independent."
+        f"{number(cases[_TODAY].fit.quantile(fraction))} today. This supposes that the modes are independent."
     )
 
 
@@ -127,7 +126,7 @@ def _table(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mappi
         for label, by_case in figures.items()
         for case, each in by_case.items()
     ]
-    formats = dict.fromkeys(["Estimate", "From", "To"], bound_text(three_digits))
+    formats = dict.fromkeys(["Estimate", "From", "To"], bound_text(number))
     caption = (
         f"From and to are {percent(analysis.level, 4)} bounds. A mean life rests on the distribution's tail, past the "
         "oldest unit."

@@ -25,10 +25,6 @@ INDEPENDENT = "This supposes that the modes are independent: that removing one l
 WHOLE = "All modes"
 
 
-def three_digits(value: float) -> str:
-    return number(value, 3)
-
-
 def ahead_words(analysis: Analysis) -> str:
     """How far the forecast reaches: "the next 12 months", or "the next 600 hours"."""
     rate, periods = usage_rate(analysis), periods_ahead(analysis)
