@@ -93,6 +93,21 @@ EXAMPLES = {
         "stress",
         {"fit": {"distribution": "lognormal"}, "stress": {"stresses": [{"name": "Temperature (°C)", "use": 10}]}},
     ),
+    "device-g": Example(
+        "Device-G",
+        "device-g.csv",
+        "Two failure modes, one early and one wear-out, that one line would hide.",
+        "Meeker and Escobar (1998), Statistical Methods for Reliability Data, chapter 15.",
+        "failure-modes",
+    ),
+    "defective-returns": Example(
+        "Returns that level off",
+        "simulated-defective-returns.csv",
+        "Warranty returns in which only a few units are defective: one line would forecast far too many.",
+        _SIMULATED,
+        "probability-plot",
+        question=_RETURNS,
+    ),
     "turbine-cracks": Example(
         "Turbine cracks",
         "turbine-cracks.csv",

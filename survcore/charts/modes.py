@@ -67,7 +67,9 @@ def reliability_before_and_after(ages: Floats, curves: Mapping[str, Estimate[Flo
 def forecasts_before_and_after(title: str, totals: Mapping[str, Estimate[Floats]]) -> Spec:
     """The failures up to the end of each period, with their ranges. `title` names the periods."""
     marks = [
-        Line(name, np.arange(each.value.size + 1.0), *(np.append(0, end) for end in (each.value, each.lower, each.upper)))
+        Line(
+            name, np.arange(each.value.size + 1.0), *(np.append(0, end) for end in (each.value, each.lower, each.upper))
+        )
         for name, each in totals.items()
     ]
     periods = max(each.value.size for each in totals.values())

@@ -29,5 +29,5 @@ def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
 def merged(names: Mapping[str, str], modes: list[str], new_name: str) -> dict[str, str]:
     """`mode_names` after merging these modes, which may themselves be the results of earlier merges."""
     earlier = {old: new_name if new in modes else new for old, new in names.items()}
-    every = {mode: new_name for mode in modes} | earlier
+    every = dict.fromkeys(modes, new_name) | earlier
     return {old: new for old, new in every.items() if old != new}

@@ -1,13 +1,14 @@
 """Every part that a report may hold."""
 
 from survcore.analysis.settings.report import ReportSettings
-from survcore.sections import answers, curves, data, fit, plan, stress, tables
+from survcore.sections import answers, curves, data, fit, modes, plan, stress, tables
 from survcore.sections.section import Part
 
 PAGES = {
     "Data": (data.overview,),
     "Survival curves": curves.PARTS,
     "Probability plot": fit.PARTS,
+    "Failure modes": modes.PARTS,
     "Life tables": tables.PARTS,
     "Stress": stress.PARTS,
     "Answers": answers.PARTS,

@@ -6,6 +6,7 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.home import HOME
+from survcore.sections.modes import MODES
 from survcore.sections.needs import Need
 from survcore.sections.stress import STRESSES
 
@@ -27,6 +28,7 @@ PAGES = {
     "data": Page("Data"),
     "curves": Page("Survival curves"),
     "probability-plot": Page("Probability plot"),
+    "failure-modes": Page("Failure modes", only_for=MODES),
     "life-tables": Page("Life tables"),
     "stress": Page("Stress", only_for=STRESSES),
     "answers": Page("Answers"),

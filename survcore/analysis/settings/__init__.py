@@ -6,6 +6,7 @@ from survcore.analysis.settings.answers import AnswerSettings
 from survcore.analysis.settings.charts import ChartSettings
 from survcore.analysis.settings.curves import CurveSettings
 from survcore.analysis.settings.fit import FitSettings
+from survcore.analysis.settings.modes import ModeSettings
 from survcore.analysis.settings.plan import PlanSettings
 from survcore.analysis.settings.report import ReportSettings
 from survcore.analysis.settings.rules import Fraction, Level
@@ -23,6 +24,7 @@ class Settings:
     groups: tuple[str, ...] = ()
     curves: CurveSettings = field(default_factory=CurveSettings)
     fit: FitSettings = field(default_factory=FitSettings)
+    modes: ModeSettings = field(default_factory=ModeSettings)
     tables: TableSettings = field(default_factory=TableSettings)
     stress: StressSettings = field(default_factory=StressSettings)
     answers: AnswerSettings = field(default_factory=AnswerSettings)

@@ -91,7 +91,10 @@ def _split(
 
     def add(name: Any, modes: tuple[Hashable, ...]) -> None:
         members[name], each[name] = modes, data.for_modes(modes)
-        if each[name].failed >= min(FEWEST_FOR_A_SHAPE, data.failed) or not positive_distribution(distribution_of(name)).has_shape:
+        if (
+            each[name].failed >= min(FEWEST_FOR_A_SHAPE, data.failed)
+            or not positive_distribution(distribution_of(name)).has_shape
+        ):
             with suppress(NotEstimable):
                 fits[name] = fit_single(each[name], distribution_of(name))
 

@@ -13,6 +13,7 @@ from survcore.basics.wording import counted
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
+from survcore.parametric.general import Inference
 from survcore.parametric.general.censored import CensoredLikelihood
 from survcore.parametric.models.miss_rates import failures_by_part, miss_rate_cautions
 from survcore.parametric.models.part import Part, positive_distribution
@@ -20,12 +21,15 @@ from survcore.parametric.models.series import SeriesFamily
 from survcore.parametric.models.starting_points import Outline, outline_of
 from survcore.parametric.models.two_parts import (
     LOG_SLOPE_RATIO,
+    MAX_RATIO,
+    SECOND_PART_SHOWN,
     TwoPartFit,
     highest_interior_maximum,
     paired,
     two_parts,
 )
 
+_MAX_RATIO_OF_INSPECTIONS = 60.0
 # Each mode's σ over that of the plain fit, and the second mode's share of the hazard gathered by a late failure.
 _STARTS = ((1.5, 0.5, 0.5), (2.0, 0.25, 0.5), (1.1, 0.2, 0.2), (1.0, 0.08, 0.15), (3.0, 0.8, 0.85), (8.0, 0.9, 0.97))
 
@@ -62,22 +66,28 @@ def fit_competing(data: LifeData, distribution: str = "weibull") -> CompetingFit
             code="distribution-does-not-apply",
         )
     outline = outline_of(data, entry)
-    first, second, limits = two_parts(outline)
-    family = SeriesFamily({"1": first, "2": second})
-    inference = highest_interior_maximum(
-        CensoredLikelihood(data, family, limits),
-        _starts(outline, first),
-        lambda theta: theta[LOG_SLOPE_RATIO] >= 0,
-        outline.plain_log_likelihood,
-    )
+    family, inference = _search(data, outline, MAX_RATIO, outline.plain_log_likelihood)
+    if inference is None and not data.failures:
+        # Without exact ages the likelihood is bounded, so a clear bathtub need not be refused for its depth.
+        to_beat = outline.plain_log_likelihood + SECOND_PART_SHOWN / 2
+        family, inference = _search(data, outline, _MAX_RATIO_OF_INSPECTIONS, to_beat)
     if inference is None:
         raise NotEstimable(
             f"No two modes can be told apart in {counted(data.failed, 'failure')}: the likelihood is highest where the "
-            "modes have one shape, or where one of them shrinks onto the last few failures.",
+            "modes have one shape, or where their shapes differ twentyfold or more.",
             "Fit one population, or record the mode of each failure.",
             code="no-maximum",
         )
     return CompetingFit(data, inference, family, outline.plain, outline.plain_log_likelihood)
+
+
+def _search(
+    data: LifeData, outline: Outline, max_ratio: float, to_beat: float
+) -> tuple[SeriesFamily, Inference | None]:
+    first, second, limits = two_parts(outline, max_ratio)
+    family = SeriesFamily({"1": first, "2": second})
+    likelihood, starts = CensoredLikelihood(data, family, limits), _starts(outline, first)
+    return family, highest_interior_maximum(likelihood, starts, lambda theta: theta[LOG_SLOPE_RATIO] >= 0, to_beat)
 
 
 @np.errstate(all="ignore")

@@ -23,11 +23,11 @@ from survcore.parametric.models.part import Part
 from survcore.parametric.models.starting_points import Outline
 
 LOG_SLOPE_RATIO = 3  # its place in θ
-_MAX_LOG_RATIO = float(np.log(20))
+MAX_RATIO = 20.0
 _SEARCH_STEPS = 60
 _POLISHED = 4
 _RIVAL_WITHIN = 12.0  # of log-likelihood: a lower maximum lies outside any confidence region that is asked for
-_SECOND_PART_SHOWN = 6.0  # twice the gain in log-likelihood over one distribution
+SECOND_PART_SHOWN = 6.0  # twice the gain in log-likelihood over one distribution
 
 _WHOLE_RANGE = {"log": (0.0, np.inf), "logit": (0.0, 1.0), "identity": (-np.inf, np.inf)}
 
@@ -50,7 +50,7 @@ class TwoPartFit(CompositeFit):
         return 2 * (self.log_likelihood - self._plain_log_likelihood)
 
     def _second_part_cautions(self) -> Iterator[Caution]:
-        if self._gain < _SECOND_PART_SHOWN:
+        if self._gain < SECOND_PART_SHOWN:
             yield Caution(
                 f"One {self._plain.distribution.label} distribution fits about as well, so the split into two parts "
                 "may be chance. Keep it only if you know of a cause.",
@@ -58,10 +58,10 @@ class TwoPartFit(CompositeFit):
             )
 
 
-def two_parts(outline: Outline) -> tuple[Part, Part, Limits]:
+def two_parts(outline: Outline, max_ratio: float = MAX_RATIO) -> tuple[Part, Part, Limits]:
     """The two parts, and the limits of their four parameters."""
     first, second = outline.part(), outline.part(2, relative_to=1)
-    ratio = _MAX_LOG_RATIO if first.distribution.has_shape else 0.0
+    ratio = np.log(max_ratio) if first.distribution.has_shape else 0.0
     lower, upper = first.limits.lower, first.limits.upper
     return first, second, Limits(np.append(lower, [lower[0], -ratio]), np.append(upper, [upper[0], ratio]))
 

@@ -56,7 +56,7 @@ def _forecast(analysis: Analysis) -> Steps:
     for each in forecast_groups(analysis).groups:
         group, data = each.group, answered_units(analysis)[each.group.name]
         assert group.fit is not None
-        lines = [f"running = {_running(analysis, data)}"]
+        lines = [f"running = {running_units_code(analysis, data)}"]
         if group.data is not data:
             lines.append(WITHIN_PERIODS)
         options = f"running=running, until={settings.until or np.inf!r}, method={group.method!r}, seed={each.seed}"
@@ -64,7 +64,8 @@ def _forecast(analysis: Analysis) -> Steps:
         yield _whose(analysis, group), [*lines, fit_line(group.fit, group.settings, repr(MEDIAN)), coming]
 
 
-def _running(analysis: Analysis, data: LifeData) -> str:
+def running_units_code(analysis: Analysis, data: LifeData) -> str:
+    """An expression for the running units among `data`."""
     running = units_running(analysis, data)
     if fleet_of(analysis) == STATED:
         return f"sc.LifeData({running.lower.tolist()}, [inf], count=[{running.units}])"

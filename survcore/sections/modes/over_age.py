@@ -10,7 +10,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
-from survcore.basics.wording import number, b_life, listed, p_value, percent
+from survcore.basics.wording import b_life, listed, number, p_value, percent
 from survcore.charts.axes import age_title, round_ticks
 from survcore.charts.modes import incidence_with_bounds, stacked_incidence
 from survcore.charts.paper import Series, paper_plot

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import number, b_life, counted, listed, percent
+from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
 from survcore.charts.modes import pareto

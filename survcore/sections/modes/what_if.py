@@ -77,7 +77,9 @@ def _figures(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Map
     fraction, level = analysis.settings.b_life, percent(analysis.level, 4)
     for case, fitted in cases.items():
         life = fitted.life(fraction)
-        yield Figure(f"{b_life(fraction)} {case.lower()}", life_words(life.value, analysis.unit), bounds_of(fitted, life))
+        yield Figure(
+            f"{b_life(fraction)} {case.lower()}", life_words(life.value, analysis.unit), bounds_of(fitted, life)
+        )
     for case, coming in forecasts.items():
         detail = f"{level} range {bounds_range(coming.total.lower, coming.total.upper)}, in {ahead_words(analysis)}"
         yield Figure(f"Failures to come, {case.lower()}", number(coming.total.value, 2), detail)
@@ -110,7 +112,9 @@ def _forecast_chart(analysis: Analysis, forecasts: Mapping[str, Coming]) -> Iter
     title = f"{rate.period.capitalize()}s ahead"
     if not rate.period:
         title = f"Periods ahead, of {life_words(rate.usage, analysis.unit)} each"
-    caption = f"Among {fleet}. Shaded: the {percent(analysis.level, 4)} range. The Answers page sets the units and pace."
+    caption = (
+        f"Among {fleet}. Shaded: the {percent(analysis.level, 4)} range. The Answers page sets the units and pace."
+    )
     yield Chart("Failures to come", forecasts_before_and_after(title, totals), caption)
 
 
@@ -134,7 +138,9 @@ def _table(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mappi
     return Table("Today and if fixed", pd.DataFrame(rows), formats, caption)
 
 
-def _cautions(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mapping[str, Coming]) -> Iterator[Caution]:
+def _cautions(
+    analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mapping[str, Coming]
+) -> Iterator[Caution]:
     name = b_life(analysis.settings.b_life)
     for case, fitted in cases.items():
         yield from extrapolation_cautions(analysis, fitted.fit, f"{name} {case.lower()}")
@@ -142,8 +148,9 @@ def _cautions(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Ma
         text = "The forecast if fixed supposes that the units in service are fixed too, and keep their ages."
         yield Caution(text, "fleet-is-fixed", Weight.NOTE)
     if forecasts and forecasts[_TODAY].forecast.past_data > 0:
+        reached = at_age(forecasts[_TODAY].forecast.oldest, analysis.unit)
         yield Caution(
-            f"The forecast is an extrapolation: it takes units to {at_age(forecasts[_TODAY].forecast.oldest, analysis.unit)}"
+            f"The forecast is an extrapolation: it takes units to {reached}"
             f", where the data end at {at_age(ages_watched(analysis.shown)[1], analysis.unit)}. A mode that has not "
             "yet appeared is not in it.",
             "extrapolation",

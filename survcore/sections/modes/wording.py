@@ -50,7 +50,7 @@ def mode_cautions(analysis: Analysis) -> list[Caution]:
 def pooling_cautions(analysis: Analysis) -> Iterator[Caution]:
     if len(analysis.groups) > 1:
         yield Caution(
-            f"The {len(analysis.groups)} groups shown are taken together. For one group's modes, show that group alone.",
+            f"The {len(analysis.groups)} groups shown are taken together. For one group's modes, show it alone.",
             "groups-together",
             Weight.NOTE,
         )

@@ -25,7 +25,7 @@ _CHOSEN, _NEW_NAME = "modes-to-merge", "merged-mode-name"
 
 
 def mode_controls(analysis: Analysis) -> str:
-    """The views and their choices above the answer, and the fit and the modes' names in the sidebar. Returns the view."""
+    """Draw the views above the answer, and the fit and the modes' names in the sidebar. Return the view."""
     views = {name: option for name, option in VIEWS.items() if name != "groups" or len(analysis.groups) > 1}
     with st.container(key="controls-modes"):
         view = widgets.switch("modes.view", "View", options=views)
