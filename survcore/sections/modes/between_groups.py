@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
@@ -69,7 +70,9 @@ def _chart(analysis: Analysis, mode: str, each: Mapping[str, Fit | LifeData], fi
     for name, source in each.items():
         points = point_series(name, source, analysis, most=_POINTS)
         if fitted := fits.get(name):
-            limits = partial(fitted.life_band, exact_at=fraction) if fitted.method else None
+            limits = (
+                partial(fitted.life_band, exact_at=np.unique([fraction / 10, fraction, 0.5])) if fitted.method else None
+            )
             points = replace(points, model=fitted.fit.model, limits=limits, marked=bounded_life(fitted, analysis))
         series.append(points)
     papers = [fitted.fit.paper for fitted in fits.values()]

@@ -85,7 +85,7 @@ def mode_paper(analysis: Analysis) -> Section:
     for name, modes in sets.items():
         if own := [mode for mode in modes if mode in fitted]:
             series.append(replace(_points(analysis, fit, name, len(sets)), model=fit.lives_of(own), style="thin"))
-    limits = partial(whole.life_band, exact_at=fraction) if whole.method else None
+    limits = partial(whole.life_band, exact_at=np.array([fraction])) if whole.method else None
     label = WHOLE if WHOLE not in sets else f"{WHOLE} together"
     series.append(Series(label, model=fit.model, limits=limits, marked=bounded_life(whole, analysis)))
     spec = paper_plot(fit.paper, series, analysis.unit, fraction, names=[*sets, label])
