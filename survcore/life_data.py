@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -416,35 +416,56 @@ def describe(data: LifeData) -> str:
     return f"{counted(data.units, 'unit')}: {listed([*kinds, counted(data.suspensions, 'suspension')])}"
 
 
-def row_faults(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> dict[str, Flags]:
-    """Each way in which a row cannot be right, with its remedy, and the rows that are so. Empty if all is well."""
+class RowFault(NamedTuple):
+    """One way in which a row cannot be right. `cause` is a clause, and `remedy` a sentence."""
+
+    code: str
+    cause: str
+    remedy: str
+
+    def __str__(self) -> str:
+        return f"{self.cause}. {self.remedy}"
+
+
+_MISSING_AGE = RowFault("missing-age", "an age is missing", "Give a number, or leave the row out.")
+_NEGATIVE_AGE = RowFault("negative-age", "an age is negative", "Ages count from 0, when the unit was new.")
+_INFINITE_AGE = RowFault("infinite-age", "it has no finite age", "Give the age at which it failed or was last seen.")
+_REVERSED = RowFault("interval-reversed", "its interval ends before it starts", "Are the two ends swapped?")
+_BAD_COUNT = RowFault("count", "the count is not a whole number of units, 0 or more", "Correct it.")
+_BAD_ENTRY = RowFault("entry", "its entry age is missing or negative", "Give 0 or more.")
+_BEFORE_ENTRY = RowFault("before-entry", "it leaves at or before its entry age", "Correct one of the two ages.")
+_PAST_CUTOFF = RowFault(
+    "past-truncation", "it lies past its right-truncation age, so could not have been seen", "Correct one of the two."
+)
+
+
+def row_faults(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> dict[RowFault, Flags]:
+    """Find each way in which a row cannot be right, and the rows that are so. Empty if all is well."""
     entry, cutoff, count = _once(entry), _once(cutoff), _once(count)
     faults = {} if _plainly_right(lower, upper) else _age_faults(lower, upper)
-    faults["the count is not a whole number of units, 0 or more. Correct it"] = (
-        ~np.isfinite(count) | (count < 0) | (count != np.floor(count))
-    )
+    faults[_BAD_COUNT] = ~np.isfinite(count) | (count < 0) | (count != np.floor(count))
     if not np.all(entry == -np.inf):
         last_seen = np.where(upper == np.inf, lower, upper)
-        faults["its entry age is missing or negative. Give 0 or more"] = ~((entry >= 0) | (entry == -np.inf))
-        faults["it leaves at or before its entry age. Correct one of the two ages"] = last_seen <= just_above(entry)
+        faults[_BAD_ENTRY] = ~((entry >= 0) | (entry == -np.inf))
+        faults[_BEFORE_ENTRY] = last_seen <= just_above(entry)
     if not np.all(cutoff == np.inf):
         seen = np.where(lower >= just_below(upper), upper <= just_above(cutoff), np.maximum(lower, 0) < cutoff)
-        faults["it lies past its right-truncation age, so could not have been seen. Correct one of the two"] = ~seen
+        faults[_PAST_CUTOFF] = ~seen
     of_units = {fault: rows & (count != 0) for fault, rows in faults.items() if rows.any()}
     return {fault: np.broadcast_to(rows, lower.shape) for fault, rows in of_units.items() if rows.any()}
 
 
 def _plainly_right(lower: Floats, upper: Floats) -> bool:
-    """A quick look, which spares most data the search for each fault."""
+    """Whether no age can be faulty, by a quick look that spares most data the search for each fault."""
     return bool(lower.min(initial=0) >= 0 and lower.max(initial=0) < np.inf and np.all(lower <= upper))
 
 
-def _age_faults(lower: Floats, upper: Floats) -> dict[str, Flags]:
+def _age_faults(lower: Floats, upper: Floats) -> dict[RowFault, Flags]:
     return {
-        "an age is missing. Give a number, or leave the row out": np.isnan(lower) | np.isnan(upper),
-        "an age is negative. Ages count from 0, when the unit was new": ((lower < 0) & (lower > -np.inf)) | (upper < 0),
-        "it has no finite age. Give the age at which it failed or was last seen": np.isinf(lower) & (upper == np.inf),
-        "its interval ends before it starts. Are the two ends swapped?": lower > just_above(upper),
+        _MISSING_AGE: np.isnan(lower) | np.isnan(upper),
+        _NEGATIVE_AGE: ((lower < 0) & (lower > -np.inf)) | (upper < 0),
+        _INFINITE_AGE: np.isinf(lower) & (upper == np.inf),
+        _REVERSED: lower > just_above(upper),
     }
 
 
@@ -453,7 +474,7 @@ def _check(columns: dict[str, Any]) -> None:
     for fault, rows in faults.items():
         where = np.flatnonzero(rows)
         others = f" (and {counted(where.size - 1, 'more row')})" if where.size > 1 else ""
-        raise DataError(f"Row {where[0] + 1}{others}: {fault}{'' if fault.endswith('?') else '.'}")
+        raise DataError(f"Row {where[0] + 1}{others}: {fault.cause}.", fault.remedy, code=fault.code)
     count = _once(columns["count"])
     if not count.any():
         raise DataError("There are no units. Give at least one row with a count above 0.")

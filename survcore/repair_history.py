@@ -229,7 +229,8 @@ class RepairHistory:
         Returns
         -------
         LifeData
-            With each system's group, and the mode of the repair that ended the gap.
+            With each system's group, and the mode of the repair that ended the gap. Its `position` counts the
+            history's repairs, and then the ends of its records.
 
         Examples
         --------
@@ -250,17 +251,18 @@ class RepairHistory:
         last_repairs = np.flatnonzero(np.diff(self.system, append=-1))
         begins[rows + self.system[last_repairs]] = back_in_service[last_repairs]
 
-        kept = np.flatnonzero(ends > just_above(begins))
-        if not kept.size:
+        is_known = ends > just_above(begins)
+        if not is_known.any():
             raise NotEstimable(
                 "No time between repairs is known.", "One needs a system that was watched from new, or after a repair."
             )
-        length, failed = (ends - begins)[kept], kept < rows
+        length, failed = np.where(is_known, ends - begins, 0.0), np.arange(ends.size) < rows
         mode = None
         if self.mode is not None:
-            codes = np.append(self.mode.codes, np.full(self.systems, -1))[kept]
+            codes = np.append(self.mode.codes, np.full(self.systems, -1))
             mode = pd.Categorical.from_codes(codes, self.mode.categories)
-        return LifeData(length, np.where(failed, length, np.inf), group=_taken(self.group, system[kept]), mode=mode)
+        upper, group = np.where(failed, length, np.inf), _taken(self.group, system)
+        return LifeData(length, upper, count=is_known.astype(float), group=group, mode=mode)
 
     def to_frame(self) -> pd.DataFrame:
         """The history as a table, whose columns are the arguments that would build it again.

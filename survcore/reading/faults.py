@@ -8,6 +8,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Ints
 from survcore.basics.wording import counted, listed
+from survcore.life_data import RowFault
 from survcore.reading.cells.grid import Cells, distinct
 from survcore.reading.questions import quoted
 
@@ -20,7 +21,7 @@ class Fault:
     column: str
     letter: str
     cells: Cells
-    reason: str
+    reason: RowFault
 
 
 def rows_named(rows: Ints | Sequence[int]) -> str:
@@ -44,8 +45,8 @@ def fault_list(faults: Sequence[Fault], part: slice) -> pd.DataFrame:
     cells = []
     for fault in faults:
         own, wanted = wanted[wanted < fault.rows.size], wanted[wanted >= fault.rows.size] - fault.rows.size
-        found = zip(fault.rows[own].tolist(), fault.cells.take(own).texts(), strict=True)
-        cells += [(row, f"{fault.letter}{row}", fault.column, text, fault.reason) for row, text in found]
+        texts = zip(fault.rows[own].tolist(), fault.cells.take(own).texts(), strict=True)
+        cells += [(row, f"{fault.letter}{row}", fault.column, text, str(fault.reason)) for row, text in texts]
     return pd.DataFrame(sorted(cells), columns=["row", "cell", "column", "text", "reason"])
 
 
@@ -53,11 +54,16 @@ def faulty_rows(faults: Sequence[Fault]) -> Ints:
     return distinct(np.concatenate([fault.rows for fault in faults]))
 
 
-def described(faults: Sequence[Fault]) -> str:
-    """As in "2 rows cannot be used. Row 7, “Hours” (cell A7: “12O0”): it is not a number"."""
+def count_faults(faults: Sequence[Fault]) -> str:
+    """Word the number of faulty rows, as in "2 rows cannot be used."."""
+    return f"{counted(faulty_rows(faults).size, 'row')} cannot be used."
+
+
+def describe_faults(faults: Sequence[Fault]) -> str:
+    """Word the first few faults, as in "Row 7, “Hours” (cell A7: “12O0”): it is not a number. Correct it."."""
     parts = [
         f"Row {cell.row}, {quoted(cell.column)} (cell {cell.cell}: "
-        f"{quoted(cell.text) if cell.text.strip() else 'empty'}): {cell.reason}{'.' * (cell.reason[-1] != '?')}"
+        f"{quoted(cell.text) if cell.text.strip() else 'empty'}): {cell.reason}"
         for cell in fault_list(faults, slice(3)).itertuples()
     ]
-    return f"{counted(faulty_rows(faults).size, 'row')} cannot be used. {' '.join(parts)}"
+    return " ".join(parts)

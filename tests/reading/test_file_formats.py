@@ -139,7 +139,7 @@ def test_parquet():
 )
 def test_each_sheet_of_the_template_reads_back(name, layout, units, failed):
     choices = read(as_file(template_workbook())).questions[0].choices
-    assert len(choices) == len(SHEETS)
+    assert len(choices) == len(SHEETS) + 1
     reading = read(as_file(template_workbook()), next(c.mapping for c in choices if c.label.startswith(name)))
     assert (reading.layout, reading.data.units, reading.data.failed) == (layout, units, failed)
 

@@ -4,10 +4,13 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats
-from survcore.reading.layouts.sheet import Layout, Sheet, Units
+from survcore.life_data import RowFault
+from survcore.reading.layouts.count_rows import Steps, refuse_excess, steps, tally
+from survcore.reading.layouts.layout import Layout
+from survcore.reading.layouts.sheet import Sheet, Units
 from survcore.reading.layouts.survivors import with_survivors
-from survcore.reading.layouts.tallies import Steps, refuse_excess, steps, tally
 from survcore.reading.questions import quoted
+from survcore.reading.roles.tally_columns import assign_tallies
 
 
 def build(sheet: Sheet) -> Units:
@@ -43,9 +46,16 @@ def _from_survivors(sheet: Sheet, rows: Steps) -> Units:
     """With only the number still working at each age, those missing from one row to the next failed between them."""
     surviving = tally(sheet, "surviving", rows)
     failed = rows.before(surviving, surviving) - surviving
-    sheet.fault(rows.in_table_order(failed < 0), sheet.column("surviving"), "the number surviving rises. Correct it")
+    sheet.fault(
+        rows.in_table_order(failed < 0),
+        sheet.column("surviving"),
+        RowFault("survivors-rise", "the number surviving rises", "Correct it."),
+    )
     sheet.check()
-    sheet.session.note("Every unit missing from one row to the next was taken to have failed between their ages.")
+    sheet.session.note(
+        "failures-from-survivors",
+        "Every unit missing from one row to the next was taken to have failed between their ages.",
+    )
     entry = np.where(rows.is_first, rows.start, np.nan)
     entry = pd.Series(np.where(entry == 0, -np.inf, entry)).ffill().to_numpy()
     return Units(
@@ -78,7 +88,8 @@ def _leavers(sheet: Sheet, rows: Steps, failed: Floats) -> tuple[Floats, Floats]
     unlisted = left - rows.after(at_risk, left)
     if sheet.has("withdrawn") and np.any(unlisted != 0):
         sheet.session.note(
-            "The numbers at risk do not fall by just the failures and suspensions. They were taken as right."
+            "at-risk-differs",
+            "The numbers at risk do not fall by just the failures and suspensions. They were taken as right.",
         )
     return stated + unlisted, left
 
@@ -88,9 +99,13 @@ def _failure_bounds(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
         return rows.start, np.where(np.isnan(rows.end), rows.start, rows.end)
     name = quoted(sheet.column("age").name)
     if sheet.has("inspected") or sheet.column("age").phrase.says("inspection"):
-        sheet.session.note(f"Each row's failures were taken to lie between the age before and its own {name}.")
+        sheet.session.note(
+            "failure-timing", f"Each row's failures were taken to lie between the age before and its own {name}."
+        )
         return rows.before(rows.start, 0), rows.start
-    sheet.session.note(f"Each row's failures were taken to be at its {name}, and its suspensions just after them.")
+    sheet.session.note(
+        "failure-timing", f"Each row's failures were taken to be at its {name}, and its suspensions just after them."
+    )
     return rows.start, rows.start
 
 
@@ -101,14 +116,15 @@ def _withdrawal_ages(sheet: Sheet, rows: Steps, lower: Floats, last_seen: Floats
     if not withdrawn[~rows.is_last].any():
         labels = {"end": labels["end"]} | labels
     answer = sheet.session.ask("withdrawn-at", "When did the suspended units of an interval leave?", labels)
-    sheet.session.note(f"Suspensions were placed at the {answer} of their interval.")
+    sheet.session.note("suspension-timing", f"Suspensions were placed at the {answer} of their interval.")
     return {"middle": (lower + last_seen) / 2, "end": last_seen, "start": lower}[answer]
 
 
 def _with_entrants(sheet: Sheet, rows: Steps, lower: Floats, upper: Floats, failed: Floats) -> Units:
     """Each row is its own short watch from the age before, which has the same likelihood."""
     sheet.session.note(
-        "The number at risk rises, so units were taken to enter late. Each counts once in every row that it is in."
+        "late-entrants",
+        "The number at risk rises, so units were taken to enter late. Each counts once in every row that it is in.",
     )
     role = next(role for role in ("at-risk", "inspected", "surviving") if sheet.has(role))
     survived = tally(sheet, role, rows) - failed * (role != "surviving")
@@ -124,5 +140,6 @@ COUNTS = Layout(
     "The same units, followed from row to row.",
     ("age failed", "lower upper failed", "age surviving"),
     "withdrawn surviving at-risk inspected mode",
+    assign_tallies,
     build,
 )

@@ -5,8 +5,22 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats
 from survcore.basics.wording import number
-from survcore.reading.layouts.sheet import Layout, Sheet, Units
-from survcore.reading.layouts.tallies import Steps, refuse_excess, steps, tally
+from survcore.reading.layouts.count_rows import Steps, refuse_excess, steps, stocks, tally
+from survcore.reading.layouts.layout import DOUBTFUL, SURE, Layout
+from survcore.reading.layouts.sheet import Sheet, Units
+from survcore.reading.roles.tally_columns import assign_tallies
+
+
+def evidence(sheet: Sheet) -> float:
+    """Weigh other units at each age against one set of units, whose numbers at risk could only fall."""
+    rows, failed, _ = counts = stocks(sheet)
+    losses = counts.unexplained_losses
+    is_said, is_evenly_spaced = sheet.column("failed").phrase.says("period"), not np.isnan(rows.width)
+    if np.any(losses < 0):
+        return SURE if rows.are_intervals or is_said or is_evenly_spaced else -DOUBTFUL
+    fails_at_zero = not rows.are_intervals and bool(np.any((rows.start == 0) & (failed > 0)))
+    is_like_a_period = is_said or (is_evenly_spaced and len(sheet) > 3)
+    return -DOUBTFUL if fails_at_zero or (losses.any() and is_like_a_period) else -SURE
 
 
 def build(sheet: Sheet) -> Units:
@@ -14,7 +28,9 @@ def build(sheet: Sheet) -> Units:
     at_risk, failed = tally(sheet, "at-risk", rows), tally(sheet, "failed", rows)
     refuse_excess(sheet, rows, failed, at_risk)
     start, end = _spans(sheet, rows)
-    sheet.session.note("Each row holds other units, watched from one age to the next for one calendar period.")
+    sheet.session.note(
+        "period-counts", "Each row holds other units, watched from one age to the next for one calendar period."
+    )
     counts = pd.DataFrame(
         {
             "group": np.asarray(sheet.group_names())[rows.place],
@@ -37,7 +53,7 @@ def build(sheet: Sheet) -> Units:
 
 
 def _spans(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
-    """A single age is an age last birthday: the row runs to the next age. An open last row is as wide as the others."""
+    """Give each row's ages. A single age runs to the next, and an open last row is as wide as the others."""
     ages = np.unique(rows.start)
     width = float(np.diff(ages).min()) if ages.size > 1 else 1.0
     if not rows.are_intervals and ages[0] == width:
@@ -46,7 +62,7 @@ def _spans(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
         if sheet.session.ask("first-period", f"Which ages does the row for age {first} cover?", labels) == "ending":
             return rows.start - width, rows.start
     if np.isinf(rows.end).any():
-        sheet.session.note(f"The open last row was taken to be {number(width)} wide, like the others.")
+        sheet.session.note("open-last-row", f"The open last row was taken to be {number(width)} wide, like the others.")
     return rows.start, np.where(np.isfinite(rows.end) & (rows.end > rows.start), rows.end, rows.start + width)
 
 
@@ -55,6 +71,8 @@ PERIOD_COUNTS = Layout(
     "Different units at each age, all watched in one calendar period.",
     ("age failed at-risk", "lower upper failed at-risk"),
     "",
+    assign_tallies,
     build,
+    evidence=evidence,
     fixed_unit=True,
 )

@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 import re
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,19 @@ import pandas as pd
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import counted
 from survcore.errors import DataError
-from survcore.reading.cells.dates import DATE_ORDERS, as_date, as_days, parse_day
+from survcore.life_data import RowFault
+from survcore.reading.cells.dates import DATE_ORDERS, as_date, as_days, parse_dates, parse_day
 from survcore.reading.cells.numbers import DAYS
-from survcore.reading.layouts.sheet import LEFT, NEVER, SUSPENDED, UNSAID, Layout, Sheet, Units
+from survcore.reading.layouts.ages import assign_outcomes
+from survcore.reading.layouts.layout import Layout
+from survcore.reading.layouts.sheet import LEFT, NEVER, SUSPENDED, UNSAID, Sheet, Units
 from survcore.reading.layouts.survivors import with_survivors
 from survcore.reading.questions import FreeValue, quoted
+from survcore.reading.roles.age_columns import CLOCK_QUESTION, named_clocks
+from survcore.reading.roles.draft import Draft
+from survcore.reading.roles.scores import NAMED, OTHER
+from survcore.reading.roles.traits import kind_of_values
+from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import spelt
 from survcore.reading.vocabulary.phrases import understand
 
@@ -24,21 +33,86 @@ _A_DATE = re.compile(
 _ENDS = ("failure-date", "end-date", "removal-date", "cut-off-date")
 
 
+def detect(draft: Draft) -> None:
+    ages = list(named_clocks(draft))
+    unnamed = [] if ages else sorted(draft.unexplained("date"), key=_median_day)
+    starts = draft.named("start-date")
+    starts = [column for column in starts if not column.phrase.says("shipped")] or starts or draft.named("entry-date")
+    is_named = bool(starts)
+    draft.require(starts or unnamed)
+    draft.assign(draft.pick("start-date", starts or [unnamed.pop(0)]), "start-date", 0)
+    for role, columns in _end_dates(draft, unnamed).items():
+        if columns:
+            draft.assign(draft.pick(role, columns), role, 0)
+    draft.require(draft.has(*_ENDS))
+    draft.declare("clock", CLOCK_QUESTION, ("dates", "The time between the dates"))
+    start = draft.column("start-date")
+    if len(ages) == 1 and _agrees_with_dates(ages[0], draft):
+        draft.score -= NAMED
+    are_ages_complete = any(len(age.sample) >= len(start.sample) for age in ages)
+    draft.score += NAMED + (-0.5 if are_ages_complete else 1.3)
+    draft.row_evidence = 0 if is_named or draft.has("failure-date") else -1.5
+    assign_outcomes(draft, told_otherwise=draft.has("failure-date"))
+
+
+def _median_day(column: Column) -> float:
+    return float(np.nanmedian(np.append(column.row_days, np.inf)))
+
+
+def _end_dates(draft: Draft, unnamed: list[Column]) -> dict[str, list[Column]]:
+    """Find the columns of the other dates. With no better, a date of repair or any later date ends a life."""
+    dates = {role: draft.named(role) for role in (*_ENDS, "entry-date")}
+    if dates["failure-date"]:
+        dates["removal-date"] += dates.pop("end-date")
+    elif not dates["end-date"]:
+        others = [column for column in draft.named(OTHER) if kind_of_values(column) == "date"]
+        dates["end-date"] = [c for c in others if c.phrase.says_only("repair", "other", "date")] or unnamed
+    return dates
+
+
+def _agrees_with_dates(age: Column, draft: Draft) -> bool:
+    """Whether this column is just the time between the dates, and has it for every unit."""
+    start = draft.column("start-date")
+    if not draft.has("failure-date", "end-date") or len(age.sample) < len(start.sample):
+        return False
+    end = draft.column("failure-date" if draft.has("failure-date") else "end-date")
+    for order, mark in product(("day-first", "month-first"), age.marks):
+        days = parse_dates(end.some_rows.cells, order)[0] - parse_dates(start.some_rows.cells, order)[0]
+        gaps = np.abs(days / DAYS.get(age.phrase.unit, 1) - age.some_rows.numbers(mark).value)
+        if np.isfinite(gaps).any() and np.nanmax(gaps) <= 1:
+            return True
+    return False
+
+
 def build(sheet: Sheet) -> Units:
     start, failure, ended, removal, seen = (sheet.dates(role) for role in ("start-date", *_ENDS))
-    sheet.fault(np.isnan(start), sheet.column("start-date"), "the date in service is missing. Give it")
+    sheet.fault(
+        np.isnan(start),
+        sheet.column("start-date"),
+        RowFault("missing-date", "the date in service is missing", "Give it."),
+    )
     ends_tell = sheet.has("failure-date") or not sheet.has("status", "mode")
     outcomes = sheet.outcomes(told_otherwise=ends_tell)
     unsaid = outcomes == UNSAID
     failed = (unsaid & _failed_by_dates(sheet, failure, ended, outcomes)) | (~unsaid & (outcomes != SUSPENDED))
     end = _first_known(failure, ended, removal)
     if sheet.has("failure-date", "end-date", "removal-date"):
-        sheet.fault(failed & np.isnan(end), sheet.column(*_ENDS), "the unit failed, but the date is missing. Give it")
+        sheet.fault(
+            failed & np.isnan(end),
+            sheet.column(*_ENDS),
+            RowFault("missing-date", "the unit failed, but the date is missing", "Give it."),
+        )
     if sheet.has("failure-date") and sheet.has("status") and np.any(~failed & np.isnan(failure)):
-        reason = "the unit has a failure date, but its status says it did not fail. Correct one"
+        reason = RowFault(
+            "status-clash", "the unit has a failure date, but its status says it did not fail", "Correct one."
+        )
         sheet.fault(~failed & ~np.isnan(failure) & _says_running(sheet), sheet.column("status"), reason)
     end = _first_known(end, seen)
-    sheet.fault(end < start, sheet.column(*_ENDS), "it is before the date in service. Correct one of the two")
+    sheet.fault(
+        end < start,
+        sheet.column(*_ENDS),
+        RowFault("dates-reversed", "it is before the date in service", "Correct one of the two."),
+    )
     entered, count = sheet.dates("entry-date"), sheet.count()
     sheet.check()
     end = _cut_off(sheet, start, end, seen, failed)
@@ -46,9 +120,9 @@ def build(sheet: Sheet) -> Units:
     age, unit = end - start, "days"
     if all(re.fullmatch(r"\d{4}(\.0)?", text) for text in sheet.column("start-date").sample):
         age, unit = np.floor(age / DAYS["years"] + 0.002), "years"
-        sheet.session.note("The dates are bare years, so ages are whole years.")
+        sheet.session.note("bare-years", "The dates are bare years, so ages are whole years.")
     if dead := int(np.count_nonzero(failed & (age == 0))):
-        sheet.session.note(f"{counted(dead, 'row')} failed on the date in service, at age 0.")
+        sheet.session.note("failed-at-zero", f"{counted(dead, 'row')} failed on the date in service, at age 0.")
     register = pd.DataFrame(
         {"start": _stamps(start), "end": _stamps(end), "failed": failed, "count": count, "group": sheet.group_names()},
         copy=False,
@@ -77,7 +151,7 @@ def _stamps(days: Floats) -> np.ndarray:
 
 
 def _says_running(sheet: Sheet) -> Flags:
-    """Unlike "suspended", which may have a date."""
+    """Find the rows whose status says that they still run. One that says "suspended" may have a date."""
     labels = sheet.column("status").labels
     return np.array([understand(value).says("running", "in-service") for value in labels.categories])[labels.codes]
 
@@ -91,14 +165,16 @@ def _failed_by_dates(sheet: Sheet, failure: Floats, ended: Floats, outcomes: np.
 
 
 def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Flags) -> Floats:
-    """The ends, with the cut-off date for the units that have none. What happened after it is unusable."""
+    """Give the ends, with the cut-off date for the units that have none. What happened after it is unusable."""
     if not np.isnan(end).any():
         return end
     latest = float(np.fmax.reduce(np.fmax(start, end)))
     iso = sheet.session.settle("cut_off", lambda: as_date(_find_cut_off(sheet, latest, seen)).isoformat())
     day = as_days(dt.date.fromisoformat(iso))
-    sheet.session.note(f"Units still running were counted up to {spelt(day)}, the cut-off date.")
-    late = f"it is after the cut-off date, {spelt(day)}. Correct it, or choose a later cut-off"
+    sheet.session.note("cut-off", f"Units still running were counted up to {spelt(day)}, the cut-off date.")
+    late = RowFault(
+        "after-cut-off", f"it is after the cut-off date, {spelt(day)}", "Correct it, or choose a later cut-off."
+    )
     sheet.fault(np.isnan(end) & (start >= day + 1), sheet.column("start-date"), late)
     if sheet.has(*_ENDS):
         sheet.fault(failed & (end >= day + 1), sheet.column(*_ENDS), late)
@@ -137,7 +213,7 @@ def _readings(text: str, sheet: Sheet) -> set[float]:
 
 
 def typed_date(text: str) -> str:
-    """In ISO form. One that could be read in two ways is refused."""
+    """Give a typed date in ISO form. One that could be read in two ways is refused."""
     days = {day for order in DATE_ORDERS if math.isfinite(day := parse_day(text, order))}
     if len(days) != 1 or not _A_DATE.search(text):
         raise DataError(f"“{text}” is not one clear date. Write the year, the month and the day, as in 2025-12-31.")
@@ -149,5 +225,6 @@ DATES = Layout(
     "A row is a unit with its date in service and, if it has ended, the date of that.",
     tuple(f"start-date {end}" for end in _ENDS),
     "status count mode entry-date",
+    detect,
     build,
 )

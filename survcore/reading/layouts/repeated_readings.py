@@ -25,7 +25,9 @@ def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
             if sheet.session.ask("readings", text, labels) == "each":
                 break
             kept = counted(int(is_last.sum()), "unit")
-            sheet.session.note(f"Only the last row of each {quoted(names.name)} was used, as you said: {kept}.")
+            sheet.session.note(
+                "last-readings", f"Only the last row of each {quoted(names.name)} was used, as you said: {kept}."
+            )
             return sheet.only(is_last), names.name
     return sheet, ""
 

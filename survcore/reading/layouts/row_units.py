@@ -43,7 +43,9 @@ def _scale(age: Column, namer: Column, sheet: Sheet) -> Scale:
         units = [own if label else next(iter(named)) for own, label in zip(units, labels.categories, strict=True)]
     factors = np.array([conversion(own, unit) for own in units])
     if np.any(np.isfinite(factors) & (factors != 1)):
-        sheet.session.note(f"{quoted(age.name)} was converted to {unit}, by each row's {quoted(namer.name)}.")
+        sheet.session.note(
+            "converted", f"{quoted(age.name)} was converted to {unit}, by each row's {quoted(namer.name)}."
+        )
     return Scale(namer.name, unit, _but_for_own_units(age, factors.take(labels.codes), unit, sheet))
 
 

@@ -2,30 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.basics.choices import Option
-from survcore.life_data import ALL_UNITS, BLANK
-from survcore.reading import limits
+from survcore.life_data import ALL_UNITS, BLANK, RowFault
 from survcore.reading.cells.dates import parse_dates
 from survcore.reading.cells.dictionary_encoding import Codes
 from survcore.reading.cells.grid import sample_rows
 from survcore.reading.cells.numbers import Mark, Numbers, conversion
 from survcore.reading.faults import Fault
 from survcore.reading.questions import ReadSession, quoted
-from survcore.reading.roles.names import MEANINGS, ROLES
+from survcore.reading.roles.conditions import group_columns, group_labels, stress_values
+from survcore.reading.roles.names import ROLES
+from survcore.reading.roles.spellings import merged
 from survcore.reading.roles.status_mapping import settle_meanings
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import find_date_order, fix_swapped_day_month
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.phrases import is_still_running, understand
 
-FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(len(MEANINGS))
+FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(5)
+_OUTCOMES = {
+    "failed": FAILED,
+    "suspended": SUSPENDED,
+    "planned": SUSPENDED,
+    "left-censored": LEFT,
+    "interval-censored": INTERVAL,
+    "leave-out": LEAVE_OUT,
+}
 UNSAID = -1
 NEVER = np.array([-np.inf, np.inf])  # a look-up is faster than a choice that the processor cannot foresee
 _DATED = tuple(name for name, role in ROLES.items() if role.holds == "dates")
@@ -74,8 +81,8 @@ class Sheet:
         """The column of the first of these roles that has one."""
         return next(column for role in roles for column in self.columns(role))
 
-    def fault(self, rows: Flags, column: Column, reason: str) -> None:
-        """Each row is listed for the first fault found in it."""
+    def fault(self, rows: Flags, column: Column, reason: RowFault) -> None:
+        """Mark these rows as unusable. Each row is listed for the first fault found in it."""
         if rows.any():
             places = np.flatnonzero(rows if self.spoilt is None else rows & ~self.spoilt)
             self.spoilt = rows.copy() if self.spoilt is None else rows | self.spoilt
@@ -84,18 +91,33 @@ class Sheet:
                     Fault(self.table.rows[places], column.name, column.letter, column.cells.take(places), reason)
                 )
 
+    def leave_out(self, rows: Flags, status: Column) -> None:
+        """Mark the rows that the user has left out by their status."""
+        if rows.any():
+            self.session.note(
+                "left-out", f"Rows left out for their {quoted(status.name)}, as you chose: {rows.sum():,}."
+            )
+            self.spoilt = rows if self.spoilt is None else self.spoilt | rows
+
     def check(self) -> None:
+        """Stop the building, to start again without them, if any rows are marked."""
         if self.spoilt is not None:
             raise Unusable
 
     def numbers(self, column: Column, excused: Flags | np.bool_ = np.False_) -> Numbers:
         numbers = column.numbers(self.session.get("decimal"))
-        self.fault((numbers.mark == Mark.UNREADABLE) & ~excused, column, "it is not a number. Correct it")
+        self.fault(
+            (numbers.mark == Mark.UNREADABLE) & ~excused,
+            column,
+            RowFault("not-a-number", "it is not a number", "Correct it."),
+        )
         if scale := column.scale:
-            reason = f"its unit cannot be converted to {scale.unit}. Correct it, or filter the rows by their unit"
+            reason = RowFault(
+                "unit", f"its unit cannot be converted to {scale.unit}", "Correct it, or filter the rows by their unit."
+            )
             self.fault(np.isnan(scale.factors) & (numbers.mark < Mark.BLANK), self.table.column(scale.source), reason)
         if numbers.converted:
-            self.session.note(f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
+            self.session.note("converted", f"{quoted(column.name)} mixes units; all were converted to {numbers.unit}.")
         return numbers
 
     def unit(self, *roles: str) -> str:
@@ -118,20 +140,28 @@ class Sheet:
         column = self.column(role)
         numbers, own = self.numbers(column), self.unit(role)
         self.fault(
-            (numbers.mark == Mark.RANGE) | (numbers.mark == Mark.BEFORE), column, "it is not one age. Correct it"
+            (numbers.mark == Mark.RANGE) | (numbers.mark == Mark.BEFORE),
+            column,
+            RowFault("not-one-age", "it is not one age", "Correct it."),
         )
         factor = conversion(own, unit) if own and unit else 1.0
         if np.isnan(factor):
-            self.fault(numbers.value > 0, column, f"it is in {own}, but the ages are in {unit}. Convert it")
+            self.fault(
+                numbers.value > 0,
+                column,
+                RowFault("unit", f"it is in {own}, but the ages are in {unit}", "Convert it."),
+            )
         return np.where(np.isnan(numbers.value), empty, numbers.value * factor)
 
     def counts(self, column: Column, empty: float | None = None) -> Floats:
         numbers = self.numbers(column)
         values, blank = numbers.value, numbers.mark == Mark.BLANK
         if empty is None:
-            self.fault(blank, column, "the count is missing. Give a whole number")
+            self.fault(blank, column, RowFault("missing-count", "the count is missing", "Give a whole number."))
         whole = (values >= 0) & (values < 2.0**53) & (values == np.floor(values)) & (numbers.mark == Mark.PLAIN)
-        self.fault(~whole & ~blank, column, "it is not a whole number of units, 0 or more. Correct it")
+        self.fault(
+            ~whole & ~blank, column, RowFault("count", "it is not a whole number of units, 0 or more", "Correct it.")
+        )
         return values if empty is None else np.where(blank, empty, values)
 
     def count(self) -> PerRow:
@@ -161,7 +191,7 @@ class Sheet:
         days, unreadable = parse_dates(column.cells, self.date_order())
         if role != "start-date":
             unreadable &= ~column.holds(unreadable, lambda text: is_still_running(text) or text.strip() == "0")
-        self.fault(unreadable, column, "it is not a date. Write it as 2024-03-31")
+        self.fault(unreadable, column, RowFault("not-a-date", "it is not a date", "Write it as 2024-03-31."))
         return fix_swapped_day_month(days, column, self.columns(*_DATED), self.session)
 
     def outcomes(self, *, told_otherwise: bool = False) -> Codes:
@@ -174,23 +204,43 @@ class Sheet:
         meanings = settle_meanings(
             column, role, self.table, self.session, all_failed or (role == "status" and not told_otherwise)
         )
-        order = list(MEANINGS)
-        codes = [order.index(meanings[value]) if value in meanings else UNSAID for value in column.labels.categories]
+        codes = [_OUTCOMES.get(meanings.get(value, ""), UNSAID) for value in column.labels.categories]
         outcomes = np.array(codes, np.int8).take(column.labels.codes)
         if not told_otherwise:
-            self.fault(outcomes == UNSAID, column, "the status is missing. Say whether the unit failed")
-        if LEAVE_OUT in codes and (left_out := outcomes == LEAVE_OUT).any():
-            self.session.note(f"Rows left out for their {quoted(column.name)}, as you chose: {left_out.sum():,}.")
-            self.spoilt = left_out if self.spoilt is None else self.spoilt | left_out
+            self.fault(
+                outcomes == UNSAID,
+                column,
+                RowFault("missing-status", "the status is missing", "Say whether the unit failed."),
+            )
+        if LEAVE_OUT in codes:
+            self.leave_out(outcomes == LEAVE_OUT, column)
         return outcomes
 
     def groups(self) -> pd.Categorical | None:
         if self.group:
             return pd.Categorical.from_codes(np.zeros(len(self), np.int8), [self.group])
-        if not (name := self.session.get("group")):
+        columns = group_columns(self.table, self.session.get("group", ""))
+        if not columns:
             return None
-        limits.GROUPS.check(len(self.table.column(name).cells.distinct[1]))
-        return named(self.table.column(name).labels)
+        stresses, decimal = self.session.get("stresses", []), self.session.get("decimal")
+        return named(group_labels(columns, stresses, decimal, self.session.get("merged_names", {})))
+
+    def merged_names(self, labels: pd.Categorical) -> pd.Categorical:
+        return merged(labels, self.session.get("merged_names", {}))
+
+    def stresses(self) -> dict[str, Floats | pd.Categorical]:
+        """Give each row's value of each stress. A row without one is unusable."""
+        stresses = {}
+        for name in self.session.get("stresses", []):
+            column = self.table.column(name)
+            values = stress_values(column, self.session.get("decimal"))
+            if isinstance(values, pd.Categorical):
+                values = named(self.merged_names(values))
+            else:
+                missing = RowFault("missing-stress", "the stress is missing, or not a number", "Correct it.")
+                self.fault(~np.isfinite(values), column, missing)
+            stresses[name] = values
+        return stresses
 
     def group_names(self) -> pd.Categorical:
         groups = self.groups()
@@ -202,18 +252,3 @@ class Sheet:
 
 def named(labels: pd.Categorical) -> pd.Categorical:
     return labels.rename_categories({"": BLANK})
-
-
-@dataclass(frozen=True)
-class Layout(Option):
-    """It fits if the roles include all those of one entry of `needs`. `parts` splits lists that stand side by side."""
-
-    needs: tuple[str, ...]
-    takes: str
-    build: Callable[[Sheet], Units]
-    parts: Callable[[Sheet], list[Sheet]] = lambda sheet: [sheet]
-    fixed_unit: bool = False
-
-    def fits(self, roles: set[str]) -> bool:
-        allowed = " ".join([*self.needs, self.takes]).split()
-        return roles.issubset(allowed) and any(roles.issuperset(needed.split()) for needed in self.needs)

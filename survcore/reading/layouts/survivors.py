@@ -22,28 +22,33 @@ _FORM = re.compile(r"(\d{1,3}(?:[, ]\d{3})+|\d{1,15})(?:\s*(?:at|@)\s*(\d{1,3}(?
 
 
 def _tidied(text: str) -> str:
-    found = _FORM.fullmatch(text.strip().replace("-", " "))
-    if not found:
+    match = _FORM.fullmatch(text.strip().replace("-", " "))
+    if not match:
         raise DataError(f"“{text}” is not a number of units. Write 15, or with their age, 15 at 2000.")
-    count, age = (re.sub("[, ]", "", part or "") for part in found.groups()[:2])
-    return f"{count}-at-{age}{found[3] or ''}" if age else count
+    count, age = (re.sub("[, ]", "", part or "") for part in match.groups()[:2])
+    return f"{count}-at-{age}{match[3] or ''}" if age else count
 
 
 def with_stated_survivors(sheet: Sheet, units: Units) -> Units:
-    """Asks only if a title counts more units than the table."""
+    """Ask about missing survivors if a title counts more units than the table does."""
     listed = np.broadcast_to(units.count, len(units.lower)).sum()
     stated = [
-        int((found[1] or found[2]).replace(",", "")[:15])
+        int((match[1] or match[2]).replace(",", "")[:15])
         for line in sheet.table.remarks
-        if (found := _STATED.search(line))
+        if (match := _STATED.search(line))
     ]
     return with_survivors(sheet, units, int(stated[0] - listed)) if stated and stated[0] > listed else units
 
 
 def with_survivors(sheet: Sheet, units: Units, likely: int = 0) -> Units:
-    """The units, and those that the user says are missing. Survivors can be added only where there is one group."""
+    """Add the survivors that the user says are missing. That can be done only where there is one group."""
     size, oldest = len(units.lower), float(units.upper.max())
-    can_add = sheet.groups() is None and not units.kept and np.ndim(units.entry) == np.ndim(units.cutoff) == 0
+    can_add = (
+        sheet.groups() is None
+        and not sheet.stresses()
+        and not units.kept
+        and np.ndim(units.entry) == np.ndim(units.cutoff) == 0
+    )
     labels = (
         {str(likely): f"{counted(likely, 'more unit')} still ran at {number(oldest)}"} if likely and can_add else {}
     )
@@ -55,7 +60,9 @@ def with_survivors(sheet: Sheet, units: Units, likely: int = 0) -> Units:
         return units
     count, _, age = answer.partition("-at-")
     at = float(age or oldest)
-    sheet.session.note(f"{counted(int(count), 'unit')} still running at {number(at)} were added, as you said.")
+    sheet.session.note(
+        "added-survivors", f"{counted(int(count), 'unit')} still running at {number(at)} were added, as you said."
+    )
     place = np.arange(size) if units.place is None else units.place
     return replace(
         units,
@@ -66,7 +73,8 @@ def with_survivors(sheet: Sheet, units: Units, likely: int = 0) -> Units:
     )
 
 
-def _tidied_age(text: str) -> str:
+def typed_age(text: str) -> str:
+    """Give a typed age without its thousands separators."""
     if not re.fullmatch(r"(\d{1,3}(,\d{3})+|\d{1,15})(\.\d+)?", text.strip()):
         raise DataError(f"“{text}” is not an age. Write a number, such as 2000.")
     return text.strip().replace(",", "")
@@ -75,7 +83,7 @@ def _tidied_age(text: str) -> str:
 def with_missing_ages(
     sheet: Sheet, column: Column, age: Floats, outcomes: Codes, worded: Flags
 ) -> tuple[Floats, Codes]:
-    """Units that outlasted a test often have a word, or nothing, where the age at failure would be."""
+    """Ask for the age of the units that outlasted a test, and have a word or nothing in place of an age."""
     missing = np.isnan(age)
     if not missing.any() or missing.all():
         return age, outcomes
@@ -88,9 +96,9 @@ def with_missing_ages(
     oldest = float(np.max(age, where=np.isfinite(age), initial=0))
     text = f"Some units have no age under {quoted(column.name)}. Were they still running, and at what age?"
     labels = {"oldest": f"Still running at {number(oldest)}, the oldest age given", "mistake": "No: the age is missing"}
-    answer = sheet.session.ask("running-age", text, labels, FreeValue("Still running at this age", _tidied_age))
+    answer = sheet.session.ask("running-age", text, labels, FreeValue("Still running at this age", typed_age))
     if answer == "mistake":
         return age, outcomes
     at = oldest if answer == "oldest" else float(answer)
-    sheet.session.note(f"Units with no age were taken as still running at {number(at)}, as you said.")
+    sheet.session.note("running-age", f"Units with no age were taken as still running at {number(at)}, as you said.")
     return np.where(rows, at, age), np.where(rows, SUSPENDED, outcomes)

@@ -7,7 +7,7 @@ from survcore.basics.choices import Option
 
 @dataclass(frozen=True)
 class Role(Option):
-    """`holds` is "ages", "counts", "dates" or "labels"."""
+    """`holds` is "ages", "counts", "amounts", "dates" or "labels"."""
 
     holds: str
 
@@ -30,6 +30,7 @@ ROLES = {
     "failure-ages": Role("List of failures", "Each cell is a unit that failed at that age.", "ages"),
     "suspension-ages": Role("List of suspensions", "Each cell is a unit still running at that age.", "ages"),
     "group-ages": Role("One group's ages", "Each cell is a unit of the group in the header.", "ages"),
+    "replicate-ages": Role("Ages of like units", "Each cell is a unit, tested at its row's conditions.", "ages"),
     "start-date": Role("Date in service", "The date from which age counts.", "dates"),
     "failure-date": Role("Date failed", "Filled only for the units that failed.", "dates"),
     "removal-date": Role("Date removed", "Taken out of service without failing.", "dates"),
@@ -45,6 +46,15 @@ ROLES = {
     "shipped": Role("Number shipped", "The size of the shipment.", "counts"),
     "return-period": Role("Period of return", "The period in which the units came back.", "labels"),
     "returns": Role("Returns", "How many came back; one column a period in a wide chart.", "counts"),
+    "system": Role("System", "The machine or asset that the row is about.", "labels"),
+    "repair-age": Role("Age at the repair", "The system's meter, or its age since new, at each repair.", "ages"),
+    "repair-gap": Role("Time between failures", "How long the system ran since the failure before.", "ages"),
+    "repair-date": Role("Date of the stop", "When the system failed, or the work was ordered.", "dates"),
+    "restored-date": Role("Date back in service", "When the stop ended; the downtime is the difference.", "dates"),
+    "planned": Role("Planned stop", "Yes or 1 where the stop was planned, and so no failure.", "labels"),
+    "downtime": Role("Downtime", "How long the system stood still.", "amounts"),
+    "cost": Role("Cost", "What the repair cost. Several such columns are added up.", "amounts"),
+    "exposure": Role("Total running time", "All the hours, km or the like in which the failures were counted.", "ages"),
 }
 
 MEANINGS = {
@@ -53,4 +63,5 @@ MEANINGS = {
     "left-censored": Option("Failed before that age", "Found failed at its first inspection (left-censored)."),
     "interval-censored": Option("Failed between two ages", "Found failed at an inspection (interval-censored)."),
     "leave-out": Option("Leave these rows out", "They are not units of this analysis."),
+    "planned": Option("Planned work", "In a log of repairs, a stop that is no failure. Elsewhere, a suspension."),
 }

@@ -9,16 +9,27 @@ from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading.questions import ReadSession, quoted, slug
 from survcore.reading.roles.names import MEANINGS
-from survcore.reading.roles.status_words import FAILED_BESIDE, is_flag, side_of, truth_of, truths_of, word_meaning
+from survcore.reading.roles.status_words import (
+    is_flag,
+    log_meaning,
+    side_of,
+    status_head,
+    truth_of,
+    truths_of,
+    word_meaning,
+)
 from survcore.reading.table.columns import Column, kind_of
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.phrases import fold, is_error, is_planned, is_still_running, understand
+from survcore.reading.vocabulary.words import FAILED_BESIDE
 
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
 _SURPYVAL = {"0": "failed", "1": "suspended", "-1": "left-censored", "2": "interval-censored"}
+_R_INTERVAL = {"0": "suspended", "1": "failed", "2": "left-censored", "3": "interval-censored"}
 _OTHER = {"failed": "suspended", "suspended": "failed"}
 _LEGEND = re.compile(r"(?<![\w.-])(-?\d|[A-Za-z]|TRUE|FALSE)[\"”']?\s*(?:=|:|->|means|if|for)\s*([^\d,;/=()\[\].]+)")
 _MAX_VALUES = 200
+_MAX_LISTED = 12
 _MAX_ASKED_SINGLY = 3
 
 
@@ -28,11 +39,18 @@ def is_surpyval(table: Table) -> bool:
 
 
 def settle_meanings(column: Column, role: str, table: Table, session: ReadSession, asks_blank: bool) -> dict[str, str]:
-    """A meaning for each value of a status or failure-mode column. One that is left without is a faulty cell."""
-    values = [value for value in column.labels.categories if not is_error(value)]
+    """Give a meaning to each value of a status or failure-mode column. One that is left without is a faulty cell."""
+    given = _given_meanings(session)
+    heads = {value: value for value in column.labels.categories if not is_error(value)}
+    if role == "status" and len(heads) > _MAX_LISTED:
+        heads = {value: value if value.casefold() in given else status_head(value) for value in heads}
+    values = list(dict.fromkeys(heads.values()))
     if len(values) > _MAX_VALUES and role == "status":
-        raise DataError(f"{quoted(column.name)} has {len(values):,} different values, so it cannot be the status.")
-    given = {value.casefold(): meaning for value, meaning in session.get("statuses", {}).items()}
+        raise DataError(
+            f"{quoted(column.name)} has {len(values):,} different values, so it cannot be the status.",
+            "Give that role to a column that says Failed or Running.",
+            code="too-many-statuses",
+        )
     known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, session)) | {
         value: given[value.casefold()] for value in values if value.casefold() in given
     }
@@ -40,11 +58,48 @@ def settle_meanings(column: Column, role: str, table: Table, session: ReadSessio
     if "" in values and "" not in known:
         if role == "mode" and not asks_blank and "suspended" not in known.values():
             known[""] = "suspended"
-            session.note(f"Units with nothing under {quoted(column.name)} were taken as still running.")
+            session.note("empty-mode", f"Units with nothing under {quoted(column.name)} were taken as still running.")
         elif asks_blank or role == "mode":
             known |= _blank(column, role, known, session)
     session.record("statuses", session.get("statuses", {}) | known)
+    return {value: known[head] for value, head in heads.items() if head in known}
+
+
+def _given_meanings(session: ReadSession) -> dict[str, str]:
+    return {value.casefold(): meaning for value, meaning in session.get("statuses", {}).items()}
+
+
+def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> dict[str, str]:
+    """Give a meaning to each value of the status of a log of repairs: a failure, planned work or a record's end."""
+    if column.kind != "text" or is_flag(column):
+        return settle_meanings(column, "status", table, session, asks_blank=True)
+    values, given = [value for value in column.labels.categories if not is_error(value)], _given_meanings(session)
+    known = {value: given.get(value.casefold()) or log_meaning(value) for value in values}
+    unknown = [value for value, meaning in known.items() if not meaning]
+    labels = {
+        "failed": "A failure",
+        "planned": MEANINGS["planned"].label,
+        "suspended": "No repair: the system was running",
+        "leave-out": MEANINGS["leave-out"].label,
+    }
+    answer = "each"
+    if len(unknown) > _MAX_ASKED_SINGLY:
+        text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What is each of these?"
+        answer = session.ask("other-statuses", text, labels | {"each": "They differ: ask about each"})
+    for value in unknown:
+        text = f"What does {quoted(value) if value else 'an empty cell'} mean under {quoted(column.name)}?"
+        known[value] = session.ask(f"status-{slug(value)}", text, labels) if answer == "each" else answer
+    session.record("statuses", session.get("statuses", {}) | known)
     return known
+
+
+def has_r_interval_codes(status: Column, start: Column, end: Column) -> bool:
+    """Whether these are R's codes for intervals: 0 to 3, where each row with a 3 has a second, greater age."""
+    if "3" not in status.values or not set(status.values) <= set(_R_INTERVAL):
+        return False
+    is_interval = status.row_values == 3
+    is_span = np.isfinite(end.row_values) & (end.row_values > start.row_values)
+    return bool(is_span[is_interval].all() and (is_interval.all() or not is_span[~is_interval].all()))
 
 
 def _of_modes(values: list[str]) -> dict[str, str]:
@@ -68,12 +123,17 @@ def _of_modes(values: list[str]) -> dict[str, str]:
 
 def _of_statuses(column: Column, values: list[str], table: Table, session: ReadSession) -> dict[str, str]:
     if column.name.lower() == "c" and is_surpyval(table):
-        session.note("The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
+        session.note("status-codes", "The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
         return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
+    roles = {role: table.columns[name] for name, role in session.get("roles", {}).items()}
+    if {"lower", "upper"} <= roles.keys() and has_r_interval_codes(column, roles["lower"], roles["upper"]):
+        text = "R's codes for intervals were used: 0 still running, 1 failed, 2 failed before, 3 failed between."
+        session.note("status-codes", text)
+        return {value: _R_INTERVAL[value] for value in values if value in _R_INTERVAL}
     filled = [value for value in values if value]
     known = _of_flags(column, values, table) if is_flag(column) else _of_words(column, filled)
     if explained := legend_of(column, table.remarks):
-        session.note(f"The codes under {quoted(column.name)} were read by the file's own legend.")
+        session.note("status-codes", f"The codes under {quoted(column.name)} were read by the file's own legend.")
     return known | explained if known or explained else _shown_by_modes(column, table, session)
 
 
@@ -87,7 +147,8 @@ def _shown_by_modes(column: Column, table: Table, session: ReadSession) -> dict[
         for code, other in (column.values, column.values[::-1]):
             if np.array_equal(running, column.labels == code):
                 session.note(
-                    f"The codes under {quoted(column.name)} were read by the words under {quoted(modes.name)}."
+                    "status-codes",
+                    f"The codes under {quoted(column.name)} were read by the words under {quoted(modes.name)}.",
                 )
                 return {code: "suspended", other: "failed"}
     return {}
@@ -134,7 +195,7 @@ def legend_of(column: Column, remarks: Iterable[str]) -> dict[str, str]:
 
 
 def _asked(column: Column, unknown: list[str], known: dict[str, str], session: ReadSession) -> dict[str, str]:
-    found: dict[str, str] = {}
+    meanings: dict[str, str] = {}
     if len(unknown) == 2 and not known:
         return _asked_as_pair(column, unknown, session)
     if len(unknown) > _MAX_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
@@ -158,8 +219,8 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], session: R
         order += ["left-censored", "interval-censored"] if kind_of(value) == "number" or len(value) == 1 else []
         labels = {meaning: MEANINGS[meaning].label for meaning in [*order, "leave-out"]}
         text = f"What does {quoted(value)} mean under {quoted(column.name)}?"
-        found[value] = session.ask(f"status-{slug(value)}", text, labels)
-    return found
+        meanings[value] = session.ask(f"status-{slug(value)}", text, labels)
+    return meanings
 
 
 def _asked_as_pair(column: Column, pair: list[str], session: ReadSession) -> dict[str, str]:

@@ -1,28 +1,65 @@
 """Status words and flags: what a cell says on its own, and whether a column is made of such cells."""
 
+import re
+from functools import lru_cache
+
 from survcore.basics.cache import cached_on_owner
 from survcore.reading.table.columns import Column, kind_of
-from survcore.reading.vocabulary.phrases import Phrase, fold, understand
+from survcore.reading.vocabulary.phrases import Phrase, fold, is_planned_work, understand
+from survcore.reading.vocabulary.words import FAILED_BESIDE, STATUS_ABBREVIATIONS
 
-_ABBREVIATIONS = {
-    "failed": "f, nok, n.i.o., nio, ko, ng, exact",
-    "suspended": "s, c, rc, sus, run, none, +, right, rechts, droite, derecha, direita, destra",
-    "left-censored": "lc, left, links, gauche, izquierda, esquerda, sinistra",
-    "interval-censored": "ic, interval, intervall, intervalle, intervalo, intervallo",
-}
-_SHORT = {word: meaning for meaning, words in _ABBREVIATIONS.items() for word in words.split(", ")}
-FAILED_BESIDE = {"complete": "censored", "cm": "pm", "u": "c"}
+_SHORT = {word: meaning for meaning, words in STATUS_ABBREVIATIONS.items() for word in words.split(", ")}
 _GOING = ("running", "suspended", "censored", "in-service")
+_SITE_CODE = re.compile(r"[^\W\d]{1,3}[-_ ]?\d+")
+_REMARK = re.compile(r"\s+[-–—/]\s*|\s*[-–—]\s+|\s*[:;,(\[#]|\s+(?=\S*\d)")
 
 
 def word_meaning(text: str) -> str:
-    """What a word means on its own, or ""."""
-    phrase = understand(text)
+    """Give what a status means on its own, or "". A site's code, such as "PM01", means nothing on its own."""
     if short := _SHORT.get(fold(text)):
         return short
+    if _SITE_CODE.fullmatch(text.strip()):
+        return ""
+    phrase = understand(text)
     if kinds := phrase.ideas & {"left-censored", "interval-censored"}:
         return min(kinds)
-    return side_of(phrase) if len(phrase.unknown) <= 2 else ""
+    if len(phrase.unknown) <= 2 and (side := side_of(phrase)):
+        return side
+    head = status_head(text)
+    return "" if head == text else side_of(understand(head))
+
+
+@lru_cache(maxsize=8192)
+def status_head(text: str) -> str:
+    """Give the status without the free text after it, as "Failed" of "Failed - RMA 4012"; or else the whole text.
+
+    Free text that says the opposite, as in "Failed, then running", is kept.
+    """
+    before_remark = _REMARK.split(text, maxsplit=1)[0]
+    for head in (before_remark, text.partition(" ")[0]):
+        phrase, rest = understand(head), understand(text[len(head) :])
+        side = side_of(phrase) if len(head) > 1 and not phrase.unknown else ""
+        is_sentence = head != before_remark
+        if is_sentence and (side != "failed" or rest.says("not")):  # "Running hot" may be a failure
+            continue
+        if side and side_of(rest) in ("", side) and not _SITE_CODE.fullmatch(text.strip()):
+            return head
+    return text
+
+
+def log_meaning(text: str) -> str:
+    """Give what a row of a log of repairs is by this word: "failed", "planned", "suspended" (an end), or ""."""
+    phrase = understand(text)
+    if _SITE_CODE.fullmatch(text.strip()) or phrase.says("restored"):
+        return ""
+    if is_planned_work(text) and not phrase.says("running", "in-service", "failed", "removed"):
+        return "planned"
+    if phrase.says_only("end", "removed", "as-of") or (phrase.says("end") and not phrase.says("failed")):
+        return "suspended"
+    if phrase.says("replaced", "repair", "unplanned") or fold(text) == "cm":
+        return "suspended" if phrase.says("not") else "failed"
+    meaning = word_meaning(text)
+    return meaning if meaning in ("failed", "suspended") else ""
 
 
 def side_of(phrase: Phrase) -> str:
@@ -60,6 +97,7 @@ def truths_of(values: list[str]) -> dict[str, bool | None]:
     return {value: paired.get(value.lower(), truth_of(value)) for value in values}
 
 
+@cached_on_owner
 def is_flag(column: Column) -> bool:
     """Whether it holds just 0 and 1, or yes and no, but for a slip."""
     if (column.kind == "number" and column.n_distinct > 4) or not column.values:
@@ -73,7 +111,9 @@ def is_flag(column: Column) -> bool:
 @cached_on_owner
 def worded_share(column: Column) -> float:
     """The share of its cells that are status words."""
-    if column.kind != "text" or column.n_distinct > 60:
+    if column.kind != "text":
+        return 0.0
+    if column.n_distinct > 60 and len(set(map(status_head, column.sample[:40]))) > 20:
         return 0.0
     words = set(map(fold, column.sample))
     known = {text for text in set(column.sample) if word_meaning(text) or FAILED_BESIDE.get(fold(text)) in words}

@@ -14,7 +14,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
-from survcore.reading.cells.dates import is_date
+from survcore.reading.cells.dates import is_date, parse_dates
 from survcore.reading.cells.grid import Cells, sample_rows
 from survcore.reading.cells.numbers import Numbers, parse_cell, parse_numbers
 from survcore.reading.vocabulary.phrases import Phrase, is_error, is_missing, is_still_running, tidy, understand
@@ -22,7 +22,9 @@ from survcore.reading.vocabulary.phrases import Phrase, is_error, is_missing, is
 _PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?")
 _NUMBER_SIGN = re.compile(r"(?i)#|№|\bn[°º]|\bno(?:\.|(?=[ _](?:of\b|of_|at\b|in\b|\w+(?:ed|ing|s)\b)))")
+_SYMBOLS_THAT_ARE_WORDS = ("H", "Mo", "Si")  # hydrogen, molybdenum and silicon are no hours, months or yes
 _SAMPLE = 400
+_ALIGNED_SAMPLE = 2_000
 _FEW = 12
 
 
@@ -45,6 +47,8 @@ def kind_of(text: str) -> str:
 
 def understand_header(text: str) -> Phrase:
     """In a header, "No. failed" and "# failed" are numbers. What a legend in it says is no part of its name."""
+    if text.strip() in _SYMBOLS_THAT_ARE_WORDS:
+        return Phrase(frozenset(), (text.strip().lower(),), "", False)
     name = re.sub(r"[(\[][^)\]]*=.*|[\s,;:]\S+\s*=.*", "", text[:300])
     return understand(_NUMBER_SIGN.sub(" number ", name))
 
@@ -90,11 +94,11 @@ class Column:
 
     def holds(self, among: Flags, test: Callable[[str], bool]) -> Flags:
         """Which of these rows have a text that passes the test."""
-        found = np.zeros(len(self.cells), bool)
+        passes = np.zeros(len(self.cells), bool)
         if among.any():
             codes, texts = self.cells.take(np.flatnonzero(among)).distinct
-            found[among] = np.array([test(text) for text in texts])[codes]
-        return found
+            passes[among] = np.array([test(text) for text in texts])[codes]
+        return passes
 
     @cached_property
     def phrase(self) -> Phrase:
@@ -148,7 +152,25 @@ class Column:
         best = max(readings, key=lambda values: (np.isfinite(values).sum(), np.sum(values == np.round(values))))
         return best[np.isfinite(best)]
 
-    @property
+    @cached_property
+    def some_rows(self) -> Column:
+        """The column at a sample of its rows, which is the same for every column of a table."""
+        size = len(self.cells)
+        return self if size <= _ALIGNED_SAMPLE else self.take(sample_rows(size, _ALIGNED_SAMPLE))
+
+    @cached_property
+    def row_values(self) -> Floats:
+        """The numbers of `some_rows`, by the decimal mark that reads the most. NaN where there is none."""
+        readings = (self.some_rows.numbers(mark).value for mark in self.marks)
+        return max(readings, key=lambda values: np.isfinite(values).sum())
+
+    @cached_property
+    def row_days(self) -> Floats:
+        """The dates of `some_rows` as days, by the order that reads the most. NaN where there is none."""
+        readings = (parse_dates(self.some_rows.cells, order)[0] for order in ("day-first", "month-first"))
+        return max(readings, key=lambda days: np.isfinite(days).sum())
+
+    @cached_property
     def is_whole(self) -> bool:
         """Whether nearly all its cells could be counts."""
         values = self.sampled_numbers

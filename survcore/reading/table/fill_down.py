@@ -6,8 +6,8 @@ import numpy as np
 
 from survcore.basics.arrays import Flags
 from survcore.reading.faults import rows_named
-from survcore.reading.guessing import guess_group
 from survcore.reading.questions import ReadSession, quoted, slug
+from survcore.reading.roles.conditions import CROSSED, guess_group, is_stress
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 
@@ -15,34 +15,43 @@ _FIRST_ROWS = 400
 
 
 def filled_down(table: Table, roles: dict[str, str], session: ReadSession) -> Table:
-    """Where the sheet does not settle it, only a column that groups or filters the rows is asked about."""
-    chosen = {session.get("group"), *(condition["column"] for condition in session.get("filter", []))}
+    """Fill names down. Where the sheet leaves doubt, only a column that groups or filters the rows is asked about."""
+    systems = [name for name, role in roles.items() if role == "system"]
+    chosen = {
+        *session.get("group", "").split(CROSSED),
+        session.get("group"),
+        *systems,
+        *(condition["column"] for condition in session.get("filter", [])),
+    }
     filled = {
         name: _filled(column)
         for place, (name, column) in enumerate(table.columns.items())
-        if name not in roles
+        if (name not in roles or name in systems)
         and (name in chosen or place == 0 or column.phrase.says("group", "kind", "stress"))
         and _names_blocks(column)
     }
     if filled and session.get("group") is None:
         chosen.add(guess_group(replace(table, columns=table.columns | filled), roles))
+        chosen.update(name for name, column in filled.items() if is_stress(column))
     columns, headings = dict(table.columns), np.zeros(len(table) if filled else 0, bool)
     for name, column in filled.items():
         is_named = ~table.columns[name].cells.is_empty()
-        is_heading = is_named & _have_no_data(table, roles)
+        is_heading = is_named & _have_no_data(table, [used for used in roles if used != name])
         is_settled = np.array_equal(is_heading, is_named) or _are_set_apart(table, is_named)
         if is_settled or (name in chosen and _user_agrees(column, session)):
-            session.note(f"Each empty cell under {quoted(name)} was given the name above it.")
+            session.note("filled-down", f"Each empty cell under {quoted(name)} was given the name above it.")
             columns[name], headings = column, headings | is_heading
     table = replace(table, columns=columns) if filled else table
     if not headings.any() or headings.all():
         return table
-    session.note(f"Skipped {rows_named(table.rows[headings])}, as headings, which name the rows beneath them.")
+    session.note(
+        "skipped-rows", f"Skipped {rows_named(table.rows[headings])}, as headings, which name the rows beneath them."
+    )
     return table.take(~headings)
 
 
 def _names_blocks(column: Column) -> bool:
-    """Names that are merely missing here and there would follow themselves."""
+    """Whether each name is written once, above gaps. Names that are merely missing here and there repeat."""
     if column.kind == "empty" or column.filled_share > 0.7:
         return False
     texts = [text.strip() for text in column.cells.take(slice(_FIRST_ROWS)).texts()]
@@ -56,8 +65,8 @@ def _filled(column: Column) -> Column:
     return column.take(np.maximum.accumulate(np.where(column.cells.is_empty(), 0, places)))
 
 
-def _have_no_data(table: Table, roles: dict[str, str]) -> Flags:
-    return np.all([np.ones(len(table), bool), *(table.column(name).cells.is_empty() for name in roles)], axis=0)
+def _have_no_data(table: Table, used: list[str]) -> Flags:
+    return np.all([np.ones(len(table), bool), *(table.column(name).cells.is_empty() for name in used)], axis=0)
 
 
 def _are_set_apart(table: Table, is_named: Flags) -> bool:

@@ -24,7 +24,7 @@ def filtered(table: Table, session: ReadSession) -> Table:
         )
         if not kept.any():
             raise DataError(f"The filter on {quoted(column.name)} keeps no row. Widen it.")
-        session.note(f"A filter keeps {kept.sum():,} of {len(table):,} rows: {quoted(column.name)} {rule}.")
+        session.note("filter", f"A filter keeps {kept.sum():,} of {len(table):,} rows: {quoted(column.name)} {rule}.")
         table = table.take(kept)
     return table
 

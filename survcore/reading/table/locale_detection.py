@@ -45,7 +45,7 @@ def find_decimal(
         or any(_has_doubtful(column, r"[.,](?!000)") for column in counts)
         or (mark == "." and separator == ";" and _are_continental_thousands(doubtful, ages, every))
     ):
-        session.note(f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
+        session.note("thousands", f"A {_MARK_NAMES[mark]} within a number was read as separating thousands.")
         return other
     if not is_foreign and (separator == "," or (mark == "." and not mixed)):
         return "."
@@ -151,7 +151,7 @@ def fix_swapped_day_month(days: Floats, column: Column, dated: Sequence[Column],
     text = "The spreadsheet converted only the dates whose day could be a month. Did it swap day and month?"
     if session.ask("swapped-dates", text, {"swapped": "Yes: swap them back", "right": "No: they are right"}) == "right":
         return days
-    session.note("Day and month were swapped back in the dates that the spreadsheet had converted.")
+    session.note("swapped-dates", "Day and month were swapped back in the dates that the spreadsheet had converted.")
     swap = column.holds(np.isfinite(days), lambda text: bool(_ISO.match(text)))
     dates = pd.to_datetime(np.floor(days[swap]), unit="D")
     mended = pd.to_datetime({"year": dates.year, "month": dates.day, "day": dates.month}, errors="coerce")

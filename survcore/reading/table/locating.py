@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed
+from survcore.cautions import Weight
 from survcore.errors import DataError
 from survcore.reading.cells.grid import Grid
-from survcore.reading.guessing.headings import claim
 from survcore.reading.questions import ReadSession, quoted
+from survcore.reading.roles.scores import guess_role
+from survcore.reading.table.blocks import Block, block_named, find_next_table, rows_from, within
 from survcore.reading.table.columns import kind_of, understand_header
 from survcore.reading.table.header import VALUES, find_header
 from survcore.reading.table.table import Table, find_table, turned
 from survcore.reading.workbook import Workbook
 
-_CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed"}
+_CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed", "failure-date"}
 _MAX_TURNED = 12
 
 
@@ -22,16 +24,66 @@ def locate(workbook: Workbook, session: ReadSession) -> Table:
         encoding = session.settle("encoding", lambda: workbook.likely_encoding)
         grid = workbook.text(encoding, session.settle("separator", lambda: workbook.likely_separator(encoding)))
         if not encoding.startswith("utf"):
-            session.note(f"The file names no encoding, and was read as {encoding}.")
+            session.note("encoding", f"The file names no encoding, and was read as {encoding}.")
     else:
         name = session.settle("sheet", lambda: _find_sheet(workbook, session))
         grid = workbook.sheet(name)
         if others := [quoted(other) for other in workbook.sheet_names if other != name]:
-            session.note(f"Read the sheet {quoted(name)}, and not {listed(others, last='or')}.")
+            session.note("sheet", f"Read the sheet {quoted(name)}, and not {listed(others, last='or')}.")
+    top = 0
+    if cells := session.get("cells"):
+        block = block_named(cells, grid)
+        grid, top = within(grid, block), block.rows.start
+        session.note("cells", f"Only the cells {cells} were read.")
     if session.settle("transposed", lambda: _runs_across(grid)):
-        grid = turned(grid)
-        session.note("The data run across the sheet, so its columns were read as rows, and are numbered as rows.")
-    return find_table(grid, session.settle("header_row", lambda: find_header(grid)))
+        grid, top = turned(grid), 0
+        session.note(
+            "transposed", "The data run across the sheet, so its columns were read as rows, and are numbered as rows."
+        )
+    header_row = session.settle("header_row", lambda: _find_header_row(grid, top, session))
+    return find_table(_without_next_table(grid, header_row, session), header_row)
+
+
+def _find_header_row(grid: Grid, top: int, session: ReadSession) -> int:
+    """Find the header at or below the row `top`. Of two tables with other lives, the user is asked which to read."""
+    header_row = find_header(rows_from(grid, top))
+    header_row += top if header_row else 0
+    second = None if session.get("cells") else find_next_table(grid, header_row)
+    if second is None:
+        return header_row
+    ages = [_ages_in(within(grid, Block(range(second.gap), range(len(grid.columns)))), header_row)]
+    ages.append(_ages_in(grid, second.header_row))
+    if not ages[1] or ages[1] <= ages[0]:
+        return header_row
+    if not ages[0]:
+        return second.header_row
+    labels = {
+        "first": f"The one with its header in row {header_row}",
+        "second": f"The one with its header in row {second.header_row}",
+        "both": "Both, as one table",
+    }
+    answer = session.ask("table", "The sheet holds two tables. Which has the data?", labels)
+    return second.header_row if answer == "second" else header_row
+
+
+def _ages_in(grid: Grid, header_row: int) -> set[float]:
+    """Gather the numbers under the headers that name ages."""
+    try:
+        columns = find_table(grid, header_row).columns.values()
+    except DataError:
+        return set()
+    ages = [column for column in columns if column.kind == "number" and guess_role(column) in _CLOCKS]
+    return {float(value) for column in ages for value in column.numbers(column.marks[0]).value if value >= 0}
+
+
+def _without_next_table(grid: Grid, header_row: int, session: ReadSession) -> Grid:
+    is_one_table = session.as_first_released or session.get("cells") or session.answers.get("table") == "both"
+    second = None if is_one_table else find_next_table(grid, header_row)
+    if second is None:
+        return grid
+    text = f"Skipped everything below row {second.gap}, where another table follows."
+    session.note("second-table", text, Weight.WARNING)
+    return within(grid, Block(range(second.gap), range(len(grid.columns))))
 
 
 def _runs_across(grid: Grid) -> bool:
@@ -93,4 +145,4 @@ def _sheet_score(workbook: Workbook, name: str) -> _SheetScore:
     except DataError:
         return _SheetScore(0, 0)
     valued = [column for column in table.columns.values() if column.kind in VALUES]
-    return _SheetScore(2 if _CLOCKS.intersection(map(claim, valued)) else int(bool(valued)), len(table))
+    return _SheetScore(2 if _CLOCKS.intersection(map(guess_role, valued)) else int(bool(valued)), len(table))

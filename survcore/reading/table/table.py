@@ -12,6 +12,7 @@ import numpy as np
 from survcore.basics.arrays import Flags, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import listed
+from survcore.cautions import Caution, Weight
 from survcore.errors import DataError
 from survcore.reading import limits
 from survcore.reading.cells.grid import Cells, Grid, column_letter
@@ -45,10 +46,10 @@ class Table:
 
     columns: dict[str, Column]
     rows: Ints
-    notes: tuple[str, ...] = ()
+    notes: tuple[Caution, ...] = ()
     remarks: tuple[str, ...] = ()
     overfull: tuple[int, ...] = ()
-    side_notes: tuple[str, ...] = ()
+    side_notes: tuple[Caution, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -93,7 +94,7 @@ def find_table(grid: Grid, header_row: int) -> Table:
     columns, written = list(placed.values()), grid.rows([header_row - 1])[0] if header_row else headers
     empty = empty_rows(columns)
     aside = classify_non_data_rows(columns, empty, [written[place] for place in placed])
-    skipped = {kind: [tiers.stop + place for place in found] for kind, found in aside.items()}
+    skipped = {kind: [tiers.stop + place for place in places] for kind, places in aside.items()}
     above = range(max(tiers.start - _MAX_REMARKS, 0), tiers.start)
     skipped["title"] = [at for at, row in zip(above, grid.rows(above), strict=True) if _line(row)]
     notes += [
@@ -107,7 +108,13 @@ def find_table(grid: Grid, header_row: int) -> Table:
     kept[np.concatenate([empty, *aside.values()]).astype(np.intp)] = False
     limits.ROWS.check(int(kept.sum()))
     rows, lines = np.arange(tiers.stop + 1, grid.height + 1), tuple(map(_line, grid.rows(remarks)))
-    table = Table({column.name: column for column in columns}, rows, tuple(notes), lines, _overfull(grid, header_row))
+    table = Table(
+        {column.name: column for column in columns},
+        rows,
+        tuple(Caution(note, "skipped-rows", Weight.NOTE) for note in notes),
+        lines,
+        _overfull(grid, header_row),
+    )
     side_notes = tuple(_line([text]) for column in beside for text in column.sample[:_MAX_REMARKS])
     return _without_empty_columns(replace(table, side_notes=side_notes), kept)
 

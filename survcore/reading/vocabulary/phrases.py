@@ -5,7 +5,15 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from survcore.reading.vocabulary.words import MISSING_WORDS, PLANNED_WORDS, SHORT_UNITS, SUMMARY_WORDS, WORDS
+from survcore.reading.vocabulary.words import (
+    MISSING_WORDS,
+    PLANNED_WORDS,
+    PLANNED_WORK_WORDS,
+    SHORT_UNITS,
+    STRESS_UNITS,
+    SUMMARY_WORDS,
+    WORDS,
+)
 
 _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _TOKEN = re.compile(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+")
@@ -30,7 +38,7 @@ def fold(text: str) -> str:
 
 
 def tokens(text: str) -> tuple[str, ...]:
-    return tuple(_TOKEN.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", text[:_LONGEST_TEXT]))))
+    return tuple(_TOKEN.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z](?:[a-zA-Z]|$))", " ", text[:_LONGEST_TEXT]))))
 
 
 def _phrases(line: str) -> list[tuple[str, ...]]:
@@ -46,6 +54,7 @@ _IDEAS = {
 _ENGLISH = {phrase for languages in WORDS.values() for phrase in _phrases(languages[0])}
 _SUMMARIES = set(_phrases(SUMMARY_WORDS))
 _PLANNED = _phrases(PLANNED_WORDS)
+_PLANNED_WORK = _phrases(PLANNED_WORK_WORDS)
 _MISSING = {word.strip() for word in MISSING_WORDS.split(",")}
 
 
@@ -68,18 +77,18 @@ class Phrase:
 
 @lru_cache(maxsize=8192)
 def understand(text: str) -> Phrase:
-    words, found, unknown, foreign = tokens(text), [], [], False
+    words, said, unknown, foreign = tokens(text), [], [], False
     start = 0
     while start < len(words):
         sizes = range(min(_LONGEST_PHRASE, len(words) - start), 0, -1)
         known = next((phrase for size in sizes if (phrase := words[start : start + size]) in _IDEAS), None)
         ideas = _IDEAS[known] if known else _compound(words[start])
-        found += sorted(ideas)
+        said += sorted(ideas)
         unknown += [] if ideas else [words[start]]
         foreign |= bool(known) and known not in _ENGLISH and "filler" not in ideas
         start += len(known) if known else 1
-    unit = _unit(text, found)
-    names = {"unit" if idea.startswith("unit:") else idea for idea in found} | ({"unit"} if unit else set())
+    unit = _unit(text, said)
+    names = {"unit" if idea.startswith("unit:") else idea for idea in said} | ({"unit"} if unit else set())
     left = tuple(word for word in unknown if not (unit and word in SHORT_UNITS))
     return Phrase(frozenset(names - {"filler"}), left, unit, foreign)
 
@@ -134,8 +143,23 @@ def is_summary(text: str) -> bool:
 
 def is_planned(text: str) -> bool:
     """Whether the cell speaks of a planned removal, or of a test that was stopped."""
-    words = tokens(text)
-    return any(words[at : at + len(phrase)] == phrase for phrase in _PLANNED for at in range(len(words)))
+    return _holds_any(tokens(text), _PLANNED)
+
+
+def is_planned_work(text: str) -> bool:
+    """Whether the cell, in a log of repairs, speaks of planned or preventive work."""
+    return _holds_any(tokens(text), [*_PLANNED, *_PLANNED_WORK]) and not understand(text).says("unplanned", "not")
+
+
+def _holds_any(words: tuple[str, ...], phrases: list[tuple[str, ...]]) -> bool:
+    return any(words[at : at + len(phrase)] == phrase for phrase in phrases for at in range(len(words)))
+
+
+def stress_unit(header: str) -> str:
+    """Give the symbol of the unit of stress that a header has in brackets or ends in, or ""."""
+    text = fold(header[:_LONGEST_TEXT])
+    endings = [*_BRACKETS.findall(text), *re.findall(r"(?:^|[\s_,])([^\s_,]+)$", text)]
+    return next((STRESS_UNITS[ending] for ending in endings if ending in STRESS_UNITS), "")
 
 
 def is_still_running(text: str) -> bool:

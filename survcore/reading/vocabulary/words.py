@@ -6,16 +6,88 @@ An entry named "a b" stands for both ideas at once.
 """
 
 WORDS: dict[str, tuple[str, ...]] = {
+    # Logs of repairs, and totals
+    "time failed between": (
+        "tbf, time between failures, time between failure, times between failures, time between repairs, interfailure,"
+        "inter failure, interarrival, inter arrival, since last failure, since previous failure, since last repair,"
+        "between failures, between failure, between repairs, between breakdowns, gap time, gaptime",
+        "ausfallabstand, zwischen ausfallen",
+        "entre pannes, entre defaillances",
+        "entre fallas, entre fallos, entre averias",
+        "entre falhas, tef",
+        "tra guasti, tra i guasti",
+        "故障间隔",
+        "故障間隔",
+    ),
+    "time meter": ("odometer, odo, meter, hourmeter, hour meter, smu, smr, tsn, since new", "zahlerstand", "compteur",
+                   "horometro, odometro", "horimetro, hodometro", "contaore"),
+    "downtime other": (
+        "downtime, down time, ttr, time to repair, repair time, repair times, repair hours, repair duration, outage,"
+        "hours down, time down, minutes down, days down, time to restore, restoration time, stoppage, lost time",
+        "stillstand, stillstandszeit, reparaturzeit, reparaturdauer, ausfalldauer, storungsdauer",
+        "immobilisation, temps d arret, duree d arret, temps de reparation",
+        "parada, tiempo de reparacion, tiempo muerto, paro",
+        "tempo de reparo, tempo parado, horas paradas",
+        "fermo, tempo di riparazione",
+        "停机, 维修时间",
+        "停止時間, 修理時間",
+    ),
+    "cost other": ("cost, costs, price, usd, eur", "kosten, preis", "cout, prix", "costo, coste, precio",
+                   "custo, preco", "prezzo", "成本, 费用, 价格", "費用, 価格, コスト"),
+    "repair other": ("repair, repairs", "reparatur, reparaturen", "reparation, reparations", "reparacion, reparaciones",
+                     "reparo, reparos", "riparazione, riparazioni", "维修", "修理"),
+    "restored end": ("return to service, returned to service, back in service, restored, restoration, resolved,"
+                     "restart, restarted, completion, completed, closed, fixed, finished", "behoben, wiederanlauf",
+                     "remise en service", "restablecido, cierre", "conclusao", "ripristino", "恢复", "復旧"),
+    "work-order": ("work order, workorder, wo, ticket, notification, incident, maintenance, technician, malfunction",
+                   "auftrag, storung, instandhaltung, wartung", "ordre de travail, intervention",
+                   "orden de trabajo, mantenimiento", "ordem de servico, manutencao, ocorrencia", "manutenzione",
+                   "工单", "保全"),
+    "planned other": ("planned", "geplant", "planifie", "planificado", "planejado", "pianificato"),
+    "unplanned": ("unplanned, unscheduled, emergency, reactive, trip, tripped, degraded", "ungeplant", "non planifie",
+                  "no planificado, emergencia", "nao planejado", "non pianificato", "非计划", "突発"),
+    "rate other": ("mtbf, mttf, mtbr, afr, rate, fit rate, availability", "ausfallrate",
+                   "taux", "tasa", "taxa", "tasso"),
+    "probability other": (
+        "probability, prob, fraction, proportion, reliability, unreliability, hazard, cdf, pdf, median rank, rel",
+        "wahrscheinlichkeit, zuverlassigkeit", "probabilite, fiabilite", "probabilidad, confiabilidad, fiabilidad",
+        "probabilidade, confiabilidade", "probabilita, affidabilita", "可靠度, 概率", "信頼度, 確率",
+    ),
+    "measurement": (
+        "wear, degradation, crack length, crack size, length, depth, thickness, width, height, diameter, mass, drift,"
+        "increase, decrease, loss, resistance, capacity, capacitance, lumen, lumens, luminosity, luminance, intensity,"
+        "sensor, signal, measurement, measured, soh, hardness, roughness, density, elongation, modulus, rms, clearance",
+        "verschleiss, risslange, dicke, durchmesser, messwert, lange",
+        "usure, epaisseur, longueur, diametre, mesure",
+        "desgaste, espesor, longitud, diametro, medicion",
+        "espessura, comprimento, medicao",
+        "usura, spessore, lunghezza, misura",
+        "磨损, 厚度, 长度, 直径, 退化",
+        "摩耗, 厚さ, 長さ, 劣化",
+    ),
+    "dimension other": ("kg, mm",),
+    "system thing": (
+        "asset, machine, equipment, vehicle, engine, system, sys, pump, compressor, conveyor, truck, bus, aircraft,"
+        "tail number, locomotive, turbine, generator, functional location, func loc, floc, equip, eqp",
+        "anlage, maschine, fahrzeug, pumpe",
+        "equipement, vehicule, systeme, pompe",
+        "equipo, maquina, vehiculo, sistema, bomba",
+        "equipamento, ativo, veiculo",
+        "macchina, veicolo, pompa",
+        "设备, 系统",
+        "設備, 号機",
+    ),
+    "status vague": ("state, result, condition, indicator, flag, delta",),
     # Clocks
     "time": (
         "time, times, life, lives, lifetime, lifetimes, lifespan, duration, survival, survival time, usage, runtime,"
         "run time, running time, uptime, operating, operating time, service life, time in service, time on test, tis,"
-        "tsn, elapsed, distance, odometer, odo, futime, follow up, followup, meter, reading, endurance, time on wing",
+        "elapsed, distance, futime, follow up, followup, reading, endurance, time on wing",
         "zeit, dauer, lebensdauer, laufzeit, betriebszeit, betriebsdauer, standzeit, laufleistung, nutzungsdauer,"
-        "uberlebenszeit, einsatzzeit, einsatzdauer, laufstrecke, zahlerstand",
-        "temps, duree, duree de vie, vie, temps de fonctionnement, compteur, survie",
-        "tiempo, tiempos, duracion, vida, vida util, distancia, uso, supervivencia, horometro",
-        "tempo, tempos, duracao, sobrevida, sobrevivencia, horimetro",
+        "uberlebenszeit, einsatzzeit, einsatzdauer, laufstrecke",
+        "temps, duree, duree de vie, vie, temps de fonctionnement, survie",
+        "tiempo, tiempos, duracion, vida, vida util, distancia, uso, supervivencia",
+        "tempo, tempos, duracao, sobrevida, sobrevivencia",
         "tempi, durata, vita, percorrenza, sopravvivenza",
         "时间, 時間, 寿命, 壽命, 时长, 运行时间, 工作时间, 使用时间, 生存时间, 里程, 行驶里程",
         "稼働時間, 稼動時間, 運転時間, 使用時間, 経過時間, 生存時間, 使用期間, 走行距離",
@@ -23,7 +95,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "age": ("age, ages", "alter", "age, anciennete", "edad, antiguedad", "idade", "eta", "年龄, 役龄, 机龄",
         "年齢, 経年"),
     "time failed": (
-        "ttf, tbf, time to failure, time to fail, time between failures, failtime",
+        "ttf, time to failure, time to fail, failtime",
         "ausfallzeit, ausfallzeiten, ausfallalter, ausfallzeitpunkt",
         "temps de bon fonctionnement",
     ),
@@ -150,7 +222,7 @@ WORDS: dict[str, tuple[str, ...]] = {
                           "censurado por intervalo", "censura intervalar", "censura intervallare", "区间删失",
         "区間打ち切り"),
     "status": (
-        "status, state, outcome, result, condition, indicator, flag, delta, f s, f or s, fs, fustat, disposition",
+        "status, outcome, f s, f or s, fs, fustat, disposition",
         "zustand, ergebnis, befund",
         "statut, etat, resultat",
         "estado, estatus, resultado, condicion, situacion",
@@ -334,11 +406,13 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "stress": (
         "voltage, volts, volt, kv, temperature, temp, stress, load, pressure, humidity, speed, rpm, amplitude, mpa,"
-        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi, hz, khz",
-        "spannung, temperatur, last stufe, belastung, druck, drehzahl",
-        "tension, contrainte, pression",
-        "voltaje, temperatura, carga, esfuerzo, presion",
-        "tensao, pressao",
+        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi, hz, khz, fahrenheit, degc, degf, deg, rh, force,"
+        "torque, strain, amps, amperes, current density, field strength, electric field, vibration, grms, kpa, kn,"
+        "wattage, c rate, stresses, temperatures",
+        "spannung, temperatur, last stufe, belastung, druck, drehzahl, feuchte, kraft, strom",
+        "tension, contrainte, pression, humidite",
+        "voltaje, temperatura, carga, esfuerzo, presion, humedad, corriente",
+        "tensao, pressao, umidade",
         "tensione, carico, pressione",
         "电压, 温度, 应力, 载荷, 压力",
         "電圧, 応力, 荷重, 圧力",
@@ -356,30 +430,20 @@ WORDS: dict[str, tuple[str, ...]] = {
         "番号, シリアル, 製造番号, シリアル番号",
     ),
     "thing": (
-        "unit, item, sample, specimen, asset, part, device, machine, equipment, vehicle, subject, patient, name,"
-        "engine",
-        "einheit, probe, prufling, teil, gerat, anlage, maschine, fahrzeug",
-        "unite, eprouvette, echantillon, equipement, appareil, piece",
-        "unidad, muestra, equipo, pieza, probeta",
-        "unidade, amostra, equipamento, ativo, peca",
-        "unita, campione, provino, macchina",
-        "样品, 样本, 设备, 试样",
-        "試料, 試験片, 設備, サンプル",
+        "unit, item, sample, specimen, part, device, subject, patient, name, replicate, rep, coupon",
+        "einheit, probe, prufling, teil, gerat",
+        "unite, eprouvette, echantillon, appareil, piece",
+        "unidad, muestra, pieza, probeta",
+        "unidade, amostra, peca",
+        "unita, campione, provino",
+        "样品, 样本, 试样",
+        "試料, 試験片, サンプル",
     ),
     "other": (
-        "cost, costs, price, usd, eur, downtime, down time, repair, repairs, mttr, ttr, mtbf, mttf, warranty period,"
-        "warranty length, limit, lead time, rate, ratio, percent, percentage, pct, probability, prob, fraction,"
-        "proportion, reliability, unreliability, hazard, cdf, median rank, ln, log, per, average, avg, mean, rated,"
-        "target, expected, predicted, planned, rul, labor, labour, kg, mm, score, model year, std err, error, ci,"
-        "birth",
-        "kosten, preis, stillstand, stillstandszeit, reparatur, reparaturzeit, reparaturdauer, ausfalldauer, anteil,"
-        "ausfallrate, quote, wahrscheinlichkeit, pro",
-        "cout, prix, reparation, taux, probabilite, immobilisation",
-        "costo, coste, precio, reparacion, tasa, probabilidad, parada",
-        "custo, preco, reparo, taxa, probabilidade",
-        "prezzo, riparazione, tasso, probabilita, fermo",
-        "成本, 费用, 价格, 维修, 停机, 率",
-        "費用, 価格, 修理, 停止時間, コスト",
+        "mttr, warranty period, warranty length, limit, lead time, ratio, percent, percentage, pct, ln, log, per,"
+        "average, avg, mean, rated, target, expected, predicted, rul, labor, labour, score, model year, std err, error,"
+        "ci, birth, salary, income, revenue, profit",
+        "anteil, quote, pro", "", "", "", "", "率",
     ),
     "remark": ("comment, comments, note, notes, remark, remarks, description, source, legend",
                "bemerkung, bemerkungen, kommentar, hinweis, anmerkung, quelle", "commentaire, remarque, remarques",
@@ -454,3 +518,53 @@ SHORT_UNITS = {
     "min": "minutes", "分": "minutes", "s": "seconds", "回": "cycles", "次": "cycles", "lw": "cycles",
 }  # fmt: skip
 """Too short to trust, except after a number, in brackets, or after a word for time."""
+
+HEADER_LETTERS = {
+    "x": "age", "t": "age", "c": "status", "e": "status", "n": "count", "l": "lower", "r": "upper", "u": "upper",
+}  # fmt: skip
+"""The role that a header of one letter stands for, by the custom of SurPyval, lifelines and R."""
+
+SMALL_END_WORDS = {
+    "to": "upper", "ate": "upper", "max": "upper", "de": "lower", "da": "lower", "dal": "lower", "min": "lower",
+}  # fmt: skip
+"""The ends of an interval, in words too common to mean anything except alone or after a word for age."""
+
+NUMBER_SIGNS = ("no", "n°", "#", "num", "number", "numero")
+VAGUE_COUNTS = ("weight", "weights", "wt", "total", "nb")
+"""Headers of counts that may also be a mass, a sum or niobium."""
+VAGUE_CLOCKS = ("age", "day", "week", "month", "year")
+"""Headers of ages that may also be a person's age or a place in the calendar."""
+NUMBERED_ENDS = (("time", "time2"), ("time1", "time2"), ("time0", "time1"))
+"""R's names for the ends of an interval."""
+
+ELEMENTS = (
+    "H He Li Be B C N O F Na Mg Al Si P S Cl K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge As Se Y Zr Nb Mo Ru Pd Ag Cd Sn "
+    "Sb La Ce Hf Ta W Re Pt Au Pb Bi"
+)
+"""The symbols that head the columns of an alloy's chemistry."""
+
+STRESS_UNITS = {
+    "°c": "°C", "ºc": "°C", "c": "°C", "degc": "°C", "deg c": "°C", "degreesc": "°C", "celsius": "°C",
+    "°f": "°F", "degf": "°F", "fahrenheit": "°F", "k": "K", "kelvin": "K", "v": "V", "vdc": "V", "volts": "V",
+    "kv": "kV", "mv": "mV", "kv/mm": "kV/mm", "a": "A", "ma": "mA", "amps": "A", "mpa": "MPa", "kpa": "kPa",
+    "ksi": "ksi", "psi": "psi", "bar": "bar", "kn": "kN", "nm": "Nm", "%rh": "%RH", "% rh": "%RH", "rh": "%RH",
+    "rpm": "rpm", "hz": "Hz", "grms": "Grms",
+}  # fmt: skip
+"""The units of stresses as they are typed, and their symbols."""
+
+STATUS_ABBREVIATIONS = {
+    "failed": "f, nok, n.i.o., nio, ko, ng, exact",
+    "suspended": "s, c, rc, sus, run, none, +, right, rechts, droite, derecha, direita, destra",
+    "left-censored": "lc, left, links, gauche, izquierda, esquerda, sinistra",
+    "interval-censored": "ic, interval, intervall, intervalle, intervalo, intervallo",
+}
+FAILED_BESIDE = {"complete": "censored", "cm": "pm", "u": "c"}
+"""Status words that mean a failure only in a column that also holds the other word."""
+SIDE_WORDS = ("left", "right", "low", "high", "lower", "upper", "none")
+"""Status words that more often name a side or a level."""
+PLANNED_WORK_WORDS = (
+    "preventive, preventative, pm, pdm, predictive, proactive, inspection, lubrication, calibration, service,"
+    "servicing, cleaning, changeover, modification, vorbeugend, praventiv, wartung, inspektion, preventif, preventivo,"
+    "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検"
+)
+"""In a log of repairs, these kinds of work are no failure, as those of PLANNED_WORDS are not."""

@@ -23,7 +23,7 @@ def correct_rows(details: ReadDetails) -> None:
     with st.form("corrections"):
         heading("Correct them here")
         for row, _, column, _, reason in faults.itertuples(index=False):
-            note(f"Row {row}, “{column}”: {reason}{'.' * (reason[-1] != '?')}")
+            note(f"Row {row}, “{column}”: {reason}")
             with st.container(horizontal=True):
                 for name, text in _cells(details, row, column).items():
                     key = f"correct-{row}-{name}-{text}"

@@ -35,12 +35,9 @@ def periods(labels: Sequence[str], sheet: Sheet) -> Periods:
     if all(months):
         return Periods(np.array(months, float), "months", "months")
     digits = [re.findall(r"\d{1,9}", text) for text in texts]
-    if all(len(found) == 1 for found in digits):
-        return Periods(np.array([float(found[0]) for found in digits]), "numbers")
-    if all(
-        len(found) == 2 and len(found[0]) == 4 and "w" in text.lower()
-        for found, text in zip(digits, texts, strict=True)
-    ):
+    if all(len(own) == 1 for own in digits):
+        return Periods(np.array([float(own[0]) for own in digits]), "numbers")
+    if all(len(own) == 2 and len(own[0]) == 4 and "w" in text.lower() for own, text in zip(digits, texts, strict=True)):
         mondays = [parse_day(f"{year}-01-04", "year-first") + 7 * (int(week) - 1) for year, week in digits]
         if all(map(math.isfinite, mondays)):
             return Periods((np.array(mondays) + 3) // 7, "dates", "weeks")

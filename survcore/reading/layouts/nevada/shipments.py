@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats, Ints
+from survcore.life_data import RowFault
 from survcore.reading.layouts.nevada.calendar import Periods, periods, unwound
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.table.columns import Column
@@ -12,7 +13,7 @@ from survcore.reading.table.columns import Column
 def period_labels(sheet: Sheet, column: Column, carried_down: bool = False) -> list[str]:
     labels = pd.Series(np.asarray(column.labels), dtype=object)
     labels = labels.mask(labels == "").ffill().fillna("") if carried_down else labels
-    sheet.fault((labels == "").to_numpy(), column, "the period is missing. Give it")
+    sheet.fault((labels == "").to_numpy(), column, RowFault("missing-period", "the period is missing", "Give it."))
     sheet.check()
     return [label.removesuffix(" 00:00:00") for label in labels]
 

@@ -5,6 +5,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats
 from survcore.errors import DataError
+from survcore.life_data import RowFault
 from survcore.reading.layouts.nevada.calendar import Periods, periods, unwound
 from survcore.reading.layouts.nevada.shipments import in_order, on_one_calendar, period_labels, periods_served
 from survcore.reading.layouts.sheet import Sheet
@@ -35,7 +36,11 @@ def wide_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
         )
         age, watched = _by_shape(sheet, returned, across, when, own.kind)
     early = np.any((age < 0) & (returned > 0), axis=1)
-    sheet.fault(early, sheet.column("shipment", "shipped"), "units came back before they were shipped. Correct the row")
+    sheet.fault(
+        early,
+        sheet.column("shipment", "shipped"),
+        RowFault("dates-reversed", "units came back before they were shipped", "Correct the row."),
+    )
     sheet.check()
     place, column = np.indices(returned.shape).reshape(2, -1)
     cells = {
@@ -44,6 +49,7 @@ def wide_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
         "shipment": np.array(names, object)[place],
         "when": when[place],
         "shipped": shipped[place],
+        "is_written": ~np.isnan(returned).ravel(),
     }
     return pd.DataFrame(
         cells | {"age": age[place, column], "returned": np.nan_to_num(returned).ravel(), "watched": watched[place]}

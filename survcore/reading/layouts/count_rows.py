@@ -1,11 +1,13 @@
 """What the layouts of counts share: the ages of each row, and the rows of each group in order."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.life_data import RowFault
 from survcore.reading.cells.numbers import Mark
 from survcore.reading.layouts.sheet import Sheet
 
@@ -52,20 +54,24 @@ def steps(sheet: Sheet) -> Steps:
     else:
         start, end = np.asarray(sheet.ages("lower", unit, 0.0)), np.asarray(sheet.ages("upper", unit, np.inf))
     column = sheet.column("age", "lower")
-    sheet.fault(np.isnan(start), column, "the age is missing. Give a number")
-    sheet.fault((start < 0) | np.isinf(start), column, "an age must be 0 or more. Correct it")
+    sheet.fault(np.isnan(start), column, RowFault("missing-age", "the age is missing", "Give a number."))
+    sheet.fault(
+        (start < 0) | np.isinf(start), column, RowFault("negative-age", "an age must be 0 or more", "Correct it.")
+    )
     group = _runs(sheet.group_names().codes, start)
     place = np.lexsort((start, group))
     is_first = np.append(True, np.diff(group[place]) != 0)
     is_last, start, end = np.roll(is_first, -1), start[place], end[place]
     if np.any(~is_last) and np.all((np.roll(start, -1) - end == 1)[~is_last]) and np.all(start == np.floor(start)):
-        sheet.session.note("Ranges such as 0-99 and 100-199 were taken to meet, with no gap between them.")
+        sheet.session.note(
+            "ranges-meet", "Ranges such as 0-99 and 100-199 were taken to meet, with no gap between them."
+        )
         start, end = (start - (start > 0), end) if start[0] == 1 or end[0] % 5 == 0 else (start, end + 1)
     return Steps(place, start, end, is_first, is_last, unit)
 
 
 def _runs(group: Ints, age: Floats) -> Ints:
-    """Where a group's ages start again and repeat, another set of units begins."""
+    """Number the sets of units. Another begins where a group's ages start again and repeat."""
     rows = pd.DataFrame({"group": group, "age": age})
     if not rows.duplicated().any():
         return group
@@ -74,17 +80,41 @@ def _runs(group: Ints, age: Floats) -> Ints:
 
 
 def tally(sheet: Sheet, role: str, rows: Steps) -> Floats:
-    """In a column of failures or withdrawals, an empty cell is none. A running total is undone."""
+    """Read a column of counts. Among failures or withdrawals an empty cell is 0, and a running total is undone."""
     column = sheet.column(role)
     happenings = role in ("failed", "withdrawn")
     counts = sheet.counts(column, 0.0 if happenings else None)[rows.place]
     if happenings and column.phrase.says("cumulative"):
         counts = counts - rows.before(counts, 0)
-        sheet.fault(rows.in_table_order(counts < 0), column, "a running total cannot fall. Correct it")
+        sheet.fault(
+            rows.in_table_order(counts < 0),
+            column,
+            RowFault("total-falls", "a running total cannot fall", "Correct it."),
+        )
     return counts
 
 
 def refuse_excess(sheet: Sheet, rows: Steps, failed: Floats, among: Floats) -> None:
-    reason = "more units failed than there were. Are two columns swapped?"
+    reason = RowFault("too-many-failures", "more units failed than there were", "Are two columns swapped?")
     sheet.fault(rows.in_table_order(failed > among), sheet.column("failed"), reason)
     sheet.check()
+
+
+class Stocks(NamedTuple):
+    """Each row's failures and its units at risk, in the order of `rows`."""
+
+    rows: Steps
+    failed: Floats
+    at_risk: Floats
+
+    @property
+    def unexplained_losses(self) -> Floats:
+        """How many fewer each next row has at risk than survived this one. None is negative for one set of units."""
+        return (self.at_risk - self.failed)[~self.rows.is_last] - self.at_risk[~self.rows.is_first]
+
+
+def stocks(sheet: Sheet) -> Stocks:
+    rows = steps(sheet)
+    role = next(role for role in ("at-risk", "inspected", "surviving") if sheet.has(role))
+    failed, stock = (sheet.counts(sheet.column(name), 0.0)[rows.place] for name in ("failed", role))
+    return Stocks(rows, failed, stock + failed if role == "surviving" else stock)

@@ -1,0 +1,181 @@
+"""A log with the meter at each failure: a row is a repair at that age of its system, or the end of the record."""
+
+import numpy as np
+from scipy.special import gammaln
+
+from survcore.basics.arrays import Flags, Floats
+from survcore.basics.wording import with_unit
+from survcore.errors import DataError
+from survcore.reading.layouts.layout import Layout
+from survcore.reading.layouts.log_rows import LOG_ROLES, RECORD_END, Events, Log, read_ages, read_events, with_ends
+from survcore.reading.layouts.sheet import Sheet
+from survcore.reading.layouts.survivors import typed_age
+from survcore.reading.questions import FreeValue
+from survcore.reading.roles.age_columns import interval_ends, named_clocks
+from survcore.reading.roles.draft import Draft, column_branches
+from survcore.reading.roles.log_columns import assign_log_columns, counts_of_repairs, log_status, numbers_repairs
+from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
+from survcore.reading.roles.tally_columns import has_tallies
+from survcore.reading.roles.traits import CLOCK_IDEAS, is_evenly_stepped, numbers_failures
+from survcore.reading.table.columns import Column
+
+CLOCK_QUESTION = "repair-clock", "Which clock measures the systems' ages?"
+_IMPOSSIBLE = -20.0
+_UNLIKELY = -3.5
+
+
+def detect(draft: Draft) -> None:
+    clocks = _clocks(draft)
+    draft.require(clocks and not has_tallies(draft) and not draft.named("count"))
+    systems = [*possible_systems(draft), None]
+    evidence = {(clock, system): _evidence(draft, clock, system) for clock in clocks for system in systems}
+    best = {clock: max(systems, key=lambda system: evidence[clock, system]) for clock in clocks}
+    scores = {clock: evidence[clock, best[clock]] for clock in clocks if evidence[clock, best[clock]] > _UNLIKELY}
+    clock = draft.choose(*CLOCK_QUESTION, column_branches(scores))
+    draft.row_evidence = scores[clock]
+    draft.assign(clock, "repair-age", 0)
+    if system := best[clock]:
+        draft.assign(system, "system", 0)
+        if entries := draft.named("entry"):
+            draft.assign(entries[0], "entry", 0)
+    assign_log_columns(draft)
+
+
+def _clocks(draft: Draft) -> list[Column]:
+    """Find the columns that could be a meter. Beside a start, that is the stop; and "Km at repair" is one too."""
+    if ends := interval_ends(draft):
+        return [] if ends.start.phrase.says("lower") else [ends.stop]
+    at_repair = [c for c in draft.unused("number") if c.phrase.says("repair") and c.phrase.says(*CLOCK_IDEAS)]
+    clocks = [column for column in [*named_clocks(draft), *at_repair] if not column.phrase.says("between", "downtime")]
+    return (clocks or draft.unexplained("number"))[:4]
+
+
+def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
+    """Weigh the signs that this is a meter of these systems, against its being the lives of units."""
+    rows = systems_of(draft.table, system.name if system else "")
+    age, is_end = rows.values(clock), _ends(draft, rows, clock)
+    steps, failures = rows.steps(age), np.bincount(rows.code, ~is_end)
+    if not steps.size or failures.max() < 2:
+        return _IMPOSSIBLE
+    said = _header_evidence(clock) + _other_columns_evidence(draft)
+    rises = np.mean(steps >= 0) >= 0.95 and np.mean(steps > 0) >= 0.5
+    if system is None or rows.sizes.size == 1:
+        return _one_system_evidence(draft, clock, is_end, said + 1.5 * bool(system)) if rises else _IMPOSSIBLE
+    if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
+        return _IMPOSSIBLE if not is_end.any() else -3  # checks at even steps, and not failures
+    named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
+    return -2.6 + named + said + _order_evidence(rows, clock, rises) + _ends_evidence(draft, rows, age, is_end)
+
+
+def _header_evidence(clock: Column) -> float:
+    says = clock.phrase.says
+    if says("cumulative"):
+        return 3
+    if says("meter", "repair") or (says("status") and says("time")):  # the last as in "Event time"
+        return 1.5
+    words = clock.header.lower().replace("_", " ")
+    return -1 if any(word in words for word in ("life", "ttf", "to fail")) else 0
+
+
+def _other_columns_evidence(draft: Draft) -> float:
+    numbers = draft.unused("number")
+    has_order = any(column.phrase.says("failed", "event", "repair") and numbers_repairs(column) for column in numbers)
+    has_gaps = any(column.phrase.says("between") for column in numbers)
+    return 1.0 * has_order + 2.0 * has_gaps + 1.0 * any(column.phrase.says("downtime") for column in numbers)
+
+
+def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float) -> float:
+    """Weigh the signs of one system's log. Lives are often sorted too, so rising ages are none."""
+    if is_end[:-1].any():
+        return _IMPOSSIBLE
+    counts = counts_of_repairs(draft)
+    if not counts or numbers_failures(counts[0]):
+        return -3.4 + said + 1.5 * clock.phrase.says("cumulative")
+    # Failures counted up to each age are a growth test's, or grouped lives with no survivors.
+    is_growth = not is_evenly_stepped(clock.row_values) and not clock.phrase.says("inspection")
+    is_growth &= not counts[0].phrase.says("number") and np.mean(counts[0].sampled_numbers == 1) < 0.8
+    return (-3 if len(draft.table) < 5 else 0.3 if is_growth else -1) + said
+
+
+def _order_evidence(rows: Systems, clock: Column, rises: bool) -> float:
+    """Weigh ages that rise within each system by how seldom lives in any order would."""
+    if not rises:
+        steps = rows.steps(rows.values(clock))
+        return 0 if np.mean(steps <= 0) >= 0.95 else -2.5  # the newest may come first
+    in_file_order = rows.table.columns[clock.name].row_values
+    if np.all(np.diff(in_file_order[np.isfinite(in_file_order)]) >= 0):
+        return 0.3
+    return 2.5 if gammaln(rows.sizes + 1).sum() >= np.log(20) else 1.5
+
+
+def _ends(draft: Draft, rows: Systems, clock: Column) -> Flags:
+    """Find the rows that are no failure. Of two codes, that is the one more often at a system's greatest age."""
+    status = log_status(draft) or next(iter(draft.named("mode")), None)
+    if status is None:
+        return np.char.endswith(rows.labels(clock).astype(str), "+")
+    if any(meanings := rows.meanings(status)) or status.n_distinct != 2:
+        return meanings == "suspended"
+    age, labels = rows.values(clock), rows.labels(status)
+    at_end, counts = np.unique(labels[age == rows.greatest(age)[rows.code]], return_counts=True)
+    return labels == at_end[counts.argmax()] if at_end.size else np.zeros(len(labels), bool)
+
+
+def _ends_evidence(draft: Draft, rows: Systems, age: Floats, is_end: Flags) -> float:
+    """Weigh the rows that are no failure. In a log each system has one, at its greatest age."""
+    if ends := interval_ends(draft):
+        starts = rows.values(ends.start)
+        follow_on = np.mean(np.isclose(starts[1:], age[:-1])[rows.continues])
+        return 4 if follow_on > 0.8 else _IMPOSSIBLE
+    if not is_end.any():
+        return 0
+    is_early = is_end & (age < rows.greatest(age)[rows.code])
+    if is_early.sum() > 0.1 * is_end.sum():
+        return -6
+    return 4 if np.mean(np.bincount(rows.code, is_end) == 1) >= 0.8 else 0.5
+
+
+def build(sheet: Sheet) -> Log:
+    age, is_marked = read_ages(sheet, "repair-age")
+    events, unit = with_ends(read_events(sheet), is_marked), sheet.unit("repair-age")
+    entry = np.broadcast_to(sheet.ages("entry", unit, 0.0), len(sheet))
+    sheet.check()
+    end, assumed = _record_ends(sheet, events, age, unit)
+    return Log(events, age, np.clip(events.least(entry), 0, events.least(age)), end, unit, assumed)
+
+
+def _record_ends(sheet: Sheet, events: Events, age: Floats, unit: str) -> tuple[Floats, str]:
+    """Give the age up to which each system was watched, and a sentence on it if the file does not say."""
+    last = events.greatest(age)
+    has_end = events.greatest(np.where(events.is_end | (events.repairs == 0) & ~events.is_planned, age, np.nan)) >= 0
+    if has_end.all():
+        return last, ""
+    if events.is_end.any():
+        return last, "A system with no row for the end of its record is taken to have been watched to its last repair."
+    greatest = with_unit(last.max(), unit)
+    labels = {"last": "Each until its own last entry", "greatest": f"All until {greatest}, the greatest age in the log"}
+    usual_gap = last.sum() / max(events.repairs.sum(), 1)
+    if len(last) == 1:
+        del labels["greatest"]
+    elif np.median(last.max() - last) <= 1.5 * usual_gap:  # as when all were stopped together
+        labels = dict(reversed(labels.items()))
+    settle = sheet.session.ask if len(last) > 1 else sheet.session.assume
+    text = "The log does not say when its records end. For how long were the systems watched?"
+    answer = settle(RECORD_END, text, labels, FreeValue("All until this age", typed_age))
+    if answer == "last":
+        return last, "Each record is taken to end at its last entry."
+    end = float(last.max() if answer == "greatest" else answer)
+    if end < last.max():
+        raise DataError(f"The log has an entry at {greatest}.", "Give an end at or after that age.", code=RECORD_END)
+    return np.full(len(last), end), f"Every system is taken to have been watched until {with_unit(end, unit)}."
+
+
+REPAIR_AGES = Layout(
+    "Repair log by age",
+    "A row is a failure at that age of a system that runs on, or the end of its record.",
+    ("repair-age",),
+    f"{LOG_ROLES} entry",
+    detect,
+    build,
+    holds="repairs",
+    repeatable="cost",
+)

@@ -1,0 +1,144 @@
+"""A row is an asset or a model: how long it ran in all, and how many failures it had in that time."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from survcore.life_data import RowFault
+from survcore.reading.cells.numbers import DAYS
+from survcore.reading.layouts.layout import Layout
+from survcore.reading.layouts.log_rows import amounts
+from survcore.reading.layouts.sheet import Sheet
+from survcore.reading.questions import quoted
+from survcore.reading.roles.age_columns import named_clocks
+from survcore.reading.roles.draft import Draft, column_branches
+from survcore.reading.roles.log_columns import counts_of_repairs
+from survcore.reading.roles.scores import OTHER, UNEXPLAINED
+from survcore.reading.roles.status_column import named_statuses
+from survcore.reading.roles.status_words import is_flag
+from survcore.reading.roles.systems import system_score
+from survcore.reading.roles.tally_columns import could_be_codes
+from survcore.reading.table.columns import Column
+
+_OF_ALL_UNITS = re.compile(
+    r"(?i)total|cumul|accum|exposure|fleet|(?:unit|device|drive|pump|machine|vehicle|component)[ _-]?(?:h|d|y|m)"
+)
+_LONGEST_LIFE = 100 * DAYS["years"]
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    frame: pd.DataFrame
+    unit: str
+
+
+def detect(draft: Draft) -> None:
+    counts = [column for column in counts_of_repairs(draft) if not is_flag(column) or column.phrase.says("plural")]
+    draft.require(counts and not named_statuses(draft) and not draft.named("withdrawn", "surviving"))
+    failures = counts[0]
+    draft.assign(failures, "failed", 0)
+    exposures = [c for c in draft.unused("number") if "exposure" in c.header.lower()] or named_clocks(draft)
+    scores = {column: _exposure_score(column) for column in exposures}
+    exposure = draft.choose("exposure-column", "Which column holds the running time?", column_branches(scores))
+    draft.assign(exposure, "exposure", 0)
+    name = _name_column(draft)
+    if name:
+        draft.assign(name, "system", 0)
+    has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
+    is_test = bool(draft.named("at-risk", "inspected", "shipped"))
+    if units := [column for column in _unit_counts(draft) if column.is_whole]:
+        draft.assign(units[0], "count", 0)
+    if downtimes := [column for column in draft.unused("number") if column.phrase.says("downtime")]:
+        draft.assign(downtimes[0], "downtime", 0)
+    steps = np.diff(exposure.row_values)
+    is_in_order = bool(np.mean(steps > 0) >= 0.75 or np.all(steps >= 0))
+    is_of_all = bool(_OF_ALL_UNITS.search(exposure.header))
+    draft.row_evidence = (
+        -3
+        + (0 if name is None else 3.5 if system_score(name) > 1 else 2.5)
+        + (-1 if is_in_order else 1.5)
+        + 1.5 * (is_of_all and not is_in_order) + 1.0 * is_of_all
+        + 1.5 * has_rate
+        + 1.0 * draft.has("downtime")
+        - 4 * (is_test and not is_of_all)
+        - 3.5 * (could_be_codes(failures) and not has_rate)
+    )  # fmt: skip
+    draft.require(draft.row_evidence > -4)
+
+
+def _exposure_score(column: Column) -> float:
+    if np.all(column.sampled_numbers <= 1):
+        return -5
+    return (
+        2.0 * bool(_OF_ALL_UNITS.search(column.header))
+        - 0.5 * len(column.phrase.unknown)
+        - 2 * column.phrase.says("failed")
+    )
+
+
+def _name_column(draft: Draft) -> Column | None:
+    """Find the column that gives each row a name of its own, or else names the assets."""
+    columns = [
+        column
+        for column in draft.named(OTHER, UNEXPLAINED)
+        if not column.phrase.says("other", "remark", "stress")
+        and (column.kind == "text" or (column.is_whole and column.phrase.says("thing", "kind")))
+    ]
+    columns = [c for c in columns if c.n_distinct >= 0.9 * len(c.sample) > 0 or system_score(c) > 1]
+    return max(columns, key=system_score, default=None)
+
+
+def _unit_counts(draft: Draft) -> list[Column]:
+    numbered = [c for c in draft.unexplained("number") if c.phrase.says("number")]
+    return draft.named("count", "at-risk", "inspected", "shipped") + numbered
+
+
+def build(sheet: Sheet) -> Totals:
+    column, unit = sheet.column("exposure"), sheet.unit("exposure")
+    exposure = np.asarray(sheet.ages("exposure", unit))
+    is_known = np.isfinite(exposure) & (exposure > 0)
+    sheet.fault(~is_known, column, RowFault("exposure", "the running time is missing, or not above 0", "Correct it."))
+    names = sheet.merged_names(sheet.column("system").labels) if sheet.has("system") else np.full(len(sheet), "")
+    frame = pd.DataFrame(
+        {
+            "name": [name or f"Row {row}" for name, row in zip(names, sheet.table.rows, strict=True)],
+            "exposure": exposure,
+            "failures": sheet.counts(sheet.column("failed")),
+        }
+    )
+    if sheet.has("count"):
+        frame["units"] = sheet.counts(sheet.column("count"))
+    sheet.check()
+    if sheet.has("count") and _is_for_each_unit(sheet, frame, unit):
+        frame["exposure"] *= frame["units"].clip(lower=1)
+    if sheet.has("downtime"):
+        frame["downtime"] = amounts(sheet, sheet.column("downtime"))
+    return Totals(frame.astype({name: np.int64 for name in ("failures", "units") if name in frame}), unit)
+
+
+def _is_for_each_unit(sheet: Sheet, frame: pd.DataFrame, unit: str) -> bool:
+    """Whether the running time is that of each unit, and not of all together. If nothing says, the user is asked."""
+    name, units = sheet.column("exposure").name, quoted(sheet.column("count").name)
+    is_too_long = frame["exposure"].max() * DAYS.get(unit, 0) > _LONGEST_LIFE
+    is_settled = bool(_OF_ALL_UNITS.search(name)) or is_too_long or frame["units"].max() <= 1
+    labels = {"total": "Of all the row's units together", "each": f"Of each unit: multiply it by {units}"}
+    if not is_settled:
+        labels = dict(reversed(labels.items()))
+    settle = sheet.session.assume if is_settled else sheet.session.ask
+    if settle("exposure", f"Whose running time is {quoted(name)}?", labels) == "total":
+        return False
+    sheet.session.note("exposure", f"Each row's running time is {quoted(name)} times {units}.")
+    return True
+
+
+TOTALS = Layout(
+    "Totals",
+    "A row is an asset or a model, with its running time and its number of failures.",
+    ("exposure failed",),
+    "system count downtime",
+    detect,
+    build,
+    holds="totals",
+)

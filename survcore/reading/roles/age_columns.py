@@ -1,0 +1,102 @@
+"""Which columns measure a unit's life: one age, or the two ends of an interval."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from survcore.reading.roles.draft import Draft, column_branches
+from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
+from survcore.reading.roles.status_words import is_flag
+from survcore.reading.roles.traits import CLOCK_IDEAS, kind_of_values
+from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.words import NUMBERED_ENDS, VAGUE_CLOCKS
+
+CLOCK_QUESTION = "Which clock measures a unit's life?"
+UNNAMED_CLOCK = -2.0
+"""The evidence that rows are lives, when no header names their ages."""
+_OTHER_THAN_A_CLOCK = -4.6
+
+
+class Ends(NamedTuple):
+    start: Column
+    stop: Column
+
+
+def interval_ends(draft: Draft) -> Ends | None:
+    """Find two columns that are the ends of an interval, or of the span for which a unit was watched."""
+    lower, upper, ages = draft.named("lower"), draft.named("upper"), draft.named("age")
+    if lower and upper:
+        return Ends(draft.pick("lower", lower), draft.pick("upper", upper))
+    if lower and ages and lower[0].phrase.says("lower"):  # Weibull++ has "Last inspected" beside its ages
+        return Ends(lower[0], ages[-1])
+    if not (ages or lower) and draft.named("entry") and draft.named("right-truncation"):
+        return Ends(draft.named("entry")[0], draft.named("right-truncation")[0])
+    if tuple(fold(column.header) for column in ages) in NUMBERED_ENDS and draft.named("status", "failed"):
+        pair = ages
+    elif not ages and not draft.named("lower", "upper", "start-date"):
+        pair = _bounds_of_a_strength(draft)
+    else:
+        return None
+    return Ends(*pair) if pair and np.mean(pair[0].row_values > pair[1].row_values) < 0.9 else None
+
+
+def _bounds_of_a_strength(draft: Draft) -> list[Column]:
+    spare = [c for c in draft.named(OTHER, UNEXPLAINED) if c.kind == "number" and not c.phrase.says("other")]
+    lower, upper = ([column for column in spare if column.phrase.says(end)] for end in ("lower", "upper"))
+    is_pair = len(lower) == len(upper) == 1 and not np.any(lower[0].row_values > upper[0].row_values)
+    return lower + upper if is_pair and lower != upper else []
+
+
+def named_clocks(draft: Draft) -> dict[Column, float]:
+    """Score the columns whose headers name an age. One end of an interval, alone, is an age too."""
+    clocks = {column: role_scores(column)["age"] for column in draft.named("age")}
+    stops = [column for column in draft.named("upper") if column.kind != "empty"]
+    if stops and (entries := draft.named("entry")):
+        watched = stops[0].row_values - entries[0].row_values
+        clocks = {c: score for c, score in clocks.items() if not np.mean(np.abs(c.row_values - watched) <= 1) > 0.9}
+    starts = [] if clocks or stops else [column for column in draft.named("lower") if column.kind != "empty"]
+    return clocks | {end: NAMED for end in stops + starts if end.phrase.says(*CLOCK_IDEAS) or not clocks}
+
+
+def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Column:
+    """Give the role "age" to one column, and say how sure it then is that the rows are lives."""
+    named = named_clocks(draft) | (also or {})
+    unnamed = {column: _unnamed_score(column) for column in draft.unexplained("number") if not is_flag(column)}
+    # In fatigue, N is the number of cycles.
+    unnamed |= {c: 1.5 for c in draft.named("count") if c.header == "N" and c.sampled_numbers.min() >= 1000}
+    scores = unnamed | named
+    asked_for = [b.value for b in column_branches(_last_resorts(draft)) if b.name == draft.answers.get("clock")]
+    if not scores or asked_for:
+        scores = _last_resorts(draft) | scores
+    text = CLOCK_QUESTION if named else "Which column holds the ages?"
+    clock = draft.choose("clock", text, column_branches(scores))
+    draft.assign(clock, "age", 0)
+    if clock in named:
+        is_vague = fold(clock.header) in VAGUE_CLOCKS and not draft.named("status", "failed", "mode", "surviving")
+        draft.row_evidence = UNNAMED_CLOCK if is_vague and len(draft.unused("number")) > 1 else 0
+    elif clock in unnamed:
+        draft.row_evidence = UNNAMED_CLOCK
+    else:
+        draft.row_evidence = _OTHER_THAN_A_CLOCK + 0.5 * clock.phrase.says("failed")
+    return clock
+
+
+def _unnamed_score(column: Column) -> float:
+    """Score a column by its values alone. Lives are many, different and above 0."""
+    values = column.sampled_numbers
+    is_like_lives = column.n_distinct > 12 and column.filled_share > 0.9
+    distinct_share = column.n_distinct / max(len(column.sample), 1)
+    return (
+        0.3 + 0.8 * is_like_lives + 0.15 * distinct_share + 0.05 * bool(np.median(values) > 20) - np.mean(values <= 0)
+    )
+
+
+def _last_resorts(draft: Draft) -> dict[Column, float]:
+    numeric = [column for column in draft.unused("number") if kind_of_values(column) == "number"]
+    counts = draft.named("count")
+    return {c: _unnamed_score(c) / 2 - 1 - 0.6 * c.is_row_number - 0.5 * (c in counts) for c in numeric}
+
+
+def start_and_end_text(ends: Ends) -> str:
+    return f"What are “{ends.start.name}” and “{ends.stop.name}”?"
