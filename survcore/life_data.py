@@ -259,7 +259,7 @@ class LifeData:
             return int(self.count[0]) * int(np.count_nonzero(rows))
         return int(self.count @ rows)
 
-    def take(self, rows: Flags | Ints, **changed: Floats) -> LifeData:
+    def take(self, rows: Flags | Ints, **changed: Any) -> LifeData:
         """Select some rows, with their groups, modes and stresses.
 
         Parameters
@@ -267,8 +267,8 @@ class LifeData:
         rows : ndarray
             A flag for each row, or the places of the rows to keep.
         **changed : ndarray
-            Whole columns (`lower`, `upper`, `count`, `entry`, `cutoff`) to use in place of the data's own. They are
-            not checked.
+            Whole columns (`lower`, `upper`, `count`, `entry`, `cutoff`), or a dict `stress`, to use in place of the
+            data's own. They are not checked.
 
         Returns
         -------
@@ -285,7 +285,7 @@ class LifeData:
             raise NotEstimable("No units are left to analyse.")
         names = ("lower", "upper", "count", "entry", "cutoff", "group", "mode")
         columns = {name: _taken(changed.get(name, getattr(self, name)), index) for name in names}
-        columns["stress"] = {name: _taken(values, index) for name, values in self.stress.items()}
+        columns["stress"] = {name: _taken(values, index) for name, values in changed.get("stress", self.stress).items()}
         subset = object.__new__(LifeData)
         subset._fill(columns | {"position": self.position[index] if "position" in vars(self) else index.view()})
         return subset

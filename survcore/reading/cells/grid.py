@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from survcore.basics.arrays import Flags, Floats, Ints
+from survcore.cautions import Caution
 from survcore.reading.cells.dictionary_encoding import Codes, encode, laid_out
 
 
@@ -77,7 +78,7 @@ class Grid:
     odd_widths: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     """In a text file, how many cells most lines have, which lines differ, and how many cells those have."""
     hidden_rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
-    notes: tuple[str, ...] = ()
+    notes: tuple[Caution, ...] = ()
     """What was done to the file's cells on the way here."""
 
     @property

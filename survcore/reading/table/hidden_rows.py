@@ -3,7 +3,7 @@
 import numpy as np
 
 from survcore.basics.wording import counted
-from survcore.cautions import Caution
+from survcore.cautions import Weight
 from survcore.errors import DataError
 from survcore.reading.cells.grid import Grid
 from survcore.reading.questions import ReadSession
@@ -22,9 +22,9 @@ def with_rows_chosen(table: Table, grid: Grid, session: ReadSession) -> Table:
         return table
     hiding = f"The sheet hides {is_hidden.sum():,} of its {counted(len(table), 'row')}, by a filter or by hand."
     if session.get("hidden_rows") != "leave-out":
-        session.note(Caution(f"{hiding} Hidden rows are included.", HIDDEN_ROWS))
+        session.note(HIDDEN_ROWS, f"{hiding} Hidden rows are included.", Weight.WARNING)
         return table
     if is_hidden.all():
         raise DataError("Every row of this sheet is hidden.", "Include the hidden rows, or clear the filter.")
-    session.note(Caution(f"{hiding} Hidden rows are left out.", HIDDEN_ROWS))
+    session.note(HIDDEN_ROWS, f"{hiding} Hidden rows are left out.", Weight.WARNING)
     return table.take(~is_hidden)

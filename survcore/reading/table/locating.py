@@ -12,6 +12,7 @@ from survcore.reading.roles.scores import guess_role
 from survcore.reading.table.blocks import Block, block_named, find_next_table, rows_from, within
 from survcore.reading.table.columns import kind_of, understand_header
 from survcore.reading.table.header import VALUES, find_header
+from survcore.reading.table.hidden_rows import with_rows_chosen
 from survcore.reading.table.table import Table, find_table, turned
 from survcore.reading.workbook import Workbook
 
@@ -30,7 +31,9 @@ def locate(workbook: Workbook, session: ReadSession) -> Table:
         grid = workbook.sheet(name)
         if others := [quoted(other) for other in workbook.sheet_names if other != name]:
             session.note("sheet", f"Read the sheet {quoted(name)}, and not {listed(others, last='or')}.")
-    top = 0
+    for note in grid.notes:
+        session.note(note.code, note, note.weight)
+    sheet, top = grid, 0
     if cells := session.get("cells"):
         block = block_named(cells, grid)
         grid, top = within(grid, block), block.rows.start
@@ -41,7 +44,8 @@ def locate(workbook: Workbook, session: ReadSession) -> Table:
             "transposed", "The data run across the sheet, so its columns were read as rows, and are numbered as rows."
         )
     header_row = session.settle("header_row", lambda: _find_header_row(grid, top, session))
-    return find_table(_without_next_table(grid, header_row, session), header_row)
+    table = find_table(_without_next_table(grid, header_row, session), header_row)
+    return table if session.get("transposed") else with_rows_chosen(table, sheet, session)
 
 
 def _find_header_row(grid: Grid, top: int, session: ReadSession) -> int:
@@ -139,10 +143,12 @@ def _sheet_scores(workbook: Workbook) -> dict[str, _SheetScore]:
 
 def _sheet_score(workbook: Workbook, name: str) -> _SheetScore:
     try:
-        grid = workbook.sheet(name)
+        grid, more_rows = workbook.preview(name)
         grid = turned(grid) if _runs_across(grid) else grid
         table = find_table(grid, find_header(grid))
     except DataError:
         return _SheetScore(0, 0)
     valued = [column for column in table.columns.values() if column.kind in VALUES]
-    return _SheetScore(2 if _CLOCKS.intersection(map(guess_role, valued)) else int(bool(valued)), len(table))
+    return _SheetScore(
+        2 if _CLOCKS.intersection(map(guess_role, valued)) else int(bool(valued)), len(table) + (more_rows or 0)
+    )
