@@ -55,8 +55,9 @@ def no_search_for_components(monkeypatch):
 
 
 def is_empty(chart):
-    """Whether nothing is drawn but the frame, which is the first layer."""
-    layers = chart.spec["layer"][1:] or chart.spec["layer"]
+    """Whether nothing is drawn but the frame, which is the first layer of any chart but a heat map."""
+    first, *others = chart.spec["layer"]
+    layers = others if others and first["mark"]["type"] != "rect" else [first, *others]
     frames = [chart.spec["datasets"][layer["data"]["name"]] for layer in layers if layer["mark"]["type"] != "text"]
     return not any("start" not in frame and len(frame.dropna()) for frame in frames)
 
