@@ -1,4 +1,4 @@
-"""Five jobs, as survcore and as each peer does them. `python -m benchmarks.jobs JOB TOOL` times one, as JSON.
+"""The jobs, as survcore and as each peer does them. `python -m benchmarks.jobs JOB TOOL` times one, as JSON.
 
 Each takes plain arrays, so its time includes building its own data type. It returns a function that gives the
 answer to compare, which is called off the clock.
@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.workloads import fleet, inspected_twice
+from benchmarks.workloads import fleet, inspected_twice, stressed
 
 Answer = Callable[[], Any]
 
@@ -170,12 +170,44 @@ def turnbull_surpyval(lower: Any, upper: Any) -> Answer:
     return lambda: _log_likelihood(curve.sf, lower, upper)
 
 
+def _covariates(kelvin: Any, volts: Any) -> dict[str, Any]:
+    return {"kelvin": 1 / (8.617333262e-5 * kelvin), "volts": np.log(volts)}
+
+
+def stress_survcore(lower: Any, upper: Any, kelvin: Any, volts: Any) -> Answer:
+    import survcore as sc
+
+    data = sc.LifeData(lower, upper, stress={"kelvin": kelvin, "volts": volts})
+    fit = sc.fit_stress(data, "weibull", {"kelvin": "arrhenius", "volts": "power"})
+    ends = fit.slope_interval("kelvin", level=0.95, method="fisher")
+    return lambda: [*fit.slopes.values(), 1 / fit.sigma, *ends]
+
+
+def stress_lifelines(lower: Any, upper: Any, kelvin: Any, volts: Any) -> Answer:
+    import pandas as pd
+    from lifelines import WeibullAFTFitter
+
+    rows = pd.DataFrame({"age": lower, "failed": upper < np.inf, **_covariates(kelvin, volts)})
+    fit = WeibullAFTFitter().fit(rows, "age", "failed")
+    slopes, ends = fit.params_["lambda_"], fit.confidence_intervals_.loc["lambda_", "kelvin"]
+    return lambda: [slopes["kelvin"], slopes["volts"], np.exp(fit.params_["rho_", "Intercept"]), *ends]
+
+
+def stress_surpyval(lower: Any, upper: Any, kelvin: Any, volts: Any) -> Answer:
+    import surpyval
+
+    covariates = np.column_stack(list(_covariates(kelvin, volts).values()))
+    fit = surpyval.WeibullAFT.fit(lower, covariates, c=(upper == np.inf).astype(int), center=True)
+    return lambda: [*-fit.params[2:], fit.params[1], np.nan, np.nan]  # its slopes act on the age; no bounds are asked
+
+
 WORKLOADS = {
     "curve": lambda: fleet(1_000_000),
     "logrank": lambda: fleet(1_000_000),
     "weibull": lambda: fleet(1_000_000),
     "eight": lambda: fleet(100),
     "turnbull": lambda: inspected_twice(10_000),
+    "stress": lambda: stressed(100_000),
 }
 
 

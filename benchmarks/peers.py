@@ -21,6 +21,7 @@ JOBS = {  # what it is, how many times as fast we mean to be, and the peers that
     "weibull": ("Weibull MLE with Fisher bounds, 1M units", 12, ["SurPyval", "lifelines", "reliability"]),
     "eight": ("Eight distributions, 100 units", 6, ["SurPyval", "reliability"]),
     "turnbull": ("Turnbull, 10,000 units inspected twice", 2, ["SurPyval"]),
+    "stress": ("Weibull on two stresses with Fisher bounds, 100,000 units", 12, ["lifelines", "SurPyval"]),
 }
 
 

@@ -31,3 +31,12 @@ def inspected_twice(units: int) -> Columns:
     ends = np.vstack([np.full(units, -np.inf), visits, np.full(units, np.inf)])
     survived, unit = (visits < lives).sum(axis=0), np.arange(units)
     return {"lower": ends[survived, unit], "upper": ends[survived + 1, unit]}
+
+
+def stressed(units: int, seed: int = 1) -> Columns:
+    """Each unit at a temperature and a voltage of its own: Arrhenius at 0.6 eV, an inverse power of 1.5, shape 2."""
+    random = np.random.default_rng(seed)
+    kelvin, volts = random.uniform(358, 423, units), random.uniform(12, 40, units)
+    lives = np.exp(-6 + 0.6 * 11604.518 / kelvin - 1.5 * np.log(volts)) * random.weibull(2, units)
+    upper = np.where(lives <= 2000, lives, np.inf)
+    return {"lower": np.minimum(lives, 2000), "upper": upper, "kelvin": kelvin, "volts": volts}

@@ -1,6 +1,7 @@
 """The doubts about an accelerated life model. Every answer at the use conditions carries them."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,9 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, listed, number, p_value, with_unit
 from survcore.cautions import Caution, Weight
+from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS
+from survcore.results.data_checks import other_timing, timing_changes
 from survcore.results.stress import StressModel, stress_model
 from survcore.results.stress.checks import (
     CLEAR,
@@ -48,6 +51,7 @@ def stress_cautions(analysis: Analysis) -> list[Caution]:
 
 def doubts_of(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
     """The weightiest first. Those about the use conditions are left out until these are given."""
+    yield from _rounded_ages(analysis)
     yield from _misfit(model, analysis)
     yield from _rivals(model, analysis)
     yield from map(Doubt, [*_slope_cautions(model, analysis), *model.fit.cautions, *_choice_cautions(model, analysis)])
@@ -84,6 +88,17 @@ def _weight(check: Check) -> Weight:
 
 def _life_words(model: StressModel, analysis: Analysis) -> str:
     return with_unit(model.life(model.use, analysis.settings.b_life), analysis.unit)
+
+
+def _rounded_ages(analysis: Analysis) -> Iterator[Doubt]:
+    """Units in an oven are often read out at set times, and the file then holds those times as ages at failure."""
+    if (other := other_timing(analysis)) is None:
+        return
+    text = "The failures are tied at a few ages, so they look rounded, or found at inspections."
+    with suppress(NotEstimable):
+        text += f" As intervals, {b_life(analysis.settings.b_life)} is {_life_words(stress_model(other), analysis)}."
+    action = Action("Fit them as intervals", {f"fit.{name}": value for name, value in timing_changes(analysis).items()})
+    yield Doubt(Caution(text, "rounded-ages", Weight.DECISIVE), action)
 
 
 def _misfit(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
