@@ -202,7 +202,7 @@ def outlives_the_law(model: StressModel) -> bool:
     diagnostics = diagnostics_of(model.fit)
     mildest = int(np.argmax([model.mu(each.values)[0] for each in model.conditions]))
     has_survivors = model.conditions[mildest].data.suspensions > 0
-    return has_survivors and pdtr(diagnostics.failures[mildest], diagnostics.expected_failures()[mildest]) < SUSPECT
+    return has_survivors and pdtr(diagnostics.failures[mildest], diagnostics.expected_failures[mildest]) < SUSPECT
 
 
 def life_over_longest_run(model: StressModel, fraction: float) -> float:

@@ -73,7 +73,7 @@ class Diagnostics:
         """
         assert self._cells is not None
         failures = self.failures
-        counted = (failures > 0) | (self.expected_failures() >= _EXPECTED_TO_COUNT)
+        counted = (failures > 0) | (self.expected_failures >= _EXPECTED_TO_COUNT)
         degrees = int(counted.sum()) - len(self._likelihood.w)
         if degrees < 1:
             raise NotEstimable(
@@ -92,13 +92,20 @@ class Diagnostics:
         bent = self._refit(np.full(len(self._data), True), lambda rows: wider[:, rows]).maximum()
         return _ratio_test(bent.value - self._maximum.value, len(covariates))
 
+    @cached_property
     def expected_failures(self) -> Floats:
-        """For each group, the fitted hazard that its units gathered: about the failures that the fit expects."""
-        data, theta, likelihood = self._data, self._maximum.theta, self._likelihood
+        """For each group, the hazard that its units gathered: about the failures that the laws expect there.
+
+        The laws are fitted to the groups that have failures, since one without would pull them its own way.
+        """
+        data, groups, covariates = self._data, self.groups(), self._likelihood.w[1:]
+        refit = self._refit(self.failures[groups] > 0, lambda rows: covariates[:, rows])
+        theta, scaling = refit.maximum().theta, refit.scaling
+        mu = self._mu + scaling.coefficients(theta) @ scaling.whiten(covariates)
         with np.errstate(all="ignore"):
-            z = theta[-1] * likelihood.standardize(np.array([data.age, data.entry])) - theta[:-1] @ likelihood.w
-            ended, entered = np.where(z > -np.inf, -likelihood.standard.logsf(z)[0], 0)
-        return np.bincount(self.groups(), data.count * (ended - entered)).astype(float)
+            z = (refit.distribution.axis(np.array([data.age, data.entry])) - mu) / scaling.sigma(theta)
+            ended, entered = np.where(z > -np.inf, -refit.standard.logsf(z)[0], 0)
+            return np.bincount(groups, data.count * (ended - entered)).astype(float)
 
     @cached_property
     def failures(self) -> Floats:

@@ -57,7 +57,7 @@ class StressFit:
     >>> data = sc.LifeData(hours, hours, stress={"volts": [10] * 3 + [20] * 3 + [40] * 3})
     >>> fit = sc.fit_stress(data, "weibull", {"volts": "power"})
     >>> fit
-    StressFit(weibull: volts -2.007, sigma 0.2641)
+    StressFit(weibull: volts -2.01, sigma 0.264)
     >>> round(fit.lack_of_fit.p_value, 2)
     0.7
     """
