@@ -117,7 +117,7 @@ def test_with_its_slope_fixed_at_zero_it_is_a_plain_fit(distribution):
 
 
 def test_calibrated_bounds_are_the_exact_ones_of_a_normal_regression():
-    """Without censoring, a lognormal's slope has Student's interval, which the likelihood ratio alone falls short of."""
+    """Without censoring, a lognormal's slope has Student's interval. The plain likelihood ratio falls short."""
     data = oven_test(units=3, stop=np.inf, volts=(10.0,))
     line = stats.linregress(1 / K / data.stress["kelvin"], np.log(data.lower))
     exact = 2 * stats.t.ppf(0.95, 7) * line.stderr
