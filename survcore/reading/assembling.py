@@ -21,6 +21,7 @@ from survcore.reading.layouts.sheet import Sheet, Units, Unusable, named
 from survcore.reading.layouts.totals import Totals
 from survcore.reading.questions import ReadSession, quoted
 from survcore.reading.roles.names import ROLES
+from survcore.reading.roles.spellings import merged
 from survcore.repair_history import LogDetails, RepairHistory
 
 Built = TypeVar("Built")
@@ -226,7 +227,11 @@ def _history(sheet: Sheet, log: Log, repairs: Floats, factor: float) -> RepairHi
         cost=None if events.cost is None else after_ends(events.cost),
         downtime=None if events.downtime is None else after_ends(events.downtime),
         group=None if groups is None else groups[system],
-        mode=None if modes is None else modes[np.concatenate([np.zeros(systems, np.intp), np.arange(len(sheet))])],
+        mode=None
+        if modes is None
+        else merged(modes, sheet.session.get("mode_names", {}))[
+            np.concatenate([np.zeros(systems, np.intp), np.arange(len(sheet))])
+        ],
     )
 
 

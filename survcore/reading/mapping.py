@@ -59,6 +59,7 @@ class ReadMapping(TypedDict, total=False):
     end_age: float
     file_unit: str
     unit: str
+    mode_names: dict[str, str]
     modes: list[str]
     filter: list[dict[str, Any]]
     corrections: list[Correction]
@@ -130,6 +131,7 @@ _ENTRIES: dict[str, tuple[Test, str]] = {
     "end_age": (lambda value: _number(value) and value > 0, "an age above 0"),
     "file_unit": (lambda value: _text(value) and len(value) <= 40, "the name of a unit, in at most 40 letters"),
     "unit": (_text, "the name of a unit"),
+    "mode_names": (_named(_text), "a new name for each failure mode that is renamed"),
     "modes": (_list_of(_text), "a list of failure modes"),
     "filter": (_list_of(_condition), "a list of {column, values} or {column, least, most}"),
     "corrections": (_list_of(_record(row=_whole, column=_text, text=_text)), "a list of {row, column, text}"),
@@ -137,6 +139,7 @@ _ENTRIES: dict[str, tuple[Test, str]] = {
 }
 
 _FROM_ROLES = (
+    "mode_names",
     "stresses",
     "end_age",
     "layout",
@@ -159,11 +162,12 @@ _FOLLOWING = {
     "header_row": _FROM_HEADER,
     "roles": _FROM_ROLES,
     "statuses": ("modes",),
+    "mode_names": ("modes",),
     "date_order": ("cut_off",),
     "file_unit": ("unit",),
 }
 """What was worked out from each entry, and must be worked out again when it changes."""
-_HARMLESS = {"unit", "file_unit", "modes", "corrections", "merged_names", "end_age"}
+_HARMLESS = {"mode_names", "unit", "file_unit", "modes", "corrections", "merged_names", "end_age"}
 """Entries that cannot make other rows unusable than those that the user has seen listed."""
 LEAVE_OUT = "unusable-rows"
 

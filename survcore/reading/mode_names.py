@@ -20,10 +20,10 @@ def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
         return data
     for new in dict.fromkeys(renamed.values()):
         olds = [f"“{old}”" for old in renamed if renamed[old] == new]
-        session.note(f"Failures by {listed(olds)} are counted as “{new}”.")
+        session.note("renamed-modes", f"Failures by {listed(olds)} are counted as “{new}”.")
     codes, categories = pd.factorize(np.array([renamed.get(old, old) for old in data.mode.categories], dtype=object))
     modes = checked_labels(pd.Categorical.from_codes(codes[data.mode.codes], categories), "mode", len(data))
-    return data.take(np.arange(len(data)), mode=modes)  # type: ignore[arg-type]
+    return data.take(np.arange(len(data)), mode=modes)
 
 
 def merged(names: Mapping[str, str], modes: list[str], new_name: str) -> dict[str, str]:

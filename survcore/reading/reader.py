@@ -20,6 +20,7 @@ from survcore.reading.layouts.repeated_readings import last_readings
 from survcore.reading.layouts.row_units import in_one_unit
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.mapping import LEAVE_OUT, AnyMapping, checked
+from survcore.reading.mode_names import with_mode_names
 from survcore.reading.questions import BY_HAND, ReadSession, quoted
 from survcore.reading.result import ReadDetails, Reading
 from survcore.reading.roles.names import ROLES
@@ -140,7 +141,7 @@ def _ask_about(faults: list[Fault], session: ReadSession) -> None:
 def _with_chosen_modes(assembly: Assembly, details: ReadDetails, session: ReadSession) -> dict[str, Any]:
     """Count only the mapping's modes as failures, keep the data in the details, and give what stands beside them."""
     data, beside = assembly.data, {"unit": assembly.unit, "source_rows": assembly.source_rows, **assembly.beside}
-    history = beside.get("history")
+    data, history = data and with_mode_names(data, session), beside.get("history")
     details.modes = _modes_of(data) if history is None else [] if history.mode is None else [*history.mode.categories]
     if chosen := session.get("modes"):
         wanted = {mode.casefold() for mode in chosen}

@@ -9,6 +9,7 @@ from survcore.reading.table.table import Table
 from survcore.reading.workbook import Workbook
 
 _REUSABLE_KEYS = (
+    "mode_names",
     "roles",
     "stresses",
     "group",
