@@ -17,7 +17,7 @@ from survcore.parametric import LifeModel, LocationScaleModel, model
 
 WEIBULL = model("weibull", {"shape": 2, "scale": 1000})
 OFFSET = model("weibull", {"shape": 2, "scale": 1000, "offset": 500})
-GAMMA = model("gamma", {"shape": 3, "scale": 300})
+GAMMA = model("gamma", {"shape": 3, "rate": 0.003})
 
 
 @dataclass(frozen=True)

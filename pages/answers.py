@@ -1,4 +1,4 @@
-"""Answers: life, a requirement's verdict, what it depends on, and a forecast."""
+"""Answers: life, a requirement's verdict, what it depends on, a forecast and its cost, and when to replace."""
 
 from survcore.sections.answers import page_parts
 from survcore.ui.controls.answers import answer_controls

@@ -7,6 +7,7 @@ Document = dict[str, Any]
 
 _VERSION_1_DEFAULTS: dict[str, dict[str, object]] = {
     "fit": {"model": "single", "within_period": False, "mix_groups": False},
+    "answers": {"within_period": True, "beta_product": True},
 }
 """By group of settings, the choices of version 1 that are no longer the defaults."""
 

@@ -1,4 +1,4 @@
-"""The charts of the Answers page: ranges against a requirement, a fit past its data, and failures to come."""
+"""The charts of the Answers page: ranges against a requirement, a fit past its data, failures to come, and costs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,16 +9,24 @@ import pandas as pd
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import number, percent
-from survcore.charts.axes import Axis, age_axis, percent_axis, round_ticks, span_of
+from survcore.charts.axes import Axis, age_axis, age_title, percent_axis, round_ticks, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
 from survcore.charts.style import COLOURS, INK
+from survcore.decisions import Replacement
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 
 OUTCOMES = {MET: "Met", NOT_SHOWN: "Not shown either way", NOT_MET: "Not met"}
-NO_BOUNDS = "No bounds"
-_COLOURS = {"Met": COLOURS[2], "Not shown either way": COLOURS[1], "Not met": COLOURS[5], NO_BOUNDS: INK}
+NO_BOUNDS, OPTIMISTIC = "No bounds", "Met only by optimistic bounds"
+_COLOURS = {
+    "Met": COLOURS[2],
+    "Not shown either way": COLOURS[1],
+    "Not met": COLOURS[5],
+    OPTIMISTIC: COLOURS[4],
+    NO_BOUNDS: INK,
+}
+_FEWEST_SHOWN = 0.001  # failures
 _ROW, _FRAME = 30, 30  # pixels
 _ARROWS_ACROSS = 50  # arrowheads that would span the axis
 _FARTHEST = 20  # how far beyond the estimates a bound may stretch the axis, as a ratio
@@ -109,20 +117,69 @@ def fitted_lines(
     ]
 
 
-def failures_to_come(expected: Mapping[str, Floats], total: pd.DataFrame, title: str, names: Sequence[str]) -> Spec:
-    """The groups' expected failures stacked in each period, and the prediction interval of their sum."""
-    period, base = total["period"].to_numpy(float), np.zeros(len(total))
+def failures_to_come(
+    expected: Mapping[str, Floats], total: pd.DataFrame | None, title: str, names: Sequence[str]
+) -> Spec:
+    """The groups' expected failures stacked in each period, and the prediction interval of their sum if it is known."""
+    period = np.arange(1.0, len(next(iter(expected.values()))) + 1)
+    base = upper = np.zeros(period.size)
     marks: list[Mark] = []
     for name, failures in expected.items():
-        tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3))}
+        tips: Tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3))}
         marks.append(Spans(name, period - 0.36, base, period + 0.36, base + failures, "box", tips))
         base = base + failures
         marks.append(Spans(name, period - 0.36, base, period + 0.36, base))
-    lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
-    tips = {"Period": (period, number), "At least": (lower, number), "At most": (upper, number)}
-    marks.append(Spans("", period, lower, period, upper, tips=tips))
-    marks += [Spans("", period - 0.08, end, period + 0.08, end) for end in (lower, upper)]
-    ticks = period if period.size <= 12 else round_ticks(1, period.size, 10)
-    x = Axis(title, (0.4, period.size + 0.6), ticks={float(tick): number(tick) for tick in ticks}, grid=False)
-    y = Axis("Failures", span_of(base, upper, zero=True))
-    return plot(marks, x, y, names=names, height=320)
+    if total is not None:
+        lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
+        tips = {"Period": (period, number), "At least": (lower, number), "At most": (upper, number)}
+        marks.append(Spans("", period, lower, period, upper, tips=tips))
+        marks += [Spans("", period - 0.08, end, period + 0.08, end) for end in (lower, upper)]
+    x = _period_axis(title, period.size, (0.4, period.size + 0.6))
+    return plot(marks, x, _failures_axis("Failures", base, upper), names=names, height=320)
+
+
+def forecast_against_actual(totals: pd.DataFrame, title: str) -> Spec:
+    """An earlier forecast of the failures so far, with its range, and the `actual` failures over it."""
+    period, expected, lower, upper, actual = (
+        np.append(0, totals[name]) for name in ("period", "total", "total_lower", "total_upper", "actual")
+    )
+    tips: Tips = {"Period": (period[1:], number), "Failed so far": (actual[1:], number)}
+    marks: list[Mark] = [
+        Line("Forecast", period, expected, lower, upper),
+        Points("What happened", period[1:], actual[1:], tips=tips),
+    ]
+    x = _period_axis(title, len(totals), (0, 1.04 * len(totals)))
+    return plot(marks, x, _failures_axis("Failures so far", upper, actual), height=280)
+
+
+def _period_axis(title: str, periods: int, span: tuple[float, float]) -> Axis:
+    ticks = np.arange(1, periods + 1) if periods <= 12 else round_ticks(1, periods, 10)
+    return Axis(title, span, ticks={float(tick): number(tick) for tick in ticks}, grid=False)
+
+
+def _failures_axis(title: str, *counts: Floats) -> Axis:
+    """From 0, and up to a thousandth of a failure at least, however little is expected."""
+    return Axis(title, span_of(*counts, [_FEWEST_SHOWN], zero=True))
+
+
+def cost_rates(
+    curves: Mapping[str, tuple[Replacement, Floats, Estimate[Floats]]],
+    stretch: float,
+    unit: str,
+    title: str,
+    names: Sequence[str],
+) -> Spec:
+    """Each name's cost for a `stretch` of age against the age of replacement, with that of running to failure."""
+    marks: list[Mark] = []
+    heights, end = [], max(ages[-1] for _, ages, _ in curves.values())
+    x = Axis(age_title(unit, "Replace at age"), (0, end), text=age_axis(unit).text)
+    for name, (best, ages, rate) in curves.items():
+        lower, upper = (None, None) if np.isnan(rate.lower).all() else (stretch * rate.lower, stretch * rate.upper)
+        marks.append(Line(name, ages, stretch * rate.value, lower, upper))
+        running_on = stretch * best.run_to_failure_rate
+        marks.append(Rule(y=running_on, label="Run to failure") if len(curves) == 1 else Rule(y=running_on, name=name))
+        if best.age < np.inf:
+            tips: Tips = {"Best age": ([best.age], x.text), title: ([stretch * best.cost_rate], number)}
+            marks.append(Points(name, [best.age], [stretch * best.cost_rate], "marker", tips))
+        heights.append(max(running_on, stretch * rate.value[ages.size // 2]))
+    return plot(marks, x, Axis(title, (0, 1.6 * max(heights))), names=names, height=340)

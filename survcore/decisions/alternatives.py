@@ -25,11 +25,15 @@ _BELOW_ZERO = 0.01  # a fit that has more than this failing before age 0 is no m
 
 @dataclass(frozen=True)
 class Alternative:
-    """A fit and a kind of bounds. Without `bounds`, it gives the estimate alone."""
+    """A fit and a kind of bounds. Without `bounds`, it gives the estimate alone.
+
+    It `is_optimistic` if its bounds are known to be too narrow for a verdict to rest on.
+    """
 
     label: str
     fit: Fit
     bounds: str = ""
+    is_optimistic: bool = False
 
     def life(self, fraction: float, confidence: float) -> Estimate[float]:
         """The B-life between one-sided bounds."""
@@ -62,10 +66,12 @@ def other_methods(fit_by: Callable[[str], Fit]) -> Iterator[Alternative]:
             continue
         if name == "mle":
             for kind in dict.fromkeys([soundest_bounds(fit), "likelihood-ratio", "fisher"]):
-                yield Alternative(f"{fit.label}, {kind.replace('fisher', 'Fisher')} bounds", fit, kind)
+                yield Alternative(
+                    f"{fit.label}, {kind.replace('fisher', 'Fisher')} bounds", fit, kind, kind != soundest_bounds(fit)
+                )
         else:
             bounds = fit.bounds[0] if len(fit.data) <= MAX_RESAMPLED else ""
-            yield Alternative(f"By {METHODS[name].label.lower()}", fit, bounds)
+            yield Alternative(f"By {METHODS[name].label.lower()}", fit, bounds, is_optimistic=True)
 
 
 def other_shapes(data: LifeData, assumed: float, level: float) -> dict[float, Alternative]:

@@ -61,7 +61,9 @@ def fitted_mission(fit: Fit, survived: float, end: float, level: float, sides: s
 
 
 @cached_on_owner
-def observed_mission(data: LifeData, survived: float, end: float, level: float, sides: str) -> Estimate[float]:
+def observed_mission(
+    data: LifeData, survived: float, end: float, level: float, sides: str, method: str
+) -> Estimate[float]:
     """The same chance, from the units that passed the first age. Where inspections hide which did, it has no bounds."""
     curve = default_curve(data)
     if survived < just_below(data.entry.min()) or not curve.survival(survived) > 0:
@@ -69,7 +71,7 @@ def observed_mission(data: LifeData, survived: float, end: float, level: float, 
     if steps_of(curve).counted:
         with suppress(NotEstimable):
             later = default_curve(data.given(survived))
-            return reliability(later, end, level, sides, soundest_bounds(later))
+            return reliability(later, end, level, sides, method)
     return without_bounds(curve.survival(end) / curve.survival(survived))
 
 

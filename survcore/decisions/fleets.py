@@ -67,6 +67,16 @@ FLEETS = {
 
 
 @cached_on_owner
+def other_modes(data: LifeData, reading: Reading) -> LifeData | None:
+    """The units with only the modes that are not counted as their failures. None if every mode is counted."""
+    removed = data.is_suspension & ~_suspended(reading, data)
+    if not removed.any():
+        return None
+    age = data.lower.clip(0)
+    return data.take(np.arange(len(data)), lower=age, upper=np.where(removed, age, np.inf))
+
+
+@cached_on_owner
 def running_units(data: LifeData, reading: Reading, fleet: str) -> LifeData:
     """The units of some of a reading's data that are still running, by one of `FLEETS`."""
     rows = FLEETS[fleet].rows(reading, data)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -20,9 +20,8 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import Fit, LifeModel
+from survcore.parametric import Fit, FitByMode, LifeModel
 from survcore.parametric.compression import WeightedAges, compress_ages
-from survcore.parametric.models.composite_lives import SeriesLives
 
 MAX_PERIODS = 120
 _DRAWS, _FUTURES = 2000, 4  # models, and futures under each
@@ -164,7 +163,7 @@ def forecast(
     until: float = np.inf,
     method: str | None = None,
     seed: int = 0,
-    mode: str | None = None,
+    mode: Hashable | None = None,
     removals: Fit | None = None,
     shipments: ArrayLike = (),
 ) -> Forecast:
@@ -187,8 +186,8 @@ def forecast(
     seed : int
         The seed of the simulated range. Forecasts that are to be added need different seeds.
     mode : str, optional
-        Count only this mode's failures, while all the modes go on removing units. One of the `components` of a
-        "by-mode" or a "competing" fit.
+        Count only this mode's failures, while all the modes go on removing units. A recorded mode of a
+        "by-mode" fit, or part "1" or "2" of a "competing" one.
     removals : Fit, optional
         A fit of whatever else takes units out of service, such as the modes that `fit` leaves out. A unit that is
         removed cannot fail afterwards.
@@ -241,7 +240,7 @@ def expected_failures(
     *,
     running: LifeData,
     until: float = np.inf,
-    mode: str | None = None,
+    mode: Hashable | None = None,
     removals: Fit | None = None,
     shipments: ArrayLike = (),
 ) -> Floats:
@@ -271,10 +270,10 @@ class _Cohorts(NamedTuple):
 
 
 class _Risks(NamedTuple):
-    """The failures that are counted, and the independent risks that take units out of service without being counted."""
+    """The failures that are counted and, if there are others, every independent risk that ends a unit's service."""
 
     counted: LifeModel
-    competing: list[LifeModel]
+    every: list[LifeModel]
 
 
 def _fleet(
@@ -305,16 +304,15 @@ def _cohorts(fleet: WeightedAges, shipped: Floats, usage: float) -> _Cohorts:
     return _Cohorts(age, units, np.arange(age.size) >= fleet.age.size)
 
 
-def _risks(fit: Fit, model: LifeModel, mode: str | None, removals: list[LifeModel]) -> _Risks:
+def _risks(fit: Fit, model: LifeModel, mode: Hashable | None, removals: list[LifeModel]) -> _Risks:
     """Split the fit's model, or its draws, into what is counted and what is not."""
     if mode is None:
-        return _Risks(model, removals)
-    if not isinstance(model, SeriesLives):
-        reason = f"This fit ({fit.label}) has no failure modes to tell apart."
-        raise DataError(reason, 'Fit with model="by-mode", or leave the mode out.')
-    parts = model.components
-    counted = pick(parts, str(mode), "failure mode")
-    return _Risks(counted, [*(part for name, part in parts.items() if name != str(mode)), *removals])
+        return _Risks(model, [model, *removals] if removals else [])
+    if isinstance(fit, FitByMode):
+        return _Risks(fit.lives_of(mode, model), [model, *removals])
+    if fit.model_name == "competing":
+        return _Risks(pick(model.components, str(mode), "failure mode"), [model, *removals])
+    raise DataError("This fit has no failure modes to tell apart.", 'Fit with model="by-mode", or leave the mode out.')
 
 
 def _chances(
@@ -328,24 +326,24 @@ def _chances(
     def hazards(elapsed: float) -> tuple[Floats, Numbers]:
         age = np.minimum(cohorts.age + usage * elapsed, until)
         shipped = ~cohorts.is_new | (age > 0)
-        counted, *others = (
-            np.where(shipped, each.cumulative_hazard(age), 0) for each in (risks.counted, *risks.competing)
+        counted, *each_risk = (
+            np.where(shipped, each.cumulative_hazard(age), 0) for each in (risks.counted, *risks.every)
         )
-        return counted, sum(others)
+        return counted, sum(each_risk)
 
-    counted, competing = hazards(0)
-    if not risks.competing:
+    counted, every = hazards(0)
+    if not risks.every:
         yield from (-np.expm1(-_gain(counted, hazards(period + 1)[0])) for period in range(periods))
         return
     steps, surviving, failed = math.ceil(steps / periods), np.ones(1), np.zeros(1)
     for period in range(periods):
         for step in range(steps):
-            later_counted, later_competing = hazards(period + (step + 1) / steps)
+            later_counted, later_every = hazards(period + (step + 1) / steps)
             own = _gain(counted, later_counted)
-            whole = own + _gain(competing, later_competing)
+            whole = np.maximum(own, _gain(every, later_every))
             lost = -surviving * np.expm1(-whole)
             failed = failed + lost * np.divide(own, whole, out=np.zeros_like(whole), where=whole > 0)
-            surviving, counted, competing = surviving - lost, later_counted, later_competing
+            surviving, counted, every = surviving - lost, later_counted, later_every
         yield failed
 
 

@@ -153,6 +153,8 @@ class Replacement:
     def saving_interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
         """Confidence bounds on the fraction saved by replacing at `age`. Below 0, it costs more than it saves.
 
+        If `age` is infinite, they are bounds on the most that any age could save.
+
         Parameters
         ----------
         level : float
@@ -171,10 +173,10 @@ class Replacement:
         >>> sc.replacement_age(fit, 100, 900).saving_interval(0.9)[0] > 0
         False
         """
-        if self.age == math.inf:
-            return 0.0, 0.0
-        replacing, running_on = self._rates(_draws(self._fit, method), [self.age, math.inf]).T
-        lower, upper = _ends(1 - replacing / running_on, level)
+        ages = [self.age] if self.age < math.inf else [*self._costs.grid, math.inf]
+        rates = self._rates(_draws(self._fit, method), [*ages, math.inf])
+        replacing, running_on = np.nanmin(rates[:, :-1], axis=1), rates[:, -1]
+        lower, upper = _ends(np.where(replacing == running_on, 0, 1 - replacing / running_on), level)
         return float(lower), float(upper)
 
     def ages_within(self, margin: float = 0.02) -> tuple[float, float]:

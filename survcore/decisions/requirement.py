@@ -18,10 +18,14 @@ from survcore.decisions.estimates import life, reliability, soundest_bounds
 from survcore.errors import DataError, NotEstimable
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.curve import steps_of
-from survcore.parametric import METHODS, Fit, fit_single, weibayes
+from survcore.parametric import METHODS, MODELS, Fit, FitOptions, weibayes
+from survcore.parametric.models.group_mixture import GroupMixture, mix_fits
 
 MET, NOT_MET, NOT_SHOWN = "met", "not-met", "not-shown"
+JUDGING_CODES = ("judged-by-likelihood", "judged-without-offset", "judged-without-fit", "judged-strictly")
+"""The cautions that say how a verdict departed from the bounds of its source."""
 _SURE = 1e-9
+_FEW_FAILURES = 25  # for each parameter
 
 
 @dataclass(frozen=True)
@@ -187,7 +191,8 @@ def judge(source: Fit | Curve, requirement: Requirement, method: str | None = No
 
     A verdict never rests on bounds that are known to be optimistic. A fit by another method than maximum likelihood
     is judged by the maximum-likelihood bounds. A fit with an offset is "met" only if the fit without it agrees. A
-    shape cannot be estimated from one failure, so such a fit is judged without a distribution.
+    shape cannot be estimated from one failure, so such a fit is judged without a distribution. With few failures,
+    bounds that cannot be calibrated are taken at a stricter level, unless `method` asks for them.
 
     Parameters
     ----------
@@ -240,13 +245,16 @@ def _judge_soundly(fit: Fit, requirement: Requirement, method: str | None) -> Ve
     """Judge by the fit's own bounds, or by safer ones where its own are known to be optimistic."""
     if fit.has_point_estimate and fit.data.failed < 2:
         return _judge_one_failure(fit, requirement)
-    if fit.model_name != "single" or (fit.method == "mle" and "offset" not in fit.params):
+    has_offset = any(name.endswith("offset") for name in fit.params)
+    if not fit.has_point_estimate or (fit.method == "mle" and not has_offset):
         return _judge_fit(fit, requirement, method)
     try:
-        verdict = _judge_fit(fit_single(fit.data, fit.distribution), requirement, method)
-    except NotEstimable:
+        verdict = _judge_fit(_by_likelihood(fit, offset=False), requirement, method)
+    except NotEstimable as refusal:
+        if method and refusal.code == "bounds-do-not-apply":
+            raise
         return _judge_without_fit(fit, requirement, "These data have no maximum-likelihood fit")
-    if "offset" in fit.params:
+    if has_offset:
         verdict = _judge_with_offset(fit, verdict, method)
     if fit.method != "mle":
         text = (
@@ -257,11 +265,22 @@ def _judge_soundly(fit: Fit, requirement: Requirement, method: str | None) -> Ve
     return replace(verdict, estimate=required_estimate(fit, requirement))
 
 
+@cached_on_owner
+def _by_likelihood(fit: Fit, offset: bool) -> Fit:
+    """The same model by maximum likelihood, with or without its offset."""
+    if isinstance(fit, GroupMixture):
+        return mix_fits(fit.data, {name: _by_likelihood(own, offset) for name, own in fit.groups.items()})
+    if fit.model_name != "single":
+        return fit
+    options = FitOptions(fit.distribution, offset=offset and "offset" in fit.params)
+    return MODELS["single"].fit(fit.data, options)
+
+
 def _judge_with_offset(fit: Fit, plain: Verdict, method: str | None) -> Verdict:
     """The verdict of the fit with an offset, with the lower bound of the `plain` one where that is lower."""
     requirement = plain.requirement
     try:
-        own = _judge_fit(fit_single(fit.data, fit.distribution, offset=True), requirement, method)
+        own = _judge_fit(_by_likelihood(fit, offset=True), requirement, method)
     except NotEstimable:  # nothing is then known of how high the figure may be
         own = replace(plain, upper=math.inf if requirement.on_life else 1.0)
     lower, reached = min(own.lower, plain.lower), min(own.confidence, plain.confidence)
@@ -272,7 +291,7 @@ def _judge_with_offset(fit: Fit, plain: Verdict, method: str | None) -> Verdict:
         "judged-without-offset",
         Weight.DECISIVE if own.outcome == MET != outcome else Weight.NOTE,
     )
-    return replace(own, outcome=outcome, lower=lower, confidence=reached, cautions=(caution,))
+    return replace(own, outcome=outcome, lower=lower, confidence=reached, cautions=(caution, *own.cautions))
 
 
 def _judge_one_failure(fit: Fit, requirement: Requirement) -> Verdict:
@@ -298,6 +317,9 @@ def _judge_without_fit(fit: Fit, requirement: Requirement, reason: str) -> Verdi
 
 @cached_on_owner
 def _judge_fit(fit: Fit, requirement: Requirement, method: str | None) -> Verdict:
+    """Judge by this kind of bounds, or else by the soundest that the fit has."""
+    if method is None and _lacks_calibration(fit):
+        return _judge_strictly(fit, requirement)
     method = method or soundest_bounds(fit)
     figure = _required_figure(fit, requirement, method)
     if requirement.on_life:
@@ -306,6 +328,25 @@ def _judge_fit(fit: Fit, requirement: Requirement, method: str | None) -> Verdic
         reached = fit.survival_confidence(requirement.age, requirement.target, method)
     outcome = outcome_of(figure, requirement.target)
     return Verdict(requirement, outcome, figure.value, figure.lower, figure.upper, reached, method)
+
+
+def _lacks_calibration(fit: Fit) -> bool:
+    """Whether the fit has too few failures for its large-sample bounds, and cannot have calibrated ones."""
+    few = fit.data.failed <= _FEW_FAILURES * len(fit.params)
+    return few and fit.has_point_estimate and "calibrated" not in fit.bounds
+
+
+def _judge_strictly(fit: Fit, requirement: Requirement) -> Verdict:
+    """Take the lower bound at the square root of the confidence, which about halves its nominal risk."""
+    usual = _judge_fit(fit, requirement, fit.bounds[0])
+    strict = replace(requirement, confidence=math.sqrt(requirement.confidence))
+    figure = Estimate(usual.estimate, _required_figure(fit, strict, usual.bounds).lower, usual.upper)
+    text = (
+        "These bounds cannot be calibrated, and with so few failures they pass a design too easily. So the figure that "
+        f"can be claimed is their {percent(strict.confidence, 3)} lower bound."
+    )
+    outcome, caution = outcome_of(figure, requirement.target), Caution(text, "judged-strictly", Weight.NOTE)
+    return replace(usual, outcome=outcome, lower=figure.lower, confidence=usual.confidence**2, cautions=(caution,))
 
 
 @cached_on_owner

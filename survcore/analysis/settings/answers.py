@@ -8,6 +8,8 @@ from survcore.basics.choices import Option
 from survcore.decisions.fleets import FLEETS
 from survcore.decisions.forecasting import MAX_PERIODS
 
+Cost = Annotated[float, Within(0, 1e15, above=True)]
+
 
 @dataclass(frozen=True)
 class Period(Option):
@@ -17,7 +19,8 @@ class Period(Option):
 VIEWS = {
     "life": Option("Life and requirement", "How long do they last, and is that enough?"),
     "choices": Option("Do my choices matter?", "The same B-life by every plausible distribution and method."),
-    "forecast": Option("Forecast", "How many of the units still running will fail, and how many spares are needed?"),
+    "forecast": Option("Forecast", "How many of the units still running will fail, and what will that cost?"),
+    "replacement": Option("When to replace", "Does it pay to replace units before they fail, and at what age?"),
 }
 REQUIREMENTS = {
     "b-life": Option("A B-life", "As in “B10 at least 10,000 km”."),
@@ -42,6 +45,11 @@ class AnswerSettings:
     one-sided, and by default the analysis's level.
     `age` is that at which reliability is asked, and `mission` a further run by a unit of `unit_age`.
     `usage` is the age gained in a `period`, and `until` the age past which failures are not counted.
+    `within_period` times a forecast's warranty returns, where that is to differ from the fit's own setting.
+    `shipments` are the new units of each period; a lone number holds for all. `claim_cost` is that of a failure in
+    the forecast, `mode` the one mode that it counts, and `periods_back` how far a back-test goes.
+    `discount` is a continuous rate a year, in which a unit gains the age `yearly_usage`.
+    With `beta_product`, distribution-free figures have those bounds, and not the bounds of the Survival curves page.
     """
 
     view: Annotated[str, OneOf(VIEWS)] | None = None
@@ -63,4 +71,14 @@ class AnswerSettings:
     stated_units: Annotated[int, Within(1, 10**12)] | None = None
     stated_age: Age = 0.0
     until: Positive | None = None
-    within_period: bool = True
+    within_period: bool | None = None
+    mode: str = ""
+    claim_cost: Cost | None = None
+    shipments: tuple[Annotated[float, Within(0, 1e12)], ...] = ()
+    warranty_lengths: tuple[Positive, ...] = ()
+    periods_back: Annotated[int, Within(1, MAX_PERIODS)] | None = None
+    planned_cost: Cost | None = None
+    failure_cost: Cost | None = None
+    discount: Annotated[float, Within(0, 1)] | None = None
+    yearly_usage: Positive | None = None
+    beta_product: bool = False

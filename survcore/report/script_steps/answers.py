@@ -6,17 +6,37 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import STATED
 from survcore.basics.wording import b_life
 from survcore.life_data import LifeData
-from survcore.report.script_steps.fit import WITHIN_PERIODS, fit_line, return_timing_lines
+from survcore.report.script_steps.fit import fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
+from survcore.report.script_steps.stress import fit_at_use_lines
 from survcore.results.answers.calculator import calculator_inputs
-from survcore.results.answers.forecast import MEDIAN, forecast_groups
-from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead, units_running, usage_rate
-from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, fit_together, requirement_of
+from survcore.results.answers.forecast import GroupForecast, as_forecast, forecast_groups, warranty_lengths
+from survcore.results.answers.forecast_inputs import fleet_of, units_running
+from survcore.results.answers.group_fits import (
+    MEDIAN,
+    GroupFit,
+    answered_units,
+    fit_groups,
+    fit_together,
+    requirement_of,
+)
+from survcore.results.answers.replacement import MARGIN, discount_rate, replace_groups
 from survcore.results.answers.verdicts import judge_groups
 
 
 def _whose(analysis: Analysis, group: GroupFit) -> str | None:
     return group.name if group.name in analysis.groups else None
+
+
+def _fit_lines(analysis: Analysis, group: GroupFit, level: str = "level") -> list[str]:
+    """The lines that make the group's `fit` from its `data`. With no fit, it is the curve."""
+    if group.is_carried:
+        return fit_at_use_lines(analysis)
+    timing = [] if group.data is answered_units(analysis).get(group.name) else return_timing_lines(analysis)
+    if group.fit:
+        return [*timing, fit_line(group.fit, group.settings, level)]
+    assert group.curve is not None
+    return [*timing, f"fit = sc.{group.curve.estimator.replace('-', '_')}(data)"]
 
 
 def _calculator(analysis: Analysis) -> Steps:
@@ -27,14 +47,12 @@ def _calculator(analysis: Analysis) -> Steps:
         if group.fit:
             how, given = f"{group.method!r}, {group.sides!r}", f", given={float(inputs.unit_age)!r}"
             lines = [
-                *return_timing_lines(analysis),
-                fit_line(group.fit, group.settings),
                 print_with_bounds(b_life(fraction), "fit", "quantile", fraction, how=how),
                 print_with_bounds(f"Reliability at {inputs.age:g}", "fit", "survival", inputs.age, how=how),
                 print_with_bounds("Mission", "fit", "survival", inputs.mission_end, how=how, given=given),
                 f'print("Mean life", fit.mean, *fit.mean_interval(level, {how}))',
             ]
-            yield _whose(analysis, group), lines
+            yield _whose(analysis, group), [*_fit_lines(analysis, group), *lines]
 
 
 def _requirement(analysis: Analysis) -> Steps:
@@ -43,34 +61,90 @@ def _requirement(analysis: Analysis) -> Steps:
     form = f"b_life({wanted.fraction!r}" if wanted.on_life else f"reliability({wanted.age!r}"
     stated = f"requirement = sc.Requirement.{form}, at_least={wanted.target!r}, confidence={wanted.confidence!r})"
     for judged in judge_groups(analysis, wanted):
-        group = judged.group
-        estimator = group.curve.estimator.replace("-", "_") if group.curve else ""
-        source = fit_line(group.fit, group.settings) if group.fit else f"fit = sc.{estimator}(data)"
-        lines = [*return_timing_lines(analysis), source, stated, "print(sc.judge(fit, requirement).to_frame())"]
-        yield _whose(analysis, group), lines
+        lines = [*_fit_lines(analysis, judged.group), stated, "print(sc.judge(fit, requirement).to_frame())"]
+        for dispute in judged.disputes:
+            lines.append(
+                f'print("Not shown either way, since another view of the data gives {dispute.verdict.outcome}")'
+            )
+        yield _whose(analysis, judged.group), lines
 
 
-def _forecast(analysis: Analysis) -> Steps:
-    settings = analysis.settings.answers
-    usage = f"{float(usage_rate(analysis).usage)!r}, {periods_ahead(analysis)}"
-    for each in forecast_groups(analysis).groups:
-        group, data = each.group, answered_units(analysis)[each.group.name]
-        assert group.fit is not None
-        lines = [f"running = {running_units_code(analysis, data)}"]
-        if group.data is not data:
-            lines.append(WITHIN_PERIODS)
-        options = f"running=running, until={settings.until or np.inf!r}, method={group.method!r}, seed={each.seed}"
-        coming = f"print(sc.forecast(fit, {usage}, {options}).to_frame(level, {settings.service!r}))"
-        yield _whose(analysis, group), [*lines, fit_line(group.fit, group.settings, repr(MEDIAN)), coming]
+def _forecast_lines(analysis: Analysis, each: GroupForecast) -> list[str]:
+    """The lines that make the `fit`, and the `options` that all its forecasts share."""
+    request, units = each.request, answered_units(analysis)[each.group.name]
+    lines = [f"options = dict(running={running_units_code(analysis, units)}, seed={each.seed})"]
+    lines.append(f"options.update(method={each.group.method!r}, mode={_plain(request.mode)!r})")
+    if removals := request.removals:
+        others = removals.data.take(removals.data.is_failure).mode
+        assert others is not None
+        lines += [
+            "rows = data.to_frame()  # the modes that are not counted go on removing units",
+            f"removed = rows['mode'].isin({[_plain(mode) for mode in others.unique()]!r})",
+            "ages = rows.lower.clip(lower=0)",
+            "others = sc.LifeData(**rows.assign(lower=ages, upper=ages.where(removed, inf)))",
+            f"options.update(removals=sc.fit(others, {removals.distribution!r}, model={removals.model_name!r}))",
+        ]
+    return [*lines, *_fit_lines(analysis, each.group, repr(MEDIAN))]
 
 
-def running_units_code(analysis: Analysis, data: LifeData) -> str:
-    """An expression for the running units among `data`."""
-    running = units_running(analysis, data)
+def _plain(name: object) -> object:
+    return name.item() if isinstance(name, np.generic) else name
+
+
+def running_units_code(analysis: Analysis, units: LifeData) -> str:
+    """An expression for the running units among these, which the script calls `data`."""
+    running = units_running(analysis, units)
     if fleet_of(analysis) == STATED:
         return f"sc.LifeData({running.lower.tolist()}, [inf], count=[{running.units}])"
-    gone = np.flatnonzero(data.is_suspension & ~np.isin(data.position, running.position))
+    gone = np.flatnonzero(units.is_suspension & ~np.isin(units.position, running.position))
     return f"sc.LifeData(**data.to_frame().drop(index={gone.tolist()}))" if gone.size else "data"
 
 
-STEPS = {"calculator": _calculator, "requirement": _requirement, "forecast": _forecast}
+def _forecast(analysis: Analysis) -> Steps:
+    analysis = as_forecast(analysis)
+    settings = analysis.settings.answers
+    for each in forecast_groups(analysis).groups:
+        request = each.request
+        asked = f"{float(request.usage)!r}, {request.periods}, until={request.until!r}, shipments={request.shipments}"
+        lines = [f"table = sc.forecast(fit, {asked}, **options).to_frame(level, {settings.service!r})", "print(table)"]
+        if cost := settings.claim_cost:
+            lines.append(
+                f'print("Cost", *{cost!r} * table.iloc[-1][["total", "total_lower", "total_upper", "spares"]])'
+            )
+        yield _whose(analysis, each.group), [*_forecast_lines(analysis, each), *lines]
+
+
+def _warranty_lengths(analysis: Analysis) -> Steps:
+    analysis = as_forecast(analysis)
+    for each in forecast_groups(analysis).groups:
+        youngest, planned = each.request.running.lower.min(), sum(each.request.shipments)
+        lengths = [length for length in warranty_lengths(analysis) if planned or length > youngest]
+        price = analysis.settings.answers.claim_cost or 1
+        lines = [
+            f"for length in {lengths!r}:",
+            f"    claims = sc.forecast(fit, length, 1, until=length, shipments={planned}, **options).to_frame(level)",
+            f'    print(length, *{price!r} * claims.iloc[0][["total", "lower", "upper"]])',
+        ]
+        yield _whose(analysis, each.group), [*_forecast_lines(analysis, each), *lines]
+
+
+def _replacement(analysis: Analysis) -> Steps:
+    settings = analysis.settings.answers
+    costs = f"{settings.planned_cost!r}, {settings.failure_cost!r}, discount={float(discount_rate(analysis))!r}"
+    for each in replace_groups(analysis)[0].values():
+        lines = [
+            f"best = sc.replacement_age(fit, {costs})",
+            "print(best.to_frame())",
+            f'print("Saving", *best.saving_interval(level, {each.group.method!r}))',
+            f'print("Nearly as cheap", *best.ages_within({MARGIN!r}))',
+        ]
+        yield _whose(analysis, each.group), [*_fit_lines(analysis, each.group, repr(MEDIAN)), *lines]
+
+
+STEPS = {
+    "calculator": _calculator,
+    "requirement": _requirement,
+    "forecast": _forecast,
+    "warranty-lengths": _warranty_lengths,
+    "replacement": _replacement,
+}

@@ -1,14 +1,12 @@
 """The exported script's lines for the Failure modes page."""
 
-import numpy as np
-
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life
 from survcore.decisions.extrapolation import ages_watched
 from survcore.report.script_steps.answers import running_units_code
 from survcore.report.script_steps.fit import fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
-from survcore.results.answers.forecast_inputs import periods_ahead, usage_rate
+from survcore.results.answers.forecast_inputs import counted_until, periods_ahead, usage_rate
 from survcore.results.modes.between_groups import mode_tests
 from survcore.results.modes.mode_fit import drawn_modes, mode_fit, mode_fit_settings
 from survcore.results.modes.ranking import fixed_modes, priority, with_mode_bounds
@@ -60,7 +58,7 @@ def _if_fixed(analysis: Analysis) -> Steps:
         lines.append(f"fixed = fit.without({fixed!r})")
         cases["if fixed"] = "fixed"
     pace = f"{float(usage_rate(analysis).usage)!r}, {periods_ahead(analysis)}"
-    options = f"running=running, until={analysis.settings.answers.until or np.inf!r}, method={method!r}"
+    options = f"running=running, until={counted_until(analysis)!r}, method={method!r}"
     for label, source in cases.items():
         lines.append(_life_line(analysis, label, source, method))
         lines.append(f'print("Mean life {label}", {source}.mean, *{source}.mean_interval(level, {method!r}))')

@@ -7,7 +7,6 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
-from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import UNKNOWN, Estimate, without_bounds
 from survcore.decisions import estimates
 from survcore.decisions.alternatives import other_shapes
@@ -15,8 +14,10 @@ from survcore.decisions.estimates import estimate_or_lower_bound, soundest_bound
 from survcore.decisions.extrapolation import PAST_DATA, Extrapolation, ages_watched, extrapolation
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve
-from survcore.parametric import Fit
 from survcore.results.answers.group_fits import GroupFit, age_reached, answered_units, rounded_down
+from survcore.results.curve_bounds import BoundedCurve, bounded_curve
+from survcore.results.curves import curve_of
+from survcore.results.fit_bounds import BoundedFit
 
 _MOSTLY_FAILED = 0.1  # a mean life is within the data if the fit has fewer than this outliving the oldest unit
 _POINTS = 70  # along a fitted line
@@ -49,9 +50,10 @@ class Answer:
     earliest: float = np.nan
 
     @property
-    def disagrees(self) -> bool:
-        """Whether the fitted and the observed bounds do not even overlap."""
-        return self.fitted.lower > self.observed.upper or self.fitted.upper < self.observed.lower
+    def misfit(self) -> int:
+        """1 if the fitted bounds lie wholly above the observed ones, -1 if wholly below, and 0 if they overlap."""
+        lowest = np.fmin(self.observed.lower, self.earliest)
+        return int(self.fitted.lower > self.observed.upper) - int(self.fitted.upper < lowest)
 
 
 class Answers(NamedTuple):
@@ -80,7 +82,7 @@ def calculate(analysis: Analysis, group: GroupFit) -> Answers:
     """The B-life, the reliability, the mission and the mean life of one group."""
     inputs, data = calculator_inputs(analysis), group.data
     reliability, mission, mean = _on_sides(group, _fitted(group, inputs, analysis.level))
-    seen = _on_sides(group, _observed(group, analysis.settings.b_life, inputs, analysis.level))
+    seen = _on_sides(group, _observed(analysis, group, inputs))
     oldest = ages_watched(data)[1]
     outlives_data = group.fit is not None and group.fit.survival(oldest) > _MOSTLY_FAILED
     return Answers(
@@ -111,19 +113,33 @@ def claims_by_shape(analysis: Analysis, group: GroupFit) -> dict[float, tuple[fl
     }
 
 
-def fitted_line(group: GroupFit, end: float, level: float | None) -> tuple[Floats, Estimate[Floats]]:
-    """Ages up to `end`, and the fitted reliability at each, with bounds if a level is given."""
+def fitted_line(analysis: Analysis, group: GroupFit, end: float, *, bounded: bool) -> tuple[Floats, Estimate[Floats]]:
+    """Ages up to `end`, and the fitted reliability at each. Any bounds pass through those of the figures asked for."""
     assert group.fit is not None
-    # Calibration simulates each age on its own, which a whole curve cannot wait for.
-    method = group.fit.bounds[0] if group.method == "calibrated" else group.method
-    return _line(group.fit, end, (level, method, group.sides) if level and not group.is_bound else None)
+    ages = np.union1d(end * np.linspace(0, 1, _POINTS) ** 1.5, ages_watched(group.data))
+    if not bounded or group.is_bound:
+        return ages, without_bounds(group.fit.survival(ages))
+    asked = np.unique([group.fit.quantile(analysis.settings.b_life), calculator_inputs(analysis).age, 0.9 * end])
+    fitted = BoundedFit(group.fit, group.method, analysis.level, group.sides)
+    return ages, fitted.reliability_band(ages, asked[(asked > 0) & (asked <= end)])
 
 
-@cached_on_owner
-def _line(fit: Fit, end: float, bounds: tuple[float, str, str] | None) -> tuple[Floats, Estimate[Floats]]:
-    ages = np.union1d(end * np.linspace(0, 1, _POINTS) ** 1.5, ages_watched(fit.data))
-    surviving = fit.survival(ages)
-    return ages, Estimate(surviving, *fit.survival_interval(ages, *bounds)) if bounds else without_bounds(surviving)
+def observed_curve(analysis: Analysis, group: GroupFit) -> BoundedCurve | None:
+    """The group's curve with its bounds, as the Survival curves page has them with no age given as survived.
+
+    Beside an assumed shape the figures are claims, and so take the soundest bounds.
+    """
+    if (curve := group.curve) is None:
+        return None
+    if _takes_soundest_bounds(analysis, group):
+        return BoundedCurve(curve, soundest_bounds(curve), analysis.level, group.sides)
+    units = answered_units(analysis)[group.name]
+    from_new = analysis.with_settings(curves=replace(analysis.settings.curves, given=None))
+    return bounded_curve(curve_of(units, from_new), analysis, len(units), group.sides)
+
+
+def _takes_soundest_bounds(analysis: Analysis, group: GroupFit) -> bool:
+    return group.is_bound or analysis.settings.answers.beta_product
 
 
 def _on_sides(group: GroupFit, figures: list[Estimate[float]]) -> list[Estimate[float]]:
@@ -143,16 +159,19 @@ def _fitted(group: GroupFit, inputs: CalculatorInputs, level: float) -> list[Est
     ]
 
 
-def _observed(group: GroupFit, fraction: float, inputs: CalculatorInputs, level: float) -> list[Estimate[float]]:
-    if (curve := group.curve) is None:
+def _observed(analysis: Analysis, group: GroupFit, inputs: CalculatorInputs) -> list[Estimate[float]]:
+    if (bounded := observed_curve(analysis, group)) is None:
         return [UNKNOWN] * 4
-    bounds = level, group.sides, soundest_bounds(curve)
-    return [
-        estimates.life(curve, fraction, *bounds),
-        estimates.reliability(curve, inputs.age, *bounds),
-        estimates.observed_mission(group.data, inputs.unit_age, inputs.mission_end, level, group.sides),
-        estimates.mean_life(curve, *bounds),
-    ]
+    curve, fraction, bounds = bounded.curve, analysis.settings.b_life, (bounded.level, bounded.sides, bounded.method)
+    if _takes_soundest_bounds(analysis, group):
+        units = group.data
+        life, surviving = estimates.life(curve, fraction, *bounds), estimates.reliability(curve, inputs.age, *bounds)
+    else:
+        units = answered_units(analysis)[group.name]
+        is_watched = inputs.age >= ages_watched(units)[0]
+        life, surviving = bounded.life(fraction), bounded.reliability(inputs.age) if is_watched else UNKNOWN
+    mission = estimates.observed_mission(units, inputs.unit_age, inputs.mission_end, *bounds)
+    return [life, surviving, mission, estimates.mean_life(curve, *bounds)]
 
 
 def _earliest(curve: Curve | None, age: float) -> float:

@@ -10,10 +10,11 @@ from survcore.basics.cache import cached_on_owner
 from survcore.decisions.extrapolation import ages_watched
 from survcore.decisions.fleets import running_units
 from survcore.life_data import LifeData
-from survcore.results.answers.group_fits import age_reached, rounded_down
+from survcore.results.answers.group_fits import age_reached, answered_units, rounded_down, typical_units
+from survcore.results.stress import is_accelerated
 
 USUAL_UNITS = 1000
-ALL_FAILED = "all-failed"
+ALL_FAILED, ON_TEST = "all-failed", "on-test"
 _NO_FLEET = ("period-counts", "inspections")  # layouts that follow no unit over time
 _ENDINGS = {"end-date", "removal-date", "status", "mode"}  # roles by which a register can end a unit that did not fail
 _YEAR = 365  # days
@@ -40,13 +41,15 @@ def usage_rate(analysis: Analysis) -> UsageRate:
         return UsageRate(PERIODS[period].days / analysis.reading.days_per_unit, period, by_calendar=True)
     if analysis.reading.shipments is not None:
         return UsageRate(1.0, "period", by_calendar=True)
-    return UsageRate(rounded_down(age_reached(analysis.shown, 0.25) / 24) or 1.0, "")
+    return UsageRate(rounded_down(age_reached(typical_units(analysis), 0.25) / 24) or 1.0, "")
 
 
 def usual_period(analysis: Analysis) -> str:
     """One unit of age, unless lives of years are counted in days."""
     unit = _calendar_unit(analysis)
-    long_lived = unit == "day" and analysis.reading.shipments is None and age_reached(analysis.shown, 0.25) > _YEAR
+    long_lived = (
+        unit == "day" and analysis.reading.shipments is None and age_reached(typical_units(analysis), 0.25) > _YEAR
+    )
     return "month" if long_lived or not unit else unit
 
 
@@ -59,19 +62,36 @@ def _calendar_unit(analysis: Analysis) -> str:
 def periods_ahead(analysis: Analysis) -> int:
     """The periods typed, or a dozen, but no further ahead than the data reach back, and no more than five years."""
     rate = usage_rate(analysis)
-    covered = min(ages_watched(analysis.shown)[1] / rate.usage, 5 if rate.period == "year" else 12)
+    covered = min(ages_watched(typical_units(analysis))[1] / rate.usage, 5 if rate.period == "year" else 12)
     return analysis.settings.answers.periods or max(int(covered), 3)
+
+
+def counted_until(analysis: Analysis) -> float:
+    """The age past which failures are not counted: that typed, or else the end of the warranty that the file gives."""
+    return analysis.settings.answers.until or analysis.reading.end_age or np.inf
+
+
+def planned_shipments(analysis: Analysis) -> dict[str, tuple[int, ...]]:
+    """Each group's new units in each period. Those typed are shared out as the units of the data are."""
+    typed, periods, groups = analysis.settings.answers.shipments, periods_ahead(analysis), answered_units(analysis)
+    planned = np.round(np.repeat(typed, periods) if len(typed) == 1 else typed[:periods])
+    shares = np.cumsum([0, *(data.units for data in groups.values())], dtype=float)
+    shipped = np.diff(np.round(np.outer(shares / shares[-1], planned)), axis=0).astype(np.int64)
+    return {name: tuple(row) for name, row in zip(groups, shipped.tolist(), strict=True)}
 
 
 def is_set_up(analysis: Analysis) -> bool:
     """Whether the file or the user has said which units run, and how fast."""
     settings = analysis.settings.answers
     has_fleet = fleet_of(analysis) != STATED or settings.running or settings.stated_units or settings.stated_age
+    has_fleet = has_fleet or settings.shipments or settings.claim_cost
     return bool(has_fleet and usage_rate(analysis).period)
 
 
 def why_no_fleet(analysis: Analysis) -> str:
-    """Why the suspensions are not the units to forecast for: the file's layout, or `ALL_FAILED`. Empty if they are."""
+    """Why the suspensions are no fleet to forecast for: the layout, `ON_TEST` or `ALL_FAILED`. Empty if they are."""
+    if is_accelerated(analysis):
+        return ON_TEST
     if analysis.reading.layout in _NO_FLEET:
         return analysis.reading.layout
     return "" if analysis.shown.suspensions else ALL_FAILED

@@ -1,6 +1,8 @@
 """What every answer rests on: each group's data and fit, and the requirement."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,15 +11,26 @@ from survcore.analysis.settings.fit import FitSettings
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
 from survcore.decisions import Requirement
-from survcore.errors import NotEstimable
+from survcore.errors import NotEstimable, Refusal
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.parametric import Fit
-from survcore.results.fit_bounds import bounds_method, is_slow
+from survcore.parametric.models.group_mixture import GroupMixture
+from survcore.results.fit_bounds import bounds_method
 from survcore.results.fit_data import as_fitted
-from survcore.results.fits import TOO_FEW_FOR_A_SHAPE, assumes_shape, fit_of, fit_settings, with_assumed_shape
+from survcore.results.fits import (
+    TOO_FEW_FOR_A_SHAPE,
+    assumes_shape,
+    fit_of,
+    fit_settings,
+    pooled_fit,
+    with_assumed_shape,
+)
+from survcore.results.stress import fit_at_use, is_accelerated
 
-POOLED = "All groups together"
+POOLED, AT_USE = "All groups together", "At the use conditions"
+MEDIAN = 0.5
+"""The level whose Weibayes bound stands in for an estimate, where one is needed."""
 _SAMPLED = 20_000  # rows
 
 
@@ -26,6 +39,7 @@ class GroupFit:
     """One group's data as fitted, its `fit`, and the `settings` that gave it.
 
     `refusal` says why there is no fit. A fit `stands_in` if it is Weibayes in place of the model asked for.
+    The data `is_carried` if they are those of an accelerated test, with their ages carried to the use conditions.
     """
 
     name: str
@@ -34,11 +48,12 @@ class GroupFit:
     settings: FitSettings
     refusal: str = ""
     stands_in: bool = False
+    is_carried: bool = False
 
     @property
     def curve(self) -> Curve | None:
-        """The distribution-free curve. Right-truncated data give none for the units as a whole."""
-        return None if self.data.has_cutoff else default_curve(self.data)
+        """The distribution-free curve. Right-truncated data give none, nor do ages that rest on a law of stress."""
+        return None if self.data.has_cutoff or self.is_carried else default_curve(self.data)
 
     @property
     def is_bound(self) -> bool:
@@ -55,10 +70,6 @@ class GroupFit:
         """The sides of those bounds. An assumed shape is for claims of "at least"."""
         return "lower" if self.is_bound else self.settings.sides
 
-    @property
-    def has_slow_bounds(self) -> bool:
-        return self.fit is not None and not self.is_bound and is_slow(self.fit, self.method)
-
 
 def fit_group(name: str, data: LifeData, settings: FitSettings, level: float) -> GroupFit:
     """The fit of the Probability plot page, or Weibayes where there are too few failures for that.
@@ -74,26 +85,60 @@ def fit_group(name: str, data: LifeData, settings: FitSettings, level: float) ->
 
 
 def answered_units(analysis: Analysis) -> dict[str, LifeData]:
-    """The units of the groups shown, each group on its own or all as one, with their ages as in the file."""
+    """The units of the groups shown, each group on its own or all as one, with their ages as in the file.
+
+    Those of an accelerated test are one group, with their ages carried to the use conditions once these are given.
+    """
+    if is_accelerated(analysis):
+        with suppress(Refusal):
+            return {AT_USE: fit_at_use(analysis).data}
+        return {AT_USE: analysis.data}
     return {POOLED: analysis.shown} if analysis.settings.answers.pooled else analysis.groups
 
 
-def fit_groups(analysis: Analysis) -> list[GroupFit]:
-    """Fit each group that is answered for. Raises NotEstimable if none has either a fit or a curve."""
-    settings, units = fit_settings(analysis), with_progress(answered_units(analysis).items(), "Fitting each group")
-    groups = [fit_group(name, as_fitted(analysis, data), settings, analysis.level) for name, data in units]
+def typical_units(analysis: Analysis) -> LifeData:
+    """All the units that are answered for, whose ages suggest round figures to ask about."""
+    return answered_units(analysis)[AT_USE] if is_accelerated(analysis) else analysis.shown
+
+
+def fit_groups(analysis: Analysis, level: float | None = None) -> list[GroupFit]:
+    """Fit each group that is answered for. Raises NotEstimable if none has either a fit or a curve.
+
+    `level` is that of a Weibayes line, by default the analysis's.
+    """
+    names = with_progress(list(answered_units(analysis)), "Fitting each group")
+    groups = [fit_named(analysis, name, level) for name in names]
     if all(group.fit is None and group.data.has_cutoff for group in groups):
         raise NotEstimable(groups[0].refusal)
     return groups
 
 
-def fit_together(analysis: Analysis) -> GroupFit:
-    """The groups shown, as one."""
-    return fit_group(POOLED, as_fitted(analysis, analysis.shown), fit_settings(analysis), analysis.level)
+def fit_named(analysis: Analysis, name: str, level: float | None = None) -> GroupFit:
+    """Fit one of `answered_units`."""
+    if is_accelerated(analysis):
+        fit = fit_at_use(analysis)
+        return GroupFit(AT_USE, fit.data, fit, analysis.settings.fit, is_carried=True)
+    if analysis.settings.answers.pooled:
+        return fit_together(analysis, level)
+    return fit_group(name, as_fitted(analysis, analysis.groups[name]), fit_settings(analysis), level or analysis.level)
+
+
+def fit_together(analysis: Analysis, level: float | None = None) -> GroupFit:
+    """The groups shown as one: the mixture of their own fits where there is one, or else one fit to all the units."""
+    with suppress(NotEstimable):
+        if isinstance(fit := pooled_fit(analysis), GroupMixture):
+            return GroupFit(POOLED, fit.data, fit, fit_settings(analysis))
+    return fit_group(POOLED, as_fitted(analysis, analysis.shown), fit_settings(analysis), level or analysis.level)
+
+
+def with_fit_settings(analysis: Analysis, **changes: Any) -> Analysis:
+    return analysis.with_settings(fit=replace(analysis.settings.fit, **changes))
 
 
 def shapes_assumed(analysis: Analysis) -> list[bool]:
     """For each group, whether its answers rest on an assumed shape. Only one with few failures needs a fit to tell."""
+    if is_accelerated(analysis):
+        return [False]
     settings = fit_settings(analysis)
     return [
         assumes_shape(settings)

@@ -1,5 +1,6 @@
 """How much the B-life and the verdict depend on the analyst's choices, and on single rows."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,32 +12,44 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate
 from survcore.basics.progress import with_progress
 from survcore.decisions import Requirement, influential_rows, judge
-from survcore.decisions.alternatives import Alternative, other_distributions, other_methods, other_shapes
+from survcore.decisions.alternatives import PLAUSIBLE, Alternative, other_distributions, other_methods, other_shapes
 from survcore.decisions.estimates import soundest_bounds
 from survcore.decisions.influence import without
-from survcore.decisions.requirement import life_either_way, outcome_of
+from survcore.decisions.requirement import MET, life_either_way, outcome_of
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import fit
+from survcore.parametric import DISTRIBUTIONS, LocationScaleFit, fit
 from survcore.parametric.diagnostics import ageing
+from survcore.parametric.models.group_mixture import GroupMixture
+from survcore.parametric.models.stress import LAWS
 from survcore.results.answers.group_fits import (
     GroupFit,
     answered_units,
     confidence_of,
     fit_groups,
+    fit_named,
     fraction_of,
     requirement_of,
+    with_fit_settings,
 )
+from survcore.results.answers.rival_fits import RivalFit, better_fits
+from survcore.results.fit_cautions import OTHER_MODEL
 from survcore.results.fit_data import as_fitted
 from survcore.results.fits import fit_of
+from survcore.results.stress import stress_model
+from survcore.results.stress.checks import rivals_of
 
 _FIRM = 0.95  # the level at which one group's shape alone rules out a constant failure rate
+_USUAL_DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
 _TRENDS = ({"wear-out"}, {"early"})
 
 
 @dataclass(frozen=True)
 class LifeByChoice:
-    """The B-life between one-sided bounds under one choice. It has no `outcome` without a requirement or bounds."""
+    """The B-life between one-sided bounds under one choice.
+
+    It has no `outcome` without a requirement or bounds, nor where only optimistic bounds would call it met.
+    """
 
     label: str
     life: Estimate[float]
@@ -63,11 +76,18 @@ def sensitivity_of(analysis: Analysis, group: GroupFit) -> Sensitivity:
     """The group's B-life and verdict under every defensible choice."""
     fraction, confidence, requirement = fraction_of(analysis), confidence_of(analysis), requirement_of(analysis)
     alternatives, ruled_out = alternatives_of(analysis, group)
-    fitted, observed = [], None
+    fitted: list[LifeByChoice] = []
+    observed = None
     for alternative in with_progress(alternatives, "Trying every choice"):
+        if requirement and not alternative.is_optimistic:
+            verdict = judge(alternative.fit, replace(requirement, on_life=True))
+            life = Estimate(verdict.estimate, verdict.lower, verdict.upper)
+            fitted.append(LifeByChoice(alternative.label, life, verdict.outcome))
+            continue
         life = alternative.life(fraction, confidence)
         outcome = outcome_of(life, requirement.age) if requirement and not np.isnan(life.lower) else None
-        fitted.append(LifeByChoice(alternative.label, life, outcome))
+        is_unfounded = outcome == MET and fitted[0].outcome != MET
+        fitted.append(LifeByChoice(alternative.label, life, None if is_unfounded else outcome))
     if curve := group.curve:
         life = life_either_way(curve, fraction, confidence, soundest_bounds(curve))
         observed = LifeByChoice("Distribution-free", life, judge(curve, requirement).outcome if requirement else None)
@@ -82,14 +102,54 @@ def alternatives_of(analysis: Analysis, group: GroupFit) -> tuple[list[Alternati
     if group.is_bound:
         shapes = other_shapes(group.data, settings.assumed_shape, confidence_of(analysis))
         return [shapes.pop(settings.assumed_shape), *shapes.values()], []
+    if group.is_carried:
+        return _other_laws(analysis)
+    rivals = [
+        Alternative(_rival_label(each), each.fit, soundest_bounds(each.fit)) for each in better_fits(analysis, group)
+    ]
+    if not isinstance(own, LocationScaleFit):
+        same_model, ruled_out = _same_model(analysis, group)
+        return [Alternative(own.label.rstrip(","), own, soundest_bounds(own)), *same_model, *rivals], ruled_out
     methods = list(other_methods(lambda name: fit_of(group.data, replace(settings, method=name), analysis.level)))
-    yours = replace(next(each for each in methods if each.fit.method == own.method), bounds=soundest_bounds(own))
+    yours = next(each for each in methods if each.fit.method == own.method)
+    yours = replace(yours, bounds=soundest_bounds(own), is_optimistic=False)
     try:
         plausible, ruled_out = _plausible(analysis, group.data)
     except NotEstimable:
         plausible, ruled_out = [], []
     others = [each for each in plausible if each.label != own.label]
-    return [yours, *others, *(each for each in methods if each.label != yours.label)], ruled_out
+    return [yours, *rivals, *others, *(each for each in methods if each.label != yours.label)], ruled_out
+
+
+def _other_laws(analysis: Analysis) -> tuple[list[Alternative], list[str]]:
+    """The fit at the use conditions under each plausible distribution and law of stress, the chosen one first."""
+    alternatives = []
+    for rival in rivals_of(stress_model(analysis)):
+        if rival.is_chosen or rival.is_plausible:
+            at_use, label = rival.model.at(rival.model.use), DISTRIBUTIONS[rival.model.fit.distribution].label
+            if rival.changed:
+                label += f", {LAWS[rival.changed.law].label} for {rival.changed.header.noun}"
+            alternatives.append(Alternative(label, at_use, soundest_bounds(at_use)))
+    return alternatives, []
+
+
+def _rival_label(rival: RivalFit) -> str:
+    return rival.fit.label.rstrip(",") if rival.code == OTHER_MODEL else "Failures as intervals"
+
+
+def _same_model(analysis: Analysis, group: GroupFit) -> tuple[list[Alternative], list[str]]:
+    """A richer model with each other usual distribution that is plausible, and the labels of those that are not."""
+    assert group.fit is not None
+    fits = [group.fit]
+    for name in _USUAL_DISTRIBUTIONS:
+        with suppress(NotEstimable):
+            other = with_fit_settings(analysis, model=group.settings.model, distribution=name)
+            if name != group.fit.distribution and (fitted := fit_named(other, group.name).fit):
+                fits.append(fitted)
+    least = max(each.log_likelihood for each in fits) - PLAUSIBLE / 2
+    plausible = [each for each in fits[1:] if each.log_likelihood >= least]
+    ruled_out = [each.label for each in fits if each.log_likelihood < least]
+    return [Alternative(each.label.rstrip(","), each, soundest_bounds(each)) for each in plausible], ruled_out
 
 
 def _plausible(analysis: Analysis, data: LifeData) -> tuple[list[Alternative], list[str]]:
@@ -140,6 +200,13 @@ def influence_of(analysis: Analysis, group: GroupFit) -> Influence | None:
     """The rows that move the group's B-life most, or None where it has no fit or only one row."""
     if group.fit is None or len(group.data) == 1:
         return None
+    if isinstance(group.fit, GroupMixture):
+        raise NotEstimable("Rows are left out within one group's fit.", "Switch off “Take the groups together”.")
+    if group.is_carried:
+        raise NotEstimable(
+            "In an accelerated test it is whole conditions that sway the answer, more than single rows.",
+            "The Stress page tests each, and can leave one out.",
+        )
     level = confidence_of(analysis) if group.is_bound else analysis.level  # such a line is the bound at its level
     rows = _influential_rows(group.data, group.settings, level, fraction_of(analysis))
     if (requirement := requirement_of(analysis)) is None:

@@ -1,29 +1,57 @@
 """Each group's verdict on the requirement, and the test that would show one left open."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
 from survcore.decisions import Requirement, Verdict, judge
 from survcore.decisions.alternatives import other_shapes
 from survcore.decisions.extrapolation import Extrapolation, extrapolation
-from survcore.decisions.planning import DemonstrationPlan, further_running, plans_by_length
+from survcore.decisions.planning import USUAL_LENGTHS, DemonstrationPlan, further_running, plans_by_length
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
 from survcore.errors import NotEstimable
-from survcore.parametric import fit
-from survcore.results.answers.group_fits import GroupFit, answered_units, fit_group, fit_groups
-from survcore.results.fit_data import as_fitted, at_period_ends
+from survcore.parametric import Fit, fit
+from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
+from survcore.results.answers.rival_fits import RivalFit, better_fits
+from survcore.results.fit_data import as_fitted
 from survcore.results.groups import NoGroupEstimable
+from survcore.results.stress.model import stress_model, weibull_shape
+
+_SHAPES = 0.05, 50  # the least and the greatest at which a test is planned
+
+
+class Dispute(NamedTuple):
+    """Another verdict on the same units, by a `rival` fit or else by the distribution-free curve."""
+
+    verdict: Verdict
+    rival: RivalFit | None = None
 
 
 @dataclass(frozen=True)
 class GroupVerdict:
-    """`verdict` is the fit's, or the curve's where there is no fit. `nonparametric` is always the curve's."""
+    """`own` is the fit's verdict, or the curve's where there is no fit. `nonparametric` is always the curve's.
+
+    `disputes` are the verdicts that overturn a "met" or a "not met" of its own.
+    """
 
     group: GroupFit
-    verdict: Verdict
+    own: Verdict
     nonparametric: Verdict | None
+    disputes: list[Dispute]
+
+    @property
+    def verdict(self) -> Verdict:
+        """Its own verdict or, if that is disputed, "not shown" with only what every side shows."""
+        if not self.disputes:
+            return self.own
+        sides = [self.own, *(dispute.verdict for dispute in self.disputes)]
+        lower, reached = (float(np.nanmin([getattr(each, name) for each in sides])) for name in ("lower", "confidence"))
+        upper = float(np.nanmax([each.upper for each in sides]))
+        return replace(self.own, outcome=NOT_SHOWN, lower=lower, upper=upper, confidence=reached)
 
     @property
     def rests_on_shape(self) -> bool:
@@ -43,11 +71,6 @@ class GroupVerdict:
         return [shape for shape, other in others.items() if judge(other.fit, requirement).outcome != outcome]
 
     @property
-    def curve_contradicts(self) -> bool:
-        """Whether the distribution-free verdict is the opposite."""
-        return self.nonparametric is not None and {self.verdict.outcome, self.nonparametric.outcome} == {MET, NOT_MET}
-
-    @property
     def beyond(self) -> Extrapolation | None:
         """Why the verdict is an extrapolation, if it is one."""
         requirement = self.verdict.requirement
@@ -56,14 +79,26 @@ class GroupVerdict:
 
 def judge_groups(analysis: Analysis, requirement: Requirement) -> list[GroupVerdict]:
     """Judge each group on its own."""
-    verdicts = []
-    for group in with_progress(fit_groups(analysis), "Judging the requirement"):
-        nonparametric = judge(group.curve, requirement) if group.curve else None
-        verdict = judge(group.fit, requirement) if group.fit else nonparametric
-        if verdict is None:
-            raise NoGroupEstimable({group.name: NotEstimable(group.refusal)})
-        verdicts.append(GroupVerdict(group, verdict, nonparametric))
-    return verdicts
+    groups = with_progress(fit_groups(analysis), "Judging the requirement")
+    return [judge_group(analysis, group, requirement) for group in groups]
+
+
+def judge_group(analysis: Analysis, group: GroupFit, requirement: Requirement) -> GroupVerdict:
+    """A verdict stands only if each fit that the data favour agrees, and the curve does not show the opposite."""
+    nonparametric = judge(group.curve, requirement) if group.curve else None
+    own = judge(group.fit, requirement) if group.fit else nonparametric
+    if own is None:
+        raise NoGroupEstimable({group.name: NotEstimable(group.refusal)})
+    disputes = []
+    if own.outcome != NOT_SHOWN:
+        for rival in better_fits(analysis, group):
+            if (other := judge(rival.fit, requirement)).outcome != own.outcome:
+                disputes.append(Dispute(other, rival))
+    if nonparametric and {own.outcome, nonparametric.outcome} == {MET, NOT_MET}:
+        only_of_survivors = nonparametric.outcome == MET and group.data.entry.min() > 0
+        if not only_of_survivors:
+            disputes.append(Dispute(nonparametric))
+    return GroupVerdict(group, own, nonparametric, disputes)
 
 
 def overall_outcome(verdicts: list[GroupVerdict]) -> str:
@@ -72,17 +107,6 @@ def overall_outcome(verdicts: list[GroupVerdict]) -> str:
         NOT_SHOWN if each.group.stands_in and each.shapes_against else each.verdict.outcome for each in verdicts
     }
     return next(outcome for outcome in (NOT_MET, NOT_SHOWN, MET) if outcome in outcomes)
-
-
-def outcome_within_periods(analysis: Analysis, judged: GroupVerdict) -> str | None:
-    """The outcome with each warranty return within its period, if they are now at the periods' ends and it differs."""
-    if not at_period_ends(analysis):
-        return None
-    group, requirement = judged.group, judged.verdict.requirement
-    data = as_fitted(analysis, answered_units(analysis)[group.name], within_period=True)
-    refit = fit_group(group.name, data, group.settings, requirement.confidence).fit
-    outcome = judge(refit, requirement).outcome if refit else None
-    return None if outcome == judged.verdict.outcome else outcome
 
 
 @dataclass(frozen=True)
@@ -109,12 +133,13 @@ class Demonstration:
 
 def demonstration_of(analysis: Analysis, requirement: Requirement) -> Demonstration | None:
     """The tests that would settle the groups left open, or None if every group is settled."""
-    unsettled = [each.group for each in judge_groups(analysis, requirement) if each.verdict.outcome == NOT_SHOWN]
-    if not unsettled:
+    left_open = [each for each in judge_groups(analysis, requirement) if each.verdict.outcome == NOT_SHOWN]
+    if not left_open:
         return None
+    unsettled = [each.group for each in left_open]
     shape, first = planning_shape(analysis, unsettled), unsettled[0]
     plans, chances, further = plans_by_length(requirement, shape.value), [], 0.0
-    if len(unsettled) == 1 and first.fit and not first.is_bound:
+    if len(unsettled) == 1 and first.fit and not first.is_bound and not left_open[0].disputes:
         chances = [plan.chance_of_passing(first.fit) for plan in plans]
     if len(answered_units(analysis)) == 1 and not first.data.failed:
         further = further_running(first.data, requirement, shape.value)
@@ -135,6 +160,21 @@ def _weibull_shape(analysis: Analysis, group: GroupFit) -> float:
     if group.is_bound:
         return math.nan
     try:
-        return fit(as_fitted(analysis, answered_units(analysis)[group.name], within_period=True)).params["shape"]
+        if group.is_carried:
+            return weibull_shape(stress_model(analysis))
+        if group.fit and group.fit.components:
+            return _local_shape(analysis, group.fit)
+        units = answered_units(analysis)[group.name]
+        return fit(as_fitted(analysis, units, within_period=True)).params["shape"]
     except NotEstimable:
         return math.nan
+
+
+def _local_shape(analysis: Analysis, fitted: Fit) -> float:
+    """The least slope of a model with parts on Weibull paper, from the required age to each usual length of test."""
+    requirement = requirement_of(analysis)
+    age = requirement.age if requirement else fitted.quantile(analysis.settings.b_life)
+    lengths = np.array(USUAL_LENGTHS[1:])
+    with np.errstate(all="ignore"):
+        slopes = np.log(fitted.cumulative_hazard(age * lengths) / fitted.cumulative_hazard(age)) / np.log(lengths)
+    return float(np.clip(slopes.min(), *_SHAPES))

@@ -12,7 +12,7 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import Fit
 from survcore.results.answers.forecast import GroupForecast, forecast_group
-from survcore.results.answers.forecast_inputs import periods_ahead, units_running, usage_rate
+from survcore.results.answers.forecast_inputs import counted_until, periods_ahead, units_running, usage_rate
 from survcore.results.answers.group_fits import GroupFit, answered_units
 from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings
 
@@ -28,8 +28,9 @@ class Coming:
 
 
 def as_one_fleet(analysis: Analysis) -> Analysis:
-    """The analysis with the groups shown forecast together, as their modes are fitted."""
-    return analysis.with_settings(answers=replace(analysis.settings.answers, pooled=len(analysis.groups) > 1))
+    """The analysis with the groups shown forecast together, as their modes are fitted: every mode, no shipments."""
+    settings = replace(analysis.settings.answers, pooled=len(analysis.groups) > 1, mode="", shipments=())
+    return analysis.with_settings(answers=settings)
 
 
 def running_fleet(analysis: Analysis) -> LifeData:
@@ -52,7 +53,7 @@ def failures_to_come(analysis: Analysis, fit: Fit) -> Coming | None:
 def failures_to_come_by_mode(analysis: Analysis) -> dict[str, float]:
     """The failures expected by each mode, while all go on removing units. Empty if no unit is left to fail."""
     fit, pace = mode_fit(analysis), (usage_rate(analysis).usage, periods_ahead(analysis))
-    until = analysis.settings.answers.until or np.inf
+    until = counted_until(analysis)
     try:
         running = running_fleet(analysis)
         return {

@@ -9,10 +9,10 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.estimate import Estimate
 from survcore.basics.progress import with_progress
-from survcore.basics.wording import b_life, listed, number, percent
-from survcore.cautions import Caution
+from survcore.basics.wording import b_life, number, percent
+from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
-from survcore.decisions.extrapolation import BEFORE_DATA, PAST_DATA, TOO_RARE
+from survcore.decisions.extrapolation import BEFORE_DATA, PAST_DATA, TOO_RARE, ages_watched
 from survcore.results.answers.calculator import (
     Answer,
     Answers,
@@ -20,30 +20,38 @@ from survcore.results.answers.calculator import (
     calculator_inputs,
     claims_by_shape,
     fitted_life,
+    observed_curve,
 )
-from survcore.results.answers.group_fits import GroupFit, fit_groups, fit_together
+from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, fit_together
+from survcore.results.answers.rival_fits import RivalFit, better_fits
 from survcore.sections.answers.reliability_chart import fits_without_bounds, reliability_chart
 from survcore.sections.answers.wording import (
+    actions_for,
+    beyond_words,
     curve_cautions,
     curve_words,
-    fit_cautions,
     fit_words,
+    group_cautions,
     groups_words,
     proviso,
+    rival_labels,
     scope_cautions,
+    scope_words,
     under_group_names,
 )
 from survcore.sections.crowd import CROWD
-from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.wording import fitted_life_words
 from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part
 
 TITLE = "How long do they last?"
+_MEAN = "Mean life"
 _BEYOND = {PAST_DATA: "past the data", BEFORE_DATA: "before the data", TOO_RARE: "too rare to see"}
 _HEADERS = "Fitted", "Lower bound", "Upper bound", "Distribution-free", "Its lower bound", "Its upper bound"
 
 
-def _preview(analysis: Analysis) -> Section | None:
+def _preview(analysis: Analysis) -> Section:
+    """The lines alone, while the bounds are worked out and the model is checked."""
     return fits_without_bounds(analysis, fit_groups(analysis), "The figures follow once their bounds are worked out.")
 
 
@@ -57,16 +65,28 @@ def calculator(analysis: Analysis) -> Section:
         figures = [_figure(analysis, group, *labelled) for labelled in zip(own, _questions(analysis), strict=True)]
     else:
         sentence, figures = _for_several(analysis, groups, answers)
+    rivals = [(group, rival) for group in groups for rival in better_fits(analysis, group)]
     doubts = {group.name: list(_cautions(analysis, group, answers[group.name])) for group in groups}
+    cautions = [*scope_cautions(analysis), *under_group_names(analysis, doubts)]
+    curves = [(each.curve, each.method) for group in groups if (each := observed_curve(analysis, group))]
     return Section(
         TITLE,
         sentence,
         figures,
         [reliability_chart(analysis, groups, answers)],
-        [_answer_table(analysis, groups, answers), *_shape_table(analysis, groups)],
-        [*scope_cautions(analysis), *under_group_names(analysis, doubts)],
-        f"{fit_words((group, group.method) for group in groups)}. {curve_words(groups)}".strip(),
+        [*_answer_tables(analysis, groups, answers), *_shape_table(analysis, groups)],
+        cautions,
+        f"{fit_words(analysis, ((group, group.method) for group in groups))}. {curve_words(curves)}".strip(),
+        actions=actions_for(analysis, groups, cautions),
+        compared=[figure for pair in rivals[:2] for figure in _compared(analysis, *pair, named=len(groups) > 1)],
     )
+
+
+def _compared(analysis: Analysis, group: GroupFit, rival: RivalFit, named: bool) -> Iterator[Figure]:
+    """The B-life by the group's own fit, and by its rival."""
+    whose = f"{group_words(analysis, group.name)}: " if named else ""
+    for each, how in zip((group, rival.group), rival_labels(group, rival), strict=True):
+        yield _figure(analysis, each, fitted_life(analysis, each), f"{whose}{b_life(analysis.settings.b_life)}, {how}")
 
 
 def _questions(analysis: Analysis) -> list[str]:
@@ -76,21 +96,20 @@ def _questions(analysis: Analysis) -> list[str]:
         b_life(analysis.settings.b_life),
         f"Reliability at {at_age(inputs.age, unit)}",
         f"Chance that a unit at {at_age(inputs.unit_age, unit)} reaches {at_age(inputs.mission_end, unit)}",
-        "Mean life",
+        _MEAN,
     ]
 
 
 def _cautions(analysis: Analysis, group: GroupFit, answers: Answers) -> Iterator[Caution]:
+    yield from group_cautions(analysis, group)
     life, reliability, *_ = _questions(analysis)
-    asked = {life: answers.life, f"r{reliability[1:]}": answers.reliability}
-    apart = [question for question, answer in asked.items() if answer.disagrees]
-    if apart and group.data.entry.min() <= 0:  # with late entry the curve is of other units than the fit
-        yield Caution(
-            f"The fit and the observed curve disagree on {listed(apart)}, beyond their bounds. Try other "
-            "distributions.",
-            "fit-misses-curve",
-        )
-    yield from fit_cautions(group)
+    # With late entry the curve is of other units than the fit, and with retimed failures of other ages.
+    if group.data.entry.min() <= 0 and group.data is answered_units(analysis)[group.name]:
+        for question, answer in {life: answers.life, f"r{reliability[1:]}": answers.reliability}.items():
+            if answer.misfit:
+                way = "higher" if answer.misfit > 0 else "lower"
+                text = f"The fit gives a {way} {question} than the observed curve does, beyond the bounds of both."
+                yield Caution(text, "fit-misses-curve", Weight.DECISIVE)
     yield from curve_cautions(group, analysis.unit)
 
 
@@ -100,6 +119,8 @@ def _shown(group: GroupFit, answer: Answer) -> Estimate[float]:
 
 def _bounds(analysis: Analysis, group: GroupFit, answer: Answer) -> str:
     figure = _shown(group, answer)
+    if figure.lower == np.inf:
+        return f"even at its {percent(analysis.level, 4)} lower bound"
     return bounds(analysis.level, figure.lower, figure.upper, number if answer.is_age else percent, group.sides)
 
 
@@ -110,7 +131,8 @@ def _observed_range(answer: Answer) -> str:
 
 def _figure(analysis: Analysis, group: GroupFit, answer: Answer, label: str) -> Figure:
     figure = _shown(group, answer)
-    text = partial(life_words, unit=analysis.unit) if answer.is_age else percent
+    age_words = life_words if label == _MEAN else fitted_life_words
+    text = partial(age_words, unit=analysis.unit) if answer.is_age else percent
     beyond = "; extrapolated" if answer.beyond and group.fit else ""
     if group.is_bound:
         detail = f"{percent(analysis.level, 4)} confidence, at shape {number(group.settings.assumed_shape)}{beyond}"
@@ -125,26 +147,31 @@ def _figure(analysis: Analysis, group: GroupFit, answer: Answer, label: str) -> 
 
 def _sentence_for_one(analysis: Analysis, group: GroupFit, answers: Answers) -> str:
     unit, fraction, life = analysis.unit, analysis.settings.b_life, _shown(group, answers.life)
-    beyond = f" That is {extrapolation_words(answers.life.beyond, unit)}." if answers.life.beyond else ""
+    name, beyond = b_life(fraction) + scope_words(analysis, group), answers.life.beyond
     if group.is_bound:
-        claim = f"{b_life(fraction)} is at least {life_words(life.lower, unit)} {proviso(group)}"
-        return f"{_distribution_free_claim(analysis, group, answers.reliability.observed.lower)} {claim}.{beyond}"
+        claim = f"{name} is at least {life_words(life.lower, unit)} {proviso(group)}"
+        opening = _distribution_free_claim(analysis, group, answers.reliability.observed.lower)
+        return f"{opening} {claim}{', by extrapolation' if beyond else ''}."
     if np.isnan(life.value):
-        return f"No distribution fits, and too few have failed to read {b_life(fraction)} without one."
+        return f"No distribution fits, and too few have failed to read {name} without one."
     value, within = _figure(analysis, group, answers.life, "").value, _bounds(analysis, group, answers.life)
-    meaning = f"{percent(fraction, 4)} of units fail by that age"
-    source = "" if group.fit else " No distribution could be fitted, so this is the distribution-free figure."
-    return f"{b_life(fraction)} is {value} ({within}): {meaning}.{beyond}{source}"
+    if group.fit and life.value == np.inf:
+        ever = f"by this model only {percent(group.fit.model.probability(np.inf), 2)} of units ever fail"
+        oldest = at_age(ages_watched(group.data)[1], unit)
+        return f"{name} is never reached ({within}): {ever}. Wear-out after {oldest} would not show in these data."
+    sentence = f"{name} is {value} ({within}): {percent(fraction, 4)} of units fail by that age."
+    if group.fit is None:
+        return f"{sentence} No distribution could be fitted, so this is the distribution-free figure."
+    return f"{sentence} That is {beyond_words(group, beyond, unit)}." if beyond else sentence
 
 
 def _distribution_free_claim(analysis: Analysis, group: GroupFit, surviving: float) -> str:
     """The opening of a sentence on an assumed shape, with what needs no assumption first."""
-    opening = "" if group.data.failed else "No unit has failed, so only lower bounds can be claimed. "
     confidence = f"With {percent(analysis.level, 4)} confidence,"
     if not surviving > 0 or group.data.entry.min() > 0:
-        return opening + confidence
+        return confidence
     share = f"at least {percent(surviving)} survive to {at_age(calculator_inputs(analysis).age, analysis.unit)}"
-    return f"{opening}{confidence} {share}, whatever the distribution. With the same confidence,"
+    return f"{confidence} {share}, whatever the distribution."
 
 
 def _for_several(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> tuple[str, list[Figure]]:
@@ -155,65 +182,67 @@ def _for_several(analysis: Analysis, groups: list[GroupFit], answers: dict[str, 
         figures.append(_figure(analysis, group, answers[group.name].life, label))
     if (pooled := fit_together(analysis)).fit:
         figures.append(_figure(analysis, pooled, fitted_life(analysis, pooled), f"All together: {name}"))
-        sentence += f" With the groups taken together it is {figures[-1].value} ({figures[-1].detail})."
+        sentence += f" For all together it is {figures[-1].value}."
     return sentence, figures
 
 
 def _life_range(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> str:
     unit, name = analysis.unit, b_life(analysis.settings.b_life)
     lives = {group_words(analysis, group): own.life.fitted.value for group, own in answers.items()}
-    known = sorted((life, group) for group, life in lives.items() if np.isfinite(life))
+    known = sorted((life, group) for group, life in lives.items() if not np.isnan(life))
     if len(known) < 2:
         return f"Too few groups have a fitted {name} to compare them."
     (least, worst), *_, (most, best) = known
-    span = f"from {life_words(least, unit)} for {worst} to {life_words(most, unit)} for {best}"
-    among = "" if len(known) == len(groups) else ", among the groups that have a fitted estimate"
+    if least == np.inf:
+        return f"By this model {name} is never reached, in any group that has a fit."
+    span = f"from {life_words(least, unit)} for {worst} to {fitted_life_words(most, unit)} for {best}"
+    among = "" if len(known) == len(groups) else ", among those with an estimate"
     beyond = sum(not group.is_bound and answers[group.name].life.beyond is not None for group in groups)
-    note = f" It is an extrapolation for {groups_words(beyond, len(groups))}." if beyond else ""
-    return f"{name} runs {span}{among}.{note}"
+    note = f", by extrapolation for {groups_words(beyond, len(groups))}" if beyond else ""
+    return f"{name} runs {span}{among}{note}."
 
 
-def _answer_table(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> Table:
-    """The groups side by side under each question. Chances are in percent, so that each column holds numbers."""
-    frame = pd.DataFrame(
-        _row(question, group_words(analysis, name), own[place], analysis.unit)
-        for place, question in enumerate(_questions(analysis))
-        for name, own in answers.items()
-    )
-    empty = [name for name in _HEADERS if frame[name].isna().all()]
-    if len(groups) == 1:
-        empty.append("Group")
-    if not frame["Note"].any():
-        empty.append("Note")
+def _answer_tables(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> Iterator[Table]:
+    """The groups side by side under each question: one table of the lives, and one of the chances."""
     sides = {"two-sided" if group.sides == "two" else "one-sided" for group in groups}
     caption = (
         f"Bounds are {percent(analysis.level, 4)} "
         f"{sides.pop() if len(sides) == 1 else 'two-sided, but one-sided for Weibayes'}. Distribution-free figures "
         "come from the observed curve alone. A dash marks what the data do not give."
     )
-    formats = dict.fromkeys(_HEADERS, _cell)
-    return Table("Fitted and distribution-free figures", frame.drop(columns=empty), formats, caption)
+    for is_age, title in {True: "Lives", False: "Chances"}.items():
+        frame = pd.DataFrame(
+            _row(question, group_words(analysis, name), own[place], analysis.unit)
+            for place, question in enumerate(_questions(analysis))
+            for name, own in answers.items()
+            if own[place].is_age == is_age
+        )
+        empty = [name for name in _HEADERS if frame[name].isna().all()]
+        if len(groups) == 1:
+            empty.append("Group")
+        if not frame["Note"].any():
+            empty.append("Note")
+        formats = {} if is_age else dict.fromkeys(_HEADERS, percent)
+        folded = len(groups) == 1 or not is_age
+        yield Table(
+            f"{title}, fitted and distribution-free", frame.drop(columns=empty), formats, caption, folded=folded
+        )
 
 
 def _row(question: str, group: str, answer: Answer, unit: str) -> dict[str, object]:
-    scale, measure = (1, unit) if answer.is_age else (100, "%")
-    figures = scale * np.array([*vars(answer.fitted).values(), *vars(answer.observed).values()])
-    notes = []
-    if answer.beyond and not np.isnan(figures[:3]).all():
+    figures, notes = np.array([*vars(answer.fitted).values(), *vars(answer.observed).values()]), []
+    if answer.fitted.value == np.inf:
+        notes.append("By this fit it is unbounded." if question == _MEAN else "By this fit it is never reached.")
+    elif answer.beyond and not np.isnan(figures[:3]).all():
         notes.append(f"Extrapolation: {_BEYOND[answer.beyond.reason]}.")
     if span := _observed_range(answer):
         notes.append(f"Distribution-free, it lies somewhere from {span}.")
     return {
-        "Question": age_title(measure, question),
+        "Question": age_title(unit, question) if answer.is_age else question,
         "Group": group,
         **dict(zip(_HEADERS, np.where(np.isfinite(figures), figures, np.nan).tolist(), strict=True)),
         "Note": " ".join(notes),
     }
-
-
-def _cell(value: float) -> str:
-    """A figure of the table. Just under 100 it gains digits, so that 99.998% never reads as 100%."""
-    return percent(value / 100, 4).removesuffix("%") if 99 < value < 100 else number(value)
 
 
 def _shape_table(analysis: Analysis, groups: list[GroupFit]) -> Iterator[Table]:

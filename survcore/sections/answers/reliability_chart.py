@@ -27,7 +27,7 @@ def reliability_chart(analysis: Analysis, groups: list[GroupFit], answers: dict[
     lives = {name: estimate_or_lower_bound(own.life.fitted) for name, own in answers.items()}
     in_view = [1.1 * life for life in lives.values() if 0 < life < _FARTHEST * oldest]
     x, shaded = age_axis(analysis.unit, [oldest, 1.1 * asked], in_view), len(groups) <= _MAX_SHADED
-    marks = [mark for group in groups for mark in _lines(group, x, analysis.level if shaded else None)]
+    marks = [mark for group in groups for mark in _lines(analysis, group, x, shaded)]
     lowest, _ = reliability_span([mark for mark in marks if isinstance(mark, Line)])
     y = percent_axis("Reliability", (lowest, 1 + 0.03 * (1 - lowest)))  # room for a diamond at 100%
     for name, own in answers.items():
@@ -37,23 +37,22 @@ def reliability_chart(analysis: Analysis, groups: list[GroupFit], answers: dict[
     return Chart(_TITLE, plot(marks, x, y, names=list(answers), height=330), _caption(analysis, groups, shaded))
 
 
-def fits_without_bounds(analysis: Analysis, groups: list[GroupFit], sentence: str) -> Section | None:
-    """A preview of the fits over the observed curves, if any of them has slow bounds."""
-    if not any(group.has_slow_bounds for group in groups):
-        return None
+def fits_without_bounds(analysis: Analysis, groups: list[GroupFit], sentence: str) -> Section:
+    """A preview of the fits over the observed curves."""
     x = age_axis(analysis.unit, [ages_watched(group.data)[1] for group in groups])
-    marks = [mark for group in groups for mark in _lines(group, x, None)]
+    marks = [mark for group in groups for mark in _lines(analysis, group, x, shaded=False)]
     y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
     spec = plot(marks, x, y, names=[group.name for group in groups], height=330)
     return Section(FIRST_LOOK, sentence, charts=[Chart(_TITLE, spec, "Thick: the fit. Thin: observed.")])
 
 
-def _lines(group: GroupFit, x: Axis, level: float | None) -> Iterator[Mark]:
+def _lines(analysis: Analysis, group: GroupFit, x: Axis, shaded: bool) -> Iterator[Mark]:
     if group.curve:
         yield from curve_marks(group.name, group.curve, x, ticks=False, style="thin", caption="observed")
     if group.fit:
         caption = "lower bound" if group.is_bound else "fitted"
-        yield from fitted_lines(group.name, *fitted_line(group, x.span[1], level), ages_watched(group.data), caption)
+        ages, surviving = fitted_line(analysis, group, x.span[1], bounded=shaded)
+        yield from fitted_lines(group.name, ages, surviving, ages_watched(group.data), caption)
 
 
 def _caption(analysis: Analysis, groups: list[GroupFit], shaded: bool) -> str:
@@ -64,4 +63,5 @@ def _caption(analysis: Analysis, groups: list[GroupFit], shaded: bool) -> str:
         line = f"the {level} lower bound"
     else:
         line = f"the fit, with {level} bounds shaded" if shaded else "the fit"
-    return f"Thick: {line}; dashed where it is an extrapolation. Thin: observed. Diamonds: the figures asked for."
+    observed = " Thin: observed." if any(group.curve for group in groups) else ""
+    return f"Thick: {line}; dashed where it is an extrapolation.{observed} Diamonds: the figures asked for."

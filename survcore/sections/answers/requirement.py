@@ -9,45 +9,44 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.estimate import Estimate, without_bounds
-from survcore.basics.wording import b_life, counted, listed, number, percent
-from survcore.cautions import Caution
+from survcore.basics.wording import b_life, counted, listed, number, number_beside, percent
+from survcore.cautions import Caution, Weight, with_codes
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges, ranges_key, reliability_axis
 from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
 from survcore.decisions import Requirement, Verdict
-from survcore.decisions.estimates import soundest_bounds
-from survcore.decisions.extrapolation import ages_watched
-from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
-from survcore.results.answers.group_fits import POOLED, GroupFit, answered_units, fit_groups, requirement_of
+from survcore.decisions.requirement import JUDGING_CODES, MET, NOT_MET, NOT_SHOWN, required_estimate
+from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
 from survcore.results.answers.verdicts import (
     GroupVerdict,
     demonstration_of,
     judge_groups,
-    outcome_within_periods,
     overall_outcome,
 )
-from survcore.results.fit_bounds import is_slow
 from survcore.results.fit_data import has_returns
 from survcore.sections.answers.wording import (
     FIRST_LOOK,
+    actions_for,
+    beyond_words,
     confidence_words,
     curve_cautions,
-    curve_words,
-    fit_cautions,
     fit_words,
-    groups_words,
+    group_cautions,
     proviso,
+    rival_labels,
     scope_cautions,
+    scope_words,
     under_group_names,
+    verdict_curve_words,
 )
 from survcore.sections.crowd import CROWD
-from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.wording import fitted_life_words
 from survcore.sections.phrases import at_age, group_words, life_words
-from survcore.sections.section import Chart, Figure, Section, Table, part
+from survcore.sections.section import Action, Chart, Figure, Section, Table, part
 
 TITLE, TEST_TITLE = "Is the requirement met?", "What test would show it?"
-_FOR = {NOT_MET: "Not met by", NOT_SHOWN: "Not shown either way for", MET: "Met by"}
+_FOR = {NOT_MET: "not met by", NOT_SHOWN: "not shown either way for", MET: "met by"}
 _TONES: dict[str, Literal["good", "bad", "open"]] = {MET: "good", NOT_MET: "bad", NOT_SHOWN: "open"}
 _PASSING = "Chance of passing, by the present fit"
 _TEST_METHOD = (
@@ -57,15 +56,12 @@ _TEST_METHOD = (
 
 
 def _preview(analysis: Analysis) -> Section | None:
-    """The estimates alone, with no verdict, while slow bounds are worked out."""
+    """The estimates alone, with no verdict, while the bounds are worked out and the model is checked."""
     requirement, groups = requirement_of(analysis), fit_groups(analysis)
     fits = {_label(analysis, group, len(groups)): group.fit for group in groups if group.fit and not group.is_bound}
-    if requirement is None or not any(is_slow(fit, soundest_bounds(fit)) for fit in fits.values()):
+    if requirement is None or not fits:
         return None
-    rows = []
-    for label, fit in fits.items():
-        estimate = fit.quantile(requirement.fraction) if requirement.on_life else fit.survival(requirement.age)
-        rows.append(Range(label, without_bounds(estimate), NO_BOUNDS))
+    rows = [Range(label, without_bounds(required_estimate(fit, requirement)), NO_BOUNDS) for label, fit in fits.items()]
     asked = requirement_words(requirement, analysis.unit)
     sentence = f"The requirement is {asked}. The verdict follows once the bounds are worked out."
     chart = _chart(analysis, requirement, rows, "Dot: the estimate, which alone settles nothing.")
@@ -76,27 +72,25 @@ def _preview(analysis: Analysis) -> Section | None:
 def requirement_verdict(analysis: Analysis) -> Section | None:
     if (requirement := requirement_of(analysis)) is None:
         return None
-    verdicts, unit = judge_groups(analysis, requirement), analysis.unit
-    alone = len(verdicts) == 1
-    sentence = _sentence_for_one(verdicts[0], unit) if alone else _sentence_for_several(analysis, requirement, verdicts)
-    if alone and len(analysis.all_groups) > 1:
-        name = verdicts[0].group.name
-        sentence += f" This is for {'the groups together' if name == POOLED else group_words(analysis, name)}."
+    verdicts = judge_groups(analysis, requirement)
+    alone, groups = len(verdicts) == 1, [each.group for each in verdicts]
     caption = (
         f"{ranges_key(requirement.confidence)} The requirement is met if the whole bar lies right of the line. "
         "One-sided bounds are for a promise; the two-sided ones elsewhere give a range."
     )
-    doubts = {each.group.name: list(_cautions(analysis, each)) for each in verdicts}
-    fits = fit_words((each.group, each.verdict.bounds) for each in verdicts)
+    doubts = {each.group.name: list(_cautions(analysis, each, alone)) for each in verdicts}
+    cautions = [*under_group_names(analysis, doubts), *scope_cautions(analysis)]
+    fits = fit_words(analysis, ((each.group, each.verdict.bounds) for each in verdicts))
     return Section(
         TITLE,
-        sentence,
-        _figures(verdicts[0], unit) if alone else (),
+        _sentence_for_one(analysis, verdicts[0]) if alone else _sentence_for_several(analysis, requirement, verdicts),
+        _figures(verdicts[0], analysis.unit) if alone else (),
         [_chart(analysis, requirement, _rows(analysis, verdicts), caption)],
         () if alone else [_table(analysis, requirement, verdicts)],
-        [*scope_cautions(analysis), *under_group_names(analysis, doubts)],
-        f"{fits}. {curve_words(each.group for each in verdicts)} {_rule_words(requirement.confidence)}",
+        cautions,
+        f"{fits}. {verdict_curve_words(groups)} {_rule_words(requirement.confidence)}",
         _TONES[overall_outcome(verdicts)],
+        actions=actions_for(analysis, groups, cautions),
     )
 
 
@@ -108,8 +102,12 @@ def requirement_words(requirement: Requirement, unit: str) -> str:
 
 
 def _figure_words(requirement: Requirement, figure: float, unit: str) -> str:
-    """A B-life or a reliability, as the requirement was put."""
-    return life_words(figure, unit) if requirement.on_life else percent(figure, 4)
+    """A B-life or a reliability, as the requirement was put, with enough digits to show which side of it it is on."""
+    if not math.isfinite(figure):
+        return fitted_life_words(figure, unit)
+    if requirement.on_life:
+        return f"{number_beside(figure, requirement.age)} {unit}".strip()
+    return number_beside(figure, requirement.target, percent)
 
 
 def _quantity_words(requirement: Requirement, unit: str) -> str:
@@ -123,86 +121,81 @@ def _rule_words(confidence: float) -> str:
     return f"{rule} A requirement points one way, so each bound is one-sided at {percent(confidence, 4)}{same}."
 
 
-def _sentence_for_one(judged: GroupVerdict, unit: str) -> str:
-    verdict, requirement = judged.verdict, judged.verdict.requirement
-    opening = OUTCOMES[verdict.outcome] + (f", {proviso(judged.group)}" if judged.rests_on_shape else "")
-    asked = f"The requirement is {requirement_words(requirement, unit)}, with {percent(requirement.confidence, 4)}"
-    sentence = f"{opening}. {asked} confidence. {_evidence(judged, unit)}"
-    if judged.beyond:
-        sentence += f" This is {extrapolation_words(judged.beyond, unit)}."
-    if verdict.outcome != MET and not judged.group.is_bound and 0 < verdict.lower < math.inf:
-        least = _figure_words(requirement, verdict.lower, unit)
-        sentence += f" The figure to promise is the one-sided lower bound: at least {least}."
-    return sentence
+def _sentence_for_one(analysis: Analysis, judged: GroupVerdict) -> str:
+    """The verdict, and then its ground."""
+    opening = OUTCOMES[judged.verdict.outcome] + scope_words(analysis, judged.group)
+    if judged.rests_on_shape:
+        opening += f", {proviso(judged.group)}"
+    elif judged.beyond and judged.verdict.outcome != NOT_SHOWN:
+        opening += ", by extrapolation"
+    return f"{opening}. {_dispute_words(judged, analysis.unit) if judged.disputes else _ground(judged, analysis.unit)}"
 
 
-def _evidence(judged: GroupVerdict, unit: str) -> str:
+def _ground(judged: GroupVerdict, unit: str) -> str:
     verdict, requirement = judged.verdict, judged.verdict.requirement
-    estimate, lower, upper = (
-        _figure_words(requirement, x, unit) for x in (verdict.estimate, verdict.lower, verdict.upper)
-    )
-    if verdict.outcome == MET:
-        if judged.group.is_bound and judged.nonparametric and not judged.rests_on_shape:
-            return "The data show that whatever the distribution."
-        further = requirement.on_life and not judged.beyond and verdict.lower > ages_watched(judged.group.data)[1]
-        return f"With that confidence, the data show at least {lower}{', by extrapolation' if further else ''}."
+    text = partial(_figure_words, requirement, unit=unit)
+    confidence, required = f"{percent(requirement.confidence, 4)} confidence", text(requirement.target)
+    name = _quantity_words(requirement, unit).replace("Reliability", "reliability", 1)
     if verdict.outcome == NOT_MET:
-        return f"With that confidence, the data show at most {upper}."
-    only = "only " if verdict.confidence >= 0.001 else ""
-    reached = f"The data give {only}{confidence_words(verdict.confidence)} confidence in it"
-    if judged.group.is_bound:
-        return f"{reached}, {proviso(judged.group)}."
-    reached = "" if math.isnan(verdict.confidence) else f"{reached}. "
-    if math.isnan(verdict.estimate):
-        return f"{reached}Too few units ran that long to tell."
-    if verdict.estimate >= requirement.target:
-        return f"{reached}The best estimate, {estimate}, would do, but the truth could be as low as {lower}."
-    hope = f"the truth could be as high as {upper}" if math.isfinite(verdict.upper) else "the data set no upper limit"
-    return f"{reached}The best estimate, {estimate}, falls short, but {hope}."
+        return f"With {confidence} {name} is at most {text(verdict.upper)}, against {required} required."
+    if verdict.outcome == MET and judged.group.is_bound and not judged.rests_on_shape:
+        return f"With {confidence} {name} is at least the {required} required, whatever the distribution."
+    if verdict.lower == math.inf:
+        return f"With {confidence} {name} is never reached by this model, against {required} required."
+    if verdict.outcome == MET:
+        return f"With {confidence} {name} is at least {text(verdict.lower)}, against {required} required."
+    if not verdict.lower > 0:
+        return f"No {name} can be claimed with {confidence}, against {required} required."
+    claim = f"With {confidence} {name} is at least {text(verdict.lower)}"
+    return f"{claim}{f' {proviso(judged.group)}' if judged.group.is_bound else ''}, short of the {required} required."
+
+
+def _dispute_words(judged: GroupVerdict, unit: str) -> str:
+    """As in "B10 at least 500 hours is met with one Weibull, but not met with two batches, which ..."."""
+    (verdict, rival), *_ = judged.disputes
+    asked = requirement_words(verdict.requirement, unit)
+    own, other = (OUTCOMES[each.outcome].lower().removesuffix(" either way") for each in (judged.own, verdict))
+    opening = f"{asked[0].upper()}{asked[1:]} is {own}"
+    if rival is None:
+        return f"{opening} by the fit, but {other} by the observed curve, which the fit does not follow there."
+    ours, theirs = rival_labels(judged.group, rival)
+    return f"{opening} with {ours}, but {other} with {theirs}, as the data suggest."
 
 
 def _sentence_for_several(analysis: Analysis, requirement: Requirement, verdicts: list[GroupVerdict]) -> str:
+    """The groups under each verdict, the worst first, and then the requirement."""
+
     def name(each: GroupVerdict) -> str:
         return group_words(analysis, each.group.name) + (f" ({proviso(each.group)})" if each.rests_on_shape else "")
 
-    parts = []
+    clauses = []
     for outcome, opening in _FOR.items():
         holders = [each for each in sorted(verdicts, key=_worst_first) if each.verdict.outcome == outcome]
-        everyone = len(holders) == len(verdicts) and not any(each.rests_on_shape for each in verdicts)
-        if holders:
-            whole = "every group shown" if outcome == MET else "any group shown"
+        if len(holders) == len(verdicts) and not any(each.rests_on_shape for each in verdicts):
+            clauses.append(f"{opening} {'every' if outcome == MET else 'any'} group shown")
+        elif holders:
             most = len(verdicts) if outcome == NOT_MET or len(verdicts) <= CROWD else 3
-            parts.append(f"{opening} {whole if everyone else listed(map(name, holders), most=most)}.")
-            if everyone and outcome != MET and _worst_first(holders[0]) < _worst_first(holders[-1]) < math.inf:
-                parts.append(f"The estimate is lowest for {name(holders[0])}.")
-    if beyond := sum(each.beyond is not None for each in verdicts):
-        parts.append(f"This is an extrapolation for {groups_words(beyond, len(verdicts))}.")
+            clauses.append(f"{opening} {listed(map(name, holders), most=most)}")
+    findings = "; ".join(clauses)
     asked = f"{requirement_words(requirement, analysis.unit)}, with {percent(requirement.confidence, 4)} confidence"
-    return " ".join([f"The requirement is {asked}.", *parts])
+    return f"{findings[0].upper()}{findings[1:]}. The requirement is {asked}."
 
 
-def _worst_first(judged: GroupVerdict) -> float:
+def _worst_first(judged: GroupVerdict) -> tuple[bool, float]:
     """A key to sort by. A group with no estimate comes last."""
-    return math.inf if math.isnan(judged.verdict.estimate) else judged.verdict.estimate
+    return math.isnan(judged.verdict.estimate), judged.verdict.estimate
 
 
-def _cautions(analysis: Analysis, judged: GroupVerdict) -> Iterator[Caution]:
-    if outcome := outcome_within_periods(analysis, judged):
-        yield Caution(
-            "Each return is put at the end of its period. If it may have failed at any time within the period, the "
-            f"verdict is “{OUTCOMES[outcome].lower()}”.",
-            "verdict-depends-on-timing",
-        )
+def _cautions(analysis: Analysis, judged: GroupVerdict, alone: bool) -> Iterator[Caution]:
+    if judged.disputes and not alone:  # for a lone group the sentence says so
+        yield Caution(_dispute_words(judged, analysis.unit), "verdict-disputed", Weight.DECISIVE)
     if shapes := judged.shapes_against:
-        others = listed(map(number, shapes), last="or")
-        yield Caution(f"The verdict would be another at a shape of {others}.", "verdict-depends-on-shape")
-    if judged.nonparametric and judged.curve_contradicts:
-        yield Caution(
-            f"The distribution-free verdict is the opposite: {OUTCOMES[judged.nonparametric.outcome].lower()}. The "
-            "distribution does not follow the data at this age, so do not sign off on this fit.",
-            "curve-contradicts-verdict",
-        )
-    yield from fit_cautions(judged.group)
+        text = f"The verdict would be another at a shape of {listed(map(number, shapes), last='or')}."
+        yield Caution(text, "verdict-depends-on-shape", Weight.DECISIVE)
+    yield from group_cautions(analysis, judged.group)
+    yield from with_codes(judged.own.cautions, *JUDGING_CODES)
+    if judged.beyond:
+        yield Caution(f"The verdict is {beyond_words(judged.group, judged.beyond, analysis.unit)}.", "extrapolation")
     yield from curve_cautions(judged.group, analysis.unit)
 
 
@@ -226,9 +219,13 @@ def _rows(analysis: Analysis, verdicts: list[GroupVerdict]) -> list[Range]:
     def row(label: str, verdict: Verdict) -> Range:
         return Range(label, Estimate(verdict.estimate, verdict.lower, verdict.upper), OUTCOMES[verdict.outcome])
 
-    rows = [row(_label(analysis, each.group, len(verdicts)), each.verdict) for each in verdicts]
+    if len(verdicts) > 1:
+        return [row(_label(analysis, each.group, len(verdicts)), each.verdict) for each in verdicts]
+    group = verdicts[0].group
+    rows = [row(_label(analysis, group, 1), verdicts[0].own)]
+    rows += [row(f"With {rival_labels(group, rival)[1]}", verdict) for verdict, rival in verdicts[0].disputes if rival]
     free = verdicts[0].nonparametric
-    if len(verdicts) == 1 and verdicts[0].group.fit and free and not math.isnan(free.lower + free.upper):
+    if group.fit and free and not math.isnan(free.lower + free.upper):
         rows.append(row("Distribution-free", free))
     return rows
 
@@ -238,7 +235,7 @@ def _label(analysis: Analysis, group: GroupFit, groups: int) -> str:
         return shortened(group_words(analysis, group.name), 28)
     if group.is_bound:
         return f"Weibayes, shape {number(group.settings.assumed_shape)}"
-    return group.fit.label if group.fit else "Distribution-free"
+    return shortened(group.fit.label.rstrip(","), 28) if group.fit else "Distribution-free"
 
 
 def _chart(analysis: Analysis, requirement: Requirement, rows: list[Range], caption: str) -> Chart:
@@ -251,21 +248,20 @@ def _chart(analysis: Analysis, requirement: Requirement, rows: list[Range], capt
 
 def _table(analysis: Analysis, requirement: Requirement, verdicts: list[GroupVerdict]) -> Table:
     unit = analysis.unit if requirement.on_life else ""
-    figures = [age_title(unit, name) for name in ("Estimate", "Lower bound", "Upper bound")]
+    figures = [age_title(unit, name) for name in ("Estimate", "Can be claimed")]
     rows = [
         [
             group_words(analysis, each.group.name),
             OUTCOMES[each.verdict.outcome],
             each.verdict.estimate,
             each.verdict.lower,
-            each.verdict.upper,
             each.verdict.confidence,
             OUTCOMES[each.nonparametric.outcome] if each.nonparametric else "",
         ]
         for each in verdicts
     ]
     frame = pd.DataFrame(rows, columns=["Group", "Verdict", *figures, "Confidence reached", "Distribution-free"])
-    formats = dict.fromkeys(figures, partial(number if requirement.on_life else percent, digits=4))
+    formats = dict.fromkeys(figures, partial(_figure_words, requirement, unit=""))
     caption = "Each group is judged on its own, so the confidence holds for each and not for all at once."
     return Table("Verdict by group", frame, {**formats, "Confidence reached": confidence_words}, caption)
 
@@ -278,11 +274,11 @@ def demonstration(analysis: Analysis) -> Section | None:
     shape = number(tests.shape.value)
     short, _, long, _ = (f"{counted(plan.units, 'unit')} to {at_age(plan.age, unit)}" for plan in tests.plans)
     run = "For each group left open, run" if len(answered_units(analysis)) > 1 else "Run"
-    sentence = f"{run} {short} without a failure. If the Weibull shape is {shape}, running {long} will do."
+    sentence = f"{run} {short} without a failure. If the Weibull shape is {shape}, running {long} will do"
     if tests.further:
         step = 10.0 ** (math.floor(math.log10(tests.further)) - 2)
         more = life_words(math.ceil(tests.further / step - 1e-9) * step, unit)
-        sentence += f" So will running the present {counted(analysis.shown.units, 'unit')} for {more} more."
+        sentence += f", as will running the present {counted(analysis.shown.units, 'unit')} for {more} more"
     columns = [age_title(unit, "Run each unit to age"), "Units, none to fail"]
     frame, cautions = pd.DataFrame([(plan.age, plan.units) for plan in tests.plans], columns=columns), []
     if tests.chances:
@@ -291,7 +287,8 @@ def demonstration(analysis: Analysis) -> Section | None:
     timing = " with each return within its period" if tests.shape.origin == "fitted" and has_returns(analysis) else ""
     caption = f"At a shape of {shape}, as {tests.shape.origin}{timing}."
     table = Table("Tests that would show it", frame, {_PASSING: confidence_words}, caption, folded=True)
-    return Section(TEST_TITLE, sentence, tables=[table], cautions=cautions, method=_TEST_METHOD)
+    link = Action("Plan this test", page="test-plan", help="Trade units against length, or allow failures.")
+    return Section(TEST_TITLE, f"{sentence}.", tables=[table], cautions=cautions, method=_TEST_METHOD, actions=[link])
 
 
 def _unlikely_to_pass(best: float) -> Iterator[Caution]:

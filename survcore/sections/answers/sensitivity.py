@@ -11,12 +11,13 @@ from survcore.basics.estimate import without_bounds
 from survcore.basics.wording import MISSING, b_life, counted, listed, number, percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
-from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges, ranges_key
+from survcore.charts.decisions import NO_BOUNDS, OPTIMISTIC, OUTCOMES, Range, life_axis, ranges, ranges_key
 from survcore.charts.marks import Rule
 from survcore.decisions.alternatives import MAX_RESAMPLED, PLAUSIBLE
 from survcore.decisions.estimates import estimate_or_lower_bound
 from survcore.decisions.extrapolation import extrapolation
 from survcore.life_data import LifeData
+from survcore.parametric import LocationScaleFit
 from survcore.results.answers.group_fits import GroupFit, answered_units, confidence_of, fraction_of, requirement_of
 from survcore.results.answers.sensitivity import (
     LifeByChoice,
@@ -26,11 +27,17 @@ from survcore.results.answers.sensitivity import (
     influence_of,
     sensitivity_of,
 )
-from survcore.sections.answers.wording import curve_cautions, curve_words, refusal_cautions, scope_cautions
-from survcore.sections.extrapolation import extrapolation_words
-from survcore.sections.fit.wording import method_words
+from survcore.sections.answers.wording import (
+    beyond_words,
+    curve_cautions,
+    refusal_cautions,
+    scope_cautions,
+    verdict_curve_words,
+)
+from survcore.sections.fit.wording import fitted_life_words, method_words
 from survcore.sections.phrases import AICC, at_age, group_words, life_words
 from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.stress import use_words
 
 TITLE, ROWS_TITLE = "Does the verdict depend on my choices?", "Does it hang on a few rows?"
 
@@ -50,12 +57,13 @@ def _preview(analysis: Analysis) -> Section | None:
 def choices_compared(analysis: Analysis) -> Section:
     group, name, unit = examined_group(analysis), b_life(fraction_of(analysis)), analysis.unit
     compared, confidence = sensitivity_of(analysis, group), confidence_of(analysis)
-    unjudged = NO_BOUNDS if requirement_of(analysis) else name
     choices = [*compared.fitted, compared.observed] if compared.observed else compared.fitted
-    rows = [Range(each.label, each.life, OUTCOMES[each.outcome] if each.outcome else unjudged) for each in choices]
+    rows = [
+        Range(each.label, each.life, _verdict_words(each) if requirement_of(analysis) else name) for each in choices
+    ]
     rows = _own_marked(rows) if group.fit else rows
     verdicts = Counter(OUTCOMES[each.outcome].lower() for each in compared.fitted if each.outcome)
-    sentence = f"{_agreement(verdicts)} {_spread(compared.fitted, name, confidence, unit)}".strip()
+    sentence = f"{_agreement(verdicts)} {_spread(compared.fitted, name, unit)}".strip()
     return Section(
         TITLE,
         _for_group(analysis, group, sentence),
@@ -68,6 +76,8 @@ def choices_compared(analysis: Analysis) -> Section:
 
 
 def _for_group(analysis: Analysis, group: GroupFit, sentence: str) -> str:
+    if group.is_carried:
+        return f"At {use_words(analysis)}. {sentence}"
     return f"For {group_words(analysis, group.name)}. {sentence}" if len(answered_units(analysis)) > 1 else sentence
 
 
@@ -89,15 +99,19 @@ def _agreement(verdicts: Counter[str]) -> str:
     return f"Yes: of {verdicts.total()} ways to fit these data, the verdict is {tally}."
 
 
-def _spread(choices: list[LifeByChoice], name: str, confidence: float, unit: str) -> str:
-    estimates, spread = [each.life.value for each in choices if np.isfinite(each.life.value)], ""
-    if estimates:
-        spread = f"The estimate of {name} runs from {number(min(estimates))} to {life_words(max(estimates), unit)}. "
-    lowest = min((each.life.lower for each in choices if not np.isnan(each.life.lower)), default=0)
-    if not lowest > 0:
-        return f"{spread}Under some fits no {name} above 0 can be claimed."
-    claim = f"{name} is at least {life_words(lowest, unit)} with {percent(confidence, 4)} confidence"
-    return f"{spread}Under every fit, {claim}."
+def _verdict_words(choice: LifeByChoice) -> str:
+    if choice.outcome:
+        return OUTCOMES[choice.outcome]
+    return NO_BOUNDS if np.isnan(choice.life.lower) else OPTIMISTIC
+
+
+def _spread(choices: list[LifeByChoice], name: str, unit: str) -> str:
+    """How far the estimates range or, at assumed shapes, the lower bounds."""
+    lives = [life for each in choices if not np.isnan(life := estimate_or_lower_bound(each.life))]
+    if not lives or min(lives) == np.inf:
+        return f"{name} is never reached under any of them." if lives else ""
+    what = "lower bound on" if np.isnan(choices[0].life.value) else "estimate of"
+    return f"The {what} {name} runs from {number(min(lives))} to {fitted_life_words(max(lives), unit)}."
 
 
 def _table(rows: list[Range], name: str, unit: str, judged: bool) -> Table:
@@ -118,11 +132,11 @@ def _cautions(analysis: Analysis, group: GroupFit, compared: Sensitivity) -> Ite
         )
     if beyond := extrapolation(group.data, estimate_or_lower_bound(compared.fitted[0].life), fraction):
         yield Caution(
-            f"{b_life(fraction)} is {extrapolation_words(beyond, unit)}. Choices that agree within the data can all "
+            f"{b_life(fraction)} is {beyond_words(group, beyond, unit)}. Choices that agree within the data can all "
             "be wrong beyond it.",
             "extrapolation",
         )
-    if not group.is_bound and len(group.data) > MAX_RESAMPLED:
+    if isinstance(group.fit, LocationScaleFit) and not group.is_bound and len(group.data) > MAX_RESAMPLED:
         text = f"With more than {counted(MAX_RESAMPLED, 'row')}, the other fitting methods have no bounds here."
         yield Caution(text, "too-many-rows-to-resample", Weight.NOTE)
     yield from curve_cautions(group, unit)
@@ -130,14 +144,23 @@ def _cautions(analysis: Analysis, group: GroupFit, compared: Sensitivity) -> Ite
 
 def _method(group: GroupFit, ruled_out: list[str]) -> str:
     if group.is_bound:
-        return f"Weibayes from a constant failure rate (shape 1) to steep wear-out (shape 4). {curve_words([group])}"
+        shapes = "from a constant failure rate (shape 1) to steep wear-out (shape 4)"
+        return f"Weibayes {shapes}. {verdict_curve_words([group])}"
     left_out = f" That leaves out {listed(ruled_out, most=9)}." if ruled_out else ""
+    if group.is_carried:
+        return "Each distribution, with each change of one law of stress, that the Stress page finds plausible."
+    if group.fit and not isinstance(group.fit, LocationScaleFit):
+        return (
+            f"The same model with the Weibull, the lognormal and the loglogistic, if within {number(PLAUSIBLE)} of the "
+            f"best AIC.{left_out} {verdict_curve_words([group])}"
+        )
     return (
         f"Every distribution within {number(PLAUSIBLE)} of the best AICc, unless it has over 1% failing before age 0: "
         "by maximum likelihood, with calibrated bounds where they apply and likelihood-ratio bounds elsewhere. The "
         f"exponential must also pass a test of its constant failure rate.{left_out} Then your distribution with each "
         "other kind of bounds, and by each other method that takes these data, with bootstrap bounds. "
-        f"{AICC} {curve_words([group])}"
+        "Those pass a design too easily, so they cannot alone make a verdict “met”. "
+        f"{AICC} {verdict_curve_words([group])}"
     )
 
 
@@ -178,9 +201,11 @@ def _largest_change(rows: pd.DataFrame, name: str, unit: str) -> str:
     """The sentence. It names no row, since a report may hold it without the data."""
     life, change = rows["life"].iloc[0], rows["change"].iloc[0]
     if not np.isfinite(change):
-        return "Without one of the rows, no fit is left."
+        return f"Without one of the rows, {'no fit is left' if np.isnan(life) else f'{name} is never reached'}."
     way = "raises" if change > 0 else "lowers"
-    return f"Leaving out the weightiest row {way} {name} by {percent(abs(change), 2)}, to {life_words(life, unit)}."
+    return (
+        f"Leaving out the most influential row {way} {name} by {percent(abs(change), 2)}, to {life_words(life, unit)}."
+    )
 
 
 def _row_words(data: LifeData, row: int, unit: str) -> str:

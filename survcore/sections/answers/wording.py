@@ -7,15 +7,25 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import counted, listed, number, percent
 from survcore.cautions import Caution, Weight, with_codes
 from survcore.decisions.estimates import soundest_bounds
-from survcore.decisions.extrapolation import ages_watched
+from survcore.decisions.extrapolation import TOO_RARE, Extrapolation, ages_watched
+from survcore.nonparametric import Curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.curve_cautions import RISK_SET_CODES, bounds_cautions
-from survcore.results.answers.group_fits import GroupFit, answered_units
+from survcore.results.answers.group_fits import POOLED, GroupFit, answered_units
+from survcore.results.answers.rival_fits import RivalFit
+from survcore.results.fit_cautions import PERIOD_ENDS, ROUNDED_AGES, fit_cautions, model_words
+from survcore.results.stress import is_accelerated, stress_model
+from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.doubts import doubt_actions
 from survcore.sections.fit.wording import bounds_words, method_words
-from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name
+from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name, group_words
+from survcore.sections.section import Action
+from survcore.sections.stress import stress_cautions, use_words
+from survcore.sections.stress.wording import model_words as stress_model_words
 
 FIRST_LOOK = "A first look"
+TO_STRESS = Action("Go to the Stress page", page="stress")
 
 
 def proviso(group: GroupFit) -> str:
@@ -34,8 +44,12 @@ def confidence_words(confidence: float) -> str:
     return percent(math.floor(1000 * confidence + 1e-9) / 1000) if confidence > 0 else percent(confidence)
 
 
-def fit_words(methods: Iterable[tuple[GroupFit, str]]) -> str:
+def fit_words(analysis: Analysis, methods: Iterable[tuple[GroupFit, str]]) -> str:
     """As in "Weibull by maximum likelihood, with calibrated bounds", for each group and its kind of bounds."""
+    if is_accelerated(analysis):
+        (_, kind), *_ = methods
+        model = stress_model_words(stress_model(analysis))
+        return f"{model}, by maximum likelihood, at {use_words(analysis)}, with {bounds_words(kind)} bounds"
     lines = [
         f"{method_words(group.fit, group.settings)}, with {bounds_words(kind)} bounds"
         for group, kind in methods
@@ -44,14 +58,48 @@ def fit_words(methods: Iterable[tuple[GroupFit, str]]) -> str:
     return "; ".join(dict.fromkeys(lines)) or "No distribution could be fitted"
 
 
-def curve_words(groups: Iterable[GroupFit]) -> str:
-    """A sentence on the method of the distribution-free figures, or nothing if there are none."""
-    curves = [curve for group in groups if (curve := group.curve)]
-    if not curves:
+def curve_words(methods: Iterable[tuple[Curve, str]]) -> str:
+    """A sentence on the distribution-free figures, from each curve and its kind of bounds. Empty without any."""
+    kinds = {f"{ESTIMATORS[curve.estimator].label} with {kind} bounds": kind for curve, kind in methods}
+    gloss = f" {BETA_PRODUCT}" if "beta-product" in kinds.values() else ""
+    return f"Distribution-free: {listed(kinds)}.{gloss}" if kinds else ""
+
+
+def verdict_curve_words(groups: Iterable[GroupFit]) -> str:
+    """`curve_words` for the bounds by which a curve is judged."""
+    return curve_words((curve, soundest_bounds(curve)) for group in groups if (curve := group.curve))
+
+
+def beyond_words(group: GroupFit, beyond: Extrapolation, unit: str) -> str:
+    """As `extrapolation_words`, but saying so where the ages are those of a test carried to the use conditions."""
+    carried = ", as carried from the test to these conditions" if group.is_carried and beyond.reason != TOO_RARE else ""
+    return extrapolation_words(beyond, unit) + carried
+
+
+def scope_words(analysis: Analysis, group: GroupFit) -> str:
+    """As in " for Plant 2", where an answer is for one group of the file's several, or for all together."""
+    if group.is_carried:
+        return f" at {use_words(analysis)}"
+    if len(analysis.all_groups) == 1:
         return ""
-    kinds = dict.fromkeys(f"{ESTIMATORS[each.estimator].label} with {soundest_bounds(each)} bounds" for each in curves)
-    gloss = f" {BETA_PRODUCT}" if any(soundest_bounds(each) == "beta-product" for each in curves) else ""
-    return f"Distribution-free: {listed(kinds)}.{gloss}"
+    return " for the groups together" if group.name == POOLED else f" for {group_words(analysis, group.name)}"
+
+
+def rival_labels(group: GroupFit, rival: RivalFit) -> tuple[str, str]:
+    """What sets the group's own fit and its rival apart, as the ends of two labels."""
+    if rival.code == PERIOD_ENDS:
+        return "returns at their periods' ends", "returns within their periods"
+    if rival.code == ROUNDED_AGES:
+        return "ages as exact", "ages as intervals"
+    assert group.fit is not None
+    return model_words(group.fit), model_words(rival.fit)
+
+
+def actions_for(analysis: Analysis, groups: Iterable[GroupFit], cautions: Iterable[Caution]) -> list[Action]:
+    """One button for each decisive doubt that a change of the settings would remove."""
+    if is_accelerated(analysis):
+        return [TO_STRESS] if any(caution.weight == Weight.DECISIVE for caution in cautions) else []
+    return doubt_actions(analysis, [group.fit for group in groups if group.fit], cautions)
 
 
 def under_group_names(analysis: Analysis, cautions: Mapping[str, Iterable[Caution]]) -> list[Caution]:
@@ -61,6 +109,8 @@ def under_group_names(analysis: Analysis, cautions: Mapping[str, Iterable[Cautio
 
 def scope_cautions(analysis: Analysis) -> Iterator[Caution]:
     """Groups that are left out, or taken as one."""
+    if is_accelerated(analysis):
+        return
     shown, every = len(analysis.groups), len(analysis.all_groups)
     if shown < every:
         yield Caution(f"This covers {shown} of the {every:,} groups: only those shown.", "groups-left-out")
@@ -74,24 +124,28 @@ def refusal_cautions(group: GroupFit) -> Iterator[Caution]:
         yield Caution(group.refusal, "no-fit")
     elif group.stands_in and group.data.failed:
         failures = counted(group.data.failed, "failure")
-        yield Caution(f"The fit asked for cannot be made from {failures}, so Weibayes stands in.", "weibayes-stands-in")
+        yield Caution(f"No shape can be estimated from {failures} here, so Weibayes stands in.", "weibayes-stands-in")
 
 
-def fit_cautions(group: GroupFit) -> list[Caution]:
+def group_cautions(analysis: Analysis, group: GroupFit) -> list[Caution]:
     """Every doubt about the group's fit."""
-    return [*refusal_cautions(group), *(group.fit.cautions if group.fit else ())]
+    if group.fit is None:
+        return list(refusal_cautions(group))
+    if group.is_carried:
+        return stress_cautions(analysis)
+    return [*refusal_cautions(group), *fit_cautions(group.fit, analysis)]
 
 
 def curve_cautions(group: GroupFit, unit: str) -> Iterator[Caution]:
     """Late entry can make a curve speak for other units than a fit does, and overlapping intervals blur its bounds."""
+    if (curve := group.curve) is None:
+        return
     if (first := ages_watched(group.data)[0]) > 0:
         yield Caution(
             f"The distribution-free figures hold for units that reached {at_age(first, unit)}, when watching began.",
             "conditional-on-first-entry",
             Weight.NOTE,
         )
-    if (curve := group.curve) is None:
-        return
     if with_codes(curve.cautions, *RISK_SET_CODES):
         yield Caution(
             "Few units or none were at risk at some ages, so the distribution-free figures are not to be relied on.",
