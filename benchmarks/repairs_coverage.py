@@ -54,7 +54,7 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
         "MCF": holds(Estimate(0.0, *curve.interval(age, LEVEL)), fleet.expected(age)),
         "Poisson MCF": holds(Estimate(0.0, *curve.interval(age, LEVEL, method="poisson")), fleet.expected(age)),
         "Shape": holds(Estimate(0.0, *map(float, trend.law.parameter_interval("shape", LEVEL))), fleet.shape),
-        "MTBF now": holds(trend.mtbf, 1 / fleet.rate(history.end).mean()),
+        "MTBF now": holds(trend.present, 1 / fleet.rate(history.end).mean()),
         "MTTR": holds(upkeep.mttr, MEAN_DOWNTIME),
         "Forecast": holds(coming, following),
         "Trend": trend.is_shown,

@@ -372,8 +372,23 @@ def _order_by_system_and_age(system: Ints, age: Floats) -> Ints:
     step = np.diff(system)
     if np.all((step > 0) | ((step == 0) & (age[1:] >= age[:-1]))):
         return np.arange(age.size)
-    by_age = np.argsort(age)
+    by_age = age_order(age)
     return by_age[np.sort(system[by_age] * age.size + np.arange(age.size)) % age.size]
+
+
+def age_order(age: Floats) -> Ints:
+    """As `np.argsort` for ages of 0 or more, but quicker on many.
+
+    The bits of such floats sort as they do. With each one's place written over its last bits, a plain sort gives an
+    order that is right but for nearly equal ages, which a stable sort then mends in about one pass.
+    """
+    place_bits = age.size.bit_length()
+    keys = age.view(np.int64) >> place_bits << place_bits
+    keys |= np.arange(age.size)
+    keys.sort()
+    order = keys & ((1 << place_bits) - 1)
+    nearly_sorted = age[order]
+    return order if np.all(nearly_sorted[1:] >= nearly_sorted[:-1]) else order[np.argsort(nearly_sorted, kind="stable")]
 
 
 def _places_by_code(codes: np.ndarray, size: int) -> list[Ints]:

@@ -101,8 +101,7 @@ def _spread_of_ties(history: RepairHistory, first: Ints) -> Floats | float:
     Repairs that share an age only because ages are rounded, to the day or the month, are then no burst.
     """
     events = interior_events(history)
-    ages = risk_sets(history).age
-    if events.repairs.max() == 1 or ages.size < 2:
+    if events.repairs.max() == 1 or (ages := risk_sets(history).age).size < 2:
         return 1.0
     gap = np.diff(events.age, prepend=0.0)
     gap[first] = events.age[first] - history.start[events.system[first]]

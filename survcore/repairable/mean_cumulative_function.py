@@ -236,6 +236,8 @@ class MeanCumulative:
 
     @cached_property
     def _poisson_variance(self) -> Floats:
+        if self.of == "repairs":
+            return self._compensator
         squares = self._amounts**2 / events_of(self.history).repairs
         return running_total(self._sets.sum_by_age(squares) / self._sets.at_risk**2)
 
@@ -250,13 +252,15 @@ class MeanCumulative:
         sets, system, compensator = self._sets, events_of(self.history).system, self._compensator
         share = self._amounts / sets.at_risk[sets.step]
         own_total = sum_by_system(self.history, system, share)
-        offset = compensator[sets.enters] - running_total(own_total)[:-1]
-        residual_before = running_total(share)[:-1] + offset[system] - compensator[sets.step]
+        # Each event's residual before it: its system's shares so far, less the compensator since the system entered.
+        residual = running_total(share)[:-1]
+        residual += (compensator[sets.enters] - running_total(own_total)[:-1])[system]
+        residual -= compensator[sets.step]
 
         final_residual = own_total - (compensator[sets.leaves] - compensator[sets.enters])
         of_those_left = np.cumsum(np.bincount(sets.leaves, final_residual, sets.age.size + 1))[:-1]
         mean_share = self._increments / sets.at_risk
-        change = sets.sum_by_age(share * (2 * residual_before + share))
+        change = sets.sum_by_age(share * (2 * residual + share))
         change += mean_share * (2 * of_those_left - self._increments)
         variance = running_total(change)
         return np.where(variance > 1e-12 * self._poisson_variance, variance, 0.0)  # less is rounding error
@@ -288,7 +292,7 @@ def mean_cumulative(history: RepairHistory, of: str = "repairs") -> MeanCumulati
     """
     require_history(history)
     amounts, sets = event_amounts(history, of), risk_sets(history)
-    increments = sets.sum_by_age(amounts) / sets.at_risk
+    increments = (sets.repairs if of == "repairs" else sets.sum_by_age(amounts)) / sets.at_risk
     first_age, last_age = float(history.start.min()), float(history.end.max())
     return MeanCumulative(
         history, of, sets.age, first_age, last_age, sets, amounts, increments, running_total(increments)

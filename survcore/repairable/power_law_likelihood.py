@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.repair_history import RepairHistory
@@ -22,21 +22,24 @@ MIN_SHAPE, MAX_SHAPE = 1e-3, 1e3
 class ShapeLikelihood:
     """The sufficient statistics of each system that was watched at all. Repairs at age 0 have no place in them.
 
-    `log_ages` is the sum of the logs of a system's ages at repair; `log_start` is -inf for a record from new.
+    `log_ages` is the sum of the logs of a system's ages at repair. `late` lists the records that do not start at 0.
     """
 
     greatest_age: float
     repairs: Floats
     log_ages: Floats
-    log_start: Floats
+    late: Ints
+    log_late_start: Floats
     log_end: Floats
 
     def exposures(self, shape: float, derivative: int = 0) -> Floats:
         """Each system's end^shape - start^shape, or its derivative in the shape."""
-        exposure = np.exp(shape * self.log_end) * self.log_end**derivative
-        late = np.flatnonzero(self.log_start > -np.inf)
-        exposure[late] -= np.exp(shape * self.log_start[late]) * self.log_start[late] ** derivative
-        return exposure
+        at_end, at_start = np.exp(shape * self.log_end), np.exp(shape * self.log_late_start)
+        if derivative:
+            at_end *= self.log_end**derivative
+            at_start *= self.log_late_start**derivative
+        at_end[self.late] -= at_start
+        return at_end
 
     def log_likelihood(self, shape: float) -> float:
         """The log-likelihood of the ages, given their number."""
@@ -69,9 +72,9 @@ def shape_likelihood(history: RepairHistory) -> ShapeLikelihood:
     greatest = float(history.end[watched].max())
     logs = np.log(history.age / greatest, out=np.zeros(history.age.size), where=history.age > 0)
     log_ages = sum_by_system(history, history.system, repairs * logs)[watched]
-    with np.errstate(divide="ignore"):
-        log_start, log_end = np.log(history.start[watched] / greatest), np.log(history.end[watched] / greatest)
-    return ShapeLikelihood(greatest, by_system, log_ages, log_start, log_end)
+    start, end = history.start[watched] / greatest, history.end[watched] / greatest
+    late = np.flatnonzero(start > 0)
+    return ShapeLikelihood(greatest, by_system, log_ages, late, np.log(start[late]), np.log(end))
 
 
 @cached_on_owner

@@ -8,7 +8,7 @@ from survcore.basics.arrays import Floats, Ints, just_above, just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError, NotEstimable
-from survcore.repair_history import RepairHistory
+from survcore.repair_history import RepairHistory, age_order
 
 MEASURES = {
     "repairs": Option("Repairs", "The number of repairs."),
@@ -32,12 +32,13 @@ class Events:
 
 @dataclass(frozen=True, eq=False)
 class RiskSets:
-    """The distinct ages at which repairs were made, and the number of systems watched at each.
+    """The distinct ages at which repairs were made, and the numbers of repairs and of systems watched at each.
 
     `step` is each event's place in `age`. A system is watched at the places from `enters` up to, but not at, `leaves`.
     """
 
     age: Floats
+    repairs: Floats
     at_risk: Floats
     step: Ints
     enters: Ints
@@ -100,21 +101,25 @@ def interior_events(history: RepairHistory) -> Events:
 def risk_sets(history: RepairHistory) -> RiskSets:
     """The risk sets. A late record is watched only after its start, unless it has a repair at that very age."""
     events = events_of(history)
-    order = np.argsort(events.age)
+    order = age_order(events.age)
     ordered = events.age[order]
     is_new = np.ones(order.size, bool)
     is_new[1:] = ordered[1:] > just_above(ordered[:-1])
-    ages = ordered[is_new]
+    first = np.flatnonzero(is_new)
+    ages, events_at_age = ordered[first], np.diff(first, append=order.size)
     step = np.empty(order.size, np.intp)
-    step[order] = np.cumsum(is_new) - 1
+    step[order] = np.repeat(np.arange(ages.size), events_at_age)
+    is_one_each = history.total_repairs == order.size
+    repairs = events_at_age.astype(float) if is_one_each else np.bincount(step, events.repairs, ages.size)
 
-    leaves = np.searchsorted(ages, just_above(history.end), "right")
+    leaves, by_end = np.empty(history.systems, np.intp), age_order(history.end)
+    leaves[by_end] = np.searchsorted(ages, just_above(history.end[by_end]), "right")  # in order, the search is quicker
     enters = np.where(history.start > 0, np.searchsorted(ages, just_above(history.start), "right"), 0)
     first_events = np.flatnonzero(np.diff(events.system, prepend=-1))
     repaired = events.system[first_events]
     enters[repaired] = np.minimum(enters[repaired], step[first_events])
     change = np.bincount(enters, minlength=ages.size + 1) - np.bincount(leaves, minlength=ages.size + 1)
-    return RiskSets(ages, np.cumsum(change[:-1], dtype=float), step, enters, leaves)
+    return RiskSets(ages, repairs.astype(float, copy=False), np.cumsum(change[:-1]).astype(float), step, enters, leaves)
 
 
 def systems_watched(history: RepairHistory, ages: Floats) -> Floats:

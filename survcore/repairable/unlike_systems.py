@@ -9,7 +9,7 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.records import events_of, risk_sets
+from survcore.repairable.records import risk_sets
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class SystemComparison:
 def compare_systems(history: RepairHistory) -> SystemComparison:
     """Compare the systems. If they are alike, each repair falls on any of those then watched with equal chance."""
     sets = risk_sets(history)
-    increments = sets.sum_by_age(events_of(history).repairs) / sets.at_risk
+    increments = sets.repairs / sets.at_risk
     expected = sets.sum_over_records(increments)
     variance = sets.sum_over_records(increments * (1 - 1 / sets.at_risk))
     return compare_counts(history.repairs_by_system, expected, variance, max(dispersion(history).value, 1))

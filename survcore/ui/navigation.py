@@ -8,6 +8,7 @@ from survcore.analysis import Analysis
 from survcore.home import HOME
 from survcore.sections.modes import MODES
 from survcore.sections.needs import Need
+from survcore.sections.repairs.wording import LOG_OR_TOTALS
 from survcore.sections.stress import STRESSES
 
 
@@ -26,6 +27,7 @@ class Page:
 
 PAGES = {
     "data": Page("Data"),
+    "repairs": Page("Repairs", only_for=LOG_OR_TOTALS),
     "curves": Page("Survival curves"),
     "probability-plot": Page("Probability plot"),
     "failure-modes": Page("Failure modes", only_for=MODES),

@@ -8,6 +8,7 @@ from survcore.analysis.settings.curves import CurveSettings
 from survcore.analysis.settings.fit import FitSettings
 from survcore.analysis.settings.modes import ModeSettings
 from survcore.analysis.settings.plan import PlanSettings
+from survcore.analysis.settings.repairs import RepairSettings
 from survcore.analysis.settings.report import ReportSettings
 from survcore.analysis.settings.rules import Fraction, Level
 from survcore.analysis.settings.simulator import SimulatorSettings
@@ -27,6 +28,7 @@ class Settings:
     modes: ModeSettings = field(default_factory=ModeSettings)
     tables: TableSettings = field(default_factory=TableSettings)
     stress: StressSettings = field(default_factory=StressSettings)
+    repairs: RepairSettings = field(default_factory=RepairSettings)
     answers: AnswerSettings = field(default_factory=AnswerSettings)
     plan: PlanSettings = field(default_factory=PlanSettings)
     simulator: SimulatorSettings = field(default_factory=SimulatorSettings)

@@ -22,6 +22,7 @@ DETERIORATING, IMPROVING, NO_TREND, UNTESTED = "deteriorating", "improving", "no
 EARLY_SHARE = 0.25
 """The part of each record over which the earlier time between failures is averaged."""
 _FEWEST_TO_TEST = 4
+_HINTED_AT = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,13 +45,18 @@ class Trend:
         return self.verdict in (DETERIORATING, IMPROVING)
 
     @property
+    def is_hinted(self) -> bool:
+        """Whether a trend is not shown, but comes near enough to it that the power law's figure is worth a word."""
+        return self.verdict == NO_TREND and self.p_value < _HINTED_AT
+
+    @property
     def follows_law(self) -> bool:
         """Whether a trend is shown and the power law runs the same way. If not, the rate is taken as constant."""
         return self.is_shown and self.law is not None and (self.law.shape > 1) == (self.verdict == DETERIORATING)
 
     @property
     def mtbf(self) -> Estimate[float]:
-        """The one figure for the time between failures now."""
+        """The one figure for the time between failures: the present one under a trend, and else the average."""
         return self.present if self.follows_law and self.present else self.average
 
 

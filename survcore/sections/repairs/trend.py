@@ -84,7 +84,7 @@ def _sentence(analysis: Analysis, answer: Trend) -> str:
     else:
         verdict = "There are too few repairs to test for a trend."
     if not answer.follows_law:
-        return f"{verdict} The time between failures {'has averaged' if answer.is_shown else 'is'} {mtbf}."
+        return f"{verdict} The time between failures {'has averaged' if answer.law else 'is'} {mtbf}."
     change = "down" if answer.verdict == DETERIORATING else "up"
     earlier = f", {change} from {rounded(answer.earlier)}" if math.isfinite(answer.earlier) else ""
     return f"{verdict} The time between failures is now {mtbf}{earlier}."
@@ -126,6 +126,12 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
                 f"Unlike the whole, {listed(names)} {'is' if len(names) == 1 else 'are'} {VERDICTS[verdict].lower()}."
             )
             yield Caution(text, "trend-in-a-part", Weight.DECISIVE)
+    if answer.is_hinted and answer.present:
+        text = (
+            f"A trend is not ruled out. If the power law holds, the time between failures is now "
+            f"{wording.mtbf_words(analysis, answer.present)}."
+        )
+        yield Caution(text, "trend-not-ruled-out")
     if answer.verdict == NO_TREND and (repairs := fleet_of(analysis).total_repairs) < _FEW_FOR_A_TREND:
         yield Caution(f"With only {counted(repairs, 'repair')}, even a strong trend could go unseen.", "few-repairs")
 
