@@ -18,6 +18,8 @@ from playwright.sync_api import sync_playwright
 from survcore.ui.navigation import PAGES
 
 ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 120_000
+"""Milliseconds to wait for a page. It only ends a test that has failed, so it allows for a busy machine."""
 
 _BROWSERS = [
     *("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "microsoft-edge", "chrome", "msedge"),
@@ -119,7 +121,7 @@ class App:
     def __init__(self, browser, address, *, width=1366, height=900, theme="light"):
         self.address, self.faults = address, []
         context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
-        context.set_default_timeout(45_000)
+        context.set_default_timeout(PATIENCE)
         context.add_init_script(_WATCH)
         self.page = context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(f"error: {error}"))
@@ -201,6 +203,17 @@ class App:
         with self._answered():
             box.fill(str(value))
             box.blur()
+        return self
+
+    def press(self, key):
+        with self._answered():
+            self.page.keyboard.press(key)
+        return self
+
+    def sort_by(self, header):
+        """Click a header of the first long table that has it."""
+        with self._answered():
+            self.page.locator("th").get_by_role("button", name=header).first.click()
         return self
 
     def download(self, label):

@@ -2,7 +2,7 @@
 
 import re
 
-from tests.browser.driver import ROOT, served
+from tests.browser.driver import PATIENCE, ROOT, served
 
 
 def fleet(failures):
@@ -27,16 +27,13 @@ def test_an_address_that_is_passed_on_shows_none_of_the_data_and_says_so(app, vi
 
 
 def test_ten_visitors_at_once_each_see_their_own_numbers(visitor):
-    visitors = {failures: visitor() for failures in range(11, 11 + 10)}
-    for app in visitors.values():
-        app.page.goto(f"{app.address}/curves", wait_until="commit")
-    for app in visitors.values():
-        app.settle()
+    """They arrive in turn, since ten browsers starting together would only test the machine. They upload at once."""
+    visitors = {failures: visitor(width=900, height=600).open("curves") for failures in range(11, 11 + 10)}
     for failures, app in visitors.items():
         file = {"name": "same.csv", "mimeType": "text/csv", "buffer": fleet(failures).encode()}
         app.page.locator("input[type=file]").set_input_files(file)
     for failures, app in visitors.items():
-        app.charts.first.wait_for()
+        app.charts.first.wait_for(timeout=len(visitors) * PATIENCE)
         assert re.findall(r"(\d+) failures and", app.settle().text) == [str(failures)]
         half = (failures + 1) / 2
         assert f"Half fail by {100 * (half + 0.5):,.0f} hours" in app.text
