@@ -17,20 +17,20 @@ PAGES = {
 PARTS = {part.name: part for parts in PAGES.values() for part in parts}
 HEADLINES = {
     "requirement": "Is the requirement met?",
+    "forecast": "How many will fail?",
+    "replacement": "When should we replace?",
+    "warranty-lengths": "What would each warranty cost?",
     "stress": "At the conditions of use",
     "repairs": "Are repairs becoming more frequent?",
     "failure-modes": "Which failure mode matters?",
     "probability-plot": "By the fitted distribution",
     "survival-curves": "As observed, with no distribution supposed",
-    "forecast": "How many will fail?",
-    "replacement": "When should we replace?",
-    "warranty-lengths": "What would each warranty cost?",
     "back-test": "Would the forecast have held?",
     "test-plan": "What test to run",
     "period-table": "At one period's failure rates",
     "warranty-table": "Warranty returns",
 }
-"""The parts that a summary quotes, weightiest first, and its heading for each."""
+"""The parts that a summary quotes, and its heading for each. What the user has asked to decide comes first."""
 CLOSING = data.how_read
 
 
