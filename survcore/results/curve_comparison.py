@@ -37,6 +37,11 @@ class WorstGroup:
     observed: float
     expected: float
 
+    @property
+    def stands_out(self) -> bool:
+        """Whether the excess is large enough to mention."""
+        return self.observed > 1.05 * self.expected > 0
+
 
 def worst_group(test: GroupTest) -> WorstGroup | None:
     """The group whose failures most exceed those expected. None under right truncation, where none are expected."""

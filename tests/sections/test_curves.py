@@ -13,6 +13,7 @@ from survcore.charts.axes import age_axis
 from survcore.charts.curves import curve_marks
 from survcore.charts.plot import standalone
 from survcore.sections.curves import PARTS, comparisons, page_parts, survival_curves
+from survcore.sections.tables import life_table_shown
 from tests.nonparametric.samples import fleet
 
 curves, groups, late_entry, failure_rate, estimators = PARTS
@@ -77,15 +78,16 @@ def test_a_few_failures_among_thousands_fill_the_axis():
 
 def test_the_worst_group_is_named_with_the_evidence():
     assert curves(example("aml")).sentence == (
-        "Over all ages, Nonmaintained fares worse, with 11 failures where 7.31 would be its share. "
+        "Nonmaintained fares worse, with 11 failures where 7.31 would be its share. "
         "That is more than chance at 90% "
         "confidence (log-rank p = 0.065)."
     )
     assert curves(example("aml").with_settings(level=0.95)).sentence.startswith("No difference between the groups was")
-    assert curves(example("capacitors")).sentence.endswith("not shown to be worse than 250 V or 350 V.")
+    alike = of_ages(A=range(21, 40), B=range(1, 20), C=range(2, 21))
+    assert curves(alike).sentence.startswith("B fares worst, though it is not shown to be worse than C.")
     clear = of_ages(A=range(21, 40), B=range(1, 20), C=range(22, 41))
-    assert curves(clear).sentence.startswith("Over all ages, B fares worst")
-    assert curves(clear).sentence.endswith("worse than each of the others.")
+    assert curves(clear).sentence.startswith("B fares worst")
+    assert curves(clear).sentence.count("worse than each of the others")
 
 
 def test_the_differences_between_two_groups():
@@ -187,3 +189,14 @@ def test_every_part_stands_alone_whatever_the_view(part):
     assert section.tone == "plain"
     for chart in section.charts:
         alt.LayerChart.validate(standalone(chart.spec))
+
+
+def test_no_life_is_headlined_for_units_at_several_stress_levels():
+    rows = "".join(f"{900 - 5 * degrees + unit},Failed,{degrees}\n" for degrees in (80, 100, 120) for unit in range(4))
+    analysis = typed("Hours,Status,Temperature (C)\n" + rows)
+    pooled = analysis.with_mapping(analysis.reading.mapping | {"group": ""})
+    assert len(pooled.groups) == 1
+    for section in (curves(pooled), life_table_shown(pooled)):
+        assert not section.figures
+        assert [action.page for action in section.actions] == ["stress"]
+    assert not curves(analysis).actions

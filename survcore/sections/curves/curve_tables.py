@@ -44,7 +44,20 @@ def curve_table(analysis: Analysis, curves: Curves) -> Table:
     if not all(steps_of(bounded.curve).counted for bounded in curves.values()):
         caption += " The units at risk and failed are expected numbers."
     formats = dict.fromkeys(percents, fine_percent) | dict.fromkeys(ages, age_text)
-    return Table("The curve at each age", _stacked(builders, lengths), formats, caption, folded=len(curves) > 1)
+    estimator = next(iter(curves.values())).curve.estimator
+    more = [
+        "Standard error",
+        "Cumulative hazard",
+        "Its error",
+        *(ESTIMATORS[name].label for name in _others(estimator)),
+    ]
+    rows = _stacked(builders, lengths)
+    return Table("The curve at each age", rows, formats, caption, folded=len(curves) > 1, more=more)
+
+
+def _others(estimator: str) -> list[str]:
+    """The estimators to set beside this one."""
+    return [] if estimator == "turnbull" else [other for other in EXACT_AGE_ESTIMATORS if other != estimator]
 
 
 def _stacked(builders: Mapping[str, Callable[[slice], pd.DataFrame]], lengths: list[int]) -> LazyRows:
@@ -67,7 +80,7 @@ def _rows(analysis: Analysis, name: str, bounded: BoundedCurve, boxed: bool, row
     curve, table = bounded.curve, steps_of(bounded.curve).table
     ages = table.age[rows]
     reliability, error, (lower, upper) = curve.survival(ages), curve.standard_error(ages), bounded.limits(ages)
-    others = [other for other in EXACT_AGE_ESTIMATORS if other != curve.estimator and curve.estimator != "turnbull"]
+    others = _others(curve.estimator)
     hazard = curve.cumulative_hazard(ages)
     columns = {
         **({age_title(analysis.unit, "Failed after"): _starts(curve, ages)} if boxed else {}),
@@ -122,4 +135,7 @@ def lives_table(analysis: Analysis, curves: Curves) -> Table:
     )
     if any(steps_of(bounded.curve).has_boxes for bounded in curves.values()):
         caption += " Lives take each failure at the end of its box, so they are the latest that the data allow."
-    return Table("Each group's life", frame.rename(columns=titles), formats, caption)
+    more = [titles["Mean life"], "Mean life lower", "Mean life upper"]
+    if len(lives) > 1:
+        more += ["Median lower", "Median upper"]
+    return Table("Each group's life", frame.rename(columns=titles), formats, caption, more=more)

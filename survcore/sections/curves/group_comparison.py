@@ -65,31 +65,28 @@ def test_sentence(analysis: Analysis) -> str:
     evidence = f"at {percent(analysis.level, 4)} confidence ({_test_name(test.weights)} {p_value(test.p_value)})"
     if worst is None:
         return f"{'A' if differ else 'No'} difference between the groups was shown {evidence}."
-    is_pair = len(test.to_frame()) == 2
-    fares = (
-        f"Over all ages, {group_words(analysis, worst.name)} fares {'worse' if is_pair else 'worst'}, with "
-        f"{counted(worst.observed, 'failure')} where {number(worst.expected, 3)} would be its share"
-    )
+    name, is_pair = group_words(analysis, worst.name), len(test.to_frame()) == 2
     if not differ:
-        hint = f" {fares}, but that could be chance." if worst.observed > 1.05 * worst.expected > 0 else ""
-        return f"No difference between the groups was shown {evidence}.{hint}"
+        hint = f" {name} fares {'worse' if is_pair else 'worst'}, but that could be chance."
+        return f"No difference between the groups was shown {evidence}.{hint if worst.stands_out else ''}"
     beaten = shown_worse_than(worst.name, test, analysis)
     if not is_pair:
-        return f"{fares}. The groups differ by more than chance {evidence}{_against_each(analysis, beaten)}."
+        return f"{name} fares worst{_against_each(analysis, beaten)}. The groups differ by more than chance {evidence}."
     if not all(beaten.values()):
         return f"The groups differ by more than chance {evidence}, but which is worse depends on the age."
-    return f"{fares}. That is more than chance {evidence}."
+    share = f"{counted(worst.observed, 'failure')} where {number(worst.expected, 3)} would be its share"
+    return f"{name} fares worse, with {share}. That is more than chance {evidence}."
 
 
 def _against_each(analysis: Analysis, beaten: dict[object, bool]) -> str:
     """How the worst group stands against each of the others, which only the pairwise tests can show."""
     unsure = [group_words(analysis, other) for other, is_beaten in beaten.items() if not is_beaten]
     if not unsure:
-        return ", and it is worse than each of the others"
+        return ": worse than each of the others"
     if len(unsure) == len(beaten):
         return ", though it is not shown to be worse than any one other"
     if len(unsure) > 2:
-        return f", and it is shown to be worse than {sum(beaten.values())} of the other {len(beaten)}"
+        return f", and is shown to be worse than {sum(beaten.values())} of the other {len(beaten)}"
     return f", though it is not shown to be worse than {listed(unsure, last='or')}"
 
 

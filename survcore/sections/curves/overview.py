@@ -31,6 +31,7 @@ from survcore.sections.curves.curve_words import (
 )
 from survcore.sections.curves.group_comparison import comparison_cautions, test_sentence
 from survcore.sections.phrases import BETA_PRODUCT, TOO_FEW, at_age, bounds, by_name, group_words
+from survcore.sections.pooled_stresses import without_pooled_figures
 from survcore.sections.section import Figure, Section, part
 
 _TITLE = "Survival curves"
@@ -58,9 +59,10 @@ def survival_curves(analysis: Analysis) -> Section:
         (bounded,) = curves.values()
         sentence, figures = _sentence(analysis, bounded, reading_age(analysis, curves)), _figures(analysis, curves)
     cautions += [*band_cautions, *_early_life_cautions(analysis, curves)]
-    return Section(
+    section = Section(
         _TITLE, condition(analysis) + sentence, figures, [chart], tables, cautions, _method(analysis, curves)
     )
+    return without_pooled_figures(section, analysis)
 
 
 def _sentence(analysis: Analysis, bounded: BoundedCurve, age: float) -> str:

@@ -21,6 +21,7 @@ from survcore.results.life_tables import (
 )
 from survcore.sections.crowd import CROWD, featured, is_shaded, shading_words, with_shading
 from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words
+from survcore.sections.pooled_stresses import without_pooled_figures
 from survcore.sections.section import Chart, Figure, Section, part
 from survcore.sections.tables.actuarial_columns import (
     table_axis,
@@ -39,7 +40,7 @@ def actuarial_table(analysis: Analysis) -> Section | None:
     if cohorts is None:
         return None
     sentence, figures = _headline(cohorts)
-    return Section(
+    section = Section(
         TITLE,
         sentence,
         figures,
@@ -48,6 +49,7 @@ def actuarial_table(analysis: Analysis) -> Section | None:
         table_cautions(cohorts),
         table_method(cohorts),
     )
+    return without_pooled_figures(section, analysis)
 
 
 def _chart(cohorts: ActuarialTables) -> Chart:

@@ -66,16 +66,16 @@ def table_views(cohorts: ActuarialTables) -> list[Table]:
         Column("entered", "Entered"),
         *([Column("joined", "Joined late")] if joined else []),
         Column("withdrawn", "Withdrawn"),
-        Column("at_risk", "Effective at risk", lambda units: number(units, 5)),
+        Column("at_risk", "Effective at risk", lambda units: number(units, 5), minor=True),
         Column("failed", "Failed"),
         Column("failing", "Probability of failing", chance),
-        Column("surviving", "Probability of surviving", chance),
+        Column("surviving", "Probability of surviving", chance, minor=True),
         Column("survival", "Reliability at start", chance, short="Reliability", beside=True),
         Column("hazard", f"Failure rate ({scale.words})", factor=scale.per, short="Rate"),
-        Column("density", density_title(scale), factor=scale.per, short="Density"),
-        Column("median_remaining", age_title(unit, "Median remaining life"), _median),
+        Column("density", density_title(scale), factor=scale.per, short="Density", minor=True),
+        Column("median_remaining", age_title(unit, "Median remaining life"), _median, minor=True),
     ]
-    caption = "Probabilities are for a unit that starts the interval. Failure rate and density are at its middle."
+    caption = "Probabilities are for a unit that starts the interval. The failure rate is at its middle."
     known = {
         group_words(cohorts.analysis, name): frame[frame["survival"].notna()] for name, frame in cohorts.frames.items()
     }

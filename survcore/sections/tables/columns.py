@@ -15,7 +15,8 @@ from survcore.sections.section import Format, Table
 class Column:
     """The column `name` times `factor`. Given a `short` name, its bounds and its standard error are shown too.
 
-    They come after all the estimates, except for bounds that stand `beside` theirs.
+    They come after all the estimates, except for bounds that stand `beside` theirs. Those after the estimates, and a
+    `minor` column, are a click away.
     """
 
     name: str
@@ -24,6 +25,7 @@ class Column:
     factor: float = 1
     short: str = ""
     beside: bool = False
+    minor: bool = False
 
     def family(self) -> Iterator[tuple[bool, str, str]]:
         """Whether each column comes after the estimates, its name and its heading."""
@@ -57,5 +59,8 @@ def group_tables(
         cells = {heading: values if of.factor == 1 else values * of.factor for heading, (values, of) in shown.items()}
         formats = {heading: column.text for heading, (_, column) in shown.items()}
         named = f"{title}: {group}" if len(frames) > 1 else title
-        tables.append(Table(named, pd.DataFrame(cells), formats, caption, folded=place > 0 and len(frames) > 2))
+        more = [heading for is_later, _, heading, column in members if heading in shown and (is_later or column.minor)]
+        tables.append(
+            Table(named, pd.DataFrame(cells), formats, caption, folded=place > 0 and len(frames) > 2, more=more)
+        )
     return tables

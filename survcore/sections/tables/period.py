@@ -240,9 +240,9 @@ def _tables(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Table]:
         Column("failed", "Failed"),
         Column("failing", "Probability of failing", chance, short="Probability"),
         Column("survival", "Reliability at start", chance, short="Reliability"),
-        Column("survivors", f"Survivors of {RADIX:,}", _whole),
-        Column("failures", f"Failures of {RADIX:,}", _whole),
-        Column("lived", f"{lived} lived"),
+        Column("survivors", f"Survivors of {RADIX:,}", _whole, minor=True),
+        Column("failures", f"Failures of {RADIX:,}", _whole, minor=True),
+        Column("lived", f"{lived} lived", minor=True),
         Column(
             "life_expectancy", age_title(analysis.unit, "Remaining life expectancy"), short="Expectancy", beside=True
         ),
