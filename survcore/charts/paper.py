@@ -132,11 +132,12 @@ def _age_span(
 def _height_span(
     paper: Paper, series: Sequence[Series], fraction: float, right: float, small: bool, target: Target | None
 ) -> tuple[float, float]:
-    """Every point, and each line up to where it leaves the paper. Weibull paper always reaches its 63.2% line."""
+    """Every point, and each fit up to where it leaves. Under a straight line, Weibull paper reaches 63.2%."""
     fractions = [_inside(one.fractions) for one in series]
     if not small:
         leaving = [min(one.model.probability(right + one.start), 0.99) for one in series if one.model]
-        highest = max([*leaving, CHARACTERISTIC if _is_weibull(paper) else 0.0])
+        has_scale = _is_weibull(paper) and any(one.is_line for one in series)
+        highest = max([*leaving, CHARACTERISTIC if has_scale else 0.0])
         fractions.append(_inside(np.array([highest, fraction if fraction <= highest or highest > 0.98 else np.nan])))
     if not any(one.ages.size for one in series):
         fractions.append(np.array([fraction / 10]))

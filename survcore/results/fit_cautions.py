@@ -70,8 +70,8 @@ def fit_cautions(fit: Fit, analysis: Analysis) -> list[Caution]:
     if on_ages:
         return cautions
     if fit.model_name == "single" and fit_settings(analysis).model != "single":
-        text = "The model chosen has no fit to this group, which is fitted as one population."
-        cautions.append(Caution(text, "fitted-as-one"))
+        text = "No second part shows in these units, so they are fitted as one population."
+        cautions.append(Caution(text, "fitted-as-one", Weight.NOTE))
     return [*cautions, *_model_cautions(fit, analysis)]
 
 

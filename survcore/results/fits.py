@@ -8,6 +8,7 @@ from typing import NamedTuple
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import WEIBAYES, FitSettings
 from survcore.basics.cache import cached_on_owner
+from survcore.cautions import with_codes
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitByMode, FitOptions, fit_single
@@ -105,7 +106,7 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
 
     A Weibayes line is itself the one-sided lower bound at this level. No other fit depends on the level.
     One failure gives no fit with a shape, unless the user has asked for bounds that make no claim to be calibrated.
-    A group that cannot take a model of several parts is fitted as one population, so that it keeps its line.
+    One model serves all the groups, so a group that shows no second part is fitted as one population.
     """
     is_estimated = not assumes_shape(settings) and DISTRIBUTIONS[settings.distribution].has_shape
     if data.failed == 1 and is_estimated and settings.bounds in (None, "calibrated"):
@@ -115,12 +116,13 @@ def fit_of(data: LifeData, settings: FitSettings, level: float) -> Fit:
             code="one-failure",
         )
     model, options = settings.model or "single", fit_options(data, settings, level)
-    try:
+    if data.group is None or model == "single" or assumes_shape(settings):
         return _fit_model(data, model, options)
-    except NotEstimable:
-        if data.group is None or model == "single" or assumes_shape(settings):
-            raise
-        return _fit_model(data, "single", options)
+    with suppress(NotEstimable):
+        fit = _fit_model(data, model, options)
+        if not with_codes(fit.cautions, "second-part-not-shown"):
+            return fit
+    return _fit_model(data, "single", options)
 
 
 @cached_on_owner

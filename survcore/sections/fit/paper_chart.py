@@ -35,10 +35,10 @@ from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure
 
 _PARTS = {
-    "by-mode": "each mode alone",
-    "competing": "each mode alone",
-    "mixture": "the failures from each batch",
-    "defective": "the share that can fail",
+    "by-mode": "Thin lines: each mode alone",
+    "competing": "Thin lines: each mode alone",
+    "mixture": "Thin lines: the failures from each batch",
+    "defective": "Thin line: the share that can fail",
 }
 
 
@@ -48,12 +48,11 @@ def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, F
     series, names = [], list(analysis.groups)
     for name, one in fits.items():
         others = part_curves(one.fit) if name == focus else []
-        if name in suggested:
-            label = f"Suggested: {model_words(suggested[name])}"
-            others.append(Curve(label, _failed_by(suggested[name].model), "dashed"))
-        if len(names) + len(others) > MAX_GROUPS or len(analysis.groups) > 1:  # colours are kept for the groups
+        if len(others) >= MAX_GROUPS or len(analysis.groups) > 1 or len(others) == 1:  # no colours of their own
             others = [replace(curve, name=name, caption=curve.name) for curve in others]
         names += [curve.name for curve in others if curve.name not in names]
+        if name in suggested:
+            others.append(Curve(name, _failed_by(suggested[name].model), "dashed", model_words(suggested[name])))
         own = _fit_series(name, one, analysis, most)
         series.append(replace(own, curves=[*own.curves, *others]))
     if not any(one.start for one in series):  # a group with no fit has no offset to take from its ages
@@ -135,7 +134,7 @@ def _caption(fits: BoundedFits, analysis: Analysis, focus: str, suggested: Mappi
     lines = {
         f"Shaded: {kinds}.": kinds and analysis.settings.fit.shaded is not False,
         f"The line is the {percent(analysis.level, 4)} lower bound on life.": not fitted[0].has_point_estimate,
-        f"Thin lines: {_PARTS.get(fits[focus].fit.model_name)}{whose}.": fits[focus].fit.components,
+        f"{_PARTS.get(fits[focus].fit.model_name)}{whose}.": fits[focus].fit.components,
         f"Dashed: the suggested fit, with {listed(dict.fromkeys(map(model_words, suggested.values())))}.": suggested,
         f"The diamond marks {b_life(fraction)}.": any(0 < abs(fit.quantile(fraction)) < np.inf for fit in fitted),
         "Ticks along the foot are suspensions.": any(fit.data.suspensions for fit in fitted),

@@ -119,7 +119,8 @@ def _heuristic(analysis: Analysis) -> None:
             return
     moves_line = METHODS[one_distribution(settings).method].uses_positions
     note(f"F = {HEURISTICS[chosen].formula}")
-    note(HEURISTICS[chosen].help + ("" if moves_line else " It moves the points, not this line."))
+    if settings.heuristic:
+        note(HEURISTICS[chosen].help + ("" if moves_line else " It moves the points, not this line."))
 
 
 def heuristic_options(*, distinct: bool = False) -> dict[str, Option]:
