@@ -167,7 +167,7 @@ def _line(one: Series, paper: Paper, span: tuple[float, float], fraction: float,
 
 def _curve(curve: Curve, one: Series, paper: Paper, x: Axis, fraction: float, small: bool) -> Line:
     """The curve across the whole paper, through the series' B-life."""
-    ages = paper.age(np.linspace(*paper.x(np.array(x.span)), _ALONG_CURVE)) + one.start
+    ages = (np.geomspace if x.log else np.linspace)(*x.span, _ALONG_CURVE) + one.start
     if one.model and ages[0] < (life := one.model.quantile(fraction)) < ages[-1]:
         ages = np.union1d(ages, [life])
     failed = curve.failed(ages)

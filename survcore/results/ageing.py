@@ -24,19 +24,20 @@ def ageing_of(fitted: BoundedFit, analysis: Analysis) -> str:
         data = alive_on_arrival(fitted.fit.data)
         if data.failed < 2:
             return "open"
-        kind = _ageing(fitted, analysis.level)
+        kind = _ageing(fitted, analysis)
         if other := other_timing(analysis):
             widened = BoundedFit(fit_single(as_fitted(other, data)))
-            return kind if _ageing(widened, analysis.level) == kind else "open"
+            return kind if _ageing(widened, analysis) == kind else "open"
     except NotEstimable:
         return "open"
     return kind
 
 
-def _ageing(fitted: BoundedFit, level: float) -> str:
+def _ageing(fitted: BoundedFit, analysis: Analysis) -> str:
     """Judge by the two-sided bounds on the fit's own shape, or on a Weibull's if it has no such shape."""
     if not (fitted.method and fitted.fit.distribution in OWN_SHAPE and "shape" in fitted.fit.params):
         weibull = fit_single(alive_on_arrival(fitted.fit.data))
-        fitted = BoundedFit(weibull, default_bounds(weibull), level)
+        is_plain = analysis.settings.fit.bounds in ("likelihood-ratio", "fisher")
+        fitted = BoundedFit(weibull, weibull.bounds[0] if is_plain else default_bounds(weibull), analysis.level)
     shape = replace(fitted, sides="two").parameter("shape")
     return ageing(shape.lower, shape.upper)

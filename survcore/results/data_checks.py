@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from survcore.analysis import Analysis
+from survcore.analysis.settings.stress import IGNORED
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -101,7 +102,15 @@ def stand_in_age(data: LifeData) -> StandIn | None:
     return None
 
 
+def varying_stresses(data: LifeData, analysis: Analysis | None = None) -> tuple[str, ...]:
+    """The stresses that differ among these units, so that one fit to them all describes no condition.
+
+    Those that the user has set aside in the analysis do not count.
+    """
+    names = _varying_stresses(data)
+    return tuple(name for name in names if not analysis or analysis.settings.stress.choice(name).law != IGNORED)
+
+
 @cached_on_owner
-def varying_stresses(data: LifeData) -> tuple[str, ...]:
-    """The names of the stresses that differ among these units, so that one fit to them all describes no condition."""
+def _varying_stresses(data: LifeData) -> tuple[str, ...]:
     return tuple(name for name, values in data.stress.items() if pd.Series(values).nunique() > 1)

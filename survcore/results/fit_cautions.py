@@ -64,8 +64,8 @@ def fit_cautions(fit: Fit, analysis: Analysis) -> list[Caution]:
             for caution in fit_cautions(own, analysis)
             if caution.code != POOLED_STRESS
         ]
-        return [*_stress_cautions(fit), *named]
-    on_ages = [*_stand_in_cautions(fit, analysis), *_stress_cautions(fit)]
+        return [*_stress_cautions(fit, analysis), *named]
+    on_ages = [*_stand_in_cautions(fit, analysis), *_stress_cautions(fit, analysis)]
     cautions = [*on_ages, *_timing_cautions(fit, analysis), *_one_failure_cautions(fit), *fit.cautions]
     if on_ages:
         return cautions
@@ -79,7 +79,7 @@ def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     """A better model, or else a misfit that the timing of the failures does not explain; and a close rival."""
     if better := suggestion(fit, analysis):
         why = "their shapes differ" if better.model_name == "by-mode" else "that fits clearly better"
-        where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis)
+        where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis) if len(analysis.groups) == 1 else ""
         yield Caution(f"The data suggest {model_words(better)}: {why}. {where}".strip(), OTHER_MODEL, Weight.DECISIVE)
         return
     retimed = timing_alternative(fit, analysis)
@@ -88,8 +88,8 @@ def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     if close := rival(fit, analysis):
         own, other = ("nearly all" if failed > 0.995 else percent(failed, 2) for failed in close.failed)
         yield Caution(
-            f"The data cannot yet tell {_RIVALS[close.code]}. By {_age_words(close.age, analysis)}, this fit has {own} "
-            f"failed; with {model_words(close.fit)}, {other} have.",
+            f"The data cannot yet tell {_RIVALS[close.code]}. This fit has {own} failed "
+            f"{_by_age(close.age, analysis)}; with {model_words(close.fit)}, {other} have.",
             close.code,
             _rival_weight(fit, close),
         )
@@ -133,6 +133,10 @@ def _age_words(age: float, analysis: Analysis) -> str:
     return with_unit(age, analysis.unit, missing="never reached")
 
 
+def _by_age(age: float, analysis: Analysis) -> str:
+    return f"by {'' if analysis.unit else 'age '}{with_unit(float(f'{age:.3g}'), analysis.unit)}"
+
+
 def _timing_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     other = other_timing(analysis)
     if other is None or not fit.data.failures:
@@ -174,8 +178,8 @@ def _stand_in_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     )
 
 
-def _stress_cautions(fit: Fit) -> Iterator[Caution]:
-    if names := varying_stresses(fit.data):
+def _stress_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
+    if names := varying_stresses(fit.data, analysis):
         text = f"This fit pools units that differ in {listed(names)}, so it holds at no one condition."
         yield Caution(f"{text} The Stress page gives the life at each.", POOLED_STRESS, Weight.DECISIVE)
 
@@ -212,7 +216,7 @@ def _gap_words(gaps: list[Gap], analysis: Analysis) -> str:
     if not gaps:
         return ""
     places = [
-        f"too {'many' if gap.fitted > gap.observed else 'few'} failed by {_age_words(gap.age, analysis)} "
+        f"too {'many' if gap.fitted > gap.observed else 'few'} failed {_by_age(gap.age, analysis)} "
         f"({percent(gap.fitted, 2)}, against {percent(gap.observed, 2)} observed)"
         for gap in gaps
     ]

@@ -40,8 +40,10 @@ def gaps_from_curve(fit: Fit) -> list[Gap]:
     quantiles = np.quantile(data.age[failed], _CHECKED_AT, weights=data.count[failed], method="inverted_cdf")
     last = np.quantile(data.age, max(1 - _MIN_AT_RISK / data.units, 0), weights=data.count, method="inverted_cdf")
     ages = np.union1d(quantiles, [max(last, quantiles[0])])
-    survival = curve.survival(ages)
-    fitted, observed = fit.model.probability(ages), adjusted_for_truncation(1 - survival, fit)
+    survival, fitted = curve.survival(ages), fit.model.probability(ages)
+    observed = adjusted_for_truncation(1 - survival, fit)
+    if not data.has_intervals:  # a line that passes through a step of tied failures agrees with it
+        observed = fitted.clip(adjusted_for_truncation(1 - curve.survival(ages * (1 - 1e-6)), fit), observed)
     hazard = -np.log1p(-observed)
     distance = np.abs(np.log(fit.cumulative_hazard(ages) / hazard))
     errors = distance / (curve.standard_error(ages) / survival / hazard)

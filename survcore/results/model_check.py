@@ -18,6 +18,7 @@ _FEWEST_FAILURES = 5  # with fewer, a model has about as many parameters as ther
 _CLEARLY_BETTER = 4.5  # in score, for one model of several parts to be suggested in place of another
 _HORIZON = 2.0  # times the greatest age: where two forecasts are compared
 _FORECASTS_DIFFER = 1.25
+_PLATEAU_MATTERS = 0.5  # a mere hint of a plateau is worth a word only if it would spare most of the units
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,8 @@ def rival(fit: Fit, analysis: Analysis) -> Rival | None:
         return None
     if not (close := close_rival(fit)):
         return None
+    if fit.model_name == "single" and close.fit.params["fraction"] > _PLATEAU_MATTERS:
+        return None
     age = float(f"{_HORIZON * fit.data.age.max():.2g}")
     return Rival(close.code, close.fit, age, (fit.model.probability(age), close.fit.model.probability(age)))
 
@@ -91,7 +94,7 @@ def part_distribution(distribution: str) -> str:
 
 def _is_checked(fit: Fit, analysis: Analysis) -> bool:
     data = fit.data
-    in_doubt = varying_stresses(data) or (not has_returns(analysis) and stand_in_age(data))
+    in_doubt = varying_stresses(data, analysis) or (not has_returns(analysis) and stand_in_age(data))
     return fit.has_point_estimate and data.failed >= _FEWEST_FAILURES and not in_doubt
 
 

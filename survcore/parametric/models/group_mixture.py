@@ -107,12 +107,9 @@ class MixedLives(LifeModel):
         unit = np.abs(own).min(axis=0).clip(1 / _LONGEST)
         low, high = np.arcsinh(own.min(axis=0) / unit), np.arcsinh(own.max(axis=0) / unit)
 
-        def is_reached(place: Floats) -> Floats:
-            return self._average(lambda part: part.probability(unit * np.sinh(place))) >= fractions
-
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            reached = is_reached(middle)
+            reached = self.probability(unit * np.sinh(middle)) >= fractions
             low, high = np.where(reached, low, middle), np.where(reached, middle, high)
         ages = unit * np.sinh(high)
         return plain(np.where(np.abs(ages) > _LONGEST / 2, ages * np.inf, ages))

@@ -12,8 +12,6 @@ from survcore.results.fit_data import rounding_of
 from survcore.results.fits import fit_settings, group_fits, heuristic_of
 from survcore.results.model_check import part_distribution
 
-WITHIN_PERIODS = "data = sc.LifeData(**(rows := data.to_frame()).assign(lower=rows.lower - (rows.lower == rows.upper)))"
-
 
 def return_timing_lines(analysis: Analysis, *, within_period: bool | None = None) -> list[str]:
     """The lines that turn `data` into the data as they are fitted."""

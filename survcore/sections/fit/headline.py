@@ -44,7 +44,7 @@ def headline(fits: BoundedFits, analysis: Analysis) -> str:
     if len(fits) == 1:
         return f"{life_sentence(fits, analysis)} {_meaning(next(iter(fits.values())), analysis)}".strip()
     differ = groups_differ(analysis)
-    if differ is False and not varying_stresses(analysis.shown):
+    if differ is False and not varying_stresses(analysis.shown, analysis):
         with suppress(NotEstimable):
             together = _fail_by(bounded(pooled_fit(analysis), analysis), analysis)
             return f"No difference between the groups was shown. Together, {together}."
@@ -54,7 +54,7 @@ def headline(fits: BoundedFits, analysis: Analysis) -> str:
 
 def caveat_headline(fits: BoundedFits, analysis: Analysis) -> str:
     """The headline where the fits pool stress levels or rest on a stand-in age, or else nothing."""
-    if stresses := pooled_stresses(fits):
+    if stresses := pooled_stresses(fits, analysis):
         return (
             f"These units differ in {listed(stresses)}, so no one {b_life(analysis.settings.b_life)} holds for them. "
             "The Stress page gives the life at any condition."
@@ -66,9 +66,9 @@ def caveat_headline(fits: BoundedFits, analysis: Analysis) -> str:
     return ""
 
 
-def pooled_stresses(fits: BoundedFits) -> list[str]:
+def pooled_stresses(fits: BoundedFits, analysis: Analysis) -> list[str]:
     """The stresses that differ within some group."""
-    return list(dict.fromkeys(name for one in fits.values() for name in varying_stresses(one.fit.data)))
+    return list(dict.fromkeys(name for one in fits.values() for name in varying_stresses(one.fit.data, analysis)))
 
 
 def life_sentence(fits: BoundedFits, analysis: Analysis) -> str:
@@ -173,7 +173,7 @@ def _rough_age(age: float, analysis: Analysis) -> str:
 def key_figures(fits: BoundedFits, analysis: Analysis) -> list[Figure]:
     """Each group's B-life, or one group's B-life, parameters and reliability. None for fits that pool stress levels."""
     fraction = analysis.settings.b_life
-    if pooled_stresses(fits):
+    if pooled_stresses(fits, analysis):
         return []
     if len(fits) > 1:
         names = featured({name: one.fit.quantile(fraction) for name, one in fits.items()})

@@ -52,7 +52,7 @@ def probability_plot(analysis: Analysis) -> Section:
     fits = {name: bounded(fitted[name], analysis) for name in with_progress(fitted, "Working out the bounds")}
     is_bound = assumes_shape(fit_settings(analysis))
     section = weibayes_answer(_TITLE, fits, analysis) if is_bound else _answer(fits, analysis)
-    if pooled_stresses(fits):
+    if pooled_stresses(fits, analysis):
         folded = [replace(table, folded=True) for table in section.tables]
         section = replace(section, sentence=caveat_headline(fits, analysis), figures=(), tables=folded)
     doubts = {name: [*fit_cautions(one.fit, analysis), *_plot_cautions(one, analysis)] for name, one in fits.items()}
@@ -81,8 +81,8 @@ def _plot_cautions(fitted: BoundedFit, analysis: Analysis) -> Iterator[Caution]:
     """Cautions about this page alone: its B-life, settings that the data cannot follow, and points off the paper."""
     fit, settings = fitted.fit, analysis.settings.fit
     if beyond := life_extrapolation(fit, analysis):
-        text = f"{b_life(analysis.settings.b_life)} is {extrapolation_words(beyond, analysis.unit)}."
-        yield Caution(text, "extrapolation")
+        why = extrapolation_words(beyond, analysis.unit) if len(analysis.groups) == 1 else "an extrapolation"
+        yield Caution(f"{b_life(analysis.settings.b_life)} is {why}.", "extrapolation")
     if fitted.refusal:
         yield Caution(f"The line has no bounds. {fitted.refusal}", "no-bounds")
     elif fit.method == "mle" and settings.bounds and (obstacle := bounds_obstacle(fit, settings.bounds)):

@@ -68,9 +68,6 @@ def timing_note(analysis: Analysis) -> str:
     return f"The failures are fitted as intervals: {ROUNDINGS[rounding].label.lower()}{steps}."
 
 
-returns_note = timing_note
-
-
 def precise(value: float) -> str:
     """A parameter, to the five digits by which other tools are compared."""
     return number(value, 5)
