@@ -5,6 +5,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.settings.rules import Shape, checked
+from survcore.home import ASSETS
 
 BOLTZMANN = 8.617333262e-5
 
@@ -58,3 +59,12 @@ def opened(content, use=None, **settings):
         choices = [{"name": name, "use": value} for name, value in zip(source.reading.data.stress, use, strict=True)]
         settings["stress"] = {"stresses": choices} | settings.get("stress", {})
     return Analysis(source, checked(settings, Shape(Settings), "settings"))
+
+
+def capacitors_by_voltage():
+    """The Capacitors example as four plain groups, with its temperatures and stresses set aside."""
+    rows = pd.read_csv(ASSETS / "examples" / "capacitors.csv")
+    rows = rows[["Hours", "Status"]].assign(Voltage=rows["Voltage (V)"].astype(str) + " V")
+    return Analysis(
+        Source.open("capacitors.csv", rows.to_csv(index=False).encode(), {"stresses": [], "group": "Voltage"})
+    )

@@ -80,10 +80,10 @@ EXAMPLES = {
     "capacitors": Example(
         "Capacitors",
         "capacitors.csv",
-        "Glass capacitors tested at four voltages: one line a group on Weibull paper.",
+        "Glass capacitors tested at two temperatures and four voltages: how long at 150 °C and 100 V?",
         "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
-        "probability-plot",
-        question=_WHICH,
+        "stress",
+        {"stress": {"stresses": [{"name": "Temperature (°C)", "use": 150}, {"name": "Voltage (V)", "use": 100}]}},
     ),
     "device-a": Example(
         "Device-A",

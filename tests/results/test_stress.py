@@ -38,7 +38,7 @@ def choosing(analysis, name, **choices):
     [
         ("Temp (°C)", "Temperature", "temperature", "", "celsius"),
         ("DegreesC", "Temperature", "temperature", "", "celsius"),
-        ("Stress_Temperature_C", "Stress Temperature", "temperature", "", "celsius"),
+        ("Stress_Temperature_C", "Temperature", "temperature", "", "celsius"),
         ("Temp K", "Temperature", "temperature", "", "kelvin"),
         ("T [ºF]", "T", "temperature", "", "fahrenheit"),
         ("Température", "Température", "temperature", "", None),
@@ -46,9 +46,10 @@ def choosing(analysis, name, **choices):
         ("Delta T (°C)", "Delta T", "other", "°C", None),
         ("RH (%)", "Humidity", "humidity", "% RH", None),
         ("Volts", "Voltage", "other", "V", None),
-        ("Stress_Voltage_V", "Stress Voltage", "other", "V", None),
+        ("Stress_Voltage_V", "Voltage", "other", "V", None),
         ("voltage_kv_mm", "Voltage", "other", "kV/mm", None),
         ("Stress S [Mpa]", "Stress S", "mechanical", "MPa", None),
+        ("C1", "C1", "other", "", None),
         ("Load (kN)", "Load", "mechanical", "kN", None),
     ],
 )

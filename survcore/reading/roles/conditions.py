@@ -44,12 +44,12 @@ def is_stress(column: Column) -> bool:
         return False
     if names_stress(column):
         is_severity = column.kind == "text" and "level" in fold(column.header) and bool(column.phrase.unknown)
-        return not is_severity and (column.kind == "number" or column.n_distinct <= 12 or bool(_written_unit(column)))
-    unit = fold(_written_unit(column)) if column.kind == "text" else ""
+        return not is_severity and (column.kind == "number" or column.n_distinct <= 12 or bool(written_unit(column)))
+    unit = fold(written_unit(column)) if column.kind == "text" else ""
     return unit in STRESS_UNITS and unit not in ("a", "k") and column.repeats
 
 
-def _written_unit(column: Column) -> str:
+def written_unit(column: Column) -> str:
     """Give the one unit that follows the number in the cells, as in "200 V"; or ""."""
     matches = [_WITH_UNIT.fullmatch(text) for text in set(column.sample[:50])]
     units = {(match[2] or "").strip() for match in matches if match} - {""}
@@ -66,7 +66,7 @@ def _is_complete(column: Column) -> bool:
 @cached_on_owner
 def stress_values(column: Column, decimal: str) -> Floats | pd.Categorical:
     """Give a stress as numbers, with NaN where a cell has none; or else as the levels of a factor."""
-    if not _written_unit(column):
+    if not written_unit(column):
         own_mark = decimal if decimal in column.marks else column.marks[0]
         return column.numbers(own_mark).value if column.kind == "number" else column.labels
     codes, texts = column.cells.distinct
@@ -178,6 +178,6 @@ def group_labels(
 
 
 def _level_name(column: Column, label: str, unit: str) -> str:
-    if label and (column.kind == "text" or _written_unit(column)):
+    if label and (column.kind == "text" or written_unit(column)):
         return label
     return f"{label} {unit}" if label and unit else f"{column.name} {label or 'not given'}"

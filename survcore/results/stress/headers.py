@@ -4,6 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from survcore.reading.vocabulary.words import STRESS_UNITS
+
 TEMPERATURE, HUMIDITY, MECHANICAL, OTHER = "temperature", "humidity", "mechanical", "other"
 
 _WORDS = {  # how a word begins, without accents
@@ -18,18 +20,11 @@ _WORDS = {  # how a word begins, without accents
 }
 _DIFFERENCE = r"delta|δ|dt$|swing|range|rise|amplitude|ramp|rate"  # of temperature, as in thermal cycling
 _SCALES = {
-    "celsius": r"(?:deg(?:rees?)?)?c|celsius|centigrade|oc|tempc",
+    "celsius": r"(?:deg(?:rees?)?)?c|cel|celsius|centigrade|oc|tempc",
     "fahrenheit": r"(?:deg(?:rees?)?)?f|fahrenheit|tempf",
     "kelvin": r"(?:deg(?:rees?)?)?k|kelvins?|tempk",
 }
-_UNITS = {
-    **{unit.lower(): unit for unit in ("V", "kV", "mV", "mA", "MPa", "GPa", "kPa", "ksi", "psi", "bar", "kN", "Nm")},
-    **{unit.lower(): unit for unit in ("rpm", "Hz", "kW", "Grms", "kV/mm", "V/mm", "MV/cm")},
-    "volts": "V",
-    "volt": "V",
-    "vdc": "V",
-    "amps": "A",
-}
+_UNITS = {**STRESS_UNITS, "volt": "V", "v/mm": "V/mm", "mv/cm": "MV/cm", "gpa": "GPa", "kw": "kW"}
 _WRITTEN_OUT = {"temp": "Temperature", "volts": "Voltage", "volt": "Voltage", "kv": "Voltage", "rh": "Humidity"}
 
 
@@ -62,11 +57,11 @@ def read_header(header: str) -> Header:
             return Header("Temperature" if _is_only_a_unit(words) else label, TEMPERATURE, scale=scale)
         return Header(label, OTHER, bracketed[1].strip() if bracketed else "")
     if bracketed:
-        unit = _UNITS.get(bracketed[1].strip().lower(), bracketed[1].strip(" -"))
+        written = bracketed[1].strip(" -")
+        unit = _UNITS.get(written.lower(), written) if len(written) > 1 else written
     else:
-        unit = (
-            _UNITS.get("/".join(words[-2:])) or _UNITS.get("".join(words[-2:])) or _UNITS.get("".join(words[-1:]), "")
-        )
+        endings = ["/".join(words[-2:]), "".join(words[-2:]), "".join(words[-1:])]
+        unit = next((_UNITS[ending] for ending in endings if ending in _UNITS and ending not in ("c", "k")), "")
     is_mechanical = _says(words, _WORDS[MECHANICAL]) and not _says(words, r"volt|[km]?v$|curr")
     return Header(label, MECHANICAL if is_mechanical else OTHER, unit)
 
@@ -74,9 +69,9 @@ def read_header(header: str) -> Header:
 def _label(header: str) -> str:
     """Without a closing unit, with a capital, and with a common short form written out."""
     parts = header.replace("_", " ").split()
-    while len(parts) > 1 and parts[-1].lower().lstrip("°º") in {*_UNITS, "c", "f", "k", "mm", "cm", "%", "deg", "degc"}:
+    while len(parts) > 1 and parts[-1].lower().lstrip("°º") in {*_UNITS, "f", "mm", "cm", "%", "deg"}:
         parts.pop()
-    label = " ".join(parts)
+    label = re.sub(r"(?i)^(stress|test) (?=temp|volt|humid|current)", "", " ".join(parts))
     return _WRITTEN_OUT.get(label.lower().rstrip("."), label[:1].upper() + label[1:] if label.islower() else label)
 
 
@@ -84,7 +79,7 @@ def _words(header: str) -> list[str]:
     """In lower case and without accents, with "DegreesC" as two."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKD", header.replace("º", "°")))
     plain = "".join(letter for letter in spaced if not unicodedata.combining(letter))
-    return re.findall(r"[^\W\d_]+", plain.casefold())
+    return re.findall(r"[^\W_]+", plain.casefold())
 
 
 def _says(words: list[str], pattern: str) -> bool:

@@ -22,7 +22,7 @@ from survcore.parametric.models.stress.conditions import cells_of
 from survcore.parametric.models.stress.fit import mu_at
 from survcore.results.fit_bounds import BoundedFit, bounds_method
 from survcore.results.fit_data import as_fitted
-from survcore.results.stress.stresses import Stress, level_key, stresses_of, with_group_as_stress, with_stresses
+from survcore.results.stress.stresses import Stress, level_key, stresses_of, with_group_as_stress
 
 NO_USE_CONDITIONS, NO_SCALE, NO_STRESS = "no-use-conditions", "no-temperature-scale", "no-stress"
 STRESS_DISTRIBUTIONS = {name: entry for name, entry in DISTRIBUTIONS.items() if entry.positive and entry.location_scale}
@@ -273,7 +273,7 @@ def _fit(units: LifeData, stresses: tuple[Stress, ...], distribution: str) -> St
     converted = {stress.name: stress.for_law(units.stress[stress.name]) for stress in stresses}
     laws = {stress.name: stress.law for stress in stresses}
     fixed = {stress.name: stress.slope for stress in stresses if stress.slope is not None}
-    return fit_stress(with_stresses(units, converted), distribution, laws, fixed=fixed)
+    return fit_stress(units.take(np.arange(len(units)), stress=converted), distribution, laws, fixed=fixed)
 
 
 def _check_scale(stress: Stress) -> None:

@@ -14,6 +14,8 @@ from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.parametric.models.stress.design import MAX_FACTOR_LEVELS
 from survcore.parametric.models.stress.laws import FACTOR, LAWS
+from survcore.reading.result import Reading, details_of
+from survcore.reading.roles.conditions import written_unit
 from survcore.results.stress.headers import HUMIDITY, TEMPERATURE, Header, read_header
 
 _PLAUSIBLE = {TEMPERATURE: ("arrhenius", "eyring", "exponential"), None: ("power", "exponential", "reciprocal")}
@@ -110,7 +112,8 @@ def candidate_stresses(analysis: Analysis) -> list[Stress]:
     data = with_group_as_stress(analysis.data, group_name)
     for name in data.stress:
         is_optional = name not in analysis.data.stress
-        stresses.append(_stress(name, _column(data, name), analysis.settings.stress.choice(name), is_optional))
+        header, choice = _header(analysis.reading, name), analysis.settings.stress.choice(name)
+        stresses.append(_stress(header, _column(data, name), choice, is_optional))
     return stresses
 
 
@@ -129,14 +132,7 @@ def with_group_as_stress(data: LifeData, name: str) -> LifeData:
         by_group = pd.Series(values.codes if isinstance(values, pd.Categorical) else values).groupby(data.group.codes)
         if (by_group.min() == by_group.max()).all():
             return data
-    return with_stresses(data, {**data.stress, name: data.group})
-
-
-def with_stresses(data: LifeData, stresses: dict[str, Any]) -> LifeData:
-    """The same rows, with these stresses in place of their own."""
-    changed = data.take(np.arange(len(data)))
-    vars(changed)["stress"] = stresses
-    return changed
+    return data.take(np.arange(len(data)), stress={**data.stress, name: data.group})
 
 
 @cached_on_owner
@@ -148,8 +144,18 @@ def _column(data: LifeData, name: str) -> Column:
     return Column(False, float(distinct[0]), tuple(distinct.tolist()) if distinct.size <= MAX_FACTOR_LEVELS else ())
 
 
-def _stress(name: str, column: Column, choice: StressChoice, is_optional: bool) -> Stress:
-    header = read_header(name)
+@cached_on_owner
+def _header(reading: Reading, name: str) -> Header:
+    """The unit may stand in the cells, as in "85 °C", and not in the header."""
+    header, table = read_header(name), details_of(reading).table
+    if header.unit or header.scale or table is None or name not in table.columns:
+        return header
+    unit = written_unit(table.column(name))
+    return read_header(f"{name} ({unit})") if unit else header
+
+
+def _stress(header: Header, column: Column, choice: StressChoice, is_optional: bool) -> Stress:
+    name = choice.name
     stress = Stress(name, header, column, IGNORED, choice.scale or header.scale, None, None)
     law = choice.law if choice.law in stress.possible_laws else IGNORED if is_optional else _usual_law(header, column)
     assert law is not None

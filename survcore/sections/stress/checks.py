@@ -104,7 +104,7 @@ def _rivals(model: StressModel, analysis: Analysis) -> tuple[list[Chart], list[T
         for rival in with_progress(shown, "Bounding each model")
     ]
     lives = [row.figure.value for row in rows]
-    spread = f"{name} runs from {with_unit(min(lives), analysis.unit)} to {with_unit(max(lives), analysis.unit)}. "
+    spread = f"{name} runs from {number(min(lives))} to {with_unit(max(lives), analysis.unit)}. "
     caption = (
         f"{spread if len(rows) > 1 else ''}Dot: the estimate. Bar: its {percent(analysis.level, 4)} bounds. Models "
         f"whose AIC is over {number(PLAUSIBLE_AIC)} above the best are left out."

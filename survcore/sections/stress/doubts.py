@@ -60,16 +60,14 @@ def doubts_of(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
 
 
 def reach_words(model: StressModel) -> str:
-    """As in "the load in use is 3 kN below the lowest at which a unit failed (5 kN)". Empty within that range."""
-    phrases = []
+    """As in "the use conditions lie 30 °C below any at which a unit failed". Empty within the range of those."""
+    sides: dict[str, list[str]] = {}
     for reach in reach_of(model):
-        stress, (side, end) = reach.stress, ("below", "lowest") if reach.distance < 0 else ("above", "highest")
-        distance = amount_words(stress, float(f"{abs(reach.distance):.3g}"))
-        nearest = amount_words(stress, float(f"{reach.nearest:.4g}"))
-        phrases.append(
-            f"the {stress.header.noun} in use is {distance} {side} the {end} at which a unit failed ({nearest})"
-        )
-    return listed(phrases)
+        distance = amount_words(reach.stress, float(f"{abs(reach.distance):.3g}"))
+        named = distance if reach.stress.unit else f"{distance} in {reach.stress.header.noun}"
+        sides.setdefault("below" if reach.distance < 0 else "above", []).append(named)
+    beyond = listed(f"{listed(distances)} {side}" for side, distances in sides.items())
+    return f"the use conditions lie {beyond} any at which a unit failed" if beyond else ""
 
 
 def rival_words(rival: Rival) -> str:
@@ -139,6 +137,14 @@ def _switch(rival: Rival, analysis: Analysis) -> Action:
     return Action(f"Use {rival_words(rival)}", changes)
 
 
+def _changes_the_answer(rival: Rival, model: StressModel, analysis: Analysis) -> bool:
+    """Whether its B-life in use lies outside the model's bounds."""
+    if not model.has_use:
+        return False
+    life = life_at_use(model, analysis)
+    return not life.lower <= rival.model.life(model.use, analysis.settings.b_life) <= life.upper
+
+
 def _rivals(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
     chosen, *others = rivals_of(model)
     name = b_life(analysis.settings.b_life)
@@ -146,7 +152,8 @@ def _rivals(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
         best = others[0]
         text = f"Another model fits clearly better: {rival_words(best)}."
         text += f" By it, {name} is {_life_words(best.model, analysis)}." if model.has_use else ""
-        weight = Weight.WARNING if highest_check(model).is_to_blame else Weight.DECISIVE
+        is_decisive = _changes_the_answer(best, model, analysis) and not highest_check(model).is_to_blame
+        weight = Weight.DECISIVE if is_decisive else Weight.WARNING
         yield Doubt(Caution(text, "better-model", weight), _switch(best, analysis))
         return
     plausible = [rival for rival in others if rival.is_plausible]
@@ -164,7 +171,7 @@ def _rivals(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
     elif max(lives.max(), life.value) > _NOTABLE_RATIO * min(lives.min(), life.value):
         least, most = min(lives.min(), life.value), max(lives.max(), life.value)
         text = (
-            f"Models that fit about as well put {name} anywhere from {with_unit(least, analysis.unit)} to "
+            f"Models that fit about as well put {name} anywhere from {number(least)} to "
             f"{with_unit(most, analysis.unit)}. The bounds hold only if the model chosen is right."
         )
         yield Doubt(Caution(text, "models-disagree"))

@@ -3,8 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from survcore.analysis import MAX_GROUPS, Analysis
-from survcore.analysis.settings.stress import SCALES
+from survcore.analysis.settings.stress import IGNORED, SCALES
 from survcore.basics.wording import b_life, listed, number, percent, with_unit
 from survcore.cautions import Caution
 from survcore.charts.marks import Target
@@ -29,6 +31,7 @@ from survcore.sections.stress.doubts import doubts_of
 
 TITLE = "Life at the use conditions"
 
+_BAND_NODES = (0.1, 0.5)  # fractions failed, at which a calibrated band is exact
 _MANY_FAILURES = 2000  # from here every kind of bounds draws the same band, and Fisher's costs nothing
 
 
@@ -58,11 +61,19 @@ def life_at_use_preview(analysis: Analysis) -> Section:
 
 
 def _refusal(analysis: Analysis, refusal: NotEstimable | DataError) -> Section:
+    settings = analysis.settings.stress
     if refusal.code != NO_SCALE:
-        return Section(TITLE, str(refusal), tone="refused", actions=_put_back(analysis))
+        categories = [each for each in stresses_of(analysis) if each.is_factor]
+        without = [
+            Action(
+                f"Fit without {each.header.noun}", {"stress.stresses": settings.stresses_with(each.name, law=IGNORED)}
+            )
+            for each in categories
+        ]
+        return Section(TITLE, str(refusal), tone="refused", actions=[*without, *_put_back(analysis)])
     stress = next(each for each in stresses_of(analysis) if each.lacks_scale or each.is_below_absolute_zero)
     answers = [
-        Action(scale.label, {"stress.stresses": analysis.settings.stress.stresses_with(stress.name, scale=name)})
+        Action(scale.label, {"stress.stresses": settings.stresses_with(stress.name, scale=name)})
         for name, scale in SCALES.items()
     ]
     return Section(TITLE, str(refusal), tone="open", actions=answers)
@@ -161,7 +172,7 @@ def _line(name: str, fit: Fit, analysis: Analysis, method: str) -> Series:
     return Series(
         name,
         model=fit.model,
-        limits=partial(bounded.life_band, exact_at=analysis.settings.b_life),
+        limits=partial(bounded.life_band, exact_at=np.unique([analysis.settings.b_life, *_BAND_NODES])),
         sides=sides,
         marked=life,
     )
