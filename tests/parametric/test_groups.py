@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from survcore.analysis.examples import EXAMPLES
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.group_comparison import compare_fits
+from tests.stress_files import capacitors_by_voltage
 
-CAPACITORS = EXAMPLES["capacitors"].open().data
+CAPACITORS = capacitors_by_voltage().data
 LAWS = {"weibull": stats.weibull_min, "gamma": stats.gamma, "lognormal": stats.lognorm}
 
 
