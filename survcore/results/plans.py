@@ -23,6 +23,7 @@ LIKELY = 0.8
 
 _SHAPE_ERROR = 1.5  # the factor by which an assumed shape is easily wrong
 _FAILURES_NEEDING_CALIBRATION = 30  # with more, likelihood-ratio bounds are as wide, and ten times as quick
+_LOG_MOST_CREDIT = 100.0  # of the units at the required age that one unit on test may count for
 _SAMPLES = {"calibrated": 100, "likelihood-ratio": 300}
 
 
@@ -87,6 +88,11 @@ def demonstration_plan(inputs: PlanInputs) -> DemonstrationPlan:
         return plan_test(requirement, failures=settings.failures)
     if settings.solve_for == "units":
         age = settings.length * inputs.acceleration if settings.length else None
+        if age and inputs.shape * math.log(age / requirement.age) > _LOG_MOST_CREDIT:
+            raise NotEstimable(
+                "At this shape, such a test is far longer than the requirement could need.",
+                "Check its length, and the acceleration factor.",
+            )
         return plan_test(requirement, shape=inputs.shape, age=age, failures=settings.failures)
     return plan_test(requirement, shape=inputs.shape, units=units_at_hand(inputs), failures=settings.failures)
 

@@ -10,8 +10,8 @@ from survcore.results.answers.verdicts import demonstration_of
 from survcore.results.plan_start import StartingPoint, starting_point
 from survcore.results.plans import demonstration_plan, estimation_plan, mtbf_plan, plan_inputs, rounded_up
 from survcore.sections.plan import plan_sections, planned_test
-from survcore.simulation.sampling_plans import StopAtFailure
 from survcore.simulation.precision import PrecisionTrial, precision
+from survcore.simulation.sampling_plans import StopAtFailure
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.truth import Truth
 
