@@ -70,7 +70,32 @@ def defective_returns(rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def plant_log(rng: np.random.Generator) -> pd.DataFrame:
+    """Three years of a plant's stops. Pumps deteriorate, by their seals, and P-104 fails three times as often.
+
+    Every asset has a planned stop about twice a year. Downtimes and costs are lognormal.
+    """
+    kinds = {  # the assets, and for each mode: failures in three years, the power law's shape, median hours down
+        "Pump": ("P-10", 7, {"Seal leak": (9, 2.2, 5), "Bearing": (4, 1, 12), "Motor trip": (2, 1, 2)}),
+        "Conveyor": ("C-20", 6, {"Belt": (4, 1, 4), "Bearing": (2, 1, 10), "Motor trip": (2, 1, 2)}),
+    }
+    first, days, rows = pd.Timestamp("2023-01-02"), 1094, []
+    for kind, (prefix, assets, modes) in kinds.items():
+        for asset in (f"{prefix}{number}" for number in range(1, assets + 1)):
+            for mode, (failures, shape, hours) in modes.items():
+                shares = rng.random(rng.poisson(failures * (3 if asset == "P-104" else 1))) ** (1 / shape)
+                rows += [
+                    (asset, kind, days * share, "Breakdown", mode, rng.lognormal(np.log(hours), 0.6))
+                    for share in shares
+                ]
+            rows += [(asset, kind, day, "Planned", "", 8.0) for day in np.arange(rng.uniform(0, 182), days, 182)]
+    log = pd.DataFrame(rows, columns=["Asset", "Asset type", "Start", "Work type", "Failure mode", "Downtime (hours)"])
+    log = log.sort_values("Start").round({"Downtime (hours)": 1})
+    log["Start"] = (first + pd.to_timedelta(log["Start"], "D")).dt.strftime("%Y-%m-%d %H:%M")
+    return log.assign(Cost=(150 * log["Downtime (hours)"] * rng.lognormal(0, 0.4, len(log))).round(-1).astype(int))
+
+
 if __name__ == "__main__":
-    for make in (late_entry, fleet_register, period_counts, nevada_chart, defective_returns):
+    for make in (late_entry, fleet_register, period_counts, nevada_chart, defective_returns, plant_log):
         name = f"simulated-{make.__name__.replace('_', '-')}.csv"
         make(np.random.default_rng(1)).to_csv(FOLDER / name, index=False, lineterminator="\n")

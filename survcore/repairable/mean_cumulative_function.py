@@ -13,6 +13,7 @@ from survcore.basics.arrays import (
     Ints,
     Numbers,
     as_floats,
+    blocks,
     elementwise,
     elementwise_interval,
     just_above,
@@ -109,7 +110,7 @@ class MeanCumulative:
         >>> round(sc.mean_cumulative(history).standard_error(700), 3)
         0.707
         """
-        error = np.sqrt(self._robust_variance[self._steps(t)])
+        error = np.sqrt(self._scatter(self._steps(t)))
         return self._answer(t, error if self.history.systems > 1 else error * np.nan)
 
     @elementwise_interval
@@ -145,7 +146,7 @@ class MeanCumulative:
         if robust and intervals.has_scatter(self.history.exposure):
             with np.errstate(divide="ignore", invalid="ignore"):
                 degrees = intervals.degrees_between(value / self._compensator[steps])
-            scatter = self._robust_variance[steps] * (degrees + 1) / degrees
+            scatter = self._scatter(steps) * (degrees + 1) / degrees
             bounds = intervals.wider(bounds, intervals.student_bounds(value, scatter, degrees, risk))
         return keep_sides(self._answer(t, bounds[0]), self._answer(t, bounds[1]), sides, (0, np.inf))
 
@@ -229,6 +230,11 @@ class MeanCumulative:
         watched = systems_watched(self.history, as_floats(t, "An age").ravel())
         return np.divide(variance, value, out=one_repair / np.maximum(watched, 1), where=value > 0)
 
+    def _scatter(self, steps: Ints) -> Floats:
+        """The robust variance after so many steps. What is a mere rounding error of the Poisson one is 0."""
+        variance = self._robust_variance[steps]
+        return np.where(variance > 1e-12 * self._poisson_variance[steps], variance, 0.0)
+
     @cached_property
     def _compensator(self) -> Floats:
         """The running sum of increment / at risk: what being watched takes from a system's residual."""
@@ -252,18 +258,21 @@ class MeanCumulative:
         sets, system, compensator = self._sets, events_of(self.history).system, self._compensator
         share = self._amounts / sets.at_risk[sets.step]
         own_total = sum_by_system(self.history, system, share)
-        # Each event's residual before it: its system's shares so far, less the compensator since the system entered.
-        residual = running_total(share)[:-1]
-        residual += (compensator[sets.enters] - running_total(own_total)[:-1])[system]
-        residual -= compensator[sets.step]
-
         final_residual = own_total - (compensator[sets.leaves] - compensator[sets.enters])
         of_those_left = np.cumsum(np.bincount(sets.leaves, final_residual, sets.age.size + 1))[:-1]
-        mean_share = self._increments / sets.at_risk
-        change = sets.sum_by_age(share * (2 * residual + share))
-        change += mean_share * (2 * of_those_left - self._increments)
-        variance = running_total(change)
-        return np.where(variance > 1e-12 * self._poisson_variance, variance, 0.0)  # less is rounding error
+
+        # Before an event, its system's residual is its own shares so far, less the compensator since it entered.
+        shares_before = running_total(share)[:-1]
+        offset = compensator[sets.enters] - running_total(own_total)[:-1]
+        for part in blocks(share.size):
+            share[part] *= 2 * (shares_before[part] + offset[system[part]]) + share[part]
+        change = sets.sum_by_age(share)
+        for part in blocks(change.size):
+            increment = self._increments[part]
+            change[part] += increment * (
+                (2 * of_those_left[part] - increment) / sets.at_risk[part] - 2 * compensator[:-1][part]
+            )
+        return running_total(change)
 
 
 def mean_cumulative(history: RepairHistory, of: str = "repairs") -> MeanCumulative:

@@ -102,24 +102,31 @@ def risk_sets(history: RepairHistory) -> RiskSets:
     """The risk sets. A late record is watched only after its start, unless it has a repair at that very age."""
     events = events_of(history)
     order = age_order(events.age)
-    ordered = events.age[order]
-    is_new = np.ones(order.size, bool)
-    is_new[1:] = ordered[1:] > just_above(ordered[:-1])
-    first = np.flatnonzero(is_new)
-    ages, events_at_age = ordered[first], np.diff(first, append=order.size)
-    step = np.empty(order.size, np.intp)
-    step[order] = np.repeat(np.arange(ages.size), events_at_age)
-    is_one_each = history.total_repairs == order.size
-    repairs = events_at_age.astype(float) if is_one_each else np.bincount(step, events.repairs, ages.size)
+    ages, step, events_at_age = _distinct(events.age[order], order)
+    repairs = events_at_age if history.total_repairs == order.size else np.bincount(step, events.repairs, ages.size)
 
     leaves, by_end = np.empty(history.systems, np.intp), age_order(history.end)
     leaves[by_end] = np.searchsorted(ages, just_above(history.end[by_end]), "right")  # in order, the search is quicker
     enters = np.where(history.start > 0, np.searchsorted(ages, just_above(history.start), "right"), 0)
-    first_events = np.flatnonzero(np.diff(events.system, prepend=-1))
-    repaired = events.system[first_events]
-    enters[repaired] = np.minimum(enters[repaired], step[first_events])
-    change = np.bincount(enters, minlength=ages.size + 1) - np.bincount(leaves, minlength=ages.size + 1)
-    return RiskSets(ages, repairs.astype(float, copy=False), np.cumsum(change[:-1]).astype(float), step, enters, leaves)
+    if history.start.any():
+        at_start = np.flatnonzero(step < enters[events.system])
+        enters[events.system[at_start]] = step[at_start]
+    change = np.zeros(ages.size + 1)
+    np.add.at(change, enters, 1.0)
+    np.subtract.at(change, leaves, 1.0)
+    return RiskSets(ages, repairs.astype(float, copy=False), np.cumsum(change, out=change)[:-1], step, enters, leaves)
+
+
+def _distinct(ordered: Floats, order: Ints) -> tuple[Floats, Ints, Floats]:
+    """The distinct ages among these sorted ones, each event's place among them, and the number of events at each."""
+    is_new = np.ones(order.size, bool)
+    is_new[1:] = ordered[1:] > just_above(ordered[:-1])
+    places = is_new.astype(np.intp)
+    np.cumsum(places, out=places)
+    places -= 1
+    step = np.empty(order.size, np.intp)
+    step[order] = places
+    return ordered[is_new], step, np.bincount(places).astype(float)
 
 
 def systems_watched(history: RepairHistory, ages: Floats) -> Floats:

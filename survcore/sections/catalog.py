@@ -1,11 +1,12 @@
 """Every part that a report may hold."""
 
 from survcore.analysis.settings.report import ReportSettings
-from survcore.sections import answers, curves, data, fit, modes, plan, stress, tables
+from survcore.sections import answers, curves, data, fit, modes, plan, repairs, stress, tables
 from survcore.sections.section import Part
 
 PAGES = {
     "Data": (data.overview,),
+    "Repairs": repairs.PARTS,
     "Survival curves": curves.PARTS,
     "Probability plot": fit.PARTS,
     "Failure modes": modes.PARTS,
@@ -16,12 +17,16 @@ PAGES = {
 }
 PARTS = {part.name: part for parts in PAGES.values() for part in parts}
 HEADLINES = {
+    "repairs": "Are repairs becoming more frequent?",
+    "totals": "How often do they fail?",
     "requirement": "Is the requirement met?",
     "forecast": "How many will fail?",
     "replacement": "When should we replace?",
     "warranty-lengths": "What would each warranty cost?",
     "stress": "At the conditions of use",
-    "repairs": "Are repairs becoming more frequent?",
+    "bad-actors": "Which systems are the trouble?",
+    "availability": "How much time is lost?",
+    "repairs-forecast": "How many repairs are coming?",
     "failure-modes": "Which failure mode matters?",
     "probability-plot": "By the fitted distribution",
     "survival-curves": "As observed, with no distribution supposed",
