@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from survcore.analysis import Analysis
-from survcore.report.script_steps import answers, curves, fit, repairs, stress, tables
+from survcore.report.script_steps import answers, curves, fit, modes, repairs, stress, tables
 from survcore.report.script_steps.lines import Steps
 
 STEPS: dict[str, Callable[[Analysis], Steps]] = {
     **curves.STEPS,
     **fit.STEPS,
+    **modes.STEPS,
     **tables.STEPS,
     **stress.STEPS,
     **answers.STEPS,

@@ -3,13 +3,14 @@
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life
 from survcore.decisions.extrapolation import ages_watched
-from survcore.report.script_steps.answers import running_units_code
+from survcore.parametric import Fit, FitByMode
+from survcore.report.script_steps.answers import forecast_lines
 from survcore.report.script_steps.fit import fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.results.answers.forecast_inputs import counted_until, periods_ahead, usage_rate
 from survcore.results.modes.between_groups import mode_tests
 from survcore.results.modes.mode_fit import drawn_modes, mode_fit, mode_fit_settings
-from survcore.results.modes.ranking import fixed_modes, priority, with_mode_bounds
+from survcore.results.modes.ranking import fixed_modes, priority, sole_mode, with_mode_bounds
 from survcore.results.modes.what_if import as_one_fleet, failures_to_come
 
 
@@ -17,24 +18,28 @@ def _fit_lines(analysis: Analysis) -> list[str]:
     return [*return_timing_lines(analysis), fit_line(mode_fit(analysis), mode_fit_settings(analysis))]
 
 
-def _life_line(analysis: Analysis, label: str, source: str, method: str) -> str:
-    fraction = analysis.settings.b_life
-    return print_with_bounds(f"{b_life(fraction)} {label}", source, "quantile", fraction, how=repr(method))
+def _life_lines(analysis: Analysis, label: str, source: str, fit: Fit, *, with_mean: bool = False) -> list[str]:
+    """The lines that print the B-life of this fit, which the script calls `source`."""
+    fraction, method = analysis.settings.b_life, repr(with_mode_bounds(fit, analysis).method)
+    if isinstance(fit, FitByMode) and (name := sole_mode(fit)):
+        source = f"{source}.components[{name!r}]"
+    life = print_with_bounds(f"{b_life(fraction)} {label}", source, "quantile", fraction, how=method)
+    mean = f'print("Mean life {label}", {source}.mean, *{source}.mean_interval(level, {method}))'
+    return [life, mean] if with_mean else [life]
 
 
 def _each_mode(analysis: Analysis) -> Steps:
     fit = mode_fit(analysis)
-    method = with_mode_bounds(fit, analysis).method
-    lines = [*_fit_lines(analysis), _life_line(analysis, "today", "fit", method)]
+    lines = [*_fit_lines(analysis), *_life_lines(analysis, "today", "fit", fit)]
     for name, component in fit.components.items():
-        own = with_mode_bounds(component, analysis).method
         lines += [
             f"mode = fit.components[{name!r}]",
-            f"print({name!r}, mode.to_frame(level, {own!r}), sep='\\n')",
-            _life_line(analysis, "alone", "mode", own),
+            f"print({name!r}, mode.to_frame(level, {with_mode_bounds(component, analysis).method!r}), sep='\\n')",
+            *_life_lines(analysis, "alone", "mode", component),
         ]
     if chosen := priority(analysis):
-        lines += [f"fixed = fit.without([{chosen.first!r}])", _life_line(analysis, "if fixed", "fixed", method)]
+        lines.append(f"fixed = fit.without([{chosen.first!r}])")
+        lines += _life_lines(analysis, "if fixed", "fixed", fit.without([chosen.first]))
     yield None, lines
 
 
@@ -50,20 +55,18 @@ def _shapes(analysis: Analysis) -> Steps:
 
 def _if_fixed(analysis: Analysis) -> Steps:
     fit, fixed = mode_fit(analysis), fixed_modes(analysis)
-    method, has_fleet = with_mode_bounds(fit, analysis).method, failures_to_come(analysis, fit) is not None
-    lines = [f"running = {running_units_code(as_one_fleet(analysis), analysis.shown)}"] if has_fleet else []
-    lines += _fit_lines(analysis)
-    cases = {"today": "fit"}
+    coming = failures_to_come(analysis, fit)
+    lines = forecast_lines(as_one_fleet(analysis), coming) if coming else _fit_lines(analysis)
+    cases = [("today", "fit", fit)]
     if fixed:
         lines.append(f"fixed = fit.without({fixed!r})")
-        cases["if fixed"] = "fixed"
-    pace = f"{float(usage_rate(analysis).usage)!r}, {periods_ahead(analysis)}"
-    options = f"running=running, until={counted_until(analysis)!r}, method={method!r}"
-    for label, source in cases.items():
-        lines.append(_life_line(analysis, label, source, method))
-        lines.append(f'print("Mean life {label}", {source}.mean, *{source}.mean_interval(level, {method!r}))')
-        if has_fleet:
-            lines.append(f"print(sc.forecast({source}, {pace}, {options}).to_frame(level).tail(1))")
+        cases.append(("if fixed", "fixed", fit.without(fixed)))
+    for label, source, each in cases:
+        lines += _life_lines(analysis, label, source, each, with_mean=True)
+        if coming:
+            asked = coming.request
+            how_far = f"{float(asked.usage)!r}, {asked.periods}, until={asked.until!r}, shipments={asked.shipments}"
+            lines.append(f"print(sc.forecast({source}, {how_far}, **options).to_frame(level).tail(1))")
     yield None, lines
 
 

@@ -25,7 +25,7 @@ MAX_DRAWN = MAX_GROUPS - 1  # one colour is kept for the whole
 def records_modes(analysis: Analysis) -> bool:
     """Whether the file holds lives, of which some ended by one mode and some by another."""
     data = analysis.reading.data
-    if data is None or data.mode is None or getattr(analysis.reading, "holds", "lives") != "lives":
+    if data is None or data.mode is None or analysis.reading.holds != "lives":
         return False
     return len(failures_by_mode(data)) > 1
 

@@ -47,7 +47,16 @@ class Priority:
 
 def with_mode_bounds(fit: Fit, analysis: Analysis) -> BoundedFit:
     """A mode's fit, or the whole's, with two-sided bounds of the kind that the Probability plot would give it."""
+    if isinstance(fit, FitByMode) and (name := sole_mode(fit)):
+        fit = fit.components[name]
     return bounded(fit, analysis.with_settings(fit=mode_fit_settings(analysis)))
+
+
+def sole_mode(fit: FitByMode) -> str | None:
+    """The mode whose own fit is the whole, if just one is left. The two must then have the same bounds."""
+    (name, own), *others = fit.components.items()
+    is_whole = not others and own.params.keys() == {key.removesuffix(f"_{name}") for key in fit.params}
+    return name if is_whole and count_failures(own.data, fit.members[name]) == own.data.failed else None
 
 
 def mode_figures(analysis: Analysis) -> list[ModeFigures]:

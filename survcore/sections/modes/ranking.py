@@ -15,12 +15,11 @@ from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.models.by_mode import OTHER
 from survcore.results.modes.mode_fit import count_failures, drawn_modes, listed_modes, mode_fit, names_a_cause
 from survcore.results.modes.ranking import TOO_FEW, ModeFigures, Priority, mode_figures, priority, with_mode_bounds
-from survcore.results.modes.what_if import running_fleet
 from survcore.sections.fit.wording import bound_text, bounds_of
 from survcore.sections.modes.wording import (
     INDEPENDENT,
     MODES,
-    ahead_words,
+    horizon_words,
     extrapolation_cautions,
     fleet_words,
     mode_cautions,
@@ -40,7 +39,7 @@ _TO_COME = "Share to come"
 
 
 def _preview(analysis: Analysis) -> Section:
-    return Section(TITLE, _commonest_words(analysis), charts=[_pareto(analysis)])
+    return Section("A first look", _commonest_words(analysis), charts=[_pareto(analysis)])
 
 
 @part("failure-modes", TITLE, usual=True, preview=_preview, needs=MODES)
@@ -101,7 +100,7 @@ def _sentence(analysis: Analysis, rows: dict[str, ModeFigures], chosen: Priority
     most_to_come = max(rows.values(), key=lambda row: row.to_come if row.to_come > 0 else 0)
     if most_to_come is not first and most_to_come.to_come > 0.5:
         whose = most_to_come.name if names_a_cause(most_to_come.name) else f"“{most_to_come.name}”"
-        fleet = fleet_words(analysis, running_fleet(analysis).suspensions)
+        fleet = fleet_words(analysis)
         second = f"But among {fleet}, {whose} should cause {percent(most_to_come.to_come, 2)} of the next failures."
     else:
         second = f"It caused {first.failures:,} of the {counted(analysis.shown.failed, 'failure')}."
@@ -117,8 +116,8 @@ def _figures(analysis: Analysis, rows: dict[str, ModeFigures], chosen: Priority 
         fitted = with_mode_bounds(each, analysis)
         life = fitted.life(fraction)
         yield Figure(label, life_words(life.value, analysis.unit), bounds_of(fitted, life))
-    for row in list(rows.values())[: 4 - len(cases)]:
-        if row.ageing != TOO_FEW:
+    for row in list(rows.values())[:2]:
+        if row.ageing != TOO_FEW and names_a_cause(row.name):
             yield Figure(row.name, _MEANINGS[row.ageing], f"Weibull shape {number(row.shape.value)}")
 
 
@@ -148,8 +147,8 @@ def _mode_table(analysis: Analysis, rows: list[ModeFigures]) -> Table:
         "and “if fixed” is the whole without this mode."
     )
     if frame[_TO_COME].notna().any():
-        fleet = fleet_words(analysis, running_fleet(analysis).suspensions)
-        caption += f" The share to come is of the failures among {fleet}, in {ahead_words(analysis)}."
+        fleet = fleet_words(analysis)
+        caption += f" The share to come is of the failures among {fleet}, in {horizon_words(analysis)}."
     return Table("Each mode", frame, formats | {_TO_COME: partial(percent, digits=2)}, caption, more=bounds)
 
 

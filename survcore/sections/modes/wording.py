@@ -11,6 +11,8 @@ from survcore.parametric import Fit
 from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead, usage_rate
 from survcore.results.fit_cautions import fit_cautions
 from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings, records_modes
+from survcore.results.modes.what_if import fleet_request
+from survcore.sections.answers.forecast import ahead_words
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.needs import Need
 from survcore.sections.phrases import life_words
@@ -25,20 +27,19 @@ INDEPENDENT = "This supposes that the modes are independent: that removing one l
 WHOLE = "All modes"
 
 
-def ahead_words(analysis: Analysis) -> str:
-    """How far the forecast reaches: "the next 12 months", or "the next 600 hours"."""
-    rate, periods = usage_rate(analysis), periods_ahead(analysis)
-    if not rate.period:
-        return f"the next {life_words(periods * rate.usage, analysis.unit or 'units of age')}"
-    return f"the next {rate.period}" if periods == 1 else f"the next {periods} {rate.period}s"
-
-
-def fleet_words(analysis: Analysis, units: int) -> str:
+def fleet_words(analysis: Analysis) -> str:
     """Which units the forecast is for: "the 8 units still running", or "1,000 new units"."""
-    if fleet_of(analysis) != STATED:
-        return f"the {counted(units, 'unit')} still running"
-    age = analysis.settings.answers.stated_age
-    return f"{counted(units, 'unit')} of age {number(age)}" if age else counted(units, "new unit")
+    request, age = fleet_request(analysis), analysis.settings.answers.stated_age
+    units, shipped = request.running.suspensions, sum(request.shipments)
+    words = f"the {counted(units, 'unit')} still running"
+    if fleet_of(analysis) == STATED:
+        words = f"{counted(units, 'unit')} of age {number(age)}" if age else counted(units, "new unit")
+    return f"{words} and {shipped:,} to be shipped" if shipped else words
+
+
+def horizon_words(analysis: Analysis) -> str:
+    """How far the forecast reaches: "the next 12 months"."""
+    return ahead_words(analysis, periods_ahead(analysis))
 
 
 def mode_cautions(analysis: Analysis) -> list[Caution]:
