@@ -69,7 +69,7 @@ def _requirement(analysis: Analysis) -> Steps:
         yield _whose(analysis, judged.group), lines
 
 
-def _forecast_lines(analysis: Analysis, each: GroupForecast) -> list[str]:
+def forecast_lines(analysis: Analysis, each: GroupForecast) -> list[str]:
     """The lines that make the `fit`, and the `options` that all its forecasts share."""
     request, units = each.request, answered_units(analysis)[each.group.name]
     lines = [f"options = dict(running={running_units_code(analysis, units)}, seed={each.seed})"]
@@ -111,7 +111,7 @@ def _forecast(analysis: Analysis) -> Steps:
             lines.append(
                 f'print("Cost", *{cost!r} * table.iloc[-1][["total", "total_lower", "total_upper", "spares"]])'
             )
-        yield _whose(analysis, each.group), [*_forecast_lines(analysis, each), *lines]
+        yield _whose(analysis, each.group), [*forecast_lines(analysis, each), *lines]
 
 
 def _warranty_lengths(analysis: Analysis) -> Steps:
@@ -125,7 +125,7 @@ def _warranty_lengths(analysis: Analysis) -> Steps:
             f"    claims = sc.forecast(fit, length, 1, until=length, shipments={planned}, **options).to_frame(level)",
             f'    print(length, *{price!r} * claims.iloc[0][["total", "lower", "upper"]])',
         ]
-        yield _whose(analysis, each.group), [*_forecast_lines(analysis, each), *lines]
+        yield _whose(analysis, each.group), [*forecast_lines(analysis, each), *lines]
 
 
 def _replacement(analysis: Analysis) -> Steps:

@@ -7,7 +7,6 @@ from survcore.parametric import Fit, FitByMode
 from survcore.report.script_steps.answers import forecast_lines
 from survcore.report.script_steps.fit import fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
-from survcore.results.answers.forecast_inputs import counted_until, periods_ahead, usage_rate
 from survcore.results.modes.between_groups import mode_tests
 from survcore.results.modes.mode_fit import drawn_modes, mode_fit, mode_fit_settings
 from survcore.results.modes.ranking import fixed_modes, priority, sole_mode, with_mode_bounds

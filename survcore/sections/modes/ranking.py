@@ -19,9 +19,9 @@ from survcore.sections.fit.wording import bound_text, bounds_of
 from survcore.sections.modes.wording import (
     INDEPENDENT,
     MODES,
-    horizon_words,
     extrapolation_cautions,
     fleet_words,
+    horizon_words,
     mode_cautions,
 )
 from survcore.sections.phrases import life_words

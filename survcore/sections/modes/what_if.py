@@ -25,12 +25,12 @@ from survcore.sections.fit.wording import bound_text, bounded_life, bounds_kind,
 from survcore.sections.modes.wording import (
     INDEPENDENT,
     MODES,
-    horizon_words,
     extrapolation_cautions,
     fleet_words,
+    horizon_words,
     mode_cautions,
 )
-from survcore.sections.phrases import at_age, bounds_range, life_words
+from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 TITLE = "If we fixed this mode"
@@ -77,7 +77,9 @@ def _sentence(analysis: Analysis, cases: Mapping[str, BoundedFit]) -> str:
     )
 
 
-def _figures(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mapping[str, GroupForecast]) -> Iterator[Figure]:
+def _figures(
+    analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mapping[str, GroupForecast]
+) -> Iterator[Figure]:
     fraction, level = analysis.settings.b_life, percent(analysis.level, 4)
     for case, fitted in cases.items():
         life = fitted.life(fraction)
@@ -86,7 +88,9 @@ def _figures(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Map
         )
     for case, coming in forecasts.items():
         total = total_failures(coming.forecast, analysis.level)
-        yield Figure(f"Failures to come, {case.lower()}", count_words(total.value), f"{level} range {range_words(total)}")
+        yield Figure(
+            f"Failures to come, {case.lower()}", count_words(total.value), f"{level} range {range_words(total)}"
+        )
 
 
 def _named(analysis: Analysis, case: str) -> str:
@@ -117,16 +121,19 @@ def _forecast_chart(analysis: Analysis, forecasts: Mapping[str, GroupForecast]) 
     title = f"{rate.period.capitalize()}s ahead"
     if not rate.period:
         title = f"Periods ahead, of {life_words(rate.usage, analysis.unit)} each"
-    caption = (
-        f"Among {fleet}, in {horizon_words(analysis)}. Shaded: the {percent(analysis.level, 4)} range."
+    caption = f"Among {fleet}, in {horizon_words(analysis)}. Shaded: the {percent(analysis.level, 4)} range."
+    yield Chart(
+        "Failures to come", forecasts_before_and_after(title, totals), f"{caption} The Answers page sets these."
     )
-    yield Chart("Failures to come", forecasts_before_and_after(title, totals), f"{caption} The Answers page sets these.")
 
 
 def _table(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mapping[str, GroupForecast]) -> Table:
     fraction, rows = analysis.settings.b_life, []
     for case, fitted in cases.items():
-        figures = [(b_life(fraction), analysis.unit, fitted.life(fraction)), ("Mean life", analysis.unit, fitted.mean())]
+        figures = [
+            (b_life(fraction), analysis.unit, fitted.life(fraction)),
+            ("Mean life", analysis.unit, fitted.mean()),
+        ]
         if case in forecasts:
             figures.append(("Failures", "", total_failures(forecasts[case].forecast, analysis.level)))
         row: dict[str, object] = {"Case": _named(analysis, case)}
@@ -138,11 +145,12 @@ def _table(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mappi
     if forecasts:
         caption += f" The failures are those among {fleet_words(analysis)}, in {horizon_words(analysis)}."
     bounds = [name for name in frame if name.endswith((" from", " to"))]
-    return Table("Today and if fixed", frame, dict.fromkeys(frame.columns[1:], bound_text(number)), caption, more=bounds)
+    return Table(
+        "Today and if fixed", frame, dict.fromkeys(frame.columns[1:], bound_text(number)), caption, more=bounds
+    )
 
 
-def _cautions(analysis: Analysis, forecasts: Mapping[str, GroupForecast]
-) -> Iterator[Caution]:
+def _cautions(analysis: Analysis, forecasts: Mapping[str, GroupForecast]) -> Iterator[Caution]:
     name = b_life(analysis.settings.b_life)
     for case, fit in _fits(analysis).items():
         yield from extrapolation_cautions(analysis, fit, f"{name} {case.lower()}")

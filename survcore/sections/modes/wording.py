@@ -8,14 +8,13 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.decisions.extrapolation import extrapolation
 from survcore.parametric import Fit
-from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead, usage_rate
+from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead
 from survcore.results.fit_cautions import fit_cautions
 from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings, records_modes
 from survcore.results.modes.what_if import fleet_request
 from survcore.sections.answers.forecast import ahead_words
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.needs import Need
-from survcore.sections.phrases import life_words
 
 MODES = Need(
     records_modes,
