@@ -21,6 +21,7 @@ from survcore.parametric import Fit, FitByMode, fit, plotting_positions, rank_fi
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Reading, read
+from survcore.reading.combining import combine_readings
 from survcore.repair_history import RepairHistory
 from survcore.repairable import MeanCumulative, PowerLaw, TrendTest, mean_cumulative, power_law, trend_test
 from survcore.tables import life_table, life_table_from_counts, period_table, period_table_from_register
@@ -49,6 +50,7 @@ __all__ = [
     "TrendTest",
     "Verdict",
     "__version__",
+    "combine_readings",
     "compare_groups",
     "cumulative_incidence",
     "fit",

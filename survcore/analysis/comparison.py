@@ -18,13 +18,14 @@ from survcore.reading.table.locating import data_sheets
 _MAX_LABEL = 60
 
 
-def with_file_added(source: Source, added: Source) -> Source:
-    """Compare one more file. If it has the columns of an earlier one, it is read in the same way."""
+def with_file_added(source: Source, added: Source, *, as_it_is: bool = False) -> Source:
+    """Compare one more file. Unless `as_it_is`, one with the columns of an earlier file is read in the same way."""
     files = list(source.files)
     if not source.compared:
         files = [replace(source, label=_stem(source.name))]
-    added = replace(added, label=_unused_label(_stem(added.name), [file.label for file in files]))
-    return _compared([*files, _read_like_one_of(added, files)], len(files))
+    label = _unused_label(added.label or _stem(added.name), [file.label for file in files])
+    added = replace(added, label=label, name=_unused_name(added, files))
+    return _compared([*files, added if as_it_is else _read_like_one_of(added, files)], len(files))
 
 
 def with_sheets_as_groups(source: Source) -> Source:
@@ -110,6 +111,16 @@ def _in_unit(file: Source, unit: str) -> Source:
 
 def _stem(name: str) -> str:
     return PurePosixPath(name.replace("\\", "/")).stem.strip() or "File"
+
+
+def _unused_name(added: Source, files: list[Source]) -> str:
+    """Two exports are often both "export.csv", and the script finds each file by its name."""
+    taken = {file.name for file in files if file.checksum != added.checksum}
+    name, number = added.name, 1
+    while name in taken:
+        number += 1
+        name = f"{_stem(added.name)} ({number}){PurePosixPath(added.name).suffix}"
+    return name
 
 
 def _unused_label(wanted: str, taken: Collection[str]) -> str:

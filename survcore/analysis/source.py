@@ -80,6 +80,11 @@ class Source:
         return self.compared or (self,)
 
     @property
+    def distinct_files(self) -> list[Source]:
+        """One for each file name: the sheets of one workbook count once."""
+        return list({file.name: file for file in self.files}.values())
+
+    @property
     def in_focus(self) -> Source:
         """The one file whose reading the Data page shows."""
         return self.files[self.focus]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from survcore.analysis import Analysis
+from survcore.analysis import Analysis, Source
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
 from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, ticked
@@ -67,7 +67,7 @@ def report_of(analysis: Analysis) -> Report:
     origin = {
         "File": source.name,
         "Source": source.credit,
-        "SHA-256 of the file": source.checksum,
+        **_checksums(source),
         "Made with": f"survcore {__version__}",
     }
     return Report(
@@ -81,6 +81,12 @@ def report_of(analysis: Analysis) -> Report:
         reading=_disclosed(reading, analysis),
         origin={label: value for label, value in origin.items() if value},
     )
+
+
+def _checksums(source: Source) -> dict[str, str]:
+    if len(source.distinct_files) == 1:
+        return {"SHA-256 of the file": source.checksum}
+    return {f"SHA-256 of {file.name}": file.checksum for file in source.distinct_files}
 
 
 def sections_of(analysis: Analysis) -> list[Section]:

@@ -75,8 +75,10 @@ def _focus_on(label: str) -> None:
 
 def _add_file(name: str, content: bytes) -> None:
     def add(source: Source) -> Source:
-        for file in load(content).source.files if is_saved(content) else [Source.open(name, content)]:
-            source = with_file_added(source, file)
+        if not is_saved(content):
+            return with_file_added(source, Source.open(name, content))
+        for file in load(content).source.files:
+            source = with_file_added(source, file, as_it_is=True)
         return source
 
     st.session_state[_ADDING] = False

@@ -34,14 +34,20 @@ def report_controls() -> None:
 
 
 def download_buttons(analysis: Analysis) -> None:
-    stem = file_stem(analysis.settings.report.title or PurePath(analysis.source.name).stem)
+    stem = file_stem(
+        analysis.settings.report.title or " ".join(PurePath(file.name).stem for file in analysis.source.distinct_files)
+    )
     with st.container(horizontal=True, key="controls-downloads"):
         for name, form in FORMATS.items():
             if name != "txt":
                 look = "primary" if name == "pdf" else "secondary"
                 download(form.label, partial(form.write, analysis), stem + form.suffix, help=form.help, type=look)
         purpose = "The file as it came, for the Python script to read."
-        download("Data file", lambda: analysis.source.content, analysis.source.name, help=purpose, type="tertiary")
+        files = analysis.source.distinct_files
+        for place, file in enumerate(files):
+            label = "Data file" if len(files) == 1 else literal(file.name)
+            content = partial(getattr, file, "content")
+            download(label, content, file.name, key=f"data-file-{place}", help=purpose, type="tertiary")
 
 
 def section_ticks(analysis: Analysis) -> None:
