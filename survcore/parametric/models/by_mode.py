@@ -28,6 +28,7 @@ from survcore.parametric.protocols import Fit
 OTHER = "Other"
 FEWEST_FOR_A_SHAPE = 3
 MAX_PARTS = 16
+_RARE = 0.01  # of the failures: where there are more modes than parts, such a mode gets no part of its own
 
 
 def fit_by_mode(data: LifeData, distribution: str | Mapping[Any, str] = "weibull") -> ByModeFit:
@@ -85,7 +86,9 @@ def _split(
 ) -> tuple[Members, dict[str, LifeData], dict[str, LocationScaleFit]]:
     """Give each common mode a part, and the rest one between them. A part has a plain fit if it can have a shape."""
     failures = failures_by_mode(data)
-    commonest = sorted(failures, key=lambda mode: -failures[mode])[: MAX_PARTS - (len(failures) > MAX_PARTS)]
+    commonest = sorted(failures, key=lambda mode: -failures[mode])
+    if len(failures) > MAX_PARTS:
+        commonest = [mode for mode in commonest[: MAX_PARTS - 1] if failures[mode] >= _RARE * data.failed]
     members: dict[Any, tuple[Hashable, ...]] = {}
     each, fits = {}, {}
 

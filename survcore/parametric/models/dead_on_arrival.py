@@ -40,7 +40,7 @@ from survcore.parametric.protocols import Fit, LifeModel
 from survcore.parametric.root_finding import find_roots
 
 SHARE = "dead_on_arrival"
-_ANGLES = np.linspace(0, np.pi / 2, 7)
+_ANGLES = np.linspace(0, np.pi / 2, 5)
 _HIGHEST_SCORE = 8.0
 
 

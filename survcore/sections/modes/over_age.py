@@ -18,6 +18,7 @@ from survcore.decisions.extrapolation import ages_watched
 from survcore.nonparametric.incidence import Incidence
 from survcore.parametric import FitByMode
 from survcore.parametric.model_choice import SHAPES_DIFFER
+from survcore.parametric.models.by_mode import OTHER
 from survcore.results.modes.mode_fit import drawn_modes, incidence_cautions, incidence_curves, mode_fit
 from survcore.results.modes.ranking import mode_figures, with_mode_bounds
 from survcore.results.plot_points import MAX_POINTS
@@ -38,12 +39,15 @@ def mode_incidence(analysis: Analysis) -> Section:
     ages, level = _step_ages(curves, oldest), percent(analysis.level, 4)
     drawn = {name: _estimate(curve, ages, analysis.level) for name, curve in curves.items()}
     at_end = {name: float(each.value[-1]) for name, each in drawn.items()}
-    shares = [f"{percent(at_end[name], 2)} by {name}" for name in sorted(at_end, key=lambda name: -at_end[name])]
+    ranked = sorted(at_end, key=lambda name: (name == OTHER, -at_end[name]))
+    shares = [f"{percent(at_end[name], 2)} by {name}" for name in ranked]
+    if len(shares) > 3:
+        shares[2:] = ["the rest by other modes"]
     stack = stacked_incidence(ages, {name: each.value for name, each in drawn.items()}, unit)
     return Section(
         _INCIDENCE,
         f"By {at_age(oldest, unit)}, {percent(sum(at_end.values()), 2)} of the units have failed: "
-        f"{listed(shares[:3])}{', and the rest by other modes' if len(shares) > 3 else ''}.",
+        f"{listed(shares)}.",
         charts=[
             Chart("Units failed, by mode", stack, "The modes are stacked: the top edge is the share failed by any."),
             Chart("Each mode with its bounds", incidence_with_bounds(ages, drawn, unit), f"Shaded: {level} bounds."),
