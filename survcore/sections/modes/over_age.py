@@ -46,8 +46,7 @@ def mode_incidence(analysis: Analysis) -> Section:
     stack = stacked_incidence(ages, {name: each.value for name, each in drawn.items()}, unit)
     return Section(
         _INCIDENCE,
-        f"By {at_age(oldest, unit)}, {percent(sum(at_end.values()), 2)} of the units have failed: "
-        f"{listed(shares)}.",
+        f"By {at_age(oldest, unit)}, {percent(sum(at_end.values()), 2)} of the units have failed: {listed(shares)}.",
         charts=[
             Chart("Units failed, by mode", stack, "The modes are stacked: the top edge is the share failed by any."),
             Chart("Each mode with its bounds", incidence_with_bounds(ages, drawn, unit), f"Shaded: {level} bounds."),
