@@ -85,8 +85,8 @@ def test_a_long_log_in_the_order_of_its_checks():
 @pytest.mark.parametrize(
     "case",
     [
-        ("Machine,Hours,Status / A,10,F / A,25,F / A,30,S / B,15,F / B,40,S", "10 25 30+ 15 40+"),
-        ("Machine,Hours,Failed / A,10,1 / A,25,1 / A,30,0 / B,15,1 / B,40,0", "10 25 30+ 15 40+"),
+        ("Machine,Hours,Status / A,25,F / A,10,F / A,12,S / B,45,F / B,40,S", "10 25 12+ 45 40+"),
+        ("Design,Hours,Failed / A,10,1 / A,25,1 / A,30,0 / B,15,1 / B,40,0", "10 25 30+ 15 40+"),
         ("Serial,Hours,Status / A,10,F / ,20,S / ,30,S / B,15,F", "10 20+ 30+ 15"),
     ],
     ids=lambda case: case[0][:40],

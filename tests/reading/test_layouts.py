@@ -78,7 +78,7 @@ def test_ages_alone(case):
     ("Time,Type / 10,1 / 20,0", "10 20+", "status-column=type failed-code=1-failed"),
     ("Hours at install,Hours at removal,Status / 5,15,F / 100,120,S", "10 20+", "origin=difference"),
     ("Start odometer,End odometer,Status / 5,15,F / 100,120,S", "10 20+", "start-and-end=difference"),
-    ("Time,Fraction failed / 10,0.1 / 20,0.4", "10 20", "row-is-unit=yes"),
+    ("Time,Fraction failed / 10,0.1 / 20,0.4", "10 20", "rows=lives"),
     ("Unit,Hours / a,10 / b,no failure / c,30 / d,running / e,running", "10 30 50+*3", "running-age=50"),
     ("Unit,Hours to failure / a,10 / b, / c,30", "10 30 30+", "running-age=oldest"),
     ("Hours,Status / 10,Failed / ,Running / 30,Failed", "10 30", "running-age=mistake unusable-rows=leave-out"),

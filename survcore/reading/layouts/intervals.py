@@ -9,9 +9,10 @@ from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UN
 from survcore.reading.questions import quoted
 from survcore.reading.roles.age_columns import Ends, assign_clock, interval_ends, named_clocks, start_and_end_text
 from survcore.reading.roles.colour_legends import ask_about_formatting
-from survcore.reading.roles.count_columns import UNLIKELY, choose_role, may_be_an_age, puzzling_columns
+from survcore.reading.roles.count_columns import UNLIKELY, assign_count, choose_role, may_be_an_age, puzzling_columns
 from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.scores import NAMED
+from survcore.reading.roles.status_column import assign_status
 from survcore.reading.roles.status_mapping import has_r_interval_codes
 
 
@@ -19,16 +20,16 @@ def detect(draft: Draft) -> None:
     ends = interval_ends(draft)
     if ends is None:
         _assign_unnamed_end(draft)
-    else:
-        codes = [column for column in draft.named("status", "failed") if has_r_interval_codes(column, *ends)]
-        if codes:
-            draft.assign(codes[0], "status", 3 * NAMED)
-        elif may_be_a_watch(draft, ends):
-            choice = ("interval", "Two inspections, between which a unit failed")
-            draft.declare("start-and-end", start_and_end_text(ends), choice)
-        draft.assign(ends.start, "lower", NAMED)
-        draft.assign(ends.stop, "upper", NAMED)
-        draft.score -= _doubt(draft, ends)
+        return
+    codes = [column for column in draft.named("status", "failed") if has_r_interval_codes(column, *ends)]
+    if codes:
+        draft.assign(codes[0], "status", 3 * NAMED)
+    elif may_be_a_watch(draft, ends):
+        choice = ("interval", "Two inspections, between which a unit failed")
+        draft.declare("start-and-end", start_and_end_text(ends), choice)
+    draft.assign(ends.start, "lower", NAMED)
+    draft.assign(ends.stop, "upper", NAMED)
+    draft.score -= _doubt(draft, ends)
     draft.assign_named("entry", "right-truncation", "truncation-side")
     assign_outcomes(draft, told_otherwise=draft.has("status") or draft.column("upper").filled_share < 1)
 
@@ -50,6 +51,10 @@ def _doubt(draft: Draft, ends: Ends) -> float:
 def _assign_unnamed_end(draft: Draft) -> None:
     """Ask whether a column with no telling header is the other end of the ages."""
     age = assign_clock(draft)
+    draft.assign_named("entry", "right-truncation", "truncation-side")
+    assign_status(draft, told_otherwise=True)
+    assign_count(draft)
+    draft.assign_named("mode")
     for column in puzzling_columns(draft):
         score = -0.1 if may_be_an_age(column, draft) else UNLIKELY
         out_of_order = {"upper": age.row_values > column.row_values, "lower": age.row_values < column.row_values}

@@ -178,7 +178,7 @@ def detect_anything_else(draft: Draft) -> None:
         draft.row_evidence = -1.8
     elif len(draft.table.columns) > 1 and any(column.header for column in unexplained):
         is_plain_list = all(numbers_rows(c) or c.phrase.says("identifier", "thing", "group") for c in others)
-        is_plain_list &= not draft.unexplained("text") and not draft.unused("date")
+        is_plain_list &= all(c.n_distinct <= 3 for c in draft.unexplained("text")) and not draft.unused("date")
         draft.row_evidence = -4.5 if is_plain_list else -3.5
 
 

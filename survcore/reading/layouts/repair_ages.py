@@ -14,6 +14,7 @@ from survcore.reading.questions import FreeValue
 from survcore.reading.roles.age_columns import interval_ends, named_clocks
 from survcore.reading.roles.draft import Draft, column_branches
 from survcore.reading.roles.log_columns import assign_log_columns, counts_of_repairs, log_status, numbers_repairs
+from survcore.reading.roles.status_words import is_flag, meaning_under, side_of
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
 from survcore.reading.roles.tally_columns import has_tallies
 from survcore.reading.roles.traits import CLOCK_IDEAS, is_evenly_stepped, numbers_failures
@@ -62,7 +63,7 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     if system is None or rows.sizes.size == 1:
         return _one_system_evidence(draft, clock, is_end, said + 1.5 * bool(system)) if rises else _IMPOSSIBLE
     if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
-        return _IMPOSSIBLE if not is_end.any() else -3  # checks at even steps, and not failures
+        return _IMPOSSIBLE  # checks at even steps, and not failures
     named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
     return -2.6 + named + said + _order_evidence(rows, clock, rises) + _ends_evidence(draft, rows, age, is_end)
 
@@ -113,6 +114,10 @@ def _ends(draft: Draft, rows: Systems, clock: Column) -> Flags:
     status = log_status(draft) or next(iter(draft.named("mode")), None)
     if status is None:
         return np.char.endswith(rows.labels(clock).astype(str), "+")
+    if status.phrase.says("mode"):
+        return (rows.meanings(status) == "suspended") | (rows.labels(status) == "")
+    if is_flag(status) and side_of(status.phrase) and not status.phrase.says("censored"):
+        return np.array([meaning_under(status, label) != "failed" for label in rows.labels(status)])
     if any(meanings := rows.meanings(status)) or status.n_distinct != 2:
         return meanings == "suspended"
     age, labels = rows.values(clock), rows.labels(status)

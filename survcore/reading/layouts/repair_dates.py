@@ -42,6 +42,8 @@ def detect(draft: Draft) -> None:
     evidence += _assign_duration(draft, rows)
     assign_log_columns(draft)
     evidence += _content_evidence(draft, stop, rows)
+    if stop.filled_share < 0.8 and not draft.has("start-date"):
+        evidence -= 4  # the units with no date have not failed
     draft.require(evidence > -6)
     draft.declare(*CLOCK_QUESTION, ("dates", f"The calendar, by {stop.name}"))
     draft.score = draft.row_evidence = evidence

@@ -95,7 +95,7 @@ def _unnamed_score(column: Column) -> float:
 def _last_resorts(draft: Draft) -> dict[Column, float]:
     numeric = [column for column in draft.unused("number") if kind_of_values(column) == "number"]
     counts = draft.named("count")
-    return {c: _unnamed_score(c) / 2 - 1 - 0.6 * c.is_row_number - 0.5 * (c in counts) for c in numeric}
+    return {c: _unnamed_score(c) / 2 - 4 - 0.6 * c.is_row_number - 0.5 * (c in counts) for c in numeric}
 
 
 def start_and_end_text(ends: Ends) -> str:

@@ -99,7 +99,8 @@ def has_r_interval_codes(status: Column, start: Column, end: Column) -> bool:
         return False
     is_interval = status.row_values == 3
     is_span = np.isfinite(end.row_values) & (end.row_values > start.row_values)
-    return bool(is_span[is_interval].all() and (is_interval.all() or not is_span[~is_interval].all()))
+    is_as_in_r = fold(end.header) == "time2" or not (is_span[~is_interval].any() or status.phrase.says("failed"))
+    return bool(is_span[is_interval].all()) and is_as_in_r
 
 
 def _of_modes(values: list[str]) -> dict[str, str]:

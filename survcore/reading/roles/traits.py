@@ -101,10 +101,8 @@ def names_stress(column: Column) -> bool:
 def is_unlike_ages(column: Column) -> bool:
     """Whether its values are flags, are all one, are often 0, or are a few settings that repeat."""
     values = column.sampled_numbers
-    if is_flag(column):
-        return True
     is_setting = bool(column.phrase.unknown) and values.size >= 20 and column.n_distinct <= values.size / 12
-    return values.size > 3 and (column.n_distinct == 1 or np.mean(values == 0) > 0.4 or is_setting)
+    return values.size > 3 and (is_flag(column) or column.n_distinct == 1 or np.mean(values == 0) > 0.4 or is_setting)
 
 
 def is_age_of_a_person(column: Column) -> bool:
