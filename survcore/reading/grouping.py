@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from survcore.basics.cache import get_or_compute
 from survcore.basics.wording import listed
 from survcore.cautions import Weight
 from survcore.life_data import LifeData
@@ -37,6 +38,12 @@ def _group_of_systems(table: Table, roles: dict[str, str]) -> str:
 
 def columns_that_group_systems(table: Table, roles: dict[str, str]) -> list[Column]:
     """Find the free columns that have one value for each system, and fewer values than there are systems."""
+    return get_or_compute(
+        table, columns_that_group_systems, tuple(roles.items()), lambda: _constant_columns(table, roles)
+    )
+
+
+def _constant_columns(table: Table, roles: dict[str, str]) -> list[Column]:
     free = [c for c in table.columns.values() if c.name not in roles and c.kind in ("text", "number") and c.repeats]
     names = [name for name, role in roles.items() if role == "system"]
     if not names:

@@ -13,6 +13,7 @@ from survcore.reading.layouts.sheet import Sheet, Units
 from survcore.reading.layouts.survivors import typed_age
 from survcore.reading.questions import FreeValue
 
+WARRANTY_END = "warranty-end"
 _MAX_SEARCHED_BY_GROUP = 100_000
 _FEWEST_MISSING_RETURNS = 6.0
 """If this many returns were to be expected, none at all has a chance of 1 in 400."""
@@ -78,7 +79,7 @@ def ask_about_warranty_end(sheet: Sheet, chart: pd.DataFrame, last_written: floa
         f"No shipment has a return after {age} in service, though {lots_past:,} are older. Does the warranty end there?"
     )
     labels = {"ends": f"Yes: failures after {age} are not recorded", "no-returns": "No: no unit failed after that"}
-    answer = sheet.session.ask("warranty-end", text, labels, FreeValue("It ends at this age", typed_age))
+    answer = sheet.session.ask(WARRANTY_END, text, labels, FreeValue("It ends at this age", typed_age))
     if answer != "no-returns":
         sheet.session.record("end_age", float(end if answer == "ends" else answer))
 

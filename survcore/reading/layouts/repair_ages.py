@@ -14,6 +14,7 @@ from survcore.reading.questions import FreeValue
 from survcore.reading.roles.age_columns import interval_ends, named_clocks
 from survcore.reading.roles.draft import Draft, column_branches
 from survcore.reading.roles.log_columns import assign_log_columns, counts_of_repairs, log_status, numbers_repairs
+from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, meaning_under, side_of
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
 from survcore.reading.roles.tally_columns import has_tallies
@@ -111,7 +112,7 @@ def _order_evidence(rows: Systems, clock: Column, rises: bool) -> float:
 
 def _ends(draft: Draft, rows: Systems, clock: Column) -> Flags:
     """Find the rows that are no failure. Of two codes, that is the one more often at a system's greatest age."""
-    status = log_status(draft) or next(iter(draft.named("mode")), None)
+    status = log_status(draft) or next(iter(named_statuses(draft) + draft.named("mode")), None)
     if status is None:
         return np.char.endswith(rows.labels(clock).astype(str), "+")
     if status.phrase.says("mode"):

@@ -29,7 +29,11 @@ def _worded_score(column: Column) -> float:
     meanings = [log_meaning(text) if len(text) < 40 else "" for text in column.sample]
     share = np.mean([bool(meaning) for meaning in meanings])
     marks_others = not {"planned", "suspended"}.isdisjoint(meanings)
-    if column.phrase.says("mode", "remark") or share < 0.5 or "failed" not in meanings:
+    if (
+        column.phrase.says("mode", "remark")
+        or share < 0.5
+        or "failed" not in map(log_meaning, column.labels.categories[:100])
+    ):
         is_status = column.phrase.says("status", "censored", "event", "kind") and not column.phrase.says("mode")
         return float(share) if is_status and marks_others and share < 1 else 0
     is_headed = column.phrase.says("status", "censored", "event", "kind", "work-order")

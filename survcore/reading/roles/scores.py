@@ -50,7 +50,8 @@ def _names_end(*ideas: str) -> Test:
 
     def test(column: Column) -> bool:
         says = column.phrase.says
-        return says(*ideas) and not says("stress") and (says(*CLOCK_IDEAS) or not column.phrase.unknown)
+        is_bare = not column.phrase.unknown and not says("system", "work-order", "restored")
+        return says(*ideas) and not says("stress", "measurement") and (says(*CLOCK_IDEAS) or is_bare)
 
     return test
 
@@ -141,7 +142,7 @@ _NUMBER_CLUES: Clues = {
         (NAMED, lambda column: column.phrase.says("count") or column.phrase.says_only("number")),
         (-NAMED, lambda column: column.phrase.says(*CLOCK_IDEAS, "identifier", "group", "kind", "stress", "mode")),
     ],
-    "failed": [(5.3, _counts("failed", "event")), (-5, _says("not", "mode", "identifier", "stress"))],
+    "failed": [(5.3, _counts("failed", "event")), (-5, _says("not", "mode", "identifier", "stress", "measurement"))],
     "withdrawn": [(5.2, _counts("suspended", "censored", "removed"))],
     "surviving": [(5, _counts("running")), (5, lambda c: _counts("failed")(c) and c.phrase.says("not"))],
     "at-risk": [(5.8, _says("at-risk")), (5.1, _is_stock_at_start), (4.9, _counts("in-service"))],

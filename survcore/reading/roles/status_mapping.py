@@ -104,7 +104,7 @@ def has_r_interval_codes(status: Column, start: Column, end: Column) -> bool:
 
 
 def _of_modes(values: list[str]) -> dict[str, str]:
-    """Anything names a failure, except the words for none. "Running hot" and "Overhaul" could be either."""
+    """Take anything for a failure but the words for none. "Running hot" and "Overhaul" could be either."""
     letters = sum(len(value) == 1 for value in values)
     known = {}
     for value in filter(None, values):
@@ -114,9 +114,8 @@ def _of_modes(values: list[str]) -> dict[str, str]:
             or (value.upper() == "C" and letters > 1 and "B" not in values)
             or phrase.says_only("upper")
         )
-        is_vague = (
-            bool(phrase.ideas and phrase.unknown) and not phrase.says("censored") if is_none else is_planned(value)
-        )
+        says_more = bool(phrase.ideas and phrase.unknown) or phrase.says("measurement", "stress", "system", "other")
+        is_vague = says_more and not phrase.says("censored") if is_none else is_planned(value)
         if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
             known[value] = "suspended" if is_none else "failed"
     return known
@@ -139,7 +138,7 @@ def _of_statuses(column: Column, values: list[str], table: Table, session: ReadS
 
 
 def _shown_by_modes(column: Column, table: Table, session: ReadSession) -> dict[str, str]:
-    """One of two codes may stand in just those rows whose failure mode is "Censored" or the like."""
+    """Read two codes by the modes, if one stands in just those rows whose mode is "Censored" or the like."""
     if len(column.values) != 2:
         return {}
     for modes in (c for c in table.columns.values() if c is not column and c.phrase.says("mode") and c.values):
@@ -156,7 +155,7 @@ def _shown_by_modes(column: Column, table: Table, session: ReadSession) -> dict[
 
 
 def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]:
-    """The header says what yes means. Real files headed "Censored" use 1 both ways, so it settles no number."""
+    """Read yes and no by the header. Real files headed "Censored" use 1 both ways, so that settles no number."""
     truths = truths_of([value for value in values if value])
     if "" in values and all(truths.values()):
         truths[""] = False
@@ -168,7 +167,7 @@ def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]
 
 
 def _of_words(column: Column, values: list[str]) -> dict[str, str]:
-    """Beside "S", "C" may be "complete". Beside "Active", "Left" may have left."""
+    """Read the status words that are sure. Beside "S", "C" may be "complete"; beside "Active", "Left" may have left."""
     words = set(map(fold, values))
     doubtful = {"c"} if "s" in words else set()
     if not (column.phrase.says("censored") or words & {"right", "interval", "censored", "suspended"}):
@@ -179,7 +178,7 @@ def _of_words(column: Column, values: list[str]) -> dict[str, str]:
 
 
 def legend_of(column: Column, remarks: Iterable[str]) -> dict[str, str]:
-    """The meanings given by a legend such as "1 = failed", in the header or around the table."""
+    """Find the meanings given by a legend such as "1 = failed", in the header or around the table."""
     values = column.values
     for line in (column.header, *remarks):
         pairs = [
@@ -240,7 +239,7 @@ def _asked_as_pair(column: Column, pair: list[str], session: ReadSession) -> dic
 
 
 def _blank(column: Column, role: str, known: dict[str, str], session: ReadSession) -> dict[str, str]:
-    """Beside both failures and suspensions, an empty status is a faulty cell."""
+    """Ask what an empty cell means. Beside both failures and suspensions, an empty status is a faulty cell."""
     has_suspensions = "suspended" in known.values()
     if role == "status" and has_suspensions and set(known.values()) != {"suspended"}:
         return {}

@@ -38,7 +38,9 @@ def fold(text: str) -> str:
 
 
 def tokens(text: str) -> tuple[str, ...]:
-    return tuple(_TOKEN.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z](?:[a-zA-Z]|$))", " ", text[:_LONGEST_TEXT]))))
+    return tuple(
+        _TOKEN.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])|(?<=[a-z]{3})(?=[A-Z]$)", " ", text[:_LONGEST_TEXT])))
+    )
 
 
 def _phrases(line: str) -> list[tuple[str, ...]]:

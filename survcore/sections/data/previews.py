@@ -8,6 +8,8 @@ from survcore.basics.wording import counted, with_unit
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import fit
 from survcore.reading import Choice, read_workbook
+from survcore.reading.layouts.no_lives import NO_LIVES
+from survcore.reading.questions import BY_HAND
 from survcore.reading.result import details_of
 
 _MAX_ROWS = 1_500_000
@@ -15,9 +17,9 @@ _MAX_ROWS = 1_500_000
 
 
 def consequence(source: Source, choice: Choice) -> str:
-    """By a Weibull fit of all units, and the likeliest answer to any later question. "" if there is none to give."""
+    """Word what the choice gives, by a Weibull fit of all units and the likeliest answer to any later question."""
     table = details_of(source.reading).table
-    if table is not None and len(table) > _MAX_ROWS:
+    if choice.name == BY_HAND or (table is not None and len(table) > _MAX_ROWS):
         return ""
     return get_or_compute(source, consequence, json.dumps(choice.mapping), lambda: _consequence(source, choice))
 
@@ -25,8 +27,14 @@ def consequence(source: Source, choice: Choice) -> str:
 def _consequence(source: Source, choice: Choice) -> str:
     try:
         details = details_of(read_workbook(source.workbook, choice.mapping))
-    except DataError:
-        return "the file cannot be read so"
+    except DataError as error:
+        return "see what would work" if error.code == NO_LIVES else "the file cannot be read so"
+    if (history := details.history) is not None:
+        watched = with_unit(history.exposure.sum(), details.mapping.get("unit", ""))
+        return f"{counted(history.total_repairs, 'failure')} of {counted(history.systems, 'system')} in {watched}"
+    if (totals := details.totals) is not None:
+        exposure = with_unit(totals["exposure"].sum(), details.mapping.get("unit", ""))
+        return f"{counted(totals['failures'].sum(), 'failure')} in {exposure}"
     if details.data is None:
         return ""
     failures = counted(details.data.failed, "failure")
