@@ -4,8 +4,16 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.sections.data import overview
-from survcore.ui import comparing, intake, navigation, state
-from survcore.ui.data import ask, change_by_hand, data_controls, other_ways_in, show_sheet
+from survcore.ui import comparing, intake, state
+from survcore.ui.data import (
+    ask,
+    change_by_hand,
+    data_controls,
+    link_to_next_page,
+    offer_to_merge_names,
+    other_ways_in,
+    show_sheet,
+)
 from survcore.ui.draw import show
 from survcore.ui.examples import example_cards
 from survcore.ui.recent import recent_analyses
@@ -29,10 +37,11 @@ else:
             ask(analysis)
     with st.container(horizontal=True, vertical_alignment="center", key="controls-next"):
         if is_settled:
+            offer_to_merge_names(one_file)
             comparing.add_file_button()
         comparing.sheets_button(analysis.source)
         if is_settled:
-            navigation.link("probability-plot", "Next: the probability plot and the B10 life")
+            link_to_next_page(analysis)
     show_sheet(one_file)
     change_by_hand(one_file)
     other_ways_in()

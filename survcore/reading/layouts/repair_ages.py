@@ -62,7 +62,8 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     said = _header_evidence(clock) + _other_columns_evidence(draft)
     rises = np.mean(steps >= 0) >= 0.95 and np.mean(steps > 0) >= 0.5
     if system is None or rows.sizes.size == 1:
-        return _one_system_evidence(draft, clock, is_end, said + 1.5 * bool(system)) if rises else _IMPOSSIBLE
+        is_named = system is not None and system_score(system) > 1
+        return _one_system_evidence(draft, clock, is_end, said + 1.5 * is_named) if rises else _IMPOSSIBLE
     if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
         return _IMPOSSIBLE  # checks at even steps, and not failures
     named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
