@@ -13,7 +13,7 @@
   width: 100%, inset: (x: 8pt, y: 6pt), stroke: (left: 2.5pt + colour), fill: colour.lighten(90%), body,
 )
 #let sentence(section) = if section.sentence != "" {
-  let words = text(10.5pt, breakable(section.sentence))
+  let words = text(1.1em, breakable(section.sentence))
   if section.tone in tones { marked(tones.at(section.tone), words) } else { block(words) }
 }
 #let figures(section) = if section.figures.len() > 0 {
@@ -22,7 +22,7 @@
     ..section.figures.map(figure => stack(
       spacing: 5pt,
       text(8pt, grey, breakable(figure.label)),
-      text(13pt, weight: "semibold", breakable(figure.value)),
+      text(1.3em, weight: "semibold", breakable(figure.value)),
       text(7.5pt, grey, breakable(figure.detail)),
     )),
   ))
@@ -43,7 +43,7 @@
   for strip in whole.strips {
     set text(if whole.strips.any(strip => strip.widths.sum() > 112) { 6.5pt } else { 7.5pt }, number-width: "tabular")
     set par(leading: 0.45em)
-    let short = strip.rows.len() <= 12
+    let short = strip.rows.len() <= 16
     block(breakable: not short, sticky: short and whole.caption != "" and strip == whole.strips.last(), table(
       columns: strip.widths.map(letters => letters * 1fr),
       align: (column, row) => (if strip.numeric.at(column) { right } else { left }) + if row == 0 { bottom } else { top },
@@ -59,6 +59,14 @@
   }
   note(whole.caption)
 }
+// Two small tables in a row stand side by side.
+#let is-small(whole) = whole.strips.len() == 1 and whole.strips.all(strip => strip.widths.sum() < 54 and strip.rows.len() <= 16)
+#let tables-of(tables) = while tables.len() > 0 {
+  if tables.len() > 1 and tables.slice(0, 2).all(is-small) {
+    block(above: 1.6em, breakable: false, grid(columns: (1fr, 1fr), gutter: 14pt, ..tables.slice(0, 2).map(table-of)))
+    tables = tables.slice(2)
+  } else { table-of(tables.remove(0)) }
+}
 #let section-of(section) = {
   // The answer stays on one page with its first chart.
   let (small, large) = (true, false).map(size => section.charts.filter(chart => chart.small == size))
@@ -72,10 +80,10 @@
   large.map(chart-of).join()
   if small.len() > 0 { grid(columns: (1fr,) * 3, gutter: 8pt, ..small.map(chart-of)) }
   if section.cautions.len() > 0 { marked(tones.open, text(8.5pt, list(..section.cautions.map(breakable)))) }
-  section.tables.map(table-of).join()
+  tables-of(section.tables)
 }
 #let pairs(items) = grid(
-  columns: (9em, 1fr), column-gutter: 1em, row-gutter: 0.9em,
+  columns: (12em, 1fr), column-gutter: 1em, row-gutter: 0.9em,
   ..items.map(((label, words)) => (text(weight: "semibold", breakable(label)), breakable(words))).flatten(),
 )
 
@@ -104,8 +112,9 @@
     sentence(finding)
     doubts(finding)
     if place == 0 { figures((figures: report.lead_figures)) }
-    let count = finding.cautions.len()
-    if count > 0 { note("Read with its " + if count == 1 { "caution." } else { str(count) + " cautions." }) }
+    for warning in finding.cautions {
+      block(above: 0.7em, inset: (left: 6pt, y: 1.5pt), stroke: (left: 1.2pt + tones.open), text(8.5pt, breakable(warning)))
+    }
   }
 }
 
@@ -129,12 +138,10 @@
 
 #block(above: 2.5em, sticky: true, { heading(text(17pt)[Appendix]); line(length: 100%, stroke: 1.2pt + blue) })
 #show heading.where(level: 1): set text(12pt)
-#for group in report.tables {
-  heading(breakable(group.title))
-  group.tables.map(table-of).join()
-}
+#set text(8.5pt)
+#report.details.map(section-of).join()
 #if report.methods.len() > 0 [= Methods
-  #text(8.5pt, pairs(report.methods))]
+  #text(8pt, pairs(report.methods))]
 #report.data.map(section-of).join()
 #block(above: 1.5em, breakable: false, grid(
   columns: (auto, 1fr), column-gutter: 1em, row-gutter: 0.9em,

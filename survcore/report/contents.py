@@ -7,21 +7,25 @@ from datetime import date
 from survcore.analysis import Analysis, Source
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
+from survcore.cautions import Weight
 from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, ticked
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
-from survcore.sections.section import Chart, Figure, Section
+from survcore.sections.section import Chart, Figure, Section, weight_of
 from survcore.version import __version__
 
 _MAX_FINDINGS = 4
 _OVERVIEW = "data"  # the part that only describes the data
+_RESTATES = {"calculator": "probability-plot", "actuarial-table": "survival-curves"}
+"""Parts that give more detail of what another has shown. Where a written report has both, these go in its appendix."""
 
 
 @dataclass(frozen=True, eq=False)
 class Report:
     """A summary of `findings`, then the `sections`, then how it was made: `reading` and `origin`.
 
-    `overview` is the one among the sections that only describes the data, if it is ticked.
+    `overview` is the one among the sections that only describes the data, if it is ticked. `details` are those
+    that only add detail to another.
     """
 
     title: str
@@ -31,6 +35,7 @@ class Report:
     findings: Sequence[Section]
     sections: Sequence[Section]
     overview: Section | None
+    details: Sequence[Section]
     reading: Section
     origin: dict[str, str]
 
@@ -78,6 +83,7 @@ def report_of(analysis: Analysis) -> Report:
         findings=[_with_edits(finding, analysis) for finding in findings_of(analysis)],
         sections=list(sections.values()),
         overview=sections.get(_OVERVIEW),
+        details=[sections[name] for name, other in _RESTATES.items() if name in sections and other in sections],
         reading=_disclosed(reading, analysis),
         origin={label: value for label, value in origin.items() if value},
     )
@@ -118,7 +124,7 @@ def subject_of(analysis: Analysis) -> str:
 def findings_of(analysis: Analysis) -> list[Section]:
     """The sections that the summary quotes: the few weightiest, and any other with a doubt that could be decisive.
 
-    A decisive caution stands once, under the first that raises it.
+    A caution stands once, under the first that raises it.
     """
     built = _sections_by_name(analysis)
     leading = ([name for name in HEADLINES if name in built] or list(built))[:_MAX_FINDINGS]
@@ -126,11 +132,12 @@ def findings_of(analysis: Analysis) -> list[Section]:
     said: set[str] = set()
     for name in dict.fromkeys([*leading, *built]):
         section = built[name]
-        cautions = [caution for caution in section.cautions if caution not in said]
+        least = Weight.WARNING if name in leading else Weight.DECISIVE
+        cautions = [caution for caution in section.cautions if weight_of(caution) >= least and caution not in said]
         finding = replace(section, title=HEADLINES.get(name, section.title), cautions=cautions)
         if name in leading or finding.decisive_cautions:
             findings.append(finding)
-            said.update(finding.decisive_cautions)
+            said.update(cautions)
     return findings
 
 

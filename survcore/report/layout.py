@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 
 from survcore.basics.wording import listed
 from survcore.report.contents import Report
-from survcore.sections.section import Figure, Section, Table
+from survcore.sections.section import Figure, Section
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
     """What follows the summary. Each of `evidence` is a section without what has been said before it.
 
-    The appendix holds `tables`, under their sections' titles, `methods`, and `data`: the data and how they were read.
+    The appendix holds `details` (the long tables of the evidence, and the sections that only add detail), `methods`,
+    and `data`: the data and how they were read.
     """
 
     evidence: Sequence[Section]
-    tables: Sequence[tuple[str, Sequence[Table]]]
+    details: Sequence[Section]
     methods: Sequence[tuple[str, str]]
     data: Sequence[Section]
 
@@ -32,7 +33,7 @@ class _Said:
             self._new_texts([report.overview.sentence])
         self._new_figures(report.lead_figures)
         for finding in report.findings:
-            self._new_texts([finding.sentence, *finding.decisive_cautions])
+            self._new_texts([finding.sentence, *finding.cautions])
             self._new_figures(finding.compared)
 
     def rest_of(self, section: Section) -> Section:
@@ -64,7 +65,7 @@ def layout_of(report: Report) -> Layout:
     said = _Said(report)
     evidence, appended = [], []
     for section in report.sections:
-        if section is report.overview:
+        if section is report.overview or section in report.details:
             continue
         rest = said.rest_of(section)
         long = [table for table in section.tables if table.is_long or table.folded]
@@ -72,7 +73,8 @@ def layout_of(report: Report) -> Layout:
         if _has_content(rest):
             evidence.append(rest)
         if long:
-            appended.append((section.title, long))
+            appended.append(Section(section.title, "", tables=long))
+    appended += map(said.rest_of, report.details)
     data = [said.rest_of(section) for section in (report.overview, report.reading) if section]
     return Layout(evidence, appended, _methods(report), data)
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from survcore.analysis import Analysis
@@ -19,6 +20,7 @@ _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _MAX_ROWS = 60
 _CHART_HEIGHT = 250  # pixels, after the summary's chart, so that two sections share a page
 _LINE, _GUTTER, _WRAPPED = 130, 1.7, 30  # in small letters: a table's width, the gap between columns, the widest column
+_BOLD = 1.15  # how much wider a header's letters are
 _SHORT_REMARKS = 700  # longer ones follow the summary, so that it keeps to its page
 
 
@@ -38,7 +40,7 @@ def pdf(analysis: Analysis) -> bytes:
         "lead": _chart(report.lead_chart, None) if report.lead_chart else None,
         "lead_figures": [vars(figure) for figure in report.lead_figures],
         "sections": [_section(section) for section in layout.evidence],
-        "tables": [{"title": title, "tables": [*map(_table, tables)]} for title, tables in layout.tables],
+        "details": [_section(replace(section, charts=())) for section in layout.details],
         "methods": layout.methods,
         "data": [_section(section) for section in layout.data],
         "origin": list(report.origin.items()),
@@ -109,7 +111,7 @@ def _table(table: Table) -> dict[str, Any]:
 def _letters(header: str, cells: list[str]) -> float:
     """How wide a column must be. A header may take three lines, and a long cell several."""
     longest_word = max(map(len, header.split()), default=0)
-    return min(max(longest_word, len(header) / 3, *map(len, cells), 3), _WRAPPED) + _GUTTER
+    return min(max(_BOLD * longest_word, len(header) / 3, *map(len, cells), 3), _WRAPPED) + _GUTTER
 
 
 def _strips(table: WordedTable, widths: list[float]) -> Iterator[list[int]]:

@@ -25,10 +25,10 @@ _LETTER_WIDTH = 0.54  # of the font's size
 
 @cached_on_owner
 def svg(chart: Chart, max_height: int | None = None) -> str:
-    """The chart alone, for white paper. `max_height` limits a plot on two measured axes, in pixels."""
+    """The chart alone, for white paper. `max_height` limits a measured y axis, in pixels; paper gets a little more."""
     axes, height = axes_of(chart.spec), chart.spec["height"]
     if max_height and axes and axes[1].is_adjustable:
-        height = min(height, max_height)
+        height = min(height, round(max_height * (1.4 if axes[1].position else 1)))
     return _rendered(chart, PRINTED, width=_SMALL_WIDTH if chart.small else PRINTED_WIDTH, height=height)
 
 

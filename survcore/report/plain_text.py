@@ -22,12 +22,13 @@ def plain_text(analysis: Analysis) -> bytes:
     ]
     for finding in report.findings:
         figures = report.lead_figures if finding is report.findings[0] else ()
-        blocks.append(_pairs([(finding.title, finding.sentence), *_doubts(finding), *map(_figure, figures)]))
+        warnings = [("Caution", caution) for caution in finding.warnings]
+        blocks.append(_pairs([(finding.title, finding.sentence), *_doubts(finding), *map(_figure, figures), *warnings]))
     for section in layout.evidence:
         blocks += _section(section)
     blocks.append(_heading("Appendix", "="))
-    for title, tables in layout.tables:
-        blocks += [_heading(title), *map(_table, tables)]
+    for section in layout.details:
+        blocks += _section(section)
     if layout.methods:
         blocks += [_heading("Methods"), _pairs(layout.methods)]
     for section in layout.data:

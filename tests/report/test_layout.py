@@ -53,8 +53,8 @@ def text_of(analysis, kind):
 @pytest.mark.parametrize("kind", ["txt", "pdf", "html"])
 def test_a_report_leads_with_the_decision_and_its_doubts_and_says_each_thing_once(analysis, kind):
     text = text_of(analysis, kind)
-    in_order = ["Not met.", DOUBT, "A tenth fail early.", "3,901 km", "1,230 km", "They last.", ASIDE]
-    in_order += [LIFE.value, WARNING, "Short", "Appendix", "Lengthy", "By likelihood."]
+    in_order = ["Not met.", DOUBT, "A tenth fail early.", "3,901 km", "1,230 km", WARNING, "They last.", ASIDE]
+    in_order += [LIFE.value, "Short", "Appendix", "Lengthy", "By likelihood."]
     assert [text.count(words) for words in in_order] == [1] * len(in_order)
     assert sorted(in_order, key=text.index) == in_order
 
@@ -66,12 +66,11 @@ def test_the_first_slide_has_every_decisive_doubt_and_both_numbers(analysis):
 
 
 def test_every_chart_and_table_of_a_real_report_stands_once():
-    report = report_of(EXAMPLES["capacitors"].open())
+    report = report_of(EXAMPLES["aml"].open())
     layout = layout_of(report)
-    sections, whole = [*layout.evidence, *layout.data], [*report.sections, report.reading]
+    sections, whole = [*layout.evidence, *layout.details, *layout.data], [*report.sections, report.reading]
     charts = [report.lead_chart, *(chart for section in sections for chart in section.charts)]
     tables = [table for section in sections for table in section.tables]
-    tables += [table for _, appended in layout.tables for table in appended]
     assert sorted(map(id, charts)) == sorted(id(chart) for section in whole for chart in section.charts)
     assert sorted(map(id, tables)) == sorted(id(table) for section in whole for table in section.tables)
     assert not any(table.is_long for section in layout.evidence for table in section.tables)
