@@ -68,11 +68,12 @@ def paper_plot(
     small: bool = False,
     target: Target | None = None,
     reach: Sequence[float] = (),
+    out_to: Sequence[float] = (),
 ) -> Spec:
     """`fraction` is that of the B-life of interest, which the paper reaches unless it is far from the data.
 
     `target` is a requirement, as an age and a fraction failed. The lines run on past the paper to the fractions in
-    `reach`, for a user who widens it.
+    `reach`, for a user who widens it. The paper takes in the ages `out_to`, however far they lie from the data.
     """
     shifted = any(one.start for one in series)
     title = age_title(unit, "Age less offset" if shifted else "Age")
@@ -80,6 +81,8 @@ def paper_plot(
     starts = {one.start for one in series}
     target = replace(target, x=target.x - min(starts)) if target and len(starts) == 1 else None
     span = _age_span(paper, series, fraction, small, target)
+    if out_to:
+        span = span_of(span, out_to, log=paper.log_age, margin=1e-9)
     ticks = age_ticks(span) if paper.log_age and not small else None
     x = Axis("" if small else title, span, paper.log_age, ticks=ticks, text=lambda age: with_unit(age, unit) + after)
     y = probability_axis(paper, _height_span(paper, series, fraction, span[1], small, target), small=small)

@@ -15,10 +15,18 @@ from survcore.decisions.extrapolation import extrapolation
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Fit
 from survcore.results.answers.group_fits import requirement_of
-from survcore.results.fit_bounds import BoundedFit
+from survcore.results.fit_bounds import BoundedFit, is_slow
 from survcore.results.plot_points import MAX_POINTS, suspension_ages
 from survcore.results.stress import StressModel, stress_model
-from survcore.results.stress.model import NO_SCALE, acceleration_factor, life_at_use, slope_estimates, stress_bounds
+from survcore.results.stress.model import (
+    NO_SCALE,
+    Condition,
+    acceleration_factor,
+    conditions_of,
+    life_at_use,
+    slope_estimates,
+    stress_bounds,
+)
 from survcore.results.stress.plot_data import fit_of_condition
 from survcore.results.stress.stresses import stresses_of
 from survcore.sections.extrapolation import extrapolation_words
@@ -32,6 +40,7 @@ from survcore.sections.stress.doubts import doubts_of
 TITLE = "Life at the use conditions"
 
 _BAND_NODES = (0.1, 0.5)  # fractions failed, at which a calibrated band is exact
+_MANY_ROWS = 20_000
 _MANY_FAILURES = 2000  # from here every kind of bounds draws the same band, and Fisher's costs nothing
 
 
@@ -54,10 +63,18 @@ def life_at_use_section(analysis: Analysis) -> Section:
     )
 
 
-def life_at_use_preview(analysis: Analysis) -> Section:
-    """The chart alone and unshaded, while the bounds and the checks are worked out."""
+def life_at_use_preview(analysis: Analysis) -> Section | None:
+    """The estimate and the chart without bounds, where the bounds or the checks take long enough to be noticed."""
     model = stress_model(analysis)
-    return Section(TITLE, "Working out the bounds, and checking the model.", charts=[_paper(model, analysis, "")])
+    if len(model.units) < _MANY_ROWS and not is_slow(model.at(model.harshest), stress_bounds(model, analysis)):
+        return None
+    sentence = "Working out the bounds, and checking the model."
+    if model.has_use:
+        fraction, where = analysis.settings.b_life, wording.condition_words(model.stresses, model.use)
+        sentence = (
+            f"At {where}, {b_life(fraction)} is {with_unit(model.life(model.use, fraction), analysis.unit)}. {sentence}"
+        )
+    return Section("A first look", sentence, charts=[_paper(model, analysis, "")])
 
 
 def _refusal(analysis: Analysis, refusal: NotEstimable | DataError) -> Section:
@@ -142,49 +159,47 @@ def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:
 
 def _paper(model: StressModel, analysis: Analysis, method: str) -> Chart:
     """Each condition beside the line in use, or where there are too many to tell apart, all carried to one."""
-    conditions, fraction = model.conditions, analysis.settings.b_life
-    reference = model.use if model.has_use else model.harshest
-    fit, where = model.at(reference), wording.condition_name(model.stresses, reference)
-    name = f"In use: {where}" if model.has_use else f"Carried to {where}"
-    line = _line(name, fit, analysis, method) if model.has_use else Series(name, model=fit.model)
-    shading = f" Shaded: {percent(analysis.level, 4)} bounds on the line in use." if model.has_use and method else ""
-    if not conditions or len(conditions) > MAX_GROUPS or model.is_measured:
-        points = point_series(name, fit, analysis)
-        series = [replace(line, ages=points.ages, fractions=points.fractions, tips=points.tips)]
+    reference, fraction = model.use if model.has_use else model.harshest, analysis.settings.b_life
+    fit, where = model.at(reference), wording.condition_words(model.stresses, reference)
+    tested = conditions_of(model.tested, tuple(stress.name for stress in model.stresses))
+    names = [wording.condition_name(model.stresses, each.values) for each in tested]
+    if model.is_measured or not 0 < len(tested) <= MAX_GROUPS:
+        series, names = [replace(point_series(where, fit, analysis), model=fit.model)], [where]
         caption = f"Each failure's age is carried to {where} by the fitted law, so all should follow one line."
+        in_use = 0
     else:
-        series = [_condition_series(model, place, analysis) for place in range(len(conditions))]
-        series += [line] if model.has_use else []
-        caption = "The lines are the one model's, so they are parallel. Each level's points should follow its own."
-    requirement = requirement_of(analysis) if model.has_use else None
-    target = Target(requirement.age, requirement.fraction, "Requirement") if requirement else None
-    spec = paper_plot(fit.paper, series, analysis.unit, fraction, target=target)
-    title = f"{DISTRIBUTIONS[model.fit.distribution].label} probability plot by stress"
-    return Chart(title, spec, caption + shading, focus=name if model.has_use else "")
+        series = [_condition_series(model, each, analysis) for each in model.conditions]
+        caption = "The lines are those of one model, so they are parallel. Each level's points should follow its own."
+        in_use = next((place for place, each in enumerate(model.conditions) if each.values == reference), len(series))
+        if model.has_use and in_use == len(series):
+            series.append(Series("", model=fit.model))
+            caption += f" Grey: in use, at {where}."
+    target, out_to = None, []
+    if model.has_use:
+        series[in_use] = _with_bounds(series[in_use], fit, analysis, method)
+        caption += f" The diamond marks {b_life(fraction)} in use."
+        caption += f" Shaded: {percent(analysis.level, 4)} bounds on life in use." if method else ""
+        out_to = [fit.quantile(fraction) / 1.5, 1.2 * fit.quantile(max(0.5, (1 + fraction) / 2))]
+        if requirement := requirement_of(analysis):
+            target = Target(requirement.age, requirement.fraction, "Requirement")
+    spec = paper_plot(fit.paper, series, analysis.unit, fraction, names=names, target=target, out_to=out_to)
+    return Chart(f"{DISTRIBUTIONS[model.fit.distribution].label} probability plot by stress", spec, caption)
 
 
-def _line(name: str, fit: Fit, analysis: Analysis, method: str) -> Series:
-    life = with_unit(fit.quantile(analysis.settings.b_life), analysis.unit)
+def _with_bounds(series: Series, fit: Fit, analysis: Analysis, method: str) -> Series:
+    """The series as the line in use: drawn in full, with its B-life marked, and shaded if there is a `method`."""
+    fraction, sides = analysis.settings.b_life, analysis.settings.fit.sides
+    series = replace(series, style="solid", marked=with_unit(fit.quantile(fraction), analysis.unit))
     if not method:
-        return Series(name, model=fit.model, marked=life)
-    sides = analysis.settings.fit.sides
+        return series
     bounded = BoundedFit(fit, "fisher" if fit.data.failed > _MANY_FAILURES else method, analysis.level, sides)
-    return Series(
-        name,
-        model=fit.model,
-        limits=partial(bounded.life_band, exact_at=np.unique([analysis.settings.b_life, *_BAND_NODES])),
-        sides=sides,
-        marked=life,
-    )
+    return replace(series, limits=partial(bounded.life_band, exact_at=np.unique([fraction, *_BAND_NODES])), sides=sides)
 
 
-def _condition_series(model: StressModel, place: int, analysis: Analysis) -> Series:
-    condition = model.conditions[place]
+def _condition_series(model: StressModel, condition: Condition, analysis: Analysis) -> Series:
     name, fit = wording.condition_name(model.stresses, condition.values), fit_of_condition(model, condition)
     points = point_series(name, fit, analysis, most=MAX_POINTS // len(model.conditions))
-    suspended = suspension_ages(condition.data)
-    is_in_use = model.has_use and condition.values == model.use
-    return replace(points, model=None if is_in_use else fit.model, style="thin", suspended=suspended)
+    return replace(points, model=fit.model, style="thin", suspended=suspension_ages(condition.data))
 
 
 def _method(model: StressModel, analysis: Analysis) -> str:

@@ -97,7 +97,7 @@ def _law(stress: Stress) -> None:
     """A slope belongs to its law, so a change of law clears a fixed one."""
     options = {name: LAW_CHOICES[name] for name in stress.possible_laws}
     st.selectbox(
-        literal(f"Law for {stress.header.label}"),
+        literal(f"Law for {stress.header.noun}"),
         list(options),
         format_func=lambda name: options[name].label,
         help="\n".join(f"- **{literal(option.label)}**: {literal(option.help)}" for option in options.values()),
@@ -105,7 +105,7 @@ def _law(stress: Stress) -> None:
     )
     if stress.law != IGNORED and not stress.is_factor and (stress.is_temperature or stress.header.kind == TEMPERATURE):
         st.segmented_control(
-            literal(f"Scale of {stress.header.label}"),
+            literal(f"Scale of {stress.header.noun}"),
             list(SCALES),
             format_func=lambda name: SCALES[name].label,
             **_bound(stress, "scale", stress.scale),
