@@ -60,7 +60,7 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
         "Trend": trend.is_shown,
         "Plain Laplace": trend_test(history, "laplace").p_value < significance(LEVEL),
         "Bad actor": bool(ranking_of(history, LEVEL).is_bad_actor.any()),
-        "Two groups": pseudo_score_test(history, fleet.draw(rng)[0], "repairs", "robust").p_value < significance(LEVEL),
+        "Two groups": pseudo_score_test(history, fleet.draw(rng)[0], "repairs", "robust").p_value < 1 - LEVEL,
     }
     if fleet.shape == 1:
         mtbf = LONGEST / fleet.repairs

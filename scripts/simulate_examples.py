@@ -77,7 +77,7 @@ def plant_log(rng: np.random.Generator) -> pd.DataFrame:
     """
     kinds = {  # the assets, and for each mode: failures in three years, the power law's shape, median hours down
         "Pump": ("P-10", 7, {"Seal leak": (9, 2.2, 5), "Bearing": (4, 1, 12), "Motor trip": (2, 1, 2)}),
-        "Conveyor": ("C-20", 6, {"Belt": (4, 1, 4), "Bearing": (2, 1, 10), "Motor trip": (2, 1, 2)}),
+        "Conveyor": ("C-20", 6, {"Belt": (3, 1, 4), "Bearing": (1, 1, 10), "Motor trip": (1, 1, 2)}),
     }
     first, days, rows = pd.Timestamp("2023-01-02"), 1094, []
     for kind, (prefix, assets, modes) in kinds.items():

@@ -22,8 +22,20 @@ from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Reading, read
 from survcore.reading.combining import combine_readings
-from survcore.repair_history import RepairHistory
-from survcore.repairable import MeanCumulative, PowerLaw, TrendTest, mean_cumulative, power_law, trend_test
+from survcore.repair_history import LogDetails, RepairHistory
+from survcore.repairable import (
+    MeanCumulative,
+    PowerLaw,
+    TrendTest,
+    compare_repairs,
+    constant_rates,
+    forecast_repairs,
+    mean_cumulative,
+    power_law,
+    rank_systems,
+    repair_summary,
+    trend_test,
+)
 from survcore.tables import life_table, life_table_from_counts, period_table, period_table_from_register
 from survcore.version import __version__
 
@@ -38,6 +50,7 @@ __all__ = [
     "GroupTest",
     "Incidence",
     "LifeData",
+    "LogDetails",
     "MeanCumulative",
     "NotEstimable",
     "PowerLaw",
@@ -52,11 +65,14 @@ __all__ = [
     "__version__",
     "combine_readings",
     "compare_groups",
+    "compare_repairs",
+    "constant_rates",
     "cumulative_incidence",
     "fit",
     "fit_stress",
     "fleming_harrington",
     "forecast",
+    "forecast_repairs",
     "judge",
     "kaplan_meier",
     "life_table",
@@ -70,7 +86,9 @@ __all__ = [
     "plotting_positions",
     "power_law",
     "rank_fits",
+    "rank_systems",
     "read",
+    "repair_summary",
     "replacement_age",
     "smoothed_hazard",
     "suggest_model",

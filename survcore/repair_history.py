@@ -201,6 +201,23 @@ class RepairHistory:
             )
         return self._subset(np.arange(self.systems), np.flatnonzero(self.mode.isin(wanted)))
 
+    def without_opening_repairs(self) -> RepairHistory:
+        """Leave out the repairs at the very start of their records.
+
+        If a record is taken to begin at a repair, that repair did not fall there by chance, and would raise every rate.
+
+        Returns
+        -------
+        RepairHistory
+            The same systems, watched over the same ages.
+
+        Examples
+        --------
+        >>> sc.RepairHistory("A", [0, 410, 650], 1).without_opening_repairs()
+        RepairHistory(1 system, 2 repairs)
+        """
+        return self._subset(np.arange(self.systems), np.flatnonzero(self.age > just_above(self.start)[self.system]))
+
     def _subset(self, systems: Ints, rows: Ints) -> RepairHistory:
         """Some systems and some of their rows. Both lists must rise."""
         subset = object.__new__(RepairHistory)
@@ -319,6 +336,13 @@ class LogDetails:
         One unit of downtime in the unit of age: 1 / 24 for hours and days. None if the ages are not times.
     assumed : str
         One sentence on when the records were taken to begin and end. Empty if the file says.
+
+    Examples
+    --------
+    >>> history = sc.RepairHistory("A", [40, 100], [1, 0], downtime=[48, 0])
+    >>> log = sc.LogDetails(downtime_unit="hours", downtime_factor=1 / 24)
+    >>> float(sc.repair_summary(history, log).loc["availability", "estimate"].round(3))
+    0.98
     """
 
     origin: np.ndarray | None = None

@@ -145,4 +145,19 @@ EXAMPLES = {
         _SIMULATED,
         "life-tables",
     ),
+    "valve-seats": Example(
+        "Valve seats",
+        "valve-seats.csv",
+        "Replacements on 41 diesel engines: do they come faster as an engine ages?",
+        "Nelson (1995), Technometrics 37:147–157.",
+        "repairs",
+    ),
+    "plant-log": Example(
+        "Plant log",
+        "simulated-plant-log.csv",
+        "Three years of stops, with downtimes and costs: is the plant getting worse, and which asset is the trouble?",
+        _SIMULATED,
+        "repairs",
+        mapping={"answers": {"record-end": "2023-01-01-to-2025-12-31"}},
+    ),
 }

@@ -63,7 +63,7 @@ class PowerLaw:
     Examples
     --------
     >>> sc.power_law(sc.RepairHistory("A", [10, 40, 120, 300, 500], [1, 1, 1, 1, 0]))
-    PowerLaw(shape=0.4776, scale=27.43)
+    PowerLaw(shape=0.478, scale=27.4)
     """
 
     history: RepairHistory

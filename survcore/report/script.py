@@ -9,6 +9,7 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.unit_factors import age_factors
 from survcore.errors import NotEstimable
 from survcore.report.script_steps import STEPS, Steps
+from survcore.report.script_steps.lines import WHOLE_FILE
 from survcore.sections.catalog import ticked
 from survcore.version import __version__
 
@@ -98,7 +99,9 @@ def _loops(steps: Steps) -> Iterator[str]:
     for name, lines in steps:
         sharing.setdefault("".join(f"{line}\n" for line in lines), []).append(name)
     for code, names in sharing.items():
-        if named := [name for name in names if name is not None]:
+        if WHOLE_FILE in names:
+            yield code
+        elif named := [name for name in names if name is not None]:
             yield f"for name in {named!r}:\n" + indent(f"data = groups[name]\nprint(name)\n{code}", " " * 4)
         if None in names:
             yield f'data = units\nprint("All together")\n{code}'

@@ -6,7 +6,7 @@ from survcore.analysis import Analysis
 from survcore.report.script_steps.lines import WHOLE_FILE, Steps
 from survcore.results.repairs.availability import upkeep_rows
 from survcore.results.repairs.curves import compared_groups
-from survcore.results.repairs.fleet import fleet_of, measure_of, split_histories, split_of
+from survcore.results.repairs.fleet import fleet_of, logged_fleet, measure_of, split_histories, split_of
 from survcore.results.repairs.forecast import forecast_of
 from survcore.results.repairs.growth import growth_of
 from survcore.results.repairs.trend import fleet_trend, trend_tests
@@ -16,13 +16,15 @@ _GROUPS = "histories = {str(name): part for name, part in history.by_group().ite
 
 def _history(analysis: Analysis) -> list[str]:
     """The lines that give the `history` of the groups picked, and the `method` of its bounds."""
-    fleet, lines = fleet_of(analysis), [f"history, method = reading.history, {analysis.settings.repairs.bounds!r}"]
+    fleet, lines = logged_fleet(analysis), [f"history, method = reading.history, {analysis.settings.repairs.bounds!r}"]
     if fleet is not analysis.reading.history:
         names = [str(name) for name in fleet.by_group()]
         lines += [
             "rows = history.to_frame()",
             f'history = sc.RepairHistory(**rows[rows["group"].astype(str).isin({names!r})])',
         ]
+    if fleet_of(analysis) is not fleet:
+        lines.append("history = history.without_opening_repairs()")
     return lines
 
 

@@ -12,7 +12,7 @@ from survcore.repair_history import RepairHistory
 from survcore.repairable import MeanCumulative, mean_cumulative
 from survcore.repairable.two_groups import GroupTest, difference, pseudo_score_test
 from survcore.results.groups import Refusals, estimate_each_group
-from survcore.results.repairs.fleet import groups_of, measure_of, significance, split_histories
+from survcore.results.repairs.fleet import groups_of, measure_of, split_histories
 from survcore.results.repairs.trend import law_of
 
 _MOST_STEPS = 400
@@ -33,7 +33,8 @@ class DrawnCurve:
 class GroupDifference:
     """The first group's curve less the second's. `at_common_age` is at the greatest age that half of each reached.
 
-    `p_value` is the test's, multiplied by the number of `pairs` that could have been picked.
+    `p_value` is the test's, multiplied by the number of `pairs` that could have been picked. As for any two groups,
+    a difference `is_shown` at the level of the bounds.
     """
 
     first: str
@@ -110,5 +111,5 @@ def group_difference(analysis: Analysis) -> GroupDifference | None:
         test=test,
         pairs=pairs,
         p_value=p_value,
-        is_shown=p_value < significance(analysis.level),
+        is_shown=p_value < 1 - analysis.level,
     )

@@ -55,6 +55,12 @@ def silent_systems(analysis: Analysis) -> tuple[Ints, Ints]:
     return suspects(before), suspects(after)
 
 
+def is_counted_by_period(history: RepairHistory) -> bool:
+    """Whether most repairs share their system and their age with another."""
+    repairs = events_of(history).repairs
+    return bool(repairs[repairs > 1].sum() > history.total_repairs / 2)
+
+
 @cached_on_owner
 def share_cut_at_a_repair(history: RepairHistory) -> float:
     """The share of the repairs that end their system's record: about how much too low an MTBF is, if they ran on."""

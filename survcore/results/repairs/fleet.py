@@ -11,6 +11,7 @@ from survcore.repairable.records import MEASURES, has_amounts
 from survcore.repairable.upkeep import TimeSpent, time_spent
 
 _SIGNIFICANCE = 0.05
+_NOTICED_SHARE = 0.03
 _NO_DETAILS = LogDetails()
 
 
@@ -32,6 +33,21 @@ def log_of(analysis: Analysis) -> LogDetails:
 
 
 def fleet_of(analysis: Analysis) -> RepairHistory:
+    """The history that is analysed: as logged, less the repairs at which a dated log's records were taken to begin.
+
+    Those would raise every rate. They are left in where they are too few to matter, so that the count is the file's.
+    """
+    logged = logged_fleet(analysis)
+    return logged if log_of(analysis).new_at_zero else _without_opening_repairs(logged)
+
+
+@cached_on_owner
+def _without_opening_repairs(history: RepairHistory) -> RepairHistory:
+    opening = history.repairs @ (history.age <= history.start[history.system])
+    return history.without_opening_repairs() if opening > _NOTICED_SHARE * history.total_repairs else history
+
+
+def logged_fleet(analysis: Analysis) -> RepairHistory:
     """The systems of the groups picked, or else all of them: a verdict on the fleet leaves no small group out."""
     history = analysis.reading.history
     if history is None:
@@ -99,7 +115,7 @@ def origins_of(analysis: Analysis, history: RepairHistory) -> np.ndarray | None:
     origin, whole = log_of(analysis).origin, analysis.reading.history
     if origin is None or whole is None:
         return None
-    return origin if history is whole else origin[pd.Index(whole.names).get_indexer(history.names)]
+    return origin if history.systems == whole.systems else origin[pd.Index(whole.names).get_indexer(history.names)]
 
 
 def time_spent_in(analysis: Analysis, history: RepairHistory) -> TimeSpent:

@@ -1,6 +1,7 @@
 """The repairs to expect in the coming periods."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,9 +16,17 @@ from survcore.repairable.records import has_amounts, row_amounts
 from survcore.results.repairs.fleet import fleet_of, log_of, origins_of
 from survcore.results.repairs.trend import Trend, fleet_trend
 
-USUAL_PERIODS = 6
-_USUAL_REACH = 0.3  # of the typical record
+_USUAL_PERIODS, _MOST_PERIODS = 5, 12
+_USUAL_REACH = 1 / 3  # of the typical record
 _FAR = 0.55  # of the typical record
+
+
+class Horizon(NamedTuple):
+    """So many `periods` of this `length` in the unit of age. `period` is the calendar's name for one, or ""."""
+
+    period: str
+    length: float
+    periods: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,22 +61,28 @@ def typical_record(history: RepairHistory) -> float:
     return float(history.exposure @ (history.exposure / total)) if total else 1.0
 
 
-def forecast_period(analysis: Analysis) -> tuple[str, float]:
-    """The calendar's name for a period, or "" in an undated log, and its length in the unit of age."""
+def horizon_of(analysis: Analysis) -> Horizon:
+    """The periods asked for, or else such as reach about a third as far as the typical record."""
     settings, step = analysis.settings.repairs, log_of(analysis).age_step
-    usual = _USUAL_REACH * typical_record(fleet_of(analysis)) / USUAL_PERIODS
+    reach = _USUAL_REACH * typical_record(fleet_of(analysis))
     if step is None:
+        usual = reach / _USUAL_PERIODS
         power = 10.0 ** np.floor(np.log10(usual))
-        return "", settings.length or float(power * max(digit for digit in (1, 2, 5) if digit * power <= usual * 1.001))
-    lengths = {name: period.days / (step / pd.Timedelta(days=1)) for name, period in PERIODS.items()}
-    name = settings.period or min(lengths, key=lambda name: abs(np.log(lengths[name] / usual)))
-    return name, lengths[name]
+        name, length = (
+            "",
+            settings.length or power * max(digit for digit in (1, 2, 5) if digit * power <= usual * 1.001),
+        )
+    else:
+        lengths = {name: period.days / (step / pd.Timedelta(days=1)) for name, period in PERIODS.items()}
+        name = settings.period or next((name for name in lengths if reach < 14 * lengths[name]), "year")
+        length = lengths[name]
+    return Horizon(name, float(length), settings.periods or int(np.clip(np.round(reach / length), 1, _MOST_PERIODS)))
 
 
 def forecast_of(analysis: Analysis) -> RepairForecast:
     fleet, settings = fleet_of(analysis), analysis.settings.repairs
     law = forecast_law(fleet, fleet_trend(analysis), settings.rate)
-    (period, length), periods = forecast_period(analysis), settings.periods or USUAL_PERIODS
+    period, length, periods = horizon_of(analysis)
     prediction = predict_repairs(fleet, law, length, periods, analysis.level, settings.bounds)
     amounts = {
         measure: prediction.each.value * row_amounts(fleet, measure).sum() / fleet.total_repairs

@@ -12,7 +12,7 @@ from survcore.repair_history import RepairHistory, of_systems
 from survcore.repairable.records import has_amounts, row_amounts, sum_by_system
 from survcore.repairable.unlike_systems import SystemComparison, compare_systems
 from survcore.repairable.upkeep import planned_stops, time_spent
-from survcore.results.repairs.fleet import fleet_of, log_of, origins_of, significance
+from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, origins_of, significance
 
 MOST_ROWS = 45
 """The systems that a timeline has room for."""
@@ -92,7 +92,7 @@ def views_offered(analysis: Analysis) -> list[str]:
 
 def timeline_of(analysis: Analysis) -> Timeline:
     """The systems with the most repairs, from the top down."""
-    fleet, log = fleet_of(analysis), log_of(analysis)
+    fleet, log = logged_fleet(analysis), log_of(analysis)
     kept = np.zeros(fleet.systems, bool)
     kept[np.argsort(-fleet.repairs_by_system, kind="stable")[:MOST_ROWS]] = True
     history = of_systems(fleet, kept)

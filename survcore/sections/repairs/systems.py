@@ -9,7 +9,7 @@ from survcore.charts import repairs as charts
 from survcore.charts.axes import age_title
 from survcore.charts.marks import Tips
 from survcore.repairable.records import has_amounts
-from survcore.results.repairs.fleet import fleet_of, log_of, significance
+from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, significance
 from survcore.results.repairs.systems import (
     Ranking,
     Timeline,
@@ -101,7 +101,7 @@ def _table(analysis: Analysis, ranking: Ranking) -> Table:
 
 @part("repairs-timeline", "Timeline of the repairs", needs=LOG)
 def timeline(analysis: Analysis) -> Section:
-    fleet, drawn = fleet_of(analysis), timeline_of(analysis)
+    fleet, drawn = logged_fleet(analysis), timeline_of(analysis)
     history, top_down = drawn.history, np.argsort(drawn.row)
     start, end = drawn.place(top_down, history.start[top_down]), drawn.place(top_down, history.end[top_down])
     x = charts.date_axis(start, end) if drawn.by_date else wording.clock_axis(analysis, end)
@@ -126,7 +126,7 @@ def timeline(analysis: Analysis) -> Section:
 
 
 def _timeline_sentence(analysis: Analysis) -> str:
-    fleet = fleet_of(analysis)
+    fleet = logged_fleet(analysis)
     sentence = f"{counted(fleet.systems, 'system')} had {counted(fleet.total_repairs, 'repair')}."
     if fleet.systems == 1 or not fleet.total_repairs:
         return sentence

@@ -46,6 +46,7 @@ from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, p
 
 _TONES: dict[str, Literal["good", "bad"]] = {DETERIORATING: "bad", IMPROVING: "good"}
 _FEW_FOR_A_TREND = 20
+_ONE_AGE = "The bounds are for one age and one pair. The verdict is by the test, which weighs the whole of the curves."
 
 
 @part("repairs", "Trend in the repairs", usual=True, needs=LOG)
@@ -252,13 +253,17 @@ def two_groups(analysis: Analysis) -> Section | None:
         more, less = (first, second) if compared.test.statistic > 0 else (second, first)
         verdict = f"{more} has {amount} per system than {less}"
     gap, age = compared.at_common_age, at_age(float(f"{compared.common_age:.3g}"), analysis.unit)
+    size = wording.duration(gap.value, log_of(analysis).downtime_unit if measure_of(analysis) == "downtime" else "")
     difference = f"{first} less {second}"
     pairs = f" The p-value allows for the {compared.pairs} pairs that could be picked." if compared.pairs > 1 else ""
     return Section(
         two_groups.title,
-        f"{verdict} ({p_value(compared.p_value)}). By {age}, {difference} is {rounded(gap.value)} "
+        f"{verdict} ({p_value(compared.p_value)}). By {age}, {first} less {second} comes to {size} "
         f"({wording.bounds_of(analysis, gap)}).",
         charts=[_difference_chart(analysis, compared.ages, compared.gap, difference)],
+        cautions=[Caution(_ONE_AGE, "one-age", Weight.NOTE)]
+        if compared.is_shown == (gap.lower < 0 < gap.upper)
+        else [],
         method=(
             "Lawless and Nadeau's test, over the ages at which both groups were watched. It can miss curves that cross."
             f"{pairs} {wording.bounds_method(analysis)}"

@@ -13,8 +13,8 @@ from survcore.cautions import Caution, Weight
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.repairable.dispersion import dispersion
 from survcore.repairable.intervals import MIN_SYSTEMS
-from survcore.results.repairs.doubts import misfit_of, share_cut_at_a_repair, silent_systems
-from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of
+from survcore.results.repairs.doubts import is_counted_by_period, misfit_of, share_cut_at_a_repair, silent_systems
+from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet
 from survcore.results.repairs.systems import fleet_ranking
 from survcore.results.repairs.trend import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
 from survcore.sections.needs import Need
@@ -105,6 +105,15 @@ def record_cautions(analysis: Analysis) -> Iterator[Caution]:
     fleet, assumed = fleet_of(analysis), log_of(analysis).assumed
     if assumed:
         yield Caution(assumed, "records-assumed")
+    if opening := logged_fleet(analysis).total_repairs - fleet.total_repairs:
+        text = f"Left out: {counted(opening, 'repair')} at which a record begins, since the time before is not known."
+        yield Caution(text, "opening-repairs", Weight.NOTE)
+    if is_counted_by_period(fleet):
+        text = (
+            "Many repairs share an age, as when they are counted by period. Each is taken to have come at that age. "
+            "If they came before it, the power law's shape is somewhat too high."
+        )
+        yield Caution(text, "counted-by-period", Weight.NOTE)
     if (share := share_cut_at_a_repair(fleet)) > _NOTICED_CUT:
         text = (
             "Most records end at a repair. If the systems ran on after it, the time between failures is too low, by "
@@ -143,7 +152,7 @@ def scatter_cautions(analysis: Analysis) -> Iterator[Caution]:
         yield Caution(text, "unlike-systems", Weight.NOTE)
     if dispersion(fleet).factor > 1.3:
         remedy = "Poisson bounds are too narrow for that." if is_poisson else "The bounds are widened for that."
-        text = f"The repairs come in bursts, as when one fault takes several visits. {remedy}"
+        text = f"The repairs are more bunched than chance would have them. {remedy}"
         yield Caution(text, "bursts", Weight.DECISIVE if is_poisson else Weight.NOTE)
 
 

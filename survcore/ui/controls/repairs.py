@@ -8,12 +8,17 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.repairs import SPLITS, VIEWS
 from survcore.basics.choices import Option
 from survcore.charts.axes import age_title
+from survcore.errors import DataError
+from survcore.reading.layouts.log_rows import RECORD_END
+from survcore.reading.questions import BY_HAND
+from survcore.reading.result import details_of
 from survcore.repairable.records import MEASURES
 from survcore.results.repairs.curves import compared_groups
 from survcore.results.repairs.fleet import groups_of, holds_totals, log_of, measure_of, measures_offered, splits_offered
-from survcore.results.repairs.forecast import USUAL_PERIODS, forecast_period
+from survcore.results.repairs.forecast import horizon_of
 from survcore.results.repairs.systems import views_offered
-from survcore.ui import widgets
+from survcore.ui import state, widgets
+from survcore.ui.text import literal
 
 
 def repair_controls(analysis: Analysis) -> None:
@@ -25,10 +30,39 @@ def repair_controls(analysis: Analysis) -> None:
     with st.sidebar:
         if view in _CONTROLS:
             _CONTROLS[view](analysis)
-        if view not in ("timeline", "bad-actors"):
-            with widgets.folded("More choices", "repairs") as is_open:
-                if is_open:
-                    widgets.select("repairs.bounds", "Bounds and verdict")
+        with widgets.folded("More choices", "repairs") as is_open:
+            if is_open:
+                _span_of_records(analysis)
+                widgets.select("repairs.bounds", "Bounds and verdict")
+
+
+def _span_of_records(analysis: Analysis) -> None:
+    """The reader's question on when the records begin and end, if it came up, to be answered anew."""
+    question = details_of(analysis.reading).considered.get(RECORD_END)
+    if question is None:
+        return
+    labels = {choice.name: choice.label for choice in question.choices if choice.name != BY_HAND}
+    given = analysis.reading.mapping.get("answers", {}).get(RECORD_END, next(iter(labels)))
+
+    def answer(text: str | None) -> None:
+        try:
+            if text:
+                state.set_mapping(question.answer(text))
+        except DataError as error:
+            state.tell(str(error))
+
+    if len(labels) > 1 or given not in labels:
+        st.radio(
+            "The systems were watched",
+            list(labels),
+            index=None,
+            format_func=lambda name: literal(labels[name]),
+            help="Time that is wrongly taken as watched, or as not watched, changes every figure on this page.",
+            **widgets.mirror("repairs-span", given if given in labels else None, answer),
+        )
+    if question.typed:
+        typed = "" if given in labels else given.replace("-to-", " to ")
+        st.text_input(literal(question.typed), **widgets.mirror("repairs-typed-span", typed, answer))
 
 
 def _only(table: Mapping[str, Option], names: Iterable[str]) -> dict[str, Option]:
@@ -61,13 +95,13 @@ def _growth(analysis: Analysis) -> None:
 
 
 def _forecast(analysis: Analysis) -> None:
-    period, length = forecast_period(analysis)
+    period, length, periods = horizon_of(analysis)
     if period:
         widgets.select("repairs.period", "Period", usual=period)
     else:
         help = "How far each system runs in one period."
         widgets.number("repairs.length", age_title(analysis.unit, "Length of a period"), help, empty=f"{length:g}")
-    widgets.number("repairs.periods", "Periods ahead", "The further ahead, the less sure.", empty=str(USUAL_PERIODS))
+    widgets.number("repairs.periods", "Periods ahead", "The further ahead, the less sure.", empty=str(periods))
     widgets.select("repairs.rate", "Forecast by")
 
 
