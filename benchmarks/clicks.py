@@ -8,9 +8,10 @@ import statistics
 import sys
 import tempfile
 from collections import defaultdict
+from itertools import product
 from pathlib import Path
 
-from benchmarks.workloads import fleet_file
+from benchmarks.workloads import fleet_file, modes_file
 from tests.browser.driver import App, launched, served
 
 SIZES = {  # rows, units in each, rounds
@@ -46,6 +47,10 @@ CLICKS = {
     "Report": [("fill", "Title", "Pumps")],
     "Simulator": [("click", "Draw another")],
 }
+MODE_CLICKS = {
+    "Failure modes": [("fill", "B-life (% failed)", 5), ("click", "If we fixed it"), ("click", "Bearing")],
+}
+FILES = [(fleet_file, CLICKS), (modes_file, MODE_CLICKS)]  # some pages need a file of their own kind
 
 # The clock starts at the last event of the user's, and stops at the frame after the first chart has changed.
 # If that chart never changes, it stops when the script ends.
@@ -73,12 +78,12 @@ def timed(app: App, action: str, *arguments: object) -> float:
 
 def measure(app: App, bare: App, rows: int, count: int, rounds: int) -> dict[str, float]:
     times = defaultdict(list)
-    for seed in range(rounds):
+    for seed, (make_file, pages) in product(range(rounds), FILES):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "fleet.csv")
-            file.write_bytes(fleet_file(rows, seed, count))
+            file.write_bytes(make_file(rows, seed, count))
             app.open().upload(file)
-        for page, clicks in CLICKS.items():
+        for page, clicks in pages.items():
             times[ANEW] += [timed(bare, "click", name) for name in ("Cycles", "Other")]
             times[SWAPPED].append(timed(bare, "click", "One"))
             times[f"{page}: opening it"].append(timed(app, "go", page))

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.workloads import fleet, inspected_twice, stressed
+from benchmarks.workloads import fleet, inspected_twice, some_defective, stressed, two_batches
 
 Answer = Callable[[], Any]
 
@@ -201,12 +201,77 @@ def stress_surpyval(lower: Any, upper: Any, kelvin: Any, volts: Any) -> Answer:
     return lambda: [*-fit.params[2:], fit.params[1], np.nan, np.nan]  # its slopes act on the age; no bounds are asked
 
 
+def _parts_log_likelihood(lower: Any, upper: Any, *parts: tuple[float, float, float]) -> float:
+    """Of Weibull parts, each a weight, a shape and a scale. The weight that is left over never fails."""
+    density, failed = np.zeros(lower.size), np.zeros(lower.size)
+    for weight, shape, scale in parts:
+        hazard = (lower / scale) ** shape
+        density += weight * shape * hazard / lower * np.exp(-hazard)
+        failed -= weight * np.expm1(-hazard)
+    return float(np.log(np.where(upper < np.inf, density, 1 - failed)).sum())
+
+
+def mixture_survcore(lower: Any, upper: Any) -> Answer:
+    import survcore as sc
+
+    weight, *values = sc.fit(sc.LifeData(lower, upper), model="mixture").params.values()
+    return lambda: _parts_log_likelihood(lower, upper, (weight, *values[:2]), (1 - weight, *values[2:]))
+
+
+def mixture_reliability(lower: Any, upper: Any) -> Answer:
+    from reliability.Fitters import Fit_Weibull_Mixture
+
+    failed = upper < np.inf
+    fit = Fit_Weibull_Mixture(lower[failed], lower[~failed], show_probability_plot=False, print_results=False)
+    parts = (fit.proportion_1, fit.beta_1, fit.alpha_1), (fit.proportion_2, fit.beta_2, fit.alpha_2)
+    return lambda: _parts_log_likelihood(lower, upper, *parts)
+
+
+def mixture_surpyval(lower: Any, upper: Any) -> Answer:
+    import surpyval
+
+    fit = surpyval.MixtureModel.fit(lower, c=(upper == np.inf).astype(int), dist=surpyval.Weibull, m=2)
+    parts = [(weight, shape, scale) for weight, (scale, shape) in zip(fit.w, fit.params, strict=True)]
+    return lambda: _parts_log_likelihood(lower, upper, *parts)
+
+
+def defective_survcore(lower: Any, upper: Any) -> Answer:
+    import survcore as sc
+
+    fraction, shape, scale = sc.fit(sc.LifeData(lower, upper), model="defective").params.values()
+    return lambda: _parts_log_likelihood(lower, upper, (fraction, shape, scale))
+
+
+def defective_surpyval(lower: Any, upper: Any) -> Answer:
+    import surpyval
+
+    fit = surpyval.Weibull.fit(lower, c=(upper == np.inf).astype(int), lfp=True)
+    return lambda: _parts_log_likelihood(lower, upper, (fit.lfp_p, fit.beta, fit.alpha))
+
+
+def defective_reliability(lower: Any, upper: Any) -> Answer:
+    from reliability.Fitters import Fit_Weibull_DS
+
+    failed = upper < np.inf
+    fit = Fit_Weibull_DS(lower[failed], lower[~failed], show_probability_plot=False, print_results=False)
+    return lambda: _parts_log_likelihood(lower, upper, (fit.DS, fit.beta, fit.alpha))
+
+
+def defective_lifelines(lower: Any, upper: Any) -> Answer:
+    from lifelines import MixtureCureFitter, WeibullFitter
+
+    fit = MixtureCureFitter(WeibullFitter()).fit(lower, upper < np.inf, timeline=AGES)
+    return lambda: _parts_log_likelihood(lower, upper, (1 - fit.cured_fraction_, fit.rho_, fit.lambda_))
+
+
 WORKLOADS = {
     "curve": lambda: fleet(1_000_000),
     "logrank": lambda: fleet(1_000_000),
     "weibull": lambda: fleet(1_000_000),
     "eight": lambda: fleet(100),
     "turnbull": lambda: inspected_twice(10_000),
+    "mixture": lambda: two_batches(10_000),
+    "defective": lambda: some_defective(100_000),
     "stress": lambda: stressed(100_000),
 }
 

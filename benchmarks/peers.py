@@ -21,6 +21,8 @@ JOBS = {  # what it is, how many times as fast we mean to be, and the peers that
     "weibull": ("Weibull MLE with Fisher bounds, 1M units", 12, ["SurPyval", "lifelines", "reliability"]),
     "eight": ("Eight distributions, 100 units", 6, ["SurPyval", "reliability"]),
     "turnbull": ("Turnbull, 10,000 units inspected twice", 2, ["SurPyval"]),
+    "mixture": ("Two Weibull batches, 10,000 units", 6, ["reliability", "SurPyval"]),
+    "defective": ("A defective share, 100,000 units", 6, ["SurPyval", "lifelines", "reliability"]),
     "stress": ("Weibull on two stresses with Fisher bounds, 100,000 units", 12, ["lifelines", "SurPyval"]),
 }
 
@@ -38,9 +40,11 @@ def measured(job: str, tool: str) -> dict[str, Any]:
 
 
 def agree(job: str, ours: list[float], theirs: list[float]) -> bool:
-    """To four digits. A peer may stop short of Turnbull's maximum, but must not pass us."""
+    """To four digits. A peer may stop short of a maximum, but must not pass us."""
     if job == "turnbull":
         return theirs[0] - 1e-6 <= ours[0] <= theirs[0] * 0.99
+    if job in ("mixture", "defective"):
+        return ours[0] >= theirs[0] - 1e-6
     return bool(np.all(np.isclose(ours, theirs, rtol=1e-4, atol=0) | np.isnan(theirs)) and np.isfinite(theirs).any())
 
 

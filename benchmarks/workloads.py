@@ -40,3 +40,32 @@ def stressed(units: int, seed: int = 1) -> Columns:
     lives = np.exp(-6 + 0.6 * 11604.518 / kelvin - 1.5 * np.log(volts)) * random.weibull(2, units)
     upper = np.where(lives <= 2000, lives, np.inf)
     return {"lower": np.minimum(lives, 2000), "upper": upper, "kelvin": kelvin, "volts": volts}
+
+
+def two_batches(units: int, seed: int = 1) -> Columns:
+    """A quarter are weak (shape 2.5, scale 150) and the rest sound (3, 1,200). About a third are suspended."""
+    random = np.random.default_rng(seed)
+    weak, sound = 150 * random.weibull(2.5, units), 1200 * random.weibull(3, units)
+    return _stopped(np.where(random.random(units) < 0.25, weak, sound), random.uniform(300, 2500, units))
+
+
+def some_defective(units: int, seed: int = 1) -> Columns:
+    """A tenth can fail, with shape 1.8 and scale 200."""
+    random = np.random.default_rng(seed)
+    lives = 200 * random.weibull(1.8, units)
+    return _stopped(np.where(random.random(units) < 0.1, lives, np.inf), random.uniform(50, 1000, units))
+
+
+def _stopped(lives: np.ndarray, stops: np.ndarray) -> Columns:
+    return {"lower": np.minimum(lives, stops), "upper": np.where(lives <= stops, lives, np.inf)}
+
+
+def modes_file(units: int, seed: int = 1, count: int = 1) -> bytes:
+    """A CSV file of a fleet with an early, a random and a wear-out mode."""
+    random = np.random.default_rng(seed)
+    lives = np.array([scale * random.weibull(shape, units) for shape, scale in ((0.7, 9000), (1, 6000), (4, 1400))])
+    stops = random.uniform(0, 2000, units)
+    modes = np.where(lives.min(axis=0) <= stops, np.array(["Solder", "Surge", "Bearing"])[lives.argmin(axis=0)], "")
+    status = np.where(modes == "", "Running", "Failed")
+    rows = pd.DataFrame({"Hours": np.minimum(lives.min(axis=0), stops), "Status": status, "Failure mode": modes})
+    return (rows.assign(Count=count) if count > 1 else rows).to_csv(index=False).encode()
