@@ -154,7 +154,7 @@ def forecast_against_actual(totals: pd.DataFrame, title: str) -> Spec:
 
 def _period_axis(title: str, periods: int, span: tuple[float, float]) -> Axis:
     ticks = np.arange(1, periods + 1) if periods <= 12 else round_ticks(1, periods, 10)
-    return Axis(title, span, ticks={float(tick): number(tick) for tick in ticks}, grid=False)
+    return Axis(title, span, ticks={float(tick): number(float(tick)) for tick in ticks}, grid=False)
 
 
 def _failures_axis(title: str, *counts: Floats) -> Axis:

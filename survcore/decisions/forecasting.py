@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -257,7 +257,7 @@ def together(forecasts: Sequence[Forecast]) -> Forecast:
     if len(forecasts) == 1:
         return forecasts[0]
     names = "running", "expected", "_within", "_so_far", "shipped"
-    sums = {name: sum(getattr(each, name) for each in forecasts) for name in names}
+    sums: dict[str, Any] = {name: sum(getattr(each, name) for each in forecasts) for name in names}
     return Forecast(**sums, cautions=tuple(dict.fromkeys(caution for each in forecasts for caution in each.cautions)))
 
 

@@ -302,7 +302,7 @@ def _grid(model: LifeModel, discount: float) -> Floats:
         raise NotEstimable("By this fit no unit fails at any age above 0, so there is no best age to replace one.")
     last = min(ages[-1] * 1e3, np.finfo(float).max / 1e3) if model.survival(ages[-1]) > 1e-9 else ages[-1]
     first = max(min(ages[0], last * 1e-8), last * 1e-30, np.finfo(float).tiny)
-    discounted = _HAZARDS[-30:] / discount if discount else []
+    discounted = _HAZARDS[-30:] / discount if discount else np.empty(0)
     grid = np.unique(np.concatenate([ages, np.geomspace(first, last, 60), discounted, np.ravel(model.start)]))
     return grid[grid >= first]
 

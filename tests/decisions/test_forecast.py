@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import integrate, stats
 
 from benchmarks.forecast_coverage import PLANS, misses
 from survcore.decisions import forecast
@@ -96,3 +96,38 @@ def test_the_range_keeps_its_level(name):
 def test_returns_put_at_their_months_end_are_forecast_too_high():
     too_high, _ = misses(replace(PLANS["Monthly returns, each within its month"], within_period=False), 30)
     assert too_high > 0.25
+
+
+def test_shipments_age_from_the_start_of_their_period(certain):
+    coming = forecast(certain, 10, 3, running=running([50], 7), shipments=[100, 0, 40])
+    new = 100 * certain.model.probability([10, 20, 30]) + 40 * certain.model.probability([0, 0, 10])
+    assert coming.expected.cumsum() == pytest.approx(new + 7 * (1 - certain.survival([60, 70, 80], given=50)))
+    assert (coming.running, coming.shipped) == (7, 140)
+    assert forecast(certain, 10, 3, shipments=5).shipped == 15
+    for shipments in ([-1], [2.5], [np.nan], [[1, 2]]):
+        with pytest.raises(DataError):
+            forecast(certain, 10, shipments=shipments)
+
+
+def test_one_mode_is_counted_while_all_remove_units():
+    rng = np.random.default_rng(2)
+    lives = np.array([300 * rng.weibull(0.7, 400), 100 * rng.weibull(4, 400)])
+    fitted = fit(
+        LifeData(lives.min(axis=0), lives.min(axis=0), mode=np.array(["a", "b"])[lives.argmin(axis=0)]), model="by-mode"
+    )
+    fleet = running([0, 40], 500)
+    by_mode = {mode: forecast(fitted, 30, 4, running=fleet, mode=mode) for mode in "ab"}
+    assert sum(each.expected for each in by_mode.values()) == pytest.approx(
+        forecast(fitted, 30, 4, running=fleet).expected
+    )
+
+    def incidence(age):
+        rate = integrate.quad(lambda t: fitted.components["a"].hazard(t) * fitted.survival(t), age, age + 120)[0]
+        return 500 * rate / fitted.survival(age)
+
+    assert by_mode["a"].expected.sum() == pytest.approx(incidence(0) + incidence(40), rel=1e-3)
+    lower, upper = by_mode["a"].interval(0.9, cumulative=True)
+    assert lower[-1] < by_mode["a"].expected.sum() < upper[-1]
+    for wrong, mode in ((fitted, "c"), (fitted.components["a"], "a")):
+        with pytest.raises(DataError):
+            forecast(wrong, 30, running=fleet, mode=mode)

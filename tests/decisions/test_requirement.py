@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from benchmarks.false_met import PLANS, false_met
 from survcore.decisions import Requirement, judge
 from survcore.decisions.planning import further_running
 from survcore.errors import DataError
@@ -84,3 +85,52 @@ def test_further_running_is_just_enough():
 def test_a_requirement_that_cannot_be_right_is_refused(terms):
     with pytest.raises(DataError):
         Requirement.b_life(*terms)
+
+
+EIGHT = LifeData.from_times([412, 530, 655, 700, 815, 905, 1020, 1300])
+
+
+@pytest.mark.parametrize("method", ["mpp", "mse", "mom", "mps"])
+def test_another_method_is_judged_by_the_likelihood(method):
+    requirement = Requirement.b_life(0.1, 300)
+    verdict, by_likelihood = (judge(fit(EIGHT, method=each), requirement) for each in (method, "mle"))
+    assert (verdict.lower, verdict.confidence) == (by_likelihood.lower, by_likelihood.confidence)
+    assert verdict.estimate == fit(EIGHT, method=method).quantile(0.1)
+    assert verdict.cautions[0].code == "judged-by-likelihood"
+
+
+def test_an_offset_earns_no_met_that_the_fit_without_it_refuses():
+    data = LifeData.from_times(500 + 1000 * (-np.log1p(-(np.arange(30) + 0.5) / 30)) ** (1 / 1.6))
+    with_offset, plain = fit(data, offset=True), fit(data)
+    lowers = [each.quantile_interval(0.01, 0.9, "calibrated", "lower")[0] for each in (plain, with_offset)]
+    assert lowers[0] < lowers[1]
+    verdict = judge(with_offset, Requirement.b_life(0.01, np.mean(lowers)))
+    assert (verdict.outcome, verdict.lower) == ("not-shown", lowers[0])
+    assert judge(with_offset, Requirement.b_life(0.01, 0.99 * lowers[0])).outcome == "met"
+
+
+@pytest.mark.parametrize("method", [None, "likelihood-ratio", "fisher"])
+@pytest.mark.parametrize("distribution", ["weibull", "lognormal"])
+def test_one_failure_is_judged_with_no_shape(distribution, method):
+    one = LifeData.from_times([600], suspensions=[650] * 9)
+    verdict = judge(fit(one, distribution), Requirement.b_life(0.1, 500), method)
+    assert verdict.outcome == "not-shown"
+    assert verdict.confidence == pytest.approx(1 - 0.9**10, abs=1e-6)
+
+
+def test_one_failure_at_a_constant_rate_has_chi_square_bounds():
+    one = LifeData.from_times([600], suspensions=[650] * 9)
+    verdict = judge(fit(one, "exponential"), Requirement.b_life(0.1, 500))
+    assert verdict.lower == pytest.approx(-np.log(0.9) * 2 * 6450 / stats.chi2.ppf(0.9, 4))
+
+
+def test_bounds_that_cannot_be_calibrated_are_taken_more_strictly():
+    gamma = fit(EIGHT, "gamma")
+    verdict = judge(gamma, Requirement.b_life(0.1, 350))
+    assert verdict.lower == pytest.approx(gamma.quantile_interval(0.1, 0.9**0.5, sides="lower")[0])
+    assert judge(gamma, Requirement.b_life(0.1, verdict.lower)).confidence == pytest.approx(0.9, abs=1e-4)
+
+
+def test_a_design_that_only_just_meets_a_requirement_is_seldom_passed():
+    """One in ten may be. With 60 tests, chance keeps the share within 2% to 20%."""
+    assert 0.015 <= false_met(PLANS["10 units, stop at the 3rd failure"], 60) <= 0.2

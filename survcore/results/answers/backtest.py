@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import PERIODS
@@ -84,7 +85,9 @@ def periods_back(analysis: Analysis) -> int:
 def backtest_of(analysis: Analysis) -> Backtest:
     """Refit each group as it stood some periods ago, and forecast for the units then running."""
     (period, usage), periods = backtest_period(analysis), periods_back(analysis)
-    groups, forecasts, then = [], [], f"{counted(periods, period)} before the data end"
+    groups: list[tuple[GroupFit, Rewound]] = []
+    until = analysis.reading.end_age or math.inf
+    forecasts, then = [], f"{counted(periods, period)} before the data end"
     for name, units in with_progress(answered_units(analysis).items(), "Going back in time"):
         names = tuple(analysis.groups) if name == POOLED else (name,)
         if (rewound := _rewind(units, analysis.reading, names, usage, periods)) is None:
@@ -93,7 +96,7 @@ def backtest_of(analysis: Analysis) -> Backtest:
         group = fit_group(name, data, fit_settings(analysis), MEDIAN)
         if group.fit is None or group.stands_in:
             raise NotEstimable(f"The data as they stood {then} hold too little for this fit.", "Go back fewer periods.")
-        request = ForecastRequest(group.fit, usage, periods, rewound.running, math.inf, None, rewound.removals, ())
+        request = ForecastRequest(group.fit, usage, periods, rewound.running, until, None, rewound.removals, ())
         forecasts.append(request.simulate(group.method, seed=len(groups)))
         groups.append((group, rewound))
     if not groups:
@@ -115,7 +118,7 @@ def _rewind(units: LifeData, reading: Reading, names: tuple[str, ...], usage: fl
     lower, upper = np.where(is_open, age_then, data.lower), np.where(is_open, np.inf, data.upper)
     failed = running & ~data.is_suspension
     failures = np.bincount(np.ceil(since[failed] - _SLACK).astype(np.intp) - 1, data.count[failed], periods)
-    withdrawn, removals = (data.is_suspension & (lag > 0))[running], None
+    withdrawn, removals = (data.is_suspension & (lag > 0) & (data.age < (reading.end_age or math.inf)))[running], None
     if withdrawn.any():
         watched, count = usage * since[running], data.count[running]
         if count[withdrawn].sum() > count.sum() / 2:
@@ -144,4 +147,7 @@ def _shipped(reading: Reading, names: tuple[str, ...]) -> tuple[LifeData, Floats
     served, age = lots["age"].max().to_numpy(float), chart["age"].to_numpy(float)
     count = np.append(chart["returned"], lots["shipped"].first() - lots["returned"].sum())
     data = LifeData(np.append(age, served), np.append(age, np.full(served.size, np.inf)), count=count)
-    return data, np.append(lots["age"].transform("max") - age, np.zeros(served.size))[data.position]
+    # A shipment's record stops at the warranty's end. Of those that reached it, each did so a period before the next.
+    ended = pd.Series(served >= (reading.end_age or np.inf)).groupby(lots["group"].first().to_numpy())
+    ended_ago = (ended.transform("sum") - ended.cumsum()).to_numpy(float)
+    return data, np.append((served + ended_ago)[lots.ngroup()] - age, ended_ago)[data.position]

@@ -98,7 +98,7 @@ def fitted_life(analysis: Analysis, group: GroupFit) -> Answer:
     fraction = analysis.settings.b_life
     life = estimates.life(group.fit, fraction, analysis.level, group.sides, group.method) if group.fit else UNKNOWN
     beyond = extrapolation(group.data, estimate_or_lower_bound(life), fraction)
-    return Answer(*_on_sides(group, [life]), UNKNOWN, beyond, is_age=True)
+    return Answer(_on_sides(group, [life])[0], UNKNOWN, beyond, is_age=True)
 
 
 def claims_by_shape(analysis: Analysis, group: GroupFit) -> dict[float, tuple[float, float]]:

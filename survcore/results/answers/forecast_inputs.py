@@ -83,9 +83,8 @@ def planned_shipments(analysis: Analysis) -> dict[str, tuple[int, ...]]:
 def is_set_up(analysis: Analysis) -> bool:
     """Whether the file or the user has said which units run, and how fast."""
     settings = analysis.settings.answers
-    has_fleet = fleet_of(analysis) != STATED or settings.running or settings.stated_units or settings.stated_age
-    has_fleet = has_fleet or settings.shipments or settings.claim_cost
-    return bool(has_fleet and usage_rate(analysis).period)
+    asked = settings.running, settings.stated_units, settings.stated_age, settings.shipments, settings.claim_cost
+    return (fleet_of(analysis) != STATED or any(asked)) and bool(usage_rate(analysis).period)
 
 
 def why_no_fleet(analysis: Analysis) -> str:

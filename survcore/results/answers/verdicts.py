@@ -12,23 +12,25 @@ from survcore.decisions import Requirement, Verdict, judge
 from survcore.decisions.alternatives import other_shapes
 from survcore.decisions.extrapolation import Extrapolation, extrapolation
 from survcore.decisions.planning import USUAL_LENGTHS, DemonstrationPlan, further_running, plans_by_length
-from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN
+from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN, required_estimate
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit, fit
 from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
 from survcore.results.answers.rival_fits import RivalFit, better_fits
 from survcore.results.fit_data import as_fitted
 from survcore.results.groups import NoGroupEstimable
+from survcore.results.stress.checks import rivals_of
 from survcore.results.stress.model import stress_model, weibull_shape
 
 _SHAPES = 0.05, 50  # the least and the greatest at which a test is planned
 
 
 class Dispute(NamedTuple):
-    """Another verdict on the same units, by a `rival` fit or else by the distribution-free curve."""
+    """Another verdict on the same units, by a `rival` fit, `by_law` of stress, or else by the curve."""
 
     verdict: Verdict
     rival: RivalFit | None = None
+    by_law: bool = False
 
 
 @dataclass(frozen=True)
@@ -94,11 +96,22 @@ def judge_group(analysis: Analysis, group: GroupFit, requirement: Requirement) -
         for rival in better_fits(analysis, group):
             if (other := judge(rival.fit, requirement)).outcome != own.outcome:
                 disputes.append(Dispute(other, rival))
+        if group.is_carried and (dispute := _contradicting_law(analysis, own)):
+            disputes.append(dispute)
     if nonparametric and {own.outcome, nonparametric.outcome} == {MET, NOT_MET}:
         only_of_survivors = nonparametric.outcome == MET and group.data.entry.min() > 0
         if not only_of_survivors:
             disputes.append(Dispute(nonparametric))
     return GroupVerdict(group, own, nonparametric, disputes)
+
+
+def _contradicting_law(analysis: Analysis, own: Verdict) -> Dispute | None:
+    """The verdict under the plausible law or distribution whose estimate is furthest on the other side, if any is."""
+    requirement, sign = own.requirement, 1 if own.outcome == MET else -1
+    fits = [each.model.at(each.model.use) for each in rivals_of(stress_model(analysis)) if each.is_plausible]
+    furthest = min(fits, key=lambda each: sign * required_estimate(each, requirement))
+    contradicts = sign * (required_estimate(furthest, requirement) - requirement.target) < 0
+    return Dispute(judge(furthest, requirement), by_law=True) if contradicts else None
 
 
 def overall_outcome(verdicts: list[GroupVerdict]) -> str:

@@ -239,8 +239,9 @@ def _cautions(analysis: Analysis, coming: FleetForecast) -> Iterator[Caution]:
             doubts[each.group.name].append(_MEDIAN_BOUND)
     yield from under_group_names(analysis, doubts)
     if furthest := coming.furthest_extrapolated:
+        reached = at_age(float(f"{furthest.oldest:.3g}"), unit)
         yield Caution(
-            f"This is an extrapolation: it takes units to {at_age(furthest.oldest, unit)}, where the data end at "
+            f"This is an extrapolation: it takes units to {reached}, where the data end at "
             f"{at_age(ages_watched(furthest.group.data)[1], unit)}. The range holds only if the distribution does.",
             "extrapolation",
         )

@@ -123,10 +123,11 @@ def _rule_words(confidence: float) -> str:
 
 def _sentence_for_one(analysis: Analysis, judged: GroupVerdict) -> str:
     """The verdict, and then its ground."""
+    is_extrapolated = judged.beyond or with_codes(group_cautions(analysis, judged.group), "beyond-tested-stress")
     opening = OUTCOMES[judged.verdict.outcome] + scope_words(analysis, judged.group)
     if judged.rests_on_shape:
         opening += f", {proviso(judged.group)}"
-    elif judged.beyond and judged.verdict.outcome != NOT_SHOWN:
+    elif is_extrapolated and judged.verdict.outcome != NOT_SHOWN:
         opening += ", by extrapolation"
     return f"{opening}. {_dispute_words(judged, analysis.unit) if judged.disputes else _ground(judged, analysis.unit)}"
 
@@ -152,10 +153,13 @@ def _ground(judged: GroupVerdict, unit: str) -> str:
 
 def _dispute_words(judged: GroupVerdict, unit: str) -> str:
     """As in "B10 at least 500 hours is met with one Weibull, but not met with two batches, which ..."."""
-    (verdict, rival), *_ = judged.disputes
+    verdict, rival, by_law = judged.disputes[0]
     asked = requirement_words(verdict.requirement, unit)
     own, other = (OUTCOMES[each.outcome].lower().removesuffix(" either way") for each in (judged.own, verdict))
     opening = f"{asked[0].upper()}{asked[1:]} is {own}"
+    if by_law:
+        estimate = _figure_words(verdict.requirement, verdict.estimate, unit)
+        return f"{opening} by this model, but another that fits the test about as well gives {estimate}."
     if rival is None:
         return f"{opening} by the fit, but {other} by the observed curve, which the fit does not follow there."
     ours, theirs = rival_labels(judged.group, rival)
@@ -223,7 +227,9 @@ def _rows(analysis: Analysis, verdicts: list[GroupVerdict]) -> list[Range]:
         return [row(_label(analysis, each.group, len(verdicts)), each.verdict) for each in verdicts]
     group = verdicts[0].group
     rows = [row(_label(analysis, group, 1), verdicts[0].own)]
-    rows += [row(f"With {rival_labels(group, rival)[1]}", verdict) for verdict, rival in verdicts[0].disputes if rival]
+    rows += [
+        row(f"With {rival_labels(group, rival)[1]}", verdict) for verdict, rival, _ in verdicts[0].disputes if rival
+    ]
     free = verdicts[0].nonparametric
     if group.fit and free and not math.isnan(free.lower + free.upper):
         rows.append(row("Distribution-free", free))

@@ -25,7 +25,7 @@ from survcore.results.answers.forecast_inputs import periods_ahead
 from survcore.sections.answers.forecast import ahead_words, count_words, range_words
 from survcore.sections.answers.wording import fit_words, proviso
 from survcore.sections.phrases import at_age, life_words
-from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.section import Chart, Format, Section, Table, part
 
 LENGTHS_TITLE, BACKTEST_TITLE = "What would each warranty cost?", "Would the forecast have held?"
 _LENGTHS_METHOD = (
@@ -62,7 +62,7 @@ def warranties_compared(analysis: Analysis) -> Section | None:
         "“In all” counts the running and the planned units until each is out of warranty. From and to give its "
         f"{percent(analysis.level, 4)} range."
     )
-    formats = {**dict.fromkeys(frame.columns[2:], count_words), "New units that claim": percent}
+    formats: dict[str, Format] = {**dict.fromkeys(frame.columns[2:], count_words), "New units that claim": percent}
     formats["Cost for each unit sold"] = partial(number, digits=3)
     (short, first), (long, last) = (
         (life_words(each.length, unit), number(cost * each.share, 3) if cost else percent(each.share))
