@@ -3,19 +3,22 @@
 import streamlit as st
 
 from survcore.analysis import Analysis
+from survcore.reading.questions import BY_HAND
 from survcore.sections.data import overview
 from survcore.ui import comparing, intake, state
 from survcore.ui.data import (
     ask,
     change_by_hand,
     data_controls,
+    hidden_rows_choice,
     link_to_next_page,
     offer_to_merge_names,
     other_ways_in,
+    point_at_columns,
     show_sheet,
 )
 from survcore.ui.draw import show
-from survcore.ui.examples import example_cards
+from survcore.ui.examples import example_cards, example_menu
 from survcore.ui.recent import recent_analyses
 
 analysis = state.held_analysis()
@@ -26,23 +29,33 @@ if analysis is None:
     example_cards()
     other_ways_in()
 else:
-    is_settled = not analysis.reading.questions
-    one_file = Analysis(analysis.source.in_focus, analysis.settings)
+    source, questions = analysis.source, analysis.reading.questions
+    is_pointing = bool(questions) and questions[0].name == BY_HAND
+    one_file = Analysis(source.in_focus, analysis.settings)
+    with st.sidebar:
+        intake.uploader("Open another file")
+        if not questions:
+            comparing.add_file_button()
+        example_menu()
     data_controls(one_file)
     with st.container():
-        comparing.compared_files(analysis.source)
-        if is_settled:
-            show(overview(analysis))
-        else:
+        comparing.compared_files(source)
+        hidden_rows_choice(source)
+        if is_pointing:
+            point_at_columns(one_file)
+        elif questions:
             ask(analysis)
+        else:
+            show(overview(analysis))
     with st.container(horizontal=True, vertical_alignment="center", key="controls-next"):
-        if is_settled:
+        if not is_pointing:
+            comparing.sheets_button(source)
+        if not questions:
             offer_to_merge_names(one_file)
-            comparing.add_file_button()
-        comparing.sheets_button(analysis.source)
-        if is_settled:
             link_to_next_page(analysis)
-    show_sheet(one_file)
+    with st.container():
+        if not is_pointing:
+            show_sheet(one_file)
     change_by_hand(one_file)
     other_ways_in()
     recent_analyses()

@@ -22,18 +22,15 @@
     document.querySelector(
       '[data-testid="stFileChipIconSpinner"], [data-test-script-state="running"] [data-testid="stFileChip"]',
     );
-  let address = location.href;
-  document.addEventListener("change", () => (address = location.href), true);
-  document.addEventListener("drop", () => (address = location.href), true);
-  addEventListener(
-    "popstate",
-    (event) => {
-      if (!isUploading()) return;
-      event.stopImmediatePropagation();
-      history.pushState(null, "", address);
-    },
-    true,
-  );
+  // So this page is entered in the history once more, and Back during an upload leads only to itself.
+  const enterAgain = () => history.pushState({ survcoreUpload: true }, "", location.href);
+  for (const name of ["change", "drop"]) {
+    const guard = (event) => {
+      if (event.target.closest?.('[data-testid="stFileUploader"]') && !history.state?.survcoreUpload) enterAgain();
+    };
+    document.addEventListener(name, guard, true);
+  }
+  addEventListener("popstate", () => isUploading() && enterAgain());
   addEventListener("beforeunload", (event) => {
     if (isUploading() && !wasCutOff) event.preventDefault();
   });

@@ -14,6 +14,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.reading import Reading, carry_over
+from survcore.reading.mapping import AnyMapping
 
 MAX_GROUPS = 8
 """Groups drawn at once: as many as there are colours that can be told apart."""
@@ -30,7 +31,7 @@ class Analysis:
         """The same data, with these entries of the settings replaced."""
         return replace(self, settings=replace(self.settings, **changes))
 
-    def with_mapping(self, mapping: dict[str, Any] | None) -> Analysis:
+    def with_mapping(self, mapping: AnyMapping | None) -> Analysis:
         """The same settings, with the file read in another way."""
         return replace(self, source=read_again(self.source, mapping))
 

@@ -4,15 +4,15 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import PurePosixPath
-from typing import Any
 
 from survcore.analysis.source import Source
 from survcore.errors import DataError
 from survcore.reading import carry_over, read_workbook
 from survcore.reading.cells.numbers import convertible
 from survcore.reading.combining import common_unit
-from survcore.reading.mapping import changed
+from survcore.reading.mapping import AnyMapping, changed
 from survcore.reading.questions import quoted
+from survcore.reading.result import details_of
 from survcore.reading.table.locating import data_sheets
 
 _MAX_LABEL = 60
@@ -59,10 +59,11 @@ def with_label(source: Source, place: int, label: str) -> Source:
     return Source.of_files(files, source.focus)
 
 
-def read_again(source: Source, mapping: dict[str, Any] | None) -> Source:
+def read_again(source: Source, mapping: AnyMapping | None) -> Source:
     """Read the file in focus in another way, and pass on to the other files what holds for them too.
 
-    A file with the same columns and the same open question takes the answer. The unit to show ages in is for all.
+    A file with the same columns and the same open question takes the answer. The unit to show ages in, and the
+    failure modes that count, are for all.
     """
     if not source.compared:
         return source.with_mapping(mapping)
@@ -74,10 +75,19 @@ def read_again(source: Source, mapping: dict[str, Any] | None) -> Source:
         elif file.reading.questions:
             files.append(_read_like_one_of(file, [after]))
         else:
-            files.append(file)
+            files.append(_with_modes_chosen(file, before, after))
     is_same_unit_in_file = before.reading.mapping.get("file_unit") == after.reading.mapping.get("file_unit")
     is_unit_chosen = is_same_unit_in_file and before.reading.unit not in ("", after.reading.unit)
     return _compared(files, source.focus, after.reading.unit if is_unit_chosen else "")
+
+
+def _with_modes_chosen(file: Source, before: Source, after: Source) -> Source:
+    """The file, with whatever change to the names or the choice of failure modes was made to another."""
+    old, new = before.reading.mapping, after.reading.mapping
+    entries = {name: new.get(name) for name in ("mode_names", "modes") if new.get(name) != old.get(name)}
+    if entries and new.get("roles") == old.get("roles") and details_of(file.reading).modes:
+        return file.with_mapping(changed(file.reading.mapping, **entries))
+    return file
 
 
 def _compared(files: list[Source], focus: int, unit: str = "") -> Source:

@@ -198,8 +198,10 @@ def summary_of(analysis: Analysis) -> str:
     reading = analysis.reading
     if reading.questions:
         return "A question is open"
+    if reading.history is not None:
+        return f"{counted(reading.history.systems, 'system')}, {counted(reading.history.total_repairs, 'repair')}"
     if reading.data is None:
-        return ""
+        return "Totals"
     return f"{counted(reading.data.units, 'unit')}, {reading.data.failed:,} failed"
 
 

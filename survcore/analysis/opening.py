@@ -8,6 +8,7 @@ from survcore.analysis.saved import is_saved, load
 from survcore.analysis.source import Source
 from survcore.errors import DataError
 from survcore.reading.limits import FILE_SIZE
+from survcore.reading.mapping import AnyMapping
 
 FIRST_FILE = "SURVCORE_FILE"
 """The environment variable that names the file with which every visitor starts."""
@@ -15,10 +16,10 @@ AUTOSAVE_TO = "SURVCORE_AUTOSAVE_TO"
 """The environment variable that turns autosave on, by naming the data folder."""
 
 
-def open_path(path: Path) -> Analysis:
-    """The analysis saved at this path, or a new one of the data file there."""
+def open_path(path: Path, mapping: AnyMapping | None = None) -> Analysis:
+    """The analysis saved at this path, or a new one of the data file there, read with this mapping."""
     content = content_of(path)
-    return _saved(path, content) if is_saved(content) else Analysis(Source.open(path.name, content))
+    return _saved(path, content) if is_saved(content) else Analysis(Source.open(path.name, content, mapping))
 
 
 def open_saved(path: Path) -> Analysis:

@@ -6,13 +6,13 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from survcore.analysis.unit_factors import age_factors, unit_question
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading import Reading, Workbook, open_workbook, read_workbook
 from survcore.reading.combining import combine_readings, with_details_of
+from survcore.reading.mapping import AnyMapping
 
 MAX_FILES = 40
 
@@ -41,7 +41,7 @@ class Source:
         cls,
         name: str,
         content: bytes,
-        mapping: dict[str, Any] | None = None,
+        mapping: AnyMapping | None = None,
         credit: str = "",
         *,
         simulated: bool = False,
@@ -89,7 +89,7 @@ class Source:
         """The one file whose reading the Data page shows."""
         return self.files[self.focus]
 
-    def with_mapping(self, mapping: dict[str, Any] | None) -> Source:
+    def with_mapping(self, mapping: AnyMapping | None) -> Source:
         """Read the file in focus again, in another way."""
         if not self.compared:
             return replace(self, reading=read_workbook(self.workbook, mapping))

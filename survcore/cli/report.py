@@ -10,6 +10,9 @@ from survcore.basics.whole_files import write_whole
 from survcore.basics.wording import listed
 from survcore.errors import DataError
 from survcore.reading import Question
+from survcore.reading.mapping import changed
+from survcore.reading.questions import BY_HAND
+from survcore.reading.result import details_of
 
 OPEN_QUESTION = 2
 
@@ -27,6 +30,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--answer", action="append", default=[], metavar="QUESTION=CHOICE", help="answer a question about the file"
     )
+    parser.add_argument("--visible-rows", action="store_true", help="leave out the rows that a workbook hides")
     parser.set_defaults(run=run)
 
 
@@ -39,10 +43,16 @@ def run(options: argparse.Namespace) -> int:
     if kind not in FORMATS:
         suffixes = listed((f".{name}" for name in FORMATS), last="or")
         raise DataError(f"The name {output.name} does not say which format to write. End it in {suffixes}.")
-    analysis = open_path(options.file)
+    # The answers are given from the start, since one may steer the reading even where its question is not asked.
+    answers = _parsed_answers(options.answer)
+    analysis = open_path(options.file, {"answers": answers} if answers else None)
     if output and output.exists() and output.samefile(options.file):
         raise DataError(f"Writing {output} would overwrite the data. Choose another name.")
-    analysis, unused = _answered(_like(analysis, options.like) if options.like else analysis, options.answer)
+    if options.like:
+        analysis = _like(analysis, options.like)
+    if options.visible_rows:
+        analysis = analysis.with_mapping(changed(analysis.reading.mapping, hidden_rows="leave-out"))
+    analysis, unused = _answered(analysis, answers)
     if analysis.reading.questions:
         print(*map(printable, _asking(analysis.reading.questions)), sep="\n", file=sys.stderr)
         return OPEN_QUESTION
@@ -69,24 +79,34 @@ def _like(analysis: Analysis, saved: Path) -> Analysis:
     )
 
 
-def _answered(analysis: Analysis, flags: list[str]) -> tuple[Analysis, list[str]]:
-    """The analysis with each answer given as its question comes up, and the names of those that never did."""
+def _parsed_answers(flags: list[str]) -> dict[str, str]:
     if malformed := [flag for flag in flags if "=" not in flag]:
-        raise DataError(f"Write --answer {malformed[0]} as QUESTION=CHOICE. Without it, survcore lists the choices.")
-    answers = dict(flag.split("=", 1) for flag in flags)
-    while question := next((asked for asked in analysis.reading.questions if asked.name in answers), None):
-        analysis = analysis.with_mapping(question.answer(answers.pop(question.name)))
-    return analysis, list(answers)
+        raise DataError(f"Write --answer {malformed[0]} as QUESTION=CHOICE.", "Without it, survcore lists the choices.")
+    return {name: choice.strip() for name, _, choice in (flag.partition("=") for flag in flags)}
+
+
+def _answered(analysis: Analysis, answers: dict[str, str]) -> tuple[Analysis, list[str]]:
+    """The analysis with each answer given to its open question, and the names of the answers that served no question."""
+    left = dict(answers)
+    while question := next((asked for asked in analysis.reading.questions if asked.name in left), None):
+        analysis = analysis.with_mapping(question.answer(left.pop(question.name)))
+    taken, considered = analysis.reading.mapping.get("answers", {}), details_of(analysis.reading).considered
+    return analysis, [name for name, choice in left.items() if name not in considered or taken.get(name) != choice]
 
 
 def _asking(questions: list[Question]) -> list[str]:
     lines = []
     for question in questions:
-        choices = {choice.name: choice.label for choice in question.choices}
-        choices |= {"VALUE": question.typed} if question.typed else {}
+        choices = {choice.name: choice.label for choice in question.choices if choice.name != BY_HAND}
+        if question.typed:
+            choices["VALUE"] = question.typed
         width = max(map(len, choices))
         lines += [question.text, *(f"  --answer {question.name}={name:{width}}  {choices[name]}" for name in choices)]
-    return [*lines, "Run this again with one flag for each question."]
+    return [
+        *lines,
+        "Run this again with one flag for each question.",
+        "If no choice is true, point at the columns in the app, download the saved analysis, and give that here.",
+    ]
 
 
 def _write(path: Path, content: bytes) -> None:

@@ -27,11 +27,12 @@ class Thumbnail:
 
 def thumbnail(analysis: Analysis, page: str) -> Thumbnail:
     """The first chart of this page, much reduced."""
-    if (history := getattr(analysis.reading, "history", None)) is not None:
+    if (history := analysis.reading.history) is not None:
         groups = list(history.by_group().values())[:_MAX_SERIES]
         return Thumbnail("steps", [_repair_steps(group) for group in groups])
-    if analysis.reading.data is None:
-        return Thumbnail("bars", [])
+    if (totals := analysis.reading.totals) is not None:
+        rates = np.sort((totals["failures"] / totals["exposure"]).to_numpy(float))[::-1][:_BARS]
+        return Thumbnail("bars", [(np.arange(float(rates.size)), rates)])
     data = analysis.data
     if page == "failure-modes" and data.mode is not None:
         modes = data.mode[~data.is_suspension].unique()[:_MAX_SERIES]

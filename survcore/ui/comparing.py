@@ -11,7 +11,7 @@ from survcore.basics.wording import listed
 from survcore.errors import DataError, NotEstimable
 from survcore.reading.table.locating import data_sheets
 from survcore.ui import state
-from survcore.ui.intake import uploader
+from survcore.ui.intake import open_data, uploader
 from survcore.ui.text import literal, note
 from survcore.ui.widgets import mirror
 
@@ -20,7 +20,7 @@ _ADDING = "adding-a-file"
 
 def add_file_button() -> None:
     """Opens a box for a file to compare with those that are here."""
-    with st.popover("Add another file", icon=":material/add:", key=_ADDING, on_change="rerun"):
+    with st.popover("Add another file", icon=":material/add:", width="stretch", key=_ADDING, on_change="rerun"):
         if st.session_state.get(_ADDING):
             uploader("Before and after, or two suppliers: each file becomes a group", _add_file)
 
@@ -76,7 +76,7 @@ def _focus_on(label: str) -> None:
 def _add_file(name: str, content: bytes) -> None:
     def add(source: Source) -> Source:
         if not is_saved(content):
-            return with_file_added(source, Source.open(name, content))
+            return with_file_added(source, open_data(name, content))
         for file in load(content).source.files:
             source = with_file_added(source, file, as_it_is=True)
         return source

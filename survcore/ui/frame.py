@@ -9,7 +9,8 @@ from survcore.sections.needs import ANY_DATA, LIVES, Need
 from survcore.sections.phrases import totals_words
 from survcore.ui import navigation, present, state, widgets
 from survcore.ui.draw import start_page
-from survcore.ui.intake import example_menu, offer_data
+from survcore.ui.examples import example_menu
+from survcore.ui.intake import offer_data
 from survcore.ui.text import literal, message, note
 
 

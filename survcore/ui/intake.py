@@ -1,6 +1,7 @@
 """How a file comes in: the upload, and what is opened from it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -8,12 +9,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.saved import is_saved, load
 from survcore.errors import DataError, NotEstimable
+from survcore.reading.questions import by_hand
 from survcore.report.markup import piece
 from survcore.sections.section import Section
 from survcore.ui import navigation, state
-from survcore.ui.examples import example_cards, example_menu
-
-__all__ = ["example_menu", "offer_data", "open_file", "uploader", "welcome"]
+from survcore.ui.examples import example_cards
 
 _WELCOME = Section(
     "Start with your data",
@@ -40,7 +40,7 @@ def open_file(name: str, content: bytes, *, credit: str = "", simulated: bool = 
         if is_saved(content):
             analysis = load(content)
         else:
-            analysis = _with_settings_in_use(Source.open(name, content, credit=credit, simulated=simulated))
+            analysis = _with_settings_in_use(replace(open_data(name, content), credit=credit, simulated=simulated))
     except (DataError, NotEstimable) as error:
         kept = " The data already loaded are kept." if state.held_analysis() else ""
         state.tell(f"{name} could not be opened. {error}{kept}")
@@ -48,6 +48,16 @@ def open_file(name: str, content: bytes, *, credit: str = "", simulated: bool = 
     state.set_analysis(analysis)
     if analysis.reading.questions:
         state.go_to("data")
+
+
+def open_data(name: str, content: bytes) -> Source:
+    """Read a data file. A table in which no life data are found opens all the same, for the user to point at."""
+    try:
+        return Source.open(name, content)
+    except DataError as error:
+        if error.code != "no-lives":
+            raise
+    return Source.open(name, content, by_hand())
 
 
 def uploader(

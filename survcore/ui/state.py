@@ -17,6 +17,7 @@ from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.data_folder import DataFolder, Entry, Key
 from survcore.analysis.opening import AUTOSAVE_TO, FIRST_FILE, open_path
 from survcore.errors import DataError, NotEstimable
+from survcore.reading.mapping import AnyMapping
 from survcore.ui.store import Visit
 from survcore.ui.workspace import Workspace
 
@@ -177,7 +178,7 @@ def set_settings(settings: Settings) -> None:
     _update(settings=settings)
 
 
-def set_mapping(mapping: dict[str, Any] | None) -> None:
+def set_mapping(mapping: AnyMapping | None) -> None:
     """Read the file again in another way. If it cannot be read so, say why and keep what there was."""
     if analysis := held_analysis():
         try:

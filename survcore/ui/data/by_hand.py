@@ -12,6 +12,8 @@ from survcore.reading.cells.dates import DATE_ORDERS
 from survcore.reading.files.delimited import SEPARATORS
 from survcore.reading.files.encodings import ENCODINGS
 from survcore.reading.layouts import LAYOUTS
+from survcore.reading.mapping import AnyMapping
+from survcore.reading.questions import by_hand
 from survcore.reading.result import ReadDetails, details_of
 from survcore.reading.roles.names import MEANINGS, ROLES
 from survcore.ui import state
@@ -25,6 +27,7 @@ _DECIMALS = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
 
 
 def change_by_hand(analysis: Analysis) -> None:
+    """Draw the fold in which every entry of the mapping can be set."""
     details = details_of(analysis.reading)
     with st.container(key="controls-by-hand"), folded("Change how the file is read", "by-hand") as is_open:
         if is_open:
@@ -32,7 +35,10 @@ def change_by_hand(analysis: Analysis) -> None:
             _statuses(details.mapping.get("statuses", {}))
             _format(analysis.source.workbook, details.mapping)
             help = "Forget every answer and change, and read the file as if it were new."
-            st.button("Read it afresh", help=help, on_click=state.set_mapping, args=(None,))
+            with st.container(horizontal=True):
+                pointing = by_hand(analysis.reading.mapping)
+                st.button("Point at the columns", on_click=state.set_mapping, args=(pointing,))
+                st.button("Read it afresh", help=help, on_click=state.set_mapping, args=(None,))
 
 
 def _roles(details: ReadDetails) -> None:
@@ -81,7 +87,7 @@ def _statuses(meanings: dict[str, str]) -> None:
         note(f"{_MAX_BOXES} of the {len(meanings):,} values are shown.")
 
 
-def _format(workbook: Workbook, mapping: dict[str, Any]) -> None:
+def _format(workbook: Workbook, mapping: AnyMapping) -> None:
     roles = set(mapping.get("roles", {}).values())
     pickers: dict[str, tuple[str, Mapping[Any, str]]] = {
         "layout": ("Layout", {name: layout.label for name, layout in LAYOUTS.items() if layout.fits(roles)}),

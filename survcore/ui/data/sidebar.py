@@ -17,7 +17,6 @@ from survcore.reading.roles.conditions import CROSSED
 from survcore.ui import state
 from survcore.ui.data.editing import bound, change
 from survcore.ui.data.filtering import row_filter
-from survcore.ui.intake import example_menu, uploader
 from survcore.ui.text import literal
 from survcore.ui.widgets import folded, mirror
 
@@ -28,8 +27,6 @@ _MAX_MODES = 500
 def data_controls(analysis: Analysis) -> None:
     reading, details = analysis.reading, details_of(analysis.reading)
     with st.sidebar:
-        uploader("Open another file")
-        example_menu()
         if not reading.questions:
             _group(reading)
             _modes(details)

@@ -10,29 +10,16 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.wording import listed, number
+from survcore.cautions import Caution, Weight, reworded
 from survcore.errors import DataError
 from survcore.life_data import BLANK, LifeData
 from survcore.reading.cells.numbers import DAYS, conversion, convertible
+from survcore.reading.combining.logs import joined_history, joined_log, joined_totals
+from survcore.reading.combining.parts import Part, joined_labels, joined_modes
 from survcore.reading.questions import quoted
 from survcore.reading.result import Reading, details_of
 
 GROUP_NAME = "File"
-
-
-@dataclass(frozen=True)
-class _Part:
-    """One of the readings. Its ages times `factor` are in the common unit."""
-
-    label: str
-    reading: Reading
-    factor: float
-
-    def groups(self, own: Any, rows: int) -> pd.Categorical:
-        """The group of each of its rows: the label, and after it the row's own group if there are several."""
-        names = pd.Categorical([] if own is None else own).remove_unused_categories()
-        if len(names.categories) < 2:
-            return pd.Categorical.from_codes(np.zeros(rows, np.int8), [self.label])
-        return names.rename_categories(lambda name: f"{self.label} · {name}")
 
 
 def combine_readings(readings: Mapping[str, Reading], factors: Mapping[str, float] | None = None) -> Reading:
@@ -74,7 +61,7 @@ def combine_readings(readings: Mapping[str, Reading], factors: Mapping[str, floa
         if reading.questions:
             raise DataError(f"{quoted(label)} leaves a question open: {reading.questions[0].text}", "Answer it first.")
     unit = common_unit(list(readings.values()))
-    parts = [_Part(label, reading, _factor(label, reading, unit, factors or {})) for label, reading in readings.items()]
+    parts = [Part(label, reading, _factor(label, reading, unit, factors or {})) for label, reading in readings.items()]
     check_same_kind(readings)
     tables = {name: _joined_table(parts, name) for name in ("register", "period_counts", "shipments")}
     first = parts[0].reading
@@ -82,7 +69,7 @@ def combine_readings(readings: Mapping[str, Reading], factors: Mapping[str, floa
         first,
         data=_joined_lives(parts),
         notes=_notes(parts, unit, tables["shipments"] is not None),
-        layout=first.layout if len({part.reading.layout for part in parts}) == 1 else "ages",
+        layout=_common_layout(parts),
         unit=unit,
         group_name=GROUP_NAME,
         source_rows=np.concatenate([_source_rows(part.reading) for part in parts]),
@@ -90,6 +77,10 @@ def combine_readings(readings: Mapping[str, Reading], factors: Mapping[str, floa
         register=tables["register"],
         period_counts=tables["period_counts"],
         shipments=tables["shipments"],
+        history=joined_history(parts),
+        log=joined_log(parts),
+        totals=joined_totals(parts),
+        end_age=_common_end_age(parts),
     )
 
 
@@ -117,6 +108,8 @@ def check_same_kind(readings: Mapping[str, Reading]) -> None:
 
 
 def _kind(reading: Reading) -> str:
+    if reading.holds != "lives":
+        return "a log of repairs" if reading.holds == "repairs" else "totals"
     return "the lives of units" if reading.period_counts is None else "one period's counts at each age"
 
 
@@ -135,13 +128,20 @@ def _factor(label: str, reading: Reading, unit: str, given: Mapping[str, float])
     return 1.0 if reading.unit.casefold() == unit.casefold() else conversion(reading.unit, unit)
 
 
+def _common_layout(parts: list[Part]) -> str:
+    layouts = {part.reading.layout for part in parts}
+    return "ages" if len(layouts) > 1 and parts[0].reading.holds == "lives" else parts[0].reading.layout
+
+
 def _source_rows(reading: Reading) -> np.ndarray:
-    return reading.source_rows[:0] if reading.data is None else reading.source_rows[reading.data.position]
+    if reading.holds == "repairs" and reading.data is None:
+        return reading.source_rows[:0]
+    return reading.source_rows if reading.data is None else reading.source_rows[reading.data.position]
 
 
-def _joined_lives(parts: list[_Part]) -> LifeData | None:
+def _joined_lives(parts: list[Part]) -> LifeData | None:
     lives = [(part, part.reading.data) for part in parts if part.reading.data is not None]
-    if len(lives) < len(parts):
+    if not lives:
         return None
 
     def ages(name: str) -> np.ndarray:
@@ -153,8 +153,8 @@ def _joined_lives(parts: list[_Part]) -> LifeData | None:
         count=np.concatenate([data.count for _, data in lives]),
         entry=ages("entry"),
         cutoff=ages("cutoff"),
-        group=_joined_labels([part.groups(data.group, len(data)) for part, data in lives]),
-        mode=_joined_modes([(data.mode, len(data)) for _, data in lives]),
+        group=joined_labels([part.groups(data.group, len(data)) for part, data in lives]),
+        mode=joined_modes([(data.mode, len(data)) for _, data in lives]),
         stress={
             name: pd.concat([pd.Series(data.stress[name]) for _, data in lives]).to_numpy()
             for name in _shared_stresses([data for _, data in lives])
@@ -171,21 +171,7 @@ def _shared_stresses(lives: list[LifeData]) -> list[str]:
     ]
 
 
-def _joined_labels(columns: list[pd.Categorical]) -> pd.Categorical:
-    names = list(dict.fromkeys(str(name) for column in columns for name in column.categories))
-    place = {name: code for code, name in enumerate(names)}
-    codes = [np.array([place[str(name)] for name in column.categories], int)[column.codes] for column in columns]
-    return pd.Categorical.from_codes(np.concatenate(codes), names)
-
-
-def _joined_modes(columns: list[tuple[pd.Categorical | None, int]]) -> pd.Categorical | None:
-    """From each reading's modes and number of rows. The rows of a reading that names no modes get a blank one."""
-    if all(modes is None for modes, _ in columns):
-        return None
-    return _joined_labels([pd.Categorical([BLANK]).repeat(rows) if modes is None else modes for modes, rows in columns])
-
-
-def _joined_table(parts: list[_Part], name: str) -> pd.DataFrame | None:
+def _joined_table(parts: list[Part], name: str) -> pd.DataFrame | None:
     """One of the tables that a layout keeps beside the data, if every reading has it.
 
     Shipments count their ages in whole periods, so they are joined only if all have the same period.
@@ -201,17 +187,30 @@ def _joined_table(parts: list[_Part], name: str) -> pd.DataFrame | None:
             for part, table in zip(parts, tables, strict=True)
         ]
     groups = [part.groups(table.get("group"), len(table)) for part, table in zip(parts, tables, strict=True)]
-    return pd.concat(tables, ignore_index=True).assign(group=_joined_labels(groups))
+    return pd.concat(tables, ignore_index=True).assign(group=joined_labels(groups))
 
 
-def _notes(parts: list[_Part], unit: str, has_shipments: bool) -> list[str]:
-    notes = []
+def _common_end_age(parts: list[Part]) -> float | None:
+    ends = [(part.reading.end_age or np.inf) * part.factor for part in parts]
+    return ends[0] if np.isfinite(ends[0]) and np.allclose(ends, ends[0]) else None
+
+
+def _notes(parts: list[Part], unit: str, has_shipments: bool) -> list[Caution]:
+    """Each reading's notes under its label, and what the joining did to it. One that all have is given once."""
+    shared = [note for note in parts[0].reading.notes if all(note in part.reading.notes for part in parts)]
+    notes = list(shared)
     for part in parts:
-        own = list(part.reading.notes)
+        reading = part.reading
+        own = [note for note in reading.notes if note not in shared]
         if part.factor != 1:
-            was = f"from {part.reading.unit} " if part.reading.unit else ""
-            own.append(f"Its ages were converted {was}to {unit}, by multiplying them by {number(part.factor, 6)}.")
-        if part.reading.shipments is not None and not has_shipments:
-            own.append("Its returns are put at the ends of their periods, since the other files have no such periods.")
-        notes += [f"{part.label}: {note}" for note in own]
+            was = f"from {reading.unit} " if reading.unit else ""
+            text = f"Its ages were converted {was}to {unit}, by multiplying them by {number(part.factor, 6)}."
+            own.append(Caution(text, "converted", Weight.NOTE))
+        if reading.shipments is not None and not has_shipments:
+            text = "Its returns are put at the ends of their periods, since the other files have no such periods."
+            own.append(Caution(text, "returns-at-ends"))
+        if reading.end_age and _common_end_age(parts) is None:
+            text = "Its warranty's end is not that of the other files, so a forecast runs on past it."
+            own.append(Caution(text, "different-end-ages"))
+        notes += [reworded(note, f"{part.label}: {note}") for note in own]
     return notes
