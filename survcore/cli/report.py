@@ -86,7 +86,7 @@ def _parsed_answers(flags: list[str]) -> dict[str, str]:
 
 
 def _answered(analysis: Analysis, answers: dict[str, str]) -> tuple[Analysis, list[str]]:
-    """The analysis with each answer given to its open question, and the names of the answers that served no question."""
+    """The analysis with each answer given to its open question, and the names of the answers left unused."""
     left = dict(answers)
     while question := next((asked for asked in analysis.reading.questions if asked.name in left), None):
         analysis = analysis.with_mapping(question.answer(left.pop(question.name)))

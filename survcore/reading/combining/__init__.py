@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,7 @@ import pandas as pd
 from survcore.basics.wording import listed, number
 from survcore.cautions import Caution, Weight, reworded
 from survcore.errors import DataError
-from survcore.life_data import BLANK, LifeData
+from survcore.life_data import LifeData
 from survcore.reading.cells.numbers import DAYS, conversion, convertible
 from survcore.reading.combining.logs import joined_history, joined_log, joined_totals
 from survcore.reading.combining.parts import Part, joined_labels, joined_modes
