@@ -73,14 +73,23 @@ def _decimals_for(cells: Sequence[_Cell]) -> int | None:
         typical = median_high([cell.decimals for cell in cells if cell.value not in (0, 100)] or [0])
         return min(max(cell.decimals for cell in cells), max(typical, 2))
     largest = max(abs(cell.value) for cell in cells)
-    decimals = max(_decimals_needed(cell, largest, len(cells)) for cell in cells)
+    are_estimates = sum(not cell.is_exact for cell in cells) > len(cells) / 2
+    if are_estimates and len(cells) >= _LONG_COLUMN:
+        decimals = max(_decimals_of_estimate(cell, largest) for cell in cells)
+    else:
+        decimals = max(cell.decimals for cell in cells)
     return decimals if not decimals or largest < 10.0 ** (_MAX_DIGITS - decimals) else None
 
 
-def _decimals_needed(cell: _Cell, largest: float, count: int) -> int:
-    """Those that it has, since they may matter. In a long column, two digits do for a rounded value that is dwarfed."""
+def _decimals_of_estimate(cell: _Cell, largest: float) -> int:
+    """Those that it has, but only for three digits if it is exact by chance, and for two if the largest dwarfs it."""
     size = abs(cell.value)
-    is_dwarfed = 0 < size < min(10, largest / 30) and count >= _LONG_COLUMN
-    if is_dwarfed and not cell.is_exact and cell.digits <= _ROUNDED_DIGITS:
-        return min(cell.decimals, 1 - math.floor(math.log10(size)))
-    return cell.decimals
+    if not size or (cell.digits > _ROUNDED_DIGITS and not cell.is_exact):
+        return cell.decimals
+    if size < min(99, largest / 30):
+        digits = 2
+    elif cell.is_exact:
+        digits = 3
+    else:
+        return cell.decimals
+    return min(cell.decimals, max(digits - 1 - math.floor(math.log10(size)), 0))

@@ -21,7 +21,7 @@ from survcore.charts.style import DASHES, MARKERS, PRINTED_WIDTH, TYPE, colours
 AGE_LABELS = 7
 """How many labels a linear x axis aims at. `x.round_values(AGE_LABELS)` gives them, for a footer."""
 
-_LETTER = 7  # pixels
+_LETTER, _LARGE_LETTER = 7, 11  # pixels, the second in the type of a slide
 _LONGEST_NAME, _LONGEST_ROW_NAME = 46, 20  # letters
 _HEAD_COLUMNS = ("x", "text", "name", "row", "align", "limit")
 # Not the plot's `width`: fitting changes that after the legend's height is settled. It only says when to look again.
@@ -225,7 +225,7 @@ def _footer_layers(footer: Footer) -> Iterator[Filled]:
         for row, (name, texts) in enumerate(footer.rows.items())
         for age, text in zip(ages, texts, strict=True)
     ]
-    gap = -10 - _LETTER / 2 * max((len(texts[0]) for texts in footer.rows.values() if len(texts)), default=0)
+    gap = -12 - _LARGE_LETTER / 2 * max((len(texts[0]) for texts in footer.rows.values() if len(texts)), default=0)
     if len(footer.rows) == 1:
         heads = [(gap, footer.title, "", 0.0, "right", 150.0)]
     else:

@@ -17,7 +17,7 @@ from survcore.sections.section import Chart, Section
 from survcore.sections.table import Table, WordedTable
 
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
-_MAX_ROWS = 60
+_MAX_ROWS = 40
 _CHART_HEIGHT = 250  # pixels, after the summary's chart, so that two sections share a page
 _LINE, _GUTTER, _WRAPPED = 130, 1.7, 30  # in small letters: a table's width, the gap between columns, the widest column
 _BOLD = 1.15  # how much wider a header's letters are

@@ -74,8 +74,9 @@ def _summary_slide(deck: Any, report: Report) -> None:
             *(replace(doubt, colour=_CAUTION_INK) for doubt in _doubts(finding)),
         ]
     add_text(slide, findings, room, name="Findings")
+    cautions = [f"Caution: {text}" for section in (*report.findings, report.reading) for text in section.cautions]
     origin = [f"{label}: {text}" for label, text in report.origin.items()]
-    _add_notes(slide, [*report.remarks.splitlines(), report.reading.sentence, *report.reading.cautions, *origin])
+    _add_notes(slide, [*report.remarks.splitlines(), *cautions, report.reading.sentence, *origin])
 
 
 def _section_slide(deck: Any, section: Section) -> None:
@@ -132,7 +133,7 @@ def _figures(figures: Sequence[Figure]) -> list[Paragraph]:
         for figure in figures
         for paragraph in (
             Paragraph(figure.label, 13, GREY, space_before=13),
-            Paragraph(figure.value, 22, bold=True),
+            Paragraph(figure.value, 20, bold=True),
             Paragraph(figure.detail, 12, GREY),
         )
     ]

@@ -31,15 +31,25 @@ def life_words(age: float, unit: str) -> str:
 
 
 def group_words(analysis: Analysis, name: object) -> str:
-    """A group's name for a sentence: "Plant 2", where the file says only "2"."""
-    return f"{analysis.reading.group_name} {name}".strip() if re.fullmatch(r"[-\d.,]+", str(name)) else str(name)
+    """A group's name for a sentence: "Plant 2" where the file says only "2", and "80 °C" under "Temperature (°C)"."""
+    if not re.fullmatch(r"[-\d.,]+", str(name)):
+        return str(name)
+    header = analysis.reading.group_name
+    if unit := re.fullmatch(r"[^(\[]+[(\[](°?[^\W\d]{1,3}|%)[)\]]", header):
+        return f"{name} {unit[1]}"
+    return f"{header} {name}".strip()
 
 
 def totals_words(analysis: Analysis) -> str:
     """As in "38 units: 11 failures and 27 suspensions". Period counts are held as intervals, but none was inspected."""
-    data = analysis.reading.data
-    if data is None:
-        return "Totals of exposure and failures, with no ages"
+    history, totals = analysis.reading.history, analysis.reading.totals
+    if history is not None:
+        return f"A log of repairs: {counted(history.total_repairs, 'failure')} of {counted(history.systems, 'system')}"
+    if totals is not None:
+        rows, failures = counted(len(totals), "asset or model", "assets or models"), totals["failures"].sum()
+        exposure = with_unit(totals["exposure"].sum(), analysis.unit)
+        return f"Totals for {rows}: {counted(failures, 'failure')} in {exposure}"
+    data = analysis.data
     if analysis.reading.period_counts is None:
         return describe(data)
     return (

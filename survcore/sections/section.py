@@ -159,7 +159,7 @@ class Part:
 def with_renewal_caution(section: Section, analysis: Analysis) -> Section:
     """The section, saying first that its lives are times between repairs, if they are."""
     cautions = renewal_cautions(analysis)
-    return replace(section, cautions=[*cautions, *section.cautions]) if cautions else section
+    return replace(section, cautions=list(dict.fromkeys([*cautions, *section.cautions]))) if cautions else section
 
 
 def _cache_key(analysis: Analysis) -> Settings:

@@ -62,12 +62,14 @@ def top_line(place: int) -> None:
 
 
 def _which_data(analysis: Analysis) -> str:
-    if analysis.reading.data is None:
+    if analysis.reading.data is None and analysis.reading.questions:
         return analysis.source.name
-    shown, every = len(analysis.groups), len(analysis.all_groups)
-    groups = f" · showing {shown} of {every:,} groups" if shown < every else ""
-    simulated = " · simulated data" if analysis.source.simulated else ""
-    return f"{analysis.source.name} · {totals_words(analysis)}{groups}{simulated}"
+    facts = [analysis.source.name, totals_words(analysis)]
+    if analysis.reading.data is not None and len(analysis.groups) < len(analysis.all_groups):
+        facts.append(f"showing {len(analysis.groups)} of {len(analysis.all_groups):,} groups")
+    if analysis.source.simulated:
+        facts.append("simulated data")
+    return " · ".join(facts)
 
 
 def b_life_control() -> None:
