@@ -13,9 +13,11 @@ from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import ReadSession, quoted
 from survcore.reading.roles.conditions import group_columns, guess_group, guess_stresses, is_stress
 from survcore.reading.roles.spellings import find_spellings, merged
+from survcore.reading.roles.traits import rank_correlation
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 
+POOLED_STRESSES = "pooled-stresses"
 _LISTS_AS_GROUPS = "group-ages"
 
 
@@ -94,7 +96,9 @@ def _note_pooled_stresses(sheet: Sheet, lives: LifeData, grouping: list[Column])
         has_page = any(column.name in lives.stress for column in pooled)
         remedy = "The Stress page fits life against it." if has_page else "Group or filter the rows by it."
         text = f"Units that differ in {names} are pooled, so the figures hold for no one condition. {remedy}"
-        sheet.session.note("pooled-stresses", text, Weight.WARNING)
+        ages = [column.row_values for column in sheet.columns("age", "lower")]
+        matters = not ages or any(c.repeats or abs(rank_correlation(ages[0], c.row_values)) > 0.4 for c in pooled)
+        sheet.session.note(POOLED_STRESSES, text, Weight.WARNING if matters else Weight.NOTE)
 
 
 def _note_repeated_names(sheet: Sheet, unit_names: str) -> None:

@@ -21,7 +21,14 @@ from survcore.reading.layouts.sheet import (
 )
 from survcore.reading.layouts.survivors import with_missing_ages, with_stated_survivors
 from survcore.reading.questions import quoted
-from survcore.reading.roles.age_columns import Ends, assign_clock, interval_ends, named_clocks, start_and_end_text
+from survcore.reading.roles.age_columns import (
+    UNNAMED_CLOCK,
+    Ends,
+    assign_clock,
+    interval_ends,
+    named_clocks,
+    start_and_end_text,
+)
 from survcore.reading.roles.colour_legends import ask_about_formatting
 from survcore.reading.roles.count_columns import assign_count, assign_unnamed_count, assign_unnamed_entry
 from survcore.reading.roles.draft import Branch, Draft
@@ -60,6 +67,8 @@ def detect(draft: Draft) -> None:
 
 def assign_outcomes(draft: Draft, *, told_otherwise: bool) -> None:
     """Give the status, the mode and the count of a table with a row for each unit, or for several alike."""
+    if draft.row_evidence >= UNNAMED_CLOCK and (named_statuses(draft) or draft.named("mode")):
+        draft.row_evidence = max(draft.row_evidence, 0)
     failures = [] if has_tallies(draft) else [column for column in counts_of_failures(draft) if column.is_whole]
     if failures and not named_statuses(draft) and (could_be_codes(failures[0]) or is_all_ones(failures[0])):
         draft.assign(failures.pop(0), "status", 5.2)

@@ -15,8 +15,8 @@ from survcore.reading.questions import FreeValue
 
 WARRANTY_END = "warranty-end"
 _MAX_SEARCHED_BY_GROUP = 100_000
-_FEWEST_MISSING_RETURNS = 6.0
-"""If this many returns were to be expected, none at all has a chance of 1 in 400."""
+_MISSING_RETURNS_IF_EMPTY, _MISSING_RETURNS_IF_ZERO = 3.0, 8.0
+"""How many returns must have been expected in the empty cells, or in the next three periods of zeros."""
 
 
 def find_run_outs(sheet: Sheet, age: Floats, count: Floats | float) -> Flags:
@@ -27,7 +27,7 @@ def find_run_outs(sheet: Sheet, age: Floats, count: Floats | float) -> Flags:
     if groups is not None and len(groups.categories) <= 60:
         for code in range(len(groups.categories)):
             rows = np.flatnonzero(groups.codes == code)
-            tied[rows] |= _tied_at_the_end(age[rows], count[rows], fewest=3)
+            tied[rows] |= _tied_at_the_end(age[rows], count[rows], within_a_group=True)
     if not tied.any() or (tied.all() and len(sheet) < 3):
         return np.zeros(len(sheet), bool)
     units, ends = counted(count[tied].sum(), "unit"), np.unique(age[tied])
@@ -40,16 +40,17 @@ def find_run_outs(sheet: Sheet, age: Floats, count: Floats | float) -> Flags:
     return tied
 
 
-def _tied_at_the_end(age: Floats, count: Floats, fewest: int = 2) -> Flags:
+def _tied_at_the_end(age: Floats, count: Floats, within_a_group: bool = False) -> Flags:
     """Find the rows at the greatest age, if far more units share it than any other. Two do only if it is round."""
     greatest = np.fmax.reduce(age, initial=0)
     at_end = age == greatest
     tied = count[at_end].sum()
-    if tied < fewest or not 0 < greatest < np.inf:
+    is_round = float(f"{greatest:.1e}") == greatest >= 100
+    fewest = 5 if at_end.sum() == 1 else 3 if within_a_group else 2
+    if tied < fewest or not 0 < greatest < np.inf or (within_a_group and not is_round):
         return np.zeros(len(age), bool)
     others = pd.Series(count[~at_end]).groupby(age[~at_end]).sum()
     most_elsewhere = others.max() if len(others) else 1
-    is_round = float(f"{greatest:.1e}") == greatest >= 100
     are_round_too = np.mean([float(f"{own:.1e}") == own for own in others.index[-20:]]) > 0.5 if len(others) else False
     if is_round and not are_round_too:
         is_unusual = tied > most_elsewhere
@@ -70,9 +71,12 @@ def ask_about_warranty_end(sheet: Sheet, chart: pd.DataFrame, last_written: floa
     are_empty = last_written < by_age.index.max()
     end = last_written if are_empty else last_return
     recent = by_age.loc[last_return - 3 : last_return]
-    expected = recent["returned"].sum() / recent["shipped"].sum() * by_age["shipped"][by_age.index > end].sum()
+    rate, later = recent["returned"].sum() / recent["shipped"].sum(), by_age["shipped"][by_age.index > end]
+    if not are_empty:  # returns may also fade away, as those of a defective few do
+        rate, later = min(rate, (recent["returned"] / recent["shipped"]).iloc[-1]), later.iloc[:3]
+    expected = rate * later.sum()
     lots_past = chart["lot"][chart["age"] > end].nunique()
-    if lots_past < 2 or expected < (_FEWEST_MISSING_RETURNS / 2 if are_empty else _FEWEST_MISSING_RETURNS):
+    if lots_past < 2 or expected < (_MISSING_RETURNS_IF_EMPTY if are_empty else _MISSING_RETURNS_IF_ZERO):
         return
     age = with_unit(end, unit or "periods")
     text = (

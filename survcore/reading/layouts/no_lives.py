@@ -154,7 +154,7 @@ def _curve_evidence(clock: Column, column: Column) -> float:
 def detect_downtimes(draft: Draft) -> None:
     draft.require(any(column.phrase.says("downtime") for column in draft.unused("number")))
     draft.require(not named_clocks(draft) and not draft.unused("date"))
-    draft.row_evidence = -1
+    draft.row_evidence = -2.4 if draft.unexplained("number") else -1
 
 
 def detect_shipments(draft: Draft) -> None:
@@ -173,9 +173,9 @@ def detect_anything_else(draft: Draft) -> None:
     if _has_outcomes(draft):
         return
     unexplained, others = draft.unexplained("number"), [c for c in draft.named(OTHER) if c.kind == "number"]
-    are_measured = any(column.phrase.says("measurement", "cost", "dimension") for column in others)
+    are_measured = any(column.phrase.says("measurement", "dimension") for column in others)
     if are_measured or len(unexplained) > 3:
-        draft.row_evidence = -1.8
+        draft.row_evidence = -2.1
     elif len(draft.table.columns) > 1 and any(column.header for column in unexplained):
         is_plain_list = all(numbers_rows(c) or c.phrase.says("identifier", "thing", "group") for c in others)
         is_plain_list &= all(c.n_distinct <= 3 for c in draft.unexplained("text")) and not draft.unused("date")

@@ -57,7 +57,7 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     rows = systems_of(draft.table, system.name if system else "")
     age, is_end = rows.values(clock), _ends(draft, rows, clock)
     steps, failures = rows.steps(age), np.bincount(rows.code, ~is_end)
-    if not steps.size or failures.max() < 2:
+    if not steps.size or failures.max() < 2 or rows.sizes.mean() < 1.3:
         return _IMPOSSIBLE
     said = _header_evidence(clock) + _other_columns_evidence(draft)
     rises = np.mean(steps >= 0) >= 0.95 and np.mean(steps > 0) >= 0.5
@@ -93,7 +93,7 @@ def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float
         return _IMPOSSIBLE
     counts = counts_of_repairs(draft)
     if not counts or numbers_failures(counts[0]):
-        return -3.4 + said + 1.5 * clock.phrase.says("cumulative")
+        return -3.6 + said + 1.6 * clock.phrase.says("cumulative") if said > 0 else _IMPOSSIBLE
     # Failures counted up to each age are a growth test's, or grouped lives with no survivors.
     is_growth = not is_evenly_stepped(clock.row_values) and not clock.phrase.says("inspection")
     is_growth &= not counts[0].phrase.says("number") and np.mean(counts[0].sampled_numbers == 1) < 0.8

@@ -44,9 +44,22 @@ def detect(draft: Draft) -> None:
     evidence += _content_evidence(draft, stop, rows)
     if stop.filled_share < 0.8 and not draft.has("start-date"):
         evidence -= 4  # the units with no date have not failed
+    if system is None:
+        evidence = min(evidence, _most_without_systems(draft, rows))
     draft.require(evidence > -6)
     draft.declare(*CLOCK_QUESTION, ("dates", f"The calendar, by {stop.name}"))
     draft.score = draft.row_evidence = evidence
+
+
+def _most_without_systems(draft: Draft, rows: Systems) -> float:
+    """Give the most evidence that a log with no names can have, if it may also be a list of lives with dates."""
+    has_ages = any(not column.repeats for column in draft.unexplained("number"))
+    has_ages |= draft.has("downtime") and not draft.column("downtime").phrase.says("downtime")
+    if not has_ages:
+        return np.inf
+    if draft.has("status") and np.count_nonzero(rows.meanings(draft.column("status")) == "suspended") > 1:
+        return -2.5  # one system's record has one end
+    return 1 if draft.has("downtime", "restored-date") else -0.5
 
 
 def _stop_score(column: Column) -> float:
@@ -144,7 +157,11 @@ def _may_be_downtime(column: Column) -> bool:
         r"(?i)life|ttf|to.fail|operat|run|up", column.header
     ):
         return False
-    return phrase.unit in ("minutes", "seconds") or bool(np.median(column.sampled_numbers) <= 72) or not phrase.unit
+    return (
+        phrase.unit in ("minutes", "seconds")
+        or bool(np.median(column.sampled_numbers) <= 72)
+        or "dura" in column.header.lower()
+    )
 
 
 def _content_evidence(draft: Draft, stop: Column, rows: Systems) -> float:
@@ -211,7 +228,7 @@ def _with_downtimes(sheet: Sheet, events: Events, day: Floats) -> Events:
 
 def _watched(sheet: Sheet, events: Events, day: Floats, stated_end: Floats) -> tuple[Floats, Floats, str]:
     """Give the first and the last day on which each system was watched, and a sentence on what was assumed."""
-    own_first, own_last = np.floor(events.least(day)), np.fmax(events.greatest(day), stated_end)
+    own_first, own_last = events.least(day), np.fmax(events.greatest(day), stated_end)
     from_new, has_ends = sheet.has("start-date"), bool(np.isfinite(stated_end).all())
     first, last = float(own_first.min()), float(own_last.max())
     labels = {
@@ -238,7 +255,9 @@ def _watched(sheet: Sheet, events: Events, day: Floats, stated_end: Floats) -> t
             raise DataError(reason, "Give dates that take them all in, or filter the rows by date.", code=RECORD_END)
         last = max(until, last)
     begins = begins if np.isinf(since) else f"from {spelt(since)}"
-    assumed = f"Every system is taken to have been watched {begins} to {spelt(last)}."
+    assumed = (
+        f"{'The' if len(own_first) == 1 else 'Every'} system is taken to have been watched {begins} to {spelt(last)}."
+    )
     return np.full(len(own_first), since), np.where(np.isfinite(stated_end), own_last, last), assumed
 
 

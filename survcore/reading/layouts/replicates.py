@@ -32,6 +32,7 @@ def detect(draft: Draft) -> None:
         for family in families
     ]
     family = draft.choose("replicates", "Which columns hold the lives?", branches)
+    draft.score -= max(branch.score for branch in branches) - 0.3
     for column in family:
         draft.assign(column, "replicate-ages", 0)
     conditions = [c for c in draft.unused("number", "text") if not numbers_rows(c) and not c.phrase.says("identifier")]
@@ -39,9 +40,9 @@ def detect(draft: Draft) -> None:
     is_named = family[0].phrase.says(*CLOCK_IDEAS, "thing") and len(family) > 2
     is_test = any(is_stress(column) or column.phrase.says("group", "kind") for column in conditions)
     draft.score += max(role_scores(family[0])["age"], 1.2) + (NAMED if is_named and is_test else 0)
-    draft.row_evidence = -1
+    draft.row_evidence = 0.3 if len(family) > 2 and _score(family) > 0 else -2
     text = f"How do “{family[0].name}” and “{family[1].name}” go together?"
-    choice = ("replicates", "Each cell is a unit, tested at its row's conditions")
+    choice = ("replicates", f"Each cell from {family[0].name} to {family[-1].name} is the life of one unit")
     draft.declare("columns", text, choice, otherwise=("one-unit", "Each row is one unit"))
     draft.decisions["replicates"] = draft.decisions.pop("replicates")  # asked only once the rows are replicates
 
@@ -69,7 +70,12 @@ def _are_of_one_size(family: list[Column]) -> bool:
 def _score(family: list[Column]) -> float:
     """Prefer many columns of large numbers that are all different, as lives are and settings are not."""
     values = np.concatenate([column.sampled_numbers for column in family])
-    return 0.3 * (np.unique(values).size / values.size) + 0.3 * (np.median(values) > 20) + 0.2 * (len(family) > 2) - 0.4
+    return (
+        0.3 * (np.unique(values).size / values.size)
+        + 0.2 * (len(family) > 2)
+        - 0.1
+        - (0 if np.median(values) > 20 else 2.2)
+    )
 
 
 def parts(sheet: Sheet) -> list[Sheet]:

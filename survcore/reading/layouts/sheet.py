@@ -22,7 +22,7 @@ from survcore.reading.roles.status_mapping import settle_meanings
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import find_date_order, fix_swapped_day_month
 from survcore.reading.table.table import Table
-from survcore.reading.vocabulary.phrases import is_still_running, understand
+from survcore.reading.vocabulary.phrases import is_error, is_still_running, understand
 
 FAILED, SUSPENDED, LEFT, INTERVAL, LEAVE_OUT = range(5)
 _OUTCOMES = {
@@ -206,6 +206,11 @@ class Sheet:
         )
         codes = [_OUTCOMES.get(meanings.get(value, ""), UNSAID) for value in column.labels.categories]
         outcomes = np.array(codes, np.int8).take(column.labels.codes)
+        if UNSAID in codes and (role == "status" or not told_otherwise) and not self.session.as_first_released:
+            error = RowFault("formula-error", "it is a formula's error", "Mend the formula, or type the status.")
+            self.fault(
+                np.array([is_error(value) for value in column.labels.categories])[column.labels.codes], column, error
+            )
         if not told_otherwise:
             self.fault(
                 outcomes == UNSAID,

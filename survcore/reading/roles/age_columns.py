@@ -1,10 +1,11 @@
 """Which columns measure a unit's life: one age, or the two ends of an interval."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from survcore.reading.roles.draft import Draft, column_branches
+from survcore.reading.roles.draft import MAX_CHOICES, Draft, column_branches
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
 from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.traits import CLOCK_IDEAS, kind_of_values
@@ -13,7 +14,7 @@ from survcore.reading.vocabulary.phrases import fold
 from survcore.reading.vocabulary.words import NUMBERED_ENDS, VAGUE_CLOCKS
 
 CLOCK_QUESTION = "Which clock measures a unit's life?"
-UNNAMED_CLOCK = -2.0
+UNNAMED_CLOCK = -2.3
 """The evidence that rows are lives, when no header names their ages."""
 _OTHER_THAN_A_CLOCK = -4.6
 
@@ -65,7 +66,7 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
     unnamed = {column: _unnamed_score(column) for column in draft.unexplained("number") if not is_flag(column)}
     # In fatigue, N is the number of cycles.
     unnamed |= {c: 1.5 for c in draft.named("count") if c.header == "N" and c.sampled_numbers.min() >= 1000}
-    scores = unnamed | named
+    scores = unnamed | {column: score + _is_cut_short(column, named) for column, score in named.items()}
     asked_for = [b.value for b in column_branches(_last_resorts(draft)) if b.name == draft.answers.get("clock")]
     if not scores or asked_for:
         scores = _last_resorts(draft) | scores
@@ -80,6 +81,14 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
     else:
         draft.row_evidence = _OTHER_THAN_A_CLOCK + 0.5 * clock.phrase.says("failed")
     return clock
+
+
+def _is_cut_short(age: Column, clocks: Iterable[Column]) -> bool:
+    """Whether it is another clock's age in some rows and less in the others, as an age when last seen is."""
+    return any(
+        np.all(age.row_values <= other.row_values) and 0.1 < np.mean(age.row_values == other.row_values) < 1
+        for other in list(clocks)[:MAX_CHOICES]
+    )
 
 
 def _unnamed_score(column: Column) -> float:

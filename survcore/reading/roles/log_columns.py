@@ -26,7 +26,8 @@ def _worded_score(column: Column) -> float:
     """Score a column by its words. One of modes or actions is the status only if it also marks what is no failure."""
     if column.n_distinct > _MAX_KINDS_OF_WORK or column.phrase.says("identifier", "system") or is_flag(column):
         return 0
-    meanings = [log_meaning(text) if len(text) < 40 else "" for text in column.sample]
+    shortest = 1 if "f" in map(str.lower, column.values) else 2  # "C" is a status only beside "F"
+    meanings = [log_meaning(text) if shortest <= len(text) < 40 else "" for text in column.sample]
     share = np.mean([bool(meaning) for meaning in meanings])
     marks_others = not {"planned", "suspended"}.isdisjoint(meanings)
     if (
@@ -44,7 +45,8 @@ def assign_log_columns(draft: Draft) -> None:
     """Give the roles that every log takes."""
     if status := log_status(draft):
         draft.assign(status, "status", 0)
-    if modes := draft.named("mode"):
+    faults = [c for c in draft.unused("text") if c.phrase.says_only("failed", "kind") and not is_flag(c) and c.repeats]
+    if modes := draft.named("mode") or faults:
         draft.assign(max(modes, key=_mode_score), "mode", 0)
     for column in draft.unused("number", "text"):
         if column.phrase.says("planned") and is_flag(column) and not draft.has("planned"):

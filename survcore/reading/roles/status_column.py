@@ -65,7 +65,11 @@ def _has_marks(age: Column) -> bool:
 
 def _doubtful_score(column: Column, draft: Draft) -> float:
     """Score a possible status against none. The score is always close enough to 0 to be asked about."""
-    if column.n_distinct == 1 or (draft.has("age") and draft.column("age").phrase.says("failed")):
+    if (
+        column.n_distinct == 1
+        or column.phrase.says("vague")
+        or (draft.has("age") and draft.column("age").phrase.says("failed"))
+    ):
         return -0.3 + 0.1 * is_flag(column)
     if is_flag(column):
         return 0.4

@@ -22,7 +22,7 @@ def system_score(column: Column) -> float:
     """Score a header as that of the systems' names: above 0 if it names things, and lowest if it names groups."""
     says = column.phrase.says
     if says("group", "kind"):
-        return -3.0 if says("identifier") or not says("group") else -5.0
+        return -5.0 if says("group") else -4.0
     if says("system"):
         return 1.7 if says("identifier", "number") else 1.5
     if says("thing"):
@@ -43,6 +43,7 @@ def _may_name_systems(column: Column) -> bool:
         return False
     if kind_of_values(column) == "number":
         could_be_names = column.is_whole and says("thing", "identifier") and not says("unit")
+        could_be_names &= np.mean(column.sampled_numbers == 0) < 0.3
     else:
         could_be_names = kind_of_values(column) == "text" and not names_units(column) and not is_flag(column)
     if not could_be_names or np.mean([len(text) for text in column.sample[:50]]) > 40:

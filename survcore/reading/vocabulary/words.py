@@ -445,7 +445,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "ci, birth, salary, income, revenue, profit",
         "anteil, quote, pro", "", "", "", "", "率",
     ),
-    "remark": ("comment, comments, note, notes, remark, remarks, description, source, legend",
+    "remark": ("comment, comments, note, notes, remark, remarks, description, desc, text, source, legend",
                "bemerkung, bemerkungen, kommentar, hinweis, anmerkung, quelle", "commentaire, remarque, remarques",
                "comentario, comentarios, nota, notas, observaciones, fuente", "observacao, observacoes, fonte",
                "commento, commenti", "备注, 说明, 注", "備考, コメント"),

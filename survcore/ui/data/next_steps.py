@@ -4,6 +4,8 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.basics.wording import counted
+from survcore.cautions import Weight, with_codes
+from survcore.reading.grouping import POOLED_STRESSES
 from survcore.reading.result import details_of
 from survcore.ui import navigation
 from survcore.ui.data.editing import change
@@ -19,7 +21,10 @@ _LINKS = {
 
 def next_page(analysis: Analysis) -> str:
     """Give the address of the page that suits the file."""
-    return next(address for address in _LINKS if navigation.is_in_bar(address, analysis))
+    suitable = [address for address in _LINKS if navigation.is_in_bar(address, analysis)]
+    # Readings that are taken beside the lives, and do not seem to drive them, make no accelerated test.
+    are_covariates = any(note.weight == Weight.NOTE for note in with_codes(analysis.reading.notes, POOLED_STRESSES))
+    return next(address for address in suitable if not (address == "stress" and are_covariates))
 
 
 def link_to_next_page(analysis: Analysis) -> None:
