@@ -4,7 +4,6 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.reading.questions import BY_HAND
-from survcore.sections.data import overview
 from survcore.ui import comparing, intake, state
 from survcore.ui.data import (
     ask,
@@ -15,9 +14,9 @@ from survcore.ui.data import (
     offer_to_merge_names,
     other_ways_in,
     point_at_columns,
+    show_overview,
     show_sheet,
 )
-from survcore.ui.draw import show
 from survcore.ui.examples import example_cards, example_menu
 from survcore.ui.recent import recent_analyses
 
@@ -46,7 +45,7 @@ else:
         elif questions:
             ask(analysis)
         else:
-            show(overview(analysis))
+            show_overview(analysis)
     with st.container(horizontal=True, vertical_alignment="center", key="controls-next"):
         if not is_pointing:
             comparing.sheets_button(source)

@@ -13,15 +13,16 @@ _SIMULATED = "Simulated data."
 
 _HOW_LONG = "How long will it last?"
 _WHICH = "Which is better?"
-_RETURNS = "How is the fleet doing?"
+_RETURNS = "How many will come back?"
+_WORSE = "Is the fleet getting worse?"
 _GAPS = "What if the records have gaps?"
 _QUESTION_OF_PAGE = {
     "probability-plot": _HOW_LONG,
     "answers": _HOW_LONG,
     "failure-modes": "What should we fix first?",
     "stress": "How long at the conditions of use?",
-    "life-tables": _RETURNS,
-    "repairs": "Are repairs getting more frequent?",
+    "life-tables": _WORSE,
+    "repairs": _WORSE,
     "curves": _GAPS,
 }
 
@@ -137,6 +138,7 @@ EXAMPLES = {
         "Units at risk and failed at each age, for two makers: a period table.",
         _SIMULATED,
         "life-tables",
+        question=_WHICH,
     ),
     "nevada": Example(
         "Warranty returns",
@@ -144,6 +146,7 @@ EXAMPLES = {
         "A Nevada chart of twelve shipments, in which one bad batch stands out.",
         _SIMULATED,
         "life-tables",
+        question=_RETURNS,
     ),
     "valve-seats": Example(
         "Valve seats",

@@ -1,5 +1,7 @@
 """The sheet as it was read, with each column's role over it."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from survcore.analysis import Analysis, Source
@@ -12,14 +14,21 @@ from survcore.reading.result import ReadDetails, details_of
 from survcore.reading.roles.names import MEANINGS
 from survcore.reading.table.hidden_rows import HIDDEN_ROWS
 from survcore.report.markup import templates
-from survcore.sections.data import column_uses, how_read
-from survcore.ui import state
+from survcore.sections.data import column_uses, how_read, overview
+from survcore.ui import draw, state
 from survcore.ui.data.correcting import correct_rows
 from survcore.ui.text import heading, message, note
 from survcore.ui.widgets import folded
 
 _PAGE_ROWS = 10
 _MAX_COLUMNS = 40
+
+
+def show_overview(analysis: Analysis) -> None:
+    """Draw what the data hold, without the caution that `hidden_rows_choice` has shown above it."""
+    if section := overview(analysis):
+        shown_above = with_codes(analysis.source.in_focus.reading.notes, HIDDEN_ROWS)
+        draw.show(replace(section, cautions=[caution for caution in section.cautions if caution not in shown_above]))
 
 
 def show_sheet(analysis: Analysis) -> None:
