@@ -12,7 +12,7 @@ from survcore.ui.text import message
 
 analysis = current_analysis(ANY_DATA)
 report_controls()
-show(Section("Report", "A one-page summary, then the sections ticked, just as they stand on their pages."))
+show(Section("Report", "A one-page summary, then the sections ticked, with long tables and methods in an appendix."))
 download_buttons(analysis)
 faults = st.container()
 with st.container(horizontal=True, gap="medium", key="report"):

@@ -8,7 +8,7 @@ from survcore.analysis import Analysis, Source
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
 from survcore.cautions import Weight
-from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, ticked
+from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, reported_parts
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
 from survcore.sections.section import Chart, Figure, Section, weight_of
@@ -102,7 +102,7 @@ def sections_of(analysis: Analysis) -> list[Section]:
 
 def _sections_by_name(analysis: Analysis) -> dict[str, Section]:
     """The sections by their parts' names. The pages with the weightiest findings come first, and the data last."""
-    parts = with_progress(ticked(analysis.settings.report), "Working out the report")
+    parts = with_progress(reported_parts(analysis), "Working out the report")
     built = {part.name: _disclosed(section, analysis) for part in parts if (section := part(analysis))}
     page_of = {part.name: page for page, on_page in PAGES.items() for part in on_page}
     pages = list(dict.fromkeys(page_of[name] for name in (*HEADLINES, *built) if name in built))

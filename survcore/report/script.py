@@ -10,7 +10,7 @@ from survcore.analysis.unit_factors import age_factors
 from survcore.errors import NotEstimable
 from survcore.report.script_steps import STEPS, Steps
 from survcore.report.script_steps.lines import WHOLE_FILE
-from survcore.sections.catalog import ticked
+from survcore.sections.catalog import reported_parts
 from survcore.version import __version__
 
 _OPENING = '''"""The main figures of a report by survcore {version}. Usage: python THIS_SCRIPT [{usage}]"""
@@ -62,7 +62,7 @@ def script(analysis: Analysis) -> bytes:
         pieces.append(_UNITS)
         if len(analysis.groups) < len(analysis.all_groups):
             pieces.append(_SHOWN.format(names=list(analysis.groups)))
-    for part in ticked(analysis.settings.report):
+    for part in reported_parts(analysis):
         if part.name in STEPS and (section := part(analysis)) and section.tone != "refused":
             with suppress(NotEstimable):
                 code = "".join(_loops(STEPS[part.name](analysis)))

@@ -1,5 +1,6 @@
 """Every part that a report may hold."""
 
+from survcore.analysis import Analysis
 from survcore.analysis.settings.report import ReportSettings
 from survcore.sections import answers, curves, data, fit, modes, plan, repairs, stress, tables
 from survcore.sections.section import Part
@@ -20,7 +21,6 @@ HEADLINES = {
     "repairs": "Are repairs becoming more frequent?",
     "totals": "How often do they fail?",
     "requirement": "Is the requirement met?",
-    "forecast": "How many will fail?",
     "replacement": "When should we replace?",
     "warranty-lengths": "What would each warranty cost?",
     "stress": "At the conditions of use",
@@ -29,6 +29,7 @@ HEADLINES = {
     "repairs-forecast": "How many repairs are coming?",
     "failure-modes": "Which failure mode matters?",
     "probability-plot": "By the fitted distribution",
+    "forecast": "How many will fail?",
     "survival-curves": "As observed, with no distribution supposed",
     "back-test": "Would the forecast have held?",
     "test-plan": "What test to run",
@@ -36,9 +37,25 @@ HEADLINES = {
     "warranty-table": "Warranty returns",
 }
 """The parts that a summary quotes, and its heading for each. What the user has asked to decide comes first."""
+_OF_EACH_GROUP = {part.name for part in (*curves.PARTS, *fit.PARTS, *tables.PARTS)}
+_DISPLACES = {
+    "repairs": {*_OF_EACH_GROUP, "calculator", "forecast", *(part.name for part in modes.PARTS)},
+    "stress": _OF_EACH_GROUP,
+}
+"""Where one of these parts has an answer, the usual report leaves out those that treat the file as plain lives."""
 CLOSING = data.how_read
 
 
 def ticked(settings: ReportSettings) -> list[Part]:
     names = settings.sections
     return [part for name, part in PARTS.items() if (part.usual if names is None else name in names)]
+
+
+def reported_parts(analysis: Analysis) -> list[Part]:
+    """The parts that the user has ticked, or else the usual ones for this kind of file."""
+    parts = ticked(analysis.settings.report)
+    if analysis.settings.report.sections is None:
+        for name, displaced in _DISPLACES.items():
+            if (section := PARTS[name](analysis)) and section.tone != "refused":
+                parts = [part for part in parts if part.name not in displaced]
+    return parts

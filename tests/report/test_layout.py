@@ -13,6 +13,7 @@ from survcore.report import contents
 from survcore.report.contents import report_of
 from survcore.report.formats import FORMATS
 from survcore.report.layout import layout_of
+from survcore.sections.catalog import PARTS, reported_parts
 from survcore.sections.section import Figure, Part, Section, Table
 
 DOUBT = Caution("Two populations are mixed.", "mixed", Weight.DECISIVE)
@@ -39,7 +40,7 @@ SECTIONS = {
 @pytest.fixture
 def analysis(monkeypatch):
     parts = [Part(name, name, lambda _, section=section: section) for name, section in SECTIONS.items()]
-    monkeypatch.setattr(contents, "ticked", lambda _: parts)
+    monkeypatch.setattr(contents, "reported_parts", lambda _: parts)
     return EXAMPLES["fans"].open()
 
 
@@ -74,3 +75,12 @@ def test_every_chart_and_table_of_a_real_report_stands_once():
     assert sorted(map(id, charts)) == sorted(id(chart) for section in whole for chart in section.charts)
     assert sorted(map(id, tables)) == sorted(id(table) for section in whole for table in section.tables)
     assert not any(table.is_long for section in layout.evidence for table in section.tables)
+
+
+@pytest.mark.parametrize("lead", ["stress", "repairs"])
+def test_the_usual_report_of_a_stress_test_or_a_log_leads_with_it_and_leaves_out_the_plain_fit(lead):
+    analysis = next(example for example in EXAMPLES.values() if example.page == lead).open()
+    assert contents.findings_of(analysis)[0].sentence == PARTS[lead](analysis).sentence
+    assert PARTS["probability-plot"] not in reported_parts(analysis)
+    asked = analysis.with_settings(report=replace(analysis.settings.report, sections=(lead, "probability-plot")))
+    assert PARTS["probability-plot"] in reported_parts(asked)

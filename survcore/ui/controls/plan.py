@@ -24,6 +24,7 @@ from survcore.sections.catalog import ticked
 from survcore.sections.plan import planned_test
 from survcore.sections.stress.wording import acceleration_words
 from survcore.ui import state, widgets
+from survcore.ui.controls.report import tick_section
 from survcore.ui.text import heading, note
 
 
@@ -64,8 +65,7 @@ def _taken_from_analysis(analysis: Analysis, inputs: PlanInputs) -> list[str]:
 
 
 def _put_in_report(wanted: bool) -> None:
-    others = [part.name for part in ticked(state.current_settings().report) if part is not planned_test]
-    widgets.change("report.sections", [*others, planned_test.name] if wanted else others)
+    tick_section(planned_test.name, wanted)
 
 
 def _start_again() -> None:

@@ -10,7 +10,7 @@ from survcore.basics.progress import with_progress
 from survcore.report.contents import findings_of, lead_chart, subject_of, title_of
 from survcore.report.formats import FORMATS
 from survcore.report.markup import piece
-from survcore.sections.catalog import PAGES, ticked
+from survcore.sections.catalog import PAGES, reported_parts
 from survcore.ui import state, widgets
 from survcore.ui.downloads import download, file_stem
 from survcore.ui.draw import show_chart
@@ -51,26 +51,29 @@ def download_buttons(analysis: Analysis) -> None:
 
 
 def section_ticks(analysis: Analysis) -> None:
-    """A usual section is listed only where it has something to say."""
-    chosen = ticked(analysis.settings.report)
+    """List the sections that this kind of file can have. A usual one is listed only where it has something to say."""
+    chosen = reported_parts(analysis)
     idle = [part for part in with_progress(chosen, "Working out the report") if part(analysis) is None]
     with st.container(key="controls-sections", width=_TICKS, gap="xsmall"):
         heading("Sections")
         for page, parts in PAGES.items():
+            listed = [part for part in parts if part.needs.is_met(analysis) and not (part.usual and part in idle)]
+            if not listed:
+                continue
             with st.container(gap=None):
                 note(page)
-                for part in parts:
-                    if not (part.usual and part in idle):
-                        label = literal(part.title + (" (not for these data)" if part in idle else ""))
-                        st.checkbox(
-                            label, **widgets.mirror(f"tick-{part.name}", part in chosen, partial(_tick, part.name))
-                        )
+                for part in listed:
+                    label = literal(part.title + (" (not for these data)" if part in idle else ""))
+                    bound = widgets.mirror(f"tick-{part.name}", part in chosen, partial(tick_section, part.name))
+                    st.checkbox(label, **bound)
         note("A verdict or a forecast is listed once it is set up on the Answers page.")
 
 
-def _tick(name: str, wanted: bool) -> None:
-    others = [part.name for part in ticked(state.current_settings().report) if part.name != name]
-    widgets.change("report.sections", [*others, name] if wanted else others)
+def tick_section(name: str, wanted: bool) -> None:
+    """Put a part in the report, or take it out. For use in widgets' callbacks."""
+    if analysis := state.held_analysis():
+        others = [part.name for part in reported_parts(analysis) if part.name != name]
+        widgets.change("report.sections", [*others, name] if wanted else others)
 
 
 def first_page(analysis: Analysis) -> None:
