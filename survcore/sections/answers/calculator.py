@@ -39,8 +39,8 @@ from survcore.sections.answers.wording import (
     scope_words,
     under_group_names,
 )
-from survcore.sections.crowd import CROWD
 from survcore.sections.fit.wording import fitted_life_words
+from survcore.sections.many_groups import MAX_DETAILED_GROUPS
 from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part
 
@@ -177,7 +177,7 @@ def _distribution_free_claim(analysis: Analysis, group: GroupFit, surviving: flo
 def _for_several(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> tuple[str, list[Figure]]:
     """The sentence and the key figures that compare the groups' B-lives."""
     name, sentence, figures = b_life(analysis.settings.b_life), _life_range(analysis, groups, answers), []
-    for group in groups if len(groups) <= CROWD else ():
+    for group in groups if len(groups) <= MAX_DETAILED_GROUPS else ():
         label = f"{group_words(analysis, group.name)}: {name}"
         figures.append(_figure(analysis, group, answers[group.name].life, label))
     if (pooled := fit_together(analysis)).fit:

@@ -41,7 +41,7 @@ from survcore.sections.answers.wording import (
     scope_words,
     under_group_names,
 )
-from survcore.sections.crowd import CROWD
+from survcore.sections.many_groups import MAX_DETAILED_GROUPS
 from survcore.sections.phrases import at_age, group_words, life_words, per_stretch, rate_stretch, refusal_cautions
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -137,12 +137,20 @@ def _sentence_for_several(analysis: Analysis, results: Mapping[str, GroupReplace
     if not paying:
         return "The data do not show that replacing early pays, for any group shown."
     ages = [f"{at_age(float(f'{age:.3g}'), analysis.unit)} for {group_words(analysis, name)}" for age, name in paying]
-    sentence = f"Replace at {listed(ages)}." if len(ages) <= CROWD else f"Replace at from {ages[0]} to {ages[-1]}."
+    sentence = (
+        f"Replace at {listed(ages)}."
+        if len(ages) <= MAX_DETAILED_GROUPS
+        else f"Replace at from {ages[0]} to {ages[-1]}."
+    )
     assumed = [results[name].group for _, name in paying if results[name].group.is_bound]
     if assumed:
         sentence = f"{sentence[:-1]}, {proviso(assumed[0])} where it is assumed."
     rest = [group_words(analysis, name) for name, each in results.items() if each.finding != PAYS]
-    return f"{sentence} The data do not show that it pays for {listed(rest, most=CROWD)}." if rest else sentence
+    return (
+        f"{sentence} The data do not show that it pays for {listed(rest, most=MAX_DETAILED_GROUPS)}."
+        if rest
+        else sentence
+    )
 
 
 def _stretch(analysis: Analysis) -> float:

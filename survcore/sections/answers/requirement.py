@@ -40,8 +40,8 @@ from survcore.sections.answers.wording import (
     under_group_names,
     verdict_curve_words,
 )
-from survcore.sections.crowd import CROWD
 from survcore.sections.fit.wording import fitted_life_words
+from survcore.sections.many_groups import MAX_DETAILED_GROUPS
 from survcore.sections.phrases import at_age, group_words, life_words
 from survcore.sections.section import Action, Chart, Figure, Section, Table, part
 
@@ -178,7 +178,7 @@ def _sentence_for_several(analysis: Analysis, requirement: Requirement, verdicts
         if len(holders) == len(verdicts) and not any(each.rests_on_shape for each in verdicts):
             clauses.append(f"{opening} {'every' if outcome == MET else 'any'} group shown")
         elif holders:
-            most = len(verdicts) if outcome == NOT_MET or len(verdicts) <= CROWD else 3
+            most = len(verdicts) if outcome == NOT_MET or len(verdicts) <= MAX_DETAILED_GROUPS else 3
             clauses.append(f"{opening} {listed(map(name, holders), most=most)}")
     findings = "; ".join(clauses)
     asked = f"{requirement_words(requirement, analysis.unit)}, with {percent(requirement.confidence, 4)} confidence"

@@ -23,7 +23,7 @@ from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.results.curves import (
     Curves,
 )
-from survcore.sections.crowd import is_shaded, shading_words, with_shading
+from survcore.sections.many_groups import is_shaded, shading_words, with_shading
 from survcore.sections.phrases import at_age, by_name
 from survcore.sections.section import Chart
 

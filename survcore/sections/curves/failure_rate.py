@@ -22,10 +22,10 @@ from survcore.results.curves import (
 )
 from survcore.results.groups import estimate_each_group
 from survcore.results.smoothed_rates import ScaledRate, smoothed_rate
-from survcore.sections.crowd import featured, is_shaded, shading_words
 from survcore.sections.curves.curve_chart import age_rule, x_axis
 from survcore.sections.curves.curve_words import condition
 from survcore.sections.curves.late_entry import ALLOWING, IGNORING
+from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words
 from survcore.sections.phrases import at_age, bounds, by_name, group_words, per_stretch, rate_stretch, refusal_cautions
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -51,7 +51,7 @@ def failure_rate(analysis: Analysis) -> Section:
     rates = {name: ScaledRate(rate, curves[name].curve, per, analysis.level) for name, rate in smoothed.items()}
     age, unit = reading_age(analysis, {name: curves[name] for name in rates}), per_stretch(per, analysis.unit)
     x = x_axis(analysis, [rate.curve for rate in rates.values()])
-    named = featured({name: rate.at(age).value for name, rate in rates.items()})
+    named = groups_to_highlight({name: rate.at(age).value for name, rate in rates.items()})
     figures = [_figure(name, rates[name], age, analysis, unit) for name in named] if len(groups) > 1 else []
     return Section(
         _TITLE,

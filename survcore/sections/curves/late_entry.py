@@ -19,7 +19,6 @@ from survcore.results.curves import (
     largest_gap,
     reading_age,
 )
-from survcore.sections.crowd import is_shaded, with_shading
 from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
 from survcore.sections.curves.curve_tables import fine_percent
 from survcore.sections.curves.curve_words import (
@@ -29,6 +28,7 @@ from survcore.sections.curves.curve_words import (
     method_line,
     percentage_points,
 )
+from survcore.sections.many_groups import is_shaded, with_shading
 from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Figure, Section, Table, part
 

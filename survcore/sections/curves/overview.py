@@ -17,7 +17,6 @@ from survcore.results.curves import (
     reading_age,
     restricted_mean_age,
 )
-from survcore.sections.crowd import featured
 from survcore.sections.curves.curve_chart import curves_chart
 from survcore.sections.curves.curve_tables import curve_table, lives_table
 from survcore.sections.curves.curve_words import (
@@ -30,6 +29,7 @@ from survcore.sections.curves.curve_words import (
     reliability_bounds,
 )
 from survcore.sections.curves.group_comparison import comparison_cautions, test_sentence
+from survcore.sections.many_groups import groups_to_highlight
 from survcore.sections.phrases import BETA_PRODUCT, TOO_FEW, at_age, bounds, by_name, group_words
 from survcore.sections.pooled_stresses import without_pooled_figures
 from survcore.sections.section import Figure, Section, part
@@ -138,7 +138,7 @@ def _group_figures(analysis: Analysis, curves: Curves) -> list[Figure]:
         return []
     return [
         _reliability(f"{group_words(analysis, name)} at {at_age(age, analysis.unit)}", curves[name], age)
-        for name in featured({name: bounded.curve.survival(age) for name, bounded in curves.items()})
+        for name in groups_to_highlight({name: bounded.curve.survival(age) for name, bounded in curves.items()})
     ]
 
 

@@ -32,7 +32,6 @@ from survcore.results.plot_points import (
     adjusted_for_truncation,
     group_in_focus,
 )
-from survcore.sections.crowd import with_shading
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
 from survcore.sections.fit.headline import bathtub_sentence
@@ -47,6 +46,7 @@ from survcore.sections.fit.wording import (
     group_cautions,
     method_words,
 )
+from survcore.sections.many_groups import with_shading
 from survcore.sections.phrases import at_age, per_stretch, rate_stretch, refusal_cautions
 from survcore.sections.section import Chart, Section, Table, part
 

@@ -15,7 +15,6 @@ from survcore.results.fit_data import has_returns
 from survcore.results.fits import groups_differ, mode_shapes_differ, pooled_fit
 from survcore.results.model_check import suggestion
 from survcore.results.model_parts import bathtub_bottom, mode_fits, model_parts, takeover_age
-from survcore.sections.crowd import featured
 from survcore.sections.fit.wording import (
     BoundedFits,
     bounded_life,
@@ -24,6 +23,7 @@ from survcore.sections.fit.wording import (
     for_group,
     parameter_rows,
 )
+from survcore.sections.many_groups import groups_to_highlight
 from survcore.sections.phrases import at_age, group_words, life_words
 from survcore.sections.section import Figure
 
@@ -176,7 +176,7 @@ def key_figures(fits: BoundedFits, analysis: Analysis) -> list[Figure]:
     if pooled_stresses(fits, analysis):
         return []
     if len(fits) > 1:
-        names = featured({name: one.fit.quantile(fraction) for name, one in fits.items()})
+        names = groups_to_highlight({name: one.fit.quantile(fraction) for name, one in fits.items()})
         return [
             _life_figure(f"{b_life(fraction)}, {group_words(analysis, name)}", fits[name], analysis) for name in names
         ]

@@ -19,7 +19,13 @@ from survcore.results.life_tables import (
     actuarial_tables,
     common_start,
 )
-from survcore.sections.crowd import CROWD, featured, is_shaded, shading_words, with_shading
+from survcore.sections.many_groups import (
+    MAX_DETAILED_GROUPS,
+    groups_to_highlight,
+    is_shaded,
+    shading_words,
+    with_shading,
+)
 from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words
 from survcore.sections.pooled_stresses import without_pooled_figures
 from survcore.sections.section import Chart, Figure, Section, part
@@ -79,7 +85,7 @@ def _lines(cohorts: ActuarialTables, name: str) -> Iterator[Line]:
     ages = np.where(np.isnan(line.y), np.minimum(line.x, data.age.max()), line.x)  # the last step ends with the data
     yield replace(line, x=ages, caption="Life table")
     rounded = cohorts.analysis.settings.tables.rounded_up
-    if needs_turnbull(data) or (len(cohorts.units) > CROWD and not rounded):
+    if needs_turnbull(data) or (len(cohorts.units) > MAX_DETAILED_GROUPS and not rounded):
         return
     marks = curve_marks(name, kaplan_meier(data), x, ticks=False, style="thin", caption="Kaplan-Meier")
     if rounded and table["at_risk"].iloc[:-1].any():
@@ -94,7 +100,9 @@ def _headline(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
     rows = {group_words(cohorts.analysis, name): cohorts.headline_row(name) for name in cohorts.frames}
     if len(cohorts.units) > 1:
         values = {name: row["survival"] if row["start"] == age else np.nan for name, row in rows.items()}
-        return _of_several(cohorts, rows, age), [_reliability(cohorts, name, rows[name]) for name in featured(values)]
+        return _of_several(cohorts, rows, age), [
+            _reliability(cohorts, name, rows[name]) for name in groups_to_highlight(values)
+        ]
     ((frame, row),) = zip(cohorts.frames.values(), rows.values(), strict=True)
     figures = [_reliability(cohorts, "Reliability", row), _median(frame, cohorts.analysis.unit)]
     return _of_one(cohorts, frame, row), figures

@@ -19,7 +19,7 @@ from survcore.results.life_tables import (
     actuarial_tables,
     tables_by_exposure,
 )
-from survcore.sections.crowd import featured, is_shaded, shading_words, with_shading
+from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words, with_shading
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, part
 from survcore.sections.tables.actuarial_columns import (
@@ -106,7 +106,7 @@ def _rates_in_words(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
             f"{_rate(averages[name][0])} {scale.words}",
             bounds(analysis.level, averages[name][1], averages[name][2], _rate),
         )
-        for name in featured({name: average[0] for name, average in averages.items()})
+        for name in groups_to_highlight({name: average[0] for name, average in averages.items()})
     ]
     if len(counted) <= 2:
         trends = {name: [_trend(analysis, frame)] for name, frame in counted.items()}

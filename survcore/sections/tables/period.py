@@ -18,7 +18,13 @@ from survcore.results.life_tables import (
     common_start,
 )
 from survcore.results.period_tables import PeriodTables, TableKey, first_watched_row, has_life_expectancy, period_tables
-from survcore.sections.crowd import CROWD, featured, is_shaded, shading_words, with_shading
+from survcore.sections.many_groups import (
+    MAX_DETAILED_GROUPS,
+    groups_to_highlight,
+    is_shaded,
+    shading_words,
+    with_shading,
+)
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
@@ -58,7 +64,7 @@ def period_table(analysis: Analysis) -> Section | None:
     section = Section(
         TITLE,
         _sentence(analysis, periods),
-        _figures(analysis, latest if len(frames) > CROWD else frames),
+        _figures(analysis, latest if len(frames) > MAX_DETAILED_GROUPS else frames),
         _charts(analysis, periods),
         _tables(analysis, frames),
         _cautions(analysis, periods, frames),
@@ -172,7 +178,7 @@ def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure
         for name, frame in frames.items()
         if has_life_expectancy(frame)
     }
-    for name in featured({name: sound.get(name, np.nan) for name in frames}):
+    for name in groups_to_highlight({name: sound.get(name, np.nan) for name in frames}):
         frame = frames[name]
         row, whose = first_watched_row(frame), f"{name}: life" if named else "Life"
         label = f"{whose} expectancy" + (f" at {at_age(row['start'], analysis.unit)}" if row["start"] else "")

@@ -13,7 +13,7 @@ from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import height_span
 from survcore.results.warranty_tables import warranty_tables
-from survcore.sections.crowd import featured, is_shaded, shading_words
+from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words
 from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 from survcore.sections.tables.columns import Column, chance, group_tables
@@ -84,7 +84,10 @@ def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
 
 
 def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], level: float, unit: str) -> list[Figure]:
-    every, names = pd.concat(shipments.values()), featured({name: row["share"] for name, row in rows.items()})
+    every, names = (
+        pd.concat(shipments.values()),
+        groups_to_highlight({name: row["share"] for name, row in rows.items()}),
+    )
     shares = [
         Figure(
             f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {at_age(row['age'], unit)}",

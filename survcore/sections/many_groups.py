@@ -1,4 +1,4 @@
-"""What gives way where many groups would hide one another."""
+"""How sections are kept readable when there are many groups."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -8,19 +8,19 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import percent
 from survcore.charts.marks import Line, Mark
 
-CROWD = 4
+MAX_DETAILED_GROUPS = 4
 """With more groups than this, only the extremes get key figures, and a chart draws one bare line a group."""
 
 
-def featured(values: Mapping[str, float]) -> list[str]:
+def groups_to_highlight(values: Mapping[str, float]) -> list[str]:
     """The names that get a key figure: all of a few, or those with the least and the greatest value."""
     ranked = sorted((name for name in values if not math.isnan(values[name])), key=values.__getitem__)
-    return list(values) if len(values) <= CROWD else list(dict.fromkeys(ranked[:1] + ranked[-1:]))
+    return list(values) if len(values) <= MAX_DETAILED_GROUPS else list(dict.fromkeys(ranked[:1] + ranked[-1:]))
 
 
 def is_shaded(analysis: Analysis, chosen: bool | None) -> bool:
     """Whether the groups' bounds are shaded: as the user has chosen, or else where the groups are few."""
-    return len(analysis.groups) <= CROWD if chosen is None else chosen
+    return len(analysis.groups) <= MAX_DETAILED_GROUPS if chosen is None else chosen
 
 
 def with_shading(marks: Iterable[Mark], shaded: bool) -> list[Mark]:
