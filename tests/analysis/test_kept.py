@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from survcore import fit
+from survcore.analysis.migration import migrate
 from survcore.analysis.saved import VERSION, load, save
 from survcore.sections.catalog import ticked
 
@@ -27,7 +28,8 @@ def test_there_is_a_kept_file_for_every_format_version():
 def test_a_kept_file_opens_whole(name):
     content, expected = (KEPT / name).read_bytes(), EXPECTED[name]
     analysis, then = load(content), json.loads(content)
-    assert holds(json.loads(json.dumps(asdict(analysis.settings))), then["settings"])
+    settings = migrate(then)["settings"] if then["version"] == 1 else then["settings"]
+    assert holds(json.loads(json.dumps(asdict(analysis.settings))), settings)
     assert holds(json.loads(save(analysis))["mapping"], then["mapping"])
     assert {group: [data.units, data.failed] for group, data in analysis.all_groups.items()} == expected["groups"]
     assert analysis.unit == expected["unit"]

@@ -1,33 +1,29 @@
+"""What the Probability plot page says and draws. Its numbers are tested in tests/results."""
+
 import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from survcore.analysis import Analysis, Source
-from survcore.analysis.examples import EXAMPLES
+from survcore.analysis import Analysis
 from survcore.analysis.presets import preset_in_force, with_preset
+from survcore.analysis.saved import load, save
 from survcore.parametric import HEURISTICS, fit
-from survcore.results.fit_bounds import bounded
-from survcore.results.fits import weibayes_would_help
+from survcore.report.formats import FORMATS
 from survcore.sections import fit as sections
+from survcore.sections.fit import probability_plot
 from survcore.ui.controls.fit import heuristic_options
+from tests import stress_files
+from tests.fit_files import FIVE, UNFAILED, bathtub, changed, only_fit, opened, watched, weibull_lives
+from tests.report.test_script import as_shown, key_figures, run  # noqa: F401
 
 WARRANTY = "Hours,Status,Count\n100,F,2\n125,F,3\n175,F,5\n200,S,1500\n"
-UNFAILED = "Hours,Status\n" + "1000,Running\n" * 20
-FIVE = "Hours,Status\n" + "".join(f"{age},Failed\n" for age in (17, 41, 66, 90, 152))
 BILLION = "Hours,Status,Count\n" + "".join(f"{age},F,{age**3}\n{age},S,100000000\n" for age in range(10, 110, 10))
 ONE_UNFAILED = "Hours,Status,Plant\n" + "".join(f"{age},Failed,1\n{3 * age},Running,2\n" for age in (10, 20, 35, 50))
-
-
-def opened(source, **settings):
-    if source in EXAMPLES:
-        return changed(EXAMPLES[source].open(), **settings)
-    return changed(Analysis(Source.open("data.csv", source.encode())), **settings)
-
-
-def changed(analysis, **settings):
-    return analysis.with_settings(fit=replace(analysis.settings.fit, **settings))
+DEAD_ON_ARRIVAL = watched(np.append([0], weibull_lives(250, 2, 100)))
+ALIKE = watched(np.repeat([17, 41, 66, 90, 152], 2) + [0, 1] * 5, Plant=list("AB") * 5)
+QUICK = {"bounds": "likelihood-ratio"}
 
 
 def table(section, title):
@@ -42,15 +38,42 @@ def drawn(section, **mark):
 
 def test_the_page_opens_on_the_published_fit():
     """Generator fans: R's survreg gives shape 1.058446 and scale 26,296.85."""
-    section = sections.probability_plot(opened("fans"))
-    assert [figure.value for figure in section.figures] == ["3,137 hours", "1.0584", "26,297 hours"]
-    assert section.sentence.startswith("10% fail by 3,137 hours (90% bounds ")
+    section = probability_plot(opened("fans", **QUICK))
+    assert [figure.value for figure in section.figures] == ["3,140 hours", "1.06", "26,300 hours"]
+    assert table(section, "Parameters and mean life")["Estimate"][:2].tolist() == pytest.approx([1.058446, 26296.85])
+    assert section.sentence.startswith("10% fail by 3,140 hours (90% bounds ")
     assert section.sentence.endswith("The data do not show whether the failure rate rises or falls with age.")
     assert not section.cautions
 
 
+@pytest.mark.parametrize(
+    ("source", "settings", "words"),
+    [
+        ("device-g", {}, "Surge is early failure and Wearout is wear-out."),
+        ("three-percent-defective", {}, "But the data suggest a defective share, and then B10 is never reached."),
+        ("three-percent-defective", {"model": "defective"}, "About 3% are defective, and nine in ten of those"),
+        (bathtub(), {"model": "competing"}, "and then rises: a bathtub."),
+        ("survivors-at-1-hour", QUICK, "1 hour looks like a stand-in for an unknown age"),
+        (ALIKE, QUICK, "No difference between the groups was shown. Together, 10% fail by"),
+        ("aml", QUICK, "B10 is shortest for Nonmaintained, at 6 weeks"),
+        (UNFAILED, {"model": "weibayes"}, "B10 is at least 957 hours"),
+    ],
+    ids=["modes", "suggested", "defective", "bathtub", "stand-in", "alike", "groups", "weibayes"],
+)
+def test_a_headline_says_what_the_fit_means_in_two_sentences(source, settings, words):
+    sentence = probability_plot(opened(source, **settings)).sentence
+    assert words in sentence
+    assert len(re.findall(r"\.(?: |$)", sentence)) == 2
+
+
+def test_no_b_life_is_given_over_several_stress_levels():
+    section = probability_plot(changed(stress_files.opened(stress_files.ovens(jitter=3)), **QUICK))
+    assert (re.findall(r"\d{3}", section.sentence), list(section.figures)) == ([], [])
+    assert [action.page for action in section.actions] == ["stress"]
+
+
 def test_a_point_gives_its_age_rank_and_source_row():
-    section = sections.probability_plot(opened("Hours,Status\n50,Failed\n20,Running\n10,Failed\n"))
+    section = probability_plot(opened("Hours,Status\n50,Failed\n20,Running\n10,Failed\n", **QUICK))
     tips = drawn(section, filled=True).filter(like="tip").to_numpy().tolist()
     assert tips == [["10 hours", "20.6%", "1", "4"], ["50 hours", "64.7%", "2.5", "2"]]
     assert table(section, "The points")["Source row"].tolist() == [4, 2]
@@ -59,8 +82,7 @@ def test_a_point_gives_its_age_rank_and_source_row():
 @pytest.mark.parametrize(("method", "moves"), [("mle", False), ("mpp", True)])
 def test_the_heuristic_moves_the_points_and_only_some_lines(method, moves):
     usual = opened(FIVE, method=method)
-    both = usual, changed(usual, heuristic="mean")
-    one, other = (sections.probability_plot.previewed(each) or sections.probability_plot(each) for each in both)
+    one, other = (probability_plot.previewed(each) for each in (usual, changed(usual, heuristic="mean")))
     assert -np.expm1(-np.exp(drawn(other, filled=True)["y"])).to_numpy() == pytest.approx(np.arange(1, 6) / 6)
     assert (one.figures[1].value != other.figures[1].value) == moves
     assert ("does not depend on the heuristic" in sections.heuristics_compared(usual).sentence) != moves
@@ -74,53 +96,47 @@ def test_the_picker_has_every_heuristic_with_aliases_marked():
 
 
 def test_a_choice_that_the_data_cannot_take_says_why():
-    section = sections.probability_plot(opened("turbine-cracks", heuristic="blom", bounds="calibrated"))
-    assert "The points are Turnbull's. Blom positions need every failure's age" in " ".join(section.cautions)
-    assert "The bounds shown are likelihood-ratio ones." in " ".join(section.cautions)
+    section = probability_plot(
+        opened("From,To\n0,5\n5,9\n5,9\n9,\n", heuristic="blom", bounds="calibrated", distribution="gamma")
+    )
+    assert {"other-heuristic", "other-bounds"} <= {caution.code for caution in section.cautions}
 
 
-def test_a_line_is_shaded_with_its_own_bounds_once_they_are_worked_out():
-    analysis = opened(FIVE, method="mpp", bounds="fisher")
-    assert "being worked out" in sections.probability_plot.previewed(analysis).sentence
-    section = sections.probability_plot(analysis)
-    assert sections.probability_plot.previewed(analysis) is None
-    shading = drawn(section, orient="horizontal")
-    at_b10 = shading[np.isclose(shading["y"], np.log(-np.log(0.9)))]
-    own = fit(analysis.data, method="mpp").quantile_interval(0.1, 0.9, "bootstrap")
-    assert at_b10[["x", "x2"]].to_numpy()[0] == pytest.approx(own)
-    assert "bootstrap bounds" in section.method
-
-
-def test_one_sided_bounds_have_one_end():
-    analysis = opened("fans", sides="lower")
-    lives = table(sections.probability_plot(analysis), "B-lives").set_index("Life")
-    assert "Upper" not in lives
-    assert lives["Lower"]["B10"] == pytest.approx(fit(analysis.data).quantile_interval(0.1, 0.8)[0])
-
-
-def test_few_failures_bring_the_calibrated_bounds_to_notice():
+def test_the_first_chart_waits_for_neither_the_bounds_nor_the_check_of_the_model(monkeypatch):
     analysis = opened(FIVE)
-    assert "The lower bound drawn promises more than the data support." in sections.calibration_check(analysis).sentence
-    assert sections.calibration_check(changed(analysis, bounds="calibrated")) is None
-    assert sections.calibration_check(opened(BILLION)) is None
+    with monkeypatch.context() as patch:
+        patch.delattr("survcore.results.model_check.suggest_model")
+        patch.delattr("survcore.parametric.LocationScaleFit._interval")
+        assert probability_plot.previewed(analysis).charts
+    shading = drawn(probability_plot(analysis), orient="horizontal")
+    at_b10 = shading[np.isclose(shading["y"], np.log(-np.log(0.9)))]
+    assert at_b10[["x", "x2"]].to_numpy()[0] == pytest.approx(
+        fit(analysis.data).quantile_interval(0.1, 0.9, "calibrated")
+    )
+    assert probability_plot.previewed(changed(analysis, heuristic="hazen")) is None
 
 
-def test_the_calibrated_shading_follows_the_calibrated_bounds():
-    analysis, between = opened(FIVE, bounds="calibrated"), np.array([0.03, 0.18, 0.7])
-    found = bounded(fit(analysis.data), analysis)
-    assert np.array(found.band(between)) == pytest.approx(
-        np.array([found.life(between).lower, found.life(between).upper]), rel=0.04
+def test_the_paper_shows_the_whole_its_parts_and_the_requirement():
+    analysis = opened("device-g")
+    analysis = analysis.with_settings(answers=replace(analysis.settings.answers, required_age=12))
+    spec, whole = probability_plot(analysis).charts[0].spec, only_fit(analysis)
+    rows = [rows for rows in spec["datasets"].values() if {"x", "y", "name"} <= set(rows)]
+    for name, lives in {"All units": whole, **whole.components}.items():
+        lines = [each[each["name"] == name] for each in rows if (each["name"] == name).sum() > 30]
+        assert any(np.allclose(np.exp(line["y"]), lives.cumulative_hazard(line["x"]), rtol=1e-3) for line in lines)
+    target = [12, np.log(-np.log(0.9))]
+    assert any(
+        np.isclose(each[["x", "y"]], target).all(axis=1).any()
+        for each in spec["datasets"].values()
+        if "y" in each and "x" in each
     )
 
 
-def test_no_failures_are_refused_and_weibayes_makes_the_claim():
-    analysis = opened(UNFAILED)
-    assert sections.probability_plot(analysis).tone == "refused"
-    assert weibayes_would_help(analysis)
-    assert not weibayes_would_help(opened("fans"))
-    section = sections.probability_plot(changed(analysis, model="weibayes"))
-    # The success run gives 0.1^(1/20) = 89.1%, and B10 is 1,000 √(20 log 0.9 / log 0.1).
-    assert "B10 is at least 956.6 hours, and reliability at 1,000 hours is at least 89.1%" in section.sentence
+def test_one_sided_bounds_have_one_end():
+    analysis = opened("fans", sides="lower", **QUICK)
+    lives = table(probability_plot(analysis), "B-lives").set_index("Life")
+    assert "Upper" not in lives
+    assert lives["Lower"]["B10"] == pytest.approx(fit(analysis.data).quantile_interval(0.1, 0.8)[0])
 
 
 def test_the_methods_table_gives_a_reason_in_place_of_a_fit():
@@ -130,78 +146,53 @@ def test_the_methods_table_gives_a_reason_in_place_of_a_fit():
     assert methods["Log-likelihood"].idxmax() == "Maximum likelihood"
 
 
-def test_the_ranking_says_whether_it_has_a_winner():
+def test_the_ranking_says_whether_a_distribution_or_a_model_wins():
     close = sections.distributions_ranked(opened("fans"))
     assert re.search("cannot tell it from .* B10 runs from", close.sentence)
-    assert len(close.charts) == 9
-    lives = np.exp(np.random.default_rng(1).normal(5, 1.5, 3000))
-    clear = sections.distributions_ranked(opened("Hours,Status\n" + "".join(f"{age},Failed\n" for age in lives)))
+    clear = sections.distributions_ranked(opened(watched(np.exp(np.random.default_rng(1).normal(5, 1.5, 3000)))))
     assert clear.sentence.startswith("Lognormal fits clearly best")
-
-
-def test_the_ranking_adds_the_groups():
-    analysis = opened("capacitors")
-    ranking = table(sections.distributions_ranked(analysis), "The ranking").set_index("Distribution")
-    apart = sum(fit(data, "gamma").log_likelihood for data in analysis.groups.values())
-    assert ranking["Log-likelihood"]["Gamma"] == pytest.approx(apart)
+    models = sections.distributions_ranked(opened("three-percent-defective"))
+    assert table(models, "The models")["Model"][0] == "Only some can fail"
+    assert models.actions[0].changes["fit.model"] == "defective"
 
 
 def test_the_fitted_failure_rate_has_the_bounds_of_the_exponential_rate():
-    analysis = opened("fans", distribution="exponential")
+    analysis = opened("fans", distribution="exponential", **QUICK)
     rates = table(sections.fitted_curves(analysis), "The curves by age").iloc[2, -3:].to_numpy() / 1000
     fitted = fit(analysis.data, "exponential")
     assert rates == pytest.approx([12 / 344_440, *fitted.parameter_interval("rate", 0.9)], rel=1e-6)
 
 
-def test_points_allow_for_failures_before_anyone_watched():
-    lives = 100 * np.random.default_rng(2).weibull(2, 2000)
-    analysis = opened("Entry age,Hours,Status\n" + "".join(f"80,{age},Failed\n" for age in lives[lives > 80]))
-    points = table(sections.probability_plot(analysis), "The points")
-    truth = -np.expm1(-((points["Age (hours)"] / 100) ** 2))
-    assert np.abs(points["Unreliability"] - truth).max() < 0.1  # unadjusted, the first is 0.47 too low
-
-
 def test_groups_are_tested_and_one_without_a_fit_is_named():
     assert sections.fit_comparison(opened("fans")) is None
-    assert sections.fit_comparison(opened("capacitors")).sentence.startswith("The groups differ by more than chance")
-    analysis = opened(ONE_UNFAILED)
-    assert sections.probability_plot(analysis).cautions[0].startswith("Plant 2: No unit has failed")
+    analysis = opened(ONE_UNFAILED, **QUICK)
+    assert probability_plot(analysis).cautions[0].startswith("Plant 2: No unit has failed")
     assert sections.fit_comparison(analysis).sentence.startswith("The groups differ")
-
-
-def test_groups_that_are_not_shown_to_differ_get_one_answer():
-    rows = [f"{age + (plant == 'B')},Failed,{plant}\n" for age in (17, 41, 66, 90, 152) for plant in "AB"]
-    analysis = opened("Hours,Status,Plant\n" + "".join(rows))
-    sentence = sections.probability_plot(analysis).sentence
-    assert sentence.startswith("No difference between the groups was shown")
-    assert f"For all of them together, B10 is {fit(analysis.data).quantile(0.1):.4g} hours" in sentence
-    assert (
-        "The fitted B10, the age by which the first 10% fail, is shortest for"
-        in sections.probability_plot(opened("capacitors")).sentence
-    )
 
 
 def test_another_tools_numbers_are_explained_or_said_not_to_be():
     analysis = opened(WARRANTY, other_first="3.20")
     assert sections.explanation(analysis) is None
-    found = sections.explanation(changed(analysis, other_second="814")).sentence
-    assert "by rank regression on X, exact median ranks, highest rank of ties." in found
+    matched = sections.explanation(changed(analysis, other_second="814")).sentence
+    assert "by rank regression on X, exact median ranks, highest rank of ties." in matched
     assert sections.explanation(changed(analysis, other_second="5555")).sentence.startswith("No recipe or slip")
     assert sections.explanation(changed(analysis, other_second="eta")).tone == "refused"
 
 
 def test_pooling_the_groups_is_recognised():
     """R's survreg on all the capacitors: shape 1.83658, scale 1,032.867."""
-    section = sections.explanation(opened("capacitors", other_first="1.8366", other_second="1032.9"))
+    section = sections.explanation(
+        changed(stress_files.capacitors_by_voltage(), other_first="1.8366", other_second="1032.9")
+    )
     assert "by maximum likelihood, with the groups taken together." in section.sentence
 
 
 def test_a_preset_holds_until_a_setting_departs_from_it():
     analysis = opened("fans")
     settings = with_preset(analysis.settings, "minitab")
-    section = sections.probability_plot(Analysis(analysis.source, settings))
+    section = probability_plot(Analysis(analysis.source, settings))
+    assert section.figures[1].value == "1.0584"
     assert "95% two-sided Fisher-matrix bounds" in section.method
-    assert section.method.endswith("Follows the published method of Minitab.")
     assert preset_in_force(replace(settings, level=0.9)) is None
     assert with_preset(settings, None) == analysis.settings
 
@@ -209,14 +200,38 @@ def test_a_preset_holds_until_a_setting_departs_from_it():
 @pytest.mark.parametrize(
     ("source", "settings"),
     [
-        ("capacitors", {"distribution": "gamma", "sides": "upper"}),
+        ("device-g", {}),
+        ("three-percent-defective", {"model": "defective"}),
+        ("found-at-inspections", {"rounding": "inspections", **QUICK}),
+        ("found-at-inspections", {"rounding": "nearest", **QUICK}),
+        (DEAD_ON_ARRIVAL, {}),
+    ],
+    ids=["by mode", "defective", "inspections", "nearest", "dead on arrival"],
+)
+def test_the_script_and_the_saved_analysis_carry_the_model(run, source, settings):  # noqa: F811
+    analysis = opened(source, **settings)
+    analysis = analysis.with_settings(report=replace(analysis.settings.report, sections=("probability-plot",)))
+    assert key_figures(analysis, "probability-plot") <= as_shown(run(analysis))
+    assert only_fit(load(save(analysis))).params == only_fit(analysis).params
+    assert only_fit(analysis).label.split()[-1] in FORMATS["txt"].write(analysis).decode()
+
+
+@pytest.mark.parametrize(
+    ("source", "settings"),
+    [
+        ("aml", {"distribution": "gamma", "sides": "upper"}),
         ("turbine-cracks", {"offset": True, "bounds": "fisher"}),
-        ("late-entry", {"distribution": "gumbel-min", "ages": (0.0, 1e9), "compared": ("modal", "kaplan-meier")}),
+        (
+            "late-entry",
+            {"distribution": "gumbel-min", "ages": (0.0, 1e9), "compared": ("modal", "kaplan-meier"), **QUICK},
+        ),
         (BILLION, {"distribution": "lognormal"}),
         (UNFAILED, {"model": "weibayes"}),
         (ONE_UNFAILED, {"distribution": "exponential", "heuristic": "ecdf"}),
+        (DEAD_ON_ARRIVAL, {}),
+        ("three-percent-defective", {"model": "defective", "sides": "lower"}),
     ],
-    ids=["groups", "inspections", "late entry", "a billion", "no failures", "one group unfailed"],
+    ids=["groups", "inspections", "late entry", "a billion", "no failures", "one unfailed", "dead", "defective"],
 )
 def test_every_part_reads_cleanly(source, settings):
     analysis = opened(source, **settings)

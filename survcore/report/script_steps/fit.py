@@ -11,6 +11,7 @@ from survcore.results.fit_bounds import bounds_method
 from survcore.results.fit_data import rounding_of
 from survcore.results.fits import fit_settings, group_fits, heuristic_of
 from survcore.results.model_check import part_distribution
+from survcore.results.model_parts import mode_fits
 
 
 def return_timing_lines(analysis: Analysis, *, within_period: bool | None = None) -> list[str]:
@@ -63,16 +64,13 @@ def _fit(analysis: Analysis) -> Steps:
         how = f"{bounds_method(fit, settings)!r}, {settings.sides if fit.has_point_estimate else 'lower'!r}"
         life = print_with_bounds(b_life(fraction), "fit", "quantile", fraction, how=how)
         ages = [print_with_bounds(f"Reliability at {age:g}", "fit", "survival", age, how=how) for age in settings.ages]
-        yield (
-            name,
-            [
-                *return_timing_lines(analysis),
-                fit_line(fit, settings),
-                f"print(fit.to_frame(level, {how}))",
-                life,
-                *ages,
-            ],
-        )
+        parameters = [f"print(fit.to_frame(level, {how}))"]
+        if modes := mode_fits(fit, analysis):  # each has the bounds of its own fit
+            parameters = [
+                f"print({mode!r}, fit.components[{mode!r}].to_frame(level, {own.method or None!r}, {own.sides!r}))"
+                for mode, own in modes.items()
+            ]
+        yield name, [*return_timing_lines(analysis), fit_line(fit, settings), *parameters, life, *ages]
 
 
 def _ranking(analysis: Analysis) -> Steps:
