@@ -1,8 +1,5 @@
 """Analyses for the tests of fits. The files in `claims` are simulated."""
 
-from dataclasses import replace
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -10,27 +7,17 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.results.fit_cautions import fit_cautions
 from survcore.results.fits import group_fits
+from tests.analyses import CLAIMS, fitting
 
-CLAIMS = Path(__file__).with_name("claims")
 FIVE = "Hours,Status\n" + "".join(f"{age},Failed\n" for age in (17, 41, 66, 90, 152))
-UNFAILED = "Hours,Status\n" + "1000,Running\n" * 20
-RETURNS = "Ship month,Shipped,2025-07,2025-08,2025-09\n2025-06,100,3,3,5\n2025-07,140,,2,4\n2025-08,150,,,4\n"
 
 
 def opened(source, **settings):
     """An example, a file in `claims` or the text of a file, with these settings of the fit."""
     if source in EXAMPLES:
-        return changed(EXAMPLES[source].open(), **settings)
+        return fitting(EXAMPLES[source].open(), **settings)
     content = source.encode() if "\n" in source else (CLAIMS / f"{source}.csv").read_bytes()
-    analysis = Analysis(Source.open("data.csv", content))
-    for question in analysis.reading.questions:
-        assert question.name == "warranty-end"
-        analysis = analysis.with_mapping(question.answer("no-returns"))
-    return changed(analysis, **settings)
-
-
-def changed(analysis, **settings):
-    return analysis.with_settings(fit=replace(analysis.settings.fit, **settings))
+    return fitting(Analysis(Source.open("data.csv", content)), **settings)
 
 
 def watched(lives, until=np.inf, **columns):

@@ -15,7 +15,8 @@ from survcore.results.fit_bounds import bounded
 from survcore.results.fits import group_fits
 from survcore.sections.catalog import PARTS
 from survcore.sections.section import Part
-from tests.fit_files import RETURNS, opened
+from tests.analyses import RETURNS
+from tests.fit_files import opened
 from tests.shown import words_of
 
 NUMBER = r"\d[\d,]*(?:\.\d+)?"

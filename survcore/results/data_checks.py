@@ -102,13 +102,13 @@ def stand_in_age(data: LifeData) -> StandIn | None:
     return None
 
 
-def varying_stresses(data: LifeData, analysis: Analysis | None = None) -> tuple[str, ...]:
+def varying_stresses(data: LifeData, analysis: Analysis) -> tuple[str, ...]:
     """The stresses that differ among these units, so that one fit to them all describes no condition.
 
     Those that the user has set aside in the analysis do not count.
     """
     names = _varying_stresses(data)
-    return tuple(name for name in names if not analysis or analysis.settings.stress.choice(name).law != IGNORED)
+    return tuple(name for name in names if analysis.settings.stress.choice(name).law != IGNORED)
 
 
 @cached_on_owner

@@ -10,7 +10,7 @@ from survcore.sections.section import Action, Section
 
 def without_pooled_figures(section: Section, analysis: Analysis) -> Section:
     """The section as it is or, where the units of a group ran at several stress levels, led by that and no figure."""
-    stresses = dict.fromkeys(name for data in analysis.groups.values() for name in varying_stresses(data))
+    stresses = dict.fromkeys(name for data in analysis.groups.values() for name in varying_stresses(data, analysis))
     if not stresses:
         return section
     sentence = (

@@ -10,8 +10,9 @@ from survcore.analysis.saved import load, save
 from survcore.results.fit_bounds import bounded
 from survcore.results.fits import fit_settings, pooled_fit
 from survcore.sections.fit import probability_plot
+from tests.analyses import TWENTY
 from tests.analysis.test_kept import EXPECTED, KEPT
-from tests.fit_files import UNFAILED, only_fit, opened
+from tests.fit_files import only_fit, opened
 
 NEW_IN_VERSION_2 = ("model", "rounding", "rounding_step", "mix_groups")
 
@@ -40,11 +41,11 @@ def test_the_old_choices_are_written_out():
 
 
 def test_weibayes_was_a_method():
-    analysis = as_version_1(opened(UNFAILED), method="weibayes", assumed_shape=3)
+    analysis = as_version_1(opened(TWENTY), method="weibayes", assumed_shape=3)
     assert only_fit(analysis).quantile(0.1) == pytest.approx(970.9, abs=0.05)
 
 
 def test_a_damaged_old_file_is_refused_by_the_usual_checks():
-    document = json.loads(save(opened(UNFAILED))) | {"version": 1, "settings": {"fit": 3, "report": []}}
+    document = json.loads(save(opened(TWENTY))) | {"version": 1, "settings": {"fit": 3, "report": []}}
     with pytest.raises(DataError, match=r"settings\.fit"):
         load(json.dumps(document).encode())

@@ -16,7 +16,8 @@ from survcore.results.fits import group_fits, pooled_fit
 from survcore.results.misfit import telling_gaps
 from survcore.results.model_check import adopting, rival, suggestion
 from survcore.results.model_parts import bathtub_bottom, model_parts
-from tests.fit_files import RETURNS, bathtub, changed, codes, only_fit, opened, watched, weibull_lives
+from tests.analyses import RETURNS, fitting
+from tests.fit_files import bathtub, codes, only_fit, opened, watched, weibull_lives
 
 INF = np.inf
 
@@ -58,13 +59,13 @@ def test_failures_found_at_inspections_are_noticed_and_answered_both_ways():
     assert (doubt.code, doubt.weight) == ("rounded-ages", Weight.DECISIVE)
     other = timing_alternative(only_fit(analysis), analysis)
     assert (round(other.fit.quantile(0.1)), other.changes) == (193, {"fit.rounding": "up"})
-    assert only_fit(changed(analysis, rounding="up")) is other.fit
-    assert codes(changed(analysis, rounding="up")) == codes(changed(analysis, rounding="exact")) == []
+    assert only_fit(fitting(analysis, rounding="up")) is other.fit
+    assert codes(fitting(analysis, rounding="up")) == codes(fitting(analysis, rounding="exact")) == []
 
 
 def test_wear_out_that_comes_of_rounding_is_not_claimed():
     analysis = opened("rounded-up-to-months")
-    assert ageing(changed(analysis, rounding="exact")) == "wear-out"
+    assert ageing(fitting(analysis, rounding="exact")) == "wear-out"
     assert ageing(analysis) == "open"
     assert round(sc.forecast(only_fit(other_timing(analysis)), 1, 12).to_frame()["expected"].sum()) == 333
 
@@ -133,13 +134,13 @@ def test_a_defective_share_is_suggested_and_never_taken_unasked():
     assert adopting(better)["fit.model"] == "defective"
     assert better.quantile(0.1) == INF
     assert model_parts(better)["defective"].share == pytest.approx(0.03, abs=0.002)
-    assert "other-model" not in codes(changed(analysis, model="defective"))
+    assert "other-model" not in codes(fitting(analysis, model="defective"))
 
 
 def test_a_bathtub_is_found_and_its_bottom_placed():
     analysis = opened(bathtub())
     assert suggestion(only_fit(analysis), analysis).model_name == "competing"
-    two = changed(analysis, model="competing")
+    two = fitting(analysis, model="competing")
     true = optimize.minimize_scalar(lambda t: 0.5 / np.sqrt(9000 * t) + 5 * t**4 / 1000**5, bounds=(1, 1000)).x
     assert bathtub_bottom(bounded(only_fit(two), two), two) == pytest.approx(true, rel=0.2)
 
@@ -156,6 +157,6 @@ def test_one_model_serves_groups_of_which_only_one_needs_it():
     analysis = opened(watched(np.append(weak, weibull_lives(100, 3, 1000)), Plant=np.repeat(["A", "B"], 100)))
     together = suggestion(pooled_fit(analysis), analysis)
     assert adopting(together)["fit.model"] == "mixture"
-    fits = group_fits(changed(analysis, model="mixture")).fits
+    fits = group_fits(fitting(analysis, model="mixture")).fits
     assert [fit.model_name for fit in fits.values()] == ["mixture", "single"]
-    assert together.quantile(0.1) == pooled_fit(changed(analysis, model="mixture")).quantile(0.1)
+    assert together.quantile(0.1) == pooled_fit(fitting(analysis, model="mixture")).quantile(0.1)

@@ -12,7 +12,8 @@ from survcore.results.fit_bounds import bounded, life_extrapolation
 from survcore.results.fit_ranking import rank_distributions
 from survcore.results.fits import fit_settings, group_fits, pooled_fit, weibayes_would_help
 from survcore.results.plot_points import plot_points, tabled_fractions
-from tests.fit_files import FIVE, UNFAILED, changed, codes, only_fit, opened, watched, weibull_lives
+from tests.analyses import TWENTY, fitting
+from tests.fit_files import FIVE, codes, only_fit, opened, watched, weibull_lives
 
 
 def with_bounds(analysis):
@@ -36,7 +37,7 @@ def test_bounds_are_calibrated_wherever_that_applies_and_matters(source, setting
 
 def test_wear_out_is_claimed_by_the_calibrated_bounds():
     analysis = opened(watched(weibull_lives(5, 1.9, 100)))
-    plain = changed(analysis, bounds="likelihood-ratio")
+    plain = fitting(analysis, bounds="likelihood-ratio")
     assert [ageing_of(with_bounds(each), each) for each in (plain, analysis)] == ["wear-out", "open"]
 
 
@@ -58,14 +59,14 @@ def test_one_failure_shows_no_shape():
         group_fits(analysis)
     assert refusal.value.code == "one-failure"
     assert weibayes_would_help(analysis)
-    assert only_fit(changed(analysis, distribution="exponential")).params["rate"] == pytest.approx(1 / 6450)
-    as_other_tools = changed(analysis, bounds="fisher")
+    assert only_fit(fitting(analysis, distribution="exponential")).params["rate"] == pytest.approx(1 / 6450)
+    as_other_tools = fitting(analysis, bounds="fisher")
     assert "one-failure" in codes(as_other_tools)
     assert ageing_of(with_bounds(as_other_tools), as_other_tools) == "open"
 
 
 def test_weibayes_is_a_model_whose_line_is_a_bound():
-    fit = only_fit(opened(UNFAILED, model="weibayes", distribution="gamma", method="mom"))
+    fit = only_fit(opened(TWENTY, model="weibayes", distribution="gamma", method="mom"))
     assert not fit.has_point_estimate
     assert fit.survival(1000) == pytest.approx(0.1 ** (1 / 20))  # the success run
 
@@ -86,7 +87,7 @@ def test_groups_together_are_the_mixture_of_their_fits():
     together = pooled_fit(analysis)
     assert together.quantile(0.1) == pytest.approx(optimize.brentq(lambda age: failed(age) - 0.1, 1, 50))
     assert round(together.quantile(0.1), 1) == 6.3
-    assert round(pooled_fit(changed(analysis, mix_groups=False)).quantile(0.1), 1) == 4.9
+    assert round(pooled_fit(fitting(analysis, mix_groups=False)).quantile(0.1), 1) == 4.9
     lower = together.quantile_interval(0.1, 0.9, sides="lower")[0]
     assert together.quantile_confidence(0.1, lower) == pytest.approx(0.9, abs=0.001)
 
@@ -110,7 +111,7 @@ def test_the_page_opens_by_mode_only_where_the_shapes_differ():
     device = opened("device-g")
     assert fit_settings(device).model == "by-mode"
     assert round(only_fit(device).mean) == 196
-    assert fit_settings(changed(device, method="mpp")).model == "single"
+    assert fit_settings(fitting(device, method="mpp")).model == "single"
     alike = opened(watched(weibull_lives(40, 2, 100), **{"Failure mode": ["Seal", "Motor"] * 20}))
     assert alike.data.mode is not None
     assert fit_settings(alike).model == "single"

@@ -15,7 +15,8 @@ from survcore.sections import fit as sections
 from survcore.sections.fit import probability_plot
 from survcore.ui.controls.fit import heuristic_options
 from tests import stress_files
-from tests.fit_files import FIVE, UNFAILED, bathtub, changed, only_fit, opened, watched, weibull_lives
+from tests.analyses import TWENTY, fitting
+from tests.fit_files import FIVE, bathtub, only_fit, opened, watched, weibull_lives
 from tests.report.test_script import as_shown, key_figures, run  # noqa: F401
 
 WARRANTY = "Hours,Status,Count\n100,F,2\n125,F,3\n175,F,5\n200,S,1500\n"
@@ -56,7 +57,7 @@ def test_the_page_opens_on_the_published_fit():
         ("survivors-at-1-hour", QUICK, "1 hour looks like a stand-in for an unknown age"),
         (ALIKE, QUICK, "No difference between the groups was shown. Together, 10% fail by"),
         ("aml", QUICK, "B10 is shortest for Nonmaintained, at 6 weeks"),
-        (UNFAILED, {"model": "weibayes"}, "B10 is at least 957 hours"),
+        (TWENTY, {"model": "weibayes"}, "B10 is at least 957 hours"),
     ],
     ids=["modes", "suggested", "defective", "bathtub", "stand-in", "alike", "groups", "weibayes"],
 )
@@ -67,7 +68,7 @@ def test_a_headline_says_what_the_fit_means_in_two_sentences(source, settings, w
 
 
 def test_no_b_life_is_given_over_several_stress_levels():
-    section = probability_plot(changed(stress_files.opened(stress_files.ovens(jitter=3)), **QUICK))
+    section = probability_plot(fitting(stress_files.opened(stress_files.ovens(jitter=3)), **QUICK))
     assert (re.findall(r"\d{3}", section.sentence), list(section.figures)) == ([], [])
     assert [action.page for action in section.actions] == ["stress"]
 
@@ -82,7 +83,7 @@ def test_a_point_gives_its_age_rank_and_source_row():
 @pytest.mark.parametrize(("method", "moves"), [("mle", False), ("mpp", True)])
 def test_the_heuristic_moves_the_points_and_only_some_lines(method, moves):
     usual = opened(FIVE, method=method)
-    one, other = (probability_plot.previewed(each) for each in (usual, changed(usual, heuristic="mean")))
+    one, other = (probability_plot.previewed(each) for each in (usual, fitting(usual, heuristic="mean")))
     assert -np.expm1(-np.exp(drawn(other, filled=True)["y"])).to_numpy() == pytest.approx(np.arange(1, 6) / 6)
     assert (one.figures[1].value != other.figures[1].value) == moves
     assert ("does not depend on the heuristic" in sections.heuristics_compared(usual).sentence) != moves
@@ -113,7 +114,7 @@ def test_the_first_chart_waits_for_neither_the_bounds_nor_the_check_of_the_model
     assert at_b10[["x", "x2"]].to_numpy()[0] == pytest.approx(
         fit(analysis.data).quantile_interval(0.1, 0.9, "calibrated")
     )
-    assert probability_plot.previewed(changed(analysis, heuristic="hazen")) is None
+    assert probability_plot.previewed(fitting(analysis, heuristic="hazen")) is None
 
 
 def test_the_paper_shows_the_whole_its_parts_and_the_requirement():
@@ -173,16 +174,16 @@ def test_groups_are_tested_and_one_without_a_fit_is_named():
 def test_another_tools_numbers_are_explained_or_said_not_to_be():
     analysis = opened(WARRANTY, other_first="3.20")
     assert sections.explanation(analysis) is None
-    matched = sections.explanation(changed(analysis, other_second="814")).sentence
+    matched = sections.explanation(fitting(analysis, other_second="814")).sentence
     assert "by rank regression on X, exact median ranks, highest rank of ties." in matched
-    assert sections.explanation(changed(analysis, other_second="5555")).sentence.startswith("No recipe or slip")
-    assert sections.explanation(changed(analysis, other_second="eta")).tone == "refused"
+    assert sections.explanation(fitting(analysis, other_second="5555")).sentence.startswith("No recipe or slip")
+    assert sections.explanation(fitting(analysis, other_second="eta")).tone == "refused"
 
 
 def test_pooling_the_groups_is_recognised():
     """R's survreg on all the capacitors: shape 1.83658, scale 1,032.867."""
     section = sections.explanation(
-        changed(stress_files.capacitors_by_voltage(), other_first="1.8366", other_second="1032.9")
+        fitting(stress_files.capacitors_by_voltage(), other_first="1.8366", other_second="1032.9")
     )
     assert "by maximum likelihood, with the groups taken together." in section.sentence
 
@@ -226,7 +227,7 @@ def test_the_script_and_the_saved_analysis_carry_the_model(run, source, settings
             {"distribution": "gumbel-min", "ages": (0.0, 1e9), "compared": ("modal", "kaplan-meier"), **QUICK},
         ),
         (BILLION, {"distribution": "lognormal"}),
-        (UNFAILED, {"model": "weibayes"}),
+        (TWENTY, {"model": "weibayes"}),
         (ONE_UNFAILED, {"distribution": "exponential", "heuristic": "ecdf"}),
         (DEAD_ON_ARRIVAL, {}),
         ("three-percent-defective", {"model": "defective", "sides": "lower"}),

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from survcore.analysis.presets import with_preset
 from survcore.report.script import script
 from survcore.sections.catalog import PARTS
+from tests.analyses import RETURNS, asking, fitting, opened
 from tests.report.test_script import as_shown
-from tests.sections.test_answers import RETURNS, asking, fitting, opened
 
 
 def shape_within_periods():
@@ -23,30 +22,20 @@ def shape_within_periods():
     return np.exp(optimize.minimize(misfit, [0, 2], method="Nelder-Mead", options={"xatol": 1e-8}).x[0])
 
 
-def test_a_fit_to_the_ends_of_periods_says_so_and_claims_no_wear_out_of_its_own():
-    analysis = opened(RETURNS)
-    plot, calculator = PARTS["probability-plot"](analysis), PARTS["calculator"](analysis)
-    assert plot.figures[1].value == "2.4928"  # ReliaSoft's figure
-    assert "wear-out" not in plot.sentence
-    for section in (plot, calculator):
-        assert "at the end of its period" in section.sentence
-        assert f"the shape is {shape_within_periods():.2f} (" in section.cautions[0]
-        assert "B10 is" in section.cautions[0]
+def test_a_fit_to_the_ends_of_periods_gives_the_other_answer_and_one_click_to_it():
+    within = opened(RETURNS)
+    at_ends = fitting(within, within_period=False)
+    for name in ("probability-plot", "calculator"):
+        section = PARTS[name](at_ends)
+        doubt = section.decisive_cautions[0]
+        assert doubt.code == "period-ends"
+        assert PARTS[name](within).figures[0].value in doubt
+        assert section.actions[0].changes == {"fit.within_period": True}
 
 
 def test_wear_out_that_both_fits_show_is_claimed():
     steep = "Ship month,Shipped,2025-07,2025-08,2025-09\n2025-06,500,2,20,60\n2025-07,500,,3,22\n2025-08,500,,,2\n"
-    assert "wear-out" in PARTS["probability-plot"](opened(steep)).sentence
-
-
-def test_the_switch_gives_the_plot_and_the_calculator_the_forecasts_fit():
-    analysis = opened(RETURNS)
-    within = fitting(analysis, within_period=True)
-    plot = PARTS["probability-plot"](within)
-    assert plot.figures[1].value == f"{shape_within_periods():.4f}"
-    assert PARTS["calculator"](within).figures[0].value == plot.figures[0].value
-    assert plot.figures[0].value in PARTS["probability-plot"](analysis).cautions[0]
-    assert not with_preset(within.settings, None).fit.within_period
+    assert "wear-out" in PARTS["probability-plot"](fitting(opened(steep), within_period=False)).sentence
 
 
 def test_the_forecast_keeps_its_own_switch():
