@@ -19,6 +19,7 @@ FAILURE, LEFT_OUT = "Failure", "Left out"
 
 _FARTHEST_BOUND = 30.0  # how far beyond the rest a bound may stretch the axis of life, as a ratio
 _LINE_COLOURS = (COLOURS[5], COLOURS[1], COLOURS[2], COLOURS[6])
+_BESIDE = 0.01  # of an axis: a suspension is set this far aside, so that no failure hides it
 _LABEL_ROOM = 0.06  # of an axis, between two labels
 
 
@@ -141,7 +142,9 @@ def _unit_marks(units: Units, places: Floats, x: Axis, y: Axis, names: tuple[str
     if (rows := is_interval).any():
         yield Spans(names[0], places[rows], units.lower[rows].clip(y.span[0]), places[rows], units.upper[rows])
     if (rows := units.is_suspension).any():
-        yield Points(names[1], places[rows], units.lower[rows], "ring", tips(rows, "Still running at", units.lower))
+        width = float(np.ptp(x.straightened(x.span)))
+        beside = places[rows] * np.exp(_BESIDE * width) if x.log else places[rows] + _BESIDE * width
+        yield Points(names[1], beside, units.lower[rows], "ring", tips(rows, "Still running at", units.lower))
 
 
 def _transposed(mark: Mark) -> Mark:

@@ -28,7 +28,9 @@ def test_a_level_that_misbehaves_is_left_out_in_the_fourth_action(visitor):
 
 def test_a_fatigue_test_with_no_status_gives_an_sn_curve_in_four_actions(visitor):
     app = visitor().open().upload("woehler.csv", files.fatigue_without_status())
-    app.click("Yes: they were still running (run-outs)").go("Stress").fill("Stress S in use", 270)
+    app.page.get_by_role("button", name="they were still running").click()
+    app.page.get_by_role("link", name="Stress", exact=True).wait_for()
+    app.settle().go("Stress").fill("Stress S in use", 270)
     assert "At 270 MPa, B10 is " in app.text
     assert "S-N curve" in app.text
     assert "Run-out" in app.text

@@ -7,7 +7,7 @@ from survcore.analysis.saved import load, save
 from survcore.analysis.settings.rules import with_value
 from survcore.basics.wording import number
 from survcore.results.stress import NO_USE_CONDITIONS, fit_at_use, is_accelerated, stress_model
-from survcore.results.stress.checks import highest_check, reach_of, rivals_of
+from survcore.results.stress.checks import highest_check, reach_of, rivals_of, scatter_grows_toward_use
 from survcore.results.stress.headers import read_header
 from survcore.results.stress.model import acceleration_factor, life_at_use, needs_fixed_slope
 from survcore.results.stress.plot_data import life_against, residuals
@@ -114,6 +114,12 @@ def test_without_possible_use_conditions_there_is_a_fit_but_no_answer(use):
 def test_each_broken_assumption_is_named_beside_the_headline(broken, expected):
     analysis = opened(files.ovens(**broken), use=[70], fit={"bounds": "likelihood-ratio"})
     assert codes(analysis, weight=2) - {"better-model"} == expected
+
+
+@pytest.mark.parametrize(("shapes", "grows"), [((1, 2, 4, 8), True), ((8, 4, 2, 1), False)])
+def test_scatter_that_grows_toward_use_is_told_from_scatter_that_shrinks(shapes, grows):
+    analysis = opened(files.ovens((85, 105, 125, 150), shapes=shapes), use=[50])
+    assert scatter_grows_toward_use(stress_model(analysis)) == grows
 
 
 def test_one_click_leaves_out_the_level_that_misbehaves():

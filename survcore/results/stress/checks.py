@@ -17,7 +17,7 @@ from survcore.parametric.group_comparison import RatioTest
 from survcore.parametric.models.stress import StressFit
 from survcore.parametric.models.stress.fit import diagnostics_of
 from survcore.results.stress.model import Condition, StressModel, model_of
-from survcore.results.stress.plot_data import life_ratio_of_step
+from survcore.results.stress.plot_data import step_down
 from survcore.results.stress.stresses import Stress
 
 SUSPECT, CLEAR = 0.05, 0.01
@@ -53,21 +53,18 @@ class Check:
 class HighestCheck:
     """The test of the harshest `condition` against the model `without` it.
 
-    `life_ratio` is its own median life over that which the others predict. `own_modes` are seen nowhere else.
+    `own_modes` are the failure modes that are seen there and nowhere else.
     """
 
     check: Check
     condition: Condition | None = None
     without: StressModel | None = None
-    life_ratio: float = np.nan
     own_modes: tuple[str, ...] = ()
 
     @property
     def is_to_blame(self) -> bool:
         """Whether it stands out, and the others show no clear fault without it."""
-        if not (self.check.fails and self.without):
-            return False
-        return not any(check(self.without.fit).p_value < CLEAR for check in (shape_check, law_check))
+        return self.check.fails and self.without is not None and passes_checks(self.without)
 
 
 @cached_on_owner
@@ -112,15 +109,13 @@ def highest_check(model: StressModel) -> HighestCheck:
     try:
         keys = (*(each.key for each in model.left_out), condition.key)
         without = model_of(model.tested, model.stresses, model.fit.distribution, keys)
-        predicted = without.at(condition.values).quantile(0.5)
     except (NotEstimable, DataError):
         return HighestCheck(Check(reason="The other levels give no fit without the highest."), condition)
     gain = without.fit.log_likelihood + own.log_likelihood - model.fit.log_likelihood
     test = RatioTest(max(2 * gain, 0.0), len(DISTRIBUTIONS[model.fit.distribution].params))
     of_shape = 1 + _SHAPE_EXCESS * max(1 / condition.data.failed, 1 / without.fit.data.failed)
     correction = (of_shape + _regression_correction(model.fit, 1)) / 2
-    median = model.at(condition.values).quantile(0.5) * own.median_ratio
-    return HighestCheck(Check(test, correction), condition, without, median / predicted, _own_modes(condition, without))
+    return HighestCheck(Check(test, correction), condition, without, _own_modes(condition, without))
 
 
 def _own_modes(condition: Condition, others: StressModel) -> tuple[str, ...]:
@@ -192,7 +187,7 @@ def reach_of(model: StressModel) -> list[Reach]:
 
 def wrong_way_stresses(model: StressModel) -> list[Stress]:
     """The stresses of which more, by the model, lengthens life."""
-    return [stress for stress in model.numeric_stresses if life_ratio_of_step(model, stress)[1] < 1]
+    return [stress for stress in model.numeric_stresses if step_down(model, stress).life_ratio < 1]
 
 
 def outlives_the_law(model: StressModel) -> bool:
@@ -208,3 +203,22 @@ def outlives_the_law(model: StressModel) -> bool:
 def life_over_longest_run(model: StressModel, fraction: float) -> float:
     """The B-life in use, over the greatest age that any unit reached on test."""
     return model.life(model.use, fraction) / float(model.units.age.max())
+
+
+def scatter_grows_toward_use(model: StressModel) -> bool:
+    """Whether σ rises with life from level to level, by a weighted regression, and life in use is the longer."""
+    diagnostics = diagnostics_of(model.fit)
+    groups = list(diagnostics.own_fits)
+    if len(groups) < 2 or not model.has_use:
+        return False
+    rows, weight = diagnostics.groups(), diagnostics.failures[groups]
+    mu = np.bincount(rows, model.mu(model.units.stress))[groups] / np.bincount(rows)[groups]
+    centre = np.average(mu, weights=weight)
+    log_sigma = np.log([diagnostics.own_fits[group].sigma for group in groups])
+    covariance, variance = weight @ ((mu - centre) * log_sigma), weight @ (mu - centre) ** 2
+    return bool(covariance > 2 * np.sqrt(variance) and model.mu(model.use)[0] > centre)  # two standard errors
+
+
+def passes_checks(model: StressModel) -> bool:
+    """Whether neither the test of the shape nor that of the law shows a clear fault."""
+    return not any(check(model.fit).p_value < CLEAR for check in (shape_check, law_check))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -72,12 +73,21 @@ def fit_of_condition(model: StressModel, condition: Condition) -> Fit:
     return replace(fit, data=condition.data)
 
 
-def life_ratio_of_step(model: StressModel, stress: Stress) -> tuple[float, float]:
-    """A round step down from the harshest level of the stress, and the factor by which that multiplies life."""
-    top = model.harshest[stress.name]
-    step = 10.0 if stress.is_temperature else float(f"{abs(top) / 10 or 1:.0e}")
-    step = min(step, stress.for_law(top) / 2) if stress.is_temperature else step
-    return step, float(np.exp(model.mu({**model.harshest, stress.name: top - step}) - model.mu(model.harshest))[0])
+class Step(NamedTuple):
+    """A fall in one stress from `start` to `end`, which multiplies life by `life_ratio`."""
+
+    start: float
+    end: float
+    life_ratio: float
+
+
+def step_down(model: StressModel, stress: Stress) -> Step:
+    """A round step down from the highest level of the stress: ten degrees, or about a tenth."""
+    levels = [each.values[stress.name] for each in model.conditions]
+    top = max(levels) if levels else float(f"{np.max(np.asarray(model.units.stress[stress.name])):.3g}")
+    size = min(10.0, stress.for_law(top) / 2) if stress.is_temperature else float(f"{abs(top) / 10 or 1:.0e}")
+    before, after = model.mu({**model.reference, stress.name: np.array([top, top - size])})
+    return Step(top, top - size, float(np.exp(min(after - before, 700))))
 
 
 def _carried(model: StressModel, data: LifeData, stress: Stress) -> Units:

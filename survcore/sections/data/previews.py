@@ -42,6 +42,8 @@ def _consequence(source: Source, choice: Choice) -> str:
     if details.data is None:
         return ""
     failures = counted(details.data.failed, "failure")
+    if details.data.stress:  # a B10 would pool the levels of stress
+        return f"{failures} among {counted(details.data.units, 'unit')}"
     try:
         life = fit(details.data).quantile(0.1)
     except NotEstimable:

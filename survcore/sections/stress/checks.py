@@ -98,9 +98,7 @@ def _rivals(model: StressModel, analysis: Analysis) -> tuple[list[Chart], list[T
     rivals, name = rivals_of(model), b_life(analysis.settings.b_life)
     shown = [rival for rival in rivals if rival.is_plausible or rival.is_chosen]
     rows = [
-        Range(
-            rival_words(rival), life_at_use(rival.model, analysis), "The model in use" if rival.is_chosen else "Others"
-        )
+        Range(rival_words(rival) + (" (chosen)" if rival.is_chosen else ""), life_at_use(rival.model, analysis), name)
         for rival in with_progress(shown, "Bounding each model")
     ]
     lives = [row.figure.value for row in rows]
@@ -121,7 +119,7 @@ def _rivals(model: StressModel, analysis: Analysis) -> tuple[list[Chart], list[T
         }
     )
     table = Table(
-        "Every model tried", frame, caption="The first is the one in use. A lower AIC fits better.", folded=True
+        "Every model tried", frame, caption="The first is the one chosen. A lower AIC fits better.", folded=True
     )
     return [Chart(f"{name} in use, under each plausible law and distribution", spec, caption)], [table]
 

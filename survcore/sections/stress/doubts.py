@@ -20,8 +20,10 @@ from survcore.results.stress.checks import (
     highest_check,
     law_check,
     outlives_the_law,
+    passes_checks,
     reach_of,
     rivals_of,
+    scatter_grows_toward_use,
     shape_check,
     wrong_way_stresses,
 )
@@ -115,19 +117,25 @@ def _misfit(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
         action = Action(f"Leave out {level}", {"stress.left_out": left_out})
         yield Doubt(Caution(text, "highest-level-differs", _weight(highest.check)), action)
         return
+    widens = shape.fails and scatter_grows_toward_use(model)
+    if widens:
+        text = (
+            f"Lives scatter more at the milder levels ({p_value(shape.p_value)}), but the model gives all one shape. "
+            "Early B-lives in use are then likely to be overstated. Leaving out the harshest levels lessens that."
+        )
+        yield Doubt(Caution(text, "shapes-differ", _weight(shape)))
     if law.fails:
         effect = "so life at another stress may be far from what it says. Try another law, or leave a level out."
         if outlives_the_law(model):
-            effect = "and the mildest level outlives it, as near a fatigue limit. The line is no guide there or below."
+            effect = "and is no guide at the mildest or below: too many units survive there, as near a fatigue limit."
         text = f"The law does not fit the levels tested ({p_value(law.p_value)}), {effect}"
         yield Doubt(Caution(text, "law-does-not-fit", _weight(law)))
-    if shape.fails:
+    if shape.fails and not widens:
         text = (
             f"The levels do not share one shape ({p_value(shape.p_value)}), as the model supposes. The early B-lives "
             "in use are then in doubt."
         )
-        is_said = law.p_value < CLEAR
-        yield Doubt(Caution(text, "shapes-differ", Weight.WARNING if is_said else _weight(shape)))
+        yield Doubt(Caution(text, "shapes-differ", Weight.WARNING if law.p_value < CLEAR else _weight(shape)))
 
 
 def _switch(rival: Rival, analysis: Analysis) -> Action:
@@ -152,7 +160,8 @@ def _rivals(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
         best = others[0]
         text = f"Another model fits clearly better: {rival_words(best)}."
         text += f" By it, {name} is {_life_words(best.model, analysis)}." if model.has_use else ""
-        is_decisive = _changes_the_answer(best, model, analysis) and not highest_check(model).is_to_blame
+        is_remedy = passes_checks(best.model) and not highest_check(model).is_to_blame
+        is_decisive = is_remedy and _changes_the_answer(best, model, analysis)
         weight = Weight.DECISIVE if is_decisive else Weight.WARNING
         yield Doubt(Caution(text, "better-model", weight), _switch(best, analysis))
         return

@@ -16,7 +16,7 @@ from survcore.parametric.models.stress import LAWS
 from survcore.results.stress import StressModel, stress_model
 from survcore.results.stress.headers import MECHANICAL
 from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates
-from survcore.results.stress.plot_data import life_against, life_ratio_of_step
+from survcore.results.stress.plot_data import life_against, step_down
 from survcore.results.stress.stresses import Stress
 from survcore.sections.fit.wording import bound_text, precise
 from survcore.sections.section import Chart, Section, Table
@@ -24,7 +24,7 @@ from survcore.sections.stress import wording
 
 TITLE = "Life against stress"
 
-_MAX_BOUNDED = 12  # conditions whose acceleration factors get bounds
+_MAX_UNFOLDED = 12  # conditions
 
 
 def life_stress_section(analysis: Analysis) -> Section | None:
@@ -44,10 +44,9 @@ def life_stress_section(analysis: Analysis) -> Section | None:
 def _sentence(model: StressModel) -> str:
     effects = []
     for stress in model.numeric_stresses:
-        step, ratio = life_ratio_of_step(model, stress)
-        top = model.harshest[stress.name]
-        change = f"{stress.header.noun} from {number(top, 5)} to {wording.amount_words(stress, top - step)}"
-        effects.append(f"Lowering the {change} multiplies life by {number(ratio, 3)}.")
+        step = step_down(model, stress)
+        change = f"{stress.header.noun} from {number(step.start, 5)} to {wording.amount_words(stress, step.end)}"
+        effects.append(f"Lowering the {change} multiplies life by {number(step.life_ratio, 3)}.")
     return " ".join(effects[:2]) or "Each category has a life of its own."
 
 
@@ -106,8 +105,9 @@ def _conditions_table(model: StressModel, analysis: Analysis) -> list[Table]:
             factor = acceleration_factor(model, each.values, analysis)
             row |= {"Acceleration factor": factor.value, "Lower": factor.lower, "Upper": factor.upper}
         caption += f" The factor is life in use over life at the condition, with {percent(analysis.level, 4)} bounds."
+    formats = {column: bound_text(number) for column in (life, "Acceleration factor", "Lower", "Upper")}
     title = "Acceleration factors" if model.has_use else "The conditions tested"
-    return [Table(title, pd.DataFrame(rows), caption=caption, folded=len(rows) > _MAX_BOUNDED)]
+    return [Table(title, pd.DataFrame(rows), formats, caption, folded=len(rows) > _MAX_UNFOLDED)]
 
 
 def _parameters_table(model: StressModel, analysis: Analysis) -> Table:

@@ -120,6 +120,8 @@ def _answer(model: StressModel, analysis: Analysis) -> str:
         return answer
     factor = acceleration_factor(model, model.harshest, analysis).value
     harshest = wording.condition_words(model.numeric_stresses, model.harshest)
+    if not unit:
+        return f"{answer} That is {number(factor, 3)} times the life at {harshest}."
     return f"{answer} {wording.one_unit_of_age(unit)} at {harshest} counts for {number(factor, 3)}."
 
 
@@ -162,7 +164,10 @@ def _paper(model: StressModel, analysis: Analysis, method: str) -> Chart:
     reference, fraction = model.use if model.has_use else model.harshest, analysis.settings.b_life
     fit, where = model.at(reference), wording.condition_words(model.stresses, reference)
     tested = conditions_of(model.tested, tuple(stress.name for stress in model.stresses))
-    names = [wording.condition_name(model.stresses, each.values) for each in tested]
+    names = [
+        wording.condition_name(model.stresses, each.values) + (" (left out)" if each in model.left_out else "")
+        for each in tested
+    ]
     if model.is_measured or not 0 < len(tested) <= MAX_GROUPS:
         series, names = [replace(point_series(where, fit, analysis), model=fit.model)], [where]
         caption = f"Each failure's age is carried to {where} by the fitted law, so all should follow one line."
@@ -203,8 +208,9 @@ def _condition_series(model: StressModel, condition: Condition, analysis: Analys
 
 
 def _method(model: StressModel, analysis: Analysis) -> str:
+    groups = " whichever groups are shown," if len(analysis.groups) < len(analysis.all_groups) else ""
     return (
-        f"{wording.model_words(model)}, by maximum likelihood on {model.units.units:,} units at once, with one shape. "
+        f"{wording.model_words(model)}, by maximum likelihood on {model.units.units:,} units,{groups} with one shape. "
         f"The {percent(analysis.level, 4)} {bounds_words(stress_bounds(model, analysis))} bounds hold the uncertainty "
         "of every parameter, but not that of the choice of law."
     )

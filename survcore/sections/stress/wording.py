@@ -78,5 +78,4 @@ def slope_unit(stress: Stress) -> str:
 
 def one_unit_of_age(unit: str) -> str:
     """As in "An hour", to open a sentence."""
-    word = singular(unit)
-    return {"": "One unit of age", "hour": "An hour"}.get(word, f"One {word}")
+    return "An hour" if unit == "hours" else f"One {singular(unit)}"

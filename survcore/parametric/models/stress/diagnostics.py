@@ -21,10 +21,9 @@ _EXPECTED_TO_COUNT = 1.0  # a condition with no failure adds a degree of freedom
 
 
 class OwnFit(NamedTuple):
-    """One group fitted alone. `median_ratio` is its median life over that which the laws give it."""
+    """One group fitted alone."""
 
     sigma: float
-    median_ratio: float
     log_likelihood: float
 
 
@@ -50,11 +49,7 @@ class Diagnostics:
             with suppress(NotEstimable):
                 likelihood = self._refit(groups == group, lambda rows: np.empty((0, rows.size)))
                 if (maximum := likelihood.maximum()).is_interior:
-                    sigma = float(likelihood.scaling.sigma(maximum.theta))
-                    widening = sigma - self._likelihood.scaling.sigma(self._maximum.theta)
-                    shift = likelihood.scaling.coefficients(maximum.theta)[0]
-                    log_ratio = shift + widening * likelihood.standard.quantile(np.asarray(0.5))
-                    fits[group] = OwnFit(sigma, float(np.exp(min(log_ratio, 700))), maximum.value)
+                    fits[group] = OwnFit(float(likelihood.scaling.sigma(maximum.theta)), maximum.value)
         return fits
 
     def common_shape(self) -> RatioTest:
