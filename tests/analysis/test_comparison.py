@@ -139,3 +139,51 @@ def test_the_script_reads_every_file(tmp_path):
     )
     printed = subprocess.check_output([sys.executable, "figures.py"], cwd=tmp_path, text=True)
     assert printed.splitlines()[-1] == "{'after': [60.0, 140.0, 180.0, 198.0], 'before': [24.0, 48.0, 96.0]}"
+
+
+LOG = "Machine,Repair at ({}),Event / P1,{},Failure / P1,{},Failure / P1,{},End / P2,{},Failure / P2,{},End"
+LOG_ROLES = {"Machine": "system", "Event": "status"}
+
+
+def log(name, unit, *ages):
+    mapping = {
+        "roles": LOG_ROLES | {f"Repair at ({unit})": "repair-age"},
+        "statuses": {"Failure": "failed", "End": "suspended"},
+    }
+    return Source.open(name, as_file(LOG.format(unit, *ages)).read(), mapping)
+
+
+def test_logs_are_compared_with_like_named_systems_kept_apart():
+    both = Analysis(with_file_added(log("a.csv", "hours", 10, 30, 50, 20, 60), log("b.csv", "days", 1, 2, 3, 4, 5)))
+    history = both.reading.history
+    assert list(history.names) == ["a · P1", "a · P2", "b · P1", "b · P2"]
+    assert (list(history.end), list(history.age)) == ([50, 60, 72, 120], [10, 30, 20, 24, 48, 96])
+    assert {name: each.total_repairs for name, each in history.by_group().items()} == {"a": 3, "b": 3}
+    assert set(both.all_groups) == {"a", "b"}
+
+
+def test_a_dated_log_keeps_its_dates_downtimes_and_planned_stops_when_compared():
+    one = EXAMPLES["plant-log"].open().source
+    both, alone = with_file_added(one, one, as_it_is=True).reading, one.reading
+    assert np.array_equal(both.log.origin, np.tile(alone.log.origin, 2))
+    assert np.array_equal(both.history.downtime, np.tile(alone.history.downtime, 2), equal_nan=True)
+    assert set(both.log.planned.names) <= set(both.history.names)
+    assert both.log.planned.total_repairs == 2 * alone.log.planned.total_repairs
+
+
+def test_totals_are_compared_in_one_unit_and_only_with_totals():
+    def totals(name, unit):
+        mapping = {"roles": {"Asset": "system", unit: "exposure", "Failures": "failed"}}
+        return Source.open(name, as_file(f"Asset,{unit},Failures / A,10,1 / B,20,4").read(), mapping)
+
+    joined = with_file_added(totals("a.csv", "Hours"), totals("b.csv", "Days")).reading.to_frame()
+    assert (list(joined["exposure"]), list(joined["group"])) == ([10, 20, 240, 480], ["a", "a", "b", "b"])
+    with pytest.raises(sc.DataError, match="“a” holds totals"):
+        with_file_added(totals("a.csv", "Hours"), file("b.csv", BEFORE))
+
+
+def test_the_failure_modes_that_count_are_chosen_for_all_the_files():
+    sheet = "Hours,Failure mode / 10,Seal / 20,Shaft / 30,Running"
+    analysis = compared(sheet, before=sheet)
+    seals = analysis.with_mapping(changed(analysis.reading.mapping, modes=["Seal"]))
+    assert groups(seals) == {"before": "10 20+ 30+", "after": "10 20+ 30+"}

@@ -93,7 +93,9 @@ def _sign_score(word: str, at: int) -> float:
     sign, is_after, is_before = word[at], at > 0, at + 1 < len(word)
     if sign not in _SIGNS:
         return _NONSENSE
-    if sign in "’·–—×\xa0" or word[at - 1 :] in ("m²", "m³"):
+    if word[at - 1 :] in ("m²", "m³"):
+        return -2.0
+    if sign in "’·–—×\xa0":
         return -4.0
     if is_before and (is_after or sign in "£³²½¼¾§©®™"):
         return -11.0
