@@ -11,7 +11,7 @@ from survcore.charts.axes import Axis, age_axis, percent_axis, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Area, Line, Mark, Points, Spans, Tips
 from survcore.charts.plot import plot, shortened
-from survcore.charts.style import INK, colours
+from survcore.charts.style import colours
 
 _HALF_BAR = 0.34
 _ROW = 38  # pixels
@@ -19,7 +19,7 @@ _RUNNING_TOTAL = "Running total"
 
 
 def pareto(failures: Mapping[str, int], coloured: Sequence[str]) -> Spec:
-    """One bar a mode, from the top down, with their running total. Those that are not `coloured` are grey."""
+    """One bar a mode, from the top down, with their running total. Those not `coloured` take the last colour."""
     counts, rows = np.array(list(failures.values()), dtype=float), -np.arange(len(failures), dtype=float)
     shares = counts / counts.sum()
     labels = {row: f"{shortened(name, 28)} ({failures[name]:,})" for row, name in zip(rows, failures, strict=True)}
@@ -32,7 +32,7 @@ def pareto(failures: Mapping[str, int], coloured: Sequence[str]) -> Spec:
     colour_of = dict(zip(coloured, colours(coloured), strict=True))
     x = percent_axis("Share of the failures", (0.0, 1.02))
     y = Axis("", (rows[-1] - 0.6, 0.6), ticks=labels, grid=False)
-    palette = [colour_of.get(name, INK) for name in failures]
+    palette = [colour_of.get(name, colour_of[coloured[-1]]) for name in failures]
     spec = plot(marks, x, y, names=list(failures), palette=palette, height=max(_ROW * len(failures), 130))
     spec["layer"][0]["encoding"]["color"]["legend"] = None  # each bar has its name beside it
     return spec
@@ -44,6 +44,7 @@ def stacked_incidence(ages: Floats, fractions: Mapping[str, Floats], unit: str) 
     marks: list[Mark] = []
     for (name, own), top in zip(fractions.items(), tops, strict=True):
         marks += [Area(name, ages, top - own, top), Line(name, ages, top, step=True, read_out=False)]
+    marks.reverse()  # where a mode has yet to occur, the edge is that of the one beneath
     marks.append(Line("", ages, tops[-1], step=True, style="thin", caption="by any mode"))
     return plot(marks, age_axis(unit, ages), _failed_axis(tops[-1]), names=list(fractions), height=340)
 

@@ -19,7 +19,8 @@ from survcore.results.fits import fit_of
 ModeSets = dict[str, tuple[Hashable, ...]]
 """The recorded modes that each name stands for."""
 
-MAX_DRAWN = MAX_GROUPS - 1  # one colour is kept for the whole
+REST = "All the rest"
+"""The name under which a chart gathers the modes that it has no colours for."""
 
 
 def records_modes(analysis: Analysis) -> bool:
@@ -54,20 +55,20 @@ def listed_modes(analysis: Analysis) -> ModeSets:
         members = mode_fit(analysis).members
         fitted = {mode for modes in members.values() for mode in modes}
         sets = {**members, **{mode: (mode,) for mode in failures if mode not in fitted}}
-    return gathered(sets, analysis.shown, MAX_PARTS + 1)
+    return _gathered(sets, analysis.shown, MAX_PARTS + 1, OTHER)
 
 
 def drawn_modes(analysis: Analysis) -> ModeSets:
     """As `listed_modes`, but no more than there are colours for."""
-    return gathered(listed_modes(analysis), analysis.shown, MAX_DRAWN)
+    return _gathered(listed_modes(analysis), analysis.shown, MAX_GROUPS, REST)
 
 
-def gathered(sets: Mapping[str, tuple[Hashable, ...]], data: LifeData, most: int) -> ModeSets:
-    """At most so many sets, by falling number of failures. The rest join "Other", which is last."""
-    names = sorted((name for name in sets if name != OTHER), key=lambda name: -count_failures(data, sets[name]))
-    kept = names if len(sets) <= most else names[: most - 1]
+def _gathered(sets: Mapping[str, tuple[Hashable, ...]], data: LifeData, most: int, rest_name: str) -> ModeSets:
+    """At most so many sets, by falling number of failures, with "Other" last. Any more are gathered at the end."""
+    names = sorted(sets, key=lambda name: (name == OTHER, -count_failures(data, sets[name])))
+    kept = names if len(sets) <= most else [name for name in names if name != rest_name][: most - 1]
     rest = tuple(mode for name in sets if name not in kept for mode in sets[name])
-    return {name: sets[name] for name in kept} | ({OTHER: rest} if rest else {})
+    return {name: sets[name] for name in kept} | ({rest_name: rest} if rest else {})
 
 
 def count_failures(data: LifeData, modes: tuple[Hashable, ...]) -> int:
@@ -78,7 +79,7 @@ def count_failures(data: LifeData, modes: tuple[Hashable, ...]) -> int:
 
 def names_a_cause(name: str) -> bool:
     """Whether this is one cause that could be designed out, and not the rare modes or the unrecorded ones."""
-    return name not in (OTHER, BLANK)
+    return name not in (OTHER, REST, BLANK)
 
 
 def incidence_curves(analysis: Analysis) -> dict[str, Incidence]:

@@ -18,13 +18,12 @@ from survcore.decisions.extrapolation import ages_watched
 from survcore.nonparametric.incidence import Incidence
 from survcore.parametric import FitByMode
 from survcore.parametric.model_choice import SHAPES_DIFFER
-from survcore.parametric.models.by_mode import OTHER
-from survcore.results.modes.mode_fit import drawn_modes, incidence_cautions, incidence_curves, mode_fit
+from survcore.results.modes.mode_fit import drawn_modes, incidence_cautions, incidence_curves, mode_fit, names_a_cause
 from survcore.results.modes.ranking import mode_figures, with_mode_bounds
 from survcore.results.plot_points import MAX_POINTS
 from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import bounded_life, bounds_kind
-from survcore.sections.modes.wording import MODES, WHOLE, pooling_cautions
+from survcore.sections.modes.wording import MODES
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -39,7 +38,7 @@ def mode_incidence(analysis: Analysis) -> Section:
     ages, level = _step_ages(curves, oldest), percent(analysis.level, 4)
     drawn = {name: _estimate(curve, ages, analysis.level) for name, curve in curves.items()}
     at_end = {name: float(each.value[-1]) for name, each in drawn.items()}
-    ranked = sorted(at_end, key=lambda name: (name == OTHER, -at_end[name]))
+    ranked = sorted(at_end, key=lambda name: (not names_a_cause(name), -at_end[name]))
     shares = [f"{percent(at_end[name], 2)} by {name}" for name in ranked]
     if len(shares) > 3:
         shares[2:] = ["the rest by other modes"]
@@ -52,7 +51,7 @@ def mode_incidence(analysis: Analysis) -> Section:
             Chart("Each mode with its bounds", incidence_with_bounds(ages, drawn, unit), f"Shaded: {level} bounds."),
         ],
         tables=[_incidence_table(analysis, curves, oldest)],
-        cautions=[*incidence_cautions(analysis), *pooling_cautions(analysis)],
+        cautions=incidence_cautions(analysis),
         method="Aalen and Johansen's cumulative incidence, with log-log bounds. It supposes no distribution, nor that "
         "the modes are independent.",
     )
@@ -89,11 +88,10 @@ def mode_paper(analysis: Analysis) -> Section:
         if own := [mode for mode in modes if mode in fitted]:
             series.append(replace(_points(analysis, fit, name, len(sets)), model=fit.lives_of(own), style="thin"))
     limits = partial(whole.life_band, exact_at=np.array([fraction])) if whole.method else None
-    label = WHOLE if WHOLE not in sets else f"{WHOLE} together"
-    series.append(Series(label, model=fit.model, limits=limits, marked=bounded_life(whole, analysis)))
-    spec = paper_plot(fit.paper, series, analysis.unit, fraction, names=[*sets, label])
+    series.append(Series("", model=fit.model, limits=limits, marked=bounded_life(whole, analysis)))
+    spec = paper_plot(fit.paper, series, analysis.unit, fraction, names=list(sets))
     caption = (
-        "A thin line and its points are one mode as if it acted alone. The thick curve is the whole, shaded with its "
+        "A thin line and its points are one mode as if it acted alone. The thick grey curve is the whole, with its "
         f"{bounds_kind(whole)}. The diamond marks {b_life(fraction)}."
     )
     facts = [Figure(b_life(fraction), bounded_life(whole, analysis))]
@@ -106,7 +104,6 @@ def mode_paper(analysis: Analysis) -> Section:
         _PAPER,
         f"{_shape_test_words(fit)} {_ageing_words(analysis)}".strip(),
         charts=[chart],
-        cautions=list(pooling_cautions(analysis)),
         method=f"{fit.label}, by maximum likelihood. The shapes are compared by the likelihood-ratio test.",
     )
 

@@ -23,7 +23,6 @@ MODES = Need(
     "device-g",
 )
 INDEPENDENT = "This supposes that the modes are independent: that removing one leaves the others as they are."
-WHOLE = "All modes"
 
 
 def fleet_words(analysis: Analysis) -> str:
@@ -44,10 +43,10 @@ def horizon_words(analysis: Analysis) -> str:
 def mode_cautions(analysis: Analysis) -> list[Caution]:
     """The doubts about the fit by mode."""
     cautions = fit_cautions(mode_fit(analysis), analysis.with_settings(fit=mode_fit_settings(analysis)))
-    return [*cautions, *pooling_cautions(analysis)]
+    return [*cautions, *_pooling_cautions(analysis)]
 
 
-def pooling_cautions(analysis: Analysis) -> Iterator[Caution]:
+def _pooling_cautions(analysis: Analysis) -> Iterator[Caution]:
     if len(analysis.groups) > 1:
         yield Caution(
             f"The {len(analysis.groups)} groups shown are taken together. For one group's modes, show it alone.",
