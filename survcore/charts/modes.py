@@ -18,6 +18,11 @@ _ROW = 38  # pixels
 _RUNNING_TOTAL = "Running total"
 
 
+def has_running_total(failures: Mapping[str, int]) -> bool:
+    """Whether there are enough bars for their running total to say more than they do."""
+    return len(failures) > 3
+
+
 def pareto(failures: Mapping[str, int], coloured: Sequence[str]) -> Spec:
     """One bar a mode, from the top down, with their running total. Those not `coloured` take the last colour."""
     counts, rows = np.array(list(failures.values()), dtype=float), -np.arange(len(failures), dtype=float)
@@ -28,7 +33,11 @@ def pareto(failures: Mapping[str, int], coloured: Sequence[str]) -> Spec:
         tips: Tips = {"Mode": ([name], str), "Failures": ([count], number), "Share": ([share], percent)}
         marks.append(Spans(name, [0.0], [row - _HALF_BAR], [share], [row + _HALF_BAR], "bar", tips))
     running: Tips = {_RUNNING_TOTAL: (shares.cumsum(), percent)}
-    marks += [Line("", shares.cumsum(), rows, path=True, style="thin"), Points("", shares.cumsum(), rows, tips=running)]
+    if has_running_total(failures):
+        marks += [
+            Line("", shares.cumsum(), rows, path=True, style="thin"),
+            Points("", shares.cumsum(), rows, tips=running),
+        ]
     colour_of = dict(zip(coloured, colours(coloured), strict=True))
     x = percent_axis("Share of the failures", (0.0, 1.02))
     y = Axis("", (rows[-1] - 0.6, 0.6), ticks=labels, grid=False)
@@ -67,12 +76,10 @@ def reliability_before_and_after(ages: Floats, curves: Mapping[str, Estimate[Flo
 
 def forecasts_before_and_after(title: str, totals: Mapping[str, Estimate[Floats]]) -> Spec:
     """The failures up to the end of each period, with their ranges. `title` names the periods."""
-    marks = [
-        Line(
-            name, np.arange(each.value.size + 1.0), *(np.append(0, end) for end in (each.value, each.lower, each.upper))
-        )
-        for name, each in totals.items()
-    ]
+    marks = []
+    for name, each in totals.items():
+        expected, lower, upper = (np.append(0, values) for values in (each.value, each.lower, each.upper))
+        marks.append(Line(name, np.arange(expected.size), expected, lower, upper))
     periods = max(each.value.size for each in totals.values())
     highest = [np.fmax(each.value, each.upper) for each in totals.values()]
     y = Axis("Failures so far", span_of(*highest, zero=True), text=lambda count: number(count, 3))

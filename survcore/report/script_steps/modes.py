@@ -8,7 +8,7 @@ from survcore.report.script_steps.answers import forecast_lines
 from survcore.report.script_steps.fit import fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.results.modes.between_groups import mode_tests
-from survcore.results.modes.mode_fit import drawn_modes, mode_fit, mode_fit_settings
+from survcore.results.modes.mode_fit import listed_modes, mode_fit, mode_fit_settings
 from survcore.results.modes.ranking import fixed_modes, priority, sole_mode, with_mode_bounds
 from survcore.results.modes.what_if import as_one_fleet, failures_to_come
 
@@ -70,7 +70,7 @@ def _if_fixed(analysis: Analysis) -> Steps:
 
 
 def _between_groups(analysis: Analysis) -> Steps:
-    sets = drawn_modes(analysis)
+    sets = listed_modes(analysis)
     tested = [test.mode for test in mode_tests(analysis)[0]]
     yield None, [f"print({name!r}, sc.compare_groups(data.for_modes({list(sets[name])!r})))" for name in tested]
 

@@ -18,7 +18,7 @@ from survcore.parametric.models.by_mode import FEWEST_FOR_A_SHAPE
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.results.fit_data import fitted_groups
 from survcore.results.groups import Refusals, estimate_each_group
-from survcore.results.modes.mode_fit import count_failures, drawn_modes, mode_fit_settings
+from survcore.results.modes.mode_fit import count_failures, listed_modes, mode_fit_settings
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,14 @@ def _of_modes(data: LifeData, modes: tuple[Hashable, ...]) -> LifeData:
 
 
 def mode_tests(analysis: Analysis) -> tuple[list[ModeTest], Refusals]:
-    """Test each of `drawn_modes` between the groups shown, and say why any has no test."""
+    """Test each of `listed_modes` between the groups shown, and say why any has no test."""
     if analysis.shown.has_cutoff:
         raise NotEstimable(
             "These data are right-truncated, so one mode's failures cannot be set against the units at risk.",
             "Show one group at a time, and compare their tables of modes.",
             code="at-risk-unknown",
         )
-    sets = drawn_modes(analysis)
+    sets = listed_modes(analysis)
     tests, refusals = estimate_each_group(sets, lambda modes: compare_groups(_of_modes(analysis.shown, modes)))
     adjusted = holm(np.array([test.p_value for test in tests.values()]))
     return [
@@ -79,7 +79,7 @@ def compared_mode(analysis: Analysis) -> ModeTest:
 
 def mode_in_each_group(analysis: Analysis, mode: str) -> dict[str, Fit | LifeData]:
     """Each group's fit of one mode. A group with too few such failures for a fit has its data instead."""
-    members, distribution = drawn_modes(analysis)[mode], mode_fit_settings(analysis).distribution
+    members, distribution = listed_modes(analysis)[mode], mode_fit_settings(analysis).distribution
     each: dict[str, Fit | LifeData] = {}
     for name, data in with_progress(fitted_groups(analysis).items(), "Fitting each group"):
         with suppress(NotEstimable):

@@ -45,7 +45,7 @@ def modes_between_groups(analysis: Analysis) -> Section | None:
     return Section(
         TITLE,
         _sentence(analysis, chosen, tests),
-        charts=[_chart(analysis, chosen.mode, each, fits)],
+        charts=[replace(_chart(analysis, chosen.mode, each, fits), focus=chosen.worst[0])],
         tables=[_group_table(analysis, chosen, fits), _test_table(analysis, tests)],
         cautions=cautions,
         method="The log-rank test of each mode's failure rate, with the other modes' failures as suspensions. Holm's "

@@ -9,7 +9,7 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
-from survcore.charts.modes import pareto
+from survcore.charts.modes import has_running_total, pareto
 from survcore.errors import NotEstimable
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.models.by_mode import OTHER
@@ -73,8 +73,11 @@ def _failures(analysis: Analysis) -> dict[str, int]:
 
 
 def _pareto(analysis: Analysis) -> Chart:
-    spec = pareto(_failures(analysis), list(drawn_modes(analysis)))
-    return Chart("Failures by mode", spec, "Bars: each mode's share of the failures. Line: their running total.")
+    failures = _failures(analysis)
+    caption = "Bars: each mode's share of the failures, with their number in brackets."
+    if has_running_total(failures):
+        caption += " Line: the running total."
+    return Chart("Failures by mode", pareto(failures, list(drawn_modes(analysis))), caption)
 
 
 def _commonest_words(analysis: Analysis) -> str:

@@ -1,0 +1,23 @@
+def test_which_mode_to_fix_and_what_that_would_buy(visitor):
+    app = visitor().open("failure-modes")
+    assert "This page needs a column that names the cause" in app.text
+    assert "Fix Surge first" in app.click("Open an example: Device-G").text
+    assert app.charts.count() == 4
+
+    assert "Without Surge, B10 would be 203" in app.click("See what fixing it would buy").text
+    assert "nothing is left to fail by" in app.click("Wearout").text
+    assert "Without Wearout, B10 would be 15.7" in app.click("Surge").text
+    assert "Without Wearout" in app.refresh().text
+
+
+def test_names_are_merged_and_parted_again(app):
+    modes = ["Seal leak", "seal leaking", "*Gear*"] * 4
+    app.upload("modes.csv", "Hours,Failure mode\n" + "".join(f"{17 * n * n + 9},{m}\n" for n, m in enumerate(modes)))
+    app.go("Failure modes").click("Merge names")
+    for name in ("Seal leak (4)", "seal leaking (4)"):
+        app.select("Names of one mode", name)
+    app.page.keyboard.press("Escape")
+    app.fill("Call it", "Seal").click("Merge")
+    assert "Seal (8)" in app.charts.first.inner_text()
+    assert "*Gear* (4)" in app.charts.first.inner_text()
+    assert "seal leaking (4)" in app.click("Undo").charts.first.inner_text()
