@@ -36,7 +36,7 @@ def test_a_test_needs_a_repair_inside_a_record():
 
 @pytest.mark.parametrize("bursts", [0.3, 1, 3])
 def test_the_dispersion_is_that_of_the_gaps_whatever_the_trend_and_the_spread(bursts):
-    history, _ = Fleet(400, 30, shape=1.7, spread=0.6, bursts=bursts).draw(np.random.default_rng(0))
+    history, _ = Fleet(200, 200, shape=1.7, spread=0.6, bursts=bursts).draw(np.random.default_rng(0))
     assert dispersion(history).value == pytest.approx(bursts, rel=0.1)
 
 
