@@ -11,6 +11,7 @@ from survcore.parametric import Fit
 from survcore.results.answers.group_fits import requirement_of
 from survcore.results.answers.sensitivity import examined_group
 from survcore.results.answers.verdicts import demonstration_of, planning_shape
+from survcore.results.renewal import gaps_mislead
 from survcore.results.stress import is_accelerated, stress_model
 from survcore.results.stress.model import acceleration_factor, weibull_shape
 
@@ -38,7 +39,7 @@ def starting_point(analysis: Analysis | None) -> StartingPoint:
     if analysis is None or analysis.reading.questions:
         return StartingPoint()
     start = StartingPoint(analysis.unit, analysis.level, analysis.settings.b_life, requirement_of(analysis))
-    if analysis.reading.data is not None:
+    if analysis.reading.data is not None and not gaps_mislead(analysis):
         with suppress(Refusal):
             return _from_stress(start, analysis) if is_accelerated(analysis) else _from_groups(start, analysis)
     return start

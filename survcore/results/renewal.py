@@ -14,6 +14,11 @@ _GAPS = "These are the times between repairs, taken as lives"
 _LEAST_SPREAD = 0.2  # of the systems' rates, below which the pooled gaps are hardly affected
 
 
+def gaps_mislead(analysis: Analysis) -> bool:
+    """Whether the lives are gaps from a log of repairs, and something speaks against taking them for lives."""
+    return any(caution.weight == Weight.DECISIVE for caution in renewal_cautions(analysis))
+
+
 def renewal_cautions(analysis: Analysis) -> list[Caution]:
     """One caution if the lives are gaps from a log of repairs, and else none.
 
@@ -30,7 +35,7 @@ def renewal_cautions(analysis: Analysis) -> list[Caution]:
         if test and p < shown_at and gap_trend_p_value(history, log_of(analysis).new_at_zero) < 2 * shown_at:
             text = (
                 f"{_GAPS}. But failures are coming {'faster' if test.rising else 'more slowly'} ({p_value(p)}), so a "
-                "repair does not renew the system, and this answer can mislead. Use the Repairs page."
+                "repair does not renew the system, and this answer can mislead."
             )
             return [Caution(text, TREND_IN_GAPS, Weight.DECISIVE)]
     for history in groups:
@@ -38,7 +43,7 @@ def renewal_cautions(analysis: Analysis) -> list[Caution]:
         if (p := comparison.p_value * len(groups)) < shown_at and comparison.spread > _LEAST_SPREAD:
             text = (
                 f"{_GAPS}. But the systems differ ({p_value(p)}): their mixed times can look like early failures, and "
-                "the bounds are too narrow. Use the Repairs page."
+                "the bounds are too narrow."
             )
             return [Caution(text, UNLIKE_SYSTEMS, Weight.DECISIVE)]
     return [Caution(f"{_GAPS}. That is right if each repair makes the system as good as new.", GAPS_AS_LIVES)]

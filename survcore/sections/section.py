@@ -66,6 +66,9 @@ class Action:
     help: str = ""
 
 
+OPEN_REPAIRS = Action("Open the Repairs page", page="repairs")
+
+
 @dataclass(frozen=True, eq=False)
 class Section:
     """One answer. `tone` colours the sentence: a verdict is "good", "bad" or "open", and "refused" gives a reason.
@@ -141,25 +144,27 @@ class Part:
         if self.preview is None or not self.needs.is_met(analysis) or self.is_cached(analysis):
             return None
         try:
-            return self._finished(self.preview(analysis), analysis)
+            return self._finished(self.preview(analysis), analysis, [])
         except Refusal:
             return None
 
     def _answer(self, analysis: Analysis) -> Section | None:
         try:
-            return self._finished(self.build(analysis), analysis)
+            return self._finished(self.build(analysis), analysis, [OPEN_REPAIRS])
         except Refusal as refusal:
             return Section(self.title, refusal_words(analysis, refusal), tone="refused")
 
-    def _finished(self, section: Section | None, analysis: Analysis) -> Section | None:
+    def _finished(self, section: Section | None, analysis: Analysis, remedies: list[Action]) -> Section | None:
+        """The section with its charts labelled, saying first that its lives are times between repairs, if they are.
+
+        The `remedies` are offered if that could change the decision.
+        """
         section = _with_labelled_charts(section, analysis)
-        return with_renewal_caution(section, analysis) if section and self.needs.of_lives else section
-
-
-def with_renewal_caution(section: Section, analysis: Analysis) -> Section:
-    """The section, saying first that its lives are times between repairs, if they are."""
-    cautions = renewal_cautions(analysis)
-    return replace(section, cautions=list(dict.fromkeys([*cautions, *section.cautions]))) if cautions else section
+        cautions = renewal_cautions(analysis) if section and self.needs.of_lives else []
+        if section is None or not cautions:
+            return section
+        actions = [*remedies, *section.actions] if cautions[0].weight == Weight.DECISIVE else section.actions
+        return replace(section, cautions=[*cautions, *section.cautions], actions=actions)
 
 
 def _cache_key(analysis: Analysis) -> Settings:

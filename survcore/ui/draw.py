@@ -17,7 +17,7 @@ from survcore.report.markup import piece
 from survcore.results.renewal import RENEWAL_CODES
 from survcore.sections.chart_edits import edited, focus_of
 from survcore.sections.previews import with_previews
-from survcore.sections.section import Action, Chart, Part, Section
+from survcore.sections.section import OPEN_REPAIRS, Action, Chart, Part, Section
 from survcore.ui.chart_editor import edit_menu
 from survcore.ui.downloads import download, download_links, takeaway
 from survcore.ui.state import current_settings, go_to, is_presenting
@@ -27,7 +27,7 @@ from survcore.ui.widgets import change
 
 __all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_slide", "show_table", "start_page"]
 
-_SAYS_RENEWAL = "section-that-says-renewal"
+_SAID_RENEWAL = "page-said-renewal"
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 
@@ -66,18 +66,18 @@ def show(section: Section | None, *, titled: bool = True) -> None:
 
 def start_page() -> None:
     """Forget what the last run of a page has said."""
-    st.session_state.pop(_SAYS_RENEWAL, None)
+    st.session_state.pop(_SAID_RENEWAL, None)
 
 
 def _with_renewal_said_once(section: Section) -> Section:
     """Every section on the times between repairs says that they are. On a page, only the first keeps that caution."""
-    renewal = [caution for caution in section.cautions if getattr(caution, "code", "") in RENEWAL_CODES]
-    if not renewal:
+    others = [caution for caution in section.cautions if getattr(caution, "code", "") not in RENEWAL_CODES]
+    if len(others) == len(section.cautions):
         return section
-    if st.session_state.setdefault(_SAYS_RENEWAL, section.title) != section.title:
-        return replace(section, cautions=[caution for caution in section.cautions if caution not in renewal])
-    if renewal[0] in section.decisive_cautions:
-        return replace(section, actions=[Action("Open the Repairs page", page="repairs"), *section.actions])
+    if st.session_state.get(_SAID_RENEWAL):
+        actions = [action for action in section.actions if action is not OPEN_REPAIRS]
+        return replace(section, cautions=others, actions=actions)
+    st.session_state[_SAID_RENEWAL] = True
     return section
 
 
@@ -111,8 +111,9 @@ def _take(action: Action) -> None:
 
 def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True) -> None:
     """Each in the place of the one before: a first look stands there while the slow answer is worked out."""
-    place = None
+    place, said_above = None, st.session_state.get(_SAID_RENEWAL)
     for section in filter(None, sections):
+        st.session_state[_SAID_RENEWAL] = said_above  # what a preview said goes with it
         place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
         with place.container():
             show(section, titled=titled)

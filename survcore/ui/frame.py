@@ -28,7 +28,11 @@ def current_analysis(needs: Need = LIVES) -> Analysis:
         navigation.link("data", "Answer it on the Data page")
         st.stop()
     if not needs.is_met(analysis):
-        _offer_example(needs)
+        if needs is LIVES:
+            message(needs.text)
+            navigation.link("repairs", "See the failure rates on the Repairs page")
+        else:
+            _offer_example(needs)
         navigation.link("data", "Or see how this file was read, on the Data page")
         st.stop()
     return analysis
@@ -78,13 +82,13 @@ def b_life_control() -> None:
 
 def common_controls() -> None:
     analysis = state.held_analysis()
-    if analysis is None or analysis.reading.data is None:
+    if analysis is None or analysis.reading.questions:
         return
     with st.sidebar:
         widgets.percentage(
             "level", "Confidence level (%)", "One level for every page. 90% is usual in reliability work.", step=5
         )
-        names = analysis.all_groups
+        names = analysis.all_groups if analysis.reading.data is not None else {}
         if len(names) > 1:
             widgets.several(
                 "groups",

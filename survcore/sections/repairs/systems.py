@@ -22,7 +22,7 @@ from survcore.sections.repairs import wording
 from survcore.sections.repairs.wording import LOG, p_cell, rounded
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
 
-_MOST_BARS = 20
+_USUAL_BARS, _MOST_BARS = 15, 30
 
 
 @part("bad-actors", "Bad actors", usual=True, needs=LOG)
@@ -31,7 +31,7 @@ def bad_actors(analysis: Analysis) -> Section | None:
     comparison = ranking.comparison
     if "bad-actors" not in views_offered(analysis):
         return None
-    top = ranking.order[:_MOST_BARS]
+    top = ranking.order[: int(np.clip(ranking.bad_actors.size + 3, _USUAL_BARS, _MOST_BARS))]
     names = [str(name) for name in fleet.names[top]]
     spec = charts.repairs_by_system(names, comparison.repairs[top], comparison.expected[top], ranking.is_bad_actor[top])
     shown = (

@@ -113,7 +113,7 @@ def _chart(analysis: Analysis, ranked: RankedTotals) -> Chart:
 
 def _table(analysis: Analysis, ranked: RankedTotals) -> Table:
     (scale, per, text), rows = _rate_scale(analysis, ranked), ranked.rows
-    exposure, rate = age_title(analysis.unit, "Exposure"), f"Rate {per}"
+    exposure, rate = age_title(analysis.unit, "Exposure"), "Annualised rate" if text is percent else f"Rate {per}"
     given = {"name": "Name", "group": "Group", "units": "Units", "exposure": exposure, "failures": "Failures"}
     frame = pd.DataFrame({title: rows[name] for name, title in given.items() if name in rows})
     frame[age_title(analysis.unit, "MTBF")] = ranked.mtbf.value

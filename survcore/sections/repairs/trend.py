@@ -252,7 +252,7 @@ def two_groups(analysis: Analysis) -> Section | None:
     if compared.is_shown:
         more, less = (first, second) if compared.test.statistic > 0 else (second, first)
         verdict = f"{more} has {amount} per system than {less}"
-    gap, age = compared.at_common_age, at_age(float(f"{compared.common_age:.3g}"), analysis.unit)
+    gap, age = compared.at_common_age, at_age(compared.common_age, analysis.unit)
     size = wording.duration(gap.value, log_of(analysis).downtime_unit if measure_of(analysis) == "downtime" else "")
     difference = f"{first} less {second}"
     pairs = f" The p-value allows for the {compared.pairs} pairs that could be picked." if compared.pairs > 1 else ""

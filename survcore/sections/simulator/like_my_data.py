@@ -6,6 +6,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.wording import b_life, percent
 from survcore.results.fits import assumes_shape
+from survcore.results.renewal import renewal_cautions
 from survcore.sections.simulator.simulator_words import described
 from survcore.simulation.matching_scenario import matching_scenario
 
@@ -23,4 +24,6 @@ def like_my_data(analysis: Analysis, group: str) -> tuple[SimulatorSettings, str
         *(["Your fit's offset is left out."] if fit.offset and not assumed else []),
         f"The level, {percent(settings.level, 4)}, and {b_life(settings.b_life)} are your analysis's.",
     ]
-    return replace(simulator, unit=analysis.unit, level=settings.level, b_life=settings.b_life), " ".join(account)
+    return replace(simulator, unit=analysis.unit, level=settings.level, b_life=settings.b_life), " ".join(
+        [*account, *renewal_cautions(analysis)]
+    )
