@@ -24,6 +24,7 @@ class StartingPoint:
     `acceleration` is from the harshest condition tested to the use conditions.
     """
 
+    analysis: Analysis | None = None
     unit: str = ""
     level: float = 0.9
     b_life: float = 0.1
@@ -38,7 +39,7 @@ def starting_point(analysis: Analysis | None) -> StartingPoint:
     """What the analysis gives a plan to start from."""
     if analysis is None or analysis.reading.questions:
         return StartingPoint()
-    start = StartingPoint(analysis.unit, analysis.level, analysis.settings.b_life, requirement_of(analysis))
+    start = StartingPoint(analysis, analysis.unit, analysis.level, analysis.settings.b_life, requirement_of(analysis))
     if analysis.reading.data is not None and not gaps_mislead(analysis):
         with suppress(Refusal):
             return _from_stress(start, analysis) if is_accelerated(analysis) else _from_groups(start, analysis)

@@ -14,7 +14,7 @@ def test_two_stresses_in_four_actions_and_on_to_answers(visitor):
 
     assert life in app.go("Answers").text
     assert "25 V and 55 °C" in app.text
-    assert "the acceleration factor of a test at 60 V and 125 °C" in app.go("Test plan").text
+    assert " at 60 V and 125 °C, with no failure" in app.go("Test plan").text
 
 
 def test_a_level_that_misbehaves_is_left_out_in_the_fourth_action(visitor):

@@ -9,7 +9,7 @@ def test_three_kinds_of_plan_without_data_and_one_in_a_report(visitor):
 
     app.page.get_by_role("radio", name="Estimate a B-life").click()
     assert "Run 80 units for" in app.fill("Units on test", 80).text
-    assert "bounds on B10 will typically be" in app.text
+    assert "bounds will typically be" in app.text
 
     app.go("Data").click("Automotive part").go("Test plan")
     assert "From automotive-part.csv: the requirement" in app.text

@@ -1,4 +1,9 @@
+import runpy
+import sys
+from dataclasses import astuple
+
 import numpy as np
+import pandas as pd
 import pytest
 
 import survcore as sc
@@ -6,6 +11,7 @@ from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.saved import load, save
 from survcore.analysis.settings.rules import with_value
 from survcore.basics.wording import number
+from survcore.report.script import script
 from survcore.results.stress import NO_USE_CONDITIONS, fit_at_use, is_accelerated, stress_model
 from survcore.results.stress.checks import highest_check, reach_of, rivals_of, scatter_grows_toward_use
 from survcore.results.stress.headers import read_header
@@ -63,7 +69,7 @@ def test_device_a_opens_on_the_published_answer():
     assert life_at_use(model, analysis).value == pytest.approx(60_535.7, rel=1e-4)
     assert round(acceleration_factor(model, model.harshest, analysis).value) == 164
     assert [(reach.nearest, reach.distance) for reach in reach_of(model)] == [(40, -30)]
-    assert codes(analysis) == set()
+    assert codes(analysis) == {"beyond-tested-stress"}
     assert load(save(analysis)).settings == analysis.settings
 
 
@@ -175,21 +181,40 @@ def test_carried_ages_and_residuals_follow_the_fit():
     assert (lines.levels[0], lines.lives[0.1][0]) == pytest.approx((25, fit.quantile(0.1)))
 
 
-@pytest.mark.parametrize("jitter", [0, 0.4])
-@pytest.mark.parametrize("pooled", [False, True])
-def test_no_section_headlines_a_life_pooled_over_the_levels(jitter, pooled):
+@pytest.mark.parametrize("ovens", [{}, {"levels": np.linspace(85, 125, 60), "units": 1}], ids=["levels", "continuous"])
+def test_no_section_headlines_a_life_pooled_over_the_levels(ovens):
     analysis = opened(
-        files.ovens(jitter=jitter),
+        files.ovens(**ovens),
         use=[50],
         fit={"bounds": "likelihood-ratio"},
-        answers={"pooled": pooled, "required_age": 5000},
+        answers={"pooled": True, "required_age": 5000},
     )
     lives = sc.fit(analysis.data).quantile(0.1), sc.kaplan_meier(analysis.data).quantile(0.1)
     for part in PARTS.values():
         if part.usual and (section := part(analysis)):
             headline = " ".join([section.sentence, *(figure.value for figure in section.figures)])
-            assert not any(f"{number(life)} hours" in headline for life in lives if jitter), (part.name, headline)
+            assert not any(f"{number(life)} hours" in headline for life in lives), (part.name, headline)
     in_use = number(fit_at_use(analysis).quantile(0.1))
     for name in ("stress", "calculator", "requirement"):
         section = PARTS[name](analysis)
         assert in_use in " ".join([section.sentence, *(figure.value for figure in section.figures)]), name
+
+
+def test_the_exported_script_gives_the_same_answer(tmp_path, monkeypatch, capsys):
+    analysis = opened(
+        files.ovens((85, 105, 125, 150), jitter=0.3),
+        use=[50],
+        fit={"bounds": "likelihood-ratio"},
+        plan={"required_age": 20_000},
+        report={"sections": ["stress", "test-plan"]},
+    )
+    analysis = after(analysis, {"stress.left_out": [stress_model(analysis).conditions[-1].key]})
+    (tmp_path / "test.csv").write_bytes(analysis.source.content)
+    (tmp_path / "figures.py").write_bytes(script(analysis))
+    monkeypatch.setattr(sys, "argv", ["figures.py"])
+    with pd.option_context("display.max_rows", 60, "display.max_columns", 0, "display.width", 80):
+        runpy.run_path(str(tmp_path / "figures.py"))
+    printed = capsys.readouterr().out
+    figures = [float(word) for word in printed.split("B10 in use")[1].split()[:3]]
+    assert figures == pytest.approx(astuple(life_at_use(stress_model(analysis), analysis)))
+    assert "Units 22" in printed

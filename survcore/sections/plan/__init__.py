@@ -1,7 +1,6 @@
 """The sections of the Test plan page. They need no data, but start from the open analysis if there is one."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from survcore.analysis import Analysis
 from survcore.errors import DataError, NotEstimable
@@ -13,7 +12,6 @@ from survcore.sections.plan.estimation import estimation_previews, estimation_se
 from survcore.sections.plan.mtbf import mtbf_section
 from survcore.sections.plan.wording import TITLE
 from survcore.sections.section import Section, part
-from survcore.sections.stress.wording import acceleration_words
 
 _SECTIONS = {"requirement": demonstration_section, "mtbf": mtbf_section, "estimate": estimation_section}
 
@@ -32,12 +30,7 @@ def plan_sections(inputs: PlanInputs) -> Iterator[Section]:
 def planned_test(analysis: Analysis) -> Section:
     """The plan that the page shows."""
     inputs = plan_inputs(analysis.settings.plan, starting_point(analysis))
-    section = _SECTIONS[inputs.settings.view](inputs)
-    if inputs.uses_fitted_acceleration:
-        return replace(
-            section, method=f"{section.method} The acceleration factor is that {acceleration_words(analysis)}."
-        )
-    return section
+    return _SECTIONS[inputs.settings.view](inputs)
 
 
 PARTS = (planned_test,)

@@ -62,7 +62,7 @@ def _length(inputs: PlanInputs, plan: DemonstrationPlan) -> float:
 
 def _sentence(inputs: PlanInputs, plan: DemonstrationPlan) -> str:
     length = wording.length_words(_length(inputs, plan), inputs.unit)
-    where = "" if inputs.acceleration == 1 else " in use"
+    length, where = length + wording.where_tested(inputs), wording.where_used(inputs)
     proviso = f", if the Weibull shape is {number(plan.shape)}" if plan.shape and adverse_shape(plan) else ""
     return (
         f"Run {counted(plan.units, 'unit')} for {length}, with {wording.allowed_words(plan.failures)}. That shows "
@@ -172,7 +172,7 @@ def _table(inputs: PlanInputs, plan: DemonstrationPlan) -> Table:
 
 
 def _cautions(inputs: PlanInputs, plan: DemonstrationPlan) -> list[Caution]:
-    cautions = wording.acceleration_cautions(inputs, plan.age / inputs.acceleration)
+    cautions = wording.stand_in_cautions(inputs) + wording.acceleration_cautions(inputs, plan.age / inputs.acceleration)
     if shape := adverse_shape(plan):
         reached = 1 - float(operating_characteristic(replace(plan, shape=shape), plan.requirement.fraction))
         text = (

@@ -47,8 +47,9 @@ def estimation_section(inputs: PlanInputs) -> Section:
         failures = Figure("Failures", number(plan.scenario.failures, 2), "on average")
     typical = f"{bounds_range(lower, upper)} {unit}".strip()
     sentence = (
-        f"Run {counted(plan.scenario.units, 'unit')} {until}, and the {percent(plan.level, 4)} bounds on {name} will "
-        f"typically be {typical}, if it is truly {with_unit(plan.true_life, unit)}."
+        f"Run {counted(plan.scenario.units, 'unit')}{wording.where_tested(inputs)} {until}. If {name}"
+        f"{wording.where_used(inputs)} is truly {with_unit(plan.true_life, unit)}, its {percent(plan.level, 4)} "
+        f"bounds will typically be {typical}."
     )
     figures = [
         Figure("Upper bound over lower", _ratio_words(simulated.ratio()), "in a typical test"),

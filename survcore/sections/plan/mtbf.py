@@ -30,8 +30,9 @@ def mtbf_section(inputs: PlanInputs) -> Section:
     if not mtbf_is_typed(inputs):
         claim = f"{claim_words(inputs.requirement, unit)} (an MTBF of {with_unit(plan.mtbf, unit)})"
     sentence = (
-        f"Test for {_in_full(length, unit)} in all, with {wording.allowed_words(plan.failures)}. That shows {claim} "
-        f"with {percent(plan.confidence, 4)} confidence, if the failure rate is constant."
+        f"Test for {_in_full(length, unit)} in all{wording.where_tested(inputs)}, with "
+        f"{wording.allowed_words(plan.failures)}. That shows {claim}{wording.where_used(inputs)} with "
+        f"{percent(plan.confidence, 4)} confidence, if the failure rate is constant."
     )
     needed = with_unit(rounded_up(plan.mtbf_passing_with(LIKELY)), unit)
     figures = [

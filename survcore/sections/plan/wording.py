@@ -1,9 +1,11 @@
 """Phrases and cautions that the three kinds of plan share."""
 
-from survcore.basics.wording import counted, number, percent, singular, with_unit
+from survcore.basics.wording import counted, number, percent, with_unit
 from survcore.cautions import Caution, Weight
 from survcore.results.plans import PlanInputs
 from survcore.sections.section import Figure
+from survcore.sections.stress import stress_cautions, use_words
+from survcore.sections.stress.wording import harshest_words
 
 TITLE = "Test plan"
 
@@ -39,21 +41,45 @@ def fit_words(inputs: PlanInputs) -> str:
     return f"the present fit of {inputs.start.group}" if inputs.start.group else "the present fit"
 
 
+def where_tested(inputs: PlanInputs) -> str:
+    """As in " at 80 °C", where the acceleration factor is the fitted one. Empty otherwise."""
+    analysis = inputs.start.analysis
+    return f" at {harshest_words(analysis)}" if analysis and inputs.uses_fitted_acceleration else ""
+
+
+def where_used(inputs: PlanInputs) -> str:
+    """As in " at 10 °C", or " in use" under a factor that was typed. Empty for a test that is not accelerated."""
+    if inputs.start.analysis and inputs.start.acceleration:
+        return f" at {use_words(inputs.start.analysis)}"
+    return "" if inputs.acceleration == 1 else " in use"
+
+
 def acceleration_figures(inputs: PlanInputs) -> list[Figure]:
     if inputs.acceleration == 1:
         return []
-    factor, one = number(inputs.acceleration), singular(inputs.unit) or "unit of age"
-    return [Figure("Acceleration factor", factor, f"each {one} on test counts for {factor} in use")]
+    detail = f"life{where_used(inputs)} over life{where_tested(inputs) or ' on test'}"
+    return [Figure("Acceleration factor", number(inputs.acceleration), detail)]
 
 
 def acceleration_cautions(inputs: PlanInputs, length: float) -> list[Caution]:
-    """A fitted factor is an estimate, and the plan's confidence takes no account of that."""
-    fitted = inputs.start.acceleration
-    if not (inputs.uses_fitted_acceleration and fitted and 0 < fitted.lower < inputs.acceleration):
+    """A fitted factor is an estimate, and rests on a model. The plan's confidence takes account of neither."""
+    fitted, analysis = inputs.start.acceleration, inputs.start.analysis
+    if not (inputs.uses_fitted_acceleration and fitted and analysis):
         return []
-    longer = with_unit(float(f"{length * inputs.acceleration / fitted.lower:.3g}"), inputs.unit)
-    text = (
-        f"The plan takes the acceleration factor as known. At its lower {percent(inputs.start.level, 4)} bound, "
-        f"{number(float(f'{fitted.lower:.3g}'))}, the same test would take {longer}."
-    )
-    return [Caution(text, "acceleration-estimated", Weight.WARNING)]
+    cautions = [caution for caution in stress_cautions(analysis) if caution.weight > Weight.NOTE]
+    if 0 < fitted.lower < 0.99 * fitted.value:
+        longer = with_unit(length * inputs.acceleration / fitted.lower, inputs.unit)
+        text = (
+            f"The plan takes the acceleration factor as known. At the lower of its {percent(inputs.start.level, 4)} "
+            f"bounds, {number(fitted.lower)}, the same test would take {longer}."
+        )
+        cautions.insert(0, Caution(text, "acceleration-estimated"))
+    return cautions
+
+
+def stand_in_cautions(inputs: PlanInputs) -> list[Caution]:
+    """Beside a real analysis, a requirement that nobody has typed could be taken for a real one."""
+    if inputs.start.analysis is None or inputs.has_own_requirement:
+        return []
+    text = f"No requirement has been given, so {with_unit(inputs.requirement.age, inputs.unit)} stands in for one."
+    return [Caution(text, "requirement-stands-in", Weight.DECISIVE)]

@@ -58,7 +58,7 @@ def doubts_of(model: StressModel, analysis: Analysis) -> Iterator[Doubt]:
     yield from _rivals(model, analysis)
     yield from map(Doubt, [*_slope_cautions(model, analysis), *model.fit.cautions, *_choice_cautions(model, analysis)])
     if model.has_use and (reach := reach_words(model)):
-        yield Doubt(Caution(f"This is an extrapolation: {reach}.", "beyond-tested-stress", Weight.NOTE))
+        yield Doubt(Caution(f"This is an extrapolation: {reach}.", "beyond-tested-stress"))
 
 
 def reach_words(model: StressModel) -> str:
@@ -205,7 +205,7 @@ def _slope_cautions(model: StressModel, analysis: Analysis) -> Iterator[Caution]
 def _choice_cautions(model: StressModel, analysis: Analysis) -> Iterator[Caution]:
     if model.left_out:
         levels = listed((condition_words(model.stresses, each.values) for each in model.left_out), last="and at")
-        yield Caution(f"The units at {levels} are left out.", "levels-left-out", Weight.NOTE)
+        yield Caution(f"The units at {levels} are left out.", "levels-left-out")
     if (asked := analysis.settings.fit.distribution) != model.fit.distribution:
         text = f"The {DISTRIBUTIONS[asked].label} distribution takes no life-stress law here, so the Weibull stands in."
         yield Caution(text, "distribution-replaced")

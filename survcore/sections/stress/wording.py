@@ -41,10 +41,10 @@ def use_words(analysis: Analysis) -> str:
     return condition_words(model.stresses, model.use)
 
 
-def acceleration_words(analysis: Analysis) -> str:
-    """As in "of a test at 80 °C, for use at 10 °C", after "the acceleration factor"."""
+def harshest_words(analysis: Analysis) -> str:
+    """The harshest condition at which a unit failed, for a sentence."""
     model = stress_model(analysis)
-    return f"of a test at {condition_words(model.numeric_stresses, model.harshest)}, for use at {use_words(analysis)}"
+    return condition_words(model.numeric_stresses, model.harshest)
 
 
 def stress_title(stress: Stress) -> str:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import streamlit as st
 
-from survcore.analysis import Analysis
 from survcore.analysis.settings.plan import PlanSettings
 from survcore.basics.wording import b_life, listed, number
 from survcore.charts.axes import age_title
@@ -22,7 +21,6 @@ from survcore.results.plans import (
 )
 from survcore.sections.catalog import ticked
 from survcore.sections.plan import planned_test
-from survcore.sections.stress.wording import acceleration_words
 from survcore.ui import state, widgets
 from survcore.ui.controls.report import tick_section
 from survcore.ui.text import heading, note
@@ -38,7 +36,7 @@ def plan_controls() -> PlanInputs:
         if has_report:
             in_report = planned_test in ticked(state.current_settings().report)
             st.toggle("Put this plan in the report", **widgets.mirror("plan-in-report", in_report, _put_in_report))
-    if analysis and (taken := _taken_from_analysis(analysis, inputs)):
+    if analysis and (taken := _taken_from_analysis(inputs)):
         note(f"From {analysis.source.name}: {listed(taken)}.")
     with st.sidebar:
         _VIEWS[view](inputs)
@@ -51,7 +49,7 @@ def plan_controls() -> PlanInputs:
     return inputs
 
 
-def _taken_from_analysis(analysis: Analysis, inputs: PlanInputs) -> list[str]:
+def _taken_from_analysis(inputs: PlanInputs) -> list[str]:
     start, settings, taken = inputs.start, inputs.settings, []
     if start.requirement == inputs.requirement and settings.view != "estimate":
         taken.append("the requirement")
@@ -60,7 +58,7 @@ def _taken_from_analysis(analysis: Analysis, inputs: PlanInputs) -> list[str]:
     if start.shape and settings.view == "requirement" and inputs.shape and not settings.shape:
         taken.append(f"the Weibull shape, {number(start.shape)}")
     if inputs.uses_fitted_acceleration:
-        taken.append(f"the acceleration factor {acceleration_words(analysis)}")
+        taken.append(f"the acceleration factor, {number(inputs.acceleration)}")
     return taken
 
 
