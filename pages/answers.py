@@ -2,10 +2,12 @@
 
 from survcore.sections.answers import page_parts
 from survcore.ui.controls.answers import answer_controls
-from survcore.ui.draw import show_part
+from survcore.ui.draw import show, show_part
 from survcore.ui.frame import current_analysis
 
 analysis = current_analysis()
 answer_controls(analysis)
-for part in page_parts(analysis):
-    show_part(part, analysis)
+opening, *rest = page_parts(analysis)
+show_part(opening, analysis)
+for later in rest:
+    show(later(analysis))

@@ -124,3 +124,18 @@ def test_a_log_of_repairs_says_that_its_lives_are_gaps():
     for part in DECIDING:
         assert part(analysis).cautions[0].code in ("gaps-as-lives", "trend-in-gaps")
     assert forecast_shown(analysis).actions[-1].page == "repairs"
+
+
+@pytest.mark.parametrize("asked", [{"required_age": 100}, {}, {"view": "forecast"}, {"view": "replacement", **COSTS}])
+def test_a_first_look_gives_a_chart_and_no_figure_until_the_answer_is_in(asked):
+    analysis = opened(STAGGERED, **asked)
+    look = preview(analysis)
+    assert (len(look.charts), look.tone, look.figures) == (1, "plain", ())
+    assert page_parts(analysis)[0](analysis).title != look.title
+    assert preview(analysis) is None
+
+
+def test_the_verdict_names_the_worst_group_first():
+    rows = [f"{scale * life},F,{plant}" for plant, scale in enumerate((900, 30, 20), 1) for life in range(5, 15)]
+    section = requirement_verdict(opened("\n".join(["Hours,Status,Plant", *rows]), required_age=1000))
+    assert section.sentence.startswith("Not met by Plant 3 and Plant 2; met by Plant 1.")

@@ -47,7 +47,14 @@ from survcore.sections.section import Figure, Section, Table, part
 TITLE = "How long do they last?"
 _MEAN = "Mean life"
 _BEYOND = {PAST_DATA: "past the data", BEFORE_DATA: "before the data", TOO_RARE: "too rare to see"}
-_HEADERS = "Fitted", "Lower bound", "Upper bound", "Distribution-free", "Its lower bound", "Its upper bound"
+_HEADERS = (
+    "Fitted",
+    "Fitted, from",
+    "Fitted, to",
+    "Distribution-free",
+    "Distribution-free, from",
+    "Distribution-free, to",
+)
 
 
 def _preview(analysis: Analysis) -> Section:
