@@ -48,13 +48,20 @@ def _with_headers(app: ASGIApp) -> ASGIApp:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
-                if "text/html" in headers.get("content-type", "") and message["status"] == HTTPStatus.OK:
+                if _is_page(HTTPConnection(scope), message["status"], headers):
                     headers.append("Set-Cookie", _cookie(HTTPConnection(scope)))
             await send(message)
 
         await app(scope, receive, send_with_headers)
 
     return respond
+
+
+def _is_page(request: HTTPConnection, status: int, headers: MutableHeaders) -> bool:
+    """Whether the response is the app's page. One that the browser has cached comes back with no type."""
+    if status == HTTPStatus.NOT_MODIFIED:
+        return "text/html" in request.headers.get("accept", "")
+    return status == HTTPStatus.OK and "text/html" in headers.get("content-type", "")
 
 
 def _cookie(request: HTTPConnection) -> str:

@@ -92,7 +92,11 @@ def reopen(token: str) -> None:
     key = Key(_browser(), token)
     try:
         held = workspace().get(key)
-        why = "it was deleted" if workspace().autosaver else "survcore was restarted, it needed the room"
+        why = (
+            "it was deleted, it was never saved"
+            if workspace().autosaver
+            else "survcore was restarted, it needed the room"
+        )
         problem = _GONE.format(why), "open"
     except (DataError, NotEstimable) as error:
         held, problem = None, (f"That analysis could not be opened. {error}", "bad")

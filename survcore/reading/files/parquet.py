@@ -55,7 +55,7 @@ def _grid(content: bytes) -> Grid:
         for field, values in zip(table.schema, table, strict=True)
         if field.name in kept and (cells := _cells(values, field)) is not None
     ]
-    notes = ()
+    notes: tuple[Caution, ...] = ()
     if skipped := [f"“{name}”" for name in schema.names if name not in dict(columns)]:
         text = f"Skipped the column {listed(skipped)}, for holding lists, raw bytes or too much text."
         notes = (Caution(text, "skipped-columns", Weight.NOTE),)

@@ -27,7 +27,7 @@ def size_without_strays(rows: Ints, columns: Ints) -> tuple[int, int]:
 def _end_before_gap(places: Ints, gap: int) -> int:
     """One past the last place before the first wide gap beyond which lie only a few cells, and no more than before."""
     ordered = np.sort(places)
-    for before in np.flatnonzero(np.diff(ordered) > gap) + 1:
+    for before in (np.flatnonzero(np.diff(ordered) > gap) + 1).tolist():
         if ordered.size - before <= min(before, _MAX_STRAYS):
             return int(ordered[before - 1]) + 1
     return int(ordered[-1]) + 1
