@@ -64,6 +64,7 @@ class Analysis:
 
     @property
     def all_groups(self) -> dict[str, LifeData]:
+        """Every group's units, by its name as text."""
         return {str(name): units for name, units in self.data.by_group().items()}
 
     @property

@@ -11,7 +11,7 @@ from survcore.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """The exit status: 0 when done, 1 for a fault in the input, 2 for an open question or a wrong flag."""
+    """Run the command. Returns 0 when done, 1 for a fault in the input, 2 for an open question or a wrong flag."""
     parser = argparse.ArgumentParser(prog="survcore", description="Life data analysis for reliability engineers.")
     parser.add_argument("--version", action="version", version=f"survcore {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND")

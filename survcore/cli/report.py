@@ -18,6 +18,7 @@ OPEN_QUESTION = 2
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add this command's flags to its parser."""
     parser.add_argument("file", type=Path, metavar="FILE", help="a data file or a saved analysis")
     parser.add_argument(
         "-o",
@@ -35,6 +36,7 @@ def describe(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
+    """Write the report, or print the open questions. Returns the exit status."""
     from survcore.report.formats import FORMATS  # slow to load, and `survcore --help` has no use for it
     from survcore.report.markup import printable
 

@@ -18,6 +18,7 @@ _DATA_DIR = "SURVCORE_DATA_DIR"
 
 
 def describe(parser: argparse.ArgumentParser) -> None:
+    """Add this command's flags to its parser."""
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a data file or saved analysis to open")
     parser.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
     parser.add_argument("--address", default="127.0.0.1", metavar="HOST", help="where to listen; default: 127.0.0.1")

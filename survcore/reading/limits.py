@@ -9,12 +9,15 @@ _COUNTS = "Give identical units one row with a count, or split the file"
 
 @dataclass(frozen=True)
 class Limit:
+    """The `most` that is taken. A message gives it divided by `scale`, followed by `what`."""
+
     most: int
     what: str
     remedy: str
     scale: int = 1
 
     def check(self, amount: float) -> None:
+        """Raise DataError if the amount is over the limit."""
         if amount > self.most:
             raise DataError(f"This file is over the limit of {self.most // self.scale:,} {self.what}. {self.remedy}.")
 

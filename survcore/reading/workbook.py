@@ -43,6 +43,7 @@ class Workbook:
 
     @cached_property
     def is_text(self) -> bool:
+        """Whether the file is text with separators, and so has an encoding and no sheets."""
         return not (is_spreadsheet(self.content) or is_parquet(self.content) or is_web_page(self.content))
 
     @cached_property
@@ -106,6 +107,7 @@ class Workbook:
         return self._previews[name]
 
     def text(self, encoding: str, separator: str) -> Grid:
+        """The cells of a text file. Only the latest grid is kept."""
         grid = self._latest.get((encoding, separator))
         if grid is None:
             self._latest.clear()
@@ -117,7 +119,7 @@ class Workbook:
 
 
 def open_workbook(content: bytes, name: str = "") -> Workbook:
-    """The format is told from the content, whatever the name says."""
+    """Open a file from its bytes. The format is told from the content, whatever the name says."""
     limits.FILE_SIZE.check(len(content))
     if not content:
         raise DataError("This file is empty. Check that it was saved with its data.")
@@ -128,6 +130,7 @@ def open_workbook(content: bytes, name: str = "") -> Workbook:
 
 
 def open_source(source: Source) -> Workbook:
+    """Open a path or a binary file."""
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         try:

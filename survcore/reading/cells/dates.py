@@ -44,7 +44,7 @@ def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
 
 
 def _iso_dates(text: pa.ChunkedArray) -> Floats | None:
-    """The quick way, for a column of ISO dates and empty cells."""
+    """Parse a column of ISO dates and empty cells quickly. None if it holds anything else."""
     for kind, whole, a_day in ((pa.date32(), pa.int32(), 1), (pa.timestamp("ms"), pa.int64(), 86_400_000)):
         counts = (without_blanks(chunk).cast(kind).view(whole) for chunk in text.chunks)
         try:
@@ -57,7 +57,7 @@ def _iso_dates(text: pa.ChunkedArray) -> Floats | None:
 
 
 def _gathered(chunks: Iterable[pa.Array], size: int, a_day: int) -> Floats:
-    """Chunk by chunk, while each is in the processor's cache. An empty cell is NaN."""
+    """Convert counts of time to days, chunk by chunk while each is in the processor's cache. Empty is NaN."""
     days, at = np.empty(size), 0
     for chunk in chunks:
         np.divide(chunk.to_numpy(zero_copy_only=False), a_day, out=days[at : at + len(chunk)])
@@ -71,8 +71,9 @@ def _each(texts: pa.Array, parse: Callable[[str], float]) -> Floats:
 
 
 def day_part(text: str) -> str:
-    found = re.match(_WITH_TIME, text[:80])
-    return found["day"] if found else text
+    """The text without its time of day."""
+    match = re.match(_WITH_TIME, text[:80])
+    return match["day"] if match else text
 
 
 @lru_cache(maxsize=16384)
@@ -93,13 +94,13 @@ def parse_day(text: str, order: str) -> float:
 
 
 def _year_month_day(text: str, order: str) -> tuple[int, ...]:
-    if found := re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)?)?(?:\.0)?", text):
-        return tuple(int(part or 1) for part in found.groups())
-    if found := re.fullmatch(r"(\d{4})[-/ ]?q([1-4])", text) or re.fullmatch(r"q([1-4])[-/ ]?(\d{4})", text):
-        quarter, year = sorted(map(int, found.groups()))
+    if match := re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)?)?(?:\.0)?", text):
+        return tuple(int(part or 1) for part in match.groups())
+    if match := re.fullmatch(r"(\d{4})[-/ ]?q([1-4])", text) or re.fullmatch(r"q([1-4])[-/ ]?(\d{4})", text):
+        quarter, year = sorted(map(int, match.groups()))
         return year, 3 * quarter - 2, 1
-    if found := re.fullmatch(r"(令和|平成|昭和)(\d+|元)(年.*)", text):
-        text = f"{_ERAS[found[1]] + int(found[2].replace('元', '1'))}{found[3]}"
+    if match := re.fullmatch(r"(令和|平成|昭和)(\d+|元)(年.*)", text):
+        text = f"{_ERAS[match[1]] + int(match[2].replace('元', '1'))}{match[3]}"
     digits = re.findall(r"\d+", text)
     numbers = [int(part) for part in digits]
     words = [word for word in re.findall(r"[^\W\d_]+", text) if word not in _IDLE_WORDS]
@@ -120,10 +121,10 @@ def _year_month_day(text: str, order: str) -> tuple[int, ...]:
 def _time_of_day(text: str) -> float:
     if not text:
         return 0.0
-    found = _CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
-    if not found:
+    match = _CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())
+    if not match:
         return _UNREADABLE
-    hour, minute, second, half, zone, zone_minutes = found.groups()
+    hour, minute, second, half, zone, zone_minutes = match.groups()
     hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
     offset = int(zone) + math.copysign(int(zone_minutes or 0) / 60, float(zone)) if zone else 0
     return (hours - offset + int(minute) / 60 + float((second or "0").replace(",", ".")) / 3600) / 24
@@ -138,7 +139,7 @@ def is_date(text: str) -> bool:
 
 
 def month_named(text: str) -> int:
-    """1 for "Jan", and so on. 0 if it is not just a month's name."""
+    """The number of the month that the text names: 1 for "Jan". 0 if it is not just a month's name."""
     numbered = re.fullmatch(r"(1[0-2]|[1-9])月", fold(text))
     return int(numbered[1]) if numbered else _MONTH.get(fold(text).rstrip("."), 0)
 

@@ -49,6 +49,7 @@ class Cells:
         return self.text.to_pylist()
 
     def is_empty(self) -> Flags:
+        """Which cells hold nothing but white space."""
         if not len(self) or (self.stored is not None and not np.isnan(self.stored).any()):
             return np.zeros(len(self), bool)
         return np.concatenate([_are_empty(chunk) for chunk in self.text.chunks if len(chunk)])
@@ -68,7 +69,7 @@ class Cells:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Row 0 is the spreadsheet's row 1."""
+    """A sheet's cells, column by column. Row 0 is the spreadsheet's row 1."""
 
     columns: tuple[Cells, ...]
     names: tuple[str, ...] = ()
@@ -91,11 +92,13 @@ class Grid:
         return sum(cells.values.nbytes + (0 if cells.stored is None else cells.stored.nbytes) for cells in self.columns)
 
     def rows(self, rows: Sequence[int] | Ints) -> list[list[str]]:
+        """The texts of these rows."""
         index = np.asarray(rows, np.intp)
-        found = [list(row) for row in zip(*(cells.take(index).texts() for cells in self.columns), strict=True)]
-        return [list(self.names) if self.names and at == 0 else row for at, row in zip(index, found, strict=True)]
+        texts = [list(row) for row in zip(*(cells.take(index).texts() for cells in self.columns), strict=True)]
+        return [list(self.names) if self.names and at == 0 else row for at, row in zip(index, texts, strict=True)]
 
     def width_of(self, row: int) -> int:
+        """How many cells this line of a text file has."""
         odd = self.odd_widths[self.odd_rows == row]
         return int(odd[0]) if odd.size else self.usual_width or len(self.columns)
 
@@ -122,13 +125,13 @@ def to_flags(answers: pa.ChunkedArray) -> Flags:
 
 
 def distinct(values: Ints) -> Ints:
-    """In order. Sorting is many times faster than the hash table of `np.unique`."""
+    """The different values, in order. Sorting is many times faster than the hash table of `np.unique`."""
     ordered = np.sort(values)
     return ordered[np.append(True, ordered[1:] != ordered[:-1])[: ordered.size]]
 
 
 def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
-    """Arrow joins all chunks to take from them, so rising rows are taken chunk by chunk instead."""
+    """Take these rows. Rising ones are taken chunk by chunk, since Arrow would first join all the chunks."""
     if not rows.size:
         return values[:0]
     if values.num_chunks < 2 or np.any(rows[1:] < rows[:-1]):
@@ -144,7 +147,7 @@ def _take(values: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
 
 @lru_cache(maxsize=16)
 def sample_rows(size: int, most: int) -> Ints:
-    """Every row, or so many: the first, the last, and a fixed scatter between."""
+    """Choose at most so many rows: the first, the last, and a fixed scatter between."""
     if size <= most:
         return np.arange(size)
     between = np.random.default_rng(0).integers(size, size=most // 2)
@@ -152,5 +155,5 @@ def sample_rows(size: int, most: int) -> Ints:
 
 
 def column_letter(index: int) -> str:
-    """As in "A" for 0, "AA" for 26."""
+    """A column's letters: "A" for 0, and "AA" for 26."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -52,6 +52,8 @@ class Mark(IntEnum):
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell's number, with its mark and its unit. `end` is the second number of a range."""
+
     mark: Mark
     value: float = math.nan
     end: float = math.nan
@@ -75,6 +77,7 @@ class Numbers:
 
 @lru_cache(maxsize=16384)
 def parse_cell(text: str, decimal: str) -> Cell:
+    """Parse one cell, under this decimal mark."""
     if is_missing(text):
         return Cell(Mark.BLANK)
     text = unicodedata.normalize("NFKC", tidy(text)).replace("−", "-").removeprefix("'").removeprefix("+")
@@ -90,10 +93,10 @@ def _to_float(digits: str, decimal: str) -> float:
 
 
 def _single(text: str, decimal: str) -> Cell | None:
-    found = re.fullmatch(rf"(>=?|≥|<=?|≤|)\s*({_NUMBER[decimal]})\s*(\D*)", text)
-    if not found:
+    match = re.fullmatch(rf"(>=?|≥|<=?|≤|)\s*({_NUMBER[decimal]})\s*(\D*)", text)
+    if not match:
         return None
-    sign, digits, words = found.groups()
+    sign, digits, words = match.groups()
     value, mark = (
         _to_float(digits, decimal),
         Mark.BEFORE if sign[:1] in ("<", "≤") else Mark.SUSPENDED if sign else None,
@@ -125,25 +128,25 @@ def _outcome(word: str) -> Mark | None:
 
 def _range(text: str, decimal: str) -> Cell | None:
     number = _NUMBER[decimal].removeprefix("-?")
-    found = re.fullmatch(rf"({number}){_BETWEEN}({number})\s*(\D*)", text) or re.fullmatch(
+    match = re.fullmatch(rf"({number}){_BETWEEN}({number})\s*(\D*)", text) or re.fullmatch(
         rf"[\[(\]]\s*(-inf|{_NUMBER[decimal] if ';' in text else r'[0-9.]+'})\s*[,; ]\s*(inf|∞|{number})\s*[\])\[]()",
         text,
         re.IGNORECASE,
     )
-    if not found or (found[3] and not unit_named(found[3])):
+    if not match or (match[3] and not unit_named(match[3])):
         return None
     try:
         start, end = (
             float(part.replace("∞", "inf")) if part[-1] in "fF∞" else _to_float(part, decimal)
-            for part in found.groups()[:2]
+            for part in match.groups()[:2]
         )
     except ValueError:
         return None
-    return Cell(Mark.RANGE, start, end, unit_named(found[3]) if found[3] else "") if start <= end else None
+    return Cell(Mark.RANGE, start, end, unit_named(match[3]) if match[3] else "") if start <= end else None
 
 
 def _duration(text: str, decimal: str) -> Cell | None:
-    """In hours: "36:15", "2 days 04:30:00", "1d 4h" or "P1DT4H"."""
+    """Parse a length of time into hours: "36:15", "2 days 04:30:00", "1d 4h" or "P1DT4H"."""
     mark, text = Mark.SUSPENDED if text[-1:] == "+" or text[:1] == ">" else Mark.PLAIN, text.strip("+> ")
     if re.fullmatch(r"P(\d+D)?(T[\d.HMS]+)?", text):
         text = text[1:].replace("T", " ").replace("M", "min").lower()
@@ -164,7 +167,7 @@ def _duration(text: str, decimal: str) -> Cell | None:
 
 
 def parse_numbers(cells: Cells, decimal: str) -> Numbers:
-    """Whole columns at a time where the cells are alike, then each different text that is left."""
+    """Parse a column: all at once where the cells are alike, and then each different text that is left."""
     size = len(cells)
     mark, end = np.zeros(size, np.int8), np.broadcast_to(np.nan, size)
     units: dict[str, list[Ints]] = {}
@@ -199,7 +202,7 @@ def parse_numbers(cells: Cells, decimal: str) -> Numbers:
 
 
 def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
-    """The quick way, for a run of bare numbers and empty cells. All NaN if it holds anything else."""
+    """Parse a run of bare numbers and empty cells quickly. All NaN if it holds anything else."""
     if decimal == "," and len(text):
         valid, ends, letters = text.buffers()
         codes = np.frombuffer(letters, np.uint8)
@@ -217,8 +220,10 @@ def _common_affixes(cells: Cells) -> list[tuple[str, str]]:
     """What most cells have before and after their number. Short columns are not worth the search."""
     if len(cells) < 1000:
         return []
-    found = (_AFFIXES.fullmatch(text) for text in cells.take(sample_rows(len(cells), 400)).texts() if len(text) < 60)
-    return [dress for dress, _ in Counter((match[1], match[2]) for match in found if match).most_common(_MAX_AFFIXES)]
+    matches = (_AFFIXES.fullmatch(text) for text in cells.take(sample_rows(len(cells), 400)).texts() if len(text) < 60)
+    return [
+        affixes for affixes, _ in Counter((match[1], match[2]) for match in matches if match).most_common(_MAX_AFFIXES)
+    ]
 
 
 def _with_affixes(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:

@@ -77,7 +77,7 @@ def _numbers(content: bytes) -> Sequence[int]:
 
 
 def _wide_text(content: bytes, at: int) -> tuple[str, int]:
-    """And where it ends. A length of all ones stands for no text."""
+    """Read a UTF-16 text, and give it with the place where it ends. A length of all ones stands for no text."""
     end = at + 4 + 2 * (_number(content, at) % 0xFFFFFFFF)
     return content[at + 4 : end].decode("utf-16-le", "replace"), end
 
@@ -95,7 +95,7 @@ def _xlsb_records(content: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _long_number(content: bytes, at: int) -> tuple[int, int]:
-    """Seven bits a byte, while the eighth is set. And where it ends."""
+    """Read a variable-length integer (seven bits a byte, while the eighth is set), and the place where it ends."""
     value = 0
     for place, byte in enumerate(content[at : at + 4]):
         value |= (byte & 127) << 7 * place
@@ -105,7 +105,7 @@ def _long_number(content: bytes, at: int) -> tuple[int, int]:
 
 
 def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, int]]:
-    """Those of the part that begins here, without the charts within it."""
+    """Yield the kind and the place of each record of the part that begins here, skipping the charts within it."""
     depth = 0
     while at + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)
@@ -130,7 +130,7 @@ def _in_xls_sheet(stream: bytes, start: int) -> SheetFacts:
 
 
 def _workbook_stream(content: bytes) -> bytes:
-    """An xls file is a small file system, whose tables give each sector's successor."""
+    """Extract the workbook's records from the compound file, a small file system of chained sectors."""
     size = 1 << min(content[30], 12)
     sectors = _cut(content, size)[1:]
     index, more = list(_numbers(content[76:512])), _number(content, 68)
@@ -154,7 +154,7 @@ def _cut(content: bytes, size: int) -> list[bytes]:
 
 
 def _chain(sectors: list[bytes], table: Sequence[int], place: int) -> bytes:
-    """A damaged table may lead round in a circle."""
+    """Join the sectors of one chain. The length is bounded, since a damaged table may lead round in a circle."""
     parts: list[bytes] = []
     while place < len(sectors) and len(parts) < len(sectors):
         parts.append(sectors[place])

@@ -52,6 +52,7 @@ def guess_separator(text: bytes) -> str:
 
 
 def read_delimited(text: bytes, separator: str) -> Grid:
+    """Cut UTF-8 text into cells. Raises DataError if it is over a limit or a quotation mark is left open."""
     lines = _count_lines(text)
     limits.ROWS.check(lines - limits.SPARE_ROWS)
     text, delimiter = _with_plain_delimiter(text, separator)
@@ -106,7 +107,7 @@ def _evenness(lines: list[str], separator: str) -> float:
 
 
 def _commas_are_in_numbers(lines: list[str]) -> bool:
-    """As in "12,5 Failed", where spaces separate the cells."""
+    """Whether every comma is part of a number, as in "12,5 Failed", where spaces separate the cells."""
     words = [word for line in lines[-50:] for word in line.split() if "," in word]
     return all(any(parse_cell(word, mark).is_value for mark in ".,") for word in words)
 
@@ -135,7 +136,7 @@ def _with_plain_delimiter(text: bytes, separator: str) -> tuple[bytes, str]:
         gap = rb"[ \t]+" if separator == " " else rb"[ \t]{2,}|\t"
         if b'"' not in text:
             return re.sub(gap, b"\t", text), "\t"
-        return re.sub(rb'("[^"\n]*")|' + gap, lambda found: found[1] or b"\t", text), "\t"
+        return re.sub(rb'("[^"\n]*")|' + gap, lambda match: match[1] or b"\t", text), "\t"
     if separator and f'{separator} "'.encode() in text[:_SAMPLE]:
         text = text.replace(f'{separator} "'.encode(), f'{separator}"'.encode())
     return text, separator or _UNUSED
@@ -163,7 +164,7 @@ def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -
 
 
 def _may_span_blocks(text: bytes) -> bool:
-    """Whether a quoted cell could. Looking for one takes Arrow a second pass, and often only the header is quoted."""
+    """Whether a quoted cell could cross one of Arrow's blocks. Allowing for that costs it a second pass."""
     return text.find(b'"', _SAMPLE) >= 0 or text.count(b'"', 0, _SAMPLE) % 2 == 1
 
 
@@ -202,7 +203,7 @@ def _inserted(usual: pa.ChunkedArray, odd: pa.ChunkedArray, rows: Ints) -> pa.Ch
 
 
 def _refuse_open_quote(grid: Grid, delimiter: str) -> None:
-    """A stray quotation mark turns the rows after it into one cell, and they would be lost."""
+    """Raise DataError if a stray quotation mark has turned the rows after it into one cell."""
     cell = rf"[^\r\n\x{ord(delimiter):02x}]*"
     whole_row = rf"[\r\n](?:{cell}\x{ord(delimiter):02x}){{{min(grid.usual_width - 1, 20)}}}"
     pattern = whole_row if grid.usual_width > 1 else r"[\r\n]\d"

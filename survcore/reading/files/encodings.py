@@ -36,7 +36,7 @@ def marked_encoding(content: bytes) -> str:
 
 
 def guess_encoding(content: bytes) -> str:
-    """One of `ENCODINGS`. Raises DataError if the bytes are not text."""
+    """The likeliest of `ENCODINGS`. Raises DataError if the bytes are not text."""
     if marked := marked_encoding(content):
         return marked
     if _is_utf8(content):
@@ -49,7 +49,7 @@ def guess_encoding(content: bytes) -> str:
 
 
 def as_utf8(content: bytes, encoding: str) -> bytes:
-    """Without a byte-order mark. A byte that is not UTF-8 among others that are is taken as Windows wrote it."""
+    """Convert to UTF-8 with no byte-order mark. In UTF-8, a byte that is not valid is taken as cp1252."""
     if encoding != "utf-8" or not _is_utf8(content):
         decoder = codecs.getincrementaldecoder(encoding)("survcore-windows" if encoding == "utf-8" else "replace")
         try:
@@ -93,7 +93,7 @@ def _mostly_utf8(sample: bytes) -> bool:
 
 
 def _code_page(sample: bytes) -> str:
-    """The one that gives the most natural text and the most known words, or UTF-8 with a few bytes that are not."""
+    """Choose the code page that gives the most natural text, or UTF-8 if only a few bytes are not that."""
     known = {page: _known_words(sample.decode(page, "replace")) for page in ("utf-8", *_CODE_PAGES)}
     best = max(_CODE_PAGES, key=lambda page: log_likelihood(sample, page) + _KNOWN_WORD * known[page])
     if known["utf-8"] > known[best] or (known["utf-8"] == known[best] and _mostly_utf8(sample)):

@@ -42,7 +42,7 @@ def change_by_hand(analysis: Analysis) -> None:
 
 
 def _roles(details: ReadDetails) -> None:
-    """In a form, since a change of layout takes several changes of role."""
+    """Draw a list of roles for each column, in a form, since a change of layout takes several changes of role."""
     if details.table is None:
         return
     roles = details.mapping.get("roles", {})

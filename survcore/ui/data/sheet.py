@@ -65,7 +65,7 @@ def hidden_rows_choice(source: Source) -> None:
 
 
 def _meanings(details: ReadDetails) -> str:
-    """As in "Failed: “F”. Still running: “S”."."""
+    """Say what the status values mean, as in "Failed: “F”. Still running: “S”."."""
     values: dict[str, list[str]] = {}
     for value, meaning in details.mapping.get("statuses", {}).items():
         values.setdefault(meaning, []).append(f"“{value}”" if value else "an empty cell")
