@@ -1,6 +1,6 @@
 """What the layouts of a log of repairs share: each row's system, what kind of event it is, and when the records end."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -156,4 +156,4 @@ def read_ages(sheet: Sheet, role: str) -> tuple[Floats, Flags]:
 
 def with_ends(events: Events, rows: Flags) -> Events:
     """Make these rows ends of records, and not failures."""
-    return Events(**vars(events) | {"is_end": events.is_end | rows, "repairs": np.where(rows, 0.0, events.repairs)})
+    return replace(events, is_end=events.is_end | rows, repairs=np.where(rows, 0.0, events.repairs))

@@ -91,7 +91,7 @@ def _one_row_an_age(draft: Draft, clock: Column) -> float:
 def _several_rows_a_unit(draft: Draft, clock: Column) -> float:
     """Weigh units that are each read at the same ages. If they end at different ages, those may be their lives."""
     evidence = -np.inf
-    for unit in possible_systems(draft):
+    for unit in possible_systems(draft) if _readings(draft, clock) else []:
         rows = systems_of(draft.table, unit.name)
         age = rows.days(clock) if kind_of_values(clock) == "date" else rows.values(clock)
         readings = [column for column in _readings(draft, clock) if column is not unit]

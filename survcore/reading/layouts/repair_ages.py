@@ -29,7 +29,7 @@ _UNLIKELY = -3.5
 def detect(draft: Draft) -> None:
     clocks = _clocks(draft)
     draft.require(clocks and not has_tallies(draft) and not draft.named("count"))
-    systems = [*possible_systems(draft), None]
+    systems = [*(column for column in possible_systems(draft) if system_score(column) > -5), None]
     evidence = {(clock, system): _evidence(draft, clock, system) for clock in clocks for system in systems}
     best = {clock: max(systems, key=lambda system: evidence[clock, system]) for clock in clocks}
     scores = {clock: evidence[clock, best[clock]] for clock in clocks if evidence[clock, best[clock]] > _UNLIKELY}
@@ -55,15 +55,18 @@ def _clocks(draft: Draft) -> list[Column]:
 def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     """Weigh the signs that this is a meter of these systems, against its being the lives of units."""
     rows = systems_of(draft.table, system.name if system else "")
-    age, is_end = rows.values(clock), _ends(draft, rows, clock)
-    steps, failures = rows.steps(age), np.bincount(rows.code, ~is_end)
-    if not steps.size or failures.max() < 2 or rows.sizes.mean() < 1.3:
+    age = rows.values(clock)
+    steps = rows.steps(age)
+    rises = steps.size > 0 and bool(np.mean(steps >= 0) >= 0.95 and np.mean(steps > 0) >= 0.5)
+    if not steps.size or rows.sizes.mean() < 1.3 or (rows.sizes.size == 1 and not rises):
+        return _IMPOSSIBLE
+    is_end = _ends(draft, rows, clock)
+    if np.bincount(rows.code, ~is_end).max() < 2:
         return _IMPOSSIBLE
     said = _header_evidence(clock) + _other_columns_evidence(draft)
-    rises = np.mean(steps >= 0) >= 0.95 and np.mean(steps > 0) >= 0.5
     if system is None or rows.sizes.size == 1:
         is_named = system is not None and system_score(system) > 1
-        return _one_system_evidence(draft, clock, is_end, said + 1.5 * is_named) if rises else _IMPOSSIBLE
+        return _one_system_evidence(draft, clock, is_end, said + 1.5 * is_named)
     if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
         return _IMPOSSIBLE  # checks at even steps, and not failures
     named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
@@ -119,7 +122,7 @@ def _ends(draft: Draft, rows: Systems, clock: Column) -> Flags:
     if status.phrase.says("mode"):
         return (rows.meanings(status) == "suspended") | (rows.labels(status) == "")
     if is_flag(status) and side_of(status.phrase) and not status.phrase.says("censored"):
-        return np.array([meaning_under(status, label) != "failed" for label in rows.labels(status)])
+        return np.isin(rows.labels(status), [v for v in [*status.values, ""] if meaning_under(status, v) != "failed"])
     if any(meanings := rows.meanings(status)) or status.n_distinct != 2:
         return meanings == "suspended"
     age, labels = rows.values(clock), rows.labels(status)

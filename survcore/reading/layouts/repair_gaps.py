@@ -38,6 +38,8 @@ def detect(draft: Draft) -> None:
 
 def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     """Weigh the signs that these are successive gaps of these systems, against their being the lives of units."""
+    if system is None and not clock.phrase.says("between") and not draft.unused("date"):
+        return _UNLIKELY
     rows = systems_of(draft.table, system.name if system else "")
     gaps = rows.values(clock)
     steps = rows.steps(gaps)

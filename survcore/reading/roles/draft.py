@@ -16,7 +16,7 @@ from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.words import ELEMENTS
 
-Value = TypeVar("Value")
+Value = TypeVar("Value", covariant=True)
 
 MARGIN = 2.0
 """A reading that scores within this of the best, and would give other data, is asked about."""

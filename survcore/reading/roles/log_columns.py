@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, log_meaning
@@ -22,6 +23,7 @@ def log_status(draft: Draft) -> Column | None:
     return next(iter(coded + flags), None)
 
 
+@cached_on_owner
 def _worded_score(column: Column) -> float:
     """Score a column by its words. One of modes or actions is the status only if it also marks what is no failure."""
     if column.n_distinct > _MAX_KINDS_OF_WORK or column.phrase.says("identifier", "system") or is_flag(column):

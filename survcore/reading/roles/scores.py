@@ -149,7 +149,7 @@ _NUMBER_CLUES: Clues = {
     "inspected": [(5.7, lambda column: column.phrase.says("inspected") and not column.phrase.says(*CLOCK_IDEAS))],
     "returns": [(5.6, _counts("returned"))],
     "shipment": [(5.5, _says_both(("shipped",), ("period", "unit", "date", "identifier")))],
-    "shipped": [(5.4, _counts("shipped")), (-5, lambda column: np.mean(column.sampled_numbers <= 0) > 0.25)],
+    "shipped": [(5.4, _counts("shipped")), (-5, lambda column: bool(np.mean(column.sampled_numbers <= 0) > 0.25))],
 }
 
 _DATE_CLUES: Clues = {

@@ -22,7 +22,7 @@ def find_spellings(labels: pd.Categorical) -> dict[str, str]:
     if not sets:
         return {}
     rows, names = np.bincount(labels.codes, minlength=len(labels.categories)), labels.categories
-    spellings = {}
+    spellings: dict[str, str] = {}
     for codes in sets:
         commonest = max(codes, key=lambda code: rows[code])
         spellings |= {names[code]: names[commonest] for code in codes if code != commonest and rows[code]}

@@ -14,6 +14,7 @@ _SITE_CODE = re.compile(r"[^\W\d]{1,3}[-_ ]?\d+")
 _REMARK = re.compile(r"\s+[-–—/]\s*|\s*[-–—]\s+|\s*[:;,(\[#]|\s+(?=\S*\d)")
 
 
+@lru_cache(maxsize=8192)
 def word_meaning(text: str) -> str:
     """Give what a status means on its own, or "". A site's code, such as "PM01", means nothing on its own."""
     if short := _SHORT.get(fold(text)):
@@ -47,6 +48,7 @@ def status_head(text: str) -> str:
     return text
 
 
+@lru_cache(maxsize=8192)
 def log_meaning(text: str) -> str:
     """Give what a row of a log of repairs is by this word: "failed", "planned", "suspended" (an end), or ""."""
     phrase = understand(text)

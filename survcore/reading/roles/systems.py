@@ -96,12 +96,13 @@ class Systems:
 @cached_on_owner
 def systems_of(table: Table, name: str) -> Systems:
     """Gather the rows of each system, or of the first few in a long table. With no name, all rows are one system's."""
-    codes = np.zeros(len(table), np.intp)
-    if name:
-        codes = table.columns[name].cells.distinct[0].astype(np.intp)
-        if table.columns[name].filled_share < 1:  # a name may be written only in its first row
-            is_named = ~table.columns[name].cells.is_empty()
-            codes = codes[np.maximum.accumulate(np.where(is_named, np.arange(len(table)), 0))]
+    if not name:
+        rows = min(len(table), _MAX_ROWS)
+        return Systems(table.take(np.arange(len(table)) < rows), np.arange(rows), np.zeros(rows, np.intp))
+    codes = table.columns[name].cells.distinct[0].astype(np.intp)
+    if table.columns[name].filled_share < 1:  # a name may be written only in its first row
+        is_named = ~table.columns[name].cells.is_empty()
+        codes = codes[np.maximum.accumulate(np.where(is_named, np.arange(len(table)), 0))]
     if len(table) > _MAX_ROWS:
         kept = codes <= max(np.searchsorted(np.cumsum(np.bincount(codes)), _MAX_ROWS) - 1, codes.min())
         kept[np.flatnonzero(kept)[_MAX_ROWS:]] = False

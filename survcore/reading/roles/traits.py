@@ -171,4 +171,4 @@ def rank_correlation(first: Floats, second: Floats) -> float:
     if both.sum() < 3 or not np.ptp(first[both]) or not np.ptp(second[both]):
         return 0.0
     ranks = [np.searchsorted(np.sort(values[both]), values[both]) for values in (first, second)]
-    return float(np.corrcoef(*ranks)[0, 1])
+    return float(np.corrcoef(np.array(ranks, float))[0, 1])

@@ -49,7 +49,7 @@ class Table:
     notes: tuple[Caution, ...] = ()
     remarks: tuple[str, ...] = ()
     overfull: tuple[int, ...] = ()
-    side_notes: tuple[Caution, ...] = ()
+    side_notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from survcore.reading.vocabulary.words import (
     MISSING_WORDS,
@@ -55,8 +56,8 @@ _IDEAS = {
 }
 _ENGLISH = {phrase for languages in WORDS.values() for phrase in _phrases(languages[0])}
 _SUMMARIES = set(_phrases(SUMMARY_WORDS))
-_PLANNED = _phrases(PLANNED_WORDS)
-_PLANNED_WORK = _phrases(PLANNED_WORK_WORDS)
+_PLANNED = set(_phrases(PLANNED_WORDS))
+_PLANNED_WORK = _PLANNED | set(_phrases(PLANNED_WORK_WORDS))
 _MISSING = {word.strip() for word in MISSING_WORDS.split(",")}
 
 
@@ -150,11 +151,12 @@ def is_planned(text: str) -> bool:
 
 def is_planned_work(text: str) -> bool:
     """Whether the cell, in a log of repairs, speaks of planned or preventive work."""
-    return _holds_any(tokens(text), [*_PLANNED, *_PLANNED_WORK]) and not understand(text).says("unplanned", "not")
+    return _holds_any(tokens(text), _PLANNED_WORK) and not understand(text).says("unplanned", "not")
 
 
-def _holds_any(words: tuple[str, ...], phrases: list[tuple[str, ...]]) -> bool:
-    return any(words[at : at + len(phrase)] == phrase for phrase in phrases for at in range(len(words)))
+def _holds_any(words: tuple[str, ...], phrases: set[tuple[str, ...]]) -> bool:
+    """Whether the words hold one of these phrases, of one word or two."""
+    return not phrases.isdisjoint([*zip(words), *pairwise(words)])
 
 
 def stress_unit(header: str) -> str:
