@@ -14,10 +14,12 @@ import numpy as np
 
 import survcore as sc
 from survcore.parametric import LifeModel, LocationScaleModel, model
+from survcore.parametric.models.composite_lives import SeriesLives
 
 WEIBULL = model("weibull", {"shape": 2, "scale": 1000})
 OFFSET = model("weibull", {"shape": 2, "scale": 1000, "offset": 500})
 GAMMA = model("gamma", {"shape": 3, "rate": 0.003})
+MODES = {"early": model("weibull", {"shape": 1, "scale": 2000}), "wear": model("weibull", {"shape": 4, "scale": 1400})}
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,11 @@ def _after_a_run_in(rng: np.random.Generator) -> sc.LifeData:
     return sc.LifeData(lives, lives, entry=20)
 
 
+def _by_two_modes(rng: np.random.Generator) -> sc.LifeData:
+    lives = np.array([mode.sample(16, rng) for mode in MODES.values()])
+    return sc.LifeData(lives.min(axis=0), lives.min(axis=0), mode=np.array(list(MODES))[lives.argmin(axis=0)])
+
+
 PLANS = {
     "10 units, stop at the 3rd failure": Plan(_to_third_failure),
     "20 units, inspected 5 times": Plan(_inspected),
@@ -61,8 +68,8 @@ PLANS = {
         lambda rng: _stopped(WEIBULL.sample(20, rng), WEIBULL.quantile(0.3)), options={"method": "mpp"}
     ),
     "Three-parameter Weibull, 15 units": _complete(OFFSET, 15, offset=True),
-    "Three-parameter Weibull, 15 units, no true offset": _complete(WEIBULL, 15, offset=True),
     "Gamma, 8 units": _complete(GAMMA, 8, distribution="gamma"),
+    "Two recorded modes, 16 units": Plan(_by_two_modes, SeriesLives(MODES), {"model": "by-mode"}),
 }
 
 

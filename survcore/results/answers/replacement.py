@@ -105,6 +105,14 @@ def _replace_group(analysis: Analysis, group: GroupFit) -> GroupReplacement:
     return GroupReplacement(group, best, saving, NOT_SHOWN if saving.upper > _NEGLIGIBLE else NEVER_PAYS)
 
 
+def nearly_best_ages(best: Replacement) -> tuple[float, float]:
+    """Round ages on either side of the best one, between which the cost rate is within `MARGIN` of the least."""
+    earliest, latest = best.ages_within(MARGIN)
+    room = min(best.age - earliest, latest - best.age)
+    step = 10.0 ** math.floor(math.log10(max(room, 1e-6 * best.age) / 2))
+    return float(f"{np.ceil(earliest / step) * step:.9g}"), float(f"{np.floor(latest / step) * step:.9g}")
+
+
 def cost_curve(group: GroupFit, best: Replacement, end: float, level: float | None) -> tuple[Floats, Estimate[Floats]]:
     """Ages up to `end`, and the cost rate of replacing at each, with bounds if a level is given."""
     ages = end * np.linspace(0, 1, _POINTS + 1)[1:] ** 1.3

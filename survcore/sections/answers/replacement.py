@@ -23,6 +23,7 @@ from survcore.results.answers.replacement import (
     best_replacement,
     cost_curve,
     has_costs,
+    nearly_best_ages,
     replace_groups,
     replacement_fits,
     units_overdue,
@@ -118,7 +119,7 @@ def _sentence_for_one(analysis: Analysis, result: GroupReplacement) -> str:
         return f"Replacing early never pays{scope}{condition}: run the units to failure."
     age, saving = at_age(float(f"{best.age:.3g}"), analysis.unit), _saving_words(best.saving)
     if result.finding == PAYS:
-        earliest, latest = (float(f"{end:.2g}") for end in best.ages_within(MARGIN))
+        earliest, latest = nearly_best_ages(best)
         span = f"from {number(earliest)} {f'to {number(latest)}' if latest < math.inf else 'on'}"
         near = f" Anything {span} is within {percent(MARGIN)} of that." if earliest < latest else ""
         return f"Replace at {age}{scope}: {saving} cheaper than running to failure{condition}.{near}"

@@ -23,7 +23,7 @@ from survcore.results.answers.forecast import (
 )
 from survcore.results.answers.forecast_inputs import periods_ahead
 from survcore.sections.answers.forecast import ahead_words, count_words, range_words
-from survcore.sections.answers.wording import fit_words, proviso
+from survcore.sections.answers.wording import fit_words, group_cautions, proviso
 from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Chart, Format, Section, Table, part
 
@@ -31,6 +31,12 @@ LENGTHS_TITLE, BACKTEST_TITLE = "What would each warranty cost?", "Would the for
 _LENGTHS_METHOD = (
     "The forecast, with counting stopped at each length. A unit claims once at most: its replacement is not counted."
 )
+_SHARED_DOUBTS = Caution(
+    "These costs rest on the forecast's fit, which is in doubt. Settle that first.",
+    "forecast-in-doubt",
+    Weight.DECISIVE,
+)
+_TONES: dict[bool, Literal["good", "open"]] = {False: "good", True: "open"}
 _BACKTEST_METHOD = (
     "Each record is cut back to the earlier date, the model is fitted again, and the units then running are forecast. "
     "Units that came into service since are left out of both the forecast and the count."
@@ -77,7 +83,9 @@ def warranties_compared(analysis: Analysis) -> Section | None:
         oldest = min(ages_watched(each.group.data)[1] for each in groups)
         sentence += f". Past {at_age(oldest, unit)}, where the data end, that is an extrapolation"
     table = Table("Warranties side by side", frame, formats, caption)
-    return Section(LENGTHS_TITLE, f"{sentence}.", tables=[table], method=_LENGTHS_METHOD)
+    doubts = [caution for each in groups for caution in group_cautions(analysis, each.group)]
+    cautions = [_SHARED_DOUBTS] if any(caution.weight == Weight.DECISIVE for caution in doubts) else []
+    return Section(LENGTHS_TITLE, f"{sentence}.", tables=[table], cautions=cautions, method=_LENGTHS_METHOD)
 
 
 @part("back-test", BACKTEST_TITLE)
@@ -96,7 +104,7 @@ def backtest(analysis: Analysis) -> Section | None:
     frame = frame[["period", "total", "total_lower", "total_upper"]].assign(actual=np.cumsum(past.failures))
     caption = (
         f"Among the {counted(past.forecast.running, 'unit')} then running. Line: the forecast, with its {level} range "
-        "shaded. Dots: the failures that came."
+        "shaded. Markers: the failures that came."
     )
     chart = Chart("The earlier forecast, and what happened", forecast_against_actual(frame, title), caption)
     frame = frame.set_axis([past.period.capitalize(), "Expected so far", "From", "To", "Failed so far"], axis=1)
@@ -113,6 +121,3 @@ def backtest(analysis: Analysis) -> Section | None:
     method = f"{fit_words(analysis, ((group, group.method) for group, _ in past.groups))}. {_BACKTEST_METHOD}"
     table = Table("Back-test by period", frame, {"Expected so far": count_words}, folded=True)
     return Section(BACKTEST_TITLE, sentence, (), [chart], [table], cautions, method, tone)
-
-
-_TONES: dict[bool, Literal["good", "open"]] = {False: "good", True: "open"}
