@@ -21,7 +21,8 @@ from survcore.results.answers.group_fits import (
     requirement_of,
 )
 from survcore.results.answers.replacement import MARGIN, discount_rate, replace_groups
-from survcore.results.answers.verdicts import judge_groups
+from survcore.results.answers.verdicts import Dispute, judge_groups
+from survcore.results.data_checks import other_timing
 
 
 def _whose(analysis: Analysis, group: GroupFit) -> str | None:
@@ -55,6 +56,20 @@ def _calculator(analysis: Analysis) -> Steps:
             yield _whose(analysis, group), [*_fit_lines(analysis, group), *lines]
 
 
+def _dispute_lines(analysis: Analysis, group: GroupFit, dispute: Dispute) -> list[str]:
+    """The lines that give the other verdict, for which the report says "not shown either way"."""
+    if dispute.by_law:
+        return ['print("Not shown either way, since another plausible law of stress disagrees.")']
+    if dispute.rival is None:
+        assert group.curve is not None
+        lines = [f"fit = sc.{group.curve.estimator.replace('-', '_')}(data)"]
+    else:
+        retimed = other_timing(analysis) if dispute.rival.fit.data is not group.data else None
+        lines = [*(return_timing_lines(retimed) if retimed else []), fit_line(dispute.rival.fit, group.settings)]
+    opening = 'print("Not shown either way, since this disagrees:")'
+    return [*lines, opening, "print(sc.judge(fit, requirement).to_frame())"]
+
+
 def _requirement(analysis: Analysis) -> Steps:
     wanted = requirement_of(analysis)
     assert wanted is not None
@@ -62,10 +77,8 @@ def _requirement(analysis: Analysis) -> Steps:
     stated = f"requirement = sc.Requirement.{form}, at_least={wanted.target!r}, confidence={wanted.confidence!r})"
     for judged in judge_groups(analysis, wanted):
         lines = [*_fit_lines(analysis, judged.group), stated, "print(sc.judge(fit, requirement).to_frame())"]
-        for dispute in judged.disputes:
-            lines.append(
-                f'print("Not shown either way, since another view of the data gives {dispute.verdict.outcome}")'
-            )
+        for dispute in reversed(judged.disputes):  # the last may retime the data
+            lines += _dispute_lines(analysis, judged.group, dispute)
         yield _whose(analysis, judged.group), lines
 
 

@@ -141,7 +141,7 @@ def _sentence_for_several(analysis: Analysis, results: Mapping[str, GroupReplace
     sentence = (
         f"Replace at {listed(ages)}."
         if len(ages) <= MAX_DETAILED_GROUPS
-        else f"Replace at from {ages[0]} to {ages[-1]}."
+        else f"Replace at ages from {ages[0]} to {ages[-1]}."
     )
     assumed = [results[name].group for _, name in paying if results[name].group.is_bound]
     if assumed:

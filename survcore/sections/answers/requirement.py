@@ -103,6 +103,8 @@ def requirement_words(requirement: Requirement, unit: str) -> str:
 
 def _figure_words(requirement: Requirement, figure: float, unit: str) -> str:
     """A B-life or a reliability, as the requirement was put, with enough digits to show which side of it it is on."""
+    if figure == requirement.target:
+        return life_words(figure, unit) if requirement.on_life else percent(figure, 6)
     if not math.isfinite(figure):
         return fitted_life_words(figure, unit)
     if requirement.on_life:
