@@ -11,7 +11,7 @@ from collections import defaultdict
 from itertools import product
 from pathlib import Path
 
-from benchmarks.workloads import fleet_file, modes_file
+from benchmarks.workloads import fleet_file, modes_file, repairs_file, stress_file
 from tests.browser.driver import App, launched, served
 
 SIZES = {  # rows, units in each, rounds
@@ -43,14 +43,31 @@ CLICKS = {
         ("click", "Likelihood"),
     ],
     "Life tables": [("select", "Intervals", "By number"), ("click", "Failure rate"), ("click", "Density")],
-    "Answers": [("fill", "Required B", 100), ("click", "Do my choices matter?"), ("click", "Forecast")],
+    "Answers": [
+        ("fill", "Required B", 100),
+        ("click", "Do my choices matter?"),
+        ("click", "Forecast"),
+        ("click", "When to replace"),
+        ("fill", "Cost of a planned replacement", 100),
+        ("fill", "Cost of a failure", 900),
+    ],
     "Report": [("fill", "Title", "Pumps")],
+    "Test plan": [("fill", "Failures allowed", 1), ("click", "Show an MTBF"), ("click", "Estimate a B-life")],
     "Simulator": [("click", "Draw another")],
 }
 MODE_CLICKS = {
     "Failure modes": [("fill", "B-life (% failed)", 5), ("click", "If we fixed it"), ("click", "Bearing")],
 }
-FILES = [(fleet_file, CLICKS), (modes_file, MODE_CLICKS)]  # some pages need a file of their own kind
+STRESS_CLICKS = {
+    "Stress": [("fill", "in use", 40), ("select", "Distribution", "Lognormal"), ("fill", "B-life (% failed)", 5)],
+}
+REPAIR_CLICKS = {
+    "Repairs": [
+        ("click", view) for view in ("Timeline", "Bad actors", "MTBF and availability", "Crow-AMSAA", "Forecast")
+    ],
+}
+# Some pages need a file of their own kind.
+FILES = [(fleet_file, CLICKS), (modes_file, MODE_CLICKS), (stress_file, STRESS_CLICKS), (repairs_file, REPAIR_CLICKS)]
 
 # The clock starts at the last event of the user's, and stops at the frame after the first chart has changed.
 # If that chart never changes, it stops when the script ends.

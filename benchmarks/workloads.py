@@ -69,3 +69,25 @@ def modes_file(units: int, seed: int = 1, count: int = 1) -> bytes:
     status = np.where(modes == "", "Running", "Failed")
     rows = pd.DataFrame({"Hours": np.minimum(lives.min(axis=0), stops), "Status": status, "Failure mode": modes})
     return (rows.assign(Count=count) if count > 1 else rows).to_csv(index=False).encode()
+
+
+def stress_file(units: int, seed: int = 1, count: int = 1) -> bytes:
+    """A CSV file of a test at three temperatures, stopped at 2,000 hours: Arrhenius at 0.6 eV, shape 2."""
+    random = np.random.default_rng(seed)
+    celsius = np.resize([85, 105, 125], units)
+    lives = np.exp(-11 + 0.6 * 11604.518 / (celsius + 273.15)) * random.weibull(2, units)
+    status = np.where(lives <= 2000, "Failed", "Running")
+    rows = pd.DataFrame({"Hours": np.minimum(lives, 2000), "Status": status, "Temperature (°C)": celsius})
+    return (rows.assign(Count=count) if count > 1 else rows).to_csv(index=False).encode()
+
+
+def repairs_file(rows: int, seed: int = 1, count: int = 1) -> bytes:
+    """A CSV file of a log of repairs, with nine to a system on average and shape 1.3. A log has no `count`."""
+    random = np.random.default_rng(seed)
+    systems = max(rows // 10, 2)
+    ends, owners = random.uniform(500, 1000, systems), random.integers(0, systems, rows - systems)
+    ages = ends[owners] * random.random(owners.size) ** (1 / 1.3)
+    log = pd.DataFrame({"System": np.append(owners, np.arange(systems)), "Hours": np.append(ages, ends)})
+    log["Event"] = np.repeat(["Repair", "End"], [owners.size, systems])
+    log = log.sort_values(["System", "Hours"])
+    return log.assign(System="S" + log["System"].astype(str)).to_csv(index=False).encode()
