@@ -141,6 +141,15 @@ def findings_of(analysis: Analysis) -> list[Section]:
     return findings
 
 
+def lead_finding(analysis: Analysis) -> Section | None:
+    """The weightiest finding, without working out any section that comes after it."""
+    chosen = {part.name: part for part in reported_parts(analysis)}
+    for name, heading in HEADLINES.items():
+        if name in chosen and (section := chosen[name](analysis)):
+            return replace(_disclosed(section, analysis), title=heading)
+    return None
+
+
 def lead_chart(findings: Sequence[Section]) -> Chart | None:
     return next((chart for section in findings for chart in section.charts if not chart.small), None)
 

@@ -1,6 +1,6 @@
 """Drawing a section on a page."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -25,7 +25,7 @@ from survcore.ui.tables import show_table
 from survcore.ui.text import heading, literal, note
 from survcore.ui.widgets import change
 
-__all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_slide", "show_table", "start_page"]
+__all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_table", "start_page"]
 
 _SAID_RENEWAL = "page-said-renewal"
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
@@ -33,20 +33,28 @@ _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 def show_part(part: Part, analysis: Analysis, *, titled: bool = True) -> None:
     """Draw a part's section, after its previews if it is slow."""
-    show_as_they_come(with_previews(part, analysis), titled=titled)
+
+    def key_of(place: int) -> str:
+        return part.name if part.is_cached(analysis) else f"{part.name}-preview-{place}"
+
+    show_as_they_come(with_previews(part, analysis), titled=titled, key_of=key_of)
 
 
-def show(section: Section | None, *, titled: bool = True) -> None:
-    """Draw the sentence with its doubts and actions, the figures, charts, other cautions, tables and method."""
+def show(section: Section | None, *, titled: bool = True, key: str = "") -> None:
+    """Draw the sentence with its doubts and actions, the figures, charts, other cautions, tables and method.
+
+    `key`, by default the title, must differ from that of every other section drawn in this run of the page.
+    """
     if section is None:
         return
+    key = key or section.title
     section = _with_renewal_said_once(section)
     charts = list(enumerate(section.charts))
     if is_presenting() and charts and not section.charts[0].small:
-        show_slide(section, titled=titled)
+        _slide(section, titled, key)
         del charts[0]
     elif section.actions:
-        _headline(section, titled)
+        _headline(section, titled, key)
         if section.figures:
             st.html(piece("figures", section.figures))
     else:
@@ -55,11 +63,11 @@ def show(section: Section | None, *, titled: bool = True) -> None:
         with st.grid(min_column_width=235, gap="small") if small else st.container():
             for place, chart in alike:
                 with st.container(gap="xsmall"):
-                    show_chart(chart, f"{section.title}-chart-{place}", titled=len(section.charts) > 1)
+                    show_chart(chart, f"{key}-chart-{place}", titled=len(section.charts) > 1)
     if section.other_cautions:
         st.html(piece("cautions", section.other_cautions))
     for place, table in enumerate(section.tables):
-        show_table(table, f"{section.title}-table-{place}")
+        show_table(table, f"{key}-table-{place}")
     if section.method:
         note(f"Method: {section.method}")
 
@@ -81,25 +89,25 @@ def _with_renewal_said_once(section: Section) -> Section:
     return section
 
 
-def show_slide(section: Section, *, titled: bool = True) -> None:
+def _slide(section: Section, titled: bool, key: str) -> None:
     """Draw the headline, the first chart and the key figures so that they fill the window, for a projector."""
-    with st.container(key=f"slide-{section.title}", gap="xsmall"):
-        _headline(section, titled)
-        with st.container(key=f"stage-{section.title}", horizontal=True, wrap=False):
-            with st.container(key=f"canvas-{section.title}", gap=None):
-                show_chart(section.charts[0], f"{section.title}-chart-0", titled=False, fills=True)
+    with st.container(key=f"slide-{key}", gap="xsmall"):
+        _headline(section, titled, key)
+        with st.container(key=f"stage-{key}", horizontal=True, wrap=False):
+            with st.container(key=f"canvas-{key}", gap=None):
+                show_chart(section.charts[0], f"{key}-chart-0", titled=False, fills=True)
             if section.figures:
                 st.html(piece("figures", section.figures))
 
 
-def _headline(section: Section, titled: bool) -> None:
+def _headline(section: Section, titled: bool, key: str) -> None:
     st.html(piece("headline", section, titled))
     if not section.actions:
         return
     with st.container(horizontal=True, gap="small"):
         for action in section.actions:
-            key = f"action-{section.title}-{action.label}"
-            st.button(literal(action.label), key=key, help=literal(action.help) or None, on_click=_take, args=(action,))
+            label, help = literal(action.label), literal(action.help) or None
+            st.button(label, key=f"action-{key}-{action.label}", help=help, on_click=_take, args=(action,))
 
 
 def _take(action: Action) -> None:
@@ -109,14 +117,16 @@ def _take(action: Action) -> None:
         go_to(action.page)
 
 
-def show_as_they_come(sections: Iterable[Section | None], *, titled: bool = True) -> None:
-    """Each in the place of the one before: a first look stands there while the slow answer is worked out."""
+def show_as_they_come(
+    sections: Iterable[Section | None], *, titled: bool = True, key_of: Callable[[int], str] = lambda place: ""
+) -> None:
+    """Draw each section in the place of the one before, so that a preview stands there until the answer is ready."""
     place, said_above = None, st.session_state.get(_SAID_RENEWAL)
-    for section in filter(None, sections):
+    for count, section in enumerate(filter(None, sections)):
         st.session_state[_SAID_RENEWAL] = said_above  # what a preview said goes with it
         place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
         with place.container():
-            show(section, titled=titled)
+            show(section, titled=titled, key=key_of(count))
 
 
 def show_chart(original: Chart, key: str, titled: bool, *, fills: bool = False) -> None:

@@ -7,10 +7,11 @@ import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
-from survcore.report.contents import findings_of, lead_chart, subject_of, title_of
+from survcore.report.contents import findings_of, lead_chart, lead_finding, subject_of, title_of
 from survcore.report.formats import FORMATS
 from survcore.report.markup import piece
 from survcore.sections.catalog import PAGES, reported_parts
+from survcore.sections.section import Section
 from survcore.ui import state, widgets
 from survcore.ui.downloads import download, file_stem
 from survcore.ui.draw import show_chart
@@ -77,8 +78,19 @@ def tick_section(name: str, wanted: bool) -> None:
 
 
 def first_page(analysis: Analysis) -> None:
-    settings, findings = analysis.settings.report, findings_of(analysis)
-    with st.container(border=True, key="first-page"):
-        st.html(piece("summary", title_of(analysis), settings.author, subject_of(analysis), settings.remarks, findings))
-        if chart := lead_chart(findings):
-            show_chart(chart, "summary", titled=True)
+    """Draw the summary. While other sections are being worked out, its weightiest finding stands alone."""
+    place = st.container(border=True, key="first-page").empty()
+    is_ready = all(part.is_cached(analysis) or not part.needs.is_met(analysis) for part in reported_parts(analysis))
+    if not is_ready and (finding := lead_finding(analysis)):
+        with place.container():
+            _summary(analysis, [finding], "summary-preview")
+    findings = findings_of(analysis)
+    with place.container():
+        _summary(analysis, findings, "summary")
+
+
+def _summary(analysis: Analysis, findings: list[Section], key: str) -> None:
+    settings = analysis.settings.report
+    st.html(piece("summary", title_of(analysis), settings.author, subject_of(analysis), settings.remarks, findings))
+    if chart := lead_chart(findings):
+        show_chart(chart, key, titled=True)
