@@ -11,7 +11,7 @@ from survcore.reading import carry_over, read_workbook
 from survcore.reading.cells.numbers import convertible
 from survcore.reading.combining import common_unit
 from survcore.reading.mapping import AnyMapping, changed
-from survcore.reading.questions import quoted
+from survcore.reading.questions import by_hand
 from survcore.reading.result import details_of
 from survcore.reading.table.locating import data_sheets
 
@@ -40,8 +40,8 @@ def with_sheets_as_groups(source: Source) -> Source:
         label = f"{file.label} · {name}" if others else name
         try:
             sheet = file if name == file.reading.mapping.get("sheet") else file.with_mapping({"sheet": name})
-        except DataError as error:
-            raise DataError(f"The sheet {quoted(name)} cannot be read. {error}") from None
+        except DataError:  # the Data page then says why, and offers to point at its columns or to remove it
+            sheet = file.with_mapping(by_hand({"sheet": name}))
         sheet = replace(sheet, label=_unused_label(label, [other.label for other in [*others, *sheets]]))
         sheets.append(_read_like_one_of(sheet, [file]))
     return _compared([*others, *sheets], len(others))

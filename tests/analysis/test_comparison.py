@@ -187,3 +187,11 @@ def test_the_failure_modes_that_count_are_chosen_for_all_the_files():
     analysis = compared(sheet, before=sheet)
     seals = analysis.with_mapping(changed(analysis.reading.mapping, modes=["Seal"]))
     assert groups(seals) == {"before": "10 20+ 30+", "after": "10 20+ 30+"}
+
+
+def test_a_sheet_that_cannot_be_read_is_asked_about_and_can_be_removed():
+    rows = [["Hours", "Status"], [1, "Failed"], [2, "Running"]]
+    book = as_workbook(A=rows, B=[rows[0], [-1, "Failed"], [-2, "Failed"]], C=rows)
+    source = with_sheets_as_groups(Source.open("lots.xlsx", book))
+    assert (source.in_focus.label, source.reading.questions[0].name) == ("B", "by-hand")
+    assert groups(Analysis(without_file(source, source.focus))) == {"A": "1 2+", "C": "1 2+"}

@@ -5,6 +5,7 @@ import pytest
 from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.saved import load, save
 from survcore.cli import main
+from tests.reading.test_awkward_formats import filtered, xlsx
 
 PLAIN = "Hours,Status\n100,Failed\n200,Failed\n300,Running\n400,Failed\n500,Running\n"
 CODED = "Hours,Censored\n100,1\n200,1\n300,0\n400,1\n500,0\n"
@@ -86,3 +87,19 @@ def test_a_write_that_fails_halfway_leaves_the_old_file_and_nothing_else(monkeyp
     assert main(["report", "plain.csv", "-o", "r.txt"]) == 1
     assert Path("r.txt").read_text() == "last month's"
     assert sorted(path.name for path in Path().iterdir()) == ["coded.csv", "plain.csv", "r.txt"]
+
+
+def test_the_rows_that_a_workbook_hides_are_left_out_on_request(capsys):
+    Path("filtered.xlsx").write_bytes(xlsx(filtered))
+    assert main(["report", "filtered.xlsx", "--visible-rows", "-o", "r.json"]) == 0
+    assert load(Path("r.json").read_bytes()).data.units == 2
+
+
+def test_an_answer_that_serves_no_question_is_named_and_a_wrong_one_is_refused(capsys):
+    Path("open.csv").write_text("Hours,Censored\n10,1\n20,1\n30,0\n")
+    flags = ["report", "open.csv", "-o", "r.json", "--answer"]
+    assert main([*flags, "failed-code=1-failed", "--answer", "sheet=old"]) == 0
+    assert "asks no question sheet," in capsys.readouterr().err
+    assert load(Path("r.json").read_bytes()).data.failures == 2
+    assert main([*flags, "failed-code=7"]) == 1
+    assert "is no answer" in capsys.readouterr().err
