@@ -34,8 +34,9 @@ _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 def show_part(part: Part, analysis: Analysis, *, titled: bool = True) -> None:
     """Draw a part's section, after its previews if it is slow."""
 
-    def key_of(place: int) -> str:
-        return part.name if part.is_cached(analysis) else f"{part.name}-preview-{place}"
+    def key_of(section: Section) -> str:
+        is_answer = part.is_cached(analysis) and section is part(analysis)
+        return part.name if is_answer else f"{part.name}-preview-{section.title}"
 
     show_as_they_come(with_previews(part, analysis), titled=titled, key_of=key_of)
 
@@ -118,15 +119,15 @@ def _take(action: Action) -> None:
 
 
 def show_as_they_come(
-    sections: Iterable[Section | None], *, titled: bool = True, key_of: Callable[[int], str] = lambda place: ""
+    sections: Iterable[Section | None], *, titled: bool = True, key_of: Callable[[Section], str] = lambda section: ""
 ) -> None:
     """Draw each section in the place of the one before, so that a preview stands there until the answer is ready."""
     place, said_above = None, st.session_state.get(_SAID_RENEWAL)
-    for count, section in enumerate(filter(None, sections)):
+    for section in filter(None, sections):
         st.session_state[_SAID_RENEWAL] = said_above  # what a preview said goes with it
         place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
         with place.container():
-            show(section, titled=titled, key=key_of(count))
+            show(section, titled=titled, key=key_of(section))
 
 
 def show_chart(original: Chart, key: str, titled: bool, *, fills: bool = False) -> None:
