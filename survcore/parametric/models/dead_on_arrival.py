@@ -82,7 +82,7 @@ def with_dead_on_arrival(data: LifeData, fit_rest: Callable[[LifeData], Fit]) ->
             "Leave out the failures at age 0, and report them apart.",
             code="dead-on-arrival",
         )
-    return (ByModeWithDead if isinstance(rest, FitByMode) else FitWithDead)(data, rest, share)
+    return ByModeWithDead(data, rest, share) if isinstance(rest, FitByMode) else FitWithDead(data, rest, share)
 
 
 @dataclass(frozen=True)
@@ -210,7 +210,8 @@ class FitWithDead(Fit):
     ) -> tuple[float, float]:
         if name != SHARE:
             return self.rest.parameter_interval(name, level, method, sides)
-        lower, upper = keep_sides(*self._share.at(normal_score(level, sides) * np.array([-1, 1])), sides, (0, 1))
+        lower, upper = self._share.at(normal_score(level, sides) * np.array([-1, 1]))
+        lower, upper = keep_sides(lower, upper, sides, (0, 1))
         return float(lower), float(upper)
 
     @elementwise_interval
