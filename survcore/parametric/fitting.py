@@ -180,7 +180,8 @@ def fit(
     if isinstance(distribution, Mapping):
         if model != "by-mode":
             raise DataError("A dict of distributions is for the model 'by-mode'. Name that model, or one distribution.")
-        distribution, by_mode = "weibull", tuple(distribution.items())
+        by_mode = tuple(distribution.items())
+        distribution = "weibull"
     options = FitOptions(
         distribution,
         method,
