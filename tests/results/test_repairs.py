@@ -43,9 +43,10 @@ def opened(text, **answers):
 
 
 def meter_log(ages_by_machine, ends):
-    rows = [f"M{name},{age},Failed" for name, ages in enumerate(ages_by_machine) for age in ages]
-    rows += [f"M{name},{end},End" for name, end in enumerate(ends)]
-    return opened("\n".join(["Machine,Hour meter,Event", *sorted(rows, key=lambda row: float(row.split(",")[1]))]))
+    rows = [f"M{place},{age},1" for place, ages in enumerate(ages_by_machine) for age in ages]
+    rows += [f"M{place},{end},0" for place, end in enumerate(ends)]
+    mapping = {"layout": "repair-ages", "roles": {"Machine": "system", "Hours": "repair-age", "Repairs": "failed"}}
+    return Analysis(Source.open("log.csv", "\n".join(["Machine,Hours,Repairs", *rows]).encode(), mapping))
 
 
 def simulated(fleet, seed=0):
@@ -211,12 +212,7 @@ ODD_LOGS = {
 @pytest.mark.parametrize("name", ODD_LOGS)
 @pytest.mark.parametrize("settings", [{}, {"bounds": "poisson", "rate": "power-law", "target_mtbf": 1e7}])
 def test_odd_logs_get_an_answer_or_a_reason(name, settings):
-    ages, ends = ODD_LOGS[name]
-    rows = [f"M{place},{age},1" for place, own in enumerate(ages) for age in own]
-    rows += [f"M{place},{end},0" for place, end in enumerate(ends)]
-    mapping = {"layout": "repair-ages", "roles": {"Machine": "system", "Hours": "repair-age", "Repairs": "failed"}}
-    source = Source.open("log.csv", "\n".join(["Machine,Hours,Repairs", *rows]).encode(), mapping)
-    analysis = with_repairs(Analysis(source), **settings)
+    analysis = with_repairs(meter_log(*ODD_LOGS[name]), **settings)
     sections = [section for part in repairs.PARTS if (section := part(analysis))]
     assert sections[0].tone != "refused" and len(sections) >= 5
     words = {word.strip(".,()") for section in sections for text in words_of(section) for word in text.split()}
