@@ -83,7 +83,7 @@ def shares(fleet: Fleet, samples: int, seed: int = 0) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    table = {name: shares(fleet, int(sys.argv[1]) if sys.argv[1:] else 2000) for name, fleet in FLEETS.items()}
+    table = {name: shares(fleet, int(sys.argv[1]) if sys.argv[1:] else 1000) for name, fleet in FLEETS.items()}
     for columns in (BOUNDS, ALARMS):
         print(f"\n| Fleet | {' | '.join(columns)} |\n{'|---' * (len(columns) + 1)}|")
         for name, row in table.items():

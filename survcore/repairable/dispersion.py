@@ -89,6 +89,7 @@ def dispersion(history: RepairHistory) -> Dispersion:
     squares = np.add.reduceat(share**2 * _spread_of_ties(history, first), first) + (1 - place[last]) ** 2
     repairs = np.add.reduceat(events.repairs, first)
     value = repairs @ (squares * (repairs + 1) - 1) / max(repairs @ (1 - squares), 1e-12)
+    value = min(value, repairs @ repairs / repairs.sum())  # at the worst, each record is one burst
     # Greenwood's statistic has this variance under a Poisson process.
     variance = 4 * repairs / ((repairs + 2) ** 2 * (repairs + 3) * (repairs + 4))
     error = np.sqrt((repairs * (repairs + 2)) ** 2 @ variance) / (repairs @ (repairs / (repairs + 2)))

@@ -16,6 +16,7 @@ BOUNDS = {
 }
 MIN_SYSTEMS = 4
 """The scatter between fewer systems says next to nothing. Bounds are then for those systems, not for their kind."""
+_GREATEST_SHARE = 0.75
 
 Bounds = tuple[Floats, Floats]
 
@@ -68,5 +69,5 @@ def leverage_corrected(residuals: Floats, weights: Floats) -> Floats:
 
 
 def has_scatter(weights: Floats) -> bool:
-    """Whether enough systems carry weight for the scatter between them to be used."""
-    return np.count_nonzero(weights) >= MIN_SYSTEMS
+    """Whether the scatter between systems can be used: enough of them carry weight, and none nearly all of it."""
+    return bool(np.count_nonzero(weights) >= MIN_SYSTEMS and weights.max() <= _GREATEST_SHARE * weights.sum())

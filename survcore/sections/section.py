@@ -163,8 +163,13 @@ class Part:
         cautions = renewal_cautions(analysis) if section and self.needs.of_lives else []
         if section is None or not cautions:
             return section
-        actions = [*remedies, *section.actions] if cautions[0].weight == Weight.DECISIVE else section.actions
-        return replace(section, cautions=[*cautions, *section.cautions], actions=actions)
+        # A section that is built from another part's has them already.
+        others = [caution for caution in section.cautions if caution not in cautions]
+        actions = [action for action in section.actions if action is not OPEN_REPAIRS]
+        is_decisive = cautions[0].weight == Weight.DECISIVE
+        return replace(
+            section, cautions=[*cautions, *others], actions=[*remedies, *actions] if is_decisive else actions
+        )
 
 
 def _cache_key(analysis: Analysis) -> Settings:

@@ -28,6 +28,8 @@ from survcore.results.repairs.totals import ranked_totals
 from survcore.results.repairs.trend import fleet_trend, split_trends
 from survcore.sections import repairs
 from survcore.sections.catalog import PARTS
+from survcore.sections.section import OPEN_REPAIRS
+from survcore.sections.tables import life_table_shown
 from tests.repairable.histories import GROWTH_AGES, HALFBEAK_AGES
 from tests.shown import everything_in, words_of
 
@@ -159,8 +161,9 @@ def test_the_other_pages_are_told_what_their_lives_are(fleet, code):
 
 
 def test_the_leading_section_of_every_other_page_carries_the_caution(plant):
-    for name in ("survival-curves", "probability-plot", "actuarial-table", "calculator"):
-        assert decisive(PARTS[name](plant))[0] == "trend-in-gaps", name
+    for part in (PARTS["survival-curves"], PARTS["probability-plot"], life_table_shown, PARTS["calculator"]):
+        section = part(plant)
+        assert (decisive(section).count("trend-in-gaps"), section.actions.count(OPEN_REPAIRS)) == (1, 1), part.name
     assert not [caution for caution in repairs.trend(plant).cautions if caution.code in RENEWAL_CODES]
     assert renewal_cautions(EXAMPLES["fans"].open()) == []
 
@@ -195,6 +198,11 @@ def test_the_settings_are_saved_and_the_script_gives_the_same_figures(plant, tmp
     figures = [trend.mtbf.value, trend.mtbf.lower, upkeep.availability.lower, upkeep.mttr.upper]
     for figure in (*figures, forecast_of(analysis).prediction.cumulative.value[-1]):
         assert f"{figure:.6f}" in printed
+
+
+def test_one_long_record_among_short_ones_keeps_its_poisson_bounds():
+    mtbf = fleet_trend(meter_log(*ODD_LOGS["one long record"])).average
+    assert 0.1 * mtbf.value < mtbf.lower < mtbf.upper < 20 * mtbf.value
 
 
 ODD_LOGS = {

@@ -24,7 +24,7 @@ def forecast(analysis: Analysis) -> Section:
     span = f"{level} prediction range {total.lower[-1]:,.0f} to {total.upper[-1]:,.0f}"
     basis = "the trend goes on" if coming.law else "the rate stays as it has been"
     model = "by the power law" if coming.law else "at a constant rate"
-    runs = "the system runs on" if systems == 1 else f"all {systems:,} systems run on"
+    runs = {1: "the system runs on", 2: "both systems run on"}.get(systems, f"all {systems:,} systems run on")
     title, labels = _period_labels(analysis, coming)
     caption = f"Bar: the repairs expected. Whisker: the {level} prediction range."
     return Section(

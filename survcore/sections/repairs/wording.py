@@ -12,7 +12,7 @@ from survcore.basics.wording import counted, listed, number, p_value, percent, w
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.intervals import MIN_SYSTEMS
+from survcore.repairable.intervals import has_scatter
 from survcore.results.repairs.doubts import is_counted_by_period, misfit_of, share_cut_at_a_repair, silent_systems
 from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet
 from survcore.results.repairs.systems import fleet_ranking
@@ -142,7 +142,7 @@ def scatter_cautions(analysis: Analysis) -> Iterator[Caution]:
     if ranking.systems_differ and is_poisson:
         text = f"The systems differ ({differ}), so Poisson bounds are too narrow. Allow for unlike systems."
         yield Caution(text, "unlike-systems", Weight.DECISIVE)
-    elif ranking.systems_differ and fleet.systems < MIN_SYSTEMS:
+    elif ranking.systems_differ and not has_scatter(fleet.exposure):
         text = (
             f"The systems differ ({differ}). The bounds hold for the mean of these few, and not for others like them."
         )
