@@ -118,10 +118,10 @@ def main(sizes: list[str]) -> None:
         served() as (ours, _),
         served(command=streamlit, port_flag="--server.port") as (bare, _),
     ):
-        found = [measure(App(browser, ours), App(browser, bare).open(), *SIZES[size]) for size in sizes]
+        medians = [measure(App(browser, ours), App(browser, bare).open(), *SIZES[size]) for size in sizes]
     print(f"| Click | {' | '.join(sizes)} |\n|---|{'---|' * len(sizes)}")
-    for name in found[0]:
-        cells = [f"{at[name]:.2f} s ({at[name] / at[ANEW]:.1f}, {at[name] / at[SWAPPED]:.1f})" for at in found]
+    for name in medians[0]:
+        cells = [f"{at[name]:.2f} s ({at[name] / at[ANEW]:.1f}, {at[name] / at[SWAPPED]:.1f})" for at in medians]
         print(f"| {name} | {' | '.join(cells)} |")
 
 

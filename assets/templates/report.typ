@@ -6,7 +6,7 @@
 #let tones = (good: rgb("#00a074"), bad: rgb("#d9482b"), open: rgb("#e08600"), refused: rgb("#808893"))
 
 // A word too long for its line, such as a checksum or a long name, may break anywhere.
-#let breakable(words) = words.replace(regex("\\S{25,}"), found => found.text.clusters().join("\u{200b}"))
+#let breakable(words) = words.replace(regex("\\S{25,}"), word => word.text.clusters().join("\u{200b}"))
 #let cut(words, most) = if words.clusters().len() > most { words.clusters().slice(0, most).join() + "…" } else { words }
 #let note(words) = if words != "" { block(above: 0.6em, text(8pt, grey, breakable(words))) }
 #let marked(colour, body) = block(

@@ -52,7 +52,7 @@ def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> 
         height = -np.arange(len(labels), len(labels) + len(data), dtype=float)
         marks += _lines(name, data, height, unit, source_rows[data.position], len(groups) > 1)
         labels |= {
-            line: f"× {count:,.0f}" * (count > 1)
+            line: f"× {count:,.0f}" if count > 1 else ""
             for line, count in zip(height.tolist(), data.count.tolist(), strict=True)
         }
     ticks = {line: label for line, label in labels.items() if label and len(labels) <= _MAX_LABELLED}

@@ -237,7 +237,7 @@ def _footer_layers(footer: Footer) -> Iterator[Filled]:
 
 
 def shortened(name: str, most: int = _LONGEST_ROW_NAME) -> str:
-    """Long names lose their middles, since they tend to differ at their ends."""
+    """The name cut to so many letters. It loses its middle, since names tend to differ at their ends."""
     half = most // 2
     return name if len(name) <= most else f"{name[: half - 1]}…{name[-half:]}"
 

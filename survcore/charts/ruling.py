@@ -1,4 +1,4 @@
-"""The ruling of a paper: round percentages and round ages, as many as there is room for."""
+"""Ticks and grid lines for probability paper: round percentages and round ages, as many as there is room for."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -48,7 +48,7 @@ def probability_axis(paper: Paper, span: tuple[float, float], *, small: bool = F
 
 
 def age_ticks(span: tuple[float, float]) -> dict[float, str] | None:
-    """For a logarithmic axis of about a decade or two, which would otherwise have few labels."""
+    """Ticks for a logarithmic axis of about a decade or two, which would otherwise have few labels."""
     if not 4 <= span[1] / span[0] <= 300:
         return None
     powers = range(math.floor(math.log10(span[0])), math.ceil(math.log10(span[1])))

@@ -1,4 +1,4 @@
-"""The browser is sent only what its pixels can show."""
+"""Choosing the points of a line or a scatter that the pixels can show, so that the browser is sent no more."""
 
 import numpy as np
 import pandas as pd

@@ -12,13 +12,14 @@ from survcore.basics.cache import cached_on_owner
 from survcore.charts.adjusting import axes_of
 from survcore.charts.plot import standalone
 from survcore.charts.style import LARGE_TYPE, PRINTED, PRINTED_WIDTH
-from survcore.report.fonts import family
+from survcore.report.fonts import family, font_advice
 from survcore.report.markup import printable, templates
-from survcore.report.renderer import RENDERER
+from survcore.report.renderer import RENDERER, RenderError
 from survcore.sections.section import Chart, Figure
 
 _SMALL_WIDTH = 300
 _MARGIN, _BOX_WIDTH, _BOX_PADDING = 20, 270, 12  # pixels
+_BLANK = f'<svg xmlns="http://www.w3.org/2000/svg" width="{PRINTED_WIDTH}" height="10"/>'
 _MAX_FACTS = 12
 _LETTER_WIDTH = 0.54  # of the font's size
 
@@ -85,8 +86,15 @@ class _Column:
 
 
 def captioned_svg(chart: Chart) -> str:
-    """The chart under its title, beside a box of facts, and over a caption that says what its marks mean."""
-    drawing = svg(chart)
+    """The chart under its title, beside a box of facts, and over a caption that says what its marks mean.
+
+    If the chart cannot be drawn, or lacks a font, the picture says so beneath the caption.
+    """
+    try:
+        drawing = svg(chart)
+        remark = font_advice(" ".join([drawing, chart.title, *(f.with_detail for f in (*chart.facts, *chart.origin))]))
+    except RenderError as error:
+        drawing, remark = _BLANK, f"The chart could not be drawn. {error}"
     chart_width, chart_height = (float(ElementTree.fromstring(drawing).attrib[side]) for side in ("width", "height"))
     facts = [*chart.facts[:_MAX_FACTS], *chart.origin]
     inner_width = chart_width + (_MARGIN + _BOX_WIDTH if facts else 0)
@@ -102,6 +110,7 @@ def captioned_svg(chart: Chart) -> str:
 
     caption = _Column(_MARGIN, top + chart_height + 6, chart_width)
     caption.write(chart.caption, 13, quiet=True)
+    caption.write(remark, 13, bold=True)
 
     return (
         templates()

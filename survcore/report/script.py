@@ -54,7 +54,7 @@ units = sc.LifeData(**shown[shown["group"].isin({names!r})])
 
 
 def script(analysis: Analysis) -> bytes:
-    """Users' text goes in only through `repr`, and never in a comment."""
+    """Write the script. Users' text goes in only through `repr`, and never in a comment."""
     source = analysis.source
     usage, reading = ("DATA_FILE ...", _compared_files(source)) if source.compared else ("DATA_FILE", _one_file(source))
     pieces = [_OPENING.format(version=__version__, usage=usage, reading=reading, level=analysis.level)]
@@ -94,7 +94,7 @@ def _as_code(value: object, after: str) -> str:
 
 
 def _loops(steps: Steps) -> Iterator[str]:
-    """Groups that take the same lines share a loop. Lines under None are for all the units shown."""
+    """Yield the code for the steps, with one loop over the groups that take the same lines."""
     sharing: dict[str, list[str | None]] = {}
     for name, lines in steps:
         sharing.setdefault("".join(f"{line}\n" for line in lines), []).append(name)

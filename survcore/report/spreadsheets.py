@@ -35,18 +35,22 @@ def tab_separated(table: Table, rows: int) -> str:
 def _delimited(table: Table, rows: int, separator: str) -> str:
     parts: list[str] = []
     for frame in _chunks(table, 0, rows):
-        frame = frame.replace([math.inf, -math.inf], math.nan).rename(columns=_defused)
-        frame = frame.apply(lambda cells: cells if pd.api.types.is_numeric_dtype(cells) else cells.map(_defused))
+        frame = frame.replace([math.inf, -math.inf], math.nan).rename(columns=_escaped_formula)
+        frame = frame.apply(_escaped_column)
         parts.append(frame.to_csv(sep=separator, index=False, header=not parts, lineterminator="\r\n"))
     return "".join(parts)
 
 
-def _defused(cell: Any) -> Any:
+def _escaped_column(cells: pd.Series) -> pd.Series:
+    return cells if pd.api.types.is_numeric_dtype(cells) else cells.map(_escaped_formula)
+
+
+def _escaped_formula(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 
 
 def workbook(tables: Iterable[Table]) -> bytes:
-    """A sheet for each table; a table too long for one sheet runs on to the next."""
+    """An xlsx file with a sheet for each table. A table too long for one sheet runs on to the next."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         taken = {"history"}  # Excel keeps this name for itself

@@ -119,3 +119,8 @@ def test_a_range_that_an_axis_cannot_show_is_passed_over(fans, ends):
 def test_ranges_set_for_another_unit_are_not_applied():
     chart = Chart("Curve", plot(lines("A"), *AXES))
     assert edited(chart, ChartSettings(edits=(ChartEdit("Curve", "", "Age (km)", x_to=9e4),))) is chart
+
+
+def test_a_download_says_why_its_chart_is_missing():
+    chart = Chart("Broken", plot(lines("A"), *AXES) | {"layer": [{"mark": "no such mark"}]})
+    assert "The chart could not be drawn" in words_in(pictures.captioned_svg(chart))
