@@ -29,11 +29,11 @@ def p_values(name: str, samples: int) -> np.ndarray:
 
 
 def main(samples: int) -> None:
-    print(f"Findings at p < {SUSPECT}, among the tests that could be made.\n")
-    print(f"| Plan | Shape | Law | Highest level | Any at p < {CLEAR}, of all |\n|---|---|---|---|---|")
+    print(f"Findings at p < {SUSPECT}, among the simulated tests that have a fit.\n")
+    print(f"| Plan | Shape | Law | Highest level | Any at p < {CLEAR} |\n|---|---|---|---|---|")
     for name, plan in PLANS.items():
         results = p_values(name, samples)
-        rates = (results < SUSPECT).sum(axis=0) / np.isfinite(results).sum(axis=0)
+        rates = (results < SUSPECT).mean(axis=0)
         cells = " | ".join(f"{rate:.1%}" for rate in (*rates, (results < CLEAR).any(axis=1).mean()))
         print(f"| {plan.title} | {cells} |", flush=True)
 

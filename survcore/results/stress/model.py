@@ -29,6 +29,7 @@ STRESS_DISTRIBUTIONS = {name: entry for name, entry in DISTRIBUTIONS.items() if 
 """Those under which a stress multiplies every life by one factor, as the laws suppose."""
 
 _FARTHEST = 60.0  # the logarithm of an acceleration factor
+_WIDEST = 12.0  # σ: a Weibull shape of 0.08
 _WANT_A_FIXED_SLOPE = ("one-level", "stresses-move-together", "no-maximum")
 
 Values = Mapping[str, Any]
@@ -273,7 +274,14 @@ def _fit(units: LifeData, stresses: tuple[Stress, ...], distribution: str) -> St
     converted = {stress.name: stress.for_law(units.stress[stress.name]) for stress in stresses}
     laws = {stress.name: stress.law for stress in stresses}
     fixed = {stress.name: stress.slope for stress in stresses if stress.slope is not None}
-    return fit_stress(units.take(np.arange(len(units)), stress=converted), distribution, laws, fixed=fixed)
+    fit = fit_stress(units.take(np.arange(len(units)), stress=converted), distribution, laws, fixed=fixed)
+    if np.ptp(mu_at(fit, converted)) > _FARTHEST or fit.sigma > _WIDEST:
+        raise NotEstimable(
+            "By this model, lives in the test differ by more than any real factor.",
+            "Check the fixed slope and its sign." if fixed else "Check the stress's values, and its law.",
+            code="no-maximum",
+        )
+    return fit
 
 
 def _check_scale(stress: Stress) -> None:

@@ -29,7 +29,7 @@ _MAX_WINDOWS = 1000
 _MIN_RESAMPLES = 100  # with fewer that can be fitted, a figure is left uncorrected
 _SMOOTHED = np.linspace(-2.5, 2.5, 21)
 _SCORES = np.concatenate([[-9.0], _SMOOTHED, [9.0]])
-_NODES = np.array([1e-9, 1e-3, 0.1, 0.5, 0.999])  # fractions failed. Between them the roots are interpolated
+_NODES = np.array([1e-9, 1e-3, 0.01, 0.1, 0.5, 0.999])  # fractions failed, between which roots are interpolated
 _HELD_AT = 1.7  # the signed root: about that of a 90% interval
 _ROUNDS = 3
 
