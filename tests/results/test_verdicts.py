@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from survcore.analysis.examples import EXAMPLES
+from survcore.analysis.migration import migrate
 from survcore.analysis.settings.stress import StressChoice
 from survcore.errors import NotEstimable
 from survcore.results.answers.calculator import calculate, fitted_life
@@ -64,7 +65,7 @@ def test_a_requirement_stays_open_while_a_better_model_disagrees():
     (plain,), (switched,) = verdicts(analysis), verdicts(fitting(analysis, model="competing"))
     assert (plain.own.outcome, plain.verdict.outcome) == ("met", "not-shown")
     assert plain.disputes[0].rival.code == "other-model"
-    assert switched.verdict.outcome == "not-met"
+    assert switched.own.outcome == "not-met"
     assert switched.verdict.estimate == pytest.approx(12_500, rel=0.05)
     assert verdicts(asking(analysis, required_age=2000))[0].verdict.outcome == "met"
 
@@ -78,6 +79,17 @@ def test_a_b_life_that_is_never_reached_meets_its_requirement_and_has_no_influen
     with pytest.raises(NotEstimable):
         influence_of(analysis, judged.group)
     assert len(influence_of(analysis.with_settings(b_life=0.01), judged.group).outcomes) == 5
+
+
+def test_a_plateau_that_the_data_cannot_tell_from_a_slow_climb_earns_no_met():
+    """Simulated: 4% of units have failed, and the failure rate has begun to level off, but only just."""
+    ages = 10 * (-np.log1p(-(np.arange(200) + 0.5) / 250)) ** (1 / 1.5)
+    text = "\n".join(
+        ["Hours,Status,Count", *(f"{age:.4f},Failed,1" for age in ages), f"{ages[-1] + 0.05:.4f},Running,4800"]
+    )
+    (judged,) = verdicts(fitting(opened(text, required_age=60), model="defective"))
+    assert (judged.own.outcome, judged.verdict.outcome) == ("met", "not-shown")
+    assert judged.disputes[0].rival.code == "plateau-or-slow-climb"
 
 
 def test_a_verdict_knows_when_it_rests_on_a_shape():
@@ -119,6 +131,12 @@ def test_each_b10_has_the_range_of_its_own_page(interval):
     (curve,), (fit,) = group_curves(analysis)[0].values(), group_fits(analysis).fits.values()
     assert answers(analysis).life.observed == curve.life(0.1)
     assert answers(analysis).life.fitted == bounded(fit, analysis).life(0.1)
+
+
+def test_an_analysis_of_format_1_keeps_its_distribution_free_range():
+    migrated = migrate({"settings": {"answers": {}}})["settings"]["answers"]
+    life = answers(asking(EXAMPLES["fans"].open(), **migrated)).life.observed
+    assert (life.lower, life.upper) == (1150, 6100)
 
 
 def test_no_failure_gives_claims_with_and_without_a_shape():

@@ -16,7 +16,7 @@ from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN, required_est
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit, fit
 from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
-from survcore.results.answers.rival_fits import RivalFit, better_fits
+from survcore.results.answers.rival_fits import RivalFit, better_fits, equally_good_fits
 from survcore.results.fit_data import as_fitted
 from survcore.results.groups import NoGroupEstimable
 from survcore.results.stress.checks import rivals_of
@@ -86,14 +86,16 @@ def judge_groups(analysis: Analysis, requirement: Requirement) -> list[GroupVerd
 
 
 def judge_group(analysis: Analysis, group: GroupFit, requirement: Requirement) -> GroupVerdict:
-    """A verdict stands only if each fit that the data favour agrees, and the curve does not show the opposite."""
+    """A verdict stands only if each fit that the data back as well agrees, and the curve does not show the opposite."""
     nonparametric = judge(group.curve, requirement) if group.curve else None
     own = judge(group.fit, requirement) if group.fit else nonparametric
     if own is None:
         raise NoGroupEstimable({group.name: NotEstimable(group.refusal)})
     disputes = []
     if own.outcome != NOT_SHOWN:
-        for rival in better_fits(analysis, group):
+        # A mere hint of another model arises by chance in plain samples, so it disputes only a model with parts.
+        close = equally_good_fits(analysis, group) if group.fit and group.fit.components else []
+        for rival in [*better_fits(analysis, group), *close]:
             if (other := judge(rival.fit, requirement)).outcome != own.outcome:
                 disputes.append(Dispute(other, rival))
         if group.is_carried and (dispute := _contradicting_law(analysis, own)):

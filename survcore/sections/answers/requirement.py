@@ -24,6 +24,7 @@ from survcore.results.answers.verdicts import (
     judge_groups,
     overall_outcome,
 )
+from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import has_returns
 from survcore.sections.answers.wording import (
     FIRST_LOOK,
@@ -165,7 +166,8 @@ def _dispute_words(judged: GroupVerdict, unit: str) -> str:
     if rival is None:
         return f"{opening} by the fit, but {other} by the observed curve, which the fit does not follow there."
     ours, theirs = rival_labels(judged.group, rival)
-    return f"{opening} with {ours}, but {other} with {theirs}, as the data suggest."
+    backing = "which fits about as well" if rival.code in RIVAL_CODES else "as the data suggest"
+    return f"{opening} with {ours}, but {other} with {theirs}, {backing}."
 
 
 def _sentence_for_several(analysis: Analysis, requirement: Requirement, verdicts: list[GroupVerdict]) -> str:
