@@ -73,7 +73,7 @@ class FitByMode(Fit):
         Returns
         -------
         FitByMode
-            Its `data` are the same, so a forecast is for the same running units.
+            Its `data` and `log_likelihood` are those of this fit, so a forecast is for the same running units.
 
         Examples
         --------
