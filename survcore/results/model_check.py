@@ -68,10 +68,11 @@ def rival(fit: Fit, analysis: Analysis) -> Rival | None:
         return None
     if not (close := close_rival(fit)):
         return None
-    if fit.model_name == "single" and close.fit.params["fraction"] > _PLATEAU_MATTERS:
-        return None
     age = float(f"{_HORIZON * fit.data.age.max():.2g}")
-    return Rival(close.code, close.fit, age, (fit.model.probability(age), close.fit.model.probability(age)))
+    other = Rival(close.code, close.fit, age, (fit.model.probability(age), close.fit.model.probability(age)))
+    if fit.model_name == "single" and (close.fit.params["fraction"] > _PLATEAU_MATTERS or not other.forecasts_differ):
+        return None
+    return other
 
 
 def adopting(other: Fit) -> dict[str, object]:

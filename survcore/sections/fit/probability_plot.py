@@ -12,7 +12,7 @@ from survcore.cautions import Caution, Weight
 from survcore.parametric import HEURISTICS, METHODS, calibration_matters
 from survcore.results.fit_alternatives import heuristic_obstacle
 from survcore.results.fit_bounds import BoundedFit, bounded, bounds_are_pending, bounds_obstacle, life_extrapolation
-from survcore.results.fit_cautions import fit_cautions
+from survcore.results.fit_cautions import POOLED_STRESS, fit_cautions
 from survcore.results.fits import assumes_shape, fit_settings, group_fits, heuristic_of
 from survcore.results.model_check import check_is_pending, suggestion
 from survcore.results.plot_points import plot_points
@@ -63,7 +63,7 @@ def probability_plot(analysis: Analysis) -> Section:
         section,
         charts=[paper_chart(fits, analysis, suggested)],
         tables=[*section.tables, points] if len(points) else section.tables,
-        cautions=cautions,
+        cautions=[caution for caution in cautions if caution.code != POOLED_STRESS],  # that is the headline
         method=f"{section.method} {timing_note(analysis)}".strip(),
         actions=doubt_actions(analysis, fitted.values(), cautions),
         compared=compared_lives(fitted, analysis) if len(fits) > 1 else (),
