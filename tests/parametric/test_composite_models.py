@@ -53,6 +53,11 @@ def test_weibull_modes_of_one_shape_are_one_weibull_whose_failures_are_shared_ou
     assert fit.common_shape_p_value == pytest.approx(stats.chi2.sf(2 * (fit.log_likelihood - common), 1), rel=1e-6)
 
 
+def test_bounds_that_rest_on_few_failures_have_a_caution(device_g):
+    tenfold = sc.LifeData(**device_g.to_frame().assign(count=10))
+    assert ["bounds-may-miss" in codes(sc.fit(data, model="by-mode")) for data in (device_g, tenfold)] == [True, False]
+
+
 def test_each_mode_may_have_its_own_distribution(device_g):
     fit = sc.fit(device_g, {"Surge": "exponential", "Wearout": "lognormal"}, model="by-mode")
     assert fit.params["Surge"] == pytest.approx({"rate": 15 / device_g.age.sum()})

@@ -25,6 +25,7 @@ from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mo
 from survcore.parametric.models.series import SeriesFamily
 from survcore.parametric.protocols import Fit, LifeModel
 
+_TELLING = 0.05  # of the failures: a rarer mode hardly moves the bounds on the whole
 _WIDE_INTERVALS = 0.1  # the chance of failing by another mode within the same interval, at which the bias shows
 
 
@@ -210,8 +211,10 @@ class ByModeFit(CompositeFit, FitByMode):
                 "whole, go by one population or by the survival curve.",
                 "modes-within-wide-intervals",
             )
-        own = [self._failures(name) for name in self._family.parts if self.has_own_shape(name)]
-        yield from miss_rate_cautions("by-mode", min(own, default=self.data.failed))
+        counts = {name: self._failures(name) for name in self._family.parts}
+        telling = [name for name in counts if counts[name] >= _TELLING * sum(counts.values())]
+        rarest = min(telling, key=counts.__getitem__)
+        yield from miss_rate_cautions("by-mode", counts[rarest], f"“{rarest}”")
 
     def _chance_of_another_mode(self) -> float:
         """The mean, over the failures, of the chance that another mode would occur within the failure's interval."""

@@ -52,7 +52,7 @@ class CompetingFit(TwoPartFit):
         yield from self._second_part_cautions()
         parts = self.model.components.values()
         counts = failures_by_part(self.data, lambda ages: [lives.hazard(ages) for lives in parts])
-        yield from miss_rate_cautions("competing", counts.min())
+        yield from miss_rate_cautions("competing", counts.min(), "The rarer mode")
 
 
 @cached_on_owner

@@ -112,7 +112,7 @@ class DefectiveFit(CompositeFit):
                 "fails in the end. Go by the bounds, and fit again when the units are older.",
                 "plateau-not-shown",
             )
-        yield from miss_rate_cautions("defective", self.data.failed)
+        yield from miss_rate_cautions("defective", self.data.failed, "The fit")
 
 
 @cached_on_owner

@@ -86,7 +86,7 @@ class MixtureFit(TwoPartFit):
         counts = failures_by_part(
             self.data, lambda ages: [weight * lives.density(ages) for weight, lives in zip(weights, parts, strict=True)]
         )
-        yield from miss_rate_cautions("mixture", counts.min())
+        yield from miss_rate_cautions("mixture", counts.min(), "The smaller batch")
 
 
 @cached_on_owner
