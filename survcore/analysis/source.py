@@ -108,9 +108,18 @@ def _joined_reading(files: Sequence[Source], focus: int) -> tuple[int, Reading]:
     for place in [focus, *range(len(files))]:
         if files[place].reading.questions:
             return place, files[place].reading
-    readings = {file.label: file.reading for file in files}
+    readings = {file.label: _reading_among(file, files) for file in files}
     for place, file in enumerate(files):
         if question := unit_question(file.label, readings):
             return place, replace(file.reading, data=None, questions=[question])
     joined, own = combine_readings(readings, age_factors(readings)), files[focus].reading
+    if len({file.workbook for file in files}) == 1 and len(files[0].workbook.sheet_names) > 1:
+        joined = replace(joined, group_name="Sheet")
     return focus, with_details_of(joined, own)
+
+
+def _reading_among(file: Source, files: Sequence[Source]) -> Reading:
+    """The file's reading. If other sheets of its workbook are compared too, it does not call them skipped."""
+    if sum(other.workbook is file.workbook for other in files) == 1:
+        return file.reading
+    return replace(file.reading, notes=[note for note in file.reading.notes if note.code != "sheet"])

@@ -58,6 +58,8 @@ def _how_kept() -> str:
             "Autosave is off: your work is held in memory until survcore stops or needs the room. "
             "To keep it, download the saved analysis from the Report page."
         )
+    if state.save_failure():
+        return "Autosave is on, but this analysis could not be saved: the top of the page says why."
     return f"Autosave is on: your work is saved as it changes, in {autosaver.folder.path}. Only this browser lists it."
 
 

@@ -40,6 +40,7 @@ def test_each_file_is_a_group_in_the_first_files_unit():
     analysis = compared("Days,Status / 3,Failed / 5,Running")
     assert groups(analysis) == {"before": "24 48 96+", "after": "120+ 72"}
     assert analysis.unit == "hours"
+    assert "after: Its ages were converted from days to hours." in analysis.reading.notes
     assert list(analysis.reading.to_frame()["row"]) == [2, 3, 4, 2, 3]
 
 
@@ -100,6 +101,8 @@ def test_each_sheet_is_a_group_and_the_workbook_is_saved_once():
     book = as_workbook(About=[["Read me"], ["Two lots."]], Old=rows, New=[rows[0], [7, 0], [8, 1]])
     analysis = answer(Analysis(with_sheets_as_groups(Source.open("lots.xlsx", book))), "1-failed")
     assert groups(analysis) == groups(load(save(analysis))) == {"Old": "1 2+ 3", "New": "7+ 8"}
+    assert analysis.reading.group_name == "Sheet"
+    assert "sheet" not in [note.code for note in analysis.reading.notes]
     assert "content" not in json.loads(save(analysis))["others"][0]["file"]
 
 

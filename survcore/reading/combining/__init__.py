@@ -205,6 +205,8 @@ def _notes(parts: list[Part], unit: str, has_shipments: bool) -> list[Caution]:
             was = f"from {reading.unit} " if reading.unit else ""
             text = f"Its ages were converted {was}to {unit}, by multiplying them by {number(part.factor, 6)}."
             own.append(Caution(text, "converted", Weight.NOTE))
+        elif (in_file := reading.mapping.get("file_unit")) and in_file != reading.unit:
+            own.append(Caution(f"Its ages were converted from {in_file} to {reading.unit}.", "converted", Weight.NOTE))
         if reading.shipments is not None and not has_shipments:
             text = "Its returns are put at the ends of their periods, since the other files have no such periods."
             own.append(Caution(text, "returns-at-ends"))
