@@ -154,6 +154,141 @@ def test_random_data_read_back(layout, seeds=range(15)):
         assert written(reading.data) == written(data), (seed, content)
 
 
+DISTRACTIONS = {
+    "Nb": lambda rng: round(rng.uniform(0, 5), 2),
+    "Mo": lambda rng: round(rng.uniform(0, 3), 2),
+    "Cr": lambda rng: round(rng.uniform(15, 20), 1),
+    "slope": lambda rng: round(rng.gauss(0, 1), 4),
+    "build_angle": lambda rng: rng.choice([0, 45, 90, 135]),
+    "Order type": lambda rng: "PM01",
+    "Initial thickness": lambda rng: round(rng.gauss(3, 0.2), 2),
+    "Cost": lambda rng: rng.randint(50, 900),
+    "zq_7": lambda rng: rng.randint(100, 99999),
+    "Checked by": lambda rng: rng.choice(["Ann", "Bob", "Cy", "Dee", "Eli"]),
+}
+
+
+def distracted(rng, table):
+    """With up to two columns that say nothing about life, anywhere among the others."""
+    for header in rng.sample(sorted(DISTRACTIONS), rng.randint(0, 2)):
+        place = rng.randint(0, len(table[0]))
+        cells = [header, *(DISTRACTIONS[header](rng) for _ in table[1:])]
+        table = [[*row[:place], cell, *row[place:]] for row, cell in zip(table, cells, strict=True)]
+    return table
+
+
+def by_first_choices(content):
+    reading = read(as_file(content))
+    for _ in range(3):
+        if reading.questions:
+            reading = read(as_file(content), reading.questions[0].choices[0].mapping)
+    return reading
+
+
+@pytest.mark.parametrize("layout", [with_status, intervals, register])
+def test_other_columns_change_nothing_and_raise_no_question(layout, seeds=range(12)):
+    for seed in seeds:
+        rng = random.Random(seed)
+        table, data = layout(rng, rng.choice(WORDS), rng.randint(12, 20))
+        content = dressed(rng, distracted(rng, table))
+        reading = read(as_file(content))
+        assert reading.data is not None, (seed, reading, content)
+        assert written(reading.data) == written(data), (seed, content)
+
+
+def random_log(rng):
+    """Each system's ages at its failures, in whole days."""
+    return {f"P-{system}": sorted(rng.sample(range(1, 900), rng.randint(2, 7))) for system in range(rng.randint(3, 6))}
+
+
+def meter_log(rng, log):
+    failure, end = rng.choice([("Failed", "Running"), ("Repair", "End"), ("Ausfall", "läuft")])
+    rows = [[name, age, failure if age < 1000 else end] for name, own in log.items() for age in [*own, 1000]]
+    return [[rng.choice(["Machine", "Asset ID", "Anlage"]), "Days", "Event"], *rng.choice([rows, rows[::-1]])]
+
+
+def gap_log(rng, log):
+    rows = [[name, int(gap)] for name, own in log.items() for gap in np.diff(own, prepend=0)]
+    return [["Equipment", rng.choice(["TBF", "Days between failures"])], *rows]
+
+
+def work_orders(rng, log):
+    rows = sorted([dt.date(2022, 1, 1) + dt.timedelta(age), name, "Corrective"] for name in log for age in log[name])
+    return [[rng.choice(["Date", "Failure date"]), "Asset", "Work type"], *rows]
+
+
+@pytest.mark.parametrize("layout", [meter_log, gap_log, work_orders])
+def test_random_logs_read_back(layout, seeds=range(10)):
+    for seed in seeds:
+        rng = random.Random(seed)
+        log = random_log(rng)
+        content = dressed(rng, distracted(rng, layout(rng, log)))
+        history = by_first_choices(content).history
+        assert history is not None, (seed, content)
+        zero = min(map(min, log.values())) if layout is work_orders else 0
+        ages = {
+            name.upper(): (history.age[history.system == at] + zero).tolist() for at, name in enumerate(history.names)
+        }
+        assert ages == log, (seed, content)
+
+
+def test_random_totals_read_back(seeds=range(12)):
+    for seed in seeds:
+        rng = random.Random(seed)
+        rows = [[f"Unit {at}", rng.randint(500, 9000), rng.randint(0, 30)] for at in range(rng.randint(6, 12))]
+        header = [rng.choice(["Asset", "Model"]), rng.choice(["Operating hours", "Total hours"]), "Failures"]
+        content = dressed(rng, distracted(rng, [header, *rows]))
+        totals = by_first_choices(content).totals
+        assert totals is not None, (seed, content)
+        assert totals[["exposure", "failures"]].to_numpy().tolist() == [row[1:] for row in rows], (seed, content)
+
+
+def test_random_stresses_read_back(seeds=range(12)):
+    for seed in seeds:
+        rng = random.Random(seed)
+        conditions = [(heat, volts) for heat in (85, 105, 125) for volts in (16, 25) for _ in range(4)]
+        noise = rng.choice([0, 0.5])
+        heats = [round(rng.gauss(heat, noise), 1) for heat, _ in conditions]
+        rows = [[age, "Failed", heat, own[1]] for age, heat, own in zip(ages(rng, 24), heats, conditions, strict=True)]
+        content = dressed(rng, distracted(rng, [["Hours", "Status", "Temperature", "Volts"], *rows]))
+        data = read(as_file(content)).data
+        assert [values.tolist() for values in data.stress.values()] == [heats, [own[1] for own in conditions]], seed
+        assert [units.units for units in data.by_group().values()] == [4] * 6, (seed, content)
+
+
+def wear(rng):
+    rates, step = [rng.uniform(0.5, 2) for _ in range(rng.randint(3, 6))], rng.choice([50, 250])
+    readings = [[round(rate * (check + rng.gauss(0, 0.1)), 2) for rate in rates] for check in range(1, 9)]
+    if rng.random() < 0.5:
+        return [
+            ["Hours", *(f"U{at}" for at in range(len(rates)))],
+            *([step * at, *row] for at, row in enumerate(readings, 1)),
+        ]
+    rows = [[f"U{unit}", step * at, row[unit]] for unit in range(len(rates)) for at, row in enumerate(readings, 1)]
+    return [["Specimen", "Hours", rng.choice(["Wear", "y"])], *rows]
+
+
+def curve(rng):
+    scale = rng.uniform(10, 30)
+    return [
+        ["Years", "Reliability"],
+        *([age, round(float(np.exp(-((age / scale) ** 1.5))), 2)] for age in range(1, 11)),
+    ]
+
+
+def downtimes(rng):
+    return [["Ticket", "Downtime (h)"], *([f"T{at}", round(rng.uniform(0.5, 30), 1)] for at in range(12))]
+
+
+@pytest.mark.parametrize("table", [wear, curve, downtimes])
+def test_random_tables_without_lives_are_refused(table, seeds=range(10)):
+    for seed in seeds:
+        rng = random.Random(seed)
+        with pytest.raises(DataError) as refusal:
+            by_first_choices(dressed(rng, table(rng)))
+        assert refusal.value.code == "no-lives", seed
+
+
 def explore(content, rng):
     """Answers at random until there are data or a refusal."""
     with contextlib.suppress(DataError):
@@ -161,7 +296,8 @@ def explore(content, rng):
         for _ in range(4):
             if reading.questions:
                 reading = read(as_file(content), rng.choice(reading.questions[0].choices).mapping)
-        assert (reading.data is None) == bool(reading.questions)
+        is_empty = reading.data is None and reading.history is None and reading.totals is None
+        assert is_empty == bool(reading.questions)
         json.dumps([reading.mapping, reading.notes], allow_nan=False, ensure_ascii=False).encode()
 
 

@@ -11,6 +11,7 @@ from survcore.reading.layouts import ages
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import quoted
+from survcore.reading.roles.conditions import is_stress
 from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
 from survcore.reading.roles.status_words import is_flag
@@ -56,7 +57,8 @@ def _possible_lists(draft: Draft) -> list[Column]:
 def _names_group(column: Column) -> bool:
     """Whether the header names one group, as "Design A" and "Temp 80" do, but not "Design" or "Lot number"."""
     says = column.phrase.says
-    is_kind = says("group", "kind", "stress", "thing") and not says("identifier", "number", "other")
+    is_level = says("stress") and any(word.isdigit() or len(word) == 1 for word in column.phrase.unknown)
+    is_kind = (is_level or says("group", "kind", "thing")) and not says("identifier", "number", "other")
     return is_kind and len(tokens(column.header)) > 1 and not column.is_row_number
 
 
@@ -106,6 +108,7 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
     draft.require(not set(lists) & set(draft.named("failed", "withdrawn", "surviving")))
     name_groups = all(column.phrase.says("group", "kind") for column in lists)
     draft.require(name_groups or all(map(_is_filled_from_the_top, lists)))
+    draft.require(name_groups or not any(is_stress(c) for c in draft.unused("number", "text") if c not in lists))
     words = [set(tokens(column.header)) for column in lists]
     is_ragged = len({int(np.isfinite(column.row_values).sum()) for column in lists}) > 1
     text = f"How do {quoted(lists[0].name)} and {quoted(lists[1].name)} go together?"
@@ -114,7 +117,7 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
         return _SURE
     sizes = [np.median(np.abs(np.append(column.sampled_numbers, 0))) for column in lists]
     draft.require(max(sizes) <= 30 * min(sizes))
-    as_one_age = max(role_scores(column)["age"] for column in lists)
+    as_one_age = max(0, *(role_scores(column)["age"] for column in lists))
     draft.row_evidence = 0 if as_one_age else -1 if is_ragged else -2
     is_likelier = is_ragged or (all(words) and (not as_one_age or bool(set.intersection(*words))))
     return max(as_one_age, 1) + (0.4 if is_likelier else -0.8)

@@ -15,6 +15,7 @@ from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.systems import possible_systems, systems_of
 from survcore.reading.roles.traits import is_evenly_stepped, kind_of_values, numbers_rows, rank_correlation
 from survcore.reading.table.columns import Column, kind_of
+from survcore.reading.vocabulary.words import CURVE_HEADERS
 
 NO_LIVES = "no-lives"
 """The code of the DataError for such a table."""
@@ -58,11 +59,28 @@ def _are_plotting_positions(column: Column) -> bool:
 
 
 def detect_readings(draft: Draft) -> None:
-    draft.require(not _has_outcomes(draft))
-    clocks = list(named_clocks(draft))[:3] or draft.unused("date")[:1] or draft.unexplained("number")[:1]
-    evidence = [weigh(draft, clock) for clock in clocks for weigh in (_one_row_an_age, _several_rows_a_unit)]
-    draft.row_evidence = max([*evidence, _one_column_an_age(draft)])
+    named = named_clocks(draft)
+    clocks = (
+        sorted(named, key=lambda clock: -named[clock])[:3]
+        or draft.unused("date")[:1]
+        or draft.unexplained("number")[:1]
+    )
+    evidence = [_many_rows_an_age(draft, clock) for clock in clocks[:1]]
+    if not _has_outcomes(draft):
+        evidence += [weigh(draft, clock) for clock in clocks for weigh in (_one_row_an_age, _several_rows_a_unit)]
+        evidence.append(_one_column_an_age(draft))
+    draft.row_evidence = max(evidence, default=-np.inf)
     draft.require(draft.row_evidence > -4)
+
+
+def _many_rows_an_age(draft: Draft, clock: Column) -> float:
+    """Weigh a few ages, one of them 0, at each of which other units are measured, as in a destructive test."""
+    if kind_of_values(clock) != "number" or not 2 < clock.n_distinct <= min(15, len(clock.sample) / 3):
+        return -np.inf
+    if np.mean(clock.sampled_numbers == 0) < 0.05 or draft.named("failed", "count", "at-risk", "returns"):
+        return -np.inf
+    drifts = [abs(rank_correlation(clock.row_values, column.row_values)) for column in _readings(draft, clock)]
+    return -np.inf if max(drifts, default=0) < 0.25 else 1 if _has_outcomes(draft) else 2.5
 
 
 def _clock_values(clock: Column) -> np.ndarray:
@@ -85,7 +103,7 @@ def _one_row_an_age(draft: Draft, clock: Column) -> float:
         drifting = [column for column in drifting if not column.phrase.says("other") or column.phrase.says("dimension")]
     is_unnamed = clock in draft.unexplained("number")
     drift = 0 if not drifting else 1 if len(drifting) < 3 else 2.5
-    return evidence + drift + 2.7 * is_measured + 1.5 * (age[0] == 0) - 2.5 * is_unnamed
+    return evidence + drift + 2.7 * is_measured + (3 if drifting else 1.5) * (age[0] == 0) - 2.5 * is_unnamed
 
 
 def _several_rows_a_unit(draft: Draft, clock: Column) -> float:
@@ -140,7 +158,7 @@ def _curve_evidence(clock: Column, column: Column) -> float:
     """Weigh probabilities that rise or fall steadily with age. At even steps, they are the ranks of a list of lives."""
     values, says = column.sampled_numbers, column.phrase.says
     is_named = says("probability") or (says("other") and says("failed", "running")) or "%" in column.header
-    is_named |= column.header.lower().replace(" ", "") in ("r(t)", "f(t)", "s(t)", "survival")
+    is_named |= column.header.lower().replace(" ", "") in CURVE_HEADERS
     if values.size < 2 or values.min() < 0 or values.max() > (100 if is_named else 1) or column.n_distinct < 2:
         return -np.inf
     is_steady = abs(rank_correlation(clock.row_values, column.row_values)) > 0.95 or (values.size == 2 and is_named)

@@ -15,11 +15,12 @@ from survcore.reading.roles.age_columns import interval_ends, named_clocks
 from survcore.reading.roles.draft import Draft, column_branches
 from survcore.reading.roles.log_columns import assign_log_columns, counts_of_repairs, log_status, numbers_repairs
 from survcore.reading.roles.status_column import named_statuses
-from survcore.reading.roles.status_words import is_flag, meaning_under, side_of
+from survcore.reading.roles.status_words import is_flag, log_meaning, meaning_under, side_of
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
-from survcore.reading.roles.tally_columns import has_tallies
+from survcore.reading.roles.tally_columns import TALLIES
 from survcore.reading.roles.traits import CLOCK_IDEAS, is_evenly_stepped, numbers_failures
 from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import understand
 
 CLOCK_QUESTION = "repair-clock", "Which clock measures the systems' ages?"
 _IMPOSSIBLE = -20.0
@@ -27,8 +28,8 @@ _UNLIKELY = -3.5
 
 
 def detect(draft: Draft) -> None:
-    clocks = _clocks(draft)
-    draft.require(clocks and not has_tallies(draft) and not draft.named("count"))
+    clocks, are_spans = _clocks(draft), interval_ends(draft) is not None
+    draft.require(clocks and not draft.named(*TALLIES, "count", "shipped"))
     systems = [*(column for column in possible_systems(draft) if system_score(column) > -5), None]
     evidence = {(clock, system): _evidence(draft, clock, system) for clock in clocks for system in systems}
     best = {clock: max(systems, key=lambda system: evidence[clock, system]) for clock in clocks}
@@ -41,6 +42,8 @@ def detect(draft: Draft) -> None:
         if entries := draft.named("entry"):
             draft.assign(entries[0], "entry", 0)
     assign_log_columns(draft)
+    if draft.has("failed") and draft.has("status") and are_spans:
+        del draft.roles[draft.column("failed").name]  # beside spans, "Event" numbers them
 
 
 def _clocks(draft: Draft) -> list[Column]:
@@ -58,19 +61,36 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     age = rows.values(clock)
     steps = rows.steps(age)
     rises = steps.size > 0 and bool(np.mean(steps >= 0) >= 0.95 and np.mean(steps > 0) >= 0.5)
-    if not steps.size or rows.sizes.mean() < 1.3 or (rows.sizes.size == 1 and not rises):
+    if steps.size < 2 or (rows.sizes.size == 1 and not rises):
         return _IMPOSSIBLE
     is_end = _ends(draft, rows, clock)
-    if np.bincount(rows.code, ~is_end).max() < 2:
-        return _IMPOSSIBLE
-    said = _header_evidence(clock) + _other_columns_evidence(draft)
+    ran_on = np.count_nonzero(~is_end & (age < rows.greatest(age)[rows.code]))
+    if ran_on < 2 or (rows.sizes.mean() < 1.3 and not _says_repair_or_end(draft)):
+        return _IMPOSSIBLE  # too few systems are seen to run on after a failure
+    said = _header_evidence(clock) + _other_columns_evidence(draft, rows, age) + 2 * _says_repair_or_end(draft)
     if system is None or rows.sizes.size == 1:
         is_named = system is not None and system_score(system) > 1
-        return _one_system_evidence(draft, clock, is_end, said + 1.5 * is_named)
+        return _one_system_evidence(draft, clock, is_end, said + 1.7 * is_named)
+    named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
+    if ends := interval_ends(draft):
+        return 2.4 + named if _follow_one_another(rows, rows.values(ends.start), age) else _IMPOSSIBLE
     if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
         return _IMPOSSIBLE  # checks at even steps, and not failures
-    named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
-    return -2.6 + named + said + _order_evidence(rows, clock, rises) + _ends_evidence(draft, rows, age, is_end)
+    return -2.6 + named + said + _order_evidence(rows, clock, rises) + _ends_evidence(rows, age, is_end)
+
+
+def _says_repair_or_end(draft: Draft) -> bool:
+    """Whether the status speaks of the end of a record, or of repairs beside what is no failure."""
+    status = log_status(draft)
+    phrases = [understand(value) for value in status.values] if status else []
+    has_ends = status is not None and "suspended" in map(log_meaning, status.values)
+    return has_ends and any(phrase.says_only("end") or phrase.says("repair") for phrase in phrases)
+
+
+def _follow_one_another(rows: Systems, start: Floats, stop: Floats) -> bool:
+    """Whether each system's spans do not overlap, as in R's form for recurrent events."""
+    order = np.lexsort((stop, rows.code))
+    return bool(np.mean((start[order][1:] >= stop[order][:-1])[rows.continues]) > 0.9)
 
 
 def _header_evidence(clock: Column) -> float:
@@ -83,11 +103,16 @@ def _header_evidence(clock: Column) -> float:
     return -1 if any(word in words for word in ("life", "ttf", "to fail")) else 0
 
 
-def _other_columns_evidence(draft: Draft) -> float:
+def _other_columns_evidence(draft: Draft, rows: Systems, age: Floats) -> float:
+    """Weigh a column that numbers the failures, one of downtimes, and above all one of the steps in these ages."""
     numbers = draft.unused("number")
     has_order = any(column.phrase.says("failed", "event", "repair") and numbers_repairs(column) for column in numbers)
-    has_gaps = any(column.phrase.says("between") for column in numbers)
-    return 1.0 * has_order + 2.0 * has_gaps + 1.0 * any(column.phrase.says("downtime") for column in numbers)
+    has_gaps = age.size > 4 and any(
+        np.allclose(rows.values(column)[1:][rows.continues], np.diff(age)[rows.continues], rtol=0.01)
+        for column in numbers[:20]
+        if column.n_distinct > 3
+    )
+    return 1.0 * has_order + 4.0 * has_gaps + 1.0 * any(column.phrase.says("downtime") for column in numbers)
 
 
 def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float) -> float:
@@ -130,12 +155,8 @@ def _ends(draft: Draft, rows: Systems, clock: Column) -> Flags:
     return labels == at_end[counts.argmax()] if at_end.size else np.zeros(len(labels), bool)
 
 
-def _ends_evidence(draft: Draft, rows: Systems, age: Floats, is_end: Flags) -> float:
+def _ends_evidence(rows: Systems, age: Floats, is_end: Flags) -> float:
     """Weigh the rows that are no failure. In a log each system has one, at its greatest age."""
-    if ends := interval_ends(draft):
-        starts = rows.values(ends.start)
-        follow_on = np.mean(np.isclose(starts[1:], age[:-1])[rows.continues])
-        return 4 if follow_on > 0.8 else _IMPOSSIBLE
     if not is_end.any():
         return 0
     is_early = is_end & (age < rows.greatest(age)[rows.code])

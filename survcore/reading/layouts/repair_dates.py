@@ -23,7 +23,7 @@ from survcore.reading.roles.log_columns import assign_log_columns
 from survcore.reading.roles.status_words import log_meaning
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
 from survcore.reading.roles.tally_columns import has_tallies
-from survcore.reading.roles.traits import is_evenly_stepped, is_time_of_day
+from survcore.reading.roles.traits import are_calendar_years, is_evenly_stepped, is_time_of_day
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import spelt
 
@@ -31,7 +31,7 @@ _SHORT_STOP = 3.0  # days
 
 
 def detect(draft: Draft) -> None:
-    dates = [column for column in draft.unused("date") if column.kind != "empty"]
+    dates = [column for column in draft.unused("date") if column.kind != "empty" and not are_calendar_years(column)]
     draft.require(dates and len(draft.table) > 2 and not has_tallies(draft))
     stop = max(dates, key=lambda column: (_stop_score(column), -np.nanmedian(np.append(column.row_days, np.inf))))
     draft.require(_stop_score(stop) > -2)
@@ -44,11 +44,20 @@ def detect(draft: Draft) -> None:
     evidence += _content_evidence(draft, stop, rows)
     if stop.filled_share < 0.8 and not draft.has("start-date"):
         evidence -= 4  # the units with no date have not failed
+    if _has_lives_and_statuses(draft, rows):
+        evidence = min(evidence, -1)
     if system is None:
         evidence = min(evidence, _most_without_systems(draft, rows))
     draft.require(evidence > -6)
     draft.declare(*CLOCK_QUESTION, ("dates", f"The calendar, by {stop.name}"))
     draft.score = draft.row_evidence = evidence
+
+
+def _has_lives_and_statuses(draft: Draft, rows: Systems) -> bool:
+    """Whether what was taken for the downtime may be a life, since a code beside it says whether each ended."""
+    if not (draft.has("downtime") and draft.has("status")) or draft.column("downtime").phrase.says("downtime"):
+        return False
+    return "planned" not in rows.meanings(draft.column("status")) and draft.column("status").n_distinct == 2
 
 
 def _most_without_systems(draft: Draft, rows: Systems) -> float:
@@ -73,9 +82,9 @@ def _stop_score(column: Column) -> float:
 def _system(draft: Draft) -> Column | None:
     """Assign the column that names the systems. With no better, a line, a place or a component will do."""
     for column in possible_systems(draft):
-        is_only_text = not column.phrase.ideas and column.kind == "text" and _are_tags(column)
+        has_tags = not column.phrase.says("group", "kind") and column.kind == "text" and _are_tags(column)
         is_place = bool(re.search(r"(?i)\b(line|component|location|station)\b", column.header))
-        if system_score(column) > 0 or is_only_text or is_place:
+        if system_score(column) > 0 or has_tags or is_place:
             draft.assign(column, "system", 0)
             return column
     return None

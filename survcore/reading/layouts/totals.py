@@ -21,10 +21,9 @@ from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.tally_columns import could_be_codes
 from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.words import TOTAL_EXPOSURE
 
-_OF_ALL_UNITS = re.compile(
-    r"(?i)total|cumul|accum|exposure|fleet|(?:unit|device|drive|pump|machine|vehicle|component)[ _-]?(?:h|d|y|m)"
-)
+_OF_ALL_UNITS = re.compile(TOTAL_EXPOSURE)
 _LONGEST_LIFE = 100 * DAYS["years"]
 
 
@@ -47,7 +46,7 @@ def detect(draft: Draft) -> None:
     if name:
         draft.assign(name, "system", 0)
     has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
-    is_test = bool(draft.named("at-risk", "inspected", "shipped"))
+    is_test, is_life_table = bool(draft.named("inspected", "shipped")), bool(draft.named("at-risk"))
     if units := [column for column in _unit_counts(draft) if column.is_whole]:
         draft.assign(units[0], "count", 0)
     if downtimes := [column for column in draft.unused("number") if column.phrase.says("downtime")]:
@@ -57,12 +56,12 @@ def detect(draft: Draft) -> None:
     is_of_all = bool(_OF_ALL_UNITS.search(exposure.header))
     draft.row_evidence = (
         -3
-        + (0 if name is None else 3.5 if system_score(name) > 1 else 2.5)
+        + (-1 if name is None else 3.5 if system_score(name) > 1 else 2.5)
         + (-1 if is_in_order else 1.5)
         + 1.5 * (is_of_all and not is_in_order) + 1.0 * is_of_all
         + 1.5 * has_rate
         + 1.0 * draft.has("downtime")
-        - 4 * (is_test and not is_of_all)
+        - 4 * ((is_test or (is_life_table and is_in_order)) and not is_of_all)
         - 3.5 * (could_be_codes(failures) and not has_rate)
     )  # fmt: skip
     draft.require(draft.row_evidence > -4)

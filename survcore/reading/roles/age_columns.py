@@ -33,8 +33,9 @@ def interval_ends(draft: Draft) -> Ends | None:
         return Ends(lower[0], ages[-1])
     if not (ages or lower) and draft.named("entry") and draft.named("right-truncation"):
         return Ends(draft.named("entry")[0], draft.named("right-truncation")[0])
-    if tuple(fold(column.header) for column in ages) in NUMBERED_ENDS and draft.named("status", "failed"):
-        pair = ages
+    numbered = [column for column in ages if fold(column.header).rstrip("0123456789") == "time"]
+    if tuple(fold(column.header) for column in numbered) in NUMBERED_ENDS and draft.named("status", "failed"):
+        pair = numbered
     elif not ages and not draft.named("lower", "upper", "start-date"):
         pair = _bounds_of_a_strength(draft)
     else:

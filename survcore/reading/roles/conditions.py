@@ -8,7 +8,6 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
-from survcore.basics.wording import number
 from survcore.reading import limits
 from survcore.reading.roles.spellings import merged
 from survcore.reading.roles.status_words import worded_share
@@ -85,9 +84,14 @@ def levels(column: Column, decimal: str) -> pd.Categorical:
     if not cuts.size:
         return column.labels
     codes = np.searchsorted(cuts, values)
-    medians = [float(np.median(values[codes == code])) for code in range(cuts.size + 1)]
-    digits = next(digits for digits in range(2, 18) if len({number(own, digits) for own in medians}) == len(medians))
-    return pd.Categorical.from_codes(codes, pd.Index([number(median, digits) for median in medians], object))
+    names = [_setting(values[codes == code]) for code in range(cuts.size + 1)]
+    return pd.Categorical.from_codes(codes, pd.Index(names, object))
+
+
+def _setting(measured: Floats) -> str:
+    """Write the median with as few digits as keep it among the values."""
+    roundings = (float(f"{np.median(measured):.{digits}e}") for digits in range(1, 17))
+    return f"{next(value for value in roundings if measured.min() <= value <= measured.max()):.15g}"
 
 
 def _cluster_cuts(distinct: Floats) -> Floats:

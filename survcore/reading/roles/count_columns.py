@@ -20,7 +20,7 @@ _LABELS = {"count": "How many units each row stands for", "nothing": "Nothing ne
 
 def assign_count(draft: Draft, also: list[Column] | None = None) -> None:
     """Give the role "count". "Weight" is a count in JMP and a mass elsewhere, and "Repair count" counts no units."""
-    shipped = [] if draft.named("returns", "failed") else draft.named("shipped")
+    shipped = [] if draft.named("returns", "failed") else [c for c in draft.named("shipped") if not c.phrase.unknown]
     counts = [column for column in [*draft.named("count"), *shipped, *(also or [])] if column.is_whole]
     plain = [c for c in counts if c.phrase.says_only("count", "number", "thing", "system", "plural", "status", "vague")]
     if sure := [column for column in plain if not _is_doubtful(column, draft)]:

@@ -59,7 +59,11 @@ def assign_log_columns(draft: Draft) -> None:
     downtimes = [c for c in numbers if c.phrase.says("downtime") and not c.phrase.says("cost", "rate")]
     if downtimes and not draft.has("downtime"):
         draft.assign(downtimes[0], "downtime", 0)
-    costs = [c for c in numbers if c.phrase.says("cost") and not c.phrase.says("rate", "cumulative")]
+    costs = [
+        c
+        for c in numbers
+        if (c.phrase.says("cost") or set(c.header) & set("$€£")) and not c.phrase.says("rate", "cumulative")
+    ]
     for column in [column for column in costs if column.phrase.says("number")][:1] or costs:  # as in "Total cost"
         draft.assign(column, "cost", 0)
 

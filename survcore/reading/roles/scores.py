@@ -111,6 +111,20 @@ def _is_stock_at_start(column: Column) -> bool:
     return column.phrase.says("running", "in-service", *COUNT_IDEAS) and _counts("start")(column)
 
 
+def _is_unlike_shipments(column: Column) -> bool:
+    """Its values are fractions or often 0, or its header has only a passing word such as "build"."""
+    values = column.sampled_numbers
+    is_passing = bool(column.phrase.unknown) and "buil" in fold(column.header) and not column.phrase.says(*COUNT_IDEAS)
+    return is_passing or not column.is_whole or bool(np.mean(values <= 0) > 0.25)
+
+
+def _has_units_in_cells(column: Column) -> bool:
+    """Its cells are like "500 h", under a header that names no age."""
+    if _names_clock(column) or not any(text[-1:].isalpha() for text in column.sample[:5]):
+        return False
+    return column.some_rows.numbers(column.marks[0]).unit not in ("", "seconds")
+
+
 _NUMBER_CLUES: Clues = {
     OTHER: [
         (9, _says("other", "remark")),
@@ -122,6 +136,7 @@ _NUMBER_CLUES: Clues = {
     ],
     "age": [
         (NAMED, _names_clock),
+        (3, _has_units_in_cells),
         (0.8, _says_both(CLOCK_IDEAS, ("failed",))),
         (0.4, _says("time")),
         (-0.3, lambda column: _names_clock(column) and len(column.header) > 1 and bool(column.phrase.unknown)),
@@ -141,6 +156,7 @@ _NUMBER_CLUES: Clues = {
     "count": [
         (NAMED, lambda column: column.phrase.says("count") or column.phrase.says_only("number")),
         (-NAMED, lambda column: column.phrase.says(*CLOCK_IDEAS, "identifier", "group", "kind", "stress", "mode")),
+        (-NAMED, lambda column: not column.is_whole and fold(column.header) != "n"),
     ],
     "failed": [(5.3, _counts("failed", "event")), (-5, _says("not", "mode", "identifier", "stress", "measurement"))],
     "withdrawn": [(5.2, _counts("suspended", "censored", "removed"))],
@@ -149,7 +165,7 @@ _NUMBER_CLUES: Clues = {
     "inspected": [(5.7, lambda column: column.phrase.says("inspected") and not column.phrase.says(*CLOCK_IDEAS))],
     "returns": [(5.6, _counts("returned"))],
     "shipment": [(5.5, _says_both(("shipped",), ("period", "unit", "date", "identifier")))],
-    "shipped": [(5.4, _counts("shipped")), (-5, lambda column: bool(np.mean(column.sampled_numbers <= 0) > 0.25))],
+    "shipped": [(5.4, _counts("shipped")), (-5, _is_unlike_shipments)],
 }
 
 _DATE_CLUES: Clues = {

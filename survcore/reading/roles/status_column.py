@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from survcore.reading.cells.grid import distinct
+from survcore.reading.roles.conditions import is_stress
 from survcore.reading.roles.draft import Branch, Draft, column_branches
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
 from survcore.reading.roles.status_mapping import legend_of
@@ -100,12 +101,14 @@ def _possible_statuses(draft: Draft) -> list[Column]:
         possible = [column for column in possible if column.kind == "number" or is_flag(column)]
     possible += [c for c in others if c.n_distinct > 1 and is_flag(c) and not c.phrase.says("group", "identifier")]
     possible += [column for column in unexplained + others if column not in possible and _has_status_words(column)]
-    return [column for column in possible if column.kind == "text" or _are_small_codes(column)]
+    return [
+        column for column in possible if (column.kind == "text" and not is_stress(column)) or _are_small_codes(column)
+    ]
 
 
 def _are_small_codes(column: Column) -> bool:
     values = column.sampled_numbers
-    return bool(np.all((values <= 3) & (values == np.round(values))))
+    return column.kind != "text" and bool(np.all((values <= 3) & (values == np.round(values))))
 
 
 def _has_status_words(column: Column) -> bool:

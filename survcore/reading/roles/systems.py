@@ -10,7 +10,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.scores import OTHER, UNEXPLAINED
 from survcore.reading.roles.status_words import is_flag, log_meaning
-from survcore.reading.roles.traits import kind_of_values, names_units
+from survcore.reading.roles.traits import ends_in_number_sign, kind_of_values, names_units
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 
@@ -25,9 +25,9 @@ def system_score(column: Column) -> float:
         return -5.0 if says("group") else -4.0
     if says("system"):
         return 1.7 if says("identifier", "number") else 1.5
-    if says("thing"):
+    if says("thing") and not (column.phrase.unknown and "name" in column.header.lower()):
         return 1.0
-    return 0.5 if says("identifier") else -2.0
+    return 0.5 if says("identifier") or ends_in_number_sign(column) else -2.0
 
 
 def possible_systems(draft: Draft) -> list[Column]:
@@ -42,7 +42,9 @@ def _may_name_systems(column: Column) -> bool:
     if says("other", "remark", "stress", "measurement", "work-order", "failed", "event", "status", "truncation"):
         return False
     if kind_of_values(column) == "number":
-        could_be_names = column.is_whole and says("thing", "identifier") and not says("unit")
+        could_be_names = (
+            column.is_whole and (says("thing", "identifier") or ends_in_number_sign(column)) and not says("unit")
+        )
         could_be_names &= np.mean(column.sampled_numbers == 0) < 0.3
     else:
         could_be_names = kind_of_values(column) == "text" and not names_units(column) and not is_flag(column)

@@ -56,6 +56,12 @@ def is_number_sign(column: Column) -> bool:
     return fold(column.header).rstrip(".") in NUMBER_SIGNS
 
 
+def ends_in_number_sign(column: Column) -> bool:
+    """Whether the header is a noun and then "number", as "Disk No." is. Such numbers are names."""
+    *noun, last = fold(column.header).replace("_", " ").split() or [""]
+    return bool(noun) and last.rstrip(".") in NUMBER_SIGNS
+
+
 def numbers_rows(column: Column) -> bool:
     """Whether it only numbers the rows. Under "No.", the numbers may be sorted by something else, or have gaps."""
     phrase, values = column.phrase, column.sampled_numbers
@@ -80,6 +86,8 @@ def labels_or_measures(column: Column) -> bool:
     """Whether the header says that its numbers name things or groups, or measure something."""
     says = column.phrase.says
     is_thing = says("thing") and column.is_whole and not says("count")
+    if says("system") and not (column.repeats or column.is_row_number or ends_in_number_sign(column)):
+        is_thing = False  # "Pump" may head the pumps' lives
     return says("identifier", "group", "kind", "measurement", "work-order") or is_thing
 
 

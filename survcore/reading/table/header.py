@@ -49,9 +49,12 @@ def find_header(grid: Grid) -> int:
 
 
 def _is_odd_one_out(rows: list[Row]) -> bool:
-    """Whether only the first row has letters after its numbers, as in "25C, 85C, 125C"."""
+    """Whether only the first row has letters after its numbers, as in "25C, 85C" or "Unit, 0 h, 500 h"."""
     lettered = [[bool(re.search(r"\d ?[^\W\d]+$", cell.strip())) for cell in row if cell.strip()] for row in rows]
-    return len(rows) > 2 and len(lettered[0]) > 1 and all(lettered[0]) and not any(map(any, lettered[1:]))
+    if len(rows) <= 2 or any(map(any, lettered[1:])):
+        return False
+    first = lettered[0][1:] if len(lettered[0]) > 2 and kind_of(rows[0][0]) == "text" else lettered[0]
+    return len(first) > 1 and all(first)
 
 
 def _is_setting(row: Row) -> bool:

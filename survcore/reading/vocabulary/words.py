@@ -39,7 +39,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "restored end": ("return to service, returned to service, back in service, restored, restoration, resolved,"
                      "restart, restarted, completion, completed, closed, fixed, finished", "behoben, wiederanlauf",
                      "remise en service", "restablecido, cierre", "conclusao", "ripristino", "恢复", "復旧"),
-    "work-order": ("work order, workorder, wo, ticket, notification, incident, maintenance, technician, malfunction",
+    "work-order": ("work order, workorder, wo, ticket, notification, incident, maintenance, technician,"
+                   "malfunction, malfunct",
                    "auftrag, storung, instandhaltung, wartung", "ordre de travail, intervention",
                    "orden de trabajo, mantenimiento", "ordem de servico, manutencao, ocorrencia", "manutenzione",
                    "工单", "保全"),
@@ -49,7 +50,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "rate other": ("mtbf, mttf, mtbr, afr, rate, fit rate, availability", "ausfallrate",
                    "taux", "tasa", "taxa", "tasso"),
     "probability other": (
-        "probability, prob, fraction, proportion, reliability, unreliability, hazard, cdf, pdf, median rank, rel",
+        "probability, prob, fraction, proportion, reliability, unreliability, hazard, cdf, pdf, median rank",
         "wahrscheinlichkeit, zuverlassigkeit", "probabilite, fiabilite", "probabilidad, confiabilidad, fiabilidad",
         "probabilidade, confiabilidade", "probabilita, affidabilita", "可靠度, 概率", "信頼度, 確率",
     ),
@@ -68,7 +69,9 @@ WORDS: dict[str, tuple[str, ...]] = {
     "dimension other": ("kg, mm",),
     "system thing": (
         "asset, machine, equipment, vehicle, engine, system, sys, pump, compressor, conveyor, truck, bus, aircraft,"
-        "tail number, locomotive, turbine, generator, functional location, func loc, floc, equip, eqp",
+        "tail number, locomotive, turbine, generator, functional location, func loc, floc, equip, eqp,"
+        "functional loc, fleet no, fleet number, fleet id, tag no, tag number, tag id, licence plate, license plate,"
+        "computer, server, crane, robot, boiler, transformer, car, train, elevator, excavator, tractor, motor",
         "anlage, maschine, fahrzeug, pumpe",
         "equipement, vehicule, systeme, pompe",
         "equipo, maquina, vehiculo, sistema, bomba",
@@ -233,7 +236,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "mode": (
         "mode, modes, cause, causes, reason, mechanism, failure mode, failure type, type of failure, failure code,"
-        "fault code, fault type, defect type, failed part, failed component, failure description, symptom",
+        "fault code, fault type, defect type, failed part, failed component, failure description, symptom,"
+        "complaint, problem",
         "ursache, grund, ausfallart, ausfallursache, ausfallmodus, fehlerart, fehlerbild, schadensart, ausfallgrund,"
         "schadensbild, fehlercode",
         "type de panne, type de defaillance, motif",
@@ -568,3 +572,11 @@ PLANNED_WORK_WORDS = (
     "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検"
 )
 """In a log of repairs, these kinds of work are no failure, as those of PLANNED_WORDS are not."""
+
+CURVE_HEADERS = ("r(t)", "f(t)", "s(t)", "survival", "rel", "surv")
+"""Headers of probabilities, without spaces, that mean something else among other words."""
+TOTAL_EXPOSURE = (
+    r"(?i)total|cumul|accum|aggregat|exposure|fleet|gesamt|"
+    r"(?:unit|device|drive|pump|machine|vehicle|component)[ _-]?(?:hours|hrs|days|years|miles|months)"
+)
+"""A pattern for the header of a running time that is summed over units."""
