@@ -1,4 +1,4 @@
-"""Remembering results beside the frozen value that they came from, so that they go when it goes."""
+"""Caching results on the frozen value that they came from, so that they go when it goes."""
 
 import functools
 import inspect
@@ -13,10 +13,17 @@ _MAX_CACHED = 24
 _lock = threading.Lock()
 
 
+class _Cache(dict[Hashable, OrderedDict[Hashable, Any]]):
+    """An owner's results, by topic. A pickled or deep-copied owner starts with none."""
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return _Cache, ()
+
+
 def get_or_compute(owner: object, topic: Hashable, key: Hashable, compute: Callable[[], Any]) -> Any:
     """What `compute` gave for this key before, or gives now. The owner keeps the latest results of each topic."""
     with _lock:
-        results = vars(owner).setdefault("_memo", {}).setdefault(topic, OrderedDict())
+        results = vars(owner).setdefault("_memo", _Cache()).setdefault(topic, OrderedDict())
         if key in results:
             results.move_to_end(key)
             return results[key]

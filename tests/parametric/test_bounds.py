@@ -1,3 +1,4 @@
+import pickle
 from contextlib import suppress
 
 import numpy as np
@@ -216,3 +217,9 @@ def test_a_confidence_looks_no_further_among_offsets_than_its_bound():
     fit = sc.fit(data, "lognormal", offset=True)
     upper = fit.quantile_interval(0.1, level=0.95, sides="upper")[1]
     assert fit.quantile_confidence(0.1, upper) == pytest.approx(0.05, abs=1e-3)
+
+
+def test_a_fit_can_be_pickled_after_its_bounds_were_asked_for(automotive):
+    fitted = sc.fit(automotive)
+    bounds = fitted.quantile_interval(0.1)
+    assert pickle.loads(pickle.dumps(fitted)).quantile_interval(0.1) == bounds
