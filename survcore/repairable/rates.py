@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammainccinv, gammaincinv, ndtr, stdtrit
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, Numbers
 from survcore.basics.confidence import tail
 from survcore.basics.estimate import Estimate, without_bounds
 from survcore.errors import NotEstimable
@@ -14,10 +14,10 @@ from survcore.repairable.dispersion import dispersion
 from survcore.repairable.records import row_amounts, sum_by_system
 
 
-def exact_rate(failures: Floats, exposure: Floats, level: float) -> Estimate[Floats]:
+def exact_rate(failures: Numbers, exposure: Numbers, level: float) -> Estimate:
     """A constant rate, with Garwood's exact (chi-squared) bounds for an exposure that did not end at a failure."""
     lower, upper = intervals.poisson_bounds(failures, failures, 1.0, tail(level))
-    return Estimate(failures / exposure, lower / exposure, upper / exposure)
+    return Estimate(np.divide(failures, exposure), lower / exposure, upper / exposure)
 
 
 def reciprocal(rate: Estimate) -> Estimate:

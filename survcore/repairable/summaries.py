@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import as_floats
+from survcore.basics.arrays import Floats, as_floats
 from survcore.basics.estimate import without_bounds
 from survcore.errors import DataError
 from survcore.repair_history import LogDetails, RepairHistory
@@ -210,7 +210,7 @@ def constant_rates(failures: ArrayLike, exposure: ArrayLike, level: float = 0.95
     if not np.all((times > 0) & (times < np.inf)):
         raise DataError("Each exposure must be a number above 0.")
     rate = exact_rate(counts, times, level)
-    columns = {}
+    columns: dict[str, Floats] = {}
     for name, figure in (("rate", rate), ("mtbf", reciprocal(rate))):
         columns |= {name: figure.value, f"{name}_lower": figure.lower, f"{name}_upper": figure.upper}
     return pd.DataFrame(columns)

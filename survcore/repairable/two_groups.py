@@ -83,4 +83,4 @@ def _score(history: RepairHistory, rival: RepairHistory, measure: str, robust: b
         return _Score(weighted.sum(), factor * null_variance, factor * np.sum(weighted**2 / events.repairs), np.inf)
     residuals = intervals.leverage_corrected(sum_by_system(history, events.system, weighted) - expected, expected)
     degrees = float(intervals.degrees_between(intervals.effective_systems(expected)))
-    return _Score(weighted.sum(), factor * null_variance, residuals @ residuals, degrees)
+    return _Score(weighted.sum(), factor * null_variance, float(residuals @ residuals), degrees)

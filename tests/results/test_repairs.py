@@ -20,6 +20,7 @@ from survcore.report.formats import FORMATS
 from survcore.results.renewal import RENEWAL_CODES, renewal_cautions
 from survcore.results.repairs.availability import fleet_upkeep
 from survcore.results.repairs.curves import group_difference
+from survcore.results.repairs.doubts import share_never_logged
 from survcore.results.repairs.fleet import fleet_of
 from survcore.results.repairs.forecast import forecast_of
 from survcore.results.repairs.growth import growth_of
@@ -138,6 +139,15 @@ def test_assets_that_joined_late_or_left_early_are_noticed():
     assert "silent-at-end" in decisive(
         repairs.trend(dated_log([*steady, *(rng.uniform(0, 300, 14) for _ in range(3))]))
     )
+
+
+def test_a_sparse_log_is_taken_to_miss_the_assets_that_never_failed():
+    rng = np.random.default_rng(0)
+    counts = rng.poisson(0.7, 400)
+    log = dated_log([rng.uniform(0, 900, count) for count in counts])
+    assert share_never_logged(log) == pytest.approx(np.mean(counts == 0), abs=0.07)
+    assert "systems-not-logged" in decisive(repairs.availability(log))
+    assert share_never_logged(EXAMPLES["valve-seats"].open()) == 0
 
 
 def test_the_repair_that_begins_a_record_is_not_counted():

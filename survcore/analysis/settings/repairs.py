@@ -38,6 +38,7 @@ class RepairSettings:
     """None stands for what suits the data, but with no `target_mtbf` there is no target.
 
     `split` says what each curve is for. `first_group` and `second_group` are compared; by default, the two largest.
+    `rows` is the most that a timeline, or a chart of totals, draws.
     A forecast is by the calendar's `period` if the log has dates, and else by periods of `length`, in the unit of age.
     """
 
@@ -48,6 +49,7 @@ class RepairSettings:
     first_group: str = ""
     second_group: str = ""
     clock: Annotated[str, OneOf(CLOCKS)] = "date"
+    rows: Annotated[int, Within(1, 200)] | None = None
     bounds: Annotated[str, OneOf(BOUNDS)] = "robust"
     target_mtbf: Positive | None = None
     rate: Annotated[str, OneOf(RATES)] = "automatic"

@@ -16,6 +16,8 @@ from survcore.results.repairs.fleet import groups_of, measure_of, split_historie
 from survcore.results.repairs.trend import law_of
 
 _MOST_STEPS = 400
+_MOST_WITH_LAWS = 4
+"""Over more curves than this, their power laws would hide them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,21 +56,28 @@ def curve_of(history: RepairHistory, measure: str) -> MeanCumulative:
     return mean_cumulative(history, measure)
 
 
+def can_draw_laws(analysis: Analysis) -> bool:
+    return measure_of(analysis) == "repairs" and len(split_histories(analysis)) <= _MOST_WITH_LAWS
+
+
 def drawn_curves(analysis: Analysis) -> tuple[dict[str, DrawnCurve], Refusals]:
     """One curve for each group or failure mode, or one for the fleet."""
     settings, measure = analysis.settings.repairs, measure_of(analysis)
+
+    histories = split_histories(analysis)
+    with_laws = settings.power_law and can_draw_laws(analysis)
 
     def drawn(history: RepairHistory) -> DrawnCurve:
         curve = curve_of(history, measure)
         ages = step_ages(curve.times, curve.first_age, curve.last_age)
         mean = Estimate(curve.value(ages), *curve.interval(ages, analysis.level, method=settings.bounds))
-        law = law_of(history) if settings.power_law and measure == "repairs" else None
+        law = law_of(history) if with_laws else None
         if law is None:
             return DrawnCurve(curve, ages, mean, None, None)
         law_ages = np.linspace(curve.first_age, curve.last_age, 80)
         return DrawnCurve(curve, ages, mean, law_ages, law.expected(law_ages) - law.expected(curve.first_age))
 
-    return estimate_each_group(split_histories(analysis), drawn)
+    return estimate_each_group(histories, drawn)
 
 
 def step_ages(times: Floats, first: float, last: float) -> Floats:

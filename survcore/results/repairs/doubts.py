@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import lambertw
 
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Ints
@@ -12,7 +13,7 @@ from survcore.repair_history import RepairHistory
 from survcore.repairable.dispersion import SilentEnds, lack_of_fit, silent_ends
 from survcore.repairable.rates import exact_rate, reciprocal
 from survcore.repairable.records import events_of
-from survcore.results.repairs.fleet import fleet_of, log_of, time_spent_in
+from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, time_spent_in
 
 _MISFIT_AT = 0.01
 _VISIBLE = 1.25  # the ratio of observed to expected repairs, either way, that is worth a word
@@ -53,6 +54,19 @@ def silent_systems(analysis: Analysis) -> tuple[Ints, Ints]:
 
     before, after = silent_ends(fleet)
     return suspects(before), suspects(after)
+
+
+def share_never_logged(analysis: Analysis) -> float:
+    """The share of the systems that would be missing from the log, if it lists only those that had a repair.
+
+    It is from the Poisson distribution without its zeros. It is 0 if the log holds about as many idle systems as that.
+    """
+    counts = logged_fleet(analysis).repairs_by_system
+    if counts.size < 3 or not counts.any() or not log_of(analysis).assumed:
+        return 0.0
+    mean = counts[counts > 0].mean()
+    missing = min(float(-lambertw(-mean * np.exp(-mean)).real / mean), 1.0) if mean > 1 else 1.0
+    return missing if np.mean(counts == 0) < missing / 2 else 0.0
 
 
 def is_counted_by_period(history: RepairHistory) -> bool:

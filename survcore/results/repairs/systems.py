@@ -14,8 +14,7 @@ from survcore.repairable.unlike_systems import SystemComparison, compare_systems
 from survcore.repairable.upkeep import planned_stops, time_spent
 from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, origins_of, significance
 
-MOST_ROWS = 45
-"""The systems that a timeline has room for."""
+USUAL_TIMELINE_ROWS = 60
 _DAY = np.timedelta64(1, "D")
 _EPOCH = np.datetime64("1970-01-01")
 
@@ -94,7 +93,9 @@ def timeline_of(analysis: Analysis) -> Timeline:
     """The systems with the most repairs, from the top down."""
     fleet, log = logged_fleet(analysis), log_of(analysis)
     kept = np.zeros(fleet.systems, bool)
-    kept[np.argsort(-fleet.repairs_by_system, kind="stable")[:MOST_ROWS]] = True
+    kept[
+        np.argsort(-fleet.repairs_by_system, kind="stable")[: analysis.settings.repairs.rows or USUAL_TIMELINE_ROWS]
+    ] = True
     history = of_systems(fleet, kept)
     row = np.argsort(np.argsort(-history.repairs_by_system, kind="stable"))
     origins = origins_of(analysis, history) if analysis.settings.repairs.clock == "date" else None

@@ -14,6 +14,8 @@ from survcore.repairable.rates import exact_rate, reciprocal
 from survcore.repairable.unlike_systems import compare_totals
 from survcore.results.repairs.fleet import significance
 
+USUAL_TOTALS_ROWS = 30
+
 
 @dataclass(frozen=True, eq=False)
 class RankedTotals:

@@ -13,13 +13,12 @@ from survcore.charts.axes import age_title
 from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
-from survcore.results.repairs.totals import RankedTotals, ranked_totals
+from survcore.results.repairs.totals import USUAL_TOTALS_ROWS, RankedTotals, ranked_totals
 from survcore.sections.phrases import per_stretch, rate_stretch
 from survcore.sections.repairs import wording
 from survcore.sections.repairs.wording import TOTALS, duration, rounded
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
-_MOST_BARS = 30
 _CONSTANT = (
     "A constant failure rate is assumed: totals cannot show wear-out or early failures. An MTBF is the inverse of that "
     "rate, not a life to expect."
@@ -54,7 +53,7 @@ def _sentence(analysis: Analysis, ranked: RankedTotals) -> str:
     if ranked.is_worse.any():
         worst = ranked.clearly_worst
         name, mtbf = ranked.rows["name"][worst], duration(ranked.mtbf.value[worst], analysis.unit)
-        return f"{overall} over all. {name} is the most clearly worse than the rest, at {mtbf}."
+        return f"{overall} over all. {name} stands out most, at {mtbf}."
     if ranked.rates_differ:
         return f"{overall} over all. The rates differ ({p_value(ranked.p_value)})."
     return f"{overall} over all. No difference is shown among the {len(ranked.rows):,} ({p_value(ranked.p_value)})."
@@ -98,7 +97,7 @@ def _cautions(ranked: RankedTotals) -> Iterator[Caution]:
 
 def _chart(analysis: Analysis, ranked: RankedTotals) -> Chart:
     rows = len(ranked.rows)
-    drawn = ranked.drawn(_MOST_BARS)
+    drawn = ranked.drawn(analysis.settings.repairs.rows or USUAL_TOTALS_ROWS)
     bars = [Range(shortened(str(ranked.rows["name"][place]), 32), _row(ranked.mtbf, place), "MTBF") for place in drawn]
     overall = float(ranked.pooled_mtbf.value)
     line = Rule(x=overall, label="Over all") if rows > 1 and np.isfinite(overall) else None

@@ -13,7 +13,13 @@ from survcore.cautions import Caution, Weight
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.repairable.dispersion import dispersion
 from survcore.repairable.intervals import has_scatter
-from survcore.results.repairs.doubts import is_counted_by_period, misfit_of, share_cut_at_a_repair, silent_systems
+from survcore.results.repairs.doubts import (
+    is_counted_by_period,
+    misfit_of,
+    share_cut_at_a_repair,
+    share_never_logged,
+    silent_systems,
+)
 from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet
 from survcore.results.repairs.systems import fleet_ranking
 from survcore.results.repairs.trend import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
@@ -41,7 +47,7 @@ _BOUNDS = {
     "robust": "Bounds allow for bursts of repairs and, from four systems up, for unlike systems.",
     "poisson": "Bounds assume a Poisson process and like systems.",
 }
-_NOTICED_CUT, _DECISIVE_CUT = 0.03, 0.15
+_NOTICED_SHARE, _DECISIVE_SHARE = 0.03, 0.15
 
 
 def rounded(value: float) -> str:
@@ -114,12 +120,18 @@ def record_cautions(analysis: Analysis) -> Iterator[Caution]:
             "If they came before it, the power law's shape is somewhat too high."
         )
         yield Caution(text, "counted-by-period", Weight.NOTE)
-    if (share := share_cut_at_a_repair(fleet)) > _NOTICED_CUT:
+    if (share := share_cut_at_a_repair(fleet)) > _NOTICED_SHARE:
         text = (
             "Most records end at a repair. If the systems ran on after it, the time between failures is too low, by "
             f"about {percent(share, 1)}, and the power law rises too fast. Give the end of each record."
         )
-        yield Caution(text, "records-end-at-repairs", Weight.DECISIVE if share > _DECISIVE_CUT else Weight.WARNING)
+        yield Caution(text, "records-end-at-repairs", Weight.DECISIVE if share > _DECISIVE_SHARE else Weight.WARNING)
+    if (share := share_never_logged(analysis)) > _NOTICED_SHARE:
+        text = (
+            "A log leaves out the systems that never needed a repair, and at this rate there should be some. Without "
+            "them the time between failures is too low. Add a row for each, with the end of its record."
+        )
+        yield Caution(text, "systems-not-logged", Weight.DECISIVE if share > _DECISIVE_SHARE else Weight.WARNING)
     late, early = silent_systems(analysis)
     if late.size:
         text = (

@@ -13,17 +13,20 @@ from survcore.reading.layouts.log_rows import RECORD_END
 from survcore.reading.questions import BY_HAND
 from survcore.reading.result import details_of
 from survcore.repairable.records import MEASURES
-from survcore.results.repairs.curves import compared_groups
-from survcore.results.repairs.fleet import groups_of, holds_totals, log_of, measure_of, measures_offered, splits_offered
+from survcore.results.repairs.curves import can_draw_laws, compared_groups
+from survcore.results.repairs.fleet import fleet_of, groups_of, log_of, measures_offered, splits_offered
 from survcore.results.repairs.forecast import horizon_of
-from survcore.results.repairs.systems import views_offered
+from survcore.results.repairs.systems import USUAL_TIMELINE_ROWS, views_offered
+from survcore.results.repairs.totals import USUAL_TOTALS_ROWS
 from survcore.ui import state, widgets
 from survcore.ui.text import literal
 
 
 def repair_controls(analysis: Analysis) -> None:
-    """The view above the answer, and its choices in the sidebar. Totals have none but the level."""
-    if holds_totals(analysis):
+    """The view above the answer, and its choices in the sidebar. Totals have one view."""
+    if analysis.reading.totals is not None:
+        with st.sidebar:
+            _rows_drawn(len(analysis.reading.totals), USUAL_TOTALS_ROWS)
         return
     with st.container(key="controls-repairs"):
         view = widgets.switch("repairs.view", "View", options=_only(VIEWS, views_offered(analysis)))
@@ -74,7 +77,7 @@ def _trend(analysis: Analysis) -> None:
         widgets.radio("repairs.split", "A curve for", options=_only(SPLITS, splits))
     if len(measures := measures_offered(analysis)) > 1:
         widgets.radio("repairs.measure", "Add up", options=_only(MEASURES, measures))
-    if measure_of(analysis) == "repairs":
+    if can_draw_laws(analysis):
         widgets.toggle("repairs.power_law", "Draw the power law", "To see whether it follows the steps.")
     groups, pair = groups_of(analysis), compared_groups(analysis)
     if pair and len(groups) > 2:
@@ -87,6 +90,12 @@ def _trend(analysis: Analysis) -> None:
 def _timeline(analysis: Analysis) -> None:
     if log_of(analysis).origin is not None:
         widgets.radio("repairs.clock", "Along")
+    _rows_drawn(fleet_of(analysis).systems, USUAL_TIMELINE_ROWS)
+
+
+def _rows_drawn(rows: int, usual: int) -> None:
+    if rows > usual:
+        widgets.number("repairs.rows", "Rows drawn", f"There are {rows:,}. More make a taller chart.", empty=str(usual))
 
 
 def _growth(analysis: Analysis) -> None:
