@@ -31,11 +31,8 @@ def _consequence(source: Source, choice: Choice) -> str:
         return "see what would work" if error.code == NO_LIVES else "the file cannot be read so"
     if (history := details.history) is not None:
         what = f"{counted(history.total_repairs, 'failure')} of {counted(history.systems, 'system')}"
-        if not history.total_repairs:
-            return what
-        return (
-            f"{what}, MTBF {with_unit(history.exposure.sum() / history.total_repairs, details.mapping.get('unit', ''))}"
-        )
+        watched = with_unit(history.exposure.sum(), details.mapping.get("unit", ""))
+        return f"{what}, watched for {watched} in all"
     if (totals := details.totals) is not None:
         exposure = with_unit(totals["exposure"].sum(), details.mapping.get("unit", ""))
         return f"{counted(totals['failures'].sum(), 'failure')} in {exposure}"
