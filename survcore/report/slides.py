@@ -105,8 +105,8 @@ def _section_slide(deck: Any, section: Section) -> None:
 
 def _doubts(section: Section) -> list[Paragraph]:
     cautions = [Paragraph(f"Caution: {caution}", 14, space_before=3) for caution in section.decisive_cautions]
-    compared = "; ".join(f"{figure.label}: {figure.with_detail}" for figure in section.compared)
-    return [*cautions, Paragraph(compared, 14, bold=True, space_before=3)] if compared else cautions
+    compared = [Paragraph(f"{figure.label}: {figure.with_detail}", 14, bold=True) for figure in section.compared]
+    return [*cautions, *compared]
 
 
 def _add_figures_beside(slide: Any, figures: Sequence[Figure], room: Box) -> Box:
