@@ -20,7 +20,7 @@ from survcore.nonparametric.incidence import Incidence, cumulative_incidence
 from survcore.parametric import Fit, FitByMode, fit, plotting_positions, rank_fits, suggest_model, weibayes
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.models.stress import StressFit, fit_stress
-from survcore.reading import Choice, Question, Reading, ReadMapping, read
+from survcore.reading import Choice, Question, Reading, read
 from survcore.reading.combining import combine_readings
 from survcore.repair_history import LogDetails, RepairHistory
 from survcore.repairable import (
@@ -56,7 +56,6 @@ __all__ = [
     "NotEstimable",
     "PowerLaw",
     "Question",
-    "ReadMapping",
     "Reading",
     "RepairHistory",
     "Replacement",

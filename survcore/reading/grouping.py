@@ -11,7 +11,7 @@ from survcore.cautions import Weight
 from survcore.life_data import LifeData
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import ReadSession, quoted
-from survcore.reading.roles.conditions import group_columns, guess_group, guess_stresses, is_stress
+from survcore.reading.roles.conditions import group_columns, guess_group, guess_stresses, is_complete, is_stress
 from survcore.reading.roles.spellings import find_spellings, merged
 from survcore.reading.roles.traits import rank_correlation
 from survcore.reading.table.columns import Column
@@ -69,6 +69,7 @@ def note_grouping(sheet: Sheet, lives: LifeData | None, unit_names: str) -> dict
         _note_repeated_names(sheet, unit_names)
         if not session.as_first_released and not sheet.has(_LISTS_AS_GROUPS):
             _note_pooled_stresses(sheet, lives, grouping)
+            _note_incomplete_stresses(sheet, lives)
     if session.get("merged_names"):
         session.note("merged-names", f"Names were merged, as you chose: {_pairs(session.get('merged_names'))}.")
     spellings: dict[str, str] = {}
@@ -99,6 +100,17 @@ def _note_pooled_stresses(sheet: Sheet, lives: LifeData, grouping: list[Column])
         ages = [column.row_values for column in sheet.columns("age", "lower")]
         matters = not ages or any(c.repeats or abs(rank_correlation(ages[0], c.row_values)) > 0.4 for c in pooled)
         sheet.session.note(POOLED_STRESSES, text, Weight.WARNING if matters else Weight.NOTE)
+
+
+def _note_incomplete_stresses(sheet: Sheet, lives: LifeData) -> None:
+    for name, column in sheet.table.columns.items():
+        is_unused = name not in sheet.roles and name not in lives.stress
+        if is_unused and is_stress(column) and column.n_distinct > 1 and not is_complete(column):
+            text = (
+                f"{quoted(name)} is not used as a stress, since some rows have no number there. Choose it under "
+                "“Stresses” on the Data page to correct those rows or leave them out."
+            )
+            sheet.session.note("incomplete-stress", text, Weight.WARNING)
 
 
 def _note_repeated_names(sheet: Sheet, unit_names: str) -> None:

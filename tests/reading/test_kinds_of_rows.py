@@ -197,6 +197,12 @@ def test_measured_stresses_are_grouped_by_their_settings_and_keep_their_values()
     assert "pooled-stresses" in [note.code for note in answered(sheet, mapping={"group": ""}).notes]
 
 
+def test_a_stress_with_a_gap_is_not_dropped_in_silence():
+    sheet = "Hours,Volts / 90,10 / 70,10 / 20, / 31,20 / 12,20"
+    assert "incomplete-stress" in [note.code for note in answered(sheet).notes]
+    assert answered(sheet, "unusable-rows=leave-out", {"stresses": ["Volts"]}).data.stress["Volts"].sum() == 60
+
+
 def test_replicates():
     check("Volts,Sample 1,Sample 2,Sample 3 / 10,910,845,1020 / 20,310,280,", {"10": "910 845 1020", "20": "310 280"})
     check(

@@ -46,6 +46,8 @@ def detect(draft: Draft) -> None:
     if name:
         draft.assign(name, "system", 0)
     has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
+    mtbf = exposure.row_values / failures.row_values
+    has_ratio = any(np.mean(np.isclose(c.row_values, mtbf, rtol=0.01)) > 0.7 for c in draft.unused("number")[:20])
     is_test, is_life_table = bool(draft.named("inspected", "shipped")), bool(draft.named("at-risk"))
     if units := [column for column in _unit_counts(draft) if column.is_whole]:
         draft.assign(units[0], "count", 0)
@@ -59,7 +61,7 @@ def detect(draft: Draft) -> None:
         + (-1 if name is None else 3.5 if system_score(name) > 1 else 2.5)
         + (-1 if is_in_order else 1.5)
         + 1.5 * (is_of_all and not is_in_order) + 1.0 * is_of_all
-        + 1.5 * has_rate
+        + 1.5 * has_rate + 3 * (has_ratio and failures.n_distinct > 1)
         + 1.0 * draft.has("downtime")
         - 4 * ((is_test or (is_life_table and is_in_order)) and not is_of_all)
         - 3.5 * (could_be_codes(failures) and not has_rate)

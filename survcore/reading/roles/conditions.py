@@ -31,7 +31,7 @@ def guess_stresses(table: Table, roles: dict[str, str]) -> list[str]:
     stresses = [column for column in free if is_stress(column)]
     if "replicate-ages" in roles.values() and not stresses:
         stresses = [c for c in free if kind_of_values(c) == "number" and not c.phrase.ideas and not numbers_rows(c)]
-    stresses = [column for column in stresses if column.n_distinct > 1 and _is_complete(column)]
+    stresses = [column for column in stresses if column.n_distinct > 1 and is_complete(column)]
     factors = [c for c in free if c.kind == "text" and c.phrase.says("group") and c.repeats and 1 < c.n_distinct <= 12]
     return [column.name for column in dict.fromkeys(stresses + factors)] if stresses else []
 
@@ -55,7 +55,8 @@ def written_unit(column: Column) -> str:
     return units.pop() if all(matches) and len({fold(unit) for unit in units}) == 1 else ""
 
 
-def _is_complete(column: Column) -> bool:
+def is_complete(column: Column) -> bool:
+    """Whether a stress has a value in every row."""
     if column.filled_share < 1:
         return False
     values = stress_values(column, column.marks[0])
