@@ -93,7 +93,7 @@ def step_down(model: StressModel, stress: Stress) -> Step:
 def _carried(model: StressModel, data: LifeData, stress: Stress) -> Units:
     data = _thinned(data)
     values = np.asarray(data.stress[stress.name])
-    factor = np.exp(model.mu({**model.reference, stress.name: values}) - model.mu(data.stress))
+    factor = np.exp((model.mu({**model.reference, stress.name: values}) - model.mu(data.stress)).clip(-200, 200))
     return Units(values, data.lower.clip(0) * factor, data.upper * factor, data.count, data.is_suspension)
 
 
