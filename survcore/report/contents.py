@@ -11,7 +11,7 @@ from survcore.cautions import Weight
 from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, reported_parts
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
-from survcore.sections.section import Chart, Figure, Section, weight_of
+from survcore.sections.section import Chart, Figure, Section
 from survcore.version import __version__
 
 _MAX_FINDINGS = 4
@@ -133,7 +133,7 @@ def findings_of(analysis: Analysis) -> list[Section]:
     for name in dict.fromkeys([*leading, *built]):
         section = built[name]
         least = Weight.WARNING if name in leading else Weight.DECISIVE
-        cautions = [caution for caution in section.cautions if weight_of(caution) >= least and caution not in said]
+        cautions = [caution for caution in section.cautions if caution.weight >= least and caution not in said]
         finding = replace(section, title=HEADLINES.get(name, section.title), cautions=cautions)
         if name in leading or finding.decisive_cautions:
             findings.append(finding)

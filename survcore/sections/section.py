@@ -91,20 +91,16 @@ class Section:
     @property
     def decisive_cautions(self) -> list[Caution]:
         """Those that could change the decision."""
-        return [caution for caution in self.cautions if weight_of(caution) == Weight.DECISIVE]
+        return [caution for caution in self.cautions if caution.weight == Weight.DECISIVE]
 
     @property
     def warnings(self) -> list[Caution]:
         """Those that are more than a note, but not decisive."""
-        return [caution for caution in self.cautions if weight_of(caution) == Weight.WARNING]
+        return [caution for caution in self.cautions if caution.weight == Weight.WARNING]
 
     @property
     def other_cautions(self) -> list[Caution]:
         return [caution for caution in self.cautions if caution not in self.decisive_cautions]
-
-
-def weight_of(caution: str) -> Weight:
-    return caution.weight if isinstance(caution, Caution) else Weight.WARNING
 
 
 Builder = Callable[[Analysis], Section | None]

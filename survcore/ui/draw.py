@@ -80,7 +80,7 @@ def start_page() -> None:
 
 def _with_renewal_said_once(section: Section) -> Section:
     """Every section on the times between repairs says that they are. On a page, only the first keeps that caution."""
-    others = [caution for caution in section.cautions if getattr(caution, "code", "") not in RENEWAL_CODES]
+    others = [caution for caution in section.cautions if caution.code not in RENEWAL_CODES]
     if len(others) == len(section.cautions):
         return section
     if st.session_state.get(_SAID_RENEWAL):
