@@ -140,10 +140,10 @@ def bounded(fit: Fit, analysis: Analysis) -> BoundedFit:
 
 
 def bounds_are_pending(fit: Fit, analysis: Analysis) -> bool:
-    """Whether the fit's bounds are slow, and have yet to be worked out at this level."""
+    """Whether the fit's bounds are slow, and have yet to be worked out for this B-life and level."""
     settings = analysis.settings.fit
     how = analysis.level, bounds_method(fit, settings), settings.sides
-    is_done = any(key[2:] == how for key in cached_keys(fit, "quantile_interval"))
+    is_done = any(key[1:] == ((analysis.settings.b_life,), *how) for key in cached_keys(fit, "quantile_interval"))
     return fit.has_point_estimate and is_slow(fit, how[1]) and not is_done
 
 

@@ -115,6 +115,7 @@ def test_the_first_chart_waits_for_neither_the_bounds_nor_the_check_of_the_model
         fit(analysis.data).quantile_interval(0.1, 0.9, "calibrated")
     )
     assert probability_plot.previewed(fitting(analysis, heuristic="hazen")) is None
+    assert probability_plot.previewed(analysis.with_settings(b_life=0.2)).charts
 
 
 def test_the_paper_shows_the_whole_its_parts_and_the_requirement():

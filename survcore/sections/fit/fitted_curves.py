@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -48,7 +49,7 @@ from survcore.sections.fit.wording import (
 )
 from survcore.sections.many_groups import with_shading
 from survcore.sections.phrases import at_age, per_stretch, rate_stretch, refusal_cautions
-from survcore.sections.section import Chart, Section, Table, part
+from survcore.sections.section import Chart, LazyRows, Section, Table, part
 
 _TITLE = "Fitted curves"
 
@@ -59,10 +60,10 @@ class _Rates:
 
     stretch: float
     per: str
-    tabled: Floats
+    calibrated_at: Floats
 
     def hazard(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
-        rate = one.hazard_band(ages, self.tabled)
+        rate = one.hazard_band(ages, self.calibrated_at)
         return Estimate(self.stretch * rate.value, self.stretch * rate.lower, self.stretch * rate.upper)
 
     def density(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
@@ -76,6 +77,12 @@ def _without_bounds(analysis: Analysis) -> Section | None:
         return None
     chart = _reliability_chart(fits, _age_axis(fits, analysis), analysis)
     return Section("The curve without bounds", "The bounds are being worked out.", charts=[chart])
+
+
+def _calibrated_ages(analysis: Analysis) -> Floats:
+    """Where the shading is exact: at the tabled ages, or at two of them where groups fold the table away."""
+    ages = tabled_ages(analysis)
+    return ages if len(analysis.groups) == 1 else np.unique(ages[[ages.size // 4, -1 - ages.size // 4]])
 
 
 def _age_axis(fits: BoundedFits, analysis: Analysis) -> Axis:
@@ -104,7 +111,7 @@ def _section(fits: BoundedFits, analysis: Analysis) -> Section:
         sentence = f"The smooth line is the {percent(analysis.level, 4)} lower bound on reliability, at this shape."
         return Section(_TITLE, sentence, (), charts, method=f"{how}.")
     stretch = rate_stretch(max(one.data.age.max() for one in fitted.values()) or 1)
-    rates = _Rates(stretch, per_stretch(stretch, analysis.unit), tabled_ages(analysis))
+    rates = _Rates(stretch, per_stretch(stretch, analysis.unit), _calibrated_ages(analysis))
     for title, rate, caption in (
         ("Failure rate", rates.hazard, "Of the units still running at each age, the share that fails."),
         ("Density", rates.density, "Of all the units, the share that fails at each age."),
@@ -161,7 +168,7 @@ def _reliability_chart(fits: BoundedFits, x: Axis, analysis: Analysis) -> Chart:
     for name, one in fits.items():
         ages = _ages(one, x)
         marks += [
-            _line(name, ages, one.reliability_band(ages, tabled_ages(analysis)), "fitted"),
+            _line(name, ages, one.reliability_band(ages, _calibrated_ages(analysis)), "fitted"),
             *_steps(name, one.fit, x),
         ]
     y = percent_axis("Reliability", reliability_span([mark for mark in marks if isinstance(mark, Line)]))
@@ -217,19 +224,18 @@ def _rate_plot(
 def _table(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> Table:
     ages, density = tabled_ages(analysis), f"Density ({rates.per})"
     headings = [f"Failure rate ({rates.per})", "Rate, lower", "Rate, upper"]
-    frames = [
-        pd.DataFrame(
-            {
-                **({"Group": name} if len(fits) > 1 else {}),
-                age_title(analysis.unit): ages,
-                "Reliability": one.fit.survival(ages),
-                density: rates.density(one, ages).value,
-                **dict(zip(headings, astuple(rates.hazard(one, ages)), strict=True)),
-            }
-        )
-        for name, one in fits.items()
-    ]
-    formats = dict.fromkeys(["Reliability", density, headings[0]], percent) | dict.fromkeys(
-        headings[1:], bound_text(percent)
-    )
-    return Table("The curves by age", pd.concat(frames, ignore_index=True), formats, folded=len(fits) > 1)
+
+    @cache
+    def whole() -> pd.DataFrame:
+        frames = []
+        for name, one in fits.items():
+            columns = {age_title(analysis.unit): ages, "Reliability": one.fit.survival(ages)}
+            columns[density] = rates.density(one, ages).value
+            columns |= zip(headings, rates.stretch * np.array(astuple(one.hazard(ages))), strict=True)
+            frames.append(pd.DataFrame(({"Group": name} if len(fits) > 1 else {}) | columns))
+        return pd.concat(frames, ignore_index=True)
+
+    formats = dict.fromkeys(["Reliability", density, headings[0]], percent)
+    rows = LazyRows(len(fits) * ages.size, lambda part: whole().iloc[part])
+    bounds = dict.fromkeys(headings[1:], bound_text(percent))
+    return Table("The curves by age", rows, formats | bounds, folded=len(fits) > 1)
