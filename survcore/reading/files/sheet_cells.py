@@ -117,6 +117,12 @@ def _cells(values: Sequence[Any], origin: Origin) -> Cells:
 
 def cells_of(values: Sequence[Any]) -> Cells:
     """A column of text, numbers, dates and durations."""
+    kinds = set(map(type, values))
+    if kinds == {str}:
+        return Cells.of(values, np.full(len(values), np.nan))
+    if kinds <= {str, float}:  # nearly every column, so it is spared a call for each cell
+        texts = [f"{value:.15g}" if type(value) is float else value for value in values]
+        return Cells.of(texts, np.array([value if type(value) is float else np.nan for value in values]))
     stored = np.array([value if type(value) in (float, int) else np.nan for value in values], float)
     return Cells.of([value if type(value) is str else _text(value) for value in values], stored)
 
