@@ -78,7 +78,7 @@ def paper_plot(
     shifted = any(one.start for one in series)
     title = age_title(unit, "Age less offset" if shifted else "Age")
     after = " after the offset" if shifted else ""
-    starts = {one.start for one in series}
+    starts = {float(one.start) for one in series}
     target = replace(target, x=target.x - min(starts)) if target and len(starts) == 1 else None
     span = _age_span(paper, series, fraction, small, target)
     if out_to:
