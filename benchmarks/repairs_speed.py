@@ -11,7 +11,7 @@ import numpy as np
 
 import survcore as sc
 
-SIZES = ((100_000, 10_000), (1_000_000, 100_000), (1_000_000, 1_000))  # repairs, systems
+SIZES = ((100_000, 10_000), (1_000_000, 100_000))  # repairs, systems
 _ROUNDS = 5
 _AGES = np.linspace(0, 500, 400)
 

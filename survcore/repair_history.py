@@ -95,22 +95,25 @@ class RepairHistory:
         _check_rows(ages, counts, starts, costs, downtimes)
 
         order = _order_by_system_and_age(codes, ages)
-        last_rows = order[np.cumsum(np.bincount(codes)) - 1]
+        sizes = np.bincount(codes)
+        last_rows = order[np.cumsum(sizes) - 1]
         if start is not None:
             _refuse(starts != starts[last_rows][codes], "its system has another start on another row. Give it one")
         if groups is not None:
             disagree = groups.codes != groups.codes[last_rows][codes]
             _refuse(disagree, "its system is in another group on another row. Give each system one group")
 
-        repaired = order[counts[order] > 0]
+        counts = counts[order]
+        is_repair = counts > 0
+        repaired = order[is_repair]
         self._fill(
             names=names,
             start=starts[last_rows],
             end=ages[last_rows],
             group=_taken(groups, last_rows),
-            system=codes[repaired],
+            system=np.repeat(np.arange(sizes.size), sizes)[is_repair],
             age=ages[repaired],
-            repairs=counts[repaired],
+            repairs=counts[is_repair],
             cost=_taken(costs, repaired),
             downtime=_taken(downtimes, repaired),
             mode=None if modes is None else modes[repaired].remove_unused_categories(),
@@ -392,27 +395,25 @@ def _refuse(faulty: Flags, fault: str) -> None:
 
 
 def _order_by_system_and_age(system: Ints, age: Floats) -> Ints:
-    """As `np.lexsort((age, system))`, by two quick sorts in place of its two stable ones, or none if all is sorted."""
-    step = np.diff(system)
-    if np.all((step > 0) | ((step == 0) & (age[1:] >= age[:-1]))):
-        return np.arange(age.size)
-    by_age = age_order(age)
-    return by_age[np.sort(system[by_age] * age.size + np.arange(age.size)) % age.size]
+    """As `np.lexsort((age, system))`, but quicker on many rows.
 
-
-def age_order(age: Floats) -> Ints:
-    """As `np.argsort` for ages of 0 or more, but quicker on many.
-
-    The bits of such floats sort as they do. With each one's place written over its last bits, a plain sort gives an
-    order that is right but for nearly equal ages, which a stable sort then mends in about one pass.
+    One integer holds a row's system, its age coarsely and its place. A plain sort of those is right but for the rows of
+    one system whose coarse ages are equal, which are then sorted among themselves.
     """
     place_bits = age.size.bit_length()
-    keys = age.view(np.int64) >> place_bits << place_bits
+    age_bits = min(62 - place_bits - int(system.max()).bit_length(), 50)
+    keys = (age / (age.max() or 1) * (2.0**age_bits - 1)).astype(np.int64)
+    keys |= system << age_bits
+    keys <<= place_bits
     keys |= np.arange(age.size)
     keys.sort()
     order = keys & ((1 << place_bits) - 1)
-    nearly_sorted = age[order]
-    return order if np.all(nearly_sorted[1:] >= nearly_sorted[:-1]) else order[np.argsort(nearly_sorted, kind="stable")]
+    keys >>= place_bits
+    as_next = np.flatnonzero(keys[1:] == keys[:-1])
+    if np.any(age[order[as_next]] > age[order[as_next + 1]]):
+        tied = np.union1d(as_next, as_next + 1)
+        order[tied] = order[tied][np.lexsort((age[order[tied]], keys[tied]))]
+    return order
 
 
 def _places_by_code(codes: np.ndarray, size: int) -> list[Ints]:

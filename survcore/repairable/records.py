@@ -8,7 +8,7 @@ from survcore.basics.arrays import Floats, Ints, just_above, just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError, NotEstimable
-from survcore.repair_history import RepairHistory, age_order
+from survcore.repair_history import RepairHistory
 
 MEASURES = {
     "repairs": Option("Repairs", "The number of repairs."),
@@ -115,6 +115,21 @@ def risk_sets(history: RepairHistory) -> RiskSets:
     np.add.at(change, enters, 1.0)
     np.subtract.at(change, leaves, 1.0)
     return RiskSets(ages, repairs.astype(float, copy=False), np.cumsum(change, out=change)[:-1], step, enters, leaves)
+
+
+def age_order(age: Floats) -> Ints:
+    """As `np.argsort` for ages of 0 or more, but quicker on many.
+
+    The bits of such floats sort as they do. With each one's place written over its last bits, a plain sort gives an
+    order that is right but for nearly equal ages, which a stable sort then mends in about one pass.
+    """
+    place_bits = age.size.bit_length()
+    keys = age.view(np.int64) >> place_bits << place_bits
+    keys |= np.arange(age.size)
+    keys.sort()
+    order = keys & ((1 << place_bits) - 1)
+    nearly_sorted = age[order]
+    return order if np.all(nearly_sorted[1:] >= nearly_sorted[:-1]) else order[np.argsort(nearly_sorted, kind="stable")]
 
 
 def _distinct(ordered: Floats, order: Ints) -> tuple[Floats, Ints, Floats]:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import survcore as sc
-from survcore.repair_history import age_order
+from survcore.repairable.records import age_order
 from tests.repairable.histories import untidy_rows
 
 
@@ -73,3 +73,5 @@ def test_the_quick_sort_tells_nearly_equal_ages_apart():
     rng = np.random.default_rng(0)
     ages = np.concatenate([1 + rng.integers(0, 50, 500) * 2.0**-52, rng.random(500), [0.0, 1e-300, 1e300]])
     assert np.array_equal(age_order(ages), np.argsort(ages, kind="stable"))
+    system = np.append(np.arange(7), rng.integers(0, 7, ages.size - 7))
+    assert np.array_equal(sc.RepairHistory(system, ages, 1).position, np.lexsort((ages, system)))
