@@ -16,8 +16,8 @@ def shows(app, text):
 def test_a_question_shows_what_each_answer_means_and_can_be_changed(app):
     coded = AUTOMOTIVE.replace("Status", "Censored").replace("Failed", "1").replace("Running", "0")
     app.upload("coded.csv", coded)
-    shows(app, "1 = still running: 21 failures, B10 9,892")
-    app.click("1 = failed: 10 failures, B10 19,170")
+    shows(app, "1 = still running: 21 failures, B10 9,890")
+    app.click("1 = failed: 10 failures, B10 19,200")
     shows(app, "31 units: 10 failures and 21 suspensions")
     assert app.charts.count() == 1
     assert app.page.locator(".sc-role").all_inner_texts() == ["Age", "Status"]
@@ -40,7 +40,7 @@ def test_a_click_on_another_page_does_not_lose_a_file_on_its_way(app):
     file = {"name": "slow.csv", "mimeType": "text/csv", "buffer": AUTOMOTIVE.encode()}
     app.page.locator("input[type=file]").set_input_files(file)
     app.page.get_by_test_id("stFileChipIconSpinner").wait_for()
-    app.page.get_by_test_id("stTopNav").get_by_role("link", name="Simulator").click(force=True)
+    app.page.get_by_test_id("stTopNav").get_by_role("link", name="Answers").click(force=True)
     app.page.wait_for_timeout(1000)  # time for the page to change, if it is going to
     held[0].continue_()
     shows(app, "31 units: 10 failures and 21 suspensions")
