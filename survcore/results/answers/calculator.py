@@ -1,5 +1,6 @@
 """The calculator's four questions, each answered from a group's fit and from its distribution-free curve."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,12 +13,14 @@ from survcore.decisions import estimates
 from survcore.decisions.alternatives import other_shapes
 from survcore.decisions.estimates import estimate_or_lower_bound, soundest_bounds
 from survcore.decisions.extrapolation import PAST_DATA, Extrapolation, ages_watched, extrapolation
+from survcore.errors import Refusal
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve
 from survcore.results.answers.group_fits import GroupFit, age_reached, answered_units, rounded_down
 from survcore.results.curve_bounds import BoundedCurve, bounded_curve
 from survcore.results.curves import curve_of
 from survcore.results.fit_bounds import BoundedFit
+from survcore.results.stress import fit_at_use, is_accelerated
 
 _MOSTLY_FAILED = 0.1  # a mean life is within the data if the fit has fewer than this outliving the oldest unit
 _POINTS = 70  # along a fitted line
@@ -67,6 +70,9 @@ def calculator_inputs(analysis: Analysis) -> CalculatorInputs:
     """The ages typed, or round ones that the data speak for."""
     settings = analysis.settings.answers
     usual = min(_default_age(data) for data in answered_units(analysis).values())
+    if is_accelerated(analysis):  # carried ages can be far longer than any of interest
+        with suppress(Refusal):
+            usual = min(usual, rounded_down(fit_at_use(analysis).quantile(analysis.settings.b_life)))
     age = settings.age or settings.required_age or usual
     half = rounded_down(usual / 2)
     return CalculatorInputs(age, half if settings.unit_age is None else settings.unit_age, settings.mission or half)

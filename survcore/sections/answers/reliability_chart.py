@@ -19,12 +19,15 @@ from survcore.sections.section import Chart, Section
 
 _TITLE = "Fitted and observed reliability"
 _FARTHEST = 10  # times the oldest age: a B-life past it is left off the chart
+_PAST_B_LIFE = 4  # times the B-life: how far the chart of an accelerated test runs
 _MAX_SHADED = 2  # groups
 
 
 def reliability_chart(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> Chart:
     oldest, asked = max(ages_watched(group.data)[1] for group in groups), calculator_inputs(analysis).age
     lives = {name: estimate_or_lower_bound(own.life.fitted) for name, own in answers.items()}
+    if groups[0].is_carried:  # the oldest carried age can dwarf every age of interest
+        oldest = min(oldest, _PAST_B_LIFE * max(lives.values()))
     in_view = [1.1 * life for life in lives.values() if 0 < life < _FARTHEST * oldest]
     x, shaded = age_axis(analysis.unit, [oldest, 1.1 * asked], in_view), len(groups) <= _MAX_SHADED
     marks = [mark for group in groups for mark in _lines(analysis, group, x, shaded)]

@@ -243,6 +243,8 @@ def _rows(analysis: Analysis, verdicts: list[GroupVerdict]) -> list[Range]:
 def _label(analysis: Analysis, group: GroupFit, groups: int) -> str:
     if groups > 1:
         return shortened(group_words(analysis, group.name), 28)
+    if group.is_carried:
+        return "In use"
     if group.is_bound:
         return f"Weibayes, shape {number(group.settings.assumed_shape)}"
     return shortened(group.fit.label.rstrip(","), 28) if group.fit else "Distribution-free"
