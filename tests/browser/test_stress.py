@@ -32,5 +32,4 @@ def test_a_fatigue_test_with_no_status_gives_an_sn_curve_in_four_actions(visitor
     app.page.get_by_role("link", name="Stress", exact=True).wait_for()
     app.settle().go("Stress").fill("Stress S in use", 270)
     assert "At 270 MPa, B10 is " in app.text
-    assert "S-N curve" in app.text
-    assert "Run-out" in app.text
+    assert "The S-N curve, with run-outs" in app.text

@@ -78,6 +78,8 @@ def _chart(model: StressModel, stress: Stress, analysis: Analysis) -> Chart:
         in_use,
     )
     caption = f"On the axis of the law ({wording.law_words(stress)}). Dashed: beyond the levels at which units failed."
+    if is_fatigue:
+        caption = f"The S-N curve, with run-outs as rings. {caption}"
     if in_use and in_use[1]:
         caption += f" Bar: {percent(analysis.level, 4)} bounds on {b_life(fraction)} in use."
     if others := [each for each in model.stresses if each is not stress]:
