@@ -159,6 +159,8 @@ def _settle_columns(candidates: list[Candidate], table: Table, session: ReadSess
                 if own := candidate.decisions.get(question):
                     labels.setdefault(own.choice, own.label)
             session.ask(question, decision.text, labels)
+        elif question in session.answers:
+            session.assume(question, decision.text, {decision.choice: decision.label})
         rivals = [rival for rival in rivals if _answer(rival, question) in (None, decision.choice)]
         candidates = [other for other in candidates if _answer(other, question) in (None, decision.choice)]
     return best

@@ -82,6 +82,12 @@ def test_a_dated_log():
     assert answered(STOPS, "record-end=2023-12-22-to-2024-01-31").history.end.tolist() == [40, 40]
 
 
+def test_a_log_is_read_in_any_spelling_of_its_numbers():
+    log = "Machine;Hours;Status;Cost / A;410;F;$90 / A;1.130;F;$1.200 / A;2.000;S; / B;655;F;$15 / B;2.000;S;"
+    history = answered(log).history
+    assert (history.age.tolist(), history.cost.tolist()) == ([410, 1130, 655], [90, 1200, 15])
+
+
 def test_dates_in_service_give_a_log_its_ages():
     log = "Truck,In service,Failure date / A,2024-01-01,2024-01-11 / A,2024-01-01,2024-02-10 / "
     log += "A,2024-01-01,2024-01-21 / B,2024-01-06,"

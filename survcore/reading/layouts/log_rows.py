@@ -1,5 +1,6 @@
 """What the layouts of a log of repairs share: each row's system, what kind of event it is, and when the records end."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,17 +8,20 @@ import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.life_data import RowFault
+from survcore.reading.cells.grid import Cells
 from survcore.reading.cells.numbers import DAYS, Mark, conversion
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import quoted
 from survcore.reading.roles.status_mapping import settle_log_meanings
 from survcore.reading.roles.status_words import log_meaning, truth_of
 from survcore.reading.table.columns import Column
+from survcore.reading.table.locale_detection import find_decimal
 from survcore.reading.vocabulary.phrases import is_still_running, understand
 
 RECORD_END = "record-end"
 """The name of the question of when the records of a log begin and end."""
 ONE_SYSTEM = "The system"
+_CURRENCY = re.compile(r"\s*(?:[A-Z]{0,2}[$€£¥₹]|\b[A-Z]{3}\b|\bkr\b)\s*")
 LOG_ROLES = "system status planned mode failed downtime cost"
 
 
@@ -115,8 +119,12 @@ def _counts(sheet: Sheet, system: Ints) -> Floats:
 
 def amounts(sheet: Sheet, column: Column) -> Floats:
     """Read costs or downtimes. One that is not a number of 0 or more is unknown, and spoils no row."""
-    decimal = sheet.session.get("decimal")
-    numbers = column.numbers(decimal if decimal in column.marks else column.marks[0])
+    if sheet.roles[column.name] == "cost" and (column.kind == "text" or any(map(_CURRENCY.search, column.sample))):
+        codes, texts = column.cells.distinct
+        column = replace(
+            column, cells=Cells.of([_CURRENCY.sub("", text) for text in texts]).take(codes.astype(np.intp))
+        )
+    numbers = column.numbers(find_decimal([column], [], list(sheet.table.columns.values()), sheet.session))
     is_odd = (numbers.mark == Mark.UNREADABLE) | (numbers.value < 0) | np.isinf(numbers.value)
     if is_odd.any():
         text = f"Cells under {quoted(column.name)} that are no number of 0 or more were taken as unknown"

@@ -1,5 +1,7 @@
 """The columns that any log of repairs may have beside its clock: status, mode, number of repairs, downtime and cost."""
 
+import re
+
 import numpy as np
 
 from survcore.basics.cache import cached_on_owner
@@ -10,6 +12,7 @@ from survcore.reading.roles.tally_columns import counts_of_failures
 from survcore.reading.table.columns import Column
 
 _MAX_KINDS_OF_WORK = 15
+_AMOUNT = re.compile(r"(?:\w{0,2}[$€£¥₹]|[A-Z]{3} )?\s*[\d.,' ]+(?:[$€£¥₹]|[A-Z]{3}|kr)?")
 
 
 def log_status(draft: Draft) -> Column | None:
@@ -59,11 +62,11 @@ def assign_log_columns(draft: Draft) -> None:
     downtimes = [c for c in numbers if c.phrase.says("downtime") and not c.phrase.says("cost", "rate")]
     if downtimes and not draft.has("downtime"):
         draft.assign(downtimes[0], "downtime", 0)
+    with_currency = [c for c in draft.unused("text") if all(map(_AMOUNT.fullmatch, c.sample[:20]))]
     costs = [
-        c
-        for c in numbers
-        if (c.phrase.says("cost") or set(c.header) & set("$€£")) and not c.phrase.says("rate", "cumulative")
+        column for column in numbers + with_currency if column.phrase.says("cost") or set(column.header) & set("$€£")
     ]
+    costs = [column for column in costs if not column.phrase.says("rate", "cumulative")]
     for column in [column for column in costs if column.phrase.says("number")][:1] or costs:  # as in "Total cost"
         draft.assign(column, "cost", 0)
 

@@ -160,9 +160,9 @@ class Column:
 
     @cached_property
     def row_values(self) -> Floats:
-        """The numbers of `some_rows`, by the decimal mark that reads the most. NaN where there is none."""
+        """The numbers of `some_rows`, by the decimal mark that reads the most, or gives whole numbers; else NaN."""
         readings = (self.some_rows.numbers(mark).value for mark in self.marks)
-        return max(readings, key=lambda values: np.isfinite(values).sum())
+        return max(readings, key=lambda values: (np.isfinite(values).sum(), np.sum(values == np.round(values))))
 
     @cached_property
     def row_days(self) -> Floats:
