@@ -79,9 +79,7 @@ def ask_about_warranty_end(sheet: Sheet, chart: pd.DataFrame, last_written: floa
     if lots_past < 2 or expected < (_MISSING_RETURNS_IF_EMPTY if are_empty else _MISSING_RETURNS_IF_ZERO):
         return
     age = with_unit(end, unit or "periods")
-    text = (
-        f"No shipment has a return after {age} in service, though {lots_past:,} are older. Does the warranty end there?"
-    )
+    text = f"No return comes after {age} in service, though {lots_past:,} shipments are older. Does the warranty end?"
     labels = {"ends": f"Yes: failures after {age} are not recorded", "no-returns": "No: no unit failed after that"}
     answer = sheet.session.ask(WARRANTY_END, text, labels, FreeValue("It ends at this age", typed_age))
     if answer != "no-returns":

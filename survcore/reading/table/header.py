@@ -94,7 +94,7 @@ def _are_periods(row: Row) -> bool:
     cells = [cell for cell in row if kind_of(cell) in VALUES]
     if all(kind_of(cell) == "date" for cell in cells):
         return any(understand_header(cell).says("shipped", "count", "number", "returned") for cell in row)
-    digits = [int(found[1]) for cell in cells if (found := re.fullmatch(r"\s*(\d{1,6})(?:[.,]0+)?\D*", cell))]
+    digits = [int(match[1]) for cell in cells if (match := re.fullmatch(r"\s*(\d{1,6})(?:[.,]0+)?\D*", cell))]
     return (
         len(digits) == len(cells) and digits == sorted(set(digits)) and understand_header(" ".join(row)).says("shipped")
     )

@@ -146,7 +146,7 @@ def fix_swapped_day_month(days: Floats, column: Column, dated: Sequence[Column],
     converted = set(filter(_ISO.match, texts)) if left else set()
     if len(converted) < 3 or not left or any(int(text[8:10]) > 12 for text in converted):
         return days
-    if any(max(int(found[1]), int(found[2])) <= 12 for found in left):
+    if any(max(int(parts[1]), int(parts[2])) <= 12 for parts in left):
         return days
     text = "The spreadsheet converted only the dates whose day could be a month. Did it swap day and month?"
     if session.ask("swapped-dates", text, {"swapped": "Yes: swap them back", "right": "No: they are right"}) == "right":

@@ -30,14 +30,14 @@ def classify_non_data_rows(columns: Sequence[Column], empty: Ints, header: Row) 
     places = _suspects(columns, filled)
     texts = zip(*(column.cells.take(places).texts() for column in columns), strict=True)
     rows = dict(zip(places.tolist(), map(list, texts), strict=True))
-    found = {place: kind for place, row in rows.items() if (kind := _kind_anywhere(row, columns, header, place))}
-    found |= _footer(columns, {place: row for place, row in rows.items() if place not in found}, empty, found)
+    kinds = {place: kind for place, row in rows.items() if (kind := _kind_anywhere(row, columns, header, place))}
+    kinds |= _footer(columns, {place: row for place, row in rows.items() if place not in kinds}, empty, kinds)
     for place, row in rows.items():
-        stands_out = place == 0 or not filled[place - 1] or found.get(place + 1) == "header"
-        if place not in found and _is_heading(row, columns, stands_out):
-            found[place] = "section"
+        stands_out = place == 0 or not filled[place - 1] or kinds.get(place + 1) == "header"
+        if place not in kinds and _is_heading(row, columns, stands_out):
+            kinds[place] = "section"
     aside = defaultdict(list)
-    for place, kind in sorted(found.items()):
+    for place, kind in sorted(kinds.items()):
         aside[kind].append(place)
     return dict(aside)
 
@@ -107,7 +107,7 @@ def adds_up(column: Column, place: int) -> bool:
     )
 
 
-def _footer(columns: Sequence[Column], rows: dict[int, Row], empty: Ints, found: dict[int, str]) -> dict[int, str]:
+def _footer(columns: Sequence[Column], rows: dict[int, Row], empty: Ints, kinds: dict[int, str]) -> dict[int, str]:
     """The last rows, as far up as they are notes. After a gap or a total, a note may hold a number."""
     last = list(rows)[-_TAIL:]
     footer: dict[int, str] = {}
@@ -117,7 +117,7 @@ def _footer(columns: Sequence[Column], rows: dict[int, Row], empty: Ints, found:
         footer[place] = "note"
     while footer:
         first = min(footer)
-        if _is_remark(rows[first], columns) or first - 1 in empty or first - 1 in found:
+        if _is_remark(rows[first], columns) or first - 1 in empty or first - 1 in kinds:
             break
         del footer[first]
     return footer

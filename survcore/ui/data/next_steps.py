@@ -11,7 +11,7 @@ from survcore.ui import navigation
 from survcore.ui.data.editing import change
 
 _LINKS = {
-    "repairs": "Next: failure rates, and whether they are changing",
+    "repairs": "Next: the failure rates, and which systems fail most",
     "stress": "Next: life against stress",
     "failure-modes": "Next: which failure mode matters most",
     "probability-plot": "Next: the probability plot and the B10 life",
