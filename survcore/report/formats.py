@@ -14,7 +14,7 @@ from survcore.report.plain_text import plain_text
 from survcore.report.script import script
 from survcore.report.slides import slides
 from survcore.report.spreadsheets import workbook
-from survcore.report.webpage import webpage
+from survcore.report.webpage import webpage, webpage_faults
 from survcore.sections.section import Table
 
 
@@ -51,7 +51,7 @@ def _texts(title: str, rows: list[tuple[str, str]]) -> Table:
 FORMATS = {
     "pdf": Format("PDF", "Typeset for print, with vector charts.", ".pdf", pdf, printing_faults),
     "pptx": Format("Slides", "PowerPoint: a summary, and a slide a section.", ".pptx", slides, printing_faults),
-    "html": Format("HTML", "One file with interactive charts. It needs no network.", ".html", webpage),
+    "html": Format("HTML", "One file with interactive charts. It needs no network.", ".html", webpage, webpage_faults),
     "xlsx": Format("Workbook", "A sheet for each table, with every row.", ".xlsx", _all_tables),
     "py": Format("Python script", "Works the figures out again from the data file.", ".py", script),
     "json": Format("Saved analysis", "The data and every setting. Upload it to carry on.", SUFFIX, save),

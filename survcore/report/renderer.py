@@ -40,8 +40,7 @@ class Renderer:
                 self.stop()
                 raise RenderError(
                     "The renderer stopped, most likely for want of memory.",
-                    "If survcore runs under a limit on virtual memory (ulimit -v), lift it. "
-                    "The HTML report draws its charts in the browser, and needs no renderer.",
+                    "If survcore runs under a limit on virtual memory (ulimit -v), lift it.",
                     code="stopped",
                 ) from None
             except BaseException:

@@ -29,6 +29,7 @@ _TASKS: dict[str, Any] = {
     "svg": lambda spec: vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]),
     "png": lambda svg, scale: vl_convert.svg_to_png(svg, scale=scale),
     "pdf": _typeset,
+    "javascript": vl_convert.javascript_bundle,
     "families": lambda: _fonts().families(),
 }
 

@@ -34,14 +34,19 @@ def test_a_renderer_that_dies_at_its_task_raises():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v holds only on Linux")
-def test_under_a_limit_on_virtual_memory_the_pdf_has_its_words_and_says_why_it_has_no_charts(tmp_path):
-    command = [sys.executable, "-m", "survcore", "report", ASSETS / "examples" / "aml.csv", "-o", tmp_path / "aml.pdf"]
+@pytest.mark.parametrize("kind", ["pdf", "html"])
+def test_under_a_limit_on_virtual_memory_a_report_has_its_words_and_says_why_it_has_no_charts(tmp_path, kind):
+    output = tmp_path / f"fans.{kind}"
+    command = [sys.executable, "-m", "survcore", "report", ASSETS / "examples" / "generator-fans.csv", "-o", output]
     limited = ["sh", "-c", 'ulimit -c 0; ulimit -v 8000000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh", *command]
     run = subprocess.run(limited, cwd=HOME, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
-    assert run.stderr.count("A chart could not be drawn") == 1 and "ulimit -v" in run.stderr
-    text = " ".join(page.extract_text() for page in PdfReader(tmp_path / "aml.pdf").pages)
-    assert "23 units" in text and "A chart could not be drawn" in text
+    assert run.stderr.count("ulimit -v") == 1
+    if kind == "pdf":
+        text = " ".join(page.extract_text() for page in PdfReader(output).pages)
+    else:
+        text = output.read_text(encoding="utf-8")
+    assert "70 units" in text and "The renderer stopped" in text
 
 
 def test_a_font_is_named_for_each_script_that_is_missing(monkeypatch):
