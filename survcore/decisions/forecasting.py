@@ -208,7 +208,7 @@ def forecast(
     --------
     >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 60))
     >>> sc.forecast(fit, usage=200, periods=3)
-    Forecast(4.102 failures expected in 3 periods among 60 units)
+    Forecast(4.1 failures expected in 3 periods among 60 units)
     """
     fleet, shipped = _fleet(fit.data if running is None else running, usage, periods, until, shipments)
     everyone = _cohorts(fleet, shipped, usage)
