@@ -12,15 +12,17 @@ from survcore.parametric.likelihood_terms import likelihood_terms
 
 FEWEST_FAILURES = {"by-mode": 15, "competing": 100, "mixture": 10, "defective": 20}
 """The failures that the smallest part needs. They are set from `benchmarks.model_coverage`, and err towards warning."""
+_VERY_FEW = 5
 
 
 def miss_rate_cautions(model: str, failures: float, part: str) -> Iterator[Caution]:
     """Warn if this part, named as the subject of a sentence, rests on fewer failures than the model's bounds need."""
     if failures < FEWEST_FAILURES[model]:
+        how_often = "up to a quarter of the time" if failures < _VERY_FEW else "8% of the time or more"
         yield Caution(
             f"{part} rests on {counted(max(round(failures), 1), 'failure')}. With so few, this model's bounds and "
-            "forecast range can be too narrow: a lower bound meant to be wrong 5% of the time may be wrong 8% or "
-            "more, most of all on an early B-life. Leave a margin.",
+            "forecast range can be too narrow: a lower bound meant to be wrong 5% of the time may be wrong "
+            f"{how_often}, most of all on an early B-life. Leave a margin.",
             "bounds-may-miss",
         )
 
