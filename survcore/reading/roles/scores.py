@@ -15,7 +15,7 @@ from survcore.reading.roles import traits
 from survcore.reading.roles.status_words import is_flag, worded_share
 from survcore.reading.roles.traits import CLOCK_IDEAS, COUNT_IDEAS, STATUS_IDEAS
 from survcore.reading.table.columns import Column
-from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.phrases import fold, understand
 from survcore.reading.vocabulary.words import HEADER_LETTERS, VAGUE_CLOCKS
 
 Test: TypeAlias = Callable[[Column], bool]
@@ -107,6 +107,11 @@ def _names_status_in_words(column: Column) -> bool:
     return fold(column.header) == "c" and bool(worded_share(column))
 
 
+def _names_units_at_risk(column: Column) -> bool:
+    """The header is like "At risk in year" or "On test", and not like "Hours on test"."""
+    return column.phrase.says("at-risk") and not understand(column.header.partition(" ")[0]).says(*CLOCK_IDEAS)
+
+
 def _is_stock_at_start(column: Column) -> bool:
     return column.phrase.says("running", "in-service", *COUNT_IDEAS) and _counts("start")(column)
 
@@ -161,7 +166,7 @@ _NUMBER_CLUES: Clues = {
     "failed": [(5.3, _counts("failed", "event")), (-5, _says("not", "mode", "identifier", "stress", "measurement"))],
     "withdrawn": [(5.2, _counts("suspended", "censored", "removed"))],
     "surviving": [(5, _counts("running")), (5, lambda c: _counts("failed")(c) and c.phrase.says("not"))],
-    "at-risk": [(5.8, _says("at-risk")), (5.1, _is_stock_at_start), (4.9, _counts("in-service"))],
+    "at-risk": [(5.8, _names_units_at_risk), (5.1, _is_stock_at_start), (4.9, _counts("in-service"))],
     "inspected": [(5.7, lambda column: column.phrase.says("inspected") and not column.phrase.says(*CLOCK_IDEAS))],
     "returns": [(5.6, _counts("returned"))],
     "shipment": [(5.5, _says_both(("shipped",), ("period", "unit", "date", "identifier")))],
