@@ -130,7 +130,7 @@ def compare_groups(data: LifeData, weights: str = "log-rank") -> GroupTest:
     >>> ages = [410, 650, 820, 1010, 120, 200, 310, 450]
     >>> data = sc.LifeData(ages, ages, group=["new"] * 4 + ["old"] * 4)
     >>> sc.compare_groups(data)
-    GroupTest(log-rank: χ² = 4.918 on 1 degree of freedom, p = 0.027)
+    GroupTest(log-rank: χ² = 4.92 on 1 degree of freedom, p = 0.027)
     """
     groups = data.by_group()
     if len(groups) < 2:
