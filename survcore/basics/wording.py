@@ -32,6 +32,12 @@ def _usual_digits(value: float) -> int:
     return 4 if math.isclose(value, float(f"{value:.3e}"), rel_tol=1e-12) else 3
 
 
+def precise_number(value: float) -> str:
+    """The value to four digits, or more to keep its whole part, as a result prints its parameters: 134,651."""
+    whole_digits = len(f"{abs(value):.0f}") if abs(value) < 1e12 else 0
+    return number(value, max(4, whole_digits))
+
+
 def number_beside(value: float, target: float, text: Callable[[float, int], str] = number) -> str:
     """The value to three digits, or to as many as keep it on its own side of the target: 7,496 beside 7,500."""
     for digits in range(3, 13):

@@ -166,7 +166,7 @@ def fit(
     --------
     >>> data = sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)
     >>> sc.fit(data, "weibull")
-    Fit(weibull by mle: shape 2.07, scale 1,630)
+    Fit(weibull by mle: shape 2.071, scale 1,630)
     >>> round(sc.fit(data, "lognormal", "mpp").quantile(0.1))
     495
     >>> returns = sc.LifeData.from_times([1, 2, 2, 3, 3, 4, 5, 7], suspensions=[24] * 192)

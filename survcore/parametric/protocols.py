@@ -97,7 +97,7 @@ class Fit(ABC):
     --------
     >>> fit = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6))
     >>> fit
-    Fit(weibull by mle: shape 2.07, scale 1,630)
+    Fit(weibull by mle: shape 2.071, scale 1,630)
     >>> fit.bounds
     ('likelihood-ratio', 'fisher', 'calibrated', 'bootstrap')
     """

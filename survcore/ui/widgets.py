@@ -68,7 +68,7 @@ def select(
     `usual` is shown while the setting holds none of the choices.
     """
     table = _options(path, options)
-    chosen = usual if usual and _current(path) not in table else _chosen(path, table)
+    chosen = usual if usual and usual in table and _current(path) not in table else _chosen(path, table)
     names = {name: option.label for name, option in table.items()}
     tip = _explained(help, table if len(table) <= 10 else {}) or None
     st.selectbox(label, list(table), format_func=names.__getitem__, help=tip, **_bound(path, label, chosen))

@@ -14,7 +14,8 @@ LEFT_OUT = {"answers": {"unusable-rows": "leave-out"}}
 def test_each_example_reads_with_no_question_and_has_its_totals(example):
     analysis = example.open()
     figures = {figure.label: figure.value for figure in overview(analysis).figures}
-    assert figures["Failures"] == f"{analysis.data.units - analysis.data.suspensions:,}"
+    history = analysis.reading.history
+    assert figures["Failures"] == f"{history.total_repairs if history else analysis.data.failed:,}"
     assert overview(analysis).charts[0].private
 
 

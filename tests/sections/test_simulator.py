@@ -150,7 +150,7 @@ def test_the_file_sent_to_the_data_page_reads_as_the_sample_with_no_question(pla
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_like_my_data_on_every_example(example):
     analysis = EXAMPLES[example].open()
-    group, data = next(iter(analysis.groups.items()))
+    group, data = next((name, data) for name, data in analysis.groups.items() if data.failed)
     settings, account = like_my_data(analysis, group)
     scenario = settings.scenario()
     assert scenario.failures / scenario.units == pytest.approx(data.failed / data.units, rel=0.15)

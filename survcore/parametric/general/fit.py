@@ -14,7 +14,7 @@ from survcore.basics.arrays import Floats, Interval, as_floats, as_probabilities
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
 from survcore.basics.confidence import normal_score
-from survcore.basics.wording import listed, number
+from survcore.basics.wording import listed, precise_number
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.general.bounds.base import LAST_AGE, Bounds
@@ -206,7 +206,7 @@ class GeneralFit(Fit):
         return self._family.model(self._inference.bounds(method).draws(count, np.random.default_rng(seed)))
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name} {number(value)}" for name, value in self.params.items())
+        values = ", ".join(f"{name} {precise_number(value)}" for name, value in self.params.items())
         return f"Fit({self.model_name} {self.distribution}: {values})"
 
 

@@ -13,7 +13,7 @@ from survcore.basics.arrays import Floats, Interval, as_floats, as_probabilities
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
 from survcore.basics.confidence import keep_sides, tail
-from survcore.basics.wording import number
+from survcore.basics.wording import precise_number
 from survcore.cautions import Caution
 from survcore.errors import DataError
 from survcore.life_data import LifeData
@@ -142,7 +142,7 @@ class LocationScaleFit(Fit):
         return LocationScaleModel(drawn.distribution, _column(drawn.mu), _column(drawn.sigma), offset)
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name} {number(value)}" for name, value in self.params.items())
+        values = ", ".join(f"{name} {precise_number(value)}" for name, value in self.params.items())
         return f"Fit({self.distribution} by {self.method}: {values})"
 
     def _bounds(self, method: str | None) -> Bounds:

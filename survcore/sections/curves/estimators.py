@@ -19,6 +19,7 @@ from survcore.results.curves import (
     estimator_gap,
     reading_age,
 )
+from survcore.results.data_checks import varying_stresses
 from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
 from survcore.sections.curves.curve_tables import age_text, fine_percent
 from survcore.sections.curves.curve_words import condition, curves_with_cautions, method_line
@@ -50,6 +51,8 @@ def estimators_compared(analysis: Analysis) -> Section | None:
     ]
     sentence = condition(analysis) + _where_they_part(curves, analysis.unit)
     table = _side_by_side(curves, analysis.unit)
+    if varying_stresses(analysis.shown, analysis):
+        figures = []  # a reliability pooled over stress levels describes no condition
     return Section("Estimators compared", sentence, figures, [chart], [table], cautions, method_line(analysis, pooled))
 
 
