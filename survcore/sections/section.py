@@ -13,6 +13,7 @@ from survcore.basics.wording import percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.plot import relabelled
 from survcore.errors import Refusal
+from survcore.results.doubted_rows import row_cautions
 from survcore.results.renewal import renewal_cautions
 from survcore.sections.needs import LIVES, Need
 from survcore.sections.phrases import group_words, groups_shown_words, refusal_words, totals_words
@@ -151,18 +152,21 @@ class Part:
             return Section(self.title, refusal_words(analysis, refusal), tone="refused")
 
     def _finished(self, section: Section | None, analysis: Analysis, remedies: list[Action]) -> Section | None:
-        """The section with its charts labelled, saying first that its lives are times between repairs, if they are.
+        """The section with its charts labelled, saying first if its lives may be none, or are times between repairs.
 
-        The `remedies` are offered if that could change the decision.
+        The `remedies` are offered if the latter could change the decision.
         """
         section = _with_labelled_charts(section, analysis)
-        cautions = renewal_cautions(analysis) if section and self.needs.of_lives else []
-        if section is None or not cautions:
+        if section is None or not self.needs.of_lives:
+            return section
+        renewal = renewal_cautions(analysis)
+        cautions = [*row_cautions(analysis), *renewal]
+        if not cautions:
             return section
         # A section that is built from another part's has them already.
         others = [caution for caution in section.cautions if caution not in cautions]
         actions = [action for action in section.actions if action is not OPEN_REPAIRS]
-        is_decisive = cautions[0].weight == Weight.DECISIVE
+        is_decisive = any(caution.weight == Weight.DECISIVE for caution in renewal)
         return replace(
             section, cautions=[*cautions, *others], actions=[*remedies, *actions] if is_decisive else actions
         )

@@ -12,6 +12,7 @@ from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.charts.plot import with_datasets
 from survcore.charts.style import LARGE_TYPE
+from survcore.reading.layouts.no_lives import NO_LIVES
 from survcore.report import pictures
 from survcore.report.markup import piece
 from survcore.results.renewal import RENEWAL_CODES
@@ -27,7 +28,7 @@ from survcore.ui.widgets import change
 
 __all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_table", "start_page"]
 
-_SAID_RENEWAL = "page-said-renewal"
+_SAID_ROW_DOUBTS = "page-said-renewal"
 _ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
 
 
@@ -49,7 +50,7 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
     if section is None:
         return
     key = key or section.title
-    section = _with_renewal_said_once(section)
+    section = _with_row_doubts_said_once(section)
     charts = list(enumerate(section.charts))
     if is_presenting() and charts and not section.charts[0].small:
         _slide(section, titled, key)
@@ -75,18 +76,18 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
 
 def start_page() -> None:
     """Forget what the last run of a page has said."""
-    st.session_state.pop(_SAID_RENEWAL, None)
+    st.session_state.pop(_SAID_ROW_DOUBTS, None)
 
 
-def _with_renewal_said_once(section: Section) -> Section:
-    """Every section on the times between repairs says that they are. On a page, only the first keeps that caution."""
-    others = [caution for caution in section.cautions if caution.code not in RENEWAL_CODES]
+def _with_row_doubts_said_once(section: Section) -> Section:
+    """Every section says so if its lives are times between repairs, or may be none. On a page, only the first does."""
+    others = [caution for caution in section.cautions if caution.code not in (*RENEWAL_CODES, NO_LIVES)]
     if len(others) == len(section.cautions):
         return section
-    if st.session_state.get(_SAID_RENEWAL):
+    if st.session_state.get(_SAID_ROW_DOUBTS):
         actions = [action for action in section.actions if action is not OPEN_REPAIRS]
         return replace(section, cautions=others, actions=actions)
-    st.session_state[_SAID_RENEWAL] = True
+    st.session_state[_SAID_ROW_DOUBTS] = True
     return section
 
 
@@ -122,9 +123,9 @@ def show_as_they_come(
     sections: Iterable[Section | None], *, titled: bool = True, key_of: Callable[[Section], str] = lambda section: ""
 ) -> None:
     """Draw each section in the place of the one before, so that a preview stands there until the answer is ready."""
-    place, said_above = None, st.session_state.get(_SAID_RENEWAL)
+    place, said_above = None, st.session_state.get(_SAID_ROW_DOUBTS)
     for section in filter(None, sections):
-        st.session_state[_SAID_RENEWAL] = said_above  # what a preview said goes with it
+        st.session_state[_SAID_ROW_DOUBTS] = said_above  # what a preview said goes with it
         place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
         with place.container():
             show(section, titled=titled, key=key_of(section))

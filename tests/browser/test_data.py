@@ -90,6 +90,8 @@ def test_twenty_units_with_no_failure_are_typed_in(app):
 
 def test_a_cut_off_date_is_typed(app):
     app.upload("register.csv", "Installed,Failed\n2024-01-01,2024-01-11\n2024-01-02,\n")
-    app.fill("Another date", "2024-02-01").click("Use this")
+    app.click("Use what I typed")
+    shows(app, "Nothing is typed in the box")
+    app.fill("Another date", "2024-02-01").click("Use what I typed")
     shows(app, "30 days")
     shows(app, "counted up to 1 February 2024")

@@ -204,8 +204,9 @@ TABLES_WITHOUT_LIVES = {
     "readings": TableWithoutLives(
         "Readings taken at some age, such as wear or crack length",
         "This table seems to hold readings taken over time, such as wear or crack length, and no lifetimes.",
-        "Choose the reading at which a unit counts as failed. Then give each unit one row: the age at which it reached "
-        "that limit and “Failed”, or its age at the last reading and “Running”.",
+        "Rework it in your spreadsheet, and open it again: choose the reading at which a unit counts as failed, and "
+        "give each unit one row, with the age at which it reached that limit and “Failed”, or its age at the last "
+        "reading and “Running”.",
         detect_readings,
     ),
     "curve": TableWithoutLives(

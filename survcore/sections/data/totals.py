@@ -13,6 +13,7 @@ from survcore.charts.axes import age_title
 from survcore.charts.events import drawn_rows, event_plot
 from survcore.life_data import LifeData
 from survcore.repair_history import RepairHistory
+from survcore.results.doubted_rows import row_cautions
 from survcore.sections.needs import ANY_DATA
 from survcore.sections.phrases import totals_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
@@ -36,7 +37,7 @@ def overview(analysis: Analysis) -> Section:
         return _totals_overview(analysis, reading.totals)
     data, groups = analysis.data, analysis.all_groups
     among = f", in {len(groups):,} groups by “{reading.group_name}”" if len(groups) > 1 else ""
-    cautions = _warnings(analysis)
+    cautions = [*row_cautions(analysis), *_warnings(analysis)]
     if not data.suspensions:
         cautions.append(_ONLY_FAILURES)
     if reading.period_counts is not None:

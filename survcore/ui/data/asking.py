@@ -21,7 +21,10 @@ from survcore.ui.text import literal, note
 
 
 def ask(analysis: Analysis) -> None:
-    """Draw the first open question. Each choice is one click, and says what it would mean."""
+    """Draw the first open question. Each choice is one click, and says what it would mean.
+
+    Beside a box to type in, no choice is coloured: it would look selected, and waiting for the box's button.
+    """
     question, *later = analysis.reading.questions
     details = details_of(analysis.reading)
     about_rows = question.name == LEAVE_OUT and bool(details.faults)
@@ -32,7 +35,7 @@ def ask(analysis: Analysis) -> None:
             if choice.name != BY_HAND:
                 outcome = consequence(analysis.source, choice)
                 label = f"{choice.label}: {outcome}" if outcome else choice.label
-                _button(question, place, label, "primary" if place == 0 else "secondary")
+                _button(question, place, label, "primary" if place == 0 and not question.typed else "secondary")
         if question.typed:
             _typed_answer(question)
         if question.choices[-1].name == BY_HAND:
@@ -65,11 +68,16 @@ def _typed_answer(question: Question) -> None:
     key = f"typed-{question.name}"
 
     def answer() -> None:
+        if not st.session_state[key].strip():
+            state.tell("Nothing is typed in the box. Click one of the answers above it, or type your own.", "open")
+            return
         try:
             state.set_mapping(question.answer(st.session_state[key]))
         except DataError as error:
             state.tell(str(error))
 
-    with st.form(f"{key}-form", border=False, width=560), st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input(literal(question.typed), key=key)
-        st.form_submit_button("Use this", on_click=answer)
+    with st.form(f"{key}-form", width=620):
+        note("Or, in place of those, type an answer of your own.")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            st.text_input(literal(question.typed), key=key)
+            st.form_submit_button("Use what I typed", on_click=answer)

@@ -26,13 +26,15 @@ from survcore.reading.roles.names import ROLES
 from survcore.reading.table.blocks import block_named
 from survcore.reading.table.columns import Column
 from survcore.report.markup import asset_text, piece, templates
+from survcore.results.doubted_rows import seeming_table
 from survcore.sections.section import Section
 from survcore.ui import state
 from survcore.ui.text import message, note
-from survcore.ui.widgets import mirror
+from survcore.ui.widgets import folded, mirror
 
 _MAX_ROWS, _MAX_COLUMNS = 150, 60
 _PROGRESS, _SHEET = "pointing-progress", "pointing-sheet"
+_NO_LIFE_DATA = "No life data were found in this file"
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,30 @@ class _Progress:
 
 
 def point_at_columns(analysis: Analysis) -> None:
-    """Ask for the columns one by one. The file is read as soon as the last is clicked."""
+    """Ask for the columns one by one. The file is read as soon as the last is clicked.
+
+    If the table is clearly something else than lives, that finding leads, and the pointing is folded away.
+    """
     source, details = analysis.source, details_of(analysis.reading)
     progress, refusal = _progress(source, details), _refusal(source)
-    step = ROW_KINDS[progress.kind].steps[len(progress.letters)]
+    if refusal and not details.mapping.get("cells") and seeming_table(details):
+        st.html(piece("answer", Section(_NO_LIFE_DATA, refusal, tone="open")))
+        with folded("It does hold lifetimes: let me point at the columns", "pointing") as is_open:
+            if is_open:
+                _steps(analysis, progress, tone="refused")
+        return
     if refusal and not progress.letters and not details.mapping.get("cells"):
-        st.html(piece("answer", Section("No life data were found in this file", refusal, tone="refused")))
+        st.html(piece("answer", Section(_NO_LIFE_DATA, refusal, tone="refused")))
         note("If it does hold them, point at the columns.")
     else:
         st.html(piece("answer", Section("Point at the columns", "")))
+    _steps(analysis, progress, tone="open")
+
+
+def _steps(analysis: Analysis, progress: _Progress, tone: str) -> None:
+    """Draw the kinds of row, the request for the next column in this tone, and the sheet."""
+    source, details = analysis.source, details_of(analysis.reading)
+    step = ROW_KINDS[progress.kind].steps[len(progress.letters)]
     st.pills(
         "Each row is",
         list(ROW_KINDS),
@@ -66,7 +83,7 @@ def point_at_columns(analysis: Analysis) -> None:
         **mirror("row-kind", progress.kind, lambda kind: _keep(replace(progress, kind=kind, letters=()))),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        message(f"Click the column that holds {step.what}.", "open")
+        message(f"Click the column that holds {step.what}.", tone)
         if step.without:
             st.button(step.without, on_click=_advance, args=(details, progress, ""))
         if progress.letters:
@@ -79,7 +96,7 @@ def point_at_columns(analysis: Analysis) -> None:
         message(str(error), "bad")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         _where_the_table_is(source, details)
-        if not refusal:
+        if not _refusal(source):
             back = analysis.reading.questions[0].choices[0]
             st.button("Go back to the reader's guess", on_click=state.set_mapping, args=(back.mapping,))
 
