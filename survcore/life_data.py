@@ -19,6 +19,7 @@ from survcore.errors import DataError, NotEstimable
 ALL_UNITS = "All units"
 BLANK = "(blank)"
 STRESS_PREFIX = "stress:"
+_GIVEN_ORDER = "in given order"
 _SAMPLE = 1000
 _MAX_UNITS = 2.0**53  # floats count exactly up to here
 
@@ -541,12 +542,19 @@ def _stress(values: Any, name: str, rows: int) -> Floats | pd.Categorical | None
     return column
 
 
+def in_given_order(labels: pd.Categorical) -> pd.Categorical:
+    """The labels, marked so that `checked_labels` keeps the order of their names. None may be missing."""
+    return pd.Categorical.from_codes(labels.codes, labels.categories.rename(_GIVEN_ORDER))
+
+
 def checked_labels(values: Any, name: str, rows: int) -> pd.Categorical | None:
-    """The names as a Categorical in natural order, with missing ones as "(blank)"."""
+    """The names as a Categorical in natural order, unless they are `in_given_order`. Missing ones are "(blank)"."""
     if values is None:
         return None
     if np.ndim(values) != 1 or len(values) != rows:
         raise DataError(f"{name} must be a flat list with one name for each of the {rows:,} rows.")
+    if isinstance(values, pd.Categorical) and values.categories.name == _GIVEN_ORDER:
+        return values.remove_unused_categories()
     codes, names = _coded(values)
     if np.any(codes < 0):
         names = list(dict.fromkeys([*names, BLANK]))

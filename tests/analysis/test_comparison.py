@@ -141,7 +141,7 @@ def test_the_script_reads_every_file(tmp_path):
         f"import sys; sys.path.insert(0, {str(HOME)!r})\n".encode() + script(analysis) + check
     )
     printed = subprocess.check_output([sys.executable, "figures.py"], cwd=tmp_path, text=True)
-    assert printed.splitlines()[-1] == "{'after': [60.0, 140.0, 180.0, 198.0], 'before': [24.0, 48.0, 96.0]}"
+    assert printed.splitlines()[-1] == "{'before': [24.0, 48.0, 96.0], 'after': [60.0, 140.0, 180.0, 198.0]}"
 
 
 LOG = "Machine,Repair at ({}),Event / P1,{},Failure / P1,{},Failure / P1,{},End / P2,{},Failure / P2,{},End"
@@ -198,3 +198,9 @@ def test_a_sheet_that_cannot_be_read_is_asked_about_and_can_be_removed():
     source = with_sheets_as_groups(Source.open("lots.xlsx", book))
     assert (source.in_focus.label, source.reading.questions[0].name) == ("B", "by-hand")
     assert groups(Analysis(without_file(source, source.focus))) == {"A": "1 2+", "C": "1 2+"}
+
+
+def test_the_files_keep_the_order_in_which_they_were_added():
+    analysis = compared("Hours,Status / 72,Failed / 120,Running")
+    assert list(analysis.groups) == list(analysis.data.given(10).by_group()) == ["before", "after"]
+    assert list(load(save(analysis)).groups) == ["before", "after"]

@@ -11,7 +11,7 @@ import pandas as pd
 from survcore.basics.wording import listed, number
 from survcore.cautions import Caution, Weight, reworded
 from survcore.errors import DataError
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, in_given_order
 from survcore.reading.cells.numbers import DAYS, conversion, convertible
 from survcore.reading.combining.logs import joined_history, joined_log, joined_totals
 from survcore.reading.combining.parts import Part, joined_labels, joined_modes
@@ -25,7 +25,7 @@ def combine_readings(readings: Mapping[str, Reading], factors: Mapping[str, floa
     """Join the readings of several files or sheets, so that each is a group.
 
     Ages are converted to the first unit of age that any of the readings names. A reading that has groups of its own
-    keeps them apart, as "Before · Plant 1" and "Before · Plant 2".
+    keeps them apart, as "Before · Plant 1" and "Before · Plant 2". The groups keep the order of the readings.
 
     Parameters
     ----------
@@ -152,7 +152,7 @@ def _joined_lives(parts: list[Part]) -> LifeData | None:
         count=np.concatenate([data.count for _, data in lives]),
         entry=ages("entry"),
         cutoff=ages("cutoff"),
-        group=joined_labels([part.groups(data.group, len(data)) for part, data in lives]),
+        group=in_given_order(joined_labels([part.groups(data.group, len(data)) for part, data in lives])),
         mode=joined_modes([(data.mode, len(data)) for _, data in lives]),
         stress={
             name: pd.concat([pd.Series(data.stress[name]) for _, data in lives]).to_numpy()

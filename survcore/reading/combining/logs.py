@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from survcore.life_data import in_given_order
 from survcore.reading.cells.numbers import conversion
 from survcore.reading.combining.parts import Part, joined_labels, joined_modes
 from survcore.repair_history import LogDetails, RepairHistory
@@ -56,12 +57,13 @@ def _downtime_unit(parts: Sequence[Part]) -> str:
 def _joined(logs: list[tuple[Part, RepairHistory]], downtime_unit: str) -> RepairHistory:
     rows = pd.concat([_rows(part, history, downtime_unit) for part, history in logs], ignore_index=True)
     modes = joined_modes([(_modes(history), history.systems + len(history.age)) for _, history in logs])
+    groups = joined_labels([part.groups(history.group, history.systems) for part, history in logs])
     return RepairHistory(
         rows["system"].to_numpy(),
         rows["age"],
         rows["repairs"],
         start=rows["start"],
-        group=rows["group"].to_numpy(),
+        group=in_given_order(pd.Categorical(rows["group"], groups.categories)),
         mode=modes,
         **{name: rows[name] for name in ("cost", "downtime") if rows[name].notna().any()},
     )
