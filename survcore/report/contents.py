@@ -8,7 +8,7 @@ from survcore.analysis import Analysis, Source
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
 from survcore.cautions import Weight
-from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, reported_parts
+from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, headline_order, reported_parts
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
 from survcore.sections.section import Chart, Figure, Section
@@ -105,7 +105,7 @@ def _sections_by_name(analysis: Analysis) -> dict[str, Section]:
     parts = with_progress(reported_parts(analysis), "Working out the report")
     built = {part.name: _disclosed(section, analysis) for part in parts if (section := part(analysis))}
     page_of = {part.name: page for page, on_page in PAGES.items() for part in on_page}
-    pages = list(dict.fromkeys(page_of[name] for name in (*HEADLINES, *built) if name in built))
+    pages = list(dict.fromkeys(page_of[name] for name in (*headline_order(analysis), *built) if name in built))
     order = sorted(built, key=lambda name: (name == _OVERVIEW, pages.index(page_of[name])))
     return {name: built[name] for name in order}
 
@@ -127,7 +127,7 @@ def findings_of(analysis: Analysis) -> list[Section]:
     A caution stands once, under the first that raises it.
     """
     built = _sections_by_name(analysis)
-    leading = ([name for name in HEADLINES if name in built] or list(built))[:_MAX_FINDINGS]
+    leading = ([name for name in headline_order(analysis) if name in built] or list(built))[:_MAX_FINDINGS]
     findings: list[Section] = []
     said: set[str] = set()
     for name in dict.fromkeys([*leading, *built]):
@@ -144,9 +144,9 @@ def findings_of(analysis: Analysis) -> list[Section]:
 def lead_finding(analysis: Analysis) -> Section | None:
     """The weightiest finding, without working out any section that comes after it."""
     chosen = {part.name: part for part in reported_parts(analysis)}
-    for name, heading in HEADLINES.items():
+    for name in headline_order(analysis):
         if name in chosen and (section := chosen[name](analysis)):
-            return replace(_disclosed(section, analysis), title=heading)
+            return replace(_disclosed(section, analysis), title=HEADLINES[name])
     return None
 
 

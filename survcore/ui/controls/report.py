@@ -10,7 +10,7 @@ from survcore.basics.progress import with_progress
 from survcore.report.contents import findings_of, lead_chart, lead_finding, subject_of, title_of
 from survcore.report.formats import FORMATS
 from survcore.report.markup import piece
-from survcore.sections.catalog import PAGES, reported_parts
+from survcore.sections.catalog import PAGES, may_apply, reported_parts
 from survcore.sections.section import Section
 from survcore.ui import state, widgets
 from survcore.ui.downloads import download, file_stem
@@ -18,6 +18,7 @@ from survcore.ui.draw import show_chart
 from survcore.ui.text import heading, literal, note
 
 _TICKS = 260  # pixels
+_LAST_TICKED = "section-last-ticked"
 
 
 def report_controls() -> None:
@@ -52,13 +53,17 @@ def download_buttons(analysis: Analysis) -> None:
 
 
 def section_ticks(analysis: Analysis) -> None:
-    """List the sections that this kind of file can have. A usual one is listed only where it has something to say."""
+    """List the sections that this kind of file can have. A usual one is listed only where it has something to say.
+
+    One that the user has just ticked stays, and says so if it turns out to have nothing.
+    """
     chosen = reported_parts(analysis)
     idle = [part for part in with_progress(chosen, "Working out the report") if part(analysis) is None]
+    unlisted = [part for part in idle if part.usual and part.name != st.session_state.get(_LAST_TICKED)]
     with st.container(key="controls-sections", width=_TICKS, gap="xsmall"):
         heading("Sections")
         for page, parts in PAGES.items():
-            listed = [part for part in parts if part.needs.is_met(analysis) and not (part.usual and part in idle)]
+            listed = [part for part in parts if may_apply(part, analysis) and part not in unlisted]
             if not listed:
                 continue
             with st.container(gap=None):
@@ -72,6 +77,7 @@ def section_ticks(analysis: Analysis) -> None:
 
 def tick_section(name: str, wanted: bool) -> None:
     """Put a part in the report, or take it out. For use in widgets' callbacks."""
+    st.session_state[_LAST_TICKED] = name
     if analysis := state.held_analysis():
         others = [part.name for part in reported_parts(analysis) if part.name != name]
         widgets.change("report.sections", [*others, name] if wanted else others)
