@@ -16,7 +16,7 @@ from survcore.charts.plot import AGE_LABELS, plot, shortened
 from survcore.charts.style import COLOURS, INK
 
 FAILURE, PLANNED = "Failure", "Planned stop"
-BAD_ACTOR, WITHIN_CHANCE, EXPECTED = "Bad actor", "Not shown to be one", "Expected"
+BAD_ACTOR, WITHIN_CHANCE, EXPECTED = "Bad actor", "Within chance", "Expected"
 _DATE_STEPS = (  # the least span in days, the ticks' frequency, and their format
     (365 * 40, "10YS", "%Y"),
     (365 * 16, "5YS", "%Y"),

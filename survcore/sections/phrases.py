@@ -40,6 +40,11 @@ def group_words(analysis: Analysis, name: object) -> str:
     return f"{header} {name}".strip()
 
 
+def as_subject(name: str) -> str:
+    """A name with which a sentence starts. One in lower case, such as “before”, is put in quotation marks."""
+    return f"“{name}”" if name[:1].islower() else name
+
+
 def totals_words(analysis: Analysis) -> str:
     """As in "38 units: 11 failures and 27 suspensions". Period counts are held as intervals, but none was inspected."""
     history, totals = analysis.reading.history, analysis.reading.totals

@@ -200,3 +200,13 @@ def test_no_life_is_headlined_for_units_at_several_stress_levels():
         assert not section.figures
         assert [action.page for action in section.actions] == ["stress"]
     assert not curves(analysis).actions
+
+
+def test_a_name_in_lower_case_that_starts_a_sentence_is_quoted():
+    assert curves(of_ages(before=range(1, 20), after=range(21, 40))).sentence.startswith("“before” fares worse")
+
+
+def test_one_age_that_shows_no_difference_is_set_apart_from_the_test():
+    analysis = of_ages(A=range(1, 20), B=range(11, 30))
+    assert "the test, which is over all ages, does" in groups(setting(analysis, age=1)).sentence
+    assert "over all ages" not in groups(setting(analysis, age=15)).sentence

@@ -32,6 +32,12 @@ class Ranking:
     def bad_actors(self) -> Ints:
         return self.order[self.is_bad_actor[self.order]]
 
+    @property
+    def foremost(self) -> Ints:
+        """The first system, and those that tie with it: as many repairs, against as many expected to within 1%."""
+        repairs, expected = self.comparison.repairs[self.order], self.comparison.expected[self.order]
+        return self.order[(repairs == repairs[0]) & np.isclose(expected, expected[0], rtol=0.01)]
+
 
 @dataclass(frozen=True, eq=False)
 class Timeline:

@@ -129,8 +129,7 @@ def lives_table(analysis: Analysis, curves: Curves) -> Table:
     titles = {"Mean life": f"Mean life to {number(horizon)}", "Reliability": f"Reliability at {number(age)}"}
     formats |= dict.fromkeys([*headers, titles["Reliability"]], percent)
     caption = (
-        f"With {percent(analysis.level, 4)} bounds; a dash is a bound that the data do not reach. Mean life is counted "
-        f"up to {with_unit(horizon, analysis.unit)} (the restricted mean), and reliability is at "
+        f"With {percent(analysis.level, 4)} bounds; a dash is a bound that the data do not reach. Reliability is at "
         f"{with_unit(age, analysis.unit)}."
     )
     if any(steps_of(bounded.curve).has_boxes for bounded in curves.values()):

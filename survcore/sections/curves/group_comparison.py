@@ -29,7 +29,7 @@ from survcore.results.curves import (
     restricted_mean_age,
 )
 from survcore.sections.curves.curve_words import condition
-from survcore.sections.phrases import at_age, bounds, group_words
+from survcore.sections.phrases import as_subject, at_age, bounds, group_words
 from survcore.sections.section import Format, LazyRows, Section, Table, part
 
 _TITLE = "How the groups differ"
@@ -49,7 +49,7 @@ def group_comparison(analysis: Analysis) -> Section | None:
         return Section(_TITLE, _widest_gap(analysis, curves), tables=gaps, cautions=[Caution(str(refusal), "no-test")])
     shares = [] if analysis.shown.has_cutoff else [_shares(test)]
     tables = [*shares, *([_pairs(analysis, test)] if len(curves) > 2 else []), *gaps, _tests(analysis)]
-    sentence = _pairs_sentence(analysis, test) if len(curves) > 2 else _widest_gap(analysis, curves)
+    sentence = _pairs_sentence(analysis, test) if len(curves) > 2 else _widest_gap(analysis, curves, test)
     return Section(
         _TITLE, condition(analysis) + sentence, tables=tables, cautions=test.cautions, method=_method(analysis, test)
     )
@@ -65,7 +65,7 @@ def test_sentence(analysis: Analysis) -> str:
     evidence = f"at {percent(analysis.level, 4)} confidence ({_test_name(test.weights)} {p_value(test.p_value)})"
     if worst is None:
         return f"{'A' if differ else 'No'} difference between the groups was shown {evidence}."
-    name, is_pair = group_words(analysis, worst.name), len(test.to_frame()) == 2
+    name, is_pair = as_subject(group_words(analysis, worst.name)), len(test.to_frame()) == 2
     if not differ:
         hint = f" {name} fares {'worse' if is_pair else 'worst'}, but that could be chance."
         return f"No difference between the groups was shown {evidence}.{hint if worst.stands_out else ''}"
@@ -94,8 +94,9 @@ def comparison_cautions(analysis: Analysis, curves: Curves) -> list[Caution]:
     """The caution that the curves start at different ages, or else that some cross."""
     if late := late_start(curves):
         text = (
-            f"{group_words(analysis, late[0])} was watched only from {at_age(late[1], analysis.unit)}, when others "
-            "had failed already, so the curves' heights cannot be compared. Set “Given survival to” to that age."
+            f"{as_subject(group_words(analysis, late[0]))} was watched only from {at_age(late[1], analysis.unit)}, "
+            "when others had failed already, so the curves' heights cannot be compared. Set “Given survival to” to "
+            "that age."
         )
         return [Caution(text, "unequal-starts")]
     crossed = crossings({name: bounded.curve for name, bounded in curves.items()})
@@ -128,7 +129,7 @@ def _pairs_sentence(analysis: Analysis, test: GroupTest) -> str:
     return f"{subject} {verb} at {percent(analysis.level, 4)} confidence, allowing for the number of pairs compared."
 
 
-def _widest_gap(analysis: Analysis, curves: Curves) -> str:
+def _widest_gap(analysis: Analysis, curves: Curves, test: GroupTest | None = None) -> str:
     if late_start(curves):
         return "Only the failures at ages when both groups were watched can be compared."
     age = reading_age(analysis, curves)
@@ -138,11 +139,19 @@ def _widest_gap(analysis: Analysis, curves: Curves) -> str:
     read = {name: curves[name].reliability(age) for name in (known[0], known[-1])}
     gap, lower, upper = 100 * np.array(astuple(difference(*read.values())))
     ends = (f"{percent(reliability.value)} for {group_words(analysis, name)}" for name, reliability in read.items())
-    return (
+    sentence = (
         f"At {at_age(age, analysis.unit)}, reliability is {' and '.join(ends)}: "
         f"a difference of {number(gap, 3)} percentage points "
         f"({bounds(analysis.level, lower, upper, _signed)})."
     )
+    if test is None:
+        return sentence
+    differ, bounds_hold_zero = is_significant(test.p_value, analysis), lower <= 0 <= upper
+    if differ and bounds_hold_zero:
+        return f"{sentence} This one age alone does not show the difference; the test, which is over all ages, does."
+    if not differ and (lower > 0 or upper < 0):
+        return f"{sentence} That is at this one age; the test, which is over all ages, shows no difference."
+    return sentence
 
 
 def _signed(value: float) -> str:
@@ -192,7 +201,7 @@ def _gaps(analysis: Analysis, curves: Curves) -> Table:
         f"The first group less the second, in reliability at {with_unit(age, analysis.unit)} and in mean life up to "
         f"{with_unit(horizon, analysis.unit)}. The {percent(analysis.level, 4)} bounds hold for each pair taken alone."
     )
-    frame = pd.DataFrame(rows, columns=["Group", "Less", *headers])
+    frame = pd.DataFrame(rows, columns=["Group", "Compared with", *headers])
     return Table("Differences in reliability and mean life", frame, formats, caption, folded=len(rows) > 1)
 
 

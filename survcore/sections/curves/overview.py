@@ -161,6 +161,9 @@ def _method(analysis: Analysis, curves: Curves) -> str:
         for one in curves.values()
     )
     sentences = [method_line(analysis, curves)]
+    if len(curves) > 1:
+        horizon = with_unit(restricted_mean_age(analysis, curves), analysis.unit)
+        sentences.append(f"Mean life is counted up to {horizon} (the restricted mean).")
     if guarded:
         sentences.append("A lower bound on a life that would be merely the first failure is the beta-product one.")
     if (guarded or advised) and not any(one.method == "beta-product" for one in curves.values()):

@@ -47,7 +47,7 @@ def bad_actors(analysis: Analysis) -> Section | None:
         method=(
             "Each system's repairs against its share of those made at the ages at which it was watched, allowing for "
             f"bursts. By Holm's method, the chance of naming any of {counted(fleet.systems, 'like system')} is at most "
-            f"{percent(significance(analysis.level))}."
+            f"{percent(significance(analysis.level))}.{wording.why_stricter(analysis)}"
         ),
         tone="bad" if ranking.bad_actors.size else "plain",
     )
@@ -62,13 +62,14 @@ def _sentence(analysis: Analysis, ranking: Ranking) -> str:
             f"{wording.system_names(analysis, worst)} {has} more repairs than chance explains. "
             f"{subject} had {repairs:,.0f}, where {rounded(expected)} were to be expected."
         )
-    first = ranking.order[0]
+    first, names = ranking.order[0], wording.system_names(analysis, np.sort(ranking.foremost))
+    nearest = f"is {names}, with" if ranking.foremost.size == 1 else f"are {names}, each with"
     if ranking.systems_differ:
         verdict = f"The systems differ ({p_value(comparison.p_value)}), but no one of them is shown to be a bad actor."
     else:
         verdict = "No system is shown to have more repairs than chance explains."
     return (
-        f"{verdict} The nearest is {fleet_of(analysis).names[first]}, with {comparison.repairs[first]:,.0f} against "
+        f"{verdict} The nearest {nearest} {comparison.repairs[first]:,.0f} against "
         f"{rounded(comparison.expected[first])} expected."
     )
 

@@ -11,13 +11,14 @@ from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import counted, listed, p_value, percent
-from survcore.cautions import Caution, Weight
+from survcore.cautions import Caution, Weight, with_codes
 from survcore.charts.axes import Axis, age_title, span_of
 from survcore.charts.marks import Line, Mark, Rule
 from survcore.charts.plot import plot
 from survcore.charts.repairs import systems_footer
 from survcore.repair_history import ALL_SYSTEMS
 from survcore.repairable.trend import TREND_TESTS
+from survcore.results.renewal import TREND_IN_GAPS, renewal_cautions
 from survcore.results.repairs.curves import DrawnCurve, drawn_curves, group_difference
 from survcore.results.repairs.fleet import (
     fleet_of,
@@ -39,7 +40,7 @@ from survcore.results.repairs.trend import (
     trend_tests,
     verdict_of,
 )
-from survcore.sections.phrases import at_age, by_name, group_words, refusal_cautions
+from survcore.sections.phrases import as_subject, at_age, by_name, group_words, refusal_cautions
 from survcore.sections.repairs import wording
 from survcore.sections.repairs.wording import LOG, VERDICTS, p_cell, rounded
 from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, part
@@ -56,7 +57,7 @@ def trend(analysis: Analysis) -> Section:
     test = TREND_TESTS[deciding_test(analysis.settings.repairs.bounds)].label
     return Section(
         trend.title,
-        _sentence(analysis, answer),
+        _sentence(analysis, answer) + _what_is_added_up(analysis),
         figures=list(_figures(analysis, answer)),
         charts=[_chart(analysis, curves)],
         tables=[*_split_table(analysis, split), *_tests_table(analysis), *_curve_tables(analysis, curves)],
@@ -66,10 +67,12 @@ def trend(analysis: Analysis) -> Section:
             *wording.scatter_cautions(analysis),
             *by_name(analysis, {name: drawn.curve.cautions for name, drawn in curves.items()}),
             *refusal_cautions(analysis, refusals, among=len(curves) + len(refusals)),
+            Caution(_as_good_as_new(analysis, answer), "as-good-as-new", Weight.NOTE),
         ],
         method=(
             f"Nelson's mean cumulative function. The verdict is by the {test} test, at "
-            f"{percent(significance(analysis.level))}. {_mtbf_method(answer)} {wording.bounds_method(analysis)}"
+            f"{percent(significance(analysis.level))}.{wording.why_stricter(analysis)} {_mtbf_method(answer)} "
+            f"{wording.bounds_method(analysis)}"
         ),
         tone=_TONES.get(answer.verdict, "plain"),
     )
@@ -89,6 +92,26 @@ def _sentence(analysis: Analysis, answer: Trend) -> str:
     change = "down" if answer.verdict == DETERIORATING else "up"
     earlier = f", {change} from {rounded(answer.earlier)}" if math.isfinite(answer.earlier) else ""
     return f"{verdict} The time between failures is now {mtbf}{earlier}."
+
+
+def _what_is_added_up(analysis: Analysis) -> str:
+    """A sentence, after a space, if the chart adds up something else than the repairs that the verdict counts."""
+    measure = measure_of(analysis)
+    if measure == "repairs":
+        return ""
+    return f" That is by the count of repairs. The chart adds up their {measure}, which is not tested for a trend."
+
+
+def _as_good_as_new(analysis: Analysis, answer: Trend) -> str:
+    """Say what the tests show of the supposition on which the other pages take the times between repairs for lives."""
+    question = "Does a repair make a system as good as new, as the other pages suppose?"
+    if with_codes(renewal_cautions(analysis), TREND_IN_GAPS):
+        return f"{question} No: the times between repairs change as the systems age."
+    if answer.is_shown:
+        return f"{question} The trend casts doubt on it, but a second test, of the times between repairs, does not."
+    if answer.verdict == NO_TREND:
+        return f"{question} With no trend shown, it may; that is no proof."
+    return f"{question} There are too few repairs to tell."
 
 
 def _mtbf_method(answer: Trend) -> str:
@@ -251,7 +274,7 @@ def two_groups(analysis: Analysis) -> Section | None:
     verdict = f"No difference is shown between {first} and {second}"
     if compared.is_shown:
         more, less = (first, second) if compared.test.statistic > 0 else (second, first)
-        verdict = f"{more} has {amount} per system than {less}"
+        verdict = f"{as_subject(more)} has {amount} per system than {less}"
     gap, age = compared.at_common_age, at_age(compared.common_age, analysis.unit)
     size = wording.duration(gap.value, log_of(analysis).downtime_unit if measure_of(analysis) == "downtime" else "")
     difference = f"{first} less {second}"

@@ -20,7 +20,7 @@ from survcore.results.repairs.doubts import (
     share_never_logged,
     silent_systems,
 )
-from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet
+from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet, significance
 from survcore.results.repairs.systems import fleet_ranking
 from survcore.results.repairs.trend import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
 from survcore.sections.needs import Need
@@ -90,6 +90,16 @@ def per_system(analysis: Analysis) -> str:
 
 def bounds_method(analysis: Analysis) -> str:
     return _BOUNDS[analysis.settings.repairs.bounds]
+
+
+def why_stricter(analysis: Analysis) -> str:
+    """A sentence, after a space, on why the tests are stricter than the level of the bounds; or "" if they are not."""
+    if math.isclose(significance(analysis.level), 1 - analysis.level):
+        return ""
+    return (
+        f" That is stricter than the {percent(1 - analysis.level, 4)} that goes with {percent(analysis.level, 4)} "
+        "bounds, because this page makes several tests unasked, and each could raise a false alarm."
+    )
 
 
 def clock_title(analysis: Analysis) -> str:

@@ -1,0 +1,30 @@
+"""The sentences of the Repairs page."""
+
+from dataclasses import replace
+
+from survcore.analysis.examples import EXAMPLES
+from survcore.cautions import with_codes
+from survcore.sections.repairs import bad_actors, trend
+from tests.results.test_repairs import opened
+
+
+def test_the_verdict_says_that_it_counts_repairs_when_the_chart_adds_up_downtime():
+    analysis = EXAMPLES["plant-log"].open()
+    assert "count of repairs" not in trend(analysis).sentence
+    by_downtime = analysis.with_settings(repairs=replace(analysis.settings.repairs, measure="downtime"))
+    assert "by the count of repairs. The chart adds up their downtime" in trend(by_downtime).sentence
+
+
+def test_the_trend_explains_its_level_and_speaks_of_as_good_as_new():
+    analysis = EXAMPLES["plant-log"].open()
+    assert "stricter than the 10%" in trend(analysis).method
+    assert "stricter" not in trend(analysis.with_settings(level=0.95)).method
+    assert "as good as new" in with_codes(trend(analysis).cautions, "as-good-as-new")[0]
+
+
+def test_systems_that_tie_are_all_named():
+    ages = {"P1": [100, 450], "P2": [150, 400, 800], "P3": [200, 500, 900], "P4": [600]}
+    rows = [f"{name},{age},Repair" for name, own in ages.items() for age in own]
+    rows += [f"{name},1000,End" for name in ages]
+    analysis = opened("System,Hours,Event\n" + "\n".join(rows))
+    assert "The nearest are P2 and P3, each with 3 against" in bad_actors(analysis).sentence
