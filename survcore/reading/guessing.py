@@ -11,6 +11,7 @@ import numpy as np
 
 from survcore.errors import DataError
 from survcore.reading.layouts import LAYOUTS
+from survcore.reading.layouts.doubts import doubt_about_lives
 from survcore.reading.layouts.no_lives import TABLES_WITHOUT_LIVES
 from survcore.reading.questions import ReadSession
 from survcore.reading.roles.draft import MARGIN, Decision, DoesNotFit, Draft
@@ -49,7 +50,7 @@ def guess_roles(table: Table, session: ReadSession) -> dict[str, str]:
     """Find each column's role, asking where the table leaves doubt. A table with no life data is a DataError."""
     answers = session.answers | {"clock": session.answers["ages"]} if "ages" in session.answers else session.answers
     candidates = _agreeing_with(answers, list(_candidates(table, answers)))
-    rows = _settle_rows(candidates, session)
+    rows = _settle_rows(candidates, table, session)
     if rows in TABLES_WITHOUT_LIVES:
         raise TABLES_WITHOUT_LIVES[rows].refusal()
     roles = _settle_columns([candidate for candidate in candidates if candidate.rows == rows], table, session).roles
@@ -105,6 +106,8 @@ def _agreeing_with(answers: Mapping[str, str], candidates: list[Candidate]) -> l
     candidates = [_with_implied_decisions(candidate, candidates) for candidate in candidates]
     is_about_lives = any(name in _ONLY_ASKED_OF_LIVES or name.startswith("role-") for name in answers)
     rows = answers.get(ROWS, "lives" if is_about_lives else "")
+    if rows in TABLES_WITHOUT_LIVES:
+        return [Candidate(rows, "", {}, 0, 0, {})]
     candidates = [candidate for candidate in candidates if candidate.rows == rows] or candidates
     for question, choice in answers.items():
         candidates = [candidate for candidate in candidates if _answer(candidate, question) == choice] or candidates
@@ -130,11 +133,14 @@ def _answer(candidate: Candidate, question: str) -> str | None:
     return candidate.decisions[question].choice if question in candidate.decisions else None
 
 
-def _settle_rows(candidates: list[Candidate], session: ReadSession) -> str:
+def _settle_rows(candidates: list[Candidate], table: Table, session: ReadSession) -> str:
     """Decide what a row is, by the evidence of the best reading of each kind."""
-    evidence = {}
-    for candidate in sorted(candidates, key=lambda candidate: candidate.score):
-        evidence[candidate.rows] = candidate.row_evidence
+    best = {candidate.rows: candidate for candidate in sorted(candidates, key=lambda candidate: candidate.score)}
+    evidence = {rows: candidate.row_evidence for rows, candidate in best.items()}
+    is_status_answered = any(name == "failed-code" or name.startswith("status-") for name in session.answers)
+    may_be_doubted = len(evidence) > 1 and not is_status_answered and evidence.get("lives") == max(evidence.values())
+    if may_be_doubted and (doubt := doubt_about_lives(table, best["lives"].roles)):
+        evidence[doubt.kind] = max(evidence.get(doubt.kind, -np.inf), evidence["lives"] + doubt.lead)
     ranked = sorted(evidence, key=lambda rows: -evidence[rows])
     best_without_lives = next((rows for rows in ranked if rows in TABLES_WITHOUT_LIVES), None)
     ranked = [rows for rows in ranked if rows not in TABLES_WITHOUT_LIVES or rows == best_without_lives]

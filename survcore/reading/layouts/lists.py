@@ -15,7 +15,7 @@ from survcore.reading.roles.conditions import is_stress
 from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
 from survcore.reading.roles.status_words import is_flag
-from survcore.reading.roles.traits import CLOCK_IDEAS
+from survcore.reading.roles.traits import CLOCK_IDEAS, names_life
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import tokens, understand
 
@@ -109,6 +109,7 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
     name_groups = all(column.phrase.says("group", "kind") for column in lists)
     draft.require(name_groups or all(map(_is_filled_from_the_top, lists)))
     draft.require(name_groups or not any(is_stress(c) for c in draft.unused("number", "text") if c not in lists))
+    draft.require(name_groups or not _has_one_life_and_a_constant(lists))
     words = [set(tokens(column.header)) for column in lists]
     is_ragged = len({int(np.isfinite(column.row_values).sum()) for column in lists}) > 1
     text = f"How do {quoted(lists[0].name)} and {quoted(lists[1].name)} go together?"
@@ -121,6 +122,12 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
     draft.row_evidence = 0 if as_one_age else -1 if is_ragged else -2
     is_likelier = is_ragged or (all(words) and (not as_one_age or bool(set.intersection(*words))))
     return max(as_one_age, 1) + (0.4 if is_likelier else -0.8)
+
+
+def _has_one_life_and_a_constant(lists: list[Column]) -> bool:
+    """Test whether one header speaks of failure and every other column holds one value, as a setting does."""
+    others = [column for column in lists if not names_life(column)]
+    return len(others) == len(lists) - 1 and all(c.n_distinct == 1 and len(c.sample) > 3 for c in others)
 
 
 def parts(sheet: Sheet) -> list[Sheet]:

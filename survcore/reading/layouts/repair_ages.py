@@ -76,6 +76,9 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
         return 2.4 + named if _follow_one_another(rows, rows.values(ends.start), age) else _IMPOSSIBLE
     if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
         return _IMPOSSIBLE  # checks at even steps, and not failures
+    if not is_end.any() and not counts_of_repairs(draft) and age.size >= 12 and np.unique(age).size <= 0.3 * age.size:
+        return _IMPOSSIBLE  # checks of every system at the same few ages
+    said -= 2.0 * (clock in draft.unexplained("number") and not is_end.any())
     return -2.6 + named + said + _order_evidence(rows, clock, rises) + _ends_evidence(rows, age, is_end)
 
 
@@ -104,15 +107,17 @@ def _header_evidence(clock: Column) -> float:
 
 
 def _other_columns_evidence(draft: Draft, rows: Systems, age: Floats) -> float:
-    """Weigh a column that numbers the failures, one of downtimes, and above all one of the steps in these ages."""
+    """Weigh columns that number or total the failures, or hold downtimes, or above all the steps in these ages."""
     numbers = draft.unused("number")
     has_order = any(column.phrase.says("failed", "event", "repair") and numbers_repairs(column) for column in numbers)
+    has_total = any(column.phrase.says("plural") and numbers_failures(column) for column in numbers)
     has_gaps = age.size > 4 and any(
         np.allclose(rows.values(column)[1:][rows.continues], np.diff(age)[rows.continues], rtol=0.01)
         for column in numbers[:20]
         if column.n_distinct > 3
     )
-    return 1.0 * has_order + 4.0 * has_gaps + 1.0 * any(column.phrase.says("downtime") for column in numbers)
+    has_downtimes = any(column.phrase.says("downtime") for column in numbers)
+    return 1.0 * has_order + 3.0 * has_total + 4.0 * has_gaps + 1.0 * has_downtimes
 
 
 def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float) -> float:
@@ -120,12 +125,26 @@ def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float
     if is_end[:-1].any():
         return _IMPOSSIBLE
     counts = counts_of_repairs(draft)
+    if not counts and _is_a_history_of_stops(draft, clock):
+        return max(0.5, -3.6 + said)
     if not counts or numbers_failures(counts[0]):
         return -3.6 + said + 1.6 * clock.phrase.says("cumulative") if said > 0 else _IMPOSSIBLE
     # Failures counted up to each age are a growth test's, or grouped lives with no survivors.
     is_growth = not is_evenly_stepped(clock.row_values) and not clock.phrase.says("inspection")
     is_growth &= not counts[0].phrase.says("number") and np.mean(counts[0].sampled_numbers == 1) < 0.8
     return (-3 if len(draft.table) < 5 else 0.3 if is_growth else -1) + said
+
+
+def _is_a_history_of_stops(draft: Draft, clock: Column) -> bool:
+    """Test for a downtime beside each of many ages that are spread evenly from 0, as a system's failures are."""
+    if not any(column.phrase.says("downtime") for column in draft.unused("number")) or _header_evidence(clock) < 0:
+        return False
+    has_serials = any(c.phrase.says("thing") and not c.repeats for c in draft.unused("text", "number"))
+    age = clock.sampled_numbers
+    if age.size < 8 or has_serials or named_statuses(draft) or np.any(np.diff(age) <= 0):
+        return False
+    distance = np.max(np.abs(age / age[-1] - np.arange(1, age.size + 1) / age.size))
+    return bool(distance < 1.63 / np.sqrt(age.size))  # Kolmogorov's test at 1%
 
 
 def _order_evidence(rows: Systems, clock: Column, rises: bool) -> float:

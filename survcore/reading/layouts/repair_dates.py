@@ -26,6 +26,8 @@ from survcore.reading.roles.tally_columns import has_tallies
 from survcore.reading.roles.traits import are_calendar_years, is_evenly_stepped, is_time_of_day
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import spelt
+from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.words import LATEST_HEADER
 
 _SHORT_STOP = 3.0  # days
 
@@ -34,7 +36,7 @@ def detect(draft: Draft) -> None:
     dates = [column for column in draft.unused("date") if column.kind != "empty" and not are_calendar_years(column)]
     draft.require(dates and len(draft.table) > 2 and not has_tallies(draft))
     stop = max(dates, key=lambda column: (_stop_score(column), -np.nanmedian(np.append(column.row_days, np.inf))))
-    draft.require(_stop_score(stop) > -2)
+    draft.require(_stop_score(stop) > -2 and stop.n_distinct > 1)
     draft.assign(stop, "repair-date", 0)
     system = _system(draft)
     rows = systems_of(draft.table, system.name if system else "")
@@ -46,6 +48,9 @@ def detect(draft: Draft) -> None:
         evidence -= 4  # the units with no date have not failed
     if _has_lives_and_statuses(draft, rows):
         evidence = min(evidence, -1)
+    if rows.sizes.size == 1 or rows.sizes.max() == 1:
+        is_latest = bool(re.search(LATEST_HEADER, fold(stop.header)))
+        evidence -= 5 * is_latest  # a list of assets, each with its last failure or service
     if system is None:
         evidence = min(evidence, _most_without_systems(draft, rows))
     draft.require(evidence > -6)

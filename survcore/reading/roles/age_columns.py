@@ -1,6 +1,6 @@
 """Which columns measure a unit's life: one age, or the two ends of an interval."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +67,7 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
     unnamed = {column: _unnamed_score(column) for column in draft.unexplained("number") if not is_flag(column)}
     # In fatigue, N is the number of cycles.
     unnamed |= {c: 1.5 for c in draft.named("count") if c.header == "N" and c.sampled_numbers.min() >= 1000}
-    scores = unnamed | {column: score + _is_cut_short(column, named) for column, score in named.items()}
+    scores = unnamed | {column: score + _score_among(column, named) for column, score in named.items()}
     asked_for = [b.value for b in column_branches(_last_resorts(draft)) if b.name == draft.answers.get("clock")]
     if not scores or asked_for:
         scores = _last_resorts(draft) | scores
@@ -82,6 +82,13 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
     else:
         draft.row_evidence = _OTHER_THAN_A_CLOCK + 0.5 * clock.phrase.says("failed")
     return clock
+
+
+def _score_among(age: Column, clocks: Collection[Column]) -> float:
+    """Score a named clock against the others. One with gaps, or with a few values that repeat, is less likely."""
+    is_setting = age.n_distinct <= 3 and any(other.n_distinct >= 4 * age.n_distinct for other in clocks)
+    has_gaps = age.filled_share < 0.8 and any(other.filled_share == 1 for other in clocks)
+    return _is_cut_short(age, clocks) - 1.0 * is_setting - 0.5 * has_gaps
 
 
 def _is_cut_short(age: Column, clocks: Iterable[Column]) -> bool:

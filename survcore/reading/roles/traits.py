@@ -9,7 +9,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.reading.roles.status_words import is_flag, word_meaning, worded_share
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold, is_error, stress_unit, tokens, understand, unit_named
-from survcore.reading.vocabulary.words import NUMBER_SIGNS, SIDE_WORDS, SMALL_END_WORDS
+from survcore.reading.vocabulary.words import LIFE_HEADER, NUMBER_SIGNS, SIDE_WORDS, SMALL_END_WORDS, VAGUE_CLOCKS
 
 CLOCK_IDEAS = ("time", "age", "unit")
 STATUS_IDEAS = ("status", "censored", "failed", "event", "running", "suspended", "in-service")
@@ -76,7 +76,7 @@ def numbers_rows(column: Column) -> bool:
 def numbers_failures(column: Column) -> bool:
     """Whether it numbers the failures 1, 2, 3, as "Failure number" does. Under "Number failed", that may be chance."""
     values, phrase = column.sampled_numbers, column.phrase
-    if not phrase.says("failed", "event") or phrase.says(*CLOCK_IDEAS, "cumulative", "plural", "count"):
+    if not phrase.says("failed", "event") or phrase.says(*CLOCK_IDEAS, "cumulative", "count"):
         return False
     fewest = 3 if tokens(column.header)[:1] in (("failure",), ("event",)) else 8
     return values.size >= fewest and np.array_equal(values[:100], np.arange(1, values.size + 1)[:100])
@@ -111,6 +111,18 @@ def is_unlike_ages(column: Column) -> bool:
     values = column.sampled_numbers
     is_setting = bool(column.phrase.unknown) and values.size >= 20 and column.n_distinct <= values.size / 12
     return values.size > 3 and (is_flag(column) or column.n_distinct == 1 or np.mean(values == 0) > 0.4 or is_setting)
+
+
+def names_life(column: Column) -> bool:
+    """Test whether the header says that its ages end in failure, as "Life" and "Cycles to failure" do."""
+    return column.phrase.says("failed", "removed", "replaced", "returned") or bool(
+        re.search(LIFE_HEADER, fold(column.header))
+    )
+
+
+def has_vague_clock_header(column: Column) -> bool:
+    """Test whether the header may as well mean a person's age or a place in the calendar."""
+    return fold(column.header) in VAGUE_CLOCKS or column.phrase.says_only("period")
 
 
 def is_age_of_a_person(column: Column) -> bool:

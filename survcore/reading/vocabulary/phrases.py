@@ -10,6 +10,7 @@ from survcore.reading.vocabulary.words import (
     MISSING_WORDS,
     PLANNED_WORDS,
     PLANNED_WORK_WORDS,
+    REPAIR_CALL_WORDS,
     SHORT_UNITS,
     STRESS_UNITS,
     SUMMARY_WORDS,
@@ -58,6 +59,7 @@ _ENGLISH = {phrase for languages in WORDS.values() for phrase in _phrases(langua
 _SUMMARIES = set(_phrases(SUMMARY_WORDS))
 _PLANNED = set(_phrases(PLANNED_WORDS))
 _PLANNED_WORK = _PLANNED | set(_phrases(PLANNED_WORK_WORDS))
+_REPAIR_CALLS = set(_phrases(REPAIR_CALL_WORDS))
 _MISSING = {word.strip() for word in MISSING_WORDS.split(",")}
 
 
@@ -152,6 +154,11 @@ def is_planned(text: str) -> bool:
 def is_planned_work(text: str) -> bool:
     """Whether the cell, in a log of repairs, speaks of planned or preventive work."""
     return _holds_any(tokens(text), _PLANNED_WORK) and not understand(text).says("unplanned", "not")
+
+
+def is_repair_call(text: str) -> bool:
+    """Test whether the cell, in a log of repairs, says only that trouble was reported."""
+    return tokens(text) in _REPAIR_CALLS
 
 
 def _holds_any(words: tuple[str, ...], phrases: set[tuple[str, ...]]) -> bool:

@@ -80,7 +80,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "设备, 系统",
         "設備, 号機",
     ),
-    "status vague": ("state, result, condition, indicator, flag, delta",),
+    "status vague": ("state, result, condition, indicator, flag, delta", "indikator", "indicateur", "indicador", "",
+                     "indicatore"),
     # Clocks
     "time": (
         "time, times, life, lives, lifetime, lifetimes, lifespan, duration, survival, survival time, usage, runtime,"
@@ -158,7 +159,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "破損, 破断, 不良, 破壊",
     ),
     "failed plural": (
-        "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent",
+        "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent, incidents",
         "ausfalle, ausfaelle, ausgefallene, schaden anzahl",
         "defaillances, pannes, defaillants",
         "fallas, fallos, averias, fallados, falladas",
@@ -444,7 +445,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "試料, 試験片, サンプル",
     ),
     "other": (
-        "mttr, warranty period, warranty length, limit, lead time, ratio, percent, percentage, pct, ln, log, per,"
+        "mttr, rpn, warranty period, warranty length, limit, lead time, ratio, percent, percentage, pct, ln, log, per,"
         "average, avg, mean, rated, target, expected, predicted, rul, labor, labour, score, model year, std err, error,"
         "ci, birth, salary, income, revenue, profit",
         "anteil, quote, pro", "", "", "", "", "率",
@@ -572,6 +573,16 @@ PLANNED_WORK_WORDS = (
     "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検"
 )
 """In a log of repairs, these kinds of work are no failure, as those of PLANNED_WORDS are not."""
+
+LIFE_HEADER = (
+    r"life(?! ?exp)|lives|surviv|endur|ttf|futime|\bn_?f\b|lebens|standzeit|\bvie\b|survie|\bvida|sobreviv|superviv|"
+    r"\bvita\b|寿命|壽命|生存"
+)
+"""A pattern for a header, without case or accents, that says its ages are whole lives."""
+LATEST_HEADER = r"(?<![a-z])(?:last|latest|next|letzte|nachste|dernier|prochain|ultim|proxim|prossim)|上次|前回|最終"
+"""A pattern for a header, without case or accents, of the date of only the latest or the next event."""
+REPAIR_CALL_WORDS = "report, reported, call, callout, call out, claim, complaint, meldung, signalement, aviso, chamado"
+"""In a log of repairs, each of these alone marks a failure."""
 
 CURVE_HEADERS = ("r(t)", "f(t)", "s(t)", "survival", "rel", "surv")
 """Headers of probabilities, without spaces, that mean something else among other words."""

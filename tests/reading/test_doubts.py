@@ -1,0 +1,102 @@
+"""Tables that could be read as lives but give no evidence of it, and lists of lives that look a little like them."""
+
+import numpy as np
+import pytest
+
+from survcore import DataError
+from survcore.reading import read
+from tests.reading.sheets import answered, as_file
+
+RANDOM = np.random.default_rng(16)
+SIZE = 36
+LIVES = np.round(1000 * RANDOM.weibull(2, SIZE) + 1, 1)
+
+
+def noise(mean=10.0, spread=1.0):
+    return np.round(RANDOM.normal(mean, spread, SIZE), 2)
+
+
+def table(**columns):
+    rows = zip(*columns.values(), strict=True)
+    return " / ".join([",".join(columns), *(",".join(map(str, row)) for row in rows)])
+
+
+def first_choice(sheet):
+    question = read(as_file(sheet)).questions[0]
+    return question.name, question.choices[0].name
+
+
+WEEKS = np.repeat([1, 3, 10], 12)
+UNEVEN = np.sort(LIVES)
+WITHOUT_LIVES = {
+    "as many rows at each age": (table(Weeks=WEEKS, Pull=noise()), "readings"),
+    "few ages and a drift": (table(Weeks=np.repeat([1, 3, 10], [6, 10, 20]), Pull=np.sort(noise())), "readings"),
+    "even steps that start again": (table(Time=np.tile(np.arange(5, 65, 5), 3), Flow=noise()), "readings"),
+    "a smooth signal": (table(Time=UNEVEN, Accel=np.round(np.sin(np.arange(SIZE) / 3), 3)), "readings"),
+    "a series with a flag": (
+        table(Hours=np.arange(1, SIZE + 1) * 24, Vibration=noise(), Failed=[0] * 33 + [1] * 3),
+        "readings",
+    ),
+    "only modes": (table(Cause=["Seal", "Shaft"] * 18, Sev=noise(), Occ=noise(), Det=noise(), Q=LIVES), "other"),
+    "two unnamed quantities": (table(Brain=noise(), Body=noise(30, 9)), "other"),
+    "a time that follows a size": (table(Climb=np.round(LIVES * noise(3, 0.1), 1), Time=LIVES), "other"),
+    "the time of something else": (table(Response_time=LIVES, Queue=noise(), Threads=noise(50, 9)), "other"),
+    "numbers of failures": (table(Site=[f"S{k}" for k in range(SIZE)], Failures=RANDOM.poisson(5, SIZE)), "other"),
+    "counts from period 0": ("Period,Units / 0,310 / 1,280 / 2,450 / 3,390", "other"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("sheet", "kind"), WITHOUT_LIVES.values(), ids=WITHOUT_LIVES)
+def test_a_table_with_no_evidence_of_lives_is_asked_about(sheet, kind):
+    assert first_choice(sheet) == ("rows", kind)
+    with pytest.raises(DataError) as refusal:
+        read(as_file(sheet), {"answers": {"rows": kind}})
+    assert refusal.value.code == "no-lives"
+    as_lives = read(as_file(sheet), {"answers": {"rows": "lives"}})
+    assert "rows" not in [question.name for question in as_lives.questions]
+
+
+WITH_LIVES = {
+    "a covariate": table(Hours=LIVES, Thickness=noise()),
+    "sorted beside a covariate": table(Hours=UNEVEN, Thickness=noise()),
+    "many covariates": table(Cycles=LIVES, Alpha=noise(), Beta=noise(), Gamma=noise(), Kappa=noise()),
+    "a logarithm": table(Hours=UNEVEN, Transformed=np.round(np.log(UNEVEN) + 1e4, 5)),
+    "an unnamed stress": table(Sigma=np.round(9e4 - 40 * LIVES + noise(0, 900), 1), Cycles=LIVES),
+    "whole months": table(Months=np.ceil(LIVES / 300).astype(int), Thickness=noise()),
+    "a status at few ages": table(Weeks=WEEKS, Status=["F", "S"] * 18, Thickness=noise()),
+    "a constant in the same unit": table(Hours_to_failure=LIVES, Horizon_hours=[8760] * SIZE),
+}
+
+
+@pytest.mark.parametrize("sheet", WITH_LIVES.values(), ids=WITH_LIVES)
+def test_lives_beside_other_numbers_need_no_question(sheet):
+    assert answered(sheet).data.units == SIZE
+
+
+def test_a_running_total_of_failures_is_a_log():
+    sheet = table(Time=UNEVEN, Failures=range(1, SIZE + 1))
+    assert answered(sheet, "rows=repairs").history.total_repairs == SIZE
+    assert answered(sheet, "rows=lives").data.units == SIZE
+
+
+def test_downtimes_beside_evenly_spread_ages_are_a_log():
+    sheet = table(Hours=np.round(np.cumsum(RANDOM.exponential(90, SIZE)), 1), Downtime=noise())
+    assert first_choice(sheet) == ("rows", "repairs")
+
+
+def test_a_report_in_a_log_is_a_failure():
+    sheet = "Printer,Days,Event / A,4,Report / A,9,Report / A,20,End / B,7,Report / B,15,End / C,12,End"
+    history = read(as_file(sheet), {"answers": {"rows": "repairs"}}).history
+    assert (history.systems, history.total_repairs) == (3, 3)
+
+
+def test_each_asset_with_its_last_failure_is_no_log():
+    sheet = "Id,MTBF,Last failure / 11,700,2024-01-05 / 12,640,2024-03-09 / 13,910,2024-02-11 / 14,505,2024-06-30"
+    with pytest.raises(DataError) as refusal:
+        read(as_file(sheet))
+    assert refusal.value.code == "no-lives"
+
+
+def test_a_time_that_is_a_setting_is_offered_after_the_lives():
+    sheet = table(Anneal_time_hrs=[1, 2, 4] * 4, Cycles=LIVES[:12])
+    assert first_choice(sheet) == ("clock", "cycles")
