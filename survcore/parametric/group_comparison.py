@@ -1,6 +1,8 @@
 """Likelihood-ratio tests between groups: of one distribution for all, and of one shape for all."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -64,6 +66,18 @@ def compare_fits(data: LifeData, distribution: str = "weibull") -> FitComparison
     return FitComparison(overall, left_out, shapes, scales, shared)
 
 
+def shape_test(samples: Iterable[LifeData], shape: float) -> tuple[float, RatioTest]:
+    """The Weibull shape that the samples share, and the test of another `shape` against it.
+
+    Each sample keeps its own scale. Those that have no fit are left out, and NotEstimable is raised if none has one.
+    """
+    maxima = {str(place): mle for place, data in enumerate(samples) if (mle := _mle(data, "weibull"))}
+    if not maxima:
+        raise NotEstimable("The data give no shape to test against.")
+    best, models = _common_shape(maxima)
+    return 1 / float(next(iter(models.values())).sigma), _test(best, _at_sigma(maxima, -np.log(shape))[0], 1)
+
+
 def _mle(data: LifeData, distribution: str) -> MleResult | None:
     try:
         return mle_of(fit_single(data, distribution))
@@ -84,17 +98,20 @@ def _test(wider: float, narrower: float, degrees_of_freedom: int) -> RatioTest:
 @np.errstate(all="ignore")
 def _common_shape(maxima: dict[str, MleResult]) -> tuple[float, dict[str, LocationScaleModel]]:
     """The highest log-likelihood with one σ for all, which lies between the groups' own; and the models there."""
-
-    def at(log_sigma: float) -> tuple[float, dict[str, LocationScaleModel]]:
-        total, models = 0.0, {}
-        for name, mle in maxima.items():
-            log_slope = np.log(mle.likelihood.spread) - log_sigma
-            shift, derivatives = mle.profile_over_shift(np.array([log_slope]))
-            total += float(derivatives[VALUE, 0])
-            models[name] = mle.likelihood.model(float(shift[0]), float(np.exp(log_slope)))
-        return total, models
-
+    at = partial(_at_sigma, maxima)
     own = np.log([float(mle.model.sigma) for mle in maxima.values()])
     span = own.min() - 1e-9, own.max() + 1e-9
     options = {"xatol": 1e-6 * (span[1] - span[0])}
     return at(minimize_scalar(lambda x: -max(at(x)[0], -1e300), bounds=span, method="bounded", options=options).x)
+
+
+@np.errstate(all="ignore")
+def _at_sigma(maxima: dict[str, MleResult], log_sigma: float) -> tuple[float, dict[str, LocationScaleModel]]:
+    """The highest log-likelihood with this σ for all, and the models there."""
+    total, models = 0.0, {}
+    for name, mle in maxima.items():
+        log_slope = np.log(mle.likelihood.spread) - log_sigma
+        shift, derivatives = mle.profile_over_shift(np.array([log_slope]))
+        total += float(derivatives[VALUE, 0])
+        models[name] = mle.likelihood.model(float(shift[0]), float(np.exp(log_slope)))
+    return total, models

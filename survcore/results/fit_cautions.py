@@ -15,15 +15,23 @@ from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.models.group_mixture import GroupMixture
 from survcore.parametric.rounding import INSPECTIONS
 from survcore.results.ageing import ageing_of
+from survcore.results.assumed_shape import shape_rejection
 from survcore.results.data_checks import other_timing, stand_in_age, timing_changes, varying_stresses
 from survcore.results.fit_bounds import BoundedFit
 from survcore.results.fit_data import as_fitted, has_returns, rounding_of
 from survcore.results.fits import fit_of, fit_settings, pooled_fit
 from survcore.results.misfit import Gap, telling_gaps
 from survcore.results.model_check import Rival, rival, suggestion
+from survcore.results.repairs.fleet import holds_repairs
+from survcore.results.stress import is_accelerated
 
 PERIOD_ENDS, ROUNDED_AGES, STAND_IN_AGE, POOLED_STRESS = "period-ends", "rounded-ages", "stand-in-age", "pooled-stress"
-POINTS_BEND, OTHER_MODEL = "points-bend", "other-model"
+POINTS_BEND, OTHER_MODEL, SHAPE_REJECTED, ONE_CONDITION = (
+    "points-bend",
+    "other-model",
+    "shape-rejected",
+    "one-condition",
+)
 _MODELS = {
     "by-mode": "a line per mode",
     "competing": "two failure modes",
@@ -32,12 +40,14 @@ _MODELS = {
 }
 _RIVALS = {"plateau-or-slow-climb": "a plateau from a slow climb", "batches-or-modes": "two batches from two modes"}
 _BENDS = {
-    "steepens": "The points bend upwards ({}), as when a later failure mode takes over.",
-    "flattens": "The points bend downwards ({}), as with a weak batch or a failure-free period.",
-    "steps": "The points rise, level off and rise again ({}), as with two failure modes or two batches.",
+    "steepens": "On the probability plot the points bend upwards ({}), as when a later failure mode takes over.",
+    "flattens": (
+        "On the probability plot the points bend downwards ({}), as with a weak batch or a failure-free period."
+    ),
+    "steps": "On the probability plot the points rise, level off and rise again ({}), as with two modes or batches.",
 }
 RIVAL_CODES = frozenset(_RIVALS)
-_NOT_CONSTANT = {"wear-out": "rises with age: wear-out", "early": "falls with age: early failures"}
+_NOT_CONSTANT = {"wear-out": "rises with {}: wear-out", "early": "falls with {}: early failures"}
 # Standard errors between line and curve: to say where a bend shows, to put it beside the headline, and to doubt a line
 # in which none was found.
 _GAP_OF_A_BEND, _DECISIVE_GAP, _GAP_ALONE = 2.0, 3.0, 4.0
@@ -66,7 +76,8 @@ def fit_cautions(fit: Fit, analysis: Analysis) -> list[Caution]:
         ]
         return [*_stress_cautions(fit, analysis), *named]
     on_ages = [*_stand_in_cautions(fit, analysis), *_stress_cautions(fit, analysis)]
-    cautions = [*on_ages, *_timing_cautions(fit, analysis), *_one_failure_cautions(fit), *fit.cautions]
+    cautions = [*on_ages, *_timing_cautions(fit, analysis), *_one_failure_cautions(fit)]
+    cautions += [*_assumed_shape_cautions(fit, analysis), *fit.cautions]
     if on_ages:
         return cautions
     if fit.model_name == "single" and fit_settings(analysis).model != "single":
@@ -79,7 +90,8 @@ def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     """A better model, or else a misfit that the timing of the failures does not explain; and a close rival."""
     if better := suggestion(fit, analysis):
         why = "their shapes differ" if better.model_name == "by-mode" else "that fits clearly better"
-        where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis) if len(analysis.groups) == 1 else ""
+        gaps = telling_gaps(fit, _GAP_OF_A_BEND) if len(analysis.groups) == 1 else []
+        where = _gap_words(gaps, analysis, f"The present fit, {model_words(fit)},")
         yield Caution(f"The data suggest {model_words(better)}: {why}. {where}".strip(), OTHER_MODEL, Weight.DECISIVE)
         return
     retimed = timing_alternative(fit, analysis)
@@ -184,6 +196,33 @@ def _stress_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
         yield Caution(f"{text} The Stress page gives the life at each.", POOLED_STRESS, Weight.DECISIVE)
 
 
+def one_condition_cautions(analysis: Analysis) -> Iterator[Caution]:
+    """For the groups' own fits, where each group is one condition of an accelerated test."""
+    if is_accelerated(analysis) and not any(varying_stresses(data, analysis) for data in analysis.groups.values()):
+        yield Caution(
+            "Each line here is fitted to one condition alone. The Stress page fits all the conditions together, so "
+            f"its {b_life(analysis.settings.b_life)} differs, and is the one to quote.",
+            ONE_CONDITION,
+            Weight.DECISIVE,
+        )
+
+
+def _assumed_shape_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
+    if rejection := shape_rejection(fit, analysis):
+        whose = "the groups share one of" if rejection.is_common else "their own is"
+        yield Caution(
+            f"The data reject the assumed shape of {number(analysis.settings.fit.assumed_shape)} "
+            f"({p_value(rejection.p_value)}): {whose} about {number(rejection.shape)}. Do not rely on these bounds.",
+            SHAPE_REJECTED,
+            Weight.DECISIVE,
+        )
+
+
+def age_name(analysis: Analysis) -> str:
+    """What the lives' ages measure, as in "the failure rate rises with age"."""
+    return "the time since the last repair" if holds_repairs(analysis) else "age"
+
+
 def _one_failure_cautions(fit: Fit) -> Iterator[Caution]:
     if fit.data.failed == 1 and fit.has_point_estimate and DISTRIBUTIONS[fit.distribution].has_shape:
         text = "One failure cannot show a shape, so neither this line nor its bounds can be relied on. Use Weibayes."
@@ -197,6 +236,7 @@ def misfit_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
         return
     if fit.distribution == "exponential" and not fit.components:
         if not has_offset and (trend := _NOT_CONSTANT.get(ageing_of(BoundedFit(fit), analysis))):
+            trend = trend.format(age_name(analysis))
             text = f"The exponential supposes a constant failure rate, but the failure rate {trend}. Use the Weibull."
             yield Caution(text, "rate-not-constant", Weight.DECISIVE)
         return
@@ -211,7 +251,7 @@ def misfit_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
             yield Caution(_gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis), "line-off-curve", Weight.DECISIVE)
 
 
-def _gap_words(gaps: list[Gap], analysis: Analysis) -> str:
+def _gap_words(gaps: list[Gap], analysis: Analysis, subject: str = "The fit") -> str:
     """As in "The fit has too many failed by 28,600 hours (80%, against 69% observed): it understates ..."."""
     if not gaps:
         return ""
@@ -222,4 +262,4 @@ def _gap_words(gaps: list[Gap], analysis: Analysis) -> str:
     ]
     last = gaps[-1]
     effect = f": it {'understates' if last.fitted > last.observed else 'overstates'} the life of old units"
-    return f"The fit has {', and '.join(places)}{effect if last.is_old else ''}."
+    return f"{subject} has {', and '.join(places)}{effect if last.is_old else ''}."

@@ -1,7 +1,7 @@
 """The forecast that would have been made some periods ago, against the failures that then came."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,7 +20,7 @@ from survcore.life_data import LifeData
 from survcore.parametric import Fit, fit_single
 from survcore.reading import Reading
 from survcore.results.answers.forecast import ForecastRequest
-from survcore.results.answers.group_fits import MEDIAN, POOLED, GroupFit, answered_units, fit_group
+from survcore.results.answers.group_fits import MEDIAN, POOLED, GroupFit, answered_units, fit_group, fit_named
 from survcore.results.fit_data import as_fitted
 from survcore.results.fits import fit_settings
 from survcore.results.stress import is_accelerated
@@ -96,6 +96,8 @@ def backtest_of(analysis: Analysis) -> Backtest:
         group = fit_group(name, data, fit_settings(analysis), MEDIAN)
         if group.fit is None or group.stands_in:
             raise NotEstimable(f"The data as they stood {then} hold too little for this fit.", "Go back fewer periods.")
+        if not group.is_bound and (today := fit_named(analysis, name, MEDIAN)).fit and not today.is_bound:
+            group = replace(group, settings=replace(group.settings, bounds=today.method))  # test what is in use
         request = ForecastRequest(group.fit, usage, periods, rewound.running, until, None, rewound.removals, ())
         forecasts.append(request.simulate(group.method, seed=len(groups)))
         groups.append((group, rewound))

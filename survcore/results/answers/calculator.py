@@ -12,7 +12,7 @@ from survcore.basics.estimate import UNKNOWN, Estimate, without_bounds
 from survcore.decisions import estimates
 from survcore.decisions.alternatives import other_shapes
 from survcore.decisions.estimates import estimate_or_lower_bound, soundest_bounds
-from survcore.decisions.extrapolation import PAST_DATA, Extrapolation, ages_watched, extrapolation
+from survcore.decisions.extrapolation import PAST_DATA, Extrapolation, ages_watched
 from survcore.errors import Refusal
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve
@@ -23,6 +23,7 @@ from survcore.results.fit_bounds import BoundedFit
 from survcore.results.stress import fit_at_use, is_accelerated
 
 _MOSTLY_FAILED = 0.1  # a mean life is within the data if the fit has fewer than this outliving the oldest unit
+_FAR_BEYOND = 10  # times the oldest age
 _POINTS = 70  # along a fitted line
 
 
@@ -91,19 +92,27 @@ def calculate(analysis: Analysis, group: GroupFit) -> Answers:
     seen = _on_sides(group, _observed(analysis, group, inputs))
     oldest = ages_watched(data)[1]
     outlives_data = group.fit is not None and group.fit.survival(oldest) > _MOSTLY_FAILED
+    mean_beyond = Extrapolation(PAST_DATA, oldest) if outlives_data else None
+    if group.is_carried:
+        mean_beyond = mean_beyond or group.extrapolation(mean.value)
     return Answers(
         replace(fitted_life(analysis, group), observed=seen[0], earliest=_earliest(group.curve, seen[0].value)),
-        Answer(reliability, seen[1], extrapolation(data, inputs.age, 1 - estimate_or_lower_bound(reliability))),
-        Answer(mission, seen[2], extrapolation(data, inputs.mission_end) or extrapolation(data, inputs.unit_age)),
-        Answer(mean, seen[3], Extrapolation(PAST_DATA, oldest) if outlives_data else None, is_age=True),
+        Answer(reliability, seen[1], group.extrapolation(inputs.age, 1 - estimate_or_lower_bound(reliability))),
+        Answer(mission, seen[2], group.extrapolation(inputs.mission_end) or group.extrapolation(inputs.unit_age)),
+        Answer(mean, seen[3], mean_beyond, is_age=True),
     )
+
+
+def mean_is_remote(group: GroupFit, answers: Answers) -> bool:
+    """Whether the fitted mean life lies so far past the oldest unit that it tells only of the distribution's tail."""
+    return _FAR_BEYOND * ages_watched(group.data)[1] < estimate_or_lower_bound(answers.mean.fitted) < np.inf
 
 
 def fitted_life(analysis: Analysis, group: GroupFit) -> Answer:
     """The B-life of interest, from the fit alone."""
     fraction = analysis.settings.b_life
     life = estimates.life(group.fit, fraction, analysis.level, group.sides, group.method) if group.fit else UNKNOWN
-    beyond = extrapolation(group.data, estimate_or_lower_bound(life), fraction)
+    beyond = group.extrapolation(estimate_or_lower_bound(life), fraction)
     return Answer(_on_sides(group, [life])[0], UNKNOWN, beyond, is_age=True)
 
 
@@ -122,7 +131,7 @@ def claims_by_shape(analysis: Analysis, group: GroupFit) -> dict[float, tuple[fl
 def fitted_line(analysis: Analysis, group: GroupFit, end: float, *, bounded: bool) -> tuple[Floats, Estimate[Floats]]:
     """Ages up to `end`, and the fitted reliability at each. Any bounds pass through those of the figures asked for."""
     assert group.fit is not None
-    ages = np.union1d(end * np.linspace(0, 1, _POINTS) ** 1.5, ages_watched(group.data))
+    ages = np.union1d(end * np.linspace(0, 1, _POINTS) ** 1.5, group.ages_covered)
     if not bounded or group.is_bound:
         return ages, without_bounds(group.fit.survival(ages))
     asked = np.unique([group.fit.quantile(analysis.settings.b_life), calculator_inputs(analysis).age, 0.9 * end])

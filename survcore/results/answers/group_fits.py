@@ -1,5 +1,6 @@
 """What every answer rests on: each group's data and fit, and the requirement."""
 
+import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +12,7 @@ from survcore.analysis.settings.fit import FitSettings
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
 from survcore.decisions import Requirement
+from survcore.decisions.extrapolation import Extrapolation, ages_watched, extrapolation
 from survcore.errors import NotEstimable, Refusal
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
@@ -26,7 +28,7 @@ from survcore.results.fits import (
     pooled_fit,
     with_assumed_shape,
 )
-from survcore.results.stress import fit_at_use, is_accelerated
+from survcore.results.stress import fit_at_use, is_accelerated, stress_model
 
 POOLED, AT_USE = "All groups together", "At the use conditions"
 MEDIAN = 0.5
@@ -40,6 +42,7 @@ class GroupFit:
 
     `refusal` says why there is no fit. A fit `stands_in` if it is Weibayes in place of the model asked for.
     The data `is_carried` if they are those of an accelerated test, with their ages carried to the use conditions.
+    `longest_run` is then the greatest age that a unit really reached.
     """
 
     name: str
@@ -49,6 +52,17 @@ class GroupFit:
     refusal: str = ""
     stands_in: bool = False
     is_carried: bool = False
+    longest_run: float = math.inf
+
+    def extrapolation(self, age: float, fraction: float = 0.0) -> Extrapolation | None:
+        """Why a figure at this age, with this fraction failed, lies outside the data, if it does."""
+        return extrapolation(self.data, age, fraction, self.longest_run)
+
+    @property
+    def ages_covered(self) -> tuple[float, float]:
+        """The ages between which a figure is no extrapolation."""
+        first, last = ages_watched(self.data)
+        return first, min(last, self.longest_run)
 
     @property
     def curve(self) -> Curve | None:
@@ -116,8 +130,8 @@ def fit_groups(analysis: Analysis, level: float | None = None) -> list[GroupFit]
 def fit_named(analysis: Analysis, name: str, level: float | None = None) -> GroupFit:
     """Fit one of `answered_units`."""
     if is_accelerated(analysis):
-        fit = fit_at_use(analysis)
-        return GroupFit(AT_USE, fit.data, fit, analysis.settings.fit, is_carried=True)
+        fit, longest_run = fit_at_use(analysis), ages_watched(stress_model(analysis).units)[1]
+        return GroupFit(AT_USE, fit.data, fit, analysis.settings.fit, is_carried=True, longest_run=longest_run)
     if analysis.settings.answers.pooled:
         return fit_together(analysis, level)
     return fit_group(name, as_fitted(analysis, analysis.groups[name]), fit_settings(analysis), level or analysis.level)

@@ -10,7 +10,7 @@ from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
 from survcore.decisions import Requirement, Verdict, judge
 from survcore.decisions.alternatives import other_shapes
-from survcore.decisions.extrapolation import Extrapolation, extrapolation
+from survcore.decisions.extrapolation import Extrapolation
 from survcore.decisions.planning import USUAL_LENGTHS, DemonstrationPlan, further_running, plans_by_length
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN, required_estimate
 from survcore.errors import NotEstimable
@@ -76,7 +76,15 @@ class GroupVerdict:
     def beyond(self) -> Extrapolation | None:
         """Why the verdict is an extrapolation, if it is one."""
         requirement = self.verdict.requirement
-        return extrapolation(self.group.data, requirement.age, requirement.fraction) if self.group.fit else None
+        return self.group.extrapolation(requirement.age, requirement.fraction) if self.group.fit else None
+
+    @property
+    def life_beyond(self) -> Extrapolation | None:
+        """Why the estimate of a required B-life is an extrapolation, as it can be though the age required is not."""
+        requirement, estimate = self.verdict.requirement, self.verdict.estimate
+        if not (self.group.fit and requirement.on_life and math.isfinite(estimate)):
+            return None
+        return self.group.extrapolation(estimate, requirement.fraction)
 
 
 def judge_groups(analysis: Analysis, requirement: Requirement) -> list[GroupVerdict]:

@@ -26,7 +26,7 @@ PLAUSIBLE_AIC = 6.0
 """A model whose AIC is within this of the best is not ruled out."""
 
 _RIVAL_DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
-_SHAPE_EXCESS = 1.8  # a likelihood ratio on a σ from r failures has a mean of about 1 + this / r
+SHAPE_EXCESS = 1.8  # a likelihood ratio on a σ from r failures has a mean of about 1 + this / r
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def shape_check(fit: StressFit) -> Check:
     diagnostics = diagnostics_of(fit)
 
     def correction() -> float:
-        return 1 + _SHAPE_EXCESS * float(np.mean(1 / diagnostics.failures[list(diagnostics.own_fits)]))
+        return 1 + SHAPE_EXCESS * float(np.mean(1 / diagnostics.failures[list(diagnostics.own_fits)]))
 
     return _check(lambda: fit.common_shape, correction)
 
@@ -113,7 +113,7 @@ def highest_check(model: StressModel) -> HighestCheck:
         return HighestCheck(Check(reason="The other levels give no fit without the highest."), condition)
     gain = without.fit.log_likelihood + own.log_likelihood - model.fit.log_likelihood
     test = RatioTest(max(2 * gain, 0.0), len(DISTRIBUTIONS[model.fit.distribution].params))
-    of_shape = 1 + _SHAPE_EXCESS * max(1 / condition.data.failed, 1 / without.fit.data.failed)
+    of_shape = 1 + SHAPE_EXCESS * max(1 / condition.data.failed, 1 / without.fit.data.failed)
     correction = (of_shape + _regression_correction(model.fit, 1)) / 2
     return HighestCheck(Check(test, correction), condition, without, _own_modes(condition, without))
 

@@ -223,6 +223,12 @@ def slope_estimates(model: StressModel, analysis: Analysis) -> dict[str, Estimat
     return _slopes(model.fit, analysis.level, stress_bounds(model, analysis))
 
 
+def without_shown_effect(model: StressModel, analysis: Analysis) -> list[Stress]:
+    """The stresses whose slopes have bounds that include 0."""
+    slopes = slope_estimates(model, analysis)
+    return [stress for stress in model.numeric_stresses if slopes[stress.name].lower < 0 < slopes[stress.name].upper]
+
+
 @cached_on_owner
 def _slopes(fit: StressFit, level: float, method: str) -> dict[str, Estimate[float]]:
     return {name: Estimate(slope, *fit.slope_interval(name, level, method)) for name, slope in fit.slopes.items()}

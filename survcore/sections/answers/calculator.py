@@ -12,7 +12,7 @@ from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, number, percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
-from survcore.decisions.extrapolation import BEFORE_DATA, PAST_DATA, TOO_RARE, ages_watched
+from survcore.decisions.extrapolation import BEFORE_DATA, PAST_DATA, PAST_TEST, TOO_RARE, ages_watched
 from survcore.results.answers.calculator import (
     Answer,
     Answers,
@@ -20,6 +20,7 @@ from survcore.results.answers.calculator import (
     calculator_inputs,
     claims_by_shape,
     fitted_life,
+    mean_is_remote,
     observed_curve,
 )
 from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, fit_together
@@ -46,7 +47,12 @@ from survcore.sections.section import Figure, Section, Table, part
 
 TITLE = "How long do they last?"
 _MEAN = "Mean life"
-_BEYOND = {PAST_DATA: "past the data", BEFORE_DATA: "before the data", TOO_RARE: "too rare to see"}
+_BEYOND = {
+    PAST_DATA: "past the data",
+    BEFORE_DATA: "before the data",
+    TOO_RARE: "too rare to see",
+    PAST_TEST: "past the longest run on test",
+}
 _HEADERS = (
     "Fitted",
     "Fitted, from",
@@ -70,6 +76,8 @@ def calculator(analysis: Analysis) -> Section:
         (group,), (own,) = groups, answers.values()
         sentence = _sentence_for_one(analysis, group, own)
         figures = [_figure(analysis, group, *labelled) for labelled in zip(own, _questions(analysis), strict=True)]
+        if mean_is_remote(group, own):
+            figures = [figure for figure in figures if figure.label != _MEAN]
     else:
         sentence, figures = _for_several(analysis, groups, answers)
     rivals = [(group, rival) for group in groups for rival in better_fits(analysis, group)]

@@ -39,6 +39,8 @@ from survcore.results.answers.forecast_inputs import (
     why_no_fleet,
 )
 from survcore.results.answers.group_fits import answered_units
+from survcore.results.answers.rival_fits import RivalFit
+from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import at_period_ends, has_returns
 from survcore.results.repairs.fleet import holds_repairs
 from survcore.sections.answers.wording import (
@@ -101,16 +103,24 @@ def forecast_shown(analysis: Analysis) -> Section:
     ]
     if holds_repairs(analysis):
         actions.append(Action("Forecast every repair", page="repairs"))
+    rivals = rival_forecasts(analysis, coming)
+    doubts = {
+        caution.code
+        for group in groups
+        for caution in group_cautions(analysis, group)
+        if caution.weight == Weight.DECISIVE
+    }
+    others = [_rival_words(analysis, coming, rival, other) for rival, other in rivals if rival.code in doubts]
     return Section(
         TITLE,
-        _sentence(analysis, coming),
-        _figures(analysis, coming.total),
+        "; ".join([_sentence(analysis, coming), *others[-1:]]) + ".",  # the last is of another model, if any is
+        _figures(analysis, coming.total, in_doubt=bool(doubts)),
         [_chart(analysis, {each.group.name: each.forecast.expected for each in coming.groups}, frame)],
         [*_group_table(analysis, coming), _period_table(analysis, frame)],
         cautions,
         f"{fit_words(analysis, ((group, group.method) for group in groups))}. {_METHOD}",
         actions=actions,
-        compared=list(dict.fromkeys(_compared(analysis, coming))),
+        compared=list(dict.fromkeys(_compared(analysis, coming, rivals))),
     )
 
 
@@ -137,6 +147,7 @@ def _usage_words(analysis: Analysis) -> str:
 
 
 def _sentence(analysis: Analysis, coming: FleetForecast) -> str:
+    """The forecast by the fits in use, with no full stop."""
     total, rate, settings = coming.total, usage_rate(analysis), analysis.settings.answers
     failures, first = total_failures(total, analysis.level), coming.groups[0]
     units = counted(total.running, "unit")
@@ -159,13 +170,27 @@ def _sentence(analysis: Analysis, coming: FleetForecast) -> str:
     if settings.claim_cost:
         cost = priced(failures, settings.claim_cost)
         sentence += f". At {number(settings.claim_cost)} each, reserve {count_words(cost.value)} ({range_words(cost)})"
-    return f"{sentence}."
+    return sentence
 
 
-def _figures(analysis: Analysis, total: Forecast) -> list[Figure]:
+def _rival_words(analysis: Analysis, coming: FleetForecast, rival: RivalFit, other: FleetForecast) -> str:
+    """As in "but with a defective share, as the data suggest, expect 82 and reserve 14,700 (11,000 to 19,000)"."""
+    group = next(each.group for each in coming.groups if each.group.name == rival.group.name)
+    backing = "which fits about as well" if rival.code in RIVAL_CODES else "as the data suggest"
+    failures = total_failures(other.total, analysis.level)
+    opening = f"but with {rival_labels(group, rival)[1]}, {backing}, expect {count_words(failures.value)}"
+    if not (cost := analysis.settings.answers.claim_cost):
+        return f"{opening} ({range_words(failures)})"
+    reserve = priced(failures, cost)
+    return f"{opening} and reserve {count_words(reserve.value)} ({range_words(reserve)})"
+
+
+def _figures(analysis: Analysis, total: Forecast, *, in_doubt: bool) -> list[Figure]:
     """The failures and the spares of the first period and of all; or, given a cost, those of all and their cost."""
     settings, last = analysis.settings.answers, total.expected.size - 1
     enough, spares = f"{percent(settings.service, 4)} sure to be enough", total.spares(settings.service)
+    if in_doubt:
+        enough = "by a fit that is in doubt"
     periods = dict.fromkeys([last] if settings.claim_cost else [0, last])
     ends = {ahead_words(analysis, period + 1): period for period in periods}
     figures = [
@@ -183,10 +208,12 @@ def _ranged(analysis: Analysis, label: str, figure: Estimate[float]) -> Figure:
     return Figure(label, count_words(figure.value), f"{percent(analysis.level, 4)} range {range_words(figure)}")
 
 
-def _compared(analysis: Analysis, coming: FleetForecast) -> Iterator[Figure]:
+def _compared(
+    analysis: Analysis, coming: FleetForecast, rivals: list[tuple[RivalFit, FleetForecast]]
+) -> Iterator[Figure]:
     """The failures to come, or their cost, by the fits in use and by each rival."""
     groups, cost = {each.group.name: each.group for each in coming.groups}, analysis.settings.answers.claim_cost
-    for rival, other in rival_forecasts(analysis, coming):
+    for rival, other in rivals:
         for fleet, how in zip((coming, other), rival_labels(groups[rival.group.name], rival), strict=True):
             failures = total_failures(fleet.total, analysis.level)
             yield _ranged(analysis, f"{'Reserve' if cost else 'Failures'}, {how}", priced(failures, cost or 1))

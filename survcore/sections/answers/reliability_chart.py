@@ -55,7 +55,7 @@ def _lines(analysis: Analysis, group: GroupFit, x: Axis, shaded: bool) -> Iterat
     if group.fit:
         caption = "lower bound" if group.is_bound else "fitted"
         ages, surviving = fitted_line(analysis, group, x.span[1], bounded=shaded)
-        yield from fitted_lines(group.name, ages, surviving, ages_watched(group.data), caption)
+        yield from fitted_lines(group.name, ages, surviving, group.ages_covered, caption)
 
 
 def _caption(analysis: Analysis, groups: list[GroupFit], shaded: bool) -> str:
@@ -67,4 +67,5 @@ def _caption(analysis: Analysis, groups: list[GroupFit], shaded: bool) -> str:
     else:
         line = f"the fit, with {level} bounds shaded" if shaded else "the fit"
     observed = " Thin: observed." if any(group.curve for group in groups) else ""
-    return f"Thick: {line}; dashed where it is an extrapolation.{observed} Diamonds: the figures asked for."
+    where = "past the ages that the test reached" if groups[0].is_carried else "where it is an extrapolation"
+    return f"Thick: {line}; dashed {where}.{observed} Diamonds: the figures asked for."

@@ -132,7 +132,14 @@ def _sentence_for_one(analysis: Analysis, judged: GroupVerdict) -> str:
         opening += f", {proviso(judged.group)}"
     elif is_extrapolated and judged.verdict.outcome != NOT_SHOWN:
         opening += ", by extrapolation"
-    return f"{opening}. {_dispute_words(judged, analysis.unit) if judged.disputes else _ground(judged, analysis.unit)}"
+    if judged.disputes:
+        return f"{opening}. {_dispute_words(judged, analysis.unit)}"
+    sentence = f"{opening}. {_ground(judged, analysis.unit)}"
+    if judged.life_beyond and not is_extrapolated:
+        name = b_life(judged.verdict.requirement.fraction)
+        why = beyond_words(judged.group, judged.life_beyond, analysis.unit)
+        return f"{sentence.removesuffix('.')}; {name} itself is {why}."
+    return sentence
 
 
 def _ground(judged: GroupVerdict, unit: str) -> str:
@@ -212,8 +219,9 @@ def _figures(judged: GroupVerdict, unit: str) -> list[Figure]:
     text, required = partial(_figure_words, requirement, unit=unit), percent(requirement.confidence, 4)
     claim = f"{required} one-sided lower bound" + (f", {proviso(judged.group)}" if judged.group.is_bound else "")
     reached = confidence_words(verdict.confidence)
+    best = "best estimate; extrapolated" if judged.life_beyond else "best estimate"
     figures = [
-        (verdict.estimate, Figure(_quantity_words(requirement, unit), text(verdict.estimate), "best estimate")),
+        (verdict.estimate, Figure(_quantity_words(requirement, unit), text(verdict.estimate), best)),
         (verdict.lower, Figure("Can be claimed", text(verdict.lower), claim)),
         (verdict.confidence, Figure("Confidence reached", reached, f"{required} required")),
     ]

@@ -15,7 +15,6 @@ from survcore.charts.decisions import NO_BOUNDS, OPTIMISTIC, OUTCOMES, Range, li
 from survcore.charts.marks import Rule
 from survcore.decisions.alternatives import MAX_RESAMPLED, PLAUSIBLE
 from survcore.decisions.estimates import estimate_or_lower_bound
-from survcore.decisions.extrapolation import extrapolation
 from survcore.life_data import LifeData
 from survcore.parametric import LocationScaleFit
 from survcore.results.answers.group_fits import GroupFit, answered_units, confidence_of, fraction_of, requirement_of
@@ -64,9 +63,10 @@ def choices_compared(analysis: Analysis) -> Section:
     rows = _own_marked(rows) if group.fit else rows
     verdicts = Counter(OUTCOMES[each.outcome].lower() for each in compared.fitted if each.outcome)
     sentence = f"{_agreement(verdicts)} {_spread(compared.fitted, name, unit)}".strip()
+    answer = {0: "", 1: "No"}.get(len(verdicts), "Yes")
     return Section(
         TITLE,
-        _for_group(analysis, group, sentence),
+        _for_group(analysis, group, sentence, answer),
         charts=[_chart(analysis, rows, ranges_key(confidence))],
         tables=[_table(rows, name, unit, judged=requirement_of(analysis) is not None)],
         cautions=[*scope_cautions(analysis), *_cautions(analysis, group, compared)],
@@ -75,10 +75,17 @@ def choices_compared(analysis: Analysis) -> Section:
     )
 
 
-def _for_group(analysis: Analysis, group: GroupFit, sentence: str) -> str:
+def _for_group(analysis: Analysis, group: GroupFit, sentence: str, answer: str = "") -> str:
+    """The sentence, with the conditions or the group that it is for. An `answer`, "Yes" or "No", comes first."""
     if group.is_carried:
-        return f"At {use_words(analysis)}. {sentence}"
-    return f"For {group_words(analysis, group.name)}. {sentence}" if len(answered_units(analysis)) > 1 else sentence
+        scope = f"at {use_words(analysis)}"
+    elif len(answered_units(analysis)) > 1:
+        scope = f"for {group_words(analysis, group.name)}"
+    else:
+        return f"{answer}: {sentence}" if answer else sentence
+    if answer:
+        return f"{answer}: {scope}, {sentence}"
+    return f"{scope[0].upper()}{scope[1:]}: {sentence}"
 
 
 def _own_marked(rows: list[Range]) -> list[Range]:
@@ -94,9 +101,9 @@ def _chart(analysis: Analysis, rows: list[Range], caption: str) -> Chart:
 
 def _agreement(verdicts: Counter[str]) -> str:
     if len(verdicts) < 2:
-        return "".join(f"No: the verdict is “{name}” under all {count} fits." for name, count in verdicts.items())
+        return "".join(f"the verdict is “{name}” under all {count} fits." for name, count in verdicts.items())
     tally = listed(f"“{name}” under {count}" for name, count in verdicts.most_common())
-    return f"Yes: of {verdicts.total()} ways to fit these data, the verdict is {tally}."
+    return f"of {verdicts.total()} ways to fit these data, the verdict is {tally}."
 
 
 def _verdict_words(choice: LifeByChoice) -> str:
@@ -130,7 +137,7 @@ def _cautions(analysis: Analysis, group: GroupFit, compared: Sensitivity) -> Ite
             "ranks them.",
             "implausible-distribution",
         )
-    if beyond := extrapolation(group.data, estimate_or_lower_bound(compared.fitted[0].life), fraction):
+    if beyond := group.extrapolation(estimate_or_lower_bound(compared.fitted[0].life), fraction):
         yield Caution(
             f"{b_life(fraction)} is {beyond_words(group, beyond, unit)}. Choices that agree within the data can all "
             "be wrong beyond it.",

@@ -7,7 +7,7 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import counted, listed, number, percent
 from survcore.cautions import Caution, Weight, with_codes
 from survcore.decisions.estimates import soundest_bounds
-from survcore.decisions.extrapolation import TOO_RARE, Extrapolation, ages_watched
+from survcore.decisions.extrapolation import BEFORE_DATA, PAST_DATA, Extrapolation, ages_watched
 from survcore.nonparametric import Curve
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
@@ -18,7 +18,7 @@ from survcore.results.fit_cautions import PERIOD_ENDS, ROUNDED_AGES, fit_caution
 from survcore.results.stress import is_accelerated, stress_model
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
-from survcore.sections.fit.wording import bounds_words, method_words
+from survcore.sections.fit.wording import bounds_words, for_their_groups, method_words
 from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name, group_words
 from survcore.sections.section import Action
 from survcore.sections.stress import stress_cautions, use_words
@@ -50,12 +50,12 @@ def fit_words(analysis: Analysis, methods: Iterable[tuple[GroupFit, str]]) -> st
         (_, kind), *_ = methods
         model = stress_model_words(stress_model(analysis))
         return f"{model}, by maximum likelihood, at {use_words(analysis)}, with {bounds_words(kind)} bounds"
-    lines = [
-        f"{method_words(group.fit, group.settings)}, with {bounds_words(kind)} bounds"
+    lines = {
+        group.name: f"{method_words(group.fit, group.settings)}, with {bounds_words(kind)} bounds"
         for group, kind in methods
         if group.fit
-    ]
-    return "; ".join(dict.fromkeys(lines)) or "No distribution could be fitted"
+    }
+    return "; ".join(for_their_groups(lines, analysis)) or "No distribution could be fitted"
 
 
 def curve_words(methods: Iterable[tuple[Curve, str]]) -> str:
@@ -72,7 +72,8 @@ def verdict_curve_words(groups: Iterable[GroupFit]) -> str:
 
 def beyond_words(group: GroupFit, beyond: Extrapolation, unit: str) -> str:
     """As `extrapolation_words`, but saying so where the ages are those of a test carried to the use conditions."""
-    carried = ", as carried from the test to these conditions" if group.is_carried and beyond.reason != TOO_RARE else ""
+    is_carried_age = group.is_carried and beyond.reason in (PAST_DATA, BEFORE_DATA)
+    carried = ", as carried from the test to these conditions" if is_carried_age else ""
     return extrapolation_words(beyond, unit) + carried
 
 

@@ -3,18 +3,21 @@
 from collections.abc import Collection, Iterable, Mapping
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import b_life
+from survcore.basics.wording import b_life, number
 from survcore.cautions import Caution, Weight
 from survcore.parametric import Fit
 from survcore.parametric.rounding import EXACT, ROUNDINGS
+from survcore.results.assumed_shape import shape_rejection
 from survcore.results.data_checks import timing_changes
 from survcore.results.fit_cautions import (
+    ONE_CONDITION,
     OTHER_MODEL,
     PERIOD_ENDS,
     POINTS_BEND,
     POOLED_STRESS,
     RIVAL_CODES,
     ROUNDED_AGES,
+    SHAPE_REJECTED,
     STAND_IN_AGE,
     model_words,
     timing_alternative,
@@ -27,6 +30,7 @@ from survcore.sections.section import Action, Figure
 _BY_CODE = {
     STAND_IN_AGE: Action("Correct the ages", page="data"),
     POOLED_STRESS: Action("Go to the Stress page", page="stress"),
+    ONE_CONDITION: Action("Go to the Stress page", page="stress"),
     POINTS_BEND: Action("Compare distributions", {"fit.view": "distributions"}, page="probability-plot"),
     "rate-not-constant": Action("Use the Weibull", {"fit.distribution": "weibull"}),
 }
@@ -38,6 +42,10 @@ def doubt_actions(analysis: Analysis, fits: Collection[Fit], cautions: Iterable[
     actions = [action for code, action in _BY_CODE.items() if code in codes]
     if codes & {PERIOD_ENDS, ROUNDED_AGES}:
         actions += _timing_actions(analysis, fits)
+    if SHAPE_REJECTED in codes:
+        shapes = {rejection.shape for fit in fits if (rejection := shape_rejection(fit, analysis))}
+        if len(shapes) == 1:  # one setting serves every group
+            actions += [Action(f"Assume a shape of {number(shape)}", {"fit.assumed_shape": shape}) for shape in shapes]
     if OTHER_MODEL in codes:
         actions += _switches([suggestion(fit, analysis) for fit in fits])
     if codes & RIVAL_CODES:

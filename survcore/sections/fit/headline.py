@@ -10,7 +10,7 @@ from survcore.errors import NotEstimable
 from survcore.results.ageing import OWN_SHAPE, ageing_of
 from survcore.results.data_checks import stand_in_age, varying_stresses
 from survcore.results.fit_bounds import BoundedFit, bounded, life_extrapolation
-from survcore.results.fit_cautions import model_words
+from survcore.results.fit_cautions import age_name, model_words
 from survcore.results.fit_data import has_returns
 from survcore.results.fits import groups_differ, mode_shapes_differ, pooled_fit
 from survcore.results.model_check import suggestion
@@ -30,10 +30,10 @@ from survcore.sections.section import Figure
 _MAX_MODES_NAMED = _MAX_PARAMETERS = 3
 _MODE_CLAIMS = {"wear-out": "wear-out", "early": "early failure", "random": "random"}
 _CLAIMS = {
-    "wear-out": "the failure rate rises with age: wear-out",
-    "early": "the failure rate falls with age: early failures",
+    "wear-out": "the failure rate rises with {}: wear-out",
+    "early": "the failure rate falls with {}: early failures",
     "random": "the failure rate is close to constant: random failures",
-    "open": "the data do not show whether the failure rate rises or falls with age",
+    "open": "the data do not show whether the failure rate rises or falls with {}",
 }
 
 
@@ -72,7 +72,7 @@ def pooled_stresses(fits: BoundedFits, analysis: Analysis) -> list[str]:
 
 
 def life_sentence(fits: BoundedFits, analysis: Analysis) -> str:
-    """The B-life of the one group, or the shortest among several."""
+    """The B-life of the one group, or the shortest among several. Of two groups, both are given."""
     fraction = analysis.settings.b_life
     name = min(fits, key=lambda name: fits[name].fit.quantile(fraction))
     if len(fits) == 1:
@@ -80,7 +80,15 @@ def life_sentence(fits: BoundedFits, analysis: Analysis) -> str:
     if not fits[name].fit.quantile(fraction) < float("inf"):
         return f"{b_life(fraction)} is never reached in any group."
     life = bounded_life(fits[name], analysis) + _extrapolated(fits[name], analysis)
-    return f"{b_life(fraction)} is shortest for {group_words(analysis, name)}, at {life}."
+    shortest = f"{b_life(fraction)} is shortest for {group_words(analysis, name)}, at {life}"
+    if len(fits) > 2:
+        return f"{shortest}."
+    (other,) = set(fits) - {name}
+    least, most = (fits[each].fit.quantile(fraction) for each in (name, other))
+    ratio = number(most / least, 2) if least > 0 and most < float("inf") else "1"
+    times = "" if ratio == "1" else f"{ratio} times as long, at "
+    longer = bounded_life(fits[other], analysis) + _extrapolated(fits[other], analysis)
+    return f"{shortest}; for {group_words(analysis, other)} it is {times}{longer}."
 
 
 def _fail_by(fitted: BoundedFit, analysis: Analysis) -> str:
@@ -120,7 +128,7 @@ def _meaning(fitted: BoundedFit, analysis: Analysis) -> str:
     lead = "after the offset, " if fitted.fit.model.start else ""
     if fitted.fit.distribution not in OWN_SHAPE:
         lead = "judged by a Weibull's shape, "
-    text = f"{lead}{_CLAIMS[ageing_of(fitted, analysis)]}."
+    text = f"{lead}{_CLAIMS[ageing_of(fitted, analysis)].format(age_name(analysis))}."
     return text[0].upper() + text[1:]
 
 

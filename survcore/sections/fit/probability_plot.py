@@ -12,7 +12,7 @@ from survcore.cautions import Caution, Weight
 from survcore.parametric import HEURISTICS, METHODS, calibration_matters
 from survcore.results.fit_alternatives import heuristic_obstacle
 from survcore.results.fit_bounds import BoundedFit, bounded, bounds_are_pending, bounds_obstacle, life_extrapolation
-from survcore.results.fit_cautions import POOLED_STRESS, fit_cautions
+from survcore.results.fit_cautions import POOLED_STRESS, fit_cautions, one_condition_cautions
 from survcore.results.fits import assumes_shape, fit_settings, group_fits, heuristic_of
 from survcore.results.model_check import check_is_pending, suggestion
 from survcore.results.plot_points import plot_points
@@ -26,6 +26,7 @@ from survcore.sections.fit.wording import (
     BoundedFits,
     bounds_kind,
     bounds_words,
+    for_their_groups,
     group_cautions,
     method_words,
     timing_note,
@@ -56,7 +57,11 @@ def probability_plot(analysis: Analysis) -> Section:
         folded = [replace(table, folded=True) for table in section.tables]
         section = replace(section, sentence=caveat_headline(fits, analysis), figures=(), tables=folded)
     doubts = {name: [*fit_cautions(one.fit, analysis), *_plot_cautions(one, analysis)] for name, one in fits.items()}
-    cautions = [*group_cautions(doubts, analysis), *refusal_cautions(analysis, refusals)]
+    cautions = [
+        *one_condition_cautions(analysis),
+        *group_cautions(doubts, analysis),
+        *refusal_cautions(analysis, refusals),
+    ]
     suggested = {name: better for name, fit in fitted.items() if (better := suggestion(fit, analysis))}
     points = tables.points_table(fitted, analysis)
     return replace(
@@ -102,7 +107,8 @@ def _plot_cautions(fitted: BoundedFit, analysis: Analysis) -> Iterator[Caution]:
 def _method(fits: BoundedFits, analysis: Analysis) -> str:
     settings, first = fit_settings(analysis), next(iter(fits.values())).fit
     how = listed(dict.fromkeys(method_words(one.fit, settings) for one in fits.values()))
-    lines = [f"{how}, with {listed(dict.fromkeys(bounds_kind(one) for one in fits.values()))}."]
+    kinds = for_their_groups({name: bounds_kind(one) for name, one in fits.items()}, analysis)
+    lines = [f"{how}, with {', and '.join(kinds)}."]
     if any(one.method == "calibrated" and not calibration_matters(one.fit.data) for one in fits.values()):
         lines.append("With so many failures the correction vanishes, and likelihood-ratio bounds stand in.")
     if not METHODS[first.method].uses_positions:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
 from survcore.basics.estimate import Estimate
-from survcore.basics.wording import MISSING, b_life, number, percent
+from survcore.basics.wording import MISSING, b_life, listed, number, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
 from survcore.parametric import HEURISTICS, METHODS, REGRESSIONS, Distribution, Fit
@@ -31,6 +31,16 @@ AGEING = {"wear-out": "Wear-out", "early": "Early failures", "random": "Random f
 def group_cautions(cautions: Mapping[str, Iterable[Caution]], analysis: Analysis) -> list[Caution]:
     """Cautions under the names of their groups."""
     return by_name(analysis, cautions, among=len(analysis.groups))
+
+
+def for_their_groups(phrases: Mapping[str, str], analysis: Analysis) -> list[str]:
+    """Each distinct phrase among the groups'. Where they differ, each ends with the groups that it is for."""
+    holders: dict[str, list[str]] = {}
+    for name, phrase in phrases.items():
+        holders.setdefault(phrase, []).append(group_words(analysis, name))
+    if len(holders) == 1:
+        return list(holders)
+    return [f"{phrase} for {listed(names)}" for phrase, names in holders.items()]
 
 
 def method_words(fit: Fit, settings: FitSettings) -> str:

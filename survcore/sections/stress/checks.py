@@ -126,8 +126,10 @@ def _rivals(model: StressModel, analysis: Analysis) -> tuple[list[Chart], list[T
 
 def _residuals(model: StressModel, analysis: Analysis) -> Chart:
     quantiles = {fraction: model.standard_quantile(fraction) for fraction in (0.05, 0.5, 0.95)}
-    caption = (
-        "If the model holds, lives scatter alike all the way across, with nine in ten between the outer lines. A "
-        "suspension's life lies somewhere above its ring."
-    )
+    caption = "If the model holds, lives scatter alike all the way across, with nine in ten between the outer lines."
+    if model.units.suspensions:
+        caption = (
+            "The lines mark where the model has 5%, 50% and 95% of units failed. A suspension's life lies somewhere "
+            "above its ring, so where many are suspended the failures are the shortest lives, and rightly lie low."
+        )
     return Chart("Residuals", residual_plot(residuals(model), quantiles, analysis.unit), caption)

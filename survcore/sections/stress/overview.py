@@ -18,6 +18,7 @@ from survcore.results.answers.group_fits import requirement_of
 from survcore.results.fit_bounds import BoundedFit, is_slow
 from survcore.results.plot_points import MAX_POINTS, suspension_ages
 from survcore.results.stress import StressModel, stress_model
+from survcore.results.stress.checks import life_over_longest_run
 from survcore.results.stress.model import (
     NO_SCALE,
     Condition,
@@ -26,6 +27,7 @@ from survcore.results.stress.model import (
     life_at_use,
     slope_estimates,
     stress_bounds,
+    without_shown_effect,
 )
 from survcore.results.stress.plot_data import fit_of_condition
 from survcore.results.stress.stresses import stresses_of
@@ -115,14 +117,20 @@ def _answer(model: StressModel, analysis: Analysis) -> str:
     life, unit = life_at_use(model, analysis), analysis.unit
     limits = bounds(analysis.level, life.lower, life.upper, sides=analysis.settings.fit.sides)
     where = wording.condition_words(model.stresses, model.use)
-    answer = f"At {where}, {b_life(analysis.settings.b_life)} is {with_unit(life.value, unit)} ({limits})."
-    if model.harshest == model.use:
+    answer = f"At {where}, {b_life(analysis.settings.b_life)} is {with_unit(life.value, unit)} ({limits})"
+    if (times := life_over_longest_run(model, analysis.settings.b_life)) > 1.05:
+        answer += f", an extrapolation to {number(float(f'{times:.2g}'))} times the longest run on test"
+    answer += "."
+    differing = [each for each in model.numeric_stresses if model.harshest[each.name] != model.use[each.name]]
+    unshown = [each for each in differing if each in without_shown_effect(model, analysis)]
+    if unshown == differing:
         return answer
+    doubt = f", though no effect of {listed(each.header.noun for each in unshown)} was shown" if unshown else ""
     factor = acceleration_factor(model, model.harshest, analysis).value
     harshest = wording.condition_words(model.numeric_stresses, model.harshest)
     if not unit:
-        return f"{answer} That is {number(factor, 3)} times the life at {harshest}."
-    return f"{answer} {wording.one_unit_of_age(unit)} at {harshest} counts for {number(factor, 3)}."
+        return f"{answer} That is {number(factor, 3)} times the life at {harshest}{doubt}."
+    return f"{answer} {wording.one_unit_of_age(unit)} at {harshest} counts for {number(factor, 3)} in use{doubt}."
 
 
 def _invitation(model: StressModel, analysis: Analysis) -> str:
@@ -149,6 +157,8 @@ def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:
     for stress in model.numeric_stresses:
         slope = slope_estimates(model, analysis)[stress.name]
         detail = "fixed" if stress.slope is not None else bounds(level, slope.lower, slope.upper)
+        if stress in without_shown_effect(model, analysis):
+            detail += "; no effect shown"
         value = f"{number(slope.value, 3)} {wording.slope_unit(stress)}".strip()
         figures.append(Figure(wording.slope_label(stress, model.stresses), value, detail))
     if DISTRIBUTIONS[model.fit.distribution].has_shape:
