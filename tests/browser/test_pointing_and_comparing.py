@@ -29,3 +29,16 @@ def test_a_block_is_read_by_a_drag_and_two_clicks_and_is_compared_with_another_f
     shows(app, "8 units: 6 failures and 2 suspensions, in 2 groups")
     assert "before.csv and after.csv" in app.go("Probability plot").refresh().text
     assert app.charts.count()
+
+
+def test_readings_over_time_are_pointed_at_only_on_request_and_the_doubt_stays(app):
+    rows = "".join(f"{step / 10},{step * 0.031:.3f},{step * 0.047:.3f},{step * 0.022:.3f}\n" for step in range(1, 10))
+    app.upload("cracks.csv", f"time,unit1,unit2,unit3\n{rows}")
+    shows(app, "Rework it in your spreadsheet")
+    assert "Click the column" not in app.text
+    app.click("It does hold lifetimes: let me point at the columns")
+    app.page.get_by_role("button", name="Column A").click()
+    shows(app, "whether the unit failed")
+    assert "readings taken over time" in app.text
+    app.click("There is no such column")
+    shows(app, "no figure here says anything of the units' lives")
