@@ -11,7 +11,7 @@ from survcore.parametric import Fit
 from survcore.parametric.group_comparison import compare_fits, shape_test
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.results.fit_data import as_fitted
-from survcore.results.stress.checks import SHAPE_EXCESS, SUSPECT
+from survcore.results.stress.checks import CLEAR, SHAPE_EXCESS
 
 _LEAST, _GREATEST = 0.05, 50.0  # shapes that can be assumed
 
@@ -35,7 +35,7 @@ def common_shape(analysis: Analysis) -> float | None:
         return None
     if not comparison.shapes or not comparison.shared or comparison.shapes.p_value < 1 - analysis.level:
         return None
-    return _assumable(next(iter(comparison.shared.values())).params["shape"])
+    return _assumable(float(next(iter(comparison.shared.values())).params["shape"]))
 
 
 def offered_shape(analysis: Analysis) -> float | None:
@@ -54,7 +54,7 @@ def shape_rejection(fit: Fit, analysis: Analysis) -> ShapeRejection | None:
     except NotEstimable:
         return None
     tests = 1 if is_common else len(analysis.groups)
-    return ShapeRejection(shape, p_value, is_common) if p_value * tests < SUSPECT and shape != assumed else None
+    return ShapeRejection(shape, p_value, is_common) if p_value * tests < CLEAR and shape != assumed else None
 
 
 @cached_on_owner

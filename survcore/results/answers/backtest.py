@@ -96,9 +96,9 @@ def backtest_of(analysis: Analysis) -> Backtest:
         group = fit_group(name, data, fit_settings(analysis), MEDIAN)
         if group.fit is None or group.stands_in:
             raise NotEstimable(f"The data as they stood {then} hold too little for this fit.", "Go back fewer periods.")
+        request = ForecastRequest(group.fit, usage, periods, rewound.running, until, None, rewound.removals, ())
         if not group.is_bound and (today := fit_named(analysis, name, MEDIAN)).fit and not today.is_bound:
             group = replace(group, settings=replace(group.settings, bounds=today.method))  # test what is in use
-        request = ForecastRequest(group.fit, usage, periods, rewound.running, until, None, rewound.removals, ())
         forecasts.append(request.simulate(group.method, seed=len(groups)))
         groups.append((group, rewound))
     if not groups:

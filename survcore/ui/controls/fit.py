@@ -10,6 +10,7 @@ from survcore.charts.axes import age_title
 from survcore.parametric import BOUNDS, DISTRIBUTIONS, HEURISTICS, METHODS, MODELS, default_heuristic
 from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.parametric.rounding import EXACT, ROUNDINGS
+from survcore.results.assumed_shape import offered_shape
 from survcore.results.fit_alternatives import MAX_COMPARED, heuristic_obstacle
 from survcore.results.fit_bounds import usual_bounds
 from survcore.results.fit_data import fitted_groups, has_returns, rounding_of
@@ -192,11 +193,17 @@ def offer_weibayes(analysis: Analysis) -> None:
     """Where the failures are too few for a shape: the shape to assume, and one button."""
 
     def use() -> None:
+        if shape := offered_shape(analysis):
+            widgets.change("fit.assumed_shape", shape)
         widgets.change("fit.model", WEIBAYES)
         widgets.change("fit.view", "paper")
 
     if weibayes_would_help(analysis):
         with st.container(horizontal=True, vertical_alignment="bottom", key="controls-weibayes"):
+            if common := offered_shape(analysis):
+                st.button(f"Use Weibayes with shape {common:g}", on_click=use)
+                note("Some groups have too few failures for a shape. The groups' common one gives each a lower bound.")
+                return
             with st.container(width=_BOX):
                 _assumed_shape()
             st.button("Use Weibayes", type="primary", on_click=use)
