@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from survcore.analysis.examples import EXAMPLES
 from survcore.cautions import with_codes
+from survcore.sections.answers.forecast import forecast_shown
 from survcore.sections.repairs import bad_actors, trend
 from tests.results.test_repairs import opened
 
@@ -28,3 +29,9 @@ def test_systems_that_tie_are_all_named():
     rows += [f"{name},1000,End" for name in ages]
     analysis = opened("System,Hours,Event\n" + "\n".join(rows))
     assert "The nearest are P2 and P3, each with 3 against" in bad_actors(analysis).sentence
+
+
+def test_the_forecast_of_a_log_as_lives_sends_the_user_to_the_forecast_of_repairs():
+    section = forecast_shown(EXAMPLES["plant-log"].open())
+    assert "Use the forecast on the Repairs page" in with_codes(section.decisive_cautions, "next-failure-only")[0]
+    assert any(action.changes == {"repairs.view": "forecast"} for action in section.actions)

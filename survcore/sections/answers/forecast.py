@@ -102,7 +102,7 @@ def forecast_shown(analysis: Analysis) -> Section:
         for action in actions_for(analysis, groups, cautions)
     ]
     if holds_repairs(analysis):
-        actions.append(Action("Forecast every repair", page="repairs"))
+        actions.append(Action("Forecast every repair", {"repairs.view": "forecast"}, page="repairs"))
     rivals = rival_forecasts(analysis, coming)
     doubts = {
         caution.code
@@ -273,8 +273,11 @@ def _cautions(analysis: Analysis, coming: FleetForecast) -> Iterator[Caution]:
             "extrapolation",
         )
     if holds_repairs(analysis):
-        text = "This counts only the next failure of each system. The Repairs page forecasts every repair."
-        yield Caution(text, "next-failure-only", Weight.DECISIVE if coming.replacements_matter else Weight.WARNING)
+        text = (
+            "This counts only the next failure of each system, and leaves out any that is not running at the end of "
+            "its record. Use the forecast on the Repairs page, which counts every repair of every system."
+        )
+        yield Caution(text, "next-failure-only", Weight.DECISIVE)
     elif coming.replacements_matter:
         text = "So many fail that some of their replacements would fail too, and those are not counted."
         yield Caution(text, "replacements-not-counted")

@@ -23,7 +23,7 @@ from survcore.results.modes.ranking import with_mode_bounds
 from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.fit.wording import bound_text, bounded_life
 from survcore.sections.modes.wording import MODES
-from survcore.sections.phrases import group_words
+from survcore.sections.phrases import as_subject, group_words
 from survcore.sections.section import Chart, Section, Table, part
 
 TITLE = "Does a mode differ between groups?"
@@ -60,8 +60,9 @@ def _sentence(analysis: Analysis, chosen: ModeTest, tests: list[ModeTest]) -> st
         return f"No difference between the groups was shown in {chosen.mode} ({p_value(chosen.p_holm)}). {rest}"
     name, observed, expected = chosen.worst
     return (
-        f"{chosen.mode} differs between the groups ({p_value(chosen.p_holm)}). {group_words(analysis, name)} had "
-        f"{counted(observed, 'such failure')}, where {number(expected, 2)} would be its share."
+        f"{chosen.mode} differs between the groups ({p_value(chosen.p_holm)}). "
+        f"{as_subject(group_words(analysis, name))} had {counted(observed, 'such failure')}, "
+        f"where {number(expected, 2)} would be its share."
     )
 
 
