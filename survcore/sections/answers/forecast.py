@@ -274,8 +274,8 @@ def _cautions(analysis: Analysis, coming: FleetForecast) -> Iterator[Caution]:
         )
     if holds_repairs(analysis):
         text = (
-            "This counts only the next failure of each system, and leaves out any that is not running at the end of "
-            "its record. Use the forecast on the Repairs page, which counts every repair of every system."
+            "This counts only the next failure of each system, and leaves out any whose age is not known or whose "
+            "record ends at a repair. Use the forecast on the Repairs page, which counts every repair of every system."
         )
         yield Caution(text, "next-failure-only", Weight.DECISIVE)
     elif coming.replacements_matter:
