@@ -43,6 +43,11 @@ WITHOUT_LIVES = {
     "the time of something else": (table(Response_time=LIVES, Queue=noise(), Threads=noise(50, 9)), "other"),
     "numbers of failures": (table(Site=[f"S{k}" for k in range(SIZE)], Failures=RANDOM.poisson(5, SIZE)), "other"),
     "counts from period 0": ("Period,Units / 0,310 / 1,280 / 2,450 / 3,390", "other"),
+    "failures by period": (table(Year=[1, 2, 3] * 12, Service=LIVES.astype(int), Incidents=WEEKS + 3), "other"),
+    "hours of work": (table(Technician=["Ann", "Bo", "Cy", "Di"] * 9, Hours=noise(5)), "downtimes"),
+    "averages for each asset": (table(Hours=LIVES, MTBF=noise(300, 40)), "other"),
+    "ages so far": (table(Current_hours=LIVES), "other"),
+    "two dates of a claim": ("Opened,Settled / 2024-01-05,2024-03-01 / 2024-01-09,2024-02-11 / 2024-02-02,", "other"),
 }  # fmt: skip
 
 
@@ -64,6 +69,7 @@ WITH_LIVES = {
     "an unnamed stress": table(Sigma=np.round(9e4 - 40 * LIVES + noise(0, 900), 1), Cycles=LIVES),
     "whole months": table(Months=np.ceil(LIVES / 300).astype(int), Thickness=noise()),
     "a status at few ages": table(Weeks=WEEKS, Status=["F", "S"] * 18, Thickness=noise()),
+    "tiny sorted ages": table(Age=UNEVEN * 1e-14, Status=["Failed"] * SIZE),
     "a constant in the same unit": table(Hours_to_failure=LIVES, Horizon_hours=[8760] * SIZE),
 }
 
@@ -100,3 +106,22 @@ def test_each_asset_with_its_last_failure_is_no_log():
 def test_a_time_that_is_a_setting_is_offered_after_the_lives():
     sheet = table(Anneal_time_hrs=[1, 2, 4] * 4, Cycles=LIVES[:12])
     assert first_choice(sheet) == ("clock", "cycles")
+
+
+def dated_log(header, entries):
+    days = np.datetime64("2024-01-01") + np.cumsum(np.arange(len(entries)) % 5 + 1)
+    return table(Date=days, Machine=["A", "A", "B", "B"] * (len(entries) // 4), **{header: entries})
+
+
+def test_a_repair_in_the_row_after_its_failure_is_not_counted_again():
+    sheet = dated_log("Event", ["Failure", "Repair"] * 6)
+    assert answered(sheet, "status-repair=planned record-end=whole-log").history.total_repairs == 6
+
+
+def test_reasons_to_stop_beside_a_breakdown_are_asked_about():
+    sheet = dated_log("Reason", ["Breakdown", "Rain", "Rain"] * 4)
+    assert answered(sheet, "status-rain=planned record-end=whole-log").history.total_repairs == 4
+
+
+def test_the_meter_of_one_machine_is_likelier_a_log():
+    assert first_choice(table(Machine=["L1"] * 5, Hour_meter=UNEVEN[:5], Event=["Failure"] * 5)) == ("rows", "repairs")

@@ -4,6 +4,7 @@ Almost any table of numbers can be read as lives. A status, or a header that spe
 that it should be. Without those, the ages are compared with the numbers that the reading leaves unused.
 """
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -27,9 +28,10 @@ from survcore.reading.roles.traits import (
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.phrases import fold, is_summary, tokens
-from survcore.reading.vocabulary.words import VAGUE_COUNTS
+from survcore.reading.vocabulary.words import CURRENT_HEADER, LISTING_HEADER, VAGUE_COUNTS
 
 _MAX_COMPARED = 30
+_LONGEST_JOB = 72
 _STRESS_LIKE, _DERIVED = -0.6, 0.9999
 """Rank correlations with the age: below the first a column may be a stress, and above the second is a formula."""
 _TELLING_ROLES = ("mode", "failure-date", "age-if-failed", "failure-ages", "suspension-ages")
@@ -45,6 +47,7 @@ class Doubt(NamedTuple):
 
 _LIKELY_READINGS = Doubt("readings", 0.5)
 _LIKELY_OTHER = Doubt("other", 0.5)
+_LIKELY_DOWNTIMES = Doubt("downtimes", 0.5)
 _PERHAPS_OTHER = Doubt("other", -1.0)
 
 
@@ -52,6 +55,8 @@ def doubt_about_lives(table: Table, roles: Mapping[str, str]) -> Doubt | None:
     """Give the reason to ask whether the rows are lives, if these roles leave one."""
     used = {table.columns[name]: role for name, role in roles.items()}
     ages = [column for column, role in used.items() if ROLES[role].holds == "ages"]
+    if "start-date" in used.values():
+        return _doubt_about_dates(used)
     if not ages or not all(column.header for column in ages):
         return None
     if all(role == "group-ages" for role in used.values()):
@@ -67,6 +72,8 @@ def doubt_about_lives(table: Table, roles: Mapping[str, str]) -> Doubt | None:
         return _LIKELY_OTHER
     if names_life(age):
         return None
+    if doubt := _doubt_from_other_headers(age, table):
+        return doubt
     unexplained = [column for column in table.columns.values() if guess_role(column) == UNEXPLAINED]
     if not _names_age(age) and len(unexplained) > 2:
         return _LIKELY_OTHER
@@ -131,6 +138,26 @@ def _counts_periods_from_zero(age: Column) -> bool:
     return has_vague_clock_header(age) and age.row_values[0] == 0 and is_evenly_stepped(age.row_values)
 
 
+def _doubt_about_dates(used: Mapping[Column, str]) -> Doubt | None:
+    """Doubt a span between two dates if no header or status says that it begins in service or ends in failure."""
+    is_named = any(guess_role(column) == role for column, role in used.items() if role == "start-date")
+    is_told = any(role == "failure-date" or worded_share(column) > 0.5 for column, role in used.items())
+    has_headers = all(column.header for column in used)
+    return _LIKELY_OTHER if has_headers and not is_named and not is_told else None
+
+
+def _doubt_from_other_headers(age: Column, table: Table) -> Doubt | None:
+    """Doubt ages in a table that is headed as one of jobs, of assets still in use, of averages or of goods for sale."""
+    others = [column for column in table.columns.values() if column is not age and column.filled_share > 0.6]
+    is_short = age.phrase.unit in ("", "minutes", "hours") and np.median(age.sampled_numbers) <= _LONGEST_JOB
+    if _names_age(age) and is_short and any(column.phrase.says("work-order") for column in others):
+        return _LIKELY_DOWNTIMES
+    varying = [column for column in others if column.kind == "number" and column.n_distinct > 2]
+    varying = [column for column in varying if abs(rank_correlation(age.row_values, column.row_values)) < _DERIVED]
+    is_listing = any(re.search(LISTING_HEADER, fold(column.header)) for column in varying)
+    return _LIKELY_OTHER if is_listing or re.search(CURRENT_HEADER, fold(age.header)) else None
+
+
 def _doubt_beside_outcomes(age: Column, spare: list[Column], used: Mapping[Column, str]) -> Doubt | None:
     """Doubt a table with a status only if it is a series of readings, or has many numbers and none named as an age."""
     is_a_row_a_unit = not any(ROLES[role].holds == "counts" for role in used.values())
@@ -167,7 +194,7 @@ def _rise_by_one_step(ages: Floats) -> bool:
     steps = np.diff(ages)
     if steps.size < 5 or np.median(steps) <= 0:
         return False
-    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.04)) >= 0.7)
+    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.04, atol=0)) >= 0.7)
 
 
 def _moves_smoothly(column: Column, age: Column) -> bool:

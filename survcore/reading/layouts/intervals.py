@@ -41,7 +41,7 @@ def _doubt(draft: Draft, ends: Ends) -> float:
         return 2 * NAMED
     for age, score in named_clocks(draft).items():
         values = age.row_values
-        if np.mean(np.isclose(values, stop - start)) > 0.9 and np.any(start > 0) and not draft.named("count"):
+        if np.mean(np.isclose(values, stop - start, atol=0)) > 0.9 and np.any(start > 0) and not draft.named("count"):
             return NAMED
         if score >= NAMED and np.mean((values < start) | (values > stop)) > 0.5 and not ends.stop.phrase.unit:
             return NAMED

@@ -70,11 +70,13 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     said = _header_evidence(clock) + _other_columns_evidence(draft, rows, age) + 2 * _says_repair_or_end(draft)
     if system is None or rows.sizes.size == 1:
         is_named = system is not None and system_score(system) > 1
-        return _one_system_evidence(draft, clock, is_end, said + 1.7 * is_named)
+        return _one_system_evidence(
+            draft, clock, is_end, said + is_named * (2.6 if clock.phrase.says("meter") else 1.7)
+        )
     named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
     if ends := interval_ends(draft):
         return 2.4 + named if _follow_one_another(rows, rows.values(ends.start), age) else _IMPOSSIBLE
-    if np.mean(np.isclose(steps, np.median(steps))) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
+    if np.mean(np.isclose(steps, np.median(steps), atol=0)) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
         return _IMPOSSIBLE  # checks at even steps, and not failures
     if not is_end.any() and not counts_of_repairs(draft) and age.size >= 12 and np.unique(age).size <= 0.3 * age.size:
         return _IMPOSSIBLE  # checks of every system at the same few ages
@@ -112,7 +114,7 @@ def _other_columns_evidence(draft: Draft, rows: Systems, age: Floats) -> float:
     has_order = any(column.phrase.says("failed", "event", "repair") and numbers_repairs(column) for column in numbers)
     has_total = any(column.phrase.says("plural") and numbers_failures(column) for column in numbers)
     has_gaps = age.size > 4 and any(
-        np.allclose(rows.values(column)[1:][rows.continues], np.diff(age)[rows.continues], rtol=0.01)
+        np.allclose(rows.values(column)[1:][rows.continues], np.diff(age)[rows.continues], rtol=0.01, atol=0)
         for column in numbers[:20]
         if column.n_distinct > 3
     )

@@ -73,7 +73,7 @@ def _last_rows(names: Column, sheet: Sheet) -> Flags | None:
     is_earlier[order] = age[order] < age[order][is_last[order]][np.append(0, np.cumsum(~goes_on))]
     if told is not None and _end_only_once(told, is_earlier, _is_id(names)):
         return is_last
-    is_even = np.all(steps > 0) and np.mean(np.isclose(steps, np.median(steps))) >= 0.8
+    is_even = np.all(steps > 0) and np.mean(np.isclose(steps, np.median(steps), atol=0)) >= 0.8
     is_steady = not any(np.ptp(column.labels.codes[is_earlier]) for column in sheet.columns("status"))
     is_long = _is_id(names) and _FEWEST_READINGS * is_last.sum() <= len(sheet)
     return is_last if is_even and is_steady and is_long else None

@@ -47,7 +47,9 @@ def detect(draft: Draft) -> None:
         draft.assign(name, "system", 0)
     has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
     mtbf = exposure.row_values / failures.row_values
-    has_ratio = any(np.mean(np.isclose(c.row_values, mtbf, rtol=0.01)) > 0.7 for c in draft.unused("number")[:20])
+    has_ratio = any(
+        np.mean(np.isclose(c.row_values, mtbf, rtol=0.01, atol=0)) > 0.7 for c in draft.unused("number")[:20]
+    )
     is_test, is_life_table = bool(draft.named("inspected", "shipped")), bool(draft.named("at-risk"))
     if units := [column for column in _unit_counts(draft) if column.is_whole]:
         draft.assign(units[0], "count", 0)

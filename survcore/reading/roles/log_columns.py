@@ -10,6 +10,7 @@ from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, log_meaning
 from survcore.reading.roles.tally_columns import counts_of_failures
 from survcore.reading.table.columns import Column
+from survcore.reading.vocabulary.phrases import is_any_failure
 
 _MAX_KINDS_OF_WORK = 15
 _AMOUNT = re.compile(r"(?:\w{0,2}[$€£¥₹]|[A-Z]{3} )?\s*[\d.,' ]+(?:[$€£¥₹]|[A-Z]{3}|kr)?")
@@ -35,6 +36,8 @@ def _worded_score(column: Column) -> float:
     meanings = [log_meaning(text) if shortest <= len(text) < 40 else "" for text in column.sample]
     share = np.mean([bool(meaning) for meaning in meanings])
     marks_others = not {"planned", "suspended"}.isdisjoint(meanings)
+    if column.phrase.says("mode") and share < 1 and any(map(is_any_failure, column.values)):
+        return 0.1  # reasons to stop, of which a breakdown is only one
     if (
         column.phrase.says("mode", "remark")
         or share < 0.5

@@ -20,7 +20,7 @@ from survcore.reading.roles.status_words import (
 )
 from survcore.reading.table.columns import Column, kind_of
 from survcore.reading.table.table import Table
-from survcore.reading.vocabulary.phrases import fold, is_error, is_planned, is_still_running, understand
+from survcore.reading.vocabulary.phrases import fold, is_any_failure, is_error, is_planned, is_still_running, understand
 from survcore.reading.vocabulary.words import FAILED_BESIDE
 
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
@@ -30,6 +30,7 @@ _OTHER = {"failed": "suspended", "suspended": "failed"}
 _LEGEND = re.compile(r"(?<![\w.-])(-?\d|[A-Za-z]|TRUE|FALSE)[\"”']?\s*(?:=|:|->|means|if|for)\s*([^\d,;/=()\[\].]+)")
 _MAX_VALUES = 200
 _MAX_LISTED = 12
+_MAX_ROWS_SEARCHED = 2_000
 _MAX_ASKED_SINGLY = 3
 
 
@@ -74,7 +75,9 @@ def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> d
     if column.kind != "text" or is_flag(column):
         return settle_meanings(column, "status", table, session, asks_blank=True)
     values, given = [value for value in column.labels.categories if not is_error(value)], _given_meanings(session)
-    known = {value: given.get(value.casefold()) or log_meaning(value) for value in values}
+    restorations = _restorations(column)
+    by_words = {value: "" if value in restorations else log_meaning(value) for value in values}
+    known = {value: given.get(value.casefold()) or meaning for value, meaning in by_words.items()}
     unknown = [value for value, meaning in known.items() if not meaning]
     labels = {
         "failed": "A failure",
@@ -82,6 +85,8 @@ def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> d
         "suspended": "No repair: the system was running",
         "leave-out": MEANINGS["leave-out"].label,
     }
+    if any(map(is_any_failure, values)):  # the failures have their own word
+        labels = {"planned": "A stop or an entry that is no failure"} | {k: labels[k] for k in labels if k != "planned"}
     answer = "each"
     if len(unknown) > _MAX_ASKED_SINGLY:
         text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What is each of these?"
@@ -91,6 +96,15 @@ def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> d
         known[value] = session.ask(f"status-{slug(value)}", text, labels) if answer == "each" else answer
     session.record("statuses", session.get("statuses", {}) | known)
     return known
+
+
+def _restorations(column: Column) -> list[str]:
+    """Find the words for a repair that nearly always stand in the row after a failure, and so may be the same event."""
+    labels = np.asarray(column.labels[:_MAX_ROWS_SEARCHED])
+    after_failure = np.isin(labels[:-1], list(filter(is_any_failure, column.values)))
+    repairs = [value for value in column.values if understand(value).says("repair", "replaced")]
+    rows = {value: labels[1:] == value for value in repairs}
+    return [value for value in repairs if rows[value].sum() > 1 and after_failure[rows[value]].mean() >= 0.8]
 
 
 def has_r_interval_codes(status: Column, start: Column, end: Column) -> bool:

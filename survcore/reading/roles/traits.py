@@ -182,7 +182,7 @@ def is_evenly_stepped(values: Floats) -> bool:
     steps = np.diff(values[np.isfinite(values)])
     if steps.size < 2 or np.any(steps <= 0):
         return False
-    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.04)) >= 0.75)
+    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.04, atol=0)) >= 0.75)
 
 
 def rank_correlation(first: Floats, second: Floats) -> float:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from survcore.reading.vocabulary.words import (
+    ANY_FAILURE_WORDS,
     MISSING_WORDS,
     PLANNED_WORDS,
     PLANNED_WORK_WORDS,
@@ -59,6 +60,7 @@ _ENGLISH = {phrase for languages in WORDS.values() for phrase in _phrases(langua
 _SUMMARIES = set(_phrases(SUMMARY_WORDS))
 _PLANNED = set(_phrases(PLANNED_WORDS))
 _PLANNED_WORK = _PLANNED | set(_phrases(PLANNED_WORK_WORDS))
+_ANY_FAILURE = set(_phrases(ANY_FAILURE_WORDS))
 _REPAIR_CALLS = set(_phrases(REPAIR_CALL_WORDS))
 _MISSING = {word.strip() for word in MISSING_WORDS.split(",")}
 
@@ -154,6 +156,11 @@ def is_planned(text: str) -> bool:
 def is_planned_work(text: str) -> bool:
     """Whether the cell, in a log of repairs, speaks of planned or preventive work."""
     return _holds_any(tokens(text), _PLANNED_WORK) and not understand(text).says("unplanned", "not")
+
+
+def is_any_failure(text: str) -> bool:
+    """Test whether the cell says "breakdown" or the like, and nothing of what broke."""
+    return tokens(text) in _ANY_FAILURE
 
 
 def is_repair_call(text: str) -> bool:

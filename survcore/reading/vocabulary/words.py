@@ -37,7 +37,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "repair other": ("repair, repairs", "reparatur, reparaturen", "reparation, reparations", "reparacion, reparaciones",
                      "reparo, reparos", "riparazione, riparazioni", "维修", "修理"),
     "restored end": ("return to service, returned to service, back in service, restored, restoration, resolved,"
-                     "restart, restarted, completion, completed, closed, fixed, finished", "behoben, wiederanlauf",
+                     "resolution, restart, restarted, completion, completed, closed, fixed, finished",
+                     "behoben, wiederanlauf",
                      "remise en service", "restablecido, cierre", "conclusao", "ripristino", "恢复", "復旧"),
     "work-order": ("work order, workorder, wo, ticket, notification, incident, maintenance, technician,"
                    "malfunction, malfunct",
@@ -581,6 +582,15 @@ LIFE_HEADER = (
 """A pattern for a header, without case or accents, that says its ages are whole lives."""
 LATEST_HEADER = r"(?<![a-z])(?:last|latest|next|letzte|nachste|dernier|prochain|ultim|proxim|prossim)|上次|前回|最終"
 """A pattern for a header, without case or accents, of the date of only the latest or the next event."""
+CURRENT_HEADER = r"^current|to.date|aktuell|actuel|atual|attual|当前|現在"
+"""A pattern for the header of ages so far, of units that are all still in use."""
+LISTING_HEADER = r"mtbf|mttr|availability|disponibil|verfugbar|price|preis|prix|precio|preco|prezzo"
+"""A pattern for the header of a figure that a list of assets or goods has, and a list of failures has not."""
+ANY_FAILURE_WORDS = (
+    "breakdown, failure, fault, corrective, equipment failure, machine failure, machine breakdown, ausfall, storung,"
+    "panne, falla, fallo, averia, falha, avaria, quebra, guasto, 故障"
+)
+"""Words for a failure of any kind. Where one is a reason to stop, the other reasons may be no failures."""
 REPAIR_CALL_WORDS = "report, reported, call, callout, call out, claim, complaint, meldung, signalement, aviso, chamado"
 """In a log of repairs, each of these alone marks a failure."""
 
