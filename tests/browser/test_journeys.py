@@ -18,14 +18,14 @@ def test_from_a_workbook_to_the_numbers_on_all_four_pages(app):
     pd.read_csv(FANS).to_excel(book, index=False, startrow=2)
     assert "70 units: 12 failures and 58 suspensions" in app.upload("fans.xlsx", book.getvalue()).text
     assert "98.57%" in app.go("Survival curves").text
-    assert {"1.0584", "26,297", "3,137"} <= set(app.go("Probability plot").text.split())
+    assert {"1.06", "26,300", "3,140"} <= set(app.go("Probability plot").text.split())
     table = pd.read_csv(io.BytesIO(app.go("Life tables").download("CSV")))
     assert (table["Entered"][0], table["Failed"].sum(), table["Withdrawn"].sum()) == (70, 12, 58)
 
 
 def test_a_b10_with_bounds_in_two_actions_and_a_verdict_in_writing_in_five(app):
     app.upload(FANS).go("Answers")
-    assert "B10 is 3,137 hours (90% bounds" in app.text
+    assert "B10 is 3,140 hours (90% bounds" in app.text
     app.fill("Required B10", 8000).go("Report")
     summary = " ".join(PdfReader(io.BytesIO(app.download("PDF"))).pages[0].extract_text().split())
     assert "Not met" in summary
@@ -74,7 +74,7 @@ def test_a_chart_zooms_and_resets_and_leaves_plain_scrolling_to_the_page(visitor
 
 
 def test_the_keyboard_alone_opens_an_example_and_changes_page(app):
-    for target, answer in {"Generator fans": "10% fail by 3,137 hours", "Life tables": "Actuarial life table"}.items():
+    for target, answer in {"Generator fans": "10% fail by 3,140 hours", "Life tables": "Actuarial life table"}.items():
         for _ in range(80):
             app.page.keyboard.press("Tab")
             if app.page.evaluate("document.activeElement.innerText?.trim()") == target:

@@ -10,11 +10,11 @@ def first_row(app, cells):
 
 def test_the_actuarial_table(visitor):
     app = visitor().open("life-tables").click("Generator fans").go("Life tables")
-    assert first_row(app, 6) == ["0", "1,000", "70", "1", "69.5", "1"]
+    assert first_row(app, 6) == ["0", "1,000", "70", "1", "1", "1.439%"]  # 1 of 69.5 at risk
     assert "Kaplan-Meier" in app.charts.first.inner_text()
 
     app.select("Intervals", "My own breaks").fill("Breaks", "2,000; 5000")
-    assert first_row(app, 6) == ["0", "2,000", "70", "8", "66", "4"]
+    assert first_row(app, 6) == ["0", "2,000", "70", "8", "4", "6.061%"]  # 4 of 66
     assert pd.read_csv(io.BytesIO(app.download("CSV")))["Entered"].tolist() == [70, 58, 29]
 
     app.click("Failure rate").select("Unit of the failure rate", "FIT")
@@ -38,7 +38,7 @@ def test_a_period_table_from_a_register(visitor):
 
 def test_period_counts_are_never_taken_for_a_cohort(visitor):
     app = visitor().open("life-tables").click("Meters, one year's counts")
-    assert "10.76 years for Maker B to 14.34 years for Maker A" in app.text
+    assert "10.8 years for Maker B to 14.3 years for Maker A" in app.text
     assert "would give nonsense" in app.click("Actuarial").text
     assert app.charts.count() == 0
 

@@ -21,13 +21,12 @@ def test_a_saved_analysis_and_a_report_with_its_data_both_reopen(app, visitor):
 def test_users_text_stays_text_on_every_page_and_in_the_offline_report(app, tmp_path):
     name, content = tricky_file()
     app.upload(name.replace("/", "").replace("\\", "").replace('"', ""), content)
-    for address, title in [(address, page.title) for address, page in PAGES.items()]:
-        if address != "simulator":
-            shown = app.go(title).text + "".join(app.charts.all_text_contents())
-            assert [group for group in TRICKY if group not in shown] == [], title
-            assert not app.page.locator(
-                "[data-testid=stMain] :is(img, .katex), [data-testid=stSidebarUserContent] img"
-            ).count()
+    for title in [page.title for page in PAGES.values() if not page.only_for and not page.menu]:
+        shown = app.go(title).text + "".join(app.charts.all_text_contents())
+        assert [group for group in TRICKY if group not in shown] == [], title
+        assert not app.page.locator(
+            "[data-testid=stMain] :is(img, .katex), [data-testid=stSidebarUserContent] img"
+        ).count()
 
     (tmp_path / "report.html").write_bytes(app.fill("Title", " ".join(TRICKY)).download("HTML"))
     app.page.context.set_offline(True)
