@@ -15,9 +15,9 @@ from benchmarks.workloads import fleet_file, modes_file, repairs_file, stress_fi
 from tests.browser.driver import App, launched, served
 
 SIZES = {  # rows, units in each, rounds
-    "1,000 rows": (1000, 1, 5),
-    "1M rows": (1_000_000, 1, 3),
-    "A billion units": (20, 50_000_000, 3),
+    "1,000 rows": (1000, 1, 3),
+    "1M rows": (1_000_000, 1, 1),
+    "A billion units": (20, 50_000_000, 1),
 }
 ANEW, SWAPPED = "Bare page, drawn anew", "Bare page, data swapped"
 CLICKS = {

@@ -1,7 +1,7 @@
 """Repairs: is the fleet getting better or worse?"""
 
 from survcore.sections.repairs import page_parts
-from survcore.sections.repairs.wording import LOG_OR_TOTALS
+from survcore.sections.repairs.repair_words import LOG_OR_TOTALS
 from survcore.ui.controls.repairs import repair_controls
 from survcore.ui.draw import show_part
 from survcore.ui.frame import current_analysis

@@ -19,16 +19,16 @@ def lower_limit(steps: Steps, ages: Floats, tail: float) -> Floats:
     survivors = fewest_survivors(steps.table, ages)
     some = np.maximum(survivors, 1)
     log_mean, log_spread = _moments(steps, steps.begun(ages))
-    found = _quantile(log_mean - np.log1p(1 / some), log_spread + np.log1p(1 / (some * (some + 2))), tail)
-    return np.where(survivors > 0, found, 0.0)
+    limits = _quantile(log_mean - np.log1p(1 / some), log_spread + np.log1p(1 / (some * (some + 2))), tail)
+    return np.where(survivors > 0, limits, 0.0)
 
 
 def upper_limit(steps: Steps, ages: Floats, tail: float) -> Floats:
     """The upper limit on survival."""
     taken = steps.taken(ages)
-    found = np.ones(ages.size)
-    found[taken > 0] = _quantile(*_moments(steps, taken[taken > 0]), 1 - tail)
-    return found
+    limits = np.ones(ages.size)
+    limits[taken > 0] = _quantile(*_moments(steps, taken[taken > 0]), 1 - tail)
+    return limits
 
 
 def fewest_survivors(table: RiskTable, ages: Floats) -> Floats:
@@ -67,10 +67,10 @@ def _quantile(log_mean: Floats, log_spread: Floats, probability: float) -> Float
         size = np.expm1(-log_mean) / np.expm1(log_spread) - 1
         good, bad = np.exp(log_mean) * size, -np.expm1(log_mean) * size
         large = np.minimum(good, bad) > _LARGE
-        found = np.empty(size.size)
-        found[large] = _large_beta_quantile(good[large], bad[large], probability)
-        found[~large] = betaincinv(good[~large], bad[~large], probability)
-    return np.nan_to_num(found)
+        limits = np.empty(size.size)
+        limits[large] = _large_beta_quantile(good[large], bad[large], probability)
+        limits[~large] = betaincinv(good[~large], bad[~large], probability)
+    return np.nan_to_num(limits)
 
 
 def _large_beta_quantile(good: Floats, bad: Floats, probability: float) -> Floats:

@@ -82,7 +82,7 @@ def grain(data: LifeData, steps: Steps) -> float:
 def smoothed(watched: Exposure, ages: Floats, bandwidth: float) -> Floats:
     """Three rows: the rate at each age, the number of failures that its variance implies, and the rate for each."""
     watched = _enough(watched, bandwidth)
-    found = [np.empty((3, 0))]
+    rates = [np.empty((3, 0))]
     for some in np.array_split(ages, 1 + ages.size * watched.failed.size // _CELLS):
         plain, linear = _weights(watched, some, bandwidth)
         rate, flat = _positive(plain @ watched.failed, linear @ watched.failed), plain @ watched.failed
@@ -90,8 +90,8 @@ def smoothed(watched: Exposure, ages: Floats, bandwidth: float) -> Floats:
         each = linear**2 @ watched.time_at_risk
         each = np.where(flat > 0, each * np.maximum(rate / np.maximum(flat, 1e-300), 1), each)
         with np.errstate(divide="ignore", invalid="ignore"):
-            found.append(np.where(each > 0, [rate, rate / each, each], np.nan))
-    return np.concatenate(found, axis=1)
+            rates.append(np.where(each > 0, [rate, rate / each, each], np.nan))
+    return np.concatenate(rates, axis=1)
 
 
 def _enough(watched: Exposure, bandwidth: float) -> Exposure:

@@ -38,14 +38,14 @@ def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
 
 def _on_scale(transform: transforms.Limit) -> Limits:
     def at_steps(steps: Steps, taken: Ints, *scores: float) -> Floats:
-        found = np.empty((len(scores), taken.size))
+        by_score = np.empty((len(scores), taken.size))
         for part in blocks(taken.size):
             hazard = steps.hazard.take(taken[part])
             with np.errstate(invalid="ignore"):
                 error = np.sqrt(steps.variance.take(taken[part]))
                 for row, score in enumerate(scores):
-                    found[row, part] = transforms.limit(transform, hazard, score * error)
-        return found
+                    by_score[row, part] = transforms.limit(transform, hazard, score * error)
+        return by_score
 
     def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         score = -float(ndtri(tail))

@@ -43,11 +43,11 @@ def wilson(hazard: Floats, reach: Floats) -> Floats:
 def limit(transform: Limit, hazard: Floats, reach: Floats) -> Floats:
     """The limit, within [0, 1]. It is the estimate where the reach is 0, and NaN where either is infinite."""
     with np.errstate(all="ignore"):
-        found = transform(hazard, reach).clip(0, 1)
+        end = transform(hazard, reach).clip(0, 1)
     if not reach.all():
-        found[reach == 0] = np.exp(-hazard[reach == 0])
-    found[~(np.isfinite(hazard) & np.isfinite(reach))] = np.nan
-    return found
+        end[reach == 0] = np.exp(-hazard[reach == 0])
+    end[~(np.isfinite(hazard) & np.isfinite(reach))] = np.nan
+    return end
 
 
 @dataclass(frozen=True)

@@ -57,9 +57,16 @@ def inspected(truth: Truth, windows: Windows, looks: Floats, units: Ints, rng: n
     for look, failing in enumerate(chance):
         failed[look] = rng.binomial(units, failing)
         units = units - failed[look]
-    found = failed > 0
-    entry = np.broadcast_to(windows.entry, found.shape)
-    return _sample(looks[:-1][found], looks[1:][found], failed[found].astype(float), entry[found], windows, units)
+    has_failures = failed > 0
+    entry = np.broadcast_to(windows.entry, has_failures.shape)
+    return _sample(
+        looks[:-1][has_failures],
+        looks[1:][has_failures],
+        failed[has_failures].astype(float),
+        entry[has_failures],
+        windows,
+        units,
+    )
 
 
 def _failing(before: Floats, after: Floats) -> Floats:

@@ -8,7 +8,7 @@ from survcore.analysis import Analysis
 from survcore.home import HOME
 from survcore.sections.modes import MODES
 from survcore.sections.needs import Need
-from survcore.sections.repairs.wording import LOG_OR_TOTALS
+from survcore.sections.repairs.repair_words import LOG_OR_TOTALS
 from survcore.sections.stress import STRESSES
 
 

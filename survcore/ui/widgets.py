@@ -13,7 +13,7 @@ from typing import Any
 import streamlit as st
 
 from survcore.analysis import Settings
-from survcore.analysis.settings.rules import OneOf, Within, shape_at, value_at, with_value
+from survcore.analysis.settings.rules import OneOf, SettingError, Within, shape_at, value_at, with_value
 from survcore.basics.choices import Option
 from survcore.errors import DataError
 from survcore.ui import state
@@ -40,8 +40,10 @@ def _bound(path: str, label: str, shown: object, read: Callable[[Any], object] =
     def store(entered: object) -> None:
         try:
             change(path, read(entered))
+        except SettingError as error:
+            state.tell(f"“{label}” must be {error.wanted}.")
         except DataError as error:
-            state.tell(str(error).replace(f"The setting {path}", f"“{label}”"))
+            state.tell(str(error))
 
     return mirror(path, shown, store)
 

@@ -23,7 +23,8 @@ def test_users_text_stays_text_on_every_page_and_in_the_offline_report(app, tmp_
     app.upload(name.replace("/", "").replace("\\", "").replace('"', ""), content)
     for title in [page.title for page in PAGES.values() if not page.only_for and not page.menu]:
         shown = app.go(title).text + "".join(app.charts.all_text_contents())
-        assert [group for group in TRICKY if group not in shown] == [], title
+        named = TRICKY[:2] if title == "Report" else TRICKY  # its summary names only the worst group and mode
+        assert [group for group in named if group not in shown] == [], title
         assert not app.page.locator(
             "[data-testid=stMain] :is(img, .katex), [data-testid=stSidebarUserContent] img"
         ).count()

@@ -9,7 +9,7 @@ from survcore.sections.answers.requirement import requirement_verdict
 from survcore.sections.answers.sensitivity import choices_compared
 from survcore.sections.answers.warranty import backtest
 from survcore.sections.fit import probability_plot
-from survcore.sections.fit.wording import for_their_groups
+from survcore.sections.fit.fit_words import for_their_groups
 from survcore.sections.stress import at_use, model_checks
 from tests import stress_files
 from tests.analyses import asking, claim, fitting

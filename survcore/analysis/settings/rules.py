@@ -18,6 +18,14 @@ _LONGEST_TEXT = 20_000
 _KINDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
 
+class SettingError(DataError):
+    """A setting's value breaks its rule. `wanted` says what it must be."""
+
+    def __init__(self, path: str, wanted: str) -> None:
+        super().__init__(f"The setting {path} must be {wanted}.")
+        self.wanted = wanted
+
+
 @dataclass(frozen=True, eq=False)
 class OneOf:
     """One of the names in a table of choices."""
@@ -124,4 +132,4 @@ def _checked_group(value: Any, settings: type, path: str) -> Any:
 
 def _require(holds: bool, path: str, wanted: str) -> None:
     if not holds:
-        raise DataError(f"The setting {path} must be {wanted}.")
+        raise SettingError(path, wanted)

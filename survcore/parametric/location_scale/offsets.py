@@ -68,10 +68,10 @@ def _refined(score: Callable[[float], float], grid: Floats, index: int, within: 
     if index == 0:
         return 0.0
     span = grid[index - 1], grid[index + 1]
-    found = minimize_scalar(
+    search = minimize_scalar(
         lambda at: -max(score(at), -1e300), bounds=span, method="bounded", options={"xatol": within}
     )
-    return max(float(found.x), float(grid[index]), key=score)
+    return max(float(search.x), float(grid[index]), key=score)
 
 
 @np.errstate(invalid="ignore")

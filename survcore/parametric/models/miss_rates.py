@@ -10,7 +10,7 @@ from survcore.cautions import Caution
 from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import likelihood_terms
 
-FEWEST_FAILURES = {"by-mode": 15, "competing": 100, "mixture": 10, "defective": 20}
+FEWEST_FAILURES = {"by-mode": 15, "competing": 100, "mixture": 10, "defective": 35}
 """The failures that the smallest part needs. They are set from `benchmarks.model_coverage`, and err towards warning."""
 _VERY_FEW = 5
 

@@ -82,10 +82,10 @@ def readings_of(text: str) -> list[Typed]:
     for mark, decimal in (",.", ".,"):
         if "," in bare and re.fullmatch(rf"[-+]?([1-9]\d{{0,2}}(\{mark}\d{{3}})+|\d*)(\{decimal}\d*)?(e.*)?", bare):
             spellings.append(bare.replace(mark, "").replace(decimal, "."))
-    found = [_typed(spelling) for spelling in spellings if len(spelling) < 40 and _NUMBER.fullmatch(spelling)]
-    if not found:
+    meanings = [_typed(spelling) for spelling in spellings if len(spelling) < 40 and _NUMBER.fullmatch(spelling)]
+    if not meanings:
         raise DataError(f"“{text[:40]}” is not a number. Type it as the other tool prints it, such as 3.20 or 27,719.")
-    return found
+    return meanings
 
 
 def _typed(spelling: str) -> Typed:

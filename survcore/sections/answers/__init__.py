@@ -4,13 +4,13 @@ from survcore.analysis import Analysis
 from survcore.errors import Refusal
 from survcore.results.answers.group_fits import suited_view
 from survcore.results.stress import fit_at_use, is_accelerated
+from survcore.sections.answers.answer_words import TO_STRESS
 from survcore.sections.answers.calculator import calculator
 from survcore.sections.answers.forecast import failure_forecast, forecast_shown
 from survcore.sections.answers.replacement import replacement, replacement_shown
 from survcore.sections.answers.requirement import demonstration, requirement_verdict
 from survcore.sections.answers.sensitivity import choices_compared, influence
 from survcore.sections.answers.warranty import backtest, warranties_compared
-from survcore.sections.answers.wording import TO_STRESS
 from survcore.sections.section import Part, Section, part
 
 PARTS = (

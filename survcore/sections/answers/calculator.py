@@ -25,8 +25,7 @@ from survcore.results.answers.calculator import (
 )
 from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, fit_together
 from survcore.results.answers.rival_fits import RivalFit, better_fits
-from survcore.sections.answers.reliability_chart import fits_without_bounds, reliability_chart
-from survcore.sections.answers.wording import (
+from survcore.sections.answers.answer_words import (
     actions_for,
     beyond_words,
     curve_cautions,
@@ -40,7 +39,8 @@ from survcore.sections.answers.wording import (
     scope_words,
     under_group_names,
 )
-from survcore.sections.fit.wording import fitted_life_words
+from survcore.sections.answers.reliability_chart import fits_without_bounds, reliability_chart
+from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.many_groups import MAX_DETAILED_GROUPS
 from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part

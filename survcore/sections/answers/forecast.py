@@ -43,7 +43,7 @@ from survcore.results.answers.rival_fits import RivalFit
 from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import at_period_ends, has_returns
 from survcore.results.repairs.fleet import holds_repairs
-from survcore.sections.answers.wording import (
+from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
     fit_words,

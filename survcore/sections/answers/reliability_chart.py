@@ -14,7 +14,7 @@ from survcore.decisions.estimates import estimate_or_lower_bound
 from survcore.decisions.extrapolation import ages_watched
 from survcore.results.answers.calculator import Answers, calculator_inputs, fitted_line
 from survcore.results.answers.group_fits import GroupFit
-from survcore.sections.answers.wording import FIRST_LOOK
+from survcore.sections.answers.answer_words import FIRST_LOOK
 from survcore.sections.section import Chart, Section
 
 _TITLE = "Fitted and observed reliability"

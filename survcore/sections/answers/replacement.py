@@ -30,7 +30,7 @@ from survcore.results.answers.replacement import (
     yearly_usage,
 )
 from survcore.results.answers.rival_fits import better_fits
-from survcore.sections.answers.wording import (
+from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
     beyond_words,

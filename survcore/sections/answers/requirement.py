@@ -26,7 +26,7 @@ from survcore.results.answers.verdicts import (
 )
 from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import has_returns
-from survcore.sections.answers.wording import (
+from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
     beyond_words,
@@ -41,7 +41,7 @@ from survcore.sections.answers.wording import (
     under_group_names,
     verdict_curve_words,
 )
-from survcore.sections.fit.wording import fitted_life_words
+from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.many_groups import MAX_DETAILED_GROUPS
 from survcore.sections.phrases import at_age, group_words, life_words
 from survcore.sections.section import Action, Chart, Figure, Section, Table, part

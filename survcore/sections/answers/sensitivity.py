@@ -26,14 +26,14 @@ from survcore.results.answers.sensitivity import (
     influence_of,
     sensitivity_of,
 )
-from survcore.sections.answers.wording import (
+from survcore.sections.answers.answer_words import (
     beyond_words,
     curve_cautions,
     refusal_cautions,
     scope_cautions,
     verdict_curve_words,
 )
-from survcore.sections.fit.wording import fitted_life_words, method_words
+from survcore.sections.fit.fit_words import fitted_life_words, method_words
 from survcore.sections.phrases import AICC, at_age, group_words, life_words
 from survcore.sections.section import Chart, Section, Table, part
 from survcore.sections.stress import use_words

@@ -22,8 +22,8 @@ from survcore.results.answers.forecast import (
     warranty_lengths,
 )
 from survcore.results.answers.forecast_inputs import periods_ahead
+from survcore.sections.answers.answer_words import fit_words, group_cautions, proviso
 from survcore.sections.answers.forecast import ahead_words, count_words, range_words
-from survcore.sections.answers.wording import fit_words, group_cautions, proviso
 from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Chart, Format, Section, Table, part
 

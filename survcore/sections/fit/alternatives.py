@@ -27,14 +27,14 @@ from survcore.results.fits import (
 from survcore.results.plot_points import (
     group_in_focus,
 )
-from survcore.sections.fit.paper_chart import point_series
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     fit_columns,
     for_group,
     life_range,
     parameter_formats,
     two_places,
 )
+from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.section import Chart, Section, Table, part
 
 

@@ -23,7 +23,7 @@ from survcore.results.fit_cautions import (
     timing_alternative,
 )
 from survcore.results.model_check import adopting, rival, suggestion
-from survcore.sections.fit.wording import fitted_life_words
+from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.phrases import group_words
 from survcore.sections.section import Action, Figure
 

@@ -35,10 +35,7 @@ from survcore.results.plot_points import (
 )
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
-from survcore.sections.fit.headline import bathtub_sentence
-from survcore.sections.fit.paper_chart import part_name
-from survcore.sections.fit.tables import tabled_ages
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     BoundedFits,
     bound_text,
     bounds_kind,
@@ -47,6 +44,9 @@ from survcore.sections.fit.wording import (
     group_cautions,
     method_words,
 )
+from survcore.sections.fit.headline import bathtub_sentence
+from survcore.sections.fit.paper_chart import part_name
+from survcore.sections.fit.tables import tabled_ages
 from survcore.sections.many_groups import with_shading
 from survcore.sections.phrases import at_age, per_stretch, rate_stretch, refusal_cautions
 from survcore.sections.section import Chart, LazyRows, Section, Table, part

@@ -13,7 +13,7 @@ from survcore.results.fits import (
     group_comparison,
     groups_differ,
 )
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     life_title,
     parameter_title,
     precise,

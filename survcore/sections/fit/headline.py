@@ -15,7 +15,7 @@ from survcore.results.fit_data import has_returns
 from survcore.results.fits import groups_differ, mode_shapes_differ, pooled_fit
 from survcore.results.model_check import suggestion
 from survcore.results.model_parts import bathtub_bottom, mode_fits, model_parts, takeover_age
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     BoundedFits,
     bounded_life,
     bounds_of,

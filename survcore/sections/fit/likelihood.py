@@ -21,7 +21,7 @@ from survcore.results.fits import (
     group_fits,
     one_distribution,
 )
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     for_group,
     group_cautions,
     parameter_label,

@@ -11,7 +11,7 @@ from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.results.fit_alternatives import POOLED, fits_by_preset, recipe_trials, typed_parameters
 from survcore.results.fits import one_distribution
 from survcore.results.plot_points import group_in_focus
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     fit_columns,
     for_group,
     life_range,

@@ -30,7 +30,7 @@ from survcore.results.plot_points import (
     tabled_fractions,
     truncated_probability,
 )
-from survcore.sections.fit.wording import BoundedFits, bounded_life, bounds_kind, method_words
+from survcore.sections.fit.fit_words import BoundedFits, bounded_life, bounds_kind, method_words
 from survcore.sections.phrases import group_words
 from survcore.sections.section import Chart, Figure
 

@@ -19,10 +19,7 @@ from survcore.results.plot_points import plot_points
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit import tables
 from survcore.sections.fit.doubts import compared_lives, doubt_actions
-from survcore.sections.fit.headline import caveat_headline, headline, key_figures, life_sentence, pooled_stresses
-from survcore.sections.fit.paper_chart import paper_chart
-from survcore.sections.fit.weibayes import weibayes_answer
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     BoundedFits,
     bounds_kind,
     bounds_words,
@@ -32,6 +29,9 @@ from survcore.sections.fit.wording import (
     timing_note,
     two_places,
 )
+from survcore.sections.fit.headline import caveat_headline, headline, key_figures, life_sentence, pooled_stresses
+from survcore.sections.fit.paper_chart import paper_chart
+from survcore.sections.fit.weibayes import weibayes_answer
 from survcore.sections.phrases import refusal_cautions
 from survcore.sections.section import Section, part
 

@@ -19,8 +19,7 @@ from survcore.results.model_check import adopting, suggestion
 from survcore.results.plot_points import (
     group_in_focus,
 )
-from survcore.sections.fit.paper_chart import fit_series
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     fitted_life_words,
     for_group,
     group_cautions,
@@ -29,6 +28,7 @@ from survcore.sections.fit.wording import (
     life_title,
     two_places,
 )
+from survcore.sections.fit.paper_chart import fit_series
 from survcore.sections.phrases import AICC, group_words, life_words, refusal_cautions
 from survcore.sections.section import Action, Chart, Section, Table, part
 

@@ -22,8 +22,7 @@ from survcore.results.plot_points import (
     plot_points,
     tabled_fractions,
 )
-from survcore.sections.fit.paper_chart import rank_title, source_rows
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     AGEING,
     BoundedFits,
     bound_text,
@@ -34,6 +33,7 @@ from survcore.sections.fit.wording import (
     parameter_rows,
     precise,
 )
+from survcore.sections.fit.paper_chart import rank_title, source_rows
 from survcore.sections.section import Format, LazyRows, Table
 
 _MAX_LISTED = 100_000  # points that come from counts, and not from rows

@@ -13,7 +13,7 @@ from survcore.results.fits import (
     fit_settings,
 )
 from survcore.sections.fit import tables
-from survcore.sections.fit.wording import (
+from survcore.sections.fit.fit_words import (
     BoundedFits,
     for_group,
     life_title,

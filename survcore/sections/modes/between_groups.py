@@ -20,9 +20,9 @@ from survcore.results.fit_bounds import BoundedFit
 from survcore.results.modes.between_groups import ModeTest, compared_mode, mode_in_each_group, mode_tests
 from survcore.results.modes.mode_fit import mode_fit_settings
 from survcore.results.modes.ranking import with_mode_bounds
+from survcore.sections.fit.fit_words import bound_text, bounded_life
 from survcore.sections.fit.paper_chart import point_series
-from survcore.sections.fit.wording import bound_text, bounded_life
-from survcore.sections.modes.wording import MODES
+from survcore.sections.modes.mode_words import MODES
 from survcore.sections.phrases import as_subject, group_words
 from survcore.sections.section import Chart, Section, Table, part
 

@@ -21,9 +21,9 @@ from survcore.parametric.model_choice import SHAPES_DIFFER
 from survcore.results.modes.mode_fit import drawn_modes, incidence_cautions, incidence_curves, mode_fit, names_a_cause
 from survcore.results.modes.ranking import mode_figures, with_mode_bounds
 from survcore.results.plot_points import MAX_POINTS
+from survcore.sections.fit.fit_words import bounded_life, bounds_kind
 from survcore.sections.fit.paper_chart import point_series
-from survcore.sections.fit.wording import bounded_life, bounds_kind
-from survcore.sections.modes.wording import MODES
+from survcore.sections.modes.mode_words import MODES
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Figure, Section, Table, part
 

@@ -15,8 +15,8 @@ from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.models.by_mode import OTHER
 from survcore.results.modes.mode_fit import count_failures, drawn_modes, listed_modes, mode_fit, names_a_cause
 from survcore.results.modes.ranking import TOO_FEW, ModeFigures, Priority, mode_figures, priority, with_mode_bounds
-from survcore.sections.fit.wording import bound_text, bounds_of
-from survcore.sections.modes.wording import (
+from survcore.sections.fit.fit_words import bound_text, bounds_of
+from survcore.sections.modes.mode_words import (
     INDEPENDENT,
     MODES,
     extrapolation_cautions,

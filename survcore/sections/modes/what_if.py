@@ -21,8 +21,8 @@ from survcore.results.modes.mode_fit import mode_fit
 from survcore.results.modes.ranking import fixed_modes, with_mode_bounds
 from survcore.results.modes.what_if import failures_to_come
 from survcore.sections.answers.forecast import count_words, range_words
-from survcore.sections.fit.wording import bound_text, bounded_life, bounds_kind, bounds_of
-from survcore.sections.modes.wording import (
+from survcore.sections.fit.fit_words import bound_text, bounded_life, bounds_kind, bounds_of
+from survcore.sections.modes.mode_words import (
     INDEPENDENT,
     MODES,
     extrapolation_cautions,

@@ -10,7 +10,7 @@ from survcore.sections.needs import ANY_DATA
 from survcore.sections.plan.demonstration import demonstration_section
 from survcore.sections.plan.estimation import estimation_previews, estimation_section
 from survcore.sections.plan.mtbf import mtbf_section
-from survcore.sections.plan.wording import TITLE
+from survcore.sections.plan.plan_words import TITLE
 from survcore.sections.section import Section, part
 
 _SECTIONS = {"requirement": demonstration_section, "mtbf": mtbf_section, "estimate": estimation_section}

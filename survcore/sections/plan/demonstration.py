@@ -20,7 +20,7 @@ from survcore.decisions.requirement import Requirement
 from survcore.errors import NotEstimable
 from survcore.results.plans import LIKELY, PlanInputs, adverse_shape, demonstration_plan, rounded_up
 from survcore.sections.phrases import at_age
-from survcore.sections.plan import wording
+from survcore.sections.plan import plan_words
 from survcore.sections.section import Chart, Figure, Section, Table
 
 _SHAPES_COMPARED = (1.0, 2.0, 3.0)
@@ -36,7 +36,7 @@ def demonstration_section(inputs: PlanInputs) -> Section:
     plan = demonstration_plan(inputs)
     risk = percent(1 - plan.requirement.confidence, 4)
     return Section(
-        wording.TITLE,
+        plan_words.TITLE,
         _sentence(inputs, plan),
         figures=_figures(inputs, plan),
         charts=[_trade_chart(inputs, plan), _passing_chart(inputs, plan)],
@@ -61,11 +61,11 @@ def _length(inputs: PlanInputs, plan: DemonstrationPlan) -> float:
 
 
 def _sentence(inputs: PlanInputs, plan: DemonstrationPlan) -> str:
-    length = wording.length_words(_length(inputs, plan), inputs.unit)
-    length, where = length + wording.where_tested(inputs), wording.where_used(inputs)
+    length = plan_words.length_words(_length(inputs, plan), inputs.unit)
+    length, where = length + plan_words.where_tested(inputs), plan_words.where_used(inputs)
     proviso = f", if the Weibull shape is {number(plan.shape)}" if plan.shape and adverse_shape(plan) else ""
     return (
-        f"Run {counted(plan.units, 'unit')} for {length}, with {wording.allowed_words(plan.failures)}. That shows "
+        f"Run {counted(plan.units, 'unit')} for {length}, with {plan_words.allowed_words(plan.failures)}. That shows "
         f"{claim_words(plan.requirement, inputs.unit)}{where} with {percent(plan.requirement.confidence, 4)} "
         f"confidence{proviso}."
     )
@@ -85,15 +85,15 @@ def _figures(inputs: PlanInputs, plan: DemonstrationPlan) -> list[Figure]:
         needed, detail = percent(1 - fraction), f"true reliability at {at_age(requirement.age, inputs.unit)}"
     in_all = with_unit(length * plan.units, inputs.unit)
     figures = [
-        Figure("Units", f"{plan.units:,}", wording.allowed_label(plan.failures).lower()),
+        Figure("Units", f"{plan.units:,}", plan_words.allowed_label(plan.failures).lower()),
         Figure("Length", with_unit(length, inputs.unit), f"{in_all} over all units"),
-        *wording.acceleration_figures(inputs),
+        *plan_words.acceleration_figures(inputs),
         Figure(f"For an {percent(LIKELY)} chance of passing", needed, detail),
     ]
     if fit := inputs.start.fit:
-        chance = wording.chance_words(plan.chance_of_passing(fit))
+        chance = plan_words.chance_words(plan.chance_of_passing(fit))
         least = "" if fit.has_point_estimate else "at least this, "
-        figures.append(Figure("Chance of passing", chance, f"{least}by {wording.fit_words(inputs)}"))
+        figures.append(Figure("Chance of passing", chance, f"{least}by {plan_words.fit_words(inputs)}"))
     return figures
 
 
@@ -111,7 +111,8 @@ def _trade_chart(inputs: PlanInputs, plan: DemonstrationPlan) -> Chart:
     ages = np.unique([*np.linspace(*ends, 100), requirement.age, plan.age])
     if plan.shape:
         kinds = {
-            wording.allowed_label(count): (plan.shape, count) for count in wording.failures_compared(plan.failures)
+            plan_words.allowed_label(count): (plan.shape, count)
+            for count in plan_words.failures_compared(plan.failures)
         }
         caption = f"Every point on a line shows the requirement, at a Weibull shape of {number(plan.shape)}."
     else:
@@ -131,10 +132,10 @@ def _trade_chart(inputs: PlanInputs, plan: DemonstrationPlan) -> Chart:
 def _passing_chart(inputs: PlanInputs, plan: DemonstrationPlan) -> Chart:
     requirement, fit = plan.requirement, inputs.start.fit
     plans = {
-        f"{counted(each.units, 'unit')}, {wording.allowed_label(each.failures).lower()}": each
+        f"{counted(each.units, 'unit')}, {plan_words.allowed_label(each.failures).lower()}": each
         for each in (
             plan if count == plan.failures else plan_test(requirement, shape=plan.shape, age=plan.age, failures=count)
-            for count in wording.failures_compared(plan.failures)
+            for count in plan_words.failures_compared(plan.failures)
         )
     }
     worst = min(1.6 * requirement.fraction, (1 + requirement.fraction) / 2)
@@ -160,7 +161,7 @@ def _table(inputs: PlanInputs, plan: DemonstrationPlan) -> Table:
     assert plan.shape
     lengths = [rounded_up(multiple * plan.requirement.age / inputs.acceleration) for multiple in _LENGTHS_TABLED]
     units = {
-        wording.allowed_label(count): [
+        plan_words.allowed_label(count): [
             _units(plan.requirement, plan.shape, length * inputs.acceleration, count) for length in lengths
         ]
         for count in sorted({0, 1, 2, 3, plan.failures})
@@ -172,12 +173,14 @@ def _table(inputs: PlanInputs, plan: DemonstrationPlan) -> Table:
 
 
 def _cautions(inputs: PlanInputs, plan: DemonstrationPlan) -> list[Caution]:
-    cautions = wording.stand_in_cautions(inputs) + wording.acceleration_cautions(inputs, plan.age / inputs.acceleration)
+    cautions = plan_words.stand_in_cautions(inputs) + plan_words.acceleration_cautions(
+        inputs, plan.age / inputs.acceleration
+    )
     if shape := adverse_shape(plan):
         reached = 1 - float(operating_characteristic(replace(plan, shape=shape), plan.requirement.fraction))
         text = (
             f"The plan rests on the shape. If that is really {number(shape)}, passing gives only "
-            f"{wording.chance_words(reached)} confidence. A test to the required age needs no shape."
+            f"{plan_words.chance_words(reached)} confidence. A test to the required age needs no shape."
         )
         cautions.append(Caution(text, "shape-assumed"))
     fit = inputs.start.fit
@@ -188,6 +191,8 @@ def _cautions(inputs: PlanInputs, plan: DemonstrationPlan) -> list[Caution]:
             if hopeless
             else "More units, with more failures allowed, would raise it."
         )
-        text = f"By {wording.fit_words(inputs)}, the chance of passing is {wording.chance_words(chance)}. {remedy}"
+        text = (
+            f"By {plan_words.fit_words(inputs)}, the chance of passing is {plan_words.chance_words(chance)}. {remedy}"
+        )
         cautions.append(Caution(text, "unlikely-to-pass", Weight.DECISIVE))
     return cautions

@@ -10,7 +10,7 @@ from survcore.errors import NotEstimable
 from survcore.parametric import DISTRIBUTIONS
 from survcore.results.plans import EstimationPlan, PlanInputs, estimation_plan
 from survcore.sections.phrases import bounds_range
-from survcore.sections.plan import wording
+from survcore.sections.plan import plan_words
 from survcore.sections.section import Chart, Figure, Section
 from survcore.simulation.precision import Precision
 from survcore.simulation.sampling_plans import StopAtFailure
@@ -43,26 +43,26 @@ def estimation_section(inputs: PlanInputs) -> Section:
     if isinstance(stop := plan.scenario.plan, StopAtFailure):
         until, failures = f"until {stop.stop_failure:,} have failed", Figure("Length", with_unit(length, unit), "about")
     else:
-        until = f"for {wording.length_words(length, unit)}"
+        until = f"for {plan_words.length_words(length, unit)}"
         failures = Figure("Failures", number(plan.scenario.failures, 2), "on average")
     typical = f"{bounds_range(lower, upper)} {unit}".strip()
     sentence = (
-        f"Run {counted(plan.scenario.units, 'unit')}{wording.where_tested(inputs)} {until}. If {name}"
-        f"{wording.where_used(inputs)} is truly {with_unit(plan.true_life, unit)}, its {percent(plan.level, 4)} "
+        f"Run {counted(plan.scenario.units, 'unit')}{plan_words.where_tested(inputs)} {until}. If {name}"
+        f"{plan_words.where_used(inputs)} is truly {with_unit(plan.true_life, unit)}, its {percent(plan.level, 4)} "
         f"bounds will typically be {typical}."
     )
     figures = [
         Figure("Upper bound over lower", _ratio_words(simulated.ratio()), "in a typical test"),
         Figure("In an unlucky test", _ratio_words(simulated.ratio(0.9)), "one in ten is wider still"),
         failures,
-        *wording.acceleration_figures(inputs),
+        *plan_words.acceleration_figures(inputs),
     ]
     return Section(
-        wording.TITLE,
+        plan_words.TITLE,
         sentence,
         figures,
         charts=[_chart(inputs, plan, simulated)],
-        cautions=[*_cautions(simulated), *wording.acceleration_cautions(inputs, length)],
+        cautions=[*_cautions(simulated), *plan_words.acceleration_cautions(inputs, length)],
         method=_method(plan),
     )
 

@@ -11,7 +11,7 @@ from survcore.charts import plans as charts
 from survcore.charts.axes import age_title
 from survcore.decisions.planning import MtbfPlan
 from survcore.results.plans import LIKELY, PlanInputs, mtbf_is_typed, mtbf_plan, rounded_up, units_at_hand
-from survcore.sections.plan import wording
+from survcore.sections.plan import plan_words
 from survcore.sections.plan.demonstration import claim_words
 from survcore.sections.section import Chart, Figure, Section, Table
 
@@ -30,24 +30,24 @@ def mtbf_section(inputs: PlanInputs) -> Section:
     if not mtbf_is_typed(inputs):
         claim = f"{claim_words(inputs.requirement, unit)} (an MTBF of {with_unit(plan.mtbf, unit)})"
     sentence = (
-        f"Test for {_in_full(length, unit)} in all{wording.where_tested(inputs)}, with "
-        f"{wording.allowed_words(plan.failures)}. That shows {claim}{wording.where_used(inputs)} with "
+        f"Test for {_in_full(length, unit)} in all{plan_words.where_tested(inputs)}, with "
+        f"{plan_words.allowed_words(plan.failures)}. That shows {claim}{plan_words.where_used(inputs)} with "
         f"{percent(plan.confidence, 4)} confidence, if the failure rate is constant."
     )
     needed = with_unit(rounded_up(plan.mtbf_passing_with(LIKELY)), unit)
     figures = [
-        Figure("Total test time", _in_full(length, unit), wording.allowed_label(plan.failures).lower()),
+        Figure("Total test time", _in_full(length, unit), plan_words.allowed_label(plan.failures).lower()),
         Figure(f"With {counted(units, 'unit')}", with_unit(rounded_up(length / units), unit), "each"),
-        *wording.acceleration_figures(inputs),
+        *plan_words.acceleration_figures(inputs),
         Figure(f"For an {percent(LIKELY)} chance of passing", f"MTBF {needed}", "the design must truly reach this"),
     ]
     return Section(
-        wording.TITLE,
+        plan_words.TITLE,
         sentence,
         figures,
         charts=[_passing_chart(inputs, plan)],
         tables=[_table(inputs, plan)],
-        cautions=[*_ageing_cautions(inputs), *wording.acceleration_cautions(inputs, length)],
+        cautions=[*_ageing_cautions(inputs), *plan_words.acceleration_cautions(inputs, length)],
         method=_METHOD,
     )
 
@@ -60,8 +60,8 @@ def _in_full(length: float, unit: str) -> str:
 def _passing_chart(inputs: PlanInputs, plan: MtbfPlan) -> Chart:
     truths = np.geomspace(plan.mtbf / 2, max(plan.mtbf_passing_with(0.92), 2 * plan.mtbf), 120)
     chances = {
-        wording.allowed_label(count): replace(plan, failures=count).chance_of_passing(truths)
-        for count in wording.failures_compared(plan.failures)
+        plan_words.allowed_label(count): replace(plan, failures=count).chance_of_passing(truths)
+        for count in plan_words.failures_compared(plan.failures)
     }
     spec = charts.chance_of_passing(charts.true_life_axis("True MTBF", inputs.unit, truths), truths, chances, plan.mtbf)
     return Chart(

@@ -18,8 +18,8 @@ from survcore.results.repairs.systems import (
     timeline_of,
     views_offered,
 )
-from survcore.sections.repairs import wording
-from survcore.sections.repairs.wording import LOG, p_cell, rounded
+from survcore.sections.repairs import repair_words
+from survcore.sections.repairs.repair_words import LOG, p_cell, rounded
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
 
 _USUAL_BARS, _MOST_BARS = 15, 30
@@ -43,11 +43,11 @@ def bad_actors(analysis: Analysis) -> Section | None:
         _sentence(analysis, ranking),
         charts=[Chart("Repairs of each system", spec, caption)],
         tables=[_table(analysis, ranking)],
-        cautions=list(wording.record_cautions(analysis)),
+        cautions=list(repair_words.record_cautions(analysis)),
         method=(
             "Each system's repairs against its share of those made at the ages at which it was watched, allowing for "
             f"bursts. By Holm's method, the chance of naming any of {counted(fleet.systems, 'like system')} is at most "
-            f"{percent(significance(analysis.level))}.{wording.why_stricter(analysis)}"
+            f"{percent(significance(analysis.level))}.{repair_words.why_stricter(analysis)}"
         ),
         tone="bad" if ranking.bad_actors.size else "plain",
     )
@@ -59,10 +59,10 @@ def _sentence(analysis: Analysis, ranking: Ranking) -> str:
         has, subject = ("has", "It") if worst.size == 1 else ("have", "Together they")
         repairs, expected = comparison.repairs[worst].sum(), comparison.expected[worst].sum()
         return (
-            f"{wording.system_names(analysis, worst)} {has} more repairs than chance explains. "
+            f"{repair_words.system_names(analysis, worst)} {has} more repairs than chance explains. "
             f"{subject} had {repairs:,.0f}, where {rounded(expected)} were to be expected."
         )
-    first, names = ranking.order[0], wording.system_names(analysis, np.sort(ranking.foremost))
+    first, names = ranking.order[0], repair_words.system_names(analysis, np.sort(ranking.foremost))
     nearest = f"is {names}, with" if ranking.foremost.size == 1 else f"are {names}, each with"
     if ranking.systems_differ:
         verdict = f"The systems differ ({p_value(comparison.p_value)}), but no one of them is shown to be a bad actor."
@@ -105,7 +105,7 @@ def timeline(analysis: Analysis) -> Section:
     fleet, drawn = logged_fleet(analysis), timeline_of(analysis)
     history, top_down = drawn.history, np.argsort(drawn.row)
     start, end = drawn.place(top_down, history.start[top_down]), drawn.place(top_down, history.end[top_down])
-    x = charts.date_axis(start, end) if drawn.by_date else wording.clock_axis(analysis, end)
+    x = charts.date_axis(start, end) if drawn.by_date else repair_words.clock_axis(analysis, end)
     failed_at, planned_at = (
         drawn.place(history.system, history.age),
         drawn.place(drawn.planned_system, drawn.planned_age),
@@ -122,7 +122,7 @@ def timeline(analysis: Analysis) -> Section:
         timeline.title,
         _timeline_sentence(analysis),
         charts=[Chart("Timeline", spec, caption, private=True)],
-        cautions=list(wording.record_cautions(analysis)),
+        cautions=list(repair_words.record_cautions(analysis)),
     )
 
 

@@ -41,8 +41,8 @@ from survcore.results.repairs.trend import (
     verdict_of,
 )
 from survcore.sections.phrases import as_subject, at_age, by_name, group_words, refusal_cautions
-from survcore.sections.repairs import wording
-from survcore.sections.repairs.wording import LOG, VERDICTS, p_cell, rounded
+from survcore.sections.repairs import repair_words
+from survcore.sections.repairs.repair_words import LOG, VERDICTS, p_cell, rounded
 from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, part
 
 _TONES: dict[str, Literal["good", "bad"]] = {DETERIORATING: "bad", IMPROVING: "good"}
@@ -63,23 +63,23 @@ def trend(analysis: Analysis) -> Section:
         tables=[*_split_table(analysis, split), *_tests_table(analysis), *_curve_tables(analysis, curves)],
         cautions=[
             *_trend_cautions(analysis, answer, split),
-            *wording.record_cautions(analysis),
-            *wording.scatter_cautions(analysis),
+            *repair_words.record_cautions(analysis),
+            *repair_words.scatter_cautions(analysis),
             *by_name(analysis, {name: drawn.curve.cautions for name, drawn in curves.items()}),
             *refusal_cautions(analysis, refusals, among=len(curves) + len(refusals)),
             Caution(_as_good_as_new(analysis, answer), "as-good-as-new", Weight.NOTE),
         ],
         method=(
             f"Nelson's mean cumulative function. The verdict is by the {test} test, at "
-            f"{percent(significance(analysis.level))}.{wording.why_stricter(analysis)} {_mtbf_method(answer)} "
-            f"{wording.bounds_method(analysis)}"
+            f"{percent(significance(analysis.level))}.{repair_words.why_stricter(analysis)} {_mtbf_method(answer)} "
+            f"{repair_words.bounds_method(analysis)}"
         ),
         tone=_TONES.get(answer.verdict, "plain"),
     )
 
 
 def _sentence(analysis: Analysis, answer: Trend) -> str:
-    mtbf = wording.mtbf_words(analysis, answer.mtbf, wording.per_system(analysis))
+    mtbf = repair_words.mtbf_words(analysis, answer.mtbf, repair_words.per_system(analysis))
     if answer.is_shown:
         pace = "faster" if answer.verdict == DETERIORATING else "more slowly"
         verdict = f"Failures are coming {pace} ({p_value(answer.p_value)})."
@@ -122,13 +122,13 @@ def _mtbf_method(answer: Trend) -> str:
 
 def _figures(analysis: Analysis, answer: Trend) -> Iterator[Figure]:
     yield Figure("Trend", VERDICTS[answer.verdict], "" if math.isnan(answer.p_value) else p_value(answer.p_value))
-    yield wording.mtbf_figure(analysis, "MTBF now" if answer.follows_law else "MTBF", answer.mtbf)
-    yield wording.sample_figure(analysis)
+    yield repair_words.mtbf_figure(analysis, "MTBF now" if answer.follows_law else "MTBF", answer.mtbf)
+    yield repair_words.sample_figure(analysis)
     ranking = fleet_ranking(analysis)
     if not math.isnan(ranking.comparison.p_value):
         worst = ranking.bad_actors
         yield Figure(
-            "Bad actors", f"{worst.size:,}" if worst.size else "none shown", wording.system_names(analysis, worst)
+            "Bad actors", f"{worst.size:,}" if worst.size else "none shown", repair_words.system_names(analysis, worst)
         )
 
 
@@ -140,7 +140,9 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
         )
         yield Caution(text, "trend-without-law", Weight.DECISIVE)
     else:
-        yield from wording.misfit_cautions(analysis, answer.law.shape if answer.law and answer.follows_law else None)
+        yield from repair_words.misfit_cautions(
+            analysis, answer.law.shape if answer.law and answer.follows_law else None
+        )
     if answer.law and answer.follows_law:
         yield from answer.law.cautions
     for verdict in (DETERIORATING, IMPROVING):
@@ -153,7 +155,7 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
     if answer.is_hinted and answer.present:
         text = (
             f"A trend is not ruled out. If the power law holds, the time between failures is now "
-            f"{wording.mtbf_words(analysis, answer.present)}."
+            f"{repair_words.mtbf_words(analysis, answer.present)}."
         )
         yield Caution(text, "trend-not-ruled-out")
     if answer.verdict == NO_TREND and (repairs := fleet_of(analysis).total_repairs) < _FEW_FOR_A_TREND:
@@ -164,7 +166,7 @@ def _measure_title(analysis: Analysis) -> str:
     """As in "repairs per system", or "downtime per system (hours)"."""
     measure = measure_of(analysis)
     unit = log_of(analysis).downtime_unit if measure == "downtime" else ""
-    return age_title(unit, f"{measure}{wording.per_system(analysis)}")
+    return age_title(unit, f"{measure}{repair_words.per_system(analysis)}")
 
 
 def _chart(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Chart:
@@ -175,7 +177,7 @@ def _chart(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Chart:
             marks.append(Line(name, drawn.law_ages, drawn.law_mean, style="thin", caption="power law"))
     highest = max(float(drawn.mean.value[-1]) for drawn in curves.values())
     uppers = [np.minimum(drawn.mean.upper, 1.7 * highest or np.inf) for drawn in curves.values()]
-    x = wording.clock_axis(analysis, [drawn.curve.last_age for drawn in curves.values()])
+    x = repair_words.clock_axis(analysis, [drawn.curve.last_age for drawn in curves.values()])
     y = Axis(f"Cumulative {_measure_title(analysis)}", span_of(highest, *uppers, zero=True), text=rounded)
     watched = {name: drawn.curve.at_risk for name, drawn in curves.items()}
     if split_of(analysis) == "mode":
@@ -253,7 +255,7 @@ def _curve_tables(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Itera
 
 def _curve_rows(analysis: Analysis, drawn: DrawnCurve) -> LazyRows:
     curve, level, method = drawn.curve, analysis.level, analysis.settings.repairs.bounds
-    age, mean = age_title(analysis.unit, wording.clock_title(analysis)), f"Mean {_measure_title(analysis)}"
+    age, mean = age_title(analysis.unit, repair_words.clock_title(analysis)), f"Mean {_measure_title(analysis)}"
 
     def rows(part: slice) -> pd.DataFrame:
         ages = curve.times[part]
@@ -276,20 +278,22 @@ def two_groups(analysis: Analysis) -> Section | None:
         more, less = (first, second) if compared.test.statistic > 0 else (second, first)
         verdict = f"{as_subject(more)} has {amount} per system than {less}"
     gap, age = compared.at_common_age, at_age(compared.common_age, analysis.unit)
-    size = wording.duration(gap.value, log_of(analysis).downtime_unit if measure_of(analysis) == "downtime" else "")
+    size = repair_words.duration(
+        gap.value, log_of(analysis).downtime_unit if measure_of(analysis) == "downtime" else ""
+    )
     difference = f"{first} less {second}"
     pairs = f" The p-value allows for the {compared.pairs} pairs that could be picked." if compared.pairs > 1 else ""
     return Section(
         two_groups.title,
         f"{verdict} ({p_value(compared.p_value)}). By {age}, {first} less {second} comes to {size} "
-        f"({wording.bounds_of(analysis, gap)}).",
+        f"({repair_words.bounds_of(analysis, gap)}).",
         charts=[_difference_chart(analysis, compared.ages, compared.gap, difference)],
         cautions=[Caution(_ONE_AGE, "one-age", Weight.NOTE)]
         if compared.is_shown == (gap.lower < 0 < gap.upper)
         else [],
         method=(
             "Lawless and Nadeau's test, over the ages at which both groups were watched. It can miss curves that cross."
-            f"{pairs} {wording.bounds_method(analysis)}"
+            f"{pairs} {repair_words.bounds_method(analysis)}"
         ),
     )
 
@@ -300,5 +304,5 @@ def _difference_chart(analysis: Analysis, ages: Floats, gap: Estimate, title: st
         Rule(y=0, label="No difference"),
     ]
     y = Axis(f"Difference in {_measure_title(analysis)}", span_of(0, gap.lower, gap.upper), text=rounded)
-    spec = plot(marks, wording.clock_axis(analysis, ages), y, height=300)
+    spec = plot(marks, repair_words.clock_axis(analysis, ages), y, height=300)
     return Chart(title, spec, f"Shading: {percent(analysis.level, 4)} bounds at each age.")

@@ -98,15 +98,15 @@ def of_fits(results: StudyOutcomes) -> Section:
 
 
 def _section(results: StudyOutcomes, outcomes: Mapping[str, Outcome], target: _Target, kind: str, how: str) -> Section:
-    found = {name: accuracy(outcome, target.true) for name, outcome in outcomes.items()}
-    labelled = {results.labels[name]: one for name, one in found.items()}
+    accuracies = {name: accuracy(outcome, target.true) for name, outcome in outcomes.items()}
+    labelled = {results.labels[name]: one for name, one in accuracies.items()}
     spec = accuracy_chart(
         labelled, f"Error in {target.name}, as a share of its true value", partial(with_error, text=signed)
     )
     caption = "The dot is the median estimate; the bar holds nine estimates in ten."
     return Section(
         STUDIES[results.settings.study].label,
-        _sentence(results, {name: found[name] for name in results.comparable}, target),
+        _sentence(results, {name: accuracies[name] for name in results.comparable}, target),
         charts=[Chart(f"Estimates of {target.name}", spec, caption)],
         tables=[_table(labelled, target, kind)],
         cautions=results.cautions(),
@@ -114,25 +114,25 @@ def _section(results: StudyOutcomes, outcomes: Mapping[str, Outcome], target: _T
     )
 
 
-def _sentence(results: StudyOutcomes, found: dict[str, Accuracy], target: _Target) -> str:
+def _sentence(results: StudyOutcomes, accuracies: dict[str, Accuracy], target: _Target) -> str:
     """The usual method comes first in its table, and is advised unless another is shown to be closer."""
-    worse = less_accurate(found)
-    advised = next(name for name in found if name not in worse)
-    one, label = found[advised], results.labels[advised]
+    worse = less_accurate(accuracies)
+    advised = next(name for name in accuracies if name not in worse)
+    one, label = accuracies[advised], results.labels[advised]
     lean = f"they lean {median_bias(one)}" if median_bias(one) else "no lean was shown"
     sentences = [
         f"For {target.name}, use {label}: half of its estimates are within {with_error(one.typical_miss)} of the "
         f"truth, and {lean} (median error {with_error(one.median, signed)})."
     ]
-    if len(found) > 1:
+    if len(accuracies) > 1:
         sentences.append(f"{results.named(worse)} missed by more." if worse else "No other was shown to come closer.")
     for way in ("high", "low"):
-        if leaning := [name for name in found if name != advised and median_bias(found[name]) == way]:
+        if leaning := [name for name in accuracies if name != advised and median_bias(accuracies[name]) == way]:
             sentences.append(f"{results.named(leaning)} leaned {way}.")
     return " ".join(sentences)
 
 
-def _table(found: dict[str, Accuracy], target: _Target, kind: str) -> Table:
+def _table(accuracies: dict[str, Accuracy], target: _Target, kind: str) -> Table:
     rows = [
         {
             kind: label,
@@ -142,7 +142,7 @@ def _table(found: dict[str, Accuracy], target: _Target, kind: str) -> Table:
             "Spread": one.spread,
             "No estimate": one.samples - one.answered,
         }
-        for label, one in found.items()
+        for label, one in accuracies.items()
     ]
     caption = (
         f"As shares of the true value, {target.worded}. The typical miss is the median size of the error, bias is its "

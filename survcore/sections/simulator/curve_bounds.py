@@ -33,12 +33,12 @@ def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scena
 
 
 def section(results: StudyOutcomes) -> Section:
-    found = _CoverageView(results)
+    view = _CoverageView(results)
     return Section(
         "Curve bounds",
-        " ".join(filter(None, [found.at_the_age(), found.across_ages(), found.over_the_range()])),
-        charts=found.charts(),
-        tables=found.tables(),
+        " ".join(filter(None, [view.at_the_age(), view.across_ages(), view.over_the_range()])),
+        charts=view.charts(),
+        tables=view.tables(),
         cautions=results.cautions() + late_entry(results.scenario, results.settings.unit),
         method=results.method(
             "The whole range runs from a sample's first failure to the last that leaves units running, and is checked "

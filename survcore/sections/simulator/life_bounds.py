@@ -23,13 +23,13 @@ def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scena
 
 def section(results: StudyOutcomes) -> Section:
     settings = results.settings
-    found = {name: misses(outcome, settings.level) for name, outcome in results.answering.items()}
+    by_kind = {name: misses(outcome, settings.level) for name, outcome in results.answering.items()}
     name, true = b_life(settings.b_life), results.scenario.truth.life(settings.b_life)
     return Section(
         "B-life bounds",
-        _sentence(results, {name: found[name] for name in results.comparable}),
-        charts=[_chart(found, settings)],
-        tables=[_table(found, settings)],
+        _sentence(results, {name: by_kind[name] for name in results.comparable}),
+        charts=[_chart(by_kind, settings)],
+        tables=[_table(by_kind, settings)],
         cautions=results.cautions() + _stand_in(results),
         method=results.method(
             f"{percent(settings.level, 4)} two-sided bounds on a maximum-likelihood "
@@ -39,22 +39,22 @@ def section(results: StudyOutcomes) -> Section:
     )
 
 
-def _sentence(results: StudyOutcomes, found: dict[str, Misses]) -> str:
+def _sentence(results: StudyOutcomes, by_kind: dict[str, Misses]) -> str:
     """The lower bound is the one that is signed, so it decides; among those that keep it, the upper bound does."""
     allowed, life = tail(results.settings.level), b_life(results.settings.b_life)
-    verdicts = {name: one.too_high.against(allowed) for name, one in found.items()}
+    verdicts = {name: one.too_high.against(allowed) for name, one in by_kind.items()}
     promised = f"where {percent(allowed, 4)} is promised"
-    if best := best_life_bounds(found, results.settings.level):
+    if best := best_life_bounds(by_kind, results.settings.level):
         opening = (
             f"For a lower bound on {life}, trust {_kind(best)}: they were too high in "
-            f"{with_error(found[best].too_high.figure)} of samples, {promised}."
+            f"{with_error(by_kind[best].too_high.figure)} of samples, {promised}."
         )
     elif "unknown" in verdicts.values():
         opening = f"These samples are too few to show which lower bound on {life} keeps its word: draw more."
     else:
         opening = f"No kind of lower bound on {life} keeps its word here, {promised}. {_REMEDY}"
     unsafe = [
-        f"{LABELS[name]} bounds were too high in {with_error(found[name].too_high.figure)}"
+        f"{LABELS[name]} bounds were too high in {with_error(by_kind[name].too_high.figure)}"
         + (": do not sign off on them." if verdict == "short" else ", a little too often.")
         for name, verdict in verdicts.items()
         if verdict in ("short", "near")
@@ -73,16 +73,16 @@ def _stand_in(results: StudyOutcomes) -> list[Caution]:
     return [Caution(text, "calibration-needless")]
 
 
-def _chart(found: dict[str, Misses], settings: SimulatorSettings) -> Chart:
+def _chart(by_kind: dict[str, Misses], settings: SimulatorSettings) -> Chart:
     series = {
-        "Lower bound too high: unsafe": {LABELS[name]: one.too_high.figure for name, one in found.items()},
-        "Upper bound too low": {LABELS[name]: one.too_low.figure for name, one in found.items()},
+        "Lower bound too high: unsafe": {LABELS[name]: one.too_high.figure for name, one in by_kind.items()},
+        "Upper bound too low": {LABELS[name]: one.too_low.figure for name, one in by_kind.items()},
     }
     spec = rates_chart(series, "Samples in which the bound misses", tail(settings.level))
     return Chart(f"How often bounds on {b_life(settings.b_life)} miss", spec, "Whiskers reach two simulation errors.")
 
 
-def _table(found: dict[str, Misses], settings: SimulatorSettings) -> Table:
+def _table(by_kind: dict[str, Misses], settings: SimulatorSettings) -> Table:
     allowed = tail(settings.level)
     rows = [
         {
@@ -94,9 +94,9 @@ def _table(found: dict[str, Misses], settings: SimulatorSettings) -> Table:
             "Samples": one.samples,
             "No bounds": one.samples - one.too_high.among,
         }
-        for name, one in found.items()
+        for name, one in by_kind.items()
     ]
-    slow = " Calibrated bounds are slow, so are tried on half of the samples." if "calibrated" in found else ""
+    slow = " Calibrated bounds are slow, so are tried on half of the samples." if "calibrated" in by_kind else ""
     slow += "" if settings.bootstrap_samples else " To try bootstrap bounds, see More choices."
     return figure_table(
         f"Bounds on {b_life(settings.b_life)}", rows, f"Each should miss in {percent(allowed, 4)}.{slow}"

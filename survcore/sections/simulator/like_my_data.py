@@ -15,12 +15,12 @@ def like_my_data(analysis: Analysis, group: str) -> tuple[SimulatorSettings, str
     """The settings for samples like this group's, and what was done to get them."""
     settings, fit = analysis.settings, analysis.settings.fit
     assumed = assumes_shape(fit)
-    found = matching_scenario(analysis.groups[group], fit.distribution, fit.assumed_shape if assumed else None)
-    simulator = settings.simulator.with_scenario(found.scenario)
+    match = matching_scenario(analysis.groups[group], fit.distribution, fit.assumed_shape if assumed else None)
+    simulator = settings.simulator.with_scenario(match.scenario)
     source = f"“{group}” in {analysis.source.name}" if len(analysis.all_groups) > 1 else analysis.source.name
     account = [
-        f"Like {source}: {described(found.scenario, analysis.unit)}.",
-        *found.notes,
+        f"Like {source}: {described(match.scenario, analysis.unit)}.",
+        *match.notes,
         *(["Your fit's offset is left out."] if fit.offset and not assumed else []),
         f"The level, {percent(settings.level, 4)}, and {b_life(settings.b_life)} are your analysis's.",
     ]

@@ -58,14 +58,14 @@ def _limits(curve: Curve, method: str, settings: SimulatorSettings) -> tuple[dic
         _INTERVAL: lambda ages: curve.interval(ages, settings.level, method),
         _BAND: lambda ages: curve.band(ages, settings.level, transform=settings.band_transform),
     }
-    found, reasons = {}, []
+    usable, reasons = {}, []
     for name, limits in wanted.items():
         try:
             limits(np.array([curve.last_age]))
-            found[name] = limits
+            usable[name] = limits
         except NotEstimable as refusal:
             reasons.append(Caution(str(refusal), "bounds-do-not-apply"))
-    return found, reasons
+    return usable, reasons
 
 
 def _sentence(settings: SimulatorSettings, sample: LifeData, curve: Curve, missed: dict[str, Floats]) -> str:
@@ -74,7 +74,7 @@ def _sentence(settings: SimulatorSettings, sample: LifeData, curve: Curve, misse
         return f"{what}, so there is no curve to check. Draw another, add units or change the plan."
     level = percent(settings.level, 4)
     kinds = {_INTERVAL: f"the {level} pointwise interval", _BAND: f"the {level} band"}
-    found = [
+    findings = [
         f"leaves {kinds[name]} {_where(stretches, settings.unit)}" if stretches.size else f"stays inside {kinds[name]}"
         for name, stretches in missed.items()
     ]
@@ -82,7 +82,9 @@ def _sentence(settings: SimulatorSettings, sample: LifeData, curve: Curve, misse
     lesson += "; for the whole curve, trust the band." if _BAND in missed else ", and not for the whole curve."
     if missed.get(_BAND, np.empty(0)).size:
         lesson += f" Even a band is meant to miss in {percent(1 - settings.level, 4)} of samples."
-    return f"In this sample the true curve {listed(found)}. {lesson}" if found else "This sample has no such bounds."
+    return (
+        f"In this sample the true curve {listed(findings)}. {lesson}" if findings else "This sample has no such bounds."
+    )
 
 
 def _where(stretches: Floats, unit: str) -> str:

@@ -90,6 +90,6 @@ def _previews(settings: SimulatorSettings, scenario: Scenario, trials: _Trials) 
             news = f"{whose}{count:,} of {wanted:,} samples so far. The verdict comes when all are drawn."
             with suppress(NotEstimable):  # later samples may yet give an answer
                 begun = (*trials[:place], (trial, count)) if count else trials[:place]
-                found = _many_samples(settings, scenario, begun)
-                yield Section(news, news, charts=found.charts[:1], tables=found.tables[:1])
+                so_far = _many_samples(settings, scenario, begun)
+                yield Section(news, news, charts=so_far.charts[:1], tables=so_far.tables[:1])
             count = max(4 * count, first) if 8 * count < wanted else wanted

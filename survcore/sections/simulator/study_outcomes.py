@@ -27,14 +27,14 @@ class StudyOutcomes:
     @cached_property
     def answering(self) -> dict[str, Outcome]:
         """The methods that gave figures to speak of. With none, that is a refusal."""
-        found = {name: outcome for name, outcome in self.outcomes.items() if _answers(outcome) > 1}
-        if not found:
+        answered = {name: outcome for name, outcome in self.outcomes.items() if _answers(outcome) > 1}
+        if not answered:
             reason = next(outcome.reason for outcome in self.outcomes.values())
             raise NotEstimable(
                 f"Fewer than two of the {self.settings.samples:,} samples gave an answer, with {self._failures}. "
                 f"Add units, or watch them for longer. One was refused so: {reason}"
             )
-        return found
+        return answered
 
     @cached_property
     def comparable(self) -> list[str]:

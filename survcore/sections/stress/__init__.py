@@ -5,7 +5,7 @@ from survcore.sections.needs import Need
 from survcore.sections.section import part
 from survcore.sections.stress import checks, life_stress, overview
 from survcore.sections.stress.doubts import stress_cautions
-from survcore.sections.stress.wording import use_words
+from survcore.sections.stress.stress_words import use_words
 
 STRESSES = Need(
     has_stresses,

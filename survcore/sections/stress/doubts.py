@@ -29,7 +29,7 @@ from survcore.results.stress.checks import (
 )
 from survcore.results.stress.model import life_at_use, slope_estimates
 from survcore.sections.section import Action
-from survcore.sections.stress.wording import amount_words, condition_words, law_words, slope_label, slope_unit
+from survcore.sections.stress.stress_words import amount_words, condition_words, law_words, slope_label, slope_unit
 
 _NOTABLE_RATIO = 2.0  # between the B-lives of plausible models
 

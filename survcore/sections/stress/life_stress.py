@@ -18,9 +18,9 @@ from survcore.results.stress.headers import MECHANICAL
 from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates
 from survcore.results.stress.plot_data import life_against, step_down
 from survcore.results.stress.stresses import Stress
-from survcore.sections.fit.wording import bound_text, precise
+from survcore.sections.fit.fit_words import bound_text, precise
 from survcore.sections.section import Chart, Section, Table
-from survcore.sections.stress import wording
+from survcore.sections.stress import stress_words
 
 TITLE = "Life against stress"
 
@@ -45,7 +45,7 @@ def _sentence(model: StressModel) -> str:
     effects = []
     for stress in model.numeric_stresses:
         step = step_down(model, stress)
-        change = f"{stress.header.noun} from {number(step.start, 5)} to {wording.amount_words(stress, step.end)}"
+        change = f"{stress.header.noun} from {number(step.start, 5)} to {stress_words.amount_words(stress, step.end)}"
         effects.append(f"Lowering the {change} multiplies life by {number(step.life_ratio, 3)}.")
     return " ".join(effects[:2]) or "Each category has a life of its own."
 
@@ -68,7 +68,9 @@ def _chart(model: StressModel, stress: Stress, analysis: Analysis) -> Chart:
         in_use = stress.use, life_at_use(model, analysis) if model.has_use else None
     levels = sorted({each.values[stress.name] for each in (*model.conditions, *model.left_out)})
     chart = LifeStressChart(
-        StressScale(wording.stress_title(stress), partial(_position, stress), partial(wording.amount_words, stress)),
+        StressScale(
+            stress_words.stress_title(stress), partial(_position, stress), partial(stress_words.amount_words, stress)
+        ),
         lines.levels,
         {b_life(each): lives for each, lives in lines.lives.items()},
         lines.failed_within,
@@ -77,13 +79,15 @@ def _chart(model: StressModel, stress: Stress, analysis: Analysis) -> Chart:
         lines.left_out,
         in_use,
     )
-    caption = f"On the axis of the law ({wording.law_words(stress)}). Dashed: beyond the levels at which units failed."
+    caption = (
+        f"On the axis of the law ({stress_words.law_words(stress)}). Dashed: beyond the levels at which units failed."
+    )
     if is_fatigue:
         caption = f"The S-N curve, with run-outs as rings. {caption}"
     if in_use and in_use[1]:
         caption += f" Bar: {percent(analysis.level, 4)} bounds on {b_life(fraction)} in use."
     if others := [each for each in model.stresses if each is not stress]:
-        caption += f" Every age is carried to {wording.condition_words(others, model.reference)}."
+        caption += f" Every age is carried to {stress_words.condition_words(others, model.reference)}."
     title = "S-N curve" if is_fatigue else f"Life against {stress.header.noun}"
     return Chart(title, life_against_stress(chart, analysis.unit, as_sn_curve=is_fatigue), caption)
 
@@ -94,7 +98,7 @@ def _conditions_table(model: StressModel, analysis: Analysis) -> list[Table]:
         return []
     rows = [
         {
-            "Condition": wording.condition_name(model.stresses, each.values),
+            "Condition": stress_words.condition_name(model.stresses, each.values),
             "Units": each.data.units,
             "Failed": each.data.failed,
             life: model.life(each.values, analysis.settings.b_life),
@@ -115,7 +119,9 @@ def _conditions_table(model: StressModel, analysis: Analysis) -> list[Table]:
 def _parameters_table(model: StressModel, analysis: Analysis) -> Table:
     labels = {}
     for stress in model.numeric_stresses:
-        labels[stress.name] = age_title(wording.slope_unit(stress), wording.slope_label(stress, model.stresses))
+        labels[stress.name] = age_title(
+            stress_words.slope_unit(stress), stress_words.slope_label(stress, model.stresses)
+        )
     rows = [
         (labels.get(name, f"Effect of {name}"), slope.value, slope.lower, slope.upper)
         for name, slope in slope_estimates(model, analysis).items()

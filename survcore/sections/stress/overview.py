@@ -32,11 +32,11 @@ from survcore.results.stress.model import (
 from survcore.results.stress.plot_data import fit_of_condition
 from survcore.results.stress.stresses import stresses_of
 from survcore.sections.extrapolation import extrapolation_words
+from survcore.sections.fit.fit_words import bounds_words
 from survcore.sections.fit.paper_chart import point_series
-from survcore.sections.fit.wording import bounds_words
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Action, Chart, Figure, Section
-from survcore.sections.stress import wording
+from survcore.sections.stress import stress_words
 from survcore.sections.stress.doubts import doubts_of
 
 TITLE = "Life at the use conditions"
@@ -72,7 +72,7 @@ def life_at_use_preview(analysis: Analysis) -> Section | None:
         return None
     sentence = "Working out the bounds, and checking the model."
     if model.has_use:
-        fraction, where = analysis.settings.b_life, wording.condition_words(model.stresses, model.use)
+        fraction, where = analysis.settings.b_life, stress_words.condition_words(model.stresses, model.use)
         sentence = (
             f"At {where}, {b_life(fraction)} is {with_unit(model.life(model.use, fraction), analysis.unit)}. {sentence}"
         )
@@ -116,7 +116,7 @@ def _put_back(analysis: Analysis) -> list[Action]:
 def _answer(model: StressModel, analysis: Analysis) -> str:
     life, unit = life_at_use(model, analysis), analysis.unit
     limits = bounds(analysis.level, life.lower, life.upper, sides=analysis.settings.fit.sides)
-    where = wording.condition_words(model.stresses, model.use)
+    where = stress_words.condition_words(model.stresses, model.use)
     answer = f"At {where}, {b_life(analysis.settings.b_life)} is {with_unit(life.value, unit)} ({limits})"
     if (times := life_over_longest_run(model, analysis.settings.b_life)) > 1.05:
         answer += f", an extrapolation to {number(float(f'{times:.2g}'))} times the longest run on test"
@@ -127,16 +127,16 @@ def _answer(model: StressModel, analysis: Analysis) -> str:
         return answer
     doubt = f", though no effect of {listed(each.header.noun for each in unshown)} was shown" if unshown else ""
     factor = acceleration_factor(model, model.harshest, analysis).value
-    harshest = wording.condition_words(model.numeric_stresses, model.harshest)
+    harshest = stress_words.condition_words(model.numeric_stresses, model.harshest)
     if not unit:
         return f"{answer} That is {number(factor, 3)} times the life at {harshest}{doubt}."
-    return f"{answer} {wording.one_unit_of_age(unit)} at {harshest} counts for {number(factor, 3)} in use{doubt}."
+    return f"{answer} {stress_words.one_unit_of_age(unit)} at {harshest} counts for {number(factor, 3)} in use{doubt}."
 
 
 def _invitation(model: StressModel, analysis: Analysis) -> str:
     if not model.lacking_use:
         return model.fault_of_use
-    name, where = b_life(analysis.settings.b_life), wording.condition_words(model.stresses, model.harshest)
+    name, where = b_life(analysis.settings.b_life), stress_words.condition_words(model.stresses, model.harshest)
     life = with_unit(model.at(model.harshest).quantile(analysis.settings.b_life), analysis.unit)
     lacking = listed(stress.header.noun for stress in model.lacking_use)
     return (
@@ -152,15 +152,15 @@ def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:
         figures.append(Figure(f"{name} in use", with_unit(life.value, analysis.unit), limits))
     if model.has_use and model.harshest != model.use:
         factor = acceleration_factor(model, model.harshest, analysis)
-        label = f"Acceleration at {wording.condition_name(model.numeric_stresses, model.harshest)}"
+        label = f"Acceleration at {stress_words.condition_name(model.numeric_stresses, model.harshest)}"
         figures.append(Figure(label, number(factor.value, 3), bounds(level, factor.lower, factor.upper)))
     for stress in model.numeric_stresses:
         slope = slope_estimates(model, analysis)[stress.name]
         detail = "fixed" if stress.slope is not None else bounds(level, slope.lower, slope.upper)
         if stress in without_shown_effect(model, analysis):
             detail += "; no effect shown"
-        value = f"{number(slope.value, 3)} {wording.slope_unit(stress)}".strip()
-        figures.append(Figure(wording.slope_label(stress, model.stresses), value, detail))
+        value = f"{number(slope.value, 3)} {stress_words.slope_unit(stress)}".strip()
+        figures.append(Figure(stress_words.slope_label(stress, model.stresses), value, detail))
     if DISTRIBUTIONS[model.fit.distribution].has_shape:
         fit = model.at(model.harshest)
         name = "shape" if "shape" in fit.params else "sigma"
@@ -174,10 +174,10 @@ def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:
 def _paper(model: StressModel, analysis: Analysis, method: str) -> Chart:
     """Each condition beside the line in use, or where there are too many to tell apart, all carried to one."""
     reference, fraction = model.use if model.has_use else model.harshest, analysis.settings.b_life
-    fit, where = model.at(reference), wording.condition_words(model.stresses, reference)
+    fit, where = model.at(reference), stress_words.condition_words(model.stresses, reference)
     tested = conditions_of(model.tested, tuple(stress.name for stress in model.stresses))
     names = [
-        wording.condition_name(model.stresses, each.values) + (" (left out)" if each in model.left_out else "")
+        stress_words.condition_name(model.stresses, each.values) + (" (left out)" if each in model.left_out else "")
         for each in tested
     ]
     if model.is_measured or not 0 < len(tested) <= MAX_GROUPS:
@@ -214,7 +214,7 @@ def _with_bounds(series: Series, fit: Fit, analysis: Analysis, method: str) -> S
 
 
 def _condition_series(model: StressModel, condition: Condition, analysis: Analysis) -> Series:
-    name, fit = wording.condition_name(model.stresses, condition.values), fit_of_condition(model, condition)
+    name, fit = stress_words.condition_name(model.stresses, condition.values), fit_of_condition(model, condition)
     points = point_series(name, fit, analysis, most=MAX_POINTS // len(model.conditions))
     return replace(points, model=fit.model, style="thin", suspended=suspension_ages(condition.data))
 
@@ -222,7 +222,7 @@ def _condition_series(model: StressModel, condition: Condition, analysis: Analys
 def _method(model: StressModel, analysis: Analysis) -> str:
     groups = " whichever groups are shown," if len(analysis.groups) < len(analysis.all_groups) else ""
     return (
-        f"{wording.model_words(model)}, by maximum likelihood on {model.units.units:,} units,{groups} with one shape. "
-        f"The {percent(analysis.level, 4)} {bounds_words(stress_bounds(model, analysis))} bounds hold the uncertainty "
-        "of every parameter, but not that of the choice of law."
+        f"{stress_words.model_words(model)}, by maximum likelihood on {model.units.units:,} units,{groups} "
+        f"with one shape. The {percent(analysis.level, 4)} {bounds_words(stress_bounds(model, analysis))} bounds hold "
+        "the uncertainty of every parameter, but not that of the choice of law."
     )

@@ -19,7 +19,7 @@ from survcore.results.fit_data import has_returns
 from survcore.results.fits import assumes_shape, fit_settings
 from survcore.results.stress import is_accelerated
 from survcore.results.stress.model import STRESS_DISTRIBUTIONS, stress_distribution
-from survcore.sections.fit.wording import WITHIN
+from survcore.sections.fit.fit_words import WITHIN
 from survcore.sections.phrases import life_words
 from survcore.ui import widgets
 from survcore.ui.controls.fit import returns_control

@@ -23,7 +23,7 @@ from survcore.results.fits import (
     weibayes_would_help,
 )
 from survcore.results.plot_points import group_in_focus
-from survcore.sections.fit.wording import WITHIN, parameter_title
+from survcore.sections.fit.fit_words import WITHIN, parameter_title
 from survcore.ui import state, widgets
 from survcore.ui.frame import b_life_control
 from survcore.ui.text import note

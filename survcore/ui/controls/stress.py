@@ -21,7 +21,7 @@ from survcore.results.stress.model import (
     tested_units,
 )
 from survcore.results.stress.stresses import Stress, candidate_stresses, is_peck, level_key, stresses_of
-from survcore.sections.stress import wording
+from survcore.sections.stress import stress_words
 from survcore.ui import state, widgets
 from survcore.ui.frame import b_life_control
 from survcore.ui.text import heading, literal, note
@@ -115,8 +115,8 @@ def _law(stress: Stress) -> None:
 def _slopes(stresses: tuple[Stress, ...], **look: Any) -> None:
     for stress in stresses:
         if not stress.is_factor:
-            unit = f" ({wording.slope_unit(stress)})" if wording.slope_unit(stress) else ""
-            label = wording.slope_label(stress, stresses)
+            unit = f" ({stress_words.slope_unit(stress)})" if stress_words.slope_unit(stress) else ""
+            label = stress_words.slope_label(stress, stresses)
             help = (
                 "A value known from other tests or a handbook, which is then not estimated. An activation energy is "
                 "positive. An exponent is negative if stress shortens life."
@@ -128,7 +128,7 @@ def _slopes(stresses: tuple[Stress, ...], **look: Any) -> None:
 def _left_out(analysis: Analysis, stresses: tuple[Stress, ...]) -> None:
     conditions = conditions_of(tested_units(analysis), tuple(stress.name for stress in stresses))
     if len(conditions) > 1:
-        options = {each.key: Option(wording.condition_name(stresses, each.values), "") for each in conditions}
+        options = {each.key: Option(stress_words.condition_name(stresses, each.values), "") for each in conditions}
         help = "Leave out a level at which the units fail in another way than they would in use."
         widgets.several("stress.left_out", "Levels left out", help, options=options, empty="None")
 

@@ -21,20 +21,20 @@ from survcore.parametric.positions import PlottingPoints, points
 
 def least_squares(data: LifeData, request: FitRequest) -> PointEstimate:
     """The model whose probabilities are closest to the plotting positions."""
-    found = points(data, request.heuristic, request.ties, request.max_points or MAX_SEARCHED)
-    require_ages(drawable(found), request)
-    return PointEstimate(with_offset(lambda offset: _closest(found, request, offset), found, request))
+    placed = points(data, request.heuristic, request.ties, request.max_points or MAX_SEARCHED)
+    require_ages(drawable(placed), request)
+    return PointEstimate(with_offset(lambda offset: _closest(placed, request, offset), placed, request))
 
 
 @np.errstate(all="ignore")
-def _closest(found: PlottingPoints, request: FitRequest, offset: float | None) -> tuple[LocationScaleModel, float]:
+def _closest(placed: PlottingPoints, request: FitRequest, offset: float | None) -> tuple[LocationScaleModel, float]:
     """The least-squares model at one offset. The search starts from the best of many lines, to avoid local minima."""
     distribution, root_weight = (
         request.distribution,
-        np.sqrt(found.weight / found.weight.sum()) / found.probability.max(),
+        np.sqrt(placed.weight / placed.weight.sum()) / placed.probability.max(),
     )
     near = request.near if offset is None else None
-    mu, sigma = (near.mu, near.sigma) if near else _best_start(found, distribution, offset)
+    mu, sigma = (near.mu, near.sigma) if near else _best_start(placed, distribution, offset)
 
     def moved(step: Floats) -> LocationScaleModel:
         return LocationScaleModel(
@@ -42,7 +42,7 @@ def _closest(found: PlottingPoints, request: FitRequest, offset: float | None) -
         )
 
     def residuals(step: Floats) -> Floats:
-        return np.nan_to_num(root_weight * (moved(step).probability(found.age) - found.probability), nan=1.0)
+        return np.nan_to_num(root_weight * (moved(step).probability(placed.age) - placed.probability), nan=1.0)
 
     start = np.ones(len(distribution.params))  # not 0, which would give the solver no scale for its differences
     step, _, report, _, _ = leastsq(residuals, start, full_output=True, xtol=1e-10, ftol=1e-14, factor=1, maxfev=900)
@@ -52,19 +52,23 @@ def _closest(found: PlottingPoints, request: FitRequest, offset: float | None) -
     return moved(step), -np.log(report["fvec"] @ report["fvec"] + 1e-14)
 
 
-def _best_start(found: PlottingPoints, distribution: Distribution, offset: float | None) -> tuple[float, float]:
+def _best_start(placed: PlottingPoints, distribution: Distribution, offset: float | None) -> tuple[float, float]:
     """Of the lines through each of a few points, at slopes around that of the regression, the closest."""
-    drawn = drawable(found)
+    drawn = drawable(placed)
     sigma = np.ones((1, 1))
     if distribution.has_shape:
         straight = distribution if distribution.location_scale else DISTRIBUTIONS["weibull"]
         sigma = line(drawn, straight, "x", offset)[0].sigma * np.exp(np.arange(-4, 2.1, 0.5))[:, None]
-    through = np.linspace(0, found.age.size - 1, 9).round().astype(np.intp)
-    heights = np.append(found.probability[through], found.probability.mean())
-    x = distribution.axis(np.append(found.age[through], found.age[-1]) - (offset or 0))
+    through = np.linspace(0, placed.age.size - 1, 9).round().astype(np.intp)
+    heights = np.append(placed.probability[through], placed.probability.mean())
+    x = distribution.axis(np.append(placed.age[through], placed.age[-1]) - (offset or 0))
     mu = x - sigma * distribution.standard(sigma).quantile(np.where(heights == 1, 0.9, heights))
     mu, sigma = (values.reshape(-1, 1) for values in np.broadcast_arrays(mu, sigma))
-    some = slice(None, None, found.age.size // 100 + 1)
-    misses = LocationScaleModel(distribution, mu, sigma, offset).probability(found.age[some]) - found.probability[some]
-    best = np.argmin(np.where(np.isfinite(mu[:, 0]), np.nan_to_num(misses**2 @ found.weight[some], nan=np.inf), np.inf))
+    some = slice(None, None, placed.age.size // 100 + 1)
+    misses = (
+        LocationScaleModel(distribution, mu, sigma, offset).probability(placed.age[some]) - placed.probability[some]
+    )
+    best = np.argmin(
+        np.where(np.isfinite(mu[:, 0]), np.nan_to_num(misses**2 @ placed.weight[some], nan=np.inf), np.inf)
+    )
     return mu[best, 0], sigma[best, 0]

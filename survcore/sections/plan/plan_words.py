@@ -5,7 +5,7 @@ from survcore.cautions import Caution, Weight
 from survcore.results.plans import PlanInputs
 from survcore.sections.section import Figure
 from survcore.sections.stress import stress_cautions, use_words
-from survcore.sections.stress.wording import harshest_words
+from survcore.sections.stress.stress_words import harshest_words
 
 TITLE = "Test plan"
 
