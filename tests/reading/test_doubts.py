@@ -48,6 +48,14 @@ WITHOUT_LIVES = {
     "averages for each asset": (table(Hours=LIVES, MTBF=noise(300, 40)), "other"),
     "ages so far": (table(Current_hours=LIVES), "other"),
     "two dates of a claim": ("Opened,Settled / 2024-01-05,2024-03-01 / 2024-01-09,2024-02-11 / 2024-02-02,", "other"),
+    "fitted parameters": (table(Shape=noise(2, 0.3), Scale=LIVES, Median_life=np.round(0.8 * LIVES)), "other"),
+    "one age for all": (table(Part=[f"R{k}" for k in range(SIZE)], Mission_time=[500] * SIZE), "other"),
+    "planned jobs": (table(Job=["Lubrication", "Cleaning", "Paint", "Greasing"] * 9, Minutes=noise(30)), "downtimes"),
+    "a measurement that drifts": (table(Years=LIVES / 100, Thickness=noise(0, 0.4) + 30 - LIVES / 300), "readings"),
+    "a daily record": (
+        table(Date=np.datetime64("2024-01-01") + np.arange(SIZE) // 2, Machine=["A", "B"] * 18, Run_time=LIVES),
+        "readings",
+    ),
 }  # fmt: skip
 
 
@@ -125,3 +133,22 @@ def test_reasons_to_stop_beside_a_breakdown_are_asked_about():
 
 def test_the_meter_of_one_machine_is_likelier_a_log():
     assert first_choice(table(Machine=["L1"] * 5, Hour_meter=UNEVEN[:5], Event=["Failure"] * 5)) == ("rows", "repairs")
+
+
+def test_failures_and_hours_by_month_are_totals():
+    months = np.datetime64("2021-01") + np.arange(SIZE)
+    assert first_choice(table(Month=months, Failures=np.arange(SIZE) * 7 % 6, Hours=LIVES)) == ("rows", "totals")
+
+
+def test_uptimes_and_downtimes_of_named_machines_are_a_log():
+    assert first_choice(table(Machine=["A", "B"] * 18, Uptime=LIVES, Downtime=noise())) == ("rows", "repairs")
+
+
+def test_a_column_of_survival_probabilities_is_no_clock():
+    sheet = "Time,At risk,Failures,Survival / 5,10,1,0.9 / 9,9,2,0.7 / 21,7,3,0.4"
+    assert answered(sheet).data.units == 10
+
+
+def test_failure_no_numbers_the_failures_and_counts_no_survivors():
+    sheet = table(Machine=["A"] * 18 + ["B"] * 18, Failure_No=[*range(1, 19)] * 2, Hours=LIVES)
+    assert first_choice(sheet) == ("rows", "repairs")

@@ -14,6 +14,7 @@ from survcore.basics.arrays import Floats
 from survcore.reading.roles.names import ROLES
 from survcore.reading.roles.scores import UNEXPLAINED, guess_role
 from survcore.reading.roles.status_words import is_flag, worded_share
+from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.traits import (
     CLOCK_IDEAS,
     STATUS_IDEAS,
@@ -27,8 +28,8 @@ from survcore.reading.roles.traits import (
 )
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
-from survcore.reading.vocabulary.phrases import fold, is_summary, tokens
-from survcore.reading.vocabulary.words import CURRENT_HEADER, LISTING_HEADER, VAGUE_COUNTS
+from survcore.reading.vocabulary.phrases import fold, is_planned_work, is_summary, tokens
+from survcore.reading.vocabulary.words import CURRENT_HEADER, LISTING_HEADER, SCALE_WORDS, SHAPE_WORDS, VAGUE_COUNTS
 
 _MAX_COMPARED = 30
 _LONGEST_JOB = 72
@@ -68,10 +69,14 @@ def doubt_about_lives(table: Table, roles: Mapping[str, str]) -> Doubt | None:
     spare = spare[:_MAX_COMPARED]
     if any(_tells_outcomes(column, role) for column, role in used.items()) or _has_marks(age):
         return _doubt_beside_outcomes(age, spare, used)
-    if _are_like_numbers_of_failures(age) and len(table.columns) > 1:
+    if _has_fitted_parameters(table) or (_are_like_numbers_of_failures(age) and len(table.columns) > 1):
         return _LIKELY_OTHER
     if names_life(age):
         return None
+    if age.n_distinct == 1 and len(age.sample) > 3:
+        return _LIKELY_OTHER
+    if _are_dated_checks_of_systems(table):
+        return _LIKELY_READINGS
     if doubt := _doubt_from_other_headers(age, table):
         return doubt
     unexplained = [column for column in table.columns.values() if guess_role(column) == UNEXPLAINED]
@@ -129,6 +134,21 @@ def _are_like_numbers_of_failures(age: Column) -> bool:
     return bool(np.median(values) <= 15 and (values.min() == 0 or age.n_distinct < values.size))
 
 
+def _has_fitted_parameters(table: Table) -> bool:
+    """Test for a shape and a scale that differ from row to row. A worked sheet has only one of each."""
+    varying = [column for column in table.columns.values() if column.filled_share > 0.8 and column.n_distinct > 1]
+    words = {word for column in varying if column.kind == "number" for word in tokens(column.header)}
+    return not words.isdisjoint(SHAPE_WORDS) and not words.isdisjoint(SCALE_WORDS)
+
+
+def _are_dated_checks_of_systems(table: Table) -> bool:
+    """Test for a few named things, each in many dated rows, where the dates are not those of failures."""
+    columns = list(table.columns.values())
+    dates = [column for column in columns if kind_of_values(column) == "date" and not column.phrase.says("failed")]
+    names = [c for c in columns if c.kind == "text" and system_score(c) >= 1 and 3 * c.n_distinct <= len(c.sample)]
+    return bool(names) and any(column.n_distinct > 5 for column in dates)
+
+
 def _is_guessed_count(column: Column) -> bool:
     return guess_role(column) == UNEXPLAINED or fold(column.header) in VAGUE_COUNTS
 
@@ -150,12 +170,18 @@ def _doubt_from_other_headers(age: Column, table: Table) -> Doubt | None:
     """Doubt ages in a table that is headed as one of jobs, of assets still in use, of averages or of goods for sale."""
     others = [column for column in table.columns.values() if column is not age and column.filled_share > 0.6]
     is_short = age.phrase.unit in ("", "minutes", "hours") and np.median(age.sampled_numbers) <= _LONGEST_JOB
-    if _names_age(age) and is_short and any(column.phrase.says("work-order") for column in others):
+    if _names_age(age) and is_short and any(map(_names_jobs, others)):
         return _LIKELY_DOWNTIMES
     varying = [column for column in others if column.kind == "number" and column.n_distinct > 2]
     varying = [column for column in varying if abs(rank_correlation(age.row_values, column.row_values)) < _DERIVED]
     is_listing = any(re.search(LISTING_HEADER, fold(column.header)) for column in varying)
     return _LIKELY_OTHER if is_listing or re.search(CURRENT_HEADER, fold(age.header)) else None
+
+
+def _names_jobs(column: Column) -> bool:
+    """Test whether the header speaks of work orders or technicians, or half the cells of planned work."""
+    texts = column.sample[:40] if column.kind == "text" else []
+    return column.phrase.says("work-order") or 2 * sum(map(is_planned_work, texts)) >= max(len(texts), 1)
 
 
 def _doubt_beside_outcomes(age: Column, spare: list[Column], used: Mapping[Column, str]) -> Doubt | None:
@@ -209,6 +235,9 @@ def _moves_smoothly(column: Column, age: Column) -> bool:
 def _doubt_from_other_numbers(age: Column, spare: list[Column]) -> Doubt | None:
     """Doubt an age that is one quantity among others. The less its header says, the fewer others it takes."""
     correlations = {column: rank_correlation(age.row_values, column.row_values) for column in spare}
+    drifting = [column for column, value in correlations.items() if 0.6 < abs(value) < _DERIVED]
+    if len(age.sample) >= 12 and any(column.phrase.says("measurement") for column in drifting):
+        return _LIKELY_READINGS
     correlations = {column: value for column, value in correlations.items() if _STRESS_LIKE < value < _DERIVED}
     others = [column for column in correlations if not names_stress(column)]
     unexplained = [column for column in others if not column.phrase.says("measurement")]

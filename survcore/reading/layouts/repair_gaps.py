@@ -11,6 +11,7 @@ from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.roles.age_columns import named_clocks
 from survcore.reading.roles.draft import Draft, column_branches
 from survcore.reading.roles.log_columns import assign_log_columns, numbers_repairs
+from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.systems import possible_systems, system_score, systems_of
 from survcore.reading.roles.tally_columns import has_tallies
 from survcore.reading.roles.traits import kind_of_values
@@ -53,6 +54,9 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     has_order = any(c.phrase.says("failed", "event", "repair") and numbers_repairs(c) for c in draft.unused("number"))
     if is_named and has_order:
         return 1
+    has_downtimes = any(column.phrase.says("downtime") for column in draft.unused("number"))
+    if is_named and has_downtimes and not named_statuses(draft) and not draft.unused("date"):
+        return 0.5 if rows.sizes.mean() >= 2 else -2.5
     return -2.5 if is_named else _UNLIKELY
 
 

@@ -87,7 +87,7 @@ def _name_column(draft: Draft) -> Column | None:
         column
         for column in draft.named(OTHER, UNEXPLAINED)
         if not column.phrase.says("other", "remark", "stress")
-        and (column.kind == "text" or (column.is_whole and column.phrase.says("thing", "kind")))
+        and (column.kind in ("text", "date") or (column.is_whole and column.phrase.says("thing", "kind")))
     ]
     columns = [c for c in columns if c.n_distinct >= 0.9 * len(c.sample) > 0 or system_score(c) > 1]
     return max(columns, key=system_score, default=None)

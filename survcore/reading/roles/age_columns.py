@@ -11,7 +11,7 @@ from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.traits import CLOCK_IDEAS, kind_of_values
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold
-from survcore.reading.vocabulary.words import NUMBERED_ENDS, VAGUE_CLOCKS
+from survcore.reading.vocabulary.words import CURVE_HEADERS, NUMBERED_ENDS, VAGUE_CLOCKS
 
 CLOCK_QUESTION = "Which clock measures a unit's life?"
 UNNAMED_CLOCK = -2.3
@@ -88,7 +88,8 @@ def _score_among(age: Column, clocks: Collection[Column]) -> float:
     """Score a named clock against the others. One with gaps, or with a few values that repeat, is less likely."""
     is_setting = age.n_distinct <= 3 and any(other.n_distinct >= 4 * age.n_distinct for other in clocks)
     has_gaps = age.filled_share < 0.8 and any(other.filled_share == 1 for other in clocks)
-    return _is_cut_short(age, clocks) - 1.0 * is_setting - 0.5 * has_gaps
+    is_probability = fold(age.header) in CURVE_HEADERS and len(clocks) > 1 and np.all(age.sampled_numbers <= 1)
+    return _is_cut_short(age, clocks) - 3.0 * bool(is_probability) - 1.0 * is_setting - 0.5 * has_gaps
 
 
 def _is_cut_short(age: Column, clocks: Iterable[Column]) -> bool:

@@ -21,7 +21,10 @@ from survcore.reading.vocabulary.phrases import Phrase, is_error, is_missing, is
 
 _PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?")
-_NUMBER_SIGN = re.compile(r"(?i)#|№|\bn[°º]|\bno(?:\.|(?=[ _](?:of\b|of_|at\b|in\b|\w+(?:ed|ing|s)\b)))")
+_NUMBER_SIGN = re.compile(
+    r"(?i)#|№|\bn[°º]|\bno(?:\.|(?=[ _](?:of\b|of_|at\b|in\b|\w+(?:ed|ing|s)\b)))"
+    r"|(?:(?<=^failure[ _])|(?<=^event[ _])|(?<=^repair[ _]))no$"
+)
 _SYMBOLS_THAT_ARE_WORDS = ("H", "Mo", "MO", "mo", "Si")  # as elements, not as hours, months and yes
 _SAMPLE = 400
 _ALIGNED_SAMPLE = 2_000

@@ -147,7 +147,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "failed": (
         "failed, fail, fails, failure, failing, broken, broke, dead, died, death, defective, defect, faulty, fault,"
         "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out, bad,"
-        "corrective",
+        "corrective, break, breakage",
         "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert,"
         "korrektiv",
         "defaillance, defaillant, defaillante, panne, en panne, casse, cassee, rupture, rompu, hs, hors service, echec,"
@@ -400,7 +400,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "kind": (
         "plant, factory, site, location, model, type, batch, lot, material, alloy, product, version, revision, region,"
         "line, fleet, category, class, component, family, series, configuration, customer, team, environment, coating,"
-        "sex, gender, grade, stage, shift, operator, zone, station, cavity",
+        "sex, gender, grade, stage, shift, operator, zone, station, cavity, heat",
         "werk, standort, modell, typ, charge, los, werkstoff, produkt, baureihe, bauteil, komponente, kunde, linie,"
         "geschlecht, schicht",
         "usine, modele, materiau, produit, composant, client, ligne, sexe",
@@ -571,7 +571,7 @@ SIDE_WORDS = ("left", "right", "low", "high", "lower", "upper", "none")
 PLANNED_WORK_WORDS = (
     "preventive, preventative, pm, pdm, predictive, proactive, inspection, lubrication, calibration, service,"
     "servicing, cleaning, changeover, modification, vorbeugend, praventiv, wartung, inspektion, preventif, preventivo,"
-    "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検"
+    "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検, inspect, lubricate, calibrate"
 )
 """In a log of repairs, these kinds of work are no failure, as those of PLANNED_WORDS are not."""
 
@@ -586,6 +586,8 @@ CURRENT_HEADER = r"^current|to.date|aktuell|actuel|atual|attual|当前|現在"
 """A pattern for the header of ages so far, of units that are all still in use."""
 LISTING_HEADER = r"mtbf|mttr|availability|disponibil|verfugbar|price|preis|prix|precio|preco|prezzo"
 """A pattern for the header of a figure that a list of assets or goods has, and a list of failures has not."""
+SHAPE_WORDS, SCALE_WORDS = ("beta", "β", "shape"), ("eta", "η", "scale")
+"""The names of a Weibull distribution's parameters."""
 ANY_FAILURE_WORDS = (
     "breakdown, failure, fault, corrective, equipment failure, machine failure, machine breakdown, ausfall, storung,"
     "panne, falla, fallo, averia, falha, avaria, quebra, guasto, 故障"
