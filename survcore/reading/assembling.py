@@ -90,7 +90,7 @@ def _build_usable_rows(sheet: Sheet, build: Callable[[Sheet], Built]) -> tuple[S
 
 
 def _flag_overfull(sheet: Sheet) -> None:
-    """Fault the rows that have cells past the header. Those do no harm after a last column of remarks."""
+    """Mark as faulty the rows with cells past the header. Those do no harm after a last column of remarks."""
     headed = [column for column in sheet.table.columns.values() if column.header] or list(sheet.table.columns.values())
     if sheet.table.overfull and (headed[-1].name in sheet.roles or headed[-1].kind != "text"):
         cause = "the row has more cells than the header, as if a separator stood within a number"

@@ -25,7 +25,7 @@ class Fault:
 
 
 def rows_named(rows: Ints | Sequence[int]) -> str:
-    """As in "row 7", or "rows 1 to 4 and 9"."""
+    """Name rows, as in "row 7" or "rows 1 to 4 and 9"."""
     numbers = distinct(np.asarray(rows))
     breaks = np.flatnonzero(np.diff(numbers) > 1) + 1
     firsts, lasts = numbers[np.append(0, breaks)[:8]], numbers[np.append(breaks - 1, -1)[:8]]
@@ -39,7 +39,7 @@ def rows_named(rows: Ints | Sequence[int]) -> str:
 
 
 def fault_list(faults: Sequence[Fault], part: slice) -> pd.DataFrame:
-    """Some of the faulty cells, in the order of the sheet."""
+    """Give some of the faulty cells, in the order of the sheet."""
     rows = np.concatenate([fault.rows for fault in faults])
     wanted = np.sort(np.argsort(rows, kind="stable")[part])
     cells = []

@@ -188,7 +188,7 @@ def checked(mapping: object) -> ReadMapping:
 
 
 def is_from_first_release(mapping: AnyMapping) -> bool:
-    """Whether the first release settled this mapping. Later ones record `stresses` before they record a layout."""
+    """Test whether the first release settled this mapping. Later ones record `stresses` before they record a layout."""
     return "layout" in mapping and "columns" in mapping and "stresses" not in mapping
 
 

@@ -11,7 +11,7 @@ from survcore.reading.questions import ReadSession
 
 
 def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
-    """The data with their modes renamed as the mapping's `mode_names` says. A name that they lack is ignored."""
+    """Give the data with their modes renamed as the mapping's `mode_names` says. A name that they lack is ignored."""
     names: Mapping[str, str] = session.get("mode_names", {})
     if data.mode is None:
         return data
@@ -27,7 +27,7 @@ def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
 
 
 def merged(names: Mapping[str, str], modes: list[str], new_name: str) -> dict[str, str]:
-    """`mode_names` after merging these modes, which may themselves be the results of earlier merges."""
+    """Give `mode_names` after merging these modes, which may themselves be the results of earlier merges."""
     earlier = {old: new_name if new in modes else new for old, new in names.items()}
     every = dict.fromkeys(modes, new_name) | earlier
     return {old: new for old, new in every.items() if old != new}

@@ -87,7 +87,7 @@ ROW_KINDS = {
 
 
 def roles_of(kind: str, columns: list[Column | None]) -> dict[str, str]:
-    """The roles for the columns pointed at so far, one for each step. None is a step that was passed over."""
+    """Give the roles for the columns pointed at so far, one for each step. None is a step that was passed over."""
     steps = zip(ROW_KINDS[kind].steps, columns, strict=False)
     by_role = {step.role: column for step, column in steps if column is not None}
     if "repair-age" in by_role and by_role["repair-age"].kind == "date":
@@ -98,29 +98,29 @@ def roles_of(kind: str, columns: list[Column | None]) -> dict[str, str]:
 
 
 def roles_of_block(table: Table, *, are_groups: bool) -> dict[str, str]:
-    """The roles by which every number in the table is one unit's age."""
+    """Give the roles by which every number in the table is one unit's age."""
     role = "group-ages" if are_groups else "replicate-ages"
     return {name: role for name, column in table.columns.items() if column.kind == "number"}
 
 
 def with_roles(mapping: AnyMapping, roles: dict[str, str]) -> ReadMapping:
-    """The mapping that reads the same table with these roles, and keeps none of the reader's other guesses."""
+    """Give the mapping that reads the same table with these roles, and keeps none of the reader's other guesses."""
     return checked({**_table_entries(mapping), "roles": roles})
 
 
 def with_table_moved(mapping: AnyMapping, **entries: object) -> ReadMapping:
-    """The mapping that goes on pointing, on another sheet or in another block of cells."""
+    """Give the mapping that goes on pointing, on another sheet or in another block of cells."""
     moved = changed(_table_entries(mapping), **entries)
     return by_hand({**moved, "transposed": False} if moved.get("cells") else moved)
 
 
 def block_name(rows: tuple[int, int], columns: tuple[int, int]) -> str:
-    """As in "B4:F9", from two corners counted from 0."""
+    """Give as in "B4:F9", from two corners counted from 0."""
     return f"{column_letter(min(columns))}{min(rows) + 1}:{column_letter(max(columns))}{max(rows) + 1}"
 
 
 def sheet_grid(workbook: Workbook, mapping: AnyMapping) -> Grid:
-    """All the cells of the sheet that the mapping reads. Raises DataError if there are none to be had."""
+    """Give all the cells of the sheet that the mapping reads. Raises DataError if there are none to be had."""
     if workbook.is_text:
         encoding = mapping.get("encoding") or workbook.likely_encoding
         grid = workbook.text(encoding, mapping.get("separator", workbook.likely_separator(encoding)))

@@ -87,7 +87,7 @@ class Workbook:
         return guess_separator(as_utf8(self.content[:_SAMPLE], encoding))
 
     def sheet(self, name: str) -> Grid:
-        """All the cells of a sheet. Raises DataError if it is missing, damaged or over a limit."""
+        """Give all the cells of a sheet. Raises DataError if it is missing, damaged or over a limit."""
         if name not in self.sheet_names:
             raise DataError(f"This file has no sheet named “{name}”. Its sheets: {', '.join(self.sheet_names)}.")
         with self._lock:
@@ -98,7 +98,7 @@ class Workbook:
         return self._grids[name]
 
     def preview(self, name: str) -> Preview:
-        """A sheet's first rows, which cost little however large the sheet is."""
+        """Give a sheet's first rows, which cost little however large the sheet is."""
         with self._lock:  # calamine's workbook serves one thread at a time
             if name not in self._previews:
                 self._previews[name] = preview = self._sheets.preview(name)
@@ -107,7 +107,7 @@ class Workbook:
         return self._previews[name]
 
     def text(self, encoding: str, separator: str) -> Grid:
-        """The cells of a text file. Only the latest grid is kept."""
+        """Give the cells of a text file. Only the latest grid is kept."""
         grid = self._latest.get((encoding, separator))
         if grid is None:
             self._latest.clear()

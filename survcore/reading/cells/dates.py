@@ -32,7 +32,7 @@ _UNREADABLE = math.inf
 
 
 def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
-    """Days since 1970, NaN where there is no date; and the cells that hold something else."""
+    """Give days since 1970, NaN where there is no date; and the cells that hold something else."""
     if (days := _iso_dates(cells.text[:1] if is_constant(cells.text) else cells.text)) is not None:
         return np.broadcast_to(days, len(cells)), np.zeros(len(cells), bool)
     codes, texts = encode(cells.text)
@@ -71,14 +71,14 @@ def _each(texts: pa.Array, parse: Callable[[str], float]) -> Floats:
 
 
 def day_part(text: str) -> str:
-    """The text without its time of day."""
+    """Give the text without its time of day."""
     match = re.match(_WITH_TIME, text[:80])
     return match["day"] if match else text
 
 
 @lru_cache(maxsize=16384)
 def parse_day(text: str, order: str) -> float:
-    """Days since 1970. NaN for an empty cell or a date that stands for "never", infinite if it is no date."""
+    """Give days since 1970. NaN for an empty cell or a date that stands for "never", infinite if it is no date."""
     if is_missing(text) or re.match(r"\s*(?:9999\D|0000-00-00|00\D00\D0000|\d\d?\D\d\d?\D9999)", text):
         return math.nan
     text = _WEEKDAY.sub("", fold(text[:80]))
@@ -131,7 +131,7 @@ def _time_of_day(text: str) -> float:
 
 
 def is_date(text: str) -> bool:
-    """Whether this is a date in some order, and could not be a number."""
+    """Test whether this is a date in some order, and could not be a number."""
     day = day_part(text).strip()
     if re.fullmatch(r"[\d ]*[.,]?\d*", day) or re.fullmatch(r"\d{1,3}-\d{4}|\d+(\.\d{3})+", day):
         return bool(re.fullmatch(r"0\d[-.]\d{4}", day))
@@ -139,7 +139,7 @@ def is_date(text: str) -> bool:
 
 
 def month_named(text: str) -> int:
-    """The number of the month that the text names: 1 for "Jan". 0 if it is not just a month's name."""
+    """Give the number of the month that the text names: 1 for "Jan". 0 if it is not just a month's name."""
     numbered = re.fullmatch(r"(1[0-2]|[1-9])月", fold(text))
     return int(numbered[1]) if numbered else _MONTH.get(fold(text).rstrip("."), 0)
 

@@ -14,7 +14,7 @@ _PIECE = 8
 
 
 def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
-    """Each row's place among the different texts, and those texts."""
+    """Give each row's place among the different texts, and those texts."""
     if not len(text):
         return np.empty(0, np.intp), pa.array([], pa.string())
     if len(text) > 10_000:
@@ -28,7 +28,7 @@ def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
 
 
 def laid_out(chunk: pa.Array) -> tuple[NDArray[np.int32], memoryview]:
-    """Where these texts start and end, and all their bytes in a row. Nothing is copied."""
+    """Give where these texts start and end, and all their bytes in a row. Nothing is copied."""
     _, offsets, letters = chunk.buffers()
     ends = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
     return ends, memoryview(letters or b"")[ends[0] : ends[-1]]
@@ -43,7 +43,7 @@ def is_constant(text: pa.ChunkedArray) -> bool:
 
 
 def _of_letters(text: pa.ChunkedArray, letters: list[bytes]) -> Codes | None:
-    """Where every cell is one of these letters, the bytes are as good as codes."""
+    """Encode a column of single letters by its bytes, or give None if a cell is none of these letters."""
     places = bytearray(b"\xff" * 256)
     for code, letter in enumerate(letters):
         places[ord(letter)] = code
@@ -56,7 +56,7 @@ def _of_letters(text: pa.ChunkedArray, letters: list[bytes]) -> Codes | None:
 
 
 def _of_words(text: pa.ChunkedArray, words: list[bytes]) -> Codes | None:
-    """None if the words are too many, or some cell is none of them."""
+    """Encode a column of a few words, or give None if they are too many or some cell is none of them."""
     if sum(len(word) // _PIECE + 1 for word in words) > _MAX_PIECES:
         return None
     parts = []
@@ -71,7 +71,7 @@ def _of_words(text: pa.ChunkedArray, words: list[bytes]) -> Codes | None:
 
 
 def _matches(chunk: pa.Array, words: list[bytes]) -> Iterator[NDArray[np.bool_]]:
-    """For each word, the cells that are it. Eight bytes are compared at a time, as one number."""
+    """Yield, for each word, the cells that are it. Eight bytes are compared at a time, as one number."""
     ends, letters = laid_out(chunk)
     longest, starts, lengths = max(map(len, words)), (ends[:-1] - ends[0]).astype(np.intp), np.diff(ends)
     padded = b"".join([letters, bytes(longest + _PIECE)])

@@ -49,7 +49,7 @@ class Cells:
         return self.text.to_pylist()
 
     def is_empty(self) -> Flags:
-        """Which cells hold nothing but white space."""
+        """Mark the cells that hold nothing but white space."""
         if not len(self) or (self.stored is not None and not np.isnan(self.stored).any()):
             return np.zeros(len(self), bool)
         return np.concatenate([_are_empty(chunk) for chunk in self.text.chunks if len(chunk)])
@@ -59,7 +59,7 @@ class Cells:
         return Cells(values, None if self.stored is None else self.stored[rows], self.day_offset)
 
     def corrected(self, changes: Mapping[int, str]) -> Cells:
-        """The same column with new text in some rows."""
+        """Give the same column with new text in some rows."""
         rows = sorted(changes)
         changed = np.zeros(len(self), bool)
         changed[rows] = True
@@ -92,13 +92,13 @@ class Grid:
         return sum(cells.values.nbytes + (0 if cells.stored is None else cells.stored.nbytes) for cells in self.columns)
 
     def rows(self, rows: Sequence[int] | Ints) -> list[list[str]]:
-        """The texts of these rows."""
+        """Give the texts of these rows."""
         index = np.asarray(rows, np.intp)
         texts = [list(row) for row in zip(*(cells.take(index).texts() for cells in self.columns), strict=True)]
         return [list(self.names) if self.names and at == 0 else row for at, row in zip(index, texts, strict=True)]
 
     def width_of(self, row: int) -> int:
-        """How many cells this line of a text file has."""
+        """Give how many cells this line of a text file has."""
         odd = self.odd_widths[self.odd_rows == row]
         return int(odd[0]) if odd.size else self.usual_width or len(self.columns)
 
@@ -111,7 +111,7 @@ def _are_empty(chunk: pa.Array) -> Flags:
 
 
 def without_blanks(text: pa.Array) -> pa.Array:
-    """Empty texts as nulls, which Arrow can cast. The texts are not copied."""
+    """Turn empty texts into nulls, which Arrow can cast. The texts are not copied."""
     filled = pc.binary_length(text).cast(pa.bool_())
     if filled.true_count == len(text):
         return text
@@ -125,7 +125,7 @@ def to_flags(answers: pa.ChunkedArray) -> Flags:
 
 
 def distinct(values: Ints) -> Ints:
-    """The different values, in order. Sorting is many times faster than the hash table of `np.unique`."""
+    """Give the different values, in order. Sorting is many times faster than the hash table of `np.unique`."""
     ordered = np.sort(values)
     return ordered[np.append(True, ordered[1:] != ordered[:-1])[: ordered.size]]
 
@@ -155,5 +155,5 @@ def sample_rows(size: int, most: int) -> Ints:
 
 
 def column_letter(index: int) -> str:
-    """A column's letters: "A" for 0, and "AA" for 26."""
+    """Give a column's letters: "A" for 0, and "AA" for 26."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -217,7 +217,7 @@ def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
 
 
 def _common_affixes(cells: Cells) -> list[tuple[str, str]]:
-    """What most cells have before and after their number. Short columns are not worth the search."""
+    """Give what most cells have before and after their number. Short columns are not worth the search."""
     if len(cells) < 1000:
         return []
     matches = (_AFFIXES.fullmatch(text) for text in cells.take(sample_rows(len(cells), 400)).texts() if len(text) < 60)
@@ -227,7 +227,7 @@ def _common_affixes(cells: Cells) -> list[tuple[str, str]]:
 
 
 def _with_affixes(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:
-    """The cells that have just this before and after a number, and their numbers."""
+    """Give the cells that have just this before and after a number, and their numbers."""
     alike = pc.match_substring_regex(text, rf"^\Q{before}\E{_NUMBER[decimal]}\Q{after}\E$")
     digits = text.filter(alike).cast(pa.binary())
     if before or after:
@@ -240,7 +240,7 @@ def _with_affixes(text: pa.ChunkedArray, before: str, after: str, decimal: str) 
 
 
 def _in_one_unit(numbers: Numbers, rows_in: dict[str, Ints]) -> Numbers:
-    """Converts to the commonest unit. Cells in a unit that cannot be converted are unreadable."""
+    """Convert to the commonest unit. Cells in a unit that cannot be converted are unreadable."""
     if list(rows_in) == ["seconds"] and rows_in["seconds"].size < np.count_nonzero(numbers.mark < Mark.BLANK):
         numbers.mark[rows_in["seconds"]] = Mark.SUSPENDED  # an "s" on some cells only
         return numbers
@@ -258,11 +258,11 @@ def _in_one_unit(numbers: Numbers, rows_in: dict[str, Ints]) -> Numbers:
 
 
 def conversion(unit: str, into: str) -> float:
-    """How many of the second unit make one of the first. NaN if they measure different things."""
+    """Give how many of the second unit make one of the first. NaN if they measure different things."""
     sizes = DAYS if unit in DAYS else _KM
     return 1.0 if unit == into else sizes.get(unit, math.nan) / sizes.get(into, math.nan)
 
 
 def convertible(unit: str) -> list[str]:
-    """The units into which this one can be converted, itself among them."""
+    """Give the units into which this one can be converted, itself among them."""
     return next((list(sizes) for sizes in (DAYS, _KM) if unit in sizes), [unit])

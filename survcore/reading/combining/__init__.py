@@ -84,17 +84,17 @@ def combine_readings(readings: Mapping[str, Reading], factors: Mapping[str, floa
 
 
 def with_details_of(joined: Reading, one: Reading) -> Reading:
-    """The joined reading, with the mapping and the table of one of its readings, for the Data page to edit."""
+    """Give the joined reading, with the mapping and the table of one of its readings, for the Data page to edit."""
     return replace(joined, mapping=one.mapping, _details=details_of(one))
 
 
 def common_unit(readings: list[Reading]) -> str:
-    """The first unit of age that any of the readings names, or ""."""
+    """Give the first unit of age that any of the readings names, or ""."""
     return next((reading.unit for reading in readings if reading.unit), "")
 
 
 def needs_factor(reading: Reading, unit: str) -> bool:
-    """Whether only the user can say how this reading's ages convert to the unit."""
+    """Test whether only the user can say how this reading's ages convert to the unit."""
     return reading.unit.casefold() != unit.casefold() and reading.unit not in convertible(unit)
 
 
@@ -162,7 +162,7 @@ def _joined_lives(parts: list[Part]) -> LifeData | None:
 
 
 def _shared_stresses(lives: list[LifeData]) -> list[str]:
-    """The stresses that all have under one name, all as numbers or all as levels."""
+    """Give the stresses that all have under one name, all as numbers or all as levels."""
     return [
         name
         for name, values in lives[0].stress.items()
@@ -171,7 +171,7 @@ def _shared_stresses(lives: list[LifeData]) -> list[str]:
 
 
 def _joined_table(parts: list[Part], name: str) -> pd.DataFrame | None:
-    """One of the tables that a layout keeps beside the data, if every reading has it.
+    """Give one of the tables that a layout keeps beside the data, if every reading has it.
 
     Shipments count their ages in whole periods, so they are joined only if all have the same period.
     """
@@ -195,7 +195,7 @@ def _common_end_age(parts: list[Part]) -> float | None:
 
 
 def _notes(parts: list[Part], unit: str, has_shipments: bool) -> list[Caution]:
-    """Each reading's notes under its label, and what the joining did to it. One that all have is given once."""
+    """Give each reading's notes under its label, and what the joining did to it. One that all have is given once."""
     shared = [note for note in parts[0].reading.notes if all(note in part.reading.notes for part in parts)]
     notes = list(shared)
     for part in parts:

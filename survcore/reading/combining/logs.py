@@ -12,13 +12,13 @@ from survcore.repair_history import LogDetails, RepairHistory
 
 
 def joined_history(parts: Sequence[Part]) -> RepairHistory | None:
-    """The failures of all the logs, or None if the files are no logs."""
+    """Give the failures of all the logs, or None if the files are no logs."""
     logs = [(part, part.reading.history) for part in parts if part.reading.history is not None]
     return _joined(logs, _downtime_unit(parts)) if logs else None
 
 
 def joined_log(parts: Sequence[Part]) -> LogDetails | None:
-    """What holds for all the logs. They keep their dates only if every one has dates."""
+    """Give what holds for all the logs. They keep their dates only if every one has dates."""
     logs = [part.reading.log for part in parts if part.reading.log is not None]
     if len(logs) < len(parts):
         return None
@@ -39,7 +39,7 @@ def joined_log(parts: Sequence[Part]) -> LogDetails | None:
 
 
 def joined_totals(parts: Sequence[Part]) -> pd.DataFrame | None:
-    """The rows of all the files, with the columns that all have; or None if the files hold no totals."""
+    """Give the rows of all the files, with the columns that all have; or None if the files hold no totals."""
     tables = [(part, part.reading.totals) for part in parts if part.reading.totals is not None]
     if not tables:
         return None
@@ -70,7 +70,7 @@ def _joined(logs: list[tuple[Part, RepairHistory]], downtime_unit: str) -> Repai
 
 
 def _rows(part: Part, history: RepairHistory, downtime_unit: str) -> pd.DataFrame:
-    """A row for the end of each system's record, in the order of its names, and then one for each repair."""
+    """Give a row for the end of each system's record, in the order of its names, and then one for each repair."""
     system = np.concatenate([np.arange(history.systems), history.system])
     nothing = np.full(history.systems, np.nan)
     own_unit = part.reading.log.downtime_unit if part.reading.log else ""
@@ -92,7 +92,7 @@ def _rows(part: Part, history: RepairHistory, downtime_unit: str) -> pd.DataFram
 
 
 def _modes(history: RepairHistory) -> pd.Categorical | None:
-    """For `_rows`. Those that end a record are no repairs, so any mode will do for them."""
+    """Give the mode of each row of `_rows`. A row that ends a record is no repair, so any mode will do for it."""
     if history.mode is None or not len(history.mode):
         return None
     return history.mode[np.concatenate([np.zeros(history.systems, int), np.arange(len(history.mode))])]

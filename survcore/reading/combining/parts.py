@@ -19,7 +19,7 @@ class Part:
     factor: float
 
     def groups(self, own: Any, rows: int) -> pd.Categorical:
-        """The group of each row: the label, and after it the row's own group if the reading has several."""
+        """Give the group of each row: the label, and after it the row's own group if the reading has several."""
         if own is None or len(self._own_groups()) < 2:
             return pd.Categorical.from_codes(np.zeros(rows, np.int8), [self.label])
         return pd.Categorical(own).rename_categories(lambda name: f"{self.label} · {name}")
@@ -33,7 +33,7 @@ class Part:
 
 
 def joined_labels(columns: list[pd.Categorical]) -> pd.Categorical:
-    """The columns end to end, with their names as text."""
+    """Join the columns end to end, with their names as text."""
     names = list(dict.fromkeys(str(name) for column in columns for name in column.categories))
     place = {name: code for code, name in enumerate(names)}
     codes = [np.array([place[str(name)] for name in column.categories], int)[column.codes] for column in columns]
@@ -41,7 +41,7 @@ def joined_labels(columns: list[pd.Categorical]) -> pd.Categorical:
 
 
 def joined_modes(columns: list[tuple[pd.Categorical | None, int]]) -> pd.Categorical | None:
-    """From each reading's modes and number of rows. The rows of a reading that names no modes get a blank one."""
+    """Join the readings' modes, given with their numbers of rows. A reading that names none gets a blank one."""
     if all(modes is None for modes, _ in columns):
         return None
     return joined_labels([pd.Categorical([BLANK]).repeat(rows) if modes is None else modes for modes, rows in columns])

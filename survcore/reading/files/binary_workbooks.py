@@ -21,7 +21,7 @@ _SMALL_SECTOR, _SMALL_STREAM, _ENTRY = 64, 4096, 128
 
 
 def xlsb_facts(archive: zipfile.ZipFile) -> tuple[dict[str, SheetFacts], bool]:
-    """Each sheet's facts by its name, and whether the workbook counts days from 1904."""
+    """Give each sheet's facts by its name, and whether the workbook counts days from 1904."""
     workbook, links, is_1904 = archive.read(XLSB_WORKBOOK), {}, False
     for kind, at in _xlsb_records(workbook):
         if kind == _XLSB_SHEET:
@@ -34,7 +34,7 @@ def xlsb_facts(archive: zipfile.ZipFile) -> tuple[dict[str, SheetFacts], bool]:
 
 
 def xls_facts(content: bytes) -> tuple[list[SheetFacts], bool]:
-    """Each sheet's facts in the workbook's order, and whether the workbook counts days from 1904."""
+    """Give each sheet's facts in the workbook's order, and whether the workbook counts days from 1904."""
     stream = _workbook_stream(content)
     records = list(_xls_records(stream, 0))
     facts = [_in_xls_sheet(stream, _number(stream, at)) for kind, at in records if kind == _XLS_SHEET]
@@ -42,7 +42,7 @@ def xls_facts(content: bytes) -> tuple[list[SheetFacts], bool]:
 
 
 def has_password(content: bytes) -> bool:
-    """Whether a file in the container of xls is an encrypted xls, or wraps an encrypted xlsx or xlsb."""
+    """Test whether a file in the container of xls is an encrypted xls, or wraps an encrypted xlsx or xlsb."""
     if "EncryptedPackage".encode("utf-16-le") in content:
         return True
     return any(kind == _XLS_PASSWORD for kind, _ in _xls_records(_workbook_stream(content), 0))
@@ -83,7 +83,7 @@ def _wide_text(content: bytes, at: int) -> tuple[str, int]:
 
 
 def _xlsb_records(content: bytes) -> Iterator[tuple[int, int]]:
-    """Each record's kind, and where its data start."""
+    """Yield each record's kind, and where its data start."""
     at = 0
     while at + 1 < len(content):
         kind, size, at = content[at], content[at + 1], at + 2

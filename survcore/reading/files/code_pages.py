@@ -67,7 +67,7 @@ _WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
 
 
 def log_likelihood(sample: bytes, page: str) -> float:
-    """Of the sample's different words, if it is in this code page."""
+    """Give the log-likelihood of the sample's different words, if it is in this code page."""
     words = {word for word in _WORD.findall(sample.decode(page, "replace")) if not word.isascii()}
     return PRIORS[page] + sum(_word_score(word[:60], page) for word in words)
 
@@ -89,7 +89,7 @@ def _is_letter(letter: str) -> bool:
 
 
 def _sign_score(word: str, at: int) -> float:
-    """A sign stands beside a word, and seldom within one."""
+    """Score a sign by its place: it stands beside a word, and seldom within one."""
     sign, is_after, is_before = word[at], at > 0, at + 1 < len(word)
     if sign not in _SIGNS:
         return _NONSENSE
@@ -103,12 +103,12 @@ def _sign_score(word: str, at: int) -> float:
 
 
 def _by_rank(letter: str, alphabet: str) -> float:
-    """Zipf's law."""
+    """Weigh letters by their rank in frequency, following Zipf's law."""
     return -1.2 - math.log(alphabet.index(letter) + 1.5) if letter in alphabet else _NONSENSE
 
 
 def _latin_word(word: str, page: str) -> float:
-    """In the language that suits it best. Accented letters seldom follow one another."""
+    """Score a word in the language that suits it best. Accented letters seldom follow one another."""
     western, central = (_in_best_language(word.lower(), languages) for languages in (_WESTERN, _CENTRAL))
     if page not in ("cp1250", "cp1252"):
         return western
@@ -163,7 +163,7 @@ def _east_asian_letter(letter: str, page: str) -> float:
 
 
 def _is_first_level(letter: str, page: str) -> bool:
-    """Each standard sets its few thousand commonest characters apart, in one range of codes."""
+    """Test whether a character is in the range of codes that its standard keeps for the commonest."""
     standard, first, last = {
         "gb18030": ("gb2312", b"\xb0\xa1", b"\xd7\xf9"),
         "cp950": ("big5", b"\xa4\x40", b"\xc6\x7e"),

@@ -33,7 +33,7 @@ _MAX_SPLICED = 20
 
 
 def guess_separator(text: bytes) -> str:
-    """The separator that cuts the most lines into the same number of cells."""
+    """Give the separator that cuts the most lines into the same number of cells."""
     lines = _sample_lines(text)
     if lines and (told := re.fullmatch(r'"?sep=([,;\t|])"?[,;\t]*', lines[0].strip("\r\n "))):
         return told[1]
@@ -107,13 +107,13 @@ def _evenness(lines: list[str], separator: str) -> float:
 
 
 def _commas_are_in_numbers(lines: list[str]) -> bool:
-    """Whether every comma is part of a number, as in "12,5 Failed", where spaces separate the cells."""
+    """Test whether every comma is part of a number, as in "12,5 Failed", where spaces separate the cells."""
     words = [word for line in lines[-50:] for word in line.split() if "," in word]
     return all(any(parse_cell(word, mark).is_value for mark in ".,") for word in words)
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """Whether the commas and spaces lie within numbers, as in "1,200 h" or "12,5"."""
+    """Test whether the commas and spaces lie within numbers, as in "1,200 h" or "12,5"."""
     lines = [line.strip(' "') for line in lines]
     if any("\t" in line or ";" in line for line in lines[-2:]):
         return False
@@ -164,12 +164,12 @@ def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -
 
 
 def _may_span_blocks(text: bytes) -> bool:
-    """Whether a quoted cell could cross one of Arrow's blocks. Allowing for that costs it a second pass."""
+    """Test whether a quoted cell could cross one of Arrow's blocks. Allowing for that costs it a second pass."""
     return text.find(b'"', _SAMPLE) >= 0 or text.count(b'"', 0, _SAMPLE) % 2 == 1
 
 
 def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int], list[str]]], delimiter: str) -> Grid:
-    """Puts the lines with more or fewer cells than most back in their places."""
+    """Put the lines with more or fewer cells than most back in their places."""
     rows = np.concatenate([places for places, _ in odd.values()])
     height, width = len(columns[0]) + rows.size, max(len(columns), *odd)
     limits.COLUMNS.check(width)
@@ -190,7 +190,7 @@ def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int
 
 
 def _inserted(usual: pa.ChunkedArray, odd: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
-    """The usual cells, with the odd ones at these rows. A few are spliced in, which copies nothing."""
+    """Give the usual cells, with the odd ones at these rows. A few are spliced in, which copies nothing."""
     order = np.argsort(rows)
     gaps = rows[order] - np.arange(rows.size)
     if rows.size > _MAX_SPLICED:

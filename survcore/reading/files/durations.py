@@ -13,14 +13,14 @@ _MARCH_1900 = dt.datetime(1900, 3, 1)
 
 
 def as_clock(days: float) -> str:
-    """As in "30:15:00"."""
+    """Write a duration as a clock, as in "30:15:00"."""
     minutes, seconds = divmod(round(abs(days) * 86_400_000), 60_000)
     sign = "-" if days < 0 else ""
     return f"{sign}{minutes // 60:02d}:{minutes % 60:02d}:{seconds / 1000:06.3f}".removesuffix(".000")
 
 
 def from_iso(text: str) -> str:
-    """OpenDocument's "PT30H15M00S" as a clock. Other text is returned as it is."""
+    """Rewrite OpenDocument's "PT30H15M00S" as a clock. Other text is returned as it is."""
     match = _ISO.fullmatch(text)
     if match is None or not any(match.groups()[1:]) or len(text) > 40:
         return text
@@ -29,7 +29,7 @@ def from_iso(text: str) -> str:
 
 
 def with_durations_restored(column: Sequence[Any], is_1904: bool) -> Sequence[Any]:
-    """A column of xls or xlsb, where calamine gives h:mm past 24 hours as dates soon after the calendar's first day.
+    """Restore h:mm past 24 hours in xls or xlsb, which calamine gives as dates soon after the first day.
 
     Those are durations if no date in the column is recent, and some value has a time of day.
     """

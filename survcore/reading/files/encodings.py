@@ -25,7 +25,7 @@ _NOT_TEXT = "This is not a spreadsheet or a text file. Save the data as CSV, xls
 
 
 def marked_encoding(content: bytes) -> str:
-    """The encoding that a byte-order mark names, or UTF-16 if every other byte is 0; or else ""."""
+    """Give the encoding that a byte-order mark names, or UTF-16 if every other byte is 0; or else ""."""
     if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
         return marked
     head = content[:_SAMPLE]
@@ -36,7 +36,7 @@ def marked_encoding(content: bytes) -> str:
 
 
 def guess_encoding(content: bytes) -> str:
-    """The likeliest of `ENCODINGS`. Raises DataError if the bytes are not text."""
+    """Give the likeliest of `ENCODINGS`. Raises DataError if the bytes are not text."""
     if marked := marked_encoding(content):
         return marked
     if _is_utf8(content):

@@ -24,7 +24,7 @@ _HAS_FACTS = re.compile(rb'>#|>Err:|value-type="error"|visibility="(?:collapse|f
 
 
 def with_short_gaps(xml: bytes) -> bytes:
-    """Vast runs of empty rows and cells, cut to what still marks the cells beyond them as stray.
+    """Cut vast runs of empty rows and cells to what still marks the cells beyond them as stray.
 
     calamine reads every sheet of such a file at once, with all its empty cells.
     """
@@ -33,7 +33,7 @@ def with_short_gaps(xml: bytes) -> bytes:
 
 
 def repacked(archive: zipfile.ZipFile, xml: bytes) -> io.BytesIO:
-    """The spreadsheet with this content, and without its pictures."""
+    """Give the spreadsheet with this content, and without its pictures."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as copy:
         for member in ("mimetype", "META-INF/manifest.xml"):
@@ -48,7 +48,7 @@ def is_1904(xml: bytes) -> bool:
 
 
 def ods_facts(xml: bytes) -> dict[str, SheetFacts]:
-    """By each sheet's name."""
+    """Give each sheet's facts by its name."""
     if not _HAS_FACTS.search(xml):
         return {}
     sheets: dict[str, SheetFacts] = {}
@@ -81,7 +81,10 @@ def _add_row(facts: SheetFacts, element: ElementTree.Element, rows: range) -> No
 
 
 def _error_in(cell: ElementTree.Element) -> str:
-    """The error's text, or "". Older programs mark no error as one: they give it the value 0, and show its text."""
+    """Give the error's text, or "".
+
+    Older programs mark no error as one: they give it the value 0, and show its text.
+    """
     text = cell.findtext("{*}p", "")
     is_marked = any(name.endswith("}value-type") and value == "error" for name, value in cell.items())
     if is_marked or ("formula" in attributes(cell) and is_error(text) and text.strip("#")):

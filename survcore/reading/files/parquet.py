@@ -26,7 +26,7 @@ def is_parquet(content: bytes) -> bool:
 
 
 def read_parquet(content: bytes) -> Grid:
-    """The grid of a Parquet file. Raises DataError if it is damaged or over a limit."""
+    """Give the grid of a Parquet file. Raises DataError if it is damaged or over a limit."""
     try:
         return _grid(content)
     except DataError:
@@ -70,7 +70,7 @@ def _stored_size(about: parquet.FileMetaData, name: str) -> int:
 
 
 def _within_limit(sizes: dict[str, int], schema: pa.Schema) -> list[str]:
-    """The columns to keep. If all are too much, the very large columns of text go first."""
+    """Give the columns to keep. If all are too much, the very large columns of text go first."""
     kept = dict(sizes)
     texts = {field.name for field in schema if not pa.types.is_primitive(field.type)}
     while sum(kept.values()) > limits.UNPACKED_PARQUET.most:
@@ -103,7 +103,7 @@ def _unpacked_size(values: pa.Array) -> int:
 
 
 def _cells(values: pa.ChunkedArray, field: pa.Field) -> Cells | None:
-    """With an empty cell on top, where the name stands. None if the values are neither numbers nor text."""
+    """Give a column's cells under an empty one for its name, or None if they are neither numbers nor text."""
     frequency = _period_frequency(field)
     try:
         if isinstance(values.type, pa.BaseExtensionType):
@@ -134,7 +134,7 @@ def _per_hour(unit: Literal["s", "ms", "us", "ns"]) -> float:
 
 
 def _period_frequency(field: pa.Field) -> str:
-    """Of a column of pandas' periods, which holds only each one's number since 1970; or "".
+    """Give the frequency of a column of pandas' periods, which holds only their numbers since 1970; or "".
 
     The column has a type of its own only once pandas has told Arrow of it. Until then its metadata say so.
     """

@@ -30,7 +30,7 @@ class Origin(NamedTuple):
 
 
 def grid_of(sheet: Any, facts: SheetFacts, origin: Origin, most_rows: int | None = None) -> Grid:
-    """The cells of one of calamine's sheets, or of its first rows, with what calamine leaves out put back."""
+    """Give the cells of one of calamine's sheets, or of its first rows, with what calamine leaves out put back."""
     rows, strays = _without_strays(_values(sheet, facts, most_rows))
     if not rows:
         return Grid(())
@@ -95,7 +95,7 @@ def _values(sheet: Any, facts: SheetFacts, most_rows: int | None) -> Rows:
 
 
 def _without_strays(rows: Rows) -> tuple[Rows, int]:
-    """The rows, and how many cells were taken out. A sheet that is mostly filled is not searched."""
+    """Give the rows, and how many cells were taken out. A sheet that is mostly filled is not searched."""
     if not rows or not is_worth_trimming(len(rows), len(rows[0])):
         return rows, 0
     filled = [len(row) - row.count("") for row in rows]
@@ -116,7 +116,7 @@ def _cells(values: Sequence[Any], origin: Origin) -> Cells:
 
 
 def cells_of(values: Sequence[Any]) -> Cells:
-    """A column of text, numbers, dates and durations."""
+    """Give a column of text, numbers, dates and durations."""
     kinds = set(map(type, values))
     if kinds == {str}:
         return Cells.of(values, np.full(len(values), np.nan))

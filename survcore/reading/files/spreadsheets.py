@@ -28,7 +28,7 @@ def is_spreadsheet(content: bytes) -> bool:
 
 
 def open_spreadsheet(content: bytes) -> Sheets:
-    """The workbook's sheets. Hidden ones count only if there is no other."""
+    """Give the workbook's sheets. Hidden ones count only if there is no other."""
     with _refusing_damage():
         if content.startswith(_OLD_EXCEL):
             return _open_xls(content)
@@ -50,7 +50,7 @@ def open_spreadsheet(content: bytes) -> Sheets:
 
 
 def _open_xls(content: bytes) -> Sheets:
-    """An xlsx with a password is wrapped in the same container as an xls."""
+    """Open an xls. An xlsx with a password is wrapped in the same container, so it comes here too."""
     if binary_workbooks.has_password(content):
         raise _has_password()
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))

@@ -36,7 +36,7 @@ def is_web_page(content: bytes) -> bool:
 
 
 def read_web_page(content: bytes) -> dict[str, Grid]:
-    """Each table as a sheet. Nothing that the page links to is fetched, and no script is run."""
+    """Read each table as a sheet. Nothing that the page links to is fetched, and no script is run."""
     limits.WEB_PAGE.check(len(content))
     if _MIME.match(_opening_text(content)):
         grids = [grid for page, charset in _mime_pages(content) for grid in _html_tables(_decoded(page, charset))]
@@ -62,7 +62,7 @@ def _opening_text(content: bytes) -> str:
 
 
 def _decoded(content: bytes, charset: str | None = None) -> bytes:
-    """As UTF-8. A page's own statement of its encoding counts, unless its bytes are plainly Unicode."""
+    """Recode a page as UTF-8. Its own statement of its encoding counts, unless its bytes are plainly Unicode."""
     guessed = guess_encoding(content)
     stated = re.search(r"""(?:charset|encoding)=["']?([\w-]+)""", _opening_text(content), re.IGNORECASE)
     name = (charset or (stated[1] if stated else "")).lower()
@@ -73,7 +73,7 @@ def _decoded(content: bytes, charset: str | None = None) -> bytes:
 
 
 def _mime_pages(content: bytes) -> Iterator[tuple[bytes, str | None]]:
-    """The parts of an MHTML archive that hold a table, each with the encoding that it states."""
+    """Yield the parts of an MHTML archive that hold a table, each with the encoding that it states."""
     if encoding := marked_encoding(content):
         content = as_utf8(content, encoding)
     for part in email.message_from_bytes(content).walk():
@@ -83,7 +83,7 @@ def _mime_pages(content: bytes) -> Iterator[tuple[bytes, str | None]]:
 
 
 def _html_tables(text: bytes) -> Iterator[Grid]:
-    """A table that only lays other tables out is passed over."""
+    """Yield a page's tables. One that only lays other tables out is passed over."""
     parser = etree.HTMLParser(encoding="utf-8", remove_comments=True, no_network=True, huge_tree=True)
     root = etree.fromstring(text, parser)
     if root is None:
@@ -129,7 +129,7 @@ def _excel_xml_sheets(text: bytes) -> dict[str, Grid]:
 
 
 def _excel_xml_grid(worksheet: Any) -> Grid:
-    """A row or a cell gives its index only where it does not follow the one before."""
+    """Read a sheet of Excel's XML. A row or a cell gives its index only where it does not follow the one before."""
     sheet, row = _SparseSheet(), 0
     for line in worksheet.iter(f"{_EXCEL_XML}Row"):
         row, column = _whole(line.get(f"{_EXCEL_XML}Index"), row + 1) - 1, 0
@@ -171,7 +171,7 @@ class _SparseSheet:
         self.hidden_rows: list[int] = []
 
     def first_free(self, row: int, column: int) -> int:
-        """The first column from this one on that no cell from a row above covers."""
+        """Give the first column from this one on that no cell from a row above covers."""
         while self._covered_until.get(column, 0) > row:
             column += 1
         return column

@@ -58,13 +58,13 @@ class XlsxPackage:
         self.is_1904 = any(each.get("date1904") in ("1", "true") for each in root.iterfind("{*}workbookPr"))
 
     def whole(self, name: str) -> Part:
-        """All of a sheet."""
+        """Give all of a sheet."""
         members = [*self._shared, self._archive.getinfo(self._paths[name])]
         limits.UNPACKED_WORKBOOK.check(sum(member.file_size for member in members))
         return self._prepared(self._archive.read(self._paths[name]))
 
     def opening(self, name: str) -> Part:
-        """The first rows of a sheet, or all of a small one."""
+        """Give the first rows of a sheet, or all of a small one."""
         with self._archive.open(self._paths[name]) as member:
             xml = member.read(_OPENING_BYTES + 1)
         if len(xml) <= _OPENING_BYTES:
@@ -81,7 +81,7 @@ class XlsxPackage:
         return self._prepared(closed)._replace(rows_left_off=max(last_row - head.count(row_end), 0))
 
     def repacked(self, parts: dict[str, Part]) -> io.BytesIO:
-        """A workbook in which only these sheets have cells."""
+        """Give a workbook in which only these sheets have cells."""
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w") as archive:
             for member in self._shared:
@@ -109,7 +109,7 @@ class XlsxPackage:
 
 
 def linked_sheets(archive: zipfile.ZipFile, workbook: str, links: dict[str, str]) -> dict[str, str]:
-    """Each sheet's path in the zip, from the identifier of its link."""
+    """Give each sheet's path in the zip, from the identifier of its link."""
     targets = ElementTree.fromstring(archive.read(f"xl/_rels/{workbook}.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in targets}
     members = {member.lower().replace("\\", "/"): member for member in archive.namelist()}
@@ -118,7 +118,7 @@ def linked_sheets(archive: zipfile.ZipFile, workbook: str, links: dict[str, str]
 
 
 def attributes(element: ElementTree.Element) -> dict[str, str]:
-    """An element's attributes, without their namespaces."""
+    """Give an element's attributes, without their namespaces."""
     return {name.rpartition("}")[2]: value for name, value in element.items()}
 
 
@@ -128,7 +128,7 @@ def _is_clock(code: str) -> bool:
 
 
 def _with_clocks_as_text(xml: bytes, styles: list[int]) -> bytes:
-    """calamine would give 30 hours in such a style as 1 January 1900, 6:00."""
+    """Rewrite cells in h:mm styles as text. calamine would give 30 hours as 1 January 1900, 6:00."""
     if not styles:
         return xml
     numbers = b"|".join(b"%d" % style for style in styles)
@@ -148,7 +148,7 @@ def _with_clocks_as_text(xml: bytes, styles: list[int]) -> bytes:
 
 
 def _extent(xml: bytes) -> tuple[int, int]:
-    """The height and width that the sheet states, or that its last cell shows if that is further out."""
+    """Give the height and width that the sheet states, or that its last cell shows if that is further out."""
     corners = [*_DIMENSION.findall(xml[:2000]), *_ADDRESS.findall(xml, max(xml.rfind(b"c r=") - 1, 0))[:1]]
     return (
         max((int(row) for _, row in corners), default=0),
@@ -157,7 +157,7 @@ def _extent(xml: bytes) -> tuple[int, int]:
 
 
 def _without_strays(xml: bytes) -> tuple[bytes, int]:
-    """The XML, and how many cells were taken out. A sheet that is mostly filled is not searched."""
+    """Give the XML, and how many cells were taken out. A sheet that is mostly filled is not searched."""
     height, width = _extent(xml)
     if not is_worth_trimming(height, width) or 8 * xml.count(b"c>") > height * width:
         return xml, 0
@@ -180,5 +180,5 @@ def _errors(xml: bytes) -> Errors:
 
 
 def _column(letters: bytes) -> int:
-    """0 for "A"."""
+    """Give a column's place from its letters: 0 for "A"."""
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1

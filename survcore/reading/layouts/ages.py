@@ -81,7 +81,7 @@ def assign_outcomes(draft: Draft, *, told_otherwise: bool) -> None:
 
 
 def may_be_a_watch(draft: Draft, ends: Ends) -> bool:
-    """Whether a start and a stop beside a status may be the span for which a unit was watched, as in R."""
+    """Test whether a start and a stop beside a status may be the span for which a unit was watched, as in R."""
     statuses = named_statuses(draft)
     if not statuses or ends.start.phrase.says("lower") or tells_bounds(statuses[0]):
         return False
@@ -107,7 +107,7 @@ def _assign_age(draft: Draft) -> None:
 
 
 def _fills_gaps(at_failure: Column, other: Column) -> bool:
-    """Whether the first is an age at failure, left empty for the units whose age is in the second."""
+    """Test whether the first is an age at failure, left empty for the units whose age is in the second."""
     if not at_failure.phrase.says("failed") or len({at_failure.phrase.unit, other.phrase.unit} - {""}) > 1:
         return False
     gaps = np.isnan(at_failure.row_values)
@@ -131,7 +131,7 @@ def _assign_start(draft: Draft) -> None:
 
 
 def _counts_from_the_same_period(sold: Column, returned: Column) -> bool:
-    """Whether "Month returned" counts from the same month 0 as "Month sold", and so is no age."""
+    """Test whether "Month returned" counts from the same month 0 as "Month sold", and so is no age."""
     are_periods = all(column.phrase.says("period", "unit") for column in (sold, returned))
     is_alike = are_periods and returned.phrase.says("returned", "failed") and sold.phrase.unit == returned.phrase.unit
     return is_alike and not np.any(sold.row_values > returned.row_values)

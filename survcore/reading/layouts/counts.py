@@ -43,7 +43,7 @@ def build(sheet: Sheet) -> Units:
 
 
 def _from_survivors(sheet: Sheet, rows: Steps) -> Units:
-    """With only the number still working at each age, those missing from one row to the next failed between them."""
+    """Build units from the numbers still working. Those missing from one row to the next failed between them."""
     surviving = tally(sheet, "surviving", rows)
     failed = rows.before(surviving, surviving) - surviving
     sheet.fault(
@@ -69,13 +69,13 @@ def _from_survivors(sheet: Sheet, rows: Steps) -> Units:
 
 
 def _is_running_total(sheet: Sheet, rows: Steps, failed: Floats) -> bool:
-    """Whether the same number are inspected each time, failed ones included."""
+    """Test whether the same number are inspected each time, failed ones included."""
     inspected = tally(sheet, "inspected", rows)
     return bool(np.all(inspected == rows.before(inspected, inspected)) and np.all(failed >= rows.before(failed, 0)))
 
 
 def _leavers(sheet: Sheet, rows: Steps, failed: Floats) -> tuple[Floats, Floats]:
-    """How many left without failing in each row, and how many were still there after it."""
+    """Give how many left without failing in each row, and how many were still there after it."""
     stated = tally(sheet, "withdrawn", rows) if sheet.has("withdrawn") else np.zeros(len(sheet))
     if not sheet.has("at-risk", "inspected", "surviving"):
         return stated, np.zeros(len(sheet))
@@ -121,7 +121,7 @@ def _withdrawal_ages(sheet: Sheet, rows: Steps, lower: Floats, last_seen: Floats
 
 
 def _with_entrants(sheet: Sheet, rows: Steps, lower: Floats, upper: Floats, failed: Floats) -> Units:
-    """Each row is its own short watch from the age before, which has the same likelihood."""
+    """Build units that enter late. Each row is its own watch from the age before, which has the same likelihood."""
     sheet.session.note(
         "late-entrants",
         "The number at risk rises, so units were taken to enter late. Each counts once in every row that it is in.",

@@ -55,7 +55,7 @@ def _possible_lists(draft: Draft) -> list[Column]:
 
 
 def _names_group(column: Column) -> bool:
-    """Whether the header names one group, as "Design A" and "Temp 80" do, but not "Design" or "Lot number"."""
+    """Test whether the header names one group, as "Design A" and "Temp 80" do, but not "Design" or "Lot number"."""
     says = column.phrase.says
     is_level = says("stress") and any(word.isdigit() or len(word) == 1 for word in column.phrase.unknown)
     is_kind = (is_level or says("group", "kind", "thing")) and not says("identifier", "number", "other")
@@ -75,7 +75,7 @@ def _is_filled_from_the_top(column: Column) -> bool:
 
 
 def _are_two_lists(sides: dict[Column, str]) -> bool:
-    """Whether they are lists, and not a row for each unit with its running age and perhaps its age at failure."""
+    """Test whether they are lists, and not a row for each unit with its running age and perhaps its age at failure."""
     failures, suspensions = (next(c for c in sides if sides[c] == side) for side in _LISTS[:2])
     failed, running = np.isfinite(failures.row_values), np.isfinite(suspensions.row_values)
     if not np.any(failed & running):
@@ -97,7 +97,7 @@ def _score_as_ages_and_not_counts(draft: Draft, lists: list[Column]) -> float:
 
 
 def _take_turns(draft: Draft, ages: list[Column], statuses: list[Column]) -> bool:
-    """Whether ages and statuses take turns, as in blocks that stand side by side."""
+    """Test whether ages and statuses take turns, as in blocks that stand side by side."""
     is_age = [column in ages for column in draft.table.columns.values() if column in ages or column in statuses]
     return all(this != following for this, following in pairwise(is_age))
 

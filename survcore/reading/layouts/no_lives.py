@@ -36,7 +36,7 @@ class TableWithoutLives:
 
 
 def _has_outcomes(draft: Draft) -> bool:
-    """Whether any column says or counts what became of the units."""
+    """Test whether any column says or counts what became of the units."""
     return bool(named_statuses(draft) or draft.named("failed", "returns", "surviving", "withdrawn", "mode"))
 
 

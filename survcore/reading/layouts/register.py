@@ -71,7 +71,7 @@ def _end_dates(draft: Draft, unnamed: list[Column]) -> dict[str, list[Column]]:
 
 
 def _agrees_with_dates(age: Column, draft: Draft) -> bool:
-    """Whether this column is just the time between the dates, and has it for every unit."""
+    """Test whether this column is just the time between the dates, and has it for every unit."""
     start = draft.column("start-date")
     if not draft.has("failure-date", "end-date") or len(age.sample) < len(start.sample):
         return False

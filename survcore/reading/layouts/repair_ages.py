@@ -85,7 +85,7 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
 
 
 def _says_repair_or_end(draft: Draft) -> bool:
-    """Whether the status speaks of the end of a record, or of repairs beside what is no failure."""
+    """Test whether the status speaks of the end of a record, or of repairs beside what is no failure."""
     status = log_status(draft)
     phrases = [understand(value) for value in status.values] if status else []
     has_ends = status is not None and "suspended" in map(log_meaning, status.values)
@@ -93,7 +93,7 @@ def _says_repair_or_end(draft: Draft) -> bool:
 
 
 def _follow_one_another(rows: Systems, start: Floats, stop: Floats) -> bool:
-    """Whether each system's spans do not overlap, as in R's form for recurrent events."""
+    """Test whether each system's spans do not overlap, as in R's form for recurrent events."""
     order = np.lexsort((stop, rows.code))
     return bool(np.mean((start[order][1:] >= stop[order][:-1])[rows.continues]) > 0.9)
 

@@ -59,7 +59,7 @@ def detect(draft: Draft) -> None:
 
 
 def _has_lives_and_statuses(draft: Draft, rows: Systems) -> bool:
-    """Whether what was taken for the downtime may be a life, since a code beside it says whether each ended."""
+    """Test whether what was taken for the downtime may be a life, since a code beside it says whether each ended."""
     if not (draft.has("downtime") and draft.has("status")) or draft.column("downtime").phrase.says("downtime"):
         return False
     return "planned" not in rows.meanings(draft.column("status")) and draft.column("status").n_distinct == 2
@@ -134,7 +134,10 @@ def _assign_other_dates(draft: Draft, rows: Systems, system: Column | None) -> f
 
 
 def _are_short(spans: Floats, stops: Floats, rows: Systems) -> bool:
-    """Whether the spans are short and far apart, as stoppages are. Lives overlap, or follow one another closely."""
+    """Test whether the spans are short and far apart, as stoppages are.
+
+    Lives overlap, or follow one another closely.
+    """
     order = np.lexsort((stops, rows.code))
     between = np.diff(stops[order])[rows.continues]
     between = between[between > 0]
@@ -165,7 +168,7 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
 
 
 def _may_be_downtime(column: Column) -> bool:
-    """Whether its header is as bare as "Duration (min)", "Minutes lost" or "Hours", and its values are small."""
+    """Test whether its header is as bare as "Duration (min)", "Minutes lost" or "Hours", and its values are small."""
     phrase = column.phrase
     if phrase.says("age", "meter", "between", "running") or re.search(
         r"(?i)life|ttf|to.fail|operat|run|up", column.header

@@ -15,7 +15,9 @@ _SAMPLE = 5_000
 
 
 def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
-    """The sheet with one row for each unit, and the column that names them, if it is a log and the user says so."""
+    """Give the sheet with one row for each unit, and the column that names them, if it is a log and the
+    user says so.
+    """
     if not sheet.has("age") or not set(sheet.roles.values()) <= {"age", "status", "mode"}:
         return sheet, ""
     for names in sheet.table.columns.values():
@@ -37,7 +39,7 @@ def _is_id(column: Column) -> bool:
 
 
 def _may_name_units(column: Column, sheet: Sheet) -> bool:
-    """By a sample of the rows, in which names repeat often, or repeat with no unit ending twice."""
+    """Test, on a sample of rows, whether names repeat often, or repeat with no unit ending twice."""
     if column.name in sheet.roles or not (_is_id(column) or (column.kind == "text" and not column.phrase.ideas)):
         return False
     first = column.cells.text[:_SAMPLE]
@@ -57,7 +59,7 @@ def _may_name_units(column: Column, sheet: Sheet) -> bool:
 
 
 def _last_rows(names: Column, sheet: Sheet) -> Flags | None:
-    """None unless each unit ran until its oldest age, or has many rows at even steps with one status until then."""
+    """Mark each unit's last row if it ran until then, or has many even steps with one status; or else give None."""
     codes = np.where(names.labels == "", -1 - np.arange(len(sheet)), names.labels.codes)
     age = sheet.column("age").numbers(sheet.session.get("decimal")).value
     told = sheet.column("status", "mode") if sheet.has("status", "mode") else None
@@ -85,7 +87,7 @@ def _says_running(status: Column) -> Flags:
 
 
 def _end_only_once(status: Column, is_earlier: Flags, is_id: bool) -> bool:
-    """Whether every earlier row could say "running". Under an unknown header, some units must also have ended."""
+    """Test whether every earlier row could say "running". Under an unknown header, some units must also have ended."""
     codes = status.labels.codes
     earlier = np.unique(codes[is_earlier])
     is_code = earlier.size == 1 and not meaning_under(status, status.labels.categories[earlier[0]])

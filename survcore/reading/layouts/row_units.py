@@ -15,7 +15,7 @@ from survcore.reading.vocabulary.phrases import unit_named
 
 
 def in_one_unit(sheet: Sheet) -> Sheet:
-    """The sheet with a scale on its ages, in place of the role "age-unit"."""
+    """Give the sheet with a scale on its ages, in place of the role "age-unit"."""
     namers = sheet.columns("age-unit")
     if not namers:
         return sheet
@@ -50,7 +50,7 @@ def _scale(age: Column, namer: Column, sheet: Sheet) -> Scale:
 
 
 def _but_for_own_units(age: Column, factors: Floats, unit: str, sheet: Sheet) -> Floats:
-    """A cell such as "90 days" needs no other cell to name its unit."""
+    """Exempt from conversion a cell such as "90 days", which names its own unit."""
     decimal = sheet.session.get("decimal")
     if not (own := age.numbers(decimal).unit):
         return factors

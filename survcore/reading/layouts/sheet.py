@@ -78,7 +78,7 @@ class Sheet:
         return [column for name, column in self.table.columns.items() if self.roles.get(name) in roles]
 
     def column(self, *roles: str) -> Column:
-        """The column of the first of these roles that has one."""
+        """Give the column of the first of these roles that has one."""
         return next(column for role in roles for column in self.columns(role))
 
     def fault(self, rows: Flags, column: Column, reason: RowFault) -> None:
@@ -121,7 +121,7 @@ class Sheet:
         return numbers
 
     def unit(self, *roles: str) -> str:
-        """The unit in the cells or the header of the first of these columns that names one, or else in a title."""
+        """Give the unit in the cells or the header of the first of these columns that names one, or else in a title."""
         for column in (column for role in roles for column in self.columns(role)):
             if unit := column.numbers(self.session.get("decimal")).unit or column.phrase.unit:
                 return unit
@@ -134,7 +134,7 @@ class Sheet:
         return units.pop() if len(units) == 1 else ""
 
     def ages(self, role: str, unit: str, empty: float = np.nan) -> PerRow:
-        """A column of plain ages in this unit. Without the column, what stands for an empty cell."""
+        """Give a column of plain ages in this unit; or, without the column, what stands for an empty cell."""
         if not self.has(role):
             return empty
         column = self.column(role)
@@ -184,7 +184,7 @@ class Sheet:
         return self.session.settle("date_order", lambda: find_date_order(texts(), self.session))
 
     def dates(self, role: str) -> Floats:
-        """Days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
+        """Give days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
         if not self.has(role):
             return np.broadcast_to(np.nan, len(self))
         column = self.column(role)
@@ -195,7 +195,7 @@ class Sheet:
         return fix_swapped_day_month(days, column, self.columns(*_DATED), self.session)
 
     def outcomes(self, *, told_otherwise: bool = False) -> Codes:
-        """What the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
+        """Give what the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
         role = "status" if self.has("status") else "mode" if self.has("mode") and not told_otherwise else ""
         if not role:
             return np.broadcast_to(np.int8(UNSAID), len(self))

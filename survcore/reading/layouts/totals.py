@@ -122,7 +122,10 @@ def build(sheet: Sheet) -> Totals:
 
 
 def _is_for_each_unit(sheet: Sheet, frame: pd.DataFrame, unit: str) -> bool:
-    """Whether the running time is that of each unit, and not of all together. If nothing says, the user is asked."""
+    """Test whether the running time is that of each unit, and not of all together.
+
+    If nothing says, the user is asked.
+    """
     name, units = sheet.column("exposure").name, quoted(sheet.column("count").name)
     is_too_long = frame["exposure"].max() * DAYS.get(unit, 0) > _LONGEST_LIFE
     is_settled = bool(_OF_ALL_UNITS.search(name)) or is_too_long or frame["units"].max() <= 1

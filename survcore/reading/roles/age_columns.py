@@ -93,7 +93,7 @@ def _score_among(age: Column, clocks: Collection[Column]) -> float:
 
 
 def _is_cut_short(age: Column, clocks: Iterable[Column]) -> bool:
-    """Whether it is another clock's age in some rows and less in the others, as an age when last seen is."""
+    """Test whether it is another clock's age in some rows and less in the others, as an age when last seen is."""
     return any(
         np.all(age.row_values <= other.row_values) and 0.1 < np.mean(age.row_values == other.row_values) < 1
         for other in list(clocks)[:MAX_CHOICES]

@@ -22,7 +22,7 @@ _OUTCOMES = ("running", "suspended", "censored")
 
 
 def ask_about_formatting(table: Table, session: ReadSession) -> None:
-    """For a table in which no cell marks a unit as still running."""
+    """Ask whether colours or fonts mark survivors, in a table in which no cell does."""
     lines = (*table.remarks, *table.side_notes, *(column.header for column in table.columns.values()))
     if line := next(filter(_speaks_of_formatting, lines), ""):
         text = (
@@ -33,7 +33,7 @@ def ask_about_formatting(table: Table, session: ReadSession) -> None:
 
 
 def _speaks_of_formatting(line: str) -> bool:
-    """ "Red LED failures" names a product, and "Failures in red" a legend."""
+    """Test whether a text is a legend, as "Failures in red" is and "Red LED failures" is not."""
     text = re.sub(rf"{_COLOUR}\s*[=:]?\s*{_COLOUR}\s*$", "", fold(line))  # as in "Colour: black"
     if re.search(_LEGEND, text):
         return True

@@ -38,7 +38,7 @@ def guess_stresses(table: Table, roles: dict[str, str]) -> list[str]:
 
 @cached_on_owner
 def is_stress(column: Column) -> bool:
-    """Whether its header names a stress, or its cells are all like "85 °C"."""
+    """Test whether its header names a stress, or its cells are all like "85 °C"."""
     if kind_of_values(column) not in ("number", "text"):
         return False
     if names_stress(column):
@@ -56,7 +56,7 @@ def written_unit(column: Column) -> str:
 
 
 def is_complete(column: Column) -> bool:
-    """Whether a stress has a value in every row."""
+    """Test whether a stress has a value in every row."""
     if column.filled_share < 1:
         return False
     values = stress_values(column, column.marks[0])

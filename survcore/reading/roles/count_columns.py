@@ -39,7 +39,7 @@ def assign_count(draft: Draft, also: list[Column] | None = None) -> None:
 
 
 def _is_doubtful(column: Column, draft: Draft) -> bool:
-    """Whether a short or vague header is all that speaks for a count. Counts have many ones and few zeros."""
+    """Test whether a short or vague header is all that speaks for a count. Counts have many ones and few zeros."""
     header, values = fold(column.header), column.sampled_numbers
     if np.mean(values == 1) > 0.25 and np.mean(values == 0) <= (0.1 if len(header) <= 2 else 1):
         return False
@@ -54,7 +54,7 @@ def _is_doubtful(column: Column, draft: Draft) -> bool:
 
 
 def _is_often_zero(column: Column) -> bool:
-    """Whether it is often 0, as "Previous failures" is. Few rows would stand for no units."""
+    """Test whether it is often 0, as "Previous failures" is. Few rows would stand for no units."""
     return bool(column.phrase.unknown) and bool(np.mean(column.sampled_numbers == 0) > 0.2)
 
 
@@ -118,7 +118,7 @@ def assign_unnamed_entry(draft: Draft) -> None:
 
 
 def may_be_an_age(column: Column, draft: Draft) -> bool:
-    """Whether it could be a second age: it is of the ages' size, and its header or theirs says nothing."""
+    """Test whether it could be a second age: it is of the ages' size, and its header or theirs says nothing."""
     age = draft.column("age")
     if is_flag(column) or not (has_bare_header(column) or not age.phrase.ideas):
         return False
@@ -127,7 +127,7 @@ def may_be_an_age(column: Column, draft: Draft) -> bool:
 
 
 def _looks_like_counts(column: Column) -> bool:
-    """Whether it has many ones, and is neither a flag nor the codes of a few classes that are all common."""
+    """Test whether it has many ones, and is neither a flag nor the codes of a few classes that are all common."""
     values = column.sampled_numbers
     ones = np.mean(values == 1)
     if tokens(column.header)[:2] in (("number", "of"), ("no", "of")) and values.min() > 0:
@@ -137,7 +137,7 @@ def _looks_like_counts(column: Column) -> bool:
 
 
 def _comes_in_batches(column: Column, status: Column) -> bool:
-    """Whether it is small for failures and large for suspensions, as counts are. A covariate is alike for both."""
+    """Test whether it is small for failures and large for suspensions, as counts are. A covariate is alike for both."""
     if column.n_distinct < 2 or np.mean(column.sampled_numbers == 0) > 0.1 or column.sampled_numbers.min() > 10:
         return False
     values, labels = column.row_values, status.some_rows.labels

@@ -83,7 +83,7 @@ def counts_of_repairs(draft: Draft) -> list[Column]:
 
 
 def numbers_repairs(column: Column) -> bool:
-    """Whether it numbers the failures 1, 2, 3, starting again for each system."""
+    """Test whether it numbers the failures 1, 2, 3, starting again for each system."""
     values = column.row_values[:100]
     steps = np.diff(values)
     return values.size > 3 and bool(np.all((steps == 1) | (values[1:] == 1)) and np.mean(steps == 1) >= 0.5)

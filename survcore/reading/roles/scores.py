@@ -36,7 +36,7 @@ def _says_both(first: tuple[str, ...], second: tuple[str, ...]) -> Test:
 
 
 def _counts(*ideas: str) -> Test:
-    """The header names a number of units, though it may name a period too, as "Failures in year" does."""
+    """Make a test that a header names a number of units. It may name a period too, as "Failures in year" does."""
 
     def test(column: Column) -> bool:
         says = column.phrase.says
@@ -46,7 +46,7 @@ def _counts(*ideas: str) -> Test:
 
 
 def _names_end(*ideas: str) -> Test:
-    """The header names one end of a span of ages, and not of a stress or of something unknown."""
+    """Make a test that a header names one end of a span of ages, and not of a stress or of something unknown."""
 
     def test(column: Column) -> bool:
         says = column.phrase.says
@@ -77,7 +77,7 @@ def _names_clock(column: Column) -> bool:
 
 
 def _names_other_age(column: Column) -> bool:
-    """The header names an age, but that at entry or at the start or end of an interval."""
+    """Test whether the header names the age at entry, or at the start or end of an interval."""
     says = column.phrase.says
     return says("entry", "truncation", "right-truncation") or _names_end("lower", "upper", "start", "end")(column)
 
@@ -108,7 +108,7 @@ def _names_status_in_words(column: Column) -> bool:
 
 
 def _names_units_at_risk(column: Column) -> bool:
-    """The header is like "At risk in year" or "On test", and not like "Hours on test"."""
+    """Test whether the header is like "At risk in year" or "On test", and not like "Hours on test"."""
     return column.phrase.says("at-risk") and not understand(column.header.partition(" ")[0]).says(*CLOCK_IDEAS)
 
 
@@ -117,14 +117,14 @@ def _is_stock_at_start(column: Column) -> bool:
 
 
 def _is_unlike_shipments(column: Column) -> bool:
-    """Its values are fractions or often 0, or its header has only a passing word such as "build"."""
+    """Test for values that are fractions or often 0, or a header with only a passing word such as "build"."""
     values = column.sampled_numbers
     is_passing = bool(column.phrase.unknown) and "buil" in fold(column.header) and not column.phrase.says(*COUNT_IDEAS)
     return is_passing or not column.is_whole or bool(np.mean(values <= 0) > 0.25)
 
 
 def _has_units_in_cells(column: Column) -> bool:
-    """Its cells are like "500 h", under a header that names no age."""
+    """Test for cells like "500 h" under a header that names no age."""
     if _names_clock(column) or not any(text[-1:].isalpha() for text in column.sample[:5]):
         return False
     return column.some_rows.numbers(column.marks[0]).unit not in ("", "seconds")

@@ -27,7 +27,10 @@ def named_statuses(draft: Draft) -> list[Column]:
 
 
 def _is_doubtful(column: Column, draft: Draft) -> bool:
-    """Whether only a vague word names it, as in "surface_condition". An answer about its codes removes the doubt."""
+    """Test whether only a vague word names it, as in "surface_condition".
+
+    An answer about its codes removes the doubt.
+    """
     phrase = column.phrase
     is_vague = phrase.ideas == {"status", "vague"} and bool(phrase.unknown) and not worded_share(column)
     answered = [name for name in draft.answers if name == "failed-code" or name.startswith("status-")]
@@ -112,14 +115,14 @@ def _are_small_codes(column: Column) -> bool:
 
 
 def _has_status_words(column: Column) -> bool:
-    """Whether some cells are status words. Under "Type", "Censored" is one, but "C" or "Left" is only a type."""
+    """Test whether some cells are status words. Under "Type", "Censored" is one, but "C" or "Left" is only a type."""
     if column.phrase.ideas <= {"remark"}:
         return bool(worded_share(column))
     return column.kind == "text" and column.phrase.says("kind") and any(map(is_still_running, column.values))
 
 
 def _say_the_same(statuses: Sequence[Column]) -> bool:
-    """Whether these columns split the rows alike."""
+    """Test whether these columns split the rows alike."""
     first, *others = (column.labels.codes.astype(np.int64) for column in statuses)
     pairs = (distinct(first * (other.max() + 1) + other).size for other in others)
     return len({*pairs, *(len(column.labels.categories) for column in statuses)}) == 1

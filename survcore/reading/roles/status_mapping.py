@@ -108,7 +108,7 @@ def _restorations(column: Column) -> list[str]:
 
 
 def has_r_interval_codes(status: Column, start: Column, end: Column) -> bool:
-    """Whether these are R's codes for intervals: 0 to 3, where each row with a 3 has a second, greater age."""
+    """Test whether these are R's codes for intervals: 0 to 3, where each row with a 3 has a second, greater age."""
     if "3" not in status.values or not set(status.values) <= set(_R_INTERVAL):
         return False
     is_interval = status.row_values == 3

@@ -67,7 +67,7 @@ def log_meaning(text: str) -> str:
 
 
 def side_of(phrase: Phrase) -> str:
-    """Whether it speaks of failing or of running; "" if of both or neither."""
+    """Test whether it speaks of failing or of running; "" if of both or neither."""
     fails, runs = phrase.says("failed", "event"), phrase.says(*_GOING)
     if phrase.says("not") and fails:
         return "suspended"
@@ -79,7 +79,9 @@ def side_of(phrase: Phrase) -> str:
 
 
 def meaning_under(column: Column, value: str) -> str:
-    """What a word means, or a yes or no under a header such as "Failed"; "" for a code that must be asked about."""
+    """Give what a word means, or a yes or no under a header such as "Failed"; "" for a code that must be
+    asked about.
+    """
     side, truth = side_of(column.phrase), truth_of(value)
     if truth is None or not side or column.phrase.says("censored"):
         return word_meaning(value)
@@ -87,7 +89,7 @@ def meaning_under(column: Column, value: str) -> str:
 
 
 def truth_of(text: str) -> bool | None:
-    """True for "1" or "yes", False for "0" or "no", and None for anything else."""
+    """Give true for "1" or "yes", False for "0" or "no", and None for anything else."""
     phrase, word = understand(text), fold(text)
     if word in ("1", "x", "t", "✓", "✔") or phrase.says_only("yes"):
         return True
@@ -95,7 +97,7 @@ def truth_of(text: str) -> bool | None:
 
 
 def truths_of(values: list[str]) -> dict[str, bool | None]:
-    """ "F" is false only beside "T", and "S" is yes only beside "N"."""
+    """Give each value's truth. "F" is false only beside "T", and "S" is yes only beside "N"."""
     letters = {value.lower() for value in values}
     paired = {"f": False} if "t" in letters else {"s": True} if "n" in letters and "f" not in letters else {}
     return {value: paired.get(value.lower(), truth_of(value)) for value in values}
@@ -103,7 +105,7 @@ def truths_of(values: list[str]) -> dict[str, bool | None]:
 
 @cached_on_owner
 def is_flag(column: Column) -> bool:
-    """Whether it holds just 0 and 1, or yes and no, but for a slip."""
+    """Test whether it holds just 0 and 1, or yes and no, but for a slip."""
     if (column.kind == "number" and column.n_distinct > 4) or not column.values:
         return False
     odd = [value for value, truth in truths_of(column.values).items() if truth is None]
@@ -114,7 +116,7 @@ def is_flag(column: Column) -> bool:
 
 @cached_on_owner
 def worded_share(column: Column) -> float:
-    """The share of its cells that are status words."""
+    """Give the share of its cells that are status words."""
     if column.kind != "text":
         return 0.0
     if column.n_distinct > 60 and len(set(map(status_head, column.sample[:40]))) > 20:
@@ -125,5 +127,5 @@ def worded_share(column: Column) -> float:
 
 
 def tells_bounds(column: Column) -> bool:
-    """Whether it marks units that failed at an unknown age."""
+    """Test whether it marks units that failed at an unknown age."""
     return not {"left-censored", "interval-censored"}.isdisjoint(map(word_meaning, column.values))

@@ -48,13 +48,13 @@ def has_tallies(draft: Draft) -> bool:
 
 
 def could_be_codes(column: Column) -> bool:
-    """Whether a column headed "Failures" or "Event" may hold codes for the status."""
+    """Test whether a column headed "Failures" or "Event" may hold codes for the status."""
     are_few = column.n_distinct <= 3 and column.sampled_numbers.max() <= 3
     return are_few and (is_flag(column) or not column.phrase.says("count", "number", "plural"))
 
 
 def is_all_ones(column: Column) -> bool:
-    """Whether each row is one failure, be the column a code or a count."""
+    """Test whether each row is one failure, be the column a code or a count."""
     return column.values == ["1"] and column.filled_share == 1
 
 
@@ -105,7 +105,7 @@ def _assign_beside_failures(draft: Draft, tallies: dict[str, list[Column]]) -> N
 
 
 def _are_other_units_in_each_row(surviving: Column, draft: Draft) -> bool:
-    """Whether survivors that do not dwindle from row to row were suspended there, and not inspected."""
+    """Test whether survivors that do not dwindle from row to row were suspended there, and not inspected."""
     values = np.nan_to_num(surviving.row_values)
     if values.size < 2 or re.search(r"\b(pass|passed|ok|good)\b", fold(surviving.header)):
         return False

@@ -47,7 +47,7 @@ def are_calendar_years(column: Column) -> bool:
 
 
 def is_time_of_day(column: Column) -> bool:
-    """Whether every cell is a time on the clock, such as "06:10"."""
+    """Test whether every cell is a time on the clock, such as "06:10"."""
     pattern = re.compile(r"(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d)?")
     return bool(column.sample) and all(map(pattern.fullmatch, column.sample))
 
@@ -57,13 +57,13 @@ def is_number_sign(column: Column) -> bool:
 
 
 def ends_in_number_sign(column: Column) -> bool:
-    """Whether the header is a noun and then "number", as "Disk No." is. Such numbers are names."""
+    """Test whether the header is a noun and then "number", as "Disk No." is. Such numbers are names."""
     *noun, last = fold(column.header).replace("_", " ").split() or [""]
     return bool(noun) and last.rstrip(".") in NUMBER_SIGNS
 
 
 def numbers_rows(column: Column) -> bool:
-    """Whether it only numbers the rows. Under "No.", the numbers may be sorted by something else, or have gaps."""
+    """Test whether it only numbers the rows. Under "No.", the numbers may be sorted by something else, or have gaps."""
     phrase, values = column.phrase, column.sampled_numbers
     if not (phrase.ideas <= {"number", "not", "thing", "system"} and fold(column.header) not in ("x", "t")):
         return False
@@ -74,7 +74,10 @@ def numbers_rows(column: Column) -> bool:
 
 
 def numbers_failures(column: Column) -> bool:
-    """Whether it numbers the failures 1, 2, 3, as "Failure number" does. Under "Number failed", that may be chance."""
+    """Test whether it numbers the failures 1, 2, 3, as "Failure number" does.
+
+    Under "Number failed", that may be chance.
+    """
     values, phrase = column.sampled_numbers, column.phrase
     if not phrase.says("failed", "event") or phrase.says(*CLOCK_IDEAS, "cumulative", "count"):
         return False
@@ -83,7 +86,7 @@ def numbers_failures(column: Column) -> bool:
 
 
 def labels_or_measures(column: Column) -> bool:
-    """Whether the header says that its numbers name things or groups, or measure something."""
+    """Test whether the header says that its numbers name things or groups, or measure something."""
     says = column.phrase.says
     is_thing = says("thing") and column.is_whole and not says("count")
     if says("system") and not (column.repeats or column.is_row_number or ends_in_number_sign(column)):
@@ -92,7 +95,7 @@ def labels_or_measures(column: Column) -> bool:
 
 
 def names_stress(column: Column) -> bool:
-    """Whether the header names a condition of a test, in words or by a unit in brackets such as "(mA)"."""
+    """Test whether the header names a condition of a test, in words or by a unit in brackets such as "(mA)"."""
     phrase = column.phrase
     if phrase.says("time", "failed", "status", "identifier", "remark") or phrase.unit:
         return False
@@ -107,7 +110,7 @@ def names_stress(column: Column) -> bool:
 
 
 def is_unlike_ages(column: Column) -> bool:
-    """Whether its values are flags, are all one, are often 0, or are a few settings that repeat."""
+    """Test whether its values are flags, are all one, are often 0, or are a few settings that repeat."""
     values = column.sampled_numbers
     is_setting = bool(column.phrase.unknown) and values.size >= 20 and column.n_distinct <= values.size / 12
     return values.size > 3 and (is_flag(column) or column.n_distinct == 1 or np.mean(values == 0) > 0.4 or is_setting)
@@ -143,7 +146,10 @@ def small_end_word(column: Column) -> str:
 
 @cached_on_owner
 def holds_status_words(column: Column) -> bool:
-    """Whether most cells say what became of a unit. Alone, "Left" and "Right" may be sides, and "C" or "S" types."""
+    """Test whether most cells say what became of a unit.
+
+    Alone, "Left" and "Right" may be sides, and "C" or "S" types.
+    """
     if worded_share(column) <= 0.5:
         return False
     if column.phrase.says(*STATUS_IDEAS):
@@ -156,7 +162,7 @@ def holds_status_words(column: Column) -> bool:
 
 
 def is_status_without_values(column: Column) -> bool:
-    """Whether it is headed as a status, and holds only stars or only formula errors."""
+    """Test whether it is headed as a status, and holds only stars or only formula errors."""
     if not column.phrase.says_only(*STATUS_IDEAS, "vague"):
         return False
     return set(column.labels.categories) == {"*", ""} or _has_errors(column)
@@ -164,7 +170,7 @@ def is_status_without_values(column: Column) -> bool:
 
 @cached_on_owner
 def names_units(column: Column) -> bool:
-    """Whether its cells name units of age. Under "Shift", "Day" is none; and "H" needs a header that says so."""
+    """Test whether its cells name units of age. Under "Shift", "Day" is none; and "H" needs a header that says so."""
     if column.kind != "text" or column.n_distinct > _MAX_UNIT_NAMES:
         return False
     if column.phrase.says("group", "kind", "stress", "other", "mode"):
@@ -178,7 +184,7 @@ def names_units(column: Column) -> bool:
 
 
 def is_evenly_stepped(values: Floats) -> bool:
-    """Whether the values rise, nearly always by the same step."""
+    """Test whether the values rise, nearly always by the same step."""
     steps = np.diff(values[np.isfinite(values)])
     if steps.size < 2 or np.any(steps <= 0):
         return False

@@ -33,7 +33,7 @@ _FEW = 12
 
 @lru_cache(maxsize=16384)
 def kind_of(text: str) -> str:
-    """One of "empty", "number", "date" and "text"."""
+    """Give one of "empty", "number", "date" and "text"."""
     if _PLAIN.fullmatch(text):
         return "number"
     if _ISO_DATE.fullmatch(text):
@@ -49,7 +49,7 @@ def kind_of(text: str) -> str:
 
 
 def understand_header(text: str) -> Phrase:
-    """In a header, "No. failed" and "# failed" are numbers. What a legend in it says is no part of its name."""
+    """Find what a header says. "No. failed" and "# failed" are numbers, and a legend is no part of the name."""
     if text.strip() in _SYMBOLS_THAT_ARE_WORDS:
         return Phrase(frozenset(), (text.strip().lower(),), "", False)
     name = re.sub(r"[(\[][^)\]]*=.*|[\s,;:]\S+\s*=.*", "", text[:300])
@@ -57,7 +57,7 @@ def understand_header(text: str) -> Phrase:
 
 
 def label_of(text: str) -> str:
-    """The text without what tells apart only its spelling: "1.0" is "1", and "NA" is empty."""
+    """Give the text without what tells apart only its spelling: "1.0" is "1", and "NA" is empty."""
     if text.isascii() and text.isalnum():
         return "" if text.isalpha() and text.lower() != "none" and is_missing(text) else text
     if not _PLAIN.fullmatch(text):
@@ -68,7 +68,7 @@ def label_of(text: str) -> str:
 
 
 def label_key(label: str) -> str:
-    """The same for names that differ only in case, full-width forms or a closing full stop."""
+    """Give a key shared by names that differ only in case, full-width forms or a closing full stop."""
     return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")
 
 
@@ -96,7 +96,7 @@ class Column:
         return replace(self, cells=self.cells.take(rows), scale=scale)
 
     def holds(self, among: Flags, test: Callable[[str], bool]) -> Flags:
-        """Which of these rows have a text that passes the test."""
+        """Mark those of these rows whose text passes the test."""
         passes = np.zeros(len(self.cells), bool)
         if among.any():
             codes, texts = self.cells.take(np.flatnonzero(among)).distinct

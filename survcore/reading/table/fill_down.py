@@ -51,7 +51,7 @@ def filled_down(table: Table, roles: dict[str, str], session: ReadSession) -> Ta
 
 
 def _names_blocks(column: Column) -> bool:
-    """Whether each name is written once, above gaps. Names that are merely missing here and there repeat."""
+    """Test whether each name is written once, above gaps. Names that are merely missing here and there repeat."""
     if column.kind == "empty" or column.filled_share > 0.7:
         return False
     texts = [text.strip() for text in column.cells.take(slice(_FIRST_ROWS)).texts()]
@@ -70,7 +70,7 @@ def _have_no_data(table: Table, used: list[str]) -> Flags:
 
 
 def _are_set_apart(table: Table, is_named: Flags) -> bool:
-    """Whether the names come just where a subtotal or an empty row has ended a block."""
+    """Test whether the names come just where a subtotal or an empty row has ended a block."""
     return bool(is_named[1:].any()) and np.array_equal(np.diff(table.rows) > 1, is_named[1:])
 
 

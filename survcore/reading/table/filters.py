@@ -30,7 +30,7 @@ def filtered(table: Table, session: ReadSession) -> Table:
 
 
 def _by_values(column: Column, values: list[str]) -> tuple[Flags, str]:
-    """The values are named only where they name groups of rows: a note holds no serial number."""
+    """Filter by values, and describe it. They are named only if they name groups: a note holds no serial number."""
     wanted = {value.casefold() for value in values}
     kept = np.array([name.casefold() in wanted for name in column.labels.categories])[column.labels.codes]
     return (

@@ -27,7 +27,7 @@ def is_comment(row: Row) -> bool:
 
 
 def find_header(grid: Grid) -> int:
-    """The number of the row that best names the columns beneath it, or 0 if the data start with no header."""
+    """Give the number of the row that best names the columns beneath it, or 0 if the data start with no header."""
     if grid.names:
         return 1
     rows = [row[:_MAX_SCORED] for row in grid.rows(range(min(grid.height, _SEARCHED + _LOOK_AHEAD)))]
@@ -49,7 +49,7 @@ def find_header(grid: Grid) -> int:
 
 
 def _is_odd_one_out(rows: list[Row]) -> bool:
-    """Whether only the first row has letters after its numbers, as in "25C, 85C" or "Unit, 0 h, 500 h"."""
+    """Test whether only the first row has letters after its numbers, as in "25C, 85C" or "Unit, 0 h, 500 h"."""
     lettered = [[bool(re.search(r"\d ?[^\W\d]+$", cell.strip())) for cell in row if cell.strip()] for row in rows]
     if len(rows) <= 2 or any(map(any, lettered[1:])):
         return False
@@ -58,7 +58,7 @@ def _is_odd_one_out(rows: list[Row]) -> bool:
 
 
 def _is_setting(row: Row) -> bool:
-    """A line of a title block, such as "Test temperature:, 85"."""
+    """Test for a line of a title block, such as "Test temperature:, 85"."""
     filled = [cell.strip() for cell in row if cell.strip()]
     return len(filled) == 2 and kind_of(filled[0]) == "text" and not re.search(r"\d", filled[0])
 
@@ -90,7 +90,7 @@ def _score(row: Row, below: list[Row]) -> float:
 
 
 def _are_periods(row: Row) -> bool:
-    """Whether the header ends in the periods of a Nevada chart."""
+    """Test whether the header ends in the periods of a Nevada chart."""
     cells = [cell for cell in row if kind_of(cell) in VALUES]
     if all(kind_of(cell) == "date" for cell in cells):
         return any(understand_header(cell).says("shipped", "count", "number", "returned") for cell in row)
@@ -107,7 +107,7 @@ def _is_units(row: Row) -> bool:
 
 
 def _is_lower_tier(row: Row, header: Row, next_rows: list[Row]) -> bool:
-    """Whether this row, beneath the header, goes on naming the columns: with units, or under a merged cell."""
+    """Test whether this row, beneath the header, goes on naming the columns: with units, or under a merged cell."""
     filled = [place for place, cell in enumerate(row) if kind_of(cell) != "empty"]
     if _is_units(row):
         return True
@@ -126,7 +126,7 @@ def _is_period_tier(row: Row, header: Row) -> bool:
 
 
 def _is_upper_tier(row: Row, header: Row) -> bool:
-    """Whether this row, above the header, spans its columns, as a title does not."""
+    """Test whether this row, above the header, spans its columns, as a title does not."""
     filled = [place for place, cell in enumerate(row) if cell.strip()]
     named = [fold(cell) for cell in header if cell.strip()]
     if not filled or not named or is_comment(row) or any(row[place].strip().endswith(":") for place in filled):
@@ -143,7 +143,7 @@ def _is_upper_tier(row: Row, header: Row) -> bool:
 
 
 def header_texts(grid: Grid, header_row: int) -> tuple[list[str], range]:
-    """Each column's header, joined from up to three rows; and the rows that it takes, counted from 0."""
+    """Give each column's header, joined from up to three rows; and the rows that it takes, counted from 0."""
     if not header_row:
         return [""] * len(grid.columns), range(0)
     at = header_row - 1
@@ -163,7 +163,7 @@ def header_texts(grid: Grid, header_row: int) -> tuple[list[str], range]:
 
 
 def _spanned(tier: Row, beneath: Row) -> Row:
-    """A merged cell holds its text in its first column only. It ends where a name beneath stands on its own."""
+    """Spread a merged cell's text from its first column, up to where a name beneath stands on its own."""
     repeated = Counter(map(fold, beneath))
     spanned = list(tier)
     for place in range(1, len(tier)):
@@ -186,7 +186,7 @@ def _joined(parts: tuple[str, ...]) -> str:
 
 
 def unique_names(headers: list[str], places: list[int]) -> list[str]:
-    """A column with no header is named by its letter, and one that repeats a name gains its letter."""
+    """Name the columns. One with no header is named by its letter, and one that repeats a name gains its letter."""
     names: dict[str, None] = {}
     for header, place in zip(headers, places, strict=True):
         name = header[:200] or f"Column {column_letter(place)}"

@@ -14,7 +14,7 @@ HIDDEN_ROWS = "hidden-rows"
 
 
 def with_rows_chosen(table: Table, grid: Grid, session: ReadSession) -> Table:
-    """The table with or without its hidden rows, and a note that says which."""
+    """Give the table with or without its hidden rows, and a note that says which."""
     if not grid.hidden_rows.size:
         return table
     is_hidden = np.isin(table.rows, grid.hidden_rows + 1)

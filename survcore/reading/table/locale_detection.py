@@ -26,7 +26,7 @@ _MAX_DATES = 2_000
 def find_decimal(
     ages: Sequence[Column], counts: Sequence[Column], every: Sequence[Column], session: ReadSession
 ) -> str:
-    """By the cells that read only one way. If "1.200" is all there is to go by, it may have to be asked."""
+    """Find the decimal mark by the cells that read only one way. With only "1.200" to go by, it may be asked."""
     typed = [text for column in (*ages, *counts) for text in _typed(column)]
     if shown := _mark_shown(typed):
         return shown
@@ -55,14 +55,14 @@ def find_decimal(
 
 
 def _are_continental_thousands(doubtful: list[str], ages: Sequence[Column], every: Sequence[Column]) -> bool:
-    """Semicolons and the language point to decimal commas. Round numbers, or whole cycles, settle it."""
+    """Test whether points mark thousands, by semicolons and the language, and by round numbers or whole cycles."""
     are_round = len(set(doubtful)) > 1 and all(re.search(r"\.\d\d0", text) for text in doubtful)
     are_whole = any(column.phrase.unit in ("cycles", "operations", "landings") for column in ages)
     return any(column.phrase.foreign for column in every) and (are_round or are_whole)
 
 
 def _mixes_whole_numbers(column: Column) -> bool:
-    """Whether it has numbers with no mark, and all of them are below a thousand."""
+    """Test whether it has numbers with no mark, and all of them are below a thousand."""
     bare = [text for text in column.sample if not re.search(r"[.,]", text)]
     return bool(bare) and not any(re.search(r"\d{4}", text) for text in bare)
 
@@ -77,7 +77,7 @@ def _spelt_out(text: str, decimal: str, mark: str) -> str:
 
 
 def _typed(column: Column) -> list[str]:
-    """A workbook's true numbers have no spelling."""
+    """Give the cells that were typed as text. A workbook's true numbers have no spelling."""
     if column.cells.stored is None:
         return column.sample
     rows = np.flatnonzero(np.isnan(column.cells.stored))
@@ -102,7 +102,7 @@ def _reads_both_ways(text: str) -> bool:
 
 
 def find_date_order(texts: Sequence[str], session: ReadSession) -> str:
-    """The order in which the most cells are dates. If two orders read them all, but differently, it is asked."""
+    """Give the order in which the most cells are dates. If two orders read them all, but differently, it is asked."""
     unlike_iso = (text for text in texts if not _ISO.match(text))
     days = [
         day
@@ -134,13 +134,13 @@ def _span(days: list[float]) -> float:
 
 
 def spelt(days: float) -> str:
-    """As in "3 April 2024"."""
+    """Write a date out, as in "3 April 2024"."""
     date = as_date(days)
     return f"{date.day} {date:%B %Y}"
 
 
 def fix_swapped_day_month(days: Floats, column: Column, dated: Sequence[Column], session: ReadSession) -> Floats:
-    """A spreadsheet set to the other order swaps day and month where it can, and leaves the other dates as text."""
+    """Undo the swap of day and month that a spreadsheet makes where it can, leaving the other dates as text."""
     texts = set().union(*(each.sample for each in dated))
     left = list(filter(None, map(_YEAR_LAST.match, texts)))
     converted = set(filter(_ISO.match, texts)) if left else set()

@@ -91,7 +91,7 @@ def _without_next_table(grid: Grid, header_row: int, session: ReadSession) -> Gr
 
 
 def _runs_across(grid: Grid) -> bool:
-    """Whether the names stand down the first column, or there is just one long row of numbers."""
+    """Test whether the names stand down the first column, or there is just one long row of numbers."""
     if grid.names or grid.height > _MAX_TURNED:
         return False
     rows = [[cell for cell in row if cell.strip()] for row in grid.rows(range(grid.height))]
@@ -107,7 +107,7 @@ def _runs_across(grid: Grid) -> bool:
 
 
 def _find_sheet(workbook: Workbook, session: ReadSession) -> str:
-    """Asks only if several sheets could hold the data."""
+    """Find the sheet to read, asking only if several could hold the data."""
     if len(workbook.sheet_names) == 1:
         return workbook.sheet_names[0]
     scores = _sheet_scores(workbook)
@@ -121,7 +121,7 @@ def _find_sheet(workbook: Workbook, session: ReadSession) -> str:
 
 
 def data_sheets(workbook: Workbook) -> list[str]:
-    """The sheets that look most like life data, in the workbook's order."""
+    """Give the sheets that look most like life data, in the workbook's order."""
     if len(workbook.sheet_names) == 1:
         return workbook.sheet_names
     scores = _sheet_scores(workbook)

@@ -24,7 +24,7 @@ def empty_rows(columns: Sequence[Column]) -> Ints:
 
 
 def classify_non_data_rows(columns: Sequence[Column], empty: Ints, header: Row) -> dict[str, list[int]]:
-    """Places in the columns, by what they hold: "filler", "comment", "header", "total", "note" or "section"."""
+    """Sort the rows that are no data into "filler", "comment", "header", "total", "note" and "section"."""
     filled = np.ones(len(columns[0].cells), bool)
     filled[empty] = False
     places = _suspects(columns, filled)
@@ -43,7 +43,7 @@ def classify_non_data_rows(columns: Sequence[Column], empty: Ints, header: Row) 
 
 
 def _is_heading(row: Row, columns: Sequence[Column], stands_out: bool) -> bool:
-    """A line of its own that names the rows beneath it, such as "Supplier B" or "Suspensions:"."""
+    """Test for a line of its own that names the rows beneath it, such as "Supplier B" or "Suspensions:"."""
     text = row[0].strip()
     if any(cell.strip() for cell in row[1:]) or not re.match(r"[^\W\d]{2}", text) or kind_of(text) != "text":
         return False
@@ -51,7 +51,7 @@ def _is_heading(row: Row, columns: Sequence[Column], stands_out: bool) -> bool:
 
 
 def _suspects(columns: Sequence[Column], filled: Flags) -> Ints:
-    """Every row of a short table. Of a long one, the last rows and those with no number among the ages."""
+    """Choose the rows to examine: all of a short table; of a long one, the last and those with no age."""
     if filled.size * len(columns) <= 4 * _CHECKED_WHOLE:
         return np.flatnonzero(filled)
     suspect = np.zeros(filled.size, bool)
@@ -77,7 +77,7 @@ def _kind_anywhere(row: Row, columns: Sequence[Column], header: Row, place: int)
 
 
 def _is_total(row: Row, label: int, columns: Sequence[Column], place: int) -> bool:
-    """A supplier may be called Total, so the row must also be unlike the others, or add them up."""
+    """Test for a total. A supplier may be called Total, so the row must also be unlike the others, or sum them."""
     own, word = columns[label], row[label].strip()
     others = [(cell.strip(), column) for cell, column in zip(row, columns, strict=True) if column is not own]
     if own.kind not in VALUES and any(
@@ -95,7 +95,7 @@ def _is_total(row: Row, label: int, columns: Sequence[Column], place: int) -> bo
 
 
 def adds_up(column: Column, place: int) -> bool:
-    """Whether this cell is the sum of all those above it."""
+    """Test whether this cell is the sum of all those above it."""
     if not 2 <= place <= _CHECKED_WHOLE:
         return False
     readings = (column.numbers(mark).value for mark in ".,")
@@ -108,7 +108,7 @@ def adds_up(column: Column, place: int) -> bool:
 
 
 def _footer(columns: Sequence[Column], rows: dict[int, Row], empty: Ints, kinds: dict[int, str]) -> dict[int, str]:
-    """The last rows, as far up as they are notes. After a gap or a total, a note may hold a number."""
+    """Give the last rows, as far up as they are notes. After a gap or a total, a note may hold a number."""
     last = list(rows)[-_TAIL:]
     footer: dict[int, str] = {}
     for place in reversed(last[1:]):
@@ -131,7 +131,7 @@ def _is_note(row: Row, columns: Sequence[Column]) -> bool:
 
 
 def _is_labelled_figure(row: Row, columns: Sequence[Column]) -> bool:
-    """As in "Printed:, 2024-05-01", or a word where the data have numbers."""
+    """Test for a row like "Printed:, 2024-05-01", or a word where the data have numbers."""
     cells = [(cell.strip(), column) for cell, column in zip(row, columns, strict=True) if cell.strip()]
     (label, column), *figures = cells
     if kind_of(label) != "text" or label[0].isdigit() or is_error(label) or len(figures) > 2:
@@ -142,7 +142,7 @@ def _is_labelled_figure(row: Row, columns: Sequence[Column]) -> bool:
 
 
 def _is_remark(row: Row, columns: Sequence[Column]) -> bool:
-    """Prose, which needs no gap above it to be told from a mistyped cell."""
+    """Test for prose, which needs no gap above it to be told from a mistyped cell."""
     cells = [cell.strip() for cell in row if kind_of(cell) != "empty"]
     if not cells or cells[0].endswith(":"):
         return True

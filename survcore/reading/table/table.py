@@ -133,7 +133,7 @@ def _line(row: Row) -> str:
 
 
 def _sections(columns: list[Column], places: list[int], title: str) -> Column:
-    """For each row, the heading above it. The first part goes by the title, or by the header of a lone list."""
+    """Give each row the heading above it. The first part goes by the title, or by the header of a lone list."""
     first = (
         columns[0].header if len(columns) == 1 and columns[0].phrase.says("failed", "suspended", "censored") else title
     )
@@ -151,7 +151,7 @@ def _sections(columns: list[Column], places: list[int], title: str) -> Column:
 
 
 def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Column], list[Column]]:
-    """By their places in the grid. A few cells with no header, beyond an empty column, are jottings."""
+    """Give the columns by their places in the grid. A few unheaded cells beyond an empty column are left out."""
     bodies = [cells.take(slice(start, None)) for cells in grid.columns]
     places = [place for place, cells in enumerate(bodies) if headers[place] or not cells.is_empty().all()]
     if not places or start >= grid.height:
@@ -167,7 +167,7 @@ def _columns(grid: Grid, headers: list[str], start: int) -> tuple[dict[int, Colu
 
 
 def _aligned(headers: list[str], grid: Grid, header_row: int) -> list[str]:
-    """R writes no header over its row names, so its header is one cell short."""
+    """Align the header with its columns. R writes none over its row names, so its header is one cell short."""
     if header_row and grid.usual_width == grid.width_of(header_row - 1) + 1 and not _ends_empty(grid, header_row):
         first = Column("", "", "", grid.columns[0].take(slice(header_row, None)))
         if first.is_row_number or (first.kind == "text" and not first.repeats):
@@ -192,7 +192,7 @@ def _overfull(grid: Grid, header_row: int) -> tuple[int, ...]:
 
 @cached_on_owner
 def turned(grid: Grid) -> Grid:
-    """The grid with its rows as columns."""
+    """Give the grid with its rows as columns."""
     limits.COLUMNS.check(grid.height)
     stored = np.array(
         [np.full(grid.height, np.nan) if cells.stored is None else cells.stored for cells in grid.columns]

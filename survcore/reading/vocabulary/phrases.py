@@ -28,14 +28,14 @@ _SHORTEST_PART = 4
 
 
 def tidy(text: str) -> str:
-    """The text as it looks: composed accents, single spaces, nothing invisible."""
+    """Give the text as it looks: composed accents, single spaces, nothing invisible."""
     text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep Excel off a cell
 
 
 @lru_cache(maxsize=8192)
 def fold(text: str) -> str:
-    """The text without case, Latin accents or full-width forms."""
+    """Give the text without case, Latin accents or full-width forms."""
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", tidy(text)))
     return unicodedata.normalize("NFC", bare).casefold()
 
@@ -75,7 +75,7 @@ class Phrase:
     foreign: bool
 
     def says(self, *ideas: str) -> bool:
-        """Whether it holds any of these ideas."""
+        """Test whether it holds any of these ideas."""
         return not self.ideas.isdisjoint(ideas)
 
     def says_only(self, *ideas: str) -> bool:
@@ -101,7 +101,7 @@ def understand(text: str) -> Phrase:
 
 
 def _compound(word: str) -> frozenset[str]:
-    """The ideas of words run together, as in "Ausfalldatum" or "failuretime"."""
+    """Give the ideas of words run together, as in "Ausfalldatum" or "failuretime"."""
     for cut in range(_SHORTEST_PART, min(len(word), 40) - _SHORTEST_PART + 1):
         head, tail = word[:cut], _IDEAS.get((word[cut:],))
         if tail and (ideas := _IDEAS.get((head,)) or _IDEAS.get((head.removesuffix("s"),))):
@@ -122,39 +122,39 @@ def _unit(text: str, ideas: list[str]) -> str:
 
 
 def unit_named(text: str) -> str:
-    """The unit that this text is the name of, or ""."""
+    """Give the unit that this text is the name of, or ""."""
     phrase = understand(text)
     short = SHORT_UNITS.get(fold(text).strip(".()[] "))
     return short or (phrase.unit if phrase.says_only("unit", "thousand", "million") else "")
 
 
 def is_missing(text: str) -> bool:
-    """Whether the cell is empty, or stands for an empty one."""
+    """Test whether the cell is empty, or stands for an empty one."""
     folded = fold(text)
     return not folded.strip("-–—−_.*?/ =:") or folded in _MISSING
 
 
 def is_error(text: str) -> bool:
-    """Whether the cell shows a formula's error, as in "#DIV/0!"."""
+    """Test whether the cell shows a formula's error, as in "#DIV/0!"."""
     return ("#" in text or ":" in text) and bool(
         re.fullmatch(r"#[^\W\d][\w/¡ ]*[!?]|#¡.*!|#N/?[AVD]|#ERROR|#{3,}|Err:\d+", text.strip())
     )
 
 
 def is_summary(text: str) -> bool:
-    """Whether the cell labels a total, a mean or the like."""
+    """Test whether the cell labels a total, a mean or the like."""
     words = tokens(text)
     totals = {"total", "subtotal", "totals", "summe", "gesamt", "totale"}
     return words in _SUMMARIES or (0 < len(words) <= 4 and not totals.isdisjoint((words[0], words[-1])))
 
 
 def is_planned(text: str) -> bool:
-    """Whether the cell speaks of a planned removal, or of a test that was stopped."""
+    """Test whether the cell speaks of a planned removal, or of a test that was stopped."""
     return _holds_any(tokens(text), _PLANNED)
 
 
 def is_planned_work(text: str) -> bool:
-    """Whether the cell, in a log of repairs, speaks of planned or preventive work."""
+    """Test whether the cell, in a log of repairs, speaks of planned or preventive work."""
     return _holds_any(tokens(text), _PLANNED_WORK) and not understand(text).says("unplanned", "not")
 
 
@@ -169,7 +169,7 @@ def is_repair_call(text: str) -> bool:
 
 
 def _holds_any(words: tuple[str, ...], phrases: set[tuple[str, ...]]) -> bool:
-    """Whether the words hold one of these phrases, of one word or two."""
+    """Test whether the words hold one of these phrases, of one word or two."""
     return not phrases.isdisjoint([*zip(words), *pairwise(words)])
 
 
@@ -181,7 +181,7 @@ def stress_unit(header: str) -> str:
 
 
 def is_still_running(text: str) -> bool:
-    """Whether the cell says just that, or "no failure", where an age or a date would be."""
+    """Test whether the cell says just that, or "no failure", where an age or a date would be."""
     phrase = understand(text)
     is_negated = phrase.says("not") and phrase.says_only("not", "failed")
     return is_negated or phrase.says_only("running", "in-service", "censored", "suspended")

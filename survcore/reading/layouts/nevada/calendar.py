@@ -46,7 +46,7 @@ def periods(labels: Sequence[str], sheet: Sheet) -> Periods:
 
 
 def _order(texts: Sequence[str], sheet: Sheet) -> str:
-    """Dates that are all the first of a month show which part is the day."""
+    """Find the order of day and month. Dates that are all the first of a month show which part is the day."""
     for order in ("day-first", "month-first"):
         days = [parse_day(text, order) for text in texts]
         if all(math.isfinite(day) and as_date(day).day == 1 for day in days):
@@ -67,5 +67,5 @@ def _dated(days: Floats) -> Periods:
 
 
 def unwound(months: Floats) -> Floats:
-    """Months with no year, in the order given, counted on past December."""
+    """Number months that have no year in the order given, counting on past December."""
     return months + 12 * np.cumsum(np.append(0, np.diff(months) < 0))

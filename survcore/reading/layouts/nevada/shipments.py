@@ -19,7 +19,7 @@ def period_labels(sheet: Sheet, column: Column, carried_down: bool = False) -> l
 
 
 def on_one_calendar(sheet: Sheet, shipments: list[str], others: list[str]) -> tuple[Floats, Floats, Periods]:
-    """The shipments and the periods of return, numbered on one calendar."""
+    """Give the shipments and the periods of return, numbered on one calendar."""
     names = list(dict.fromkeys([*shipments, *others]))
     both = periods(names, sheet)
     number = dict(zip(names, both.numbers, strict=True))
@@ -37,7 +37,7 @@ def in_order(when: Floats, kind: str, group: Ints) -> Floats:
 def periods_served(
     sheet: Sheet, when: Floats, listed: Floats, last_return: Floats, longest: float, has_zeros: bool
 ) -> Floats:
-    """How many periods each shipment has served. Zeros may be left out, or be written for periods yet to come."""
+    """Give how many periods each shipment has served. Zeros may be left out, or be written for periods yet to come."""
     by_calendar = np.minimum(np.max(when + last_return, where=last_return > 0, initial=when.min()) - when, longest)
     to_date = np.minimum((when + listed).max() - when, longest)
     if np.array_equal(listed, to_date):

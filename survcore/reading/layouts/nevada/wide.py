@@ -57,7 +57,7 @@ def wide_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
 
 
 def _by_shape(sheet: Sheet, returned: Floats, across: Periods, when: Floats, kind: str) -> tuple[Floats, Floats]:
-    """Where headers and shipments share no calendar: calendar columns start later in each row, and ages end sooner."""
+    """Place the columns by the chart's shape: calendar columns start later in each row, and ages end sooner."""
     filled, width = ~np.isnan(returned), returned.shape[1]
     lag = when - when.min()
     places = np.arange(width)
