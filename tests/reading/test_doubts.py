@@ -56,6 +56,8 @@ WITHOUT_LIVES = {
         table(Date=np.datetime64("2024-01-01") + np.arange(SIZE) // 2, Machine=["A", "B"] * 18, Run_time=LIVES),
         "readings",
     ),
+    "an unnamed reading that only falls": (table(Days=UNEVEN, Kappa=np.round(90 - UNEVEN**0.5, 2)), "readings"),
+    "an age with no header": (table(**{"": LIVES}, Ra=noise(), Rz=noise(), Rq=noise()), "other"),
 }  # fmt: skip
 
 

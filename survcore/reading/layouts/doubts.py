@@ -58,7 +58,7 @@ def doubt_about_lives(table: Table, roles: Mapping[str, str]) -> Doubt | None:
     ages = [column for column, role in used.items() if ROLES[role].holds == "ages"]
     if "start-date" in used.values():
         return _doubt_about_dates(used)
-    if not ages or not all(column.header for column in ages):
+    if not ages or not any(column.header for column in table.columns.values()):
         return None
     if all(role == "group-ages" for role in used.values()):
         return None if _are_headed_as_groups(ages) else _LIKELY_OTHER
@@ -75,7 +75,7 @@ def doubt_about_lives(table: Table, roles: Mapping[str, str]) -> Doubt | None:
         return None
     if age.n_distinct == 1 and len(age.sample) > 3:
         return _LIKELY_OTHER
-    if _are_dated_checks_of_systems(table):
+    if _are_dated_checks_of_systems(table) or _has_a_steady_drift(age, spare, table):
         return _LIKELY_READINGS
     if doubt := _doubt_from_other_headers(age, table):
         return doubt
@@ -147,6 +147,25 @@ def _are_dated_checks_of_systems(table: Table) -> bool:
     dates = [column for column in columns if kind_of_values(column) == "date" and not column.phrase.says("failed")]
     names = [c for c in columns if c.kind == "text" and system_score(c) >= 1 and 3 * c.n_distinct <= len(c.sample)]
     return bool(names) and any(column.n_distinct > 5 for column in dates)
+
+
+def _has_a_steady_drift(age: Column, spare: list[Column], table: Table) -> bool:
+    """Test for rising ages beside a column that follows them more closely than a stress would, and is no formula."""
+    ages = age.row_values
+    if ages.size < 8 or not np.all(np.diff(ages) >= 0):
+        return False
+    numbers = [column for column in table.columns.values() if column.kind == "number" and column is not age]
+    is_ranked = any(
+        column.phrase.says("probability") or (not column.is_whole and is_evenly_stepped(np.sort(column.row_values)))
+        for column in numbers[:_MAX_COMPARED]
+    )
+    drifting = [c for c in spare if not c.repeats and abs(rank_correlation(ages, c.row_values)) > 0.97]
+    return not is_ranked and any(not names_stress(c) and not _is_rescaled(c.row_values, ages) for c in drifting)
+
+
+def _is_rescaled(values: Floats, ages: Floats) -> bool:
+    """Test whether the values are linear in the ages or in their logarithms."""
+    return any(abs(np.corrcoef(values, scale)[0, 1]) > _DERIVED for scale in (ages, np.log(ages)))
 
 
 def _is_guessed_count(column: Column) -> bool:
