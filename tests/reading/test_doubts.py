@@ -58,6 +58,7 @@ WITHOUT_LIVES = {
     ),
     "an unnamed reading that only falls": (table(Days=UNEVEN, Kappa=np.round(90 - UNEVEN**0.5, 2)), "readings"),
     "an age with no header": (table(**{"": LIVES}, Ra=noise(), Rz=noise(), Rq=noise()), "other"),
+    "goods for sale": (table(Year=[2015, 2018, 2021] * 12, Km=LIVES, Price=noise(900, 90)), "other"),
 }  # fmt: skip
 
 
@@ -80,6 +81,7 @@ WITH_LIVES = {
     "whole months": table(Months=np.ceil(LIVES / 300).astype(int), Thickness=noise()),
     "a status at few ages": table(Weeks=WEEKS, Status=["F", "S"] * 18, Thickness=noise()),
     "tiny sorted ages": table(Age=UNEVEN * 1e-14, Status=["Failed"] * SIZE),
+    "a price": table(Hours=LIVES, Price=noise(900, 90)),
     "a constant in the same unit": table(Hours_to_failure=LIVES, Horizon_hours=[8760] * SIZE),
 }
 

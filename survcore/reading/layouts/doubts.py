@@ -18,6 +18,7 @@ from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.traits import (
     CLOCK_IDEAS,
     STATUS_IDEAS,
+    are_calendar_years,
     has_vague_clock_header,
     is_evenly_stepped,
     kind_of_values,
@@ -194,6 +195,7 @@ def _doubt_from_other_headers(age: Column, table: Table) -> Doubt | None:
     varying = [column for column in others if column.kind == "number" and column.n_distinct > 2]
     varying = [column for column in varying if abs(rank_correlation(age.row_values, column.row_values)) < _DERIVED]
     is_listing = any(re.search(LISTING_HEADER, fold(column.header)) for column in varying)
+    is_listing |= any(map(are_calendar_years, varying)) and any(column.phrase.says("cost") for column in varying)
     return _LIKELY_OTHER if is_listing or re.search(CURRENT_HEADER, fold(age.header)) else None
 
 

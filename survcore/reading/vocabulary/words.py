@@ -584,8 +584,8 @@ LATEST_HEADER = r"(?<![a-z])(?:last|latest|next|letzte|nachste|dernier|prochain|
 """A pattern for a header, without case or accents, of the date of only the latest or the next event."""
 CURRENT_HEADER = r"^current|to.date|aktuell|actuel|atual|attual|当前|現在"
 """A pattern for the header of ages so far, of units that are all still in use."""
-LISTING_HEADER = r"mtbf|mttr|availability|disponibil|verfugbar|price|preis|prix|precio|preco|prezzo"
-"""A pattern for the header of a figure that a list of assets or goods has, and a list of failures has not."""
+LISTING_HEADER = r"mtbf|mttr|availability|disponibil|verfugbar"
+"""A pattern for the header of a figure that a list of assets has, and a list of failures has not."""
 SHAPE_WORDS, SCALE_WORDS = ("beta", "β", "shape"), ("eta", "η", "scale")
 """The names of a Weibull distribution's parameters."""
 ANY_FAILURE_WORDS = (
