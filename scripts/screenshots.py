@@ -7,7 +7,9 @@ PICTURES = {  # the example, a page to go on to, and the theme
     "curves": ("Two treatments (aml)", None, "light"),
     "answers": ("Automotive part", None, "light"),
     "data": ("Turbine cracks", "Data", "light"),
-    "warranty": ("Warranty returns", None, "dark"),
+    "failure-modes": ("Device-G", None, "light"),
+    "stress": ("Device-A", None, "light"),
+    "repairs": ("Plant log", None, "dark"),
 }
 
 

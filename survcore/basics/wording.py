@@ -75,7 +75,8 @@ def listed(items: Iterable[object], most: int = 6, last: str = "and") -> str:
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+    separator = "; " if any(", " in word for word in words) else ", "  # as in "170 °C, 300 V; 180 °C, 200 V and …"
+    return f"{separator.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def with_unit(age: float, unit: str, *, missing: str = "not reached") -> str:
