@@ -14,6 +14,7 @@ from survcore.reading.layouts import LAYOUTS
 from survcore.reading.layouts.doubts import doubt_about_lives
 from survcore.reading.layouts.no_lives import TABLES_WITHOUT_LIVES
 from survcore.reading.questions import ReadSession
+from survcore.reading.roles.answered_roles import with_answered_roles
 from survcore.reading.roles.draft import MARGIN, Decision, DoesNotFit, Draft
 from survcore.reading.roles.names import ROLES
 from survcore.reading.roles.unit_column import unit_roles
@@ -54,6 +55,7 @@ def guess_roles(table: Table, session: ReadSession) -> dict[str, str]:
     if rows in TABLES_WITHOUT_LIVES:
         raise TABLES_WITHOUT_LIVES[rows].refusal()
     roles = _settle_columns([candidate for candidate in candidates if candidate.rows == rows], table, session).roles
+    roles = with_answered_roles(roles, table, session)
     return {name: roles[name] for name in table.columns if name in roles} | unit_roles(table, roles, session)
 
 

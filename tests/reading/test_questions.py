@@ -1,10 +1,12 @@
 """What is asked, how it is answered, and that no row is lost in silence."""
 
+import io
 import json
 import re
 
 import pytest
 
+import survcore as sc
 from survcore import DataError
 from survcore.reading import carry_over, open_workbook, read, read_workbook
 from survcore.reading.mapping import changed
@@ -161,3 +163,10 @@ def test_what_was_true_only_of_the_old_rows_is_asked_again():
     assert newer(mapping, FAULTY).questions[0].text.startswith("3 rows cannot be used")
     register = "Installed,Failed / 2024-01-01,2024-01-11 / 2024-01-02,"
     assert newer(answered(register, "cut-off=2024-02-01").mapping, register).questions[0].name == "cut-off"
+
+
+@pytest.mark.parametrize(("role", "units"), [("count", 172), ("nothing", 3)])
+def test_an_answer_about_a_column_holds_although_it_is_no_longer_asked_about(role, units):
+    content = b"Hardness,Time\n57,331.2\n64,962.3\n51,1419\n"
+    assert not sc.read(io.BytesIO(content)).questions
+    assert sc.read(io.BytesIO(content), {"answers": {"role-hardness": role}}).data.units == units
