@@ -89,7 +89,8 @@ def test_work_is_whole_after_a_kill_in_the_middle_of_a_save_and_in_a_reopened_br
         stranger.page.goto("about:blank")
 
         server.send_signal(signal.SIGINT)
-        assert (server.communicate()[1], server.returncode) == (b"", 0)
+        # Click ends the line of the terminal's "^C" with a newline.
+        assert (server.communicate()[1].strip(), server.returncode) == (b"", 0)
 
 
 def test_each_tab_has_its_own_analysis_and_the_list_reopens_renames_and_deletes(app):

@@ -37,5 +37,5 @@ def test_users_text_stays_text_on_every_page_and_in_the_offline_report(app, tmp_
     assert app.page.title() == " ".join(TRICKY)
     assert charts.count() == app.page.locator(".chart > svg, .chart > div > svg").count() >= 4
     assert not app.page.locator("img").count()
-    charts.first.hover()
+    charts.filter(has_text="At risk").first.hover()
     assert all(group in app.page.locator("#vg-tooltip-element").inner_text() for group in TRICKY[:2])

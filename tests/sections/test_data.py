@@ -17,7 +17,7 @@ def test_each_example_reads_with_no_question_and_has_its_totals(example):
     figures = {figure.label: figure.value for figure in overview(analysis).figures}
     history = analysis.reading.history
     assert figures["Failures"] == f"{history.total_repairs if history else analysis.data.failed:,}"
-    assert overview(analysis).charts[0].private
+    assert [chart.private for chart in overview(analysis).charts] == ([] if history else [True])
 
 
 def test_totals_by_group():
