@@ -13,7 +13,7 @@ from survcore.basics.arrays import Floats, Interval
 from survcore.basics.cache import cached_keys, get_or_compute
 from survcore.basics.estimate import Estimate, Value, without_bounds
 from survcore.decisions.extrapolation import Extrapolation, extrapolation
-from survcore.errors import NotEstimable
+from survcore.errors import NotEstimable, Refusal
 from survcore.parametric import Fit, calibration_matters
 from survcore.results.fits import group_fits
 
@@ -157,5 +157,5 @@ def usual_bounds(analysis: Analysis) -> str:
     """The default kind of bounds of the first group that has a fit, for a picker to show."""
     try:
         return default_bounds(next(iter(group_fits(analysis).fits.values())))
-    except NotEstimable:
+    except Refusal:
         return "calibrated"

@@ -38,7 +38,8 @@ def fit_settings(analysis: Analysis) -> FitSettings:
     user has chosen applies only to one population, and so keeps that.
     """
     settings = analysis.settings.fit
-    if settings.model:
+    has_modes = analysis.reading.data is not None and analysis.data.mode is not None
+    if settings.model and (has_modes or settings.model != "by-mode"):  # the choice can outlast the column of modes
         return settings
     by_mode = settings.method == "mle" and not settings.offset and mode_shapes_differ(analysis)
     return replace(settings, model="by-mode" if by_mode else "single")

@@ -1,10 +1,13 @@
 """Doubts about the ages, and the check of the model."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 import survcore as sc
+from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.presets import with_preset
 from survcore.cautions import Weight
 from survcore.parametric.rounding import as_intervals, grid_step
@@ -160,3 +163,9 @@ def test_one_model_serves_groups_of_which_only_one_needs_it():
     fits = group_fits(fitting(analysis, model="mixture")).fits
     assert [fit.model_name for fit in fits.values()] == ["mixture", "single"]
     assert together.quantile(0.1) == pooled_fit(fitting(analysis, model="mixture")).quantile(0.1)
+
+
+def test_a_choice_of_fit_by_mode_gives_one_population_once_the_modes_are_gone():
+    analysis = EXAMPLES["fans"].open()
+    analysis = analysis.with_settings(fit=replace(analysis.settings.fit, model="by-mode"))
+    assert only_fit(analysis).model_name == "single"
