@@ -6,7 +6,4 @@ from survcore.ui.draw import show_part
 from survcore.ui.frame import current_analysis
 
 analysis = current_analysis(MODES)
-opening, *rest = VIEW_PARTS[mode_controls(analysis)]
-show_part(opening, analysis, titled=False)
-for part in rest:
-    show_part(part, analysis)
+show_part(VIEW_PARTS[mode_controls(analysis)], analysis, titled=False)

@@ -23,6 +23,8 @@ _GIVEN_ORDER = "in given order"
 _SAMPLE = 1000
 _MAX_UNITS = 2.0**53  # floats count exactly up to here
 
+_COLUMNS = ("lower", "upper", "count", "entry", "cutoff", "group", "mode")
+
 
 class LifeData:
     """Rows of units, each of which failed within (lower, upper].
@@ -284,8 +286,7 @@ class LifeData:
         index = np.flatnonzero(rows) if rows.dtype == bool else np.asarray(rows, dtype=np.intp)
         if not index.size:
             raise NotEstimable("No units are left to analyse.")
-        names = ("lower", "upper", "count", "entry", "cutoff", "group", "mode")
-        columns = {name: _taken(changed.get(name, getattr(self, name)), index) for name in names}
+        columns = {name: _taken(changed.get(name, getattr(self, name)), index) for name in _COLUMNS}
         columns["stress"] = {name: _taken(values, index) for name, values in changed.get("stress", self.stress).items()}
         subset = object.__new__(LifeData)
         subset._fill(columns | {"position": self.position[index] if "position" in vars(self) else index.view()})
@@ -376,7 +377,8 @@ class LifeData:
         other = ~self.is_suspension & ~np.asarray(self.mode.isin(wanted))
         lower = np.where(other, np.maximum(self.lower, 0), self.lower)
         never_seen_running = other & (lower <= just_above(self.entry))
-        return self.take(~never_seen_running, lower=lower, upper=np.where(other, np.inf, self.upper))
+        suspended = with_columns(self, lower=lower, upper=np.where(other, np.inf, self.upper))
+        return suspended.take(~never_seen_running) if never_seen_running.any() else suspended
 
     def to_frame(self) -> pd.DataFrame:
         """Give the rows as a table, from which ``LifeData(**frame)`` rebuilds them.
@@ -507,6 +509,16 @@ def checked_column(values: ArrayLike, name: str, rows: int) -> Floats:
 def _once(column: Floats) -> Floats:
     """A column that repeats one number, as that number alone."""
     return column[:1] if column.strides == (0,) else column
+
+
+def with_columns(data: LifeData, **changed: Any) -> LifeData:
+    """The same rows, with some columns replaced as in `LifeData.take`. Nothing is copied or checked."""
+    columns = {name: getattr(data, name) for name in _COLUMNS} | {"stress": dict(data.stress)} | changed
+    if "position" in vars(data):
+        columns["position"] = data.position
+    result = object.__new__(LifeData)
+    result._fill(columns)
+    return result
 
 
 def _taken(column: Any, index: Ints) -> Any:

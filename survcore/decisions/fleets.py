@@ -9,7 +9,7 @@ from survcore.basics.arrays import Flags, just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.reading import Reading
 from survcore.reading.result import details_of
 
@@ -73,7 +73,7 @@ def other_modes(data: LifeData, reading: Reading) -> LifeData | None:
     if not removed.any():
         return None
     age = data.lower.clip(0)
-    return data.take(np.arange(len(data)), lower=age, upper=np.where(removed, age, np.inf))
+    return with_columns(data, lower=age, upper=np.where(removed, age, np.inf))
 
 
 @cached_on_owner

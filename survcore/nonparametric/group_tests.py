@@ -16,7 +16,7 @@ from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, p_value
 from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.nonparametric.log_rank import WEIGHTINGS, Scores, log_rank
 from survcore.nonparametric.npmle.turnbull import is_counted, needs_turnbull, turnbull_maximum
 from survcore.nonparametric.permutation import generalised_log_rank
@@ -171,7 +171,7 @@ def _scores(data: LifeData, names: tuple[Any, ...], weights: str) -> Scores:
 
 def _table(group: LifeData) -> RiskTable:
     """A group's risk table, with each failure at the inspection that found it."""
-    return risk_table(group.take(np.arange(len(group)), lower=group.age))
+    return risk_table(with_columns(group, lower=group.age))
 
 
 def _test_result(scores: Scores) -> tuple[float, int, float]:

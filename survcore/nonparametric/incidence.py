@@ -25,7 +25,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import keep_sides, normal_score
 from survcore.basics.wording import counted, percent
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.nonparametric.risk_sets import risk_table, sums_before, totals
 
 
@@ -251,4 +251,4 @@ def _at_inspections(data: LifeData) -> LifeData:
             "Fit a distribution to each mode instead.",
             code="at-risk-unknown",
         )
-    return data.take(np.arange(len(data)), lower=data.age)
+    return with_columns(data, lower=data.age)

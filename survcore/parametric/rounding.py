@@ -7,7 +7,7 @@ import numpy as np
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def as_intervals(data: LifeData, rounding: str, step: float = 1.0) -> LifeData:
     start = _previous_inspection(data) if rounding == INSPECTIONS else data.lower - entry.before * step
     lower = np.where(data.is_failure, np.maximum(start, np.maximum(data.entry, 0)), data.lower)
     upper = np.where(data.is_failure, np.minimum(data.upper + entry.after * step, data.cutoff), data.upper)
-    return data.take(np.arange(len(data)), lower=lower, upper=upper)
+    return with_columns(data, lower=lower, upper=upper)
 
 
 def _previous_inspection(data: LifeData) -> Floats:

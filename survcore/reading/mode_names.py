@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.wording import listed
-from survcore.life_data import LifeData, checked_labels
+from survcore.life_data import LifeData, checked_labels, with_columns
 from survcore.reading.questions import ReadSession
 
 
@@ -23,7 +23,7 @@ def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
         session.note("renamed-modes", f"Failures by {listed(olds)} are counted as “{new}”.")
     codes, categories = pd.factorize(np.array([renamed.get(old, old) for old in data.mode.categories], dtype=object))
     modes = checked_labels(pd.Categorical.from_codes(codes[data.mode.codes], categories), "mode", len(data))
-    return data.take(np.arange(len(data)), mode=modes)
+    return with_columns(data, mode=modes)
 
 
 def merged(names: Mapping[str, str], modes: list[str], new_name: str) -> dict[str, str]:

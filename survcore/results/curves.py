@@ -11,7 +11,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
 from survcore.nonparametric.catalogue import ESTIMATORS
 from survcore.nonparametric.curve import steps_of
@@ -130,7 +130,7 @@ def entered_late(data: LifeData) -> bool:
 @cached_on_owner
 def ignoring_entry(data: LifeData) -> LifeData:
     """The data as if every unit had been watched from new."""
-    return data.take(np.arange(len(data)), entry=np.broadcast_to(-np.inf, len(data)))
+    return with_columns(data, entry=np.broadcast_to(-np.inf, len(data)))
 
 
 def largest_gap(curve: Curve, other: Curve) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.stress import IGNORED
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.parametric import fit_single
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.rounding import EXACT, as_intervals, grid_step, likely_rounding
@@ -97,7 +97,7 @@ def stand_in_age(data: LifeData) -> StandIn | None:
         typical = np.quantile(data.age[failed], 0.5, weights=data.count[failed], method="inverted_cdf")
         is_all_nines = age >= 999 and set(f"{age:.15g}") <= set("9.")
         if age <= _FAR_BELOW * typical or (is_all_nines and age > 2 * other_age):
-            corrected = data.take(np.arange(len(data)), lower=np.where(piled, other_age, data.lower))
+            corrected = with_columns(data, lower=np.where(piled, other_age, data.lower))
             return StandIn(age, units, other_age, corrected)
     return None
 

@@ -26,12 +26,12 @@ def with_previews(part: Part, analysis: Analysis) -> Iterator[Section]:
 
 
 def _needs_sketch(part: Part, analysis: Analysis) -> bool:
-    """Whether the part has yet to wait for Turnbull's estimate of these groups, on many rows."""
+    """Whether the part has yet to wait for a slow estimate of these groups, such as Turnbull's, on many rows."""
     if analysis.reading.data is None or not part.needs.is_met(analysis):
         return False
     if any(settings.groups == analysis.settings.groups for settings in part.cached_settings(analysis)):
         return False
-    return len(analysis.shown) > _MANY_ROWS and needs_turnbull(analysis.shown)
+    return len(analysis.shown) > _MANY_ROWS and (part.sketched or needs_turnbull(analysis.shown))
 
 
 def _sketch(analysis: Analysis, opening: Builder) -> Section | None:

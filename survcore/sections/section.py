@@ -114,6 +114,7 @@ class Part:
     `name` is saved with a report's settings. A report holds the `usual` parts unless told otherwise.
     `preview` gives a quick section that a page shows while this one is built, or None if there is no need.
     Neither it nor `build` is called on a file that lacks what the part `needs`.
+    A `sketched` part is slow on very many rows of any kind, so a page first shows its chart for a sample of them.
     """
 
     name: str
@@ -122,6 +123,7 @@ class Part:
     usual: bool = False
     preview: Builder | None = None
     needs: Need = LIVES
+    sketched: bool = False
 
     def __call__(self, analysis: Analysis) -> Section | None:
         if not self.needs.is_met(analysis):

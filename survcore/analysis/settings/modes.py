@@ -7,8 +7,10 @@ from survcore.analysis.settings.rules import OneOf
 from survcore.basics.choices import Option
 
 VIEWS = {
-    "which": Option("Which mode?", "The modes ranked, their failures over age, and each one's line."),
+    "which": Option("Which mode?", "The modes ranked by what fixing each would buy, and by their failures."),
     "fixed": Option("If we fixed it", "The curve, the B-life and the forecast without some modes."),
+    "incidence": Option("When each strikes", "The share of units failed by each mode, over age."),
+    "paper": Option("Each mode's line", "Every mode on one probability plot, with the whole."),
     "groups": Option("Between groups", "Whether a mode strikes one group more than another."),
 }
 

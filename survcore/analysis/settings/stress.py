@@ -16,6 +16,11 @@ class Scale(Option):
     kelvin_per_degree: float
 
 
+VIEWS = {
+    "use": Option("Life in use", "The answer at the use conditions, and each level on one probability plot."),
+    "stress": Option("Life against stress", "The law through every level, and the acceleration factors."),
+    "checks": Option("Can it be trusted?", "Tests of the model, and the answer under other laws and distributions."),
+}
 IGNORED = "ignored"
 LAW_CHOICES = {**LAWS, IGNORED: Option("Not a stress", "Leave it out of the model: its levels are taken together.")}
 SCALES = {
@@ -46,6 +51,7 @@ class StressChoice:
 class StressSettings:
     """`left_out` names the conditions that are not fitted, each by its values, as in "170|200"."""
 
+    view: Annotated[str, OneOf(VIEWS)] = "use"
     stresses: tuple[StressChoice, ...] = ()
     left_out: tuple[str, ...] = ()
 

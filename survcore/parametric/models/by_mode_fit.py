@@ -131,7 +131,7 @@ class ByModeFit(CompositeFit, FitByMode):
         if method not in (None, "likelihood-ratio") or self.data.has_cutoff:
             return super().draws(count, seed, method)
         seeds = dict(zip(self._fits, np.random.SeedSequence(seed).generate_state(len(self._fits)), strict=True))
-        parts: dict[str, Any] = {name: self._fits[name].draws(count, int(seeds[name])) for name in self._family.parts}
+        parts: dict[str, Any] = {name: _draws(self._fits[name], count, int(seeds[name])) for name in self._family.parts}
         return SeriesLives(parts, self._family.shares)
 
     @cached_on_owner
@@ -229,3 +229,9 @@ class ByModeFit(CompositeFit, FitByMode):
 
 def _partial(shares: Mapping[str, float]) -> dict[str, float]:
     return {name: share for name, share in shares.items() if share < 1}
+
+
+@cached_on_owner
+def _draws(fit: Fit, count: int, seed: int) -> LifeModel:
+    """One mode's draws, which the fits without any other modes share."""
+    return fit.draws(count, seed)

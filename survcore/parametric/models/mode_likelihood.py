@@ -10,7 +10,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import get_or_compute
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.parametric.general import Derivatives, Limits, LogLikelihood
 from survcore.parametric.general.censored import CensoredLikelihood
 from survcore.parametric.models.series import SeriesFamily
@@ -25,7 +25,7 @@ def without_cutoffs(data: LifeData) -> LifeData:
         return data
     upper = np.where(data.is_interval, np.minimum(data.upper, data.cutoff), data.upper)
     changed = {"upper": upper, "cutoff": np.broadcast_to(np.inf, len(data))}
-    return get_or_compute(data, without_cutoffs, (), lambda: data.take(np.arange(len(data)), **changed))
+    return get_or_compute(data, without_cutoffs, (), lambda: with_columns(data, **changed))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats, just_above
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class EntryMistake:
 
 
 def _with(data: LifeData, **changed: Floats) -> LifeData:
-    return data.take(np.arange(len(data)), **changed)
+    return with_columns(data, **changed)
 
 
 def _failing_at(data: LifeData, rows: np.ndarray, age: Floats) -> LifeData:

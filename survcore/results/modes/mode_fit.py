@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from survcore.analysis import MAX_GROUPS, Analysis
 from survcore.analysis.settings.fit import FitSettings
+from survcore.basics.cache import get_or_compute
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.life_data import BLANK, LifeData
@@ -84,7 +85,8 @@ def names_a_cause(name: str) -> bool:
 
 def incidence_curves(analysis: Analysis) -> dict[str, Incidence]:
     """The cumulative incidence of each of `drawn_modes`, from the ages as they stand in the file. Or NotEstimable."""
-    return incidence_of_sets(analysis.shown, drawn_modes(analysis))
+    data, sets = analysis.shown, drawn_modes(analysis)
+    return get_or_compute(data, incidence_curves, tuple(sets.items()), lambda: incidence_of_sets(data, sets))
 
 
 def incidence_cautions(analysis: Analysis) -> tuple[Caution, ...]:

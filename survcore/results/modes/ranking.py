@@ -93,11 +93,16 @@ def life_without(fit: FitByMode, name: str, fraction: float) -> float:
         return np.nan
 
 
-def priority(analysis: Analysis) -> Priority | None:
-    """Which mode to fix first, or None if no named mode has the failures to say. Raises NotEstimable without a fit."""
+def ranked_by_gain(analysis: Analysis) -> list[str]:
+    """The modes that could be designed out, from the one without which the B-life is longest. Or NotEstimable."""
     fit, fraction = mode_fit(analysis), analysis.settings.b_life
     lives = {name: life_without(fit, name, fraction) for name in listed_modes(analysis) if names_a_cause(name)}
-    ranked = sorted((name for name in lives if not np.isnan(lives[name])), key=lambda name: -lives[name])
+    return sorted((name for name in lives if not np.isnan(lives[name])), key=lambda name: -lives[name])
+
+
+def priority(analysis: Analysis) -> Priority | None:
+    """Which mode to fix first, or None if no named mode has the failures to say. Raises NotEstimable without a fit."""
+    fit, fraction, ranked = mode_fit(analysis), analysis.settings.b_life, ranked_by_gain(analysis)
     if not ranked:
         return None
     if len(ranked) == 1 or _chance_of_longer_life(fit, ranked[0], ranked[1], fraction) >= (1 + analysis.level) / 2:

@@ -14,8 +14,8 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import listed, number
-from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.errors import NotEstimable, Refusal
+from survcore.life_data import LifeData, with_columns
 from survcore.parametric import DISTRIBUTIONS, Fit
 from survcore.parametric.models.stress import LAWS, StressFit, fit_stress
 from survcore.parametric.models.stress.conditions import cells_of
@@ -187,13 +187,22 @@ def stress_bounds(model: StressModel, analysis: Analysis) -> str:
     return bounds_method(model.at(model.harshest), analysis.settings.fit)
 
 
+def has_model(analysis: Analysis) -> bool:
+    """Whether the model that the settings ask for can be fitted."""
+    try:
+        stress_model(analysis)
+    except Refusal:
+        return False
+    return True
+
+
 def needs_fixed_slope(analysis: Analysis) -> bool:
     """Whether a slope is fixed already, or the model cannot be fitted until one is."""
     if any(stress.slope is not None for stress in stresses_of(analysis)):
         return True
     try:
         stress_model(analysis)
-    except (NotEstimable, DataError) as refusal:
+    except Refusal as refusal:
         return refusal.code in _WANT_A_FIXED_SLOPE
     return False
 
@@ -280,7 +289,7 @@ def _fit(units: LifeData, stresses: tuple[Stress, ...], distribution: str) -> St
     converted = {stress.name: stress.for_law(units.stress[stress.name]) for stress in stresses}
     laws = {stress.name: stress.law for stress in stresses}
     fixed = {stress.name: stress.slope for stress in stresses if stress.slope is not None}
-    fit = fit_stress(units.take(np.arange(len(units)), stress=converted), distribution, laws, fixed=fixed)
+    fit = fit_stress(with_columns(units, stress=converted), distribution, laws, fixed=fixed)
     if np.ptp(mu_at(fit, converted)) > _FARTHEST or fit.sigma > _WIDEST:
         raise NotEstimable(
             "By this model, lives in the test differ by more than any real factor.",

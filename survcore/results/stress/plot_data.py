@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats
 from survcore.life_data import LifeData
 from survcore.parametric import Fit
-from survcore.parametric.models.stress.at_conditions import FitAtConditions
+from survcore.parametric.models.stress.fit import at_with_data
 from survcore.results.stress.model import Condition, StressModel, Values
 from survcore.results.stress.stresses import Stress
 
@@ -68,9 +68,7 @@ def residuals(model: StressModel) -> Units:
 
 def fit_of_condition(model: StressModel, condition: Condition) -> Fit:
     """The model at a tested condition, with that condition's own units as its data."""
-    fit = model.at(condition.values)
-    assert isinstance(fit, FitAtConditions)
-    return replace(fit, data=condition.data)
+    return at_with_data(model.fit, model.for_fit(condition.values), condition.data)
 
 
 class Step(NamedTuple):

@@ -11,7 +11,7 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.analysis.settings.stress import IGNORED, SCALES, StressChoice
 from survcore.basics.cache import cached_on_owner
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.parametric.models.stress.design import MAX_FACTOR_LEVELS
 from survcore.parametric.models.stress.laws import FACTOR, LAWS
 from survcore.reading.result import Reading, details_of
@@ -132,7 +132,7 @@ def with_group_as_stress(data: LifeData, name: str) -> LifeData:
         by_group = pd.Series(values.codes if isinstance(values, pd.Categorical) else values).groupby(data.group.codes)
         if (by_group.min() == by_group.max()).all():
             return data
-    return data.take(np.arange(len(data)), stress={**data.stress, name: data.group})
+    return with_columns(data, stress={**data.stress, name: data.group})
 
 
 @cached_on_owner

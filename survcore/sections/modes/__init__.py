@@ -7,10 +7,12 @@ from survcore.sections.modes.ranking import which_mode
 from survcore.sections.modes.what_if import if_fixed
 
 VIEW_PARTS = {
-    "which": (which_mode, mode_incidence, mode_paper),
-    "fixed": (if_fixed,),
-    "groups": (modes_between_groups,),
+    "which": which_mode,
+    "fixed": if_fixed,
+    "incidence": mode_incidence,
+    "paper": mode_paper,
+    "groups": modes_between_groups,
 }
-PARTS = tuple(part for parts in VIEW_PARTS.values() for part in parts)
+PARTS = (which_mode, mode_incidence, mode_paper, if_fixed, modes_between_groups)
 
 __all__ = ["MODES", "PARTS", "VIEW_PARTS"]

@@ -6,15 +6,27 @@ from functools import partial
 import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.basics.progress import with_progress
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.cautions import Caution
 from survcore.charts.axes import age_title
+from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.modes import has_running_total, pareto
+from survcore.charts.plot import shortened
 from survcore.errors import NotEstimable
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.models.by_mode import OTHER
+from survcore.results.fit_bounds import BoundedFit
 from survcore.results.modes.mode_fit import count_failures, drawn_modes, listed_modes, mode_fit, names_a_cause
-from survcore.results.modes.ranking import TOO_FEW, ModeFigures, Priority, mode_figures, priority, with_mode_bounds
+from survcore.results.modes.ranking import (
+    TOO_FEW,
+    ModeFigures,
+    Priority,
+    mode_figures,
+    priority,
+    ranked_by_gain,
+    with_mode_bounds,
+)
 from survcore.sections.fit.fit_words import bound_text, bounds_of
 from survcore.sections.modes.mode_words import (
     INDEPENDENT,
@@ -36,10 +48,13 @@ _MEANINGS = {
     TOO_FEW: "Too few to say",
 }
 _TO_COME = "Share to come"
+_MAX_GAINS = 5  # modes
 
 
 def _preview(analysis: Analysis) -> Section:
-    return Section("A first look", _commonest_words(analysis), charts=[_pareto(analysis)])
+    """The estimates alone, to look at while their bounds are worked out."""
+    charts = [*_gain_chart(analysis, with_bounds=False), _pareto(analysis)]
+    return Section("A first look", f"{_commonest_words(analysis)} The bounds are being worked out.", charts=charts)
 
 
 @part("failure-modes", TITLE, usual=True, preview=_preview, needs=MODES)
@@ -59,7 +74,7 @@ def which_mode(analysis: Analysis) -> Section:
         TITLE,
         _sentence(analysis, rows, chosen),
         list(_figures(analysis, rows, chosen)),
-        [chart],
+        [*_gain_chart(analysis, with_bounds=True), chart],
         [_mode_table(analysis, list(rows.values())), *_rare_table(analysis)],
         cautions,
         f"{fit.label}, by maximum likelihood, with the other modes' failures as suspensions. The mode to fix first is "
@@ -70,6 +85,20 @@ def which_mode(analysis: Analysis) -> Section:
 
 def _failures(analysis: Analysis) -> dict[str, int]:
     return {name: count_failures(analysis.shown, modes) for name, modes in listed_modes(analysis).items()}
+
+
+def _gain_chart(analysis: Analysis, *, with_bounds: bool) -> Iterator[Chart]:
+    """The B-life today, and without each of the modes whose removal would lengthen it most."""
+    if not (ranked := ranked_by_gain(analysis)):
+        return
+    fit, fraction, name = mode_fit(analysis), analysis.settings.b_life, b_life(analysis.settings.b_life)
+    cases = {"Today": fit} | {f"Without {mode}": fit.without([mode]) for mode in ranked[:_MAX_GAINS]}
+    rows = []
+    for label, each in with_progress(cases.items(), "Working out the bounds"):
+        fitted = with_mode_bounds(each, analysis) if with_bounds else BoundedFit(each)
+        rows.append(Range(shortened(label, 36), fitted.life(fraction), name))
+    caption = f"Dot: the estimate. Bar: its {percent(analysis.level, 4)} bounds."
+    yield Chart(f"{name} if one mode were fixed", ranges(rows, life_axis(analysis.unit, name, rows)), caption)
 
 
 def _pareto(analysis: Analysis) -> Chart:

@@ -45,7 +45,14 @@ def _fits(analysis: Analysis) -> dict[str, Fit]:
     return {_TODAY: fit} | ({_FIXED: fit.without(fixed)} if fixed else {})
 
 
-@part("modes-fixed", TITLE, usual=True, needs=MODES)
+def _preview(analysis: Analysis) -> Section:
+    """The curves alone, to look at while their bounds and the forecast are worked out."""
+    cases = {case: BoundedFit(fit) for case, fit in _fits(analysis).items()}
+    figures = list(_figures(analysis, cases, {}))
+    return Section("A first look", _sentence(analysis, cases), figures, [_curve_chart(analysis, cases)])
+
+
+@part("modes-fixed", TITLE, usual=True, preview=_preview, needs=MODES)
 def if_fixed(analysis: Analysis) -> Section:
     fits = _fits(analysis)
     cases = {case: with_mode_bounds(fit, analysis) for case, fit in fits.items()}

@@ -16,7 +16,7 @@ from survcore.simulation.precision import Precision
 from survcore.simulation.sampling_plans import StopAtFailure
 from survcore.simulation.truth import rounded
 
-_PREVIEWS = (8, 30)  # simulated tests
+_PREVIEWS = (1, 8, 30)  # simulated tests
 _OFTEN_WITHOUT_FIT = 0.05
 
 

@@ -2,7 +2,7 @@
 
 from survcore.results.stress.stresses import has_stresses
 from survcore.sections.needs import Need
-from survcore.sections.section import part
+from survcore.sections.section import Part
 from survcore.sections.stress import checks, life_stress, overview
 from survcore.sections.stress.doubts import stress_cautions
 from survcore.sections.stress.stress_words import use_words
@@ -14,12 +14,19 @@ STRESSES = Need(
     "device-a",
 )
 
-at_use = part("stress", overview.TITLE, usual=True, preview=overview.life_at_use_preview, needs=STRESSES)(
-    overview.life_at_use_section
+at_use = Part(
+    "stress",
+    overview.TITLE,
+    overview.life_at_use_section,
+    usual=True,
+    preview=overview.life_at_use_preview,
+    needs=STRESSES,
+    sketched=True,
 )
-against_stress = part("life-stress", life_stress.TITLE, usual=True, needs=STRESSES)(life_stress.life_stress_section)
-model_checks = part("stress-checks", checks.TITLE, usual=True, needs=STRESSES)(checks.checks_section)
+against_stress = Part("life-stress", life_stress.TITLE, life_stress.life_stress_section, usual=True, needs=STRESSES)
+model_checks = Part("stress-checks", checks.TITLE, checks.checks_section, usual=True, needs=STRESSES)
 
-PARTS = (at_use, against_stress, model_checks)
+VIEW_PARTS = {"use": at_use, "stress": against_stress, "checks": model_checks}
+PARTS = tuple(VIEW_PARTS.values())
 
-__all__ = ["PARTS", "STRESSES", "stress_cautions", "use_words"]
+__all__ = ["PARTS", "STRESSES", "VIEW_PARTS", "stress_cautions", "use_words"]

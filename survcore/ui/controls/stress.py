@@ -16,6 +16,7 @@ from survcore.results.stress.headers import TEMPERATURE
 from survcore.results.stress.model import (
     STRESS_DISTRIBUTIONS,
     conditions_of,
+    has_model,
     needs_fixed_slope,
     stress_bounds,
     tested_units,
@@ -29,13 +30,14 @@ from survcore.ui.text import heading, literal, note
 _BOX_WIDTH = 220  # pixels
 
 
-def stress_controls(analysis: Analysis) -> None:
-    """The use conditions above the answer, and the model in the sidebar."""
+def stress_controls(analysis: Analysis) -> str:
+    """Draw the use conditions and the views above the answer, and the model in the sidebar. Return the view."""
     stresses, asks_slopes = stresses_of(analysis), needs_fixed_slope(analysis)
-    with st.container(horizontal=True, key="controls-stress"):
+    with st.container(horizontal=True, vertical_alignment="bottom", key="controls-stress"):
         use_controls(analysis, width=_BOX_WIDTH)
         if asks_slopes:
             _slopes(stresses, width=_BOX_WIDTH)
+        view = widgets.switch("stress.view", "View") if has_model(analysis) else "use"
     with st.sidebar:
         heading("Model")
         for stress in candidate_stresses(analysis):
@@ -51,6 +53,7 @@ def stress_controls(analysis: Analysis) -> None:
                 _slopes(stresses)
             if is_open:
                 _bounds(analysis)
+    return view
 
 
 def use_controls(analysis: Analysis, **look: Any) -> None:

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from survcore.basics.arrays import Floats
 from survcore.basics.progress import with_progress
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.parametric.general.bounds.base import Bounds
 from survcore.parametric.general.optimize import Maximum, maximize
 from survcore.parametric.general.problem import Family
@@ -26,7 +26,7 @@ class Bootstrap(Bounds):
         data, share = _shortened(likelihood.data, rng)
 
         def refit(counts: Floats, start: Floats) -> Floats:
-            resample = likelihood.for_data(data.take(np.arange(len(data)), count=counts))
+            resample = likelihood.for_data(with_columns(data, count=counts))
             maxima = maximize(resample, start, _MAX_STEPS)
             return maxima[0].theta if maxima else start
 

@@ -16,7 +16,7 @@ from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, with_columns
 from survcore.parametric.group_comparison import RatioTest
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
 from survcore.parametric.models.stress.at_conditions import FitAtConditions
@@ -333,13 +333,15 @@ class StressFit:
         if np.abs(shift).max() > 230 * self._unit_of_mu:
             raise NotEstimable("These conditions lie so far from the test that life there cannot be computed.")
         ages = {name: getattr(data, name) for name in ("lower", "upper", "entry", "cutoff")}
+        ages = {name: values for name, values in ages.items() if np.isfinite(values).any()}
         if lives.distribution.positive:
-            carried = {name: values * np.exp(shift) for name, values in ages.items()}
+            factor = np.exp(shift)
+            carried = {name: values * factor for name, values in ages.items()}
         else:
             carried = {
                 name: np.where(np.isinf(values), values, (values + shift).clip(0)) for name, values in ages.items()
             }
-        return data.take(np.arange(len(data)), **carried)
+        return with_columns(data, **carried)
 
     def _doubts(self) -> Iterator[Caution]:
         parameters = int(self._likelihood.limits.is_free.sum())
@@ -363,6 +365,11 @@ class StressFit:
 def diagnostics_of(fit: StressFit) -> Diagnostics:
     """The tests and the residuals of the fit."""
     return Diagnostics(fit._likelihood, fit._inference.maximum, cells_of(fit.data, tuple(fit.laws)))
+
+
+def at_with_data(fit: StressFit, conditions: Conditions, data: LifeData) -> Fit:
+    """The fit at these conditions, with the units that ran there as its data."""
+    return FitAtConditions(data, fit._inference, fit._lives_at(conditions), fit.cautions)
 
 
 def mu_at(fit: StressFit, stresses: Conditions) -> Floats:

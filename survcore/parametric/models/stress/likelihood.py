@@ -12,18 +12,23 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
+from survcore.parametric.compression import compress_ages, compress_intervals
 from survcore.parametric.general import Derivatives, Limits, LogLikelihood, Maximum, maximize
 from survcore.parametric.location_scale.distributions import Distribution
 from survcore.parametric.location_scale.likelihood import interval_terms
 from survcore.parametric.location_scale.standard_variables import Standard
+from survcore.parametric.models.stress.conditions import MAX_CONDITIONS
 
 EXACT, RIGHT, LEFT, INTERVAL = "logpdf", "logsf", "logcdf", "interval"
 
 _CELLS = 16_000  # worked on at once: they fit in the processor's cache
+_MANY_ROWS = 20_000  # of one kind of term: from here those at each condition are compressed
+_LARGEST_U = 50.0
 _NARROW = 1e-6  # in u: such an interval's probability is its width times the density
 _SLOPES = (1e-5, 1e7)
 _LARGEST_SHIFT = 1e9
@@ -76,6 +81,37 @@ def sum_of_terms(terms: Iterable[Terms], standard: Standard, theta: Floats) -> D
             hessian[:, -1, -1] -= failures / slope**2
     hessian[:, :-1, -1] = hessian[:, -1, :-1]
     return Derivatives(value, gradient, hessian)
+
+
+def _compressed(terms: Terms) -> Terms:
+    """Far fewer terms with the same sum, where many rows share a few conditions. Otherwise the terms themselves."""
+    if terms.weight.size < _MANY_ROWS:
+        return terms
+    ends = (terms.u, terms.upper) if terms.kind == INTERVAL else (terms.u,)
+    condition = _condition_codes(terms.w)
+    if condition is None or max(np.abs(end).max() for end in ends) > _LARGEST_U:
+        return terms
+    compress = compress_intervals if terms.kind == INTERVAL else compress_ages
+    sign, parts = np.sign(terms.weight[0]), []
+    for code in range(condition.max() + 1):
+        rows = np.flatnonzero(condition == code)
+        *ages, weight = compress(*(np.exp(end[rows]) for end in ends), np.abs(terms.weight[rows]))
+        w = terms.w[:, rows[:1]].repeat(weight.size, axis=1)
+        parts.append((w, np.log(ages[0]), np.log(ages[-1]), sign * weight))
+    return Terms(terms.kind, *(np.concatenate(columns, axis=-1) for columns in zip(*parts, strict=True)))
+
+
+def _condition_codes(w: Floats) -> Ints | None:
+    """A code for each column of w, the same for equal columns. None if too many differ."""
+    codes = np.zeros(w.shape[1], dtype=np.intp)
+    for covariate in w[1:]:
+        if np.unique(covariate[:_MANY_ROWS]).size > MAX_CONDITIONS:
+            return None
+        level, values = pd.factorize(covariate)
+        codes, conditions = pd.factorize(codes * values.size + level)
+        if conditions.size > MAX_CONDITIONS:
+            return None
+    return codes
 
 
 def _weighted(terms: Terms, standard: Standard, shift: Floats, slope: Floats) -> list[Floats]:
@@ -149,7 +185,7 @@ class RegressionLikelihood(LogLikelihood):
         slopes, shifts = _SLOPES if distribution.has_shape else (1.0, 1.0), np.full(len(self.w), _LARGEST_SHIFT)
         self.limits = Limits(np.append(-shifts, slopes[0]), np.append(shifts, slopes[1]))
         self._constant = 0.0
-        self._terms = [terms for terms in self._all_terms() if terms.weight.size]
+        self._terms = [_compressed(terms) for terms in self._all_terms() if terms.weight.size]
 
     def standardize(self, ages: Floats, rows: Ints | slice = slice(None)) -> Floats:
         """The u of an age of each of these rows."""
@@ -183,7 +219,10 @@ class RegressionLikelihood(LogLikelihood):
     def _all_terms(self) -> Iterator[Terms]:
         data = self.data
         lower = self.standardize(np.where((data.lower > 0) | ~data.is_interval, data.lower, -np.inf))
-        upper = self.standardize(np.minimum(data.upper, data.cutoff))
+        if data.has_intervals or data.has_cutoff:
+            upper = self.standardize(np.minimum(data.upper, data.cutoff))
+        else:  # this saves the logarithms
+            upper = np.where(data.is_failure, lower, np.inf)
         is_exact = data.is_failure | (upper - lower < _NARROW)
         rows = np.flatnonzero(is_exact)
         middle, count = (lower[rows] + upper[rows]) / 2, data.count[rows]
