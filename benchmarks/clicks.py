@@ -56,10 +56,19 @@ CLICKS = {
     "Simulator": [("click", "Draw another")],
 }
 MODE_CLICKS = {
-    "Failure modes": [("fill", "B-life (% failed)", 5), ("click", "If we fixed it"), ("click", "Bearing")],
+    "Failure modes": [
+        ("fill", "B-life (% failed)", 5),
+        *(("click", name) for name in ("If we fixed it", "Bearing", "When each strikes", "Each mode's line")),
+    ],
 }
 STRESS_CLICKS = {
-    "Stress": [("fill", "in use", 40), ("select", "Distribution", "Lognormal"), ("fill", "B-life (% failed)", 5)],
+    "Stress": [
+        ("fill", "in use", 40),
+        ("select", "Distribution", "Lognormal"),
+        ("fill", "B-life (% failed)", 5),
+        ("click", "Life against stress"),
+        ("click", "Can it be trusted?"),
+    ],
 }
 REPAIR_CLICKS = {
     "Repairs": [

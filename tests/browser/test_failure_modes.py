@@ -2,12 +2,14 @@ def test_which_mode_to_fix_and_what_that_would_buy(visitor):
     app = visitor().open("failure-modes")
     assert "This page needs a column that names the cause" in app.text
     assert "Fix Surge first" in app.click("Open an example: Device-G").text
-    assert app.charts.count() == 4
+    assert app.charts.count() == 2
 
     assert "Without Surge, B10 would be 203" in app.click("See what fixing it would buy").text
     assert "nothing is left to fail by" in app.click("Wearout").text
     assert "Without Wearout, B10 would be 15.7" in app.click("Surge").text
     assert "Without Wearout" in app.refresh().text
+    assert app.click("When each strikes").charts.count() == 2
+    assert "The modes differ in shape" in app.click("Each mode's line").text
 
 
 def test_names_are_merged_and_parted_again(app):
@@ -18,6 +20,6 @@ def test_names_are_merged_and_parted_again(app):
         app.select("Names of one mode", name)
     app.page.keyboard.press("Escape")
     app.fill("Call it", "Seal").click("Merge")
-    assert "Seal (8)" in app.charts.first.inner_text()
-    assert "*Gear* (4)" in app.charts.first.inner_text()
-    assert "seal leaking (4)" in app.click("Undo").charts.first.inner_text()
+    assert "Seal (8)" in app.charts.last.inner_text()
+    assert "*Gear* (4)" in app.charts.last.inner_text()
+    assert "seal leaking (4)" in app.click("Undo").charts.last.inner_text()

@@ -9,8 +9,9 @@ def test_two_stresses_in_four_actions_and_on_to_answers(visitor):
     app.fill("Voltage in use", 25).fill("Temperature in use", 55)
     assert "At 25 V and 55 °C, B10 is " in app.text
     assert "An hour at 60 V and 125 °C counts for" in app.text
-    assert app.charts.count() == 5
     life = app.text.split("B10 is ")[1].split(" (")[0]
+    assert app.click("Life against stress").charts.count() == 2
+    assert app.click("Can it be trusted?").charts.count() == 2
 
     assert life in app.go("Answers").text
     assert "25 V and 55 °C" in app.text
@@ -32,4 +33,4 @@ def test_a_fatigue_test_with_no_status_gives_an_sn_curve_in_four_actions(visitor
     app.page.get_by_role("link", name="Stress", exact=True).wait_for()
     app.settle().go("Stress").fill("Stress S in use", 270)
     assert "At 270 MPa, B10 is " in app.text
-    assert "The S-N curve, with run-outs" in app.text
+    assert "The S-N curve, with run-outs" in app.click("Life against stress").text

@@ -246,3 +246,20 @@ def test_the_fit_in_use_serves_a_verdict_and_a_plan():
     lower, upper = fit.quantile_interval(0.1, level=0.9)
     assert np.quantile(fit.draws(2000).quantile([0.1]), [0.05, 0.95]) == pytest.approx([lower, upper], rel=0.12)
     assert fit.quantile_interval(0.1, 0.9, "bootstrap") == pytest.approx([lower, upper], rel=0.3)
+
+
+@pytest.mark.parametrize("kind", ["exact", "inspected", "truncated"])
+def test_many_rows_are_compressed_without_changing_the_likelihood(kind):
+    data = oven_test(units=20_000, stop=9000.0)
+    if kind == "inspected":
+        width = np.random.default_rng(1).choice([50, 168, 400], len(data))
+        upper = np.where(data.is_failure, np.ceil(data.lower / width) * width, np.inf)
+        data = rebuilt(data, lower=np.where(data.is_failure, upper - width, data.lower).clip(0), upper=upper)
+    if kind == "truncated":
+        entry = np.random.default_rng(1).uniform(1, 300, len(data))
+        data = data.take(data.lower > entry, entry=entry)
+    fit = sc.fit_stress(data, "weibull", TWO_LAWS)
+    mu = fit.intercept + fit.slopes["kelvin"] / K / data.stress["kelvin"]
+    mu += fit.slopes["volts"] * np.log(data.stress["volts"])
+    assert fit.log_likelihood == pytest.approx(plain_log_likelihood(data, "weibull", mu, fit.sigma), abs=0.01)
+    assert sum(terms.weight.size for terms in fit._likelihood._terms) < len(data) / 2

@@ -6,10 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import survcore as sc
+from benchmarks.workloads import stress_file
 from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.nonparametric.curve import steps_of
-from survcore.sections import answers, curves, fit, tables
+from survcore.sections import answers, curves, fit, modes, stress, tables
 from survcore.sections.previews import _sampled, with_previews
 
 PAGES = {
@@ -73,3 +74,18 @@ def test_a_life_table_off_the_curve_follows_a_choice_of_log_log_bounds():
 def test_quick_answers_come_with_nothing_before_them():
     analysis = next(iter(EXAMPLES.values())).open()
     assert [len(list(shown(analysis, page))) for page in ("curves", "life tables")] == [1, 1]
+
+
+def test_the_stress_page_is_sketched_on_many_rows_of_exact_ages():
+    analysis = Analysis(Source.open("oven.csv", stress_file(110_000)))
+    sketch, preview, answer = with_previews(stress.at_use, analysis)
+    assert "only a sketch" in sketch.sentence and not sketch.figures
+    assert [len(section.charts) for section in (sketch, preview, answer)] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("part", [modes.which_mode, modes.if_fixed])
+def test_the_failure_modes_are_drawn_before_their_bounds(part):
+    preview, answer = with_previews(part, EXAMPLES["device-g"].open())
+    assert preview.charts[0].title == answer.charts[0].title
+    assert not any(figure.detail for figure in preview.figures)
+    assert "bounds" in answer.figures[0].detail
