@@ -124,7 +124,7 @@ def _stem(name: str) -> str:
 
 
 def _unused_name(added: Source, files: list[Source]) -> str:
-    """Two exports are often both "export.csv", and the script finds each file by its name."""
+    """The file's name, numbered if another file has it: the exported script finds each file by its name."""
     taken = {file.name for file in files if file.checksum != added.checksum}
     name, number = added.name, 1
     while name in taken:

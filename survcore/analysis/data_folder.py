@@ -235,7 +235,7 @@ def _entry_at(path: Path) -> Entry:
 
 @lru_cache(maxsize=4096)
 def _parsed_entry(path: Path, changed: float, identity: tuple[int, ...]) -> Entry:
-    """The file is parsed again only when its time or its `identity` changes."""
+    """The entry for a file, which is parsed again only when its time or its `identity` changes."""
     token, content = path.name.removesuffix(SUFFIX), b""
     try:
         content = path.read_bytes()

@@ -16,29 +16,22 @@ _WHICH = "Which is better?"
 _RETURNS = "How many will come back?"
 _WORSE = "Is the fleet getting worse?"
 _GAPS = "What if the records have gaps?"
-_QUESTION_OF_PAGE = {
-    "probability-plot": _HOW_LONG,
-    "answers": _HOW_LONG,
-    "failure-modes": "What should we fix first?",
-    "stress": "How long at the conditions of use?",
-    "life-tables": _WORSE,
-    "repairs": _WORSE,
-    "curves": _GAPS,
-}
+_FIX_FIRST = "What should we fix first?"
+_IN_USE = "How long at the conditions of use?"
 
 
 @dataclass(frozen=True)
 class Example:
-    """`page` is the address of the page that shows it best. Without a `question`, it answers that page's usual one."""
+    """A file that ships with the app, the `question` that it answers, and the address of the best `page` for it."""
 
     title: str
     file: str
     shows: str
     credit: str
     page: str
+    question: str
     settings: dict[str, Any] = field(default_factory=dict)
     mapping: dict[str, Any] | None = None
-    question: str = ""
 
     def open(self) -> Analysis:
         content = (ASSETS / "examples" / self.file).read_bytes()
@@ -50,7 +43,7 @@ def by_question() -> dict[str, list[str]]:
     """The names of the examples, under the question that each answers."""
     grouped: dict[str, list[str]] = {}
     for name, example in EXAMPLES.items():
-        grouped.setdefault(example.question or _QUESTION_OF_PAGE.get(example.page, _HOW_LONG), []).append(name)
+        grouped.setdefault(example.question, []).append(name)
     return grouped
 
 
@@ -61,6 +54,7 @@ EXAMPLES = {
         "70 fans in the field, 12 failed: a Weibull fit when most units still run.",
         "Nelson (1969), Journal of Quality Technology 1:27–52.",
         "probability-plot",
+        _HOW_LONG,
     ),
     "aml": Example(
         "Two treatments (aml)",
@@ -68,7 +62,7 @@ EXAMPLES = {
         "The textbook pair of survival curves: is the gap between them more than chance?",
         "Miller (1981), Survival Analysis.",
         "curves",
-        question=_WHICH,
+        _WHICH,
     ),
     "automotive": Example(
         "Automotive part",
@@ -76,6 +70,7 @@ EXAMPLES = {
         "Ten failures among 31 parts: what can be promised to a customer?",
         "The manual of the Python package reliability.",
         "answers",
+        _HOW_LONG,
         {"answers": {"required_age": 7500}},
     ),
     "capacitors": Example(
@@ -84,6 +79,7 @@ EXAMPLES = {
         "Glass capacitors tested at two temperatures and four voltages: how long at 150 °C and 100 V?",
         "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
         "stress",
+        _IN_USE,
         {"stress": {"stresses": [{"name": "Temperature (°C)", "use": 150}, {"name": "Voltage (V)", "use": 100}]}},
     ),
     "device-a": Example(
@@ -92,6 +88,7 @@ EXAMPLES = {
         "165 devices in four ovens: from failures at 40 to 80 °C, how long will they last at 10 °C?",
         "Meeker and Escobar (1998), Statistical Methods for Reliability Data.",
         "stress",
+        _IN_USE,
         {"fit": {"distribution": "lognormal"}, "stress": {"stresses": [{"name": "Temperature (°C)", "use": 10}]}},
     ),
     "device-g": Example(
@@ -100,6 +97,7 @@ EXAMPLES = {
         "Two failure modes, one early and one wear-out, that one line would hide.",
         "Meeker and Escobar (1998), Statistical Methods for Reliability Data, chapter 15.",
         "failure-modes",
+        _FIX_FIRST,
     ),
     "defective-returns": Example(
         "Returns that level off",
@@ -107,7 +105,7 @@ EXAMPLES = {
         "Warranty returns in which only a few units are defective: one line would forecast far too many.",
         _SIMULATED,
         "probability-plot",
-        question=_RETURNS,
+        _RETURNS,
     ),
     "turbine-cracks": Example(
         "Turbine cracks",
@@ -115,6 +113,7 @@ EXAMPLES = {
         "167 parts inspected eight times: a curve with no exact failure age at all.",
         "Meeker and Escobar (1998), after Nelson.",
         "curves",
+        _GAPS,
     ),
     "late-entry": Example(
         "Ageing transformers",
@@ -122,6 +121,7 @@ EXAMPLES = {
         "Records began when most units were already old: late entry.",
         _SIMULATED,
         "curves",
+        _GAPS,
     ),
     "register": Example(
         "Pump register",
@@ -129,6 +129,7 @@ EXAMPLES = {
         "Dates in service and dates failed: is this year worse than last?",
         _SIMULATED,
         "life-tables",
+        _WORSE,
         {"tables": {"kind": "period", "compare": True}},
         {"unit": "years"},
     ),
@@ -138,7 +139,7 @@ EXAMPLES = {
         "Units at risk and failed at each age, for two makers: a period table.",
         _SIMULATED,
         "life-tables",
-        question=_WHICH,
+        _WHICH,
     ),
     "nevada": Example(
         "Warranty returns",
@@ -146,7 +147,7 @@ EXAMPLES = {
         "A Nevada chart of twelve shipments, in which one bad batch stands out.",
         _SIMULATED,
         "life-tables",
-        question=_RETURNS,
+        _RETURNS,
     ),
     "valve-seats": Example(
         "Valve seats",
@@ -154,6 +155,7 @@ EXAMPLES = {
         "Replacements on 41 diesel engines: do they come faster as an engine ages?",
         "Nelson (1995), Technometrics 37:147–157.",
         "repairs",
+        _WORSE,
     ),
     "plant-log": Example(
         "Plant log",
@@ -161,6 +163,7 @@ EXAMPLES = {
         "Three years of stops, with downtimes and costs: is the plant getting worse, and which asset is the trouble?",
         _SIMULATED,
         "repairs",
+        _WORSE,
         mapping={"answers": {"record-end": "2023-01-01-to-2025-12-31"}},
     ),
 }

@@ -18,16 +18,16 @@ AUTOSAVE_TO = "SURVCORE_AUTOSAVE_TO"
 
 def open_path(path: Path, mapping: AnyMapping | None = None) -> Analysis:
     """The analysis saved at this path, or a new one of the data file there, read with this mapping."""
-    content = content_of(path)
+    content = _content_of(path)
     return _saved(path, content) if is_saved(content) else Analysis(Source.open(path.name, content, mapping))
 
 
 def open_saved(path: Path) -> Analysis:
     """The analysis saved at this path. A data file is refused."""
-    return _saved(path, content_of(path))
+    return _saved(path, _content_of(path))
 
 
-def content_of(path: Path) -> bytes:
+def _content_of(path: Path) -> bytes:
     """The file's bytes. Raises DataError if it is too large or cannot be read."""
     try:
         FILE_SIZE.check(path.stat().st_size)

@@ -51,7 +51,7 @@ def to_document(analysis: Analysis, is_kept_apart: Callable[[Source], bool] = la
 
 
 def to_json(document: Document) -> bytes:
-    """With "<" escaped, so that the same bytes can stand inside an HTML report."""
+    """The document as JSON, with "<" escaped so that the same bytes can stand inside an HTML report."""
     return json.dumps(document, indent=1, allow_nan=False).replace("<", "\\u003c").encode()
 
 

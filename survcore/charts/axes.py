@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -69,6 +69,7 @@ class Axis:
             return (self.straightened(values) - start) / (stop - start)
 
     def straightened(self, values: ArrayLike) -> Floats:
+        """The values on a scale that is linear along the axis: their logarithms, if it is logarithmic."""
         with np.errstate(divide="ignore", invalid="ignore"):
             return np.log(values) if self.log else np.asarray(values, dtype=float)
 
@@ -79,6 +80,10 @@ class Axis:
             return np.clip(np.asarray(values, dtype=float), start * 1e-30, stop * 1e30)
         reach = 50 * abs(stop - start)
         return np.clip(np.asarray(values, dtype=float), min(start, stop) - reach, max(start, stop) + reach)
+
+    def evenly_spaced(self, count: int) -> Floats:
+        """So many values, evenly spaced along the axis from its start to its end."""
+        return np.geomspace(*self.span, count) if self.log else np.linspace(*self.span, count)
 
     def round_values(self, about: int) -> Floats:
         """About so many round values, spread along the axis."""
@@ -135,9 +140,7 @@ def round_ticks(start: float, stop: float, about: int) -> Floats:
     """Multiples of 1, 2 or 5 times a power of ten: those that Vega picks for so many ticks."""
     rough = (stop - start) / about
     power = 10.0 ** math.floor(math.log10(rough))
-    step = power * next(
-        factor for factor, below in ((1, 2), (2, 10), (5, 50), (10, 200)) if (rough / power) ** 2 < below
-    )
+    step = power * min((10, 5, 2, 1), key=lambda factor: abs(math.log(factor * power / rough)))
     multiples = np.arange(math.ceil(start / step - 1e-9), math.floor(stop / step + 1e-9) + 1)
     return np.array([float(f"{multiple * step:.14g}") for multiple in multiples])
 
@@ -164,8 +167,18 @@ def age_title(unit: str, name: str = "Age") -> str:
 
 def age_axis(unit: str, *ages: ArrayLike, log: bool = False) -> Axis:
     """An axis that holds these ages: from 0, unless it is logarithmic."""
-    span = span_of(*ages, log=log, zero=True)
-    return Axis(age_title(unit), span, log=log, text=lambda age: with_unit(age, unit))
+    return named_age_axis("Age", unit, span_of(*ages, log=log, zero=True), log=log)
+
+
+def named_age_axis(name: str, unit: str, span: tuple[float, float], *, log: bool = False) -> Axis:
+    """An axis of some quantity in the unit of age, such as a B-life or the length of a test."""
+    return Axis(age_title(unit, name), span, log=log, text=lambda age: with_unit(age, unit, missing="none"))
+
+
+def row_axis(labels: Sequence[str], *, headroom: float = 0.6, grid: bool = False) -> Axis:
+    """An axis of named rows, at 0, -1, -2 and so on from the top down."""
+    ticks = {float(-row): label for row, label in enumerate(labels)}
+    return Axis("", (0.4 - len(labels), headroom), ticks=ticks, grid=grid)
 
 
 def percent_axis(title: str, span: tuple[float, float] = (0.0, 1.0), *, log: bool = False) -> Axis:

@@ -94,11 +94,11 @@ def _drawn_ages(curve: Curve, x: Axis, height: Height) -> Floats:
 
 
 def _visible_steps(curve: Curve, x: Axis, height: Height) -> Ints:
-    """Of many steps, those at either end, and the last in each column of pixels if the curve has moved by a row."""
+    """The steps to draw. Of many: those at either end, and the last in each column of pixels that shows a move."""
     size = curve.ages.size
     if size <= _ROWS:
         return np.arange(size)
-    edges = (np.geomspace if x.log else np.linspace)(*x.span, COLUMNS)
+    edges = x.evenly_spaced(COLUMNS)
     last = np.unique(np.maximum(np.searchsorted(curve.ages, edges, side="right") - 1, 0))
     up = height(curve.values[last])
     row = np.floor(up * _ROWS / (np.ptp(np.append(up[np.isfinite(up)], height(curve.values[:1]))) or 1))
@@ -124,7 +124,7 @@ def _boxes(name: str, curve: Curve, x: Axis, height: Height) -> Spans:
 
 
 def _ticks(name: str, curve: Curve, x: Axis, height: Height) -> list[Mark]:
-    """None where they would be so many as to hide the line."""
+    """A tick on the curve at each suspension, unless they would be so many as to hide it."""
     table = steps_of(curve).table
     suspended = table.suspended > 0
     if not 0 < np.count_nonzero(suspended) <= _MAX_TICKS:

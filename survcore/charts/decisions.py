@@ -9,7 +9,7 @@ import pandas as pd
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import number, percent
-from survcore.charts.axes import Axis, age_axis, age_title, percent_axis, round_ticks, span_of
+from survcore.charts.axes import Axis, named_age_axis, percent_axis, round_ticks, row_axis, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
@@ -42,7 +42,7 @@ class Range:
 
 
 def life_axis(unit: str, name: str, rows: Sequence[Range], required: float = np.nan) -> Axis:
-    """Logarithmic if the lives are far apart. A bound far from every estimate runs off the edge."""
+    """An axis for these lives, logarithmic if they are far apart. A bound far from every estimate runs off it."""
     ends = np.array([[row.figure.lower, row.figure.upper] for row in rows]).ravel()
     sure = np.array([required, *(row.figure.lower if np.isnan(row.figure.value) else row.figure.value for row in rows)])
     sure = sure[np.isfinite(sure)]
@@ -50,9 +50,7 @@ def life_axis(unit: str, name: str, rows: Sequence[Range], required: float = np.
         ends = np.clip(ends[np.isfinite(ends) & (ends > 0)], positive.min() / _FARTHEST, positive.max() * _FARTHEST)
     start, stop = span_of(sure, ends, log=True)
     log = bool(sure.size and sure.min() >= 0 and stop > 8 * start)
-    return Axis(
-        f"{name} ({unit})" if unit else name, span_of(sure, ends, log=log, margin=0.1), log, text=age_axis(unit).text
-    )
+    return named_age_axis(name, unit, span_of(sure, ends, log=log, margin=0.1), log=log)
 
 
 def reliability_axis(title: str, rows: Sequence[Range], required: float) -> Axis:
@@ -71,8 +69,7 @@ def ranges(rows: Sequence[Range], x: Axis, line: Rule | None = None) -> Spec:
         }
         marks += _bar(row, x, -place, tips)
         marks.append(Points(row.name, [value], [-place], tips=tips))
-    top = 1.1 if line else 0.6  # room for the line's label
-    y = Axis("", (0.4 - len(rows), top), ticks={-place: row.label for place, row in enumerate(rows)}, grid=False)
+    y = row_axis([row.label for row in rows], headroom=1.1 if line else 0.6)  # room for the line's label
     names = [name for name in _COLOURS if any(row.name == name for row in rows)]
     names = list(dict.fromkeys([*names, *(row.name for row in rows)]))
     palette = [_COLOURS.get(name, COLOURS[0]) for name in names]
@@ -88,8 +85,8 @@ def ranges_key(confidence: float) -> str:
 
 
 def _bar(row: Range, x: Axis, height: float, tips: Tips) -> list[Mark]:
-    """An end within the chart gets a cap, and any other an arrowhead, lest it seem to stop at the edge."""
-    along = (np.geomspace if x.log else np.linspace)(*x.span, _ARROWS_ACROSS)
+    """The bar between a row's bounds. An end within the chart has a cap, and any other an arrowhead."""
+    along = x.evenly_spaced(_ARROWS_ACROSS)
     lower, upper, half = row.figure.lower, row.figure.upper, 0.24
     ends: list[Mark] = []
     if lower < x.span[0]:
@@ -126,16 +123,28 @@ def failures_to_come(
     marks: list[Mark] = []
     for name, failures in expected.items():
         tips: Tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3))}
-        marks.append(Spans(name, period - 0.36, base, period + 0.36, base + failures, "box", tips))
+        marks += period_bars(name, base, base + failures, tips)
         base = base + failures
-        marks.append(Spans(name, period - 0.36, base, period + 0.36, base))
     if total is not None:
         lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
         tips = {"Period": (period, number), "At least": (lower, number), "At most": (upper, number)}
-        marks.append(Spans("", period, lower, period, upper, tips=tips))
-        marks += [Spans("", period - 0.08, end, period + 0.08, end) for end in (lower, upper)]
+        marks += period_whiskers(lower, upper, tips)
     x = _period_axis(title, period.size, (0.4, period.size + 0.6))
     return plot(marks, x, _failures_axis("Failures", base, upper), names=names, height=320)
+
+
+def period_bars(name: str, foot: Floats | float, top: Floats, tips: Tips) -> list[Mark]:
+    """A shaded bar with a firm top edge for each of the periods 1, 2, 3 and so on."""
+    period = np.arange(1.0, top.size + 1)
+    left, right = period - 0.36, period + 0.36
+    return [Spans(name, left, foot, right, top, "box", tips), Spans(name, left, top, right, top)]
+
+
+def period_whiskers(lower: Floats, upper: Floats, tips: Tips) -> list[Mark]:
+    """A capped whisker for the range of each of the periods 1, 2, 3 and so on."""
+    period = np.arange(1.0, lower.size + 1)
+    caps = [Spans("", period - 0.08, end, period + 0.08, end) for end in (lower, upper)]
+    return [Spans("", period, lower, period, upper, tips=tips), *caps]
 
 
 def forecast_against_actual(totals: pd.DataFrame, title: str) -> Spec:
@@ -172,7 +181,7 @@ def cost_rates(
     """Each name's cost for a `stretch` of age against the age of replacement, with that of running to failure."""
     marks: list[Mark] = []
     heights, end = [], max(ages[-1] for _, ages, _ in curves.values())
-    x = Axis(age_title(unit, "Replace at age"), (0, end), text=age_axis(unit).text)
+    x = named_age_axis("Replace at age", unit, (0, end))
     for name, (best, ages, rate) in curves.items():
         lower, upper = (None, None) if np.isnan(rate.lower).all() else (stretch * rate.lower, stretch * rate.upper)
         marks.append(Line(name, ages, stretch * rate.value, lower, upper))

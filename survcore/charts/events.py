@@ -29,7 +29,7 @@ def drawn_rows(groups: Mapping[str, LifeData]) -> dict[str, LifeData]:
 
 
 def _sample(data: LifeData, most: int) -> LifeData:
-    """Failures and suspensions keep their shares, but neither vanishes. Each is spread evenly over its ages."""
+    """At most so many rows, spread over the ages. Failures and suspensions keep their shares, but neither vanishes."""
     failed, running = np.flatnonzero(~data.is_suspension), np.flatnonzero(data.is_suspension)
     room = int(np.clip(round(most * failed.size / len(data)), 2, most - 2))
     room = min(failed.size, max(room, most - running.size))
@@ -45,7 +45,7 @@ def _evenly(rows: Ints, age: Floats, most: int) -> Ints:
 
 
 def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> Spec:
-    """`groups` come from `drawn_rows`. A line that stands for several units is labelled with their number."""
+    """The event plot of `drawn_rows`. A line that stands for several units is labelled with their number."""
     marks: list[Mark] = []
     labels: dict[float, str] = {}
     for name, data in groups.items():
@@ -62,7 +62,7 @@ def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> 
 
 
 def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints, is_one_of_several: bool) -> Iterator[Mark]:
-    """With no groups to tell apart, suspensions are grey, so that the failures stand out."""
+    """One group's lines and their ends. If it is the only group, suspensions are grey, so that failures stand out."""
     start, last_running = np.maximum(data.entry, 0), np.maximum(data.lower, 0)
     running_name = name if is_one_of_several else ""
     for owner, kind in ((name, ~data.is_suspension), (running_name, data.is_suspension)):

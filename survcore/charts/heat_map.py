@@ -28,7 +28,7 @@ def heat_map(
     titles: tuple[str, str, str],
     highest: float,
 ) -> Spec:
-    """`tips` have one text for each rate that is not NaN, row by row. `titles` name the rows, columns and colour."""
+    """A cell for each rate that is not NaN, with `tips` row by row. `titles` name the rows, columns and colour."""
     row, column = np.nonzero(~np.isnan(rates))
     shown = rates[row, column]
     cells = pd.DataFrame(

@@ -5,7 +5,7 @@ A layer's data are named "name" (its colour), "key" (which line), "x", "y", "x2"
 
 import json
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import altair as alt
@@ -50,13 +50,8 @@ LAYERS: dict[str, tuple[dict[str, Any], str, float]] = {
     "marker": ({**_POINT, "shape": "diamond", "size": 220, "strokeWidth": 2.2}, "x y", 1),
 }
 
-_CHANNELS = {
-    "x": ("x", lambda: alt.X("x:Q")),
-    "y": ("y", lambda: alt.Y("y:Q")),
-    "x2": ("x2", lambda: alt.X2("x2")),
-    "y2": ("y2", lambda: alt.Y2("y2")),
-    "key": ("detail", lambda: alt.Detail("key:N")),
-}
+_CHANNELS = {"x": {"x": "x:Q"}, "y": {"y": "y:Q"}, "x2": {"x2": "x2"}, "y2": {"y2": "y2"}, "key": {"detail": "key:N"}}
+"""The encoding of each field."""
 
 
 def as_layer(chart: alt.Chart) -> Spec:
@@ -81,7 +76,7 @@ def mark_layer(kind: str, step: bool, legend: bool, markers: bool = False, dashe
     With `markers` and `dashes`, each name's points and solid lines have a marker and a dash of their own.
     """
     mark, fields, opacity = LAYERS[kind]
-    channels: dict[str, Any] = {_CHANNELS[field][0]: _CHANNELS[field][1]() for field in fields.split()}
+    channels: dict[str, Any] = dict(item for field in fields.split() for item in _CHANNELS[field].items())
     fading = {"condition": {"param": "picked", "value": opacity}, "value": opacity * 0.15}
     chart = _chart(**mark, color=_COLOUR, **({"interpolate": "step-after"} if step else {}))
     layer = as_layer(chart.encode(**channels))
@@ -169,9 +164,9 @@ def footer_layers() -> tuple[Spec, Spec]:
     return as_layer(figures), as_layer(names.encode(text="text:N"))
 
 
-@lru_cache(maxsize=4)
+@cache
 def interactions(legend: bool, zoom: bool) -> list[Spec]:
-    """A plain turn of the wheel is left to the page. A pinch on a touchpad arrives as Ctrl and the wheel."""
+    """The parameters for picking in the legend and for zooming, by Ctrl and the wheel, which a pinch also sends."""
     params = []
     if legend:
         params.append(alt.selection_point(name="picked", fields=["name"], bind="legend"))

@@ -7,7 +7,7 @@ import numpy as np
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import number, percent
-from survcore.charts.axes import Axis, age_axis, percent_axis, span_of
+from survcore.charts.axes import Axis, age_axis, percent_axis, row_axis, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Area, Line, Mark, Points, Spans, Tips
 from survcore.charts.plot import plot, shortened
@@ -27,7 +27,7 @@ def pareto(failures: Mapping[str, int], coloured: Sequence[str]) -> Spec:
     """One bar a mode, from the top down, with their running total. Those not `coloured` take the last colour."""
     counts, rows = np.array(list(failures.values()), dtype=float), -np.arange(len(failures), dtype=float)
     shares = counts / counts.sum()
-    labels = {row: f"{shortened(name, 28)} ({failures[name]:,})" for row, name in zip(rows, failures, strict=True)}
+    labels = [f"{shortened(name)} ({count:,})" for name, count in failures.items()]
     marks: list[Mark] = []
     for name, count, share, row in zip(failures, counts, shares, rows, strict=True):
         tips: Tips = {"Mode": ([name], str), "Failures": ([count], number), "Share": ([share], percent)}
@@ -40,11 +40,9 @@ def pareto(failures: Mapping[str, int], coloured: Sequence[str]) -> Spec:
         ]
     colour_of = dict(zip(coloured, colours(coloured), strict=True))
     x = percent_axis("Share of the failures", (0.0, 1.02))
-    y = Axis("", (rows[-1] - 0.6, 0.6), ticks=labels, grid=False)
+    y = row_axis(labels)
     palette = [colour_of.get(name, colour_of[coloured[-1]]) for name in failures]
-    spec = plot(marks, x, y, names=list(failures), palette=palette, height=max(_ROW * len(failures), 130))
-    spec["layer"][0]["encoding"]["color"]["legend"] = None  # each bar has its name beside it
-    return spec
+    return plot(marks, x, y, names=list(failures), palette=palette, height=max(_ROW * len(failures), 130), legend=False)
 
 
 def stacked_incidence(ages: Floats, fractions: Mapping[str, Floats], unit: str) -> Spec:

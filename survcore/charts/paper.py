@@ -18,7 +18,6 @@ from survcore.parametric import LifeModel, Paper
 
 _ALONG_LINE, _ALONG_CURVE = 41, 61
 _MAX_TICKS = 240
-_REACH = ((8, 0.7), (1e4, 4))  # near and far: a factor on a logarithmic axis, and widths of the data on a plain one
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +69,9 @@ def paper_plot(
     reach: Sequence[float] = (),
     out_to: Sequence[float] = (),
 ) -> Spec:
-    """`fraction` is that of the B-life of interest, which the paper reaches unless it is far from the data.
+    """The series on this paper.
 
+    `fraction` is that of the B-life of interest, which the paper reaches unless it is far from the data.
     `target` is a requirement, as an age and a fraction failed. The lines run on past the paper to the fractions in
     `reach`, for a user who widens it. The paper takes in the ages `out_to`, however far they lie from the data.
     """
@@ -111,7 +111,7 @@ def _inside(fractions: Floats) -> Floats:
 def _age_span(
     paper: Paper, series: Sequence[Series], fraction: float, small: bool, target: Target | None
 ) -> tuple[float, float]:
-    """Every failure and the oldest unit; then the B-life and its bounds, where they would not squash the data."""
+    """A span that holds every failure and the oldest unit, and the B-life and its bounds if they are not too far."""
     seen = [np.append(one.ages, one.suspended[-1:]) - one.start for one in series]
     first, last = span_of(*seen, log=paper.log_age, margin=1e-9)
     wanted = [one.suspended[:1] - one.start for one in series]
@@ -124,18 +124,21 @@ def _age_span(
             wanted.append(np.hstack(one.limits(np.array([fraction]))) - one.start)
     if target:
         lives.append(np.array([target.x]))
-    width = last - first
-    near, far = ((first / n, last * n) if paper.log_age else (first - width * m, last + width * m) for n, m in _REACH)
-    kept = [
-        ages[(ages >= low) & (ages <= high)] for some, (low, high) in ((wanted, near), (lives, far)) for ages in some
-    ]
+
+    def within(ages: list[Floats], factor: float, widths: float) -> Floats:
+        """Those that lie within this factor of the data on a logarithmic axis, or so many of its widths on another."""
+        every, reach = np.concatenate([[], *ages]), widths * (last - first)
+        low, high = (first / factor, last * factor) if paper.log_age else (first - reach, last + reach)
+        return every[(every >= low) & (every <= high)]
+
+    kept = within(wanted, factor=8, widths=0.7), within(lives, factor=1e4, widths=4)
     return span_of([first, last], *kept, log=paper.log_age, zero=paper.distribution.through_origin, margin=0.05)
 
 
 def _height_span(
     paper: Paper, series: Sequence[Series], fraction: float, right: float, small: bool, target: Target | None
 ) -> tuple[float, float]:
-    """Every point, and each fit up to where it leaves. Under a straight line, Weibull paper reaches 63.2%."""
+    """A span that holds every point, and each fit up to the age `right`. For a Weibull line it reaches 63.2%."""
     fractions = [_inside(one.fractions) for one in series]
     if not small:
         leaving = [min(one.model.probability(right + one.start), 0.99) for one in series if one.model]
@@ -170,7 +173,7 @@ def _line(one: Series, paper: Paper, span: tuple[float, float], fraction: float,
 
 def _curve(curve: Curve, one: Series, paper: Paper, x: Axis, fraction: float, small: bool) -> Line:
     """The curve across the whole paper, through the series' B-life."""
-    ages = (np.geomspace if x.log else np.linspace)(*x.span, _ALONG_CURVE) + one.start
+    ages = x.evenly_spaced(_ALONG_CURVE) + one.start
     if one.model and ages[0] < (life := one.model.quantile(fraction)) < ages[-1]:
         ages = np.union1d(ages, [life])
     failed = curve.failed(ages)
@@ -180,10 +183,10 @@ def _curve(curve: Curve, one: Series, paper: Paper, x: Axis, fraction: float, sm
 
 
 def _ticks(one: Series, place: int, x: Axis, y: Axis) -> Iterator[Points]:
-    """Each series has a row of its own, so that none hides another."""
+    """Ticks for the suspensions, along the foot. Each series has a row of its own, so that none hides another."""
     ages = one.suspended - one.start
     if ages.size > _MAX_TICKS:
-        edges = (np.geomspace if x.log else np.linspace)(*x.span, _MAX_TICKS)
+        edges = x.evenly_spaced(_MAX_TICKS)
         ages = ages[np.unique(np.minimum(ages.searchsorted(edges), ages.size - 1))]
     if ages.size:
         height = y.span[0] + (y.span[1] - y.span[0]) * (0.013 + 0.008 * place)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import number, percent, with_unit
-from survcore.charts.axes import Axis, age_title, percent_axis, span_of
+from survcore.basics.wording import number, percent
+from survcore.charts.axes import Axis, named_age_axis, percent_axis, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
@@ -20,7 +20,7 @@ def units_against_length(
     lengths: Floats, units: Mapping[str, Floats], chosen: tuple[float, int], unit: str, required: float
 ) -> Spec:
     """A line for each kind of plan, with the chosen plan's length and units marked. `required` is a length."""
-    x = Axis(age_title(unit, "Length of the test"), span_of(lengths, margin=0.01), text=lambda t: with_unit(t, unit))
+    x = named_age_axis("Length of the test", unit, span_of(lengths, margin=0.01))
     y = Axis("Units on test", span_of(*units.values(), log=True, margin=0.06), log=True)
     tips: Tips = {"This plan": ([chosen[1]], lambda count: f"{number(count)} units"), "Length": ([chosen[0]], x.text)}
     marks: list[Mark] = [Line(name, lengths, counts, step=True) for name, counts in units.items()]
@@ -42,7 +42,7 @@ def chance_of_passing(
 
 def true_life_axis(title: str, unit: str, lives: Floats) -> Axis:
     log = bool(lives.max() > 12 * lives.min())
-    return Axis(age_title(unit, title), span_of(lives, log=log, margin=0), log, text=lambda life: with_unit(life, unit))
+    return named_age_axis(title, unit, span_of(lives, log=log, margin=0), log=log)
 
 
 def true_reliability_axis(title: str, reliabilities: Floats) -> Axis:
@@ -54,7 +54,7 @@ def simulated_bounds(estimate: Floats, lower: Floats, upper: Floats, true: float
     order = np.argsort(estimate)[: np.count_nonzero(~np.isnan(estimate))]
     estimate, lower, upper = estimate[order], lower[order], upper[order]
     span = span_of(true, np.clip([lower, upper], true / _WIDEST, true * _WIDEST), log=True)
-    y = Axis(age_title(unit, name), span, log=True, text=lambda life: with_unit(life, unit, missing="none"))
+    y = named_age_axis(name, unit, span, log=True)
     place = np.arange(1.0, order.size + 1)
     tips: Tips = {"Estimate": (estimate, y.text), "Lower bound": (lower, y.text), "Upper bound": (upper, y.text)}
     marks: list[Mark] = [

@@ -12,17 +12,17 @@ import pandas as pd
 
 from survcore.charts import layers
 from survcore.charts.axes import Axis
+from survcore.charts.layer_data import Layer, badges, rows_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Band, Footer, Line, Mark, Points, Rule, Target
 from survcore.charts.readout import readout
-from survcore.charts.rows import Layer, badges, rows_of
 from survcore.charts.style import DASHES, MARKERS, PRINTED_WIDTH, TYPE, colours
 
 AGE_LABELS = 7
 """How many labels a linear x axis aims at. `x.round_values(AGE_LABELS)` gives them, for a footer."""
 
 _LETTER, _LARGE_LETTER = 7, 11  # pixels, the second in the type of a slide
-_LONGEST_NAME, _LONGEST_ROW_NAME = 46, 20  # letters
+_LONGEST_NAME, _LONGEST_LABEL, _LONGEST_ROW_NAME = 46, 28, 20  # letters: in a legend, on an axis, in a footer
 _HEAD_COLUMNS = ("x", "text", "name", "row", "align", "limit")
 # Not the plot's `width`: fitting changes that after the legend's height is settled. It only says when to look again.
 _LEGEND_ROOM = f"((containerSize()[0] || {PRINTED_WIDTH}) - 160 + 0 * width)"
@@ -60,6 +60,7 @@ def plot(
     footer: Footer | None = None,
     height: int = 380,
     small: bool = False,
+    legend: bool = True,
 ) -> Spec:
     """A Vega-Lite specification whose "datasets" are DataFrames, with its two "axes" beside it.
 
@@ -69,7 +70,7 @@ def plot(
     """
     drawn = dict.fromkeys(mark.name for mark in marks if mark.name)
     names = list(dict.fromkeys([*(names or ()), *drawn]))
-    key = _Key(len(names) > 1 and not small)
+    key = _Key(legend and len(names) > 1 and not small)
     if len(names) > 1 and not palette:
         key = _key_for_grey_print(marks, key.legend)
     under, over = _mark_layers(marks, x, y, key)
@@ -86,7 +87,7 @@ def plot(
 
 
 def _key_for_grey_print(marks: Sequence[Mark], legend: bool) -> _Key:
-    """Names differ by dash, unless a dashed line already means something. Points, and then lines, get markers."""
+    """The key for several names. Lines differ by dash, or by markers where a dashed line already means something."""
     styles = {mark.style for mark in marks if isinstance(mark, Line) and mark.name}
     has_points = any(isinstance(mark, Points) and mark.name and mark.shape in ("dot", "ring") for mark in marks)
     return _Key(legend, markers=has_points or "dashed" in styles, dashes=bool(styles) and "dashed" not in styles)
@@ -229,14 +230,17 @@ def _footer_layers(footer: Footer) -> Iterator[Filled]:
     if len(footer.rows) == 1:
         heads = [(gap, footer.title, "", 0.0, "right", 150.0)]
     else:
-        heads = [(gap, shortened(name), name, float(row), "right", 200.0) for row, name in enumerate(footer.rows)]
+        heads = [
+            (gap, shortened(name, _LONGEST_ROW_NAME), name, float(row), "right", 200.0)
+            for row, name in enumerate(footer.rows)
+        ]
         heads.append((gap, footer.title, "", -1.0, "right", 150.0))
     figure_layer, head_layer = layers.footer_layers()
     yield figure_layer, pd.DataFrame(figures, columns=["x", "text", "name", "row"])
     yield head_layer, pd.DataFrame(heads, columns=_HEAD_COLUMNS)
 
 
-def shortened(name: str, most: int = _LONGEST_ROW_NAME) -> str:
+def shortened(name: str, most: int = _LONGEST_LABEL) -> str:
     """The name cut to so many letters. It loses its middle, since names tend to differ at their ends."""
     half = most // 2
     return name if len(name) <= most else f"{name[: half - 1]}…{name[-half:]}"

@@ -9,7 +9,8 @@ import pandas as pd
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import number
-from survcore.charts.axes import Axis, round_ticks, span_of
+from survcore.charts.axes import Axis, round_ticks, row_axis, span_of
+from survcore.charts.decisions import period_bars, period_whiskers
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Footer, Mark, Points, Spans, Tips
 from survcore.charts.plot import AGE_LABELS, plot, shortened
@@ -40,7 +41,7 @@ class Stops:
     tips: Tips
 
 
-def date_words(days: float) -> str:
+def _date_words(days: float) -> str:
     """A number of days since 1970 as "9 Jan 2024"."""
     day = pd.Timestamp(round(days * 86400), unit="s")
     return f"{day.day} {day:%b %Y}"
@@ -53,18 +54,13 @@ def date_axis(*days: Floats) -> Axis:
     first, last = (pd.Timestamp(round(end * 86400), unit="s") for end in span)
     dates = pd.date_range(first.ceil("D"), last, freq=frequency)
     ticks = {date.timestamp() / 86400: date.strftime(style).lstrip("0") for date in dates}
-    return Axis("", span, ticks=ticks, text=date_words)
+    return Axis("", span, ticks=ticks, text=_date_words)
 
 
 def systems_footer(watched: Mapping[str, Callable[[Floats], Floats]], x: Axis) -> Footer:
     """The systems at risk under each label of the axis."""
     ages = x.round_values(AGE_LABELS)
     return Footer("At risk", ages, {name: [f"{count:,.0f}" for count in at(ages)] for name, at in watched.items()})
-
-
-def _row_axis(names: Sequence[str]) -> Axis:
-    ticks = {float(-row): shortened(name, 28) for row, name in enumerate(names)}
-    return Axis("", (0.3 - len(names), 0.7), ticks=ticks, grid=False)
 
 
 def timeline(names: Sequence[str], start: Floats, end: Floats, failures: Stops, planned: Stops, x: Axis) -> Spec:
@@ -77,7 +73,9 @@ def timeline(names: Sequence[str], start: Floats, end: Floats, failures: Stops, 
     ]
     if planned.place.size:
         marks.append(Points(PLANNED, planned.place, -planned.row, "ring", planned.tips))
-    return plot(marks, x, _row_axis(names), palette=[COLOURS[5], COLOURS[0]], height=110 + 19 * len(names))
+    return plot(
+        marks, x, row_axis([*map(shortened, names)]), palette=[COLOURS[5], COLOURS[0]], height=110 + 19 * len(names)
+    )
 
 
 def repairs_by_system(names: Sequence[str], repairs: Floats, expected: Floats, is_bad_actor: Flags) -> Spec:
@@ -98,7 +96,7 @@ def repairs_by_system(names: Sequence[str], repairs: Floats, expected: Floats, i
     span = span_of(repairs, expected, zero=True)
     x = Axis("Repairs", span, ticks=_whole_ticks(span[1]))
     palette = [*(colours[name] for name in drawn), INK]
-    return plot(marks, x, _row_axis(names), palette=palette, height=110 + 24 * len(names))
+    return plot(marks, x, row_axis([*map(shortened, names)]), palette=palette, height=110 + 24 * len(names))
 
 
 def repairs_to_come(repairs: Estimate[Floats], title: str, labels: Sequence[str]) -> Spec:
@@ -110,12 +108,7 @@ def repairs_to_come(repairs: Estimate[Floats], title: str, labels: Sequence[str]
         "At least": (repairs.lower, number),
         "At most": (repairs.upper, number),
     }
-    marks: list[Mark] = [
-        Spans("Repairs", period - 0.36, 0, period + 0.36, repairs.value, "box", tips),
-        Spans("Repairs", period - 0.36, repairs.value, period + 0.36, repairs.value),
-        Spans("", period, repairs.lower, period, repairs.upper),
-        *(Spans("", period - 0.08, end, period + 0.08, end) for end in (repairs.lower, repairs.upper)),
-    ]
+    marks = [*period_bars("Repairs", 0, repairs.value, tips), *period_whiskers(repairs.lower, repairs.upper, {})]
     x = Axis(title, (0.4, period.size + 0.6), ticks=dict(zip(period.tolist(), labels, strict=True)), grid=False)
     span = span_of(repairs.value, repairs.upper, zero=True)
     return plot(marks, x, Axis("Repairs", span, ticks=_whole_ticks(span[1])), height=320)

@@ -6,7 +6,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats
 from survcore.basics.wording import percent
-from survcore.charts.axes import Axis, age_axis, percent_axis, span_of
+from survcore.charts.axes import Axis, age_axis, percent_axis, row_axis, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
@@ -87,8 +87,7 @@ def accuracy_chart(accuracies: Mapping[str, Accuracy], title: str, text: Callabl
 
 
 def _by_rows(marks: list[Mark], x: Axis, rows: list[str], names: list[str], pixels: int) -> Spec:
-    y = Axis("", (0.5 - len(rows), 1.0), ticks={-place: row for place, row in enumerate(rows)})
-    return plot(marks, x, y, names=names, height=pixels * (len(rows) + 1))
+    return plot(marks, x, row_axis(rows, headroom=1.0, grid=True), names=names, height=pixels * (len(rows) + 1))
 
 
 def _error(error: float) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.estimate import Estimate
-from survcore.basics.wording import number, percent, with_unit
-from survcore.charts.axes import Axis, age_title, round_ticks, span_of
+from survcore.basics.wording import number, percent
+from survcore.charts.axes import Axis, named_age_axis, round_ticks, span_of
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Line, Mark, Points, Rule, Spans, Tips
 from survcore.charts.plot import plot
@@ -85,7 +85,7 @@ def life_against_stress(chart: LifeStressChart, unit: str, *, as_sn_curve: bool 
     """Life up the side and stress across. An S-N curve is drawn the other way round, as is the custom in fatigue."""
     suspension = "Run-out" if as_sn_curve else "Suspension"
     across = chart.scale.axis(chart.levels, chart.labelled)
-    life = Axis(age_title(unit, "Life"), _life_span(chart), log=True, text=lambda age: with_unit(age, unit))
+    life = named_age_axis("Life", unit, _life_span(chart), log=True)
     places = chart.scale.position(chart.levels)
     is_within = (chart.levels >= chart.within[0]) & (chart.levels <= chart.within[1])
     marks: list[Mark] = []
@@ -159,12 +159,7 @@ def _transposed(mark: Mark) -> Mark:
 
 def residual_plot(residuals: Units, quantiles: Mapping[float, float], unit: str) -> Spec:
     """Residuals against fitted median life, with a rule at each of the model's `quantiles`, by fraction."""
-    x = Axis(
-        age_title(unit, "Fitted median life"),
-        span_of(residuals.across, log=True, margin=0.12),
-        log=True,
-        text=lambda life: with_unit(life, unit),
-    )
+    x = named_age_axis("Fitted median life", unit, span_of(residuals.across, log=True, margin=0.12), log=True)
     ends: Sequence[Floats] = residuals.upper, residuals.lower[residuals.lower > min(quantiles.values()) - 6]
     y = Axis("Standardized residual", span_of(*ends, list(quantiles.values()), margin=0.06))
     marks: list[Mark] = [Rule(y=height, label=percent(fraction)) for fraction, height in quantiles.items()]

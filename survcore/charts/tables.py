@@ -22,21 +22,20 @@ def reliability_line(name: str, table: pd.DataFrame, *, step: bool = True) -> Li
 def interval_steps(name: str, table: pd.DataFrame, column: str, factor: float = 1, *, log: bool = False) -> Line:
     """A column that holds through each interval. The open one is left out, as are zeros on a logarithmic axis."""
     closed = table[np.isfinite(table["end"])]
-    values = factor * closed[column].to_numpy()
-    values, lower, upper = (
-        None if part is None else np.append(part, part[-1:]) for part in (values, *_bounds(closed, column, factor))
-    )
-    assert values is not None
+    values = _with_last_repeated(factor * closed[column].to_numpy())
+    lower, upper = (None if end is None else _with_last_repeated(end) for end in _bounds(closed, column, factor))
     ages = np.append(closed["start"], closed["end"][-1:])
     return Line(name, ages, np.where(values > 0, values, np.nan) if log else values, lower, upper, step=True)
 
 
+def _with_last_repeated(values: Floats) -> Floats:
+    return np.append(values, values[-1:])
+
+
 def height_span(lines: list[Line]) -> tuple[float, float]:
     """From 0 to above every line. Bounds may run off the top: those of the last, thin intervals would flatten all."""
-    highest, bound = (
-        max((np.nanmax(getattr(line, part), initial=0) for line in lines if getattr(line, part) is not None), default=0)
-        for part in ("y", "upper")
-    )
+    highest = max((np.nanmax(line.y, initial=0) for line in lines), default=0)
+    bound = max((np.nanmax(line.upper, initial=0) for line in lines if line.upper is not None), default=0)
     return 0.0, 1.04 * float(min(max(bound, highest), 1.6 * highest) or bound or 1)
 
 

@@ -4,6 +4,7 @@ import argparse
 import errno
 import os
 import socket
+from collections.abc import Sequence
 from pathlib import Path
 
 import platformdirs
@@ -46,14 +47,15 @@ def run(options: argparse.Namespace) -> int:
         os.environ[FIRST_FILE] = str(options.file.resolve())
     folder = data_folder(options)
     os.environ[AUTOSAVE_TO] = str(folder.expanduser().absolute()) if folder else ""
-    flags = {
+    flags: dict[str, Sequence[object]] = {
         "server.address": [options.address],
         "server.port": [_port(options.address, options.port)],
         "server.baseUrlPath": [options.base_path.strip("/")],
-        "server.headless": [True] if options.no_browser else [False] if "BROWSER" in os.environ else [],
         "server.allowedHosts": _hosts(options.address, options.allow_host),
         "server.corsAllowedOrigins": [f"https://{name}" for name in options.allow_host],
     }
+    if options.no_browser or "BROWSER" in os.environ:  # else Streamlit opens a browser only where there is a display
+        flags["server.headless"] = [options.no_browser]
     words = [f"--{flag}={value}" for flag, values in flags.items() for value in values]
     try:
         streamlit(["run", str(HOME / "app.py"), *words], prog_name="streamlit", standalone_mode=False)

@@ -18,7 +18,10 @@ from survcore.analysis.settings.tables import TableSettings
 
 @dataclass(frozen=True)
 class Settings:
-    """`b_life` is the fraction failed at the B-life of interest. `groups` are those shown; none means the largest."""
+    """The settings that every page shares, and each page's own.
+
+    `b_life` is the fraction failed at the B-life of interest. `groups` are those shown; none means the largest.
+    """
 
     level: Level = 0.9
     b_life: Fraction = 0.1

@@ -70,6 +70,7 @@ class Shape:
 
 @cache
 def shapes(settings: type) -> dict[str, Shape]:
+    """The shape of each field of a class of settings."""
     hints = get_type_hints(settings, include_extras=True)
     return {field.name: _shape(hints[field.name]) for field in fields(settings)}
 
@@ -89,6 +90,7 @@ def shape_at(settings: type, path: str) -> Shape:
 
 
 def value_at(settings: object, path: str) -> Any:
+    """The value of a setting such as "curves.estimator"."""
     return reduce(getattr, path.split("."), settings)
 
 
@@ -103,7 +105,7 @@ def _replaced(settings: Any, path: str, value: object) -> Any:
 
 
 def checked(value: Any, shape: Shape, path: str) -> Any:
-    """Plain data as the setting that they stand for. A setting left out keeps its default."""
+    """Turn plain data into a setting of this shape, or raise DataError. A setting left out keeps its default."""
     if value is None and shape.optional:
         return None
     if shape.many:
@@ -118,7 +120,7 @@ def checked(value: Any, shape: Shape, path: str) -> Any:
     if shape.kind is str:
         _require(len(value) <= _LONGEST_TEXT, path, f"at most {_LONGEST_TEXT:,} characters")
     if shape.rule and (wanted := shape.rule.fault(value)):
-        _require(False, path, wanted)
+        raise SettingError(path, wanted)
     return value
 
 

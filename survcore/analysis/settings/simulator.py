@@ -93,7 +93,7 @@ class SimulatorSettings:
         return PLANS[self.plan].kind.usual(self.truth, self.units, max(self._entries, default=0.0))
 
     def scenario(self) -> Scenario:
-        """It raises `NotEstimable` if no sample can be drawn so."""
+        """The scenario that these settings describe. Raises NotEstimable if no sample can be drawn from it."""
         usual = self.usual_plan()
         given = {field.name: value for field in fields(usual) if (value := getattr(self, field.name))}
         scenario = Scenario(self.truth, self.units, replace(usual, **given), self._entries, self.seed)

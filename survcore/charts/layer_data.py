@@ -73,7 +73,8 @@ def _points(points: Points, x: Axis, y: Axis) -> Rows:
 @rows_of.register
 def _spans(spans: Spans, x: Axis, y: Axis) -> Rows:
     ends = _alike(x.drawable(spans.x), y.drawable(spans.y), x.drawable(spans.x2), y.drawable(spans.y2))
-    kept = scattered(x.place(ends[2]) + 0 * ends[0], y.place(ends[3]) + 0 * ends[1], cells=500)
+    has_start = ~np.isnan(ends[0]) & ~np.isnan(ends[1])
+    kept = scattered(np.where(has_start, x.place(ends[2]), np.nan), y.place(ends[3]), cells=500)
     columns = {name: end[kept] for name, end in zip(("x", "y", "x2", "y2"), ends, strict=True)}
     yield Layer(_SPAN_LAYERS[spans.style], captions=tuple(spans.tips)), columns | _tips(spans.tips, kept)
 
@@ -109,7 +110,7 @@ def _shading(along: Floats, lower: Floats, upper: Floats, step: bool) -> dict[st
 
 
 def _with_gaps(along: Floats, heights: list[Floats], step: bool) -> tuple[Floats, list[Floats]]:
-    """All heights are missing where one is, and a step runs on to where its gap starts."""
+    """The columns, with every height missing where one is. A step runs on to where its gap starts."""
     missing = np.logical_or.reduce(np.isnan(heights))
     heights = [np.where(missing, np.nan, height) for height in heights]
     if not step:
