@@ -12,13 +12,13 @@ from benchmarks.repair_fleets import AHEAD, LONGEST, MEAN_DOWNTIME, Fleet
 from survcore.basics.estimate import Estimate
 from survcore.repair_history import LogDetails
 from survcore.repairable import mean_cumulative, trend_test
-from survcore.repairable.prediction import predict_repairs
-from survcore.repairable.two_groups import pseudo_score_test
-from survcore.repairable.upkeep import time_spent, upkeep_of
+from survcore.repairable.mcf_comparison import pseudo_score_test
+from survcore.repairable.mtbf_availability import time_spent, upkeep_of
+from survcore.repairable.repair_prediction import predict_repairs
 from survcore.results.repairs.fleet import significance
-from survcore.results.repairs.forecast import forecast_law
+from survcore.results.repairs.repair_forecast import forecast_law
 from survcore.results.repairs.systems import ranking_of
-from survcore.results.repairs.trend import trend_of
+from survcore.results.repairs.trend_verdict import trend_of
 
 LEVEL = 0.9
 FLEETS = {

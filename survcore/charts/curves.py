@@ -13,7 +13,6 @@ from survcore.charts.plot import AGE_LABELS
 from survcore.charts.readout import MAX_STEPS
 from survcore.charts.thinning import COLUMNS
 from survcore.nonparametric import Curve
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.steps import just_after
 
 Height = Callable[[Floats], Floats]
@@ -51,7 +50,7 @@ def curve_marks(
         if band:
             edges = _changes(ages, list(_sorted(band(ages), height)))
             marks.append(Band(name, edges[0], edges[1], edges[2], step=True))
-        if steps_of(curve).has_boxes and style == "solid":
+        if curve.steps.has_intervals and style == "solid":
             marks.append(_boxes(name, curve, x, height))
         if ticks:
             marks += _ticks(name, curve, x, height)
@@ -80,11 +79,11 @@ def _sorted(limits: tuple[Floats, Floats], height: Height) -> tuple[Floats, Floa
 
 def _drawn_ages(curve: Curve, x: Axis, height: Height) -> Floats:
     """The ages at which the curve or a limit can change, and those that hovering reads out."""
-    steps = steps_of(curve)
+    steps = curve.steps
     first = max(steps.table.first_watched, x.span[0] if x.log else 0)
     drops = _visible_steps(curve, x, height)
     turns = [steps.age[drops], x.round_values(MAX_STEPS), np.append([first, curve.last_age], just_after(first))]
-    if steps.has_boxes:
+    if steps.has_intervals:
         turns += [steps.start[drops], just_after(steps.start[drops])]
     for ages in (steps.table.age, steps.table.entry_age):
         if ages.size <= COLUMNS:
@@ -116,7 +115,7 @@ def _changes(ages: Floats, columns: list[Floats]) -> list[Floats]:
 
 
 def _boxes(name: str, curve: Curve, x: Axis, height: Height) -> Spans:
-    steps = steps_of(curve)
+    steps = curve.steps
     kept = _visible_steps(curve, x, height)
     kept = kept[steps.start[kept] < steps.age[kept]]
     before, after = height(steps.survival[kept]), height(steps.survival[kept + 1])
@@ -125,7 +124,7 @@ def _boxes(name: str, curve: Curve, x: Axis, height: Height) -> Spans:
 
 def _ticks(name: str, curve: Curve, x: Axis, height: Height) -> list[Mark]:
     """A tick on the curve at each suspension, unless they would be so many as to hide it."""
-    table = steps_of(curve).table
+    table = curve.steps.table
     suspended = table.suspended > 0
     if not 0 < np.count_nonzero(suspended) <= _MAX_TICKS:
         return []

@@ -10,7 +10,6 @@ from survcore.basics.estimate import UNKNOWN, Estimate, without_bounds
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
-from survcore.nonparametric.curve import steps_of
 from survcore.parametric import Fit, calibration_matters
 
 _MAX_RESAMPLED = 30  # distinct ages of a Turnbull curve: with more, resampling takes too long for a click
@@ -23,9 +22,9 @@ def soundest_bounds(source: Fit | Curve) -> str:
     beta-product bounds, which hold with few failures or none but need the numbers at risk.
     """
     if isinstance(source, Curve):
-        if steps_of(source).counted:
+        if source.steps.counted:
             return "beta-product"
-        return "bootstrap" if steps_of(source).table.age.size <= _MAX_RESAMPLED else "log-log"
+        return "bootstrap" if source.steps.table.age.size <= _MAX_RESAMPLED else "log-log"
     return "calibrated" if "calibrated" in source.bounds and calibration_matters(source.data) else source.bounds[0]
 
 
@@ -47,7 +46,7 @@ def reliability(source: Fit | Curve, age: float, level: float, sides: str, metho
     """The fraction that survives the age."""
     if not isinstance(source, Curve):
         return _of_fit(source, source.survival(age), *source.survival_interval(age, level, method, sides))
-    if age < just_below(steps_of(source).table.first_watched):
+    if age < just_below(source.steps.table.first_watched):
         return UNKNOWN
     value, (lower, upper) = source.survival(age), source.interval(age, level, method, sides)
     return without_bounds(value) if np.isnan(value) or (lower == 1 and age > 0) else Estimate(value, lower, upper)
@@ -68,7 +67,7 @@ def observed_mission(
     curve = default_curve(data)
     if survived < just_below(data.entry.min()) or not curve.survival(survived) > 0:
         return UNKNOWN
-    if steps_of(curve).counted:
+    if curve.steps.counted:
         with suppress(NotEstimable):
             later = default_curve(data.given(survived))
             return reliability(later, end, level, sides, method)

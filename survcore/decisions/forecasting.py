@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -390,3 +390,21 @@ def _quantiles(sorted_futures: Floats, chances: list[float]) -> Floats:
     """For each chance, the least count of each period that is not exceeded with that chance."""
     places = np.ceil(np.multiply(chances, sorted_futures.shape[1]) - 1e-9).astype(np.intp) - 1
     return sorted_futures[:, places.clip(0)].T
+
+
+_SHARE_STEPS = 60
+
+
+@np.errstate(all="ignore")
+def failures_by_risk(risks: Mapping[str, LifeModel], starts: Floats, ends: Floats, units: Floats) -> dict[str, float]:
+    """The failures expected by each of some independent risks, as so many units age from `starts` to `ends`.
+
+    The units lost in each short step are shared out by the hazard that each risk gains in it. All the risks are done
+    in one pass, where a forecast of each mode would take one apiece.
+    """
+    ages = starts + (ends - starts) * np.linspace(0, 1, _SHARE_STEPS + 1)[:, None]
+    gained = np.fmin(np.diff([risk.cumulative_hazard(ages) for risk in risks.values()], axis=1), 1e300).clip(0)
+    whole = gained.sum(axis=0)
+    lost = -np.diff(np.exp(-whole.cumsum(axis=0)), axis=0, prepend=1)
+    expected = (gained * np.where(whole > 0, lost / whole, 0)).sum(axis=1) @ units
+    return dict(zip(risks, expected.tolist(), strict=True))

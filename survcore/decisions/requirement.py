@@ -17,7 +17,6 @@ from survcore.cautions import Caution, Weight
 from survcore.decisions.estimates import life, reliability, soundest_bounds
 from survcore.errors import DataError, NotEstimable
 from survcore.nonparametric import Curve, default_curve
-from survcore.nonparametric.curve import steps_of
 from survcore.parametric import METHODS, MODELS, Fit, FitOptions, weibayes
 from survcore.parametric.models.group_mixture import GroupMixture, mix_fits
 
@@ -381,6 +380,6 @@ def _curve_confidence(curve: Curve, requirement: Requirement, method: str) -> fl
 
     if method != "beta-product":
         return math.nan
-    if not margin(_SURE) > 0 or requirement.age < steps_of(curve).table.first_watched:
+    if not margin(_SURE) > 0 or requirement.age < curve.steps.table.first_watched:
         return 0.0
     return 1.0 if margin(1 - _SURE) >= 0 else float(brentq(margin, _SURE, 1 - _SURE, xtol=1e-8))

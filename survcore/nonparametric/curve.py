@@ -47,28 +47,28 @@ class Curve:
     """
 
     estimator: str
-    _steps: Steps
+    steps: Steps
     cautions: tuple[Caution, ...] = ()
 
     @property
     def ages(self) -> Floats:
         """The age of each drop."""
-        return self._steps.age
+        return self.steps.age
 
     @property
     def starts(self) -> Floats:
         """Each drop happened somewhere within (start, age]. The two differ only for failures found at inspections."""
-        return self._steps.start
+        return self.steps.start
 
     @property
     def values(self) -> Floats:
         """Survival just after each drop."""
-        return self._steps.survival[1:]
+        return self.steps.survival[1:]
 
     @property
     def last_age(self) -> float:
         """The age of the oldest unit."""
-        return self._steps.last_age
+        return self.steps.last_age
 
     @elementwise
     def survival(self, t: ArrayLike) -> Numbers:
@@ -89,7 +89,7 @@ class Curve:
         >>> curve.survival([500, 700])
         array([0.875, 0.75 ])
         """
-        return shaped_like(t, self._steps.read(self._steps.survival, _ages(t)))
+        return shaped_like(t, self.steps.read(self.steps.survival, _ages(t)))
 
     @elementwise
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:
@@ -110,7 +110,7 @@ class Curve:
         >>> round(curve.cumulative_hazard(700), 3)
         0.288
         """
-        return shaped_like(t, self._steps.read(self._steps.hazard, _ages(t)))
+        return shaped_like(t, self.steps.read(self.steps.hazard, _ages(t)))
 
     @elementwise
     def standard_error(self, t: ArrayLike) -> Numbers:
@@ -154,7 +154,7 @@ class Curve:
         >>> curve.at_risk(700)
         6.0
         """
-        return self._steps.table.at_risk_at(t)
+        return self.steps.table.at_risk_at(t)
 
     @elementwise_interval
     def interval(self, t: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two") -> Interval:
@@ -183,7 +183,7 @@ class Curve:
         >>> np.round(curve.interval(700, level=0.9), 3)
         array([0.397, 0.914])
         """
-        lower, upper = pointwise(self._steps, _ages(t), tail(level, sides), self._or_usual(method))
+        lower, upper = pointwise(self.steps, _ages(t), tail(level, sides), self._or_usual(method))
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, 1))
 
     @elementwise_interval
@@ -228,7 +228,7 @@ class Curve:
         miss = 2 * tail(level, sides)
         if miss >= 1:
             raise DataError("A one-sided band needs a confidence level above 50%.")
-        lower, upper = bands.band(self._steps, _ages(t), miss, kind, transform, start, stop)
+        lower, upper = bands.band(self.steps, _ages(t), miss, kind, transform, start, stop)
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, 1))
 
     @elementwise
@@ -251,7 +251,7 @@ class Curve:
         >>> curve.quantile(0.1)
         410.0
         """
-        return shaped_like(p, quantiles.quantile(self._steps, as_probabilities(p).ravel()))
+        return shaped_like(p, quantiles.quantile(self.steps, as_probabilities(p).ravel()))
 
     @elementwise_interval
     def quantile_interval(
@@ -284,7 +284,7 @@ class Curve:
         (410.0, 820.0)
         """
         lower, upper = quantiles.quantile_limits(
-            self._steps, as_probabilities(p).ravel(), tail(level, sides), self._or_usual(method)
+            self.steps, as_probabilities(p).ravel(), tail(level, sides), self._or_usual(method)
         )
         return keep_sides(shaped_like(p, lower), shaped_like(p, upper), sides, (0, np.inf))
 
@@ -307,7 +307,7 @@ class Curve:
         >>> round(curve.restricted_mean(1200))
         947
         """
-        return shaped_like(t, quantiles.restricted_mean(self._steps, _ages(t)))
+        return shaped_like(t, quantiles.restricted_mean(self.steps, _ages(t)))
 
     @elementwise_interval
     def restricted_mean_interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two") -> Interval:
@@ -335,7 +335,7 @@ class Curve:
         >>> np.round(curve.restricted_mean_interval(1200, level=0.9))
         array([ 780., 1114.])
         """
-        ages, steps = _ages(t), self._steps
+        ages, steps = _ages(t), self.steps
         reach = normal_score(level, sides) * np.array([quantiles.restricted_mean_error(steps, age) for age in ages])
         lower = np.maximum(quantiles.restricted_mean(steps, ages, earliest=True) - reach, 0)
         upper = np.minimum(quantiles.restricted_mean(steps, ages) + reach, ages)
@@ -370,9 +370,9 @@ class Curve:
         >>> curve.to_frame()["survival"].round(2).tolist()
         [0.88, 0.75, 0.75, 0.6, 0.45, 0.45]
         """
-        ages = self._steps.table.age
+        ages = self.steps.table.age
         lower, upper = self.interval(ages, level, method, sides)
-        return self._steps.table.to_frame().assign(
+        return self.steps.table.to_frame().assign(
             survival=self.survival(ages),
             se_survival=self.standard_error(ages),
             lower=lower,
@@ -384,21 +384,16 @@ class Curve:
     def __repr__(self) -> str:
         return (
             f"Curve({self.estimator}: {counted(self.ages.size, 'step')}, "
-            f"{percent(self._steps.survival[-1])} running at age {number(self.last_age)}, "
+            f"{percent(self.steps.survival[-1])} running at age {number(self.last_age)}, "
             f"median {number(self.quantile(0.5), missing='not reached')})"
         )
 
     def _or_usual(self, method: str | None) -> str:
-        return usual_method(self._steps) if method is None else method
+        return usual_method(self.steps) if method is None else method
 
     def _hazard_error(self, ages: Floats) -> Floats:
-        variance = self._steps.read(self._steps.variance, ages)
+        variance = self.steps.read(self.steps.variance, ages)
         return np.sqrt(np.where(np.isfinite(variance), variance, np.nan))
-
-
-def steps_of(curve: Curve) -> Steps:
-    """The arrays behind a curve, for use within survcore."""
-    return curve._steps
 
 
 def _ages(t: ArrayLike) -> Floats:

@@ -29,8 +29,7 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
-from survcore.nonparametric.curve import steps_of
-from survcore.nonparametric.exposure import Exposure, automatic_bandwidth, exposure, grain, smoothed
+from survcore.nonparametric.kernel_smoothing import Exposure, automatic_bandwidth, exposure, grain, smoothed
 from survcore.nonparametric.npmle.turnbull import default_curve
 
 _FEW = 15  # failures
@@ -181,7 +180,7 @@ def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedH
             "These data are right-truncated: the units still running were never seen, so the failure rate among them "
             "is unknown. Look at the reliability curve, or fit a distribution."
         )
-    steps = steps_of(default_curve(data))
+    steps = default_curve(data).steps
     if steps.last_age <= just_above(steps.table.first_watched):
         raise NotEstimable("No unit ran for any time, so there is no failure rate. Check the column of ages.")
     watched = exposure(steps)

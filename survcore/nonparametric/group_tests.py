@@ -19,8 +19,8 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData, with_columns
 from survcore.nonparametric.log_rank import WEIGHTINGS, Scores, log_rank
 from survcore.nonparametric.npmle.turnbull import is_counted, needs_turnbull, turnbull_maximum
-from survcore.nonparametric.permutation import generalised_log_rank
 from survcore.nonparametric.risk_sets import RiskTable, risk_table
+from survcore.nonparametric.sun_log_rank import generalised_log_rank
 
 _MAX_GROUPS = 1000
 _FEW_EXPECTED = 5

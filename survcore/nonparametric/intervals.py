@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from survcore.basics.arrays import Floats, Ints, blocks, just_above
 from survcore.basics.choices import Option, pick
 from survcore.errors import NotEstimable
-from survcore.nonparametric import beta_product, likelihood_ratio, transforms
+from survcore.nonparametric import beta_product, thomas_grunkemeier, transforms
 from survcore.nonparametric.steps import Steps, just_after
 
 Limits = Callable[[Steps, Floats, float], tuple[Floats, Floats]]
@@ -30,7 +30,7 @@ def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
 
     def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         score, taken = -float(ndtri(tail)), steps.taken(ages)
-        begun = steps.begun(ages) if steps.has_boxes else taken
+        begun = steps.begun(ages) if steps.has_intervals else taken
         return limit(steps, ages, begun, -score), limit(steps, ages, taken, score)
 
     return limits
@@ -50,7 +50,7 @@ def _on_scale(transform: transforms.Limit) -> Limits:
     def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         score = -float(ndtri(tail))
         lower, upper = at_steps(steps, steps.taken(ages), -score, score)
-        return at_steps(steps, steps.begun(ages), -score)[0] if steps.has_boxes else lower, upper
+        return at_steps(steps, steps.begun(ages), -score)[0] if steps.has_intervals else lower, upper
 
     return limits
 
@@ -63,7 +63,7 @@ def _peto(steps: Steps, ages: Floats, taken: Ints, score: float) -> Floats:
 
 
 def _likelihood_ratio(steps: Steps, _: Floats, taken: Ints, score: float) -> Floats:
-    return likelihood_ratio.limit(steps, taken, score)
+    return thomas_grunkemeier.limit(steps, taken, score)
 
 
 def _beta_product(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
@@ -145,7 +145,7 @@ def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Float
     method = interval_method(steps, name)
     lower, upper = method.limits(steps, ages, tail)
     blank = np.isnan(ages) if method.defined_everywhere else steps.unknown(ages)
-    if steps.has_boxes:  # within the box in which the curve reaches 0, it may be 0 already
+    if steps.has_intervals:  # within the box in which the curve reaches 0, it may be 0 already
         lower[(steps.survival[steps.begun(ages)] == 0) & ~np.isnan(upper)] = 0
     if not steps.counted and steps.age.size:
         early = (steps.begun(ages) == 0) & (ages > steps.table.first_watched)

@@ -48,7 +48,7 @@ def quantile_limits(steps: Steps, fractions: Floats, tail: float, method: str) -
 def _turning_ages(steps: Steps) -> Floats:
     """Every age at which a limit can change."""
     ages = np.append(steps.table.first_watched, steps.table.age)
-    return np.union1d(ages, steps.start) if steps.has_boxes else ages
+    return np.union1d(ages, steps.start) if steps.has_intervals else ages
 
 
 def _probes(first: int, last: int) -> np.ndarray:

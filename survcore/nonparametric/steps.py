@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import TIE, Flags, Floats, Ints, Numbers, just_above, just_below
-from survcore.nonparametric.npmle.bootstrap import Bootstrap
+from survcore.nonparametric.npmle.turnbull_bootstrap import TurnbullBootstrap
 from survcore.nonparametric.risk_sets import RiskTable
 
 
@@ -31,7 +31,7 @@ class Steps:
     find_variance: Callable[[], Floats]
     # Only where the counts are estimates, so that the steps are correlated: the variance of Σ weight × hazard.
     variance_of_sum: Callable[[Floats], float] | None = None
-    bootstrap: Bootstrap | None = None
+    bootstrap: TurnbullBootstrap | None = None
 
     def __post_init__(self) -> None:
         for values in (self.start, self.age, self.survival, self.hazard):
@@ -47,7 +47,7 @@ class Steps:
         return self.variance_of_sum is None
 
     @cached_property
-    def has_boxes(self) -> bool:
+    def has_intervals(self) -> bool:
         """Whether any step lies somewhere within an interval."""
         return self.start is not self.age and bool(np.any(self.start < self.age))
 

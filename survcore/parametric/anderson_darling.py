@@ -6,7 +6,7 @@ from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.nonparametric import kaplan_meier, needs_turnbull
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.standard_variables import log_complement
 
 

@@ -13,13 +13,13 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.likelihood import VALUE
 from survcore.parametric.location_scale.likelihood_surface import mle_of
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.optimize import MleResult
 from survcore.parametric.models.single import fit_single
 
 
 @dataclass(frozen=True)
-class RatioTest:
+class LikelihoodRatioTest:
     statistic: float
     degrees_of_freedom: int
 
@@ -36,10 +36,10 @@ class FitComparison:
     `left_out` names the groups that have failures but no fit.
     """
 
-    overall: RatioTest
+    overall: LikelihoodRatioTest
     left_out: tuple[str, ...]
-    shapes: RatioTest | None = None
-    scales: RatioTest | None = None
+    shapes: LikelihoodRatioTest | None = None
+    scales: LikelihoodRatioTest | None = None
     shared: dict[str, LocationScaleModel] | None = None
 
 
@@ -66,7 +66,7 @@ def compare_fits(data: LifeData, distribution: str = "weibull") -> FitComparison
     return FitComparison(overall, left_out, shapes, scales, shared)
 
 
-def shape_test(samples: Iterable[LifeData], shape: float) -> tuple[float, RatioTest]:
+def shape_test(samples: Iterable[LifeData], shape: float) -> tuple[float, LikelihoodRatioTest]:
     """The Weibull shape that the samples share, and the test of another `shape` against it.
 
     Each sample keeps its own scale. Those that have no fit are left out, and NotEstimable is raised if none has one.
@@ -91,8 +91,8 @@ def _without(data: LifeData, names: tuple[str, ...]) -> LifeData:
     return data.take(np.array([str(name) not in names for name in data.group.categories])[data.group.codes])
 
 
-def _test(wider: float, narrower: float, degrees_of_freedom: int) -> RatioTest:
-    return RatioTest(max(2 * (wider - narrower), 0.0), degrees_of_freedom)
+def _test(wider: float, narrower: float, degrees_of_freedom: int) -> LikelihoodRatioTest:
+    return LikelihoodRatioTest(max(2 * (wider - narrower), 0.0), degrees_of_freedom)
 
 
 @np.errstate(all="ignore")

@@ -45,7 +45,7 @@ class ModelScore:
     reason: str = ""
 
 
-class Rival(NamedTuple):
+class CloseModel(NamedTuple):
     """A fit that the data cannot tell from another. `code` is "plateau-or-slow-climb" or "batches-or-modes"."""
 
     code: str
@@ -130,7 +130,7 @@ def best_plain(data: LifeData) -> ModelScore:
     return min(scores, key=lambda each: each.score if each.fit else np.inf)
 
 
-def close_rival(fitted: Fit) -> Rival | None:
+def close_rival(fitted: Fit) -> CloseModel | None:
     """Another model that fits about as well and tells another story of the failures to come, if there is one."""
     data, name, distribution = fitted.data, fitted.model_name, fitted.distribution
     if name not in ("single", *_UNRECORDED) or not (own := model_score(data, name, distribution)).fit:
@@ -139,7 +139,7 @@ def close_rival(fitted: Fit) -> Rival | None:
         plateau = model_score(data, "defective", distribution)
         is_hinted = 2 * (plateau.log_likelihood - own.log_likelihood) > PLATEAU_SHOWN / 2
         is_close = is_hinted and _aic(best_plain(data)) < _aic(plateau) + _CLOSE
-        return Rival("plateau-or-slow-climb", plateau.fit) if plateau.fit and is_close else None
+        return CloseModel("plateau-or-slow-climb", plateau.fit) if plateau.fit and is_close else None
     if name == "defective":
         code, others = "plateau-or-slow-climb", [best_plain(data)]
         slow_second_batch = model_score(data, "mixture", distribution)
@@ -150,7 +150,7 @@ def close_rival(fitted: Fit) -> Rival | None:
         others = [model_score(data, "mixture" if name == "competing" else "competing", distribution)]
     close = [each for each in others if _aic(each) < _aic(own) + _CLOSE]
     rival = min(close, key=_aic).fit if close else None
-    return Rival(code, rival) if rival else None
+    return CloseModel(code, rival) if rival else None
 
 
 def _aic(score: ModelScore) -> float:

@@ -2,14 +2,14 @@
 
 from survcore.repairable.mean_cumulative_function import MeanCumulative, mean_cumulative
 from survcore.repairable.power_law_process import PowerLaw, power_law
-from survcore.repairable.summaries import (
+from survcore.repairable.repair_tables import (
     compare_repairs,
     constant_rates,
     forecast_repairs,
     rank_systems,
     repair_summary,
 )
-from survcore.repairable.trend import TrendTest, trend_test
+from survcore.repairable.trend_tests import TrendTest, trend_test
 
 __all__ = [
     "MeanCumulative",

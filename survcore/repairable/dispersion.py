@@ -9,7 +9,7 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory
 from survcore.repairable.power_law_likelihood import shape_or_one
-from survcore.repairable.records import interior_events, risk_sets, sum_by_system
+from survcore.repairable.repair_counts import interior_events, risk_sets, sum_by_system
 
 STRETCHES = 5
 _BURSTS_SHOWN_AT = 0.05

@@ -24,9 +24,9 @@ from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.repair_history import RepairHistory
-from survcore.repairable import intervals
+from survcore.repairable import rate_bounds
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.records import (
+from survcore.repairable.repair_counts import (
     RiskSets,
     event_amounts,
     events_of,
@@ -138,16 +138,16 @@ class MeanCumulative:
         >>> np.round(sc.mean_cumulative(history).interval(700, 0.9), 2)
         array([0.36, 6.3 ])
         """
-        risk, robust, steps = tail(level, sides), intervals.is_robust(method), self._steps(t)
+        risk, robust, steps = tail(level, sides), rate_bounds.is_robust(method), self._steps(t)
         value = self._values[steps]
         factor = dispersion(self.history).factor if robust else 1.0
         variance = factor * self._poisson_variance[steps]
-        bounds = intervals.poisson_bounds(value, variance, self._next_step(t, value, variance), risk)
-        if robust and intervals.has_scatter(self.history.exposure):
+        bounds = rate_bounds.poisson_bounds(value, variance, self._next_step(t, value, variance), risk)
+        if robust and rate_bounds.has_scatter(self.history.exposure):
             with np.errstate(divide="ignore", invalid="ignore"):
-                degrees = intervals.degrees_between(value / self._compensator[steps])
+                degrees = rate_bounds.degrees_between(value / self._compensator[steps])
             scatter = self._scatter(steps) * (degrees + 1) / degrees
-            bounds = intervals.wider(bounds, intervals.student_bounds(value, scatter, degrees, risk))
+            bounds = rate_bounds.wider(bounds, rate_bounds.student_bounds(value, scatter, degrees, risk))
         return keep_sides(self._answer(t, bounds[0]), self._answer(t, bounds[1]), sides, (0, np.inf))
 
     @elementwise

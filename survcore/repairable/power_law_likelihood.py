@@ -13,7 +13,7 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.repair_history import RepairHistory
-from survcore.repairable.records import sum_by_system
+from survcore.repairable.repair_counts import sum_by_system
 
 MIN_SHAPE, MAX_SHAPE = 1e-3, 1e3
 

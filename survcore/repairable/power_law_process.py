@@ -27,7 +27,7 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError
 from survcore.repair_history import RepairHistory
-from survcore.repairable import intervals
+from survcore.repairable import rate_bounds
 from survcore.repairable.dispersion import dispersion
 from survcore.repairable.power_law_likelihood import (
     MAX_SHAPE,
@@ -36,7 +36,7 @@ from survcore.repairable.power_law_likelihood import (
     fitted_shape,
     shape_likelihood,
 )
-from survcore.repairable.records import require_history
+from survcore.repairable.repair_counts import require_history
 
 FEW_REPAIRS = 10
 _CONTOUR_POINTS = 41
@@ -327,15 +327,15 @@ class PowerLaw:
             return np.exp(np.asarray(quantity(self.shape, self._log_level)))
 
     def _interval(self, t: ArrayLike, quantity: LogQuantity, level: float, sides: str, method: str) -> Interval:
-        risk, robust = tail(level, sides), intervals.is_robust(method)
+        risk, robust = tail(level, sides), rate_bounds.is_robust(method)
         deviance = ndtri(risk) ** 2 * (dispersion(self.history).factor if robust else 1.0)
         with np.errstate(over="ignore", invalid="ignore"):
             on_contour = np.array([quantity(*point) for point in self._contour(float(deviance))])
             bounds = np.exp(on_contour.min(axis=0)), np.exp(on_contour.max(axis=0))
             if risk > 0.5:  # a one-sided bound at under 50% lies on the far side of the estimate
                 bounds = bounds[::-1]
-            if robust and intervals.has_scatter(self._expected_by_system):
-                bounds = intervals.wider(bounds, self._sandwich_bounds(quantity, risk))
+            if robust and rate_bounds.has_scatter(self._expected_by_system):
+                bounds = rate_bounds.wider(bounds, self._sandwich_bounds(quantity, risk))
         return keep_sides(shaped_like(t, bounds[0]), shaped_like(t, bounds[1]), sides, (0, np.inf))
 
     @cached_on_owner
@@ -378,17 +378,17 @@ class PowerLaw:
         expected_log_ages = np.exp(self._log_level) * likelihood.exposures(shape, 1) - expected / shape
         shape_score = likelihood.log_ages - expected_log_ages - count_score * likelihood.mean_log_age(shape)
         influence = np.array([shape_score / likelihood.information(shape), count_score / self._repairs])
-        influence = intervals.leverage_corrected(influence, expected)
+        influence = rate_bounds.leverage_corrected(influence, expected)
         return influence @ influence.T
 
-    def _sandwich_bounds(self, quantity: LogQuantity, risk: float) -> intervals.Bounds:
+    def _sandwich_bounds(self, quantity: LogQuantity, risk: float) -> rate_bounds.Bounds:
         step = 1e-6 * self.shape
         at_fit = np.asarray(quantity(self.shape, self._log_level))
         by_shape = (quantity(self.shape + step, self._log_level_at(self.shape + step)) - at_fit) / step
         by_level = quantity(self.shape, self._log_level + 1) - at_fit
         (of_shape, cross), (_, of_level) = self._sandwich_covariance
         variance = np.maximum(by_shape**2 * of_shape + 2 * by_shape * by_level * cross + by_level**2 * of_level, 0)
-        degrees = intervals.degrees_between(intervals.effective_systems(self._expected_by_system))
+        degrees = rate_bounds.degrees_between(rate_bounds.effective_systems(self._expected_by_system))
         margin = -stdtrit(degrees, risk) * np.sqrt(variance)
         return np.exp(at_fit - margin), np.exp(at_fit + margin)
 
@@ -400,10 +400,10 @@ def _reciprocal(quantity: LogQuantity) -> LogQuantity:
 def shape_variance(law: PowerLaw, method: str) -> float:
     """The variance of the fitted shape: the greater of the model's and, for robust bounds, that between systems."""
     variance = 1 / law._likelihood.information(law.shape)
-    if not intervals.is_robust(method):
+    if not rate_bounds.is_robust(method):
         return variance
     variance *= dispersion(law.history).factor
-    if intervals.has_scatter(law._expected_by_system):
+    if rate_bounds.has_scatter(law._expected_by_system):
         return max(variance, float(law._sandwich_covariance[0, 0]))
     return variance
 

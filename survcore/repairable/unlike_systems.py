@@ -9,7 +9,7 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.records import risk_sets
+from survcore.repairable.repair_counts import risk_sets
 
 
 @dataclass(frozen=True, eq=False)

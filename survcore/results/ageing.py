@@ -5,8 +5,8 @@ from dataclasses import replace
 from survcore.analysis import Analysis
 from survcore.errors import NotEstimable
 from survcore.parametric import fit_single
-from survcore.parametric.diagnostics import ageing
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
+from survcore.parametric.plot_curvature import ageing
 from survcore.results.data_checks import other_timing
 from survcore.results.fit_bounds import BoundedFit, default_bounds
 from survcore.results.fit_data import as_fitted

@@ -10,7 +10,6 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate, without_bounds
 from survcore.errors import NotEstimable
 from survcore.nonparametric import Curve
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.intervals import interval_method, usual_method
 
 _MAX_RESAMPLED = 50_000  # rows; more are resampled only on request
@@ -36,7 +35,7 @@ class BoundedCurve:
 
     def method_at(self, age: float) -> str:
         """The method used at this age. At 100% and at 0% most claim certainty or give up, so beta-product stands in."""
-        return "beta-product" if self.curve.survival(age) in (0, 1) and steps_of(self.curve).counted else self.method
+        return "beta-product" if self.curve.survival(age) in (0, 1) and self.curve.steps.counted else self.method
 
     def reliability(self, age: float) -> Estimate[float]:
         """The fraction that survives the age."""
@@ -58,7 +57,7 @@ class BoundedCurve:
         Most limits on reliability are 100% until the first failure, so they cannot put a life before it.
         """
         lower = _life(self.curve, fraction, self.level, self.method, self.sides).lower
-        if not steps_of(self.curve).counted or not np.any(lower <= self.curve.starts[:1]):
+        if not self.curve.steps.counted or not np.any(lower <= self.curve.starts[:1]):
             return None
         safe = _life(self.curve, fraction, self.level, "beta-product", self.sides).lower
         return safe if safe < lower else None
@@ -75,7 +74,7 @@ class BoundedCurve:
 
 def bounded_curve(curve: Curve, analysis: Analysis, rows: int, sides: str = "two") -> BoundedCurve:
     """The curve of so many rows, with the bounds that the settings ask for, or else with a kind that can work."""
-    steps, chosen = steps_of(curve), analysis.settings.curves.interval
+    steps, chosen = curve.steps, analysis.settings.curves.interval
     method, refusal = chosen, ""
     if not curve.ages.size and steps.counted:
         method = "beta-product"

@@ -9,7 +9,6 @@ import pandas as pd
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.nonparametric import GroupTest, compare_groups
-from survcore.nonparametric.curve import steps_of
 from survcore.results.curves import Curves, conditional_data
 
 
@@ -63,7 +62,7 @@ def shown_worse_than(name: Any, test: GroupTest, analysis: Analysis) -> dict[Any
 
 def late_start(curves: Curves) -> tuple[str, float] | None:
     """A group first watched after others had failed, and that age. The curves' heights cannot then be compared."""
-    starts = {name: steps_of(bounded.curve).table.first_watched for name, bounded in curves.items()}
+    starts = {name: bounded.curve.steps.table.first_watched for name, bounded in curves.items()}
     name = max(starts, key=starts.__getitem__)
     if starts[name] == 0 or not any(bounded.curve.survival(starts[name]) < 1 for bounded in curves.values()):
         return None

@@ -13,12 +13,11 @@ from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData, with_columns
 from survcore.nonparametric import Curve, needs_turnbull, nelson_aalen
-from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.curve_cautions import bounds_cautions
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.nonparametric.npmle.conditional import turnbull_given
 from survcore.results.curve_bounds import BoundedCurve, bounded_curve
-from survcore.results.groups import Refusals, estimate_each_group
+from survcore.results.each_group import Refusals, estimate_each_group
 
 Curves = Mapping[str, BoundedCurve]
 
@@ -69,20 +68,20 @@ def group_curves(analysis: Analysis, groups: Mapping[str, LifeData] | None = Non
     """The curve of each group that has one. If nothing failed in any, the bounds are one-sided."""
     groups = groups or analysis.groups
     curves, refusals = estimate_each_group(groups, lambda data: curve_of(data, analysis))
-    sides = "two" if any(curve.ages.size or not steps_of(curve).counted for curve in curves.values()) else "lower"
+    sides = "two" if any(curve.ages.size or not curve.steps.counted for curve in curves.values()) else "lower"
     return {name: bounded_curve(curve, analysis, len(groups[name]), sides) for name, curve in curves.items()}, refusals
 
 
 def curve_cautions(bounded: BoundedCurve) -> list[Caution]:
     """The doubts about a curve and its bounds."""
     cautions = [Caution(bounded.refusal, "bounds-do-not-apply")] if bounded.refusal else []
-    cautions += bounds_cautions(steps_of(bounded.curve), bounded.method)
+    cautions += bounds_cautions(bounded.curve.steps, bounded.method)
     return [*cautions, *bounded.curve.cautions] if bounded.sides == "two" else cautions
 
 
 def awaits_resampling(bounded: BoundedCurve) -> bool:
     """Whether the curve's bounds come from a bootstrap that has yet to be drawn."""
-    bootstrap = steps_of(bounded.curve).bootstrap
+    bootstrap = bounded.curve.steps.bootstrap
     return bounded.method == "bootstrap" and bootstrap is not None and not bootstrap.drawn
 
 
@@ -98,7 +97,7 @@ def reading_age(analysis: Analysis, curves: Curves) -> float:
     middles = [curve.ages[np.argmax(curve.values <= (1 + curve.values[-1]) / 2)] for curve in falling]
     oldest = min(curve.last_age for curve in every)
     age = min(float(np.quantile(middles, 0.5, method="lower")), oldest)
-    if age == 0 or any(steps_of(curve).has_boxes for curve in every):
+    if age == 0 or any(curve.steps.has_intervals for curve in every):
         return age
     step = 10.0 ** np.floor(np.log10(age / 3))
     rounded = (float(f"{whole(age / step) * step:.12g}") for whole in (np.round, np.ceil, np.floor))
@@ -108,7 +107,7 @@ def reading_age(analysis: Analysis, curves: Curves) -> float:
 
 def _half_at_risk(curve: Curve) -> float:
     """The last age at which half as many units are at risk as ever were."""
-    table = steps_of(curve).table
+    table = curve.steps.table
     return float(table.age[np.flatnonzero(table.at_risk >= table.at_risk.max() / 2)[-1]])
 
 
@@ -159,5 +158,5 @@ def estimator_gap(kaplan_meier: Curve, nelson_aalen: Curve, fleming_harrington: 
     gaps = nelson_aalen.values - kaplan_meier.values
     step = int(gaps.argmax())
     from_ties = nelson_aalen.values[step] - fleming_harrington.values[step] > gaps[step] / 2
-    fewest = steps_of(kaplan_meier).at_risk[: step + 1].min()
+    fewest = kaplan_meier.steps.at_risk[: step + 1].min()
     return EstimatorGap(step, float(gaps[step]), int(np.argmax(gaps > 0.01)), bool(from_ties), fewest)

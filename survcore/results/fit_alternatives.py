@@ -12,11 +12,11 @@ from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, Fit, default_heuristic, fit_single
-from survcore.parametric.other_tools.explain import Trial, by_merit, explain
+from survcore.parametric.other_tools.explain import RecipeTrial, by_merit, explain
 from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.parametric.plotting_position_formulas import suits
+from survcore.results.each_group import NoGroupEstimable, estimate_each_group
 from survcore.results.fits import Attempts, fit_of, heuristic_of, one_distribution
-from survcore.results.groups import NoGroupEstimable, estimate_each_group
 
 MAX_COMPARED = 8
 POOLED = "the groups taken together"
@@ -88,7 +88,7 @@ def typed_parameters(analysis: Analysis) -> list[str]:
     return typed if all(typed) else []
 
 
-def recipe_trials(analysis: Analysis) -> list[tuple[str, Trial]]:
+def recipe_trials(analysis: Analysis) -> list[tuple[str, RecipeTrial]]:
     """Every recipe tried against the typed parameters, best first, with its group's name if there are several."""
     distribution, several = one_distribution(analysis.settings.fit).distribution, len(analysis.all_groups) > 1
     samples: list[tuple[str, LifeData, tuple[str, ...]]]

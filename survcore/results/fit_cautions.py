@@ -10,9 +10,9 @@ from survcore.cautions import Caution, Weight, reworded
 from survcore.errors import NotEstimable
 from survcore.nonparametric import needs_turnbull
 from survcore.parametric import DISTRIBUTIONS, Fit, fit_single
-from survcore.parametric.diagnostics import bend_of
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.models.group_mixture import GroupMixture
+from survcore.parametric.plot_curvature import bend_of
 from survcore.parametric.rounding import INSPECTIONS
 from survcore.results.ageing import ageing_of
 from survcore.results.assumed_shape import shape_rejection
@@ -54,7 +54,7 @@ _GAP_OF_A_BEND, _DECISIVE_GAP, _GAP_ALONE = 2.0, 3.0, 4.0
 
 
 @dataclass(frozen=True)
-class Alternative:
+class RetimedFit:
     """Another fit to the same units, which the caution with this `code` points to, and the `changes` that adopt it."""
 
     code: str
@@ -121,7 +121,7 @@ def model_words(fit: Fit) -> str:
     return _MODELS.get(fit.model_name) or f"one {DISTRIBUTIONS[fit.distribution].label}"
 
 
-def timing_alternative(fit: Fit, analysis: Analysis) -> Alternative | None:
+def timing_alternative(fit: Fit, analysis: Analysis) -> RetimedFit | None:
     """The fit with the failures as intervals, where `other_timing` calls for it and that fit exists."""
     other = other_timing(analysis)
     if other is None or not fit.data.failures:
@@ -137,7 +137,7 @@ def timing_alternative(fit: Fit, analysis: Analysis) -> Alternative | None:
                 refit = fit_of(as_fitted(other, fit.data), tried, analysis.level)
             changes = timing_changes(analysis) | ({} if tried is settings else {"method": "mle", "offset": False})
             code = PERIOD_ENDS if has_returns(analysis) else ROUNDED_AGES
-            return Alternative(code, refit, {f"fit.{name}": value for name, value in changes.items()})
+            return RetimedFit(code, refit, {f"fit.{name}": value for name, value in changes.items()})
     return None
 
 

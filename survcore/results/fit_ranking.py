@@ -13,8 +13,8 @@ from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, MODELS, Fit, FitOptions, rank_fits
 from survcore.parametric.model_choice import ModelScore, best_plain, rank_models
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
+from survcore.results.each_group import Refusals, estimate_each_group
 from survcore.results.fit_data import fitted_groups
-from survcore.results.groups import Refusals, estimate_each_group
 from survcore.results.model_check import part_distribution
 
 CLOSE = 4

@@ -17,8 +17,8 @@ from survcore.parametric.model_choice import SHAPES_DIFFER, modes_differ
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.plotting_position_formulas import default_heuristic, suits
+from survcore.results.each_group import Refusals, estimate_each_group
 from survcore.results.fit_data import as_fitted, fitted_groups
-from survcore.results.groups import Refusals, estimate_each_group
 
 TOO_FEW_FOR_A_SHAPE = 2
 """With no more failures than this, an assumed shape serves better than an estimated one."""

@@ -10,7 +10,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.tables import RATE_UNITS, RateUnit, TableSettings
 from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
-from survcore.results.groups import Refusals, estimate_each_group
+from survcore.results.each_group import Refusals, estimate_each_group
 from survcore.tables.default_intervals import ActuarialTable, Spacing, awaits_resamples, table_with_defaults
 
 _NEARLY = 0.02  # of the age reached

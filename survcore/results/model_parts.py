@@ -6,7 +6,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.parametric import Fit, LifeModel
-from survcore.parametric.diagnostics import ageing
+from survcore.parametric.plot_curvature import ageing
 from survcore.results.ageing import OWN_SHAPE
 from survcore.results.fit_bounds import BoundedFit, bounded
 

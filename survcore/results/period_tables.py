@@ -12,13 +12,13 @@ from survcore.basics.wording import counted
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.reading import Reading
-from survcore.results.groups import NoGroupEstimable
+from survcore.results.each_group import NoGroupEstimable
 from survcore.results.life_tables import spacing_of
-from survcore.tables.bands import counted_bands
+from survcore.tables.age_bands import counted_bands
 from survcore.tables.breaks import round_width
 from survcore.tables.period import table_with_open_band
 from survcore.tables.rate_ratio import RateRatio
-from survcore.tables.register import fleets_by_group
+from survcore.tables.register import registers_by_group
 from survcore.tables.rows_by_group import rows_by_group
 from survcore.tables.windows import Stays, Window, as_day, compare_windows
 
@@ -99,7 +99,7 @@ def _counts(reading: Reading) -> dict[str, pd.DataFrame]:
 
 def windows_of(analysis: Analysis) -> Windows:
     """A register's windows: by default, the records' last twelve months and the twelve before."""
-    settings, spans = analysis.settings.tables, [fleet.dates for fleet in fleets_by_group(analysis.reading).values()]
+    settings, spans = analysis.settings.tables, [fleet.dates for fleet in registers_by_group(analysis.reading).values()]
     records = Window(min(span.first for span in spans), max(span.last for span in spans))
     chosen = _window(settings.first_day, settings.last_day, Window.year_to(records.last))
     return Windows(chosen, _window(settings.other_first_day, settings.other_last_day, chosen.previous()), records)
@@ -136,7 +136,7 @@ def _from_register(analysis: Analysis) -> PeriodTables:
 
 def _stays(analysis: Analysis, windows: list[Window]) -> tuple[dict[TableKey, Stays], dict[TableKey, NotEstimable]]:
     """The units of each group in each window, and the refusals where there are none."""
-    fleets = fleets_by_group(analysis.reading)
+    fleets = registers_by_group(analysis.reading)
     stays, refusals = {}, {}
     for place, window in enumerate(windows):
         for group in analysis.groups:

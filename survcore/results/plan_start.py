@@ -11,7 +11,7 @@ from survcore.parametric import Fit
 from survcore.results.answers.group_fits import requirement_of
 from survcore.results.answers.sensitivity import examined_group
 from survcore.results.answers.verdicts import demonstration_of, planning_shape
-from survcore.results.renewal import gaps_mislead
+from survcore.results.repairs.gaps_as_lives import gaps_mislead
 from survcore.results.stress import is_accelerated, stress_model
 from survcore.results.stress.model import acceleration_factor, weibull_shape
 

@@ -10,7 +10,6 @@ from survcore.basics.arrays import Numeric
 from survcore.basics.estimate import Estimate
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, SmoothedHazard, smoothed_hazard
-from survcore.nonparametric.curve import steps_of
 from survcore.results.curves import conditional_data
 
 Trend = Literal["bathtub", "hump", "rising", "falling", "unclear"]
@@ -37,7 +36,7 @@ class ScaledRate:
 
     def trend(self) -> Trend:
         """How the rate changes from the early failures to the late ones. It takes bounds that do not overlap."""
-        steps = steps_of(self.curve)
+        steps = self.curve.steps
         rows = np.searchsorted(np.cumsum(steps.failed), steps.failed.sum() * np.array([0.1, 0.5, 0.9]))
         rate = self.at((steps.start[rows] + steps.age[rows]) / 2)
         is_above, (early, middle, late) = rate.lower[:, None] > rate.upper, range(3)

@@ -10,7 +10,7 @@ from survcore.basics.wording import counted, listed, number, percent, singular, 
 from survcore.cautions import Caution, reworded
 from survcore.errors import Refusal
 from survcore.life_data import describe
-from survcore.results.groups import NoGroupEstimable, Refusals
+from survcore.results.each_group import NoGroupEstimable, Refusals
 
 Text = TypeVar("Text", bound=str)
 

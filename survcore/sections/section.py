@@ -14,7 +14,7 @@ from survcore.cautions import Caution, Weight
 from survcore.charts.plot import relabelled
 from survcore.errors import Refusal
 from survcore.results.doubted_rows import row_cautions
-from survcore.results.renewal import renewal_cautions
+from survcore.results.repairs.gaps_as_lives import renewal_cautions
 from survcore.sections.needs import LIVES, Need
 from survcore.sections.phrases import group_words, groups_shown_words, refusal_words, totals_words
 from survcore.sections.table import Format, LazyRows, Table

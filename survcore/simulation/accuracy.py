@@ -9,7 +9,7 @@ from survcore.basics.arrays import Floats, Numbers
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.parametric import METHODS, Distribution, LocationScaleModel, fit_single
 from survcore.simulation.monte_carlo import SimulatedValue, deviation, mean, quantile
 from survcore.simulation.scenario import Scenario

@@ -11,7 +11,6 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.bands import BAND_KINDS
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.simulation.monte_carlo import MissRate, SimulatedValue, mean
 from survcore.simulation.sampling_plans import Ages
@@ -32,7 +31,7 @@ def checkpoints(curve: Curve) -> Floats:
     leaves and the true curve only falls, so the ends of each flat piece are enough. They come as rows of starts and
     ends; the first and last pieces are the range's own ends, alone.
     """
-    steps = steps_of(curve)
+    steps = curve.steps
     drops = steps.age[steps.survival[1:] > 0]
     if not drops.size:
         return np.empty((2, 0))

@@ -33,14 +33,16 @@ _FARTHEST = 1.5  # times the last span: to stretch it further would add failures
 
 
 @dataclass(frozen=True)
-class Likeness:
+class MatchingScenario:
     """`notes` say where the truth came from, and in what the scenario differs from the data."""
 
     scenario: Scenario
     notes: tuple[str, ...]
 
 
-def matching_scenario(data: LifeData, distribution: str = "weibull", assumed_shape: float | None = None) -> Likeness:
+def matching_scenario(
+    data: LifeData, distribution: str = "weibull", assumed_shape: float | None = None
+) -> MatchingScenario:
     """The scenario most like these data. With an `assumed_shape`, the truth is the Weibull of that shape."""
     watched = data.age > 0
     if not watched.any():
@@ -58,7 +60,7 @@ def matching_scenario(data: LifeData, distribution: str = "weibull", assumed_sha
             "failures, bounds only come closer to their stated level and estimates spread less."
         )
     scenario.check()
-    return Likeness(scenario, tuple(notes))
+    return MatchingScenario(scenario, tuple(notes))
 
 
 def _fitted(data: LifeData, distribution: str) -> tuple[Truth, str]:

@@ -10,11 +10,11 @@ from survcore.basics.confidence import tail
 from survcore.life_data import LifeData
 from survcore.nonparametric.estimators import greenwood
 from survcore.nonparametric.risk_sets import sums_before
-from survcore.tables import limits
+from survcore.tables import column_limits
 from survcore.tables.breaks import checked_breaks
-from survcore.tables.cautions import actuarial_cautions
+from survcore.tables.column_limits import ratio
 from survcore.tables.counting import CLOSED, EXPOSURES, IntervalCounts, count_units, given_counts
-from survcore.tables.limits import ratio
+from survcore.tables.table_cautions import actuarial_cautions
 
 
 def life_table(
@@ -95,10 +95,10 @@ def usual_exposure(data: LifeData) -> str:
 def table_of(counts: IntervalCounts, exposure: str, level: float) -> pd.DataFrame:
     miss, breaks, failed, at_risk = tail(level), counts.breaks, counts.failed, counts.at_risk(exposure)
     judged = np.where(np.isfinite(breaks[1:]), at_risk, 0)  # in an open interval every unit fails, sooner or later
-    failing, failing_limits = ratio(failed, judged), limits.binomial_limits(failed, judged, miss)
+    failing, failing_limits = ratio(failed, judged), column_limits.binomial_limits(failed, judged, miss)
     hazard, variance = _cumulative_hazard(failed, judged)
-    reliability = limits.reliability_columns(
-        hazard, variance, limits.worst_without_failures(1 - failing_limits[1]), miss
+    reliability = column_limits.reliability_columns(
+        hazard, variance, column_limits.worst_without_failures(1 - failing_limits[1]), miss
     )
     survival, width = reliability["survival"], np.diff(breaks)
     spread = ratio(1 - failing, failed)  # the squared relative error of the chance of failing
@@ -139,7 +139,7 @@ def _density(
 ) -> dict[str, Floats]:
     density = running * failing
     error = density * np.sqrt(np.where(density > 0, spread, np.nan))
-    lower, upper = limits.log_limits(density, error, miss)
+    lower, upper = column_limits.log_limits(density, error, miss)
     return {
         "density": density,
         "se_density": error,
@@ -150,7 +150,7 @@ def _density(
 
 def _hazard(failing: Floats, failed: Floats, at_risk: Floats, width: Floats, miss: float) -> dict[str, Floats]:
     hazard, lived = central_rate(failing, width), at_risk * (1 - failing / 2) * width
-    lower, upper = (ratio(expected, lived) for expected in limits.poisson_limits(failed, miss))
+    lower, upper = (ratio(expected, lived) for expected in column_limits.poisson_limits(failed, miss))
     error = hazard * np.sqrt(ratio(1 - (failing / (2 - failing)) ** 2, failed))
     return {"hazard": hazard, "se_hazard": error, "hazard_lower": lower, "hazard_upper": upper}
 

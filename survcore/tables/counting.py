@@ -61,7 +61,7 @@ def shares_passed(ages: Floats, slot: Ints, breaks: Floats) -> Floats:
     return np.clip((ages - np.minimum(start, ages)) / width, 0, 1)
 
 
-def totals(slot: Ints, weights: Floats, breaks: Floats) -> Floats:
+def slot_totals(slot: Ints, weights: Floats, breaks: Floats) -> Floats:
     """The weight in each slot: before the first break, in each interval, and past the last."""
     return np.bincount(slot, weights, minlength=breaks.size + 1).astype(float)
 
@@ -80,8 +80,8 @@ def count_units(data: LifeData, ages: tuple[float, ...], closed: str) -> Interva
         refuse_cuts(data, breaks)
         slot[data.is_interval] = slots(data.upper[data.is_interval], breaks, "right")
     suspended = data.count * data.is_suspension
-    leaving, withdrawn = totals(slot, data.count, breaks), totals(slot, suspended, breaks)
-    unwatched = withdrawn - totals(slot, suspended * shares_passed(data.age, slot, breaks), breaks)
+    leaving, withdrawn = slot_totals(slot, data.count, breaks), slot_totals(slot, suspended, breaks)
+    unwatched = withdrawn - slot_totals(slot, suspended * shares_passed(data.age, slot, breaks), breaks)
     arrived, joined, missed = _arrivals(data, breaks)
     entered = np.cumsum(arrived - leaving) - joined + leaving
     counts = (entered, joined, withdrawn, leaving - withdrawn, unwatched + missed)
@@ -102,7 +102,7 @@ def _arrivals(data: LifeData, breaks: Floats) -> tuple[Floats, Floats, Floats]:
     entry = np.maximum(data.entry, 0)
     late = data.count * (entry > just_above(np.append(0, breaks))[slot])
     missed = late * shares_passed(entry, slot, breaks)
-    return totals(slot, data.count, breaks), totals(slot, late, breaks), totals(slot, missed, breaks)
+    return slot_totals(slot, data.count, breaks), slot_totals(slot, late, breaks), slot_totals(slot, missed, breaks)
 
 
 def given_counts(breaks: Floats, entered: ArrayLike, failed: ArrayLike, withdrawn: ArrayLike) -> IntervalCounts:

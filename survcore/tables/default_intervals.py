@@ -10,7 +10,6 @@ from survcore.basics.cache import cached_on_owner
 from survcore.cautions import Caution
 from survcore.life_data import LifeData
 from survcore.nonparametric import turnbull
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.risk_sets import merge_ties
 from survcore.tables import breaks as ages
 from survcore.tables.actuarial import life_table
@@ -101,7 +100,7 @@ def awaits_resamples(data: LifeData) -> bool:
     """Whether the table of these units takes its bounds from a bootstrap that has yet to be drawn."""
     if len(data) > _MAX_RESAMPLED or not _off_curve(data):
         return False
-    bootstrap = steps_of(turnbull(data)).bootstrap
+    bootstrap = turnbull(data).steps.bootstrap
     return bootstrap is not None and not bootstrap.drawn
 
 

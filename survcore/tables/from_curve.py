@@ -7,10 +7,9 @@ from survcore.basics.arrays import Floats, just_above, just_below
 from survcore.basics.wording import number, percent
 from survcore.cautions import Caution
 from survcore.nonparametric import Curve
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.curve_cautions import bounds_cautions
 from survcore.tables.actuarial import central_rate, median_remaining
-from survcore.tables.limits import ratio
+from survcore.tables.column_limits import ratio
 
 _FELT = 0.01  # the least drop of undetermined age that earns a caution
 
@@ -38,7 +37,7 @@ def table_from_curve(curve: Curve, breaks: Floats, level: float, method: str) ->
     )
     table.attrs["cautions"] = (
         *curve.cautions,
-        *bounds_cautions(steps_of(curve), method),
+        *bounds_cautions(curve.steps, method),
         *_undetermined(curve, breaks),
     )
     return table

@@ -10,9 +10,9 @@ from survcore.basics.confidence import tail
 from survcore.basics.wording import number, percent
 from survcore.cautions import Caution
 from survcore.nonparametric.risk_sets import sums_before
-from survcore.tables import limits
-from survcore.tables.bands import Bands, counted_bands
-from survcore.tables.cautions import first_interval, inner_gaps, starts_late
+from survcore.tables import column_limits
+from survcore.tables.age_bands import Bands, counted_bands
+from survcore.tables.table_cautions import first_interval, inner_gaps, starts_late
 
 RADIX = 100_000
 CLOSINGS = {
@@ -76,7 +76,7 @@ def table_with_open_band(bands: Bands, closing: str) -> pd.DataFrame:
     failing, survivors = -np.expm1(-bands.hazard), RADIX * reliability["survival"]
     beyond, beyond_error, rule = _closed(bands, last, closing)
     expectancy, error = _life_expectancy(bands, last, beyond, beyond_error)
-    lower, upper = limits.log_limits(expectancy, np.where(error > 0, error, np.nan), bands.tail)
+    lower, upper = column_limits.log_limits(expectancy, np.where(error > 0, error, np.nan), bands.tail)
     table = pd.DataFrame(
         {
             "start": breaks,
@@ -110,8 +110,8 @@ def _reliability(bands: Bands, first: int) -> dict[str, Floats]:
     hazard, variance = (sums_before(np.where(before, 0, terms)) for terms in (bands.hazard, bands.variance))
     hazard[np.logical_or.accumulate(hazard == np.inf)] = np.inf
     hazard[:first] = np.nan
-    return limits.reliability_columns(
-        hazard, variance, limits.worst_without_failures(1 - bands.failing_limits[1]), bands.tail
+    return column_limits.reliability_columns(
+        hazard, variance, column_limits.worst_without_failures(1 - bands.failing_limits[1]), bands.tail
     )
 
 

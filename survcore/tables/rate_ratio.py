@@ -8,7 +8,7 @@ from scipy.special import chdtrc
 
 from survcore.basics.arrays import Floats
 from survcore.basics.confidence import normal_score
-from survcore.tables.limits import ratio
+from survcore.tables.column_limits import ratio
 
 
 @dataclass(frozen=True)

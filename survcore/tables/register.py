@@ -14,7 +14,7 @@ from survcore.reading import Reading
 from survcore.tables.breaks import checked_breaks
 from survcore.tables.period import table_with_open_band
 from survcore.tables.rows_by_group import rows_by_group
-from survcore.tables.windows import Fleet, Window, as_day
+from survcore.tables.windows import Register, Window, as_day
 
 
 def period_table_from_register(
@@ -59,7 +59,7 @@ def period_table_from_register(
     >>> table["failed"].tolist()
     [0.0, 1.0, 0.0]
     """
-    fleets = fleets_by_group(reading)
+    fleets = registers_by_group(reading)
     if group is not None and str(group) not in fleets:
         raise DataError(f"There is no group “{group}”. The groups: {listed(fleets)}.")
     fleet = _fleet(reading, reading.register) if group is None else fleets[str(group)]
@@ -69,7 +69,7 @@ def period_table_from_register(
 
 
 @cached_on_owner
-def fleets_by_group(reading: Reading) -> dict[str, Fleet]:
+def registers_by_group(reading: Reading) -> dict[str, Register]:
     if reading.data is None:
         raise DataError(f"The file leaves a question open: {reading.questions[0].text}")
     if reading.register is None:
@@ -77,6 +77,6 @@ def fleets_by_group(reading: Reading) -> dict[str, Fleet]:
     return {name: _fleet(reading, rows) for name, rows in rows_by_group(reading.register).items()}
 
 
-def _fleet(reading: Reading, rows: pd.DataFrame | None) -> Fleet:
+def _fleet(reading: Reading, rows: pd.DataFrame | None) -> Register:
     assert rows is not None and reading.days_per_unit
-    return Fleet.of(rows, reading.days_per_unit)
+    return Register.of(rows, reading.days_per_unit)

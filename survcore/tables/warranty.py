@@ -12,8 +12,8 @@ from survcore.basics.arrays import Floats
 from survcore.basics.confidence import tail
 from survcore.errors import NotEstimable
 from survcore.tables.actuarial import table_of
+from survcore.tables.column_limits import ratio
 from survcore.tables.counting import IntervalCounts
-from survcore.tables.limits import ratio
 from survcore.tables.rate_ratio import rate_ratios
 
 _MAX_CELLS = 5_000_000

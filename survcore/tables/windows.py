@@ -14,9 +14,9 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
 from survcore.basics.wording import number
 from survcore.errors import DataError, NotEstimable
-from survcore.tables.bands import Bands, exposed_bands
+from survcore.tables.age_bands import Bands, exposed_bands
 from survcore.tables.breaks import spanning
-from survcore.tables.counting import shares_passed, slots, totals
+from survcore.tables.counting import shares_passed, slot_totals, slots
 from survcore.tables.rate_ratio import RateRatio, rate_ratio
 
 EARLIEST, LATEST = dt.date(1800, 1, 1), dt.date(2200, 12, 31)
@@ -110,15 +110,15 @@ class Stays:
     def _by_age(self, ages: tuple[float, ...]) -> tuple[Floats, Floats]:
         breaks = np.array(ages)
         came, left = slots(self.entry, breaks, "left"), slots(self.exit, breaks, "right")
-        through = np.cumsum(totals(came, self.count, breaks) - totals(left, self.count, breaks))
-        through += totals(left, self.count * shares_passed(self.exit, left, breaks), breaks)
-        through -= totals(came, self.count * shares_passed(self.entry, came, breaks), breaks)
+        through = np.cumsum(slot_totals(came, self.count, breaks) - slot_totals(left, self.count, breaks))
+        through += slot_totals(left, self.count * shares_passed(self.exit, left, breaks), breaks)
+        through -= slot_totals(came, self.count * shares_passed(self.entry, came, breaks), breaks)
         watched = np.where(through > 1e-9, through, 0)[1:-1]
-        return totals(left, self.failed, breaks)[1:-1], watched * np.diff(breaks)
+        return slot_totals(left, self.failed, breaks)[1:-1], watched * np.diff(breaks)
 
 
 @dataclass(frozen=True, eq=False)
-class Fleet:
+class Register:
     """Units in service from `start` to `end`, in days since 1970."""
 
     start: Floats
@@ -128,7 +128,7 @@ class Fleet:
     days_per_unit: float
 
     @classmethod
-    def of(cls, register: pd.DataFrame, days_per_unit: float) -> Fleet:
+    def of(cls, register: pd.DataFrame, days_per_unit: float) -> Register:
         """From the columns start, end, failed and count."""
         start, end = ((register[name].to_numpy() - np.datetime64(_EPOCH)) / _ONE_DAY for name in ("start", "end"))
         return cls(start, end, register["failed"].to_numpy(bool), register["count"].to_numpy(float), days_per_unit)

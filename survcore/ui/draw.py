@@ -15,7 +15,7 @@ from survcore.charts.style import LARGE_TYPE
 from survcore.reading.layouts.no_lives import NO_LIVES
 from survcore.report import pictures
 from survcore.report.markup import piece
-from survcore.results.renewal import RENEWAL_CODES
+from survcore.results.repairs.gaps_as_lives import RENEWAL_CODES
 from survcore.sections.chart_edits import edited, focus_of
 from survcore.sections.previews import with_previews
 from survcore.sections.section import OPEN_REPAIRS, Action, Chart, Part, Section

@@ -9,11 +9,11 @@ from scipy import stats
 import survcore as sc
 from survcore.basics.estimate import Estimate
 from survcore.nonparametric import risk_table
-from survcore.nonparametric.differences import crossings, difference
+from survcore.nonparametric.curve_differences import crossings, difference
 from survcore.nonparametric.group_tests import holm
 from survcore.nonparametric.log_rank import WEIGHTINGS, log_rank
-from survcore.nonparametric.npmle.innermost_intervals import as_cells, maximize_likelihood
-from survcore.nonparametric.permutation import generalised_log_rank
+from survcore.nonparametric.npmle.innermost_intervals import as_cells, solve_npmle
+from survcore.nonparametric.sun_log_rank import generalised_log_rank
 from tests.nonparametric.samples import AML, INF, fleet, inspected, one_row_a_unit, right_censored, written
 
 
@@ -81,7 +81,7 @@ def test_the_generalised_scores_are_the_log_rank_ones_on_right_censored_data(wei
     entry = np.random.default_rng(2).uniform(-1, 0.5, len(data)).clip(0) * data.lower
     data = sc.LifeData(data.lower, data.upper, entry=entry, group=data.group)
     _, rows = as_cells(data)
-    scores = generalised_log_rank(rows, maximize_likelihood(rows), np.asarray(data.group), WEIGHTINGS[weights])
+    scores = generalised_log_rank(rows, solve_npmle(rows), np.asarray(data.group), WEIGHTINGS[weights])
     tables = [risk_table(group) for group in data.by_group().values()]
     plain = log_rank(tables, WEIGHTINGS[weights])
     assert_allclose(scores.excess, plain.excess, rtol=1e-6)

@@ -3,7 +3,7 @@ import pytest
 
 from survcore.life_data import LifeData
 from survcore.parametric import fit
-from survcore.parametric.diagnostics import ageing, bend_of
+from survcore.parametric.plot_curvature import ageing, bend_of
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,10 @@ from scipy import optimize, stats
 
 import survcore as sc
 from survcore.parametric.general import Inference, maximize
-from survcore.parametric.general.censored import CensoredLikelihood
+from survcore.parametric.general.censored_likelihood import CensoredLikelihood
 from survcore.parametric.general.derivatives import central_differences
 from survcore.parametric.models.by_mode_fit import ModeFit
-from survcore.parametric.models.part import Part, positive_distribution
+from survcore.parametric.models.part_family import PartFamily, positive_distribution
 
 
 def every_kind_of_row(seed, units=150):
@@ -37,7 +37,7 @@ def plain_log_likelihood(data, survival, density):
 
 
 def one_part(data, distribution):
-    part = Part(positive_distribution(distribution), 6.0, 1.3)
+    part = PartFamily(positive_distribution(distribution), 6.0, 1.3)
     best = maximize(CensoredLikelihood(data, part, part.limits), np.zeros(2))[0]
     return ModeFit(data, Inference(best), part, part.model(best.theta), True)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import survcore as sc
-from survcore.repairable.records import age_order
+from survcore.repairable.repair_counts import age_order
 from tests.repairable.histories import untidy_rows
 
 

@@ -5,7 +5,7 @@ from scipy.stats import binom, chi2, chisquare, nbinom
 
 import survcore as sc
 from survcore.repair_history import LogDetails
-from survcore.repairable.two_groups import difference
+from survcore.repairable.mcf_comparison import mcf_difference
 from survcore.repairable.unlike_systems import compare_systems, compare_totals
 from tests.repairable.histories import GROWTH_AGES, one_system, untidy_rows
 
@@ -92,5 +92,5 @@ def test_a_group_does_not_differ_from_itself():
     history = sc.RepairHistory(**untidy_rows(3).assign(start=0))
     assert sc.compare_repairs(history, history, "cost")["statistic"][0] == 0
     curve = sc.mean_cumulative(history)
-    gap = difference(curve, curve, np.array([15.0]), 0.9, "robust")
+    gap = mcf_difference(curve, curve, np.array([15.0]), 0.9, "robust")
     assert gap.lower == pytest.approx(-gap.upper) and gap.upper > curve.standard_error(15) * 1.645 * np.sqrt(2)

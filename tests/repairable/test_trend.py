@@ -5,7 +5,7 @@ import survcore as sc
 from benchmarks.repair_fleets import Fleet
 from benchmarks.repairs_coverage import shares
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.renewal import gap_trend_p_value
+from survcore.repairable.trend_tests import gap_trend_p_value
 from tests.repairable.histories import HALFBEAK_AGES, one_system
 
 

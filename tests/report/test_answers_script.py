@@ -11,9 +11,9 @@ import pytest
 from survcore.analysis.examples import EXAMPLES
 from survcore.report.formats import FORMATS
 from survcore.report.script import script
-from survcore.results.answers.forecast import compare_warranties, forecast_groups, total_failures
 from survcore.results.answers.group_fits import requirement_of
-from survcore.results.answers.replacement import replace_groups
+from survcore.results.answers.group_forecasts import compare_warranties, forecast_groups, total_failures
+from survcore.results.answers.group_replacements import replace_groups
 from survcore.results.answers.verdicts import judge_groups
 from tests.analyses import RETURNS, asking, claim, fitting, opened
 

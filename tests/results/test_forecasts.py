@@ -6,9 +6,9 @@ from scipy import stats
 from survcore.analysis.examples import EXAMPLES
 from survcore.errors import NotEstimable
 from survcore.results.answers.backtest import backtest_of, can_backtest
-from survcore.results.answers.forecast import as_forecast, compare_warranties, forecast_groups, rival_forecasts
-from survcore.results.answers.forecast_inputs import fleet_of, is_set_up, planned_shipments
-from survcore.results.answers.replacement import replace_groups, units_overdue
+from survcore.results.answers.forecast_inputs import is_set_up, planned_shipments, running_choice
+from survcore.results.answers.group_forecasts import as_forecast, compare_warranties, forecast_groups, rival_forecasts
+from survcore.results.answers.group_replacements import replace_groups, units_overdue
 from tests.analyses import RETURNS, STAGGERED, asking, claim, fitting, opened
 
 
@@ -80,7 +80,7 @@ def test_units_removed_from_a_register_are_not_running():
 
 def test_period_counts_are_no_fleet():
     analysis = EXAMPLES["period-counts"].open()
-    assert fleet_of(asking(analysis, running="suspended")) == "stated"
+    assert running_choice(asking(analysis, running="suspended")) == "stated"
     assert not is_set_up(analysis)
 
 

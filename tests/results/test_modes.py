@@ -11,7 +11,7 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.reading.mapping import changed
 from survcore.reading.mode_names import merged
-from survcore.results.answers.forecast import forecast_groups
+from survcore.results.answers.group_forecasts import forecast_groups
 from survcore.results.fits import fit_settings
 from survcore.results.modes.between_groups import compared_mode, mode_tests
 from survcore.results.modes.mode_fit import REST, drawn_modes, incidence_curves, listed_modes, mode_fit, records_modes

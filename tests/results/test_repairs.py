@@ -17,16 +17,16 @@ from survcore.analysis.settings.repairs import RepairSettings
 from survcore.cautions import Weight
 from survcore.report.contents import report_of
 from survcore.report.formats import FORMATS
-from survcore.results.renewal import RENEWAL_CODES, renewal_cautions
 from survcore.results.repairs.availability import fleet_upkeep
-from survcore.results.repairs.curves import group_difference
-from survcore.results.repairs.doubts import share_never_logged
 from survcore.results.repairs.fleet import fleet_of
-from survcore.results.repairs.forecast import forecast_of
+from survcore.results.repairs.gaps_as_lives import RENEWAL_CODES, renewal_cautions
 from survcore.results.repairs.growth import growth_of
+from survcore.results.repairs.log_checks import share_never_logged
+from survcore.results.repairs.mean_curves import group_difference
+from survcore.results.repairs.ranked_totals import ranked_totals
+from survcore.results.repairs.repair_forecast import forecast_of
 from survcore.results.repairs.systems import fleet_ranking, timeline_of
-from survcore.results.repairs.totals import ranked_totals
-from survcore.results.repairs.trend import fleet_trend, split_trends
+from survcore.results.repairs.trend_verdict import fleet_trend, split_trends
 from survcore.sections import repairs
 from survcore.sections.catalog import PARTS
 from survcore.sections.section import OPEN_REPAIRS

@@ -9,7 +9,6 @@ import survcore as sc
 from benchmarks.workloads import stress_file
 from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
-from survcore.nonparametric.curve import steps_of
 from survcore.sections import answers, curves, fit, modes, stress, tables
 from survcore.sections.previews import _sampled, with_previews
 
@@ -59,7 +58,7 @@ def test_a_life_table_is_drawn_before_its_bounds_are_resampled():
     sections = shown(analysis, "life tables")
     first = next(sections)
     assert (len(first.charts), list(first.tables)) == (1, [])
-    assert not steps_of(sc.turnbull(analysis.shown)).bootstrap.drawn
+    assert not sc.turnbull(analysis.shown).steps.bootstrap.drawn
     assert "bootstrap bounds" in next(sections).method
     assert tables.life_table_shown.previewed(analysis) is None
 

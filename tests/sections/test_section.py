@@ -5,7 +5,7 @@ import pytest
 from survcore import NotEstimable
 from survcore.analysis.examples import EXAMPLES
 from survcore.cautions import Caution, Weight
-from survcore.results.groups import estimate_each_group
+from survcore.results.each_group import estimate_each_group
 from survcore.sections.needs import Need
 from survcore.sections.phrases import by_name, refusal_cautions
 from survcore.sections.previews import with_previews

@@ -7,7 +7,7 @@ from scipy import stats
 
 import survcore as sc
 from survcore.home import ASSETS
-from survcore.tables.rounded_ages import rounded_up
+from survcore.tables.actuarial_summaries import rounded_up
 
 INF = np.inf
 

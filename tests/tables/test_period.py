@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import survcore as sc
-from survcore.tables.bands import counted_bands
+from survcore.tables.age_bands import counted_bands
 from survcore.tables.period import table_with_open_band
 
 

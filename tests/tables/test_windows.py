@@ -10,7 +10,7 @@ from scipy.special import gamma
 import survcore as sc
 from survcore.tables.period import table_with_open_band
 from survcore.tables.rate_ratio import rate_ratio
-from survcore.tables.windows import Fleet, Window, compare_windows
+from survcore.tables.windows import Register, Window, compare_windows
 
 
 def window(first, last):
@@ -22,7 +22,7 @@ YEAR = window("2025-01-01", "2025-12-31")
 
 def register(*rows):
     frame = pd.DataFrame(rows, columns=["start", "end", "failed", "count"])
-    return Fleet.of(frame.astype({"start": "datetime64[s]", "end": "datetime64[s]"}), 1)
+    return Register.of(frame.astype({"start": "datetime64[s]", "end": "datetime64[s]"}), 1)
 
 
 def steady_fleet(units, faster=1.0, years=25):
@@ -31,7 +31,9 @@ def steady_fleet(units, faster=1.0, years=25):
     served, hazard = rng.integers(1, int(years * 365.25), units), rng.exponential(size=units)
     before = (np.maximum(served - 365, 0) / (7 * 365.25)) ** 2
     life = np.ceil(7 * 365.25 * np.sqrt(np.where(hazard > before, before + (hazard - before) / faster, hazard)))
-    return Fleet(last - served + 0.0, last - served + np.minimum(life, served), life <= served, np.ones(units), 365.25)
+    return Register(
+        last - served + 0.0, last - served + np.minimum(life, served), life <= served, np.ones(units), 365.25
+    )
 
 
 def test_a_calendar_window_by_pencil():

@@ -6,7 +6,7 @@ from typing import Annotated
 from survcore.analysis.settings.rules import Age, OneOf, Positive
 from survcore.basics.choices import Option
 from survcore.nonparametric.bands import BAND_KINDS
-from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.nonparametric.estimators import VARIANCES
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.nonparametric.log_rank import WEIGHTINGS

@@ -6,8 +6,8 @@ from typing import Annotated
 from survcore.analysis.settings.answers import PERIODS
 from survcore.analysis.settings.rules import OneOf, Positive, Within
 from survcore.basics.choices import Option
-from survcore.repairable.intervals import BOUNDS
-from survcore.repairable.records import MEASURES
+from survcore.repairable.rate_bounds import RATE_BOUNDS
+from survcore.repairable.repair_counts import MEASURES
 
 VIEWS = {
     "trend": Option("Trend", "Is the fleet getting better or worse?"),
@@ -50,7 +50,7 @@ class RepairSettings:
     second_group: str = ""
     clock: Annotated[str, OneOf(CLOCKS)] = "date"
     rows: Annotated[int, Within(1, 200)] | None = None
-    bounds: Annotated[str, OneOf(BOUNDS)] = "robust"
+    bounds: Annotated[str, OneOf(RATE_BOUNDS)] = "robust"
     target_mtbf: Positive | None = None
     rate: Annotated[str, OneOf(RATES)] = "automatic"
     period: Annotated[str, OneOf(PERIODS)] | None = None

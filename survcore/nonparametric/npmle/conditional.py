@@ -13,7 +13,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.nonparametric.curve import Curve, steps_of
+from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.npmle.turnbull import turnbull, turnbull_maximum
 from survcore.nonparametric.npmle.variance import ObservedInformation
 from survcore.nonparametric.risk_sets import RiskTable
@@ -24,7 +24,7 @@ from survcore.nonparametric.steps import Steps, just_after
 def turnbull_given(data: LifeData, age: float) -> Curve:
     """Turnbull's curve given survival to the age. A drop whose interval spans the age is taken to lie after it."""
     whole = turnbull(data)
-    steps = steps_of(whole)
+    steps = whole.steps
     behind = int(steps.taken(np.array([age]))[0])
     if steps.survival[behind] == 0 or steps.last_age <= just_above(age):
         raise NotEstimable(f"By this curve, no unit is known to pass age {number(age)}. Choose an earlier one.")

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.nonparametric.npmle.likelihood import Runs
+from survcore.nonparametric.npmle.turnbull_likelihood import Runs
 from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 
 

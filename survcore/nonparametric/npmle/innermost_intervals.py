@@ -12,8 +12,8 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats, Ints, just_above
 from survcore.life_data import LifeData
 from survcore.nonparametric.npmle.expected_counts import ExpectedCounts
-from survcore.nonparametric.npmle.likelihood import Runs
 from survcore.nonparametric.npmle.solver import maximize_hazards
+from survcore.nonparametric.npmle.turnbull_likelihood import Runs
 from survcore.nonparametric.risk_sets import sums_before
 
 
@@ -86,7 +86,7 @@ def _ranked(values: Floats) -> tuple[Floats, Ints]:
     return ages, ranks
 
 
-def maximize_likelihood(rows: CellRows) -> InnermostIntervals:
+def solve_npmle(rows: CellRows) -> InnermostIntervals:
     """The non-parametric maximum-likelihood estimate. Right truncation alone is solved with age reversed."""
     if rows.cutoff.min() == rows.cells or rows.entry.max() > rows.first.min():
         return _maximize_forwards(rows)
@@ -100,7 +100,7 @@ def maximize_likelihood(rows: CellRows) -> InnermostIntervals:
     return InnermostIntervals(rows.cells - first, rows.cells - stop, hazard[held], back.converged)
 
 
-def expected_failures(rows: CellRows, drops: InnermostIntervals) -> Floats:
+def failures_by_interval(rows: CellRows, drops: InnermostIntervals) -> Floats:
     """How many of the units that were seen to fail did so in each interval."""
     place = places(drops.first, rows.cells)
     failing = Runs(place[rows.first], place[rows.stop], rows.count, drops.first.size).take(rows.stop < rows.cells)

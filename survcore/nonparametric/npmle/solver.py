@@ -12,7 +12,7 @@ from scipy.optimize import isotonic_regression
 from scipy.sparse.linalg import LinearOperator, cg
 
 from survcore.basics.arrays import Floats
-from survcore.nonparametric.npmle.likelihood import LikelihoodAt, Runs
+from survcore.nonparametric.npmle.turnbull_likelihood import LikelihoodAt, Runs
 from survcore.nonparametric.risk_sets import totals
 
 _OPTIMAL = 1e-9  # in the gradient, relatively

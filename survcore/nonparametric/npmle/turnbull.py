@@ -11,18 +11,18 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.cautions import Caution
 from survcore.life_data import LifeData
-from survcore.nonparametric.curve import Curve, steps_of
+from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.curve_cautions import curve_cautions
 from survcore.nonparametric.estimators import greenwood, kaplan_meier, running
-from survcore.nonparametric.npmle.bootstrap import Bootstrap
 from survcore.nonparametric.npmle.innermost_intervals import (
     CellRows,
     InnermostIntervals,
     as_cells,
-    expected_failures,
-    maximize_likelihood,
+    failures_by_interval,
     places,
+    solve_npmle,
 )
+from survcore.nonparametric.npmle.turnbull_bootstrap import TurnbullBootstrap
 from survcore.nonparametric.npmle.variance import ObservedInformation
 from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before, totals
 from survcore.nonparametric.steps import Steps
@@ -61,7 +61,7 @@ def turnbull(data: LifeData) -> Curve:
     """
     if not needs_turnbull(data):
         plain = kaplan_meier(data)
-        return Curve("turnbull", replace(steps_of(plain), bootstrap=Bootstrap(data)), plain.cautions)
+        return Curve("turnbull", replace(plain.steps, bootstrap=TurnbullBootstrap(data)), plain.cautions)
     ages, rows, drops = turnbull_maximum(data)
     steps = _steps(data, ages, rows, drops)
     return Curve("turnbull", steps, (*_cautions(data, ages, rows, drops), *curve_cautions(steps)))
@@ -71,16 +71,18 @@ def turnbull(data: LifeData) -> Curve:
 def turnbull_maximum(data: LifeData) -> tuple[Floats, CellRows, InnermostIntervals]:
     """The distinct ages, the rows among them, and the maximum of their likelihood."""
     ages, rows = as_cells(data)
-    return ages, rows, maximize_likelihood(rows)
+    return ages, rows, solve_npmle(rows)
 
 
 def _steps(data: LifeData, ages: Floats, rows: CellRows, drops: InnermostIntervals) -> Steps:
     ending = drops.stop < rows.cells  # the last interval may run on for ever
     start, age = ages[(drops.first[ending] - 1) // 2], ages[drops.stop[ending] // 2 - 1]
-    failed, hazard = expected_failures(rows, drops)[ending], sums_before(drops.hazard[ending])
+    failed, hazard = failures_by_interval(rows, drops)[ending], sums_before(drops.hazard[ending])
     table = _table(data, ages, rows, totals(drops.stop[ending] // 2 - 1, failed, ages.size - 1))
     at_risk = table.at_risk_at(age)
-    steps = partial(Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=Bootstrap(data))
+    steps = partial(
+        Steps, table, start, age, failed, at_risk, np.exp(-hazard), hazard, bootstrap=TurnbullBootstrap(data)
+    )
     if is_counted(rows, drops):
         return steps(partial(running, np.add, greenwood, failed, at_risk))
     information = ObservedInformation(rows, drops)

@@ -10,7 +10,7 @@ from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.nonparametric.npmle.innermost_intervals import CellRows, InnermostIntervals, likelihood_runs, places
-from survcore.nonparametric.npmle.likelihood import LikelihoodAt
+from survcore.nonparametric.npmle.turnbull_likelihood import LikelihoodAt
 from survcore.nonparametric.risk_sets import sums_before
 
 _KNOTS = 600

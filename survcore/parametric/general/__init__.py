@@ -4,9 +4,9 @@ A model supplies a `LogLikelihood` and a `Family`, finds its `Maximum` with `max
 """
 
 from survcore.parametric.general.derivatives import Derivatives
-from survcore.parametric.general.fit import GeneralFit, Inference
-from survcore.parametric.general.optimize import Maximum, maximize
-from survcore.parametric.general.problem import Family, Limits, LogLikelihood, columns
+from survcore.parametric.general.general_fit import GeneralFit, Inference
+from survcore.parametric.general.model_interface import Family, Limits, LogLikelihood, columns
+from survcore.parametric.general.trust_region import Maximum, maximize
 
 __all__ = [
     "Derivatives",

@@ -15,7 +15,7 @@ from survcore.basics.arrays import Floats, Numbers, Numeric, shaped_like
 from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import LikelihoodTerms, likelihood_terms
 from survcore.parametric.location_scale.distributions import Distribution
-from survcore.parametric.location_scale.model import LocationScaleModel, model
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel, model
 from survcore.parametric.location_scale.standard_variables import Standard, Term, log_complement
 
 VALUE, SHIFT, SLOPE, SHIFT_SHIFT, SHIFT_SLOPE, SLOPE_SLOPE = range(6)

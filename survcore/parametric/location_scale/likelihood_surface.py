@@ -8,8 +8,8 @@ from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.parametric.likelihood_terms import likelihood_terms
 from survcore.parametric.location_scale.bounds.lr_contour import MAX_NODES, lr_contour, solve_log_slope, solve_shift
-from survcore.parametric.location_scale.fit import LocationScaleFit
 from survcore.parametric.location_scale.likelihood import VALUE, Likelihood
+from survcore.parametric.location_scale.location_scale_fit import LocationScaleFit
 from survcore.parametric.location_scale.optimize import MleResult, maximize_likelihood
 
 _CONTOUR_POINTS, _CURVE_POINTS = 160, 81

@@ -16,7 +16,7 @@ from survcore.parametric.location_scale.likelihood import (
     VALUE,
     Likelihood,
 )
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.root_finding import find_roots
 
 MIN_LOG_SLOPE, MAX_LOG_SLOPE = np.log(1e-4), np.log(1e9)  # of the slope: past these it is as good as 0, or infinite

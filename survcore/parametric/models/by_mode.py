@@ -15,14 +15,14 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.general import Inference, Limits, maximize
-from survcore.parametric.location_scale.fit import LocationScaleFit
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_fit import LocationScaleFit
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.models.by_mode_fit import ByModeFit, ModeFit
 from survcore.parametric.models.mode_likelihood import Members, ModeLikelihood, without_cutoffs
-from survcore.parametric.models.part import Part, positive_distribution
-from survcore.parametric.models.series import SeriesFamily
+from survcore.parametric.models.part_family import PartFamily, positive_distribution
+from survcore.parametric.models.series_family import SeriesFamily
 from survcore.parametric.models.single import fit_single
-from survcore.parametric.models.starting_points import outline_of
+from survcore.parametric.models.starting_points import summarize
 from survcore.parametric.protocols import Fit
 
 OTHER = "Other"
@@ -47,7 +47,7 @@ def fit_by_mode(data: LifeData, distribution: str | Mapping[Any, str] = "weibull
 @cached_on_owner
 def _fit_by_mode(data: LifeData, usual: str, exceptions: tuple[tuple[Any, str], ...]) -> ByModeFit:
     untruncated, chosen = without_cutoffs(data), dict(exceptions)
-    outline = outline_of(untruncated, positive_distribution(usual))
+    outline = summarize(untruncated, positive_distribution(usual))
     members, each, plain_fits = _split(untruncated, lambda name: chosen.get(name, usual))
     parts, starts, limits = {}, [], []
     for place, name in enumerate(members):
@@ -56,7 +56,7 @@ def _fit_by_mode(data: LifeData, usual: str, exceptions: tuple[tuple[Any, str], 
             if name in plain_fits
             else _at_shape_of_whole(each[name], untruncated, chosen.get(name, usual))
         )
-        parts[name] = part = Part(own.distribution, _centre(each[name]), outline.part().spread, 2 * place)
+        parts[name] = part = PartFamily(own.distribution, _centre(each[name]), outline.part().spread, 2 * place)
         starts.append(part.point(own.mu, own.sigma))
         limits.append(part.limits)
         if name not in plain_fits:

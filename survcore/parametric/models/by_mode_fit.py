@@ -17,12 +17,11 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import BLANK
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.general import maximize
-from survcore.parametric.models.composite_fit import CompositeFit
+from survcore.parametric.models.composite_fit import CompositeFit, miss_rate_cautions
 from survcore.parametric.models.composite_lives import SeriesLives
-from survcore.parametric.models.miss_rates import miss_rate_cautions
 from survcore.parametric.models.mode_likelihood import CommonShapeLikelihood, Members, ModeLikelihood
 from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list
-from survcore.parametric.models.series import SeriesFamily
+from survcore.parametric.models.series_family import SeriesFamily
 from survcore.parametric.protocols import Fit, LifeModel
 
 _TELLING = 0.05  # of the failures: a rarer mode hardly moves the bounds on the whole

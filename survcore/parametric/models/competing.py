@@ -14,11 +14,11 @@ from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.general import Inference
-from survcore.parametric.general.censored import CensoredLikelihood
-from survcore.parametric.models.miss_rates import failures_by_part, miss_rate_cautions
-from survcore.parametric.models.part import Part, positive_distribution
-from survcore.parametric.models.series import SeriesFamily
-from survcore.parametric.models.starting_points import Outline, outline_of
+from survcore.parametric.general.censored_likelihood import CensoredLikelihood
+from survcore.parametric.models.composite_fit import failures_by_part, miss_rate_cautions
+from survcore.parametric.models.part_family import PartFamily, positive_distribution
+from survcore.parametric.models.series_family import SeriesFamily
+from survcore.parametric.models.starting_points import DataSummary, summarize
 from survcore.parametric.models.two_parts import (
     LOG_SLOPE_RATIO,
     MAX_RATIO,
@@ -65,7 +65,7 @@ def fit_competing(data: LifeData, distribution: str = "weibull") -> CompetingFit
             "Choose a distribution with a shape, such as the Weibull.",
             code="distribution-does-not-apply",
         )
-    outline = outline_of(data, entry)
+    outline = summarize(data, entry)
     family, inference = _search(data, outline, MAX_RATIO, outline.plain_log_likelihood)
     if inference is None and not data.failures:
         # Without exact ages the likelihood is bounded, so a clear bathtub need not be refused for its depth.
@@ -82,7 +82,7 @@ def fit_competing(data: LifeData, distribution: str = "weibull") -> CompetingFit
 
 
 def _search(
-    data: LifeData, outline: Outline, max_ratio: float, to_beat: float
+    data: LifeData, outline: DataSummary, max_ratio: float, to_beat: float
 ) -> tuple[SeriesFamily, Inference | None]:
     first, second, limits = two_parts(outline, max_ratio)
     family = SeriesFamily({"1": first, "2": second})
@@ -91,7 +91,7 @@ def _search(
 
 
 @np.errstate(all="ignore")
-def _starts(outline: Outline, part: Part) -> Floats:
+def _starts(outline: DataSummary, part: PartFamily) -> Floats:
     """A flatter and a steeper mode, which between them gather the plain fit's hazard by a late age."""
     plain, starts = outline.plain, []
     for log_age in np.unique([*outline.quantile(np.array([0.8, 1.0])), outline.oldest]):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Floats, Numbers, as_floats, as_probabilities, elementwise, plain
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.protocols import LifeModel
 
 _LOG_AGE_RANGE = -700.0, 700.0

@@ -33,7 +33,7 @@ from survcore.cautions import Caution, Weight
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.incidence import failures_by_mode
-from survcore.parametric.general.fit import check_claim
+from survcore.parametric.general.general_fit import check_claim
 from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list
 from survcore.parametric.paper import Paper
 from survcore.parametric.protocols import Fit, LifeModel

@@ -16,14 +16,13 @@ from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.general import Inference, Limits, columns, maximize
-from survcore.parametric.general.censored import AnalyticFamily, CensoredLikelihood
+from survcore.parametric.general.censored_likelihood import AnalyticFamily, CensoredLikelihood
 from survcore.parametric.general.log_terms import LogTerms, log_one_minus, of_parameter
-from survcore.parametric.models.composite_fit import CompositeFit
+from survcore.parametric.models.composite_fit import CompositeFit, miss_rate_cautions
 from survcore.parametric.models.composite_lives import DefectiveLives
-from survcore.parametric.models.miss_rates import miss_rate_cautions
-from survcore.parametric.models.part import Part, positive_distribution
+from survcore.parametric.models.part_family import PartFamily, positive_distribution
 from survcore.parametric.models.single import fit_single
-from survcore.parametric.models.starting_points import Outline, outline_of
+from survcore.parametric.models.starting_points import DataSummary, summarize
 
 PLATEAU_SHOWN = 3.84
 """Twice the gain in log-likelihood over one distribution at which the 95% bounds on the fraction exclude 1."""
@@ -36,7 +35,7 @@ _LEAST_LOG_FRACTION = -45.0
 class DefectiveFamily(AnalyticFamily):
     """θ holds log p, whose limit of 0 is one plain distribution. Early in life, the ridge of equal fits is straight."""
 
-    part: Part
+    part: PartFamily
 
     @property
     def links(self) -> Mapping[str, str]:
@@ -119,7 +118,7 @@ class DefectiveFit(CompositeFit):
 def fit_defective(data: LifeData, distribution: str = "weibull") -> DefectiveFit:
     """Fit a limited failure population by maximum likelihood."""
     entry = positive_distribution(distribution)
-    outline = outline_of(data, entry)
+    outline = summarize(data, entry)
     if data.cutoff.max() < np.inf:
         raise NotEstimable(
             "Only units that failed could be seen, so the data say nothing of the share that never fails.",
@@ -143,7 +142,7 @@ def fit_defective(data: LifeData, distribution: str = "weibull") -> DefectiveFit
     return DefectiveFit(data, Inference(maxima[0], maxima[1:]), family, outline.plain, outline.plain_log_likelihood)
 
 
-def _starts(outline: Outline, part: Part) -> Floats:
+def _starts(outline: DataSummary, part: PartFamily) -> Floats:
     """The plain fit; and the failures so far taken as all, half or a fifth of those that can fail."""
     mu, sigma = outline.moments(0, 1)
     starts = [np.append(part.point(outline.plain.mu, outline.plain.sigma), 0.0)]

@@ -15,12 +15,12 @@ from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.general import Limits, LogLikelihood, columns
-from survcore.parametric.general.censored import AnalyticFamily, CensoredLikelihood
+from survcore.parametric.general.censored_likelihood import AnalyticFamily, CensoredLikelihood
 from survcore.parametric.general.log_terms import LogTerms, log_sum, of_parameter
+from survcore.parametric.models.composite_fit import failures_by_part, miss_rate_cautions
 from survcore.parametric.models.composite_lives import MixtureLives
-from survcore.parametric.models.miss_rates import failures_by_part, miss_rate_cautions
-from survcore.parametric.models.part import Part, positive_distribution
-from survcore.parametric.models.starting_points import Outline, outline_of
+from survcore.parametric.models.part_family import PartFamily, positive_distribution
+from survcore.parametric.models.starting_points import DataSummary, summarize
 from survcore.parametric.models.two_parts import TwoPartFit, highest_interior_maximum, paired, two_parts
 
 _LOG_ODDS = 4  # its place in θ
@@ -31,8 +31,8 @@ _CLUSTERS = 3  # starts for each width of a cluster
 
 @dataclass(frozen=True, eq=False)
 class MixtureFamily(AnalyticFamily):
-    first: Part
-    second: Part
+    first: PartFamily
+    second: PartFamily
 
     @property
     def links(self) -> Mapping[str, str]:
@@ -92,7 +92,7 @@ class MixtureFit(TwoPartFit):
 @cached_on_owner
 def fit_mixture(data: LifeData, distribution: str = "weibull") -> MixtureFit:
     """Fit two populations by maximum likelihood. The first has the shorter median."""
-    outline = outline_of(data, positive_distribution(distribution))
+    outline = summarize(data, positive_distribution(distribution))
     first, second, limits = two_parts(outline)
     family = MixtureFamily(first, second)
     limits = Limits(np.append(limits.lower, -_MAX_LOG_ODDS), np.append(limits.upper, _MAX_LOG_ODDS))
@@ -113,7 +113,7 @@ def fit_mixture(data: LifeData, distribution: str = "weibull") -> MixtureFit:
     return MixtureFit(data, inference, family, outline.plain, outline.plain_log_likelihood)
 
 
-def _split_starts(outline: Outline, part: Part) -> Floats:
+def _split_starts(outline: DataSummary, part: PartFamily) -> Floats:
     """The earlier failures as one batch. The rest of the units follow the later failures, or the plain fit."""
     starts = []
     for split in _SPLITS:
@@ -133,7 +133,7 @@ def _split_starts(outline: Outline, part: Part) -> Floats:
     return np.array(starts)
 
 
-def _cluster_starts(outline: Outline, part: Part, likelihood: LogLikelihood) -> Floats:
+def _cluster_starts(outline: DataSummary, part: PartFamily, likelihood: LogLikelihood) -> Floats:
     """The plain fit with a small narrow batch added, at the ages where that helps most."""
     centres = np.unique(np.append(outline.quantile(np.linspace(0, 1, 33)), outline.oldest))
     weight = outline.failed_share * max(min(1.5 / likelihood.data.failed, 0.25), 0.02)

@@ -12,8 +12,8 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import get_or_compute
 from survcore.life_data import LifeData, with_columns
 from survcore.parametric.general import Derivatives, Limits, LogLikelihood
-from survcore.parametric.general.censored import CensoredLikelihood
-from survcore.parametric.models.series import SeriesFamily
+from survcore.parametric.general.censored_likelihood import CensoredLikelihood
+from survcore.parametric.models.series_family import SeriesFamily
 
 Members = Mapping[str, tuple[Hashable, ...]]
 """The recorded modes that each part of a fit stands for."""

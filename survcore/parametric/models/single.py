@@ -5,11 +5,11 @@ from survcore.basics.choices import pick
 from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
-from survcore.parametric.location_scale.fit import LocationScaleFit
+from survcore.parametric.location_scale.location_scale_fit import LocationScaleFit
 from survcore.parametric.location_scale.methods import METHODS, estimate
-from survcore.parametric.location_scale.methods.request import REGRESSIONS, FitRequest
+from survcore.parametric.location_scale.methods.fit_request import REGRESSIONS, FitRequest
+from survcore.parametric.plotting_points import TIES
 from survcore.parametric.plotting_position_formulas import HEURISTICS, default_heuristic
-from survcore.parametric.positions import TIES
 
 
 def fit_single(

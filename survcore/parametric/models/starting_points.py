@@ -11,15 +11,15 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import likelihood_terms
 from survcore.parametric.location_scale.distributions import Distribution
-from survcore.parametric.location_scale.model import LocationScaleModel
-from survcore.parametric.models.part import Part
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.models.part_family import PartFamily
 from survcore.parametric.models.single import fit_single
 
 _GRID = 400
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class DataSummary:
     """A summary of the data on the scale of log age.
 
     `failures` holds evenly spaced quantiles of the failures. `plain` is the fit of one distribution, or a guess where
@@ -32,10 +32,10 @@ class Outline:
     plain: LocationScaleModel
     plain_log_likelihood: float
 
-    def part(self, first: int = 0, relative_to: int | None = None) -> Part:
+    def part(self, first: int = 0, relative_to: int | None = None) -> PartFamily:
         """A part whose ages are standardised to suit these failures."""
         spread = float(self.failures.std()) or float(self.plain.sigma)
-        return Part(self.plain.distribution, float(self.failures.mean()), spread, first, relative_to)
+        return PartFamily(self.plain.distribution, float(self.failures.mean()), spread, first, relative_to)
 
     def moments(self, start: float, stop: float) -> tuple[float, float]:
         """The μ and σ that match the failures between two fractions of their ordered list."""
@@ -49,7 +49,7 @@ class Outline:
         return np.quantile(self.failures, fractions)
 
 
-def outline_of(data: LifeData, distribution: Distribution) -> Outline:
+def summarize(data: LifeData, distribution: Distribution) -> DataSummary:
     """Summarise the data, or raise NotEstimable if they hold no fit at all."""
     terms = likelihood_terms(data).since(0.0)
     middles = np.sqrt(terms.interval.lower) * np.sqrt(terms.interval.upper)
@@ -66,5 +66,5 @@ def outline_of(data: LifeData, distribution: Distribution) -> Outline:
     failures, oldest = np.log(ages[order][places]), float(np.log(terms.last_running))
     if fitted is None:
         guess = LocationScaleModel(distribution, oldest, float(failures.std()) or 1.0)
-        return Outline(failures, oldest, data.failed / data.units, guess, -np.inf)
-    return Outline(failures, oldest, data.failed / data.units, fitted.model, fitted.log_likelihood)
+        return DataSummary(failures, oldest, data.failed / data.units, guess, -np.inf)
+    return DataSummary(failures, oldest, data.failed / data.units, fitted.model, fitted.log_likelihood)

@@ -19,8 +19,8 @@ from survcore.basics.confidence import normal_score
 from survcore.cautions import Caution
 from survcore.parametric.general import Inference, Limits, LogLikelihood, Maximum, maximize
 from survcore.parametric.models.composite_fit import CompositeFit
-from survcore.parametric.models.part import Part
-from survcore.parametric.models.starting_points import Outline
+from survcore.parametric.models.part_family import PartFamily
+from survcore.parametric.models.starting_points import DataSummary
 
 LOG_SLOPE_RATIO = 3  # its place in θ
 MAX_RATIO = 20.0
@@ -58,7 +58,7 @@ class TwoPartFit(CompositeFit):
             )
 
 
-def two_parts(outline: Outline, max_ratio: float = MAX_RATIO) -> tuple[Part, Part, Limits]:
+def two_parts(outline: DataSummary, max_ratio: float = MAX_RATIO) -> tuple[PartFamily, PartFamily, Limits]:
     """The two parts, and the limits of their four parameters."""
     first, second = outline.part(), outline.part(2, relative_to=1)
     ratio = np.log(max_ratio) if first.distribution.has_shape else 0.0

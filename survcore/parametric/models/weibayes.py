@@ -17,12 +17,12 @@ from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.bounds import BOUNDS
-from survcore.parametric.location_scale.bounds.base import Bounds, claimed_point
+from survcore.parametric.location_scale.bounds.bounds_protocol import Bounds, claimed_point
 from survcore.parametric.location_scale.bounds.quantities import ParameterValue, Quantile, Quantity, Reliability
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
-from survcore.parametric.location_scale.fit import LocationScaleFit
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_fit import LocationScaleFit
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.plotting_position_formulas import default_heuristic
 from survcore.parametric.protocols import Fit
 

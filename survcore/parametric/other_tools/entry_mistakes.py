@@ -40,7 +40,7 @@ def _midpoints(data: LifeData) -> LifeData:
     return _failing_at(data, data.is_interval, (np.maximum(data.lower, 0) + data.age) / 2)
 
 
-SLIPS = (
+ENTRY_MISTAKES = (
     EntryMistake(
         "the suspensions left out",
         "status",
@@ -88,7 +88,7 @@ SLIPS = (
 
 def mistake_combinations(data: LifeData) -> Iterator[tuple[EntryMistake, ...]]:
     """No slip, then each that these data allow, then each pair."""
-    possible = [slip for slip in SLIPS if slip.possible(data)]
+    possible = [slip for slip in ENTRY_MISTAKES if slip.possible(data)]
     for size in range(3):
         yield from (slips for slips in combinations(possible, size) if len({slip.kind for slip in slips}) == size)
 

@@ -16,13 +16,13 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import needs_turnbull
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.methods import METHODS, estimate
-from survcore.parametric.location_scale.methods.request import REGRESSIONS, FitRequest
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import REGRESSIONS, FitRequest
 from survcore.parametric.other_tools.entry_mistakes import NOTATIONS, mistake_combinations, with_mistakes
 from survcore.parametric.other_tools.recipes import Preset, Recipe, presets_like
+from survcore.parametric.plotting_points import TIES
 from survcore.parametric.plotting_position_formulas import HEURISTICS, default_heuristic, suits
-from survcore.parametric.positions import TIES
 
 _MAX_POINTS = 10_000  # past this the points are thinned, which moves the parameters in about their sixth digit
 _FEWEST_DIGITS = 3  # the zeros that end a whole number may be rounding, but 800 is not anything from 750 to 850
@@ -38,7 +38,7 @@ class Typed:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class RecipeTrial:
     """One recipe, on the data with some `slips`. `presets` are the tools whose published method it is.
 
     Once compared, `values` are its parameters as the user's were written (`notation`, if not as ours), `gap` is the
@@ -55,7 +55,7 @@ class Trial:
     matches: bool = False
 
 
-def explain(data: LifeData, distribution: str, typed: Sequence[str]) -> list[Trial]:
+def explain(data: LifeData, distribution: str, typed: Sequence[str]) -> list[RecipeTrial]:
     """Every recipe's trial. First come those that reproduce the typed parameters, plainest first; then the nearest."""
     entry = pick(DISTRIBUTIONS, distribution, "distribution")
     if len(typed) != len(entry.params):
@@ -68,7 +68,7 @@ def explain(data: LifeData, distribution: str, typed: Sequence[str]) -> list[Tri
     return sorted(compared, key=by_merit)
 
 
-def by_merit(trial: Trial) -> tuple[float, ...]:
+def by_merit(trial: RecipeTrial) -> tuple[float, ...]:
     """A key that sorts matches first, the plainest of them first, and then the rest by their gap."""
     if trial.matches:
         return 0, len(trial.slips) + bool(trial.notation), not trial.presets, trial.gap
@@ -96,13 +96,13 @@ def _typed(spelling: str) -> Typed:
     return Typed(float(exact), 0.5 * 10.0**place)
 
 
-def _compared(trial: Trial, reading: Sequence[Typed]) -> Trial:
+def _compared(trial: RecipeTrial, reading: Sequence[Typed]) -> RecipeTrial:
     pairs = [(abs(value - typed.value), typed) for value, typed in zip(trial.values, reading, strict=True)]
     gap = max(miss / max(abs(typed.value), typed.margin) for miss, typed in pairs)
     return replace(trial, gap=gap, matches=all(miss <= typed.margin * (1 + 1e-9) for miss, typed in pairs))
 
 
-def _notations(trial: Trial) -> Iterator[Trial]:
+def _notations(trial: RecipeTrial) -> Iterator[RecipeTrial]:
     ours = tuple(map(float, trial.model.params.values()))
     for words, values in [
         ("", ours),
@@ -114,7 +114,7 @@ def _notations(trial: Trial) -> Iterator[Trial]:
 
 
 @cached_on_owner
-def _trials(data: LifeData, distribution: str) -> list[Trial]:
+def _trials(data: LifeData, distribution: str) -> list[RecipeTrial]:
     trials = []
     for slips in with_progress(list(mistake_combinations(data)), "Trying other tools' recipes"):
         try:
@@ -126,7 +126,7 @@ def _trials(data: LifeData, distribution: str) -> list[Trial]:
         for recipe in with_progress(_recipes(entered, tied, len(slips)), ""):
             if lives := _fitted(entered, distribution, recipe):
                 presets = tuple(presets_like(recipe, tied=tied))
-                trials.append(Trial(recipe, tuple(slip.words for slip in slips), presets, lives))
+                trials.append(RecipeTrial(recipe, tuple(slip.words for slip in slips), presets, lives))
     if not trials:
         raise NotEstimable(f"No recipe fits a {DISTRIBUTIONS[distribution].label} distribution to these data.")
     return trials

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from survcore.basics.choices import Option
 from survcore.parametric.location_scale.methods import METHODS
-from survcore.parametric.location_scale.methods.request import REGRESSIONS
+from survcore.parametric.location_scale.methods.fit_request import REGRESSIONS
 from survcore.parametric.plotting_position_formulas import HEURISTICS
 
 

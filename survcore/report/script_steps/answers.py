@@ -10,8 +10,7 @@ from survcore.report.script_steps.fit import fit_line, return_timing_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.report.script_steps.stress import fit_at_use_lines
 from survcore.results.answers.calculator import calculator_inputs
-from survcore.results.answers.forecast import GroupForecast, as_forecast, forecast_groups, warranty_lengths
-from survcore.results.answers.forecast_inputs import fleet_of, units_running
+from survcore.results.answers.forecast_inputs import running_choice, units_running
 from survcore.results.answers.group_fits import (
     MEDIAN,
     GroupFit,
@@ -20,7 +19,8 @@ from survcore.results.answers.group_fits import (
     fit_together,
     requirement_of,
 )
-from survcore.results.answers.replacement import MARGIN, discount_rate, replace_groups
+from survcore.results.answers.group_forecasts import GroupForecast, as_forecast, forecast_groups, warranty_lengths
+from survcore.results.answers.group_replacements import MARGIN, discount_rate, replace_groups
 from survcore.results.answers.verdicts import Dispute, judge_groups
 from survcore.results.data_checks import other_timing
 
@@ -107,7 +107,7 @@ def _plain(name: object) -> object:
 def running_units_code(analysis: Analysis, units: LifeData) -> str:
     """An expression for the running units among these, which the script calls `data`."""
     running = units_running(analysis, units)
-    if fleet_of(analysis) == STATED:
+    if running_choice(analysis) == STATED:
         return f"sc.LifeData({running.lower.tolist()}, [inf], count=[{running.units}])"
     gone = np.flatnonzero(units.is_suspension & ~np.isin(units.position, running.position))
     return f"sc.LifeData(**data.to_frame().drop(index={gone.tolist()}))" if gone.size else "data"

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from survcore.analysis import Analysis
 from survcore.report.script_steps.lines import WHOLE_FILE, Steps
 from survcore.results.repairs.availability import upkeep_rows
-from survcore.results.repairs.curves import compared_groups
 from survcore.results.repairs.fleet import fleet_of, logged_fleet, measure_of, split_histories, split_of
-from survcore.results.repairs.forecast import forecast_of
 from survcore.results.repairs.growth import growth_of
-from survcore.results.repairs.trend import fleet_trend, trend_tests
+from survcore.results.repairs.mean_curves import compared_groups
+from survcore.results.repairs.repair_forecast import forecast_of
+from survcore.results.repairs.trend_verdict import fleet_trend, trend_tests
 
 _GROUPS = "histories = {str(name): part for name, part in history.by_group().items()}"
 

@@ -19,8 +19,8 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import Fit, fit_single
 from survcore.reading import Reading
-from survcore.results.answers.forecast import ForecastRequest
 from survcore.results.answers.group_fits import MEDIAN, POOLED, GroupFit, answered_units, fit_group, fit_named
+from survcore.results.answers.group_forecasts import ForecastRequest
 from survcore.results.fit_data import as_fitted
 from survcore.results.fits import fit_settings
 from survcore.results.stress import is_accelerated
@@ -31,7 +31,7 @@ _SLACK = 1e-9  # of a period
 
 
 @dataclass(frozen=True, eq=False)
-class Rewound:
+class EarlierState:
     """One group's `data` as they stood at the earlier date, and what became of the units then `running`.
 
     `failures` has those of each period since. `removals` is a fit of the withdrawals since, if there were any.
@@ -50,7 +50,7 @@ class Backtest:
     period: str
     usage: float
     periods: int
-    groups: list[tuple[GroupFit, Rewound]]
+    groups: list[tuple[GroupFit, EarlierState]]
     forecast: Forecast
     failures: Floats
 
@@ -85,12 +85,12 @@ def periods_back(analysis: Analysis) -> int:
 def backtest_of(analysis: Analysis) -> Backtest:
     """Refit each group as it stood some periods ago, and forecast for the units then running."""
     (period, usage), periods = backtest_period(analysis), periods_back(analysis)
-    groups: list[tuple[GroupFit, Rewound]] = []
+    groups: list[tuple[GroupFit, EarlierState]] = []
     until = analysis.reading.end_age or math.inf
     forecasts, then = [], f"{counted(periods, period)} before the data end"
     for name, units in with_progress(answered_units(analysis).items(), "Going back in time"):
         names = tuple(analysis.groups) if name == POOLED else (name,)
-        if (rewound := _rewind(units, analysis.reading, names, usage, periods)) is None:
+        if (rewound := _earlier_state(units, analysis.reading, names, usage, periods)) is None:
             continue
         data = as_fitted(analysis, rewound.data)
         group = fit_group(name, data, fit_settings(analysis), MEDIAN)
@@ -108,7 +108,9 @@ def backtest_of(analysis: Analysis) -> Backtest:
 
 
 @cached_on_owner
-def _rewind(units: LifeData, reading: Reading, names: tuple[str, ...], usage: float, periods: int) -> Rewound | None:
+def _earlier_state(
+    units: LifeData, reading: Reading, names: tuple[str, ...], usage: float, periods: int
+) -> EarlierState | None:
     """The units as they stood so many periods ago, or None if none was then running."""
     data, lag = _dated(units, reading) if reading.shipments is None else _shipped(reading, names)
     since = (periods - lag / usage).clip(0)  # periods from the earlier date to the end of each row's record
@@ -127,7 +129,7 @@ def _rewind(units: LifeData, reading: Reading, names: tuple[str, ...], usage: fl
             raise NotEstimable("Most records end before the data do, so what became of those units is not known.")
         removals = fit_single(LifeData(watched, np.where(withdrawn, watched, math.inf), count=count), "exponential")
     earlier, still_running = (data.take(rows, lower=lower, upper=upper) for rows in (known, running))
-    return Rewound(earlier, still_running, failures.astype(float), removals)
+    return EarlierState(earlier, still_running, failures.astype(float), removals)
 
 
 def _dated(units: LifeData, reading: Reading) -> tuple[LifeData, Floats]:

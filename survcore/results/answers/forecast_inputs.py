@@ -84,7 +84,7 @@ def is_set_up(analysis: Analysis) -> bool:
     """Whether the file or the user has said which units run, and how fast."""
     settings = analysis.settings.answers
     asked = settings.running, settings.stated_units, settings.stated_age, settings.shipments, settings.claim_cost
-    return (fleet_of(analysis) != STATED or any(asked)) and bool(usage_rate(analysis).period)
+    return (running_choice(analysis) != STATED or any(asked)) and bool(usage_rate(analysis).period)
 
 
 def why_no_fleet(analysis: Analysis) -> str:
@@ -108,7 +108,7 @@ def fleet_choices(analysis: Analysis) -> list[str]:
     return ["suspended", STATED]
 
 
-def fleet_of(analysis: Analysis) -> str:
+def running_choice(analysis: Analysis) -> str:
     """The running units chosen, or the usual ones where these data do not allow that choice."""
     choices, chosen = fleet_choices(analysis), analysis.settings.answers.running
     return chosen if chosen and chosen in choices else choices[0]
@@ -116,7 +116,7 @@ def fleet_of(analysis: Analysis) -> str:
 
 def units_running(analysis: Analysis, data: LifeData) -> LifeData:
     """The units of one group that the forecast is for."""
-    settings, fleet = analysis.settings.answers, fleet_of(analysis)
+    settings, fleet = analysis.settings.answers, running_choice(analysis)
     if fleet == STATED:
         return _stated(data, settings.stated_units or USUAL_UNITS, settings.stated_age)
     return running_units(data, analysis.reading, fleet)

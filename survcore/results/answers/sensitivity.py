@@ -19,9 +19,9 @@ from survcore.decisions.requirement import MET, life_either_way, outcome_of
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, LocationScaleFit, fit
-from survcore.parametric.diagnostics import ageing
 from survcore.parametric.models.group_mixture import GroupMixture
 from survcore.parametric.models.stress import LAWS
+from survcore.parametric.plot_curvature import ageing
 from survcore.results.answers.group_fits import (
     GroupFit,
     answered_units,

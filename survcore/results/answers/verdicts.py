@@ -17,8 +17,8 @@ from survcore.errors import NotEstimable
 from survcore.parametric import Fit, fit
 from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
 from survcore.results.answers.rival_fits import RivalFit, better_fits, equally_good_fits
+from survcore.results.each_group import NoGroupEstimable
 from survcore.results.fit_data import as_fitted
-from survcore.results.groups import NoGroupEstimable
 from survcore.results.stress.checks import rivals_of
 from survcore.results.stress.model import stress_model, weibull_shape
 

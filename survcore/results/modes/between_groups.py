@@ -16,8 +16,8 @@ from survcore.nonparametric.group_tests import holm
 from survcore.parametric import Fit, fit_single
 from survcore.parametric.models.by_mode import FEWEST_FOR_A_SHAPE
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
+from survcore.results.each_group import Refusals, estimate_each_group
 from survcore.results.fit_data import fitted_groups
-from survcore.results.groups import Refusals, estimate_each_group
 from survcore.results.modes.mode_fit import count_failures, listed_modes, mode_fit_settings
 
 

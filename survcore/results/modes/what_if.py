@@ -6,12 +6,12 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
-from survcore.decisions.mode_shares import failures_by_risk
+from survcore.decisions.forecasting import failures_by_risk
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit, FitByMode
 from survcore.parametric.compression import compress_ages
-from survcore.results.answers.forecast import ForecastRequest, GroupForecast, forecast_group, forecast_request
 from survcore.results.answers.group_fits import GroupFit, answered_units
+from survcore.results.answers.group_forecasts import ForecastRequest, GroupForecast, forecast_group, forecast_request
 from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings
 
 _REMOVED = "\0removed"  # no mode has this name

@@ -4,7 +4,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.repair_history import RepairHistory, of_systems
-from survcore.repairable.upkeep import Upkeep, time_spent, upkeep_of
+from survcore.repairable.mtbf_availability import Upkeep, time_spent, upkeep_of
 from survcore.results.repairs.fleet import fleet_of, groups_of, log_of
 
 _MOST_SYSTEMS = 25

@@ -7,8 +7,8 @@ from survcore.analysis import MAX_GROUPS, Analysis
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.repair_history import ALL_SYSTEMS, LogDetails, RepairHistory, of_systems
-from survcore.repairable.records import MEASURES, has_amounts
-from survcore.repairable.upkeep import TimeSpent, time_spent
+from survcore.repairable.mtbf_availability import TimeSpent, time_spent
+from survcore.repairable.repair_counts import MEASURES, has_amounts
 
 _SIGNIFICANCE = 0.05
 _NOTICED_SHARE = 0.03

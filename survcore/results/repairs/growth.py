@@ -10,9 +10,9 @@ from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
 from survcore.basics.estimate import Estimate
 from survcore.repairable import PowerLaw, power_law
-from survcore.results.repairs.curves import curve_of
 from survcore.results.repairs.fleet import fleet_of, time_spent_in
-from survcore.results.repairs.trend import IMPROVING, Trend, fleet_trend
+from survcore.results.repairs.mean_curves import mean_curve_of
+from survcore.results.repairs.trend_verdict import IMPROVING, Trend, fleet_trend
 
 REACHED, AHEAD, NOT_GROWING = "reached", "ahead", "not-growing"
 _FARTHEST = 1e6  # times the age now
@@ -64,7 +64,7 @@ def growth_of(analysis: Analysis) -> Growth:
     age_now = float(fleet.end[fleet.exposure > 0].mean())
     target = _target(analysis, trend, law, age_now)
 
-    curve = curve_of(fleet, "repairs")
+    curve = mean_curve_of(fleet, "repairs")
     ages = curve.times[curve.times > 0]
     if ages.size > _MOST_POINTS:
         ages = np.unique(ages[np.searchsorted(ages, np.geomspace(ages[0], ages[-1], _MOST_POINTS)[:-1])])

@@ -9,9 +9,9 @@ from survcore.analysis.settings.repairs import VIEWS
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.repair_history import RepairHistory, of_systems
-from survcore.repairable.records import has_amounts, row_amounts, sum_by_system
+from survcore.repairable.mtbf_availability import planned_stops, time_spent
+from survcore.repairable.repair_counts import has_amounts, row_amounts, sum_by_system
 from survcore.repairable.unlike_systems import SystemComparison, compare_systems
-from survcore.repairable.upkeep import planned_stops, time_spent
 from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, origins_of, significance
 
 USUAL_TIMELINE_ROWS = 60
@@ -20,7 +20,7 @@ _EPOCH = np.datetime64("1970-01-01")
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
+class SystemRanking:
     """`order` lists the systems from the clearest excess of repairs to the least."""
 
     comparison: SystemComparison
@@ -78,14 +78,14 @@ def system_figures(analysis: Analysis) -> SystemFigures:
 
 
 @cached_on_owner
-def ranking_of(history: RepairHistory, level: float) -> Ranking:
+def ranking_of(history: RepairHistory, level: float) -> SystemRanking:
     comparison = compare_systems(history)
     is_bad_actor = comparison.excess_p_values < significance(level)
     order = comparison.worst_first
-    return Ranking(comparison, order, is_bad_actor, bool(comparison.p_value < significance(level)))
+    return SystemRanking(comparison, order, is_bad_actor, bool(comparison.p_value < significance(level)))
 
 
-def fleet_ranking(analysis: Analysis) -> Ranking:
+def fleet_ranking(analysis: Analysis) -> SystemRanking:
     return ranking_of(fleet_of(analysis), analysis.level)
 
 

@@ -13,9 +13,9 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import DISTRIBUTIONS
-from survcore.parametric.group_comparison import RatioTest
+from survcore.parametric.group_comparison import LikelihoodRatioTest
 from survcore.parametric.models.stress import StressFit
-from survcore.parametric.models.stress.fit import diagnostics_of
+from survcore.parametric.models.stress.stress_fit import diagnostics_of
 from survcore.results.stress.model import Condition, StressModel, model_of
 from survcore.results.stress.plot_data import step_down
 from survcore.results.stress.stresses import Stress
@@ -36,7 +36,7 @@ class Check:
     With few failures the statistic runs high. For the p-value it is divided by `correction`, as Bartlett's is.
     """
 
-    test: RatioTest | None = None
+    test: LikelihoodRatioTest | None = None
     correction: float = 1.0
     reason: str = ""
 
@@ -84,7 +84,7 @@ def law_check(fit: StressFit) -> Check:
     return _check(lambda: fit.lack_of_fit, lambda: _regression_correction(fit, fit.lack_of_fit.degrees_of_freedom))
 
 
-def _check(test: Callable[[], RatioTest], correction: Callable[[], float]) -> Check:
+def _check(test: Callable[[], LikelihoodRatioTest], correction: Callable[[], float]) -> Check:
     try:
         return Check(test(), correction())
     except NotEstimable as refusal:
@@ -112,7 +112,7 @@ def highest_check(model: StressModel) -> HighestCheck:
     except (NotEstimable, DataError):
         return HighestCheck(Check(reason="The other levels give no fit without the highest."), condition)
     gain = without.fit.log_likelihood + own.log_likelihood - model.fit.log_likelihood
-    test = RatioTest(max(2 * gain, 0.0), len(DISTRIBUTIONS[model.fit.distribution].params))
+    test = LikelihoodRatioTest(max(2 * gain, 0.0), len(DISTRIBUTIONS[model.fit.distribution].params))
     of_shape = 1 + SHAPE_EXCESS * max(1 / condition.data.failed, 1 / without.fit.data.failed)
     correction = (of_shape + _regression_correction(model.fit, 1)) / 2
     return HighestCheck(Check(test, correction), condition, without, _own_modes(condition, without))

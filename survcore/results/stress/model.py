@@ -19,7 +19,7 @@ from survcore.life_data import LifeData, with_columns
 from survcore.parametric import DISTRIBUTIONS, Fit
 from survcore.parametric.models.stress import LAWS, StressFit, fit_stress
 from survcore.parametric.models.stress.conditions import cells_of
-from survcore.parametric.models.stress.fit import mu_at
+from survcore.parametric.models.stress.stress_fit import mu_at
 from survcore.results.fit_bounds import BoundedFit, bounds_method
 from survcore.results.fit_data import as_fitted
 from survcore.results.stress.stresses import Stress, level_key, stresses_of, with_group_as_stress

@@ -10,7 +10,7 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats
 from survcore.life_data import LifeData
 from survcore.parametric import Fit
-from survcore.parametric.models.stress.fit import at_with_data
+from survcore.parametric.models.stress.stress_fit import at_with_data
 from survcore.results.stress.model import Condition, StressModel, Values
 from survcore.results.stress.stresses import Stress
 

@@ -12,7 +12,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.stress import IGNORED, SCALES, StressChoice
 from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData, with_columns
-from survcore.parametric.models.stress.design import MAX_FACTOR_LEVELS
+from survcore.parametric.models.stress.design_matrix import MAX_FACTOR_LEVELS
 from survcore.parametric.models.stress.laws import FACTOR, LAWS
 from survcore.reading.result import Reading, details_of
 from survcore.reading.roles.conditions import written_unit

@@ -9,9 +9,8 @@ from survcore.cautions import Caution, Weight, with_codes
 from survcore.decisions.estimates import soundest_bounds
 from survcore.decisions.extrapolation import BEFORE_DATA, PAST_DATA, Extrapolation, ages_watched
 from survcore.nonparametric import Curve
-from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.curve_cautions import RISK_SET_CODES, bounds_cautions
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.results.answers.group_fits import POOLED, GroupFit, answered_units
 from survcore.results.answers.rival_fits import RivalFit
 from survcore.results.fit_cautions import PERIOD_ENDS, ROUNDED_AGES, fit_cautions, model_words
@@ -152,4 +151,4 @@ def curve_cautions(group: GroupFit, unit: str) -> Iterator[Caution]:
             "Few units or none were at risk at some ages, so the distribution-free figures are not to be relied on.",
             "unreliable-curve",
         )
-    yield from bounds_cautions(steps_of(curve), soundest_bounds(curve))
+    yield from bounds_cautions(curve.steps, soundest_bounds(curve))

@@ -17,7 +17,19 @@ from survcore.charts.decisions import failures_to_come
 from survcore.decisions import Forecast
 from survcore.decisions.extrapolation import ages_watched
 from survcore.decisions.fleets import FLEETS
-from survcore.results.answers.forecast import (
+from survcore.results.answers.forecast_inputs import (
+    ALL_FAILED,
+    ON_TEST,
+    USUAL_UNITS,
+    counted_until,
+    is_set_up,
+    periods_ahead,
+    running_choice,
+    usage_rate,
+    why_no_fleet,
+)
+from survcore.results.answers.group_fits import answered_units
+from survcore.results.answers.group_forecasts import (
     FleetForecast,
     as_forecast,
     expected_by_group,
@@ -27,18 +39,6 @@ from survcore.results.answers.forecast import (
     rival_forecasts,
     total_failures,
 )
-from survcore.results.answers.forecast_inputs import (
-    ALL_FAILED,
-    ON_TEST,
-    USUAL_UNITS,
-    counted_until,
-    fleet_of,
-    is_set_up,
-    periods_ahead,
-    usage_rate,
-    why_no_fleet,
-)
-from survcore.results.answers.group_fits import answered_units
 from survcore.results.answers.rival_fits import RivalFit
 from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import at_period_ends, has_returns
@@ -151,7 +151,7 @@ def _sentence(analysis: Analysis, coming: FleetForecast) -> str:
     total, rate, settings = coming.total, usage_rate(analysis), analysis.settings.answers
     failures, first = total_failures(total, analysis.level), coming.groups[0]
     units = counted(total.running, "unit")
-    units = units if fleet_of(analysis) == STATED else f"the {units} still running"
+    units = units if running_choice(analysis) == STATED else f"the {units} still running"
     if total.shipped:
         units += f" and {total.shipped:,} to be shipped"
     if first.group.is_carried:
@@ -306,7 +306,7 @@ def _assumptions(analysis: Analysis, coming: FleetForecast) -> Iterator[str]:
 
 def _fleet_words(analysis: Analysis) -> str:
     """Which units the forecast is for."""
-    settings, fleet = analysis.settings.answers, fleet_of(analysis)
+    settings, fleet = analysis.settings.answers, running_choice(analysis)
     if fleet != STATED:
         in_use = "Every unit not returned is taken to be in use."
         return in_use if analysis.reading.shipments is not None else FLEETS[fleet].assumption

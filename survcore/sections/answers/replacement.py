@@ -14,7 +14,7 @@ from survcore.charts.decisions import cost_rates
 from survcore.decisions import Replacement
 from survcore.decisions.extrapolation import ages_watched
 from survcore.results.answers.group_fits import GroupFit, answered_units
-from survcore.results.answers.replacement import (
+from survcore.results.answers.group_replacements import (
     MARGIN,
     NEVER_PAYS,
     NO_FAILURE_COST,

@@ -13,7 +13,8 @@ from survcore.charts.axes import age_title
 from survcore.charts.decisions import forecast_against_actual
 from survcore.decisions.extrapolation import ages_watched
 from survcore.results.answers.backtest import backtest_of, can_backtest
-from survcore.results.answers.forecast import (
+from survcore.results.answers.forecast_inputs import periods_ahead
+from survcore.results.answers.group_forecasts import (
     as_forecast,
     compare_warranties,
     forecast_groups,
@@ -21,7 +22,6 @@ from survcore.results.answers.forecast import (
     total_failures,
     warranty_lengths,
 )
-from survcore.results.answers.forecast_inputs import periods_ahead
 from survcore.sections.answers.answer_words import fit_words, group_cautions, proviso
 from survcore.sections.answers.forecast import ahead_words, count_words, range_words
 from survcore.sections.phrases import at_age, life_words

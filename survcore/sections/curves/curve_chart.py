@@ -18,7 +18,6 @@ from survcore.charts.plot import plot
 from survcore.errors import DataError, NotEstimable
 from survcore.nonparametric import Curve
 from survcore.nonparametric.bands import BAND_KINDS, band_range
-from survcore.nonparametric.curve import steps_of
 from survcore.nonparametric.transforms import TRANSFORMS
 from survcore.results.curves import (
     Curves,
@@ -61,8 +60,8 @@ def x_axis(analysis: Analysis, curves: Sequence[Curve]) -> Axis:
     ends = [curve.last_age for curve in curves]
     for curve in curves:
         early = np.concatenate([curve.starts[:2], curve.ages[:2] if curve.ages.size else [curve.last_age / 10]])
-        room = 0.3 if steps_of(curve).has_boxes else 0.7
-        ends += [max(room * age, steps_of(curve).table.first_watched) for age in early[early > 0]]
+        room = 0.3 if curve.steps.has_intervals else 0.7
+        ends += [max(room * age, curve.steps.table.first_watched) for age in early[early > 0]]
     return age_axis(analysis.unit, ends, log=analysis.settings.curves.log_age)
 
 
@@ -143,7 +142,7 @@ def _bands(analysis: Analysis, curves: Curves) -> tuple[dict[str, Limits], list[
     refusals = {}
     for name, bounded in curves.items():
         try:
-            start, stop = band_range(steps_of(bounded.curve), settings.band_start, settings.band_stop)
+            start, stop = band_range(bounded.curve.steps, settings.band_start, settings.band_stop)
         except (NotEstimable, DataError) as refusal:
             refusals[name] = [Caution(str(refusal), "no-band")]
             continue
@@ -158,7 +157,7 @@ def _band(curve: Curve, analysis: Analysis, start: float, stop: float, ages: Flo
 
 def _band_note(analysis: Analysis, curves: Mapping[str, Curve]) -> str:
     settings = analysis.settings.curves
-    ranges = {band_range(steps_of(curve), settings.band_start, settings.band_stop) for curve in curves.values()}
+    ranges = {band_range(curve.steps, settings.band_start, settings.band_stop) for curve in curves.values()}
     start, stop = min(ranges)
     span = f"from {number(start)} to {with_unit(stop, analysis.unit)}" if len(ranges) == 1 else "that it spans"
     kind = f"{BAND_KINDS[settings.band].label} band ({TRANSFORMS[settings.band_transform].label.lower()})"

@@ -11,8 +11,7 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.charts.axes import age_title
 from survcore.nonparametric import Curve
-from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.results.curve_bounds import BoundedCurve
 from survcore.results.curves import (
     EXACT_AGE_ESTIMATORS,
@@ -29,9 +28,9 @@ age_text: Format = partial(number, digits=6)
 
 
 def curve_table(analysis: Analysis, curves: Curves) -> Table:
-    boxed = any(steps_of(bounded.curve).has_boxes for bounded in curves.values())
+    boxed = any(bounded.curve.steps.has_intervals for bounded in curves.values())
     builders = {name: partial(_rows, analysis, name, bounded, boxed) for name, bounded in curves.items()}
-    lengths = [steps_of(bounded.curve).table.age.size for bounded in curves.values()]
+    lengths = [bounded.curve.steps.table.age.size for bounded in curves.values()]
     percents = [
         "Reliability",
         "Lower",
@@ -41,7 +40,7 @@ def curve_table(analysis: Analysis, curves: Curves) -> Table:
     ]
     ages = [age_title(analysis.unit), age_title(analysis.unit, "Failed after")]
     caption = f"Lower and upper are the {percent(analysis.level, 4)} bounds on reliability."
-    if not all(steps_of(bounded.curve).counted for bounded in curves.values()):
+    if not all(bounded.curve.steps.counted for bounded in curves.values()):
         caption += " The units at risk and failed are expected numbers."
     formats = dict.fromkeys(percents, fine_percent) | dict.fromkeys(ages, age_text)
     estimator = next(iter(curves.values())).curve.estimator
@@ -77,7 +76,7 @@ def _stacked(builders: Mapping[str, Callable[[slice], pd.DataFrame]], lengths: l
 
 
 def _rows(analysis: Analysis, name: str, bounded: BoundedCurve, boxed: bool, rows: slice) -> pd.DataFrame:
-    curve, table = bounded.curve, steps_of(bounded.curve).table
+    curve, table = bounded.curve, bounded.curve.steps.table
     ages = table.age[rows]
     reliability, error, (lower, upper) = curve.survival(ages), curve.standard_error(ages), bounded.limits(ages)
     others = _others(curve.estimator)
@@ -119,7 +118,7 @@ def lives_table(analysis: Analysis, curves: Curves) -> Table:
         "Mean life": [bounded.mean(horizon) for bounded in curves.values()],
         "Reliability": [bounded.reliability(age) for bounded in curves.values()],
     }
-    tables = [steps_of(bounded.curve).table for bounded in curves.values()]
+    tables = [bounded.curve.steps.table for bounded in curves.values()]
     failed, suspended = np.array([(table.failed.sum(), table.suspended.sum()) for table in tables]).T
     frame = pd.DataFrame({"Group": list(curves), "Units": np.round(failed + suspended), "Failed": np.round(failed)})
     formats: dict[str, Format] = dict.fromkeys(lives, partial(number, missing=TOO_FEW))
@@ -132,7 +131,7 @@ def lives_table(analysis: Analysis, curves: Curves) -> Table:
         f"With {percent(analysis.level, 4)} bounds; a dash is a bound that the data do not reach. Reliability is at "
         f"{with_unit(age, analysis.unit)}."
     )
-    if any(steps_of(bounded.curve).has_boxes for bounded in curves.values()):
+    if any(bounded.curve.steps.has_intervals for bounded in curves.values()):
         caption += " Lives take each failure at the end of its box, so they are the latest that the data allow."
     more = [titles["Mean life"], "Mean life lower", "Mean life upper"]
     if len(lives) > 1:

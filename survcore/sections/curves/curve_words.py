@@ -9,8 +9,7 @@ from survcore.basics.estimate import Estimate
 from survcore.basics.wording import listed, number, percent, with_unit
 from survcore.cautions import Caution
 from survcore.life_data import LifeData
-from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.nonparametric.estimators import VARIANCES
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.results.curve_bounds import BoundedCurve
@@ -84,7 +83,7 @@ def method_line(analysis: Analysis, curves: Curves) -> str:
 
 
 def _method_text(bounded: BoundedCurve) -> str:
-    bootstrap = steps_of(bounded.curve).bootstrap
+    bootstrap = bounded.curve.steps.bootstrap
     if bounded.method == "bootstrap" and bootstrap:
         return f"bootstrap ({bootstrap.resamples} seeded resamples)"
     return INTERVAL_METHODS[bounded.method].label

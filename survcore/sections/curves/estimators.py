@@ -11,8 +11,7 @@ from survcore.charts.axes import age_title
 from survcore.charts.curves import curve_marks
 from survcore.life_data import ALL_UNITS
 from survcore.nonparametric import Curve, needs_turnbull
-from survcore.nonparametric.catalogue import ESTIMATORS
-from survcore.nonparametric.curve import steps_of
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.results.curves import (
     EXACT_AGE_ESTIMATORS,
     curve_of,
@@ -75,7 +74,7 @@ def _where_they_part(curves: Mapping[str, Curve], unit: str) -> str:
 
 
 def _side_by_side(curves: Mapping[str, Curve], unit: str) -> Table:
-    steps = steps_of(next(iter(curves.values())))
+    steps = next(iter(curves.values())).steps
 
     def build(rows: slice) -> pd.DataFrame:
         values = {name: curve.values[rows] for name, curve in curves.items()}

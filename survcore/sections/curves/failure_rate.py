@@ -20,7 +20,7 @@ from survcore.results.curves import (
     ignoring_entry,
     reading_age,
 )
-from survcore.results.groups import estimate_each_group
+from survcore.results.each_group import estimate_each_group
 from survcore.results.smoothed_rates import ScaledRate, smoothed_rate
 from survcore.sections.curves.curve_chart import age_rule, x_axis
 from survcore.sections.curves.curve_words import condition

@@ -11,7 +11,7 @@ from survcore.basics.wording import MISSING, counted, listed, number, p_value, p
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.nonparametric import GroupTest, needs_turnbull
-from survcore.nonparametric.differences import crossings, difference
+from survcore.nonparametric.curve_differences import crossings, difference
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.results.curve_comparison import (
     by_reliability,

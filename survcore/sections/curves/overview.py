@@ -8,7 +8,6 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.cautions import Caution, with_codes
-from survcore.nonparametric.curve import steps_of
 from survcore.results.curve_bounds import BoundedCurve
 from survcore.results.curves import (
     Curves,
@@ -110,7 +109,7 @@ def _mean(label: str, bounded: BoundedCurve, age: float, unit: str) -> Figure:
     if not math.isfinite(mean.value):
         return Figure(label, "unknown", reliability_bounds(bounded, mean))
     text = partial(number, digits=digits_apart(mean.lower, mean.upper, number, 4))
-    value = f"{'at most ' if steps_of(bounded.curve).has_boxes else ''}{text(mean.value)} {unit}"
+    value = f"{'at most ' if bounded.curve.steps.has_intervals else ''}{text(mean.value)} {unit}"
     return Figure(label, value.strip(), bounds(bounded.level, mean.lower, mean.upper, text))
 
 
@@ -125,7 +124,7 @@ def _life(label: str, bounded: BoundedCurve, fraction: float, unit: str) -> Figu
 
 def _reliability(label: str, bounded: BoundedCurve, age: float) -> Figure:
     """Inside a box, it is known only as a range."""
-    reliability, steps = bounded.reliability(age), steps_of(bounded.curve)
+    reliability, steps = bounded.reliability(age), bounded.curve.steps
     value, lowest = reliability.value, steps.survival[steps.begun(np.array([age]))[0]]
     exact = percent(value, digits_apart(reliability.lower, reliability.upper, percent, 3), missing="unknown")
     text = f"{percent(lowest)} to {percent(value)}" if lowest < value else exact
@@ -157,7 +156,7 @@ def _method(analysis: Analysis, curves: Curves) -> str:
     lives = (analysis.settings.b_life, 0.5)
     guarded = any(one.guarded and one.safer_bound(life) is not None for one in curves.values() for life in lives)
     advised = any(
-        steps_of(one.curve).counted and with_codes(one.curve.cautions, "no-failures", "few-failures-for-curve")
+        one.curve.steps.counted and with_codes(one.curve.cautions, "no-failures", "few-failures-for-curve")
         for one in curves.values()
     )
     sentences = [method_line(analysis, curves)]

@@ -6,7 +6,7 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import counted, listed, number, percent
 from survcore.cautions import Caution
 from survcore.parametric import DISTRIBUTIONS, Distribution
-from survcore.parametric.other_tools.explain import Trial
+from survcore.parametric.other_tools.explain import RecipeTrial
 from survcore.parametric.other_tools.recipes import PRESETS
 from survcore.results.fit_alternatives import POOLED, fits_by_preset, recipe_trials, typed_parameters
 from survcore.results.fits import one_distribution
@@ -53,17 +53,17 @@ def explanation(analysis: Analysis) -> Section | None:
     )
 
 
-def _words(group: str, trial: Trial) -> str:
+def _words(group: str, trial: RecipeTrial) -> str:
     slips = f", with {listed(trial.slips)}" if trial.slips else ""
     notation = f", written as {trial.notation}" if trial.notation else ""
     return f"{trial.recipe}{f', for {group}' if group else ''}{slips}{notation}"
 
 
-def _tools(trial: Trial) -> str:
+def _tools(trial: RecipeTrial) -> str:
     return listed(dict.fromkeys(preset.label.partition(",")[0] for preset in trial.presets))
 
 
-def _match_sentence(matches: list[tuple[str, Trial]], asked: str) -> str:
+def _match_sentence(matches: list[tuple[str, RecipeTrial]], asked: str) -> str:
     (group, best), others = matches[0], len(matches) - 1
     sentence = f"You get {asked} by {_words(group, best)}."
     if best.presets:
@@ -74,7 +74,7 @@ def _match_sentence(matches: list[tuple[str, Trial]], asked: str) -> str:
     return sentence
 
 
-def _no_match_sentence(group: str, nearest: Trial, asked: str) -> str:
+def _no_match_sentence(group: str, nearest: RecipeTrial, asked: str) -> str:
     values = listed(number(value, 7 if nearest.gap < _STOPPED_SHORT else 5) for value in nearest.values)
     sentence = (
         f"No recipe or slip reproduces {asked} to the digits typed. The nearest is {_words(group, nearest)}, which "
@@ -85,7 +85,7 @@ def _no_match_sentence(group: str, nearest: Trial, asked: str) -> str:
     return f"{sentence} The other tool may have had other data, another unit of age, an offset or a bias correction."
 
 
-def _table(title: str, trials: list[tuple[str, Trial]], distribution: Distribution, analysis: Analysis) -> Table:
+def _table(title: str, trials: list[tuple[str, RecipeTrial]], distribution: Distribution, analysis: Analysis) -> Table:
     headings = [parameter_label(distribution, name) for name in distribution.params]
     rows = [
         {

@@ -8,7 +8,7 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.decisions.extrapolation import extrapolation
 from survcore.parametric import Fit
-from survcore.results.answers.forecast_inputs import fleet_of, periods_ahead
+from survcore.results.answers.forecast_inputs import periods_ahead, running_choice
 from survcore.results.fit_cautions import fit_cautions
 from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings, records_modes
 from survcore.results.modes.what_if import fleet_request
@@ -30,7 +30,7 @@ def fleet_words(analysis: Analysis) -> str:
     request, age = fleet_request(analysis), analysis.settings.answers.stated_age
     units, shipped = request.running.suspensions, sum(request.shipments)
     words = f"the {counted(units, 'unit')} still running"
-    if fleet_of(analysis) == STATED:
+    if running_choice(analysis) == STATED:
         words = f"{counted(units, 'unit')} of age {number(age)}" if age else counted(units, "new unit")
     return f"{words} and {shipped:,} to be shipped" if shipped else words
 

@@ -14,8 +14,8 @@ from survcore.charts.axes import age_title
 from survcore.charts.modes import forecasts_before_and_after, reliability_before_and_after
 from survcore.decisions.extrapolation import ages_watched
 from survcore.parametric import Fit
-from survcore.results.answers.forecast import GroupForecast, total_failures
 from survcore.results.answers.forecast_inputs import usage_rate
+from survcore.results.answers.group_forecasts import GroupForecast, total_failures
 from survcore.results.fit_bounds import BoundedFit
 from survcore.results.modes.mode_fit import mode_fit
 from survcore.results.modes.ranking import fixed_modes, with_mode_bounds

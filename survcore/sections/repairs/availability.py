@@ -14,10 +14,10 @@ from survcore.charts.axes import age_title
 from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.plot import shortened
 from survcore.repair_history import ALL_SYSTEMS
-from survcore.repairable.upkeep import Upkeep
+from survcore.repairable.mtbf_availability import Upkeep
 from survcore.results.repairs.availability import fleet_upkeep, upkeep_rows
 from survcore.results.repairs.fleet import fleet_of, log_of
-from survcore.results.repairs.trend import fleet_trend
+from survcore.results.repairs.trend_verdict import fleet_trend
 from survcore.sections.repairs import repair_words
 from survcore.sections.repairs.repair_words import LOG, bounds_of, duration, rounded
 from survcore.sections.section import Chart, Figure, Section, Table, part

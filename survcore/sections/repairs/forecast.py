@@ -10,8 +10,8 @@ from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
 from survcore.charts.repairs import repairs_to_come
 from survcore.results.repairs.fleet import fleet_of, log_of
-from survcore.results.repairs.forecast import RepairForecast, forecast_of
-from survcore.results.repairs.trend import fleet_trend
+from survcore.results.repairs.repair_forecast import RepairForecast, forecast_of
+from survcore.results.repairs.trend_verdict import fleet_trend
 from survcore.sections.repairs import repair_words
 from survcore.sections.repairs.repair_words import LOG, duration, rounded
 from survcore.sections.section import Chart, Figure, Section, Table, part

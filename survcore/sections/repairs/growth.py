@@ -13,7 +13,7 @@ from survcore.charts.marks import Line, Mark, Points, Rule
 from survcore.charts.plot import plot
 from survcore.results.repairs.fleet import log_of
 from survcore.results.repairs.growth import NOT_GROWING, REACHED, Growth, Target, growth_of
-from survcore.results.repairs.trend import DETERIORATING
+from survcore.results.repairs.trend_verdict import DETERIORATING
 from survcore.sections.repairs import repair_words
 from survcore.sections.repairs.repair_words import LOG, bounds_of, duration, rounded
 from survcore.sections.section import Chart, Figure, Section, Table, part

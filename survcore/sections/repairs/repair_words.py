@@ -12,17 +12,17 @@ from survcore.basics.wording import counted, listed, number, p_value, percent, w
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.repairable.dispersion import dispersion
-from survcore.repairable.intervals import has_scatter
-from survcore.results.repairs.doubts import (
+from survcore.repairable.rate_bounds import has_scatter
+from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet, significance
+from survcore.results.repairs.log_checks import (
     is_counted_by_period,
     misfit_of,
     share_cut_at_a_repair,
     share_never_logged,
     silent_systems,
 )
-from survcore.results.repairs.fleet import fleet_of, holds_repairs, holds_totals, log_of, logged_fleet, significance
 from survcore.results.repairs.systems import fleet_ranking
-from survcore.results.repairs.trend import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
+from survcore.results.repairs.trend_verdict import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
 from survcore.sections.needs import Need
 from survcore.sections.phrases import bounds
 from survcore.sections.section import Figure

@@ -8,10 +8,10 @@ from survcore.basics.wording import counted, number, p_value, percent, with_unit
 from survcore.charts import repairs as charts
 from survcore.charts.axes import age_title
 from survcore.charts.marks import Tips
-from survcore.repairable.records import has_amounts
+from survcore.repairable.repair_counts import has_amounts
 from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, significance
 from survcore.results.repairs.systems import (
-    Ranking,
+    SystemRanking,
     Timeline,
     fleet_ranking,
     system_figures,
@@ -53,7 +53,7 @@ def bad_actors(analysis: Analysis) -> Section | None:
     )
 
 
-def _sentence(analysis: Analysis, ranking: Ranking) -> str:
+def _sentence(analysis: Analysis, ranking: SystemRanking) -> str:
     comparison, worst = ranking.comparison, ranking.bad_actors
     if worst.size:
         has, subject = ("has", "It") if worst.size == 1 else ("have", "Together they")
@@ -74,7 +74,7 @@ def _sentence(analysis: Analysis, ranking: Ranking) -> str:
     )
 
 
-def _table(analysis: Analysis, ranking: Ranking) -> Table:
+def _table(analysis: Analysis, ranking: SystemRanking) -> Table:
     fleet, comparison, figures = fleet_of(analysis), ranking.comparison, system_figures(analysis)
     watched, mtbf = age_title(analysis.unit, "Watched"), age_title(analysis.unit, "MTBF")
     downtime = age_title(log_of(analysis).downtime_unit, "Downtime")

@@ -13,7 +13,7 @@ from survcore.charts.axes import age_title
 from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
-from survcore.results.repairs.totals import USUAL_TOTALS_ROWS, RankedTotals, ranked_totals
+from survcore.results.repairs.ranked_totals import USUAL_TOTALS_ROWS, RankedTotals, ranked_totals
 from survcore.sections.phrases import per_stretch, rate_stretch
 from survcore.sections.repairs import repair_words
 from survcore.sections.repairs.repair_words import TOTALS, duration, rounded

@@ -17,9 +17,7 @@ from survcore.charts.marks import Line, Mark, Rule
 from survcore.charts.plot import plot
 from survcore.charts.repairs import systems_footer
 from survcore.repair_history import ALL_SYSTEMS
-from survcore.repairable.trend import TREND_TESTS
-from survcore.results.renewal import TREND_IN_GAPS, renewal_cautions
-from survcore.results.repairs.curves import DrawnCurve, drawn_curves, group_difference
+from survcore.repairable.trend_tests import TREND_TESTS
 from survcore.results.repairs.fleet import (
     fleet_of,
     log_of,
@@ -28,8 +26,10 @@ from survcore.results.repairs.fleet import (
     split_histories,
     split_of,
 )
+from survcore.results.repairs.gaps_as_lives import TREND_IN_GAPS, renewal_cautions
+from survcore.results.repairs.mean_curves import DrawnCurve, drawn_curves, group_difference
 from survcore.results.repairs.systems import fleet_ranking
-from survcore.results.repairs.trend import (
+from survcore.results.repairs.trend_verdict import (
     DETERIORATING,
     IMPROVING,
     NO_TREND,

@@ -10,7 +10,7 @@ from survcore.basics.arrays import Numbers
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.charts.simulation import accuracy_chart
 from survcore.errors import NotEstimable
-from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, LocationScaleModel
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Section, Table

@@ -6,7 +6,7 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.wording import b_life, percent
 from survcore.results.fits import assumes_shape
-from survcore.results.renewal import renewal_cautions
+from survcore.results.repairs.gaps_as_lives import renewal_cautions
 from survcore.sections.simulator.simulator_words import described
 from survcore.simulation.matching_scenario import matching_scenario
 

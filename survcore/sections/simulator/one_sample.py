@@ -16,7 +16,7 @@ from survcore.decisions.extrapolation import extrapolation
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
-from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.parametric import fit
 from survcore.sections.phrases import at_age, bounds
 from survcore.sections.section import Chart, Figure, Section

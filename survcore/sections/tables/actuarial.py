@@ -35,7 +35,7 @@ from survcore.sections.tables.actuarial_columns import (
     table_method,
     table_views,
 )
-from survcore.tables.rounded_ages import rounded_up
+from survcore.tables.actuarial_summaries import rounded_up
 
 TITLE = "Actuarial life table"
 

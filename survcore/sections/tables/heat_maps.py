@@ -7,7 +7,7 @@ from survcore.basics.arrays import Floats
 from survcore.basics.wording import number, percent, singular
 from survcore.charts.heat_map import heat_map
 from survcore.sections.section import Chart
-from survcore.tables.limits import ratio
+from survcore.tables.column_limits import ratio
 from survcore.tables.warranty import Returns
 
 _MAX_CELLS = 48  # along either side; more are pooled into blocks

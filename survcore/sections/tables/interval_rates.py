@@ -30,7 +30,7 @@ from survcore.sections.tables.actuarial_columns import (
     table_method,
 )
 from survcore.sections.tables.ratio_words import times
-from survcore.tables.trend import average_rate, late_against_early
+from survcore.tables.actuarial_summaries import average_rate, late_against_early
 
 RATE_TITLE = "Failure rate by interval"
 DENSITY_TITLE = "Density by interval"

@@ -11,10 +11,10 @@ from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric import MODELS
 from survcore.results.answers.backtest import backtest_period, can_backtest, periods_back
 from survcore.results.answers.calculator import calculator_inputs
-from survcore.results.answers.forecast import warranty_lengths
 from survcore.results.answers.forecast_inputs import USUAL_UNITS, fleet_choices, periods_ahead, usage_rate, usual_period
 from survcore.results.answers.group_fits import answered_units, shapes_assumed, suited_view
-from survcore.results.answers.replacement import yearly_usage
+from survcore.results.answers.group_forecasts import warranty_lengths
+from survcore.results.answers.group_replacements import yearly_usage
 from survcore.results.fit_data import has_returns
 from survcore.results.fits import assumes_shape, fit_settings
 from survcore.results.stress import is_accelerated

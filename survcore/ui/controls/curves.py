@@ -5,7 +5,7 @@ import streamlit as st
 from survcore.analysis import Analysis
 from survcore.charts.axes import age_title
 from survcore.nonparametric import needs_turnbull
-from survcore.nonparametric.catalogue import ESTIMATORS
+from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.sections.curves import comparisons
 from survcore.ui import widgets
 from survcore.ui.controls.shading import shading_control

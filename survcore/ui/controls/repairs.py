@@ -12,12 +12,12 @@ from survcore.errors import DataError
 from survcore.reading.layouts.log_rows import RECORD_END
 from survcore.reading.questions import BY_HAND
 from survcore.reading.result import details_of
-from survcore.repairable.records import MEASURES
-from survcore.results.repairs.curves import can_draw_laws, compared_groups
+from survcore.repairable.repair_counts import MEASURES
 from survcore.results.repairs.fleet import fleet_of, groups_of, log_of, measures_offered, splits_offered
-from survcore.results.repairs.forecast import horizon_of
+from survcore.results.repairs.mean_curves import can_draw_laws, compared_groups
+from survcore.results.repairs.ranked_totals import USUAL_TOTALS_ROWS
+from survcore.results.repairs.repair_forecast import horizon_of
 from survcore.results.repairs.systems import USUAL_TIMELINE_ROWS, views_offered
-from survcore.results.repairs.totals import USUAL_TOTALS_ROWS
 from survcore.ui import state, widgets
 from survcore.ui.text import literal
 

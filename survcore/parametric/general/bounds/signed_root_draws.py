@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.parametric.general.optimize import Maximum, principal_axes
-from survcore.parametric.general.problem import LogLikelihood
+from survcore.parametric.general.model_interface import LogLikelihood
+from survcore.parametric.general.trust_region import Maximum, principal_axes
 
 _SCORES = np.linspace(-3.5, 3.5, 43)
 _WIDEST = 3.0  # the largest standard deviation that a first guess may have

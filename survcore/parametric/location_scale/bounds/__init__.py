@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from survcore.basics.choices import Option
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric.location_scale.bounds.base import Bounds
 from survcore.parametric.location_scale.bounds.bootstrap import Bootstrap
+from survcore.parametric.location_scale.bounds.bounds_protocol import Bounds
 from survcore.parametric.location_scale.bounds.calibrated import calibrated, calibration_obstacle
 from survcore.parametric.location_scale.bounds.fisher import Fisher
 from survcore.parametric.location_scale.bounds.likelihood_ratio import LikelihoodRatio
 from survcore.parametric.location_scale.bounds.offset_likelihood_ratio import OffsetLikelihoodRatio
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 
 _ROUNDING_WINS = 1e10  # a log-likelihood this large has lost its last units, and is a parabola to five digits
 

@@ -21,9 +21,9 @@ from survcore.nonparametric import needs_turnbull
 from survcore.parametric.location_scale.bounds.censoring_plans import censoring_plan, is_failure_censored
 from survcore.parametric.location_scale.bounds.quantities import Quantile, Quantity, Reliability
 from survcore.parametric.location_scale.bounds.resamples import Resamples, TimeCensoredSampler, failure_censored_samples
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.methods import estimate
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 
 _MAX_REPEATED = 200  # failures
 _MAX_FAILED_ROWS, _MAX_SUSPENDED_ROWS = 3000, 1000

@@ -16,7 +16,7 @@ from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric.location_scale.bounds.base import Bounds
+from survcore.parametric.location_scale.bounds.bounds_protocol import Bounds
 from survcore.parametric.location_scale.bounds.calibrated_offset import MAX_FAILURES_WITH_OFFSET, CalibratedOffset
 from survcore.parametric.location_scale.bounds.censoring_plans import censoring_plan, is_failure_censored
 from survcore.parametric.location_scale.bounds.inspection_schedules import inspection_schedule
@@ -27,8 +27,8 @@ from survcore.parametric.location_scale.bounds.resamples import TimeCensoredSamp
 from survcore.parametric.location_scale.bounds.root_distribution import RootDistribution
 from survcore.parametric.location_scale.bounds.signed_roots import can_be_fitted, signed_roots
 from survcore.parametric.location_scale.distributions import Distribution
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.optimize import MleResult
 
 MAX_CALIBRATED = 200

@@ -14,13 +14,13 @@ from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import get_or_compute
 from survcore.basics.progress import with_progress
 from survcore.life_data import LifeData
-from survcore.parametric.location_scale.bounds.base import Bounds
+from survcore.parametric.location_scale.bounds.bounds_protocol import Bounds
 from survcore.parametric.location_scale.bounds.censoring_plans import censoring_plan, is_failure_censored
 from survcore.parametric.location_scale.bounds.quantities import ParameterValue, Quantile, Quantity, Reliability
 from survcore.parametric.location_scale.bounds.resamples import Resamples, TimeCensoredSampler, failure_censored_samples
 from survcore.parametric.location_scale.bounds.root_distribution import RootDistribution
 from survcore.parametric.location_scale.bounds.signed_roots import log_likelihoods, maximize_each
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 
 MAX_FAILURES_WITH_OFFSET = 50
 """With more, calibrating a fit with an offset takes too long."""

@@ -6,8 +6,8 @@ from scipy.special import ndtr
 from survcore.basics.arrays import Floats
 from survcore.errors import NotEstimable
 from survcore.parametric.location_scale.bounds.quantities import Quantile, Quantity, Reliability
-from survcore.parametric.location_scale.methods.request import PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import PointEstimate
 from survcore.parametric.location_scale.offsets import OffsetProfile
 from survcore.parametric.location_scale.optimize import MleResult
 

@@ -11,7 +11,7 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.parametric.location_scale.likelihood import SHIFT, SHIFT_SHIFT, SLOPE, VALUE
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.optimize import MAX_LOG_SLOPE, MIN_LOG_SLOPE, MleResult, max_shift
 from survcore.parametric.root_finding import find_roots
 

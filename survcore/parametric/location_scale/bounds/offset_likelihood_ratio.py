@@ -11,11 +11,14 @@ from scipy.special import ndtr
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
-from survcore.parametric.location_scale.bounds.base import claimed_point
-from survcore.parametric.location_scale.bounds.constrained_fit import max_loglik_at_quantile
-from survcore.parametric.location_scale.bounds.likelihood_ratio import LikelihoodRatio, confidence_from
+from survcore.parametric.location_scale.bounds.bounds_protocol import claimed_point
+from survcore.parametric.location_scale.bounds.likelihood_ratio import (
+    LikelihoodRatio,
+    confidence_from,
+    max_loglik_at_quantile,
+)
 from survcore.parametric.location_scale.bounds.quantities import ParameterValue, Quantile, Quantity, Reliability
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.offsets import OffsetProfile, offset_at
 from survcore.parametric.location_scale.optimize import MleResult
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats, Numbers
 from survcore.parametric.location_scale.distributions import Distribution
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 
 
 @dataclass(frozen=True, eq=False)

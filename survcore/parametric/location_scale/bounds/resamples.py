@@ -14,7 +14,7 @@ from scipy.special import betainc
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.parametric.location_scale.bounds.censoring_plans import CensoringPlan
 from survcore.parametric.location_scale.bounds.inspection_schedules import Schedule
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.standard_variables import Standard
 
 FAR_LEFT = -1e6

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from survcore.basics.choices import Option
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.methods.least_squares import least_squares
 from survcore.parametric.location_scale.methods.maximum_likelihood import maximum_likelihood
 from survcore.parametric.location_scale.methods.moments import moments
 from survcore.parametric.location_scale.methods.regression import regression
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.methods.spacings import spacings
 
 

@@ -7,6 +7,8 @@ from survcore.basics.arrays import Floats
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Distribution
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.methods.regression import (
     MAX_SEARCHED,
     drawable,
@@ -14,9 +16,7 @@ from survcore.parametric.location_scale.methods.regression import (
     require_ages,
     with_offset,
 )
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
-from survcore.parametric.positions import PlottingPoints, points
+from survcore.parametric.plotting_points import PlottingPoints, points
 
 
 def least_squares(data: LifeData, request: FitRequest) -> PointEstimate:

@@ -9,7 +9,7 @@ from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import LikelihoodTerms, likelihood_terms
 from survcore.parametric.location_scale.distributions import Distribution
 from survcore.parametric.location_scale.likelihood import Likelihood
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.offsets import OffsetProfile, maximize_over_offsets
 from survcore.parametric.location_scale.optimize import MleResult, maximize_likelihood
 

@@ -10,8 +10,8 @@ from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.distributions import Distribution
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 
 _STEEP = 1e-5  # below this variation, an age and its logarithm are spread alike, and the formulas have lost digits
 

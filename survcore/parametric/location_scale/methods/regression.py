@@ -11,11 +11,11 @@ from survcore.basics.wording import counted
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.location_scale.distributions import Distribution
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
-from survcore.parametric.location_scale.model import LocationScaleModel
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.offsets import maximize_over_offsets, offset_at, offset_grid
 from survcore.parametric.paper import Paper
-from survcore.parametric.positions import PlottingPoints, points
+from survcore.parametric.plotting_points import PlottingPoints, points
 
 MAX_SEARCHED = 20_000  # points, where the fit is a search and not a formula
 _LOG_SIGMAS = np.arange(-9.0, 3.1, 1.0)  # gamma shapes from 0.002 to 65 million

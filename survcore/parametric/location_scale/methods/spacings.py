@@ -6,8 +6,8 @@ from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.risk_sets import tally
 from survcore.parametric.likelihood_terms import terms_from_rows
+from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 from survcore.parametric.location_scale.methods.maximum_likelihood import maximize_terms
-from survcore.parametric.location_scale.methods.request import FitRequest, PointEstimate
 
 
 def spacings(data: LifeData, request: FitRequest) -> PointEstimate:
