@@ -14,7 +14,7 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData, RowFault, row_faults
 from survcore.reading.cells.numbers import DAYS, conversion
 from survcore.reading.faults import describe_faults
-from survcore.reading.layouts.end_of_watch import ended_at
+from survcore.reading.layouts.end_of_watch import ask_whether_failures_stop, ended_at
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.log_rows import Log
 from survcore.reading.layouts.sheet import Sheet, Units, Unusable, named
@@ -122,8 +122,9 @@ def _assemble_lives(sheet: Sheet, layout: Layout[Units], build: Callable[[Sheet]
     built = _built_parts(sheet, layout, build)
     own = next((units.unit for _, units in built if units.unit), "")
     unit, factor = _settle_unit(sheet.session, layout, own, is_dated="register" in built[0][1].kept)
-    end = _end_age(sheet.session, factor, unit)
     each = [_scaled(units, conversion(units.unit or own, own)) for _, units in built]
+    ask_whether_failures_stop(sheet.session, each, sheet.session.get("file_unit", own))
+    end = _end_age(sheet.session, factor, unit)
     each = [_scaled(units if end is None else ended_at(units, end), factor) for units in each]
     sizes = [len(units.lower) for units in each]
     stresses = [part.stresses() for part, _ in built]

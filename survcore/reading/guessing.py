@@ -11,17 +11,21 @@ import numpy as np
 
 from survcore.errors import DataError
 from survcore.reading.layouts import LAYOUTS
-from survcore.reading.layouts.doubts import doubt_about_lives
+from survcore.reading.layouts.evidence_of_lives import PLAIN, evidence_of_lives
 from survcore.reading.layouts.no_lives import TABLES_WITHOUT_LIVES
 from survcore.reading.questions import ReadSession
 from survcore.reading.roles.answered_roles import with_answered_roles
 from survcore.reading.roles.draft import MARGIN, Decision, DoesNotFit, Draft
 from survcore.reading.roles.names import ROLES
+from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.unit_column import unit_roles
 from survcore.reading.table.table import Table
 
 ROWS = "rows"
 """The name of the question of what a row is."""
+
+_SLIGHT_LEAD = MARGIN / 4
+"""A lack of evidence puts lives second in the question. It never refuses a table without asking."""
 
 _ROW_LABELS = {
     "lives": "The life of one unit, or of several alike",
@@ -139,16 +143,37 @@ def _settle_rows(candidates: list[Candidate], table: Table, session: ReadSession
     """Decide what a row is, by the evidence of the best reading of each kind."""
     best = {candidate.rows: candidate for candidate in sorted(candidates, key=lambda candidate: candidate.score)}
     evidence = {rows: candidate.row_evidence for rows, candidate in best.items()}
-    is_status_answered = any(name == "failed-code" or name.startswith("status-") for name in session.answers)
-    may_be_doubted = len(evidence) > 1 and not is_status_answered and evidence.get("lives") == max(evidence.values())
-    if may_be_doubted and (doubt := doubt_about_lives(table, best["lives"].roles)):
-        evidence[doubt.kind] = max(evidence.get(doubt.kind, -np.inf), evidence["lives"] + doubt.lead)
+    if "lives" in evidence and len(evidence) > 1 and max(evidence.values()) - evidence["lives"] < MARGIN:
+        evidence = _weighed_against_lives(best, table)
     ranked = sorted(evidence, key=lambda rows: -evidence[rows])
     best_without_lives = next((rows for rows in ranked if rows in TABLES_WITHOUT_LIVES), None)
     ranked = [rows for rows in ranked if rows not in TABLES_WITHOUT_LIVES or rows == best_without_lives]
     labels = {rows: _ROW_LABELS[rows] for rows in ranked}
-    is_close = len(ranked) > 1 and evidence[ranked[0]] - evidence[ranked[1]] < MARGIN
-    return (session.ask if is_close else session.assume)(ROWS, "What is one row of this table?", labels)
+    close = [rows for rows in ranked if evidence[ranked[0]] - evidence[rows] < MARGIN]
+    if "lives" in close and any(map(_is_about_statuses, session.answers)):
+        labels, close = {"lives": labels["lives"]} | labels, ["lives"]  # the first release asked only about lives
+    return (session.ask if len(close) > 1 else session.assume)(ROWS, "What is one row of this table?", labels)
+
+
+def _weighed_against_lives(best: dict[str, Candidate], table: Table) -> dict[str, float]:
+    """Give each kind's evidence, once lives have had to show their own.
+
+    Too little of it brings a table without lifetimes close. Plain evidence sets aside the kinds that have none.
+    """
+    evidence = {rows: candidate.row_evidence for rows, candidate in best.items()}
+    weight, rival = evidence_of_lives(table, best["lives"].roles)
+    if weight >= PLAIN:
+        for rows, candidate in best.items():
+            systems = [table.columns[name] for name, role in candidate.roles.items() if role == "system"]
+            has_systems = any(system_score(column) > 0 and column.n_distinct > 1 for column in systems)
+            if rows != "lives" and evidence[rows] < 0 and not has_systems:
+                evidence[rows] -= MARGIN
+    lead = -weight if weight > 0 else _SLIGHT_LEAD
+    return evidence | {rival: max(evidence.get(rival, -np.inf), evidence["lives"] + lead)}
+
+
+def _is_about_statuses(question: str) -> bool:
+    return question in ("failed-code", "other-statuses") or question.startswith("status-")
 
 
 def _settle_columns(candidates: list[Candidate], table: Table, session: ReadSession) -> Candidate:

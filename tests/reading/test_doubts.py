@@ -27,6 +27,7 @@ def first_choice(sheet):
 
 
 WEEKS = np.repeat([1, 3, 10], 12)
+DATES = np.datetime64("2024-01-01") + RANDOM.permutation(300)[:SIZE]
 UNEVEN = np.sort(LIVES)
 WITHOUT_LIVES = {
     "as many rows at each age": (table(Weeks=WEEKS, Pull=noise()), "readings"),
@@ -59,6 +60,16 @@ WITHOUT_LIVES = {
     "an unnamed reading that only falls": (table(Days=UNEVEN, Kappa=np.round(90 - UNEVEN**0.5, 2)), "readings"),
     "an age with no header": (table(**{"": LIVES}, Ra=noise(), Rz=noise(), Rq=noise()), "other"),
     "goods for sale": (table(Year=[2015, 2018, 2021] * 12, Km=LIVES, Price=noise(900, 90)), "other"),
+    "a time among unrelated numbers": (table(Time=LIVES, Pitch=noise(), Yaw=noise(900, 90)), "other"),
+    "snapshots of sensors": (table(Hours=LIVES, Temperature=noise(), Pressure=noise(), Vibration=noise()), "other"),
+    "a planned life": (table(Part=[f"R{k}" for k in range(SIZE)], Design_life=LIVES), "other"),
+    "a predicted life": (table(Remaining_life=LIVES), "other"),
+    "the upkeep of assets": (table(Hours=LIVES, Criticality=["High", "Low", "Medium", "Vital"] * 9), "other"),
+    "the states of assets": (table(Hours=LIVES, Status=["Active", "Standby", "Idle"] * 12), "other"),
+    "subgroups of a control chart": (table(x1=noise(74, 0.1), x2=noise(74, 0.1), x3=noise(74, 0.1)), "other"),
+    "two measurements of each thing": (table(Lot_A=LIVES, Lot_B=np.round(LIVES * noise(1, 0.05))), "other"),
+    "hours in each month": (table(Month=np.datetime64("2021-01") + np.arange(SIZE), Hours=noise(600, 20)), "readings"),
+    "inspections": (table(Inspector=["Ann", "Bo"] * 18, Result=["Pass", "Fail"] * 18, Minutes=noise(30)), "downtimes"),
 }  # fmt: skip
 
 
@@ -81,6 +92,11 @@ WITH_LIVES = {
     "whole months": table(Months=np.ceil(LIVES / 300).astype(int), Thickness=noise()),
     "a status at few ages": table(Weeks=WEEKS, Status=["F", "S"] * 18, Thickness=noise()),
     "tiny sorted ages": table(Age=UNEVEN * 1e-14, Status=["Failed"] * SIZE),
+    "weekly tests": table(Tested=np.datetime64("2024-01-01") + 7 * np.arange(SIZE), Hours=LIVES),
+    "a bare word for the data": table(Data=LIVES, Cost=noise(900, 90), Downtime=noise()),
+    "a status beside dates": table(Wert=LIVES, Date=DATES, Result=["Failed", "Running"] * 18),
+    "a status among unrelated numbers": table(t=LIVES, Status=["F", "S"] * 18, bmi=noise(25, 3), Yaw=noise()),
+    "a design's name": table(Design_life_A=LIVES),
     "a price": table(Hours=LIVES, Price=noise(900, 90)),
     "a constant in the same unit": table(Hours_to_failure=LIVES, Horizon_hours=[8760] * SIZE),
 }

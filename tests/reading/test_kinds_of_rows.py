@@ -211,9 +211,8 @@ def test_a_stress_with_a_gap_is_not_dropped_in_silence():
 
 def test_replicates():
     check("Volts,Sample 1,Sample 2,Sample 3 / 10,910,845,1020 / 20,310,280,", {"10": "910 845 1020", "20": "310 280"})
-    check(
-        "I1,I2,R1,R2,R3 / 1.5,1.5,910,845,1020 / 2.5,2.3,610,580,333", "910 845 1020 610 580 333", "columns=replicates"
-    )
+    unnamed = "I1,I2,R1,R2,R3 / 1.5,1.5,910,845,1020 / 2.5,2.3,610,580,333"
+    check(unnamed, "910 845 1020 610 580 333", "rows=lives columns=replicates")
 
 
 def test_run_outs():

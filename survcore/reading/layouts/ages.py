@@ -3,6 +3,7 @@
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats
+from survcore.cautions import Weight
 from survcore.life_data import RowFault
 from survcore.reading.cells.dictionary_encoding import Codes
 from survcore.reading.cells.numbers import Mark, Numbers
@@ -32,7 +33,7 @@ from survcore.reading.roles.age_columns import (
 from survcore.reading.roles.colour_legends import ask_about_formatting
 from survcore.reading.roles.count_columns import assign_count, assign_unnamed_count, assign_unnamed_entry
 from survcore.reading.roles.draft import Branch, Draft
-from survcore.reading.roles.scores import NAMED, role_scores
+from survcore.reading.roles.scores import NAMED, UNEXPLAINED, guess_role, role_scores
 from survcore.reading.roles.status_column import assign_status, named_statuses
 from survcore.reading.roles.status_words import tells_bounds
 from survcore.reading.roles.tally_columns import (
@@ -42,6 +43,7 @@ from survcore.reading.roles.tally_columns import (
     has_tallies,
     is_all_ones,
 )
+from survcore.reading.roles.traits import names_life
 from survcore.reading.table.columns import Column
 from survcore.reading.table.non_data_rows import adds_up
 from survcore.reading.vocabulary.phrases import is_still_running, understand
@@ -161,6 +163,7 @@ def build(sheet: Sheet) -> Units:
         ask_about_formatting(sheet.table, sheet.session)
     if all_failed and not is_told:
         _drop_bare_total(sheet, column.name)
+        _note_unnamed_ages(sheet, column)
         sheet.session.note("all-failed", "Nothing marks a unit as still running, so every unit was taken as failed.")
     units = Units(*_bounds(sheet, age, numbers, outcomes), sheet.count(), *watch(sheet, unit), unit=unit)
     sheet.check()
@@ -247,6 +250,14 @@ def _negative_means_running(sheet: Sheet, age: Floats) -> bool:
     return (
         sheet.session.ask("negative-ages", "Some ages are negative. What does a minus sign mark?", order) == "running"
     )
+
+
+def _note_unnamed_ages(sheet: Sheet, column: Column) -> None:
+    """Warn if neither a header nor the user has said that these numbers are lives."""
+    is_unnamed = guess_role(column) == UNEXPLAINED and not names_life(column) and sheet.has("age")
+    if is_unnamed and not sheet.session.answers and not sheet.session.as_first_released:
+        text = f"No header says that {quoted(column.name)} holds lives. Its numbers were taken as ages at failure."
+        sheet.session.note("unnamed-ages", text, Weight.WARNING)
 
 
 def _drop_bare_total(sheet: Sheet, name: str) -> None:

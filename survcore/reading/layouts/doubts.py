@@ -1,23 +1,20 @@
-"""Whether the best reading of a table as lives has enough evidence to be taken without a question.
-
-Almost any table of numbers can be read as lives. A status, or a header that speaks of life or failure, is evidence
-that it should be. Without those, the ages are compared with the numbers that the reading leaves unused.
-"""
+"""The signs that a table which can be read as lives is something else: readings, jobs, or a list of assets."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from survcore.basics.arrays import Floats
+from survcore.reading.cells.numbers import DAYS
 from survcore.reading.roles.names import ROLES
 from survcore.reading.roles.scores import UNEXPLAINED, guess_role
-from survcore.reading.roles.status_words import is_flag, worded_share
+from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.traits import (
     CLOCK_IDEAS,
-    STATUS_IDEAS,
     are_calendar_years,
     has_vague_clock_header,
     is_evenly_stepped,
@@ -30,138 +27,144 @@ from survcore.reading.roles.traits import (
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.phrases import fold, is_planned_work, is_summary, tokens
-from survcore.reading.vocabulary.words import CURRENT_HEADER, LISTING_HEADER, SCALE_WORDS, SHAPE_WORDS, VAGUE_COUNTS
+from survcore.reading.vocabulary.words import (
+    CONDITION_WORDS,
+    LISTING_HEADER,
+    NOT_A_LIFE_HEADER,
+    SCALE_WORDS,
+    SHAPE_WORDS,
+    UPKEEP_HEADER,
+    VAGUE_COUNTS,
+    VALUE_HEADERS,
+)
 
 _MAX_COMPARED = 30
 _LONGEST_JOB = 72
 _STRESS_LIKE, _DERIVED = -0.6, 0.9999
 """Rank correlations with the age: below the first a column may be a stress, and above the second is a formula."""
-_TELLING_ROLES = ("mode", "failure-date", "age-if-failed", "failure-ages", "suspension-ages")
-_TALLY_ROLES = ("failed", "withdrawn", "surviving")
 
 
-class Doubt(NamedTuple):
-    """`kind` is what else the table may be, and `lead` the evidence for that less the evidence for lives."""
+class AsLives:
+    """A table as one reading takes it: `used` has the role of each column in use."""
 
-    kind: str
-    lead: float
+    def __init__(self, table: Table, roles: Mapping[str, str]) -> None:
+        self.table = table
+        self.used = {table.columns[name]: role for name, role in roles.items()}
+        self.unused = [column for column in table.columns.values() if column not in self.used]
+        self.ages = [column for column, role in self.used.items() if ROLES[role].holds == "ages"]
+        self.counts = [column for column, role in self.used.items() if ROLES[role].holds == "counts"]
 
+    def columns(self, *roles: str) -> list[Column]:
+        return [column for column, role in self.used.items() if role in roles]
 
-_LIKELY_READINGS = Doubt("readings", 0.5)
-_LIKELY_OTHER = Doubt("other", 0.5)
-_LIKELY_DOWNTIMES = Doubt("downtimes", 0.5)
-_PERHAPS_OTHER = Doubt("other", -1.0)
+    @cached_property
+    def age(self) -> Column:
+        """The first column of ages. There must be one."""
+        return (self.columns("age", "upper") or self.ages)[0]
 
+    @cached_property
+    def is_age_named(self) -> bool:
+        """Whether the header of the ages speaks of a time, a unit of age or an end of an interval."""
+        if self.age.phrase.says("upper") and self.columns("lower"):
+            return True
+        return guess_role(self.age) in ("age", "lower", "upper") and fold(self.age.header) not in VALUE_HEADERS
 
-def doubt_about_lives(table: Table, roles: Mapping[str, str]) -> Doubt | None:
-    """Give the reason to ask whether the rows are lives, if these roles leave one."""
-    used = {table.columns[name]: role for name, role in roles.items()}
-    ages = [column for column, role in used.items() if ROLES[role].holds == "ages"]
-    if "start-date" in used.values():
-        return _doubt_about_dates(used)
-    if not ages or not any(column.header for column in table.columns.values()):
-        return None
-    if all(role == "group-ages" for role in used.values()):
-        return None if _are_headed_as_groups(ages) else _LIKELY_OTHER
-    age = next((column for column in ages if used[column] == "age"), None)
-    if age is None or age.kind != "number":
-        return None
-    spare = [column for column in table.columns.values() if column not in used and _may_be_measured(column)]
-    spare = spare[:_MAX_COMPARED]
-    if any(_tells_outcomes(column, role) for column, role in used.items()) or _has_marks(age):
-        return _doubt_beside_outcomes(age, spare, used)
-    if _has_fitted_parameters(table) or (_are_like_numbers_of_failures(age) and len(table.columns) > 1):
-        return _LIKELY_OTHER
-    if names_life(age):
-        return None
-    if age.n_distinct == 1 and len(age.sample) > 3:
-        return _LIKELY_OTHER
-    if _are_dated_checks_of_systems(table) or _has_a_steady_drift(age, spare, table):
-        return _LIKELY_READINGS
-    if doubt := _doubt_from_other_headers(age, table):
-        return doubt
-    unexplained = [column for column in table.columns.values() if guess_role(column) == UNEXPLAINED]
-    if not _names_age(age) and len(unexplained) > 2:
-        return _LIKELY_OTHER
-    guessed = [c for c, role in used.items() if ROLES[role].holds == "counts" and _is_guessed_count(c)]
-    is_counted = any(ROLES[role].holds == "counts" and c not in guessed for c, role in used.items())
-    if is_counted:
-        return _LIKELY_OTHER if _counts_periods_from_zero(age) else None
-    return _doubt_from_spacing(age, spare, guessed) or _doubt_from_other_numbers(age, spare)
+    @cached_property
+    def guessed_counts(self) -> list[Column]:
+        """The columns taken as counts whose headers do not plainly say so."""
+        return [c for c in self.counts if guess_role(c) == UNEXPLAINED or fold(c.header) in VAGUE_COUNTS]
 
+    @cached_property
+    def is_a_row_a_unit(self) -> bool:
+        return len(self.counts) == len(self.guessed_counts) and len(self.columns("age")) == 1
 
-def _are_headed_as_groups(lists: list[Column]) -> bool:
-    """Test whether columns look like groups of one quantity, by unequal lengths or by headers of one pattern."""
-    if len({int(np.isfinite(column.row_values).sum()) for column in lists}) > 1:
-        return True
-    words = [set(tokens(column.header)) for column in lists]
-    are_labels = all(len(column.header) == 1 or column.phrase.says("group", "kind", "stress") for column in lists)
-    return are_labels or bool(set.intersection(*words)) or all(column.phrase.says(*CLOCK_IDEAS) for column in lists)
+    @cached_property
+    def spare(self) -> list[Column]:
+        """The unused numbers that vary, and are unexplained or headed as measurements or stresses."""
+        return [column for column in self.unused[: 4 * _MAX_COMPARED] if _may_be_measured(column)][:_MAX_COMPARED]
+
+    @cached_property
+    def correlations(self) -> dict[Column, float]:
+        """The rank correlation of each spare column with the ages."""
+        return {column: rank_correlation(self.age.row_values, column.row_values) for column in self.spare}
+
+    @cached_property
+    def unrelated(self) -> list[Column]:
+        """The spare columns that lives do not account for, as they do for a stress or a formula of the age."""
+        return [
+            column
+            for column, correlation in self.correlations.items()
+            if _STRESS_LIKE < correlation < _DERIVED
+            and not (names_stress(column) and (column.repeats or correlation < -0.3 or len(column.sample) < 12))
+        ]
+
+    @cached_property
+    def is_ranked(self) -> bool:
+        """Whether plotting positions stand beside the ages, as in a worked sheet."""
+        numbers = [column for column in self.unused[:_MAX_COMPARED] if column.kind == "number" and not column.is_whole]
+        return any(is_evenly_stepped(np.sort(column.row_values)) for column in numbers)
 
 
 def _may_be_measured(column: Column) -> bool:
-    """Test whether a column varies, and is unexplained or headed as a measurement or a stress."""
-    if kind_of_values(column) != "number" or column.n_distinct < 3 or numbers_rows(column) or is_flag(column):
+    if kind_of_values(column) != "number" or column.phrase.says("identifier", "probability", "cost", "downtime"):
         return False
-    if column.phrase.says("identifier", "probability", "cost", "downtime"):
+    if not (guess_role(column) == UNEXPLAINED or column.phrase.says("measurement") or names_stress(column)):
         return False
-    return guess_role(column) == UNEXPLAINED or column.phrase.says("measurement") or names_stress(column)
+    return column.n_distinct >= 3 and not numbers_rows(column) and not is_flag(column)
 
 
-def _tells_outcomes(column: Column, role: str) -> bool:
-    """Test whether a column's own header or words say that it tells failures from suspensions."""
-    if role in _TALLY_ROLES:
-        return guess_role(column) != UNEXPLAINED and column.phrase.says(*STATUS_IDEAS, "returned")
-    if role != "status":
-        return role in _TELLING_ROLES
-    has_codes = column.kind != "text" or is_flag(column) or not column.phrase.says("vague")
-    is_named = column.phrase.says(*STATUS_IDEAS) or guess_role(column) == "status"
-    return bool(worded_share(column)) or (is_named and has_codes)
-
-
-def _has_marks(age: Column) -> bool:
-    return any(text.endswith("+") or text.startswith(">") for text in age.sample)
-
-
-def _names_age(age: Column) -> bool:
-    return guess_role(age) in ("age", "lower", "upper") and fold(age.header) != "x"
-
-
-def _are_like_numbers_of_failures(age: Column) -> bool:
-    """Test whether a column headed "Failures" has small whole numbers, with ties or zeros, as counts do."""
-    values = age.sampled_numbers
-    if not age.phrase.says("plural") or age.phrase.says(*CLOCK_IDEAS) or not age.is_whole:
+def _is_a_series(lives: AsLives) -> bool:
+    """Test for many ages that rise row by row, at even steps beside a reading or at any beside several sensors."""
+    ages = lives.age.row_values
+    if not lives.is_a_row_a_unit or ages.size < 20 or np.mean(np.diff(ages) > 0) < 0.9:
         return False
-    return bool(np.median(values) <= 15 and (values.min() == 0 or age.n_distinct < values.size))
+    readings = [column for column in lives.spare if column.n_distinct > 10]
+    return (bool(readings) and is_evenly_stepped(ages)) or sum(map(names_stress, readings)) >= 3
 
 
-def _has_fitted_parameters(table: Table) -> bool:
-    """Test for a shape and a scale that differ from row to row. A worked sheet has only one of each."""
-    varying = [column for column in table.columns.values() if column.filled_share > 0.8 and column.n_distinct > 1]
-    words = {word for column in varying if column.kind == "number" for word in tokens(column.header)}
-    return not words.isdisjoint(SHAPE_WORDS) and not words.isdisjoint(SCALE_WORDS)
-
-
-def _are_dated_checks_of_systems(table: Table) -> bool:
-    """Test for a few named things, each in many dated rows, where the dates are not those of failures."""
-    columns = list(table.columns.values())
-    dates = [column for column in columns if kind_of_values(column) == "date" and not column.phrase.says("failed")]
-    names = [c for c in columns if c.kind == "text" and system_score(c) >= 1 and 3 * c.n_distinct <= len(c.sample)]
-    return bool(names) and any(column.n_distinct > 5 for column in dates)
-
-
-def _has_a_steady_drift(age: Column, spare: list[Column], table: Table) -> bool:
-    """Test for rising ages beside a column that follows them more closely than a stress would, and is no formula."""
-    ages = age.row_values
-    if ages.size < 8 or not np.all(np.diff(ages) >= 0):
+def _has_chosen_ages(lives: AsLives) -> bool:
+    """Test for readings beside ages that someone chose: even steps, or a few ages that many rows share."""
+    if not lives.is_a_row_a_unit or not (lives.spare or lives.guessed_counts):
         return False
-    numbers = [column for column in table.columns.values() if column.kind == "number" and column is not age]
-    is_ranked = any(
-        column.phrase.says("probability") or (not column.is_whole and is_evenly_stepped(np.sort(column.row_values)))
-        for column in numbers[:_MAX_COMPARED]
-    )
-    drifting = [c for c in spare if not c.repeats and abs(rank_correlation(ages, c.row_values)) > 0.97]
-    return not is_ranked and any(not names_stress(c) and not _is_rescaled(c.row_values, ages) for c in drifting)
+    ages = lives.age.row_values[np.isfinite(lives.age.row_values)]
+    if lives.spare and _rise_by_one_step(ages):
+        return True
+    distinct, rows = np.unique(ages, return_counts=True)
+    readings = [column for column in lives.spare + lives.guessed_counts if column.n_distinct > distinct.size]
+    if not readings or distinct.size < 2:
+        return False
+    usual = np.median(rows)
+    is_balanced = ages.size >= 9 and usual >= 2 and np.mean(rows == usual) >= 0.75
+    if is_balanced and (distinct.size > 2 or usual > 4):
+        return True
+    drift = max(abs(rank_correlation(lives.age.row_values, column.row_values)) for column in readings)
+    return ages.size >= 4 * distinct.size and drift > 0.4
+
+
+def _rise_by_one_step(ages: Floats) -> bool:
+    """Test whether most ages are one same step above the row before. They may start again, for another unit."""
+    steps = np.diff(ages)
+    if steps.size < 5 or (usual := np.median(steps)) <= 0:
+        return False
+    return bool(np.mean(np.abs(steps - usual) <= 0.04 * usual) >= 0.7)
+
+
+def _has_a_drifting_reading(lives: AsLives) -> bool:
+    """Test for a column that follows the ages, and is neither a stress nor a formula of the age."""
+    ages = lives.age.row_values
+    are_sorted = bool(lives.spare) and ages.size >= 8 and np.mean(np.diff(ages) >= 0) >= 0.85
+    for column, correlation in lives.correlations.items():
+        if column.phrase.says("measurement") and ages.size >= 12 and 0.6 < abs(correlation) < _DERIVED:
+            return True
+        if not are_sorted or lives.is_ranked:
+            continue
+        values = column.row_values
+        if abs(correlation) > 0.97 and not (column.repeats or names_stress(column) or _is_rescaled(values, ages)):
+            return True
+        is_smooth = column.n_distinct >= 15 and rank_correlation(values[:-1], values[1:]) > 0.75
+        if is_smooth and _STRESS_LIKE < correlation < _DERIVED:
+            return True
+    return False
 
 
 def _is_rescaled(values: Floats, ages: Floats) -> bool:
@@ -169,109 +172,144 @@ def _is_rescaled(values: Floats, ages: Floats) -> bool:
     return any(abs(np.corrcoef(values, scale)[0, 1]) > _DERIVED for scale in (ages, np.log(ages)))
 
 
-def _is_guessed_count(column: Column) -> bool:
-    return guess_role(column) == UNEXPLAINED or fold(column.header) in VAGUE_COUNTS
+def _is_a_diary(lives: AsLives) -> bool:
+    """Test for a few named things in many dated rows, or for evenly spaced dates with times that fit between them."""
+    dates = [
+        c for c in lives.unused if kind_of_values(c) == "date" and not c.phrase.says("failed") and c.n_distinct > 5
+    ]
+    if not dates:
+        return False
+    names = [column for column in lives.unused if column.kind == "text" and system_score(column) >= 1]
+    if any(3 * column.n_distinct <= len(column.sample) for column in names):
+        return True
+    days = np.unique(dates[0].row_days[np.isfinite(dates[0].row_days)])
+    longest = lives.age.sampled_numbers.max(initial=0) * DAYS.get(lives.age.phrase.unit, np.inf)
+    return _rise_by_one_step(days) and bool(longest <= np.diff(days).max())
 
 
-def _counts_periods_from_zero(age: Column) -> bool:
-    """Test for periods 0, 1, 2 and so on. Nothing fails at age 0, so the counts beside them are of something else."""
-    return has_vague_clock_header(age) and age.row_values[0] == 0 and is_evenly_stepped(age.row_values)
+def _are_paired_lists(lives: AsLives) -> bool:
+    """Test whether lists side by side go together row by row, as measurements of the same things do."""
+    lists = lives.columns("group-ages")[:2]
+    if len(lists) < 2 or len(lists[0].sample) < 8:
+        return False
+    first, second = (column.row_values for column in lists)
+    is_sorted = not np.any(np.diff(first) < 0) and not np.any(np.diff(second) < 0)
+    return not is_sorted and rank_correlation(first, second) > 0.8
 
 
-def _doubt_about_dates(used: Mapping[Column, str]) -> Doubt | None:
-    """Doubt a span between two dates if no header or status says that it begins in service or ends in failure."""
-    is_named = any(guess_role(column) == role for column, role in used.items() if role == "start-date")
-    is_told = any(role == "failure-date" or worded_share(column) > 0.5 for column, role in used.items())
-    has_headers = all(column.header for column in used)
-    return _LIKELY_OTHER if has_headers and not is_named and not is_told else None
-
-
-def _doubt_from_other_headers(age: Column, table: Table) -> Doubt | None:
-    """Doubt ages in a table that is headed as one of jobs, of assets still in use, of averages or of goods for sale."""
-    others = [column for column in table.columns.values() if column is not age and column.filled_share > 0.6]
-    is_short = age.phrase.unit in ("", "minutes", "hours") and np.median(age.sampled_numbers) <= _LONGEST_JOB
-    if _names_age(age) and is_short and any(map(_names_jobs, others)):
-        return _LIKELY_DOWNTIMES
-    varying = [column for column in others if column.kind == "number" and column.n_distinct > 2]
-    varying = [column for column in varying if abs(rank_correlation(age.row_values, column.row_values)) < _DERIVED]
-    is_listing = any(re.search(LISTING_HEADER, fold(column.header)) for column in varying)
-    is_listing |= any(map(are_calendar_years, varying)) and any(column.phrase.says("cost") for column in varying)
-    return _LIKELY_OTHER if is_listing or re.search(CURRENT_HEADER, fold(age.header)) else None
+def _is_a_list_of_jobs(lives: AsLives) -> bool:
+    """Test for short times beside work orders, technicians or planned work."""
+    age = lives.age
+    if not lives.is_age_named or age.phrase.unit not in ("", "minutes", "hours") or names_life(age):
+        return False
+    if lives.columns("status", "mode", "upper") and age.phrase.unit != "minutes":
+        return False
+    has_jobs = any(_names_jobs(column) and column.filled_share > 0.6 for column in lives.unused[:_MAX_COMPARED])
+    return has_jobs and bool(np.median(age.sampled_numbers) <= _LONGEST_JOB)
 
 
 def _names_jobs(column: Column) -> bool:
-    """Test whether the header speaks of work orders or technicians, or half the cells of planned work."""
     texts = column.sample[:40] if column.kind == "text" else []
     return column.phrase.says("work-order") or 2 * sum(map(is_planned_work, texts)) >= max(len(texts), 1)
 
 
-def _doubt_beside_outcomes(age: Column, spare: list[Column], used: Mapping[Column, str]) -> Doubt | None:
-    """Doubt a table with a status only if it is a series of readings, or has many numbers and none named as an age."""
-    is_a_row_a_unit = not any(ROLES[role].holds == "counts" for role in used.values())
-    is_series = is_a_row_a_unit and len(age.sample) >= 20 and is_evenly_stepped(age.row_values)
-    if is_series and any(column.n_distinct > 10 for column in spare):
-        return _LIKELY_READINGS
-    is_by_period = "failed" in used.values() and has_vague_clock_header(age) and len(age.sample) >= 4 * age.n_distinct
-    if is_by_period and any(guess_role(column) == UNEXPLAINED and not column.repeats for column in [*spare, *used]):
-        return _LIKELY_OTHER  # failures by calendar period, perhaps beside their exposure
-    if not _names_age(age) and not names_life(age) and fold(age.header) != "x" and len(spare) >= 3:
-        return _LIKELY_OTHER
-    return None
+def _is_a_list_of_assets(lives: AsLives) -> bool:
+    """Test for what is kept of things in use or for sale: upkeep, condition, a date in service, an MTBF, a price."""
+    others = [column for column in lives.table.columns.values() if column not in lives.ages][:_MAX_COMPARED]
+    if any(re.search(UPKEEP_HEADER, fold(column.header)) for column in others):
+        return True
+    if any(fold(value) in CONDITION_WORDS for column in lives.columns("status") for value in column.values):
+        return True
+    dates = [column for column in others if kind_of_values(column) == "date"]
+    if len(dates) == 1 and dates[0].phrase.says("installed") and not lives.columns("status"):
+        return True
+    numbers = [column for column in others if column.kind == "number"]
+    averages = [column for column in numbers if re.search(LISTING_HEADER, fold(column.header))]
+    if any(c.n_distinct > 2 and abs(rank_correlation(lives.age.row_values, c.row_values)) < _DERIVED for c in averages):
+        return True
+    return any(column.phrase.says("cost") for column in numbers) and any(map(are_calendar_years, numbers))
 
 
-def _doubt_from_spacing(age: Column, spare: list[Column], guessed_counts: list[Column]) -> Doubt | None:
-    """Doubt ages that someone chose: even steps, or a few ages with equally many rows at each. Lives are random."""
-    values = age.row_values[np.isfinite(age.row_values)]
-    distinct, rows = np.unique(values, return_counts=True)
-    if spare and (_rise_by_one_step(values) or any(_moves_smoothly(column, age) for column in spare)):
-        return _LIKELY_READINGS
-    readings = [column for column in spare + guessed_counts if column.n_distinct > distinct.size]
-    if not readings or distinct.size < 2:
-        return None
-    usual = np.median(rows)
-    is_balanced = values.size >= 9 and usual >= 2 and np.mean(rows == usual) >= 0.75
-    if is_balanced and (distinct.size > 2 or usual > 4):
-        return _LIKELY_READINGS
-    drift = max(abs(rank_correlation(age.row_values, column.row_values)) for column in readings)
-    return _LIKELY_READINGS if values.size >= 4 * distinct.size and drift > 0.4 else None
+def _names_another_time(lives: AsLives) -> bool:
+    """Test whether the ages are headed as planned, predicted or current, or as how long a task takes."""
+    return bool(re.search(NOT_A_LIFE_HEADER, fold(lives.age.header).replace("_", " ")))
 
 
-def _rise_by_one_step(ages: Floats) -> bool:
-    """Test whether most ages are one same step above the row before. They may start again, for another unit."""
-    steps = np.diff(ages)
-    if steps.size < 5 or np.median(steps) <= 0:
+def _has_fitted_parameters(lives: AsLives) -> bool:
+    """Test for a shape and a scale that differ from row to row. A worked sheet has only one of each."""
+    columns = [column for column in lives.table.columns.values() if column.kind == "number"]
+
+    def has(words: tuple[str, ...]) -> bool:
+        headed = [column for column in columns if not set(words).isdisjoint(tokens(column.header))]
+        return any(column.filled_share > 0.8 and column.n_distinct > 1 for column in headed)
+
+    return not lives.columns("status") and has(SHAPE_WORDS) and has(SCALE_WORDS)
+
+
+def _are_numbers_of_failures(lives: AsLives) -> bool:
+    """Test whether a column headed "Failures" has small whole numbers, with ties or zeros, as counts do."""
+    age = lives.age
+    if not age.phrase.says("plural") or age.phrase.says(*CLOCK_IDEAS) or not age.is_whole or not lives.unused:
         return False
-    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.04, atol=0)) >= 0.7)
+    values = age.sampled_numbers
+    return bool(np.median(values) <= 15 and (values.min() == 0 or age.n_distinct < values.size))
 
 
-def _moves_smoothly(column: Column, age: Column) -> bool:
-    """Test whether each value is close to the one before while the ages rise, as a sensor's is."""
-    values = column.row_values
-    if column.n_distinct < 15 or np.mean(np.diff(age.row_values) >= 0) < 0.85:
+def _are_calendar_periods(lives: AsLives) -> bool:
+    """Test for a bare "Year" or "Period" that starts at 0, or that repeats beside failures and their exposure."""
+    age = lives.age
+    if not has_vague_clock_header(age):
         return False
-    correlation = rank_correlation(age.row_values, values)
-    return _STRESS_LIKE < correlation < _DERIVED and rank_correlation(values[:-1], values[1:]) > 0.75
+    if not lives.columns("failed"):
+        return not lives.columns("status") and bool(np.any(age.sampled_numbers == 0))
+    has_exposure = any(guess_role(c) == UNEXPLAINED and not c.repeats for c in [*lives.spare, *lives.used])
+    return has_exposure and len(age.sample) >= 4 * age.n_distinct
 
 
-def _doubt_from_other_numbers(age: Column, spare: list[Column]) -> Doubt | None:
-    """Doubt an age that is one quantity among others. The less its header says, the fewer others it takes."""
-    correlations = {column: rank_correlation(age.row_values, column.row_values) for column in spare}
-    drifting = [column for column, value in correlations.items() if 0.6 < abs(value) < _DERIVED]
-    if len(age.sample) >= 12 and any(column.phrase.says("measurement") for column in drifting):
-        return _LIKELY_READINGS
-    correlations = {column: value for column, value in correlations.items() if _STRESS_LIKE < value < _DERIVED}
-    others = [column for column in correlations if not names_stress(column)]
-    unexplained = [column for column in others if not column.phrase.says("measurement")]
-    rises_with = max((correlations[column] for column in others), default=0) if len(age.sample) >= 12 else 0
-    if not _names_age(age):
-        rises_with_stress = len(age.sample) >= 20 and max(correlations.values(), default=0) > 0.6
-        if any(not column.repeats or column.n_distinct > 6 for column in others) or rises_with_stress:
-            return _LIKELY_OTHER
-        return _PERHAPS_OTHER if age.phrase.says("number") and len(age.header) > 1 else None
-    if has_vague_clock_header(age):
-        return _LIKELY_OTHER if len(unexplained) >= 2 or rises_with > 0.6 else None
-    if rises_with > 0.8:
-        return _LIKELY_OTHER
-    fewest = 3 if age.phrase.unit else 2
-    is_of_something_else = age.phrase.unknown or is_summary(" ".join(tokens(age.header)[:1]))  # as in "min_hours"
-    return _LIKELY_OTHER if is_of_something_else and len(unexplained) >= fewest else None
+def _are_too_alike(lives: AsLives) -> bool:
+    """Test for one age for all, or a spread under a tenth of the mean: a Weibull shape above 12."""
+    values = lives.age.sampled_numbers
+    if values.size <= 3:
+        return False
+    is_among_others = bool(lives.columns("group-ages", "replicate-ages") or (lives.is_a_row_a_unit and lives.spare))
+    return bool(np.ptp(values) == 0 or (is_among_others and values.std() < 0.1 * values.mean()))
+
+
+def _follows_another_number(lives: AsLives) -> bool:
+    """Test whether the ages rise with another number, as a duration does with the size of a task."""
+    least = 0.8 if lives.is_age_named and not has_vague_clock_header(lives.age) else 0.6
+    return len(lives.age.sample) >= 12 and any(least < value < _DERIVED for value in lives.correlations.values())
+
+
+def _is_a_summary(lives: AsLives) -> bool:
+    """Test whether the ages are headed like "min_hours", among other numbers."""
+    return is_summary(" ".join(tokens(lives.age.header)[:1])) and len(lives.unrelated) > 1
+
+
+class Sign(NamedTuple):
+    """`weight` counts against lives where `holds` is true, and `kind` is what the table is then likelier to be."""
+
+    weight: float
+    kind: str
+    holds: Callable[[AsLives], bool]
+
+
+_BEATS_A_STATUS, _BEATS_A_CLOCK = 12.0, 4.5
+
+SIGNS = (
+    Sign(_BEATS_A_STATUS, "readings", _is_a_series),
+    Sign(_BEATS_A_STATUS, "other", _names_another_time),
+    Sign(_BEATS_A_STATUS, "other", _has_fitted_parameters),
+    Sign(_BEATS_A_STATUS, "other", _are_numbers_of_failures),
+    Sign(_BEATS_A_STATUS, "other", _are_calendar_periods),
+    Sign(2 * _BEATS_A_CLOCK, "downtimes", _is_a_list_of_jobs),
+    Sign(_BEATS_A_CLOCK, "readings", _is_a_diary),
+    Sign(_BEATS_A_CLOCK, "readings", _has_chosen_ages),
+    Sign(_BEATS_A_CLOCK, "readings", _has_a_drifting_reading),
+    Sign(_BEATS_A_CLOCK, "other", _is_a_list_of_assets),
+    Sign(_BEATS_A_CLOCK, "other", _are_paired_lists),
+    Sign(_BEATS_A_CLOCK, "other", _are_too_alike),
+    Sign(_BEATS_A_CLOCK, "other", _follows_another_number),
+    Sign(_BEATS_A_CLOCK, "other", _is_a_summary),
+)
+"""The heaviest come first."""

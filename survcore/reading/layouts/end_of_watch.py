@@ -1,5 +1,6 @@
 """An age past which failures are not recorded: the end of a warranty, or of a test whose run-outs have no status."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,15 +9,23 @@ import pandas as pd
 from survcore.basics.arrays import Flags, Floats, just_above, just_below
 from survcore.basics.wording import counted, number, with_unit
 from survcore.errors import DataError
+from survcore.reading.cells.grid import sample_rows
 from survcore.reading.cells.numbers import DAYS
 from survcore.reading.layouts.sheet import Sheet, Units
 from survcore.reading.layouts.survivors import typed_age
-from survcore.reading.questions import FreeValue
+from survcore.reading.questions import FreeValue, ReadSession
 
 WARRANTY_END = "warranty-end"
 _MAX_SEARCHED_BY_GROUP = 100_000
 _MISSING_RETURNS_IF_EMPTY, _MISSING_RETURNS_IF_ZERO = 3.0, 8.0
 """How many returns must have been expected in the empty cells, or in the next three periods of zeros."""
+
+_FEWEST_AGES, _FEWEST_FAILURES, _RECENT_FAILURES, _MISSING_FAILURES = 5, 40, 30, 12.0
+"""Outside a Nevada chart: the ages and the failures that it takes, how many of the last failures give the rate, and
+how many that rate must have given after the end."""
+
+_WARRANTY_MONTHS = (1, 3, 6, 12, 18, 24, 30, 36, 48, 60, 72, 84, 96, 120)
+_ROUND_STEPS = (1, 1.2, 1.5, 1.8, 2, 2.4, 2.5, 3, 3.6, 4, 4.8, 5, 6, 7, 7.5, 8, 10)
 
 
 def find_run_outs(sheet: Sheet, age: Floats, count: Floats | float) -> Flags:
@@ -46,7 +55,9 @@ def _tied_at_the_end(age: Floats, count: Floats, within_a_group: bool = False) -
     at_end = age == greatest
     tied = count[at_end].sum()
     is_round = float(f"{greatest:.1e}") == greatest >= 100
-    fewest = 5 if at_end.sum() == 1 else 3 if within_a_group else 2
+    fewest = 3 if within_a_group else 2
+    if at_end.sum() == 1:  # one row, with a count
+        fewest = 5 if is_round else 10
     if tied < fewest or not 0 < greatest < np.inf or (within_a_group and not is_round):
         return np.zeros(len(age), bool)
     others = pd.Series(count[~at_end]).groupby(age[~at_end]).sum()
@@ -59,7 +70,7 @@ def _tied_at_the_end(age: Floats, count: Floats, within_a_group: bool = False) -
     return at_end & is_unusual
 
 
-def ask_about_warranty_end(sheet: Sheet, chart: pd.DataFrame, last_written: float, unit: str) -> None:
+def ask_whether_returns_stop(sheet: Sheet, chart: pd.DataFrame, last_written: float, unit: str) -> None:
     """Ask whether a warranty ended, if a Nevada chart's returns stop at one age that several shipments have passed.
 
     `last_written` is the greatest age whose cell is not empty.
@@ -80,10 +91,74 @@ def ask_about_warranty_end(sheet: Sheet, chart: pd.DataFrame, last_written: floa
         return
     age = with_unit(end, unit or "periods")
     text = f"No return comes after {age} in service, though {lots_past:,} shipments are older. Does the warranty end?"
-    labels = {"ends": f"Yes: failures after {age} are not recorded", "no-returns": "No: no unit failed after that"}
-    answer = sheet.session.ask(WARRANTY_END, text, labels, FreeValue("It ends at this age", typed_age))
+    _ask_about_end(sheet.session, text, end, age)
+
+
+def ask_whether_failures_stop(session: ReadSession, parts: list[Units], unit: str) -> None:
+    """Ask whether a warranty ended, if failures keep coming up to a round age and none of many older units failed."""
+    if session.as_first_released or session.get("end_age") or "shipments" in parts[0].kept:
+        return
+    if len(parts) == 1 and not _may_outlast_the_failures(parts[0]):
+        return
+    lower, upper, count, entry = (
+        np.concatenate([np.broadcast_to(getattr(units, name), len(units.lower)) for units in parts])
+        for name in ("lower", "upper", "count", "entry")
+    )
+    is_failure = np.isfinite(upper) & (count > 0)
+    age = np.where(np.isfinite(upper), upper, lower)
+    failures = pd.Series(count[is_failure]).groupby(age[is_failure]).sum()
+    end = _abrupt_end(
+        failures, lambda start, stop: count @ np.clip(np.minimum(age, stop) - np.maximum(entry, start), 0, None), unit
+    )
+    if end is not None:
+        older, shown = counted(count[age > end].sum(), "unit"), with_unit(end, unit)
+        text = f"No failure comes after {shown}, though {older} ran longer. Does a warranty end there?"
+        _ask_about_end(session, text, end, shown)
+
+
+def _may_outlast_the_failures(units: Units) -> bool:
+    """Test, on a sample of the rows, whether some unit ran well past the last failure."""
+    rows = sample_rows(len(units.lower), 4_000)
+    upper = units.upper[rows]
+    return bool(units.lower[rows].max() > 1.1 * upper.max(where=np.isfinite(upper), initial=0))
+
+
+def _abrupt_end(failures: pd.Series, exposure: Callable[[float, float], float], unit: str) -> float | None:
+    """Find a round age at which the failures stop at their full rate, and do not fade away as a defective few do.
+
+    `failures` holds their number at each age, and `exposure` gives the time that all units ran between two ages.
+    """
+    if len(failures) < _FEWEST_AGES or failures.sum() < _FEWEST_FAILURES or not failures.index[-1] > 0:
+        return None
+    last, from_the_end = float(failures.index[-1]), failures.iloc[::-1].cumsum()
+    ages_used = np.clip(
+        np.searchsorted(from_the_end, min(_RECENT_FAILURES, failures.sum() / 2)) + 1, 3, len(failures) - 1
+    )
+    start = float(failures.index[-ages_used - 1])
+    if not exposure(start, last) > 0:
+        return None
+    rate, end = failures.iloc[-ages_used:].sum() / exposure(start, last), _next_round_age(last, unit)
+    last_third = last - (last - start) / 3
+    keeps_up = failures[failures.index > last_third].sum() >= 0.7 * rate * exposure(last_third, last)
+    missing = rate * exposure(end, 1.5 * end)
+    return end if keeps_up and rate * exposure(last, end) <= 4 and missing >= _MISSING_FAILURES else None
+
+
+def _next_round_age(age: float, unit: str) -> float:
+    """Give the first age from this one on at which a warranty could well end."""
+    if unit in ("days", "weeks", "months"):
+        ends = np.round(np.array(_WARRANTY_MONTHS) * DAYS["months"] / DAYS[unit])
+        slack = 1 if unit == "days" else 0  # a leap year
+        return max(age, float(ends[ends + slack >= age].min(initial=1e3 * age)))
+    power = 10.0 ** np.floor(np.log10(age))
+    return float(next(step * power for step in _ROUND_STEPS if just_above(step * power) >= age))
+
+
+def _ask_about_end(session: ReadSession, text: str, end: float, shown: str) -> None:
+    labels = {"ends": f"Yes: failures after {shown} are not recorded", "no-returns": "No: no unit failed after that"}
+    answer = session.ask(WARRANTY_END, text, labels, FreeValue("It ends at this age", typed_age))
     if answer != "no-returns":
-        sheet.session.record("end_age", float(end if answer == "ends" else answer))
+        session.record("end_age", float(end if answer == "ends" else answer))
 
 
 def ended_at(units: Units, end: float) -> Units:

@@ -28,7 +28,7 @@ def detect(draft: Draft) -> None:
     lists = _possible_lists(draft)
     draft.require(len(lists) > 1 and not draft.named("lower", "at-risk", "inspected"))
     sides = {column: side for column in lists if (side := _side(column))}
-    clocks = [column for column in draft.named("age") if column in lists and column not in sides]
+    clocks = [c for c in draft.named("age") if c not in sides and (c in lists or c.phrase.says("number", "cumulative"))]
     companions = {column: role for role in ("status", "count", "mode") for column in draft.named(role)}
     companions |= {c: "count" for c in draft.named("failed", "withdrawn") if c.phrase.says("count", "number")}
     statuses = [column for column, role in companions.items() if role == "status"]
@@ -48,6 +48,8 @@ def detect(draft: Draft) -> None:
 
 def _possible_lists(draft: Draft) -> list[Column]:
     possible = set(draft.named("age", "failed", "withdrawn", "surviving", UNEXPLAINED))
+    if draft.answers.get("columns") == "groups":
+        possible |= {column for column in draft.named(OTHER) if column.phrase.says("measurement")}
     if not draft.named("age"):
         possible |= set(filter(_names_group, draft.named(OTHER)))
     columns = [column for column in draft.unused("number") if column in possible and not is_flag(column)]
@@ -108,8 +110,9 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
     draft.require(not set(lists) & set(draft.named("failed", "withdrawn", "surviving")))
     name_groups = all(column.phrase.says("group", "kind") for column in lists)
     draft.require(name_groups or all(map(_is_filled_from_the_top, lists)))
-    draft.require(name_groups or not any(is_stress(c) for c in draft.unused("number", "text") if c not in lists))
-    draft.require(name_groups or not _has_one_life_and_a_constant(lists))
+    if not name_groups and draft.answers.get("columns") != "groups":
+        draft.require(not any(is_stress(c) for c in draft.unused("number", "text") if c not in lists))
+        draft.require(not _has_one_life_and_a_constant(lists))
     words = [set(tokens(column.header)) for column in lists]
     is_ragged = len({int(np.isfinite(column.row_values).sum()) for column in lists}) > 1
     text = f"How do {quoted(lists[0].name)} and {quoted(lists[1].name)} go together?"

@@ -187,17 +187,10 @@ def detect_failure_dates(draft: Draft) -> None:
 
 
 def detect_anything_else(draft: Draft) -> None:
-    draft.row_evidence = -4.5
-    if _has_outcomes(draft):
-        return
-    unexplained, others = draft.unexplained("number"), [c for c in draft.named(OTHER) if c.kind == "number"]
-    are_measured = any(column.phrase.says("measurement", "dimension") for column in others)
-    if are_measured or len(unexplained) > 3:
-        draft.row_evidence = -2.1
-    elif len(draft.table.columns) > 1 and any(column.header for column in unexplained):
-        is_plain_list = all(numbers_rows(c) or c.phrase.says("identifier", "thing", "group") for c in others)
-        is_plain_list &= all(c.n_distinct <= 3 for c in draft.unexplained("text")) and not draft.unused("date")
-        draft.row_evidence = -4.5 if is_plain_list else -3.5
+    """Offer this for every table. It is likely where the only numbers are headed as measurements."""
+    are_measured = any(c.kind == "number" and c.phrase.says("measurement", "dimension") for c in draft.named(OTHER))
+    is_likely = are_measured and not draft.unexplained("number") and not _has_outcomes(draft)
+    draft.row_evidence = -2.1 if is_likely else -4.5
 
 
 TABLES_WITHOUT_LIVES = {

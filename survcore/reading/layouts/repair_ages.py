@@ -6,6 +6,7 @@ from scipy.special import gammaln
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import with_unit
 from survcore.errors import DataError
+from survcore.life_data import RowFault
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.log_rows import LOG_ROLES, RECORD_END, Events, Log, read_ages, read_events, with_ends
 from survcore.reading.layouts.sheet import Sheet
@@ -18,19 +19,22 @@ from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, log_meaning, meaning_under, side_of
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
 from survcore.reading.roles.tally_columns import TALLIES
-from survcore.reading.roles.traits import CLOCK_IDEAS, is_evenly_stepped, numbers_failures
+from survcore.reading.roles.traits import CLOCK_IDEAS, STATUS_IDEAS, is_evenly_stepped, numbers_failures
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import understand
 
 CLOCK_QUESTION = "repair-clock", "Which clock measures the systems' ages?"
 _IMPOSSIBLE = -20.0
 _UNLIKELY = -3.5
+_NO_END = "A system with no end to its record is taken to have been watched to its last repair."
 
 
 def detect(draft: Draft) -> None:
-    clocks, are_spans = _clocks(draft), interval_ends(draft) is not None
-    draft.require(clocks and not draft.named(*TALLIES, "count", "shipped"))
+    draft.require(not draft.named(*TALLIES, "count", "shipped"))
     systems = [*(column for column in possible_systems(draft) if system_score(column) > -5), None]
+    _assign_record_ends(draft, systems[0])
+    clocks, are_spans = _clocks(draft), interval_ends(draft) is not None
+    draft.require(clocks)
     evidence = {(clock, system): _evidence(draft, clock, system) for clock in clocks for system in systems}
     best = {clock: max(systems, key=lambda system: evidence[clock, system]) for clock in clocks}
     scores = {clock: evidence[clock, best[clock]] for clock in clocks if evidence[clock, best[clock]] > _UNLIKELY}
@@ -39,11 +43,30 @@ def detect(draft: Draft) -> None:
     draft.assign(clock, "repair-age", 0)
     if system := best[clock]:
         draft.assign(system, "system", 0)
-        if entries := draft.named("entry"):
+        if not draft.has("entry") and (entries := draft.named("entry")):
             draft.assign(entries[0], "entry", 0)
     assign_log_columns(draft)
     if draft.has("failed") and draft.has("status") and are_spans:
         del draft.roles[draft.column("failed").name]  # beside spans, "Event" numbers them
+
+
+def _assign_record_ends(draft: Draft, system: Column | None) -> None:
+    """Assign an age that is the same in all of a system's rows and past all its failures; and a start like it."""
+    clocks = draft.named("age", "upper")[:4]
+    if len(clocks) < 2:
+        return
+    rows = systems_of(draft.table, system.name if system else "")
+    constant = [
+        c for c in [*clocks, *draft.named("lower")] if rows.continues.any() and not rows.steps(rows.values(c)).any()
+    ]
+    varying = [column for column in clocks if column not in constant]
+    for column in constant if varying else []:
+        is_headed = column.phrase.says("end", "as-of", "censored", "number")  # the last as in "Total hours"
+        own, ages = rows.greatest(rows.values(column))[rows.code], rows.values(varying[0])
+        if is_headed and not draft.has("record-end") and not np.any(own < ages):
+            draft.assign(column, "record-end", 0)
+        elif column.phrase.says("start") and not draft.has("entry") and not np.any(own > ages):
+            draft.assign(column, "entry", 0)
 
 
 def _clocks(draft: Draft) -> list[Column]:
@@ -68,6 +91,8 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
     if ran_on < 2 or (rows.sizes.mean() < 1.3 and not _says_repair_or_end(draft)):
         return _IMPOSSIBLE  # too few systems are seen to run on after a failure
     said = _header_evidence(clock) + _other_columns_evidence(draft, rows, age) + 2 * _says_repair_or_end(draft)
+    if system is not None and draft.has("record-end"):
+        said += 3
     if system is None or rows.sizes.size == 1:
         is_named = system is not None and system_score(system) > 1
         return _one_system_evidence(
@@ -75,7 +100,7 @@ def _evidence(draft: Draft, clock: Column, system: Column | None) -> float:
         )
     named = system_score(system) + (system_score(system) == -2 and rows.sizes.size >= 6)
     if ends := interval_ends(draft):
-        return 2.4 + named if _follow_one_another(rows, rows.values(ends.start), age) else _IMPOSSIBLE
+        return 2.4 + named if named > -4 and _follow_one_another(rows, rows.values(ends.start), age) else _IMPOSSIBLE
     if np.mean(np.isclose(steps, np.median(steps), atol=0)) >= 0.8 and steps.size > 3 and not counts_of_repairs(draft):
         return _IMPOSSIBLE  # checks at even steps, and not failures
     if not is_end.any() and not counts_of_repairs(draft) and age.size >= 12 and np.unique(age).size <= 0.3 * age.size:
@@ -119,7 +144,11 @@ def _other_columns_evidence(draft: Draft, rows: Systems, age: Floats) -> float:
         if column.n_distinct > 3
     )
     has_downtimes = any(column.phrase.says("downtime") for column in numbers)
-    return 1.0 * has_order + 3.0 * has_total + 4.0 * has_gaps + 1.0 * has_downtimes
+    has_repair_costs = any(column.phrase.says("cost") and column.phrase.says("repair") for column in numbers)
+    headers = [column.phrase for column in draft.table.columns.values()]
+    speaks_of_failures = any(phrase.says(*STATUS_IDEAS, "repair", "downtime", "mode") for phrase in headers)
+    has_readings = not speaks_of_failures and any(column.phrase.says("measurement") for column in numbers)
+    return 1.0 * (has_order + has_downtimes + has_repair_costs) + 3 * has_total + 4 * has_gaps - 4 * has_readings
 
 
 def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float) -> float:
@@ -143,7 +172,7 @@ def _is_a_history_of_stops(draft: Draft, clock: Column) -> bool:
         return False
     has_serials = any(c.phrase.says("thing") and not c.repeats for c in draft.unused("text", "number"))
     age = clock.sampled_numbers
-    if age.size < 8 or has_serials or named_statuses(draft) or np.any(np.diff(age) <= 0):
+    if age.size < 8 or has_serials or named_statuses(draft) or interval_ends(draft) or np.any(np.diff(age) <= 0):
         return False
     distance = np.max(np.abs(age / age[-1] - np.arange(1, age.size + 1) / age.size))
     return bool(distance < 1.63 / np.sqrt(age.size))  # Kolmogorov's test at 1%
@@ -190,8 +219,17 @@ def build(sheet: Sheet) -> Log:
     age, is_marked = read_ages(sheet, "repair-age")
     events, unit = with_ends(read_events(sheet), is_marked), sheet.unit("repair-age")
     entry = np.broadcast_to(sheet.ages("entry", unit, 0.0), len(sheet))
+    stated_end = events.greatest(np.broadcast_to(sheet.ages("record-end", unit), len(sheet)))
+    if sheet.has("record-end"):
+        late = RowFault("after-record-end", "the record ends before this repair", "Correct one of the two ages.")
+        sheet.fault(
+            np.isfinite(stated_end[events.system]) & (age > stated_end[events.system]), sheet.column("record-end"), late
+        )
     sheet.check()
-    end, assumed = _record_ends(sheet, events, age, unit)
+    if np.isfinite(stated_end).any():
+        end, assumed = np.fmax(stated_end, events.greatest(age)), "" if np.isfinite(stated_end).all() else _NO_END
+    else:
+        end, assumed = _record_ends(sheet, events, age, unit)
     return Log(events, age, np.clip(events.least(entry), 0, events.least(age)), end, unit, assumed)
 
 
@@ -202,7 +240,7 @@ def _record_ends(sheet: Sheet, events: Events, age: Floats, unit: str) -> tuple[
     if has_end.all():
         return last, ""
     if events.is_end.any():
-        return last, "A system with no row for the end of its record is taken to have been watched to its last repair."
+        return last, _NO_END
     greatest = with_unit(last.max(), unit)
     labels = {"last": "Each until its own last entry", "greatest": f"All until {greatest}, the greatest age in the log"}
     usual_gap = last.sum() / max(events.repairs.sum(), 1)
@@ -225,7 +263,7 @@ REPAIR_AGES = Layout(
     "Repair log by age",
     "A row is a failure at that age of a system that runs on, or the end of its record.",
     ("repair-age",),
-    f"{LOG_ROLES} entry",
+    f"{LOG_ROLES} entry record-end",
     detect,
     build,
     holds="repairs",

@@ -22,19 +22,19 @@ from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.log_columns import assign_log_columns
 from survcore.reading.roles.status_words import log_meaning
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
-from survcore.reading.roles.tally_columns import has_tallies
+from survcore.reading.roles.tally_columns import counts_of_failures, has_tallies
 from survcore.reading.roles.traits import are_calendar_years, is_evenly_stepped, is_time_of_day
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import spelt
 from survcore.reading.vocabulary.phrases import fold
-from survcore.reading.vocabulary.words import LATEST_HEADER
+from survcore.reading.vocabulary.words import LATEST_HEADER, LIFE_HEADER
 
 _SHORT_STOP = 3.0  # days
 
 
 def detect(draft: Draft) -> None:
     dates = [column for column in draft.unused("date") if column.kind != "empty" and not are_calendar_years(column)]
-    draft.require(dates and len(draft.table) > 2 and not has_tallies(draft))
+    draft.require(dates and len(draft.table) > 2 and not (has_tallies(draft) and counts_of_failures(draft)))
     stop = max(dates, key=lambda column: (_stop_score(column), -np.nanmedian(np.append(column.row_days, np.inf))))
     draft.require(_stop_score(stop) > -2 and stop.n_distinct > 1)
     draft.assign(stop, "repair-date", 0)
@@ -42,12 +42,12 @@ def detect(draft: Draft) -> None:
     rows = systems_of(draft.table, system.name if system else "")
     evidence = -2.5 + _system_evidence(draft, system, rows) + _assign_other_dates(draft, rows, system)
     evidence += _assign_duration(draft, rows)
+    _assign_times_of_day(draft)
     assign_log_columns(draft)
     evidence += _content_evidence(draft, stop, rows)
     if stop.filled_share < 0.8 and not draft.has("start-date"):
         evidence -= 4  # the units with no date have not failed
-    if _has_lives_and_statuses(draft, rows):
-        evidence = min(evidence, -1)
+    evidence = min(evidence, _most_beside_lives(draft, rows))
     if rows.sizes.size == 1 or rows.sizes.max() == 1:
         is_latest = bool(re.search(LATEST_HEADER, fold(stop.header)))
         evidence -= 5 * is_latest  # a list of assets, each with its last failure or service
@@ -58,21 +58,29 @@ def detect(draft: Draft) -> None:
     draft.score = draft.row_evidence = evidence
 
 
-def _has_lives_and_statuses(draft: Draft, rows: Systems) -> bool:
-    """Test whether what was taken for the downtime may be a life, since a code beside it says whether each ended."""
-    if not (draft.has("downtime") and draft.has("status")) or draft.column("downtime").phrase.says("downtime"):
-        return False
-    return "planned" not in rows.meanings(draft.column("status")) and draft.column("status").n_distinct == 2
+def _most_beside_lives(draft: Draft, rows: Systems) -> float:
+    """Give the most evidence that a log can have if a time beside its status may be a life, and the status its end."""
+    is_duration = draft.has("downtime") and not draft.column("downtime").phrase.says("downtime")
+    if not draft.has("status") or not (is_duration or named_clocks(draft)) or draft.column("status").n_distinct != 2:
+        return np.inf
+    meanings = rows.meanings(draft.column("status"))
+    if np.count_nonzero(meanings == "suspended") > rows.sizes.size:
+        return -2.5  # each system's record has one end
+    return -1 if is_duration and "planned" not in meanings else np.inf
 
 
 def _most_without_systems(draft: Draft, rows: Systems) -> float:
     """Give the most evidence that a log with no names can have, if it may also be a list of lives with dates."""
     has_ages = any(not column.repeats for column in draft.unexplained("number"))
+    has_ages |= any(not is_time_of_day(column) for column in named_clocks(draft))
     has_ages |= draft.has("downtime") and not draft.column("downtime").phrase.says("downtime")
     if not has_ages:
         return np.inf
-    if draft.has("status") and np.count_nonzero(rows.meanings(draft.column("status")) == "suspended") > 1:
+    if draft.has("status") and "suspended" in rows.meanings(draft.column("status"))[:-1]:
         return -2.5  # one system's record has one end
+    steps = rows.steps(rows.days(draft.column("repair-date")))
+    if max(np.sum(steps >= 0), np.sum(steps <= 0)) < 0.85 * steps.size:
+        return -4.5  # a log is kept in the order of its dates
     return 1 if draft.has("downtime", "restored-date") else -0.5
 
 
@@ -80,7 +88,8 @@ def _stop_score(column: Column) -> float:
     """Score a column of dates as those on which the systems stopped."""
     says = column.phrase.says
     score = 3 * says("failed") + says("start", "event", "downtime") + 0.5 * says("work-order")
-    score -= 4 * says("installed", "in-service", "shipped", "as-of", "entry") + 3.5 * says("end")
+    is_cut_off = says("as-of") and (column.repeats or "report" not in column.header.lower())
+    score -= 4 * (is_cut_off or says("installed", "in-service", "shipped", "entry")) + 3.5 * says("end")
     return score - says("other") * (0.5 if says("repair", "downtime") else 3) - 2 * (column.filled_share < 0.8)
 
 
@@ -123,7 +132,10 @@ def _assign_other_dates(draft: Draft, rows: Systems, system: Column | None) -> f
             if draft.has("restored-date"):
                 continue
             draft.assign(column, "restored-date", 0)
-            evidence += 3 if _are_short(spans, stops, rows) else -6
+            if _are_short(spans, stops, rows):
+                evidence += 3
+            elif not (column.phrase.says("restored") and _has_work_orders(draft)):  # an order may stay open for weeks
+                evidence -= 6
         elif column in draft.named("start-date") or column.phrase.says("installed") or not column.phrase.ideas:
             is_systems_own = system is not None and not np.any(rows.steps(rows.days(column)))
             if is_systems_own and not draft.has("start-date"):
@@ -131,6 +143,10 @@ def _assign_other_dates(draft: Draft, rows: Systems, system: Column | None) -> f
             elif not is_systems_own and spans.size and np.median(spans) < -_SHORT_STOP:
                 evidence -= 6  # each row has its own start: a life
     return evidence
+
+
+def _has_work_orders(draft: Draft) -> bool:
+    return any(column.phrase.says("work-order") for column in draft.table.columns.values())
 
 
 def _are_short(spans: Floats, stops: Floats, rows: Systems) -> bool:
@@ -157,6 +173,9 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
         in_days = values[np.isfinite(values)] * DAYS.get(column.phrase.unit or "hours", np.inf)
         order = np.lexsort((days, rows.code))
         is_meter = rows.sizes.size > 1 and np.mean(np.append(rows.steps(values[order]), 0) >= 0) > 0.95
+        is_a_bound = column.phrase.says("lower", "upper") and not is_time_of_day(column)
+        if is_a_bound or re.search(LIFE_HEADER, fold(column.header)):
+            return -4
         if is_time_of_day(column) and not column.phrase.unit and "dura" not in column.header.lower():
             evidence = max(evidence, 0.5)
         elif _may_be_downtime(column) and in_days.size and _are_short(in_days, days, rows):
@@ -165,6 +184,16 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
         elif not is_meter and not column.phrase.says("between"):
             return -4
     return evidence
+
+
+def _assign_times_of_day(draft: Draft) -> None:
+    """Assign the times on the clock at which each stop began and ended, if there are both, in that order."""
+    times = [c for c in draft.unused("number") if is_time_of_day(c) and not c.phrase.says("downtime", "unit")]
+    times = [column for column in times if "dura" not in column.header.lower()]
+    if len(times) == 2:
+        start, end = sorted(times, key=lambda column: column.phrase.says("end") - column.phrase.says("start"))
+        draft.assign(start, "stop-time", 0)
+        draft.assign(end, "restored-time", 0)
 
 
 def _may_be_downtime(column: Column) -> bool:
@@ -194,7 +223,7 @@ def _content_evidence(draft: Draft, stop: Column, rows: Systems) -> float:
         any(column.kind == "text" and column.phrase.says("failed", "event") for column in columns),
         any(_speaks_of_repairs(column) for column in draft.unused("text")[:20]),
     ]
-    if not any(signs[:2] + signs[3:]) and not draft.has("restored-date"):
+    if not any(signs[:2] + signs[3:]) and not draft.has("restored-date", "restored-time"):
         is_series = is_evenly_stepped(rows.days(stop)[rows.code == 0])
         return -4 if is_series or draft.unused("number") else -2
     return min(1.5 * sum(signs), 4.5)
@@ -219,6 +248,7 @@ def build(sheet: Sheet) -> Log:
         missing = RowFault("missing-date", "the date in service is missing", "Give it.")
         sheet.fault(np.isinf(events.least(installed))[events.system], sheet.column("start-date"), missing)
     sheet.fault(np.isnan(day), column, RowFault("missing-date", "the date is missing", "Give it."))
+    day = day + _time_of_day(sheet, "stop-time", day, empty=0)
     events = _with_downtimes(sheet, events, day)
     sheet.check()
     is_stated_end = events.is_end & (day != installed)
@@ -233,11 +263,22 @@ def build(sheet: Sheet) -> Log:
     return Log(events, day - origin[events.system], start, end, "days", assumed, origin, sheet.has("start-date"))
 
 
+def _time_of_day(sheet: Sheet, role: str, day: Floats, empty: float) -> Floats | float:
+    """Give what a column of times on the clock adds to each date, in days. A date with a time of its own gains none."""
+    if not sheet.has(role):
+        return 0.0
+    hours = sheet.column(role).numbers(sheet.session.get("decimal")).value
+    return np.where(day % 1 == 0, np.where((hours >= 0) & (hours <= 24), hours / 24, empty), 0)
+
+
 def _with_downtimes(sheet: Sheet, events: Events, day: Floats) -> Events:
     """Take the downtimes from the ends of the stops, where no column gives them in a known unit."""
-    if not sheet.has("restored-date") or events.downtime_unit:
+    if not sheet.has("restored-date", "restored-time") or events.downtime_unit:
         return events
-    hours = 24 * (sheet.dates("restored-date") - day)
+    last_day = sheet.dates("restored-date") if sheet.has("restored-date") else np.floor(day)
+    hours = np.round(24 * (last_day + _time_of_day(sheet, "restored-time", last_day, empty=np.nan) - day), 6)
+    if not sheet.has("restored-date"):
+        return replace(events, downtime=hours % 24, downtime_unit="hours")  # a stop may run past midnight
     reason = RowFault("dates-reversed", "it is before the start of the stop", "Correct one of the two.")
     sheet.fault(hours <= -24, sheet.column("restored-date"), reason)
     return replace(events, downtime=np.where(hours < 0, np.nan, hours), downtime_unit="hours")
@@ -289,7 +330,7 @@ REPAIR_DATES = Layout(
     "Repair log by date",
     "A row is a failure, a stoppage or a work order of a system that runs on, with its date.",
     ("repair-date",),
-    f"{LOG_ROLES} restored-date start-date cut-off-date",
+    f"{LOG_ROLES} restored-date stop-time restored-time start-date cut-off-date",
     detect,
     build,
     holds="repairs",

@@ -20,6 +20,7 @@ from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.tally_columns import could_be_codes
+from survcore.reading.roles.traits import has_vague_clock_header
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.words import TOTAL_EXPOSURE
 
@@ -72,7 +73,7 @@ def detect(draft: Draft) -> None:
 
 
 def _exposure_score(column: Column) -> float:
-    if np.all(column.sampled_numbers <= 1):
+    if np.all(column.sampled_numbers <= 1) or column.is_row_number:
         return -5
     return (
         2.0 * bool(_OF_ALL_UNITS.search(column.header))
@@ -89,6 +90,7 @@ def _name_column(draft: Draft) -> Column | None:
         if not column.phrase.says("other", "remark", "stress")
         and (column.kind in ("text", "date") or (column.is_whole and column.phrase.says("thing", "kind")))
     ]
+    columns += [c for c in draft.named("age") if c.is_row_number and has_vague_clock_header(c)]  # "Week" 1, 2, 3
     columns = [c for c in columns if c.n_distinct >= 0.9 * len(c.sample) > 0 or system_score(c) > 1]
     return max(columns, key=system_score, default=None)
 

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from survcore.reading.roles.count_columns import role_question
 from survcore.reading.roles.draft import MAX_CHOICES, Draft, column_branches
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
 from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.traits import CLOCK_IDEAS, kind_of_values
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold
-from survcore.reading.vocabulary.words import CURVE_HEADERS, NUMBERED_ENDS, VAGUE_CLOCKS
+from survcore.reading.vocabulary.words import CURVE_HEADERS, NUMBERED_ENDS, VAGUE_CLOCKS, VALUE_HEADERS
 
 CLOCK_QUESTION = "Which clock measures a unit's life?"
 UNNAMED_CLOCK = -2.3
@@ -68,6 +69,7 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
     # In fatigue, N is the number of cycles.
     unnamed |= {c: 1.5 for c in draft.named("count") if c.header == "N" and c.sampled_numbers.min() >= 1000}
     scores = unnamed | {column: score + _score_among(column, named) for column, score in named.items()}
+    scores = {c: score for c, score in scores.items() if role_question(c)[0] not in draft.answers} or scores
     asked_for = [b.value for b in column_branches(_last_resorts(draft)) if b.name == draft.answers.get("clock")]
     if not scores or asked_for:
         scores = _last_resorts(draft) | scores
@@ -78,7 +80,7 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
         is_vague = fold(clock.header) in VAGUE_CLOCKS and not draft.named("status", "failed", "mode", "surviving")
         draft.row_evidence = UNNAMED_CLOCK if is_vague and len(draft.unused("number")) > 1 else 0
     elif clock in unnamed:
-        draft.row_evidence = UNNAMED_CLOCK
+        draft.row_evidence = 0 if clock.header and fold(clock.header) in VALUE_HEADERS else UNNAMED_CLOCK
     else:
         draft.row_evidence = _OTHER_THAN_A_CLOCK + 0.5 * clock.phrase.says("failed")
     return clock

@@ -44,6 +44,8 @@ def is_stress(column: Column) -> bool:
     if names_stress(column):
         is_severity = column.kind == "text" and "level" in fold(column.header) and bool(column.phrase.unknown)
         return not is_severity and (column.kind == "number" or column.n_distinct <= 12 or bool(written_unit(column)))
+    if column.kind == "number" and column.phrase.says_only("failed", "stress") and column.phrase.says("stress"):
+        return column.repeats  # "Failure stress" is a setting if it repeats, and otherwise a strength
     unit = fold(written_unit(column)) if column.kind == "text" else ""
     return unit in STRESS_UNITS and unit not in ("a", "k") and column.repeats
 

@@ -97,11 +97,17 @@ def assign_unnamed_count(draft: Draft) -> None:
             score = 0.5
         elif column in puzzling and _looks_like_counts(column):
             score = 0.3
-        elif column in puzzling and has_bare_header(column) and not is_flag(column) and not column.phrase.ideas:
+        elif column in puzzling and _may_be_a_frequency(column, draft):
             score = -0.2
         else:
             score = UNLIKELY
         choose_role(draft, column, {"count": score} | _as_entry_age(column, draft))
+
+
+def _may_be_a_frequency(column: Column, draft: Draft) -> bool:
+    """Test for a letter or two over whole numbers in a narrow table, as in a frequency table headed "x" and "f"."""
+    is_bare = has_bare_header(column) and not column.phrase.ideas
+    return is_bare and not is_flag(column) and len(draft.table.columns) <= 4
 
 
 def _as_entry_age(column: Column, draft: Draft) -> dict[str, float]:
@@ -120,7 +126,8 @@ def assign_unnamed_entry(draft: Draft) -> None:
 def may_be_an_age(column: Column, draft: Draft) -> bool:
     """Test whether it could be a second age: it is of the ages' size, and its header or theirs says nothing."""
     age = draft.column("age")
-    if is_flag(column) or not (has_bare_header(column) or not age.phrase.ideas):
+    says_nothing = has_bare_header(column) or not (age.phrase.ideas or draft.has("status", "count", "mode"))
+    if is_flag(column) or not says_nothing:
         return False
     size, own = np.median(age.sampled_numbers), np.median(column.sampled_numbers)
     return bool(size / 10 <= own <= size * 10)

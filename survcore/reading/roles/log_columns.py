@@ -62,7 +62,7 @@ def assign_log_columns(draft: Draft) -> None:
     if counts := counts_of_repairs(draft):
         draft.assign(counts[0], "failed", 0)
     numbers = draft.unused("number")
-    downtimes = [c for c in numbers if c.phrase.says("downtime") and not c.phrase.says("cost", "rate")]
+    downtimes = [c for c in numbers if c.phrase.says("downtime") and not c.phrase.says("cost", "rate", "identifier")]
     if downtimes and not draft.has("downtime"):
         draft.assign(downtimes[0], "downtime", 0)
     with_currency = [c for c in draft.unused("text") if all(map(_AMOUNT.fullmatch, c.sample[:20]))]

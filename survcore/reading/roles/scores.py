@@ -190,7 +190,7 @@ _TEXT_CLUES: Clues = {
     OTHER: [
         (7, _says("truncation", "entry")),
         (7, traits.names_units),
-        (3, _says("identifier", "thing", "remark", "group", "kind", "stress", "other")),
+        (3, _says("identifier", "thing", "remark", "group", "kind", "stress", "other", "work-order")),
     ],
     "truncation-side": [(11, lambda column: column.phrase.says("truncation") and "right" in map(fold, column.values))],
     "mode": [(5, _says("mode"))],

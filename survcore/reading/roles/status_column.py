@@ -12,7 +12,7 @@ from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
 from survcore.reading.roles.status_mapping import legend_of
 from survcore.reading.roles.status_words import is_flag, tells_bounds, word_meaning, worded_share
 from survcore.reading.table.columns import Column
-from survcore.reading.vocabulary.phrases import is_still_running
+from survcore.reading.vocabulary.phrases import is_still_running, understand
 
 _QUESTION = "Which column says whether a unit failed?"
 
@@ -118,7 +118,9 @@ def _has_status_words(column: Column) -> bool:
     """Test whether some cells are status words. Under "Type", "Censored" is one, but "C" or "Left" is only a type."""
     if column.phrase.ideas <= {"remark"}:
         return bool(worded_share(column))
-    return column.kind == "text" and column.phrase.says("kind") and any(map(is_still_running, column.values))
+    if column.kind != "text" or not column.phrase.says("kind"):
+        return False
+    return any(is_still_running(value) or understand(value).says_only("unplanned") for value in column.values)
 
 
 def _say_the_same(statuses: Sequence[Column]) -> bool:

@@ -85,7 +85,9 @@ def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> d
         "suspended": "No repair: the system was running",
         "leave-out": MEANINGS["leave-out"].label,
     }
-    if any(map(is_any_failure, values)):  # the failures have their own word
+    if any(
+        is_any_failure(value) or understand(value).says_only("repair", "other") for value in values
+    ):  # the failures have their own word
         labels = {"planned": "A stop or an entry that is no failure"} | {k: labels[k] for k in labels if k != "planned"}
     answer = "each"
     if len(unknown) > _MAX_ASKED_SINGLY:

@@ -79,8 +79,15 @@ def numbers_failures(column: Column) -> bool:
     Under "Number failed", that may be chance.
     """
     values, phrase = column.sampled_numbers, column.phrase
-    if not phrase.says("failed", "event") or phrase.says(*CLOCK_IDEAS, "cumulative", "count"):
+    if not phrase.says("failed", "event", "returned") or phrase.says(*CLOCK_IDEAS, "cumulative", "count"):
         return False
+    if (
+        ends_in_number_sign(column)
+        and values.size > 5
+        and column.n_distinct == values.size
+        and not phrase.says("plural")
+    ):
+        return True
     fewest = 3 if tokens(column.header)[:1] in (("failure",), ("event",)) else 8
     return values.size >= fewest and np.array_equal(values[:100], np.arange(1, values.size + 1)[:100])
 

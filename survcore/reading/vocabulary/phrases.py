@@ -106,6 +106,9 @@ def _compound(word: str) -> frozenset[str]:
         head, tail = word[:cut], _IDEAS.get((word[cut:],))
         if tail and (ideas := _IDEAS.get((head,)) or _IDEAS.get((head.removesuffix("s"),))):
             return ideas | tail
+    numbered = _IDEAS.get((re.sub("(?:id|num|nr)$", "", word),), frozenset())  # as in "ASSETNUM"
+    if not numbered.isdisjoint(("thing", "work-order")):
+        return numbered | {"identifier"}
     endings = ("time", "zeit", "dauer", "stunden", "datum", "hours", "zyklen", "nummer", "kosten", "monat")
     return next((_IDEAS[(ending,)] for ending in endings if word.endswith(ending)), frozenset())
 

@@ -19,8 +19,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "故障间隔",
         "故障間隔",
     ),
-    "time meter": ("odometer, odo, meter, hourmeter, hour meter, smu, smr, tsn, since new", "zahlerstand", "compteur",
-                   "horometro, odometro", "horimetro, hodometro", "contaore"),
+    "time meter": ("odometer, odo, meter, hourmeter, hour meter, smu, smr, tsn, csn, since new", "zahlerstand",
+                   "compteur", "horometro, odometro", "horimetro, hodometro", "contaore"),
     "downtime other": (
         "downtime, down time, ttr, time to repair, repair time, repair times, repair hours, repair duration, outage,"
         "hours down, time down, minutes down, days down, time to restore, restoration time, stoppage, lost time",
@@ -41,13 +41,13 @@ WORDS: dict[str, tuple[str, ...]] = {
                      "behoben, wiederanlauf",
                      "remise en service", "restablecido, cierre", "conclusao", "ripristino", "恢复", "復旧"),
     "work-order": ("work order, workorder, wo, ticket, notification, incident, maintenance, technician,"
-                   "malfunction, malfunct",
+                   "malfunction, malfunct, inspector, mechanic, work type, worktype",
                    "auftrag, storung, instandhaltung, wartung", "ordre de travail, intervention",
                    "orden de trabajo, mantenimiento", "ordem de servico, manutencao, ocorrencia", "manutenzione",
                    "工单", "保全"),
     "planned other": ("planned", "geplant", "planifie", "planificado", "planejado", "pianificato"),
-    "unplanned": ("unplanned, unscheduled, emergency, reactive, trip, tripped, degraded", "ungeplant", "non planifie",
-                  "no planificado, emergencia", "nao planejado", "non pianificato", "非计划", "突発"),
+    "unplanned": ("unplanned, unscheduled, emergency, reactive, trip, tripped, degraded, forced", "ungeplant",
+                  "non planifie", "no planificado, emergencia", "nao planejado", "non pianificato", "非计划", "突発"),
     "rate other": ("mtbf, mttf, mtbr, afr, rate, fit rate, availability", "ausfallrate",
                    "taux", "tasa", "taxa", "tasso"),
     "probability other": (
@@ -87,7 +87,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "time": (
         "time, times, life, lives, lifetime, lifetimes, lifespan, duration, survival, survival time, usage, runtime,"
         "run time, running time, uptime, operating, operating time, service life, time in service, time on test, tis,"
-        "elapsed, distance, futime, follow up, followup, reading, endurance, time on wing",
+        "elapsed, distance, futime, follow up, followup, reading, endurance, time on wing, tso, cso,"
+        "since overhaul",
         "zeit, dauer, lebensdauer, laufzeit, betriebszeit, betriebsdauer, standzeit, laufleistung, nutzungsdauer,"
         "uberlebenszeit, einsatzzeit, einsatzdauer, laufstrecke",
         "temps, duree, duree de vie, vie, temps de fonctionnement, survie",
@@ -160,8 +161,9 @@ WORDS: dict[str, tuple[str, ...]] = {
         "破損, 破断, 不良, 破壊",
     ),
     "failed plural": (
-        "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent, incidents",
-        "ausfalle, ausfaelle, ausgefallene, schaden anzahl",
+        "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent, incidents,"
+        "stops, stoppages, outages",
+        "ausfalle, ausfaelle, ausgefallene, schaden anzahl, storungen, stoerungen",
         "defaillances, pannes, defaillants",
         "fallas, fallos, averias, fallados, falladas",
         "falhas, avarias, quebras",
@@ -239,7 +241,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "mode": (
         "mode, modes, cause, causes, reason, mechanism, failure mode, failure type, type of failure, failure code,"
         "fault code, fault type, defect type, failed part, failed component, failure description, symptom,"
-        "complaint, problem",
+        "complaint, problem, removal type, type of removal",
         "ursache, grund, ausfallart, ausfallursache, ausfallmodus, fehlerart, fehlerbild, schadensart, ausfallgrund,"
         "schadensbild, fehlercode",
         "type de panne, type de defaillance, motif",
@@ -571,7 +573,8 @@ SIDE_WORDS = ("left", "right", "low", "high", "lower", "upper", "none")
 PLANNED_WORK_WORDS = (
     "preventive, preventative, pm, pdm, predictive, proactive, inspection, lubrication, calibration, service,"
     "servicing, cleaning, changeover, modification, vorbeugend, praventiv, wartung, inspektion, preventif, preventivo,"
-    "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検, inspect, lubricate, calibrate"
+    "preventiva, preditiva, predictivo, inspeccion, inspecao, 预防, 予防, 点検, inspect, lubricate, calibrate, insp,"
+    "oil change"
 )
 """In a log of repairs, these kinds of work are no failure, as those of PLANNED_WORDS are not."""
 
@@ -582,8 +585,35 @@ LIFE_HEADER = (
 """A pattern for a header, without case or accents, that says its ages are whole lives."""
 LATEST_HEADER = r"(?<![a-z])(?:last|latest|next|letzte|nachste|dernier|prochain|ultim|proxim|prossim)|上次|前回|最終"
 """A pattern for a header, without case or accents, of the date of only the latest or the next event."""
-CURRENT_HEADER = r"^current|to.date|aktuell|actuel|atual|attual|当前|現在"
-"""A pattern for the header of ages so far, of units that are all still in use."""
+NOT_A_LIFE_HEADER = (
+    r"^current|to.date|so far|aktuell|actuel|atual|attual|当前|現在|"
+    r"(?:design|nominal|remaining|residual|estimated|planned|required|specified) (?:\w+ )?life(?!.*\b[a-z]$)|"
+    r"restlebens|vida (?:util )?(?:restante|remanente)|剩余寿命|"
+    r"(?:cycle|takt|response|wait|waiting|processing|setup|travel|mission) ?time\b(?! to)|"
+    r"(?:calibration|service|maintenance|inspection|pm|lubrication) (?:interval|frequency)"
+)
+"""A pattern for the header of a time that is no life: an age so far, a plan, a prediction, or how long a task takes."""
+
+UPKEEP_HEADER = (
+    r"critical(?:ity|idad)|criticit|kritikal|health.?(?:index|score)|replacement.(?:cost|value)|reorder|"
+    r"(?:last|next|letzte|nachste|dernier|prochain|ultim|proxim)\w*.?(?:serv|maint|manten|manuten|pm\b|calib|wartung)"
+)
+"""A pattern for a header that a register of assets in use has, and a list of failures has not."""
+
+CONDITION_WORDS = (
+    "fair", "poor", "excellent", "standby", "idle", "under maintenance", "in maintenance", "maintenance", "overdue",
+)  # fmt: skip
+"""The states of an asset in use, which end no life."""
+
+UNITS_OF_USE = ("hours", "cycles", "km", "miles", "revolutions", "operations", "landings")
+"""The units that measure how much a thing has been used."""
+
+VALUE_HEADERS = (
+    "", "x", "y", "dat", "data", "value", "values", "daten", "wert", "werte", "donnees", "valeur", "valeurs", "datos",
+    "valor", "valores", "dados", "dati", "valore", "valori", "数据", "数值", "データ", "値",
+)  # fmt: skip
+"""Headers that say only that these are the data."""
+
 LISTING_HEADER = r"mtbf|mttr|availability|disponibil|verfugbar"
 """A pattern for the header of a figure that a list of assets has, and a list of failures has not."""
 SHAPE_WORDS, SCALE_WORDS = ("beta", "β", "shape"), ("eta", "η", "scale")

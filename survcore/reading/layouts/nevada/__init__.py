@@ -5,7 +5,7 @@ import pandas as pd
 
 from survcore.errors import DataError
 from survcore.life_data import RowFault
-from survcore.reading.layouts.end_of_watch import ask_about_warranty_end
+from survcore.reading.layouts.end_of_watch import ask_whether_returns_stop
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.nevada.detection import detect
 from survcore.reading.layouts.nevada.long import long_cells
@@ -44,7 +44,7 @@ def build(sheet: Sheet) -> Units:
         "return-timing",
         "A return in a shipment's first period in service has age 1. Units not returned are still running.",
     )
-    ask_about_warranty_end(sheet, chart, cells["age"][cells["is_written"]].max(), unit)
+    ask_whether_returns_stop(sheet, chart, cells["age"][cells["is_written"]].max(), unit)
     ages = chart["age"].to_numpy(float)
     return Units(
         np.concatenate([ages, lots["age"]]),
