@@ -27,6 +27,11 @@ def normal_score(level: float, sides: str = "two") -> float:
     return -float(ndtri(tail(level, sides)))
 
 
+def opposite_sides(sides: str) -> str:
+    """The sides of the bounds on a figure that falls as the one asked about rises."""
+    return {"lower": "upper", "upper": "lower"}.get(sides, sides)
+
+
 def keep_sides(lower: Numbers, upper: Numbers, sides: str, span: tuple[float, float]) -> Interval:
     """The interval, with the end that was not asked for at the edge of the quantity's span."""
     if sides == "lower":

@@ -6,26 +6,16 @@ from functools import partial
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import chdtrc
 
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
+from survcore.parametric.likelihood_ratio_test import LikelihoodRatioTest, ratio_test
 from survcore.parametric.location_scale.likelihood import VALUE
 from survcore.parametric.location_scale.likelihood_surface import mle_of
 from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.optimize import MleResult
 from survcore.parametric.models.single import fit_single
-
-
-@dataclass(frozen=True)
-class LikelihoodRatioTest:
-    statistic: float
-    degrees_of_freedom: int
-
-    @property
-    def p_value(self) -> float:
-        return float(chdtrc(self.degrees_of_freedom, self.statistic))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +48,12 @@ def compare_fits(data: LifeData, distribution: str = "weibull") -> FitComparison
     left_out = tuple(name for name in groups if name not in tested)
     pooled = fit_single(_without(data, left_out), distribution)
     apart, free = sum(mle.value for mle in maxima.values()), len(pooled.params)
-    overall = _test(apart, pooled.log_likelihood, free * (len(tested) - 1))
+    overall = ratio_test(apart - pooled.log_likelihood, free * (len(tested) - 1))
     if free == 1 or len(maxima) < 2:
         return FitComparison(overall, left_out)
     parallel, shared = _common_shape(maxima)
-    shapes, scales = _test(apart, parallel, len(maxima) - 1), _test(parallel, pooled.log_likelihood, len(tested) - 1)
+    shapes = ratio_test(apart - parallel, len(maxima) - 1)
+    scales = ratio_test(parallel - pooled.log_likelihood, len(tested) - 1)
     return FitComparison(overall, left_out, shapes, scales, shared)
 
 
@@ -75,7 +66,8 @@ def shape_test(samples: Iterable[LifeData], shape: float) -> tuple[float, Likeli
     if not maxima:
         raise NotEstimable("The data give no shape to test against.")
     best, models = _common_shape(maxima)
-    return 1 / float(next(iter(models.values())).sigma), _test(best, _at_sigma(maxima, -np.log(shape))[0], 1)
+    at_shape, _ = _at_sigma(maxima, -np.log(shape))
+    return 1 / float(next(iter(models.values())).sigma), ratio_test(best - at_shape, 1)
 
 
 def _mle(data: LifeData, distribution: str) -> MleResult | None:
@@ -89,10 +81,6 @@ def _without(data: LifeData, names: tuple[str, ...]) -> LifeData:
     if not names or data.group is None:
         return data
     return data.take(np.array([str(name) not in names for name in data.group.categories])[data.group.codes])
-
-
-def _test(wider: float, narrower: float, degrees_of_freedom: int) -> LikelihoodRatioTest:
-    return LikelihoodRatioTest(max(2 * (wider - narrower), 0.0), degrees_of_freedom)
 
 
 @np.errstate(all="ignore")

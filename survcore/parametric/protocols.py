@@ -1,4 +1,4 @@
-"""What every model of life and every fit can do. Code outside `parametric` relies on nothing else."""
+"""What every model of life and every fit can do."""
 
 from __future__ import annotations
 
@@ -9,8 +9,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Interval, Numbers, as_floats, elementwise, elementwise_interval, plain
+from survcore.basics.arrays import (
+    Floats,
+    Interval,
+    Numbers,
+    as_floats,
+    as_probabilities,
+    elementwise,
+    elementwise_interval,
+    plain,
+)
+from survcore.basics.confidence import opposite_sides
+from survcore.basics.wording import precise_number
 from survcore.cautions import Caution
+from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.parametric.paper import Paper
 
@@ -115,14 +127,14 @@ class Fit(ABC):
         """The name of the model, such as ``"single"``."""
 
     @property
-    @abstractmethod
     def distribution(self) -> str:
         """The name of the distribution, such as ``"weibull"``."""
+        return self.paper.distribution.name
 
     @property
-    @abstractmethod
     def method(self) -> str:
         """The name of the fitting method, such as ``"mle"``."""
+        return "mle"
 
     @property
     @abstractmethod
@@ -160,6 +172,11 @@ class Fit(ABC):
         return True
 
     @property
+    def has_offset(self) -> bool:
+        """Whether a failure-free period was fitted."""
+        return "offset" in self.params
+
+    @property
     def components(self) -> Mapping[str, Fit | LifeModel]:
         """The parts of a model that has several, by name. A single distribution has none."""
         return {}
@@ -180,7 +197,6 @@ class Fit(ABC):
         return float(self.model.mean)
 
     @elementwise
-    @np.errstate(all="ignore")
     def survival(self, t: ArrayLike, *, given: ArrayLike | None = None) -> Numbers:
         """Reliability: the fraction still running after an age.
 
@@ -203,10 +219,7 @@ class Fit(ABC):
         """
         if given is None:
             return self.model.survival(t)
-        ages, survived = as_floats(t, "An age"), as_floats(given, "The age survived")
-        gained = self.model.cumulative_hazard(ages) - self.model.cumulative_hazard(survived)
-        gained = np.where(np.isnan(gained) & ~np.isnan(ages + survived), np.inf, gained)
-        return plain(np.exp(-np.where(ages <= survived, 0, gained.clip(0))))
+        return plain(np.exp(-hazard_between(self.model, as_floats(given, "The age survived"), as_floats(t, "An age"))))
 
     @elementwise
     def density(self, t: ArrayLike) -> Numbers:
@@ -419,8 +432,7 @@ class Fit(ABC):
         """
         ages = as_floats(t, "An age")
         first, last = ages * (1 - _MOMENT / 2), ages * (1 + _MOMENT / 2)
-        opposite = {"lower": "upper", "upper": "lower"}.get(sides, sides)
-        lowest, highest = self.survival_interval(last, level, method, opposite, given=first)
+        lowest, highest = self.survival_interval(last, level, method, opposite_sides(sides), given=first)
         gained = self.hazard(ages) * (last - first)
         ends = np.abs(np.log([highest, lowest])) / (last - first)
         lower, upper = np.where((gained > 1e-13) & (gained < 100), ends, np.nan)
@@ -554,3 +566,23 @@ class Fit(ABC):
             (name, value, *self.parameter_interval(name, level, method, sides)) for name, value in self.params.items()
         ]
         return pd.DataFrame(rows, columns=["parameter", "estimate", "lower", "upper"])
+
+
+@np.errstate(all="ignore")
+def hazard_between(model: LifeModel, start: Floats, end: Floats) -> Floats:
+    """The cumulative hazard from one age to a later one. It is infinite if no unit reaches the first."""
+    gained = model.cumulative_hazard(end) - model.cumulative_hazard(start)
+    gained = np.where(np.isnan(gained) & ~np.isnan(start + end), np.inf, gained)
+    return np.where(end <= start, 0, gained.clip(0))
+
+
+def check_claim(age: float, fraction: float) -> None:
+    """Refuse a claim that is not one point of a curve."""
+    ages, fractions = as_floats(age, "An age"), as_probabilities(fraction)
+    if ages.size != 1 or fractions.size != 1 or not (0 < fractions < 1 and np.isfinite(ages)):
+        raise DataError("A claim needs one finite age, and one fraction that lies strictly between 0 and 1.")
+
+
+def parameters_text(fit: Fit) -> str:
+    """The estimates as a fit prints them: "shape 2.071, scale 1,630"."""
+    return ", ".join(f"{name} {precise_number(value)}" for name, value in fit.params.items())

@@ -13,9 +13,9 @@ from scipy.special import expit, logit, ndtr
 from survcore.basics.arrays import Floats, Interval, as_floats, as_probabilities, elementwise_interval, shaped_like
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
-from survcore.basics.confidence import normal_score
-from survcore.basics.wording import listed, precise_number
-from survcore.errors import DataError, NotEstimable
+from survcore.basics.confidence import keep_sides, normal_score, opposite_sides, tail
+from survcore.basics.wording import listed
+from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.general.bounds.delta_method import DeltaMethod
 from survcore.parametric.general.bounds.general_bounds import LAST_AGE, GeneralBounds
@@ -30,7 +30,7 @@ from survcore.parametric.general.parameter_functions import (
 )
 from survcore.parametric.general.trust_region import Maximum
 from survcore.parametric.location_scale.bounds import BOUNDS
-from survcore.parametric.protocols import Fit, LifeModel
+from survcore.parametric.protocols import Fit, LifeModel, check_claim, parameters_text
 
 _ROUNDING_WINS = 1e11  # a log-likelihood this large has lost the digits that a likelihood ratio needs
 _FAR = 1e20  # a bound on a B-life that lies this many times from its estimate is no bound
@@ -47,11 +47,11 @@ _LINKS: dict[str, tuple[Transform, Transform]] = {
 class Inference:
     """A maximum of a likelihood with its bounds, which all the fits that rest on it share.
 
-    `rivals` are the other points at which searches for the maximum ended.
+    `other_maxima` are the other points at which searches for the maximum ended.
     """
 
     maximum: Maximum
-    rivals: Sequence[Maximum] = ()
+    other_maxima: Sequence[Maximum] = ()
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -93,7 +93,7 @@ class Inference:
             return WeightedBootstrap(self.maximum)
         if method == "fisher" or abs(self.maximum.value) > _ROUNDING_WINS:
             return DeltaMethod(self.maximum)
-        return ProfileBounds(self.maximum, self.rivals)
+        return ProfileBounds(self.maximum, self.other_maxima)
 
 
 def both_ends(limits: Callable[[Floats], Floats], level: float, sides: str, least: float) -> Floats:
@@ -112,7 +112,7 @@ def both_ends(limits: Callable[[Floats], Floats], level: float, sides: str, leas
 class GeneralFit(Fit):
     """The lives of `family` at the maximum, with bounds that hold the uncertainty of every parameter.
 
-    A model adds its names and cautions: `model_name`, `distribution`, `label`, `paper`, `parameter_labels`, `cautions`.
+    A model adds its names and cautions: `model_name`, `label`, `paper`, `parameter_labels`, `cautions`.
     """
 
     data: LifeData
@@ -122,10 +122,6 @@ class GeneralFit(Fit):
     @cached_property
     def model(self) -> LifeModel:
         return self._family.model(self._inference.maximum.theta)
-
-    @property
-    def method(self) -> str:
-        return "mle"
 
     @property
     def bounds(self) -> tuple[str, ...]:
@@ -172,21 +168,18 @@ class GeneralFit(Fit):
         *,
         given: ArrayLike | None = None,
     ) -> Interval:
-        survived = as_floats(0.0 if given is None else given, "The age survived")
+        tail(level, sides)
+        earliest = 1 / LAST_AGE if self._has_positive_ages else -LAST_AGE
+        survived = as_floats(-np.inf if given is None else given, "The age survived")
         ages, survived = np.broadcast_arrays(as_floats(t, "An age"), survived)
         estimates = np.ravel(self.survival(ages, given=survived))
-        opposite = {"lower": "upper", "upper": "lower"}.get(sides, sides)
         lower, upper = estimates.copy(), estimates.copy()
-        normal_score(level, sides)
-        if (asked := np.ravel((ages > survived) & (ages > 0))).any():
-            before = survived.ravel()[asked].clip(1 / LAST_AGE) if survived.max() > 0 else None
+        if (asked := np.ravel((ages > survived) & (ages >= earliest))).any():
+            before = survived.ravel()[asked].clip(earliest) if survived.max() >= earliest else None
             quantity = LogCumulativeHazard(self._family, ages.ravel()[asked].clip(max=LAST_AGE), before)
-            upper[asked], lower[asked] = np.exp(-np.exp(self._inference.limits(quantity, level, method, opposite)))
-        if sides == "lower":
-            upper[:] = 1
-        if sides == "upper":
-            lower[:] = 0
-        return shaped_like(ages, lower), shaped_like(ages, upper)
+            log_hazards = self._inference.limits(quantity, level, method, opposite_sides(sides))
+            upper[asked], lower[asked] = np.exp(-np.exp(log_hazards))
+        return keep_sides(shaped_like(ages, lower), shaped_like(ages, upper), sides, (0, 1))
 
     @np.errstate(all="ignore")
     def mean_interval(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> tuple[float, float]:
@@ -197,26 +190,26 @@ class GeneralFit(Fit):
     def quantile_confidence(self, p: float, age: float, method: str | None = None) -> float:
         bounds = self._inference.bounds(method)
         check_claim(age, p)
-        return 1.0 if age <= 0 else float(ndtr(bounds.quantile_score(self._family, float(p), float(age))))
+        if age <= 0:
+            return self.survival_confidence(age, 1 - p, method)
+        return float(ndtr(bounds.quantile_score(self._family, float(p), float(age))))
 
     @np.errstate(all="ignore")
     def survival_confidence(self, t: float, reliability: float, method: str | None = None) -> float:
         bounds = self._inference.bounds(method)
         check_claim(t, reliability)
         quantity = LogCumulativeHazard(self._family, np.array([float(t)]))
-        return 1.0 if t <= 0 else float(ndtr(bounds.score(quantity, float(np.log(-np.log(reliability))))))
+        if t <= 0 and self._has_positive_ages:
+            return 1.0
+        return float(ndtr(bounds.score(quantity, float(np.log(-np.log(reliability))))))
 
     @np.errstate(all="ignore")
     def draws(self, count: int = 1000, seed: int = 0, method: str | None = None) -> LifeModel:
         return self._family.model(self._inference.bounds(method).draws(count, np.random.default_rng(seed)))
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name} {precise_number(value)}" for name, value in self.params.items())
-        return f"Fit({self.model_name} {self.distribution}: {values})"
+        return f"Fit({self.model_name} {self.distribution}: {parameters_text(self)})"
 
-
-def check_claim(age: float, fraction: float) -> None:
-    """Refuse a claim that is not one point of a curve."""
-    ages, fractions = as_floats(age, "An age"), as_probabilities(fraction)
-    if ages.size != 1 or fractions.size != 1 or not (0 < fractions < 1 and np.isfinite(ages)):
-        raise DataError("A claim needs one finite age, and one fraction that lies strictly between 0 and 1.")
+    @property
+    def _has_positive_ages(self) -> bool:
+        return self.paper.distribution.positive

@@ -49,6 +49,16 @@ class Distribution(Option):
         """Whether sigma is free. For the exponential it is 1."""
         return len(self.params) > 1
 
+    @property
+    def parameter_labels(self) -> dict[str, str]:
+        """The name of each parameter for a reader."""
+        return {name: parameter.label for name, parameter in self.params.items()}
+
+    @property
+    def links(self) -> dict[str, str]:
+        """The scale on which each parameter is bounded: "log" if it is positive, and else "identity"."""
+        return {name: "log" if parameter.positive else "identity" for name, parameter in self.params.items()}
+
     def axis(self, age: Numeric) -> Numeric:
         """The x of an age."""
         return np.log(np.maximum(age, 0)) if self.positive else age

@@ -13,9 +13,7 @@ from survcore.basics.arrays import Floats, Interval, as_floats, as_probabilities
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
 from survcore.basics.confidence import keep_sides, tail
-from survcore.basics.wording import precise_number
 from survcore.cautions import Caution
-from survcore.errors import DataError
 from survcore.life_data import LifeData
 from survcore.parametric.likelihood_terms import likelihood_terms
 from survcore.parametric.location_scale.bounds import BOUNDS
@@ -34,7 +32,7 @@ from survcore.parametric.location_scale.methods.fit_request import FitRequest, P
 from survcore.parametric.location_scale.methods.regression import r_squared
 from survcore.parametric.location_scale.single_fit_cautions import single_fit_cautions
 from survcore.parametric.paper import Paper
-from survcore.parametric.protocols import Fit
+from survcore.parametric.protocols import Fit, check_claim, parameters_text
 
 _ONE_FIGURE = np.zeros((1, 1))
 
@@ -47,17 +45,11 @@ class LocationScaleFit(Fit):
     _request: FitRequest
     _estimate: PointEstimate
 
+    model_name = "single"
+
     @property
     def model(self) -> LocationScaleModel:
         return self._estimate.model
-
-    @property
-    def model_name(self) -> str:
-        return "single"
-
-    @property
-    def distribution(self) -> str:
-        return self._request.distribution.name
 
     @property
     def method(self) -> str:
@@ -73,7 +65,7 @@ class LocationScaleFit(Fit):
 
     @property
     def parameter_labels(self) -> dict[str, str]:
-        labels = {name: parameter.label for name, parameter in self._request.distribution.params.items()}
+        labels = self._request.distribution.parameter_labels
         return labels | {"offset": "Offset γ"} if self._request.offset else labels
 
     @property
@@ -129,11 +121,12 @@ class LocationScaleFit(Fit):
         return float(lower), float(upper)
 
     def quantile_confidence(self, p: float, age: float, method: str | None = None) -> float:
+        check_claim(age, p)
         return self._confidence(Quantile(self.model.distribution, _column(as_probabilities(p))), float(age), method)
 
     def survival_confidence(self, t: float, reliability: float, method: str | None = None) -> float:
-        claim = float(as_probabilities(reliability))
-        return self._confidence(Reliability(self.model.distribution, _column(t)), claim, method)
+        check_claim(t, reliability)
+        return self._confidence(Reliability(self.model.distribution, _column(t)), float(reliability), method)
 
     @np.errstate(all="ignore")
     def draws(self, count: int = 1000, seed: int = 0, method: str | None = None) -> LocationScaleModel:
@@ -142,8 +135,7 @@ class LocationScaleFit(Fit):
         return LocationScaleModel(drawn.distribution, _column(drawn.mu), _column(drawn.sigma), offset)
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{name} {precise_number(value)}" for name, value in self.params.items())
-        return f"Fit({self.distribution} by {self.method}: {values})"
+        return f"Fit({self.distribution} by {self.method}: {parameters_text(self)})"
 
     def _bounds(self, method: str | None) -> Bounds:
         return self._build_bounds(self.bounds[0] if method is None else method)
@@ -167,9 +159,7 @@ class LocationScaleFit(Fit):
 
     @np.errstate(all="ignore")
     def _confidence(self, quantity: Quantile | Reliability, claim: float, method: str | None) -> float:
-        bounds, (age, fraction) = self._bounds(method), claimed_point(quantity, claim)
-        if quantity.asked.size != 1 or not (0 < fraction < 1 and np.isfinite(age)):
-            raise DataError("A claim needs one finite age, and one fraction that lies strictly between 0 and 1.")
+        bounds, (age, _) = self._bounds(method), claimed_point(quantity, claim)
         return 1.0 if age <= 0 and self.model.distribution.positive else bounds.confidence(quantity, claim)
 
 

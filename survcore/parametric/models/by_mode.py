@@ -47,7 +47,7 @@ def fit_by_mode(data: LifeData, distribution: str | Mapping[Any, str] = "weibull
 @cached_on_owner
 def _fit_by_mode(data: LifeData, usual: str, exceptions: tuple[tuple[Any, str], ...]) -> ByModeFit:
     untruncated, chosen = without_cutoffs(data), dict(exceptions)
-    outline = summarize(untruncated, positive_distribution(usual))
+    summary = summarize(untruncated, positive_distribution(usual))
     members, each, plain_fits = _split(untruncated, lambda name: chosen.get(name, usual))
     parts, starts, limits = {}, [], []
     for place, name in enumerate(members):
@@ -56,7 +56,7 @@ def _fit_by_mode(data: LifeData, usual: str, exceptions: tuple[tuple[Any, str], 
             if name in plain_fits
             else _at_shape_of_whole(each[name], untruncated, chosen.get(name, usual))
         )
-        parts[name] = part = PartFamily(own.distribution, _centre(each[name]), outline.part().spread, 2 * place)
+        parts[name] = part = PartFamily(own.distribution, _centre(each[name]), summary.part().spread, 2 * place)
         starts.append(part.point(own.mu, own.sigma))
         limits.append(part.limits)
         if name not in plain_fits:
@@ -78,7 +78,7 @@ def _fit_by_mode(data: LifeData, usual: str, exceptions: tuple[tuple[Any, str], 
         for name, part in parts.items()
     }
     assumed = tuple(name for name in members if name not in plain_fits)
-    return ByModeFit(data, inference, likelihood.family, outline.plain, likelihood, fits, assumed)
+    return ByModeFit(data, inference, likelihood.family, summary.plain, likelihood, fits, assumed)
 
 
 def _split(

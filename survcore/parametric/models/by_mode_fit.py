@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
 
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed, percent
@@ -17,14 +16,15 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import BLANK
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.general import maximize
+from survcore.parametric.likelihood_ratio_test import ratio_test
 from survcore.parametric.models.composite_fit import CompositeFit, miss_rate_cautions
 from survcore.parametric.models.composite_lives import SeriesLives
 from survcore.parametric.models.mode_likelihood import CommonShapeLikelihood, Members, ModeLikelihood
-from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list
+from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list, recorded_modes
 from survcore.parametric.models.series_family import SeriesFamily
 from survcore.parametric.protocols import Fit, LifeModel
 
-_TELLING = 0.05  # of the failures: a rarer mode hardly moves the bounds on the whole
+_LEAST_SHARE = 0.05  # of the failures: a rarer mode hardly moves the bounds on the whole
 _WIDE_INTERVALS = 0.1  # the chance of failing by another mode within the same interval, at which the bias shows
 
 
@@ -43,9 +43,7 @@ class ModeFit(CompositeFit):
 
     _has_own_shape: bool
 
-    @property
-    def model_name(self) -> str:
-        return "single"
+    model_name = "single"
 
     @property
     def label(self) -> str:
@@ -53,7 +51,7 @@ class ModeFit(CompositeFit):
 
     @property
     def parameter_labels(self) -> dict[str, str]:
-        return self._labels()
+        return self._plain.distribution.parameter_labels
 
     def _own_cautions(self) -> Iterator[Caution]:
         if not self._has_own_shape:
@@ -74,9 +72,7 @@ class ByModeFit(CompositeFit, FitByMode):
     _assumed_shapes: tuple[str, ...]
     _removed: tuple[Hashable, ...] = ()
 
-    @property
-    def model_name(self) -> str:
-        return "by-mode"
+    model_name = "by-mode"
 
     @property
     def label(self) -> str:
@@ -111,8 +107,17 @@ class ByModeFit(CompositeFit, FitByMode):
 
     @cached_property
     def common_shape_p_value(self) -> float:
-        statistic, degrees = self._common_shape_test
-        return float(chdtrc(degrees, statistic)) if degrees else np.nan
+        """The test is among the modes that have a shape of their own."""
+        likelihood, theta = self._likelihood, self._inference.maximum.theta
+        parts = likelihood.family.parts
+        tested = [name for name, part in parts.items() if part.distribution.has_shape and self.has_own_shape(name)]
+        if len(tested) < 2 or len({parts[name].distribution for name in tested}) > 1:
+            return np.nan
+        places = np.array([parts[name].first for name in tested])
+        common = CommonShapeLikelihood(likelihood, theta, places)
+        log_slope = parts[tested[0]].point(self._plain.mu, self._plain.sigma)[1]
+        maxima = maximize(common, np.append(theta[places], log_slope))
+        return ratio_test(self.log_likelihood - maxima[0].value, len(tested) - 1).p_value
 
     def without(self, modes: ModeNames) -> ByModeFit:
         return self._without(tuple(dict.fromkeys([*self._removed, *self._recorded(modes)])))
@@ -123,10 +128,10 @@ class ByModeFit(CompositeFit, FitByMode):
         shares = self._shares([mode for mode in self._recorded(modes) if mode not in self._removed])
         if not shares:
             raise DataError(f"This fit is without {listed(as_mode_list(modes))}. Choose from: {listed(self.members)}.")
-        return SeriesLives({name: lives.parts[name] for name in shares}, _partial(shares))
+        return SeriesLives({name: lives.parts[name] for name in shares}, _shares_below_one(shares))
 
     def draws(self, count: int = 1000, seed: int = 0, method: str | None = None) -> LifeModel:
-        """The modes' likelihoods are separate, so each is drawn by itself."""
+        """Draw each mode by itself, since their likelihoods are separate."""
         if method not in (None, "likelihood-ratio") or self.data.has_cutoff:
             return super().draws(count, seed, method)
         seeds = dict(zip(self._fits, np.random.SeedSequence(seed).generate_state(len(self._fits)), strict=True))
@@ -142,16 +147,15 @@ class ByModeFit(CompositeFit, FitByMode):
                 "Keep at least one mode.",
                 code="no-mode-left",
             )
-        family = SeriesFamily({name: self._likelihood.family.parts[name] for name in shares}, _partial(shares))
+        family = SeriesFamily({name: self._likelihood.family.parts[name] for name in shares}, _shares_below_one(shares))
         return replace(self, _family=family, _removed=removed)
 
     def _recorded(self, modes: ModeNames) -> list[Hashable]:
-        """The recorded modes that these names stand for. The name of a component stands for all its members."""
-        members: Mapping[Hashable, tuple[Hashable, ...]] = dict(self._likelihood.members.items())
-        known = failures_by_mode(self.data)
-        if unknown := [name for name in as_mode_list(modes) if name not in members and name not in known]:
+        """As `recorded_modes`, but it refuses a name by which no unit failed."""
+        members, known, names = self._likelihood.members, failures_by_mode(self.data), as_mode_list(modes)
+        if unknown := [name for name in names if name not in members and name not in known]:
             raise DataError(f"No unit failed by the mode {listed(unknown)}. The modes: {listed(known)}.")
-        return [mode for name in as_mode_list(modes) for mode in members.get(name, (name,))]
+        return recorded_modes(members, names)
 
     def _shares(self, modes: list[Hashable]) -> dict[str, float]:
         """The fraction of each part's failures that these modes account for, where they account for any."""
@@ -165,20 +169,6 @@ class ByModeFit(CompositeFit, FitByMode):
     def _failures(self, component: str) -> int:
         failures = failures_by_mode(self.data)
         return sum(failures[mode] for mode in self._likelihood.members[component])
-
-    @cached_property
-    def _common_shape_test(self) -> tuple[float, int]:
-        """The likelihood-ratio statistic and its degrees of freedom, among the modes with a shape of their own."""
-        likelihood, theta = self._likelihood, self._inference.maximum.theta
-        parts = likelihood.family.parts
-        tested = [name for name, part in parts.items() if part.distribution.has_shape and self.has_own_shape(name)]
-        if len(tested) < 2 or len({parts[name].distribution for name in tested}) > 1:
-            return 0.0, 0
-        places = np.array([parts[name].first for name in tested])
-        common = CommonShapeLikelihood(likelihood, theta, places)
-        log_slope = parts[tested[0]].point(self._plain.mu, self._plain.sigma)[1]
-        maxima = maximize(common, np.append(theta[places], log_slope))
-        return max(2 * (self.log_likelihood - maxima[0].value), 0.0), len(tested) - 1
 
     def _own_cautions(self) -> Iterator[Caution]:
         for name, members in self.members.items():
@@ -211,8 +201,8 @@ class ByModeFit(CompositeFit, FitByMode):
                 "modes-within-wide-intervals",
             )
         counts = {name: self._failures(name) for name in self._family.parts}
-        telling = [name for name in counts if counts[name] >= _TELLING * sum(counts.values())]
-        rarest = min(telling, key=counts.__getitem__)
+        common = [name for name in counts if counts[name] >= _LEAST_SHARE * sum(counts.values())]
+        rarest = min(common, key=counts.__getitem__)
         yield from miss_rate_cautions("by-mode", counts[rarest], f"“{rarest}”")
 
     def _chance_of_another_mode(self) -> float:
@@ -226,7 +216,7 @@ class ByModeFit(CompositeFit, FitByMode):
         return total / self.data.failed
 
 
-def _partial(shares: Mapping[str, float]) -> dict[str, float]:
+def _shares_below_one(shares: Mapping[str, float]) -> dict[str, float]:
     return {name: share for name, share in shares.items() if share < 1}
 
 

@@ -36,9 +36,7 @@ _STARTS = ((1.5, 0.5, 0.5), (2.0, 0.25, 0.5), (1.1, 0.2, 0.2), (1.0, 0.08, 0.15)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CompetingFit(TwoPartFit):
-    @property
-    def model_name(self) -> str:
-        return "competing"
+    model_name = "competing"
 
     @property
     def label(self) -> str:
@@ -65,12 +63,12 @@ def fit_competing(data: LifeData, distribution: str = "weibull") -> CompetingFit
             "Choose a distribution with a shape, such as the Weibull.",
             code="distribution-does-not-apply",
         )
-    outline = summarize(data, entry)
-    family, inference = _search(data, outline, MAX_RATIO, outline.plain_log_likelihood)
+    summary = summarize(data, entry)
+    family, inference = _search(data, summary, MAX_RATIO, summary.plain_log_likelihood)
     if inference is None and not data.failures:
         # Without exact ages the likelihood is bounded, so a clear bathtub need not be refused for its depth.
-        to_beat = outline.plain_log_likelihood + SECOND_PART_SHOWN / 2
-        family, inference = _search(data, outline, _MAX_RATIO_OF_INSPECTIONS, to_beat)
+        to_beat = summary.plain_log_likelihood + SECOND_PART_SHOWN / 2
+        family, inference = _search(data, summary, _MAX_RATIO_OF_INSPECTIONS, to_beat)
     if inference is None:
         raise NotEstimable(
             f"No two modes can be told apart in {counted(data.failed, 'failure')}: the likelihood is highest where the "
@@ -78,23 +76,23 @@ def fit_competing(data: LifeData, distribution: str = "weibull") -> CompetingFit
             "Fit one population, or record the mode of each failure.",
             code="no-maximum",
         )
-    return CompetingFit(data, inference, family, outline.plain, outline.plain_log_likelihood)
+    return CompetingFit(data, inference, family, summary.plain, summary.plain_log_likelihood)
 
 
 def _search(
-    data: LifeData, outline: DataSummary, max_ratio: float, to_beat: float
+    data: LifeData, summary: DataSummary, max_ratio: float, to_beat: float
 ) -> tuple[SeriesFamily, Inference | None]:
-    first, second, limits = two_parts(outline, max_ratio)
+    first, second, limits = two_parts(summary, max_ratio)
     family = SeriesFamily({"1": first, "2": second})
-    likelihood, starts = CensoredLikelihood(data, family, limits), _starts(outline, first)
+    likelihood, starts = CensoredLikelihood(data, family, limits), _starts(summary, first)
     return family, highest_interior_maximum(likelihood, starts, lambda theta: theta[LOG_SLOPE_RATIO] >= 0, to_beat)
 
 
 @np.errstate(all="ignore")
-def _starts(outline: DataSummary, part: PartFamily) -> Floats:
+def _starts(summary: DataSummary, part: PartFamily) -> Floats:
     """A flatter and a steeper mode, which between them gather the plain fit's hazard by a late age."""
-    plain, starts = outline.plain, []
-    for log_age in np.unique([*outline.quantile(np.array([0.8, 1.0])), outline.oldest]):
+    plain, starts = summary.plain, []
+    for log_age in np.unique([*summary.quantile(np.array([0.8, 1.0])), summary.oldest]):
         hazard = plain.cumulative_hazard(np.exp(log_age))
         for *widths, share in _STARTS:
             sigmas = plain.sigma * np.array(widths)

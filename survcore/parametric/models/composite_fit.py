@@ -1,4 +1,4 @@
-"""What the fits of several parts have in common: their names, their paper and their general cautions."""
+"""What the fits of several parts have in common: their paper, their labels and their cautions."""
 
 from __future__ import annotations
 
@@ -28,10 +28,6 @@ class CompositeFit(GeneralFit):
     _plain: LocationScaleModel
 
     @property
-    def distribution(self) -> str:
-        return self._plain.distribution.name
-
-    @property
     def paper(self) -> Paper:
         return self._plain.paper
 
@@ -47,12 +43,9 @@ class CompositeFit(GeneralFit):
     def _own_cautions(self) -> Iterator[Caution]:
         """The doubts that belong to this model."""
 
-    def _labels(self, part: str = "", suffix: str = "") -> dict[str, str]:
-        """The labels of one part's parameters."""
-        return {
-            name + suffix: f"{each.label}, {part}" if part else each.label
-            for name, each in self._plain.distribution.params.items()
-        }
+    def _labels(self, part: str, suffix: str) -> dict[str, str]:
+        """The labels of one part's parameters, as in "shape_1": "Shape β, batch 1"."""
+        return {name + suffix: f"{label}, {part}" for name, label in self._plain.distribution.parameter_labels.items()}
 
 
 FEWEST_FAILURES = {"by-mode": 15, "competing": 100, "mixture": 10, "defective": 35}

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,12 +22,7 @@ _GAUSS_NODES, _GAUSS_WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 class CompositeLives(LifeModel):
-    """Lives that are made of named parts. B-lives are found by a search between two ages that enclose them."""
-
-    @property
-    @abstractmethod
-    def components(self) -> Mapping[str, LifeModel]:
-        """The parts, by name."""
+    """Lives on positive ages whose B-lives have no formula, and are sought between two ages that enclose them."""
 
     @abstractmethod
     def _enclosing_ages(self, p: Floats) -> tuple[Floats, Floats]:
@@ -35,7 +31,7 @@ class CompositeLives(LifeModel):
     @elementwise
     @np.errstate(all="ignore")
     def quantile(self, p: ArrayLike) -> Numbers:
-        """By Newton's method on the logarithms of age and of cumulative hazard, with bisection as its guard."""
+        """The B-life, by Newton's method on the logarithms of age and cumulative hazard, guarded by bisection."""
         fractions = as_probabilities(p)
         earliest, latest = self._enclosing_ages(fractions)
         low, high = (np.clip(np.log(age), *_LOG_AGE_RANGE) for age in (earliest, latest))
@@ -74,7 +70,7 @@ class SeriesLives(CompositeLives):
 
     @property
     def params(self) -> dict[str, Numbers]:
-        return {f"{name}_{part}": value for part, lives in self.parts.items() for name, value in lives.params.items()}
+        return _params_by_part(self.parts)
 
     @elementwise
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:
@@ -131,45 +127,52 @@ class SeriesLives(CompositeLives):
 
 
 @dataclass(frozen=True, eq=False)
-class MixtureLives(CompositeLives):
-    """Two populations, of which the first has the share `weight`: R = w R₁ + (1 - w) R₂."""
+class MixtureLives(LifeModel):
+    """Units drawn at random from several populations, in the given shares: R = w₁ R₁ + w₂ R₂ + …"""
 
-    weight: Numbers
-    first: LocationScaleModel
-    second: LocationScaleModel
+    parts: Mapping[str, LifeModel]
+    shares: Sequence[Numbers]
 
     @property
     def components(self) -> Mapping[str, LifeModel]:
-        return {"1": self.first, "2": self.second}
-
-    @property
-    def params(self) -> dict[str, Numbers]:
-        return {"weight": plain(self.weight)} | SeriesLives({"1": self.first, "2": self.second}).params
+        return self.parts
 
     @property
     def mean(self) -> Numbers:
-        return self.weight * self.first.mean + (1 - self.weight) * self.second.mean
+        return plain(sum(share * part.mean for share, part in self._weighted_parts))
 
     @elementwise
     @np.errstate(all="ignore")
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:
-        first, second = self.first.cumulative_hazard(t), self.second.cumulative_hazard(t)
-        failed = -self.weight * np.expm1(-first) - (1 - self.weight) * np.expm1(-second)
-        late = -np.logaddexp(np.log(self.weight) - first, np.log1p(-self.weight) - second)
-        return plain(np.where(failed < 0.5, -np.log1p(-failed), late))
+        hazards = [(share, part.cumulative_hazard(t)) for share, part in self._weighted_parts]
+        failed = -sum(share * np.expm1(-hazard) for share, hazard in hazards)
+        log_survival = reduce(np.logaddexp, (np.log(share) - hazard for share, hazard in hazards))
+        return plain(np.where(failed < 0.5, -np.log1p(-failed), -log_survival))
 
     @elementwise
     @np.errstate(all="ignore")
     def hazard(self, t: ArrayLike) -> Numbers:
-        """Each part's rate, weighted by its share of the survivors."""
-        whole, rate = self.cumulative_hazard(t), np.zeros(())
-        for weight, lives in ((self.weight, self.first), (1 - self.weight, self.second)):
-            share = weight * np.exp(whole - lives.cumulative_hazard(t))
-            rate = rate + np.where(share == 0, 0, share * lives.hazard(t))
-        return plain(np.where(whole == np.inf, np.minimum(self.first.hazard(t), self.second.hazard(t)), rate))
+        """Each part's rate, weighted by its share of the survivors. Where none survive, the lowest rate."""
+        whole, rate, lowest = self.cumulative_hazard(t), np.zeros(()), np.full((), np.inf)
+        for share, part in self._weighted_parts:
+            of_survivors, own = share * np.exp(whole - part.cumulative_hazard(t)), part.hazard(t)
+            rate, lowest = rate + np.where(of_survivors == 0, 0, of_survivors * own), np.minimum(lowest, own)
+        return plain(np.where(whole == np.inf, lowest, rate))
+
+    @property
+    def _weighted_parts(self) -> list[tuple[Numbers, LifeModel]]:
+        return list(zip(self.shares, self.parts.values(), strict=True))
+
+
+class TwoBatchLives(MixtureLives, CompositeLives):
+    """A mixture of two distributions on positive ages, named "1" and "2"."""
+
+    @property
+    def params(self) -> dict[str, Numbers]:
+        return {"weight": plain(self.shares[0])} | _params_by_part(self.parts)
 
     def _enclosing_ages(self, p: Floats) -> tuple[Floats, Floats]:
-        first, second = self.first.quantile(p), self.second.quantile(p)
+        first, second = (part.quantile(p) for part in self.parts.values())
         return np.minimum(first, second), np.maximum(first, second)
 
 
@@ -213,3 +216,7 @@ class DefectiveLives(LifeModel):
     def quantile(self, p: ArrayLike) -> Numbers:
         fractions = as_probabilities(p)
         return self.defective.quantile(np.where(fractions == 0, 0, np.minimum(fractions / self.fraction, 1)))
+
+
+def _params_by_part(parts: Mapping[str, LifeModel]) -> dict[str, Numbers]:
+    return {f"{name}_{key}": value for key, part in parts.items() for name, value in part.params.items()}

@@ -1,7 +1,7 @@
 """A share d of the units is dead on arrival, and any model describes the rest: R = (1 - d) R₁.
 
-The likelihood is a binomial one for d times that of the rest. A bound on the whole therefore spends its signed root z
-between the two, as z cos φ on the share and z sin φ on the rest, and takes the angle φ that reaches furthest.
+The likelihood is a binomial one for d times that of the rest, so the two squared signed roots add. A bound at the root
+z is the most extreme, over the angle φ, of the figure with the share at z cos φ and the rest at z sin φ.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,21 +28,22 @@ from survcore.basics.arrays import (
     shaped_like,
 )
 from survcore.basics.cache import cached_on_owner
-from survcore.basics.confidence import keep_sides, normal_score
+from survcore.basics.confidence import keep_sides, normal_score, opposite_sides
 from survcore.basics.wording import counted, percent
 from survcore.cautions import Caution, Weight
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric.incidence import failures_by_mode
-from survcore.parametric.general.general_fit import check_claim
-from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list
+from survcore.parametric.models.composite_lives import SeriesLives
+from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mode_list, recorded_modes
 from survcore.parametric.paper import Paper
-from survcore.parametric.protocols import Fit, LifeModel
+from survcore.parametric.protocols import Fit, LifeModel, check_claim, parameters_text
 from survcore.parametric.root_finding import find_roots
 
 SHARE = "dead_on_arrival"
 _ANGLES = np.linspace(0, np.pi / 2, 5)
 _HIGHEST_SCORE = 8.0
+_END = {"lower": 0, "upper": 1}  # of an interval
 
 
 def count_dead_on_arrival(data: LifeData) -> int:
@@ -87,7 +89,7 @@ def with_dead_on_arrival(data: LifeData, fit_rest: Callable[[LifeData], Fit]) ->
 
 @dataclass(frozen=True)
 class BinomialShare:
-    """`count` units of `total`."""
+    """The binomial likelihood of a share, from `count` units of `total`."""
 
     count: int
     total: int
@@ -117,6 +119,8 @@ class BinomialShare:
 
 @dataclass(frozen=True, eq=False)
 class LivesWithDead(LifeModel):
+    """Lives of which the `share` ends at age 0."""
+
     share: Numbers
     rest: LifeModel
 
@@ -161,10 +165,6 @@ class FitWithDead(Fit):
     @property
     def model_name(self) -> str:
         return self.rest.model_name
-
-    @property
-    def distribution(self) -> str:
-        return self.rest.distribution
 
     @property
     def method(self) -> str:
@@ -218,10 +218,10 @@ class FitWithDead(Fit):
     def quantile_interval(
         self, p: ArrayLike, level: float = 0.95, method: str | None = None, sides: str = "two"
     ) -> Interval:
-        def limit(share: float, rest_level: float, end: int) -> Floats:
+        def limit(share: float, rest_level: float, side: str) -> Floats:
             among_rest = _among_rest(as_probabilities(p).ravel(), share)
-            side = ("lower", "upper")[end]
-            return np.where(among_rest > 0, self.rest.quantile_interval(among_rest, rest_level, method, side)[end], 0)
+            of_rest = self.rest.quantile_interval(among_rest, rest_level, method, side)[_END[side]]
+            return np.where(among_rest > 0, of_rest, 0)
 
         return self._interval(limit, p, level, sides, np.inf)
 
@@ -239,15 +239,15 @@ class FitWithDead(Fit):
             return self.rest.survival_interval(t, level, method, sides, given=given)
         ages = as_floats(t, "An age").ravel()
 
-        def limit(share: float, rest_level: float, end: int) -> Floats:
-            of_rest = self.rest.survival_interval(ages, rest_level, method, ("lower", "upper")[end])[end]
+        def limit(share: float, rest_level: float, side: str) -> Floats:
+            of_rest = self.rest.survival_interval(ages, rest_level, method, side)[_END[side]]
             return (1 - share * (ages >= 0)) * of_rest
 
         return self._interval(limit, t, level, sides, 1.0)
 
     def mean_interval(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> tuple[float, float]:
-        def limit(share: float, rest_level: float, end: int) -> Floats:
-            return np.array([(1 - share) * self.rest.mean_interval(rest_level, method, ("lower", "upper")[end])[end]])
+        def limit(share: float, rest_level: float, side: str) -> Floats:
+            return np.array([(1 - share) * self.rest.mean_interval(rest_level, method, side)[_END[side]]])
 
         lower, upper = self._interval(limit, 0.0, level, sides, np.inf)
         return float(lower), float(upper)
@@ -267,19 +267,19 @@ class FitWithDead(Fit):
         return LivesWithDead(shares[:, None], self.rest.draws(count, seed, method))
 
     def __repr__(self) -> str:
-        return f"{repr(self.rest)[:-1]}, {SHARE} {self._share.estimate:.4g})"
+        return f"Fit({self.model_name} {self.distribution}: {parameters_text(self)})"
 
     def _interval(
-        self, limit: Callable[[float, float, int], Floats], asked: ArrayLike, level: float, sides: str, top: float
+        self, limit: Callable[[float, float, str], Floats], asked: ArrayLike, level: float, sides: str, top: float
     ) -> Interval:
-        """`limit(share, level of the rest, end)` is a one-sided bound: end 0 is the lower, and 1 the upper."""
+        """The bounds on the whole, from the one-sided bound `limit(share, level of the rest, side)` at each angle."""
         score, ends = normal_score(level, sides), []
-        for end, direction in enumerate((-1, 1)):
-            if sides == ("upper", "lower")[end]:
+        for side, direction in (("lower", -1), ("upper", 1)):
+            if sides == opposite_sides(side):
                 ends.append(np.zeros(np.size(asked)))
                 continue
             shares, levels = self._share.at(-direction * score * np.cos(_ANGLES)), ndtr(score * np.sin(_ANGLES))
-            limits = np.array([limit(share, each, end) for share, each in zip(shares, levels, strict=True)])
+            limits = np.array([limit(share, each, side) for share, each in zip(shares, levels, strict=True)])
             outward = direction * np.sign(score or 1)
             ends.append(np.clip(outward * _highest(outward * limits), 0, top))
         return keep_sides(shaped_like(asked, ends[0]), shaped_like(asked, ends[1]), sides, (0, top))
@@ -303,7 +303,7 @@ class FitWithDead(Fit):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ByModeWithDead(FitWithDead, FitByMode):
-    """A mode that is designed out takes its units that were dead on arrival with it."""
+    """A fit by mode with a share dead on arrival. A mode that is designed out takes its part of that share with it."""
 
     rest: FitByMode
     _removed: tuple[Hashable, ...] = ()
@@ -327,13 +327,26 @@ class ByModeWithDead(FitWithDead, FitByMode):
         return self.rest.lives_of(modes, lives.rest if isinstance(lives, LivesWithDead) else lives)
 
     def without(self, modes: ModeNames) -> FitByMode:
-        dead, later = failures_by_mode(self.data.take(self.data.upper == 0)), failures_by_mode(self.rest.data)
+        dead, later = self._dead_by_mode, failures_by_mode(self.rest.data)
         names = as_mode_list(modes)
-        members: Mapping[Hashable, tuple[Hashable, ...]] = dict(self.members.items())
-        removed = (*self._removed, *(mode for name in names for mode in members.get(name, (name,))))
+        removed = (*self._removed, *recorded_modes(self.members, names))
         rest = self.rest.without([name for name in names if name in later or name not in dead])
         count = sum(units for mode, units in dead.items() if mode not in removed)
         return ByModeWithDead(self.data, rest, BinomialShare(count, self._share.total), removed) if count else rest
+
+    def lives_with_dead(self, modes: ModeNames, lives: LifeModel) -> LifeModel:
+        """As `lives_of`, with these modes' share of the units that are dead on arrival. `lives` may be draws."""
+        assert isinstance(lives, LivesWithDead)
+        recorded = set(recorded_modes(self.members, as_mode_list(modes))) - set(self._removed)
+        dead = sum(units for mode, units in self._dead_by_mode.items() if mode in recorded)
+        share = -np.expm1(np.log1p(-lives.share) * dead / self._share.count)  # so the modes' hazards add up
+        if dead and recorded.isdisjoint(failures_by_mode(self.rest.data)):
+            return LivesWithDead(share, SeriesLives({}))
+        return LivesWithDead(share, self.lives_of(modes, lives))
+
+    @property
+    def _dead_by_mode(self) -> Mapping[Any, int]:
+        return failures_by_mode(self.data.take(self.data.upper == 0))
 
 
 def _among_rest(fraction: Numbers, share: Numbers) -> Floats:

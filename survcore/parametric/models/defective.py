@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from survcore.basics.arrays import Floats, plain
 from survcore.basics.cache import cached_on_owner
-from survcore.basics.confidence import normal_score
+from survcore.basics.confidence import normal_score, opposite_sides
 from survcore.basics.wording import counted, percent
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
@@ -69,9 +69,7 @@ class DefectiveFamily(AnalyticFamily):
 class DefectiveFit(CompositeFit):
     _plain_log_likelihood: float
 
-    @property
-    def model_name(self) -> str:
-        return "defective"
+    model_name = "defective"
 
     @property
     def label(self) -> str:
@@ -79,7 +77,7 @@ class DefectiveFit(CompositeFit):
 
     @property
     def parameter_labels(self) -> dict[str, str]:
-        return {"fraction": "Share that can fail", **self._labels()}
+        return {"fraction": "Share that can fail", **self._plain.distribution.parameter_labels}
 
     def parameter_interval(
         self, name: str, level: float = 0.95, method: str | None = None, sides: str = "two"
@@ -91,11 +89,11 @@ class DefectiveFit(CompositeFit):
         """The mean is infinite unless every unit can fail. If that is possible, the plain fit sets the lower end."""
         if sides == "upper":
             return 0.0, np.inf
-        if self.parameter_interval("fraction", level, method, sides.replace("lower", "upper"))[1] < 1:
+        if self.parameter_interval("fraction", level, method, opposite_sides(sides))[1] < 1:
             return np.inf, np.inf
-        spent = 2 * max(self.log_likelihood - self._plain_log_likelihood, 0)
-        left = float(np.sqrt(max(normal_score(level, sides) ** 2 - spent, 1e-6)))
-        return fit_single(self.data, self.distribution).mean_interval(float(ndtr(left)), sides="lower")
+        deviance = 2 * max(self.log_likelihood - self._plain_log_likelihood, 0)
+        score = float(np.sqrt(max(normal_score(level, sides) ** 2 - deviance, 1e-6)))
+        return fit_single(self.data, self.distribution).mean_interval(float(ndtr(score)), sides="lower")
 
     def _own_cautions(self) -> Iterator[Caution]:
         fraction = self.params["fraction"]
@@ -118,18 +116,18 @@ class DefectiveFit(CompositeFit):
 def fit_defective(data: LifeData, distribution: str = "weibull") -> DefectiveFit:
     """Fit a limited failure population by maximum likelihood."""
     entry = positive_distribution(distribution)
-    outline = summarize(data, entry)
+    summary = summarize(data, entry)
     if data.cutoff.max() < np.inf:
         raise NotEstimable(
             "Only units that failed could be seen, so the data say nothing of the share that never fails.",
             "Add the units that are still running.",
             code="no-survivors-seen",
         )
-    part = outline.part()
+    part = summary.part()
     limits = Limits(np.append(part.limits.lower, _LEAST_LOG_FRACTION), np.append(part.limits.upper, 0.0))
     family = DefectiveFamily(part)
     likelihood = CensoredLikelihood(data, family, limits)
-    maxima = maximize(likelihood.approximation, _starts(outline, part))
+    maxima = maximize(likelihood.approximation, _starts(summary, part))
     if likelihood.approximation is not likelihood:
         maxima = maximize(likelihood, np.array([each.theta for each in maxima[:3]]))
     if not maxima or not maxima[0].is_strict:
@@ -139,14 +137,14 @@ def fit_defective(data: LifeData, distribution: str = "weibull") -> DefectiveFit
             "It takes failures at three or more different ages or inspections. Until then, fit one population.",
             code="no-maximum",
         )
-    return DefectiveFit(data, Inference(maxima[0], maxima[1:]), family, outline.plain, outline.plain_log_likelihood)
+    return DefectiveFit(data, Inference(maxima[0], maxima[1:]), family, summary.plain, summary.plain_log_likelihood)
 
 
-def _starts(outline: DataSummary, part: PartFamily) -> Floats:
+def _starts(summary: DataSummary, part: PartFamily) -> Floats:
     """The plain fit; and the failures so far taken as all, half or a fifth of those that can fail."""
-    mu, sigma = outline.moments(0, 1)
-    starts = [np.append(part.point(outline.plain.mu, outline.plain.sigma), 0.0)]
+    mu, sigma = summary.moments(0, 1)
+    starts = [np.append(part.point(summary.plain.mu, summary.plain.sigma), 0.0)]
     for seen, later in ((0.95, 0.0), (0.5, 1.0), (0.2, 2.0)):
-        fraction = min(outline.failed_share / seen, 0.5 + outline.failed_share / 2, 0.99)
+        fraction = min(summary.failed_share / seen, 0.5 + summary.failed_share / 2, 0.99)
         starts.append(np.append(part.point(mu + later * sigma, sigma), np.log(fraction)))
     return np.array(starts)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import (
-    Floats,
     Interval,
     Numbers,
     as_floats,
@@ -26,8 +25,9 @@ from survcore.basics.confidence import keep_sides, tail
 from survcore.cautions import Caution, reworded
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
+from survcore.parametric.models.composite_lives import MixtureLives
 from survcore.parametric.paper import Paper
-from survcore.parametric.protocols import Fit, LifeModel
+from survcore.parametric.protocols import Fit, check_claim, hazard_between
 
 SIMULATED = "simulated"
 _DRAWS = 4000
@@ -68,35 +68,12 @@ def mix_fits(data: LifeData, fits: Mapping[str, Fit]) -> Fit:
     return GroupMixture(data, {str(name): fit for name, fit in fits.items()})
 
 
-@dataclass(frozen=True, eq=False)
-class MixedLives(LifeModel):
-    """The lives of units drawn at random from several populations, in the given shares."""
-
-    parts: Mapping[str, LifeModel]
-    shares: Floats
-
-    def _average(self, figure: Callable[[LifeModel], Numbers]) -> Numbers:
-        return plain(sum(share * figure(part) for share, part in zip(self.shares, self.parts.values(), strict=True)))
+class GroupLives(MixtureLives):
+    """A mixture of any models, whose lives may be negative, 0 or infinite."""
 
     @property
     def params(self) -> dict[str, Numbers]:
         return {f"{group}: {name}": value for group, part in self.parts.items() for name, value in part.params.items()}
-
-    @property
-    def mean(self) -> Numbers:
-        return self._average(lambda part: part.mean)
-
-    @elementwise
-    @np.errstate(all="ignore")
-    def cumulative_hazard(self, t: ArrayLike) -> Numbers:
-        failed = self._average(lambda part: part.probability(t))
-        running = self._average(lambda part: part.survival(t))
-        return plain(np.where(failed < 0.5, -np.log1p(-failed), -np.log(running)))
-
-    @elementwise
-    @np.errstate(all="ignore")
-    def hazard(self, t: ArrayLike) -> Numbers:
-        return plain(np.divide(self._average(lambda part: part.density(t)), self.survival(t)))
 
     @elementwise
     @np.errstate(all="ignore")
@@ -123,33 +100,32 @@ class GroupMixture(Fit):
     groups: Mapping[str, Fit]
 
     @cached_property
-    def model(self) -> MixedLives:
-        shares = np.array([fit.data.units for fit in self.groups.values()]) / self.data.units
-        return MixedLives({name: fit.model for name, fit in self.groups.items()}, shares)
+    def model(self) -> GroupLives:
+        shares = [fit.data.units / self.data.units for fit in self.groups.values()]
+        return GroupLives({name: fit.model for name, fit in self.groups.items()}, shares)
 
     @property
-    def _largest(self) -> Fit:
+    def _most_failed(self) -> Fit:
         return max(self.groups.values(), key=lambda fit: fit.data.failed)
 
-    @property
-    def model_name(self) -> str:
-        return "groups"
-
-    @property
-    def distribution(self) -> str:
-        return self._largest.distribution
+    model_name = "groups"
+    bounds = (SIMULATED,)
 
     @property
     def method(self) -> str:
-        return self._largest.method
+        return self._most_failed.method
+
+    @property
+    def has_offset(self) -> bool:
+        return any(fit.has_offset for fit in self.groups.values())
 
     @property
     def label(self) -> str:
-        return f"{self._largest.label} for each group, mixed by their shares,"
+        return f"{self._most_failed.label} for each group (mixed by their shares)"
 
     @property
     def paper(self) -> Paper:
-        return self._largest.paper
+        return self._most_failed.paper
 
     @property
     def parameter_labels(self) -> dict[str, str]:
@@ -162,10 +138,6 @@ class GroupMixture(Fit):
     @property
     def components(self) -> Mapping[str, Fit]:
         return self.groups
-
-    @property
-    def bounds(self) -> tuple[str, ...]:
-        return (SIMULATED,)
 
     @property
     def log_likelihood(self) -> float:
@@ -190,7 +162,6 @@ class GroupMixture(Fit):
         return _percentiles(drawn, p, level, sides, (0.0 if self.paper.distribution.positive else -np.inf, np.inf))
 
     @elementwise_interval
-    @np.errstate(invalid="ignore")
     def survival_interval(
         self,
         t: ArrayLike,
@@ -204,8 +175,8 @@ class GroupMixture(Fit):
         if given is None:
             return _percentiles(drawn.survival(ages.ravel()), ages, level, sides, (0.0, 1.0))
         ages, survived = np.broadcast_arrays(ages, as_floats(given, "The age survived"))
-        gained = drawn.cumulative_hazard(ages.ravel()) - drawn.cumulative_hazard(survived.ravel())
-        return _percentiles(np.exp(-np.nan_to_num(gained, nan=np.inf).clip(0)), ages, level, sides, (0.0, 1.0))
+        surviving = np.exp(-hazard_between(drawn, survived.ravel(), ages.ravel()))
+        return _percentiles(surviving, ages, level, sides, (0.0, 1.0))
 
     def mean_interval(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> tuple[float, float]:
         lower, upper = _percentiles(self._drawn(method).mean, 0.0, level, sides, (0.0, np.inf))
@@ -215,22 +186,23 @@ class GroupMixture(Fit):
         return self.survival_confidence(age, 1 - p, method)
 
     def survival_confidence(self, t: float, reliability: float, method: str | None = None) -> float:
+        check_claim(t, reliability)
         return float(np.mean(self._drawn(method).survival(t) >= reliability))
 
-    def draws(self, count: int = 1000, seed: int = 0, method: str | None = None) -> MixedLives:
+    def draws(self, count: int = 1000, seed: int = 0, method: str | None = None) -> GroupLives:
         if method not in (None, SIMULATED):
             raise NotEstimable("A mixture of groups has only simulated bounds.", "Leave the method out.")
         drawn = {
             name: fit.draws(count, seed * len(self.groups) + place)
             for place, (name, fit) in enumerate(self.groups.items())
         }
-        return MixedLives(drawn, self.model.shares)
+        return GroupLives(drawn, self.model.shares)
 
     def __repr__(self) -> str:
         return f"Fit(mixture of {len(self.groups)} groups)"
 
     @cached_on_owner
-    def _drawn(self, method: str | None) -> MixedLives:
+    def _drawn(self, method: str | None) -> GroupLives:
         return self.draws(_DRAWS, method=method)
 
 

@@ -18,7 +18,7 @@ from survcore.parametric.general import Limits, LogLikelihood, columns
 from survcore.parametric.general.censored_likelihood import AnalyticFamily, CensoredLikelihood
 from survcore.parametric.general.log_terms import LogTerms, log_sum, of_parameter
 from survcore.parametric.models.composite_fit import failures_by_part, miss_rate_cautions
-from survcore.parametric.models.composite_lives import MixtureLives
+from survcore.parametric.models.composite_lives import TwoBatchLives
 from survcore.parametric.models.part_family import PartFamily, positive_distribution
 from survcore.parametric.models.starting_points import DataSummary, summarize
 from survcore.parametric.models.two_parts import TwoPartFit, highest_interior_maximum, paired, two_parts
@@ -40,8 +40,9 @@ class MixtureFamily(AnalyticFamily):
             f"{name}_{part}": link for part in "12" for name, link in self.first.links.items()
         }
 
-    def model(self, theta: Floats) -> MixtureLives:
-        return MixtureLives(plain(expit(columns(theta)[_LOG_ODDS])), self.first.model(theta), self.second.model(theta))
+    def model(self, theta: Floats) -> TwoBatchLives:
+        weight = plain(expit(columns(theta)[_LOG_ODDS]))
+        return TwoBatchLives({"1": self.first.model(theta), "2": self.second.model(theta)}, (weight, 1 - weight))
 
     def logpdf(self, theta: Floats, log_age: Floats) -> LogTerms:
         return _mixed(theta, self.first.logpdf(theta, log_age), self.second.logpdf(theta, log_age))
@@ -67,9 +68,7 @@ def _mixed(theta: Floats, first: LogTerms, second: LogTerms) -> LogTerms:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MixtureFit(TwoPartFit):
-    @property
-    def model_name(self) -> str:
-        return "mixture"
+    model_name = "mixture"
 
     @property
     def label(self) -> str:
@@ -92,16 +91,16 @@ class MixtureFit(TwoPartFit):
 @cached_on_owner
 def fit_mixture(data: LifeData, distribution: str = "weibull") -> MixtureFit:
     """Fit two populations by maximum likelihood. The first has the shorter median."""
-    outline = summarize(data, positive_distribution(distribution))
-    first, second, limits = two_parts(outline)
+    summary = summarize(data, positive_distribution(distribution))
+    first, second, limits = two_parts(summary)
     family = MixtureFamily(first, second)
     limits = Limits(np.append(limits.lower, -_MAX_LOG_ODDS), np.append(limits.upper, _MAX_LOG_ODDS))
     likelihood = CensoredLikelihood(data, family, limits)
     inference = highest_interior_maximum(
         likelihood,
-        np.vstack([_split_starts(outline, first), _cluster_starts(outline, first, likelihood.approximation)]),
+        np.vstack([_split_starts(summary, first), _cluster_starts(summary, first, likelihood.approximation)]),
         lambda theta: first.model(theta).quantile(0.5) <= second.model(theta).quantile(0.5),
-        outline.plain_log_likelihood,
+        summary.plain_log_likelihood,
     )
     if inference is None:
         raise NotEstimable(
@@ -110,36 +109,36 @@ def fit_mixture(data: LifeData, distribution: str = "weibull") -> MixtureFit:
             "Fit one population, or “only some can fail” if the failures level off.",
             code="no-maximum",
         )
-    return MixtureFit(data, inference, family, outline.plain, outline.plain_log_likelihood)
+    return MixtureFit(data, inference, family, summary.plain, summary.plain_log_likelihood)
 
 
-def _split_starts(outline: DataSummary, part: PartFamily) -> Floats:
+def _split_starts(summary: DataSummary, part: PartFamily) -> Floats:
     """The earlier failures as one batch. The rest of the units follow the later failures, or the plain fit."""
     starts = []
     for split in _SPLITS:
-        early, (mu, sigma) = part.point(*outline.moments(0, split)), outline.moments(split, 1)
-        if outline.failed_share < 0.6:
+        early, (mu, sigma) = part.point(*summary.moments(0, split)), summary.moments(split, 1)
+        if summary.failed_share < 0.6:
             mu = max(
-                mu, outline.oldest - sigma * float(outline.plain.standard.quantile(np.array(outline.failed_share)))
+                mu, summary.oldest - sigma * float(summary.plain.standard.quantile(np.array(summary.failed_share)))
             )
-        late = part.point(mu, max(sigma, (outline.oldest - mu) / 2))
-        starts.append(np.append(paired(early, late), logit(split * outline.failed_share)))
-        if outline.failed_share < 0.6:  # suspensions hide failures, so the early batch may be far larger
-            starts.append(np.append(paired(early, late), logit(split * np.sqrt(outline.failed_share))))
-    whole = part.point(outline.plain.mu, outline.plain.sigma)
+        late = part.point(mu, max(sigma, (summary.oldest - mu) / 2))
+        starts.append(np.append(paired(early, late), logit(split * summary.failed_share)))
+        if summary.failed_share < 0.6:  # suspensions hide failures, so the early batch may be far larger
+            starts.append(np.append(paired(early, late), logit(split * np.sqrt(summary.failed_share))))
+    whole = part.point(summary.plain.mu, summary.plain.sigma)
     for share in (0.1, 0.5):  # a wide batch and a narrow one about the same ages
-        wide = part.point(outline.plain.mu, 2.5 * outline.plain.sigma)
+        wide = part.point(summary.plain.mu, 2.5 * summary.plain.sigma)
         starts.append(np.append(paired(wide, whole), logit(share)))
     return np.array(starts)
 
 
-def _cluster_starts(outline: DataSummary, part: PartFamily, likelihood: LogLikelihood) -> Floats:
+def _cluster_starts(summary: DataSummary, part: PartFamily, likelihood: LogLikelihood) -> Floats:
     """The plain fit with a small narrow batch added, at the ages where that helps most."""
-    centres = np.unique(np.append(outline.quantile(np.linspace(0, 1, 33)), outline.oldest))
-    weight = outline.failed_share * max(min(1.5 / likelihood.data.failed, 0.25), 0.02)
-    whole, starts = part.point(outline.plain.mu, outline.plain.sigma), []
+    centres = np.unique(np.append(summary.quantile(np.linspace(0, 1, 33)), summary.oldest))
+    weight = summary.failed_share * max(min(1.5 / likelihood.data.failed, 0.25), 0.02)
+    whole, starts = part.point(summary.plain.mu, summary.plain.sigma), []
     for narrowing in (3, 7, 15):
-        pairs = paired(part.point(centres, outline.plain.sigma / narrowing), whole)
+        pairs = paired(part.point(centres, summary.plain.sigma / narrowing), whole)
         trials = likelihood.limits.clip(np.column_stack([pairs, np.full(centres.size, logit(weight))]))
         values = np.nan_to_num(likelihood.value(trials), nan=-np.inf)
         padded = np.pad(values, 1, constant_values=-np.inf)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 from survcore.parametric.protocols import Fit, LifeModel
 
@@ -112,3 +113,8 @@ class FitByMode(Fit):
 def as_mode_list(modes: ModeNames) -> list[Hashable]:
     """One name or several, as a list."""
     return list(modes) if isinstance(modes, Iterable) and not isinstance(modes, str) else [modes]
+
+
+def recorded_modes(members: Mapping[Any, tuple[Hashable, ...]], names: list[Hashable]) -> list[Hashable]:
+    """The recorded modes that these names stand for. The name of a component stands for all its members."""
+    return [mode for name in names for mode in members.get(name, (name,))]

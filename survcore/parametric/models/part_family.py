@@ -38,7 +38,7 @@ class PartFamily(AnalyticFamily):
 
     @property
     def links(self) -> Mapping[str, str]:
-        return {name: "log" if each.positive else "identity" for name, each in self.distribution.params.items()}
+        return self.distribution.links
 
     @property
     def limits(self) -> Limits:

@@ -26,7 +26,7 @@ LOG_SLOPE_RATIO = 3  # its place in θ
 MAX_RATIO = 20.0
 _SEARCH_STEPS = 60
 _POLISHED = 4
-_RIVAL_WITHIN = 12.0  # of log-likelihood: a lower maximum lies outside any confidence region that is asked for
+_OTHER_MAXIMA_WITHIN = 12.0  # of log-likelihood: a lower maximum lies outside any confidence region that is asked for
 SECOND_PART_SHOWN = 6.0  # twice the gain in log-likelihood over one distribution
 
 _WHOLE_RANGE = {"log": (0.0, np.inf), "logit": (0.0, 1.0), "identity": (-np.inf, np.inf)}
@@ -34,23 +34,25 @@ _WHOLE_RANGE = {"log": (0.0, np.inf), "logit": (0.0, 1.0), "identity": (-np.inf,
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TwoPartFit(CompositeFit):
+    """A mixture, or two competing modes. `_plain_log_likelihood` is that of one distribution on the same data."""
+
     _plain_log_likelihood: float
 
     def parameter_interval(
         self, name: str, level: float = 0.95, method: str | None = None, sides: str = "two"
     ) -> tuple[float, float]:
-        """If one distribution lies within the likelihood-ratio region, either part could be absent, and so anything."""
+        """The whole range if one distribution lies within the likelihood-ratio region: either part could be absent."""
         interval = super().parameter_interval(name, level, method, sides)
-        if method in (None, "likelihood-ratio") and self._gain < normal_score(level, sides) ** 2:
+        if method in (None, "likelihood-ratio") and self._deviance_of_plain < normal_score(level, sides) ** 2:
             return _WHOLE_RANGE[self._family.links[name]]
         return interval
 
     @property
-    def _gain(self) -> float:
+    def _deviance_of_plain(self) -> float:
         return 2 * (self.log_likelihood - self._plain_log_likelihood)
 
     def _second_part_cautions(self) -> Iterator[Caution]:
-        if self._gain < SECOND_PART_SHOWN:
+        if self._deviance_of_plain < SECOND_PART_SHOWN:
             yield Caution(
                 f"One {self._plain.distribution.label} distribution fits about as well, so the split into two parts "
                 "may be chance. Keep it only if you know of a cause.",
@@ -58,9 +60,9 @@ class TwoPartFit(CompositeFit):
             )
 
 
-def two_parts(outline: DataSummary, max_ratio: float = MAX_RATIO) -> tuple[PartFamily, PartFamily, Limits]:
+def two_parts(summary: DataSummary, max_ratio: float = MAX_RATIO) -> tuple[PartFamily, PartFamily, Limits]:
     """The two parts, and the limits of their four parameters."""
-    first, second = outline.part(), outline.part(2, relative_to=1)
+    first, second = summary.part(), summary.part(2, relative_to=1)
     ratio = np.log(max_ratio) if first.distribution.has_shape else 0.0
     lower, upper = first.limits.lower, first.limits.upper
     return first, second, Limits(np.append(lower, [lower[0], -ratio]), np.append(upper, [upper[0], ratio]))
@@ -84,7 +86,7 @@ def highest_interior_maximum(
     ends = [end for end in maximize(likelihood.approximation, starts, _SEARCH_STEPS) if not _is_spike(end)]
     chosen = [end for end in ends if end.is_interior][:_POLISHED] + [end for end in ends if not end.is_interior][:2]
     if likelihood.data.failed < 1e6:  # beyond that, merging the ages moves the log-likelihood too far to tell
-        chosen = [end for end in chosen if end.value > chosen[0].value - _RIVAL_WITHIN]
+        chosen = [end for end in chosen if end.value > chosen[0].value - _OTHER_MAXIMA_WITHIN]
     if not chosen:
         return None
     ordered = np.array([end.theta if is_in_order(end.theta) else swapped(end.theta) for end in chosen])
@@ -92,8 +94,8 @@ def highest_interior_maximum(
     best = next((end for end in maxima if end.is_interior and end.value > to_beat + 1e-6), None)
     if best is None:
         return None
-    rivals = [end for end in maxima if end is not best]
-    return Inference(best if is_in_order(best.theta) else maximize(likelihood, swapped(best.theta))[0], rivals)
+    other_maxima = [end for end in maxima if end is not best]
+    return Inference(best if is_in_order(best.theta) else maximize(likelihood, swapped(best.theta))[0], other_maxima)
 
 
 def _is_spike(end: Maximum) -> bool:

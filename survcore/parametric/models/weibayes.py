@@ -115,19 +115,13 @@ class ChiSquare:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Weibayes(LocationScaleFit):
+    """The result of `weibayes`: a Weibull line that is itself a lower bound on life."""
+
     _chi_square: ChiSquare
 
-    @property
-    def model_name(self) -> str:
-        return "weibayes"
-
-    @property
-    def has_point_estimate(self) -> bool:
-        return False
-
-    @property
-    def bounds(self) -> tuple[str, ...]:
-        return (CHI_SQUARE,)
+    model_name = "weibayes"
+    has_point_estimate = False
+    bounds = (CHI_SQUARE,)
 
     @cached_property
     def cautions(self) -> tuple[Caution, ...]:

@@ -13,7 +13,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import DISTRIBUTIONS
-from survcore.parametric.group_comparison import LikelihoodRatioTest
+from survcore.parametric.likelihood_ratio_test import LikelihoodRatioTest
 from survcore.parametric.models.stress import StressFit
 from survcore.parametric.models.stress.stress_fit import diagnostics_of
 from survcore.results.stress.model import Condition, StressModel, model_of

@@ -22,30 +22,30 @@ _SAME_AGE = 2e-3  # of the distance from the estimate. The error after such a ro
 
 
 class ProfileBounds(GeneralBounds):
-    """`rivals` are the other points at which searches for the maximum ended. The region may have a part around each."""
+    """Profile-likelihood bounds. The confidence region may have a part around each of `other_maxima`."""
 
-    def __init__(self, maximum: Maximum, rivals: Sequence[Maximum] = ()) -> None:
-        self._maximum, self._rivals, self._likelihood = maximum, rivals, maximum.likelihood
+    def __init__(self, maximum: Maximum, other_maxima: Sequence[Maximum] = ()) -> None:
+        self._maximum, self._other_maxima, self._likelihood = maximum, other_maxima, maximum.likelihood
 
     def limits(self, quantity: ParameterFunction, scores: Floats) -> Floats:
         estimates = quantity.values(self._maximum.theta[None])[0]
         searches = self._searches(quantity, estimates.size, scores)
-        ends = self._search(searches, self._outposts(float(np.abs(scores).min())))
+        ends = self._search(searches, self._far_points(float(np.abs(scores).min())))
         limits = np.where(np.isnan(ends.figure), estimates[searches.figures], ends.figure)
         return limits.reshape(scores.size, -1)
 
     def quantile_limits(self, family: Family, fractions: Floats, scores: Floats) -> Floats:
-        """Push the fraction failed at the best age so far to its limit, take that model's B-life, and repeat.
+        """The limits on B-lives: bound the fraction failed at the best age so far, take that model's B-life, repeat.
 
         Every round improves on the last, and no round needs the derivatives of a B-life, which may be infinite.
         """
         searches = self._searches(Coordinates(), fractions.size, -scores)
         wanted, later = fractions[searches.figures], -searches.direction
         searches = replace(searches, figures=np.arange(wanted.size))
-        points = np.vstack([self._maximum.theta, self._outposts(float(np.abs(scores).min()))])
+        points = np.vstack([self._maximum.theta, self._far_points(float(np.abs(scores).min()))])
         candidates = np.log(np.broadcast_to(family.model(points).quantile(wanted), (len(points), wanted.size)))
         estimates, starts = candidates[0], np.nan_to_num(later * candidates, nan=-np.inf).argmax(axis=0)
-        # Each B-life is sought from the estimate, and also from the outpost at which it is most extreme.
+        # Each B-life is sought from the estimate, and also from the far point at which it is most extreme.
         rows = np.append(searches.figures, np.flatnonzero(starts))
         starts = np.append(np.zeros_like(starts), starts[starts > 0])
         theta, log_age = points[starts], candidates[starts, rows]
@@ -56,7 +56,7 @@ class ProfileBounds(GeneralBounds):
             row = rows[going]
             quantity = LogCumulativeHazard(family, np.exp(log_age[going]).clip(1 / LAST_AGE, LAST_AGE))
             pushes = replace(searches.take(row), quantity=quantity, figures=np.arange(going.size))
-            ends = self._from(pushes, None if round_number == 0 and not starts.any() else theta[going])
+            ends = self._run(pushes, None if round_number == 0 and not starts.any() else theta[going])
             reached = np.log(family.model(ends.theta).quantile(wanted[row, None])[:, 0])
             gained = later[row] * (reached - log_age[going])
             better = gained > 0
@@ -75,7 +75,7 @@ class ProfileBounds(GeneralBounds):
         if not self._likelihood.is_unimodal and score > 1e-3:
             # The limit at that score passes the claim if another branch of the profile is higher.
             trial = min(score, 4.0)
-            ends = self._search(self._searches(quantity, 1, np.array([side * trial])), self._outposts(trial))
+            ends = self._search(self._searches(quantity, 1, np.array([side * trial])), self._far_points(trial))
             if side * (ends.figure[0] - claim) > 1e-3 * abs(claim - estimate):
                 score = min(trial, self._score_reached(searches, ends.theta))
         return side * score
@@ -85,7 +85,7 @@ class ProfileBounds(GeneralBounds):
 
     def _score_reached(self, searches: Searches, starts: Floats | None) -> float:
         assert searches.goal is not None
-        ends = self._from(searches, starts)
+        ends = self._run(searches, starts)
         shortfall = searches.direction[0] * (searches.goal[0] - ends.figure[0])
         if not shortfall < 1e-3:
             return _HIGHEST_SCORE
@@ -96,7 +96,7 @@ class ProfileBounds(GeneralBounds):
         level = self._maximum.value - np.maximum(each**2, 1e-12) / 2
         return Searches(quantity, np.tile(np.arange(size), scores.size), np.where(each < 0, -1.0, 1.0), level)
 
-    def _from(self, searches: Searches, starts: Floats | None) -> SearchEnds:
+    def _run(self, searches: Searches, starts: Floats | None) -> SearchEnds:
         """Run the searches from these starts, or from the maximum."""
         if starts is not None:
             return follow_profile(self._likelihood, searches, starts, self._likelihood(starts))
@@ -104,52 +104,52 @@ class ProfileBounds(GeneralBounds):
         at = Derivatives(np.array([best.value]), best.gradient[None], best.hessian[None])
         return follow_profile(self._likelihood, searches, best.theta[None][rows], at[rows])
 
-    def _search(self, searches: Searches, outposts: Floats) -> SearchEnds:
+    def _search(self, searches: Searches, far_points: Floats) -> SearchEnds:
         """Run the searches from the maximum, and again from any known point of the region that does better."""
-        ends = self._from(searches, None)
+        ends = self._run(searches, None)
         if self._likelihood.is_unimodal:
             return ends
         for _ in range(_MAX_RETRIES):
-            if not self._retry(searches, ends, outposts):
+            if not self._retry(searches, ends, far_points):
                 break
         return ends
 
-    def _retry(self, searches: Searches, ends: SearchEnds, outposts: Floats) -> bool:
-        """Improve the ends that an outpost or the end of another search beats. Say whether there were any."""
+    def _retry(self, searches: Searches, ends: SearchEnds, far_points: Floats) -> bool:
+        """Improve the ends that a far point or the end of another search beats. Say whether there were any."""
         is_inner = searches.level >= searches.level.max()
-        points = np.vstack([outposts, ends.theta[is_inner]])
+        points = np.vstack([far_points, ends.theta[is_inner]])
         values = searches.direction * searches.quantity.values(points)[:, searches.figures]
         values = np.where(np.isnan(values), -np.inf, values)
         best, highest, reached = values.argmax(axis=0), values.max(axis=0), searches.direction * ends.figure
         again: Ints = np.flatnonzero(highest > np.where(np.isnan(reached), -np.inf, reached) + 1e-4)
         if again.size:
-            retried = self._from(searches.take(again), points[best[again]])
+            retried = self._run(searches.take(again), points[best[again]])
             direction = searches.direction[again]
             ends.theta[again] = retried.theta
             ends.figure[again] = direction * np.fmax(direction * retried.figure, highest[again])
         return bool(again.size)
 
     @cached_on_owner
-    def _outposts(self, score: float) -> Floats:
-        """Far points of the confidence region: where each parameter is least and greatest, and the rival maxima."""
+    def _far_points(self, score: float) -> Floats:
+        """Far points of the confidence region: where each parameter is least and greatest, and the other maxima."""
         size = self._maximum.theta.size
         if self._likelihood.is_unimodal:
             return np.empty((0, size))
         level = self._maximum.value - score**2 / 2
-        rivals = [rival.theta for rival in self._rivals if rival.value > level]
+        other_maxima = [other.theta for other in self._other_maxima if other.value > level]
         searches = self._searches(Coordinates(), size, np.array([-score, score]))
         searches = searches.take(np.flatnonzero(self._likelihood.limits.is_free[searches.figures]))
-        count, centres = searches.figures.size, np.array([self._maximum.theta, *rivals[:3]])
+        count, centres = searches.figures.size, np.array([self._maximum.theta, *other_maxima[:3]])
         repeated = searches.take(np.tile(np.arange(count), len(centres)))
-        return np.vstack([self._from(repeated, np.repeat(centres, count, axis=0)).theta, *rivals])
+        return np.vstack([self._run(repeated, np.repeat(centres, count, axis=0)).theta, *other_maxima])
 
     @cached_on_owner
     def _profile_of_least_normal(self, scores: tuple[float, ...]) -> tuple[int, Floats]:
         """The parameter whose profile is least like a parabola, and θ along that profile at these scores."""
         size, best = self._maximum.theta.size, self._maximum
-        ends = self._from(self._searches(Coordinates(), size, np.array([-2.0, 2.0])), None)
+        ends = self._run(self._searches(Coordinates(), size, np.array([-2.0, 2.0])), None)
         distances = np.abs(ends.figure.reshape(2, size) - best.theta) / (2 * np.sqrt(best.covariance.diagonal()))
-        oddness = np.abs(np.log(distances.clip(1e-3, 1e3))).sum(axis=0)
-        parameter = int(np.where(self._likelihood.limits.is_free, oddness, -1).argmax())
+        distortion = np.abs(np.log(distances.clip(1e-3, 1e3))).sum(axis=0)
+        parameter = int(np.where(self._likelihood.limits.is_free, distortion, -1).argmax())
         searches = self._searches(Coordinates(), 1, np.array(scores))
-        return parameter, self._from(replace(searches, figures=searches.figures + parameter), None).theta
+        return parameter, self._run(replace(searches, figures=searches.figures + parameter), None).theta

@@ -1,7 +1,7 @@
 """Random parameters whose signed roots of the likelihood ratio are standard normal.
 
 One parameter is drawn along its profile. The others are drawn given that one: in a normal direction, and as far as
-makes the fall in log-likelihood what it would be for a parabola. So the draws follow a curved ridge, or a flat one.
+makes the fall in log-likelihood what it would be for a parabola. So the draws follow a curved or flat likelihood.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,7 @@
 """Likelihood-ratio bounds whose critical values come from simulation.
 
 A value under test has an observed signed root. Repeats of the test, drawn from the best fit with that value held,
-say how rare that root really is: its calibrated score. Scores are simulated at a fixed ladder of roots and joined
+say how rare that root really is: its calibrated score. Scores are simulated at a fixed grid of roots and joined
 by straight lines, so the bounds are smooth in the level, and agree exactly with the confidence reached for a claim.
 """
 
@@ -35,9 +35,9 @@ MAX_CALIBRATED = 200
 """With more failures than this the correction has vanished, and likelihood-ratio bounds stand in."""
 
 _MAX_INTERVALS = 60  # distinct ones: with more the correction is slight, and simulating it takes seconds
-_RUNGS = np.array([0.3, 0.9, 1.4, 1.9, 2.4, 3.0, 3.8, 5.0, 7.0])
+_POSITIVE_ROOTS = np.array([0.3, 0.9, 1.4, 1.9, 2.4, 3.0, 3.8, 5.0, 7.0])
 _MAX_NODES = 64  # the model to simulate from need not be found to the last digit
-_LADDER = np.concatenate([-_RUNGS[::-1], _RUNGS])
+_ROOTS = np.concatenate([-_POSITIVE_ROOTS[::-1], _POSITIVE_ROOTS])
 
 
 def calibration_obstacle(data: LifeData, request: FitRequest) -> NotEstimable | None:
@@ -100,9 +100,9 @@ class Calibrated:
 
     def confidence(self, quantity: Quantile | Reliability, claim: float) -> float:
         root = -ndtri(self._plain.confidence(quantity, claim))
-        above = int(np.clip(np.searchsorted(_LADDER, root), 1, _LADDER.size - 1))
-        scores = [self._score(quantity, rung) for rung in (above - 1, above)]
-        return float(ndtr(-np.interp(root, _LADDER[above - 1 : above + 1], scores)))
+        above = int(np.clip(np.searchsorted(_ROOTS, root), 1, _ROOTS.size - 1))
+        scores = [self._score(quantity, node) for node in (above - 1, above)]
+        return float(ndtr(-np.interp(root, _ROOTS[above - 1 : above + 1], scores)))
 
     def draws(self, count: int, rng: np.random.Generator) -> LocationScaleModel:
         """The likelihood ratio's draws, since calibration is of one figure at a time."""
@@ -111,28 +111,28 @@ class Calibrated:
     def _limit(self, figure: Quantity, score: float) -> float:
         if not np.isfinite(estimate := figure.measure(self._mle.model)[0, 0]):
             return self._plain.limit(figure, score)[0] if estimate == np.inf else estimate
-        rung = int(np.abs(_LADDER - score).argmin())
-        here = self._score(figure, rung)
+        node = int(np.abs(_ROOTS - score).argmin())
+        here = self._score(figure, node)
         direction = 1 if here < score else -1
-        while 0 <= rung + direction < _LADDER.size:
-            there = self._score(figure, rung + direction)
+        while 0 <= node + direction < _ROOTS.size:
+            there = self._score(figure, node + direction)
             if (there - score) * direction >= 0:
-                root = _LADDER[rung] + (_LADDER[rung + direction] - _LADDER[rung]) * (score - here) / (there - here)
+                root = _ROOTS[node] + (_ROOTS[node + direction] - _ROOTS[node]) * (score - here) / (there - here)
                 return self._plain.limit(figure, root)[0]
-            rung, here = rung + direction, there
+            node, here = node + direction, there
         return direction * np.inf
 
-    def _score(self, figure: Quantity, rung: int) -> float:
-        """The normal score of the value that lies this far up the ladder from the estimate."""
+    def _score(self, figure: Quantity, node: int) -> float:
+        """The calibrated normal score of the value whose signed root is `_ROOTS[node]`."""
         scores = get_or_compute(self, "scores", figure.key, dict)
-        if rung not in scores:
-            root = _LADDER[rung]
+        if node not in scores:
+            root = _ROOTS[node]
             models = lr_contour(self._mle, abs(root), _MAX_NODES).models
             best = np.nan_to_num(np.sign(root) * figure.measure(models)[0], nan=-np.inf).argmax()
             held = models.take(int(best))
             pivot, direction = _linearized_constraint(figure, held)
-            scores[rung] = -direction * self._roots(held, pivot).score(-direction * root)
-        return scores[rung]
+            scores[node] = -direction * self._roots(held, pivot).score(-direction * root)
+        return scores[node]
 
     def _roots(self, held: LocationScaleModel, pivot: float | None) -> RootDistribution:
         if self._sampler is None:

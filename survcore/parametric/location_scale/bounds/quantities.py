@@ -12,6 +12,7 @@ import numpy as np
 from survcore.basics.arrays import Floats, Numbers
 from survcore.parametric.location_scale.distributions import Distribution
 from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
+from survcore.parametric.protocols import hazard_between
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ class Mean(Quantity):
 
 @dataclass(frozen=True, eq=False)
 class ParameterValue(Quantity):
-    """A parameter."""
+    """The parameter that has this name."""
 
     name: str
 
@@ -110,8 +111,7 @@ class ConditionalReliability(Quantity):
     can_diverge = False
 
     def measure(self, model: LocationScaleModel) -> Floats:
-        gained = model.cumulative_hazard(self.asked) - model.cumulative_hazard(self.given)
-        return -np.log(np.where(self.asked <= self.given, 0, np.where(np.isnan(gained), np.inf, gained).clip(0)))
+        return -np.log(hazard_between(model, self.given, self.asked))
 
     def plain(self, measured: Numbers) -> Numbers:
         return np.exp(-np.exp(-measured))

@@ -1,4 +1,4 @@
-"""An accelerated life model at one set of conditions, as an ordinary fit. `Fit` documents its methods."""
+"""An accelerated life model at one set of conditions: its lives as a function of θ, and as an ordinary fit."""
 
 from __future__ import annotations
 
@@ -17,20 +17,63 @@ from survcore.parametric.models.stress.regression_likelihood import Scaling
 from survcore.parametric.paper import Paper
 
 
+class LivesAt(Family):
+    """The lives at the conditions that have these covariates, and this known part of μ."""
+
+    def __init__(self, distribution: Distribution, scaling: Scaling, covariates: Floats, offset: float) -> None:
+        self.distribution, self.scaling, self.offset = distribution, scaling, offset
+        self.standard = distribution.standard(1.0)
+        self.w = scaling.whiten(covariates[:, None])[:, 0]
+
+    def mu(self, theta: Floats) -> Floats:
+        return self.offset + self.scaling.coefficients(theta) @ self.w
+
+    def model(self, theta: Floats) -> LocationScaleModel:
+        mu, sigma = self.mu(theta), self.scaling.sigma(theta)
+        if theta.ndim == 1:
+            return LocationScaleModel(self.distribution, float(mu), float(sigma))
+        return LocationScaleModel(self.distribution, mu[:, None], sigma[:, None])
+
+    @property
+    def links(self) -> dict[str, str]:
+        return self.distribution.links
+
+
+@dataclass(frozen=True, eq=False)
+class Percentiles(ParameterFunction):
+    """The figures μ + σ z: the logarithms of B-lives, or for a distribution on the whole line B-lives over `unit`."""
+
+    lives: LivesAt
+    z: Floats
+
+    @property
+    def unit(self) -> float:
+        return 1.0 if self.lives.distribution.positive else self.lives.scaling.spread
+
+    def ages(self, figures: Floats) -> Floats:
+        return np.exp(figures) if self.lives.distribution.positive else figures * self.unit
+
+    def values(self, theta: Floats) -> Floats:
+        return (self.lives.mu(theta)[:, None] + self.lives.scaling.sigma(theta)[:, None] * self.z) / self.unit
+
+    def derivatives(self, theta: Floats, figures: Ints) -> Derivatives:
+        lives, z, slope = self.lives, self.z[figures], theta[:, -1:]
+        sigma = lives.scaling.sigma(theta)
+        gradient = np.column_stack([sigma[:, None] * lives.w, -sigma * (z + theta[:, :-1] @ lives.w) / slope[:, 0]])
+        hessian = np.zeros((*theta.shape, theta.shape[1]))
+        hessian[:, -1, :] -= gradient / slope
+        hessian[:, :, -1] -= gradient / slope
+        return Derivatives(lives.mu(theta) + sigma * z, gradient, hessian).times(1 / self.unit)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class FitAtConditions(GeneralFit):
-    """Its `data` are the test's units, with each age carried to these conditions by the fitted laws."""
+    """The result of `StressFit.at`. Its `data` are the test's units, with each age carried to these conditions."""
 
     _family: LivesAt
     _cautions: tuple[Caution, ...]
 
-    @property
-    def model_name(self) -> str:
-        return "stress"
-
-    @property
-    def distribution(self) -> str:
-        return self._family.distribution.name
+    model_name = "stress"
 
     @property
     def label(self) -> str:
@@ -43,7 +86,7 @@ class FitAtConditions(GeneralFit):
 
     @property
     def parameter_labels(self) -> dict[str, str]:
-        return {name: parameter.label for name, parameter in self._family.distribution.params.items()}
+        return self._family.distribution.parameter_labels
 
     @property
     def cautions(self) -> tuple[Caution, ...]:
@@ -72,52 +115,3 @@ class FitAtConditions(GeneralFit):
         if is_finite.any():
             limits[:, is_finite] = self._inference.limits(percentiles, level, method, sides)
         return percentiles.ages(limits)
-
-
-class LivesAt(Family):
-    """The lives at the conditions that have these covariates, and this known part of μ."""
-
-    def __init__(self, distribution: Distribution, scaling: Scaling, covariates: Floats, offset: float) -> None:
-        self.distribution, self.scaling, self.offset = distribution, scaling, offset
-        self.standard = distribution.standard(1.0)
-        self.w = scaling.whiten(covariates[:, None])[:, 0]
-
-    def mu(self, theta: Floats) -> Floats:
-        return self.offset + self.scaling.coefficients(theta) @ self.w
-
-    def model(self, theta: Floats) -> LocationScaleModel:
-        mu, sigma = self.mu(theta), self.scaling.sigma(theta)
-        if theta.ndim == 1:
-            return LocationScaleModel(self.distribution, float(mu), float(sigma))
-        return LocationScaleModel(self.distribution, mu[:, None], sigma[:, None])
-
-    @property
-    def links(self) -> dict[str, str]:
-        return {name: "log" if each.positive else "identity" for name, each in self.distribution.params.items()}
-
-
-@dataclass(frozen=True, eq=False)
-class Percentiles(ParameterFunction):
-    """The figures μ + σ z: the logarithms of B-lives, or for a distribution on the whole line B-lives over `unit`."""
-
-    lives: LivesAt
-    z: Floats
-
-    @property
-    def unit(self) -> float:
-        return 1.0 if self.lives.distribution.positive else self.lives.scaling.spread
-
-    def ages(self, figures: Floats) -> Floats:
-        return np.exp(figures) if self.lives.distribution.positive else figures * self.unit
-
-    def values(self, theta: Floats) -> Floats:
-        return (self.lives.mu(theta)[:, None] + self.lives.scaling.sigma(theta)[:, None] * self.z) / self.unit
-
-    def derivatives(self, theta: Floats, figures: Ints) -> Derivatives:
-        lives, z, slope = self.lives, self.z[figures], theta[:, -1:]
-        sigma = lives.scaling.sigma(theta)
-        gradient = np.column_stack([sigma[:, None] * lives.w, -sigma * (z + theta[:, :-1] @ lives.w) / slope[:, 0]])
-        hessian = np.zeros((*theta.shape, theta.shape[1]))
-        hessian[:, -1, :] -= gradient / slope
-        hessian[:, :, -1] -= gradient / slope
-        return Derivatives(lives.mu(theta) + sigma * z, gradient, hessian).times(1 / self.unit)

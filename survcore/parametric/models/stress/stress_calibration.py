@@ -69,7 +69,7 @@ class StressInference(Inference):
 
 
 class CalibratedStress(GeneralBounds):
-    """A ladder holds, for each of some normal scores, the signed root at which a limit has that score."""
+    """The calibrated bounds. A figure's critical roots are the signed roots of its limits at each of `_SCORES`."""
 
     def __init__(
         self, maximum: Maximum, plain: GeneralBounds, likelihood: RegressionLikelihood, windows: ObservationWindows
@@ -81,12 +81,12 @@ class CalibratedStress(GeneralBounds):
         figures, wanted = np.tile(np.arange(estimates.size), scores.size), np.repeat(scores, estimates.size)
         if isinstance(quantity, LogCumulativeHazard) and quantity.given is None:
             limits = self._limits_at(quantity, figures, wanted)
-            for _ in range(_ROUNDS):  # the ladder is that of the fraction failed at the limit itself
-                ladders = [self._hazard_ladder(quantity.family, limit) for limit in limits]
-                limits = self._limits_at(quantity, figures, _roots(ladders, wanted))
+            for _ in range(_ROUNDS):  # the critical roots are those of the fraction failed at the limit itself
+                tables = [self._critical_roots_of_hazard(quantity.family, limit) for limit in limits]
+                limits = self._limits_at(quantity, figures, _roots_at(tables, wanted))
         else:
-            ladders = [self._figure_ladder(quantity, figure) for figure in range(estimates.size)]
-            limits = self._limits_at(quantity, figures, _roots(ladders * scores.size, wanted))
+            tables = [self._critical_roots_of_figure(quantity, figure) for figure in range(estimates.size)]
+            limits = self._limits_at(quantity, figures, _roots_at(tables * scores.size, wanted))
         return limits.reshape(scores.size, -1)
 
     def quantile_limits(self, family: Family, fractions: Floats, scores: Floats) -> Floats:
@@ -95,11 +95,11 @@ class CalibratedStress(GeneralBounds):
         return percentiles.ages(self.limits(percentiles, scores))
 
     def score(self, quantity: LogCumulativeHazard, claim: float) -> float:
-        ladder = self._hazard_ladder(quantity.family, claim)
-        return float(np.interp(self._plain.score(quantity, claim), ladder, _SCORES))
+        critical = self._critical_roots_of_hazard(quantity.family, claim)
+        return float(np.interp(self._plain.score(quantity, claim), critical, _SCORES))
 
     def draws(self, count: int, rng: np.random.Generator) -> Floats:
-        """Calibration is of one figure at a time, so the draws are those of the likelihood ratio."""
+        """The likelihood ratio's draws, since calibration is of one figure at a time."""
         return self._plain.draws(count, rng)
 
     def _profile(self, quantity: ParameterFunction, figures: Ints, roots: Floats) -> SearchEnds:
@@ -113,34 +113,35 @@ class CalibratedStress(GeneralBounds):
         limits = self._profile(quantity, figures, roots).figure
         return np.where(np.isnan(limits), quantity.values(self._maximum.theta[None])[0, figures], limits)
 
-    def _figure_ladder(self, quantity: ParameterFunction, figure: int) -> Floats:
+    def _critical_roots_of_figure(self, quantity: ParameterFunction, figure: int) -> Floats:
         if isinstance(quantity, Percentiles):
-            return self._percentile_ladder(quantity.lives, float(quantity.z[figure]))
-        return self._ladder(quantity, figure)
+            return self._critical_roots_of_percentile(quantity.lives, float(quantity.z[figure]))
+        return self._critical_roots(quantity, figure)
 
-    def _hazard_ladder(self, lives: Family, log_hazard: float) -> Floats:
-        """The hazard by an age is too low just when the B-life is too high, so the ladder is that one reversed."""
+    def _critical_roots_of_hazard(self, lives: Family, log_hazard: float) -> Floats:
+        """Those of the B-life, reversed: the hazard by an age is too low just when the B-life is too high."""
         assert isinstance(lives, LivesAt)
-        return -self._percentile_ladder(
-            lives, float(lives.standard.inverse_cumulative_hazard(np.exp([log_hazard]))[0])
-        )[::-1]
+        z = float(lives.standard.inverse_cumulative_hazard(np.exp([log_hazard]))[0])
+        return -self._critical_roots_of_percentile(lives, z)[::-1]
 
-    def _percentile_ladder(self, lives: LivesAt, z: float) -> Floats:
+    def _critical_roots_of_percentile(self, lives: LivesAt, z: float) -> Floats:
         nodes = Percentiles(lives, lives.standard.quantile(_NODES))
         place = float(np.interp(np.nan_to_num(z), nodes.z, np.arange(_NODES.size)).round(9))
-        below, above = (self._ladder(nodes, node) for node in (math.floor(place), math.ceil(place)))
+        below, above = (self._critical_roots(nodes, node) for node in (math.floor(place), math.ceil(place)))
         return below + (above - below) * (place % 1)
 
-    def _ladder(self, quantity: ParameterFunction, figure: int) -> Floats:
-        """Figures that rise in one direction of θ share a ladder, as do the acceleration factors of one stress."""
+    def _critical_roots(self, quantity: ParameterFunction, figure: int) -> Floats:
+        """One figure's critical roots, shared by all that rise in its direction of θ, as acceleration factors do."""
         gradient = quantity.derivatives(self._maximum.theta[None], np.array([figure])).gradient[0]
         direction = np.round(gradient / np.linalg.norm(gradient), 4)
         if not np.isfinite(direction).all():
             return _SCORES
-        return get_or_compute(self, "ladder", tuple(direction), lambda: self._simulate_ladder(quantity, figure))
+        return get_or_compute(
+            self, "critical roots", tuple(direction), lambda: self._simulate_critical_roots(quantity, figure)
+        )
 
-    def _simulate_ladder(self, quantity: ParameterFunction, figure: int) -> Floats:
-        """Each end of the ladder is simulated with the figure held on its own side. Between them the two are mixed."""
+    def _simulate_critical_roots(self, quantity: ParameterFunction, figure: int) -> Floats:
+        """Simulate each tail with the figure held on that side, and interpolate between the two."""
         figures = np.array([figure, figure])
         held = self._profile(quantity, figures, np.array([-_HELD_AT, _HELD_AT])).theta
         low, high = (
@@ -151,7 +152,7 @@ class CalibratedStress(GeneralBounds):
 
 
 def _smoothed_quantiles(roots: Floats) -> Floats:
-    """A cubic through the ordered roots quietens the simulation's noise. In the far tails it runs straight on."""
+    """The quantiles of the roots at `_SCORES`, smoothed by a cubic that runs straight on in the far tails."""
     if roots.size < _MIN_RESAMPLES:
         return _SCORES
     scores = ndtri((np.arange(roots.size) + 0.5) / roots.size)
@@ -161,5 +162,5 @@ def _smoothed_quantiles(roots: Floats) -> Floats:
     return np.concatenate([[smooth[0] - tail], smooth, [smooth[-1] + tail]])
 
 
-def _roots(ladders: list[Floats], scores: Floats) -> Floats:
-    return np.array([np.interp(score, _SCORES, ladder) for ladder, score in zip(ladders, scores, strict=True)])
+def _roots_at(tables: list[Floats], scores: Floats) -> Floats:
+    return np.array([np.interp(score, _SCORES, critical) for critical, score in zip(tables, scores, strict=True)])

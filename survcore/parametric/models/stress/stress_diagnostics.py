@@ -12,7 +12,7 @@ import numpy as np
 from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.errors import NotEstimable
 from survcore.parametric.general import Maximum
-from survcore.parametric.group_comparison import LikelihoodRatioTest
+from survcore.parametric.likelihood_ratio_test import LikelihoodRatioTest, ratio_test
 from survcore.parametric.models.stress.conditions import Cells
 from survcore.parametric.models.stress.regression_likelihood import RegressionLikelihood
 
@@ -59,7 +59,7 @@ class StressDiagnostics:
         if len(own := self.own_fits) < 2:
             raise NotEstimable("Fewer than two conditions have enough failures for a shape of their own.")
         separate = sum(fit.log_likelihood for fit in own.values())
-        return _ratio_test(separate - self._with_own_mus(list(own)), len(own) - 1)
+        return ratio_test(separate - self._with_own_mus(list(own)), len(own) - 1)
 
     def lack_of_fit(self) -> LikelihoodRatioTest:
         """The law against a μ for each condition, under one σ.
@@ -76,7 +76,7 @@ class StressDiagnostics:
                 "A test of it takes failures at one more condition.",
                 code="too-few-conditions",
             )
-        return _ratio_test(self._with_own_mus(np.flatnonzero(failures).tolist()) - self._maximum.value, degrees)
+        return ratio_test(self._with_own_mus(np.flatnonzero(failures).tolist()) - self._maximum.value, degrees)
 
     def curvature(self, covariates: Floats) -> LikelihoodRatioTest:
         """The law against one that also has the square of each of these covariates."""
@@ -85,7 +85,7 @@ class StressDiagnostics:
         if not len(covariates) or np.linalg.matrix_rank(np.atleast_2d(np.cov(wider)), tol=1e-9) < len(wider):
             raise NotEstimable("The stresses take too few values to show a bend in the law.", code="too-few-conditions")
         bent = self._refit(np.full(len(self._data), True), lambda rows: wider[:, rows]).maximum()
-        return _ratio_test(bent.value - self._maximum.value, len(covariates))
+        return ratio_test(bent.value - self._maximum.value, len(covariates))
 
     @cached_property
     def expected_failures(self) -> Floats:
@@ -117,7 +117,3 @@ class StressDiagnostics:
         return RegressionLikelihood(
             self._data.take(rows), self._likelihood.distribution, lambda data: (covariates(rows), self._mu[rows])
         )
-
-
-def _ratio_test(gain: float, degrees_of_freedom: int) -> LikelihoodRatioTest:
-    return LikelihoodRatioTest(max(2 * gain, 0.0), degrees_of_freedom)

@@ -17,7 +17,7 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData, with_columns
-from survcore.parametric.group_comparison import LikelihoodRatioTest
+from survcore.parametric.likelihood_ratio_test import LikelihoodRatioTest
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
 from survcore.parametric.models.stress.at_conditions import FitAtConditions, LivesAt
 from survcore.parametric.models.stress.conditions import cells_of
@@ -49,8 +49,8 @@ class StressFit:
         For a Weibull, the scale is exp(μ) and the shape is 1 / σ.
     slopes : dict
         By stress. A factor has one for each level but the first, named ``"stress=level"``.
-    common_shape, lack_of_fit
-        Likelihood-ratio tests, each with `statistic`, `degrees_of_freedom` and `p_value`.
+    common_shape, lack_of_fit : LikelihoodRatioTest
+        Each with `statistic`, `degrees_of_freedom` and `p_value`.
     bounds : tuple of str
         The kinds of bounds that it can have, with the default first.
     cautions : tuple of Caution
@@ -117,7 +117,7 @@ class StressFit:
     @cached_property
     def cautions(self) -> tuple[Caution, ...]:
         """Doubts about the fit that do not stop it."""
-        return tuple(self._doubts())
+        return tuple(self._cautions())
 
     @cached_property
     def common_shape(self) -> LikelihoodRatioTest:
@@ -348,7 +348,7 @@ class StressFit:
             }
         return with_columns(data, **carried)
 
-    def _doubts(self) -> Iterator[Caution]:
+    def _cautions(self) -> Iterator[Caution]:
         parameters = int(self._likelihood.limits.is_free.sum())
         if self.data.failed < _FEW_FAILURES * parameters:
             yield Caution(
