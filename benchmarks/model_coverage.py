@@ -13,9 +13,9 @@ import numpy as np
 from scipy.stats import binom
 
 import survcore as sc
+from survcore.decisions.estimates import soundest_bounds
 from survcore.parametric import LifeModel, model
-from survcore.parametric.models.composite_lives import DefectiveLives, MixtureLives, SeriesLives
-from survcore.results.fit_bounds import default_bounds
+from survcore.parametric.models.composite_lives import DefectiveLives, SeriesLives, TwoBatchLives
 
 LEVEL, TOO_OFTEN = 0.9, 0.08
 FRACTIONS = np.array([0.01, 0.1])
@@ -39,7 +39,7 @@ class Plan:
 _EARLY_AND_WEAR = SeriesLives({"Early": weibull(0.7, 12_000), "Wear": weibull(4, 1100)})
 _FIVE_MODES = SeriesLives({f"Mode {shape}": weibull(shape, 1000 * 12 ** (1 / shape)) for shape in (0.8, 1, 1.5, 2, 3)})
 _BATHTUB = SeriesLives({"1": weibull(0.6, 15_000), "2": weibull(5, 850)})
-_WEAK_QUARTER = MixtureLives(0.25, weibull(2.5, 120), weibull(3, 850))
+_WEAK_QUARTER = TwoBatchLives({"1": weibull(2.5, 120), "2": weibull(3, 850)}, (0.25, 0.75))
 _LEVELLED, _CLIMBING = DefectiveLives(0.15, weibull(1.8, 250)), DefectiveLives(0.15, weibull(1.8, 800))
 PLANS = [
     *(Plan("by-mode", "An early mode and wear-out", _EARLY_AND_WEAR, units) for units in (40, 100, 300)),
@@ -61,7 +61,7 @@ def trial(plan: Plan, rng: np.random.Generator) -> tuple[sc.Fit, list[bool]]:
         life = plan.lives.quantile(rng.random(plan.units))
     failed = life <= age
     fit = sc.fit(sc.LifeData(np.minimum(life, age), np.where(failed, life, np.inf), mode=modes), model=plan.model)
-    method, truth = default_bounds(fit), plan.lives.quantile(FRACTIONS)
+    method, truth = soundest_bounds(fit), plan.lives.quantile(FRACTIONS)
     lower, upper = fit.quantile_interval(FRACTIONS, LEVEL, method)
     (fewest,), (most,) = sc.forecast(fit, AHEAD, 1, method=method, seed=int(rng.integers(2**31))).interval(LEVEL)
     following = np.sum(~failed & (life <= age + AHEAD))

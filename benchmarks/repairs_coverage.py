@@ -13,7 +13,7 @@ from survcore.basics.estimate import Estimate
 from survcore.repair_history import LogDetails
 from survcore.repairable import mean_cumulative, trend_test
 from survcore.repairable.mcf_comparison import pseudo_score_test
-from survcore.repairable.mtbf_availability import time_spent, upkeep_of
+from survcore.repairable.mtbf_availability import repair_averages, time_spent
 from survcore.repairable.repair_prediction import predict_repairs
 from survcore.results.repairs.fleet import significance
 from survcore.results.repairs.repair_forecast import forecast_law
@@ -43,7 +43,7 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
     """For one simulated fleet, whether each interval holds the truth, and whether each alarm is raised."""
     history, following = fleet.draw(rng)
     trend = trend_of(history, time_spent(history, _LOG), LEVEL, "robust")
-    curve, age, upkeep = mean_cumulative(history), LONGEST / 2, upkeep_of(history, _LOG, LEVEL, "robust")
+    curve, age, upkeep = mean_cumulative(history), LONGEST / 2, repair_averages(history, _LOG, LEVEL, "robust")
     coming = predict_repairs(history, forecast_law(history, trend, "automatic"), AHEAD, 1, LEVEL, "robust").each
 
     def holds(figure: Estimate | None, truth: float) -> bool:
@@ -65,7 +65,7 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
     if fleet.shape == 1:
         mtbf = LONGEST / fleet.repairs
         results["MTBF"] = holds(upkeep.mtbf, mtbf)
-        results["Poisson MTBF"] = holds(upkeep_of(history, _LOG, LEVEL, "poisson").mtbf, mtbf)
+        results["Poisson MTBF"] = holds(repair_averages(history, _LOG, LEVEL, "poisson").mtbf, mtbf)
         results["Availability"] = holds(upkeep.availability, mtbf / (mtbf + MEAN_DOWNTIME))
     return results
 

@@ -17,7 +17,8 @@ from survcore.nonparametric import (
     turnbull,
 )
 from survcore.nonparametric.incidence import Incidence, cumulative_incidence
-from survcore.parametric import Fit, FitByMode, fit, plotting_positions, rank_fits, suggest_model, weibayes
+from survcore.parametric import Fit, FitByMode, LifeModel, fit, plotting_positions, rank_fits, suggest_model, weibayes
+from survcore.parametric.likelihood_ratio_test import LikelihoodRatioTest
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.models.stress import StressFit, fit_stress
 from survcore.reading import Choice, Question, Reading, read
@@ -51,6 +52,8 @@ __all__ = [
     "GroupTest",
     "Incidence",
     "LifeData",
+    "LifeModel",
+    "LikelihoodRatioTest",
     "LogDetails",
     "MeanCumulative",
     "NotEstimable",

@@ -321,7 +321,7 @@ class RepairHistory:
 
 @dataclass(frozen=True, eq=False)
 class LogDetails:
-    """What a log of repairs tells beside its history.
+    """The dates, planned stops and units of a log of repairs, as a reading gives them in `.log`.
 
     Attributes
     ----------

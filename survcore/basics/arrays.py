@@ -1,4 +1,4 @@
-"""Arrays of ages: when two ages are one, and answering a number with a number."""
+"""Arrays: their types, when two ages are one, answering a number with a number, and running sums."""
 
 from collections.abc import Callable, Iterator
 from typing import Any, Concatenate, ParamSpec, Protocol, TypeAlias, TypeVar, cast, overload
@@ -92,3 +92,22 @@ def as_probabilities(values: ArrayLike) -> Floats:
 def shaped_like(asked: ArrayLike, answer: ArrayLike) -> Numbers:
     """The answer as a float if a number was asked about, else as an array of the same shape."""
     return plain(np.reshape(answer, np.shape(asked)))
+
+
+def totals(place: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of the values at each place."""
+    return np.asarray(np.bincount(place, values, size), dtype=float)
+
+
+def sums_from_here(values: Floats) -> Floats:
+    """The sum of each value and all later ones, then a final 0."""
+    sums = np.zeros(values.size + 1)
+    np.add.accumulate(values[::-1], out=sums[-2::-1] if values.size else sums[:0])
+    return sums
+
+
+def sums_before(values: Floats) -> Floats:
+    """A first 0, then the running sum."""
+    sums = np.zeros(values.size + 1)
+    np.add.accumulate(values, out=sums[1:])
+    return sums

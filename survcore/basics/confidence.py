@@ -1,9 +1,9 @@
-"""Confidence levels, two-sided and one-sided."""
+"""Confidence levels, two-sided and one-sided, and the allowance for many tests."""
 
 import numpy as np
 from scipy.special import ndtri
 
-from survcore.basics.arrays import Interval, Numbers, shaped_like
+from survcore.basics.arrays import Floats, Interval, Numbers, shaped_like
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError
 
@@ -39,3 +39,11 @@ def keep_sides(lower: Numbers, upper: Numbers, sides: str, span: tuple[float, fl
     if sides == "upper":
         lower = shaped_like(lower, np.full(np.shape(lower), span[0]))
     return lower, upper
+
+
+def holm(p_values: Floats) -> Floats:
+    """Holm's adjusted p-values, which hold the chance of any false alarm among them. A NaN is no test, and stays."""
+    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
+    adjusted = np.full(p_values.size, np.nan)
+    adjusted[order] = np.minimum(np.maximum.accumulate(p_values[order] * np.arange(order.size, 0, -1)), 1)
+    return adjusted

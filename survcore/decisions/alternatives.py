@@ -66,9 +66,8 @@ def other_methods(fit_by: Callable[[str], Fit]) -> Iterator[Alternative]:
             continue
         if name == "mle":
             for kind in dict.fromkeys([soundest_bounds(fit), "likelihood-ratio", "fisher"]):
-                yield Alternative(
-                    f"{fit.label}, {kind.replace('fisher', 'Fisher')} bounds", fit, kind, kind != soundest_bounds(fit)
-                )
+                words = "Fisher" if kind == "fisher" else kind
+                yield Alternative(f"{fit.label}, {words} bounds", fit, kind, is_optimistic=kind != soundest_bounds(fit))
         else:
             bounds = fit.bounds[0] if len(fit.data) <= MAX_RESAMPLED else ""
             yield Alternative(f"By {METHODS[name].label.lower()}", fit, bounds, is_optimistic=True)

@@ -16,14 +16,14 @@ from survcore.reading.result import details_of
 
 @dataclass(frozen=True)
 class Fleet(Option):
-    """`rows` picks the running units among some of a reading's data. `assumption` is said with every forecast."""
+    """A choice of running units. `rows` picks the running units from a reading's data. `assumption` words that."""
 
     rows: Callable[[Reading, LifeData], Flags]
     assumption: str
 
 
 def _suspended(reading: Reading, data: LifeData) -> Flags:
-    """Units that failed by a mode which is not counted are suspensions too, but are gone."""
+    """The suspensions, less the units that failed by a mode which is not counted."""
     if data.mode is None or not reading.mapping.get("modes"):
         return data.is_suspension
     return data.is_suspension & ~np.asarray(data.mode.isin(details_of(reading).modes))

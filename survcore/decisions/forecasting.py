@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -22,19 +22,21 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import Fit, FitByMode, LifeModel
 from survcore.parametric.compression import WeightedAges, compress_ages
+from survcore.parametric.models.dead_on_arrival import ByModeWithDead
 
 MAX_PERIODS = 120
 _DRAWS, _FUTURES = 2000, 4  # models, and futures under each
 _BANDS = 24
-_STEPS, _DRAWN_STEPS = (
-    200,
-    12,
-)  # over the whole forecast, in which one mode's share of the failures is taken as constant
+# Steps over the whole forecast. Within each, a mode's share of the failures is taken as constant.
+_STEPS, _DRAWN_STEPS, _SHARE_STEPS = 200, 12, 60
+_BEFORE_ZERO = -1e-300
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Forecast:
     """The failures to come in each period, as `forecast` returns them. Failed units are not replaced.
+
+    Forecasts of different units over the same periods can be added with ``+``, if they were made with different seeds.
 
     Attributes
     ----------
@@ -60,6 +62,7 @@ class Forecast:
     _so_far: Floats
     shipped: int = 0
     cautions: tuple[Caution, ...] = ()
+    _seeds: frozenset[int] = frozenset()
 
     def interval(self, level: float = 0.95, *, cumulative: bool = False) -> Interval:
         """Prediction limits on the number of failures. They hold both chance and the error of the fit.
@@ -141,6 +144,25 @@ class Forecast:
         so_far = {"total": self.expected.cumsum(), "total_lower": least, "total_upper": most}
         return pd.DataFrame(within | so_far | {"spares": self.spares(service)})
 
+    def __add__(self, other: Forecast) -> Forecast:
+        if not isinstance(other, Forecast):
+            return NotImplemented
+        if other.expected.size != self.expected.size:
+            raise DataError(
+                "Forecasts over different numbers of periods cannot be added.", "Give both the same periods."
+            )
+        if self._seeds & other._seeds:
+            raise DataError("Forecasts of one seed are not independent, so they cannot be added.", "Give each its own.")
+        return Forecast(
+            self.running + other.running,
+            self.expected + other.expected,
+            self._within + other._within,
+            self._so_far + other._so_far,
+            self.shipped + other.shipped,
+            tuple(dict.fromkeys(self.cautions + other.cautions)),
+            self._seeds | other._seeds,
+        )
+
     @cached_property
     def _sorted_within(self) -> Floats:
         return np.sort(self._within)
@@ -178,7 +200,8 @@ def forecast(
     periods : int
         How many periods ahead, up to 120.
     running : LifeData, optional
-        Its suspensions are the units to forecast for. By default, those of the fit's own data.
+        Its suspensions are the units to forecast for. By default, those of the fit's own data. A unit of age 0 may
+        yet prove dead on arrival.
     until : float
         Failures past this age are not counted, as at the end of a warranty.
     method : str, optional
@@ -230,7 +253,9 @@ def forecast(
     if not fit.data.failed:
         within, so_far = _from_none(within), _from_none(so_far)
     units = round(fleet.weight.sum())
-    return Forecast(units, np.diff(expected, prepend=0), within, so_far, int(shipped.sum()), fit.cautions)
+    return Forecast(
+        units, np.diff(expected, prepend=0), within, so_far, int(shipped.sum()), fit.cautions, frozenset([seed])
+    )
 
 
 def expected_failures(
@@ -252,13 +277,35 @@ def expected_failures(
     )
 
 
+@np.errstate(all="ignore")
+def expected_by_mode(
+    fit: FitByMode,
+    usage: float,
+    periods: int,
+    *,
+    running: LifeData,
+    until: float,
+    removals: Fit | None,
+    shipments: ArrayLike,
+) -> dict[str, float]:
+    """The failures expected by each of the fit's components over all the periods, in one pass for all of them.
+
+    The units lost in each short step are shared out by the hazard that each mode gains in it.
+    """
+    cohorts = _cohorts(*_fleet(running, usage, periods, until, shipments), usage)
+    starts, ends = cohorts.age.clip(0), np.minimum(cohorts.age + usage * periods, until)
+    ages = _before_arrival(starts + (ends - starts) * np.linspace(0, 1, _SHARE_STEPS + 1)[:, None])
+    each = np.array([_mode_lives(fit, name, fit.model).cumulative_hazard(ages) for name in fit.components])
+    every = fit.model.cumulative_hazard(ages) + (removals.model.cumulative_hazard(ages) if removals else 0)
+    gained, whole = _gain(each[:, :-1], each[:, 1:]), _gain(every[:-1], every[1:])
+    lost = -np.diff(np.exp(-whole.cumsum(axis=0)), axis=0, prepend=1)
+    expected = (gained * np.where(whole > 0, lost / whole, 0)).sum(axis=1) @ cohorts.units
+    return dict(zip(fit.components, expected.tolist(), strict=True))
+
+
 def together(forecasts: Sequence[Forecast]) -> Forecast:
-    """The sum of independent forecasts over the same periods."""
-    if len(forecasts) == 1:
-        return forecasts[0]
-    names = "running", "expected", "_within", "_so_far", "shipped"
-    sums: dict[str, Any] = {name: sum(getattr(each, name) for each in forecasts) for name in names}
-    return Forecast(**sums, cautions=tuple(dict.fromkeys(caution for each in forecasts for caution in each.cautions)))
+    """The sum of one or more forecasts."""
+    return sum(forecasts[1:], forecasts[0])
 
 
 class _Cohorts(NamedTuple):
@@ -309,10 +356,20 @@ def _risks(fit: Fit, model: LifeModel, mode: Hashable | None, removals: list[Lif
     if mode is None:
         return _Risks(model, [model, *removals] if removals else [])
     if isinstance(fit, FitByMode):
-        return _Risks(fit.lives_of(mode, model), [model, *removals])
+        return _Risks(_mode_lives(fit, mode, model), [model, *removals])
     if fit.model_name == "competing":
         return _Risks(pick(model.components, str(mode), "failure mode"), [model, *removals])
     raise DataError("This fit has no failure modes to tell apart.", 'Fit with model="by-mode", or leave the mode out.')
+
+
+def _mode_lives(fit: FitByMode, mode: Hashable, model: LifeModel) -> LifeModel:
+    """The lives under one mode alone, with any of its units that are dead on arrival."""
+    return fit.lives_with_dead(mode, model) if isinstance(fit, ByModeWithDead) else fit.lives_of(mode, model)
+
+
+def _before_arrival(ages: Floats) -> Floats:
+    """The ages with 0 moved just below it, so that a new unit's chance of being dead on arrival is still ahead."""
+    return np.where(ages == 0, _BEFORE_ZERO, ages)
 
 
 def _chances(
@@ -325,7 +382,7 @@ def _chances(
 
     def hazards(elapsed: float) -> tuple[Floats, Numbers]:
         age = np.minimum(cohorts.age + usage * elapsed, until)
-        shipped = ~cohorts.is_new | (age > 0)
+        shipped, age = ~cohorts.is_new | (age > 0), _before_arrival(age)
         counted, *each_risk = (
             np.where(shipped, each.cumulative_hazard(age), 0) for each in (risks.counted, *risks.every)
         )
@@ -382,7 +439,7 @@ def _counts(chances: Floats, units: Floats, rng: np.random.Generator) -> Ints:
 
 
 def _from_none(futures: Floats) -> Floats:
-    """Data without a failure allow any life, however long, so no lower limit may rise above 0."""
+    """The futures with the lower half set to 0, since data without a failure allow any life, however long."""
     return np.where(futures.argsort(axis=1).argsort(axis=1) < futures.shape[1] // 2, 0, futures)
 
 
@@ -390,21 +447,3 @@ def _quantiles(sorted_futures: Floats, chances: list[float]) -> Floats:
     """For each chance, the least count of each period that is not exceeded with that chance."""
     places = np.ceil(np.multiply(chances, sorted_futures.shape[1]) - 1e-9).astype(np.intp) - 1
     return sorted_futures[:, places.clip(0)].T
-
-
-_SHARE_STEPS = 60
-
-
-@np.errstate(all="ignore")
-def failures_by_risk(risks: Mapping[str, LifeModel], starts: Floats, ends: Floats, units: Floats) -> dict[str, float]:
-    """The failures expected by each of some independent risks, as so many units age from `starts` to `ends`.
-
-    The units lost in each short step are shared out by the hazard that each risk gains in it. All the risks are done
-    in one pass, where a forecast of each mode would take one apiece.
-    """
-    ages = starts + (ends - starts) * np.linspace(0, 1, _SHARE_STEPS + 1)[:, None]
-    gained = np.fmin(np.diff([risk.cumulative_hazard(ages) for risk in risks.values()], axis=1), 1e300).clip(0)
-    whole = gained.sum(axis=0)
-    lost = -np.diff(np.exp(-whole.cumsum(axis=0)), axis=0, prepend=1)
-    expected = (gained * np.where(whole > 0, lost / whole, 0)).sum(axis=1) @ units
-    return dict(zip(risks, expected.tolist(), strict=True))

@@ -14,8 +14,8 @@ from survcore.parametric import METHODS, Fit, LifeModel, fit
 
 Fitter = Callable[[LifeData], Fit]
 
-_ALL_TRIED = 40  # rows; of more, only the likeliest are refitted
-_LONG = 50_000  # rows from which the first-order ranking needs no spares
+_ALL_TRIED = 40  # rows; of more, only the most influential are refitted
+_LONG = 50_000  # rows from which the first-order ranking is trusted with no extra rows
 _DRAWS_A_PARAMETER = 3
 
 
@@ -58,8 +58,8 @@ def _candidates(whole: Fit, fraction: float, most: int) -> Ints:
     if len(data) <= _ALL_TRIED:
         return np.arange(len(data))
     tried = most if len(data) > _LONG else min(max(4 * most, 20), len(data) - 1)
-    likeliest = np.argpartition(-np.abs(_first_order_influence(whole, fraction)), tried)[:tried]
-    return np.union1d(likeliest, [data.upper.argmin(), data.age.argmax()])
+    most_influential = np.argpartition(-np.abs(_first_order_influence(whole, fraction)), tried)[:tried]
+    return np.union1d(most_influential, [data.upper.argmin(), data.age.argmax()])
 
 
 @np.errstate(all="ignore")

@@ -160,12 +160,9 @@ def plan_test(
     return DemonstrationPlan(requirement, _units_needed(requirement, shape, age, failures), age, failures, shape)
 
 
-def plans_by_length(requirement: Requirement, shape: float, failures: int = 0) -> list[DemonstrationPlan]:
+def plans_by_length(requirement: Requirement, shape: float) -> list[DemonstrationPlan]:
     """A plan for each of the usual lengths, from the required age upwards."""
-    return [
-        plan_test(requirement, shape=shape, age=multiple * requirement.age, failures=failures)
-        for multiple in USUAL_LENGTHS
-    ]
+    return [plan_test(requirement, shape=shape, age=multiple * requirement.age) for multiple in USUAL_LENGTHS]
 
 
 def operating_characteristic(plan: DemonstrationPlan, true_fraction: ArrayLike, shape: float | None = None) -> Numbers:

@@ -244,8 +244,7 @@ def _judge_soundly(fit: Fit, requirement: Requirement, method: str | None) -> Ve
     """Judge by the fit's own bounds, or by safer ones where its own are known to be optimistic."""
     if fit.has_point_estimate and fit.data.failed < 2:
         return _judge_one_failure(fit, requirement)
-    has_offset = any(name.endswith("offset") for name in fit.params)
-    if not fit.has_point_estimate or (fit.method == "mle" and not has_offset):
+    if not fit.has_point_estimate or (fit.method == "mle" and not fit.has_offset):
         return _judge_fit(fit, requirement, method)
     try:
         verdict = _judge_fit(_by_likelihood(fit, offset=False), requirement, method)
@@ -253,7 +252,7 @@ def _judge_soundly(fit: Fit, requirement: Requirement, method: str | None) -> Ve
         if method and refusal.code == "bounds-do-not-apply":
             raise
         return _judge_without_fit(fit, requirement, "These data have no maximum-likelihood fit")
-    if has_offset:
+    if fit.has_offset:
         verdict = _judge_with_offset(fit, verdict, method)
     if fit.method != "mle":
         text = (
@@ -271,7 +270,7 @@ def _by_likelihood(fit: Fit, offset: bool) -> Fit:
         return mix_fits(fit.data, {name: _by_likelihood(own, offset) for name, own in fit.groups.items()})
     if fit.model_name != "single":
         return fit
-    options = FitOptions(fit.distribution, offset=offset and "offset" in fit.params)
+    options = FitOptions(fit.distribution, offset=offset and fit.has_offset)
     return MODELS["single"].fit(fit.data, options)
 
 

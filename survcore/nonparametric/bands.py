@@ -71,7 +71,7 @@ def _equal_precision(variance: Floats, ends: Floats, units: float, miss: float) 
 
 @dataclass(frozen=True)
 class BandKind(Option):
-    reach: Callable[[Floats, Floats, float, float], Floats]
+    margin: Callable[[Floats, Floats, float, float], Floats]
     first_step: int  # the earliest step at which the band exists
 
 
@@ -118,7 +118,7 @@ def band(
     inside = (ages >= just_below(start)) & (ages <= just_above(stop)) & (steps.taken(ages) >= first_step)
     edges = []
     for side, taken in ((-1, steps.begun(ages)), (1, steps.taken(ages))):
-        reach = shape.reach(steps.variance[taken], ends, float(steps.table.at_risk.max()), miss)
-        edge = np.nan_to_num(limit(scale.limit, steps.hazard[taken], side * reach))
+        margin = shape.margin(steps.variance[taken], ends, float(steps.table.at_risk.max()), miss)
+        edge = np.nan_to_num(limit(scale.limit, steps.hazard[taken], side * margin))
         edges.append(np.where(inside, edge, np.nan))
     return edges[0], edges[1]

@@ -6,9 +6,9 @@ Without suspensions the product is itself a beta, and the limits are Clopper and
 import numpy as np
 from scipy.special import betaincinv, expit, ndtri
 
-from survcore.basics.arrays import Floats, Ints, just_above, just_below
+from survcore.basics.arrays import Floats, Ints, just_above, just_below, sums_before
 from survcore.basics.cache import cached_on_owner
-from survcore.nonparametric.risk_sets import RiskTable, sums_before
+from survcore.nonparametric.risk_sets import RiskTable
 from survcore.nonparametric.steps import Steps
 
 _LARGE = 3000.0  # from here the expansion is within 1e-6 of a standard deviation of the exact quantile

@@ -38,6 +38,8 @@ class Curve:
         The estimator's name.
     cautions : tuple of Caution
         Doubts about the curve.
+    steps
+        The arrays behind it. They are internal, and may change.
 
     Examples
     --------
@@ -336,13 +338,15 @@ class Curve:
         array([ 780., 1114.])
         """
         ages, steps = _ages(t), self.steps
-        reach = normal_score(level, sides) * np.array([quantiles.restricted_mean_error(steps, age) for age in ages])
-        lower = np.maximum(quantiles.restricted_mean(steps, ages, earliest=True) - reach, 0)
-        upper = np.minimum(quantiles.restricted_mean(steps, ages) + reach, ages)
+        margin = normal_score(level, sides) * np.array([quantiles.restricted_mean_error(steps, age) for age in ages])
+        lower = np.maximum(quantiles.restricted_mean(steps, ages, earliest=True) - margin, 0)
+        upper = np.minimum(quantiles.restricted_mean(steps, ages) + margin, ages)
         if steps.counted:
-            spotless = ages <= (steps.start[0] if steps.age.size else steps.last_age)
-            lower[spotless] = ages[spotless] * self.interval(ages[spotless], level, "beta-product", sides)[0]
-            upper[spotless] = ages[spotless]
+            no_failure_yet = ages <= (steps.start[0] if steps.age.size else steps.last_age)
+            lower[no_failure_yet] = (
+                ages[no_failure_yet] * self.interval(ages[no_failure_yet], level, "beta-product", sides)[0]
+            )
+            upper[no_failure_yet] = ages[no_failure_yet]
         return keep_sides(shaped_like(t, lower), shaped_like(t, upper), sides, (0, np.inf))
 
     def to_frame(self, level: float = 0.95, method: str | None = None, sides: str = "two") -> pd.DataFrame:

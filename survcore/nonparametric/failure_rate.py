@@ -29,7 +29,7 @@ from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
-from survcore.nonparametric.kernel_smoothing import Exposure, automatic_bandwidth, exposure, grain, smoothed
+from survcore.nonparametric.kernel_smoothing import Exposure, automatic_bandwidth, exposure, resolution, smoothed
 from survcore.nonparametric.npmle.turnbull import default_curve
 
 _FEW = 15  # failures
@@ -184,9 +184,10 @@ def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedH
     if steps.last_age <= just_above(steps.table.first_watched):
         raise NotEstimable("No unit ran for any time, so there is no failure rate. Check the column of ages.")
     watched = exposure(steps)
-    width = (
-        automatic_bandwidth(watched, grain(data, steps)) if bandwidth is None else max(float(bandwidth), watched.finest)
-    )
+    if bandwidth is None:
+        width = automatic_bandwidth(watched, resolution(data, steps))
+    else:
+        width = max(float(bandwidth), watched.finest)
     cautions = []
     if data.failed < _FEW:
         text = f"The failure rate rests on {counted(data.failed, 'failure')}, too few to show its shape."

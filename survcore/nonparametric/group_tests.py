@@ -12,6 +12,7 @@ from scipy.special import chdtrc
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
+from survcore.basics.confidence import holm
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, p_value
 from survcore.cautions import Caution
@@ -142,14 +143,6 @@ def compare_groups(data: LifeData, weights: str = "log-rank") -> GroupTest:
     permutations = 0 if scores.shuffled is None else len(scores.shuffled)
     cautions = (*scores.cautions, *_cautions(list(groups), scores))
     return GroupTest(weights, statistic, freedom, p, permutations, cautions, data, groups, scores.expected)
-
-
-def holm(p_values: Floats) -> Floats:
-    """Holm's step-down correction. A NaN is no test, and stays NaN."""
-    order = np.argsort(p_values)[: np.count_nonzero(~np.isnan(p_values))]
-    adjusted = np.full(p_values.size, np.nan)
-    adjusted[order] = np.minimum(np.maximum.accumulate(p_values[order] * np.arange(order.size, 0, -1)), 1)
-    return adjusted
 
 
 @cached_on_owner

@@ -20,13 +20,15 @@ from survcore.basics.arrays import (
     just_above,
     just_below,
     shaped_like,
+    sums_before,
+    totals,
 )
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import keep_sides, normal_score
 from survcore.basics.wording import counted, percent
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData, with_columns
-from survcore.nonparametric.risk_sets import risk_table, sums_before, totals
+from survcore.nonparametric.risk_sets import risk_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -26,7 +26,7 @@ class IntervalMethod(Option):
 
 
 def _both_ends(limit: Callable[[Steps, Floats, Ints, float], Floats]) -> Limits:
-    """Both limits from a one-sided method. Within a drop's interval, each limit supposes the worse for it."""
+    """Both limits from a one-sided method. Within a drop's interval, each limit takes the wider of the two ends."""
 
     def limits(steps: Steps, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         score, taken = -float(ndtri(tail)), steps.taken(ages)
@@ -145,7 +145,7 @@ def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Float
     method = interval_method(steps, name)
     lower, upper = method.limits(steps, ages, tail)
     blank = np.isnan(ages) if method.defined_everywhere else steps.unknown(ages)
-    if steps.has_intervals:  # within the box in which the curve reaches 0, it may be 0 already
+    if steps.has_intervals:  # within the interval in which the curve reaches 0, it may be 0 already
         lower[(steps.survival[steps.begun(ages)] == 0) & ~np.isnan(upper)] = 0
     if not steps.counted and steps.age.size:
         early = (steps.begun(ages) == 0) & (ages > steps.table.first_watched)
@@ -157,7 +157,7 @@ def pointwise(steps: Steps, ages: Floats, tail: float, name: str) -> tuple[Float
 def _before_first_step(steps: Steps, ages: Floats, tail: float, method: IntervalMethod) -> Floats:
     """The limits before the first drop, with a lower one under 100%: units may have failed before Turnbull's drop."""
     after = np.nan_to_num(method.limits(steps, steps.age[:1], tail)[0])
-    witnesses = steps.table.at_risk_at(ages) - steps.table.at_risk_at(
+    seen_running = steps.table.at_risk_at(ages) - steps.table.at_risk_at(
         np.minimum(just_after(steps.start[:1]), steps.age[:1])
     )
-    return np.maximum(after, tail ** (1 / np.maximum(witnesses, 1e-3)))
+    return np.maximum(after, tail ** (1 / np.maximum(seen_running, 1e-3)))

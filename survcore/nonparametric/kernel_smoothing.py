@@ -5,10 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, sums_before, sums_from_here, totals
 from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 from survcore.nonparametric.steps import Steps
 
 _BINS = 2048
@@ -70,7 +69,7 @@ def _time_lived(ages: Floats, units: Floats, edges: Floats) -> Floats:
     return passing * (edges[1] - edges[0]) + totals(bins, units * np.maximum(ages - edges[bins], 0), _BINS)
 
 
-def grain(data: LifeData, steps: Steps) -> float:
+def resolution(data: LifeData, steps: Steps) -> float:
     """How coarsely ages were recorded: no detail finer than this is real."""
     if not steps.has_intervals:
         return _recording_step(steps)
@@ -117,10 +116,10 @@ def _positive(plain: Floats, linear: Floats) -> Floats:
 
 
 @cached_on_owner
-def automatic_bandwidth(watched: Exposure, grain: float) -> float:
+def automatic_bandwidth(watched: Exposure, resolution: float) -> float:
     """The bandwidth whose rate is the likeliest for the bins' failures, less a penalty for its freedom."""
     span = float(watched.edges[-1] - watched.edges[0])
-    narrowest = min(max(span / 100, 1.5 * grain), span / 2)
+    narrowest = min(max(span / 100, 1.5 * resolution), span / 2)
     bins = watched.coarser(8)
 
     def criterion(bandwidth: float) -> float:

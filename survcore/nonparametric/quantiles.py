@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, sums_before, sums_from_here
 from survcore.basics.cache import cached_on_owner
 from survcore.nonparametric.intervals import pointwise
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here
 from survcore.nonparametric.steps import Steps, just_after
 
 _FLAT = 1e-11  # a curve this close to a level, relatively, lies on it
@@ -66,7 +65,7 @@ def _limits_from(steps: Steps, ages: Floats, tail: float, method: str) -> Floats
 
 
 def restricted_mean(steps: Steps, ages: Floats, *, earliest: bool = False) -> Floats:
-    """The area under the curve up to each age. With `earliest`, each drop is at the start of its box."""
+    """The area under the curve up to each age. With `earliest`, each drop is at the start of its interval."""
     corners = np.append(0, steps.start if earliest else steps.age)
     areas = sums_before(np.diff(corners) * steps.survival[:-1])
     taken = steps.begun(ages) if earliest else steps.taken(ages)
@@ -82,7 +81,7 @@ def restricted_mean_error(steps: Steps, age: float) -> float:
         variance = steps.variance_of_sum(np.append(areas, np.zeros(steps.age.size - begun)))
     else:
         beyond = sums_from_here(areas)[:-1]
-        felt = int(np.count_nonzero(beyond))
+        used = int(np.count_nonzero(beyond))
         with np.errstate(invalid="ignore"):
-            variance = float(np.sum(beyond[:felt] ** 2 * np.diff(steps.variance[: felt + 1])))
+            variance = float(np.sum(beyond[:used] ** 2 * np.diff(steps.variance[: used + 1])))
     return float(np.sqrt(variance)) if 0 < variance < np.inf else np.nan

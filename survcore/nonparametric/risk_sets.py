@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from survcore.basics.arrays import (
     Flags,
     Floats,
-    Ints,
     Numbers,
     as_floats,
     blocks,
@@ -20,6 +19,8 @@ from survcore.basics.arrays import (
     just_above,
     just_below,
     shaped_like,
+    sums_from_here,
+    totals,
 )
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
@@ -190,22 +191,3 @@ def _distinct(ages: Floats) -> Flags:
     for part in blocks(ages.size - 1):
         new[1:][part] = ages[1:][part] > just_above(ages[:-1][part])
     return new
-
-
-def totals(place: Ints, values: Floats, size: int = 0) -> Floats:
-    """The sum of the values at each place."""
-    return np.asarray(np.bincount(place, values, size), dtype=float)
-
-
-def sums_from_here(values: Floats) -> Floats:
-    """The sum of each value and all later ones, then a final 0."""
-    sums = np.zeros(values.size + 1)
-    np.add.accumulate(values[::-1], out=sums[-2::-1] if values.size else sums[:0])
-    return sums
-
-
-def sums_before(values: Floats) -> Floats:
-    """A first 0, then the running sum."""
-    sums = np.zeros(values.size + 1)
-    np.add.accumulate(values, out=sums[1:])
-    return sums

@@ -62,7 +62,7 @@ class Steps:
         return np.asarray(np.searchsorted(self.age, just_above(ages), side="right"))
 
     def begun(self, ages: Floats) -> Ints:
-        """How many steps may be behind each age: one more than `taken` inside a box."""
+        """How many steps may be behind each age: one more than `taken` inside a step's interval."""
         return np.maximum(np.searchsorted(self.start, just_below(ages)), self.taken(ages))
 
     def unknown(self, ages: Floats) -> Flags:

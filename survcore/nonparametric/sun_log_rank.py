@@ -5,14 +5,13 @@ Each unit is scored against Turnbull's curve of all groups together. The scores 
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, Ints
+from survcore.basics.arrays import Floats, Ints, sums_before, sums_from_here, totals
 from survcore.basics.progress import with_progress
 from survcore.cautions import Caution
 from survcore.nonparametric.log_rank import PERMUTATIONS, SEED, Scores, Weighting
 from survcore.nonparametric.npmle.expected_counts import ExpectedCounts
 from survcore.nonparametric.npmle.innermost_intervals import CellRows, InnermostIntervals, failures_by_interval, places
 from survcore.nonparametric.npmle.turnbull_likelihood import Runs
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 
 _MAX_SHUFFLED = 3000  # units; among more, the permutations' limit, the chi-square distribution, stands in for them
 _UNEVEN = 1.2

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import xlog1py
 
-from survcore.basics.arrays import Floats, Ints
+from survcore.basics.arrays import Floats, Ints, sums_before
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.progress import with_progress
-from survcore.nonparametric.risk_sets import sums_before
 from survcore.nonparametric.steps import Steps
 
 _FAR = 8  # a risk set this many times the shift goes into the series
@@ -128,16 +127,16 @@ def _root(sums: _Sums, score: float, guess: Floats, smallest: Floats) -> Floats:
     with np.errstate(all="ignore"):
         farthest = side * np.log1p(np.maximum(side * sums.unit * 1.001 / smallest, -1))
         low, high = np.zeros(guess.size), np.minimum(farthest, 200 if score > 0 else 34)
-        reach = np.minimum(np.log1p(np.abs(guess) / smallest), high)
+        log_factor = np.minimum(np.log1p(np.abs(guess) / smallest), high)
         for _ in range(100):
-            shift = smallest * np.expm1(side * reach)
+            shift = smallest * np.expm1(side * log_factor)
             deviance, slope = sums.deviance(shift)
             root = np.sqrt(np.maximum(deviance, 0))
-            low, high = np.where(root < abs(score), reach, low), np.where(root < abs(score), high, reach)
+            low, high = np.where(root < abs(score), log_factor, low), np.where(root < abs(score), high, log_factor)
             step = (abs(score) - root) * 2 * root / (side * slope * (smallest + shift))
-            settled = np.abs(step) <= 1e-9 * reach
-            inside = settled | ((reach + step > low) & (reach + step < high))
-            reach = np.where(inside, reach + step, (low + high) / 2)
-            if np.all(settled | (high - low <= 1e-9 * reach)):
+            settled = np.abs(step) <= 1e-9 * log_factor
+            inside = settled | ((log_factor + step > low) & (log_factor + step < high))
+            log_factor = np.where(inside, log_factor + step, (low + high) / 2)
+            if np.all(settled | (high - low <= 1e-9 * log_factor)):
                 break
-    return smallest * np.expm1(side * reach)
+    return smallest * np.expm1(side * log_factor)

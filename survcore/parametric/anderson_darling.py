@@ -11,7 +11,7 @@ from survcore.parametric.location_scale.standard_variables import log_complement
 
 
 @np.errstate(all="ignore")
-def anderson_darling(data: LifeData, lives: LocationScaleModel) -> float:
+def anderson_darling(data: LifeData, model: LocationScaleModel) -> float:
     """n ∫ (Fₙ - F)² / (F (1 - F)) dF, up to the oldest unit, with Kaplan-Meier as Fₙ.
 
     For complete data this is the usual A², and with one stopping age that of Pettitt and Stephens (1976).
@@ -20,7 +20,7 @@ def anderson_darling(data: LifeData, lives: LocationScaleModel) -> float:
     if needs_turnbull(data) or data.has_late_entry:
         return np.nan
     ages, by_log_failed, by_hazard, last = _steps(data)
-    hazard = lives.cumulative_hazard(ages)
+    hazard = model.cumulative_hazard(ages)
     log_failed = log_complement(hazard)
     # Over a step at height c the integral is c² log F + (1 - c)² H - F. These are its sums by parts.
     total = by_log_failed @ log_failed + by_hazard @ hazard - (-np.expm1(-hazard[-1]) if last else 1)

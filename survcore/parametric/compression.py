@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from survcore.basics.arrays import Floats, Ints
 
-_MAX_KEPT = 2000  # up to this many distinct ages, nothing is condensed
+_MAX_KEPT = 2000  # up to this many distinct ages, nothing is compressed
 _MAX_SPANS = 20_000
 _RUNS = 100
 _RANK_RATIO = 1.12
@@ -53,6 +53,7 @@ def _run_starts(age: Floats) -> Ints:
 
 
 def _gauss(age: Floats, count: Floats, starts: Ints) -> WeightedAges:
+    """The two-point Gauss rule of each run of ages: it has the run's count and its first three moments."""
     sizes = np.diff(starts, append=age.size)
     first, last = age[starts], age[starts + sizes - 1]
     width = np.where(sizes > 1, last - first, 1)
@@ -64,10 +65,10 @@ def _gauss(age: Floats, count: Floats, starts: Ints) -> WeightedAges:
         moments.append(np.add.reduceat(power, starts) / total)
     mean, second, third = moments
     variance = np.maximum(second - mean**2, 0)
-    lean = (third - 3 * mean * variance - mean**3) / np.where(variance > 1e-12, 2 * variance, np.inf)
-    signed_root = np.sqrt(variance + lean**2)
-    share = 0.5 + 0.5 * lean / np.where(signed_root > 0, signed_root, 1)
-    nodes = np.clip(first + width * (mean + lean + np.array([[-1], [1]]) * signed_root), first, last).T.ravel()
+    asymmetry = (third - 3 * mean * variance - mean**3) / np.where(variance > 1e-12, 2 * variance, np.inf)
+    half_gap = np.sqrt(variance + asymmetry**2)
+    share = 0.5 + 0.5 * asymmetry / np.where(half_gap > 0, half_gap, 1)
+    nodes = np.clip(first + width * (mean + asymmetry + np.array([[-1], [1]]) * half_gap), first, last).T.ravel()
     weights = (total * np.array([share, 1 - share])).T.ravel()
     kept = np.flatnonzero(weights > 0)
     merged = np.flatnonzero(np.append(True, np.diff(nodes[kept]) > 0))
@@ -94,10 +95,10 @@ def _four_a_cell(spans: WeightedIntervals) -> WeightedIntervals:
     mean_x, mean_y = np.bincount(cell, weight * x) / total, np.bincount(cell, weight * y) / total
     x, y = x - mean_x[cell], y - mean_y[cell]
     xx, xy, yy = (np.bincount(cell, weight * product) / total for product in (x * x, x * y, y * y))
-    lean = xy / np.where(xx > 1e-24, xx, np.inf)
-    across, up = np.sqrt(xx) * [[1], [1], [-1], [-1]], np.sqrt((yy - lean * xy).clip(0)) * [[1], [-1], [1], [-1]]
+    slope = xy / np.where(xx > 1e-24, xx, np.inf)
+    across, up = np.sqrt(xx) * [[1], [1], [-1], [-1]], np.sqrt((yy - slope * xy).clip(0)) * [[1], [-1], [1], [-1]]
     lower = np.exp(mean_x + across)
-    merged = lower, lower * np.exp(np.exp(mean_y + lean * across + up)), np.tile(total / 4, 4)
+    merged = lower, lower * np.exp(np.exp(mean_y + slope * across + up)), np.tile(total / 4, 4)
     return WeightedIntervals(*(np.append(column[kept], new) for column, new in zip(spans, merged, strict=True)))
 
 

@@ -59,10 +59,10 @@ def _single(data: LifeData, options: FitOptions) -> Fit:
         )
 
     entry = pick(DISTRIBUTIONS, options.distribution, "distribution")
-    needs_share = entry.positive and (entry.has_shape or options.offset)
-    if needs_share if options.dead_on_arrival is None else options.dead_on_arrival:
-        return with_dead_on_arrival(data, fit_line)
-    return fit_line(data)
+    has_share = options.dead_on_arrival
+    if has_share is None:
+        has_share = entry.positive and (entry.has_shape or options.offset)
+    return with_dead_on_arrival(data, fit_line) if has_share else fit_line(data)
 
 
 def _by_mode(data: LifeData, options: FitOptions) -> Fit:

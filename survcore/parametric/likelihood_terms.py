@@ -12,8 +12,8 @@ from survcore.life_data import LifeData
 from survcore.parametric.compression import WeightedAges, WeightedIntervals, compress_ages, compress_intervals
 
 _NARROW = 1e-5  # of the spread of the failures: such an interval's probability is its width times the density
-# Far out, a unit's term and its truncation term are huge and cancel. This makes their rounding error count against.
-_ALL_BUT_ROUNDING = 1 - 1e-14
+# Far out, a unit's term and its truncation term are huge and cancel. Just under 1, this keeps their sum below 0.
+_TRUNCATION_WEIGHT = 1 - 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +58,14 @@ def likelihood_terms(data: LifeData) -> LikelihoodTerms:
     """The data's terms, compressed where the rows are many."""
     if data.has_intervals or data.has_cutoff or data.has_late_entry:
         return terms_from_rows(data.lower, data.upper, data.count, data.entry, data.cutoff)
-    at, after = (compress_ages(*_rows(rows, data.lower, data.count)) for rows in (data.is_failure, data.is_suspension))
+    exact_terms, right = (
+        compress_ages(*_rows(rows, data.lower, data.count)) for rows in (data.is_failure, data.is_suspension)
+    )
     none = np.empty(0)
-    oldest, first = float(data.lower.max()), float(at.age.min(initial=np.inf))
-    return LikelihoodTerms(at, after, WeightedAges(none, none), WeightedIntervals(none, none, none), 0.0, oldest, first)
+    oldest, first = float(data.lower.max()), float(exact_terms.age.min(initial=np.inf))
+    return LikelihoodTerms(
+        exact_terms, right, WeightedAges(none, none), WeightedIntervals(none, none, none), 0.0, oldest, first
+    )
 
 
 def terms_from_rows(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> LikelihoodTerms:
@@ -76,18 +80,18 @@ def terms_from_rows(lower: Floats, upper: Floats, count: Floats, entry: Floats, 
     last_running, first_failed = lower.max(where=ran, initial=-np.inf), upper.min(where=ended, initial=np.inf)
     narrow = _narrow(lower, upper)
     width = upper[narrow] - lower[narrow]
-    at = compress_ages(lower[narrow] + width / 2, count[narrow])
+    exact_terms = compress_ages(lower[narrow] + width / 2, count[narrow])
     constant = float(count[narrow] @ np.log(np.where(width > 0, width, 1)))
     seen, window = _kinds(*_rows(~narrow, lower, upper, count)), _kinds(entry, cutoff, count)
-    after, by, within = (
-        [np.append(*pair) for pair in zip(plus, (*minus[:-1], -_ALL_BUT_ROUNDING * minus[-1]), strict=True)]
+    right, left, interval = (
+        [np.append(*pair) for pair in zip(plus, (*minus[:-1], -_TRUNCATION_WEIGHT * minus[-1]), strict=True)]
         for plus, minus in zip(seen, window, strict=True)
     )
     return LikelihoodTerms(
-        at,
-        WeightedAges(*after),
-        WeightedAges(*by),
-        WeightedIntervals(*within),
+        exact_terms,
+        WeightedAges(*right),
+        WeightedAges(*left),
+        WeightedIntervals(*interval),
         constant,
         float(last_running),
         float(first_failed),
@@ -110,5 +114,8 @@ def _narrow(lower: Floats, upper: Floats) -> Flags:
 
 def _kinds(lower: Floats, upper: Floats, count: Floats) -> tuple[WeightedAges, WeightedAges, WeightedIntervals]:
     begins, ends = lower > -np.inf, upper < np.inf
-    after, by = compress_ages(*_rows(begins & ~ends, lower, count)), compress_ages(*_rows(ends & ~begins, upper, count))
-    return after, by, compress_intervals(*_rows(begins & ends, lower, upper, count))
+    right, left = (
+        compress_ages(*_rows(begins & ~ends, lower, count)),
+        compress_ages(*_rows(ends & ~begins, upper, count)),
+    )
+    return right, left, compress_intervals(*_rows(begins & ends, lower, upper, count))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -78,31 +77,37 @@ def suggest_model(data: LifeData, distribution: str = "weibull") -> str:
     >>> sc.suggest_model(sc.LifeData.from_times(range(10, 40), suspensions=[1200] * 500))
     'defective'
     """
-    if modes_differ(data, distribution):
+    if common_shape_p_value(data, distribution) < SHAPES_DIFFER:
         return "by-mode"
     scores = [best_plain(data), *(model_score(data, name, distribution) for name in _UNRECORDED)]
-    return min(scores, key=lambda each: each.score if each.fit else np.inf).model
+    return min(scores, key=by_score).model
 
 
-def modes_differ(data: LifeData, distribution: str = "weibull") -> bool:
-    """Whether the data record modes whose shapes differ. This is quick, since it fits no unrecorded part."""
+@cached_on_owner
+def common_shape_p_value(data: LifeData, distribution: str = "weibull") -> float:
+    """The p-value of the test that the recorded modes have one shape, or NaN if there is no such test."""
     pick(DISTRIBUTIONS, distribution, "distribution")
-    if data.mode is None or len(failures_by_mode(data)) < 2:
-        return False
-    with suppress(NotEstimable):
+    if not _has_several_modes(data):
+        return np.nan
+    try:
         by_mode = fit(data, distribution, model="by-mode")
-        assert isinstance(by_mode, FitByMode)
-        return by_mode.common_shape_p_value < SHAPES_DIFFER
-    return False
+    except NotEstimable:
+        return np.nan
+    assert isinstance(by_mode, FitByMode)
+    return by_mode.common_shape_p_value
+
+
+def _has_several_modes(data: LifeData) -> bool:
+    return data.mode is not None and len(failures_by_mode(data)) > 1
 
 
 def rank_models(data: LifeData, distribution: str = "weibull") -> list[ModelScore]:
     """Each model of this distribution, with the best score first and those without a fit last."""
     names = ["single", *_UNRECORDED]
-    if data.mode is not None and len(failures_by_mode(data)) > 1:
+    if _has_several_modes(data):
         names.insert(1, "by-mode")
     scores = [model_score(data, name, distribution) for name in names]
-    return sorted(scores, key=lambda each: each.score if each.fit else np.inf)
+    return sorted(scores, key=by_score)
 
 
 @cached_on_owner
@@ -127,11 +132,16 @@ def model_score(data: LifeData, model: str, distribution: str) -> ModelScore:
 def best_plain(data: LifeData) -> ModelScore:
     """The single distribution with the best score."""
     scores = [model_score(data, "single", name) for name in DISTRIBUTIONS]
-    return min(scores, key=lambda each: each.score if each.fit else np.inf)
+    return min(scores, key=by_score)
+
+
+def by_score(model: ModelScore) -> float:
+    """A key that sorts the best score first, and models without a fit last."""
+    return model.score if model.fit else np.inf
 
 
 def close_rival(fitted: Fit) -> CloseModel | None:
-    """Another model that fits about as well and tells another story of the failures to come, if there is one."""
+    """Another model that fits about as well and forecasts differently, if there is one."""
     data, name, distribution = fitted.data, fitted.model_name, fitted.distribution
     if name not in ("single", *_UNRECORDED) or not (own := model_score(data, name, distribution)).fit:
         return None

@@ -1,4 +1,4 @@
-"""What a fit's shape means, and whether its points lie on a straight line."""
+"""Whether the points of a probability plot lie on a straight line, by likelihood-ratio tests against curves."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -16,24 +16,12 @@ from survcore.parametric.location_scale.location_scale_model import LocationScal
 from survcore.parametric.location_scale.optimize import maximize_likelihood
 
 _FEWEST_FAILURES, _FEWEST_AGES = 10, 5
-_RARE = 0.004  # for each of the two curves, so that about one straight sample in a hundred is doubted
+_SIGNIFICANCE = 0.004  # for each of the two curves, so that about one straight sample in a hundred is doubted
 _VISIBLE = 1.3  # the steepest slope over the flattest, among the failures
 _STEP, _MAX_STEPS = 0.4, 8
 
 BendFunction = Callable[[Floats, float], tuple[Floats, Floats]]
 """A rising curve over the standardised age, and its slope, for an amount of bending. At 0 it is straight."""
-
-
-def ageing(lower: float, upper: float) -> str:
-    """What bounds on a Weibull or gamma shape show: "early", "random", "wear-out", or "open" if none of these.
-
-    No bounds can show a shape of exactly 1, so failures are called random where the shape is known to be near it.
-    """
-    if lower > 1 and upper > 1.1:
-        return "wear-out"
-    if upper < 1 and lower < 1 / 1.1:
-        return "early"
-    return "random" if lower >= 0.8 and upper <= 1.25 else "open"
 
 
 @dataclass(frozen=True)
@@ -47,8 +35,8 @@ class Bend:
 
 def _hyperbola(u: Floats, amount: float) -> tuple[Floats, Floats]:
     """A hyperbola: two straight lines, and a rounded corner."""
-    lean, root = np.tanh(amount), np.hypot(1, u)
-    return u + lean * root, 1 + lean * u / root
+    tilt, root = np.tanh(amount), np.hypot(1, u)
+    return u + tilt * root, 1 + tilt * u / root
 
 
 def _tanh_step(u: Floats, amount: float) -> tuple[Floats, Floats]:
@@ -70,56 +58,56 @@ def bend_of(fitted: LocationScaleFit) -> Bend | None:
 
     It is a likelihood-ratio test of the straight line against curves, so it takes any censoring and truncation.
     """
-    lives = fitted.model
-    if fitted.data.failed < _FEWEST_FAILURES or not lives.distribution.has_shape:
+    model = fitted.model
+    if fitted.data.failed < _FEWEST_FAILURES or not model.distribution.has_shape:
         return None
-    evidence = likelihood_terms(fitted.data)
-    if evidence.exact.age.size + evidence.left.age.size + evidence.interval.lower.size < _FEWEST_AGES:
+    terms = likelihood_terms(fitted.data)
+    if terms.exact.age.size + terms.left.age.size + terms.interval.lower.size < _FEWEST_AGES:
         return None
-    sheet = _BentPaper(evidence.since(float(lives.start)) if lives.distribution.positive else evidence, lives)
-    if not sheet.spread > 0:
+    paper = _BentPaper(terms.since(float(model.start)) if model.distribution.positive else terms, model)
+    if not paper.spread > 0:
         return None
     candidates = []
     for curve, kinds in _CURVES:
-        amount, gain = _maximize_bend(lambda amount, curve=curve: sheet.value(curve, amount))  # type: ignore[misc]
+        amount, gain = _maximize_bend(lambda amount, curve=curve: paper.value(curve, amount))  # type: ignore[misc]
         slopes = curve(np.linspace(-1.5, 1.5, 7), amount)[1]
         if kind := kinds.get(int(np.sign(amount))):
             candidates.append(Bend(kind, float(chdtrc(1, 2 * gain)), float(slopes.max() / slopes.min())))
-    bends = [bend for bend in candidates if bend.p_value < _RARE and bend.ratio > _VISIBLE]
+    bends = [bend for bend in candidates if bend.p_value < _SIGNIFICANCE and bend.ratio > _VISIBLE]
     return min(bends, key=lambda bend: bend.p_value, default=None)
 
 
 class _BentPaper:
     """The likelihood on a paper whose age axis can be bent, around the middle of the failures."""
 
-    def __init__(self, evidence: LikelihoodTerms, lives: LocationScaleModel) -> None:
-        self._evidence, self._lives, self._axis = evidence, replace(lives, offset=None), lives.distribution.axis
-        failed = self._axis(np.concatenate([evidence.exact.age, evidence.left.age, evidence.interval.upper]))
-        weight = np.concatenate([evidence.exact.weight, evidence.left.weight, evidence.interval.weight]).clip(0)
+    def __init__(self, terms: LikelihoodTerms, model: LocationScaleModel) -> None:
+        self._terms, self._model, self._axis = terms, replace(model, offset=None), model.distribution.axis
+        failed = self._axis(np.concatenate([terms.exact.age, terms.left.age, terms.interval.upper]))
+        weight = np.concatenate([terms.exact.weight, terms.left.weight, terms.interval.weight]).clip(0)
         self._centre = np.average(failed, weights=weight)
         self.spread = np.sqrt(np.average((failed - self._centre) ** 2, weights=weight))
 
     def value(self, curve: BendFunction, amount: float) -> float:
         """The highest log-likelihood of a line that is straight on the bent paper."""
-        terms = self._evidence
+        terms = self._terms
         at, after, by, within = terms.exact, terms.right, terms.left, terms.interval
 
         def bent(age: Floats) -> Floats:
             x = self._centre + self.spread * curve(self._standard(age), amount)[0]
-            return np.exp(x) if self._lives.distribution.positive else x
+            return np.exp(x) if self._model.distribution.positive else x
 
-        evidence = replace(
-            self._evidence,
+        bent_terms = replace(
+            self._terms,
             exact=WeightedAges(bent(at.age), at.weight),
             right=WeightedAges(bent(after.age), after.weight),
             left=WeightedAges(bent(by.age), by.weight),
             interval=WeightedIntervals(bent(within.lower), bent(within.upper), within.weight),
-            last_running=float(bent(np.asarray(self._evidence.last_running))),
+            last_running=float(bent(np.asarray(self._terms.last_running))),
         )
         stretch = curve(self._standard(at.age), amount)[1]
-        if self._lives.distribution.positive:
-            stretch = stretch * evidence.exact.age / at.age
-        highest = maximize_likelihood(Likelihood(evidence, self._lives.distribution), self._lives)[1]
+        if self._model.distribution.positive:
+            stretch = stretch * bent_terms.exact.age / at.age
+        highest = maximize_likelihood(Likelihood(bent_terms, self._model.distribution), self._model)[1]
         return highest + float(at.weight @ np.log(stretch))
 
     def _standard(self, age: Floats) -> Floats:

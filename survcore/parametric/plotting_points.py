@@ -68,11 +68,10 @@ def plotting_positions(
     """
     placed = points(data, default_heuristic(data) if name is None else name, ties, most)
     rows, ends, failed = _failed_rows(data)
-    place = (
-        ends.searchsorted(just_below(placed.age))
-        if needs_turnbull(data)
-        else failed.searchsorted(placed.order, "right")
-    )
+    if needs_turnbull(data):
+        place = ends.searchsorted(just_below(placed.age))
+    else:
+        place = failed.searchsorted(placed.order, "right")
     position = data.position[rows[np.minimum(place, rows.size - 1)]]
     columns = {"time": placed.age, "probability": placed.probability, "rank": placed.rank}
     return pd.DataFrame(columns | {"position": position, "weight": placed.weight})
@@ -88,6 +87,7 @@ def _failed_rows(data: LifeData) -> tuple[Ints, Floats, Floats]:
 
 @cached_on_owner
 def points(data: LifeData, name: str, ties: str, most: int | None) -> PlottingPoints:
+    """The points of `plotting_positions`, as arrays."""
     heuristic = pick(HEURISTICS, name, "plotting position")
     pick(TIES, ties, "rule for ties")
     if most is not None and most < 2:

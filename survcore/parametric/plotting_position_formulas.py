@@ -30,7 +30,9 @@ class Heuristic(Option):
 
 def default_heuristic(data: LifeData) -> str:
     """Benard's ranks; Nelson-Aalen under late entry; Turnbull for inspections and right truncation."""
-    return "turnbull" if needs_turnbull(data) else "nelson-aalen" if data.has_late_entry else "benard"
+    if needs_turnbull(data):
+        return "turnbull"
+    return "nelson-aalen" if data.has_late_entry else "benard"
 
 
 def suits(name: str, data: LifeData) -> bool:

@@ -30,9 +30,23 @@ _MOMENT = 1e-4  # of an age: short enough for the failure rate to be constant ov
 
 
 class LifeModel(ABC):
-    """A distribution of lives at given parameters.
+    """A distribution of lives at given parameters, without data or bounds: a part of a fit, or its random draws.
 
-    The parameters may be columns, one row a model. They broadcast against the ages asked about.
+    For draws, the parameters are columns with one row a draw. They broadcast against the ages asked about.
+
+    Attributes
+    ----------
+    params : dict
+        The parameters, by name.
+    mean : float
+        The mean life, which is infinite where it does not exist.
+
+    Examples
+    --------
+    >>> returns = sc.LifeData.from_times([1, 2, 2, 3, 3, 4, 5, 7], suspensions=[24] * 192)
+    >>> weak_units = sc.fit(returns, model="defective").components["defective"]
+    >>> round(weak_units.mean, 1)
+    3.4
     """
 
     @property
@@ -58,34 +72,135 @@ class LifeModel(ABC):
     @elementwise
     @abstractmethod
     def cumulative_hazard(self, t: ArrayLike) -> Numbers:
-        """Minus the logarithm of reliability at age t."""
+        """Minus the logarithm of reliability.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> model = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)).model
+        >>> round(model.cumulative_hazard(800), 3)
+        0.229
+        """
 
     @elementwise
     @abstractmethod
     def hazard(self, t: ArrayLike) -> Numbers:
-        """The failure rate at age t."""
+        """The failure rate among the units still running.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> model = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)).model
+        >>> round(model.hazard(800), 6)
+        0.000593
+        """
 
     @elementwise
     @abstractmethod
     def quantile(self, p: ArrayLike) -> Numbers:
-        """The age by which the fraction p has failed, which is infinite if that many never fail."""
+        """A B-life: the age by which a fraction has failed. It is infinite if that many never fail.
+
+        Parameters
+        ----------
+        p : float or array
+            The fraction failed: 0.1 for B10.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> model = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)).model
+        >>> round(model.quantile(0.1))
+        550
+        """
 
     @elementwise
     def survival(self, t: ArrayLike) -> Numbers:
-        """The fraction still running after age t."""
+        """Reliability: the fraction still running after an age.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> model = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)).model
+        >>> round(model.survival(800), 3)
+        0.795
+        """
         return plain(np.exp(-self.cumulative_hazard(t)))
 
     @elementwise
     def probability(self, t: ArrayLike) -> Numbers:
-        """The fraction failed by age t."""
+        """The fraction failed by an age.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> model = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)).model
+        >>> round(model.probability(800), 3)
+        0.205
+        """
         return plain(-np.expm1(-self.cumulative_hazard(t)))
 
     @elementwise
     @np.errstate(all="ignore")
     def density(self, t: ArrayLike) -> Numbers:
-        """The fraction of all units that fails in one unit of age, at age t."""
+        """The fraction of all units that fails in one unit of age.
+
+        Parameters
+        ----------
+        t : float or array
+            The age.
+
+        Returns
+        -------
+        float or ndarray
+
+        Examples
+        --------
+        >>> model = sc.fit(sc.LifeData.from_times([410, 650, 820, 1010], suspensions=[1200] * 6)).model
+        >>> round(model.density(800), 6)
+        0.000471
+        """
         survival = self.survival(t)
         return plain(np.where(survival == 0, 0, survival * self.hazard(t)))
+
+    def __repr__(self) -> str:
+        if any(np.ndim(value) for value in self.params.values()):
+            return f"LifeModel(draws of {', '.join(self.params)})"
+        return f"LifeModel({parameters_text(self.params)})"
 
 
 class Fit(ABC):
@@ -100,6 +215,12 @@ class Fit(ABC):
         The data that were fitted.
     params : dict
         The estimates, by name.
+    log_likelihood, mean : float
+        The log-likelihood at the estimates, and the mean life.
+    model : LifeModel
+        The fitted distribution alone.
+    components : dict
+        The parts of a model that has several, by name.
     bounds : tuple of str
         The kinds of bounds that this fit can have, with the default first.
     cautions : tuple of Caution
@@ -583,6 +704,6 @@ def check_claim(age: float, fraction: float) -> None:
         raise DataError("A claim needs one finite age, and one fraction that lies strictly between 0 and 1.")
 
 
-def parameters_text(fit: Fit) -> str:
-    """The estimates as a fit prints them: "shape 2.071, scale 1,630"."""
-    return ", ".join(f"{name} {precise_number(value)}" for name, value in fit.params.items())
+def parameters_text(params: Mapping[str, Numbers]) -> str:
+    """The parameters as a fit prints them: "shape 2.071, scale 1,630"."""
+    return ", ".join(f"{name} {precise_number(float(value))}" for name, value in params.items())

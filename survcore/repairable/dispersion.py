@@ -138,9 +138,9 @@ def silent_ends(history: RepairHistory) -> tuple[SilentEnds, SilentEnds]:
     sizes = (last - first + 1) / bursts
 
     def tested(active_share: Floats) -> SilentEnds:
-        surprise = -sizes * np.log(np.maximum(active_share, 1e-300))
-        together, alone = chdtrc(2 * first.size, 2 * surprise.sum()), first.size * np.exp(-surprise.max())
-        worst = np.argsort(-surprise)[: np.count_nonzero(surprise > -np.log(_SILENT_AT))]
+        minus_log_p = -sizes * np.log(np.maximum(active_share, 1e-300))
+        together, alone = chdtrc(2 * first.size, 2 * minus_log_p.sum()), first.size * np.exp(-minus_log_p.max())
+        worst = np.argsort(-minus_log_p)[: np.count_nonzero(minus_log_p > -np.log(_SILENT_AT))]
         return SilentEnds(float(min(2 * together, 2 * alone, 1)), events.system[first[worst]])
 
     return tested(1 - place[first]), tested(place[last])

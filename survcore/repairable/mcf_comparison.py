@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr, stdtr
 
 from survcore.basics.arrays import Floats, just_below
-from survcore.basics.estimate import Estimate
+from survcore.basics.estimate import Estimate, difference
 from survcore.errors import NotEstimable
 from survcore.repair_history import RepairHistory
 from survcore.repairable import rate_bounds
@@ -36,19 +36,14 @@ class _Score:
 def mcf_difference(
     first: MeanCumulative, second: MeanCumulative, ages: Floats, level: float, method: str
 ) -> Estimate[Floats]:
-    """The first curve less the second. Its bounds are recovered from those of each (Zou and Donner's MOVER)."""
+    """The first curve less the second, with bounds from those of each (Zou and Donner's MOVER)."""
     if abs(first.first_age - second.first_age) > 0.02 * min(first.last_age, second.last_age):
         raise NotEstimable(
             "The records of the two groups begin at different ages, so their curves do not count from the same point.",
             code="unlike-starts",
         )
-    one, other = first.value(ages), second.value(ages)
-    one_lower, one_upper = first.interval(ages, level, method=method)
-    other_lower, other_upper = second.interval(ages, level, method=method)
-    gap = one - other
-    return Estimate(
-        gap, gap - np.hypot(one - one_lower, other_upper - other), gap + np.hypot(one_upper - one, other - other_lower)
-    )
+    one, other = (Estimate(curve.value(ages), *curve.interval(ages, level, method)) for curve in (first, second))
+    return difference(one, other)
 
 
 def pseudo_score_test(first: RepairHistory, second: RepairHistory, measure: str, method: str) -> PseudoScoreTest:

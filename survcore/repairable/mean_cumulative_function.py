@@ -19,6 +19,7 @@ from survcore.basics.arrays import (
     just_above,
     just_below,
     shaped_like,
+    sums_before,
 )
 from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import counted, number
@@ -32,7 +33,6 @@ from survcore.repairable.repair_counts import (
     events_of,
     require_history,
     risk_sets,
-    running_total,
     sum_by_system,
     systems_watched,
 )
@@ -46,21 +46,22 @@ class MeanCumulative:
 
     Attributes
     ----------
-    times : ndarray
+    ages : ndarray
         The ages at which the curve steps up.
     first_age, last_age : float
         The span of the records. The curve counts from `first_age`.
-    cautions : list of Caution
+    cautions : tuple of Caution
+        Doubts about the estimate.
 
     Examples
     --------
-    >>> sc.mean_cumulative(sc.RepairHistory(["A", "A", "A", "B"], [410, 650, 900, 800], [1, 1, 0, 0])).times
+    >>> sc.mean_cumulative(sc.RepairHistory(["A", "A", "A", "B"], [410, 650, 900, 800], [1, 1, 0, 0])).ages
     array([410., 650.])
     """
 
     history: RepairHistory
     of: str
-    times: Floats
+    ages: Floats
     first_age: float
     last_age: float
     _sets: RiskSets
@@ -77,8 +78,8 @@ class MeanCumulative:
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
 
         Returns
         -------
@@ -97,8 +98,8 @@ class MeanCumulative:
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
 
         Returns
         -------
@@ -114,19 +115,20 @@ class MeanCumulative:
         return self._answer(t, error if self.history.systems > 1 else error * np.nan)
 
     @elementwise_interval
-    def interval(self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust") -> Interval:
+    def interval(self, t: ArrayLike, level: float = 0.95, method: str = "robust", sides: str = "two") -> Interval:
         """Confidence bounds on the mean at each age.
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
         level : float
-            The confidence.
-        sides : {"two", "lower", "upper"}
+            The confidence level.
         method : {"robust", "poisson"}
             Robust bounds are Student's, from the standard error, and never narrower than Poisson bounds that allow
             for bursts of repairs. With fewer than four systems they are the latter alone.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -156,8 +158,8 @@ class MeanCumulative:
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
 
         Returns
         -------
@@ -170,15 +172,17 @@ class MeanCumulative:
         """
         return shaped_like(t, systems_watched(self.history, as_floats(t, "An age").ravel()))
 
-    def to_frame(self, level: float = 0.95, *, method: str = "robust") -> pd.DataFrame:
+    def to_frame(self, level: float = 0.95, method: str = "robust", sides: str = "two") -> pd.DataFrame:
         """The curve as a table.
 
         Parameters
         ----------
         level : float
-            The confidence of the two-sided bounds.
+            The confidence level.
         method : {"robust", "poisson"}
             As for `interval`.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -191,12 +195,12 @@ class MeanCumulative:
              age  at_risk  value  standard_error  lower  upper
         0  410.0        2    0.5            0.35   0.01   2.79
         """
-        lower, upper = self.interval(self.times, level, method=method)
-        columns = {"age": self.times, "at_risk": self._sets.at_risk.astype(np.int64), "value": self._values[1:]}
-        return pd.DataFrame(columns).assign(standard_error=self.standard_error(self.times), lower=lower, upper=upper)
+        lower, upper = self.interval(self.ages, level, method, sides)
+        columns = {"age": self.ages, "at_risk": self._sets.at_risk.astype(np.int64), "value": self._values[1:]}
+        return pd.DataFrame(columns).assign(standard_error=self.standard_error(self.ages), lower=lower, upper=upper)
 
     @cached_property
-    def cautions(self) -> list[Caution]:
+    def cautions(self) -> tuple[Caution, ...]:
         """What the curve leaves out or fills in."""
         cautions = []
         if self.first_age > 0:
@@ -213,11 +217,11 @@ class MeanCumulative:
                 f"The {self.of} of {counted(unknown, 'repair')} is not known, and is taken at the mean of the others."
             )
             cautions.append(Caution(text, "unknown-amounts"))
-        return cautions
+        return tuple(cautions)
 
     def _steps(self, t: ArrayLike) -> Ints:
         """How many steps the curve has taken by each age."""
-        return np.searchsorted(self.times, just_above(as_floats(t, "An age").ravel()), "right")
+        return np.searchsorted(self.ages, just_above(as_floats(t, "An age").ravel()), "right")
 
     def _answer(self, t: ArrayLike, values: Floats) -> Numbers:
         within = as_floats(t, "An age").ravel() <= just_above(self.last_age)
@@ -238,14 +242,14 @@ class MeanCumulative:
     @cached_property
     def _compensator(self) -> Floats:
         """The running sum of increment / at risk: what being watched takes from a system's residual."""
-        return running_total(self._increments / self._sets.at_risk)
+        return sums_before(self._increments / self._sets.at_risk)
 
     @cached_property
     def _poisson_variance(self) -> Floats:
         if self.of == "repairs":
             return self._compensator
         squares = self._amounts**2 / events_of(self.history).repairs
-        return running_total(self._sets.sum_by_age(squares) / self._sets.at_risk**2)
+        return sums_before(self._sets.sum_by_age(squares) / self._sets.at_risk**2)
 
     @cached_property
     def _robust_variance(self) -> Floats:
@@ -262,8 +266,8 @@ class MeanCumulative:
         of_those_left = np.cumsum(np.bincount(sets.leaves, final_residual, sets.age.size + 1))[:-1]
 
         # Before an event, its system's residual is its own shares so far, less the compensator since it entered.
-        shares_before = running_total(share)[:-1]
-        offset = compensator[sets.enters] - running_total(own_total)[:-1]
+        shares_before = sums_before(share)[:-1]
+        offset = compensator[sets.enters] - sums_before(own_total)[:-1]
         for part in blocks(share.size):
             share[part] *= 2 * (shares_before[part] + offset[system[part]]) + share[part]
         change = sets.sum_by_age(share)
@@ -272,7 +276,7 @@ class MeanCumulative:
             change[part] += increment * (
                 (2 * of_those_left[part] - increment) / sets.at_risk[part] - 2 * compensator[:-1][part]
             )
-        return running_total(change)
+        return sums_before(change)
 
 
 def mean_cumulative(history: RepairHistory, of: str = "repairs") -> MeanCumulative:
@@ -304,5 +308,5 @@ def mean_cumulative(history: RepairHistory, of: str = "repairs") -> MeanCumulati
     increments = (sets.repairs if of == "repairs" else sets.sum_by_age(amounts)) / sets.at_risk
     first_age, last_age = float(history.start.min()), float(history.end.max())
     return MeanCumulative(
-        history, of, sets.age, first_age, last_age, sets, amounts, increments, running_total(increments)
+        history, of, sets.age, first_age, last_age, sets, amounts, increments, sums_before(increments)
     )

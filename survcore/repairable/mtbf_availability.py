@@ -1,4 +1,4 @@
-"""How the systems' time was spent, and what their failures came to: MTBF, MTTR and availability."""
+"""MTBF, mean time to repair and availability: averages over the whole of the records, with their bounds."""
 
 from dataclasses import dataclass
 
@@ -32,8 +32,8 @@ class TimeSpent:
 
 
 @dataclass(frozen=True)
-class Upkeep:
-    """What the failures of some systems came to. A figure is None where the log does not give what it needs.
+class RepairAverages:
+    """The averages of some systems. A figure is None where the log does not give what it needs.
 
     `mttr` and `planned_downtime` are in the unit of the downtimes. `availability` counts only the failures against the
     systems, and `with_planned_stops` counts the planned stops too.
@@ -84,7 +84,7 @@ def time_spent(history: RepairHistory, log: LogDetails) -> TimeSpent:
     return TimeSpent(uptime, down, planned_total, float(uptime.sum() / history.exposure.sum()))
 
 
-def upkeep_of(history: RepairHistory, log: LogDetails, level: float, method: str) -> Upkeep:
+def repair_averages(history: RepairHistory, log: LogDetails, level: float, method: str) -> RepairAverages:
     """The averages over the whole of these systems' records."""
     time = time_spent(history, log)
     mtbf = reciprocal(repair_rate(history, time.uptime, level, method))
@@ -102,7 +102,7 @@ def upkeep_of(history: RepairHistory, log: LogDetails, level: float, method: str
         stops = planned[0].total_repairs
         if has_amounts(planned[0], "downtime"):
             planned_downtime = float(row_amounts(planned[0], "downtime").sum())
-    return Upkeep(
+    return RepairAverages(
         failures=history.total_repairs,
         mtbf=mtbf,
         mttr=mean("downtime"),

@@ -56,9 +56,11 @@ class PowerLaw:
     Attributes
     ----------
     params : dict
-        "shape" and "scale". Crow's lambda is `expected(1)`, and the growth rate is 1 - shape.
+        "shape" and "scale", which are also attributes. Crow's lambda is `expected(1)`, and the growth rate 1 - shape.
     log_likelihood : float
-    cautions : list of Caution
+        At its maximum.
+    cautions : tuple of Caution
+        Doubts about the estimate.
 
     Examples
     --------
@@ -90,7 +92,7 @@ class PowerLaw:
         return {"shape": self.shape, "scale": self.scale}
 
     @property
-    def cautions(self) -> list[Caution]:
+    def cautions(self) -> tuple[Caution, ...]:
         """Doubts about the fit."""
         cautions = []
         if self._repairs < FEW_REPAIRS:
@@ -99,7 +101,7 @@ class PowerLaw:
         if left_out := self.history.total_repairs - self._repairs:
             text = f"The power law leaves out {counted(left_out, 'repair')} at age 0 or in a record of no length."
             cautions.append(Caution(text, "repairs-at-zero", Weight.NOTE))
-        return cautions
+        return tuple(cautions)
 
     @elementwise
     def expected(self, t: ArrayLike) -> Numbers:
@@ -107,8 +109,8 @@ class PowerLaw:
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
 
         Returns
         -------
@@ -127,8 +129,8 @@ class PowerLaw:
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
 
         Returns
         -------
@@ -147,8 +149,8 @@ class PowerLaw:
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
 
         Returns
         -------
@@ -163,18 +165,20 @@ class PowerLaw:
 
     @elementwise_interval
     def expected_interval(
-        self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust"
+        self, t: ArrayLike, level: float = 0.95, method: str = "robust", sides: str = "two"
     ) -> Interval:
         """Confidence bounds on the expected repairs. They are not a range for what one system will have.
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
         level : float
-            The confidence.
-        sides : {"two", "lower", "upper"}
+            The confidence level.
         method : {"robust", "poisson"}
+            Robust bounds also allow for unlike systems, and for bursts of repairs.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -186,22 +190,22 @@ class PowerLaw:
         >>> np.round(law.expected_interval(500, 0.9), 1)
         array([1.5, 8.2])
         """
-        return self._interval(t, self._log_expected(t), level, sides, method)
+        return self._interval(t, self._log_expected(t), level, method, sides)
 
     @elementwise_interval
-    def rate_interval(
-        self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust"
-    ) -> Interval:
+    def rate_interval(self, t: ArrayLike, level: float = 0.95, method: str = "robust", sides: str = "two") -> Interval:
         """Confidence bounds on the rate of repairs.
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
         level : float
-            The confidence.
-        sides : {"two", "lower", "upper"}
+            The confidence level.
         method : {"robust", "poisson"}
+            Robust bounds also allow for unlike systems, and for bursts of repairs.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -213,22 +217,22 @@ class PowerLaw:
         >>> np.round(law.rate_interval(500, 0.9), 4)
         array([0.0011, 0.011 ])
         """
-        return self._interval(t, self._log_rate(t), level, sides, method)
+        return self._interval(t, self._log_rate(t), level, method, sides)
 
     @elementwise_interval
-    def mtbf_interval(
-        self, t: ArrayLike, level: float = 0.95, sides: str = "two", *, method: str = "robust"
-    ) -> Interval:
+    def mtbf_interval(self, t: ArrayLike, level: float = 0.95, method: str = "robust", sides: str = "two") -> Interval:
         """Confidence bounds on the instantaneous mean time between failures.
 
         Parameters
         ----------
-        t : float or array_like
-            Ages.
+        t : float or array
+            The age.
         level : float
-            The confidence.
-        sides : {"two", "lower", "upper"}
+            The confidence level.
         method : {"robust", "poisson"}
+            Robust bounds also allow for unlike systems, and for bursts of repairs.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -240,20 +244,23 @@ class PowerLaw:
         >>> np.round(law.mtbf_interval(500, 0.9))
         array([ 91., 948.])
         """
-        return self._interval(t, _reciprocal(self._log_rate(t)), level, sides, method)
+        return self._interval(t, _reciprocal(self._log_rate(t)), level, method, sides)
 
     def parameter_interval(
-        self, name: str, level: float = 0.95, sides: str = "two", *, method: str = "robust"
+        self, name: str, level: float = 0.95, method: str = "robust", sides: str = "two"
     ) -> Interval:
         """Confidence bounds on a parameter.
 
         Parameters
         ----------
         name : {"shape", "scale"}
+            The parameter.
         level : float
-            The confidence.
-        sides : {"two", "lower", "upper"}
+            The confidence level.
         method : {"robust", "poisson"}
+            Robust bounds also allow for unlike systems, and for bursts of repairs.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -266,16 +273,19 @@ class PowerLaw:
         array([0.18, 0.98])
         """
         quantities: dict[str, LogQuantity] = {"shape": lambda shape, _: np.log(shape), "scale": self._log_scale}
-        return self._interval(0.0, pick(quantities, name, "parameter"), level, sides, method)
+        return self._interval(0.0, pick(quantities, name, "parameter"), level, method, sides)
 
-    def to_frame(self, level: float = 0.95, *, method: str = "robust") -> pd.DataFrame:
+    def to_frame(self, level: float = 0.95, method: str = "robust", sides: str = "two") -> pd.DataFrame:
         """The parameters as a table.
 
         Parameters
         ----------
         level : float
-            The confidence of the two-sided bounds.
+            The confidence level.
         method : {"robust", "poisson"}
+            Robust bounds also allow for unlike systems, and for bursts of repairs.
+        sides : {"two", "lower", "upper"}
+            An interval, or one bound that takes all the risk.
 
         Returns
         -------
@@ -288,7 +298,7 @@ class PowerLaw:
         (2, 4)
         """
         rows = [
-            (name, value, *self.parameter_interval(name, level, method=method)) for name, value in self.params.items()
+            (name, value, *self.parameter_interval(name, level, method, sides)) for name, value in self.params.items()
         ]
         return pd.DataFrame(rows, columns=["parameter", "estimate", "lower", "upper"])
 
@@ -326,7 +336,7 @@ class PowerLaw:
         with np.errstate(over="ignore", invalid="ignore"):
             return np.exp(np.asarray(quantity(self.shape, self._log_level)))
 
-    def _interval(self, t: ArrayLike, quantity: LogQuantity, level: float, sides: str, method: str) -> Interval:
+    def _interval(self, t: ArrayLike, quantity: LogQuantity, level: float, method: str, sides: str) -> Interval:
         risk, robust = tail(level, sides), rate_bounds.is_robust(method)
         deviance = ndtri(risk) ** 2 * (dispersion(self.history).factor if robust else 1.0)
         with np.errstate(over="ignore", invalid="ignore"):
@@ -345,10 +355,10 @@ class PowerLaw:
         At each shape, the deviance that it leaves is spent on the expected number of repairs. For a ratio r of that to
         the observed number N, the deviance is 2 N (r - 1 - ln r), which Lambert's W inverts.
         """
-        peak = self._likelihood.log_likelihood(self.shape)
+        highest = self._likelihood.log_likelihood(self.shape)
 
         def left_over(log_shape: float) -> float:
-            return deviance - 2 * (peak - self._likelihood.log_likelihood(float(np.exp(log_shape))))
+            return deviance - 2 * (highest - self._likelihood.log_likelihood(float(np.exp(log_shape))))
 
         centre = np.log(self.shape)
         low, high = (
@@ -419,7 +429,7 @@ def fleet_mtbf(law: PowerLaw, running_share: float, level: float, method: str) -
     def log_mtbf(shape: float, log_level: float) -> float:
         return float(np.log(running_share / (weights @ np.exp(log_rate(shape, log_level)))))
 
-    lower, upper = law._interval(0.0, log_mtbf, level, "two", method)
+    lower, upper = law._interval(0.0, log_mtbf, level, method, "two")
     return Estimate(float(law._value(log_mtbf)), float(lower), float(upper))
 
 

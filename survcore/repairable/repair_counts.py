@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, Ints, just_above, just_below
+from survcore.basics.arrays import Floats, Ints, just_above, just_below, sums_before, totals
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError, NotEstimable
@@ -46,11 +46,11 @@ class RiskSets:
 
     def sum_by_age(self, values: Floats) -> Floats:
         """The sum, at each age, of a value given for each event."""
-        return np.bincount(self.step, values, self.age.size).astype(float, copy=False)
+        return totals(self.step, values, self.age.size)
 
     def sum_over_records(self, values: Floats) -> Floats:
         """The sum, over each system's record, of a value given for each age."""
-        running = running_total(values)
+        running = sums_before(values)
         return running[self.leaves] - running[self.enters]
 
 
@@ -63,16 +63,9 @@ def require_history(history: object) -> None:
         )
 
 
-def running_total(values: Floats) -> Floats:
-    """The cumulative sum, with a 0 before it."""
-    total = np.zeros(values.size + 1)
-    np.cumsum(values, out=total[1:])
-    return total
-
-
 def sum_by_system(history: RepairHistory, system: Ints, values: Floats) -> Floats:
     """The sum of the values of each system, in the order of the history's names."""
-    return np.bincount(system, values, history.systems).astype(float, copy=False)
+    return totals(system, values, history.systems)
 
 
 @cached_on_owner

@@ -1,4 +1,4 @@
-"""The figures of the Repairs page as DataFrames, for programs."""
+"""The library's tables of repairs: averages, a ranking, a comparison, a forecast, and rates from totals."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from survcore.basics.estimate import without_bounds
 from survcore.errors import DataError
 from survcore.repair_history import LogDetails, RepairHistory
 from survcore.repairable.mcf_comparison import pseudo_score_test
-from survcore.repairable.mtbf_availability import exact_rate, reciprocal, time_spent, upkeep_of
+from survcore.repairable.mtbf_availability import exact_rate, reciprocal, repair_averages, time_spent
 from survcore.repairable.power_law_process import fleet_mtbf, power_law
 from survcore.repairable.repair_counts import require_history
 from survcore.repairable.repair_prediction import predict_repairs
@@ -29,6 +29,7 @@ def repair_summary(
     Parameters
     ----------
     history : RepairHistory
+        The systems and their repairs.
     log : LogDetails, optional
         A reading's `.log`, which gives the unit of the downtimes and the planned stops. Without it, the ages are taken
         for running time, and the downtimes to be in their unit.
@@ -52,15 +53,15 @@ def repair_summary(
     """
     require_history(history)
     log = log or LogDetails(downtime_factor=1.0)
-    upkeep = upkeep_of(history, log, level, method)
+    averages = repair_averages(history, log, level, method)
     figures = {
-        "mtbf": upkeep.mtbf,
-        "mttr": upkeep.mttr,
-        "availability": upkeep.availability,
-        "cost": upkeep.mean_cost,
+        "mtbf": averages.mtbf,
+        "mttr": averages.mttr,
+        "availability": averages.availability,
+        "cost": averages.mean_cost,
     }
-    if upkeep.with_planned_stops is not None:
-        figures["availability_with_planned_stops"] = without_bounds(upkeep.with_planned_stops)
+    if averages.with_planned_stops is not None:
+        figures["availability_with_planned_stops"] = without_bounds(averages.with_planned_stops)
     if trend:
         figures["present_mtbf"] = fleet_mtbf(power_law(history), time_spent(history, log).running_share, level, method)
     rows = {name: (figure.value, figure.lower, figure.upper) for name, figure in figures.items() if figure}
@@ -68,17 +69,17 @@ def repair_summary(
 
 
 def rank_systems(history: RepairHistory) -> pd.DataFrame:
-    """Set each system's repairs against those expected if it were like the others watched at the same ages.
+    """Rank the systems by their repairs, against those expected of a system like the others at the same ages.
 
     Parameters
     ----------
     history : RepairHistory
-
+        The systems and their repairs.
     Returns
     -------
     DataFrame
         A row for each system, the greatest excess first. "p_value" is the chance of so many repairs or more, adjusted
-        by Holm's method for the number of systems. The app calls a system a bad actor if it is below 0.05.
+        by Holm's method for the number of systems. Below 0.05, the system is a bad actor.
 
     Examples
     --------
@@ -109,6 +110,7 @@ def compare_repairs(
     first, second : RepairHistory
         As from `history.by_group()`. They are compared over the ages at which both were watched.
     of : {"repairs", "cost", "downtime"}
+        What is added up.
     method : {"robust", "poisson"}
         The robust test allows for unlike systems within a group of four or more, and for bursts of repairs.
 
@@ -131,8 +133,8 @@ def compare_repairs(
 
 def forecast_repairs(
     history: RepairHistory,
-    period: float,
-    periods: int = 1,
+    usage: float,
+    periods: int = 12,
     level: float = 0.95,
     *,
     trend: bool = False,
@@ -143,7 +145,8 @@ def forecast_repairs(
     Parameters
     ----------
     history : RepairHistory
-    period : float
+        The systems and their repairs.
+    usage : float
         How far a system runs in one period, in the unit of age.
     periods : int
         How many periods to look ahead.
@@ -157,18 +160,19 @@ def forecast_repairs(
     Returns
     -------
     DataFrame
-        A row for each period: "expected", "lower" and "upper" within it, and the same with "total_" up to its end.
+        A row for each period: "expected", "lower" and "upper" are of the repairs within it, and "total", "total_lower"
+        and "total_upper" of those up to its end.
 
     Examples
     --------
     >>> history = sc.RepairHistory("A", [410, 650, 800, 900], [1, 1, 1, 0])
-    >>> sc.forecast_repairs(history, 300, 2)["total_expected"].round(6).tolist()
+    >>> sc.forecast_repairs(history, 300, 2)["total"].round(6).tolist()
     [1.0, 2.0]
     """
     require_history(history)
-    if not 0 < period < np.inf or not (periods >= 1 and float(periods).is_integer()):
-        raise DataError("A forecast needs a period above 0, and a whole number of periods, 1 or more.")
-    prediction = predict_repairs(history, power_law(history) if trend else None, period, int(periods), level, method)
+    if not 0 < usage < np.inf or not (periods >= 1 and float(periods).is_integer()):
+        raise DataError("A forecast needs a usage above 0, and a whole number of periods, 1 or more.")
+    prediction = predict_repairs(history, power_law(history) if trend else None, usage, int(periods), level, method)
     each, total = prediction.each, prediction.cumulative
     columns = {
         "period": np.arange(1, int(periods) + 1),
@@ -176,7 +180,7 @@ def forecast_repairs(
         "lower": each.lower,
         "upper": each.upper,
     }
-    return pd.DataFrame(columns).assign(total_expected=total.value, total_lower=total.lower, total_upper=total.upper)
+    return pd.DataFrame(columns).assign(total=total.value, total_lower=total.lower, total_upper=total.upper)
 
 
 def constant_rates(failures: ArrayLike, exposure: ArrayLike, level: float = 0.95) -> pd.DataFrame:

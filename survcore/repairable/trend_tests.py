@@ -1,6 +1,7 @@
-"""Tests for a trend in the rate of repairs. Each repair is set against its own system's record.
+"""Tests for a trend in the rate of repairs, or in the gaps between them.
 
-They are thus conditional on each system's number of repairs, so systems with unlike rates make no false trend.
+Each repair is set against its own system's record. The tests on the rate are thus conditional on each system's number
+of repairs, so systems with unlike rates make no false trend.
 """
 
 from collections.abc import Callable
@@ -68,9 +69,8 @@ def _laplace_scores(history: RepairHistory) -> tuple[Floats, Floats]:
     events, longest = interior_events(history), history.exposure.max()
     repairs = interior_repairs_by_system(history)
     ages = sum_by_system(history, events.system, events.repairs * events.age)
-    return (ages - repairs * (history.start + history.end) / 2) / longest, repairs * (
-        history.exposure / longest
-    ) ** 2 / 12
+    scores = (ages - repairs * (history.start + history.end) / 2) / longest
+    return scores, repairs * (history.exposure / longest) ** 2 / 12
 
 
 def _normal_test(score: float) -> TrendTest:
@@ -155,6 +155,7 @@ def trend_test(history: RepairHistory, test: str = "laplace") -> TrendTest:
     Parameters
     ----------
     history : RepairHistory
+        The systems and their repairs.
     test : {"laplace", "mil-hdbk-189", "lewis-robinson", "robust"}
         The first two assume a Poisson process, and Lewis and Robinson's only a renewal process. "robust" is Laplace's
         test with allowance for bursts of repairs and for systems whose trends differ. The app's verdict is by it.

@@ -7,6 +7,7 @@ from scipy.special import betainc, chdtrc
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.confidence import holm
 from survcore.repair_history import RepairHistory
 from survcore.repairable.dispersion import dispersion
 from survcore.repairable.repair_counts import risk_sets
@@ -73,11 +74,3 @@ def _binomial_tail(counts: Floats, means: Floats, variances: Floats) -> Floats:
     chance = np.maximum(1 - variances / means, 1e-9)
     spare_trials = np.maximum(means / chance - counts, 0)
     return np.where(counts > 0, betainc(np.maximum(counts, 1e-9), spare_trials + 1, chance), 1.0)
-
-
-def holm(p_values: Floats) -> Floats:
-    """Holm's adjusted p-values, which hold the chance of any false alarm among them."""
-    order = np.argsort(p_values)
-    adjusted = np.empty(p_values.size)
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(p_values.size, 0, -1))
-    return np.minimum(adjusted, 1)

@@ -54,10 +54,8 @@ def _rounding_matters(data: LifeData, rounding: str, step: float, fraction: floa
     if data.failures < 2:
         return False
     try:
-        exact, widened = (
-            fit_single(alive_on_arrival(data)),
-            fit_single(alive_on_arrival(as_intervals(data, rounding, step))),
-        )
+        exact = fit_single(alive_on_arrival(data))
+        widened = fit_single(alive_on_arrival(as_intervals(data, rounding, step)))
         bounds = [
             exact.parameter_interval("shape", _ONE_STANDARD_ERROR, "fisher"),
             exact.quantile_interval(fraction, _ONE_STANDARD_ERROR, "fisher"),

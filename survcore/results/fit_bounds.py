@@ -12,9 +12,10 @@ from survcore.analysis.settings.fit import FitSettings
 from survcore.basics.arrays import Floats, Interval
 from survcore.basics.cache import cached_keys, get_or_compute
 from survcore.basics.estimate import Estimate, Value, without_bounds
+from survcore.decisions.estimates import soundest_bounds
 from survcore.decisions.extrapolation import Extrapolation, extrapolation
 from survcore.errors import NotEstimable, Refusal
-from survcore.parametric import Fit, calibration_matters
+from survcore.parametric import Fit
 from survcore.results.fits import group_fits
 
 _Figure = Callable[["BoundedFit", Floats], Estimate[Floats]]
@@ -25,12 +26,7 @@ def bounds_method(fit: Fit, settings: FitSettings) -> str:
     """The kind of bounds chosen, or the default where none is chosen or the fit cannot have that kind."""
     if settings.bounds and not bounds_obstacle(fit, settings.bounds):
         return settings.bounds
-    return default_bounds(fit)
-
-
-def default_bounds(fit: Fit) -> str:
-    """Calibrated bounds wherever they apply and make a difference, or else the fit's own first kind."""
-    return "calibrated" if "calibrated" in fit.bounds and calibration_matters(fit.data) else fit.bounds[0]
+    return soundest_bounds(fit)
 
 
 def bounds_obstacle(fit: Fit, method: str) -> NotEstimable | None:
@@ -45,7 +41,7 @@ def bounds_obstacle(fit: Fit, method: str) -> NotEstimable | None:
 
 def is_slow(fit: Fit, method: str) -> bool:
     """Whether these bounds take too long for a chart to wait for."""
-    return method in ("bootstrap", "calibrated") or "offset" in fit.params or bool(fit.components)
+    return method in ("bootstrap", "calibrated") or fit.has_offset or bool(fit.components)
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,6 +152,6 @@ def life_extrapolation(fit: Fit, analysis: Analysis) -> Extrapolation | None:
 def usual_bounds(analysis: Analysis) -> str:
     """The default kind of bounds of the first group that has a fit, for a picker to show."""
     try:
-        return default_bounds(next(iter(group_fits(analysis).fits.values())))
+        return soundest_bounds(next(iter(group_fits(analysis).fits.values())))
     except Refusal:
         return "calibrated"

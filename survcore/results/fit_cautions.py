@@ -20,18 +20,14 @@ from survcore.results.data_checks import other_timing, stand_in_age, timing_chan
 from survcore.results.fit_bounds import BoundedFit
 from survcore.results.fit_data import as_fitted, has_returns, rounding_of
 from survcore.results.fits import fit_of, fit_settings, pooled_fit
-from survcore.results.misfit import Gap, telling_gaps
+from survcore.results.misfit import Gap, significant_gaps
 from survcore.results.model_check import Rival, rival, suggestion
 from survcore.results.repairs.fleet import holds_repairs
 from survcore.results.stress import is_accelerated
 
 PERIOD_ENDS, ROUNDED_AGES, STAND_IN_AGE, POOLED_STRESS = "period-ends", "rounded-ages", "stand-in-age", "pooled-stress"
-POINTS_BEND, OTHER_MODEL, SHAPE_REJECTED, ONE_CONDITION = (
-    "points-bend",
-    "other-model",
-    "shape-rejected",
-    "one-condition",
-)
+POINTS_BEND, OTHER_MODEL = "points-bend", "other-model"
+SHAPE_REJECTED, ONE_CONDITION = "shape-rejected", "one-condition"
 _MODELS = {
     "by-mode": "a line per mode",
     "competing": "two failure modes",
@@ -55,7 +51,7 @@ _GAP_OF_A_BEND, _DECISIVE_GAP, _GAP_ALONE = 2.0, 3.0, 4.0
 
 @dataclass(frozen=True)
 class RetimedFit:
-    """Another fit to the same units, which the caution with this `code` points to, and the `changes` that adopt it."""
+    """The `fit` with the failures as intervals, the `code` of the caution about it, and the `changes` that adopt it."""
 
     code: str
     fit: Fit
@@ -90,7 +86,7 @@ def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     """A better model, or else a misfit that the timing of the failures does not explain; and a close rival."""
     if better := suggestion(fit, analysis):
         why = "their shapes differ" if better.model_name == "by-mode" else "that fits clearly better"
-        gaps = telling_gaps(fit, _GAP_OF_A_BEND) if len(analysis.groups) == 1 else []
+        gaps = significant_gaps(fit, _GAP_OF_A_BEND) if len(analysis.groups) == 1 else []
         where = _gap_words(gaps, analysis, f"The present fit, {model_words(fit)},")
         yield Caution(f"The data suggest {model_words(better)}: {why}. {where}".strip(), OTHER_MODEL, Weight.DECISIVE)
         return
@@ -108,7 +104,7 @@ def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
 
 
 def _rival_weight(fit: Fit, close: Rival) -> Weight:
-    """A hint of a plateau arises by chance in some plain samples, so it does not stand beside their headline."""
+    """The weight of a close rival. It is less for one population, in which a hint of a plateau can be chance."""
     if not close.forecasts_differ:
         return Weight.NOTE
     return Weight.WARNING if fit.model_name == "single" else Weight.DECISIVE
@@ -197,7 +193,7 @@ def _stress_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
 
 
 def one_condition_cautions(analysis: Analysis) -> Iterator[Caution]:
-    """For the groups' own fits, where each group is one condition of an accelerated test."""
+    """The caution on the groups' own fits, where each group is one condition of an accelerated test."""
     if is_accelerated(analysis) and not any(varying_stresses(data, analysis) for data in analysis.groups.values()):
         yield Caution(
             "Each line here is fitted to one condition alone. The Stress page fits all the conditions together, so "
@@ -231,24 +227,26 @@ def _one_failure_cautions(fit: Fit) -> Iterator[Caution]:
 
 def misfit_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     """A caution if the data depart from the fitted curve, which says where and in which direction."""
-    data, has_offset = fit.data, "offset" in fit.params
     if not fit.has_point_estimate:
         return
     if fit.distribution == "exponential" and not fit.components:
-        if not has_offset and (trend := _NOT_CONSTANT.get(ageing_of(BoundedFit(fit), analysis))):
+        if not fit.has_offset and (trend := _NOT_CONSTANT.get(ageing_of(BoundedFit(fit), analysis))):
             trend = trend.format(age_name(analysis))
             text = f"The exponential supposes a constant failure rate, but the failure rate {trend}. Use the Weibull."
             yield Caution(text, "rate-not-constant", Weight.DECISIVE)
         return
     with suppress(NotEstimable):
-        if not fit.components and (
-            bend := bend_of(fit_single(alive_on_arrival(data), fit.distribution, offset=has_offset))
-        ):
-            where = _gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis)
-            weight = Weight.DECISIVE if telling_gaps(fit, _DECISIVE_GAP) else Weight.WARNING
+        bend = None
+        if not fit.components:
+            bend = bend_of(fit_single(alive_on_arrival(fit.data), fit.distribution, offset=fit.has_offset))
+        if bend:
+            where = _gap_words(significant_gaps(fit, _GAP_OF_A_BEND), analysis)
+            weight = Weight.DECISIVE if significant_gaps(fit, _DECISIVE_GAP) else Weight.WARNING
             yield Caution(f"{_BENDS[bend.kind].format(p_value(bend.p_value))} {where}".strip(), POINTS_BEND, weight)
-        elif not needs_turnbull(data) and telling_gaps(fit, _GAP_ALONE):
-            yield Caution(_gap_words(telling_gaps(fit, _GAP_OF_A_BEND), analysis), "line-off-curve", Weight.DECISIVE)
+        elif not needs_turnbull(fit.data) and significant_gaps(fit, _GAP_ALONE):
+            yield Caution(
+                _gap_words(significant_gaps(fit, _GAP_OF_A_BEND), analysis), "line-off-curve", Weight.DECISIVE
+            )
 
 
 def _gap_words(gaps: list[Gap], analysis: Analysis, subject: str = "The fit") -> str:

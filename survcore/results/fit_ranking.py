@@ -11,7 +11,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, MODELS, Fit, FitOptions, rank_fits
-from survcore.parametric.model_choice import ModelScore, best_plain, rank_models
+from survcore.parametric.model_choice import ModelScore, best_plain, by_score, rank_models
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.results.each_group import Refusals, estimate_each_group
 from survcore.results.fit_data import fitted_groups
@@ -27,8 +27,8 @@ class Ranking:
     """`scores` has the columns of `rank_fits`, summed over the groups, with one row a distribution and the best first.
 
     `fits` holds each group's fit for each distribution that all can take, unless its B-life is negative.
-    `refusals` says why a group has no fit at
-    all, and `left_out` why it has only the exponential, which would leave the others nothing to choose from.
+    `refusals` says why a group has no fit at all, and `left_out` why it has only the exponential, which would leave
+    the others nothing to choose from.
     """
 
     scores: pd.DataFrame
@@ -99,4 +99,4 @@ def rank_group_models(data: LifeData, analysis: Analysis) -> list[ModelScore]:
     """The best plain distribution and each model of several parts, with the best score first."""
     richer = rank_models(data, part_distribution(analysis.settings.fit.distribution))
     scores = [best_plain(data), *(score for score in richer if score.model != "single")]
-    return sorted(scores, key=lambda score: score.score if score.fit else np.inf)
+    return sorted(scores, key=by_score)

@@ -11,9 +11,9 @@ from survcore.basics.cache import cached_on_owner
 from survcore.cautions import with_codes
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
-from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitByMode, FitOptions, fit_single
+from survcore.parametric import DISTRIBUTIONS, METHODS, MODELS, Fit, FitOptions, fit_single
 from survcore.parametric.group_comparison import FitComparison, compare_fits
-from survcore.parametric.model_choice import SHAPES_DIFFER, modes_differ
+from survcore.parametric.model_choice import SHAPES_DIFFER, common_shape_p_value
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival
 from survcore.parametric.models.group_mixture import mix_fits
 from survcore.parametric.plotting_position_formulas import default_heuristic, suits
@@ -50,16 +50,7 @@ def mode_shapes_differ(analysis: Analysis) -> bool:
     if analysis.reading.data is None or analysis.data.mode is None:
         return False
     groups, distribution = fitted_groups(analysis).values(), analysis.settings.fit.distribution
-    return any(_common_shape_p_value(data, distribution) * len(groups) < SHAPES_DIFFER for data in groups)
-
-
-@cached_on_owner
-def _common_shape_p_value(data: LifeData, distribution: str) -> float:
-    if not modes_differ(data, distribution):
-        return 1.0
-    by_mode = MODELS["by-mode"].fit(data, FitOptions(distribution))
-    assert isinstance(by_mode, FitByMode)
-    return by_mode.common_shape_p_value
+    return any(common_shape_p_value(data, distribution) * len(groups) < SHAPES_DIFFER for data in groups)
 
 
 def reads(settings: FitSettings, option: str) -> bool:
@@ -137,16 +128,16 @@ def group_fits(analysis: Analysis, *, within_period: bool | None = None) -> Atte
     return Attempts(*estimate_each_group(groups, lambda data: fit_of(data, settings, analysis.level)))
 
 
-def pooled_fit(analysis: Analysis, *, within_period: bool | None = None) -> Fit:
+def pooled_fit(analysis: Analysis) -> Fit:
     """The fit of the shown groups together: the mixture of their own fits, by their shares. Or NotEstimable.
 
     It is one fit to all the units if the settings say so or assume the shape, if some group has no fit, or if some
     group has too few failures for a shape and the groups are not shown to differ.
     """
-    settings, data = fit_settings(analysis), as_fitted(analysis, analysis.shown, within_period=within_period)
+    settings, data = fit_settings(analysis), as_fitted(analysis, analysis.shown)
     if settings.mix_groups and len(analysis.groups) > 1 and not assumes_shape(settings):
         with suppress(NotEstimable):
-            fits, refusals = group_fits(analysis, within_period=within_period)
+            fits, refusals = group_fits(analysis)
             have_shapes = all(fit.data.failed > TOO_FEW_FOR_A_SHAPE for fit in fits.values())
             if not refusals and (have_shapes or groups_differ(analysis)):
                 return mixed(data, fits)
@@ -179,7 +170,7 @@ def groups_differ(analysis: Analysis) -> bool | None:
 
 
 def weibayes_would_help(analysis: Analysis) -> bool:
-    """Whether some group has too few failures for a shape of its own, or no likeliest shape."""
+    """Whether some group has too few failures for a shape of its own, or no maximum-likelihood shape."""
     groups = [data for data in fitted_groups(analysis).values() if not data.has_cutoff and data.upper.min() > 0]
     return not assumes_shape(fit_settings(analysis)) and any(map(_lacks_shape, groups))
 

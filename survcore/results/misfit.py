@@ -52,7 +52,7 @@ def gaps_from_curve(fit: Fit) -> list[Gap]:
     return [Gap(ages[row], fitted[row], observed[row], errors[row], bool(is_old[row])) for row in rows]
 
 
-def telling_gaps(fit: Fit, standard_errors: float) -> list[Gap]:
+def significant_gaps(fit: Fit, standard_errors: float) -> list[Gap]:
     """Of the gaps beyond so many standard errors: the oldest, and before it the widest in the other direction."""
     gaps = [gap for gap in gaps_from_curve(fit) if gap.standard_errors > standard_errors]
     if not gaps:

@@ -63,7 +63,7 @@ def suggestion(fit: Fit, analysis: Analysis) -> Fit | None:
 
 
 def rival(fit: Fit, analysis: Analysis) -> Rival | None:
-    """A model that fits about as well as this one and tells another story, unless a better one is suggested."""
+    """A model that fits about as well as this one and forecasts differently, unless a better one is suggested."""
     if isinstance(fit, GroupMixture) or not _is_checked(fit, analysis) or suggestion(fit, analysis):
         return None
     if not (close := close_rival(fit)):

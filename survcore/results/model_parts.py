@@ -6,8 +6,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.parametric import Fit, LifeModel
-from survcore.parametric.plot_curvature import ageing
-from survcore.results.ageing import OWN_SHAPE
+from survcore.results.ageing import OWN_SHAPE, ageing
 from survcore.results.fit_bounds import BoundedFit, bounded
 
 _BATHTUB_SIDES = 1.2  # times the lowest failure rate, at both ends of the ages at which units failed

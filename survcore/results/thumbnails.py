@@ -8,7 +8,7 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.basics.arrays import Floats
 from survcore.life_data import LifeData
-from survcore.nonparametric import kaplan_meier, turnbull
+from survcore.nonparametric.npmle.turnbull import default_curve
 from survcore.repair_history import RepairHistory
 from survcore.repairable import mean_cumulative
 
@@ -46,8 +46,7 @@ def thumbnail(analysis: Analysis, page: str) -> Thumbnail:
 
 
 def _survival(data: LifeData, ages: Floats) -> Floats:
-    curve = turnbull(data) if data.has_intervals else kaplan_meier(data)
-    return np.asarray(curve.survival(ages))
+    return default_curve(data).survival(ages)
 
 
 def _failure_ages(data: LifeData) -> Floats:

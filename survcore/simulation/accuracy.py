@@ -28,8 +28,8 @@ class FitTrial:
 
     def measure(self, sample: LifeData, scenario: Scenario, method: str) -> tuple[float, float]:
         how, heuristic = (method, None) if method in METHODS else ("mpp", method)
-        lives = fit_single(sample, self.distribution, how, heuristic=heuristic).model
-        return float(lives.mu), float(lives.sigma)
+        model = fit_single(sample, self.distribution, how, heuristic=heuristic).model
+        return float(model.mu), float(model.sigma)
 
 
 def figure_of_fits(
@@ -37,9 +37,9 @@ def figure_of_fits(
 ) -> Outcome:
     """The outcome of a FitTrial, with one figure in place of each fit."""
     mu, sigma = outcome.values.T
-    fitted, found = ~np.isnan(mu), np.full((mu.size, 1), np.nan)
-    found[fitted, 0] = figure(LocationScaleModel(distribution, mu[fitted], sigma[fitted]))
-    return Outcome(found, outcome.reason, outcome.code)
+    fitted, figures = ~np.isnan(mu), np.full((mu.size, 1), np.nan)
+    figures[fitted, 0] = figure(LocationScaleModel(distribution, mu[fitted], sigma[fitted]))
+    return Outcome(figures, outcome.reason, outcome.code)
 
 
 @dataclass(frozen=True)

@@ -77,6 +77,6 @@ def quantile(values: Floats, share: float = 0.5) -> SimulatedValue:
     """A quantile. Its error is a quarter of the span of the order statistics two binomial errors to each side."""
     if values.size < 2:
         return _NONE
-    reach = 2 * np.sqrt(share * (1 - share) / values.size)
-    below, middle, above = np.quantile(values, np.clip([share - reach, share, share + reach], 0, 1))
+    margin = 2 * np.sqrt(share * (1 - share) / values.size)
+    below, middle, above = np.quantile(values, np.clip([share - margin, share, share + margin], 0, 1))
     return SimulatedValue(float(middle), float(above - below) / 4)

@@ -49,19 +49,21 @@ def timed(truth: Truth, windows: Windows, units: Ints, rng: np.random.Generator)
     return _sample(ages, ages, np.ones(own.size), windows.entry[own], windows, units - failed)
 
 
-def inspected(truth: Truth, windows: Windows, looks: Floats, units: Ints, rng: np.random.Generator) -> LifeData:
-    """So many units in each window, seen only at `looks`: one column a window, from its entry to its stop."""
-    hazard = truth.hazard(looks)
+def inspected(
+    truth: Truth, windows: Windows, inspection_ages: Floats, units: Ints, rng: np.random.Generator
+) -> LifeData:
+    """So many units in each window, seen only at `inspection_ages`: one column a window, from its entry to its stop."""
+    hazard = truth.hazard(inspection_ages)
     chance = _failing(hazard[:-1], hazard[1:])
     failed = np.zeros(chance.shape, dtype=np.int64)
-    for look, failing in enumerate(chance):
-        failed[look] = rng.binomial(units, failing)
-        units = units - failed[look]
+    for inspection, failing in enumerate(chance):
+        failed[inspection] = rng.binomial(units, failing)
+        units = units - failed[inspection]
     has_failures = failed > 0
     entry = np.broadcast_to(windows.entry, has_failures.shape)
     return _sample(
-        looks[:-1][has_failures],
-        looks[1:][has_failures],
+        inspection_ages[:-1][has_failures],
+        inspection_ages[1:][has_failures],
         failed[has_failures].astype(float),
         entry[has_failures],
         windows,

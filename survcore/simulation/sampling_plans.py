@@ -123,8 +123,8 @@ class OneShot(Staggered):
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
         windows = self.windows(truth, units, entries)
-        looks = np.array([windows.entry, windows.stop])
-        return inspected(truth, windows, looks, rng.multinomial(units, windows.share), rng)
+        inspection_ages = np.array([windows.entry, windows.stop])
+        return inspected(truth, windows, inspection_ages, rng.multinomial(units, windows.share), rng)
 
 
 @dataclass(frozen=True)
@@ -147,13 +147,13 @@ class Inspections(SamplingPlan):
         return merged(entry, ages[np.maximum(nearest, ages.searchsorted(entry) + 1)], share)
 
     def rows(self, units: int, failures: float, windows: Windows) -> float:
-        looks = self._edges.searchsorted(windows.stop) - self._edges.searchsorted(windows.entry)
-        return min(units, float(np.sum(looks + 1)))
+        inspection_ages = self._edges.searchsorted(windows.stop) - self._edges.searchsorted(windows.entry)
+        return min(units, float(np.sum(inspection_ages + 1)))
 
     def draw(self, truth: Truth, units: int, entries: Floats, rng: np.random.Generator) -> LifeData:
         windows = self.windows(truth, units, entries)
-        looks = np.clip(self._edges[:, None], windows.entry, windows.stop)
-        return inspected(truth, windows, looks, rng.multinomial(units, windows.share), rng)
+        inspection_ages = np.clip(self._edges[:, None], windows.entry, windows.stop)
+        return inspected(truth, windows, inspection_ages, rng.multinomial(units, windows.share), rng)
 
     @property
     def _edges(self) -> Floats:

@@ -101,8 +101,10 @@ class Scenario:
         seen = np.cumsum(np.repeat(self._windows.share * chance, _WITHIN.size)[order])
         ages = self.truth.age(hazard[order][seen.searchsorted(_SHARES * seen[-1])])
         if self.plan.inspects:
-            looks = np.unique(self.plan.inspections if isinstance(self.plan, Inspections) else self._windows.stop)
-            return looks[np.minimum(looks.searchsorted(ages), looks.size - 1)]
+            inspection_ages = np.unique(
+                self.plan.inspections if isinstance(self.plan, Inspections) else self._windows.stop
+            )
+            return inspection_ages[np.minimum(inspection_ages.searchsorted(ages), inspection_ages.size - 1)]
         ages = np.where(ages > 0, ages, self._windows.stop.min())
         digits = 2 + int(np.clip(-np.log10(max(1 - ages[0] / ages[-1], 1e-9) / 5), 0, 9))
         return np.minimum([rounded(age, digits) for age in ages], self._windows.stop.max())

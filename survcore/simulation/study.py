@@ -41,7 +41,7 @@ class Outcome(NamedTuple):
 
 
 @dataclass
-class _Ledger:
+class _Progress:
     """A study's finished samples, by number, so that two visitors who fill it at once write the same entries."""
 
     values: dict[int, Floats] = field(default_factory=dict)
@@ -49,23 +49,23 @@ class _Ledger:
 
 
 @lru_cache(maxsize=MAX_STUDIES)
-def _ledger(scenario: Scenario, trial: Trial) -> _Ledger:
-    return _Ledger()
+def _progress_of(scenario: Scenario, trial: Trial) -> _Progress:
+    return _Progress()
 
 
 def finished(scenario: Scenario, trial: Trial) -> int:
     """How many samples need no more work."""
-    return len(_ledger(scenario, trial).values)
+    return len(_progress_of(scenario, trial).values)
 
 
 def study(scenario: Scenario, trial: Trial, samples: int) -> dict[str, Outcome]:
     """Each method's outcome on the first so many samples."""
-    ledger = _ledger(scenario, trial)
+    progress = _progress_of(scenario, trial)
     for index in with_progress(range(samples), f"Simulating {samples:,} samples"):
-        if index not in ledger.values:
-            ledger.values[index] = _measured(scenario, trial, index, ledger.reasons)
-    values = np.array([ledger.values[index] for index in range(samples)])
-    reasons = {method: why for method, (index, *why) in tuple(ledger.reasons.items()) if index < samples}
+        if index not in progress.values:
+            progress.values[index] = _measured(scenario, trial, index, progress.reasons)
+    values = np.array([progress.values[index] for index in range(samples)])
+    reasons = {method: why for method, (index, *why) in tuple(progress.reasons.items()) if index < samples}
     return {method: Outcome(values[:, place], *reasons.get(method, [""])) for place, method in enumerate(trial.methods)}
 
 

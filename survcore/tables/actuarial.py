@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, sums_before
 from survcore.basics.choices import pick
 from survcore.basics.confidence import tail
 from survcore.life_data import LifeData
 from survcore.nonparametric.estimators import greenwood
-from survcore.nonparametric.risk_sets import sums_before
 from survcore.tables import column_limits
 from survcore.tables.breaks import checked_breaks
 from survcore.tables.column_limits import ratio

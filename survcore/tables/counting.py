@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats, Ints, as_floats, just_above, just_below
+from survcore.basics.arrays import Floats, Ints, as_floats, just_above, just_below, totals
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
 from survcore.basics.wording import number
@@ -63,7 +63,7 @@ def shares_passed(ages: Floats, slot: Ints, breaks: Floats) -> Floats:
 
 def slot_totals(slot: Ints, weights: Floats, breaks: Floats) -> Floats:
     """The weight in each slot: before the first break, in each interval, and past the last."""
-    return np.bincount(slot, weights, minlength=breaks.size + 1).astype(float)
+    return totals(slot, weights, breaks.size + 1)
 
 
 @cached_on_owner

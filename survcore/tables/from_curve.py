@@ -11,7 +11,7 @@ from survcore.nonparametric.curve_cautions import bounds_cautions
 from survcore.tables.actuarial import central_rate, median_remaining
 from survcore.tables.column_limits import ratio
 
-_FELT = 0.01  # the least drop of undetermined age that earns a caution
+_LARGE_DROP = 0.01  # the least drop of undetermined age that earns a caution
 
 
 def table_from_curve(curve: Curve, breaks: Floats, level: float, method: str) -> pd.DataFrame:
@@ -45,8 +45,8 @@ def table_from_curve(curve: Curve, breaks: Floats, level: float, method: str) ->
 
 def clear_of_drops(curve: Curve, breaks: Floats) -> Floats:
     """The breaks, with any that cuts through a drop of the curve moved to that drop's end."""
-    felt = _cut_drops(curve, breaks) >= _FELT
-    starts, ends = just_above(curve.starts[felt]), curve.ages[felt]
+    large = _cut_drops(curve, breaks) >= _LARGE_DROP
+    starts, ends = just_above(curve.starts[large]), curve.ages[large]
     inside = np.searchsorted(starts, breaks) > np.searchsorted(just_below(ends), breaks, side="right")
     return np.union1d(breaks[~inside], ends)
 
@@ -59,7 +59,7 @@ def _cut_drops(curve: Curve, breaks: Floats) -> Floats:
 
 def _undetermined(curve: Curve, breaks: Floats) -> list[Caution]:
     drops = _cut_drops(curve, breaks)
-    if drops.max(initial=0) < _FELT:
+    if drops.max(initial=0) < _LARGE_DROP:
         return []
     start, end = curve.starts[drops.argmax()], curve.ages[drops.argmax()]
     text = (

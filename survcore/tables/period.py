@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, sums_before
 from survcore.basics.choices import Option, pick
 from survcore.basics.confidence import tail
 from survcore.basics.wording import number, percent
 from survcore.cautions import Caution
-from survcore.nonparametric.risk_sets import sums_before
 from survcore.tables import column_limits
 from survcore.tables.age_bands import Bands, counted_bands
 from survcore.tables.table_cautions import first_interval, inner_gaps, starts_late

@@ -6,7 +6,7 @@ from scipy import integrate, stats
 
 from benchmarks.forecast_coverage import PLANS, misses
 from survcore.decisions import forecast
-from survcore.decisions.forecasting import together
+from survcore.decisions.forecasting import expected_by_mode, together
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric import fit, weibayes
@@ -131,3 +131,39 @@ def test_one_mode_is_counted_while_all_remove_units():
     for wrong, mode in ((fitted, "c"), (fitted.components["a"], "a")):
         with pytest.raises(DataError):
             forecast(wrong, 30, running=fleet, mode=mode)
+
+
+@pytest.fixture(scope="module")
+def some_dead_on_arrival():
+    """Of 40 units, 3 were dead on arrival by a seal and 1 in transit."""
+    ages = [0, 0, 0, 0, 12, 40, 95, 310, 520, 610, 680, 740]
+    modes = ["Seal"] * 3 + ["Transit"] + ["Seal"] * 4 + ["Wear"] * 4
+    return fit(LifeData([*ages, 800], [*ages, np.inf], count=[1] * 12 + [28], mode=[*modes, ""]), model="by-mode")
+
+
+def test_new_units_can_be_dead_on_arrival_and_older_ones_cannot(some_dead_on_arrival):
+    whole = some_dead_on_arrival
+    assert forecast(whole, 5, 1, running=running([0], 1000)).expected[0] == pytest.approx(
+        1000 - 1000 * whole.survival(5)
+    )
+    assert forecast(whole, 1e-9, 1, running=running([1], 1000)).expected[0] == pytest.approx(0, abs=1e-6)
+
+
+def test_each_mode_counts_its_own_units_that_are_dead_on_arrival(some_dead_on_arrival):
+    new = {"running": running([0], 400), "shipments": 600}
+    by_mode = [forecast(some_dead_on_arrival, 1e-12, 1, mode=mode, **new) for mode in ("Seal", "Transit", "Wear")]
+    assert [each.expected[0] for each in by_mode] == pytest.approx([75, 25, 0], abs=1e-3)
+    at_once = expected_by_mode(some_dead_on_arrival, 1e-12, 1, until=np.inf, removals=None, **new)
+    assert at_once == pytest.approx({"Seal": 75, "Wear": 0}, abs=1e-3)
+
+
+def test_only_independent_forecasts_of_the_same_periods_are_added(certain):
+    first, second, longer = (
+        forecast(certain, 10, periods, running=running([50], 60), seed=seed)
+        for periods, seed in ((2, 0), (2, 1), (3, 2))
+    )
+    assert (first + second).running == 120
+    assert (first + second).expected == pytest.approx(2 * first.expected)
+    for other in (first, longer):
+        with pytest.raises(DataError, match="cannot be added"):
+            first + second + other

@@ -4,11 +4,11 @@ from scipy import stats
 
 import survcore as sc
 from survcore.decisions.planning import (
+    USUAL_LENGTHS,
     MtbfPlan,
     equivalent_mtbf,
     fraction_passing_with,
     operating_characteristic,
-    plans_by_length,
 )
 
 RELIABILITY = sc.Requirement.reliability
@@ -44,7 +44,8 @@ def test_the_total_time_for_an_mtbf_agrees_with_reliasoft():
 @pytest.mark.parametrize("shape", [0.8, 2, 3.5])
 def test_a_plan_is_the_smallest_that_a_borderline_design_seldom_passes(shape, failures):
     requirement = RELIABILITY(500, 0.98, confidence=0.95)
-    for plan in plans_by_length(requirement, shape, failures):
+    for length in USUAL_LENGTHS:
+        plan = sc.plan_test(requirement, shape=shape, age=length * requirement.age, failures=failures)
         failing = 1 - 0.98 ** ((plan.age / 500) ** shape)
         assert stats.binom.cdf(failures, plan.units, failing) <= 0.05
         assert stats.binom.cdf(failures, plan.units - 1, failing) > 0.05

@@ -134,3 +134,12 @@ def test_bounds_that_cannot_be_calibrated_are_taken_more_strictly():
 def test_a_design_that_only_just_meets_a_requirement_is_seldom_passed():
     """One in ten may be. With 60 tests, chance keeps the share within 2% to 20%."""
     assert 0.015 <= false_met(PLANS["10 units, stop at the 3rd failure"], 60) <= 0.2
+
+
+def test_a_mode_whose_name_ends_in_offset_is_no_failure_free_period():
+    ages = [12, 40, 95, 310, 520, 610, 680, 740, 800]
+    named, plain = (
+        judge(fit(LifeData(ages, ages, mode=[mode] * 4 + ["Wear"] * 5), model="by-mode"), Requirement.b_life(0.1, 5))
+        for mode in ("Sensor offset", "Sensor")
+    )
+    assert [caution.code for caution in named.cautions] == [caution.code for caution in plain.cautions]

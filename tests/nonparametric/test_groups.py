@@ -7,10 +7,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import survcore as sc
-from survcore.basics.estimate import Estimate
+from survcore.basics.confidence import holm
+from survcore.basics.estimate import Estimate, difference
 from survcore.nonparametric import risk_table
-from survcore.nonparametric.curve_differences import crossings, difference
-from survcore.nonparametric.group_tests import holm
+from survcore.nonparametric.curve_crossings import crossings
 from survcore.nonparametric.log_rank import WEIGHTINGS, log_rank
 from survcore.nonparametric.npmle.innermost_intervals import as_cells, solve_npmle
 from survcore.nonparametric.sun_log_rank import generalised_log_rank

@@ -3,7 +3,8 @@ import pytest
 
 from survcore.life_data import LifeData
 from survcore.parametric import fit
-from survcore.parametric.plot_curvature import ageing, bend_of
+from survcore.parametric.plot_curvature import bend_of
+from survcore.results.ageing import ageing
 
 
 @pytest.mark.parametrize(

@@ -263,3 +263,12 @@ def test_many_rows_are_compressed_without_changing_the_likelihood(kind):
     mu += fit.slopes["volts"] * np.log(data.stress["volts"])
     assert fit.log_likelihood == pytest.approx(plain_log_likelihood(data, "weibull", mu, fit.sigma), abs=0.01)
     assert sum(terms.weight.size for terms in fit._likelihood._terms) < len(data) / 2
+
+
+def test_bounds_on_the_whole_line_hold_at_and_below_age_0():
+    at_use = sc.fit_stress(oven_test(), "normal", TWO_LAWS).at({"kelvin": 398, "volts": 20})
+    age = at_use.quantile_interval(0.3, 0.9, sides="lower")[0]
+    assert age < 0
+    assert at_use.survival_interval(age, 0.9, sides="lower")[0] == pytest.approx(0.7, abs=1e-3)
+    assert at_use.quantile_confidence(0.3, age) == pytest.approx(0.9, abs=1e-3)
+    assert at_use.survival_interval(0, 0.9)[1] < 1

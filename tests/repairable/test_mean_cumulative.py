@@ -44,7 +44,7 @@ def test_one_system_has_exact_poisson_bounds_and_no_standard_error():
 
 def test_no_repair_at_all_still_has_an_upper_bound():
     curve = sc.mean_cumulative(sc.RepairHistory(range(10), np.full(10, 500), 0))
-    assert (curve.value(400), *curve.interval(400, 0.9, "upper")) == pytest.approx((0, 0, -np.log(0.1) / 10))
+    assert (curve.value(400), *curve.interval(400, 0.9, sides="upper")) == pytest.approx((0, 0, -np.log(0.1) / 10))
 
 
 def test_unlike_systems_widen_the_bounds():

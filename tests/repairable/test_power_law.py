@@ -61,8 +61,8 @@ def test_the_unit_of_age_changes_nothing(factor):
 
 def test_a_one_sided_bound_is_an_end_of_the_wider_interval():
     law = sc.power_law(one_system(GROWTH_AGES))
-    assert law.mtbf_interval(620, 0.95, "lower") == pytest.approx((law.mtbf_interval(620, 0.9)[0], np.inf))
-    assert law.rate_interval(620, 0.5, "upper")[1] == pytest.approx(law.rate(620))
+    assert law.mtbf_interval(620, 0.95, sides="lower") == pytest.approx((law.mtbf_interval(620, 0.9)[0], np.inf))
+    assert law.rate_interval(620, 0.5, sides="upper")[1] == pytest.approx(law.rate(620))
 
 
 def test_a_repair_at_age_zero_is_left_out_and_said():

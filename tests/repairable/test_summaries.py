@@ -61,7 +61,7 @@ def test_a_system_is_no_bad_actor_for_being_watched_longer():
 def test_a_constant_forecast_is_the_negative_binomial():
     # After 20 repairs in 100, those in the next 50 are negative binomial with 20 successes at a chance of 2/3.
     coming = sc.forecast_repairs(evenly_repaired([12, 8], [100, 100]), 25, 2, 0.9, method="poisson").iloc[-1]
-    assert (coming["expected"], coming["total_expected"]) == pytest.approx((5, 10))
+    assert (coming["expected"], coming["total"]) == pytest.approx((5, 10))
     assert (coming["total_lower"], coming["total_upper"]) == (
         nbinom.ppf(0.05, 20, 2 / 3),
         nbinom.ppf(0.95, 20.5, 2 / 3),

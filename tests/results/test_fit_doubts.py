@@ -16,7 +16,7 @@ from survcore.results.data_checks import other_timing, stand_in_age, timing_chan
 from survcore.results.fit_bounds import bounded
 from survcore.results.fit_cautions import fit_cautions, timing_alternative
 from survcore.results.fits import group_fits, pooled_fit
-from survcore.results.misfit import telling_gaps
+from survcore.results.misfit import significant_gaps
 from survcore.results.model_check import adopting, rival, suggestion
 from survcore.results.model_parts import bathtub_bottom, model_parts
 from tests.analyses import RETURNS, fitting
@@ -123,7 +123,7 @@ def test_a_stand_in_lies_far_from_the_failures(age, is_stand_in):
 )
 def test_the_direction_of_a_misfit_comes_from_the_two_curves(source, line_has_more):
     analysis = opened(source)
-    oldest = telling_gaps(only_fit(analysis), 2)[-1]
+    oldest = significant_gaps(only_fit(analysis), 2)[-1]
     assert oldest.is_old
     assert oldest.observed == pytest.approx(1 - sc.turnbull(only_fit(analysis).data).survival(oldest.age), abs=0.01)
     assert (oldest.fitted > oldest.observed) == line_has_more

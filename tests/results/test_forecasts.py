@@ -200,3 +200,21 @@ def test_a_yearly_discount_is_converted_by_the_usage():
     assert best_age(years, discount=0.001) > best_age(years)
     with pytest.raises(NotEstimable):
         best_age(hours.replace("Hours", "Cycles"), discount=0.1)
+
+
+def test_a_warranty_pays_for_the_units_that_are_dead_on_arrival():
+    rows = [*["0,F"] * 4, *(f"{hours},F" for hours in (310, 520, 610, 680, 740)), *["800,S"] * 31]
+    analysis = asking(opened("\n".join(["Hours,Status", *rows])), warranty_lengths=(1.0,))
+    (hour,) = compare_warranties(analysis, forecast_groups(analysis).groups)
+    assert hour.share == pytest.approx(4 / 40, abs=1e-4)
+
+
+def test_use_beyond_the_longest_run_of_an_accelerated_test_is_an_extrapolation():
+    """Device-A ran for 5,000 hours at most, though its ages carried to 10 °C reach hundreds of thousands."""
+    settings = {"usage": 1000.0, "periods": 20, "warranty_lengths": (4000.0, 20_000.0)}
+    analysis = asking(EXAMPLES["device-a"].open(), planned_cost=1.0, failure_cost=20.0, **settings)
+    coming = forecast_groups(analysis)
+    assert coming.furthest_extrapolated.past_data == pytest.approx(15_000)
+    assert [each.is_extrapolated for each in compare_warranties(analysis, coming.groups)] == [False, True]
+    (replacement,) = replace_groups(analysis)[0].values()
+    assert (replacement.beyond.reason, replacement.beyond.limit) == ("past-test", 5000)

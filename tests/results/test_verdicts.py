@@ -165,7 +165,8 @@ def test_groups_together_are_the_mixture_of_their_fits():
     assert together == pytest.approx(6.3, abs=0.05)
 
 
-def test_optimistic_bounds_never_alone_make_a_choice_met():
+def test_optimistic_bounds_never_alone_make_a_choice_met(monkeypatch):
+    monkeypatch.setattr("survcore.decisions.alternatives.MAX_RESAMPLED", 0)  # the bootstraps take seconds
     analysis = claim("eight-failures", required_age=270)
     choices = {each.label: each for each in sensitivity_of(analysis, examined_group(analysis)).fitted}
     assert choices["Weibull, calibrated bounds"].outcome == "not-shown"

@@ -5,9 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, sums_before, sums_from_here, totals
 from survcore.nonparametric.npmle.turnbull_likelihood import Runs
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
 
 
 @dataclass(frozen=True, eq=False)

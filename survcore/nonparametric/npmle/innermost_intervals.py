@@ -9,12 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survcore.basics.arrays import Flags, Floats, Ints, just_above
+from survcore.basics.arrays import Flags, Floats, Ints, just_above, sums_before
 from survcore.life_data import LifeData
 from survcore.nonparametric.npmle.expected_counts import ExpectedCounts
 from survcore.nonparametric.npmle.solver import maximize_hazards
 from survcore.nonparametric.npmle.turnbull_likelihood import Runs
-from survcore.nonparametric.risk_sets import sums_before
 
 
 @dataclass(frozen=True, eq=False)

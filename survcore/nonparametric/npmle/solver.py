@@ -11,9 +11,8 @@ from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
 from scipy.optimize import isotonic_regression
 from scipy.sparse.linalg import LinearOperator, cg
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, totals
 from survcore.nonparametric.npmle.turnbull_likelihood import LikelihoodAt, Runs
-from survcore.nonparametric.risk_sets import totals
 
 _OPTIMAL = 1e-9  # in the gradient, relatively
 _ROUNDING = 1e-5  # what is accepted where rounding leaves no step that climbs
@@ -113,7 +112,7 @@ def _solve(runs: Runs, gradient: Floats, ridge: Floats) -> Floats:
     exact, rough = (LinearOperator((runs.size, runs.size), product, dtype=float) for product in (hessian, banded))
     change = _increments(cg(exact, _cumulative_gradient(gradient), M=rough, rtol=1e-4, maxiter=40)[0])
     if not change @ gradient >= 0:
-        raise LinAlgError("The quadratic model has no peak.")
+        raise LinAlgError("The quadratic model has no maximum.")
     return change
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, sums_before, totals
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.cautions import Caution
@@ -24,7 +24,7 @@ from survcore.nonparametric.npmle.innermost_intervals import (
 )
 from survcore.nonparametric.npmle.turnbull_bootstrap import TurnbullBootstrap
 from survcore.nonparametric.npmle.variance import ObservedInformation
-from survcore.nonparametric.risk_sets import RiskTable, entries, sums_before, totals
+from survcore.nonparametric.risk_sets import RiskTable, entries
 from survcore.nonparametric.steps import Steps
 
 

@@ -1,15 +1,14 @@
 """Percentile limits on Turnbull's curve, from units drawn again with replacement. Counts are never expanded."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, Ints, just_above, just_below
-from survcore.basics.cache import cached_on_owner
+from survcore.basics.arrays import Floats, Ints, just_above, just_below, sums_before
+from survcore.basics.cache import cached_on_owner, is_cached
 from survcore.basics.progress import with_progress
 from survcore.life_data import LifeData
 from survcore.nonparametric.npmle.innermost_intervals import CellRows, as_cells, solve_npmle
-from survcore.nonparametric.risk_sets import sums_before
 
 _SEED = 1976
 _MAX_CELLS = 4000
@@ -17,11 +16,10 @@ _MAX_CELLS = 4000
 
 @dataclass(frozen=True, eq=False)
 class TurnbullBootstrap:
-    """The resampled curves. Within an interval of a resample's drop, each limit supposes the worse for it."""
+    """The resampled curves. Within an interval of a resample's drop, each limit takes the wider of the two ends."""
 
     data: LifeData
     since: float | None = None  # the age to which survival is given
-    _done: list[bool] = field(default_factory=list, init=False)
 
     @property
     def resamples(self) -> int:
@@ -30,7 +28,7 @@ class TurnbullBootstrap:
     @property
     def drawn(self) -> bool:
         """Whether the resamples have been drawn."""
-        return bool(self._done)
+        return is_cached(TurnbullBootstrap._curves, self)
 
     def limits(self, ages: Floats, tail: float) -> tuple[Floats, Floats]:
         """Both limits at each age, each of which may miss with the chance `tail`."""
@@ -45,11 +43,7 @@ class TurnbullBootstrap:
 
     def _cells(self, ages: Floats) -> Ints:
         known = self._ranked()[0]
-        below, up_to = (
-            np.searchsorted(known, just_below(ages)),
-            np.searchsorted(known, just_above(ages), "right"),
-        )
-        return np.asarray(below + up_to)
+        return np.asarray(np.searchsorted(known, just_below(ages)) + np.searchsorted(known, just_above(ages), "right"))
 
     @cached_on_owner
     def _limits(self, tail: float) -> tuple[Ints, Floats, Floats]:
@@ -72,7 +66,6 @@ class TurnbullBootstrap:
             first, last, hazard = drops.first[ending], drops.stop[ending] - 1, drops.hazard[ending]
             lowest[draw] = _survival(first[last > origin], hazard[last > origin], kept)
             highest[draw] = _survival(last[first > origin], hazard[first > origin], kept)
-        self._done.append(True)
         return kept, lowest, highest
 
 

@@ -13,8 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import Flags, Floats, Ints
-from survcore.nonparametric.risk_sets import sums_before, sums_from_here, totals
+from survcore.basics.arrays import Flags, Floats, Ints, sums_before, sums_from_here, totals
 
 
 @dataclass(frozen=True, eq=False)

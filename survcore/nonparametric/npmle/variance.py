@@ -8,10 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
-from survcore.basics.arrays import Floats, Ints
+from survcore.basics.arrays import Floats, Ints, sums_before
 from survcore.nonparametric.npmle.innermost_intervals import CellRows, InnermostIntervals, likelihood_runs, places
 from survcore.nonparametric.npmle.turnbull_likelihood import LikelihoodAt
-from survcore.nonparametric.risk_sets import sums_before
 
 _KNOTS = 600
 _ROUNDING = 1e-14  # a pivot this small, relatively, is 0
@@ -37,8 +36,8 @@ class ObservedInformation:
 
     def variance_of_sum(self, weights: Floats) -> float:
         """The variance of Σ weight × cumulative hazard, with a weight for each step."""
-        felt = weights[: self._cumulative.size - 1 - self.since]
-        at_knots = self._spread.T @ np.concatenate([np.zeros(self.since), [-felt.sum()], felt])
+        used = weights[: self._cumulative.size - 1 - self.since]
+        at_knots = self._spread.T @ np.concatenate([np.zeros(self.since), [-used.sum()], used])
         return float(at_knots @ self._covariance @ at_knots)
 
     @property

@@ -208,7 +208,7 @@ class GeneralFit(Fit):
         return self._family.model(self._inference.bounds(method).draws(count, np.random.default_rng(seed)))
 
     def __repr__(self) -> str:
-        return f"Fit({self.model_name} {self.distribution}: {parameters_text(self)})"
+        return f"Fit({self.model_name} {self.distribution}: {parameters_text(self.params)})"
 
     @property
     def _has_positive_ages(self) -> bool:

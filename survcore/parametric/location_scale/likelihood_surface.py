@@ -17,6 +17,7 @@ _CONTOUR_POINTS, _CURVE_POINTS = 160, 81
 
 @cached_on_owner
 def mle_of(fitted: LocationScaleFit) -> MleResult:
+    """The maximum of the likelihood at the fit's offset, with its covariance."""
     model = fitted.model
     mle = maximize_likelihood(Likelihood(likelihood_terms(fitted.data), model.distribution, model.offset), model)[0]
     if mle is None:
@@ -34,7 +35,7 @@ def contour(fitted: LocationScaleFit, level: float) -> dict[str, Floats]:
 
 @np.errstate(all="ignore")
 def profile(fitted: LocationScaleFit, drop: float) -> tuple[str, Floats, Floats]:
-    """A parameter's name, rising values of it, and the log-likelihood less its peak, down to about `drop`.
+    """A parameter's name, rising values of it, and the log-likelihood less its maximum, down to about `drop`.
 
     The parameter is the shape, or σ, with the other at its best throughout; or the exponential's rate.
     """

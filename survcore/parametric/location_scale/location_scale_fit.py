@@ -135,7 +135,7 @@ class LocationScaleFit(Fit):
         return LocationScaleModel(drawn.distribution, _column(drawn.mu), _column(drawn.sigma), offset)
 
     def __repr__(self) -> str:
-        return f"Fit({self.distribution} by {self.method}: {parameters_text(self)})"
+        return f"Fit({self.distribution} by {self.method}: {parameters_text(self.params)})"
 
     def _bounds(self, method: str | None) -> Bounds:
         return self._build_bounds(self.bounds[0] if method is None else method)

@@ -26,7 +26,7 @@ from survcore.parametric.paper import Paper
 from survcore.parametric.protocols import LifeModel
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LocationScaleModel(LifeModel):
     """Lives for which (x - mu) / sigma is the distribution's standard variable; x is the age or log(age - offset).
 
@@ -125,9 +125,13 @@ def model(distribution: str, params: Mapping[str, ArrayLike]) -> LocationScaleMo
         raise DataError(f"The {entry.label} distribution takes {listed(entry.params)}, not {listed(params) or 'none'}.")
     values = {name: as_floats(value, f"The {name}") for name, value in params.items()}
     for name, value in values.items():
-        floor = "0 or more" if name == "offset" else "above 0" if entry.params[name].positive else "finite"
-        if not np.all(np.isfinite(value) & {"0 or more": value >= 0, "above 0": value > 0}.get(floor, True)):
-            raise DataError(f"The {name} must be {floor}, not {value}.")
+        rule, is_valid = "finite", np.isfinite(value)
+        if name == "offset":
+            rule, is_valid = "0 or more", is_valid & (value >= 0)
+        elif entry.params[name].positive:
+            rule, is_valid = "above 0", is_valid & (value > 0)
+        if not is_valid.all():
+            raise DataError(f"The {name} must be {rule}, not {value}.")
     linear = [np.log(values[name]) if parameter.positive else values[name] for name, parameter in entry.params.items()]
     weights = [[parameter.on_mu, parameter.on_log_sigma] for parameter in entry.params.values()]
     if not entry.has_shape:

@@ -36,7 +36,7 @@ def offset_grid(limit: float, oldest: float) -> Floats:
 
 
 def maximize_over_offsets(score: Callable[[float], float], grid: Floats, limit: float, rough: bool) -> float:
-    """The score's highest interior peak, or 0 if it falls away from there. `score` is -inf where there is no fit.
+    """The score's highest interior maximum, or 0 if it falls away from there. `score` is -inf where there is no fit.
 
     A `rough` search is good enough for a resample.
     """
@@ -44,8 +44,8 @@ def maximize_over_offsets(score: Callable[[float], float], grid: Floats, limit: 
     values = np.array([score(transformed_offset) for transformed_offset in grid])
     noise = 1e-11 * (1 + np.abs(values[np.isfinite(values)]).max(initial=0))
     for _ in range(2 if rough else 3):
-        if peaks := _local_maxima(values, noise):
-            return max((_refined(score, grid, index, 0.02 if rough else 1e-7) for index in peaks), key=score)
+        if maxima := _local_maxima(values, noise):
+            return max((_refined(score, grid, index, 0.02 if rough else 1e-7) for index in maxima), key=score)
         grid, values = _zoomed(score, grid, values)
     top = values >= values.max() - 100 * noise
     if np.isfinite(values).any() and top[np.isfinite(values)][-1] and not top[np.isfinite(values)][0]:
@@ -86,28 +86,30 @@ def _zoomed(score: Callable[[float], float], grid: Floats, values: Floats) -> tu
 
 @dataclass(eq=False)
 class OffsetProfile:
-    """The profile likelihood of the offset. Each search starts from the nearest maximum already found."""
+    """The profile likelihood of the offset. Each search starts from the nearest maximum already known."""
 
-    evidence: LikelihoodTerms
+    terms: LikelihoodTerms
     distribution: Distribution
     best: float = 0.0
-    _found: dict[float, MleResult | None] = field(default_factory=dict)
+    _maxima: dict[float, MleResult | None] = field(default_factory=dict)
 
     @property
     def limit(self) -> float:
-        return self.evidence.first_failed
+        return self.terms.first_failed
 
     @property
     def grid(self) -> Floats:
-        return offset_grid(self.limit, self.evidence.last_running)
+        return offset_grid(self.limit, self.terms.last_running)
 
     def mle(self, transformed_offset: float) -> MleResult | None:
-        if transformed_offset not in self._found:
-            likelihood = Likelihood(self.evidence, self.distribution, offset_at(transformed_offset, self.limit))
-            known = self._found.copy()
+        if transformed_offset not in self._maxima:
+            likelihood = Likelihood(self.terms, self.distribution, offset_at(transformed_offset, self.limit))
+            known = self._maxima.copy()
             neighbour = known[min(known, key=lambda other: abs(other - transformed_offset))] if known else None
-            self._found[transformed_offset] = maximize_likelihood(likelihood, neighbour.model if neighbour else None)[0]
-        return self._found[transformed_offset]
+            self._maxima[transformed_offset] = maximize_likelihood(likelihood, neighbour.model if neighbour else None)[
+                0
+            ]
+        return self._maxima[transformed_offset]
 
     def value(self, transformed_offset: float) -> float:
         mle = self.mle(transformed_offset)

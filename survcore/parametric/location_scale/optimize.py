@@ -20,7 +20,7 @@ from survcore.parametric.location_scale.location_scale_model import LocationScal
 from survcore.parametric.root_finding import find_roots
 
 MIN_LOG_SLOPE, MAX_LOG_SLOPE = np.log(1e-4), np.log(1e9)  # of the slope: past these it is as good as 0, or infinite
-_MIN_CURVATURE = 1e-7  # a curvature below this is no peak: it is a standard error of 3,000
+_MIN_CURVATURE = 1e-7  # a curvature below this is no maximum: it is a standard error of 3,000
 _TRIAL_SHIFTS = np.array([[0, -2, 2, 4, 0, 0, 0, 0], [0, 0, 0, 0, -2, -1, 1, 2]])  # in z, and in standardised age
 
 
@@ -39,9 +39,9 @@ class MleResult:
         return self.likelihood.model(self.shift, self.slope)
 
     def profile_over_shift(self, log_slope: Floats, guess: Floats | None = None) -> tuple[Floats, Floats]:
-        """The best shift at each slope, and the likelihood's sums there."""
-        lean = self.covariance[0, 1] / self.covariance[1, 1] if self.covariance[1, 1] else 0.0
-        start = self.shift + lean * np.expm1(np.minimum(log_slope - np.log(self.slope), 2))
+        """The best shift at each slope, and the log-likelihood with its derivatives there."""
+        regression = self.covariance[0, 1] / self.covariance[1, 1] if self.covariance[1, 1] else 0.0
+        start = self.shift + regression * np.expm1(np.minimum(log_slope - np.log(self.slope), 2))
         if guess is not None:
             start = np.where(np.abs(guess) < 100, guess, start)
         return profile_over_shift(self.likelihood, np.exp(log_slope), start)
@@ -53,14 +53,13 @@ def max_shift(slope: Numbers) -> Numbers:
 
 
 def profile_over_shift(likelihood: Likelihood, slope: Floats, start: Floats) -> tuple[Floats, Floats]:
-    """The best shift at each slope, and the likelihood's sums there."""
+    """The best shift at each slope, and the log-likelihood with its derivatives there."""
 
     def gradient(shift: Floats, which: Ints) -> tuple[Floats, Floats]:
         derivatives = likelihood.along_shift(shift, slope[which])
         lost = ~np.isfinite(derivatives[VALUE] + derivatives[SHIFT])
-        return np.where(lost & ~np.isinf(derivatives[SHIFT]), -shift, derivatives[SHIFT]), np.where(
-            lost, np.nan, derivatives[SHIFT_SHIFT]
-        )
+        first = np.where(lost & ~np.isinf(derivatives[SHIFT]), -shift, derivatives[SHIFT])
+        return first, np.where(lost, np.nan, derivatives[SHIFT_SHIFT])
 
     shift = find_roots(gradient, start, -max_shift(slope), max_shift(slope), tolerance=1e-5)
     return shift, likelihood(shift, slope)
@@ -78,14 +77,14 @@ def maximize_likelihood(
     if not likelihood.distribution.has_shape:
         shifts, derivatives = profile_over_shift(likelihood, np.ones(1), np.array([shift]))
         return _checked_maximum(likelihood, shifts[0], 1.0, derivatives[:, 0]), float(derivatives[VALUE, 0])
-    if (near or not likelihood.evidence.truncated) and (mle := _newton(likelihood, shift, slope)):
+    if (near or not likelihood.terms.truncated) and (mle := _newton(likelihood, shift, slope)):
         return mle, mle.value
     return _grid_search(likelihood)
 
 
 def _initial_shift(likelihood: Likelihood) -> float:
     """A starting shift, at which half of the fraction that failed does so before the centre."""
-    fraction = likelihood.failed / (likelihood.failed + likelihood.evidence.right.weight.clip(0).sum())
+    fraction = likelihood.failed / (likelihood.failed + likelihood.terms.right.weight.clip(0).sum())
     return -float(likelihood.standard(1.0).quantile(np.asarray(fraction / 2)))
 
 

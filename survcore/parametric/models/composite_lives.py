@@ -51,7 +51,7 @@ class CompositeLives(LifeModel):
         return plain(np.where(earliest >= latest, earliest, ages))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class SeriesLives(CompositeLives):
     """Units that fail by whichever of several independent modes comes first: R = R₁ R₂ …
 
@@ -126,7 +126,7 @@ class SeriesLives(CompositeLives):
         return earliest, latest
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class MixtureLives(LifeModel):
     """Units drawn at random from several populations, in the given shares: R = w₁ R₁ + w₂ R₂ + …"""
 
@@ -176,7 +176,7 @@ class TwoBatchLives(MixtureLives, CompositeLives):
         return np.minimum(first, second), np.maximum(first, second)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class DefectiveLives(LifeModel):
     """Only the share `fraction` can fail, and those units have the lives `defective`: R = 1 - p + p R₁."""
 

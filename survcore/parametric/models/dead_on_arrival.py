@@ -117,7 +117,7 @@ class BinomialShare:
         return expit(find_roots(shortfall, logit(self.estimate) + error * scores, -80, 36, error))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class LivesWithDead(LifeModel):
     """Lives of which the `share` ends at age 0."""
 
@@ -267,7 +267,7 @@ class FitWithDead(Fit):
         return LivesWithDead(shares[:, None], self.rest.draws(count, seed, method))
 
     def __repr__(self) -> str:
-        return f"Fit({self.model_name} {self.distribution}: {parameters_text(self)})"
+        return f"Fit({self.model_name} {self.distribution} by {self.method}: {parameters_text(self.params)})"
 
     def _interval(
         self, limit: Callable[[float, float, str], Floats], asked: ArrayLike, level: float, sides: str, top: float

@@ -14,7 +14,7 @@ from survcore.life_data import LifeData, with_columns
 
 @dataclass(frozen=True)
 class EntryMistake:
-    """`words` follow "with". Two slips of one `kind` cannot both be made."""
+    """A way to enter the data wrongly. `words` follow "with". Two mistakes of one `kind` cannot both be made."""
 
     words: str
     kind: str
@@ -87,18 +87,20 @@ ENTRY_MISTAKES = (
 
 
 def mistake_combinations(data: LifeData) -> Iterator[tuple[EntryMistake, ...]]:
-    """No slip, then each that these data allow, then each pair."""
-    possible = [slip for slip in ENTRY_MISTAKES if slip.possible(data)]
+    """No mistake, then each that these data allow, then each pair."""
+    possible = [mistake for mistake in ENTRY_MISTAKES if mistake.possible(data)]
     for size in range(3):
-        yield from (slips for slips in combinations(possible, size) if len({slip.kind for slip in slips}) == size)
+        yield from (
+            mistakes for mistakes in combinations(possible, size) if len({mistake.kind for mistake in mistakes}) == size
+        )
 
 
-def with_mistakes(data: LifeData, slips: tuple[EntryMistake, ...]) -> LifeData:
-    """The data as the other tool would have had them. A slip that the one before has made idle is a refusal."""
-    for slip in slips:
-        if not slip.possible(data):
-            raise NotEstimable(f"These data cannot be entered with {slip.words}.")
-        data = slip.made(data)
+def with_mistakes(data: LifeData, mistakes: tuple[EntryMistake, ...]) -> LifeData:
+    """The data as the other tool would have had them. It refuses a mistake that the one before rules out."""
+    for mistake in mistakes:
+        if not mistake.possible(data):
+            raise NotEstimable(f"These data cannot be entered with {mistake.words}.")
+        data = mistake.made(data)
     return data
 
 

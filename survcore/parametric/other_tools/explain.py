@@ -1,4 +1,4 @@
-"""Why another tool gave other parameters: every recipe and slip is tried against the digits typed."""
+"""Why another tool gave other parameters: every recipe and mistake is tried against the digits typed."""
 
 import math
 import re
@@ -116,27 +116,27 @@ def _notations(trial: RecipeTrial) -> Iterator[RecipeTrial]:
 @cached_on_owner
 def _trials(data: LifeData, distribution: str) -> list[RecipeTrial]:
     trials = []
-    for slips in with_progress(list(mistake_combinations(data)), "Trying other tools' recipes"):
+    for mistakes in with_progress(list(mistake_combinations(data)), "Trying other tools' recipes"):
         try:
-            entered = with_mistakes(data, slips)
+            entered = with_mistakes(data, mistakes)
         except NotEstimable:
             continue
         failed = entered.is_failure
         tied = bool(entered.failures > np.unique(entered.lower[failed]).size)
-        for recipe in with_progress(_recipes(entered, tied, len(slips)), ""):
-            if lives := _fitted(entered, distribution, recipe):
+        for recipe in with_progress(_recipes(entered, tied, len(mistakes)), ""):
+            if model := _fitted(entered, distribution, recipe):
                 presets = tuple(presets_like(recipe, tied=tied))
-                trials.append(RecipeTrial(recipe, tuple(slip.words for slip in slips), presets, lives))
+                trials.append(RecipeTrial(recipe, tuple(mistake.words for mistake in mistakes), presets, model))
     if not trials:
         raise NotEstimable(f"No recipe fits a {DISTRIBUTIONS[distribution].label} distribution to these data.")
     return trials
 
 
-def _recipes(data: LifeData, tied: bool, slips: int) -> list[Recipe]:
+def _recipes(data: LifeData, tied: bool, mistakes: int) -> list[Recipe]:
     """The recipes that differ on these data.
 
-    Least squares on probabilities, which is slow and rare, is tried only on the data as they are, and two slips only
-    with the published recipes.
+    Least squares on probabilities, which is slow and rare, is tried only on the data as they are, and two mistakes
+    only with the published recipes.
     """
     heuristics = [name for name, entry in HEURISTICS.items() if not entry.alias_of and suits(name, data)]
     if not needs_turnbull(data):
@@ -145,18 +145,18 @@ def _recipes(data: LifeData, tied: bool, slips: int) -> list[Recipe]:
         Recipe(method, heuristic, regress, ties) if entry.uses_positions else Recipe(method)
         for method, entry in METHODS.items()
         for heuristic, regress, ties in product(heuristics, REGRESSIONS, TIES if tied else ["each"])
-        if not (slips and method == "mse")
+        if not (mistakes and method == "mse")
     )
     distinct = dict.fromkeys(recipe.canonical() for recipe in every)
-    return [recipe for recipe in distinct if slips < 2 or presets_like(recipe, tied=tied)]
+    return [recipe for recipe in distinct if mistakes < 2 or presets_like(recipe, tied=tied)]
 
 
 def _fitted(data: LifeData, distribution: str, recipe: Recipe) -> LocationScaleModel | None:
     positions = recipe.heuristic or default_heuristic(data), recipe.regress, recipe.ties
     request = FitRequest(DISTRIBUTIONS[distribution], recipe.method, *positions, False, max_points=_MAX_POINTS)
     try:
-        lives = estimate(data, request).model
+        model = estimate(data, request).model
     except NotEstimable:
         return None
-    sound = all(1e-300 < abs(float(value)) < 1e300 for value in lives.params.values())
-    return lives if sound else None
+    sound = all(1e-300 < abs(float(value)) < 1e300 for value in model.params.values())
+    return model if sound else None

@@ -90,20 +90,20 @@ def backtest_of(analysis: Analysis) -> Backtest:
     forecasts, then = [], f"{counted(periods, period)} before the data end"
     for name, units in with_progress(answered_units(analysis).items(), "Going back in time"):
         names = tuple(analysis.groups) if name == POOLED else (name,)
-        if (rewound := _earlier_state(units, analysis.reading, names, usage, periods)) is None:
+        if (state := _earlier_state(units, analysis.reading, names, usage, periods)) is None:
             continue
-        data = as_fitted(analysis, rewound.data)
+        data = as_fitted(analysis, state.data)
         group = fit_group(name, data, fit_settings(analysis), MEDIAN)
         if group.fit is None or group.stands_in:
             raise NotEstimable(f"The data as they stood {then} hold too little for this fit.", "Go back fewer periods.")
-        request = ForecastRequest(group.fit, usage, periods, rewound.running, until, None, rewound.removals, ())
+        request = ForecastRequest(group.fit, usage, periods, state.running, until, None, state.removals, ())
         if not group.is_bound and (today := fit_named(analysis, name, MEDIAN)).fit and not today.is_bound:
             group = replace(group, settings=replace(group.settings, bounds=today.method))  # test what is in use
         forecasts.append(request.simulate(group.method, seed=len(groups)))
-        groups.append((group, rewound))
+        groups.append((group, state))
     if not groups:
         raise NotEstimable(f"No unit was in service {then}.", "Go back fewer periods.")
-    failures = np.sum([rewound.failures for _, rewound in groups], axis=0)
+    failures = np.sum([state.failures for _, state in groups], axis=0)
     return Backtest(period, usage, periods, groups, together(forecasts), failures)
 
 

@@ -92,8 +92,8 @@ class GroupForecast:
 
     @property
     def past_data(self) -> float:
-        """How far that age lies past the oldest in the data."""
-        return self.oldest - ages_watched(self.group.data)[1]
+        """How far that age lies past the oldest in the data, or past the longest run of an accelerated test."""
+        return self.oldest - self.group.ages_covered[1]
 
 
 @dataclass(frozen=True)
@@ -269,6 +269,6 @@ def compare_warranties(analysis: Analysis, groups: list[GroupForecast]) -> list[
                 whole = replace(whole, shipments=(sum(each.request.shipments),))
                 to_come.append(whole.simulate(each.group.method, each.seed))
         claims = total_failures(together(to_come), analysis.level) if to_come else Estimate(0.0, 0.0, 0.0)
-        beyond = any(length > ages_watched(each.group.data)[1] for each in groups)
+        beyond = any(length > each.group.ages_covered[1] for each in groups)
         lengths.append(WarrantyLength(length, float(np.average(shares, weights=weights)), ahead, claims, beyond))
     return lengths

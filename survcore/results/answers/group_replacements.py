@@ -11,7 +11,7 @@ from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate, without_bounds
 from survcore.decisions import Replacement, replacement_age
-from survcore.decisions.extrapolation import Extrapolation, ages_watched, extrapolation
+from survcore.decisions.extrapolation import Extrapolation, ages_watched
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.results.answers.forecast_inputs import running_choice, units_running, usage_rate
@@ -41,7 +41,7 @@ class GroupReplacement:
     @property
     def beyond(self) -> Extrapolation | None:
         """Why the best age is an extrapolation, if it is one."""
-        return extrapolation(self.group.data, self.best.age) if self.best.age < math.inf else None
+        return self.group.extrapolation(self.best.age) if self.best.age < math.inf else None
 
 
 def has_costs(analysis: Analysis) -> bool:
@@ -118,9 +118,9 @@ def cost_curve(group: GroupFit, best: Replacement, end: float, level: float | No
     ages = end * np.linspace(0, 1, _POINTS + 1)[1:] ** 1.3
     ages = np.union1d(ages, [min(best.age, end)])
     rates = best.cost_rate_at(ages)
-    return ages, Estimate(rates, *best.cost_rate_interval(ages, level, group.method)) if level else without_bounds(
-        rates
-    )
+    if level is None:
+        return ages, without_bounds(rates)
+    return ages, Estimate(rates, *best.cost_rate_interval(ages, level, group.method))
 
 
 def units_overdue(analysis: Analysis, replacement: GroupReplacement) -> LifeData | None:

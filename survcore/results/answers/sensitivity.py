@@ -21,7 +21,7 @@ from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, LocationScaleFit, fit
 from survcore.parametric.models.group_mixture import GroupMixture
 from survcore.parametric.models.stress import LAWS
-from survcore.parametric.plot_curvature import ageing
+from survcore.results.ageing import ageing
 from survcore.results.answers.group_fits import (
     GroupFit,
     answered_units,
@@ -41,7 +41,7 @@ from survcore.results.stress.checks import rivals_of
 
 _FIRM = 0.95  # the level at which one group's shape alone rules out a constant failure rate
 _USUAL_DISTRIBUTIONS = ("weibull", "lognormal", "loglogistic")
-_TRENDS = ({"wear-out"}, {"early"})
+_TRENDS = ("wear-out", "early")
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ def alternatives_of(analysis: Analysis, group: GroupFit) -> tuple[list[Alternati
     ]
     if not isinstance(own, LocationScaleFit):
         same_model, ruled_out = _same_model(analysis, group)
-        return [Alternative(own.label.rstrip(","), own, soundest_bounds(own)), *same_model, *rivals], ruled_out
+        return [Alternative(own.label, own, soundest_bounds(own)), *same_model, *rivals], ruled_out
     methods = list(other_methods(lambda name: fit_of(group.data, replace(settings, method=name), analysis.level)))
     yours = next(each for each in methods if each.fit.method == own.method)
     yours = replace(yours, bounds=soundest_bounds(own), is_optimistic=False)
@@ -134,7 +134,7 @@ def _other_laws(analysis: Analysis) -> tuple[list[Alternative], list[str]]:
 
 
 def _rival_label(rival: RivalFit) -> str:
-    return rival.fit.label.rstrip(",") if rival.code == OTHER_MODEL else "Failures as intervals"
+    return rival.fit.label if rival.code == OTHER_MODEL else "Failures as intervals"
 
 
 def _same_model(analysis: Analysis, group: GroupFit) -> tuple[list[Alternative], list[str]]:
@@ -149,7 +149,7 @@ def _same_model(analysis: Analysis, group: GroupFit) -> tuple[list[Alternative],
     least = max(each.log_likelihood for each in fits) - PLAUSIBLE / 2
     plausible = [each for each in fits[1:] if each.log_likelihood >= least]
     ruled_out = [each.label for each in fits if each.log_likelihood < least]
-    return [Alternative(each.label.rstrip(","), each, soundest_bounds(each)) for each in plausible], ruled_out
+    return [Alternative(each.label, each, soundest_bounds(each)) for each in plausible], ruled_out
 
 
 def _plausible(analysis: Analysis, data: LifeData) -> tuple[list[Alternative], list[str]]:
@@ -166,12 +166,13 @@ def _plausible(analysis: Analysis, data: LifeData) -> tuple[list[Alternative], l
 
 def _rate_changes(analysis: Analysis, data: LifeData) -> bool:
     """Whether this group shows so firmly, or each of several groups shows the same trend."""
-    if {_trend(analysis, data, _FIRM)} in _TRENDS:
+    if _trend(analysis, data, _FIRM) in _TRENDS:
         return True
     groups = answered_units(analysis).values()
-    return (
-        len(groups) > 1 and {_trend(analysis, as_fitted(analysis, each), analysis.level) for each in groups} in _TRENDS
-    )
+    if len(groups) < 2:
+        return False
+    trends = {_trend(analysis, as_fitted(analysis, each), analysis.level) for each in groups}
+    return len(trends) == 1 and trends.pop() in _TRENDS
 
 
 def _trend(analysis: Analysis, data: LifeData, level: float) -> str:

@@ -8,11 +8,11 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.confidence import holm
 from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.nonparametric import GroupTest, compare_groups
-from survcore.nonparametric.group_tests import holm
 from survcore.parametric import Fit, fit_single
 from survcore.parametric.models.by_mode import FEWEST_FOR_A_SHAPE
 from survcore.parametric.models.dead_on_arrival import alive_on_arrival

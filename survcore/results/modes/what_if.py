@@ -2,19 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
-from survcore.decisions.forecasting import failures_by_risk
+from survcore.decisions.forecasting import expected_by_mode
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit, FitByMode
-from survcore.parametric.compression import compress_ages
 from survcore.results.answers.group_fits import GroupFit, answered_units
 from survcore.results.answers.group_forecasts import ForecastRequest, GroupForecast, forecast_group, forecast_request
 from survcore.results.modes.mode_fit import mode_fit, mode_fit_settings
-
-_REMOVED = "\0removed"  # no mode has this name
 
 
 def as_one_fleet(analysis: Analysis) -> Analysis:
@@ -50,13 +45,5 @@ def failures_to_come_by_mode(analysis: Analysis) -> dict[str, float]:
 
 @cached_on_owner
 def _by_mode(fit: FitByMode, request: ForecastRequest) -> dict[str, float]:
-    rows = request.running.is_suspension & (request.running.lower < request.until)
-    fleet = compress_ages(request.running.lower[rows], request.running.count[rows])
-    shipped = np.array(request.shipments[: request.periods], dtype=float)
-    starts = np.append(fleet.age, np.zeros(shipped.size))
-    periods = request.periods - np.append(np.zeros(fleet.age.size), np.arange(shipped.size))
-    ends = np.minimum(starts + request.usage * periods, request.until)
-    risks = {name: fit.lives_of(name) for name in fit.components}
-    removals = {_REMOVED: request.removals.model} if request.removals else {}
-    expected = failures_by_risk(risks | removals, starts, ends, np.append(fleet.weight, shipped))
-    return {name: expected[name] for name in risks}
+    asked = {name: value for name, value in vars(request).items() if name not in ("fit", "mode")}
+    return expected_by_mode(fit, **asked)

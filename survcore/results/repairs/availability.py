@@ -4,17 +4,17 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.repair_history import RepairHistory, of_systems
-from survcore.repairable.mtbf_availability import Upkeep, time_spent, upkeep_of
+from survcore.repairable.mtbf_availability import RepairAverages, repair_averages, time_spent
 from survcore.results.repairs.fleet import fleet_of, groups_of, log_of
 
 _MOST_SYSTEMS = 25
 
 
-def fleet_upkeep(analysis: Analysis) -> Upkeep:
+def fleet_upkeep(analysis: Analysis) -> RepairAverages:
     return _upkeep(analysis, fleet_of(analysis))
 
 
-def upkeep_rows(analysis: Analysis) -> tuple[str, dict[str, Upkeep]]:
+def upkeep_rows(analysis: Analysis) -> tuple[str, dict[str, RepairAverages]]:
     """What the rows are, "group" or "system", and each one's figures. A large fleet with no groups has no rows."""
     fleet, kind, histories = fleet_of(analysis), "group", groups_of(analysis)
     if len(histories) == 1:
@@ -24,5 +24,5 @@ def upkeep_rows(analysis: Analysis) -> tuple[str, dict[str, Upkeep]]:
     return kind, {name: _upkeep(analysis, history) for name, history in ran.items()}
 
 
-def _upkeep(analysis: Analysis, history: RepairHistory) -> Upkeep:
-    return upkeep_of(history, log_of(analysis), analysis.level, analysis.settings.repairs.bounds)
+def _upkeep(analysis: Analysis, history: RepairHistory) -> RepairAverages:
+    return repair_averages(history, log_of(analysis), analysis.level, analysis.settings.repairs.bounds)

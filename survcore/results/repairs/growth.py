@@ -65,7 +65,7 @@ def growth_of(analysis: Analysis) -> Growth:
     target = _target(analysis, trend, law, age_now)
 
     curve = mean_curve_of(fleet, "repairs")
-    ages = curve.times[curve.times > 0]
+    ages = curve.ages[curve.ages > 0]
     if ages.size > _MOST_POINTS:
         ages = np.unique(ages[np.searchsorted(ages, np.geomspace(ages[0], ages[-1], _MOST_POINTS)[:-1])])
     observed = curve.value(ages) + (law.expected(curve.first_age) if curve.first_age else -curve.value(0.0))
@@ -93,7 +93,7 @@ def growth_of(analysis: Analysis) -> Growth:
 
 
 def _target(analysis: Analysis, trend: Trend, law: PowerLaw, age_now: float) -> Target | None:
-    """No age is promised on growth that the trend test does not show."""
+    """Whether and when the target MTBF is reached. It has no age unless the trend test shows growth."""
     wanted, method = analysis.settings.repairs.target_mtbf, analysis.settings.repairs.bounds
     if wanted is None:
         return None

@@ -69,7 +69,7 @@ def drawn_curves(analysis: Analysis) -> tuple[dict[str, DrawnCurve], Refusals]:
 
     def drawn(history: RepairHistory) -> DrawnCurve:
         curve = mean_curve_of(history, measure)
-        ages = step_ages(curve.times, curve.first_age, curve.last_age)
+        ages = step_ages(curve.ages, curve.first_age, curve.last_age)
         mean = Estimate(curve.value(ages), *curve.interval(ages, analysis.level, method=settings.bounds))
         law = law_of(history) if with_laws else None
         if law is None:
@@ -106,7 +106,7 @@ def group_difference(analysis: Analysis) -> GroupDifference | None:
     test = pseudo_score_test(one, other, measure, method)
     curves = mean_curve_of(one, measure), mean_curve_of(other, measure)
     first_age, last_age = max(curve.first_age for curve in curves), min(curve.last_age for curve in curves)
-    ages = step_ages(np.concatenate([curve.times for curve in curves]), first_age, last_age)
+    ages = step_ages(np.concatenate([curve.ages for curve in curves]), first_age, last_age)
     common_age = float(min(np.median(one.end), np.median(other.end)))
     there = mcf_difference(*curves, np.array([common_age]), analysis.level, method)
     pairs = len(groups) * (len(groups) - 1) // 2

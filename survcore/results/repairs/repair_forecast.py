@@ -56,7 +56,7 @@ def forecast_law(history: RepairHistory, trend: Trend, rate: str) -> PowerLaw | 
 
 
 def typical_record(history: RepairHistory) -> float:
-    """The length of the record in which an hour of watching typically lies."""
+    """The mean length of the records, each weighted by its length."""
     total = history.exposure.sum()
     return float(history.exposure @ (history.exposure / total)) if total else 1.0
 
@@ -68,10 +68,8 @@ def horizon_of(analysis: Analysis) -> Horizon:
     if step is None:
         usual = reach / _USUAL_PERIODS
         power = 10.0 ** np.floor(np.log10(usual))
-        name, length = (
-            "",
-            settings.length or power * max(digit for digit in (1, 2, 5) if digit * power <= usual * 1.001),
-        )
+        round_length = power * max(digit for digit in (1, 2, 5) if digit * power <= usual * 1.001)
+        name, length = "", settings.length or round_length
     else:
         lengths = {name: period.days / (step / pd.Timedelta(days=1)) for name, period in PERIODS.items()}
         name = settings.period or next((name for name in lengths if reach < 14 * lengths[name]), "year")

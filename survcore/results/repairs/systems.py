@@ -99,9 +99,8 @@ def timeline_of(analysis: Analysis) -> Timeline:
     """The systems with the most repairs, from the top down."""
     fleet, log = logged_fleet(analysis), log_of(analysis)
     kept = np.zeros(fleet.systems, bool)
-    kept[
-        np.argsort(-fleet.repairs_by_system, kind="stable")[: analysis.settings.repairs.rows or USUAL_TIMELINE_ROWS]
-    ] = True
+    rows = analysis.settings.repairs.rows or USUAL_TIMELINE_ROWS
+    kept[np.argsort(-fleet.repairs_by_system, kind="stable")[:rows]] = True
     history = of_systems(fleet, kept)
     row = np.argsort(np.argsort(-history.repairs_by_system, kind="stable"))
     origins = origins_of(analysis, history) if analysis.settings.repairs.clock == "date" else None

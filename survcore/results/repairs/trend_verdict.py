@@ -7,6 +7,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.confidence import holm
 from survcore.basics.estimate import Estimate
 from survcore.errors import NotEstimable
 from survcore.repair_history import RepairHistory
@@ -14,7 +15,6 @@ from survcore.repairable import PowerLaw, TrendTest, power_law, trend_test
 from survcore.repairable.mtbf_availability import TimeSpent, reciprocal, repair_rate
 from survcore.repairable.power_law_process import fleet_mtbf
 from survcore.repairable.trend_tests import TREND_TESTS
-from survcore.repairable.unlike_systems import holm
 from survcore.results.repairs.fleet import fleet_of, significance, split_histories, time_spent_in
 
 DETERIORATING, IMPROVING, NO_TREND, UNTESTED = "deteriorating", "improving", "no-trend", "untested"

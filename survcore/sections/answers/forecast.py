@@ -15,7 +15,6 @@ from survcore.basics.wording import counted, number, percent
 from survcore.cautions import Caution, Weight, reworded
 from survcore.charts.decisions import failures_to_come
 from survcore.decisions import Forecast
-from survcore.decisions.extrapolation import ages_watched
 from survcore.decisions.fleets import FLEETS
 from survcore.results.answers.forecast_inputs import (
     ALL_FAILED,
@@ -269,7 +268,7 @@ def _cautions(analysis: Analysis, coming: FleetForecast) -> Iterator[Caution]:
         reached = at_age(float(f"{furthest.oldest:.3g}"), unit)
         yield Caution(
             f"This is an extrapolation: it takes units to {reached}, where the data end at "
-            f"{at_age(ages_watched(furthest.group.data)[1], unit)}. The range holds only if the distribution does.",
+            f"{at_age(furthest.group.ages_covered[1], unit)}. The range holds only if the distribution does.",
             "extrapolation",
         )
     if holds_repairs(analysis):

@@ -255,7 +255,7 @@ def _label(analysis: Analysis, group: GroupFit, groups: int) -> str:
         return "In use"
     if group.is_bound:
         return f"Weibayes, shape {number(group.settings.assumed_shape)}"
-    return shortened(group.fit.label.rstrip(","), 28) if group.fit else "Distribution-free"
+    return shortened(group.fit.label, 28) if group.fit else "Distribution-free"
 
 
 def _chart(analysis: Analysis, requirement: Requirement, rows: list[Range], caption: str) -> Chart:

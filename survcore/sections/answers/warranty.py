@@ -11,7 +11,6 @@ from survcore.basics.wording import counted, number, percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import forecast_against_actual
-from survcore.decisions.extrapolation import ages_watched
 from survcore.results.answers.backtest import backtest_of, can_backtest
 from survcore.results.answers.forecast_inputs import periods_ahead
 from survcore.results.answers.group_forecasts import (
@@ -80,7 +79,7 @@ def warranties_compared(analysis: Analysis) -> Section | None:
     if assumed := [each.group for each in groups if each.group.is_bound]:
         sentence += f", {proviso(assumed[0])}"
     if any(each.is_extrapolated for each in lengths):
-        oldest = min(ages_watched(each.group.data)[1] for each in groups)
+        oldest = min(each.group.ages_covered[1] for each in groups)
         sentence += f". Past {at_age(oldest, unit)}, where the data end, that is an extrapolation"
     table = Table("Warranties side by side", frame, formats, caption)
     doubts = [caution for each in groups for caution in group_cautions(analysis, each.group)]

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.basics.estimate import difference
 from survcore.basics.wording import MISSING, counted, listed, number, p_value, percent, with_unit
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.nonparametric import GroupTest, needs_turnbull
-from survcore.nonparametric.curve_differences import crossings, difference
+from survcore.nonparametric.curve_crossings import crossings
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.results.curve_comparison import (
     by_reliability,

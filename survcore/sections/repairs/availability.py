@@ -14,7 +14,7 @@ from survcore.charts.axes import age_title
 from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.plot import shortened
 from survcore.repair_history import ALL_SYSTEMS
-from survcore.repairable.mtbf_availability import Upkeep
+from survcore.repairable.mtbf_availability import RepairAverages
 from survcore.results.repairs.availability import fleet_upkeep, upkeep_rows
 from survcore.results.repairs.fleet import fleet_of, log_of
 from survcore.results.repairs.trend_verdict import fleet_trend
@@ -47,7 +47,7 @@ def availability(analysis: Analysis) -> Section:
     )
 
 
-def _sentence(analysis: Analysis, whole: Upkeep) -> str:
+def _sentence(analysis: Analysis, whole: RepairAverages) -> str:
     mtbf = repair_words.mtbf_words(analysis, whole.mtbf, repair_words.per_system(analysis))
     sentence = f"Over the whole log, the MTBF is {mtbf}."
     if whole.mttr is None:
@@ -63,7 +63,7 @@ def _share(fraction: float) -> str:
     return percent(fraction, 4 if fraction > 0.99 else 3)
 
 
-def _figures(analysis: Analysis, whole: Upkeep) -> Iterator[Figure]:
+def _figures(analysis: Analysis, whole: RepairAverages) -> Iterator[Figure]:
     unit = log_of(analysis).downtime_unit
     yield repair_words.mtbf_figure(analysis, "MTBF over the log", whole.mtbf)
     if whole.mttr:
@@ -81,7 +81,7 @@ def _figures(analysis: Analysis, whole: Upkeep) -> Iterator[Figure]:
         yield Figure("Planned stops", f"{whole.planned_stops:,}", detail)
 
 
-def _cautions(analysis: Analysis, whole: Upkeep) -> Iterator[Caution]:
+def _cautions(analysis: Analysis, whole: RepairAverages) -> Iterator[Caution]:
     trend, fleet = fleet_trend(analysis), fleet_of(analysis)
     if trend.is_shown:
         now = f" The MTBF is now about {duration(trend.mtbf.value, analysis.unit)}." if trend.follows_law else ""
@@ -104,17 +104,17 @@ def _cautions(analysis: Analysis, whole: Upkeep) -> Iterator[Caution]:
         yield Caution(text, "few-downtimes")
 
 
-def _chart(analysis: Analysis, kind: str, rows: dict[str, Upkeep]) -> Chart:
+def _chart(analysis: Analysis, kind: str, rows: dict[str, RepairAverages]) -> Chart:
     ranked = sorted(rows, key=lambda name: rows[name].mtbf.value)
     bars = [Range(shortened(name, 32), rows[name].mtbf, "MTBF") for name in ranked]
     caption = f"Dot: the estimate. Bar: {percent(analysis.level, 4)} bounds. Arrowhead: no bound within the chart."
     return Chart(f"MTBF of each {kind}", ranges(bars, life_axis(analysis.unit, "MTBF", bars)), caption)
 
 
-def _table(analysis: Analysis, kind: str, rows: list[tuple[str, Upkeep]]) -> Table:
+def _table(analysis: Analysis, kind: str, rows: list[tuple[str, RepairAverages]]) -> Table:
     units = {"MTBF": analysis.unit, "MTTR": log_of(analysis).downtime_unit, "Availability": ""}
 
-    def cells(name: str, upkeep: Upkeep) -> dict[str, object]:
+    def cells(name: str, upkeep: RepairAverages) -> dict[str, object]:
         row: dict[str, object] = {kind.capitalize(): name, "Failures": upkeep.failures}
         figures: list[Estimate[float] | None] = [upkeep.mtbf, upkeep.mttr, upkeep.availability]
         for (label, unit), figure in zip(units.items(), figures, strict=True):

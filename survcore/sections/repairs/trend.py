@@ -248,7 +248,7 @@ def _tests_table(analysis: Analysis) -> Iterator[Table]:
 
 def _curve_tables(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Iterator[Table]:
     for name, drawn in curves.items():
-        if drawn.curve.times.size:
+        if drawn.curve.ages.size:
             whose = "" if name == ALL_SYSTEMS else f": {group_words(analysis, name)}"
             yield Table(f"Mean cumulative function{whose}", _curve_rows(analysis, drawn), folded=True)
 
@@ -258,12 +258,12 @@ def _curve_rows(analysis: Analysis, drawn: DrawnCurve) -> LazyRows:
     age, mean = age_title(analysis.unit, repair_words.clock_title(analysis)), f"Mean {_measure_title(analysis)}"
 
     def rows(part: slice) -> pd.DataFrame:
-        ages = curve.times[part]
+        ages = curve.ages[part]
         lower, upper = curve.interval(ages, level, method=method)
         columns = {age: ages, "At risk": curve.at_risk(ages), mean: curve.value(ages)}
         return pd.DataFrame(columns | {"Lower bound": lower, "Upper bound": upper})
 
-    return LazyRows(curve.times.size, rows)
+    return LazyRows(curve.ages.size, rows)
 
 
 @part("repairs-two-groups", "Difference between two groups", usual=True, needs=LOG)

@@ -1,6 +1,6 @@
 """Bootstrap bounds: the fit's own method, run again on seeded resamples.
 
-With up to a few hundred failures at known ages, the resamples are repeats of the test under the likeliest model,
+With up to a few hundred failures at known ages, the resamples are repeats of the test under the maximum-likelihood fit,
 and each one's error is applied in reverse, in units of its own sigma. Those are pivotal bounds (Lawless, 2003): exact
 if the test ran to a given failure. Otherwise the units themselves are resampled, and the bounds are percentiles.
 """
@@ -35,14 +35,16 @@ Resample = Callable[[], tuple[LifeData, float]]  # some data, and how far their 
 class Bootstrap:
     @np.errstate(all="ignore")
     def __init__(self, data: LifeData, request: FitRequest, fitted: PointEstimate) -> None:
-        model, size = fitted.model, 200 if request.offset else 400 if needs_turnbull(data) else 1000
+        model, size = fitted.model, 400 if needs_turnbull(data) else 1000
+        if request.offset:
+            size = 200
         request = replace(request, near=model, max_points=1000)
         if needs_turnbull(data) or data.has_late_entry or data.failures > _MAX_REPEATED:
             self._models = _by_units(data, request, model, size)
         elif request.offset:
             self._models = _refitted(list(_repeats(data, model, size)), request)
         else:
-            # A line through a few early points can foretell far more failures than there were. The likeliest cannot.
+            # A line through a few early points can predict far more failures than there were, so use the MLE.
             truth = estimate(data, replace(request, method="mle", near=None)).model
             refits = _refitted(list(_repeats(data, truth, size)), replace(request, near=truth))
             self._models = _pivotal_draws(refits, truth, model)

@@ -15,27 +15,28 @@ from survcore.parametric.location_scale.optimize import MAX_LOG_SLOPE, MIN_LOG_S
 
 _SCORES = np.linspace(-4.5, 4.5, 36)
 
+_WHOLE_RANGE = np.linspace(MIN_LOG_SLOPE, MAX_LOG_SLOPE, 41)
+
+_CLOSER = np.linspace(-1, 1, 17)
+
 
 class LikelihoodRatio:
     def __init__(self, mle: MleResult, max_nodes: int = MAX_NODES) -> None:
-        self._mle, self._most_nodes = mle, max_nodes
+        self._mle, self._max_nodes = mle, max_nodes
 
     def limit(self, quantity: Quantity, score: float) -> Floats:
         if abs(score) < 1e-4:
             return quantity.measure(self._mle.model)[:, 0]
-        models, unbounded = lr_contour(self._mle, abs(score), self._most_nodes)
+        models, unbounded = lr_contour(self._mle, abs(score), self._max_nodes)
         direction = np.sign(score)
         measured = direction * quantity.measure(models)
         measured = np.where(np.isnan(measured), -np.inf, measured)
         if not quantity.distribution.has_shape:
-            return direction * np.where(
-                unbounded & quantity.can_diverge & (measured >= measured[:, ::-1]), np.inf, measured
-            ).max(axis=1)
+            diverges = unbounded & quantity.can_diverge & (measured >= measured[:, ::-1])
+            return direction * np.where(diverges, np.inf, measured).max(axis=1)
         highest = _periodic_maximum(measured)
-        # A B-life cannot fall below the offset, however far the other parameters run.
-        if quantity.can_diverge and not (
-            direction < 0 and isinstance(quantity, Quantile) and self._mle.likelihood.offset
-        ):
+        stops_at_offset = direction < 0 and isinstance(quantity, Quantile) and self._mle.likelihood.offset
+        if quantity.can_diverge and not stops_at_offset:
             highest[unbounded[measured.argmax(axis=1)] & (highest > -np.inf)] = np.inf
         return direction * highest
 
@@ -67,10 +68,6 @@ def _periodic_maximum(values: Floats) -> Floats:
     bends = -np.diff(around, 2)
     smooth = np.ptp(bends, axis=1) < bends[:, 1] / 2
     return around[:, 2] + np.where(smooth, (around[:, 3] - around[:, 1]) ** 2 / (8 * bends[:, 1]), 0)
-
-
-_WHOLE_RANGE = np.linspace(MIN_LOG_SLOPE, MAX_LOG_SLOPE, 41)
-_CLOSER = np.linspace(-1, 1, 17)
 
 
 def max_loglik_at_quantile(likelihood: Likelihood, age: float, fraction: float) -> tuple[float, float, float]:

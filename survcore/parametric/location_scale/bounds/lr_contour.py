@@ -48,14 +48,14 @@ def solve_log_slope(mle: MleResult, scores: Floats) -> Floats:
     best, error = np.log(mle.slope), np.sqrt(mle.covariance[1, 1])
     direction, target = np.where(scores < 0, -1, 1), np.abs(scores)
 
-    def short(distance: Floats, which: Ints) -> tuple[Floats, Floats]:
+    def shortfall(distance: Floats, which: Ints) -> tuple[Floats, Floats]:
         log_slope = best + direction[which] * distance
         derivatives = mle.profile_over_shift(log_slope)[1]
         root = np.sqrt(2 * np.maximum(mle.value - derivatives[VALUE], 0))
         return target[which] - root, direction[which] * derivatives[SLOPE] * np.exp(log_slope) / root
 
     room = np.where(direction < 0, best - MIN_LOG_SLOPE, MAX_LOG_SLOPE - best)
-    return best + direction * find_roots(short, np.minimum(target * error, 1), 0, room, min(error, 1), _TOLERANCE)
+    return best + direction * find_roots(shortfall, np.minimum(target * error, 1), 0, room, min(error, 1), _TOLERANCE)
 
 
 def solve_shift(
@@ -65,20 +65,17 @@ def solve_shift(
     slope, direction, target = np.exp(log_slope), np.where(scores < 0, -1, 1), np.abs(scores)
     error = np.fmin(np.abs(derivatives[SHIFT_SHIFT]) ** -0.5, 3)
 
-    def short(distance: Floats, which: Ints) -> tuple[Floats, Floats]:
+    def shortfall(distance: Floats, which: Ints) -> tuple[Floats, Floats]:
         there = mle.likelihood.along_shift(top[which] + direction[which] * distance, slope[which])
         root = np.sqrt(2 * np.maximum(derivatives[VALUE, which] - there[VALUE], 0))
         at_top = target[which] < 1e-5
-        return np.where(at_top, -distance, target[which] - root), np.where(
-            at_top, -1, direction[which] * there[SHIFT] / root
-        )
+        derivative = np.where(at_top, -1, direction[which] * there[SHIFT] / root)
+        return np.where(at_top, -distance, target[which] - root), derivative
 
-    start = (
-        target * error
-        if guess is None
-        else np.where(direction * (guess - top) > 0, direction * (guess - top), target * error)
-    )
-    return top + direction * find_roots(short, start, 0, max_shift(slope) - direction * top, error, _TOLERANCE)
+    start = target * error
+    if guess is not None:
+        start = np.where(direction * (guess - top) > 0, direction * (guess - top), start)
+    return top + direction * find_roots(shortfall, start, 0, max_shift(slope) - direction * top, error, _TOLERANCE)
 
 
 def _trace_contour(mle: MleResult, signed_root: float, max_nodes: int) -> tuple[Floats, Floats]:
@@ -112,7 +109,7 @@ def _trace_contour(mle: MleResult, signed_root: float, max_nodes: int) -> tuple[
 
 
 def _contour_shifts(mle: MleResult, signed_root: float, log_slope: Floats, guess: Floats | None) -> Floats:
-    """The upper and the lower shift of the edge at each slope."""
+    """The upper and the lower shift of the contour at each slope."""
     top, derivatives = mle.profile_over_shift(log_slope, None if guess is None else guess.mean(axis=0))
     left = np.sqrt(np.maximum(signed_root**2 - 2 * (mle.value - derivatives[VALUE]), 0))
     both = np.tile(log_slope, 2), np.append(left, -left), np.tile(top, 2), np.tile(derivatives, 2)

@@ -33,11 +33,14 @@ def can_be_fitted(resamples: Resamples, has_shape: bool, *, two_ages: bool) -> F
 
     With `two_ages`, failures must also have been found at two ages or more.
     """
-    found_at = np.vstack([resamples.failures, resamples.upper])
-    is_found = np.vstack([resamples.failed, resamples.inspected]) > 0
+    failed_by = np.vstack([resamples.failures, resamples.upper])
+    has_failed = np.vstack([resamples.failed, resamples.inspected]) > 0
     running_at = np.vstack([resamples.failures, resamples.lower, resamples.stops])
-    is_running = np.vstack([is_found, resamples.suspended > 0])
-    first, last = found_at.min(0, where=is_found, initial=np.inf), found_at.max(0, where=is_found, initial=-np.inf)
+    is_running = np.vstack([has_failed, resamples.suspended > 0])
+    first, last = (
+        failed_by.min(0, where=has_failed, initial=np.inf),
+        failed_by.max(0, where=has_failed, initial=-np.inf),
+    )
     oldest = running_at.max(axis=0, where=is_running, initial=-np.inf)
     if not has_shape:
         return oldest > FAR_LEFT

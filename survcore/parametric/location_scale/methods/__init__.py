@@ -57,12 +57,7 @@ def estimate(data: LifeData, request: FitRequest) -> PointEstimate:
             "No unit has failed, so no distribution can be fitted. Weibayes gives a lower bound on life from a shape "
             "that you know from similar parts."
         )
-    at_zero = data.upper.min() == 0
-    if (
-        at_zero
-        and distribution.positive
-        and (distribution.has_shape or request.offset or not data.is_failure[data.upper == 0].all())
-    ):
+    if distribution.positive and data.upper.min() == 0 and not _allows_failures_at_zero(data, request):
         raise NotEstimable(
             f"A unit failed at age 0, which the {distribution.label} distribution cannot produce. Give the units that "
             "were dead on arrival a share of their own (dead_on_arrival=True), or the age by which they were found "
@@ -70,3 +65,8 @@ def estimate(data: LifeData, request: FitRequest) -> PointEstimate:
             code="dead-on-arrival",
         )
     return METHODS[request.method].estimate(data, request)
+
+
+def _allows_failures_at_zero(data: LifeData, request: FitRequest) -> bool:
+    """Whether the failures at age 0 have a finite density, as exact ones do under the plain exponential."""
+    return not request.distribution.has_shape and not request.offset and bool(data.is_failure[data.upper == 0].all())

@@ -16,7 +16,7 @@ REGRESSIONS = {
 
 @dataclass(frozen=True)
 class FitRequest:
-    """A bootstrap sets `near`, a model to start from, and `max_points`, to thin the plotting positions."""
+    """The choices of one fit. A bootstrap sets `near`, a model to start from, and `max_points` of the plot."""
 
     distribution: Distribution
     method: str
@@ -30,7 +30,7 @@ class FitRequest:
 
 @dataclass(frozen=True)
 class PointEstimate:
-    """Maximum likelihood also gives its `mle`, and with an offset the `profile` of peaks over offsets."""
+    """The fitted `model`. Maximum likelihood also gives its `mle`, and with an offset the `profile` over offsets."""
 
     model: LocationScaleModel
     mle: MleResult | None = None

@@ -29,10 +29,8 @@ def least_squares(data: LifeData, request: FitRequest) -> PointEstimate:
 @np.errstate(all="ignore")
 def _closest(placed: PlottingPoints, request: FitRequest, offset: float | None) -> tuple[LocationScaleModel, float]:
     """The least-squares model at one offset. The search starts from the best of many lines, to avoid local minima."""
-    distribution, root_weight = (
-        request.distribution,
-        np.sqrt(placed.weight / placed.weight.sum()) / placed.probability.max(),
-    )
+    distribution = request.distribution
+    root_weight = np.sqrt(placed.weight / placed.weight.sum()) / placed.probability.max()
     near = request.near if offset is None else None
     mu, sigma = (near.mu, near.sigma) if near else _best_start(placed, distribution, offset)
 
@@ -46,8 +44,8 @@ def _closest(placed: PlottingPoints, request: FitRequest, offset: float | None) 
 
     start = np.ones(len(distribution.params))  # not 0, which would give the solver no scale for its differences
     step, _, report, _, _ = leastsq(residuals, start, full_output=True, xtol=1e-10, ftol=1e-14, factor=1, maxfev=900)
-    firmness = np.abs(np.diag(report["fjac"])).min()  # how much the residuals feel the parameter that they feel least
-    if report["nfev"] >= 900 or not firmness > 1e-7:
+    smallest_pivot = np.abs(np.diag(report["fjac"])).min()  # of the Jacobian: near 0, a parameter is not identified
+    if report["nfev"] >= 900 or not smallest_pivot > 1e-7:
         raise NotEstimable("No one line is closest to these points. Use maximum likelihood or rank regression.")
     return moved(step), -np.log(report["fvec"] @ report["fvec"] + 1e-14)
 
@@ -65,10 +63,7 @@ def _best_start(placed: PlottingPoints, distribution: Distribution, offset: floa
     mu = x - sigma * distribution.standard(sigma).quantile(np.where(heights == 1, 0.9, heights))
     mu, sigma = (values.reshape(-1, 1) for values in np.broadcast_arrays(mu, sigma))
     some = slice(None, None, placed.age.size // 100 + 1)
-    misses = (
-        LocationScaleModel(distribution, mu, sigma, offset).probability(placed.age[some]) - placed.probability[some]
-    )
-    best = np.argmin(
-        np.where(np.isfinite(mu[:, 0]), np.nan_to_num(misses**2 @ placed.weight[some], nan=np.inf), np.inf)
-    )
+    fitted = LocationScaleModel(distribution, mu, sigma, offset).probability(placed.age[some])
+    squares = np.nan_to_num((fitted - placed.probability[some]) ** 2 @ placed.weight[some], nan=np.inf)
+    best = np.argmin(np.where(np.isfinite(mu[:, 0]), squares, np.inf))
     return mu[best, 0], sigma[best, 0]

@@ -98,15 +98,13 @@ def _through_origin(
         response, given = (x / oldest, y / y.max()) if regress == "x" else (y / y.max(), x / oldest)
         slope = weight @ (response * given) / (weight @ given**2)
         unexplained = weight @ (response - slope * given) ** 2 / (weight @ (response - weight @ response) ** 2)
-        return np.nan_to_num(unexplained, nan=1e100, posinf=1e100), oldest / y.max() * slope ** (
-            1 if regress == "x" else -1
-        )
+        scale = oldest / y.max() * (slope if regress == "x" else slope**-1)
+        return np.nan_to_num(unexplained, nan=1e100, posinf=1e100), scale
 
     log_sigma = _least(lambda at: fitted(at)[0]) if distribution.has_shape else 0.0
     unexplained, scale = fitted(log_sigma)
-    return LocationScaleModel(distribution, np.log(scale) - 2 * log_sigma, np.exp(log_sigma)), -np.log(
-        unexplained + 1e-14
-    )
+    model = LocationScaleModel(distribution, np.log(scale) - 2 * log_sigma, np.exp(log_sigma))
+    return model, -np.log(unexplained + 1e-14)
 
 
 def _least(misfit: Callable[[float], float]) -> float:
@@ -125,10 +123,9 @@ def _moments(x: Floats, y: Floats, weight: Floats) -> tuple[float, float, float,
 
 def r_squared(data: LifeData, request: FitRequest, model: LocationScaleModel) -> float:
     """The squared correlation of the points on the model's paper. NaN without two ages to draw."""
+    most = None if model.distribution.location_scale else MAX_SEARCHED
     try:
-        drawn = drawable(
-            points(data, request.heuristic, request.ties, None if model.distribution.location_scale else MAX_SEARCHED)
-        )
+        drawn = drawable(points(data, request.heuristic, request.ties, most))
     except NotEstimable:
         return np.nan
     x, y = model.paper.x(drawn.age - model.start), model.paper.y(drawn.probability)

@@ -91,7 +91,9 @@ def _compressed(terms: Terms) -> Terms:
     condition = _condition_codes(terms.w)
     if condition is None or max(np.abs(end).max() for end in ends) > _LARGEST_U:
         return terms
-    compress = compress_intervals if terms.kind == INTERVAL else compress_ages
+    compress: Callable[..., tuple[Floats, ...]] = compress_ages
+    if terms.kind == INTERVAL:
+        compress = compress_intervals
     sign, parts = np.sign(terms.weight[0]), []
     for code in range(condition.max() + 1):
         rows = np.flatnonzero(condition == code)

@@ -1,4 +1,4 @@
-"""How far apart two curves are, and whether they cross."""
+"""Whether survival curves cross."""
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -6,19 +6,10 @@ from itertools import combinations
 import numpy as np
 
 from survcore.basics.arrays import Floats
-from survcore.basics.estimate import Estimate
 from survcore.nonparametric.curve import Curve
 
 _CLEAR = 1.5  # standard errors: curves that merely graze are not said to cross
 _FEWEST_AT_RISK = 5
-
-
-def difference(first: Estimate[float], second: Estimate[float]) -> Estimate[float]:
-    """The first less the second. Its limits square and add their own (Newcombe, 1998), and so keep their skew."""
-    gap = first.value - second.value
-    below = np.hypot(first.value - first.lower, second.upper - second.value)
-    above = np.hypot(first.upper - first.value, second.value - second.lower)
-    return Estimate(gap, gap - float(below), gap + float(above))
 
 
 def crossings(curves: Mapping[str, Curve]) -> list[tuple[str, str, float]]:
