@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from statistics import median_high
 
 _NUMERAL = re.compile(r"[-−]?(?P<whole>\d[\d,]*)(?:\.(?P<decimals>\d+))?(?P<percent>%?)")
-_MAX_DIGITS, _LONG_COLUMN = 6, 6
+_LONG_COLUMN = 6  # rows
+_MAX_DIGITS, _MAX_DIGITS_OF_ESTIMATE = 6, 5
+"""The most that the largest number in a column may run to, for the sake of even decimals."""
 _ROUNDED_DIGITS = 4
 """A text with more significant digits than this, such as a parameter's, was meant to keep them."""
 
@@ -27,14 +29,15 @@ class _Cell:
 def with_even_decimals(values: Sequence[object], texts: Sequence[str]) -> list[str]:
     """The texts of a column's values, with those that are plain numbers or percentages given the same decimals.
 
-    Other texts, such as "not reached", stay. So does a column whose values are too unlike in size.
+    Other texts, such as "not reached", stay. Where the values are too unlike in size, parameters stay as they are,
+    and estimates take the decimals of the largest, except for the small ones that need more.
     """
     parsed = (_cell(row, value, text) for row, (value, text) in enumerate(zip(values, texts, strict=True)))
     cells = [cell for cell in parsed if cell]
     evened = list(texts)
-    decimals = _decimals_for(cells) if len({cell.suffix for cell in cells}) == 1 else None
-    if decimals is None:
+    if len({cell.suffix for cell in cells}) != 1:
         return evened
+    decimals, cells = (_decimals_of_percentages(cells), cells) if cells[0].suffix else _decimals_of_numbers(cells)
     for cell in cells:
         if cell.decimals != decimals:
             minus = "−" if texts[cell.row].startswith("−") else "-"
@@ -66,19 +69,35 @@ def _cell(row: int, value: object, text: str) -> _Cell | None:
     return _Cell(row, value + 0.0, len(decimals), digits, math.isclose(shown, value, rel_tol=1e-12), match["percent"])
 
 
-def _decimals_for(cells: Sequence[_Cell]) -> int | None:
-    """The most decimals that any cell needs, or None if the largest would then run to too many digits."""
-    if cells[0].suffix:
-        # A few percentages at the very ends must not give every other one their decimals.
-        typical = median_high([cell.decimals for cell in cells if cell.value not in (0, 100)] or [0])
-        return min(max(cell.decimals for cell in cells), max(typical, 2))
+def _decimals_of_percentages(cells: Sequence[_Cell]) -> int:
+    """The usual number among the cells, so that a few at the very ends do not give every other one their decimals."""
+    needed = max(cell.decimals for cell in cells)
+    if any(10 <= abs(cell.value) <= 90 for cell in cells):
+        return min(needed, 2)
+    usual = median_high([cell.decimals for cell in cells if cell.value not in (0, 100)] or [0])
+    return min(needed, max(usual, 2))
+
+
+def _decimals_of_numbers(cells: list[_Cell]) -> tuple[int, list[_Cell]]:
+    """The decimals for a column of plain numbers, and the cells that take them."""
     largest = max(abs(cell.value) for cell in cells)
     are_estimates = sum(not cell.is_exact for cell in cells) > len(cells) / 2
-    if are_estimates and len(cells) >= _LONG_COLUMN:
-        decimals = max(_decimals_of_estimate(cell, largest) for cell in cells)
-    else:
-        decimals = max(cell.decimals for cell in cells)
-    return decimals if not decimals or largest < 10.0 ** (_MAX_DIGITS - decimals) else None
+    is_long = are_estimates and len(cells) >= _LONG_COLUMN
+    needs = {cell: _decimals_of_estimate(cell, largest) if is_long else cell.decimals for cell in cells}
+    decimals = max(needs.values())
+    if not decimals:
+        return 0, cells
+    digits_of_largest = decimals + len(str(int(largest)))
+    are_rounded = are_estimates and all(cell.digits <= 3 for cell in cells if not cell.is_exact)
+    if are_rounded and largest >= 1 and digits_of_largest > _MAX_DIGITS_OF_ESTIMATE:
+        decimals = _decimals_to_show(largest, _ROUNDED_DIGITS)
+        return decimals, [cell for cell in cells if needs[cell] <= decimals]
+    return decimals, cells if digits_of_largest <= _MAX_DIGITS else []
+
+
+def _decimals_to_show(value: float, digits: int) -> int:
+    """The decimals that show so many significant digits of the value."""
+    return max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0
 
 
 def _decimals_of_estimate(cell: _Cell, largest: float) -> int:
@@ -92,4 +111,4 @@ def _decimals_of_estimate(cell: _Cell, largest: float) -> int:
         digits = 3
     else:
         return cell.decimals
-    return min(cell.decimals, max(digits - 1 - math.floor(math.log10(size)), 0))
+    return min(cell.decimals, _decimals_to_show(size, digits))
