@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from survcore.analysis import Analysis
-from survcore.report.script_steps import answers, curves, fit, modes, repairs, stress, tables
+from survcore.report.script_steps import answers, backtest, curves, fit, modes, repairs, stress, tables
 from survcore.report.script_steps.lines import Steps
 
 STEPS: dict[str, Callable[[Analysis], Steps]] = {
@@ -13,6 +13,7 @@ STEPS: dict[str, Callable[[Analysis], Steps]] = {
     **tables.STEPS,
     **stress.STEPS,
     **answers.STEPS,
+    **backtest.STEPS,
     **repairs.STEPS,
 }
 

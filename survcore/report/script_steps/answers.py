@@ -6,8 +6,8 @@ from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import STATED
 from survcore.basics.wording import b_life
 from survcore.life_data import LifeData
-from survcore.report.script_steps.fit import fit_line, return_timing_lines
-from survcore.report.script_steps.lines import Steps, print_with_bounds
+from survcore.report.script_steps.fit import fit_line, rounding_lines
+from survcore.report.script_steps.lines import TOTAL_FORECAST, WHOLE_FILE, Steps, print_with_bounds
 from survcore.report.script_steps.stress import fit_at_use_lines
 from survcore.results.answers.calculator import calculator_inputs
 from survcore.results.answers.forecast_inputs import running_choice, units_running
@@ -19,13 +19,20 @@ from survcore.results.answers.group_fits import (
     fit_together,
     requirement_of,
 )
-from survcore.results.answers.group_forecasts import GroupForecast, as_forecast, forecast_groups, warranty_lengths
+from survcore.results.answers.group_forecasts import (
+    ForecastRequest,
+    GroupForecast,
+    as_forecast,
+    forecast_groups,
+    warranty_lengths,
+)
 from survcore.results.answers.group_replacements import MARGIN, discount_rate, replace_groups
 from survcore.results.answers.verdicts import Dispute, judge_groups
 from survcore.results.data_checks import other_timing
 
 
-def _whose(analysis: Analysis, group: GroupFit) -> str | None:
+def _group_name(analysis: Analysis, group: GroupFit) -> str | None:
+    """The name of one of the file's groups, or None for all the units shown."""
     return group.name if group.name in analysis.groups else None
 
 
@@ -33,7 +40,7 @@ def _fit_lines(analysis: Analysis, group: GroupFit, level: str = "level") -> lis
     """The lines that make the group's `fit` from its `data`. With no fit, it is the curve."""
     if group.is_carried:
         return fit_at_use_lines(analysis)
-    timing = [] if group.data is answered_units(analysis).get(group.name) else return_timing_lines(analysis)
+    timing = [] if group.data is answered_units(analysis).get(group.name) else rounding_lines(analysis)
     if group.fit:
         return [*timing, fit_line(group.fit, group.settings, level)]
     assert group.curve is not None
@@ -53,7 +60,7 @@ def _calculator(analysis: Analysis) -> Steps:
                 print_with_bounds("Mission", "fit", "survival", inputs.mission_end, how=how, given=given),
                 f'print("Mean life", fit.mean, *fit.mean_interval(level, {how}))',
             ]
-            yield _whose(analysis, group), [*_fit_lines(analysis, group), *lines]
+            yield _group_name(analysis, group), [*_fit_lines(analysis, group), *lines]
 
 
 def _dispute_lines(analysis: Analysis, group: GroupFit, dispute: Dispute) -> list[str]:
@@ -65,7 +72,7 @@ def _dispute_lines(analysis: Analysis, group: GroupFit, dispute: Dispute) -> lis
         lines = [f"fit = sc.{group.curve.estimator.replace('-', '_')}(data)"]
     else:
         retimed = other_timing(analysis) if dispute.rival.fit.data is not group.data else None
-        lines = [*(return_timing_lines(retimed) if retimed else []), fit_line(dispute.rival.fit, group.settings)]
+        lines = [*(rounding_lines(retimed) if retimed else []), fit_line(dispute.rival.fit, group.settings)]
     opening = 'print("Not shown either way, since this disagrees:")'
     return [*lines, opening, "print(sc.judge(fit, requirement).to_frame())"]
 
@@ -79,20 +86,20 @@ def _requirement(analysis: Analysis) -> Steps:
         lines = [*_fit_lines(analysis, judged.group), stated, "print(sc.judge(fit, requirement).to_frame())"]
         for dispute in reversed(judged.disputes):  # the last may retime the data
             lines += _dispute_lines(analysis, judged.group, dispute)
-        yield _whose(analysis, judged.group), lines
+        yield _group_name(analysis, judged.group), lines
 
 
 def forecast_lines(analysis: Analysis, each: GroupForecast) -> list[str]:
     """The lines that make the `fit`, and the `options` that all its forecasts share."""
     request, units = each.request, answered_units(analysis)[each.group.name]
-    lines = [f"options = dict(running={running_units_code(analysis, units)}, seed={each.seed})"]
-    lines.append(f"options.update(method={each.group.method!r}, mode={_plain(request.mode)!r})")
+    lines = [f"options = dict(running={_running_units_code(analysis, units)}, seed={each.seed})"]
+    lines.append(f"options.update(method={each.group.method!r}, mode={_as_builtin(request.mode)!r})")
     if removals := request.removals:
         others = removals.data.take(removals.data.is_failure).mode
         assert others is not None
         lines += [
             "rows = data.to_frame()  # the modes that are not counted go on removing units",
-            f"removed = rows['mode'].isin({[_plain(mode) for mode in others.unique()]!r})",
+            f"removed = rows['mode'].isin({[_as_builtin(mode) for mode in others.unique()]!r})",
             "ages = rows.lower.clip(lower=0)",
             "others = sc.LifeData(**rows.assign(lower=ages, upper=ages.where(removed, inf)))",
             f"options.update(removals=sc.fit(others, {removals.distribution!r}, model={removals.model_name!r}))",
@@ -100,11 +107,11 @@ def forecast_lines(analysis: Analysis, each: GroupForecast) -> list[str]:
     return [*lines, *_fit_lines(analysis, each.group, repr(MEDIAN))]
 
 
-def _plain(name: object) -> object:
+def _as_builtin(name: object) -> object:
     return name.item() if isinstance(name, np.generic) else name
 
 
-def running_units_code(analysis: Analysis, units: LifeData) -> str:
+def _running_units_code(analysis: Analysis, units: LifeData) -> str:
     """An expression for the running units among these, which the script calls `data`."""
     running = units_running(analysis, units)
     if running_choice(analysis) == STATED:
@@ -113,32 +120,49 @@ def running_units_code(analysis: Analysis, units: LifeData) -> str:
     return f"sc.LifeData(**data.to_frame().drop(index={gone.tolist()}))" if gone.size else "data"
 
 
+def forecast_arguments(request: ForecastRequest) -> str:
+    """What follows the fit in a call of `sc.forecast`, after `forecast_lines`."""
+    how_far = f"{float(request.usage)!r}, {request.periods}, until={request.until!r}"
+    return f"{how_far}, shipments={request.shipments}, **options"
+
+
 def _forecast(analysis: Analysis) -> Steps:
     analysis = as_forecast(analysis)
-    settings = analysis.settings.answers
-    for each in forecast_groups(analysis).groups:
-        request = each.request
-        asked = f"{float(request.usage)!r}, {request.periods}, until={request.until!r}, shipments={request.shipments}"
-        lines = [f"table = sc.forecast(fit, {asked}, **options).to_frame(level, {settings.service!r})", "print(table)"]
+    settings, groups = analysis.settings.answers, forecast_groups(analysis).groups
+
+    def printing(forecast: str) -> list[str]:
+        lines = [f"table = {forecast}.to_frame(level, {settings.service!r})", "print(table)"]
         if cost := settings.claim_cost:
-            lines.append(
-                f'print("Cost", *{cost!r} * table.iloc[-1][["total", "total_lower", "total_upper", "spares"]])'
-            )
-        yield _whose(analysis, each.group), [*forecast_lines(analysis, each), *lines]
+            totals = 'table.iloc[-1][["total", "total_lower", "total_upper", "spares"]]'
+            lines.append(f'print("Cost", *{cost!r} * {totals})')
+        return lines
+
+    yield WHOLE_FILE, ["forecasts = []"]
+    for each in groups:
+        call = f"forecasts.append(sc.forecast(fit, {forecast_arguments(each.request)}))"
+        yield _group_name(analysis, each.group), [*forecast_lines(analysis, each), call, *printing("forecasts[-1]")]
+    if len(groups) > 1:
+        yield WHOLE_FILE, ['print("All groups")', *printing(TOTAL_FORECAST)]
 
 
 def _warranty_lengths(analysis: Analysis) -> Steps:
     analysis = as_forecast(analysis)
+    price = analysis.settings.answers.claim_cost or 1
+    yield WHOLE_FILE, ["by_length = {}"]
     for each in forecast_groups(analysis).groups:
         youngest, planned = each.request.running.lower.min(), sum(each.request.shipments)
         lengths = [length for length in warranty_lengths(analysis) if planned or length > youngest]
-        price = analysis.settings.answers.claim_cost or 1
         lines = [
             f"for length in {lengths!r}:",
-            f"    claims = sc.forecast(fit, length, 1, until=length, shipments={planned}, **options).to_frame(level)",
-            f'    print(length, *{price!r} * claims.iloc[0][["total", "lower", "upper"]])',
+            f"    claims = sc.forecast(fit, length, 1, until=length, shipments={planned}, **options)",
+            "    by_length.setdefault(length, []).append(claims)",
         ]
-        yield _whose(analysis, each.group), [*forecast_lines(analysis, each), *lines]
+        yield _group_name(analysis, each.group), [*forecast_lines(analysis, each), *lines]
+    totals = f'{TOTAL_FORECAST}.to_frame(level).iloc[0][["total", "lower", "upper"]]'
+    yield (
+        WHOLE_FILE,
+        ["for length, forecasts in sorted(by_length.items()):", f"    print(length, *{price!r} * {totals})"],
+    )
 
 
 def _replacement(analysis: Analysis) -> Steps:
@@ -151,7 +175,7 @@ def _replacement(analysis: Analysis) -> Steps:
             f'print("Saving", *best.saving_interval(level, {each.group.method!r}))',
             f'print("Nearly as cheap", *best.ages_within({MARGIN!r}))',
         ]
-        yield _whose(analysis, each.group), [*_fit_lines(analysis, each.group, repr(MEDIAN)), *lines]
+        yield _group_name(analysis, each.group), [*_fit_lines(analysis, each.group, repr(MEDIAN)), *lines]
 
 
 STEPS = {

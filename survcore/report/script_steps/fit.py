@@ -14,9 +14,9 @@ from survcore.results.model_check import part_distribution
 from survcore.results.model_parts import mode_fits
 
 
-def return_timing_lines(analysis: Analysis, *, within_period: bool | None = None) -> list[str]:
+def rounding_lines(analysis: Analysis) -> list[str]:
     """The lines that turn `data` into the data as they are fitted."""
-    rounding, step = rounding_of(analysis, within_period=within_period)
+    rounding, step = rounding_of(analysis)
     if rounding == EXACT:
         return []
     entry = ROUNDINGS[rounding]
@@ -24,13 +24,14 @@ def return_timing_lines(analysis: Analysis, *, within_period: bool | None = None
     if rounding == INSPECTIONS:
         previous = "lambda own: own.map(own.drop_duplicates().sort_values().pipe(lambda at: at.set_axis(at).shift()))"
         lower = f'ages.groupby(rows.get("group", 0 * rows["count"]), observed=True).transform({previous}).fillna(0)'
-    return [
+    lines = [
         f"rows = data.to_frame()  # failures as intervals: {entry.label.lower()}",
         "ages = rows.upper[rows.lower == rows.upper]",
         f'rows.loc[ages.index, "lower"] = {lower}',
-        *([f'rows.loc[ages.index, "upper"] = ages + {entry.after * step!r}'] if entry.after else []),
-        "data = sc.LifeData(**rows)",
     ]
+    if entry.after:
+        lines.append(f'rows.loc[ages.index, "upper"] = ages + {entry.after * step!r}')
+    return [*lines, "data = sc.LifeData(**rows)"]
 
 
 def fit_line(fit: Fit, settings: FitSettings, level: str = "level") -> str:
@@ -70,13 +71,13 @@ def _fit(analysis: Analysis) -> Steps:
                 f"print({mode!r}, fit.components[{mode!r}].to_frame(level, {own.method or None!r}, {own.sides!r}))"
                 for mode, own in modes.items()
             ]
-        yield name, [*return_timing_lines(analysis), fit_line(fit, settings), *parameters, life, *ages]
+        yield name, [*rounding_lines(analysis), fit_line(fit, settings), *parameters, life, *ages]
 
 
 def _ranking(analysis: Analysis) -> Steps:
     for name, fit in group_fits(analysis).fits.items():
         lines = [
-            *return_timing_lines(analysis),
+            *rounding_lines(analysis),
             f"print(sc.suggest_model(data, {part_distribution(fit.distribution)!r}))",
         ]
         if fit.data.upper.min() == 0:

@@ -6,6 +6,7 @@ Steps = Iterator[tuple[str | None, list[str]]]
 """A group's name, or None for all the units shown, and the lines that give its figures from its `data`."""
 WHOLE_FILE = ""
 """In place of a group's name, for lines that work from the `reading` and need no `data`."""
+TOTAL_FORECAST = "sum(forecasts[1:], forecasts[0])"
 
 
 def conditioned_data(age: float | None) -> str:

@@ -4,8 +4,8 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import b_life
 from survcore.decisions.extrapolation import ages_watched
 from survcore.parametric import Fit, FitByMode
-from survcore.report.script_steps.answers import forecast_lines
-from survcore.report.script_steps.fit import fit_line, return_timing_lines
+from survcore.report.script_steps.answers import forecast_arguments, forecast_lines
+from survcore.report.script_steps.fit import fit_line, rounding_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.results.modes.between_groups import mode_tests
 from survcore.results.modes.mode_fit import listed_modes, mode_fit, mode_fit_settings
@@ -14,7 +14,7 @@ from survcore.results.modes.what_if import as_one_fleet, failures_to_come
 
 
 def _fit_lines(analysis: Analysis) -> list[str]:
-    return [*return_timing_lines(analysis), fit_line(mode_fit(analysis), mode_fit_settings(analysis))]
+    return [*rounding_lines(analysis), fit_line(mode_fit(analysis), mode_fit_settings(analysis))]
 
 
 def _life_lines(analysis: Analysis, label: str, source: str, fit: Fit, *, with_mean: bool = False) -> list[str]:
@@ -63,9 +63,7 @@ def _if_fixed(analysis: Analysis) -> Steps:
     for label, source, each in cases:
         lines += _life_lines(analysis, label, source, each, with_mean=True)
         if coming:
-            asked = coming.request
-            how_far = f"{float(asked.usage)!r}, {asked.periods}, until={asked.until!r}, shipments={asked.shipments}"
-            lines.append(f"print(sc.forecast({source}, {how_far}, **options).to_frame(level).tail(1))")
+            lines.append(f"print(sc.forecast({source}, {forecast_arguments(coming.request)}).to_frame(level).tail(1))")
     yield None, lines
 
 

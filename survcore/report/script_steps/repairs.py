@@ -51,10 +51,8 @@ def _two_groups(analysis: Analysis) -> list[str]:
 
 
 def _availability(analysis: Analysis) -> list[str]:
-    lines, (kind, rows) = (
-        ["print(sc.repair_summary(history, reading.log, level, method=method))"],
-        upkeep_rows(analysis),
-    )
+    lines = ["print(sc.repair_summary(history, reading.log, level, method=method))"]
+    kind, rows = upkeep_rows(analysis)
     if kind == "group":
         each = '    print(name, sc.repair_summary(histories[name], reading.log, level, method=method), sep="\\n")'
         lines += [_GROUPS, f"for name in {list(rows)!r}:", each]
@@ -88,9 +86,8 @@ def _on_the_history(lines: Callable[[Analysis], list[str]]) -> Callable[[Analysi
 
 
 def _totals(analysis: Analysis) -> Steps:
-    keys = [
-        name for name in ("name", "group") if analysis.reading.totals is not None and name in analysis.reading.totals
-    ]
+    assert analysis.reading.totals is not None
+    keys = [name for name in ("name", "group") if name in analysis.reading.totals]
     lines = [
         f'totals = reading.totals.groupby({keys!r}, observed=True, dropna=False)[["failures", "exposure"]].sum()',
         'print("Over all", sc.constant_rates(**totals.sum(), level=level), sep="\\n")',

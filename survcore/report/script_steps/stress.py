@@ -5,7 +5,7 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.analysis.settings.stress import SCALES
 from survcore.basics.wording import b_life
-from survcore.report.script_steps.fit import return_timing_lines
+from survcore.report.script_steps.fit import rounding_lines
 from survcore.report.script_steps.lines import Steps, print_with_bounds
 from survcore.results.plan_start import starting_point
 from survcore.results.plans import demonstration_plan, plan_inputs
@@ -13,10 +13,10 @@ from survcore.results.stress import StressModel, stress_model
 from survcore.results.stress.model import Condition, stress_bounds
 
 
-def stress_model_lines(analysis: Analysis) -> list[str]:
+def _model_lines(analysis: Analysis) -> list[str]:
     """The lines that make `model`, from every unit of the file."""
     model = stress_model(analysis)
-    lines = ["data = reading.data", *return_timing_lines(analysis), "rows = data.to_frame()"]
+    lines = ["data = reading.data", *rounding_lines(analysis), "rows = data.to_frame()"]
     lines += [
         f'rows[{f"stress:{each.name}"!r}] = rows["group"]'
         for each in model.stresses
@@ -37,7 +37,7 @@ def stress_model_lines(analysis: Analysis) -> list[str]:
 def fit_at_use_lines(analysis: Analysis) -> list[str]:
     """The lines that make `fit`, at the use conditions. Raises NotEstimable until these are given."""
     model = stress_model(analysis)
-    return [*stress_model_lines(analysis), f"use = {model.for_fit(model.use)!r}", "fit = model.at(use)"]
+    return [*_model_lines(analysis), f"use = {model.for_fit(model.use)!r}", "fit = model.at(use)"]
 
 
 def _is_at(condition: Condition, model: StressModel) -> str:
@@ -56,7 +56,7 @@ def _is_at(condition: Condition, model: StressModel) -> str:
 def _stress(analysis: Analysis) -> Steps:
     model, fraction = stress_model(analysis), analysis.settings.b_life
     method, sides = stress_bounds(model, analysis), analysis.settings.fit.sides
-    lines = fit_at_use_lines(analysis) if model.has_use else stress_model_lines(analysis)
+    lines = fit_at_use_lines(analysis) if model.has_use else _model_lines(analysis)
     lines += [
         f"test = {model.for_fit(model.harshest)!r}",
         f"print(model.to_frame(level, {method!r}))",
@@ -78,14 +78,12 @@ def _test_plan(analysis: Analysis) -> Steps:
     plan = demonstration_plan(inputs)
     asked = plan.requirement
     given = f"units={plan.units}" if plan.shape and inputs.settings.solve_for == "length" else f"age={plan.age!r}"
-    yield (
-        None,
-        [
-            f"requirement = sc.Requirement.b_life({asked.fraction!r}, {asked.age!r}, {asked.confidence!r})",
-            f"plan = sc.plan_test(requirement, shape={plan.shape!r}, {given}, failures={plan.failures})",
-            f'print("Units", plan.units, "time on test", plan.age / {inputs.acceleration!r})',
-        ],
-    )
+    lines = [
+        f"requirement = sc.Requirement.b_life({asked.fraction!r}, {asked.age!r}, {asked.confidence!r})",
+        f"plan = sc.plan_test(requirement, shape={plan.shape!r}, {given}, failures={plan.failures})",
+        f'print("Units", plan.units, "time on test", plan.age / {inputs.acceleration!r})',
+    ]
+    yield None, lines
 
 
 STEPS = {"stress": _stress, "test-plan": _test_plan}

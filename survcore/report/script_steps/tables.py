@@ -4,9 +4,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.report.script_steps.lines import Steps, conditioned_data
-from survcore.results.life_tables import (
-    actuarial_tables,
-)
+from survcore.results.life_tables import actuarial_tables
 from survcore.results.period_tables import period_tables, windows_of
 
 
