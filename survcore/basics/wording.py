@@ -7,6 +7,11 @@ MISSING = "–"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def superscript(power: int) -> str:
+    """A whole number in raised digits, as in "⁻¹²"."""
+    return str(power).translate(_SUPERSCRIPT)
+
+
 def number(value: float, digits: int | None = None, *, missing: str = MISSING) -> str:
     """The value to so many significant digits, with thousands separators.
 
@@ -22,7 +27,7 @@ def number(value: float, digits: int | None = None, *, missing: str = MISSING) -
     mantissa, exponent = scientific.split("e")
     power = int(exponent)
     if not -6 <= power < 12:
-        return f"{_trimmed(mantissa)}×10{str(power).translate(_SUPERSCRIPT)}"
+        return f"{_trimmed(mantissa)}×10{superscript(power)}"
     return _trimmed(f"{float(scientific):,.{max(digits - 1 - power, 0)}f}")
 
 

@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import number, percent, with_unit
+from survcore.basics.wording import number, percent, superscript, with_unit
 
 _NUMBER = (
     "datum.value != 0 && (abs(datum.value) >= 1e10 || abs(datum.value) < 1e-5)"
     " ? format(datum.value, '.6~e') : format(datum.value, ',.10~r')"
 )
-_LABELS = {"labelFlush": False, "labelLimit": 240, "labelOverlap": "greedy", "labelSeparation": 3}
+_LABELS = {"labelFlush": False, "labelOverlap": "greedy", "labelSeparation": 3}
 _PERCENT = "format(datum.value * 100, ',.10~r') + '%'"
 
 
@@ -98,7 +98,7 @@ class Axis:
         """Its part of an x or y channel, for about so many labels."""
         ticks = self.ticks
         if ticks is None and self.log:
-            ticks = _log_ticks(*self.span, text=percent if self.percent else _tick_text)
+            ticks = _log_ticks(*self.span, text=percent if self.percent else None)
         automatic: dict[str, Any] = {"labelExpr": _PERCENT if self.percent else _NUMBER, "tickCount": labels}
         domain = [float(end) for end in self.span]
         return {
@@ -121,9 +121,14 @@ def _tick_text(value: float) -> str:
     return number(value, 8)
 
 
-def _log_ticks(start: float, stop: float, text: Callable[[float], str] = _tick_text) -> dict[float, str]:
-    """Ruled like logarithmic paper, as finely as the number of decades allows."""
+def _power_of_ten(value: float) -> str:
+    return f"10{superscript(round(math.log10(value)))}"
+
+
+def _log_ticks(start: float, stop: float, text: Callable[[float], str] | None = None) -> dict[float, str]:
+    """Ticks like those of logarithmic paper, as fine as the number of decades allows."""
     decades = math.log10(stop / start)
+    text = text or (_power_of_ten if decades > 3.2 and stop > 1e9 else _tick_text)
     if decades < 0.6:
         return {float(value): text(value) for value in round_ticks(start, stop, 6)}
     labelled = (1, 2, 5) if decades <= 3.2 else (1,)

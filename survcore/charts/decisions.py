@@ -124,6 +124,8 @@ def failures_to_come(
     for name, failures in expected.items():
         tips: Tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3))}
         marks += period_bars(name, base, base + failures, tips)
+        if len(expected) > 1:  # its marker names the group's part of the stack in a grey print
+            marks.append(Points(name, 0.8, base[0] + failures[0] / 2))
         base = base + failures
     if total is not None:
         lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
@@ -168,7 +170,7 @@ def _period_axis(title: str, periods: int, span: tuple[float, float]) -> Axis:
 
 def _failures_axis(title: str, *counts: Floats) -> Axis:
     """From 0, and up to a thousandth of a failure at least, however little is expected."""
-    return Axis(title, span_of(*counts, [_FEWEST_SHOWN], zero=True))
+    return Axis(title, span_of(*counts, [_FEWEST_SHOWN], zero=True, margin=0.08))
 
 
 def cost_rates(

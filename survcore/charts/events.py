@@ -10,7 +10,8 @@ from survcore.basics.wording import number, with_unit
 from survcore.charts.axes import Axis, age_axis
 from survcore.charts.layers import Spec
 from survcore.charts.marks import Mark, Points, Spans, Tips
-from survcore.charts.plot import plot
+from survcore.charts.plot import plot, shortened
+from survcore.charts.style import colours
 from survcore.life_data import LifeData
 
 MAX_LINES = 80
@@ -49,16 +50,21 @@ def event_plot(groups: Mapping[str, LifeData], unit: str, source_rows: Ints) -> 
     marks: list[Mark] = []
     labels: dict[float, str] = {}
     for name, data in groups.items():
-        height = -np.arange(len(labels), len(labels) + len(data), dtype=float)
-        marks += _lines(name, data, height, unit, source_rows[data.position], len(groups) > 1)
+        lines = -np.arange(len(labels), len(labels) + len(data), dtype=float)
+        marks += _lines(name, data, lines, unit, source_rows[data.position], len(groups) > 1)
         labels |= {
             line: f"× {count:,.0f}" if count > 1 else ""
-            for line, count in zip(height.tolist(), data.count.tolist(), strict=True)
+            for line, count in zip(lines.tolist(), data.count.tolist(), strict=True)
         }
     ticks = {line: label for line, label in labels.items() if label and len(labels) <= _MAX_LABELLED}
-    y = Axis("", (-len(labels) - 0.2, 1.2), ticks=ticks, grid=False)
+    if len(groups) > 1:  # each is named at its first line, for a grey print
+        firsts = -np.cumsum([0.0, *map(len, groups.values())])
+        for first, name in zip(firsts.tolist(), groups, strict=False):
+            ticks[first] = f"{shortened(name)} {ticks.get(first, '')}".strip()
+    y = Axis("", (-len(labels) - 0.2, 1.2), ticks=dict(sorted(ticks.items())), grid=False)
     x = age_axis(unit, *(data.age for data in groups.values()))
-    return plot(marks, x, y, names=list(groups), height=int(np.clip(90 + 15 * len(labels), 180, 600 if ticks else 440)))
+    height = int(np.clip(90 + 15 * len(labels), 180, 600 if ticks and len(labels) <= _MAX_LABELLED else 440))
+    return plot(marks, x, y, names=list(groups), palette=colours(list(groups)), height=height)
 
 
 def _lines(name: str, data: LifeData, height: Floats, unit: str, rows: Ints, is_one_of_several: bool) -> Iterator[Mark]:

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from survcore.basics.arrays import Floats
-from survcore.basics.wording import percent
 from survcore.charts.layers import Spec, as_layer, with_tips
 from survcore.charts.plot import compose
 
@@ -31,12 +30,13 @@ def heat_map(
     """A cell for each rate that is not NaN, with `tips` row by row. `titles` name the rows, columns and colour."""
     row, column = np.nonzero(~np.isnan(rates))
     shown = rates[row, column]
+    decimals = int(np.clip(np.ceil(-np.log10(highest or 1) - 0.5), 0, 6))  # two or three digits in the darkest cell
     cells = pd.DataFrame(
         {
             "row": row.astype(float),
             "column": column.astype(float),
             "rate": shown,
-            "text": [percent(rate, 2) for rate in shown],
+            "text": [f"{rate:.{decimals}%}" for rate in shown],
             "dark": shown > 0.62 * highest,
             **{f"tip{place}": texts for place, texts in enumerate(tips.values())},
         }

@@ -17,10 +17,13 @@ Spec = dict[str, Any]
 SHADING = "shading"
 """The description of the layers that draw bounds."""
 
+CROSS = "M-1,-1L1,1M-1,1L1,-1"
+
 _COLOUR = alt.ExprRef("datum.name ? scale('color', datum.name) : " + json.dumps(INK))
 _DASH = [6, 4]
 _ON_AXIS = "inrange(scale('x', datum.x), [-1, width + 1])"
 _FOOTER_ROW = "height + 68 + 19 * datum.row"
+_ALONG_FOOT = {"expr": "height - 6 - 4 * datum.y"}
 _STRETCH = {"clip": True, "aria": False, "invalid": "break-paths-show-domains"}
 _LINE = {"type": "line", "strokeJoin": "round", "order": False, **_STRETCH}
 _AREA = {"type": "area", "order": False, **_STRETCH}
@@ -42,12 +45,14 @@ LAYERS: dict[str, tuple[dict[str, Any], str, float]] = {
     "solid": ({**_LINE, "strokeWidth": 2.4}, "x y key", 1),
     "dashed": ({**_LINE, "strokeWidth": 2, "strokeDash": _DASH}, "x y key", 1),
     "tick": ({**_POINT, "shape": "M0,-1V1", "size": 130, "strokeWidth": 1.4}, "x y", 1),
+    "rug": ({**_POINT, "shape": "M0,-1V1", "size": 130, "strokeWidth": 1.4, "y": _ALONG_FOOT}, "x", 1),
     "arrow": ({**_POINT, "shape": "triangle-right", "size": 45, "strokeWidth": 1.4}, "x y", 1),
     "ring": ({**_POINT, "size": 50, "strokeWidth": 1.6}, "x y", 1),
-    "cross": ({**_POINT, "shape": "M-1,-1L1,1M-1,1L1,-1", "size": 60, "strokeWidth": 2}, "x y", 1),
+    "cross": ({**_POINT, "shape": CROSS, "size": 60, "strokeWidth": 2}, "x y", 1),
     "badge": ({**_POINT, "size": 70, "strokeWidth": 1.6}, "x y", 1),
     "dot": ({**_POINT, "filled": True, "size": 60}, "x y", 0.9),
     "marker": ({**_POINT, "shape": "diamond", "size": 220, "strokeWidth": 2.2}, "x y", 1),
+    "label": ({**_SPAN, "type": "text", "text": {"expr": "datum.name"}, "align": "left", "dx": 4, "dy": -10}, "x y", 1),
 }
 
 _CHANNELS = {"x": {"x": "x:Q"}, "y": {"y": "y:Q"}, "x2": {"x2": "x2"}, "y2": {"y2": "y2"}, "key": {"detail": "key:N"}}
@@ -135,7 +140,7 @@ def target_layers() -> list[Spec]:
     """A requirement's lines to the two axes, its cross-hair and its label."""
     look: dict[str, Any] = {"color": REQUIREMENT, "clip": True, "aria": False}
     line = {"type": "rule", "strokeDash": [2, 3], "strokeWidth": 1.5, **look}
-    on_right, on_top = "scale('x', datum.x) > width - 9 * length(datum.text)", "scale('y', datum.y) < 34"
+    on_right = "scale('x', datum.x) > width - 11 * length(datum.text)"
     cross_hair = "M-1.5,0H1.5M0,-1.5V1.5M-.8,0A.8,.8 0 1 0 .8,0A.8,.8 0 1 0 -.8,0"
     charts = [
         _chart(**line).encode(x2=alt.value(0)),
@@ -146,7 +151,7 @@ def target_layers() -> list[Spec]:
             fontWeight="bold",
             align=alt.ExprRef(f"{on_right} ? 'right' : 'left'"),
             dx=alt.ExprRef(f"{on_right} ? -12 : 12"),
-            dy=alt.ExprRef(f"scale('y', datum.y) > height - 30 || !({on_top}) && {on_right} ? -14 : 16"),
+            dy=alt.ExprRef("scale('y', datum.y) > height - 30 ? -14 : 16"),
             **look,
         ).encode(text="text:N"),
     ]

@@ -58,18 +58,22 @@ class Area:
 
 @dataclass(frozen=True)
 class Points:
-    """`tick` is the upright stroke of a suspension. `marker` is a large diamond that singles out a point."""
+    """Points of one shape.
+
+    `tick` is the upright stroke of a suspension, `marker` a large diamond that singles out a point, and `label` the
+    name in words. A `rug` is a tick along the foot of the plot, whatever its range, and its y counts rows of ticks.
+    """
 
     name: str
     x: ArrayLike
     y: ArrayLike
-    shape: Literal["dot", "ring", "cross", "arrow", "tick", "marker"] = "dot"
+    shape: Literal["dot", "ring", "cross", "arrow", "tick", "rug", "marker", "label"] = "dot"
     tips: Tips = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Spans:
-    """From (x, y) to (x2, y2): straight strokes, shaded boxes or solid bars."""
+    """Straight strokes, shaded boxes or solid bars, from (x, y) to (x2, y2)."""
 
     name: str
     x: ArrayLike

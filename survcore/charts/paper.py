@@ -89,7 +89,7 @@ def paper_plot(
     heights = span_of(y.span, paper.y(_inside(np.array(reach))), margin=0) if reach else y.span
     marks: list[Mark] = [Rule(y=float(paper.y(CHARACTERISTIC)))] if _is_weibull(paper) and not small else []
     for place, one in enumerate(series):
-        marks += [*_line(one, paper, heights, fraction, small), *_ticks(one, place, x, y)]
+        marks += [*_line(one, paper, heights, fraction, small), *_rug(one, place, x)]
         marks += [_curve(curve, one, paper, x, fraction, small) for curve in one.curves]
         marks.append(Points(one.name, one.ages - one.start, paper.y(_inside(one.fractions)), one.shape, one.tips))
         if one.model and one.marked and one.model.quantile(fraction) < np.inf:
@@ -182,12 +182,11 @@ def _curve(curve: Curve, one: Series, paper: Paper, x: Axis, fraction: float, sm
     return line if np.isnan(lower).all() else replace(line, lower=lower, upper=upper, shaded=curve.shaded)
 
 
-def _ticks(one: Series, place: int, x: Axis, y: Axis) -> Iterator[Points]:
+def _rug(one: Series, place: int, x: Axis) -> Iterator[Points]:
     """Ticks for the suspensions, along the foot. Each series has a row of its own, so that none hides another."""
     ages = one.suspended - one.start
     if ages.size > _MAX_TICKS:
         edges = x.evenly_spaced(_MAX_TICKS)
         ages = ages[np.unique(np.minimum(ages.searchsorted(edges), ages.size - 1))]
     if ages.size:
-        height = y.span[0] + (y.span[1] - y.span[0]) * (0.013 + 0.008 * place)
-        yield Points(one.name, ages, height, "tick", {"Suspended at": (ages, x.text)})
+        yield Points(one.name, ages, place, "rug", {"Suspended at": (ages, x.text)})

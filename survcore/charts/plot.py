@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache
 
 import altair as alt
 import numpy as np
@@ -14,7 +14,7 @@ from survcore.charts import layers
 from survcore.charts.axes import Axis
 from survcore.charts.layer_data import Layer, badges, rows_of
 from survcore.charts.layers import Spec
-from survcore.charts.marks import Band, Footer, Line, Mark, Points, Rule, Target
+from survcore.charts.marks import Band, Footer, Line, Mark, Points, Rule, Spans, Target
 from survcore.charts.readout import readout
 from survcore.charts.style import DASHES, MARKERS, PRINTED_WIDTH, TYPE, colours
 
@@ -23,6 +23,14 @@ AGE_LABELS = 7
 
 _LETTER, _LARGE_LETTER = 7, 11  # pixels, the second in the type of a slide
 _LONGEST_NAME, _LONGEST_LABEL, _LONGEST_ROW_NAME = 46, 28, 20  # letters: in a legend, on an axis, in a footer
+_LINE_SYMBOL = "M-2.6,0H2.6"
+_SYMBOLS = {  # in a legend, by the shape or the style of a mark
+    **dict.fromkeys(["solid", "dashed", "thin"], _LINE_SYMBOL),
+    **dict.fromkeys(["bar", "box"], "square"),
+    "cross": layers.CROSS,
+    "ring": "M-1,0A1,1 0 1 0 1,0A1,1 0 1 0 -1,0A1,1 0 1 1 1,0A1,1 0 1 1 -1,0",  # there and back, so nothing is filled
+    "stroke": "M0,-1.3V1.3",
+}
 _HEAD_COLUMNS = ("x", "text", "name", "row", "align", "limit")
 # Not the plot's `width`: fitting changes that after the legend's height is settled. It only says when to look again.
 _LEGEND_ROOM = f"((containerSize()[0] || {PRINTED_WIDTH}) - 160 + 0 * width)"
@@ -31,9 +39,8 @@ _LEGEND = alt.Legend(
     title=None,
     labelExpr=f"truncate(datum.label, {_LONGEST_NAME}, 'center')",
     labelLimit=500,
-    symbolType="circle",
     symbolOpacity=1,
-    symbolSize=130,
+    symbolSize=100,
     offset=10,
 ).to_dict()
 
@@ -75,7 +82,7 @@ def plot(
         key = _key_for_grey_print(marks, key.legend)
     under, over = _mark_layers(marks, x, y, key)
     filled = [
-        _frame(x, y, names, palette, key, small),
+        _frame(x, y, names, palette, _legend(names, marks, key), small),
         *_rule_layers([mark for mark in marks if isinstance(mark, Rule)]),
         *under,
         *_readout_layers(marks, x, y, named=len(names) > 1),
@@ -89,8 +96,13 @@ def plot(
 def _key_for_grey_print(marks: Sequence[Mark], legend: bool) -> _Key:
     """The key for several names. Lines differ by dash, or by markers where a dashed line already means something."""
     styles = {mark.style for mark in marks if isinstance(mark, Line) and mark.name}
-    has_points = any(isinstance(mark, Points) and mark.name and mark.shape in ("dot", "ring") for mark in marks)
+    has_points = any(_names_with_points(marks))
     return _Key(legend, markers=has_points or "dashed" in styles, dashes=bool(styles) and "dashed" not in styles)
+
+
+def _names_with_points(marks: Sequence[Mark]) -> set[str]:
+    points = [mark for mark in marks if isinstance(mark, Points) and mark.shape in ("dot", "ring")]
+    return {mark.name for mark in points if np.size(mark.x)}
 
 
 def compose(filled: Sequence[Filled], height: int) -> Spec:
@@ -115,7 +127,9 @@ def relabelled(spec: Spec, labels: Mapping[str, str]) -> Spec:
     if not colour.get("legend") or not labels.keys() & colour["scale"].get("domain", ()):
         return spec
     text = f"truncate({json.dumps(labels)}[datum.label] || datum.label, {_LONGEST_NAME}, 'center')"
-    legend = colour["legend"] | _columns(labels.values()) | {"labelExpr": text}
+    legend = (
+        colour["legend"] | _columns(labels.get(name, name) for name in colour["scale"]["domain"]) | {"labelExpr": text}
+    )
     frame = frame | {"encoding": frame["encoding"] | {"color": colour | {"legend": legend}}}
     heads = {
         key: rows.assign(text=[labels.get(name, text) for name, text in zip(rows["name"], rows["text"], strict=True)])
@@ -126,13 +140,14 @@ def relabelled(spec: Spec, labels: Mapping[str, str]) -> Spec:
 
 
 def _columns(names: Iterable[str]) -> Spec:
-    longest = _LETTER * min(max(map(len, names), default=0), _LONGEST_NAME)
-    return {"columns": {"expr": f"max(1, floor({_LEGEND_ROOM} / {longest + 52}))"}}
+    """The legend's number of columns: one for each name if a line holds them all, or else as many as fit."""
+    widths = [_LETTER * min(len(name), _LONGEST_NAME) + 52 for name in names]
+    fitting = f"max(1, floor({_LEGEND_ROOM} / {max(widths)}))"
+    return {"columns": {"expr": f"{_LEGEND_ROOM} < {sum(widths)} ? {fitting} : {len(widths)}"}}
 
 
-def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], key: _Key, small: bool) -> Filled:
+def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], legend: Spec | None, small: bool) -> Filled:
     """An unseen layer that carries the axes, the colours, the legend and the interactions."""
-    legend = _LEGEND | _columns(names) | _legend_symbols(key) if key.legend else None
     scale = {"domain": names or [""], "range": list(palette) or colours(names or [""])}
     encoding = {
         "x": {"field": "x", "type": "quantitative", **x.encoding(4 if small else AGE_LABELS)},
@@ -140,27 +155,40 @@ def _frame(x: Axis, y: Axis, names: list[str], palette: Sequence[str], key: _Key
         "color": {"field": "name", "type": "nominal", "scale": scale, "legend": legend},
     }
     layer = _unseen() | {"encoding": encoding}
-    if params := layers.interactions(key.legend, not small):
+    if params := layers.interactions(legend is not None, not small):
         layer["params"] = params
     return layer, pd.DataFrame({"x": [float(x.span[0])], "y": [float(y.span[0])], "name": names[:1] or [""]})
 
 
-def _legend_symbols(key: _Key) -> Spec:
-    if key.markers:
-        return {"symbolType": layers.by_place(MARKERS, "datum.value")}
-    if not key.dashes:
-        return {}
-    return {
-        "symbolType": "M-1.6,0H1.6",
-        "symbolSize": 400,
-        "labelOffset": 12,
-        "symbolStrokeWidth": 2.6,
-        "symbolStrokeColor": {"expr": "scale('color', datum.value)"},
-        "symbolDash": layers.by_place(DASHES, "datum.value"),
-    }
+def _legend(names: list[str], marks: Sequence[Mark], key: _Key) -> Spec | None:
+    """A legend that shows each name as the chart draws it, or None if there is to be none."""
+    if not key.legend:
+        return None
+    kinds = {mark.name: _kind(mark) for mark in reversed(marks)}
+    with_points = _names_with_points(marks)
+    shapes, dashes = [], []
+    for place, name in enumerate(names):
+        is_line = key.dashes and name not in with_points
+        dashes.append(DASHES[place % len(DASHES)] if is_line else DASHES[0])
+        if is_line:
+            shapes.append(_LINE_SYMBOL)
+        else:
+            shapes.append(MARKERS[place % len(MARKERS)] if key.markers else _SYMBOLS.get(kinds.get(name, ""), "circle"))
+    colour = "scale('color', datum.value)"
+    legend = _LEGEND | _columns(names) | {"symbolType": layers.by_place(shapes, "datum.value")}
+    legend |= {"symbolStrokeColor": {"expr": colour}, "symbolStrokeWidth": 2.4}
+    if _LINE_SYMBOL in shapes:
+        legend |= {"symbolDash": layers.by_place(dashes, "datum.value"), "labelOffset": 14, "columnPadding": 22}
+    return legend
 
 
-@lru_cache(maxsize=1)
+def _kind(mark: Mark) -> str:
+    if isinstance(mark, Points):
+        return mark.shape
+    return mark.style if isinstance(mark, Line | Spans) else ""
+
+
+@cache
 def _unseen() -> Spec:
     return layers.as_layer(alt.Chart(alt.NamedData("data")).mark_circle(size=0, clip=True, aria=False))
 
@@ -168,7 +196,7 @@ def _unseen() -> Spec:
 def _mark_layers(marks: Sequence[Mark], x: Axis, y: Axis, key: _Key) -> tuple[list[Filled], list[Filled]]:
     """The layers that go under the readout, and those with tips of their own, which go over it."""
     parts: defaultdict[Layer, list[Spec]] = defaultdict(list)
-    has_markers = {""} | {mark.name for mark in marks if isinstance(mark, Points) and mark.shape in ("dot", "ring")}
+    has_markers = {""} | _names_with_points(marks)
     for mark in marks:
         rows = list(rows_of(mark, x, y))
         if key.markers and not key.dashes and isinstance(mark, Line) and mark.name not in has_markers:

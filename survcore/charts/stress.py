@@ -92,6 +92,7 @@ def life_against_stress(chart: LifeStressChart, unit: str, *, as_sn_curve: bool 
     for name, lives in chart.lives.items():
         marks.append(Line(name, places, lives, style="dashed"))
         marks.append(Line(name, places[is_within], lives[is_within], read_out=False))
+        marks.append(Points(name, places[places.size // 9], lives[places.size // 9], "label"))  # for a grey print
     marks += _unit_marks(chart.units, chart.scale.position(chart.units.across), across, life, (FAILURE, suspension))
     if chart.left_out is not None:
         place = chart.scale.position(chart.left_out.across)

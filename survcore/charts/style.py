@@ -16,18 +16,19 @@ MARKERS = (
 DASHES = ((1, 0), (9, 4), (2, 3), (10, 3, 2, 3), (5, 3), (16, 4), (8, 3, 2, 3, 2, 3), (2, 6))
 
 TYPE = {
-    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titlePadding": 8, "labelPadding": 6},
+    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titlePadding": 8, "labelPadding": 6, "labelLimit": 240},
     "legend": {"labelFontSize": 13},
     "text": {"fontSize": 13},
 }
 LARGE_TYPE = {
-    "axis": {"labelFontSize": 18, "titleFontSize": 19, "titlePadding": 6, "labelPadding": 6},
-    "legend": {"labelFontSize": 18},
+    "axis": {"labelFontSize": 18, "titleFontSize": 19, "titlePadding": 6, "labelPadding": 6, "labelLimit": 460},
+    "legend": {"labelFontSize": 18, "titleFontSize": 16},
     "text": {"fontSize": 17},
 }
 PRINTED_WIDTH = 860  # pixels
 PRINTED: dict[str, Any] = {
-    "axis": TYPE["axis"] | {"gridColor": "#dde1e6", "domainColor": "#aab0b8", "tickColor": "#aab0b8"},
+    "axis": TYPE["axis"]
+    | {"gridColor": "#dde1e6", "domainColor": "#aab0b8", "tickColor": "#aab0b8", "labelLimit": 330},
     "view": {"stroke": None},
     "background": "white",
 }
