@@ -1,23 +1,24 @@
 """What a report says, whatever its format."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from survcore.analysis import Analysis, Source
 from survcore.basics.progress import with_progress
 from survcore.basics.wording import percent
-from survcore.cautions import Weight
+from survcore.cautions import Caution, Weight
 from survcore.sections.catalog import CLOSING, HEADLINES, PAGES, headline_order, reported_parts
 from survcore.sections.chart_edits import edited
 from survcore.sections.phrases import groups_shown_words, totals_words
 from survcore.sections.section import Chart, Figure, Section
 from survcore.version import __version__
 
-_MAX_FINDINGS = 4
+_MAX_FINDINGS, _MAX_LEAD_FIGURES = 4, 5
 _OVERVIEW = "data"  # the part that only describes the data
-_RESTATES = {"calculator": "probability-plot", "actuarial-table": "survival-curves"}
-"""Parts that give more detail of what another has shown. Where a written report has both, these go in its appendix."""
+_CALCULATOR, _PLOT = "calculator", "probability-plot"
+_RESTATES = {_CALCULATOR: (_PLOT, "stress"), "actuarial-table": ("survival-curves",)}
+"""Parts whose finding is that of some other part, in more detail."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,7 @@ class Report:
     """A summary of `findings`, then the `sections`, then how it was made: `reading` and `origin`.
 
     `overview` is the one among the sections that only describes the data, if it is ticked. `details` are those
-    that only add detail to another.
+    that only add detail to another's finding.
     """
 
     title: str
@@ -45,18 +46,16 @@ class Report:
 
     @property
     def lead_figures(self) -> Sequence[Figure]:
-        """The key figures of the weightiest finding, if they are few enough for a summary."""
-        figures = self.findings[0].figures if self.findings else ()
-        return figures if len(figures) <= 4 else ()
+        return self.findings[0].figures if self.findings else ()
 
     @property
     def methods(self) -> list[tuple[str, str]]:
         return [(section.title, section.method) for section in self.sections if section.method]
 
     @property
-    def cautions(self) -> list[tuple[str, str]]:
+    def cautions(self) -> list[tuple[str, Caution]]:
         """Each caution once, under the first section that raises it."""
-        first: dict[str, str] = {}
+        first: dict[Caution, str] = {}
         for section in self.sections:
             for caution in section.cautions:
                 first.setdefault(caution, section.title)
@@ -64,11 +63,11 @@ class Report:
 
 
 def report_of(analysis: Analysis) -> Report:
+    """The report of the sections that are ticked, with the user's edits of their charts."""
     settings, source = analysis.settings.report, analysis.source
     sections = {name: _with_edits(section, analysis) for name, section in _sections_by_name(analysis).items()}
     reading = CLOSING(analysis)
-    if reading is None:
-        reading = Section(CLOSING.title, f"{totals_words(analysis)}.")
+    assert reading is not None
     origin = {
         "File": source.name,
         "Source": source.credit,
@@ -80,10 +79,10 @@ def report_of(analysis: Analysis) -> Report:
         byline=" · ".join(filter(None, [settings.author.strip(), date.today().isoformat()])),
         subject=subject_of(analysis),
         remarks=settings.remarks.strip(),
-        findings=[_with_edits(finding, analysis) for finding in findings_of(analysis)],
+        findings=_findings(sections, analysis),
         sections=list(sections.values()),
         overview=sections.get(_OVERVIEW),
-        details=[sections[name] for name, other in _RESTATES.items() if name in sections and other in sections],
+        details=[section for name, section in sections.items() if _is_detail(name, sections)],
         reading=_disclosed(reading, analysis),
         origin={label: value for label, value in origin.items() if value},
     )
@@ -95,62 +94,111 @@ def _checksums(source: Source) -> dict[str, str]:
     return {f"SHA-256 of {file.name}": file.checksum for file in source.distinct_files}
 
 
+def title_of(analysis: Analysis) -> str:
+    return analysis.settings.report.title.strip() or f"Life data analysis of {analysis.source.name}"
+
+
+def subject_of(analysis: Analysis) -> str:
+    """The sample, its source and the confidence level, in a line."""
+    source = analysis.source
+    credit = f"Source: {source.credit}" if source.credit and not source.simulated else source.credit
+    level = f"Confidence level {percent(analysis.level, 4)}."
+    return " ".join(filter(None, [f"{totals_words(analysis)}.", credit, groups_shown_words(analysis), level]))
+
+
 def sections_of(analysis: Analysis) -> list[Section]:
     """The sections that are ticked and apply, in the report's order."""
     return list(_sections_by_name(analysis).values())
 
 
 def _sections_by_name(analysis: Analysis) -> dict[str, Section]:
-    """The sections by their parts' names. The pages with the weightiest findings come first, and the data last."""
+    """The sections by their parts' names, page by page, from the weightiest finding. Details and the data come last."""
     parts = with_progress(reported_parts(analysis), "Working out the report")
     built = {part.name: _disclosed(section, analysis) for part in parts if (section := part(analysis))}
     page_of = {part.name: page for page, on_page in PAGES.items() for part in on_page}
-    pages = list(dict.fromkeys(page_of[name] for name in (*headline_order(analysis), *built) if name in built))
-    order = sorted(built, key=lambda name: (name == _OVERVIEW, pages.index(page_of[name])))
-    return {name: built[name] for name in order}
+    headlines = _headlines(built, analysis)
+    pages = list(dict.fromkeys(page_of[name] for name in (*headlines, *built)))
+
+    def place(name: str) -> tuple[bool, bool, int, bool]:
+        return name == _OVERVIEW, _is_detail(name, built), pages.index(page_of[name]), name not in headlines[:1]
+
+    return {name: built[name] for name in sorted(built, key=place)}
 
 
-def title_of(analysis: Analysis) -> str:
-    return analysis.settings.report.title.strip() or f"Life data analysis of {analysis.source.name}"
+def has_answer(section: Section | None) -> bool:
+    """Whether the section has figures, charts or tables, and not only a reason why it has none."""
+    return section is not None and any([section.figures, section.charts, section.tables])
 
 
-def subject_of(analysis: Analysis) -> str:
-    groups = groups_shown_words(analysis)
-    level = f"Confidence level {percent(analysis.level, 4)}."
-    source = analysis.source.credit and f"Source: {analysis.source.credit}"
-    return " ".join(filter(None, [f"{totals_words(analysis)}.", source, groups, level]))
+def _is_detail(name: str, sections: Mapping[str, Section]) -> bool:
+    return any(has_answer(sections.get(other)) for other in _RESTATES.get(name, ()))
+
+
+def _candidates(analysis: Analysis) -> Iterator[str]:
+    """The parts that a summary may quote, weightiest first. The calculator stands in for a plot that has no fit."""
+    for name in headline_order(analysis):
+        yield name
+        if name == _PLOT:
+            yield _CALCULATOR
+
+
+def _headlines(sections: Mapping[str, Section], analysis: Analysis) -> list[str]:
+    """The names of the sections that a summary may quote, weightiest first. Those without an answer come last."""
+    names = [name for name in _candidates(analysis) if name in sections and not _is_detail(name, sections)]
+    if _PLOT in names and _CALCULATOR in names and has_answer(sections[_CALCULATOR]):
+        names.remove(_PLOT)
+    return sorted(names, key=lambda name: not has_answer(sections[name]))
 
 
 def findings_of(analysis: Analysis) -> list[Section]:
     """The sections that the summary quotes: the few weightiest, and any other with a doubt that could be decisive.
 
-    A caution stands once, under the first that raises it.
+    A caution stands once, under the first that raises it, or under the finding that its section restates.
     """
-    built = _sections_by_name(analysis)
-    leading = ([name for name in headline_order(analysis) if name in built] or list(built))[:_MAX_FINDINGS]
-    findings: list[Section] = []
-    said: set[str] = set()
-    for name in dict.fromkeys([*leading, *built]):
-        section = built[name]
-        least = Weight.WARNING if name in leading else Weight.DECISIVE
-        cautions = [caution for caution in section.cautions if caution.weight >= least and caution not in said]
-        finding = replace(section, title=HEADLINES.get(name, section.title), cautions=cautions)
-        if name in leading or finding.decisive_cautions:
-            findings.append(finding)
-            said.update(cautions)
-    return findings
+    return _findings(_sections_by_name(analysis), analysis)
+
+
+def _findings(sections: Mapping[str, Section], analysis: Analysis) -> list[Section]:
+    leading = (_headlines(sections, analysis) or list(sections))[:_MAX_FINDINGS]
+    findings: dict[str, Section] = {}
+    for name in dict.fromkeys([*leading, *sections]):
+        cautions = _new_cautions(
+            sections[name], findings.values(), Weight.WARNING if name in leading else Weight.DECISIVE
+        )
+        restated = next((other for other in _RESTATES.get(name, ()) if other in findings), None)
+        is_new = all(finding.sentence != sections[name].sentence for finding in findings.values())
+        if restated and name not in leading:
+            findings[restated] = replace(findings[restated], cautions=[*findings[restated].cautions, *cautions])
+        elif cautions or (name in leading and is_new):
+            findings[name] = _as_finding(name, replace(sections[name], cautions=cautions))
+    return list(findings.values())
+
+
+def _new_cautions(section: Section, findings: Iterable[Section], least: Weight) -> list[Caution]:
+    """Its cautions of at least this weight that the findings lack. Of mere warnings, they need only one of a kind."""
+    said = [caution for finding in findings for caution in finding.cautions]
+    kinds = {caution.code for caution in said}
+    new = [caution for caution in section.cautions if caution.weight >= least and caution not in said]
+    return [caution for caution in new if caution.weight == Weight.DECISIVE or caution.code not in kinds]
+
+
+def _as_finding(name: str, section: Section) -> Section:
+    """The section under its heading in a summary, without its key figures if they are too many for one."""
+    figures = section.figures if len(section.figures) <= _MAX_LEAD_FIGURES else ()
+    return replace(section, title=HEADLINES.get(name, section.title), figures=figures)
 
 
 def lead_finding(analysis: Analysis) -> Section | None:
     """The weightiest finding, without working out any section that comes after it."""
     chosen = {part.name: part for part in reported_parts(analysis)}
-    for name in headline_order(analysis):
-        if name in chosen and (section := chosen[name](analysis)):
-            return replace(_disclosed(section, analysis), title=HEADLINES[name])
+    for name in _candidates(analysis):
+        if name in chosen and (section := chosen[name](analysis)) and has_answer(section):
+            return _as_finding(name, _disclosed(section, analysis))
     return None
 
 
 def lead_chart(findings: Sequence[Section]) -> Chart | None:
+    """The chart that stands with the summary."""
     return next((chart for section in findings for chart in section.charts if not chart.small), None)
 
 

@@ -1,5 +1,6 @@
-"""Which of the machine's fonts a PDF is set in, and what to install if a name has letters that none of them has."""
+"""The font of PDFs and pictures, how much room text takes, and what to install for letters that no font has."""
 
+import textwrap
 import unicodedata
 from functools import cache, lru_cache
 
@@ -9,16 +10,7 @@ from survcore.report.renderer import RENDERER, RenderError
 _PREFERRED = ("Arial", "Liberation Sans", "Helvetica", "Noto Sans", "DejaVu Sans")
 _EMBEDDED = "Libertinus Serif"  # Typst has it on every machine
 _OUR_SIGNS = set("–—‘’“”…≥≤≈−→βησμγχ⁻⁰⁴⁵⁶⁷⁸⁹")  # these and Latin letters are in the embedded fonts
-_CJK = (
-    "CJK",
-    "HIRAGANA",
-    "KATAKANA",
-    "HANGUL",
-    "BOPOMOFO",
-    "IDEOGRAPHIC",
-    "FULLWIDTH",
-    "HALFWIDTH",
-)
+_CJK = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "BOPOMOFO", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH")
 
 
 @cache
@@ -26,6 +18,13 @@ def family() -> str:
     """The first of the preferred fonts that is installed. Letters that it lacks come from any other font."""
     installed = RENDERER.run("families")
     return next((name for name in _PREFERRED if name in installed), _EMBEDDED)
+
+
+def wrapped(text: str, width: float, size: float, *, bold: bool = False, max_lines: int | None = None) -> list[str]:
+    """The lines that the text takes in this width, by an estimate that allows for a font a sixth wider than Arial."""
+    double_width = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    letter_width = size * (0.60 if bold else 0.53) * (1 + double_width / max(len(text), 1))
+    return textwrap.wrap(text, max(int(width / letter_width), 1), max_lines=max_lines, placeholder="…")
 
 
 def font_advice(text: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from survcore.basics.wording import listed
-from survcore.report.contents import Report
+from survcore.report.contents import Report, has_answer
 from survcore.sections.section import Figure, Section
 
 
@@ -12,11 +12,14 @@ from survcore.sections.section import Figure, Section
 class Layout:
     """What follows the summary. Each of `evidence` is a section without what has been said before it.
 
-    The appendix holds `details` (the long tables of the evidence, and the sections that only add detail), `methods`,
+    The first `continues_lead` if it is the rest of the section whose chart ends the summary.
+    The appendix holds the `long_tables` of the evidence, the sections that only add `details`, the `methods`,
     and `data`: the data and how they were read.
     """
 
     evidence: Sequence[Section]
+    continues_lead: bool
+    long_tables: Sequence[Section]
     details: Sequence[Section]
     methods: Sequence[tuple[str, str]]
     data: Sequence[Section]
@@ -29,8 +32,6 @@ class _Said:
         self._lead_chart = report.lead_chart
         self._texts: set[str] = set()
         self._figures: set[tuple[str, str]] = set()
-        if report.overview and report.subject.startswith(report.overview.sentence):
-            self._new_texts([report.overview.sentence])
         self._new_figures(report.lead_figures)
         for finding in report.findings:
             self._new_texts([finding.sentence, *finding.cautions])
@@ -42,7 +43,7 @@ class _Said:
         return replace(
             section,
             sentence="".join(self._new_texts([section.sentence])),
-            compared=self._new_figures(section.compared),
+            compared=section.compared if self._new_figures(section.compared) else (),  # whole, or not at all
             figures=self._new_figures(section.figures),
             charts=[chart for chart in section.charts if chart is not self._lead_chart],
             cautions=[caution for caution in dict.fromkeys(section.cautions) if caution in cautions],
@@ -54,33 +55,39 @@ class _Said:
         return new
 
     def _new_figures(self, figures: Sequence[Figure]) -> list[Figure]:
-        """A value with its bounds is the same figure under any label."""
-        keys = [(figure.value, figure.detail or figure.label) for figure in figures]
-        new = [figure for figure, key in zip(figures, keys, strict=True) if key not in self._figures]
-        self._figures.update(keys)
+        """The figures not yet given. A value is the same figure if it has either the same label or the same bounds."""
+        keys = [{(each.value, each.label), (each.value, each.detail or each.label)} for each in figures]
+        new = [figure for figure, own in zip(figures, keys, strict=True) if not own & self._figures]
+        self._figures.update(*keys)
         return new
 
 
 def layout_of(report: Report) -> Layout:
+    """Sort what the summary has not said into the evidence and the appendix."""
     said = _Said(report)
-    evidence, appended = [], []
+    evidence: list[Section] = []
+    long_tables, continues_lead = [], False
     for section in report.sections:
         if section is report.overview or section in report.details:
             continue
         rest = said.rest_of(section)
         long = [table for table in section.tables if table.is_long or table.folded]
         rest = replace(rest, tables=[table for table in section.tables if table not in long])
-        if _has_content(rest):
+        if has_content(rest):
+            continues_lead |= not evidence and report.lead_chart in section.charts
             evidence.append(rest)
         if long:
-            appended.append(Section(section.title, "", tables=long))
-    appended += map(said.rest_of, report.details)
-    data = [said.rest_of(section) for section in (report.overview, report.reading) if section]
-    return Layout(evidence, appended, _methods(report), data)
+            long_tables.append(Section(section.title, "", tables=long))
+    # Their sentences say what another section's, or the line under the title, has said in other words.
+    details = [said.rest_of(replace(section, sentence="")) for section in report.details]
+    data = [said.rest_of(replace(report.overview, sentence=""))] if report.overview else []
+    return Layout(
+        evidence, continues_lead, long_tables, details, _methods(report), [*data, said.rest_of(report.reading)]
+    )
 
 
-def _has_content(section: Section) -> bool:
-    return any([section.sentence, section.figures, section.compared, section.charts, section.cautions, section.tables])
+def has_content(section: Section) -> bool:
+    return has_answer(section) or any([section.sentence, section.compared, section.cautions])
 
 
 def _methods(report: Report) -> list[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """The report as a PDF, typeset by Typst. All text goes in as JSON data, so none of it is ever read as markup."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,22 +12,25 @@ from survcore.home import ASSETS
 from survcore.report import pictures
 from survcore.report.contents import Report, report_of
 from survcore.report.fonts import family, font_advice
-from survcore.report.layout import layout_of
+from survcore.report.layout import has_content, layout_of
 from survcore.report.renderer import RENDERER, RenderError
+from survcore.sections.catalog import PARTS
 from survcore.sections.section import Chart, Section
 from survcore.sections.table import Table, WordedTable
 
 _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _MAX_ROWS = 40
-_CHART_HEIGHT = 250  # pixels, after the summary's chart, so that two sections share a page
-_LINE, _GUTTER, _WRAPPED = 130, 1.7, 30  # in small letters: a table's width, the gap between columns, the widest column
-_BOLD = 1.15  # how much wider a header's letters are
+_CHART_HEIGHT = 220  # pixels, after the summary's chart, so that two sections share a page
+_LEAD_HEIGHT = 300
+_LINE, _GUTTER, _WRAPPED = 135, 1.6, 28  # in small letters: a table's width, the gap between columns, the widest column
 _SHORT_REMARKS = 700  # longer ones follow the summary, so that it keeps to its page
 
 
 def pdf(analysis: Analysis) -> bytes:
+    """The report as a PDF."""
     report = report_of(analysis)
     layout = layout_of(report)
+    details = [_abridged(section, analysis) for section in layout.details]
     document = {
         "paper": _PAPERS[analysis.settings.report.paper],
         "font": family(),
@@ -37,10 +41,11 @@ def pdf(analysis: Analysis) -> bytes:
         "remarks": report.remarks,
         "short_remarks": len(report.remarks) + 80 * report.remarks.count("\n") <= _SHORT_REMARKS,
         "findings": [_answer(section) for section in report.findings],
-        "lead": _chart(report.lead_chart, None) if report.lead_chart else None,
+        "lead": _chart(report.lead_chart, _LEAD_HEIGHT) if report.lead_chart else None,
         "lead_figures": [vars(figure) for figure in report.lead_figures],
         "sections": [_section(section) for section in layout.evidence],
-        "details": [_section(replace(section, charts=())) for section in layout.details],
+        "continues_lead": layout.continues_lead,
+        "details": [_section(section) for section in (*layout.long_tables, *details) if has_content(section)],
         "methods": layout.methods,
         "data": [_section(section) for section in layout.data],
         "origin": list(report.origin.items()),
@@ -64,9 +69,22 @@ def _letters_of(report: Report) -> str:
         texts += [section.sentence, *section.cautions, *(figure.label for figure in section.figures)]
         texts += [_chart(chart)["svg"] + chart.title for chart in section.charts]
         for table in section.tables:
-            words = table.frame(0, _MAX_ROWS).select_dtypes(exclude="number")
+            words = table.frame(0, 2 * _MAX_ROWS).select_dtypes(exclude="number")
             texts += map(str, words.to_numpy().ravel())
     return "".join(texts)
+
+
+def _abridged(detail: Section, analysis: Analysis) -> Section:
+    """What a PDF keeps of a section that only adds detail: a life table's open tables, or the calculator's figures.
+
+    The calculator keeps its tables too if the user has typed an age for it.
+    """
+    if detail.title != PARTS["calculator"].title:
+        tables = [table for table in detail.tables if not table.folded]
+        return replace(detail, charts=(), tables=tables, figures=() if tables else detail.figures)
+    asked = analysis.settings.answers
+    is_typed = any(age is not None for age in (asked.age, asked.unit_age, asked.mission))
+    return replace(detail, charts=(), tables=detail.tables if is_typed else ())
 
 
 def _answer(section: Section) -> dict[str, Any]:
@@ -85,7 +103,7 @@ def _section(section: Section) -> dict[str, Any]:
     return _answer(section) | {"charts": [*map(_chart, section.charts)], "tables": [*map(_table, section.tables)]}
 
 
-def _chart(chart: Chart, max_height: int | None = _CHART_HEIGHT) -> dict[str, Any]:
+def _chart(chart: Chart, max_height: int = _CHART_HEIGHT) -> dict[str, Any]:
     try:
         svg, fault = pictures.svg(chart, max_height), ""
     except RenderError as error:
@@ -94,7 +112,11 @@ def _chart(chart: Chart, max_height: int | None = _CHART_HEIGHT) -> dict[str, An
 
 
 def _table(table: Table) -> dict[str, Any]:
-    worded = table.worded(0, _MAX_ROWS, every_column=False)
+    """The table's main columns. Of a long list of names it gives the first rows, and of a long curve only the title."""
+    rows = len(table) if len(table) <= 2 * _MAX_ROWS else _MAX_ROWS
+    worded = table.worded(0, rows, every_column=False)
+    if rows < len(table) and (worded.numeric[0] or len({row[0] for row in worded.rows}) < rows):
+        return {"title": table.title, "caption": f"Its {len(table):,} rows are in the workbook.", "strips": []}
     widths = [_letters(header, [row[at] for row in worded.rows]) for at, header in enumerate(worded.headers)]
     strips = [
         {
@@ -105,22 +127,22 @@ def _table(table: Table) -> dict[str, Any]:
         }
         for columns in _strips(worded, widths)
     ]
-    return {"title": table.title, "caption": table.caption_for(_MAX_ROWS, every_column=False), "strips": strips}
+    return {"title": table.title, "caption": table.caption_for(rows, every_column=False), "strips": strips}
 
 
 def _letters(header: str, cells: list[str]) -> float:
     """How wide a column must be. A header may take three lines, and a long cell several."""
     longest_word = max(map(len, header.split()), default=0)
-    return min(max(_BOLD * longest_word, len(header) / 3, *map(len, cells), 3), _WRAPPED) + _GUTTER
+    return min(max(longest_word, len(header) / 3, *map(len, cells), 3), _WRAPPED) + _GUTTER
 
 
 def _strips(table: WordedTable, widths: list[float]) -> Iterator[list[int]]:
     """A table too wide for the page, cut into strips of columns. Each repeats the columns that name a row."""
-    keys = [0, 1] if table.numeric[:1] == [False] and len(widths) > 4 else [0]
+    keys = [0, 1] if table.numeric[:2] == [False, False] and len(widths) > 4 else [0]
     room = _LINE - sum(widths[: len(keys)])
     others = range(len(keys), len(widths))
     total = sum(widths[at] for at in others)
-    even = total / max(-(-total // room), 1)
+    even = total / max(math.ceil(total / room), 1)
     strip: list[int] = []
     for at in others:
         taken = sum(widths[column] for column in strip)

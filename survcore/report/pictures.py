@@ -1,7 +1,5 @@
 """A chart as a picture: bare, for a report, or standing alone, with its title, its facts and its caption."""
 
-import textwrap
-import unicodedata
 from dataclasses import dataclass
 from typing import Any
 from xml.etree import ElementTree
@@ -12,31 +10,48 @@ from survcore.basics.cache import cached_on_owner
 from survcore.charts.adjusting import axes_of
 from survcore.charts.plot import standalone
 from survcore.charts.style import LARGE_TYPE, PRINTED, PRINTED_WIDTH
-from survcore.report.fonts import family, font_advice
+from survcore.report.fonts import family, font_advice, wrapped
 from survcore.report.markup import printable, templates
 from survcore.report.renderer import RENDERER, RenderError
 from survcore.sections.section import Chart, Figure
 
 _SMALL_WIDTH = 300
 _MARGIN, _BOX_WIDTH, _BOX_PADDING = 20, 270, 12  # pixels
+_BENEATH_PLOT = 80  # for an axis and a caption
 _BLANK = f'<svg xmlns="http://www.w3.org/2000/svg" width="{PRINTED_WIDTH}" height="10"/>'
-_MAX_FACTS = 12
-_LETTER_WIDTH = 0.54  # of the font's size
+_MAX_FACTS, _MAX_LINES = 12, 12
+_ROW, _SLIDE_ROW, _SLIDE_AXIS = 18, 23, 110  # the least pixels for a labelled row, and for what is not rows
+_SLIDE_PIXELS = 1.45  # to a point, so that a chart's labels come out at about 12 points
+
+
+def svg(chart: Chart, max_height: int | None = None) -> str:
+    """The chart alone, for white paper. To keep within `max_height`, in pixels, it is drawn lower if it can be."""
+    axes, height = axes_of(chart.spec), chart.spec["height"]
+    if max_height and axes:
+        is_paper = axes[1].position is not None
+        height = min(height, max(round(max_height * (1.4 if is_paper else 1)), _ROW * _row_count(chart)))
+    return _printed(chart, height)
 
 
 @cached_on_owner
-def svg(chart: Chart, max_height: int | None = None) -> str:
-    """The chart alone, for white paper. `max_height` limits a measured y axis, in pixels; paper gets a little more."""
-    axes, height = axes_of(chart.spec), chart.spec["height"]
-    if max_height and axes and axes[1].is_adjustable:
-        height = min(height, round(max_height * (1.4 if axes[1].position else 1)))
+def _printed(chart: Chart, height: int) -> str:
     return _rendered(chart, PRINTED, width=_SMALL_WIDTH if chart.small else PRINTED_WIDTH, height=height)
 
 
-def slide_svg(chart: Chart, width: int, height: int) -> str:
-    """The chart at just this size, in the large type of a slide."""
+def slide_svg(chart: Chart, width: float, height: float) -> str:
+    """The chart in the proportions of a box of so many points, in the largest type that leaves each row its label."""
+    scale = max(_SLIDE_PIXELS, (_SLIDE_ROW * _row_count(chart) + _SLIDE_AXIS) / height)
     look = PRINTED if chart.small else PRINTED | LARGE_TYPE | {"axis": PRINTED["axis"] | LARGE_TYPE["axis"]}
-    return _rendered(chart, look, width=width, height=height, autosize={"type": "fit", "contains": "padding"})
+    fit = {"type": "fit", "contains": "padding"}
+    return _rendered(chart, look, width=round(width * scale), height=round(height * scale), autosize=fit)
+
+
+def _row_count(chart: Chart) -> int:
+    """How many rows the chart has room for, if its y axis names rows and measures nothing."""
+    axes = axes_of(chart.spec)
+    if axes is None or axes[1].is_adjustable or axes[1].title:
+        return 0
+    return round(axes[1].span[1] - axes[1].span[0]) if axes[1].ticks else 0
 
 
 def _rendered(chart: Chart, look: dict[str, Any], **properties: object) -> str:
@@ -56,33 +71,29 @@ def _font() -> str:
 @dataclass(frozen=True)
 class _TextLine:
     text: str
-    x: float
-    y: float
+    baseline: float
     size: int
     bold: bool
     quiet: bool
 
 
 class _Column:
-    """Lines of text, set one beneath another from the point (x, y)."""
+    """Lines of text, wrapped to a width and set one beneath another."""
 
-    def __init__(self, x: float, y: float, width: float) -> None:
-        self.x, self.y, self.width = x, y, width
+    def __init__(self, width: float) -> None:
+        self.width, self.height = width, 0.0
         self.lines: list[_TextLine] = []
 
     def write(self, text: str, size: int, *, bold: bool = False, quiet: bool = False) -> None:
-        text = printable(text)
-        wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text) / max(len(text), 1)
-        letter_width = size * (_LETTER_WIDTH + 0.04 * bold) * (1 + wide)
-        for line in textwrap.wrap(text, int(self.width / letter_width), max_lines=8, placeholder="…"):
-            self.y += 1.3 * size
-            self.lines.append(_TextLine(line, self.x, self.y - 0.3 * size, size, bold, quiet))
+        for line in wrapped(printable(text), self.width, size, bold=bold, max_lines=_MAX_LINES):
+            self.lines.append(_TextLine(line, self.height + size, size, bold, quiet))
+            self.height += 1.3 * size
 
     def write_figure(self, figure: Figure, *, bold: bool) -> None:
         self.write(figure.label, 12, quiet=True)
         self.write(figure.value, 15 if bold else 13, bold=bold)
         self.write(figure.detail, 12, quiet=True)
-        self.y += 8
+        self.height += 8
 
 
 def captioned_svg(chart: Chart) -> str:
@@ -90,37 +101,41 @@ def captioned_svg(chart: Chart) -> str:
 
     If the chart cannot be drawn, or lacks a font, the picture says so beneath the caption.
     """
+    facts = [*chart.facts[:_MAX_FACTS], *chart.origin]
+    box = _Column(_BOX_WIDTH - 2 * _BOX_PADDING)
+    for fact in facts:
+        box.write_figure(fact, bold=fact not in chart.origin)
     try:
-        drawing = svg(chart)
-        remark = font_advice(" ".join([drawing, chart.title, *(f.with_detail for f in (*chart.facts, *chart.origin))]))
+        drawing = _svg_beside(chart, box.height)
+        remark = font_advice(" ".join([drawing, chart.title, *(fact.with_detail for fact in facts)]))
     except RenderError as error:
         drawing, remark = _BLANK, f"The chart could not be drawn. {error}"
     chart_width, chart_height = (float(ElementTree.fromstring(drawing).attrib[side]) for side in ("width", "height"))
-    facts = [*chart.facts[:_MAX_FACTS], *chart.origin]
     inner_width = chart_width + (_MARGIN + _BOX_WIDTH if facts else 0)
-
-    title = _Column(_MARGIN, _MARGIN, inner_width)
+    title, caption = _Column(inner_width), _Column(chart_width)
     title.write(chart.title, 22, bold=True)
-    top = title.y + 10
-
-    box_left = 2 * _MARGIN + chart_width
-    box = _Column(box_left + _BOX_PADDING, top + _BOX_PADDING, _BOX_WIDTH - 2 * _BOX_PADDING)
-    for fact in facts:
-        box.write_figure(fact, bold=fact not in chart.origin)
-
-    caption = _Column(_MARGIN, top + chart_height + 6, chart_width)
     caption.write(chart.caption, 13, quiet=True)
     caption.write(remark, 13, bold=True)
 
-    return (
-        templates()
-        .get_template("chart.svg")
-        .render(
-            width=round(inner_width + 2 * _MARGIN),
-            height=round(max(caption.y, box.y) + _MARGIN),
-            font=_font(),
-            drawing={"svg": Markup(drawing), "x": _MARGIN, "y": top},
-            box={"x": box_left, "y": top, "width": _BOX_WIDTH, "height": box.y - top + 4} if facts else None,
-            lines=[*title.lines, *box.lines, *caption.lines],
-        )
+    top, box_left = _MARGIN + title.height + 10, 2 * _MARGIN + chart_width
+    caption_top, box_height = top + chart_height + 6, box.height + _BOX_PADDING + 4
+    template = templates().get_template("chart.svg")
+    return template.render(
+        width=round(inner_width + 2 * _MARGIN),
+        height=round(max(caption_top + caption.height, top + box_height) + _MARGIN),
+        font=_font(),
+        drawing={"svg": Markup(drawing), "x": _MARGIN, "y": top},
+        box={"x": box_left, "y": top, "width": _BOX_WIDTH, "height": box_height} if facts else None,
+        columns=[
+            (_MARGIN, _MARGIN, title.lines),
+            (box_left + _BOX_PADDING, top + _BOX_PADDING, box.lines),
+            (_MARGIN, caption_top, caption.lines),
+        ],
     )
+
+
+def _svg_beside(chart: Chart, box_height: float) -> str:
+    """The chart for white paper, drawn up to twice as tall as usual if the box beside it is taller."""
+    usual = chart.spec["height"]
+    height = usual if chart.small else round(min(max(box_height - _BENEATH_PLOT, usual), 2 * usual))
+    return _printed(chart, height)

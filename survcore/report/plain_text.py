@@ -27,7 +27,7 @@ def plain_text(analysis: Analysis) -> bytes:
     for section in layout.evidence:
         blocks += _section(section)
     blocks.append(_heading("Appendix", "="))
-    for section in layout.details:
+    for section in (*layout.long_tables, *layout.details):
         blocks += _section(section)
     if layout.methods:
         blocks += [_heading("Methods"), _pairs(layout.methods)]

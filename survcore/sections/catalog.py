@@ -50,7 +50,7 @@ _DISPLACES = {
     "repairs": {*_OF_EACH_GROUP, "calculator", "forecast", *(part.name for part in modes.PARTS)},
     "stress": _OF_EACH_GROUP,
 }
-"""Where one of these parts has an answer, the usual report leaves out those that treat the file as plain lives."""
+"""Where one of these parts has a chart, the usual report leaves out those that treat the file as plain lives."""
 CLOSING = data.how_read
 
 
@@ -105,6 +105,6 @@ def reported_parts(analysis: Analysis) -> list[Part]:
     parts = ticked(analysis.settings.report)
     if analysis.settings.report.sections is None:
         for name, displaced in _DISPLACES.items():
-            if (section := PARTS[name](analysis)) and section.tone != "refused":
+            if (section := PARTS[name](analysis)) and section.charts:
                 parts = [part for part in parts if part.name not in displaced]
     return parts

@@ -41,7 +41,7 @@ class Chart:
 
     `private` marks a chart that shows source rows, which a report holds only if its author includes the data.
     A downloaded chart carries its `caption`, and a box with its `facts` and its `origin`. A part fills in the origin
-    (file, sample and level) and, if there are no facts, its section's key figures.
+    (decisive cautions, sample, level and file) and, if there are no facts, its section's key figures or its finding.
     `focus` is the name whose bounds are shaded, where there are too many to shade and the user has picked none.
     `legend` holds the words that stand for a name in the legend, where they differ from it.
     """
@@ -185,13 +185,15 @@ def _with_labelled_charts(section: Section | None, analysis: Analysis) -> Sectio
         return section
     names = analysis.groups if analysis.reading.data is not None else ()
     labels = {name: words for name in names if (words := group_words(analysis, name)) != name}
+    doubts = [Figure("Caution", caution) for caution in section.decisive_cautions]
+    finding = [] if section.figures else [Figure("Finding", section.sentence)]
     origin = _origin(analysis)
     charts = [
         replace(
             chart,
             spec=relabelled(chart.spec, labels),
             facts=chart.facts or section.figures,
-            origin=origin,
+            origin=[*([] if chart.facts else finding), *doubts, *origin],
             legend=labels,
         )
         for chart in section.charts

@@ -59,7 +59,9 @@ def tricky():
 @pytest.mark.parametrize("kind", ["pdf", "xlsx", "txt"])
 def test_a_report_holds_each_sentence_and_ends_with_how_it_was_made(automotive, kind):
     text, report = letters(text_of(automotive, kind)), report_of(automotive)
-    wanted = [section.sentence for section in report.sections] + [method for _, method in report.methods]
+    wanted = [section.sentence for section in report.sections if section not in report.details] + [
+        method for _, method in report.methods
+    ]
     wanted += ["Steering rack", "Reliability team", "Lot 7.", automotive.source.checksum, f"survcore {__version__}"]
     assert len(report.sections) > 4
     assert [words for words in wanted if letters(words) not in text] == []

@@ -16,6 +16,7 @@ from survcore.report.contents import report_of
 from survcore.sections.catalog import PARTS
 from survcore.sections.chart_edits import edited
 from survcore.sections.section import Chart
+from tests.analyses import claim
 from tests.awkward_data import TRICKY, tricky_file
 
 AGES, AXES = [1, 2, 3, 4], (age_axis("h", [4]), percent_axis("Reliability"))
@@ -57,6 +58,11 @@ def test_a_downloaded_probability_plot_names_its_fit_sample_level_file_and_shadi
     assert pictures.png(pictures.captioned_svg(chart)).startswith(b"\x89PNG")
 
 
+def test_a_downloaded_chart_carries_a_doubt_that_could_change_the_decision():
+    section = PARTS["probability-plot"](claim("three-percent-defective"))
+    assert section.decisive_cautions[0] in words_in(pictures.captioned_svg(section.charts[0]))
+
+
 def test_users_text_stays_text_in_a_picture():
     chart = PARTS["survival-curves"](Analysis(Source.open(*tricky_file()))).charts[0]
     for name in TRICKY:
@@ -67,6 +73,13 @@ def test_groups_differ_by_dash_and_marker():
     chart = Chart("", plot([*lines("ABC"), *(Points(name, [1], [0.5]) for name in "ABC")], *AXES))
     assert len({path["stroke-dasharray"] for path in paths_in(chart, "line")}) == 3
     assert len({path["d"] for path in paths_in(chart, "symbol")[1:]}) == 3
+
+
+def test_the_legend_shows_a_line_for_a_name_that_has_no_points():
+    chart = Chart("", plot([*lines("AB"), Points("A", [1], [0.5]), Points("B", [], [])], *AXES))
+    groups = ElementTree.fromstring(pictures.svg(chart)).iterfind(".//{*}g")
+    symbols = [path.attrib for g in groups if "role-legend-symbol" in g.get("class", "") for path in g]
+    assert [symbol["stroke-dasharray"] for symbol in symbols] == ["1,0", "9,4"]
 
 
 def test_where_a_dash_has_a_meaning_lines_differ_by_markers_instead():

@@ -8,9 +8,9 @@ from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.settings.report import ReportSettings
 from survcore.cli import main
-from survcore.home import ASSETS
 from survcore.report.contents import report_of
 from survcore.report.formats import FORMATS
+from tests.analyses import CLAIMS
 from tests.awkward_data import TRICKY, tricky_file
 
 
@@ -43,7 +43,8 @@ def test_a_deck_has_a_summary_and_then_each_finding_with_its_chart_figures_and_n
     for slide, section in zip(slides, report.sections, strict=True):
         assert slide.shapes.title.text == section.sentence
         assert all(figure.value in text_on(slide) for figure in section.figures)
-        assert any(shape.name == "Chart" for shape in slide.shapes) == bool(section.charts)
+        described = [shape.element.xpath(".//p:cNvPr/@descr") for shape in slide.shapes if shape.name == "Chart"]
+        assert [text.split(".")[0] for (text,) in described] == [chart.title for chart in section.charts[:1]]
         notes = slide.notes_slide.notes_text_frame.text
         assert all(text in notes for text in (section.method, *section.cautions))
 
@@ -62,11 +63,14 @@ def test_users_text_stays_text_on_slides():
     analysis = Analysis(Source.open(*tricky_file()), Settings(report=report))
     summary, data = deck_of(analysis).slides
     assert summary.shapes.title.text.strip() == words and "Lot <b>7</b>" in text_on(summary)
-    (table,) = [shape.table for shape in data.shapes if shape.has_table]
+    table = next(shape.table for shape in data.shapes if shape.has_table)
     assert set(TRICKY[:4]) <= {cell.text for cell in table.iter_cells()}
     assert len(deck_of(analysis.with_settings(report=replace(report, sections=()))).slides) == 1
 
 
-def test_the_command_writes_slides(tmp_path):
-    assert main(["report", str(ASSETS / "examples" / "generator-fans.csv"), "-o", str(tmp_path / "fans.pptx")]) == 0
-    assert "generator-fans.csv" in Presentation(tmp_path / "fans.pptx").slides[0].shapes.title.text
+def test_the_command_writes_slides_and_none_holds_only_a_refusal(tmp_path):
+    assert main(["report", str(CLAIMS / "no-failure.csv"), "-o", str(tmp_path / "test.pptx")]) == 0
+    summary, *slides = Presentation(tmp_path / "test.pptx").slides
+    assert "no-failure.csv" in summary.shapes.title.text
+    assert "Probability plot: No unit has failed" in summary.notes_slide.notes_text_frame.text
+    assert all({"Chart", "Table"} & {shape.name for shape in slide.shapes} for slide in (summary, *slides))
