@@ -59,3 +59,19 @@ def test_work_orders(header, row):
 def test_the_number_of_a_stop_is_not_its_downtime():
     sheet = rows("downtime_id,Machine,Failure date", lambda k, day: f"{k + 1},A{k % 3},{day}")
     assert answered(sheet, "record-end=whole-log").history.downtime is None
+
+
+def test_a_row_for_the_start_of_a_record_is_no_failure():
+    sheet = "Truck,Miles,Event / A,0,Start / A,40,Fail / A,90,Fail / A,99,End / B,20,Start / B,70,Fail / B,95,End"
+    history = answered(sheet).history
+    assert (history.total_repairs, history.exposure.tolist()) == (3, [99, 75])
+
+
+def test_a_status_that_marks_no_failure_is_not_dropped():
+    sheet = "Machine,Hours,Event / A,10,PM / A,40,PM / A,55,End / B,20,PM / B,35,PM / B,70,End"
+    assert answered(sheet).history.total_repairs == 0
+
+
+def test_regular_readings_of_a_meter_are_no_failures():
+    sheet = rows("Asset,Meter", lambda k, day: f"G{k % 3},{k // 3 * 500 + k * 37 % 60}")
+    assert read(as_file(sheet)).holds != "repairs"

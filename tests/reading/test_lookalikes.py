@@ -97,3 +97,24 @@ def test_a_log_gives_one_life_for_each_unit():
     log = " / ".join(["Engine,Cycle,Failed", *(row for row in rows if row != "A,6,0")])
     check(log, "5 6+", "readings=last")
     check(log, "1+*2 2+*2 3+*2 4+*2 5 5+ 6+", "readings=each")
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [("Kilohours", "thousand hours"), ("Life (10^6 rev)", "million revolutions"), ("Time (10³ h)", "thousand hours")],
+)
+def test_a_multiple_of_a_unit_is_not_the_unit(header, unit):
+    assert check(f"{header} / 1.5 / 2.5", "1.5 2.5").unit == unit
+
+
+def test_a_job_that_ended_may_be_no_failure():
+    check("Cycles,Reason / 10,Chipped / 20,Job ended / 30,Worn", "10 20+ 30", "status-job-ended=suspended")
+
+
+def test_the_number_of_a_claim_counts_no_failures():
+    claims = " / ".join(f"{place},{mileage}" for place, mileage in enumerate([91, 20, 55, 70, 34, 48], 1))
+    check(f"Claim no,Mileage / {claims}", "91 20 55 70 34 48")
+
+
+def test_the_ends_of_an_interval_may_differ_by_a_letter():
+    check("hoursl,hoursu,event / 0,50,Left / 50,90,Interval / 90,90,Right", "<50 50-90 90+")

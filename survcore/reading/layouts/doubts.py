@@ -31,6 +31,7 @@ from survcore.reading.vocabulary.words import (
     CONDITION_WORDS,
     LISTING_HEADER,
     NOT_A_LIFE_HEADER,
+    PLANNED_DATE_HEADER,
     SCALE_WORDS,
     SHAPE_WORDS,
     UPKEEP_HEADER,
@@ -124,10 +125,11 @@ def _is_a_series(lives: AsLives) -> bool:
 
 def _has_chosen_ages(lives: AsLives) -> bool:
     """Test for readings beside ages that someone chose: even steps, or a few ages that many rows share."""
-    if not lives.is_a_row_a_unit or not (lives.spare or lives.guessed_counts):
+    functions = [c for c in lives.unused if c.kind == "number" and c.phrase.says("probability", "rate")]
+    if not lives.is_a_row_a_unit or not (lives.spare or lives.guessed_counts or functions):
         return False
     ages = lives.age.row_values[np.isfinite(lives.age.row_values)]
-    if lives.spare and _rise_by_one_step(ages):
+    if (lives.spare or (functions and not lives.is_ranked)) and _rise_by_one_step(ages):
         return True
     distinct, rows = np.unique(ages, return_counts=True)
     readings = [column for column in lives.spare + lives.guessed_counts if column.n_distinct > distinct.size]
@@ -210,7 +212,8 @@ def _is_a_list_of_jobs(lives: AsLives) -> bool:
 
 def _names_jobs(column: Column) -> bool:
     texts = column.sample[:40] if column.kind == "text" else []
-    return column.phrase.says("work-order") or 2 * sum(map(is_planned_work, texts)) >= max(len(texts), 1)
+    is_headed = column.phrase.says("work-order") or (column.phrase.says("repair") and column.is_row_number)
+    return is_headed or 2 * sum(map(is_planned_work, texts)) >= max(len(texts), 1)
 
 
 def _is_a_list_of_assets(lives: AsLives) -> bool:
@@ -218,7 +221,7 @@ def _is_a_list_of_assets(lives: AsLives) -> bool:
     others = [column for column in lives.table.columns.values() if column not in lives.ages][:_MAX_COMPARED]
     if any(re.search(UPKEEP_HEADER, fold(column.header)) for column in others):
         return True
-    if any(fold(value) in CONDITION_WORDS for column in lives.columns("status") for value in column.values):
+    if _has_states_of_use(lives):
         return True
     dates = [column for column in others if kind_of_values(column) == "date"]
     if len(dates) == 1 and dates[0].phrase.says("installed") and not lives.columns("status"):
@@ -266,6 +269,23 @@ def _are_calendar_periods(lives: AsLives) -> bool:
     return has_exposure and len(age.sample) >= 4 * age.n_distinct
 
 
+def _are_counts_of_batches(lives: AsLives) -> bool:
+    """Test for numbers tested and failed in no order of age, where the ages are unnamed or the rows are days."""
+    ages = lives.age.row_values
+    is_unordered = ages.size > 5 and 0.3 < np.mean(np.diff(ages) >= 0) < 0.7
+    return bool(lives.columns("failed")) and bool(is_unordered) and (not lives.is_age_named or _is_a_diary(lives))
+
+
+def has_planned_ends(lives: AsLives) -> bool:
+    """Test whether the spans between two dates are those of tasks, or end on a date that was fixed beforehand."""
+    is_planned = any(re.search(PLANNED_DATE_HEADER, fold(column.header)) for column in lives.columns("end-date"))
+    return is_planned or _has_states_of_use(lives)
+
+
+def _has_states_of_use(lives: AsLives) -> bool:
+    return any(fold(value) in CONDITION_WORDS for column in lives.columns("status") for value in column.values)
+
+
 def _are_too_alike(lives: AsLives) -> bool:
     """Test for one age for all, or a spread under a tenth of the mean: a Weibull shape above 12."""
     values = lives.age.sampled_numbers
@@ -302,6 +322,7 @@ SIGNS = (
     Sign(_BEATS_A_STATUS, "other", _has_fitted_parameters),
     Sign(_BEATS_A_STATUS, "other", _are_numbers_of_failures),
     Sign(_BEATS_A_STATUS, "other", _are_calendar_periods),
+    Sign(_BEATS_A_STATUS, "other", _are_counts_of_batches),
     Sign(2 * _BEATS_A_CLOCK, "downtimes", _is_a_list_of_jobs),
     Sign(_BEATS_A_CLOCK, "readings", _is_a_diary),
     Sign(_BEATS_A_CLOCK, "readings", _has_chosen_ages),

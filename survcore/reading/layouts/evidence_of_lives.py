@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survcore.reading.layouts.doubts import SIGNS, AsLives
+from survcore.reading.layouts.doubts import SIGNS, AsLives, has_planned_ends
 from survcore.reading.roles.draft import MARGIN
 from survcore.reading.roles.scores import UNEXPLAINED, guess_role
 from survcore.reading.roles.status_words import is_flag, side_of, word_meaning, worded_share
@@ -146,4 +146,5 @@ _CLUES_OF_DATES: tuple[tuple[float, Callable[[AsLives], bool]], ...] = (
     (PLAIN, _tells_failures),
     (2.5, lambda lives: guess_role(lives.columns("start-date")[0]) in ("start-date", "entry-date")),
     (2.5, lambda lives: not all(column.header for column in lives.used)),
+    (-4.0, has_planned_ends),
 )

@@ -13,7 +13,7 @@ from survcore.reading.cells.numbers import DAYS, Mark, conversion
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import quoted
 from survcore.reading.roles.status_mapping import settle_log_meanings
-from survcore.reading.roles.status_words import log_meaning, truth_of
+from survcore.reading.roles.status_words import log_meaning, starts_record, truth_of
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import find_decimal
 from survcore.reading.vocabulary.phrases import is_still_running, understand
@@ -33,6 +33,7 @@ class Events:
     system: Ints
     repairs: Floats
     is_planned: Flags
+    is_start: Flags
     is_end: Flags
     cost: Floats | None
     downtime: Floats | None
@@ -73,10 +74,15 @@ def read_events(sheet: Sheet) -> Events:
     else:
         system, names = np.zeros(len(sheet), np.intp), [ONE_SYSTEM]
     meanings = _meanings(sheet)
-    is_planned, is_end = meanings == "planned", meanings == "suspended"
-    repairs = np.where(is_planned | is_end, 0.0, _counts(sheet, system))
-    downtime, downtime_unit = _downtimes(sheet)
-    return Events(np.array(names, object), system, repairs, is_planned, is_end, _costs(sheet), downtime, downtime_unit)
+    is_planned, is_running = meanings == "planned", meanings == "suspended"
+    is_start = np.zeros(len(sheet), bool)
+    if sheet.has("status"):
+        is_start = sheet.column("status").holds(is_running, starts_record)
+    repairs = np.where(is_planned | is_running, 0.0, _counts(sheet, system))
+    is_end = is_running & ~is_start
+    return Events(
+        np.array(names, object), system, repairs, is_planned, is_start, is_end, _costs(sheet), *_downtimes(sheet)
+    )
 
 
 def _meanings(sheet: Sheet) -> np.ndarray:

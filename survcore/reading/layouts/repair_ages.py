@@ -5,6 +5,7 @@ from scipy.special import gammaln
 
 from survcore.basics.arrays import Flags, Floats
 from survcore.basics.wording import with_unit
+from survcore.cautions import Weight
 from survcore.errors import DataError
 from survcore.life_data import RowFault
 from survcore.reading.layouts.layout import Layout
@@ -145,10 +146,22 @@ def _other_columns_evidence(draft: Draft, rows: Systems, age: Floats) -> float:
     )
     has_downtimes = any(column.phrase.says("downtime") for column in numbers)
     has_repair_costs = any(column.phrase.says("cost") and column.phrase.says("repair") for column in numbers)
-    headers = [column.phrase for column in draft.table.columns.values()]
-    speaks_of_failures = any(phrase.says(*STATUS_IDEAS, "repair", "downtime", "mode") for phrase in headers)
-    has_readings = not speaks_of_failures and any(column.phrase.says("measurement") for column in numbers)
-    return 1.0 * (has_order + has_downtimes + has_repair_costs) + 3 * has_total + 4 * has_gaps - 4 * has_readings
+    evidence = 1.0 * (has_order + has_downtimes + has_repair_costs) + 3 * has_total + 4 * has_gaps
+    return evidence - 5 if not evidence and _are_checks(draft, rows, age) else evidence
+
+
+def _are_checks(draft: Draft, rows: Systems, age: Floats) -> bool:
+    """Test for rows that speak of no failure, and come at regular steps or have a reading that changes."""
+    phrases = [column.phrase for column in draft.table.columns.values()]
+    if draft.has("record-end") or any(
+        phrase.says(*STATUS_IDEAS, "repair", "replaced", "mode", "work-order", "cost") for phrase in phrases
+    ):
+        return False
+    steps = rows.steps(age)
+    are_regular = steps.size >= 8 and steps.std() < 0.3 * steps.mean()
+    readings = [c for c in draft.unused("number") if c.phrase.says("measurement") or c in draft.unexplained("number")]
+    readings = [c for c in readings[:20] if not c.is_whole and not np.array_equal(rows.values(c), age, equal_nan=True)]
+    return bool(are_regular) or any(rows.steps(rows.values(column)).any() for column in readings)
 
 
 def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float) -> float:
@@ -156,6 +169,7 @@ def _one_system_evidence(draft: Draft, clock: Column, is_end: Flags, said: float
     if is_end[:-1].any():
         return _IMPOSSIBLE
     counts = counts_of_repairs(draft)
+    said += 2 * bool(is_end[-1] and _says_repair_or_end(draft))
     if not counts and _is_a_history_of_stops(draft, clock):
         return max(0.5, -3.6 + said)
     if not counts or numbers_failures(counts[0]):
@@ -226,6 +240,10 @@ def build(sheet: Sheet) -> Log:
             np.isfinite(stated_end[events.system]) & (age > stated_end[events.system]), sheet.column("record-end"), late
         )
     sheet.check()
+    entry = np.where(np.isin(events.system, events.system[events.is_start]), age, entry)
+    if np.any(np.bincount(events.system, events.is_start) > 1):
+        text = "Some records start more than once. Each was taken as unbroken, so its failure rate may be too low."
+        sheet.session.note("broken-records", text, Weight.WARNING)
     if np.isfinite(stated_end).any():
         end, assumed = np.fmax(stated_end, events.greatest(age)), "" if np.isfinite(stated_end).all() else _NO_END
     else:
@@ -236,7 +254,8 @@ def build(sheet: Sheet) -> Log:
 def _record_ends(sheet: Sheet, events: Events, age: Floats, unit: str) -> tuple[Floats, str]:
     """Give the age up to which each system was watched, and a sentence on it if the file does not say."""
     last = events.greatest(age)
-    has_end = events.greatest(np.where(events.is_end | (events.repairs == 0) & ~events.is_planned, age, np.nan)) >= 0
+    is_end = events.is_end | ((events.repairs == 0) & ~events.is_planned & ~events.is_start)
+    has_end = events.greatest(np.where(is_end, age, np.nan)) >= 0
     if has_end.all():
         return last, ""
     if events.is_end.any():

@@ -20,7 +20,7 @@ from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.tally_columns import could_be_codes
-from survcore.reading.roles.traits import has_vague_clock_header
+from survcore.reading.roles.traits import are_calendar_years, has_vague_clock_header
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.words import TOTAL_EXPOSURE
 
@@ -36,7 +36,8 @@ class Totals:
 
 def detect(draft: Draft) -> None:
     counts = [column for column in counts_of_repairs(draft) if not is_flag(column) or column.phrase.says("plural")]
-    draft.require(counts and not named_statuses(draft) and not draft.named("withdrawn", "surviving"))
+    counts = counts or [column for column in draft.named("withdrawn") if column.phrase.says("removed")]
+    draft.require(counts and not named_statuses(draft) and set(draft.named("withdrawn", "surviving")) <= {counts[0]})
     failures = counts[0]
     draft.assign(failures, "failed", 0)
     exposures = [c for c in draft.unused("number") if "exposure" in c.header.lower()] or named_clocks(draft)
@@ -67,7 +68,7 @@ def detect(draft: Draft) -> None:
         + 1.5 * has_rate + 3 * (has_ratio and failures.n_distinct > 1)
         + 1.0 * draft.has("downtime")
         - 4 * ((is_test or (is_life_table and is_in_order)) and not is_of_all)
-        - 3.5 * (could_be_codes(failures) and not has_rate)
+        - 3.5 * (could_be_codes(failures) and not has_rate and not (is_of_all and failures.phrase.says("plural")))
     )  # fmt: skip
     draft.require(draft.row_evidence > -4)
 
@@ -90,6 +91,7 @@ def _name_column(draft: Draft) -> Column | None:
         if not column.phrase.says("other", "remark", "stress")
         and (column.kind in ("text", "date") or (column.is_whole and column.phrase.says("thing", "kind")))
     ]
+    columns += [column for column in draft.named(OTHER) if are_calendar_years(column)]
     columns += [c for c in draft.named("age") if c.is_row_number and has_vague_clock_header(c)]  # "Week" 1, 2, 3
     columns = [c for c in columns if c.n_distinct >= 0.9 * len(c.sample) > 0 or system_score(c) > 1]
     return max(columns, key=system_score, default=None)
@@ -129,7 +131,7 @@ def _is_for_each_unit(sheet: Sheet, frame: pd.DataFrame, unit: str) -> bool:
     If nothing says, the user is asked.
     """
     name, units = sheet.column("exposure").name, quoted(sheet.column("count").name)
-    is_too_long = frame["exposure"].max() * DAYS.get(unit, 0) > _LONGEST_LIFE
+    is_too_long = frame["exposure"].max() * DAYS.get(unit, 0) > _LONGEST_LIFE or unit == "million hours"
     is_settled = bool(_OF_ALL_UNITS.search(name)) or is_too_long or frame["units"].max() <= 1
     labels = {"total": "Of all the row's units together", "each": f"Of each unit: multiply it by {units}"}
     if not is_settled:

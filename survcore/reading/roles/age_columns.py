@@ -1,6 +1,7 @@
 """Which columns measure a unit's life: one age, or the two ends of an interval."""
 
 from collections.abc import Collection, Iterable
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,11 @@ import numpy as np
 from survcore.reading.roles.count_columns import role_question
 from survcore.reading.roles.draft import MAX_CHOICES, Draft, column_branches
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
-from survcore.reading.roles.status_words import is_flag
+from survcore.reading.roles.status_words import is_flag, tells_bounds
 from survcore.reading.roles.traits import CLOCK_IDEAS, kind_of_values
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold
-from survcore.reading.vocabulary.words import CURVE_HEADERS, NUMBERED_ENDS, VAGUE_CLOCKS, VALUE_HEADERS
+from survcore.reading.vocabulary.words import CURVE_HEADERS, END_SUFFIXES, NUMBERED_ENDS, VAGUE_CLOCKS, VALUE_HEADERS
 
 CLOCK_QUESTION = "Which clock measures a unit's life?"
 UNNAMED_CLOCK = -2.3
@@ -37,11 +38,25 @@ def interval_ends(draft: Draft) -> Ends | None:
     numbered = [column for column in ages if fold(column.header).rstrip("0123456789") == "time"]
     if tuple(fold(column.header) for column in numbered) in NUMBERED_ENDS and draft.named("status", "failed"):
         pair = numbered
+    elif suffixed := _suffixed_ends(draft):
+        pair = suffixed
     elif not ages and not draft.named("lower", "upper", "start-date"):
         pair = _bounds_of_a_strength(draft)
     else:
         return None
     return Ends(*pair) if pair and np.mean(pair[0].row_values > pair[1].row_values) < 0.9 else None
+
+
+def _suffixed_ends(draft: Draft) -> list[Column]:
+    """Find two columns headed like "hoursl" and "hoursu", of which the first is never the greater."""
+    if not any(tells_bounds(column) for column in draft.named("status")):
+        return []
+    columns = {fold(column.header): column for column in draft.unused("number")}
+    for (header, lower), (start, end) in product(columns.items(), END_SUFFIXES):
+        upper = columns.get(header.removesuffix(start) + end) if header.endswith(start) else None
+        if upper is not None and not np.any(lower.row_values > upper.row_values):
+            return [lower, upper]
+    return []
 
 
 def _bounds_of_a_strength(draft: Draft) -> list[Column]:

@@ -11,7 +11,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.reading import limits
 from survcore.reading.roles.spellings import merged
 from survcore.reading.roles.status_words import worded_share
-from survcore.reading.roles.traits import kind_of_values, names_stress, numbers_rows
+from survcore.reading.roles.traits import kind_of_values, names_stress, numbers_rows, rank_correlation
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.phrases import fold, stress_unit
@@ -32,8 +32,17 @@ def guess_stresses(table: Table, roles: dict[str, str]) -> list[str]:
     if "replicate-ages" in roles.values() and not stresses:
         stresses = [c for c in free if kind_of_values(c) == "number" and not c.phrase.ideas and not numbers_rows(c)]
     stresses = [column for column in stresses if column.n_distinct > 1 and is_complete(column)]
+    if _are_field_readings(stresses, [table.columns[name] for name, role in roles.items() if role == "age"]):
+        return []
     factors = [c for c in free if c.kind == "text" and c.phrase.says("group") and c.repeats and 1 < c.n_distinct <= 12]
     return [column.name for column in dict.fromkeys(stresses + factors)] if stresses else []
+
+
+def _are_field_readings(stresses: list[Column], ages: list[Column]) -> bool:
+    """Test for many units with readings of their own that life does not follow. No test was planned so."""
+    if not ages or len(ages[0].sample) < 100 or any(column.repeats or column.kind != "number" for column in stresses):
+        return False
+    return all(abs(rank_correlation(ages[0].row_values, column.row_values)) < 0.15 for column in stresses)
 
 
 @cached_on_owner

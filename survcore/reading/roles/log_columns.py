@@ -10,7 +10,8 @@ from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, log_meaning
 from survcore.reading.roles.tally_columns import counts_of_failures
 from survcore.reading.table.columns import Column
-from survcore.reading.vocabulary.phrases import is_any_failure
+from survcore.reading.vocabulary.phrases import fold, is_any_failure
+from survcore.reading.vocabulary.words import PART_HEADER
 
 _MAX_KINDS_OF_WORK = 15
 _AMOUNT = re.compile(r"(?:\w{0,2}[$€£¥₹]|[A-Z]{3} )?\s*[\d.,' ]+(?:[$€£¥₹]|[A-Z]{3}|kr)?")
@@ -44,7 +45,7 @@ def _worded_score(column: Column) -> float:
         or "failed" not in map(log_meaning, column.labels.categories[:100])
     ):
         is_status = column.phrase.says("status", "censored", "event", "kind") and not column.phrase.says("mode")
-        return float(share) if is_status and marks_others and share < 1 else 0
+        return float(share) if is_status and marks_others and (share < 1 or "planned" in meanings) else 0
     is_headed = column.phrase.says("status", "censored", "event", "kind", "work-order")
     return float(share + is_headed + marks_others) if is_headed or marks_others else 0
 
@@ -54,6 +55,9 @@ def assign_log_columns(draft: Draft) -> None:
     if status := log_status(draft):
         draft.assign(status, "status", 0)
     faults = [c for c in draft.unused("text") if c.phrase.says_only("failed", "kind") and not is_flag(c) and c.repeats]
+    faults = [
+        column for column in faults if column.phrase.says("failed") or re.search(PART_HEADER, fold(column.header))
+    ]
     if modes := draft.named("mode") or faults:
         draft.assign(max(modes, key=_mode_score), "mode", 0)
     for column in draft.unused("number", "text"):

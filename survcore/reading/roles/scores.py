@@ -96,6 +96,8 @@ def _is_flag_of_status(column: Column) -> bool:
 def _names_codes(column: Column) -> bool:
     is_named = column.phrase.says("status") and not column.phrase.says(*CLOCK_IDEAS, "identifier")
     is_letter = _letter_for("status")(column) and not np.any(column.sampled_numbers > 3)
+    if column.phrase.says("vague") and np.any(column.sampled_numbers > 9):  # a "Result" or a "Delta" that is measured
+        return False
     return (is_named or is_letter) and column.n_distinct <= 6
 
 

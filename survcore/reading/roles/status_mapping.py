@@ -13,6 +13,7 @@ from survcore.reading.roles.status_words import (
     is_flag,
     log_meaning,
     side_of,
+    starts_record,
     status_head,
     truth_of,
     truths_of,
@@ -20,7 +21,15 @@ from survcore.reading.roles.status_words import (
 )
 from survcore.reading.table.columns import Column, kind_of
 from survcore.reading.table.table import Table
-from survcore.reading.vocabulary.phrases import fold, is_any_failure, is_error, is_planned, is_still_running, understand
+from survcore.reading.vocabulary.phrases import (
+    fold,
+    is_any_failure,
+    is_error,
+    is_planned,
+    is_still_running,
+    tokens,
+    understand,
+)
 from survcore.reading.vocabulary.words import FAILED_BESIDE
 
 _BESIDE_F = {"r": "suspended", "l": "left-censored", "i": "interval-censored"}
@@ -77,6 +86,7 @@ def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> d
     values, given = [value for value in column.labels.categories if not is_error(value)], _given_meanings(session)
     restorations = _restorations(column)
     by_words = {value: "" if value in restorations else log_meaning(value) for value in values}
+    by_words |= {value: "suspended" for value in values if starts_record(value)}
     known = {value: given.get(value.casefold()) or meaning for value, meaning in by_words.items()}
     unknown = [value for value, meaning in known.items() if not meaning]
     labels = {
@@ -132,6 +142,7 @@ def _of_modes(values: list[str]) -> dict[str, str]:
         )
         says_more = bool(phrase.ideas and phrase.unknown) or phrase.says("measurement", "stress", "system", "other")
         is_vague = says_more and not phrase.says("censored") if is_none else is_planned(value)
+        is_vague |= not is_none and (phrase.says("restored") or "ended" in tokens(value))  # as in "Job ended"
         if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
             known[value] = "suspended" if is_none else "failed"
     return known

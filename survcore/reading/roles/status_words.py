@@ -66,6 +66,11 @@ def log_meaning(text: str) -> str:
     return meaning if meaning in ("failed", "suspended") else ""
 
 
+def starts_record(text: str) -> bool:
+    """Test whether a row of a log is, by this word, the start of its system's record."""
+    return understand(text).says_only("start")
+
+
 def side_of(phrase: Phrase) -> str:
     """Test whether it speaks of failing or of running; "" if of both or neither."""
     fails, runs = phrase.says("failed", "event"), phrase.says(*_GOING)

@@ -39,7 +39,9 @@ def possible_systems(draft: Draft) -> list[Column]:
 @cached_on_owner
 def _may_name_systems(column: Column) -> bool:
     says = column.phrase.says
-    if says("other", "remark", "stress", "measurement", "work-order", "failed", "event", "status", "truncation"):
+    if says("other", "remark", "stress", "measurement", "work-order", "priority", "truncation"):
+        return False
+    if says("failed", "event", "status"):
         return False
     if kind_of_values(column) == "number":
         could_be_names = (

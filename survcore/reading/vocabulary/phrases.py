@@ -22,6 +22,7 @@ _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _TOKEN = re.compile(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
 _BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_POWER_OF_TEN = re.compile(r"[x×]? ?(?<![\d.])10(?:(?:\^|\*\*)[36](?!\d)|[³⁶])")
 _LONGEST_PHRASE = 7
 _LONGEST_TEXT = 300
 _SHORTEST_PART = 4
@@ -84,6 +85,8 @@ class Phrase:
 
 @lru_cache(maxsize=8192)
 def understand(text: str) -> Phrase:
+    """Find the ideas and the unit in a text, taking the longest known phrase at each word."""
+    text = _POWER_OF_TEN.sub(lambda power: " million " if power[0][-1] in "6⁶" else " thousand ", text[:_LONGEST_TEXT])
     words, said, unknown, foreign = tokens(text), [], [], False
     start = 0
     while start < len(words):
@@ -115,7 +118,10 @@ def _compound(word: str) -> frozenset[str]:
 
 def _unit(text: str, ideas: list[str]) -> str:
     units = [idea.removeprefix("unit:") for idea in ideas if idea.startswith("unit:")]
-    short = [re.sub(r"^[x×]? ?1000 ", "", word) for word in _BRACKETS.findall(fold(text[:_LONGEST_TEXT]))]
+    short = [
+        re.sub(r"^(?:[x×]? ?1000|thousand|million) ", "", word)
+        for word in _BRACKETS.findall(fold(text[:_LONGEST_TEXT]))
+    ]
     if not {"time", "age", "lower", "upper", "start", "end", "entry"}.isdisjoint(ideas):
         short += re.findall(r"[ _/,]([a-z]+)$", text[-8:])
     units = [*units, *(SHORT_UNITS[word] for word in short if word in SHORT_UNITS)]

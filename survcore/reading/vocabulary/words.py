@@ -41,13 +41,14 @@ WORDS: dict[str, tuple[str, ...]] = {
                      "behoben, wiederanlauf",
                      "remise en service", "restablecido, cierre", "conclusao", "ripristino", "恢复", "復旧"),
     "work-order": ("work order, workorder, wo, ticket, notification, incident, maintenance, technician,"
-                   "malfunction, malfunct, inspector, mechanic, work type, worktype",
+                   "malfunction, malfunct, inspector, mechanic, employee, work type, worktype",
                    "auftrag, storung, instandhaltung, wartung", "ordre de travail, intervention",
                    "orden de trabajo, mantenimiento", "ordem de servico, manutencao, ocorrencia", "manutenzione",
                    "工单", "保全"),
     "planned other": ("planned", "geplant", "planifie", "planificado", "planejado", "pianificato"),
     "unplanned": ("unplanned, unscheduled, emergency, reactive, trip, tripped, degraded, forced", "ungeplant",
                   "non planifie", "no planificado, emergencia", "nao planejado", "non pianificato", "非计划", "突発"),
+    "priority": ("priority, severity, urgency", "prioritat", "priorite", "prioridad", "prioridade", "priorita"),
     "rate other": ("mtbf, mttf, mtbr, afr, rate, fit rate, availability", "ausfallrate",
                    "taux", "tasa", "taxa", "tasso"),
     "probability other": (
@@ -72,7 +73,8 @@ WORDS: dict[str, tuple[str, ...]] = {
         "asset, machine, equipment, vehicle, engine, system, sys, pump, compressor, conveyor, truck, bus, aircraft,"
         "tail number, locomotive, turbine, generator, functional location, func loc, floc, equip, eqp,"
         "functional loc, fleet no, fleet number, fleet id, tag no, tag number, tag id, licence plate, license plate,"
-        "computer, server, crane, robot, boiler, transformer, car, train, elevator, excavator, tractor, motor",
+        "computer, server, crane, robot, boiler, transformer, car, train, elevator, excavator, tractor, motor,"
+        "plane, airplane, helicopter, tail, chiller",
         "anlage, maschine, fahrzeug, pumpe",
         "equipement, vehicule, systeme, pompe",
         "equipo, maquina, vehiculo, sistema, bomba",
@@ -131,6 +133,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "unit:cycles": ("cycles, cycle, cyc", "zyklen, lastwechsel, lastspiele, lastspielzahl, schwingspiele,"
                     "schwingspielzahl, schaltspiele", "", "ciclos", "", "cicli", "循环, 循环次数, 循环数, 周次, 次数",
                     "サイクル, サイクル数, 繰返し数, 繰り返し数, 回数"),
+    "unit:thousand hours": ("kilohours, khours, khrs",),
+    "unit:thousand miles": ("kilomiles",),
     "unit:thousand cycles": ("kilocycles, kcycles",),
     "unit:revolutions": ("revolutions, revs, rev", "umdrehungen", "tours", "revoluciones", "rotacoes", "giri",
         "转数", "回転数"),
@@ -162,12 +166,14 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "failed plural": (
         "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent, incidents,"
-        "stops, stoppages, outages",
+        "stops, stoppages, outages, rejects",
         "ausfalle, ausfaelle, ausgefallene, schaden anzahl, storungen, stoerungen",
         "defaillances, pannes, defaillants",
         "fallas, fallos, averias, fallados, falladas",
         "falhas, avarias, quebras",
         "guasti, rotture",
+        "故障次数, 失效次数",
+        "故障回数",
     ),
     "event": ("event, observed, exact", "ereignis", "evenement", "evento", "", "", "事件", "イベント"),
     "running": (
@@ -416,7 +422,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "voltage, volts, volt, kv, temperature, temp, stress, load, pressure, humidity, speed, rpm, amplitude, mpa,"
         "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi, hz, khz, fahrenheit, degc, degf, deg, rh, force,"
         "torque, strain, amps, amperes, current density, field strength, electric field, vibration, grms, kpa, kn,"
-        "wattage, c rate, stresses, temperatures",
+        "wattage, delta t, c rate, stresses, temperatures",
         "spannung, temperatur, last stufe, belastung, druck, drehzahl, feuchte, kraft, strom",
         "tension, contrainte, pression, humidite",
         "voltaje, temperatura, carga, esfuerzo, presion, humedad, corriente",
@@ -450,7 +456,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "other": (
         "mttr, rpn, warranty period, warranty length, limit, lead time, ratio, percent, percentage, pct, ln, log, per,"
         "average, avg, mean, rated, target, expected, predicted, rul, labor, labour, score, model year, std err, error,"
-        "ci, birth, salary, income, revenue, profit",
+        "ci, overtime, birth, salary, income, revenue, profit",
         "anteil, quote, pro", "", "", "", "", "率",
     ),
     "remark": ("comment, comments, note, notes, remark, remarks, description, desc, text, source, legend",
@@ -590,7 +596,8 @@ NOT_A_LIFE_HEADER = (
     r"(?:design|nominal|remaining|residual|estimated|planned|required|specified) (?:\w+ )?life(?!.*\b[a-z]$)|"
     r"restlebens|vida (?:util )?(?:restante|remanente)|剩余寿命|"
     r"(?:cycle|takt|response|wait|waiting|processing|setup|travel|mission) ?time\b(?! to)|"
-    r"(?:calibration|service|maintenance|inspection|pm|lubrication) (?:interval|frequency)"
+    r"(?:calibration|service|maintenance|inspection|pm|lubrication) (?:interval|frequency)|"
+    r"(?:lower|upper) \d\d ?%|confidence"
 )
 """A pattern for the header of a time that is no life: an age so far, a plan, a prediction, or how long a task takes."""
 
@@ -602,8 +609,18 @@ UPKEEP_HEADER = (
 
 CONDITION_WORDS = (
     "fair", "poor", "excellent", "standby", "idle", "under maintenance", "in maintenance", "maintenance", "overdue",
+    "in progress", "pending", "on hold", "not started", "cancelled", "canceled", "approved",
 )  # fmt: skip
-"""The states of an asset in use, which end no life."""
+"""The states of an asset in use or of a task, which end no life."""
+
+PLANNED_DATE_HEADER = r"warranty|garant|expir|\bdue\b|deadline|contract|lease"
+"""A pattern for the header of an end that was fixed beforehand."""
+
+PART_HEADER = r"compo|kompo|bauteil|categor|type|tipo|部件"
+"""A pattern for a header that, in a log of repairs, says what failed."""
+
+END_SUFFIXES = (("l", "u"), ("l", "r"), ("lo", "hi"), ("min", "max"))
+"""What is added to one word to head the two ends of an interval, as in "hoursl" and "hoursu"."""
 
 UNITS_OF_USE = ("hours", "cycles", "km", "miles", "revolutions", "operations", "landings")
 """The units that measure how much a thing has been used."""
@@ -614,7 +631,7 @@ VALUE_HEADERS = (
 )  # fmt: skip
 """Headers that say only that these are the data."""
 
-LISTING_HEADER = r"mtbf|mttr|availability|disponibil|verfugbar"
+LISTING_HEADER = r"mtbf|mtbr|mttr|availability|disponibil|verfugbar"
 """A pattern for the header of a figure that a list of assets has, and a list of failures has not."""
 SHAPE_WORDS, SCALE_WORDS = ("beta", "β", "shape"), ("eta", "η", "scale")
 """The names of a Weibull distribution's parameters."""
