@@ -25,7 +25,9 @@ from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Dist
 from survcore.parametric.location_scale.standard_variables import LARGEST_EXTREME
 from survcore.report import pdf
 from survcore.report.formats import FORMATS
+from survcore.results import plans
 from survcore.sections.catalog import PARTS
+from survcore.sections.plan import estimation
 from survcore.simulation.matching_scenario import matching_scenario
 from survcore.ui import draw, navigation, state
 from survcore.ui.store import Visit
@@ -45,6 +47,8 @@ def drawn(monkeypatch):
     monkeypatch.setattr(draw, "show", lambda section, **how: (sections.append(section), show(section, **how)))
     if ROUNDS == 1:
         monkeypatch.setattr(pdf, "printing_faults", lambda _: [])
+        monkeypatch.setattr(plans.EstimationPlan, "samples", 10)
+        monkeypatch.setattr(estimation, "_PREVIEWS", (1,))
     return sections
 
 

@@ -1,17 +1,24 @@
 import os
 
 import pytest
+from playwright.sync_api import sync_playwright
 
-from tests.browser.driver import App, find_browser, launched, served
+from tests.browser.driver import App, find_browser, served, with_profile
 
 
 @pytest.fixture(scope="session")
-def browser():
+def profile(tmp_path_factory):
+    """A profile that the tests use in turn. Its cache of compiled scripts saves each a few seconds."""
     if find_browser() is None:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         give_up("NO BROWSER TESTS: install Chrome, Edge or Chromium to run them.")
-    with launched() as browser:
-        yield browser
+    with sync_playwright() as playwright, with_profile(playwright.chromium, tmp_path_factory.mktemp("profile")) as kept:
+        yield kept
+
+
+@pytest.fixture(scope="session")
+def browser(profile):
+    return profile.browser
 
 
 @pytest.fixture(scope="session")
@@ -21,17 +28,19 @@ def address(browser):
 
 
 @pytest.fixture
-def visitor(browser, address):
-    """Makes visitors, each in a browser profile of their own. None may meet an error or reach another host."""
+def visitor(profile, browser, address):
+    """Makes visitors, no two of whom share a profile. None may meet an error or reach another host."""
     visitors = []
 
     def arrive(at=address, **window):
-        visitors.append(App(browser, at, **window))
+        visitors.append(App(browser if visitors else profile, at, **window))
         return visitors[-1]
 
     yield arrive
     for app in visitors:
         app.close()
+    profile.clear_cookies()
+    profile.set_offline(False)
     assert [fault for app in visitors for fault in app.faults] == []
 
 

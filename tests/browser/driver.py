@@ -12,8 +12,8 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from playwright.sync_api import Browser, sync_playwright
 from playwright.sync_api import TimeoutError as Timeout
-from playwright.sync_api import sync_playwright
 
 from survcore.ui.navigation import PAGES
 
@@ -34,7 +34,7 @@ _BROWSERS = [
     ),
 ]
 _SERVE = (sys.executable, "-m", "survcore", "serve", "--no-browser")
-_QUIET = "gpu quic background-networking component-update sync"
+_FLAGS = [f"--disable-{feature}" for feature in ("gpu", "quic", "background-networking", "component-update", "sync")]
 
 # The page has settled when the server has answered, the script has ended and nothing has changed for a moment.
 _WATCH = """
@@ -76,10 +76,14 @@ def find_browser():
 @contextmanager
 def launched():
     with sync_playwright() as playwright:
-        flags = [f"--disable-{feature}" for feature in _QUIET.split()]
-        browser = playwright.chromium.launch(executable_path=find_browser(), args=flags)
+        browser = playwright.chromium.launch(executable_path=find_browser(), args=_FLAGS)
         yield browser
         browser.close()
+
+
+def with_profile(browser_type, folder):
+    """Start a browser on a profile in this folder, which keeps its cookies and its cache of the app's scripts."""
+    return browser_type.launch_persistent_context(folder, executable_path=find_browser(), args=_FLAGS)
 
 
 def free_port():
@@ -116,14 +120,19 @@ def _answers(address):
 
 
 class App:
-    """One visitor. Each action returns when the page has settled. `faults` lists what went wrong in the browser."""
+    """One visitor. Each action returns when the page has settled. `faults` lists what went wrong in the browser.
+
+    Given a browser, the visitor gets a new profile in it. Given a profile, they get a new tab in that.
+    """
 
     def __init__(self, browser, address, *, width=1366, height=900, theme="light"):
         self.address, self.faults = address, []
-        context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=theme)
-        context.set_default_timeout(PATIENCE)
-        context.add_init_script(_WATCH)
-        self.page = context.new_page()
+        self._owns_profile = isinstance(browser, Browser)
+        self.page = (browser.new_context() if self._owns_profile else browser).new_page()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=theme)
+        self.page.set_default_timeout(PATIENCE)
+        self.page.add_init_script(_WATCH)
         self.page.on("pageerror", lambda error: self.faults.append(f"error: {error}"))
         self.page.on("console", self._on_console)
         self.page.on("request", self._on_request)
@@ -241,7 +250,7 @@ class App:
         self.page.set_viewport_size(size)
 
     def close(self):
-        self.page.context.close()
+        (self.page.context if self._owns_profile else self.page).close()
 
 
 def _worded(text):

@@ -1,6 +1,5 @@
 """Work outlasts the server, the browser and other tabs, and stays with the browser that made it."""
 
-import copy
 import http.client
 import os
 import signal
@@ -8,12 +7,11 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
-from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import App, find_browser, free_port, served
+from tests.browser.driver import App, free_port, served, with_profile
 from tests.browser.test_data import shows
 from tests.browser.test_visitors import fleet
 
@@ -40,15 +38,8 @@ def recent(app):
 @contextmanager
 def whole_browser(browser, profile, address):
     """A run of Chromium from start to exit, on a profile that is kept."""
-
-    def launch(**window):
-        return browser.browser_type.launch_persistent_context(profile, executable_path=find_browser(), **window)
-
-    app = App(SimpleNamespace(new_context=launch), address)
-    try:
-        yield app
-    finally:
-        app.close()
+    with with_profile(browser.browser_type, profile) as kept:
+        yield App(kept, address)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="It sends signals")
@@ -75,7 +66,7 @@ def test_work_is_whole_after_a_kill_in_the_middle_of_a_save_and_in_a_reopened_br
         assert "pumps.csv · 12,000 units: 8,000 failures" in app.settle().text
         assert "80% bounds" in app.text
         bookmark = app.page.url
-        app.close()
+        app.page.context.close()
 
         with whole_browser(browser, profile, address) as reopened:
             assert recent(reopened.open()) == ["pumps.csv"]
@@ -98,12 +89,12 @@ def test_each_tab_has_its_own_analysis_and_the_list_reopens_renames_and_deletes(
     address = app.page.url
     assert app.refresh().page.url == address  # a refresh is no second tab
 
-    twin = copy.copy(app)
-    twin.page = app.page.context.new_page()
+    twin = App(app.page.context, app.address)
     twin.page.goto(address)
     assert "first.csv · 4 units" in twin.settle().text
     assert "second.csv · 6 units" in twin.fill("Confidence level (%)", 80).upload("second.csv", fleet(5)).text
-    twin.page.close()
+    twin.close()
+    assert twin.faults == []
     assert "first.csv · 4 units" in app.go("Life tables").text
     assert "90% bounds" in app.text
 
