@@ -34,6 +34,8 @@ def edit_menu(chart: Chart, key: str) -> None:
                     message(_why_refused(axis), "open")
         _focus_control(chart, key)
         note("These hold on the page, in downloads and in reports. Clear a box to undo it.")
+        if chart.spec.get("usermeta", {}).get("zooms"):
+            note("For a closer look, Ctrl + scroll zooms the chart, dragging pans it, and a double click resets it.")
 
 
 def _range_boxes(chart: Chart, edit: ChartEdit, name: str, axis: Axis, key: str) -> None:

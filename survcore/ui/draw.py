@@ -29,7 +29,7 @@ from survcore.ui.widgets import change
 __all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_table", "start_page"]
 
 _SAID_ROW_DOUBTS = "page-said-renewal"
-_ZOOM = "Ctrl + scroll zooms, dragging pans, a double click resets."
+_LONG_METHOD = 260  # letters: about two lines
 
 
 def show_part(part: Part, analysis: Analysis, *, titled: bool = True) -> None:
@@ -55,12 +55,9 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
     if is_presenting() and charts and not section.charts[0].small:
         _slide(section, titled, key)
         del charts[0]
-    elif section.actions:
-        _headline(section, titled, key)
-        if section.figures:
-            st.html(piece("figures", section.figures))
     else:
-        st.html(piece("answer", section, titled))
+        with st.container():  # so that the charts keep their place, with or without actions above them
+            _answer(section, titled, key)
     for small, alike in groupby(charts, key=lambda placed: placed[1].small):
         with st.grid(min_column_width=235, gap="small") if small else st.container():
             for place, chart in alike:
@@ -70,7 +67,9 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
         st.html(piece("cautions", section.other_cautions))
     for place, table in enumerate(section.tables):
         show_table(table, f"{key}-table-{place}")
-    if section.method:
+    if len(section.method) > _LONG_METHOD:
+        st.html(piece("long_note", f"Method: {section.method}"))
+    elif section.method:
         note(f"Method: {section.method}")
 
 
@@ -102,6 +101,16 @@ def _slide(section: Section, titled: bool, key: str) -> None:
                 st.html(piece("figures", section.figures))
 
 
+def _answer(section: Section, titled: bool, key: str) -> None:
+    """Draw the headline and the key figures, as one element unless buttons stand between them."""
+    if not section.actions:
+        st.html(piece("answer", section, titled))
+        return
+    _headline(section, titled, key)
+    if section.figures:
+        st.html(piece("figures", section.figures))
+
+
 def _headline(section: Section, titled: bool, key: str) -> None:
     st.html(piece("headline", section, titled))
     if not section.actions:
@@ -123,12 +132,26 @@ def show_as_they_come(
     sections: Iterable[Section | None], *, titled: bool = True, key_of: Callable[[Section], str] = lambda section: ""
 ) -> None:
     """Draw each section in the place of the one before, so that a preview stands there until the answer is ready."""
-    place, said_above = None, st.session_state.get(_SAID_ROW_DOUBTS)
+    place, last, said_above = None, None, st.session_state.get(_SAID_ROW_DOUBTS)
     for section in filter(None, sections):
         st.session_state[_SAID_ROW_DOUBTS] = said_above  # what a preview said goes with it
         place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
+        if last and not _covers(section, last):
+            place.grid()  # a container keeps the contents of the one that it replaces, unless that is of another kind
         with place.container():
             show(section, titled=titled, key=key_of(section))
+        last = section
+
+
+def _covers(section: Section, earlier: Section) -> bool:
+    """Whether drawing the section over the earlier one overwrites every element of that."""
+    if earlier.actions or earlier.tables or earlier.other_cautions or earlier.method:
+        return False
+    return _chart_layout(section) == _chart_layout(earlier)
+
+
+def _chart_layout(section: Section) -> list[tuple[bool, bool]]:
+    return [(chart.small, bool(chart.caption)) for chart in section.charts]
 
 
 def show_chart(original: Chart, key: str, titled: bool, *, fills: bool = False) -> None:
@@ -150,8 +173,6 @@ def show_chart(original: Chart, key: str, titled: bool, *, fills: bool = False) 
     hints = [chart.caption]
     if focus_of(original, settings):
         hints.append("Click the legend to shade another.")
-    if spec.get("usermeta", {}).get("zooms"):
-        hints.append(_ZOOM)
     with takeaway(key, " ".join(hints).strip()):
         if not chart.small:
             edit_menu(original, key)

@@ -1,3 +1,8 @@
+from playwright.sync_api import expect
+
+from tests.browser.driver import PATIENCE
+
+
 def test_which_mode_to_fix_and_what_that_would_buy(visitor):
     app = visitor().open("failure-modes")
     assert "This page needs a column that names the cause" in app.text
@@ -20,6 +25,6 @@ def test_names_are_merged_and_parted_again(app):
         app.select("Names of one mode", name)
     app.page.keyboard.press("Escape")
     app.fill("Call it", "Seal").click("Merge")
-    assert "Seal (8)" in app.charts.last.inner_text()
+    expect(app.charts.last).to_contain_text("Seal (8)", timeout=PATIENCE)
     assert "*Gear* (4)" in app.charts.last.inner_text()
-    assert "seal leaking (4)" in app.click("Undo").charts.last.inner_text()
+    expect(app.click("Undo").charts.last).to_contain_text("seal leaking (4)", timeout=PATIENCE)

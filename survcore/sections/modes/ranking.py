@@ -93,11 +93,14 @@ def _gain_chart(analysis: Analysis, *, with_bounds: bool) -> Iterator[Chart]:
         return
     fit, fraction, name = mode_fit(analysis), analysis.settings.b_life, b_life(analysis.settings.b_life)
     cases = {"Today": fit} | {f"Without {mode}": fit.without([mode]) for mode in ranked[:_MAX_GAINS]}
-    rows = []
-    for label, each in with_progress(cases.items(), "Working out the bounds"):
-        fitted = with_mode_bounds(each, analysis) if with_bounds else BoundedFit(each)
-        rows.append(Range(shortened(label, 36), fitted.life(fraction), name))
+    fits = {
+        label: with_mode_bounds(each, analysis) if with_bounds else BoundedFit(each)
+        for label, each in with_progress(cases.items(), "Working out the bounds")
+    }
+    rows = [Range(shortened(label, 36), fitted.life(fraction), name) for label, fitted in fits.items()]
     caption = f"Dot: the estimate. Bar: its {percent(analysis.level, 4)} bounds."
+    if {fitted.method for fitted in fits.values()} == {"likelihood-ratio", "calibrated"}:
+        caption += " Where one mode is left they are calibrated, and so a little wider."
     yield Chart(f"{name} if one mode were fixed", ranges(rows, life_axis(analysis.unit, name, rows)), caption)
 
 

@@ -129,9 +129,7 @@ def _forecast_chart(analysis: Analysis, forecasts: Mapping[str, GroupForecast]) 
     if not rate.period:
         title = f"Periods ahead, of {life_words(rate.usage, analysis.unit)} each"
     caption = f"Among {fleet}, in {horizon_words(analysis)}. Shaded: the {percent(analysis.level, 4)} range."
-    yield Chart(
-        "Failures to come", forecasts_before_and_after(title, totals), f"{caption} The Answers page sets these."
-    )
+    yield Chart("Failures to come", forecasts_before_and_after(title, totals), caption)
 
 
 def _table(analysis: Analysis, cases: Mapping[str, BoundedFit], forecasts: Mapping[str, GroupForecast]) -> Table:

@@ -15,7 +15,7 @@ from survcore.errors import DataError, NotEstimable
 from survcore.parametric.models.stress import LAWS
 from survcore.results.stress import StressModel, stress_model
 from survcore.results.stress.headers import MECHANICAL
-from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates
+from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates, without_shown_effect
 from survcore.results.stress.plot_data import life_against, step_down
 from survcore.results.stress.stresses import Stress
 from survcore.sections.fit.fit_words import bound_text, precise
@@ -35,15 +35,18 @@ def life_stress_section(analysis: Analysis) -> Section | None:
         return None
     return Section(
         TITLE,
-        _sentence(model),
+        _sentence(model, analysis),
         charts=[_chart(model, stress, analysis) for stress in model.numeric_stresses],
         tables=[*_conditions_table(model, analysis), _parameters_table(model, analysis)],
     )
 
 
-def _sentence(model: StressModel) -> str:
-    effects = []
-    for stress in model.numeric_stresses:
+def _sentence(model: StressModel, analysis: Analysis) -> str:
+    effects, unshown = [], without_shown_effect(model, analysis)
+    for stress in sorted(model.numeric_stresses, key=lambda stress: stress in unshown):
+        if stress in unshown:
+            effects.append(f"No effect of {stress.header.noun} on life was shown.")
+            continue
         step = step_down(model, stress)
         change = f"{stress.header.noun} from {number(step.start, 5)} to {stress_words.amount_words(stress, step.end)}"
         effects.append(f"Lowering the {change} multiplies life by {number(step.life_ratio, 3)}.")

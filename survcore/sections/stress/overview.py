@@ -139,9 +139,7 @@ def _invitation(model: StressModel, analysis: Analysis) -> str:
     name, where = b_life(analysis.settings.b_life), stress_words.condition_words(model.stresses, model.harshest)
     life = with_unit(model.at(model.harshest).quantile(analysis.settings.b_life), analysis.unit)
     lacking = listed(stress.header.noun for stress in model.lacking_use)
-    return (
-        f"Give the {lacking} in use, to get {name} there. At {where}, the harshest tested, the model puts it at {life}."
-    )
+    return f"Give the {lacking} in use, to get {name} there. The model's shortest on test is {life}, at {where}."
 
 
 def _figures(model: StressModel, analysis: Analysis) -> list[Figure]:

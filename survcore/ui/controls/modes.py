@@ -37,6 +37,8 @@ def mode_controls(analysis: Analysis) -> str:
                 widgets.select("modes.compared", "Mode", options=options, usual=compared_mode(analysis).mode)
     with st.sidebar:
         b_life_control()
+        if view == "fixed":
+            note("The forecast is for the units and the periods that are set on the Answers page.")
         usable = {name: each for name, each in DISTRIBUTIONS.items() if each.positive}
         help = "Of each mode. The Probability plot uses it too."
         widgets.select("fit.distribution", "Distribution", help, options=usable, explain=False)
