@@ -1,5 +1,6 @@
 """Drawing a section on a page."""
 
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
@@ -29,6 +30,9 @@ from survcore.ui.widgets import change
 __all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_table", "start_page"]
 
 _SAID_ROW_DOUBTS = "page-said-renewal"
+_LAST_PAGE, _IS_NEW_PAGE = "page-last-drawn", "page-is-new"
+_HEAD_START = 0.25
+"""Seconds for which the rest of a newly opened page waits, so that the browser draws the first chart before it."""
 _LONG_METHOD = 260  # letters: about two lines
 
 
@@ -63,6 +67,8 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
             for place, chart in alike:
                 with st.container(gap="xsmall"):
                     show_chart(chart, f"{key}-chart-{place}", titled=len(section.charts) > 1)
+                if not small and st.session_state.pop(_IS_NEW_PAGE, False):
+                    time.sleep(_HEAD_START)
     if section.other_cautions:
         st.html(piece("cautions", section.other_cautions))
     for place, table in enumerate(section.tables):
@@ -73,8 +79,10 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
         note(f"Method: {section.method}")
 
 
-def start_page() -> None:
-    """Forget what the last run of a page has said."""
+def start_page(address: str) -> None:
+    """Forget what the last run of a page has said, and note whether this is another page."""
+    st.session_state[_IS_NEW_PAGE] = st.session_state.get(_LAST_PAGE) != address
+    st.session_state[_LAST_PAGE] = address
     st.session_state.pop(_SAID_ROW_DOUBTS, None)
 
 

@@ -8,7 +8,6 @@ from survcore.basics.choices import Option
 from survcore.sections.needs import ANY_DATA, LIVES, Need
 from survcore.sections.phrases import totals_words
 from survcore.ui import navigation, present, state, widgets
-from survcore.ui.draw import start_page
 from survcore.ui.examples import example_menu
 from survcore.ui.intake import offer_data
 from survcore.ui.text import literal, message, note
@@ -16,7 +15,6 @@ from survcore.ui.text import literal, message, note
 
 def current_analysis(needs: Need = LIVES) -> Analysis:
     """The visitor's analysis. If it lacks what the page needs, the page ends here, saying so and offering data."""
-    start_page()
     analysis = state.held_analysis()
     if analysis is None:
         if needs not in (LIVES, ANY_DATA):

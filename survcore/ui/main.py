@@ -5,6 +5,7 @@ import streamlit as st
 from survcore.home import ASSETS
 from survcore.report.markup import asset_text
 from survcore.ui import navigation, present, state
+from survcore.ui.draw import start_page
 from survcore.ui.frame import common_controls, top_line
 from survcore.ui.progress import progress_shown
 from survcore.ui.recent import warn_if_unsaved, when_stopped
@@ -22,6 +23,7 @@ sheets = ["pieces.css", "app.css", "workspace.css", *(["presenting.css"] if stat
 st.html(f"<style>{''.join(map(asset_text, sheets))}</style>")
 watcher = f'<i data-when-stopped="{when_stopped()}"></i><script>{asset_text("tab.js")}</script>'
 st.html(watcher, unsafe_allow_javascript=True)
+start_page(current.url_path)
 with progress_shown():
     place = present.place_in_report(current.url_path)
     top_line(place)
