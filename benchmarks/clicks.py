@@ -128,10 +128,25 @@ def main(sizes: list[str]) -> None:
         served(command=streamlit, port_flag="--server.port") as (bare, _),
     ):
         medians = [measure(App(browser, ours), App(browser, bare).open(), *SIZES[size]) for size in sizes]
+    print_each_click(sizes, medians)
+    print_each_page(sizes, medians)
+
+
+def print_each_click(sizes: list[str], medians: list[dict[str, float]]) -> None:
     print(f"| Click | {' | '.join(sizes)} |\n|---|{'---|' * len(sizes)}")
     for name in medians[0]:
         cells = [f"{at[name]:.2f} s ({at[name] / at[ANEW]:.1f}, {at[name] / at[SWAPPED]:.1f})" for at in medians]
         print(f"| {name} | {' | '.join(cells)} |")
+
+
+def print_each_page(sizes: list[str], medians: list[dict[str, float]]) -> None:
+    """Print the median and the slowest of each page's clicks, as multiples of the bare page's drawn anew."""
+    clicks = [name for name in medians[0] if name not in (ANEW, SWAPPED)]
+    of_page = {page: [name for name in clicks if name.startswith(f"{page}:")] for _, pages in FILES for page in pages}
+    print(f"\n| Page | {' | '.join(f'{size}: median | Slowest' for size in sizes)} |\n|---|{'---|---|' * len(sizes)}")
+    for page, names in (of_page | {f"All {len(clicks)} clicks": clicks}).items():
+        ratios = [[at[name] / at[ANEW] for name in names] for at in medians]
+        print(f"| {page} | {' | '.join(f'{statistics.median(each):.1f} | {max(each):.1f}' for each in ratios)} |")
 
 
 if __name__ == "__main__":

@@ -6,8 +6,8 @@ import numpy as np
 
 import survcore as sc
 from benchmarks.stress_coverage import PLANS
+from survcore.reading.vocabulary.stress_headers import read_header
 from survcore.results.stress.checks import CLEAR, SUSPECT, highest_check, law_check, shape_check
-from survcore.results.stress.headers import read_header
 from survcore.results.stress.model import model_of
 from survcore.results.stress.stresses import Column, Stress
 

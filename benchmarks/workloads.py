@@ -20,7 +20,7 @@ def fleet_file(units: int, seed: int = 1, count: int = 1) -> bytes:
     status = pd.Categorical.from_codes(np.isinf(columns["upper"]).astype(int), ["Failed", "Running"])
     rows = pd.DataFrame({"Hours": columns["lower"], "Status": status, "Count": count})
     rows["Group"] = pd.Categorical.from_codes(columns["group"], ["A", "B", "C"])
-    return rows.drop(columns=["Count"] * (count == 1)).to_csv(index=False).encode()
+    return (rows if count > 1 else rows.drop(columns="Count")).to_csv(index=False).encode()
 
 
 def inspected_twice(units: int) -> Columns:

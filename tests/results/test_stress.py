@@ -11,10 +11,10 @@ from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.saved import load, save
 from survcore.analysis.settings.rules import with_value
 from survcore.basics.wording import number
+from survcore.reading.vocabulary.stress_headers import read_header
 from survcore.report.script import script
 from survcore.results.stress import NO_USE_CONDITIONS, fit_at_use, is_accelerated, stress_model
 from survcore.results.stress.checks import highest_check, reach_of, rivals_of, scatter_grows_toward_use
-from survcore.results.stress.headers import read_header
 from survcore.results.stress.model import acceleration_factor, life_at_use, needs_fixed_slope
 from survcore.results.stress.plot_data import life_against, residuals
 from survcore.results.stress.stresses import is_peck, stresses_of

@@ -16,7 +16,7 @@ from survcore.parametric.models.stress.design_matrix import MAX_FACTOR_LEVELS
 from survcore.parametric.models.stress.laws import FACTOR, LAWS
 from survcore.reading.result import Reading, details_of
 from survcore.reading.roles.conditions import written_unit
-from survcore.results.stress.headers import HUMIDITY, TEMPERATURE, Header, read_header
+from survcore.reading.vocabulary.stress_headers import HUMIDITY, TEMPERATURE, Header, read_header
 
 _PLAUSIBLE = {TEMPERATURE: ("arrhenius", "eyring", "exponential"), None: ("power", "exponential", "reciprocal")}
 

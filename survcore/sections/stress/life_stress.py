@@ -13,8 +13,8 @@ from survcore.charts.axes import age_title
 from survcore.charts.stress import LifeStressChart, StressScale, life_against_stress
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric.models.stress import LAWS
+from survcore.reading.vocabulary.stress_headers import MECHANICAL
 from survcore.results.stress import StressModel, stress_model
-from survcore.results.stress.headers import MECHANICAL
 from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates, without_shown_effect
 from survcore.results.stress.plot_data import life_against, step_down
 from survcore.results.stress.stresses import Stress

@@ -11,8 +11,8 @@ from survcore.analysis.settings.stress import IGNORED, LAW_CHOICES, SCALES
 from survcore.basics.choices import Option
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import BOUNDS
+from survcore.reading.vocabulary.stress_headers import TEMPERATURE
 from survcore.results.stress import stress_model
-from survcore.results.stress.headers import TEMPERATURE
 from survcore.results.stress.model import (
     STRESS_DISTRIBUTIONS,
     conditions_of,
