@@ -64,7 +64,7 @@ WITHOUT_LIVES = {
     "snapshots of sensors": (table(Hours=LIVES, Temperature=noise(), Pressure=noise(), Vibration=noise()), "other"),
     "a planned life": (table(Part=[f"R{k}" for k in range(SIZE)], Design_life=LIVES), "other"),
     "a predicted life": (table(Remaining_life=LIVES), "other"),
-    "the upkeep of assets": (table(Hours=LIVES, Criticality=["High", "Low", "Medium", "Vital"] * 9), "other"),
+    "the upkeep of assets": (table(Asset=range(SIZE), Hours=LIVES, Criticality=["A", "B"] * 18), "other"),
     "the states of assets": (table(Hours=LIVES, Status=["Active", "Standby", "Idle"] * 12), "other"),
     "subgroups of a control chart": (table(x1=noise(74, 0.1), x2=noise(74, 0.1), x3=noise(74, 0.1)), "other"),
     "two measurements of each thing": (table(Lot_A=LIVES, Lot_B=np.round(LIVES * noise(1, 0.05))), "other"),

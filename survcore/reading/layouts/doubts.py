@@ -219,7 +219,8 @@ def _names_jobs(column: Column) -> bool:
 def _is_a_list_of_assets(lives: AsLives) -> bool:
     """Test for what is kept of things in use or for sale: upkeep, condition, a date in service, an MTBF, a price."""
     others = [column for column in lives.table.columns.values() if column not in lives.ages][:_MAX_COMPARED]
-    if any(re.search(UPKEEP_HEADER, fold(column.header)) for column in others):
+    has_names = any(column.phrase.says("thing") for column in others)
+    if has_names and any(re.search(UPKEEP_HEADER, fold(column.header)) for column in others):
         return True
     if _has_states_of_use(lives):
         return True

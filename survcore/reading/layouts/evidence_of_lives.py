@@ -69,8 +69,9 @@ def _tells_failures(lives: AsLives) -> bool:
         is_headed = bool(side_of(column.phrase)) or column.phrase.says("censored")
         if is_headed or _has_plain_statuses(column) or (column.phrase.says("returned") and column.kind == "number"):
             return True
-    if any(column.filled_share < 1 or np.isinf(column.row_values).any() for column in lives.columns("upper")):
-        return True
+    for end in lives.columns("upper"):
+        if "fail" in fold(end.header) or end.filled_share < 1 or np.isinf(end.row_values).any():
+            return True
     if any(column.phrase.says("failed") or worded_share(column) for column in lives.columns("mode")):
         return True
     return any(text.endswith("+") or text.startswith(">") for column in lives.ages[:3] for text in column.sample[:100])

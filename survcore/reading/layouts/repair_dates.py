@@ -26,7 +26,7 @@ from survcore.reading.roles.tally_columns import counts_of_failures, has_tallies
 from survcore.reading.roles.traits import are_calendar_years, is_evenly_stepped, is_time_of_day
 from survcore.reading.table.columns import Column
 from survcore.reading.table.locale_detection import spelt
-from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.phrases import fold, is_still_running
 from survcore.reading.vocabulary.words import LATEST_HEADER, LIFE_HEADER
 
 _SHORT_STOP = 3.0  # days
@@ -61,7 +61,10 @@ def detect(draft: Draft) -> None:
 def _most_beside_lives(draft: Draft, rows: Systems) -> float:
     """Give the most evidence that a log can have if a time beside its status may be a life, and the status its end."""
     is_duration = draft.has("downtime") and not draft.column("downtime").phrase.says("downtime")
-    if not draft.has("status") or not (is_duration or named_clocks(draft)) or draft.column("status").n_distinct != 2:
+    has_ages = is_duration or bool(named_clocks(draft))
+    if has_ages and draft.has("mode") and any(map(is_still_running, draft.column("mode").values)):
+        return -2.5
+    if not draft.has("status") or not has_ages or draft.column("status").n_distinct != 2:
         return np.inf
     meanings = rows.meanings(draft.column("status"))
     if np.count_nonzero(meanings == "suspended") > rows.sizes.size:

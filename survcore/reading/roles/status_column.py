@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from survcore.reading.cells.grid import distinct
+from survcore.reading.questions import slug
 from survcore.reading.roles.conditions import is_stress
 from survcore.reading.roles.draft import Branch, Draft, column_branches
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
@@ -51,6 +52,9 @@ def assign_status(draft: Draft, *, told_otherwise: bool = False) -> None:
     if told_otherwise or (draft.has("age") and _has_marks(draft.column("age"))):
         return
     possible = _possible_statuses(draft)
+    possible += [
+        c for c in draft.unused("text") if slug(c.name) == draft.answers.get("status-column") and c not in possible
+    ]
     explained = [c for c in possible if c.values and len(legend_of(c, draft.table.remarks)) == len(c.values)]
     if len(explained) == 1:
         draft.assign(explained[0], "status", NAMED)
