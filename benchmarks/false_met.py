@@ -1,4 +1,4 @@
-"""How often a design whose true B10 only just reaches the requirement is judged "met" with 90% confidence.
+"""How often a design whose true B-life only just reaches the requirement is judged "met" with 90% confidence.
 
 That should happen in 10% of tests.
 
@@ -19,16 +19,19 @@ from survcore.parametric.models.composite_lives import SeriesLives
 WEIBULL = model("weibull", {"shape": 2, "scale": 1000})
 OFFSET = model("weibull", {"shape": 2, "scale": 1000, "offset": 500})
 GAMMA = model("gamma", {"shape": 3, "rate": 0.003})
-MODES = {"early": model("weibull", {"shape": 1, "scale": 2000}), "wear": model("weibull", {"shape": 4, "scale": 1400})}
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`run` simulates one test of units whose lives are the `truth`. `options` go to `sc.fit`."""
+    """`run` simulates one test of units whose lives are the `truth`. `options` go to `sc.fit`.
+
+    The requirement is on the age by which `fraction` fails.
+    """
 
     run: Callable[[np.random.Generator], sc.LifeData]
     truth: LifeModel = WEIBULL
     options: dict[str, Any] = field(default_factory=dict)
+    fraction: float = 0.1
 
 
 def _stopped(lives: np.ndarray, stop: float) -> sc.LifeData:
@@ -55,9 +58,18 @@ def _after_a_run_in(rng: np.random.Generator) -> sc.LifeData:
     return sc.LifeData(lives, lives, entry=20)
 
 
-def _by_two_modes(rng: np.random.Generator) -> sc.LifeData:
-    lives = np.array([mode.sample(16, rng) for mode in MODES.values()])
-    return sc.LifeData(lives.min(axis=0), lives.min(axis=0), mode=np.array(list(MODES))[lives.argmin(axis=0)])
+def _two_modes(units: int, early: tuple[float, float], wear: tuple[float, float], fraction: float) -> Plan:
+    """Every unit runs until it fails, by one of two recorded Weibull modes. Each is given as its shape and scale."""
+    modes = {
+        name: model("weibull", {"shape": shape, "scale": scale})
+        for name, (shape, scale) in {"early": early, "wear": wear}.items()
+    }
+
+    def run(rng: np.random.Generator) -> sc.LifeData:
+        lives = np.array([mode.sample(units, rng) for mode in modes.values()])
+        return sc.LifeData(lives.min(axis=0), lives.min(axis=0), mode=np.array(list(modes))[lives.argmin(axis=0)])
+
+    return Plan(run, SeriesLives(modes), {"model": "by-mode"}, fraction)
 
 
 PLANS = {
@@ -69,14 +81,16 @@ PLANS = {
     ),
     "Three-parameter Weibull, 15 units": _complete(OFFSET, 15, offset=True),
     "Gamma, 8 units": _complete(GAMMA, 8, distribution="gamma"),
-    "Two recorded modes, 16 units": Plan(_by_two_modes, SeriesLives(MODES), {"model": "by-mode"}),
+    "Two recorded modes, 16 units": _two_modes(16, early=(1, 2000), wear=(4, 1400), fraction=0.1),
+    "B1, with an early mode in 7% of 110 units": _two_modes(110, early=(0.7, 40_000), wear=(4, 1000), fraction=0.01),
+    "B1, with an early mode in 3% of 150 units": _two_modes(150, early=(0.7, 130_000), wear=(4, 1000), fraction=0.01),
 }
 
 
 def false_met(plan: Plan, samples: int, seed: int = 0) -> float:
     """The share of simulated tests that are judged "met". Tests that give no fit are run again."""
     rng, outcomes = np.random.default_rng(seed), list[str]()
-    requirement = sc.Requirement.b_life(0.1, plan.truth.quantile(0.1), confidence=0.9)
+    requirement = sc.Requirement.b_life(plan.fraction, plan.truth.quantile(plan.fraction), confidence=0.9)
     while len(outcomes) < samples:
         try:
             fit = sc.fit(plan.run(rng), **plan.options)

@@ -32,6 +32,12 @@ def influential_rows(data: LifeData, fraction: float = 0.1, fitter: Fitter = fit
             f"By this fit {b_life(fraction)} is never reached, so no row can be said to move it.",
             "Ask for a smaller fraction failed.",
         )
+    if estimate == 0:
+        raise NotEstimable(
+            f"By this fit {b_life(fraction)} is 0, since that many units are dead on arrival, so no row can be said to "
+            "move it by some share.",
+            "Ask for a larger fraction failed.",
+        )
     rows = _candidates(whole, fraction, most)
     lives = np.array([_life_without(data, row, fraction, fitter) for row in with_progress(rows, "Leaving rows out")])
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -13,11 +13,12 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import tail
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import b_life, number, percent
-from survcore.cautions import Caution, Weight
+from survcore.cautions import Caution, Weight, with_codes
 from survcore.decisions.estimates import life, reliability, soundest_bounds
 from survcore.errors import DataError, NotEstimable
 from survcore.nonparametric import Curve, default_curve
 from survcore.parametric import METHODS, MODELS, Fit, FitOptions, weibayes
+from survcore.parametric.models.composite_fit import BOUNDS_MAY_MISS
 from survcore.parametric.models.group_mixture import GroupMixture, mix_fits
 
 MET, NOT_MET, NOT_SHOWN = "met", "not-met", "not-shown"
@@ -329,9 +330,10 @@ def _judge_fit(fit: Fit, requirement: Requirement, method: str | None) -> Verdic
 
 
 def _lacks_calibration(fit: Fit) -> bool:
-    """Whether the fit has too few failures for its large-sample bounds, and cannot have calibrated ones."""
-    few = fit.data.failed <= _FEW_FAILURES * len(fit.params)
-    return few and fit.has_point_estimate and "calibrated" not in fit.bounds
+    """Whether the fit, or a part of it, has too few failures for large-sample bounds, and cannot be calibrated."""
+    if not fit.has_point_estimate or "calibrated" in fit.bounds:
+        return False
+    return fit.data.failed <= _FEW_FAILURES * len(fit.params) or bool(with_codes(fit.cautions, BOUNDS_MAY_MISS))
 
 
 def _judge_strictly(fit: Fit, requirement: Requirement) -> Verdict:

@@ -68,6 +68,13 @@ def likelihood_terms(data: LifeData) -> LikelihoodTerms:
     )
 
 
+def failure_ages(data: LifeData) -> WeightedAges:
+    """Rough ages of the failures, compressed as the terms are. One within an interval is put at its middle."""
+    terms = likelihood_terms(data).since(0.0)
+    ages = np.concatenate([terms.exact.age, terms.left.age / 2, (terms.interval.lower + terms.interval.upper) / 2])
+    return WeightedAges(ages, np.concatenate([terms.exact.weight, terms.left.weight, terms.interval.weight]).clip(0))
+
+
 def terms_from_rows(lower: Floats, upper: Floats, count: Floats, entry: Floats, cutoff: Floats) -> LikelihoodTerms:
     """The terms of rows as LifeData has them. To enter at 0, or to fail after 0, is no condition at all."""
     exact = lower == upper

@@ -86,7 +86,7 @@ def _model_cautions(fit: Fit, analysis: Analysis) -> Iterator[Caution]:
     """A better model, or else a misfit that the timing of the failures does not explain; and a close rival."""
     if better := suggestion(fit, analysis):
         why = "their shapes differ" if better.model_name == "by-mode" else "that fits clearly better"
-        gaps = significant_gaps(fit, _GAP_OF_A_BEND) if len(analysis.groups) == 1 else []
+        gaps = significant_gaps(fit, _GAP_OF_A_BEND)[-1:] if len(analysis.groups) == 1 else []
         where = _gap_words(gaps, analysis, f"The present fit, {model_words(fit)},")
         yield Caution(f"The data suggest {model_words(better)}: {why}. {where}".strip(), OTHER_MODEL, Weight.DECISIVE)
         return

@@ -143,3 +143,12 @@ def test_a_mode_whose_name_ends_in_offset_is_no_failure_free_period():
         for mode in ("Sensor offset", "Sensor")
     )
     assert [caution.code for caution in named.cautions] == [caution.code for caution in plain.cautions]
+
+
+@pytest.mark.parametrize(("rare_ages", "is_strict"), [([4, 30, 110, 350], True), ([700, 820, 900, 1010], False)])
+def test_a_rare_mode_makes_the_verdict_strict_if_it_comes_first(rare_ages, is_strict):
+    """Four failures are under a twentieth of all, but if they are the first, then B1 rests on them."""
+    ages = np.append(rare_ages, 1000 * (-np.log1p(-(np.arange(146) + 0.5) / 146)) ** 0.25)
+    by_mode = fit(LifeData(ages, ages, mode=["Rare"] * 4 + ["Wear"] * 146), model="by-mode")
+    codes = {caution.code for caution in judge(by_mode, Requirement.b_life(0.01, 20)).cautions}
+    assert codes == ({"bounds-may-miss", "judged-strictly"} if is_strict else set())

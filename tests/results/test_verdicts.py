@@ -9,8 +9,15 @@ from survcore.analysis.settings.stress import StressChoice
 from survcore.errors import NotEstimable
 from survcore.results.answers.calculator import calculate, fitted_life
 from survcore.results.answers.group_fits import fit_groups, requirement_of
+from survcore.results.answers.group_replacements import replace_groups
 from survcore.results.answers.sensitivity import alternatives_of, examined_group, influence_of, sensitivity_of
-from survcore.results.answers.verdicts import demonstration_of, judge_groups, overall_outcome
+from survcore.results.answers.verdicts import (
+    PlanningShape,
+    demonstration_of,
+    judge_groups,
+    overall_outcome,
+    planning_shape,
+)
 from survcore.results.curves import group_curves
 from survcore.results.fit_bounds import bounded
 from survcore.results.fits import group_fits
@@ -199,3 +206,23 @@ def test_an_accelerated_test_is_answered_at_the_use_conditions_or_not_at_all():
     assert np.isnan(figures.life.observed.value)
     outcomes = [verdicts(asking(at_use(analysis, 10.0), required_age=age))[0] for age in (5000, 60_000, 10**6)]
     assert [each.verdict.outcome for each in outcomes] == ["met", "not-shown", "not-met"]
+
+
+def test_a_test_is_not_planned_at_a_shape_from_one_failure_and_no_unit_is_replaced_by_it():
+    analysis = fitting(claim("one-failure", planned_cost=100, failure_cost=900), bounds="fisher")
+    (group,) = fit_groups(analysis)
+    assert group.fit.params["shape"] > 10
+    assert planning_shape(analysis, [group]) == PlanningShape(2, "assumed")
+    with pytest.raises(NotEstimable) as refusal:
+        replace_groups(analysis)
+    assert refusal.value.code == "too-few-for-a-shape"
+
+
+def test_a_longer_test_gets_no_credit_for_the_units_that_are_dead_on_arrival():
+    """A tenth fail at age 0, and next to none of the rest by 300 hours: running longer hardly raises the hazard."""
+    rows = [*["0,F"] * 4, *(f"{hours},F" for hours in (610, 680, 740, 770, 790)), *["800,S"] * 31]
+    analysis = asking(opened("\n".join(["Hours,Status", *rows])), required_age=100)
+    (group,) = fit_groups(analysis)
+    assert planning_shape(analysis, [group]) == PlanningShape(0.05, "fitted")
+    with pytest.raises(NotEstimable, match="dead on arrival"):
+        influence_of(analysis, group)

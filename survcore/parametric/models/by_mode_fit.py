@@ -17,6 +17,7 @@ from survcore.life_data import BLANK
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.general import maximize
 from survcore.parametric.likelihood_ratio_test import ratio_test
+from survcore.parametric.likelihood_terms import failure_ages
 from survcore.parametric.models.composite_fit import CompositeFit, miss_rate_cautions
 from survcore.parametric.models.composite_lives import SeriesLives
 from survcore.parametric.models.mode_likelihood import CommonShapeLikelihood, Members, ModeLikelihood
@@ -24,7 +25,8 @@ from survcore.parametric.models.mode_protocol import FitByMode, ModeNames, as_mo
 from survcore.parametric.models.series_family import SeriesFamily
 from survcore.parametric.protocols import Fit, LifeModel
 
-_LEAST_SHARE = 0.05  # of the failures: a rarer mode hardly moves the bounds on the whole
+_LEAST_SHARE = 0.05  # of all the failures, or of the first few: a rarer mode hardly moves the bounds on the whole
+_FIRST_FEW = 5
 _WIDE_INTERVALS = 0.1  # the chance of failing by another mode within the same interval, at which the bias shows
 
 
@@ -200,10 +202,17 @@ class ByModeFit(CompositeFit, FitByMode):
                 "whole, go by one population or by the survival curve.",
                 "modes-within-wide-intervals",
             )
-        counts = {name: self._failures(name) for name in self._family.parts}
-        common = [name for name in counts if counts[name] >= _LEAST_SHARE * sum(counts.values())]
-        rarest = min(common, key=counts.__getitem__)
-        yield from miss_rate_cautions("by-mode", counts[rarest], f"“{rarest}”")
+        rarest = min(self._influential_modes(), key=self._failures)
+        yield from miss_rate_cautions("by-mode", self._failures(rarest), f"“{rarest}”")
+
+    def _influential_modes(self) -> list[str]:
+        """The parts that have a fair share of all the failures, or of the first few, which settle the early B-lives."""
+        failures = {name: failure_ages(self._likelihood.each[name]) for name in self._family.parts}
+        first_few = np.sort(np.concatenate([own.age for own in failures.values()]))[:_FIRST_FEW][-1]
+        in_all = np.array([own.weight.sum() for own in failures.values()])
+        early = np.array([own.weight @ (own.age <= first_few) for own in failures.values()])
+        shares = np.maximum(in_all / in_all.sum(), early / early.sum())
+        return [name for name, share in zip(failures, shares, strict=True) if share >= _LEAST_SHARE]
 
     def _chance_of_another_mode(self) -> float:
         """The mean, over the failures, of the chance that another mode would occur within the failure's interval."""

@@ -14,11 +14,16 @@ from survcore.basics.wording import counted
 from survcore.cautions import Caution
 from survcore.life_data import LifeData
 from survcore.parametric.general import GeneralFit
-from survcore.parametric.likelihood_terms import likelihood_terms
+from survcore.parametric.likelihood_terms import failure_ages
 from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.location_scale.single_fit_cautions import unobserved_age_cautions
 from survcore.parametric.paper import Paper
 from survcore.parametric.protocols import Fit, LifeModel
+
+FEWEST_FAILURES = {"by-mode": 15, "competing": 100, "mixture": 10, "defective": 35}
+"""The failures that the smallest part needs. They are set from `benchmarks.model_coverage`, and err towards warning."""
+_VERY_FEW = 5
+BOUNDS_MAY_MISS = "bounds-may-miss"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -48,11 +53,6 @@ class CompositeFit(GeneralFit):
         return {name + suffix: f"{label}, {part}" for name, label in self._plain.distribution.parameter_labels.items()}
 
 
-FEWEST_FAILURES = {"by-mode": 15, "competing": 100, "mixture": 10, "defective": 35}
-"""The failures that the smallest part needs. They are set from `benchmarks.model_coverage`, and err towards warning."""
-_VERY_FEW = 5
-
-
 def miss_rate_cautions(model: str, failures: float, part: str) -> Iterator[Caution]:
     """Warn if this part, named as the subject of a sentence, rests on fewer failures than the model's bounds need."""
     if failures < FEWEST_FAILURES[model]:
@@ -61,15 +61,13 @@ def miss_rate_cautions(model: str, failures: float, part: str) -> Iterator[Cauti
             f"{part} rests on {counted(max(round(failures), 1), 'failure')}. With so few, this model's bounds and "
             "forecast range can be too narrow: a lower bound meant to be wrong 5% of the time may be wrong "
             f"{how_often}, most of all on an early B-life. Leave a margin.",
-            "bounds-may-miss",
+            BOUNDS_MAY_MISS,
         )
 
 
 @np.errstate(all="ignore")
 def failures_by_part(data: LifeData, rates: Callable[[Floats], Sequence[Floats]]) -> Floats:
     """The failures that each part accounts for, when each failure is shared out in proportion to `rates` at its age."""
-    terms = likelihood_terms(data).since(0.0)
-    ages = np.concatenate([terms.exact.age, terms.left.age / 2, (terms.interval.lower + terms.interval.upper) / 2])
-    weights = np.concatenate([terms.exact.weight, terms.left.weight, terms.interval.weight]).clip(0)
+    ages, weights = failure_ages(data)
     each = np.array(rates(ages))
     return np.nan_to_num(each / each.sum(axis=0)) @ weights

@@ -253,6 +253,8 @@ def warranty_lengths(analysis: Analysis) -> list[float]:
     if rate.period not in PERIODS:
         return []
     year = float(f"{rate.usage * PERIODS['year'].days / PERIODS[rate.period].days:.3g}")
+    if year > 10:  # 52 weeks, and not 52.2
+        year = float(round(year))
     return [year, 2 * year, 3 * year]
 
 

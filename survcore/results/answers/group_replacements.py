@@ -10,6 +10,7 @@ from survcore.analysis.settings.answers import PERIODS, STATED
 from survcore.basics.arrays import Floats
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate, without_bounds
+from survcore.basics.wording import counted
 from survcore.decisions import Replacement, replacement_age
 from survcore.decisions.extrapolation import Extrapolation, ages_watched
 from survcore.errors import NotEstimable
@@ -17,6 +18,7 @@ from survcore.life_data import LifeData
 from survcore.results.answers.forecast_inputs import running_choice, units_running, usage_rate
 from survcore.results.answers.group_fits import MEDIAN, GroupFit, answered_units, fit_groups, typical_units
 from survcore.results.each_group import Refusals, estimate_each_group
+from survcore.results.fits import TOO_FEW_FOR_A_SHAPE
 
 MARGIN = 0.02
 """A cost rate this close to the least counts as nearly as good."""
@@ -82,6 +84,12 @@ def best_replacement(analysis: Analysis, group: GroupFit) -> Replacement:
     assert settings.planned_cost is not None and settings.failure_cost is not None
     if group.fit is None:
         raise NotEstimable(group.refusal)
+    if group.data.failed <= TOO_FEW_FOR_A_SHAPE and not group.is_bound and group.fit.paper.distribution.has_shape:
+        raise NotEstimable(
+            f"The best age depends on the shape, which {counted(group.data.failed, 'failure')} cannot show.",
+            "Use Weibayes, with a shape that you know from similar parts.",
+            code="too-few-for-a-shape",
+        )
     return _replacement_age(group.fit, settings.planned_cost, settings.failure_cost, discount=discount_rate(analysis))
 
 

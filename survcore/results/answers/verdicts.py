@@ -15,10 +15,12 @@ from survcore.decisions.planning import USUAL_LENGTHS, DemonstrationPlan, furthe
 from survcore.decisions.requirement import MET, NOT_MET, NOT_SHOWN, required_estimate
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit, fit
+from survcore.parametric.models.dead_on_arrival import FitWithDead
 from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
 from survcore.results.answers.rival_fits import RivalFit, better_fits, equally_good_fits
 from survcore.results.each_group import NoGroupEstimable
 from survcore.results.fit_data import as_fitted
+from survcore.results.fits import TOO_FEW_FOR_A_SHAPE
 from survcore.results.stress.checks import rivals_of
 from survcore.results.stress.model import stress_model, weibull_shape
 
@@ -173,9 +175,15 @@ def planning_shape(analysis: Analysis, groups: list[GroupFit]) -> PlanningShape:
     """The shape typed, or else the lowest of these groups', since that gives a longer test the least credit."""
     if typed := analysis.settings.answers.test_shape:
         return PlanningShape(typed, "given")
-    assumed, fitted = analysis.settings.fit.assumed_shape, [_weibull_shape(analysis, group) for group in groups]
-    lowest = min(assumed if math.isnan(shape) else shape for shape in fitted)
-    return PlanningShape(float(f"{lowest:.2g}"), "fitted") if lowest in fitted else PlanningShape(assumed, "assumed")
+    return min((_group_shape(analysis, group) for group in groups), key=lambda shape: shape.value)
+
+
+def _group_shape(analysis: Analysis, group: GroupFit) -> PlanningShape:
+    """The fitted shape, or else the assumed one. A shape from very few failures counts only if it is the lower."""
+    assumed, fitted = analysis.settings.fit.assumed_shape, _weibull_shape(analysis, group)
+    if math.isnan(fitted) or (group.data.failed <= TOO_FEW_FOR_A_SHAPE and fitted > assumed):
+        return PlanningShape(assumed, "assumed")
+    return PlanningShape(float(f"{fitted:.2g}"), "fitted")
 
 
 def _weibull_shape(analysis: Analysis, group: GroupFit) -> float:
@@ -185,7 +193,7 @@ def _weibull_shape(analysis: Analysis, group: GroupFit) -> float:
     try:
         if group.is_carried:
             return weibull_shape(stress_model(analysis))
-        if group.fit and group.fit.components:
+        if group.fit and (group.fit.components or isinstance(group.fit, FitWithDead)):
             return _local_shape(analysis, group.fit)
         units = answered_units(analysis)[group.name]
         return fit(as_fitted(analysis, units, within_period=True)).params["shape"]
@@ -194,7 +202,7 @@ def _weibull_shape(analysis: Analysis, group: GroupFit) -> float:
 
 
 def _local_shape(analysis: Analysis, fitted: Fit) -> float:
-    """The least slope of a model with parts on Weibull paper, from the required age to each usual length of test."""
+    """The least slope of a curved fit on Weibull paper, from the required age to each usual length of test."""
     requirement = requirement_of(analysis)
     age = requirement.age if requirement else fitted.quantile(analysis.settings.b_life)
     lengths = np.array(USUAL_LENGTHS[1:])
