@@ -11,6 +11,7 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.sections import answers, curves, fit, modes, stress, tables
 from survcore.sections.previews import _sampled, with_previews
+from tests.shown import everything_in
 
 PAGES = {
     "curves": lambda analysis: curves.page_parts(analysis)[0],
@@ -82,9 +83,15 @@ def test_the_stress_page_is_sketched_on_many_rows_of_exact_ages():
     assert [len(section.charts) for section in (sketch, preview, answer)] == [1, 1, 1]
 
 
-@pytest.mark.parametrize("part", [modes.which_mode, modes.if_fixed])
+@pytest.mark.parametrize("part", [modes.which_mode, modes.if_fixed, modes.mode_paper])
 def test_the_failure_modes_are_drawn_before_their_bounds(part):
     preview, answer = with_previews(part, EXAMPLES["device-g"].open())
     assert preview.charts[0].title == answer.charts[0].title
     assert not any(figure.detail for figure in preview.figures)
-    assert "bounds" in answer.figures[0].detail
+    assert everything_in(preview)[1] != everything_in(answer)[1]
+
+
+@pytest.mark.parametrize("part", stress.PARTS)
+def test_each_view_of_a_small_stress_test_has_a_chart_before_its_bounds_are_calibrated(part):
+    preview = part.previewed(EXAMPLES["device-a"].open())
+    assert preview.charts and not (preview.figures or preview.tables)

@@ -20,7 +20,7 @@ from survcore.parametric import DISTRIBUTIONS, Fit
 from survcore.parametric.models.stress import LAWS, StressFit, fit_stress
 from survcore.parametric.models.stress.conditions import cells_of
 from survcore.parametric.models.stress.stress_fit import mu_at
-from survcore.results.fit_bounds import BoundedFit, bounds_method
+from survcore.results.fit_bounds import BoundedFit, bounds_method, is_slow
 from survcore.results.fit_data import as_fitted
 from survcore.results.stress.stresses import Stress, level_key, stresses_of, with_group_as_stress
 
@@ -28,6 +28,7 @@ NO_USE_CONDITIONS, NO_SCALE, NO_STRESS = "no-use-conditions", "no-temperature-sc
 STRESS_DISTRIBUTIONS = {name: entry for name, entry in DISTRIBUTIONS.items() if entry.positive and entry.location_scale}
 """Those under which a stress multiplies every life by one factor, as the laws suppose."""
 
+_MANY_ROWS = 20_000
 _FARTHEST = 60.0  # the logarithm of an acceleration factor
 _WIDEST = 12.0  # σ: a Weibull shape of 0.08
 _WANT_A_FIXED_SLOPE = ("one-level", "stresses-move-together", "no-maximum")
@@ -185,6 +186,11 @@ def stress_distribution(analysis: Analysis) -> str:
 def stress_bounds(model: StressModel, analysis: Analysis) -> str:
     """The kind of bounds on every figure of the model."""
     return bounds_method(model.at(model.harshest), analysis.settings.fit)
+
+
+def takes_long(model: StressModel, analysis: Analysis) -> bool:
+    """Whether the bounds or the checks take long enough to be noticed."""
+    return len(model.units) >= _MANY_ROWS or is_slow(model.at(model.harshest), stress_bounds(model, analysis))
 
 
 def has_model(analysis: Analysis) -> bool:

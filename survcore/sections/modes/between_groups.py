@@ -30,7 +30,18 @@ TITLE = "Does a mode differ between groups?"
 _POINTS = 150  # for each group
 
 
-@part("modes-by-group", TITLE, needs=MODES)
+def _preview(analysis: Analysis) -> Section | None:
+    """The test and the lines, to look at while the lines' bounds are worked out."""
+    if len(analysis.groups) < 2:
+        return None
+    tests, chosen = mode_tests(analysis)[0], compared_mode(analysis)
+    each = mode_in_each_group(analysis, chosen.mode)
+    fits = {name: BoundedFit(fit) for name, fit in each.items() if isinstance(fit, Fit)}
+    chart = _chart(analysis, chosen.mode, each, fits)
+    return Section("A first look", _sentence(analysis, chosen, tests), charts=[chart])
+
+
+@part("modes-by-group", TITLE, preview=_preview, needs=MODES)
 def modes_between_groups(analysis: Analysis) -> Section | None:
     if len(analysis.groups) < 2:
         return None

@@ -18,6 +18,7 @@ from survcore.decisions.extrapolation import ages_watched
 from survcore.nonparametric.incidence import Incidence
 from survcore.parametric import FitByMode
 from survcore.parametric.model_choice import SHAPES_DIFFER
+from survcore.results.fit_bounds import BoundedFit
 from survcore.results.modes.mode_fit import drawn_modes, incidence_cautions, incidence_curves, mode_fit, names_a_cause
 from survcore.results.modes.ranking import mode_figures, with_mode_bounds
 from survcore.results.plot_points import MAX_POINTS
@@ -79,10 +80,26 @@ def _incidence_table(analysis: Analysis, curves: dict[str, Incidence], oldest: f
     return Table("Cumulative incidence", pd.concat(frames, ignore_index=True), formats, caption, folded=True)
 
 
-@part("mode-paper", _PAPER, needs=MODES)
+def _paper_preview(analysis: Analysis) -> Section:
+    """The lines alone, to look at while the bounds are worked out."""
+    fit = mode_fit(analysis)
+    return Section("A first look", _shape_test_words(fit), charts=[_paper_chart(analysis, fit, BoundedFit(fit))])
+
+
+@part("mode-paper", _PAPER, preview=_paper_preview, needs=MODES)
 def mode_paper(analysis: Analysis) -> Section:
-    fit, sets, fraction = mode_fit(analysis), drawn_modes(analysis), analysis.settings.b_life
-    whole, fitted = with_mode_bounds(fit, analysis), {mode for modes in fit.members.values() for mode in modes}
+    fit = mode_fit(analysis)
+    return Section(
+        _PAPER,
+        f"{_shape_test_words(fit)} {_ageing_words(analysis)}".strip(),
+        charts=[_paper_chart(analysis, fit, with_mode_bounds(fit, analysis))],
+        method=f"{fit.label}, by maximum likelihood. The shapes are compared by the likelihood-ratio test.",
+    )
+
+
+def _paper_chart(analysis: Analysis, fit: FitByMode, whole: BoundedFit) -> Chart:
+    sets, fraction = drawn_modes(analysis), analysis.settings.b_life
+    fitted = {mode for modes in fit.members.values() for mode in modes}
     series = []
     for name, modes in sets.items():
         if own := [mode for mode in modes if mode in fitted]:
@@ -90,22 +107,17 @@ def mode_paper(analysis: Analysis) -> Section:
     limits = partial(whole.life_band, exact_at=np.array([fraction])) if whole.method else None
     series.append(Series("", model=fit.model, limits=limits, marked=bounded_life(whole, analysis)))
     spec = paper_plot(fit.paper, series, analysis.unit, fraction, names=list(sets))
+    with_bounds = f", with its {bounds_kind(whole)}" if whole.method else ""
     caption = (
-        "A thin line and its points are one mode as if it acted alone. The thick grey curve is the whole, with its "
-        f"{bounds_kind(whole)}. The diamond marks {b_life(fraction)}."
+        "A thin line and its points are one mode as if it acted alone. The thick grey curve is the whole"
+        f"{with_bounds}. The diamond marks {b_life(fraction)}."
     )
     facts = [Figure(b_life(fraction), bounded_life(whole, analysis))]
     for name, component in fit.components.items():
         if name in sets:
             values = [f"{title} {number(component.params[key])}" for key, title in component.parameter_labels.items()]
             facts.append(Figure(name, ", ".join(values)))
-    chart = Chart(f"{fit.paper.distribution.label} plot of each mode", spec, caption, facts=facts)
-    return Section(
-        _PAPER,
-        f"{_shape_test_words(fit)} {_ageing_words(analysis)}".strip(),
-        charts=[chart],
-        method=f"{fit.label}, by maximum likelihood. The shapes are compared by the likelihood-ratio test.",
-    )
+    return Chart(f"{fit.paper.distribution.label} plot of each mode", spec, caption, facts=facts)
 
 
 def _points(analysis: Analysis, fit: FitByMode, name: str, count: int) -> Series:

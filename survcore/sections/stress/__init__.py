@@ -23,8 +23,17 @@ at_use = Part(
     needs=STRESSES,
     sketched=True,
 )
-against_stress = Part("life-stress", life_stress.TITLE, life_stress.life_stress_section, usual=True, needs=STRESSES)
-model_checks = Part("stress-checks", checks.TITLE, checks.checks_section, usual=True, needs=STRESSES)
+against_stress = Part(
+    "life-stress",
+    life_stress.TITLE,
+    life_stress.life_stress_section,
+    usual=True,
+    preview=life_stress.life_stress_preview,
+    needs=STRESSES,
+)
+model_checks = Part(
+    "stress-checks", checks.TITLE, checks.checks_section, usual=True, preview=checks.checks_preview, needs=STRESSES
+)
 
 VIEW_PARTS = {"use": at_use, "stress": against_stress, "checks": model_checks}
 PARTS = tuple(VIEW_PARTS.values())

@@ -19,7 +19,7 @@ from survcore.results.stress.checks import (
     rivals_of,
     shape_check,
 )
-from survcore.results.stress.model import life_at_use
+from survcore.results.stress.model import life_at_use, takes_long
 from survcore.results.stress.plot_data import residuals
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.stress.doubts import doubts_of, reach_words, rival_words
@@ -54,6 +54,14 @@ def checks_section(analysis: Analysis) -> Section | None:
         actions=[doubt.action for doubt in doubts if doubt.action and not doubt.is_decisive],
         method=_METHOD,
     )
+
+
+def checks_preview(analysis: Analysis) -> Section | None:
+    """The residuals, where the other models and their bounds take long."""
+    model = stress_model(analysis)
+    if not takes_long(model, analysis):
+        return None
+    return Section("A first look", "Testing the model, and trying others.", charts=[_residuals(model, analysis)])
 
 
 def _verdict(checks: list[tuple[Check, str]]) -> str:

@@ -15,7 +15,13 @@ from survcore.errors import DataError, NotEstimable
 from survcore.parametric.models.stress import LAWS
 from survcore.reading.vocabulary.stress_headers import MECHANICAL
 from survcore.results.stress import StressModel, stress_model
-from survcore.results.stress.model import acceleration_factor, life_at_use, slope_estimates, without_shown_effect
+from survcore.results.stress.model import (
+    acceleration_factor,
+    life_at_use,
+    slope_estimates,
+    takes_long,
+    without_shown_effect,
+)
 from survcore.results.stress.plot_data import life_against, step_down
 from survcore.results.stress.stresses import Stress
 from survcore.sections.fit.fit_words import bound_text, precise
@@ -41,6 +47,15 @@ def life_stress_section(analysis: Analysis) -> Section | None:
     )
 
 
+def life_stress_preview(analysis: Analysis) -> Section | None:
+    """The charts without bounds, where those take long."""
+    model = stress_model(analysis)
+    if not takes_long(model, analysis):
+        return None
+    charts = [_chart(model, stress, analysis, with_bounds=False) for stress in model.numeric_stresses]
+    return Section("A first look", "Working out the bounds.", charts=charts)
+
+
 def _sentence(model: StressModel, analysis: Analysis) -> str:
     effects, unshown = [], without_shown_effect(model, analysis)
     for stress in sorted(model.numeric_stresses, key=lambda stress: stress in unshown):
@@ -63,12 +78,12 @@ def _is_fatigue(stress: Stress, analysis: Analysis) -> bool:
     return stress.header.kind == MECHANICAL and analysis.unit in ("cycles", "reversals")
 
 
-def _chart(model: StressModel, stress: Stress, analysis: Analysis) -> Chart:
+def _chart(model: StressModel, stress: Stress, analysis: Analysis, *, with_bounds: bool = True) -> Chart:
     fraction, is_fatigue = analysis.settings.b_life, _is_fatigue(stress, analysis)
     lines = life_against(model, stress, tuple(dict.fromkeys([fraction, 0.1, 0.5, 0.9])))
     in_use = None
     if stress.use == model.reference[stress.name]:
-        in_use = stress.use, life_at_use(model, analysis) if model.has_use else None
+        in_use = stress.use, life_at_use(model, analysis) if model.has_use and with_bounds else None
     levels = sorted({each.values[stress.name] for each in (*model.conditions, *model.left_out)})
     chart = LifeStressChart(
         StressScale(

@@ -15,7 +15,7 @@ from survcore.decisions.extrapolation import extrapolation
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import DISTRIBUTIONS, Fit
 from survcore.results.answers.group_fits import requirement_of
-from survcore.results.fit_bounds import BoundedFit, is_slow
+from survcore.results.fit_bounds import BoundedFit
 from survcore.results.plot_points import MAX_POINTS, suspension_ages
 from survcore.results.stress import StressModel, stress_model
 from survcore.results.stress.checks import life_over_longest_run
@@ -27,6 +27,7 @@ from survcore.results.stress.model import (
     life_at_use,
     slope_estimates,
     stress_bounds,
+    takes_long,
     without_shown_effect,
 )
 from survcore.results.stress.plot_data import fit_of_condition
@@ -42,7 +43,6 @@ from survcore.sections.stress.doubts import doubts_of
 TITLE = "Life at the use conditions"
 
 _BAND_NODES = (0.1, 0.5)  # fractions failed, at which a calibrated band is exact
-_MANY_ROWS = 20_000
 _MANY_FAILURES = 2000  # from here every kind of bounds draws the same band, and Fisher's costs nothing
 
 
@@ -68,7 +68,7 @@ def life_at_use_section(analysis: Analysis) -> Section:
 def life_at_use_preview(analysis: Analysis) -> Section | None:
     """The estimate and the chart without bounds, where the bounds or the checks take long enough to be noticed."""
     model = stress_model(analysis)
-    if len(model.units) < _MANY_ROWS and not is_slow(model.at(model.harshest), stress_bounds(model, analysis)):
+    if not takes_long(model, analysis):
         return None
     sentence = "Working out the bounds, and checking the model."
     if model.has_use:
