@@ -25,6 +25,7 @@ class Limit:
 FILE_SIZE = Limit(500 * 2**20, "MB", f"{_COUNTS}. Parquet is smaller than CSV", 2**20)
 ROWS = Limit(10_000_000, "rows", _COUNTS)
 COLUMNS = Limit(2_000, "columns", "Keep only the columns that the analysis needs")
+WIDTH = Limit(16_384, "columns, used or not", "Keep only the columns that the analysis needs")
 CELLS = Limit(200_000_000, "cells", "Keep only the columns that the analysis needs")
 UNPACKED_WORKBOOK = Limit(400 * 2**20, "MB for an unpacked workbook", "Save the sheet with the data as CSV", 2**20)
 WORKBOOK_CELLS = Limit(

@@ -100,3 +100,14 @@ def bomb():
 def test_a_refusal_names_the_limit(make, limit):
     with pytest.raises(DataError, match=limit):
         read(io.BytesIO(open_workbook(make(), "large").content))
+
+
+@pytest.mark.parametrize("note", ["x y" * 400_000, '"' + "some words\n" * 120_000 + '"'], ids=["a line", "many lines"])
+def test_a_long_note_refuses_no_file(note):
+    assert answered(f"Hours,Status,Notes\n10,F,a\n20,S,{note}\n30,F,b\n".encode()).data.failed == 2
+
+
+def test_thousands_of_unused_columns_refuse_no_file():
+    channels = ",".join(f"ch{place}" for place in range(2_100))
+    rows = [f"{age},{'0.5,' * 2_100}{status}" for age, status in zip((10, 25, 30), "FSF", strict=True)]
+    assert answered(" / ".join([f"Hours,{channels},Status", *rows])).data.suspensions == 1

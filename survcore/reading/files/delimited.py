@@ -30,6 +30,7 @@ _SAMPLE = 1 << 18
 _SAMPLE_LINES = 120
 _BLOCK = 1 << 20
 _MAX_SPLICED = 20
+_CELL_OF_LINES = re.compile(rb'(?<=[,;\t|])"(?![,;\t|\r\n])(?:[^"\n]|"")*+\n(?:[^"]|"")*+"(?=[,;\t|\r\n]|$)')
 
 
 def guess_separator(text: bytes) -> str:
@@ -57,7 +58,7 @@ def read_delimited(text: bytes, separator: str) -> Grid:
     limits.ROWS.check(lines - limits.SPARE_ROWS)
     text, delimiter = _with_plain_delimiter(text, separator)
     widths = Counter(len(row) for row in _split(_sample_lines(text), delimiter)) or Counter([1])
-    limits.COLUMNS.check(max(widths))
+    limits.WIDTH.check(max(widths))
     width = widths.most_common(1)[0][0]
     limits.CELLS.check(lines * width)
     odd: dict[int, tuple[list[int], list[str]]] = defaultdict(lambda: ([], []))
@@ -68,7 +69,11 @@ def read_delimited(text: bytes, separator: str) -> Grid:
         texts.append(row.text)
         return "skip"
 
-    columns = _parse(text, delimiter, width, set_aside)
+    try:
+        columns = _parse(text, delimiter, width, set_aside, _BLOCK)
+    except DataError:  # perhaps only a very long row
+        odd.clear()
+        columns = _parse(text, delimiter, width, set_aside)
     grid = _with_odd_rows(columns, odd, delimiter) if odd else Grid(tuple(map(Cells, columns)), usual_width=width)
     if b'"' in text and grid.height < lines:
         _refuse_open_quote(grid, delimiter)
@@ -82,7 +87,11 @@ def _count_lines(text: bytes) -> int:
 
 
 def _sample_lines(text: bytes) -> list[str]:
-    lines = b"\n".join(text[:_SAMPLE].split(b"\n", _SAMPLE_LINES + 1)[: _SAMPLE_LINES + 1]).splitlines()
+    """Give the first lines. A quoted cell of several lines counts as one."""
+    opening = text[:_SAMPLE]
+    if b'"' in opening:
+        opening = _CELL_OF_LINES.sub(b'"text"', opening + b'"' * (len(text) > _SAMPLE), _SAMPLE_LINES)
+    lines = b"\n".join(opening.split(b"\n", _SAMPLE_LINES + 1)[: _SAMPLE_LINES + 1]).splitlines()
     whole = lines[:-1] if len(text) > _SAMPLE and len(lines) > 1 else lines
     return [line.decode(errors="replace") for line in whole[:_SAMPLE_LINES] if line.strip()]
 
@@ -142,12 +151,13 @@ def _with_plain_delimiter(text: bytes, separator: str) -> tuple[bytes, str]:
     return text, separator or _UNUSED
 
 
-def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -> list[pa.ChunkedArray]:
+def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None, block: int = 0) -> list[pa.ChunkedArray]:
+    """Cut the text into so many columns. No row may be longer than a block, which is the whole text unless given."""
     names = [str(place) for place in range(width)]
     try:
         return arrow_csv.read_csv(
             pa.BufferReader(text),
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=block or len(text) + 1),
             arrow_csv.ParseOptions(
                 delimiter=delimiter,
                 newlines_in_values=_may_span_blocks(text),
@@ -158,8 +168,8 @@ def _parse(text: bytes, delimiter: str, width: int, on_odd_row: object = None) -
         ).columns
     except pa.ArrowInvalid:
         raise DataError(
-            "This file cannot be cut into rows and columns: a quotation mark is never closed, or a line is over the "
-            f"limit of {_BLOCK >> 20} MB or {limits.COLUMNS.most:,} columns. Save it again as CSV from a spreadsheet."
+            "This file cannot be cut into rows and columns: a quotation mark is never closed. Save it again as CSV "
+            "from a spreadsheet."
         ) from None
 
 
@@ -172,7 +182,7 @@ def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int
     """Put the lines with more or fewer cells than most back in their places."""
     rows = np.concatenate([places for places, _ in odd.values()])
     height, width = len(columns[0]) + rows.size, max(len(columns), *odd)
-    limits.COLUMNS.check(width)
+    limits.WIDTH.check(width)
     limits.CELLS.check(height * width)
     parts = [columns, *(_parse("\n".join([*texts, ""]).encode(), delimiter, size) for size, (_, texts) in odd.items())]
     if sum(len(part[0]) for part in parts) != height:

@@ -40,7 +40,7 @@ def _grid(content: bytes) -> Grid:
     schema = about.schema.to_arrow_schema()
     names = [field.name for field in schema if not pa.types.is_nested(getattr(field.type, "storage_type", field.type))]
     limits.ROWS.check(about.num_rows)
-    limits.COLUMNS.check(len(names))
+    limits.WIDTH.check(len(names))
     limits.CELLS.check(about.num_rows * len(names))
     names = _within_limit({name: _stored_size(about, name) for name in names}, schema)
     # Text is read as a dictionary, so that its size is known before it is spelt out.

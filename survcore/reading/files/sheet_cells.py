@@ -34,7 +34,7 @@ def grid_of(sheet: Any, facts: SheetFacts, origin: Origin, most_rows: int | None
     rows, strays = _without_strays(_values(sheet, facts, most_rows))
     if not rows:
         return Grid(())
-    limits.COLUMNS.check(len(rows[0]))
+    limits.WIDTH.check(len(rows[0]))
     limits.WORKBOOK_CELLS.check(len(rows) * len(rows[0]))
     merges = [Merge(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
     notes = fill_merged(rows, [*merges, *facts.merges])

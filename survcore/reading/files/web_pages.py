@@ -188,7 +188,7 @@ class _SparseSheet:
         if not self._rows:
             return Grid(())
         height, width = max(self._rows) + 1, max(map(max, self._rows.values())) + 1
-        limits.COLUMNS.check(width)
+        limits.WIDTH.check(width)
         limits.WORKBOOK_CELLS.check(height * width)
         rows: Rows = [[self._rows.get(row, {}).get(column, "") for column in range(width)] for row in range(height)]
         notes = fill_merged(rows, self._merges)

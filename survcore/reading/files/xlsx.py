@@ -8,7 +8,7 @@ import io
 import posixpath
 import re
 import zipfile
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 from xml.etree import ElementTree
 
@@ -29,6 +29,7 @@ _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*\bt="e"[^>]*)>.{0,9000}?<(?:\w+:)?v>([^
 _NO_RESULT = re.compile(rb"<c ([^>]*)><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>()")
 _ADDRESS = re.compile(rb'\br="([A-Z]{1,3})(\d{1,7})"')
 _FILLED_CELL = re.compile(rb'<((?:\w+:)?)c (?=[^>]*?\br="([A-Z]{1,3})(\d{1,7})")[^>]*(?<!/)>.*?</\1c>', re.DOTALL)
+_FILLED_PAST_ZZ = re.compile(rb'r="[A-Z]{3}\d+"[^>]*(?<!/)>')
 _HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*?\bhidden="(?:1|true)")[^>]*?\br="(\d{1,7})"')
 _DIMENSION = re.compile(rb'<(?:\w+:)?dimension ref="(?:\w+:)?([A-Z]{1,3})(\d{1,7})"')
 
@@ -161,6 +162,8 @@ def _without_strays(xml: bytes) -> tuple[bytes, int]:
     height, width = _extent(xml)
     if not is_worth_trimming(height, width) or 8 * xml.count(b"c>") > height * width:
         return xml, 0
+    if not is_worth_trimming(height, min(width, 26 * 27)) and not _FILLED_PAST_ZZ.search(xml):  # the rest is formatting
+        return _DIMENSION.sub(b'<dimension ref="A1"', xml, 1), 0
     cells = [(*match.span(), int(match[3]) - 1, _column(match[2])) for match in _FILLED_CELL.finditer(xml)]
     starts, ends, rows, columns = np.array(cells, np.intp).reshape(-1, 4).T
     height, width = size_without_strays(rows, columns)
@@ -179,6 +182,7 @@ def _errors(xml: bytes) -> Errors:
     }
 
 
+@lru_cache(maxsize=1024)
 def _column(letters: bytes) -> int:
     """Give a column's place from its letters: 0 for "A"."""
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from operator import itemgetter
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from survcore.reading.layouts.survivors import typed_age
 from survcore.reading.questions import FreeValue, ReadSession
 
 WARRANTY_END = "warranty-end"
-_MAX_SEARCHED_BY_GROUP = 100_000
+_MAX_SEARCHED_BY_GROUP, _SAMPLE = 100_000, 2_000
 _MISSING_RETURNS_IF_EMPTY, _MISSING_RETURNS_IF_ZERO = 3.0, 8.0
 """How many returns must have been expected in the empty cells, or in the next three periods of zeros."""
 
@@ -100,25 +101,31 @@ def ask_whether_failures_stop(session: ReadSession, parts: list[Units], unit: st
         return
     if len(parts) == 1 and not _may_outlast_the_failures(parts[0]):
         return
+    joined = np.concatenate if len(parts) > 1 else itemgetter(0)
     lower, upper, count, entry = (
-        np.concatenate([np.broadcast_to(getattr(units, name), len(units.lower)) for units in parts])
+        joined([np.broadcast_to(getattr(units, name), len(units.lower)) for units in parts])
         for name in ("lower", "upper", "count", "entry")
     )
-    is_failure = np.isfinite(upper) & (count > 0)
-    age = np.where(np.isfinite(upper), upper, lower)
-    failures = pd.Series(count[is_failure]).groupby(age[is_failure]).sum()
-    end = _abrupt_end(
-        failures, lambda start, stop: count @ np.clip(np.minimum(age, stop) - np.maximum(entry, start), 0, None), unit
-    )
+    failed = np.flatnonzero((upper < np.inf) & (count > 0))
+    if count[failed].sum() < _FEWEST_FAILURES:
+        return
+    latest = failed[np.argpartition(upper[failed], max(failed.size - _SAMPLE, 0))[-_SAMPLE:]]
+    rows = slice(None, None, 1 + lower.size // (10 * _SAMPLE))  # enough of them to tell the time at risk
+    ages = np.where(upper[rows] < np.inf, upper[rows], lower[rows])
+
+    def exposure(start: float, stop: float) -> float:
+        return rows.step * count[rows] @ np.clip(np.minimum(ages, stop) - np.maximum(entry[rows], start), 0, None)
+
+    end = _abrupt_end(pd.Series(count[latest]).groupby(upper[latest]).sum(), exposure, unit)
     if end is not None:
-        older, shown = counted(count[age > end].sum(), "unit"), with_unit(end, unit)
+        older, shown = counted(count[lower > end].sum(), "unit"), with_unit(end, unit)
         text = f"No failure comes after {shown}, though {older} ran longer. Does a warranty end there?"
         _ask_about_end(session, text, end, shown)
 
 
 def _may_outlast_the_failures(units: Units) -> bool:
     """Test, on a sample of the rows, whether some unit ran well past the last failure."""
-    rows = sample_rows(len(units.lower), 4_000)
+    rows = sample_rows(len(units.lower), _SAMPLE)
     upper = units.upper[rows]
     return bool(units.lower[rows].max() > 1.1 * upper.max(where=np.isfinite(upper), initial=0))
 
@@ -128,7 +135,7 @@ def _abrupt_end(failures: pd.Series, exposure: Callable[[float, float], float], 
 
     `failures` holds their number at each age, and `exposure` gives the time that all units ran between two ages.
     """
-    if len(failures) < _FEWEST_AGES or failures.sum() < _FEWEST_FAILURES or not failures.index[-1] > 0:
+    if len(failures) < _FEWEST_AGES or not failures.index[-1] > 0:
         return None
     last, from_the_end = float(failures.index[-1]), failures.iloc[::-1].cumsum()
     ages_used = np.clip(

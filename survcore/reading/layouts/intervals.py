@@ -50,6 +50,7 @@ def _doubt(draft: Draft, ends: Ends) -> float:
 
 def _assign_unnamed_end(draft: Draft) -> None:
     """Ask whether a column with no telling header is the other end of the ages."""
+    draft.require(draft.unexplained("number"))
     age = assign_clock(draft)
     draft.assign_named("entry", "right-truncation", "truncation-side")
     assign_status(draft, told_otherwise=True)

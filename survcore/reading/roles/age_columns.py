@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from survcore.basics.cache import cached_on_owner
 from survcore.reading.roles.count_columns import role_question
 from survcore.reading.roles.draft import MAX_CHOICES, Draft, column_branches
 from survcore.reading.roles.scores import NAMED, OTHER, UNEXPLAINED, role_scores
@@ -49,12 +50,14 @@ def interval_ends(draft: Draft) -> Ends | None:
 
 def _suffixed_ends(draft: Draft) -> list[Column]:
     """Find two columns headed like "hoursl" and "hoursu", of which the first is never the greater."""
-    if not any(tells_bounds(column) for column in draft.named("status")):
-        return []
     columns = {fold(column.header): column for column in draft.unused("number")}
     for (header, lower), (start, end) in product(columns.items(), END_SUFFIXES):
         upper = columns.get(header.removesuffix(start) + end) if header.endswith(start) else None
-        if upper is not None and not np.any(lower.row_values > upper.row_values):
+        if (
+            upper is not None
+            and any(map(tells_bounds, draft.named("status")))
+            and not np.any(lower.row_values > upper.row_values)
+        ):
             return [lower, upper]
     return []
 
@@ -84,9 +87,10 @@ def assign_clock(draft: Draft, also: dict[Column, float] | None = None) -> Colum
     # In fatigue, N is the number of cycles.
     unnamed |= {c: 1.5 for c in draft.named("count") if c.header == "N" and c.sampled_numbers.min() >= 1000}
     scores = unnamed | {column: score + _score_among(column, named) for column, score in named.items()}
-    scores = {c: score for c, score in scores.items() if role_question(c)[0] not in draft.answers} or scores
-    asked_for = [b.value for b in column_branches(_last_resorts(draft)) if b.name == draft.answers.get("clock")]
-    if not scores or asked_for:
+    if draft.answers:
+        scores = {c: score for c, score in scores.items() if role_question(c)[0] not in draft.answers} or scores
+    answer = draft.answers.get("clock")
+    if not scores or (answer and answer in [branch.name for branch in column_branches(_last_resorts(draft))]):
         scores = _last_resorts(draft) | scores
     text = CLOCK_QUESTION if named else "Which column holds the ages?"
     clock = draft.choose("clock", text, column_branches(scores))
@@ -117,6 +121,7 @@ def _is_cut_short(age: Column, clocks: Iterable[Column]) -> bool:
     )
 
 
+@cached_on_owner
 def _unnamed_score(column: Column) -> float:
     """Score a column by its values alone. Lives are many, different and above 0."""
     values = column.sampled_numbers

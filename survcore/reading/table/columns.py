@@ -48,6 +48,7 @@ def kind_of(text: str) -> str:
     return "text"
 
 
+@lru_cache(maxsize=4096)
 def understand_header(text: str) -> Phrase:
     """Find what a header says. "No. failed" and "# failed" are numbers, and a legend is no part of the name."""
     if text.strip() in _SYMBOLS_THAT_ARE_WORDS:
@@ -56,6 +57,7 @@ def understand_header(text: str) -> Phrase:
     return understand(_NUMBER_SIGN.sub(" number ", name))
 
 
+@lru_cache(maxsize=16384)
 def label_of(text: str) -> str:
     """Give the text without what tells apart only its spelling: "1.0" is "1", and "NA" is empty."""
     if text.isascii() and text.isalnum():

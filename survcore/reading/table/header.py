@@ -13,12 +13,13 @@ Row = list[str]
 _SEARCHED = 100
 _LOOK_AHEAD = 25
 _MAX_SCORED = 60
+COMMENT_SIGNS = ("#", "//", "```")
 VALUES = ("number", "date")
 
 
 def is_comment(row: Row) -> bool:
     first = next((cell.strip() for cell in row if cell.strip()), "")
-    if not first.startswith(("#", "//", "```")) or is_error(first):
+    if not first.startswith(COMMENT_SIGNS) or is_error(first):
         return False
     is_name = re.match(r"#\s*(?:$|\d+$)", first) or understand_header(first).says_only(
         "number", "failed", "plural", "at-risk", "inspected", "suspended", "status"
@@ -34,16 +35,17 @@ def find_header(grid: Grid) -> int:
     comments = list(map(is_comment, rows))
     best, best_score, data_above, seen = 0, 0.0, 0.0, set()
     for at, row in enumerate(rows[:_SEARCHED]):
-        kinds = set(map(kind_of, row))
-        if "text" in kinds and tuple(row) not in seen:
+        kinds = list(map(kind_of, row))
+        most = 3 * kinds.count("text") + sum(kind in VALUES for kind in kinds) - data_above  # that it can score
+        if "text" in kinds and tuple(row) not in seen and most >= max(best_score, 0):
             below = [place for place in range(at + 1, len(rows)) if not comments[place]][:_LOOK_AHEAD]
-            score = _score(row, [rows[place] for place in below]) * (0.6 if is_comment(row) else 1) - data_above
+            score = _score(row, [rows[place] for place in below]) * (0.6 if comments[at] else 1) - data_above
             if score > 0 and score >= best_score:
                 best, best_score = at + 1, score
-        if data_above > 4 * len(row):  # more than any row can score
+        if data_above + best_score > 3 * len(row):  # no later row can score more
             break
         seen.add(tuple(row))
-        if not is_comment(row) and kinds.intersection(VALUES):
+        if not comments[at] and not set(kinds).isdisjoint(VALUES):
             data_above += 0.2 if _is_setting(row) else 1
     return best or int(_is_odd_one_out(rows))
 

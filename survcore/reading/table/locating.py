@@ -6,6 +6,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed
 from survcore.cautions import Weight
 from survcore.errors import DataError
+from survcore.reading import limits
 from survcore.reading.cells.grid import Grid
 from survcore.reading.questions import ReadSession, quoted
 from survcore.reading.roles.scores import guess_role
@@ -144,7 +145,8 @@ def _sheet_scores(workbook: Workbook) -> dict[str, _SheetScore]:
 def _sheet_score(workbook: Workbook, name: str) -> _SheetScore:
     try:
         grid, more_rows = workbook.preview(name)
-        grid = turned(grid) if _runs_across(grid) else grid
+        is_too_wide = len(grid.columns) > limits.COLUMNS.most
+        grid = turned(grid) if not is_too_wide and _runs_across(grid) else grid
         table = find_table(grid, find_header(grid))
     except DataError:
         return _SheetScore(0, 0)

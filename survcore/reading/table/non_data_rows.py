@@ -9,7 +9,7 @@ import numpy as np
 from survcore.basics.arrays import Flags, Ints
 from survcore.reading.roles.status_words import word_meaning
 from survcore.reading.table.columns import Column, kind_of
-from survcore.reading.table.header import VALUES, Row, is_comment
+from survcore.reading.table.header import COMMENT_SIGNS, VALUES, Row, is_comment
 from survcore.reading.vocabulary.phrases import fold, is_error, is_summary, understand
 
 _CHECKED_WHOLE = 5_000
@@ -28,8 +28,9 @@ def classify_non_data_rows(columns: Sequence[Column], empty: Ints, header: Row) 
     filled = np.ones(len(columns[0].cells), bool)
     filled[empty] = False
     places = _suspects(columns, filled)
-    texts = zip(*(column.cells.take(places).texts() for column in columns), strict=True)
-    rows = dict(zip(places.tolist(), map(list, texts), strict=True))
+    texts = [column.cells.take(places).texts() for column in columns]
+    is_suspect = _may_be_no_data(texts)
+    rows = {int(places[at]): [own[at] for own in texts] for at in np.flatnonzero(is_suspect)}
     kinds = {place: kind for place, row in rows.items() if (kind := _kind_anywhere(row, columns, header, place))}
     kinds |= _footer(columns, {place: row for place, row in rows.items() if place not in kinds}, empty, kinds)
     for place, row in rows.items():
@@ -40,6 +41,20 @@ def classify_non_data_rows(columns: Sequence[Column], empty: Ints, header: Row) 
     for place, kind in sorted(kinds.items()):
         aside[kind].append(place)
     return dict(aside)
+
+
+def _may_be_no_data(texts: list[list[str]]) -> Flags:
+    """Mark the last rows, and those with no number or date, a comment's sign or a word such as "Total"."""
+    has_value, is_marked = np.zeros((2, len(texts[0])), bool)
+    for own in texts:
+        distinct = set(own)
+        words = {text for text in distinct if kind_of(text) not in VALUES}
+        if len(words) < len(distinct) and not has_value.all():
+            has_value |= [text not in words for text in own] if words else True
+        if marks := {text for text in words if is_summary(text) or text.lstrip().startswith(COMMENT_SIGNS)}:
+            is_marked |= [text in marks for text in own]
+    is_marked[-_TAIL - np.count_nonzero(is_marked | ~has_value) :] = True
+    return is_marked | ~has_value
 
 
 def _is_heading(row: Row, columns: Sequence[Column], stands_out: bool) -> bool:

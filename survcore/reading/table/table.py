@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import count
@@ -18,7 +19,7 @@ from survcore.reading import limits
 from survcore.reading.cells.grid import Cells, Grid, column_letter
 from survcore.reading.faults import rows_named
 from survcore.reading.questions import quoted
-from survcore.reading.table.columns import Column
+from survcore.reading.table.columns import Column, kind_of
 from survcore.reading.table.header import VALUES, Row, header_texts, unique_names
 from survcore.reading.table.non_data_rows import classify_non_data_rows, empty_rows
 from survcore.reading.vocabulary.phrases import tidy
@@ -32,7 +33,7 @@ _SKIPPED = {
     "total": "as totals or other summaries",
     "note": "as notes below the data",
 }
-_MAX_REMARKS = 60
+_MAX_REMARKS, _FIRST_COLUMNS = 60, 200
 _NO_ROWS = "This table has no rows of data. Check that the file was saved with them."
 
 
@@ -91,6 +92,9 @@ def find_table(grid: Grid, header_row: int) -> Table:
     headers, tiers = header_texts(grid, header_row)
     placed, beside = _columns(grid, _aligned(headers, grid, header_row), tiers.stop)
     notes = [f"Skipped the cells beside the table, in column {listed(c.letter for c in beside)}."] if beside else []
+    if len(placed) > limits.COLUMNS.most:
+        placed = _without_far_columns(placed)
+        notes.append(f"Skipped the columns past the first {_FIRST_COLUMNS} whose headers name no life data.")
     columns, written = list(placed.values()), grid.rows([header_row - 1])[0] if header_row else headers
     empty = empty_rows(columns)
     aside = classify_non_data_rows(columns, empty, [written[place] for place in placed])
@@ -117,6 +121,20 @@ def find_table(grid: Grid, header_row: int) -> Table:
     )
     side_notes = tuple(_line([text]) for column in beside for text in column.sample[:_MAX_REMARKS])
     return _without_empty_columns(replace(table, side_notes=side_notes), kept)
+
+
+def _without_far_columns(placed: dict[int, Column]) -> dict[int, Column]:
+    """Keep the first columns of a very wide table, and those with a known header. Refuse it if the rest may be data."""
+    later = dict(list(placed.items())[_FIRST_COLUMNS:])
+    numbered = [column for column in later.values() if re.search(r"\d", column.header)]
+    known = {at: c for at, c in later.items() if not re.search(r"\d", c.header) and c.phrase.ideas}
+    kept = dict(list(placed.items())[:_FIRST_COLUMNS]) | known
+    has_clock = any(c.phrase.says("time", "age", "unit", "date", "installed") for c in kept.values())
+    are_lists = any(
+        kind_of(c.header) != "text" or c.phrase.says("time", "unit", "thing", "kind") for c in numbered[:20]
+    )
+    limits.COLUMNS.check(len(kept) if has_clock and not are_lists else len(placed))
+    return kept
 
 
 def _without_empty_columns(table: Table, kept: Flags) -> Table:

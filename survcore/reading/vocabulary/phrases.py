@@ -22,6 +22,7 @@ _IDEOGRAPH = "\u3040-\u30ff\u3400-\u9fff"
 _TOKEN = re.compile(rf"[{_IDEOGRAPH}]|\d+|[^\W\d_{_IDEOGRAPH}]+")
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u2060\ufeff]")
 _BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]*?)\s*[)\]]")
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-zA-Z])|(?<=[a-z]{3})(?=[A-Z]$)")
 _POWER_OF_TEN = re.compile(r"[x×]? ?(?<![\d.])10(?:(?:\^|\*\*)[36](?!\d)|[³⁶])")
 _LONGEST_PHRASE = 7
 _LONGEST_TEXT = 300
@@ -41,10 +42,10 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFC", bare).casefold()
 
 
+@lru_cache(maxsize=8192)
 def tokens(text: str) -> tuple[str, ...]:
-    return tuple(
-        _TOKEN.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])|(?<=[a-z]{3})(?=[A-Z]$)", " ", text[:_LONGEST_TEXT])))
-    )
+    """Split the text into words, numbers and ideographs, without case or accents."""
+    return tuple(_TOKEN.findall(fold(_CAMEL_CASE.sub(" ", text[:_LONGEST_TEXT]))))
 
 
 def _phrases(line: str) -> list[tuple[str, ...]]:
@@ -150,6 +151,7 @@ def is_error(text: str) -> bool:
     )
 
 
+@lru_cache(maxsize=8192)
 def is_summary(text: str) -> bool:
     """Test whether the cell labels a total, a mean or the like."""
     words = tokens(text)
@@ -189,6 +191,7 @@ def stress_unit(header: str) -> str:
     return next((STRESS_UNITS[ending] for ending in endings if ending in STRESS_UNITS), "")
 
 
+@lru_cache(maxsize=8192)
 def is_still_running(text: str) -> bool:
     """Test whether the cell says just that, or "no failure", where an age or a date would be."""
     phrase = understand(text)
