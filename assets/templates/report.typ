@@ -8,7 +8,7 @@
 #let tones = (good: rgb("#00a074"), bad: rgb("#d9482b"), open: rgb("#e08600"), refused: rgb("#808893"))
 
 // A word too long for its line, such as a checksum or a long name, may break anywhere.
-#let breakable(words) = words.replace(regex("\\S{25,}"), word => word.text.clusters().join("\u{200b}"))
+#let breakable(words, longest: 25) = words.replace(regex("\\S{" + str(longest) + ",}"), word => word.text.clusters().join("\u{200b}"))
 #let cut(words, most) = if words.clusters().len() > most { words.clusters().slice(0, most).join() + "…" } else { words }
 #let note(words) = if words != "" { block(above: 0.6em, text(7.5pt, grey, breakable(words))) }
 #let marked(colour, body) = block(
@@ -68,7 +68,7 @@
 #let is-narrow(whole) = whole.strips.len() == 1 and type-size(whole.strips.first(), half-width) >= 5.6pt
 #let row-count(whole) = whole.strips.map(strip => strip.rows.len()).sum(default: 0)
 #let table-of(whole, room: text-width) = block(above: 1.4em, breakable: row-count(whole) > if is-narrow(whole) { 48 } else { 24 }, {
-  heading(level: 2, breakable(whole.title))
+  if whole.title != "" { heading(level: 2, breakable(whole.title)) }
   for strip in whole.strips {
     if room == text-width and is-narrow(whole) and strip.rows.len() > 12 {
       side-by-side(strip.rows.chunks(calc.ceil(strip.rows.len() / 2)).map(rows => strip-of(strip, rows, half-width)))
@@ -100,7 +100,7 @@
   large.map(chart-of).join()
   if small.len() > 0 { grid(columns: (1fr,) * 3, gutter: 8pt, ..small.map(chart-of)) }
   if section.cautions.len() > 0 { marked(tones.open, text(0.9em, list(..section.cautions.map(breakable)))) }
-  tables-of(section.tables)
+  tables-of(section.tables.map(whole => if whole.title == section.title { whole + (title: "") } else { whole }))
 }
 #let pairs(items) = grid(
   columns: (12em, 1fr), column-gutter: 1em, row-gutter: 0.9em,
@@ -120,7 +120,7 @@
 #show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
 
 #let summary = {
-  block(text(20pt, weight: "semibold", breakable(cut(report.title, 200))))
+  block(text(1.9em, weight: "semibold", breakable(cut(report.title, 200), longest: 40)))
   block(text(grey, breakable(cut(report.byline, 300))))
   line(length: 100%, stroke: 1.2pt + blue)
   block(breakable(report.subject))

@@ -17,7 +17,11 @@ from survcore.version import __version__
 _MAX_FINDINGS, _MAX_LEAD_FIGURES = 4, 5
 _OVERVIEW = "data"  # the part that only describes the data
 _CALCULATOR, _PLOT = "calculator", "probability-plot"
-_RESTATES = {_CALCULATOR: (_PLOT, "stress"), "actuarial-table": ("survival-curves",)}
+_RESTATES = {
+    _CALCULATOR: (_PLOT, "stress"),
+    "actuarial-table": ("survival-curves",),
+    "survival-curves": ("warranty-table",),
+}
 """Parts whose finding is that of some other part, in more detail."""
 
 
@@ -126,8 +130,10 @@ def _sections_by_name(analysis: Analysis) -> dict[str, Section]:
 
 
 def has_answer(section: Section | None) -> bool:
-    """Whether the section has figures, charts or tables, and not only a reason why it has none."""
-    return section is not None and any([section.figures, section.charts, section.tables])
+    """Whether the section gives an answer, and not only a refusal or a question."""
+    if section is None:
+        return False
+    return section.tone not in ("refused", "open") or any([section.figures, section.charts, section.tables])
 
 
 def _is_detail(name: str, sections: Mapping[str, Section]) -> bool:

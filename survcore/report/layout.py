@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from survcore.basics.wording import listed
-from survcore.report.contents import Report, has_answer
-from survcore.sections.section import Figure, Section
+from survcore.report.contents import Report
+from survcore.sections.section import Figure, Section, Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +71,7 @@ def layout_of(report: Report) -> Layout:
         if section is report.overview or section in report.details:
             continue
         rest = said.rest_of(section)
-        long = [table for table in section.tables if table.is_long or table.folded]
+        long = _appendix_tables(section.tables)
         rest = replace(rest, tables=[table for table in section.tables if table not in long])
         if has_content(rest):
             continues_lead |= not evidence and report.lead_chart in section.charts
@@ -86,8 +86,16 @@ def layout_of(report: Report) -> Layout:
     )
 
 
+def _appendix_tables(tables: Sequence[Table]) -> list[Table]:
+    """Those that are long or folded. Tables with the same columns, such as those of two years, stay together."""
+    shown = [table for table in tables if not table.folded]
+    columns = {table: tuple(table.frame(0, 1).columns) for table in shown} if len(shown) > 1 else {}
+    of_long = {names for table, names in columns.items() if table.is_long}
+    return [table for table in tables if table.is_long or table.folded or columns.get(table) in of_long]
+
+
 def has_content(section: Section) -> bool:
-    return has_answer(section) or any([section.sentence, section.compared, section.cautions])
+    return any([section.sentence, section.figures, section.compared, section.charts, section.cautions, section.tables])
 
 
 def _methods(report: Report) -> list[tuple[str, str]]:

@@ -22,7 +22,7 @@ _PAPERS = {"a4": "a4", "letter": "us-letter"}
 _MAX_ROWS = 40
 _CHART_HEIGHT = 220  # pixels, after the summary's chart, so that two sections share a page
 _LEAD_HEIGHT = 300
-_LINE, _GUTTER, _WRAPPED = 135, 1.6, 28  # in small letters: a table's width, the gap between columns, the widest column
+_LINE, _GUTTER, _WRAPPED = 135, 1.6, 28  # in digits: a table's width, the gap between columns, the widest column
 _SHORT_REMARKS = 700  # longer ones follow the summary, so that it keeps to its page
 
 
@@ -57,17 +57,21 @@ def pdf(analysis: Analysis) -> bytes:
 def printing_faults(analysis: Analysis) -> list[str]:
     """What a PDF or slides of this report will lack, and the remedy. This draws the charts, which is the slow part."""
     report = report_of(analysis)
-    charts = [chart for section in report.sections for chart in section.charts]
-    faults = [_chart(chart)["fault"] for chart in with_progress(charts, "Drawing the charts")]
-    faults.append(font_advice(_letters_of(report)))
+    layout = layout_of(report)
+    heights = {chart: _CHART_HEIGHT for section in (*layout.evidence, *layout.data) for chart in section.charts}
+    if report.lead_chart:
+        heights[report.lead_chart] = _LEAD_HEIGHT
+    drawn = [_chart(chart, heights[chart]) for chart in with_progress(list(heights), "Drawing the charts")]
+    letters = _letters_of(report) + "".join(chart["title"] + chart["svg"] for chart in drawn)
+    faults = [*(chart["fault"] for chart in drawn), font_advice(letters)]
     return list(dict.fromkeys(filter(None, faults)))
 
 
 def _letters_of(report: Report) -> str:
+    """Every text of the report that may hold a user's words, but for those in its charts."""
     texts = [report.title, report.byline, report.subject, report.remarks, *report.origin.values()]
     for section in (*report.sections, report.reading):
         texts += [section.sentence, *section.cautions, *(figure.label for figure in section.figures)]
-        texts += [_chart(chart)["svg"] + chart.title for chart in section.charts]
         for table in section.tables:
             words = table.frame(0, 2 * _MAX_ROWS).select_dtypes(exclude="number")
             texts += map(str, words.to_numpy().ravel())
@@ -75,16 +79,18 @@ def _letters_of(report: Report) -> str:
 
 
 def _abridged(detail: Section, analysis: Analysis) -> Section:
-    """What a PDF keeps of a section that only adds detail: a life table's open tables, or the calculator's figures.
+    """What a PDF keeps of a section that only adds detail: the life table itself, or else the key figures.
 
     The calculator keeps its tables too if the user has typed an age for it.
     """
-    if detail.title != PARTS["calculator"].title:
-        tables = [table for table in detail.tables if not table.folded]
-        return replace(detail, charts=(), tables=tables, figures=() if tables else detail.figures)
+    open_tables = [table for table in detail.tables if not table.folded]
+    if detail.title == PARTS["actuarial-table"].title and open_tables:
+        return replace(detail, charts=(), figures=(), tables=open_tables)
     asked = analysis.settings.answers
     is_typed = any(age is not None for age in (asked.age, asked.unit_age, asked.mission))
-    return replace(detail, charts=(), tables=detail.tables if is_typed else ())
+    return replace(
+        detail, charts=(), tables=detail.tables if is_typed and detail.title == PARTS["calculator"].title else ()
+    )
 
 
 def _answer(section: Section) -> dict[str, Any]:
@@ -117,7 +123,7 @@ def _table(table: Table) -> dict[str, Any]:
     worded = table.worded(0, rows, every_column=False)
     if rows < len(table) and (worded.numeric[0] or len({row[0] for row in worded.rows}) < rows):
         return {"title": table.title, "caption": f"Its {len(table):,} rows are in the workbook.", "strips": []}
-    widths = [_letters(header, [row[at] for row in worded.rows]) for at, header in enumerate(worded.headers)]
+    widths = [_column_width(header, [row[at] for row in worded.rows]) for at, header in enumerate(worded.headers)]
     strips = [
         {
             "headers": [worded.headers[at] for at in columns],
@@ -130,8 +136,8 @@ def _table(table: Table) -> dict[str, Any]:
     return {"title": table.title, "caption": table.caption_for(rows, every_column=False), "strips": strips}
 
 
-def _letters(header: str, cells: list[str]) -> float:
-    """How wide a column must be. A header may take three lines, and a long cell several."""
+def _column_width(header: str, cells: list[str]) -> float:
+    """How wide a column must be, in digits. A header may take three lines, and a long cell several."""
     longest_word = max(map(len, header.split()), default=0)
     return min(max(longest_word, len(header) / 3, *map(len, cells), 3), _WRAPPED) + _GUTTER
 

@@ -29,7 +29,7 @@ def svg(chart: Chart, max_height: int | None = None) -> str:
     axes, height = axes_of(chart.spec), chart.spec["height"]
     if max_height and axes:
         is_paper = axes[1].position is not None
-        height = min(height, max(round(max_height * (1.4 if is_paper else 1)), _ROW * _row_count(chart)))
+        height = min(height, max(round(max_height * (1.3 if is_paper else 1)), _ROW * _row_count(chart)))
     return _printed(chart, height)
 
 

@@ -13,6 +13,7 @@ _WIDTH, _MAX_ROWS, _WIDEST_CELL = 100, 25, 40
 
 
 def plain_text(analysis: Analysis) -> bytes:
+    """The report's sentences and tables, in UTF-8."""
     report = report_of(analysis)
     layout = layout_of(report)
     blocks = [

@@ -3,6 +3,7 @@
 import pprint
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import groupby
 from textwrap import indent
 
 from survcore.analysis import Analysis, Source
@@ -94,11 +95,9 @@ def _as_code(value: object, after: str) -> str:
 
 
 def _loops(steps: Steps) -> Iterator[str]:
-    """Yield the code for the steps, with one loop over the groups that take the same lines."""
-    sharing: dict[str, list[str | None]] = {}
-    for name, lines in steps:
-        sharing.setdefault("".join(f"{line}\n" for line in lines), []).append(name)
-    for code, names in sharing.items():
+    """Yield the code for the steps, with one loop over neighbouring groups that take the same lines."""
+    for lines, alike in groupby(steps, key=lambda step: step[1]):
+        code, names = "".join(f"{line}\n" for line in lines), [name for name, _ in alike]
         if WHOLE_FILE in names:
             yield code
         elif named := [name for name in names if name is not None]:

@@ -39,7 +39,7 @@ _BODY = Box(_MARGIN, 22, WIDTH - 2 * _MARGIN, HEIGHT - 54)
 _TITLE = Box(_MARGIN, 42, _BODY.width, 70)
 _FOOTER = Box(_MARGIN, HEIGHT - 24, _BODY.width, 14)
 _BESIDE_FIGURES, _BESIDE_FINDINGS = (3.1, 1), (1, 1)  # shares of the width
-_ROW_HEIGHTS = (50, 42, 34, 28)  # of tables: the first that leaves room for everything, or else the last
+_ROW_HEIGHTS = (50, 42, 34, 28, 24)  # of tables: the first that leaves room for everything, or else the last
 _AROUND_TABLE = 66  # for its title, its caption and a header of two lines
 _TILES, _TILE_HEIGHT = 5, 84  # key figures in a row across the slide
 _TONES = {"good": "00704F", "bad": "B5341A", "open": "8A5200"}
@@ -55,7 +55,7 @@ def slides(analysis: Analysis) -> bytes:
         if section is report.overview:
             method = f"{report.reading.title}. {report.reading.sentence}"
             cautions = list(dict.fromkeys([*section.cautions, *report.reading.cautions]))
-            tables = [*section.tables, *report.reading.tables]
+            tables = [*section.tables, *(table for table in report.reading.tables if not table.is_long)]
             _section_slide(deck, replace(section, method=method, cautions=cautions, tables=tables))
         elif section in report.details:
             _section_slide(deck, replace(section, title=f"Appendix · {section.title}"))
@@ -88,16 +88,11 @@ def _summary_slide(deck: Any, report: Report) -> None:
         room = replace(room, height=room.height - _TILE_HEIGHT - _GAP)
     tiles = replace(room, top=room.top + room.height + _GAP, height=_TILE_HEIGHT)
 
-    findings = []
-    for place, finding in enumerate(report.findings):
-        findings += [
-            Paragraph(finding.title, 14, BLUE, bold=True, space_before=16),
-            Paragraph(finding.sentence, 17 if place else 20, _TONES.get(finding.tone, INK), bold=not place),
-            *(replace(doubt, colour=_CAUTION_INK) for doubt in _doubts(finding)),
-        ]
     words, picture = room.columns(_BESIDE_FINDINGS, 3 * _GAP)
+    findings, with_warnings = _findings(report, warnings=False), _findings(report, warnings=True)
     if report.lead_chart and height_of(findings, words.width, scale=0.84) <= words.height:
-        add_text(slide, findings, words, name="Findings")
+        has_room = height_of(with_warnings, words.width) <= words.height
+        add_text(slide, with_warnings if has_room else findings, words, name="Findings")
         _add_chart(slide, report.lead_chart, picture)
     else:
         add_text(slide, findings, room, name="Findings")
@@ -107,6 +102,23 @@ def _summary_slide(deck: Any, report: Report) -> None:
     unanswered = [f"{section.title}: {section.sentence}" for section in report.sections if not has_answer(section)]
     origin = [f"{label}: {text}" for label, text in report.origin.items()]
     _add_notes(slide, [*report.remarks.splitlines(), *cautions, *unanswered, report.reading.sentence, *origin])
+
+
+def _findings(report: Report, *, warnings: bool) -> list[Paragraph]:
+    paragraphs = []
+    for place, finding in enumerate(report.findings):
+        paragraphs += [
+            Paragraph(finding.title, 14, BLUE, bold=True, space_before=16),
+            Paragraph(finding.sentence, 17 if place else 20, _TONES.get(finding.tone, INK), bold=not place),
+            *(replace(doubt, colour=_CAUTION_INK) for doubt in _doubts(finding)),
+        ]
+        if warnings:
+            paragraphs += _warnings(finding)
+    return paragraphs
+
+
+def _warnings(section: Section) -> list[Paragraph]:
+    return [Paragraph(f"Caution: {caution}", 14, _CAUTION_INK, space_before=6) for caution in section.warnings]
 
 
 def _section_slide(deck: Any, section: Section) -> None:
@@ -152,8 +164,7 @@ def _add_tables_and_method(slide: Any, section: Section, room: Box) -> None:
     for start in range(0, len(section.figures), _TILES):
         _add_tiles(slide, section.figures[start : start + _TILES], replace(room, height=_TILE_HEIGHT))
         room = room.below(_TILE_HEIGHT + 2 * _GAP)
-    warnings = [Paragraph(f"Caution: {caution}", 15, _CAUTION_INK, space_before=6) for caution in section.warnings]
-    remarks = [*warnings, Paragraph(section.method, 13, GREY, space_before=10)]
+    remarks = [*_warnings(section), Paragraph(section.method, 13, GREY, space_before=10)]
     tables, spare = [table for table in section.tables if len(table)], room.height - height_of(remarks, room.width)
     while len(tables) > 1 and _tables_height(tables, _ROW_HEIGHTS[-1]) > spare:
         tables.pop()
@@ -180,7 +191,7 @@ def _paragraphs(figures: Sequence[Figure]) -> list[list[Paragraph]]:
 
 def _add_tiles(slide: Any, figures: Sequence[Figure], row: Box) -> None:
     """Add key figures side by side, each on a grey tile."""
-    for paragraphs, tile in zip(_paragraphs(figures), row.columns([1] * max(len(figures), 3), _GAP), strict=False):
+    for paragraphs, tile in zip(_paragraphs(figures), row.columns([1] * max(len(figures), 2), _GAP), strict=False):
         add_text(slide, paragraphs, tile, name="Key figures", fill=_QUIET_FILL)
         slide.shapes[-1].height = tile.lengths[-1]
 

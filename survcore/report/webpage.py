@@ -21,6 +21,7 @@ _MAX_ROWS = 2000
 
 
 def webpage(analysis: Analysis) -> bytes:
+    """The report as HTML, with the saved analysis inside if it is to include the data."""
     report, faults = report_of(analysis), webpage_faults(analysis)
     page = templates().get_template("report.html")
     return page.render(

@@ -1,10 +1,10 @@
 """Files and sheets compared as groups."""
 
 import json
-import subprocess
-import sys
+import runpy
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import survcore as sc
@@ -12,7 +12,7 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.comparison import with_file_added, with_label, with_sheets_as_groups, without_file
 from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.saved import load, save
-from survcore.home import HOME
+from survcore.analysis.settings.report import ReportSettings
 from survcore.reading.mapping import changed
 from survcore.report.script import script
 from tests.reading.sheets import as_file, as_workbook, written
@@ -132,16 +132,17 @@ def test_counts_of_one_period_are_not_mixed_with_lives():
         with_file_added(file("a.csv", BEFORE), EXAMPLES["period-counts"].open().source)
 
 
-def test_the_script_reads_every_file(tmp_path):
+def test_the_script_reads_every_file(tmp_path, monkeypatch):
     analysis = answer(compared("Cycles,Status / 30,Failed / 70,Failed / 90,Failed / 99,Running"), "2")
+    analysis = analysis.with_settings(report=ReportSettings(sections=("survival-curves",)))
     for each in analysis.source.files:
         (tmp_path / each.name).write_bytes(each.content)
-    check = b"\nprint({name: data.lower.tolist() for name, data in groups.items()})"
-    (tmp_path / "figures.py").write_bytes(
-        f"import sys; sys.path.insert(0, {str(HOME)!r})\n".encode() + script(analysis) + check
-    )
-    printed = subprocess.check_output([sys.executable, "figures.py"], cwd=tmp_path, text=True)
-    assert printed.splitlines()[-1] == "{'before': [24.0, 48.0, 96.0], 'after': [60.0, 140.0, 180.0, 198.0]}"
+    (tmp_path / "figures.py").write_bytes(script(analysis))
+    monkeypatch.setattr("sys.argv", ["figures.py"])
+    with pd.option_context("display.max_rows", 60, "display.max_columns", 0, "display.width", 80):
+        groups = runpy.run_path(str(tmp_path / "figures.py"))["groups"]
+    ages = {name: data.lower.tolist() for name, data in groups.items()}
+    assert ages == {"before": [24, 48, 96], "after": [60, 140, 180, 198]}
 
 
 LOG = "Machine,Repair at ({}),Event / P1,{},Failure / P1,{},Failure / P1,{},End / P2,{},Failure / P2,{},End"

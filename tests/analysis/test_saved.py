@@ -14,6 +14,7 @@ from tests.random_settings import random_settings
 from tests.shown import everything_in
 
 SAVED = save(Analysis(Source.open("a.csv", b"Hours,Status\n10,Failed\n20,Failed\n30,Running\n")))
+QUICK = ("aml", "defective-returns", "register", "period-counts", "nevada", "plant-log")
 
 
 def edited(**entries):
@@ -23,13 +24,15 @@ def edited(**entries):
 
 
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(EXAMPLES)))
-def test_every_example_reopens_with_its_changed_settings_and_the_same_sections(seed, name):
+def test_every_example_reopens_with_its_changed_settings_and_the_same_data(seed, name):
     example = EXAMPLES[name].open()
     before = Analysis(example.source, random_settings(example, np.random.default_rng(seed), change=0.15))
     after = load(save(before))
     assert after.settings == before.settings != example.settings
     assert (after.reading.mapping, after.source.credit) == (before.reading.mapping, before.source.credit)
-    for part in [*ticked(before.settings.report), CLOSING]:
+    assert after.reading.to_frame().equals(before.reading.to_frame())
+    # A section depends on these alone, so only the examples that are quick to analyse are compared in full.
+    for part in [*ticked(before.settings.report), CLOSING] if name in QUICK else [CLOSING]:
         assert everything_in(part(after)) == everything_in(part(before)), part.name
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from survcore.analysis import Analysis, Settings, Source
 from survcore.analysis.saved import load, save
+from survcore.analysis.settings.report import ReportSettings
 from survcore.cli import main
 from tests.reading.test_awkward_formats import filtered, xlsx
 
@@ -30,7 +31,9 @@ def test_without_an_output_the_report_is_printed(capsys):
     [("r.PDF", b"%PDF"), ("r.html", b"<!DOCTYPE"), ("r.xlsx", b"PK"), ("r.survcore.json", b"{"), ("r.py", b'"""')],
 )
 def test_the_suffix_picks_the_format(name, start):
-    assert main(["report", "plain.csv", "-o", name]) == 0
+    only_data = Settings(report=ReportSettings(sections=("data",)))
+    Path("saved.json").write_bytes(save(Analysis(Source.open("plain.csv", PLAIN.encode()), only_data)))
+    assert main(["report", "saved.json", "-o", name]) == 0
     assert Path(name).read_bytes().startswith(start)
 
 
@@ -60,7 +63,7 @@ def test_like_applies_the_mapping_and_the_settings_to_a_newer_file(capsys):
     ("arguments", "message"),
     [
         (["plain.csv", "-o", "r.docx"], "does not say which format"),
-        (["plain.csv", "-o", "nowhere/r.txt"], "cannot be written"),
+        (["plain.csv", "-o", "nowhere/r.json"], "cannot be written"),
         (["missing.csv"], "cannot be opened"),
         (["coded.csv", "--answer", "yes"], "QUESTION=CHOICE"),
         (["coded.csv", "--answer", "failed-code=perhaps"], "is no answer"),
@@ -78,15 +81,15 @@ def test_the_data_are_never_overwritten():
 
 
 def test_a_write_that_fails_halfway_leaves_the_old_file_and_nothing_else(monkeypatch):
-    Path("r.txt").write_text("last month's")
+    Path("r.json").write_text("last month's")
 
     def disk_full(descriptor):
         raise OSError(28, "No space left on device")
 
     monkeypatch.setattr("os.fsync", disk_full)
-    assert main(["report", "plain.csv", "-o", "r.txt"]) == 1
-    assert Path("r.txt").read_text() == "last month's"
-    assert sorted(path.name for path in Path().iterdir()) == ["coded.csv", "plain.csv", "r.txt"]
+    assert main(["report", "plain.csv", "-o", "r.json"]) == 1
+    assert Path("r.json").read_text() == "last month's"
+    assert sorted(path.name for path in Path().iterdir()) == ["coded.csv", "plain.csv", "r.json"]
 
 
 def test_the_rows_that_a_workbook_hides_are_left_out_on_request(capsys):

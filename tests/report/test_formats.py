@@ -18,6 +18,7 @@ from survcore.analysis.settings.report import ReportSettings
 from survcore.report.contents import report_of
 from survcore.report.formats import FORMATS
 from survcore.sections.catalog import PARTS
+from tests.analyses import RETURNS, fitting, opened
 from tests.awkward_data import TRICKY, tricky_file
 
 
@@ -53,7 +54,8 @@ def automotive():
 def tricky():
     words = " ".join(TRICKY)
     sections = ("data", "survival-curves", "probability-plot")
-    return Analysis(Source.open(*tricky_file()), Settings(report=ReportSettings(words, words, words, sections)))
+    analysis = Analysis(Source.open(*tricky_file()), Settings(report=ReportSettings(words, words, words, sections)))
+    return fitting(analysis, bounds="fisher")  # the quickest
 
 
 @pytest.mark.parametrize("kind", ["pdf", "xlsx", "txt"])
@@ -116,8 +118,13 @@ def test_an_html_report_reopens_only_if_it_includes_the_data(tricky):
 def test_without_the_tick_a_report_holds_no_serial_number_or_source_row():
     rows = "".join(f"SN-77{unit:02},{100 + unit**2},{'Failed' if unit % 3 else 'Running'}\n" for unit in range(20))
     source = Source.open("fleet.csv", f"Serial number,Hours,Status\n{rows}".encode())
-    analysis = reported(Analysis(source), sections=tuple(PARTS))
+    analysis = fitting(reported(Analysis(source), sections=tuple(PARTS)), bounds="fisher")
     assert [kind for kind in ("html", "xlsx", "txt", "py") if "SN-77" in text_of(analysis, kind)] == []
     shown = [[*section.charts, *section.tables] for section in report_of(analysis).sections]
     assert not any(piece.private for pieces in shown for piece in pieces)
     assert any(chart.private for chart in report_of(reported(analysis, include_data=True)).overview.charts)
+
+
+def test_the_workbook_has_the_tables_of_the_answers_that_have_a_price():
+    analysis = reported(opened(RETURNS, claim_cost=180), sections=("forecast", "warranty-lengths", "back-test"))
+    assert {"Cost in all", "Cost for each unit sold", "Failed so far"} <= set(text_of(analysis, "xlsx").splitlines())

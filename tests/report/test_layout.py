@@ -8,6 +8,7 @@ from pptx import Presentation
 from pypdf import PdfReader
 
 from survcore.analysis.examples import EXAMPLES
+from survcore.analysis.settings.report import ReportSettings
 from survcore.cautions import Caution, Weight
 from survcore.report import contents
 from survcore.report.contents import report_of
@@ -15,7 +16,7 @@ from survcore.report.formats import FORMATS
 from survcore.report.layout import layout_of
 from survcore.sections.catalog import PARTS, reported_parts
 from survcore.sections.section import Figure, Part, Section, Table
-from tests.analyses import asking, claim, opened
+from tests.analyses import asking, claim, fitting, opened
 
 NO_FIT = ("calculator", "survival-curves")
 OVEN = "Hours,Status,Temperature (°C)\n" + "".join(
@@ -30,7 +31,7 @@ SECTIONS = {
         "Fit",
         "A tenth fail early.",
         [LIFE],
-        tables=[Table("Short", pd.DataFrame({"A": [1]})), Table("Lengthy", pd.DataFrame({"A": range(30)}))],
+        tables=[Table("Short", pd.DataFrame({"B": [1]})), Table("Lengthy", pd.DataFrame({"A": range(30)}))],
         cautions=[WARNING, DOUBT],
         method="By likelihood.",
         compared=[Figure("As one", "3,901 km"), Figure("As two", "1,230 km")],
@@ -38,7 +39,7 @@ SECTIONS = {
     "calculator": Section(
         "Life", "They last.", [replace(LIFE, label="Life")], cautions=[DOUBT, WARNING, ASIDE], method="By likelihood."
     ),
-    "requirement": Section("Verdict", "Not met.", [Figure("Claim", "2,000 km")], cautions=[DOUBT], tone="bad"),
+    "requirement": Section("Verdict", "Not met.", cautions=[DOUBT], tone="bad"),
 }
 
 
@@ -94,7 +95,8 @@ def test_with_no_failures_the_report_leads_with_what_can_be_claimed():
 
 
 def test_the_pdf_gives_the_calculators_tables_only_for_an_age_that_was_typed():
-    analysis = claim("eight-failures")
+    analysis = fitting(claim("eight-failures"), bounds="fisher")
+    analysis = analysis.with_settings(report=ReportSettings(sections=("probability-plot", "calculator")))
     assert "fitted and distribution-free" not in text_of(analysis, "pdf")
     assert "Chances, fitted and distribution-free" in text_of(asking(analysis, age=123), "pdf")
 

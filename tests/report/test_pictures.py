@@ -65,8 +65,8 @@ def test_a_downloaded_chart_carries_a_doubt_that_could_change_the_decision():
 
 def test_users_text_stays_text_in_a_picture():
     chart = PARTS["survival-curves"](Analysis(Source.open(*tricky_file()))).charts[0]
-    for name in TRICKY:
-        assert " ".join(name.split()) in words_in(pictures.captioned_svg(replace(chart, title=name + "\x01")))
+    words = words_in(pictures.captioned_svg(replace(chart, title=" ".join(TRICKY) + "\x01")))
+    assert " ".join(" ".join(TRICKY).split()) in words
 
 
 def test_groups_differ_by_dash_and_marker():

@@ -5,12 +5,16 @@ import sys
 import pytest
 from pypdf import PdfReader
 
-from survcore.analysis import Analysis, Source
-from survcore.home import ASSETS, HOME
+from survcore.analysis import Analysis, Settings, Source
+from survcore.analysis.examples import EXAMPLES
+from survcore.analysis.saved import save
+from survcore.analysis.settings.report import ReportSettings
+from survcore.home import HOME
 from survcore.report import fonts
 from survcore.report.formats import FORMATS
 from survcore.report.renderer import Renderer, RenderError
 
+CURVES = ReportSettings(sections=("survival-curves",))
 DOT = {"mark": "point", "data": {"values": [{}]}}
 
 
@@ -37,7 +41,8 @@ def test_a_renderer_that_dies_at_its_task_raises():
 @pytest.mark.parametrize("kind", ["pdf", "html"])
 def test_under_a_limit_on_virtual_memory_a_report_has_its_words_and_says_why_it_has_no_charts(tmp_path, kind):
     output = tmp_path / f"fans.{kind}"
-    command = [sys.executable, "-m", "survcore", "report", ASSETS / "examples" / "generator-fans.csv", "-o", output]
+    (tmp_path / "fans.json").write_bytes(save(EXAMPLES["fans"].open().with_settings(report=CURVES)))
+    command = [sys.executable, "-m", "survcore", "report", tmp_path / "fans.json", "-o", output]
     limited = ["sh", "-c", 'ulimit -c 0; ulimit -v 8000000; OPENBLAS_NUM_THREADS=1 exec "$@"', "sh", *command]
     run = subprocess.run(limited, cwd=HOME, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
@@ -58,7 +63,7 @@ def test_a_font_is_named_for_each_script_that_is_missing(monkeypatch):
 def test_a_letter_that_no_font_has_is_reported_and_the_pdf_is_still_written():
     def named(group):
         rows = "".join(f"{age},Failed,{name}\n" for name in (group, "Other") for age in (10, 20, 35))
-        return Analysis(Source.open("plants.csv", f"Hours,Status,Group\n{rows}".encode()))
+        return Analysis(Source.open("plants.csv", f"Hours,Status,Group\n{rows}".encode()), Settings(report=CURVES))
 
     rare = "\U00018b00\U00010fe0\U00011f04\U00016a70"  # four scripts, the newest of which hardly any machine has
     (fault,) = FORMATS["pdf"].faults(named(rare))

@@ -30,7 +30,8 @@ def overlap(one, other):
 
 @pytest.fixture(scope="module")
 def automotive():
-    analysis = EXAMPLES["automotive"].open()
+    sections = ("requirement", "probability-plot", "survival-curves", "influential-rows", "data")
+    analysis = EXAMPLES["automotive"].open().with_settings(report=ReportSettings(sections=sections))
     return report_of(analysis), deck_of(analysis)
 
 

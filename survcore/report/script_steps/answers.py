@@ -5,6 +5,7 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import STATED
 from survcore.basics.wording import b_life
+from survcore.decisions import Requirement
 from survcore.life_data import LifeData
 from survcore.report.script_steps.fit import fit_line, rounding_lines
 from survcore.report.script_steps.lines import TOTAL_FORECAST, WHOLE_FILE, Steps, print_with_bounds
@@ -23,11 +24,14 @@ from survcore.results.answers.group_forecasts import (
     ForecastRequest,
     GroupForecast,
     as_forecast,
+    forecast_fits,
     forecast_groups,
+    rival_forecasts,
     warranty_lengths,
 )
 from survcore.results.answers.group_replacements import MARGIN, discount_rate, replace_groups
-from survcore.results.answers.verdicts import Dispute, judge_groups
+from survcore.results.answers.rival_fits import better_fits
+from survcore.results.answers.verdicts import Dispute, demonstration_of, judge_groups
 from survcore.results.data_checks import other_timing
 
 
@@ -47,8 +51,14 @@ def _fit_lines(analysis: Analysis, group: GroupFit, level: str = "level") -> lis
     return [*timing, f"fit = sc.{group.curve.estimator.replace('-', '_')}(data)"]
 
 
+def _timed_as(analysis: Analysis, own: GroupFit, rival: GroupFit) -> Analysis:
+    """The analysis that takes the ages at failure as the rival fit does."""
+    return analysis if rival.data is own.data else other_timing(analysis) or analysis
+
+
 def _calculator(analysis: Analysis) -> Steps:
     inputs, fraction, groups = calculator_inputs(analysis), analysis.settings.b_life, fit_groups(analysis)
+    rivals = [(group, rival.group) for group in groups for rival in better_fits(analysis, group)]
     if len(groups) > 1:
         groups.append(fit_together(analysis))
     for group in groups:
@@ -61,6 +71,10 @@ def _calculator(analysis: Analysis) -> Steps:
                 f'print("Mean life", fit.mean, *fit.mean_interval(level, {how}))',
             ]
             yield _group_name(analysis, group), [*_fit_lines(analysis, group), *lines]
+    for own, rival in rivals:
+        how = f"{rival.method!r}, {rival.sides!r}"
+        life = print_with_bounds(f"{b_life(fraction)} by a rival fit", "fit", "quantile", fraction, how=how)
+        yield _group_name(analysis, own), [*_fit_lines(_timed_as(analysis, own, rival), rival), life]
 
 
 def _dispute_lines(analysis: Analysis, group: GroupFit, dispute: Dispute) -> list[str]:
@@ -77,11 +91,27 @@ def _dispute_lines(analysis: Analysis, group: GroupFit, dispute: Dispute) -> lis
     return [*lines, opening, "print(sc.judge(fit, requirement).to_frame())"]
 
 
+def _requirement_line(wanted: Requirement) -> str:
+    form = f"b_life({wanted.fraction!r}" if wanted.on_life else f"reliability({wanted.age!r}"
+    return f"requirement = sc.Requirement.{form}, at_least={wanted.target!r}, confidence={wanted.confidence!r})"
+
+
+def _demonstration(analysis: Analysis) -> Steps:
+    wanted = requirement_of(analysis)
+    assert wanted is not None
+    if tests := demonstration_of(analysis, wanted):
+        plan = f"sc.plan_test(requirement, shape={float(tests.shape.value)!r}, age=age)"
+        ages = [float(each.age) for each in tests.plans]
+        yield (
+            WHOLE_FILE,
+            [_requirement_line(wanted), f"for age in {ages!r}:", f'    print({plan}.units, "units to", age)'],
+        )
+
+
 def _requirement(analysis: Analysis) -> Steps:
     wanted = requirement_of(analysis)
     assert wanted is not None
-    form = f"b_life({wanted.fraction!r}" if wanted.on_life else f"reliability({wanted.age!r}"
-    stated = f"requirement = sc.Requirement.{form}, at_least={wanted.target!r}, confidence={wanted.confidence!r})"
+    stated = _requirement_line(wanted)
     for judged in judge_groups(analysis, wanted):
         lines = [*_fit_lines(analysis, judged.group), stated, "print(sc.judge(fit, requirement).to_frame())"]
         for dispute in reversed(judged.disputes):  # the last may retime the data
@@ -128,7 +158,7 @@ def forecast_arguments(request: ForecastRequest) -> str:
 
 def _forecast(analysis: Analysis) -> Steps:
     analysis = as_forecast(analysis)
-    settings, groups = analysis.settings.answers, forecast_groups(analysis).groups
+    settings, coming = analysis.settings.answers, forecast_groups(analysis)
 
     def printing(forecast: str) -> list[str]:
         lines = [f"table = {forecast}.to_frame(level, {settings.service!r})", "print(table)"]
@@ -137,12 +167,15 @@ def _forecast(analysis: Analysis) -> Steps:
             lines.append(f'print("Cost", *{cost!r} * {totals})')
         return lines
 
-    yield WHOLE_FILE, ["forecasts = []"]
-    for each in groups:
-        call = f"forecasts.append(sc.forecast(fit, {forecast_arguments(each.request)}))"
-        yield _group_name(analysis, each.group), [*forecast_lines(analysis, each), call, *printing("forecasts[-1]")]
-    if len(groups) > 1:
-        yield WHOLE_FILE, ['print("All groups")', *printing(TOTAL_FORECAST)]
+    own = forecast_fits(analysis)
+    for place, fleet in enumerate([coming, *(other for _, other in rival_forecasts(analysis, coming))]):
+        yield WHOLE_FILE, [f'print("By rival fit {place}")' if place else 'print("By the fit")', "forecasts = []"]
+        for each in fleet.groups:
+            lines = forecast_lines(_timed_as(analysis, own[each.group.name], each.group), each)
+            lines.append(f"forecasts.append(sc.forecast(fit, {forecast_arguments(each.request)}))")
+            yield _group_name(analysis, each.group), [*lines, *printing("forecasts[-1]")]
+        if len(fleet.groups) > 1:
+            yield WHOLE_FILE, ['print("All groups")', *printing(TOTAL_FORECAST)]
 
 
 def _warranty_lengths(analysis: Analysis) -> Steps:
@@ -156,6 +189,12 @@ def _warranty_lengths(analysis: Analysis) -> Steps:
             f"for length in {lengths!r}:",
             f"    claims = sc.forecast(fit, length, 1, until=length, shipments={planned}, **options)",
             "    by_length.setdefault(length, []).append(claims)",
+        ]
+        lines += [
+            'options["running"] = sc.LifeData([0], [inf])  # one new unit',
+            f"for length in {warranty_lengths(analysis)!r}:",
+            "    share = sc.forecast(fit, length, 1, until=length, **options).expected[0]",
+            f'    print(length, "for each unit sold", {price!r} * share)',
         ]
         yield _group_name(analysis, each.group), [*forecast_lines(analysis, each), *lines]
     totals = f'{TOTAL_FORECAST}.to_frame(level).iloc[0][["total", "lower", "upper"]]'
@@ -181,6 +220,7 @@ def _replacement(analysis: Analysis) -> Steps:
 STEPS = {
     "calculator": _calculator,
     "requirement": _requirement,
+    "demonstration-test": _demonstration,
     "forecast": _forecast,
     "warranty-lengths": _warranty_lengths,
     "replacement": _replacement,

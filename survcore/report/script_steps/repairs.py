@@ -7,7 +7,7 @@ from survcore.report.script_steps.lines import WHOLE_FILE, Steps
 from survcore.results.repairs.availability import upkeep_rows
 from survcore.results.repairs.fleet import fleet_of, logged_fleet, measure_of, split_histories, split_of
 from survcore.results.repairs.growth import growth_of
-from survcore.results.repairs.mean_curves import compared_groups
+from survcore.results.repairs.mean_curves import group_difference
 from survcore.results.repairs.repair_forecast import forecast_of
 from survcore.results.repairs.trend_verdict import fleet_trend, trend_tests
 
@@ -46,8 +46,16 @@ def _trend(analysis: Analysis) -> list[str]:
 
 
 def _two_groups(analysis: Analysis) -> list[str]:
-    pair = ", ".join(f"histories[{name!r}]" for name in compared_groups(analysis) or ())
-    return [_GROUPS, f"print(sc.compare_repairs({pair}, {measure_of(analysis)!r}, method=method))"]
+    compared, measure = group_difference(analysis), measure_of(analysis)
+    assert compared is not None
+    age = float(compared.common_age)
+    return [
+        _GROUPS,
+        f"pair = histories[{compared.first!r}], histories[{compared.second!r}]",
+        f"print(sc.compare_repairs(*pair, {measure!r}, method=method))",
+        f"first, second = (sc.mean_cumulative(each, {measure!r}).value({age!r}) for each in pair)",
+        f'print("Difference at {age:g}", first - second)',
+    ]
 
 
 def _availability(analysis: Analysis) -> list[str]:
