@@ -18,18 +18,16 @@ def groups_to_highlight(values: Mapping[str, float]) -> list[str]:
     return list(values) if len(values) <= MAX_DETAILED_GROUPS else list(dict.fromkeys(ranked[:1] + ranked[-1:]))
 
 
-def is_shaded(analysis: Analysis, chosen: bool | None) -> bool:
-    """Whether the groups' bounds are shaded: as the user has chosen, or else where the groups are few."""
-    return len(analysis.groups) <= MAX_DETAILED_GROUPS if chosen is None else chosen
+def is_shaded(analysis: Analysis) -> bool:
+    """Whether the curves and the life tables shade their bounds. Of several groups, a chart shades that in focus."""
+    return analysis.settings.curves.shaded is not False
 
 
 def with_shading(marks: Iterable[Mark], shaded: bool) -> list[Mark]:
     return [replace(mark, shaded=shaded) if isinstance(mark, Line) else mark for mark in marks]
 
 
-def shading_words(analysis: Analysis, shaded: bool) -> str:
+def shading_words(analysis: Analysis) -> str:
     """A sentence for the caption of a chart whose lines have bounds."""
     bounds = f"{percent(analysis.level, 4)} bounds"
-    if shaded:
-        return f"Shading: {bounds}."
-    return f"The {bounds} are not shaded: hover to read them, or switch on “Shade the bounds” under More choices."
+    return f"Shading: {bounds}." if is_shaded(analysis) else f"The {bounds} are not shaded."

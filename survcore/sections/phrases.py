@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar, cast
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import counted, listed, number, percent, singular, with_unit
+from survcore.basics.wording import MISSING, counted, listed, number, percent, singular, with_unit
 from survcore.cautions import Caution, reworded
 from survcore.errors import Refusal
 from survcore.life_data import describe
@@ -31,7 +31,7 @@ def life_words(age: float, unit: str) -> str:
 
 
 def group_words(analysis: Analysis, name: object) -> str:
-    """A group's name for a sentence: "Plant 2" where the file says only "2", and "80 °C" under "Temperature (°C)"."""
+    """A group's name in full: "Plant 2" where the file says only "2", and "80 °C" under "Temperature (°C)"."""
     if not re.fullmatch(r"[-\d.,]+", str(name)):
         return str(name)
     header = analysis.reading.group_name
@@ -43,6 +43,28 @@ def group_words(analysis: Analysis, name: object) -> str:
 def as_subject(name: str) -> str:
     """A name with which a sentence starts. One in lower case, such as “before”, is put in quotation marks."""
     return f"“{name}”" if name[:1].islower() else name
+
+
+def group_in_sentence(analysis: Analysis, name: object) -> str:
+    """`group_words`, in quotation marks if it could be read as a word of the sentence, as “before” could."""
+    return as_subject(group_words(analysis, name))
+
+
+def capitalized(text: str) -> str:
+    """The text with its first letter in upper case, and the rest as it is."""
+    return text[:1].upper() + text[1:]
+
+
+def rounded_to(value: float, digits: int) -> float:
+    """The value rounded to so many significant digits, for a figure that may look exact only by chance."""
+    return float(f"{value:.{digits}g}")
+
+
+def p_cell(p: float) -> str:
+    """A p-value in a table."""
+    if math.isnan(p):
+        return MISSING
+    return "< 0.0001" if p < 1e-4 else number(p, 2)
 
 
 def totals_words(analysis: Analysis) -> str:
@@ -93,6 +115,8 @@ def rate_stretch(oldest: float) -> float:
 
 def per_stretch(stretch: float, unit: str) -> str:
     """As in "per 1,000 km", or "per year"."""
+    if stretch == 1000 and unit.startswith("thousand "):
+        return f"per million {unit.removeprefix('thousand ')}"
     if stretch != 1:
         return f"per {'million' if stretch == 1e6 else number(stretch)} {unit or 'units of age'}"
     return f"per {singular(unit) or 'unit of age'}"

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any
 
 import pandas as pd
 
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.decimals import with_even_decimals
-from survcore.basics.wording import MISSING, counted, number
+from survcore.basics.wording import MISSING, counted, number, percent
 
 Format = Callable[[Any], str]
 """From a cell to its text."""
@@ -28,6 +29,12 @@ class LazyRows:
 
     def __len__(self) -> int:
         return self.length
+
+    @classmethod
+    def at_once(cls, length: int, build: Callable[[], pd.DataFrame]) -> LazyRows:
+        """Rows that are all worked out together, when any is first looked at."""
+        whole = cache(build)
+        return cls(length, lambda part: whole().iloc[part])
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +98,24 @@ class Table:
             cells = _sort_keys(cells)
         order = cells.sort_values(ascending=not descending, kind="stable").index.to_numpy()
         return replace(self, rows=LazyRows(len(frame), lambda part: frame.iloc[order[part]]))
+
+
+def stacked_by_group(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """The groups' rows, one group after another. If there are several, a first column names the group."""
+    stacked = pd.concat(frames.values(), ignore_index=True)
+    if len(frames) > 1:
+        stacked.insert(0, "Group", [name for name, frame in frames.items() for _ in range(len(frame))])
+    return stacked
+
+
+def fine_percent(fraction: float) -> str:
+    """A reliability in a table, to four digits, so that small steps show."""
+    return percent(fraction, 4)
+
+
+def exact_age(age: float, missing: str = MISSING) -> str:
+    """An observed age or a break between intervals, with the digits that tell it from its neighbours."""
+    return number(age, 6, missing=missing)
 
 
 @cached_on_owner

@@ -14,7 +14,7 @@ def test_groups_and_bands(visitor):
 
     app.fill("Reliability at age", 30)
     assert "reliability is 61.4% for Maintained and 29.2% for Nonmaintained" in app.text
-    assert "part most at 48 weeks" in app.click("Estimators").text
+    assert "differ most at 48 weeks" in app.click("Estimators").text
 
 
 def test_failures_found_at_inspections(visitor):

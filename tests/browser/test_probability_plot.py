@@ -20,7 +20,7 @@ def test_the_picker_moves_the_points_and_not_the_likeliest_line(visitor):
     assert "26,300 hours" in app.text
     assert "F = (k − 0.5) / n" in app.page.get_by_test_id("stSidebar").inner_text()
 
-    assert "does not depend on the heuristic" in app.click("Compare heuristics").text
+    assert "moves only the points" in app.click("Compare heuristics").text
     assert app.click("Which distribution?").charts.count() >= 6
 
 

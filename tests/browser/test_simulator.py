@@ -13,7 +13,7 @@ def test_a_sample_is_drawn_without_data_sent_to_the_data_page_and_imitated(visit
     app.go("Simulator").click("Like my data")
     assert "Like simulated-sample-2.csv: 50 units with Weibull lives" in app.text
     assert "stopped at failure 25" in app.text
-    assert "not taken from simulated-sample-2.csv" in app.text
+    assert "not the units of simulated-sample-2.csv" in app.text
 
 
 def test_a_long_study_shows_a_chart_and_progress_and_gives_way(visitor):

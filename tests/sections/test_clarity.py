@@ -10,7 +10,8 @@ from survcore.basics.estimate import Estimate
 from survcore.charts.axes import Axis
 from survcore.charts.decisions import Range, ranges
 from survcore.sections.catalog import PARTS
-from survcore.sections.phrases import by_name
+from survcore.sections.chart_edits import edited
+from survcore.sections.phrases import by_name, per_stretch
 from tests.analyses import fitting, opened
 
 FEW = "Hours,Status,Count\n230,F,1\n420,F,1\n990,F,1\n1500,F,1\n600,S,500\n2000,S,200\n"
@@ -37,14 +38,14 @@ def eight():
 
 
 @pytest.mark.parametrize("name", ["survival-curves", "failure-rate", "actuarial-table"])
-def test_many_groups_are_shaded_only_on_request_but_always_read_out(eight, name):
+def test_of_many_groups_one_is_shaded_and_all_are_read_out(eight, name):
     chart = PARTS[name](eight).charts[0]
-    assert not has_shading(chart)
-    assert "hover to read them" in chart.caption
+    assert has_shading(chart)
+    focus = "Plant 8" if name == "survival-curves" else "Plant 1"
+    assert edited(chart, eight.settings.charts).caption.endswith(f"Only the bounds of {focus} are shaded.")
     readout = next(rows for rows in chart.spec["datasets"].values() if "start" in rows)
     assert readout["tip0"].str.contains(" to ").any()
-    assert has_shading(PARTS[name](shading(eight, True)).charts[0])
-    assert has_shading(PARTS[name](plants(2)).charts[0])
+    assert not has_shading(PARTS[name](shading(eight, False)).charts[0])
 
 
 def test_of_many_groups_only_the_extremes_get_key_figures(eight):
@@ -76,3 +77,8 @@ def test_the_totals_credit_their_source_and_invent_no_inspections():
     counts = PARTS["data"](EXAMPLES["period-counts"].open()).sentence
     assert "11,270 failed in the period" in counts
     assert counts.endswith("Simulated data.")
+
+
+def test_a_thousand_thousand_cycles_are_a_million():
+    assert per_stretch(1000, "thousand cycles") == "per million cycles"
+    assert per_stretch(1000, "km") == "per 1,000 km"

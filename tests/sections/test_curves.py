@@ -47,7 +47,9 @@ def y_span(section):
 
 
 def test_one_group_opens_on_its_b_life_and_reads_any_age_or_percentage():
-    assert curves(example("fans")).sentence.startswith("10% fail by 2,080 hours (90% bounds 1,150 to 4,600).")
+    assert curves(example("fans")).sentence.startswith(
+        "As observed, 10% fail by 2,080 hours (90% bounds 1,150 to 4,600)."
+    )
     read = figures(curves(example("fans", age=3100).with_settings(b_life=0.05)))
     assert (read["Reliability at 3,100 hours"][0], read["B5"][0]) == ("87.2%", "1,600 hours")
 
@@ -78,7 +80,7 @@ def test_a_few_failures_among_thousands_fill_the_axis():
 
 def test_the_worst_group_is_named_with_the_evidence():
     assert curves(example("aml")).sentence == (
-        "Nonmaintained fares worse, with 11 failures where 7.31 would be its share. "
+        "Nonmaintained fares worse, with 11 failures against 7.31 expected. "
         "That is more than chance at 90% "
         "confidence (log-rank p = 0.065)."
     )
@@ -136,7 +138,7 @@ def test_bounds_that_are_not_resampled_on_overlapping_intervals_are_called_rough
 def test_reliability_given_survival():
     plain = sc.kaplan_meier(example("fans").data)
     section = curves(example("fans", given=2000, age=5000))
-    assert section.sentence.startswith("Counting only units that reached 2,000 hours.")
+    assert section.sentence.startswith("Counting only units that reached 2,000 hours: 10% fail by 4,600")
     assert section.figures[0].value == f"{plain.survival(5000) / plain.survival(2000):.1%}"
     assert curves(typed(OVERLAPPING, given=22, interval="log-log")).charts
     assert curves(example("fans", given=1e6)).tone == "refused"
@@ -169,7 +171,7 @@ def test_the_table_keeps_every_row_of_every_group_on_any_page():
     analysis = example("capacitors")
     table = curves(analysis).tables[-1]
     expected = pd.concat(sc.kaplan_meier(group).to_frame(0.9) for group in analysis.groups.values())
-    assert_allclose(table.frame()[["Lower", "Its error"]], expected[["lower", "se_cumulative_hazard"]])
+    assert_allclose(table.frame()[["Lower", "Its standard error"]], expected[["lower", "se_cumulative_hazard"]])
     assert table.frame(5, 14).equals(table.frame()[5:14].reset_index(drop=True))
 
 
@@ -208,5 +210,5 @@ def test_a_name_in_lower_case_that_starts_a_sentence_is_quoted():
 
 def test_one_age_that_shows_no_difference_is_set_apart_from_the_test():
     analysis = of_ages(A=range(1, 20), B=range(11, 30))
-    assert "the test, which is over all ages, does" in groups(setting(analysis, age=1)).sentence
-    assert "over all ages" not in groups(setting(analysis, age=15)).sentence
+    assert "Over all ages, the test shows a difference." in groups(setting(analysis, age=1)).sentence
+    assert "Over all ages" not in groups(setting(analysis, age=15)).sentence

@@ -56,7 +56,7 @@ def test_the_page_opens_on_the_published_fit():
         (bathtub(), {"model": "competing"}, "and then rises: a bathtub."),
         ("survivors-at-1-hour", QUICK, "1 hour looks like a stand-in for an unknown age"),
         (ALIKE, QUICK, "No difference between the groups was shown. Together, 10% fail by"),
-        ("aml", QUICK, "B10 is shortest for Nonmaintained, at 6 weeks"),
+        ("aml", QUICK, "For Nonmaintained, B10 is 6 weeks"),
         (TWENTY, {"model": "weibayes"}, "B10 is at least 957 hours"),
     ],
     ids=["modes", "suggested", "defective", "bathtub", "stand-in", "alike", "groups", "weibayes"],
@@ -86,7 +86,7 @@ def test_the_heuristic_moves_the_points_and_only_some_lines(method, moves):
     one, other = (probability_plot.previewed(each) for each in (usual, fitting(usual, heuristic="mean")))
     assert -np.expm1(-np.exp(drawn(other, filled=True)["y"])).to_numpy() == pytest.approx(np.arange(1, 6) / 6)
     assert (one.figures[1].value != other.figures[1].value) == moves
-    assert ("does not depend on the heuristic" in sections.heuristics_compared(usual).sentence) != moves
+    assert ("moves only the points" in sections.heuristics_compared(usual).sentence) != moves
 
 
 def test_the_picker_has_every_heuristic_with_aliases_marked():
@@ -169,7 +169,7 @@ def test_groups_are_tested_and_one_without_a_fit_is_named():
     assert sections.fit_comparison(opened("fans")) is None
     analysis = opened(ONE_UNFAILED, **QUICK)
     assert probability_plot(analysis).cautions[0].startswith("Plant 2: No unit has failed")
-    assert sections.fit_comparison(analysis).sentence.startswith("The groups differ")
+    assert sections.fit_comparison(analysis).sentence.startswith("The fits differ")
 
 
 def test_another_tools_numbers_are_explained_or_said_not_to_be():

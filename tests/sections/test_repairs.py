@@ -5,15 +5,15 @@ from dataclasses import replace
 from survcore.analysis.examples import EXAMPLES
 from survcore.cautions import with_codes
 from survcore.sections.answers.forecast import forecast_shown
-from survcore.sections.repairs import bad_actors, trend
+from survcore.sections.repairs import bad_actors, trend, two_groups
 from tests.results.test_repairs import opened
 
 
 def test_the_verdict_says_that_it_counts_repairs_when_the_chart_adds_up_downtime():
     analysis = EXAMPLES["plant-log"].open()
-    assert "count of repairs" not in trend(analysis).sentence
+    assert not with_codes(trend(analysis).cautions, "untested-measure")
     by_downtime = analysis.with_settings(repairs=replace(analysis.settings.repairs, measure="downtime"))
-    assert "by the count of repairs. The chart adds up their downtime" in trend(by_downtime).sentence
+    assert "by the count of repairs. The chart adds up their downtime" in trend(by_downtime).decisive_cautions[0]
 
 
 def test_the_trend_explains_its_level_and_speaks_of_as_good_as_new():
@@ -35,3 +35,11 @@ def test_the_forecast_of_a_log_as_lives_sends_the_user_to_the_forecast_of_repair
     section = forecast_shown(EXAMPLES["plant-log"].open())
     assert "Use the forecast on the Repairs page" in with_codes(section.decisive_cautions, "next-failure-only")[0]
     assert any(action.changes == {"repairs.view": "forecast"} for action in section.actions)
+
+
+def test_the_gap_between_two_groups_is_put_from_the_higher_whichever_comes_first():
+    analysis = EXAMPLES["plant-log"].open()
+    for first, second in (("Pump", "Conveyor"), ("Conveyor", "Pump")):
+        pair = replace(analysis.settings.repairs, first_group=first, second_group=second)
+        sentence = two_groups(analysis.with_settings(repairs=pair)).sentence
+        assert sentence.endswith("Pump exceeds Conveyor by 13.1 repairs per system (90% bounds 6.7 to 23).")

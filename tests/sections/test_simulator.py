@@ -39,7 +39,7 @@ def test_an_empty_box_follows_the_true_distribution():
 
 def test_one_sample_marks_as_many_misses_as_it_speaks_of():
     section = answer()
-    times = int(re.search(r"leaves the 95% pointwise interval (\d+) times", section.sentence)[1])
+    times = int(re.search(r"leaves the 95% interval (\d+) times", section.sentence)[1])
     drawn = [frame for frame in section.charts[0].spec["datasets"].values() if "name" in frame]
     assert [len(frame) for frame in drawn if set(frame["name"]) == {"Outside the interval"}] == [times, times]
     assert section.figures[1].value == "0.0803"  # 2 × (-ln 0.9)^(1 / 0.7)

@@ -154,7 +154,7 @@ def test_every_kind_of_data_gets_a_table_in_every_view(name):
 
 def test_no_failures_lead_with_the_lower_bound():
     sentence = life_table_shown(of_data(ODD["no failures"])).sentence
-    assert "at 1,200 hours is 100% (90% bounds 77.9% to 100%). No unit failed" in sentence  # 0.05 ** (1 / 12)
+    assert sentence.endswith("reliability at 1,200 hours is at least 82.5%.")  # 0.1 ** (1 / 12), as on the curves
 
 
 def test_period_counts_recover_the_simulated_mean_lives():
@@ -217,3 +217,10 @@ def test_downloads_hold_real_numbers(name):
     assert_allclose([[np.nan if cell == "" else cell + 0 for cell in row] for row in rows[: len(table)]], expected)
     assert re.search(r"0\.00+%", zipfile.ZipFile(io.BytesIO(content)).read("xl/styles.xml").decode())
     assert_allclose(pd.read_csv(io.BytesIO(spreadsheets.csv(table))), expected)
+
+
+def test_the_survivors_of_a_period_table_are_whole_units():
+    table = life_table_shown(example("period-counts")).tables[0]
+    worded, header = table.worded(), "Survivors of 100,000"
+    shown = [float(row[worded.headers.index(header)].replace(",", "")) for row in worded.rows]
+    assert_allclose(shown, table.frame()[header], atol=0.5)

@@ -13,12 +13,12 @@ from survcore.nonparametric.curve_cautions import RISK_SET_CODES, bounds_caution
 from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.results.answers.group_fits import POOLED, GroupFit, answered_units
 from survcore.results.answers.rival_fits import RivalFit
-from survcore.results.fit_cautions import PERIOD_ENDS, ROUNDED_AGES, fit_cautions, model_words
+from survcore.results.fit_cautions import PERIOD_ENDS, RIVAL_CODES, ROUNDED_AGES, fit_cautions, model_words
 from survcore.results.stress import is_accelerated, stress_model
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
 from survcore.sections.fit.fit_words import bounds_words, for_their_groups, method_words
-from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name, group_words
+from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name, group_in_sentence
 from survcore.sections.section import Action
 from survcore.sections.stress import stress_cautions, use_words
 from survcore.sections.stress.stress_words import model_words as stress_model_words
@@ -82,7 +82,17 @@ def scope_words(analysis: Analysis, group: GroupFit) -> str:
         return f" at {use_words(analysis)}"
     if len(analysis.all_groups) == 1:
         return ""
-    return " for the groups together" if group.name == POOLED else f" for {group_words(analysis, group.name)}"
+    return " for the groups together" if group.name == POOLED else f" for {group_in_sentence(analysis, group.name)}"
+
+
+def any_group_words(analysis: Analysis, quantifier: str = "any") -> str:
+    """As in "any group", or "any group shown" if some are not."""
+    return f"{quantifier} group" + (" shown" if len(analysis.groups) < len(analysis.all_groups) else "")
+
+
+def backing_words(rival: RivalFit) -> str:
+    """How well the data support a rival fit, as a clause."""
+    return "which fits about as well" if rival.code in RIVAL_CODES else "as the data suggest"
 
 
 def rival_labels(group: GroupFit, rival: RivalFit) -> tuple[str, str]:
@@ -108,7 +118,7 @@ def under_group_names(analysis: Analysis, cautions: Mapping[str, Iterable[Cautio
 
 
 def scope_cautions(analysis: Analysis) -> Iterator[Caution]:
-    """Groups that are left out, or taken as one."""
+    """The cautions that groups are left out, or taken as one."""
     if is_accelerated(analysis):
         return
     shown, every = len(analysis.groups), len(analysis.all_groups)
@@ -118,7 +128,7 @@ def scope_cautions(analysis: Analysis) -> Iterator[Caution]:
         yield Caution(f"The {shown} groups are taken as one, which can hide a weak group.", "groups-pooled")
 
 
-def refusal_cautions(group: GroupFit) -> Iterator[Caution]:
+def no_fit_cautions(group: GroupFit) -> Iterator[Caution]:
     """Why the group has no fit, or not the one asked for."""
     if group.refusal:
         yield Caution(group.refusal, "no-fit")
@@ -130,14 +140,14 @@ def refusal_cautions(group: GroupFit) -> Iterator[Caution]:
 def group_cautions(analysis: Analysis, group: GroupFit) -> list[Caution]:
     """Every doubt about the group's fit."""
     if group.fit is None:
-        return list(refusal_cautions(group))
+        return list(no_fit_cautions(group))
     if group.is_carried:
         return stress_cautions(analysis)
-    return [*refusal_cautions(group), *fit_cautions(group.fit, analysis)]
+    return [*no_fit_cautions(group), *fit_cautions(group.fit, analysis)]
 
 
 def curve_cautions(group: GroupFit, unit: str) -> Iterator[Caution]:
-    """Late entry can make a curve speak for other units than a fit does, and overlapping intervals blur its bounds."""
+    """Doubts about the distribution-free figures: late entry, few units at risk, and overlapping intervals."""
     if (curve := group.curve) is None:
         return
     if (first := ages_watched(group.data)[0]) > 0:

@@ -42,7 +42,7 @@ from survcore.sections.answers.answer_words import (
 from survcore.sections.answers.reliability_chart import fits_without_bounds, reliability_chart
 from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.many_groups import MAX_DETAILED_GROUPS
-from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words, life_words
+from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_in_sentence, group_words, life_words
 from survcore.sections.section import Figure, Section, Table, part
 
 TITLE = "How long do they last?"
@@ -193,17 +193,17 @@ def _for_several(analysis: Analysis, groups: list[GroupFit], answers: dict[str, 
     """The sentence and the key figures that compare the groups' B-lives."""
     name, sentence, figures = b_life(analysis.settings.b_life), _life_range(analysis, groups, answers), []
     for group in groups if len(groups) <= MAX_DETAILED_GROUPS else ():
-        label = f"{group_words(analysis, group.name)}: {name}"
+        label = f"{name}, {group_words(analysis, group.name)}"
         figures.append(_figure(analysis, group, answers[group.name].life, label))
     if (pooled := fit_together(analysis)).fit:
-        figures.append(_figure(analysis, pooled, fitted_life(analysis, pooled), f"All together: {name}"))
+        figures.append(_figure(analysis, pooled, fitted_life(analysis, pooled), f"{name}, all together"))
         sentence += f" For all together it is {figures[-1].value}."
     return sentence, figures
 
 
 def _life_range(analysis: Analysis, groups: list[GroupFit], answers: dict[str, Answers]) -> str:
     unit, name = analysis.unit, b_life(analysis.settings.b_life)
-    lives = {group_words(analysis, group): own.life.fitted.value for group, own in answers.items()}
+    lives = {group_in_sentence(analysis, group): own.life.fitted.value for group, own in answers.items()}
     known = sorted((life, group) for group, life in lives.items() if not np.isnan(life))
     if len(known) < 2:
         return f"Too few groups have a fitted {name} to compare them."

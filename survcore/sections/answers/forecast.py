@@ -39,12 +39,12 @@ from survcore.results.answers.group_forecasts import (
     total_failures,
 )
 from survcore.results.answers.rival_fits import RivalFit
-from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import at_period_ends, has_returns
 from survcore.results.repairs.fleet import holds_repairs
 from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
+    backing_words,
     fit_words,
     group_cautions,
     proviso,
@@ -53,7 +53,7 @@ from survcore.sections.answers.answer_words import (
     scope_words,
     under_group_names,
 )
-from survcore.sections.phrases import at_age, group_words, life_words, refusal_cautions
+from survcore.sections.phrases import at_age, group_words, life_words, refusal_cautions, rounded_to
 from survcore.sections.section import Action, Chart, Figure, Section, Table, part
 
 TITLE = "How many will fail?"
@@ -109,10 +109,13 @@ def forecast_shown(analysis: Analysis) -> Section:
         for caution in group_cautions(analysis, group)
         if caution.weight == Weight.DECISIVE
     }
-    others = [_rival_words(analysis, coming, rival, other) for rival, other in rivals if rival.code in doubts]
+    in_doubt = [(rival, other) for rival, other in rivals if rival.code in doubts]
+    sentence = _sentence(analysis, coming, is_brief=bool(in_doubt))
+    if in_doubt:  # the last is of another model, if any is
+        sentence += f" {_rival_sentence(analysis, coming, *in_doubt[-1])}"
     return Section(
         TITLE,
-        "; ".join([_sentence(analysis, coming), *others[-1:]]) + ".",  # the last is of another model, if any is
+        sentence,
         _figures(analysis, coming.total, in_doubt=bool(doubts)),
         [_chart(analysis, {each.group.name: each.forecast.expected for each in coming.groups}, frame)],
         [*_group_table(analysis, coming), _period_table(analysis, frame)],
@@ -145,8 +148,8 @@ def _usage_words(analysis: Analysis) -> str:
     return f"{life_words(rate.usage, analysis.unit)} a {rate.period or 'period'}"
 
 
-def _sentence(analysis: Analysis, coming: FleetForecast) -> str:
-    """The forecast by the fits in use, with no full stop."""
+def _sentence(analysis: Analysis, coming: FleetForecast, *, is_brief: bool) -> str:
+    """The forecast by the fits in use. A brief one is one sentence, and leaves the ranges to the figures compared."""
     total, rate, settings = coming.total, usage_rate(analysis), analysis.settings.answers
     failures, first = total_failures(total, analysis.level), coming.groups[0]
     units = counted(total.running, "unit")
@@ -159,29 +162,27 @@ def _sentence(analysis: Analysis, coming: FleetForecast) -> str:
         units += f", at {_usage_words(analysis)}"
     expected = count_words(failures.value)
     what = ("failure" if expected == "1" else "failures") + (f" by {settings.mode}" if first.request.mode else "")
-    sentence = (
-        f"Among {units}, expect {expected} {what} in {ahead_words(analysis, total.expected.size)} "
-        f"({percent(analysis.level, 4)} range {range_words(failures)})"
-    )
+    sentence = f"Among {units}, expect {expected} {what} in {ahead_words(analysis, total.expected.size)}"
+    if not is_brief:
+        sentence += f" ({percent(analysis.level, 4)} range {range_words(failures)})"
     if assumed := [each.group for each in coming.groups if each.group.is_bound]:
         where = " where too few have failed to tell" if len(assumed) < len(coming.groups) else ""
         sentence += f", {proviso(assumed[0])}{where}"
-    if settings.claim_cost:
-        cost = priced(failures, settings.claim_cost)
-        sentence += f". At {number(settings.claim_cost)} each, reserve {count_words(cost.value)} ({range_words(cost)})"
-    return sentence
+    if not settings.claim_cost:
+        return f"{sentence}."
+    cost = priced(failures, settings.claim_cost)
+    if is_brief:
+        return f"{sentence}, and reserve {count_words(cost.value)}."
+    reserve = f"{count_words(cost.value)} ({range_words(cost)})"
+    return f"{sentence}. At {number(settings.claim_cost)} each, reserve {reserve}."
 
 
-def _rival_words(analysis: Analysis, coming: FleetForecast, rival: RivalFit, other: FleetForecast) -> str:
-    """As in "but with a defective share, as the data suggest, expect 82 and reserve 14,700 (11,000 to 19,000)"."""
+def _rival_sentence(analysis: Analysis, coming: FleetForecast, rival: RivalFit, other: FleetForecast) -> str:
+    """As in "But with a defective share, as the data suggest, expect 82 and reserve 14,700"."""
     group = next(each.group for each in coming.groups if each.group.name == rival.group.name)
-    backing = "which fits about as well" if rival.code in RIVAL_CODES else "as the data suggest"
-    failures = total_failures(other.total, analysis.level)
-    opening = f"but with {rival_labels(group, rival)[1]}, {backing}, expect {count_words(failures.value)}"
-    if not (cost := analysis.settings.answers.claim_cost):
-        return f"{opening} ({range_words(failures)})"
-    reserve = priced(failures, cost)
-    return f"{opening} and reserve {count_words(reserve.value)} ({range_words(reserve)})"
+    failures, cost = total_failures(other.total, analysis.level).value, analysis.settings.answers.claim_cost
+    reserve = f" and reserve {count_words(cost * failures)}" if cost else ""
+    return f"But with {rival_labels(group, rival)[1]}, {backing_words(rival)}, expect {count_words(failures)}{reserve}."
 
 
 def _figures(analysis: Analysis, total: Forecast, *, in_doubt: bool) -> list[Figure]:
@@ -265,7 +266,7 @@ def _cautions(analysis: Analysis, coming: FleetForecast) -> Iterator[Caution]:
             doubts[each.group.name].append(_MEDIAN_BOUND)
     yield from under_group_names(analysis, doubts)
     if furthest := coming.furthest_extrapolated:
-        reached = at_age(float(f"{furthest.oldest:.3g}"), unit)
+        reached = at_age(rounded_to(furthest.oldest, 3), unit)
         yield Caution(
             f"This is an extrapolation: it takes units to {reached}, where the data end at "
             f"{at_age(furthest.group.ages_covered[1], unit)}. The range holds only if the distribution does.",

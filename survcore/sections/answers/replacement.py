@@ -33,6 +33,7 @@ from survcore.results.answers.rival_fits import better_fits
 from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
+    any_group_words,
     beyond_words,
     fit_words,
     group_cautions,
@@ -43,7 +44,16 @@ from survcore.sections.answers.answer_words import (
     under_group_names,
 )
 from survcore.sections.many_groups import MAX_DETAILED_GROUPS
-from survcore.sections.phrases import at_age, group_words, life_words, per_stretch, rate_stretch, refusal_cautions
+from survcore.sections.phrases import (
+    at_age,
+    group_in_sentence,
+    group_words,
+    life_words,
+    per_stretch,
+    rate_stretch,
+    refusal_cautions,
+    rounded_to,
+)
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 TITLE = "When should we replace?"
@@ -102,7 +112,7 @@ def replacement_shown(analysis: Analysis) -> Section:
 
 
 def _age_words(analysis: Analysis, age: float) -> str:
-    return life_words(float(f"{age:.3g}"), analysis.unit) if age < math.inf else _AT_FAILURE
+    return life_words(rounded_to(age, 3), analysis.unit) if age < math.inf else _AT_FAILURE
 
 
 def _saving_words(saving: float) -> str:
@@ -117,7 +127,7 @@ def _sentence_for_one(analysis: Analysis, result: GroupReplacement) -> str:
         return "Replacing early never pays, since a failure costs no more than a planned replacement."
     if result.finding == NEVER_PAYS:
         return f"Replacing early never pays{scope}{condition}: run the units to failure."
-    age, saving = at_age(float(f"{best.age:.3g}"), analysis.unit), _saving_words(best.saving)
+    age, saving = at_age(rounded_to(best.age, 3), analysis.unit), _saving_words(best.saving)
     if result.finding == PAYS:
         earliest, latest = nearly_best_ages(best)
         span = f"from {number(earliest)} {f'to {number(latest)}' if latest < math.inf else 'on'}"
@@ -133,11 +143,13 @@ def _sentence_for_one(analysis: Analysis, result: GroupReplacement) -> str:
 def _sentence_for_several(analysis: Analysis, results: Mapping[str, GroupReplacement]) -> str:
     findings = {each.finding for each in results.values()}
     if findings <= {NEVER_PAYS, NO_FAILURE_COST}:
-        return "Replacing early never pays, for any group shown: run the units to failure."
+        return f"Replacing early never pays, for {any_group_words(analysis)}: run the units to failure."
     paying = sorted((each.best.age, name) for name, each in results.items() if each.finding == PAYS)
     if not paying:
-        return "The data do not show that replacing early pays, for any group shown."
-    ages = [f"{at_age(float(f'{age:.3g}'), analysis.unit)} for {group_words(analysis, name)}" for age, name in paying]
+        return f"The data do not show that replacing early pays, for {any_group_words(analysis)}."
+    ages = [
+        f"{at_age(rounded_to(age, 3), analysis.unit)} for {group_in_sentence(analysis, name)}" for age, name in paying
+    ]
     sentence = (
         f"Replace at {listed(ages)}."
         if len(ages) <= MAX_DETAILED_GROUPS
@@ -146,7 +158,7 @@ def _sentence_for_several(analysis: Analysis, results: Mapping[str, GroupReplace
     assumed = [results[name].group for _, name in paying if results[name].group.is_bound]
     if assumed:
         sentence = f"{sentence[:-1]}, {proviso(assumed[0])} where it is assumed."
-    rest = [group_words(analysis, name) for name, each in results.items() if each.finding != PAYS]
+    rest = [group_in_sentence(analysis, name) for name, each in results.items() if each.finding != PAYS]
     return (
         f"{sentence} The data do not show that it pays for {listed(rest, most=MAX_DETAILED_GROUPS)}."
         if rest
@@ -163,7 +175,7 @@ def _figures(analysis: Analysis, result: GroupReplacement) -> list[Figure]:
     best, saving, stretch = result.best, result.saving, _stretch(analysis)
     per = per_stretch(stretch, analysis.unit)
     running_on = Figure("Cost of running to failure", number(stretch * best.run_to_failure_rate, 3), per)
-    if best.age == math.inf:
+    if best.age == math.inf or result.finding == NEVER_PAYS:
         return [running_on] if best.run_to_failure_rate > 0 else []
     within = f"{percent(analysis.level, 4)} bounds {_saving_words(saving.lower)} to {_saving_words(saving.upper)}"
     figures = [
@@ -204,7 +216,7 @@ def _group_table(analysis: Analysis, results: Mapping[str, GroupReplacement]) ->
         [
             group_words(analysis, name),
             findings.get(each.finding, "Not shown"),
-            each.best.age,
+            math.inf if each.finding == NEVER_PAYS else each.best.age,
             *vars(each.saving).values(),
         ]
         for name, each in results.items()
@@ -235,7 +247,7 @@ def _overdue_table(analysis: Analysis, results: Mapping[str, GroupReplacement]) 
 
 def _cautions(analysis: Analysis, result: GroupReplacement) -> Iterator[Caution]:
     yield from group_cautions(analysis, result.group)
-    if result.beyond:
+    if result.beyond and result.finding != NEVER_PAYS:
         text = f"The best age is {beyond_words(result.group, result.beyond, analysis.unit)}."
         yield Caution(f"{text} It holds only if the distribution does.", "extrapolation")
     if result.group.is_bound:

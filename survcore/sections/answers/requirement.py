@@ -24,11 +24,12 @@ from survcore.results.answers.verdicts import (
     judge_groups,
     overall_outcome,
 )
-from survcore.results.fit_cautions import RIVAL_CODES
 from survcore.results.fit_data import has_returns
 from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
+    any_group_words,
+    backing_words,
     beyond_words,
     confidence_words,
     curve_cautions,
@@ -43,7 +44,7 @@ from survcore.sections.answers.answer_words import (
 )
 from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.many_groups import MAX_DETAILED_GROUPS
-from survcore.sections.phrases import at_age, group_words, life_words
+from survcore.sections.phrases import at_age, capitalized, group_in_sentence, group_words, life_words
 from survcore.sections.section import Action, Chart, Figure, Section, Table, part
 
 TITLE, TEST_TITLE = "Is the requirement met?", "What test would show it?"
@@ -125,7 +126,7 @@ def _rule_words(confidence: float) -> str:
 
 
 def _sentence_for_one(analysis: Analysis, judged: GroupVerdict) -> str:
-    """The verdict, and then its ground."""
+    """The verdict, and then the bound on which it rests."""
     is_extrapolated = judged.beyond or with_codes(group_cautions(analysis, judged.group), "beyond-tested-stress")
     opening = OUTCOMES[judged.verdict.outcome] + scope_words(analysis, judged.group)
     if judged.rests_on_shape:
@@ -134,15 +135,15 @@ def _sentence_for_one(analysis: Analysis, judged: GroupVerdict) -> str:
         opening += ", by extrapolation"
     if judged.disputes:
         return f"{opening}. {_dispute_words(judged, analysis.unit)}"
-    sentence = f"{opening}. {_ground(judged, analysis.unit)}"
+    sentence = f"{opening}. {_evidence_sentence(judged, analysis.unit)}"
     if judged.life_beyond and not is_extrapolated:
-        name = b_life(judged.verdict.requirement.fraction)
-        why = beyond_words(judged.group, judged.life_beyond, analysis.unit)
-        return f"{sentence.removesuffix('.')}; {name} itself is {why}."
+        return (
+            f"{sentence.removesuffix('.')}; {b_life(judged.verdict.requirement.fraction)} itself is an extrapolation."
+        )
     return sentence
 
 
-def _ground(judged: GroupVerdict, unit: str) -> str:
+def _evidence_sentence(judged: GroupVerdict, unit: str) -> str:
     verdict, requirement = judged.verdict, judged.verdict.requirement
     text = partial(_figure_words, requirement, unit=unit)
     confidence, required = f"{percent(requirement.confidence, 4)} confidence", text(requirement.target)
@@ -166,34 +167,33 @@ def _dispute_words(judged: GroupVerdict, unit: str) -> str:
     verdict, rival, by_law = judged.disputes[0]
     asked = requirement_words(verdict.requirement, unit)
     own, other = (OUTCOMES[each.outcome].lower().removesuffix(" either way") for each in (judged.own, verdict))
-    opening = f"{asked[0].upper()}{asked[1:]} is {own}"
+    opening = f"{capitalized(asked)} is {own}"
     if by_law:
         estimate = _figure_words(verdict.requirement, verdict.estimate, unit)
         return f"{opening} by this model, but another that fits the test about as well gives {estimate}."
     if rival is None:
         return f"{opening} by the fit, but {other} by the observed curve, which the fit does not follow there."
     ours, theirs = rival_labels(judged.group, rival)
-    backing = "which fits about as well" if rival.code in RIVAL_CODES else "as the data suggest"
-    return f"{opening} with {ours}, but {other} with {theirs}, {backing}."
+    return f"{opening} with {ours}, but {other} with {theirs}, {backing_words(rival)}."
 
 
 def _sentence_for_several(analysis: Analysis, requirement: Requirement, verdicts: list[GroupVerdict]) -> str:
     """The groups under each verdict, the worst first, and then the requirement."""
 
     def name(each: GroupVerdict) -> str:
-        return group_words(analysis, each.group.name) + (f" ({proviso(each.group)})" if each.rests_on_shape else "")
+        condition = f" ({proviso(each.group)})" if each.rests_on_shape else ""
+        return group_in_sentence(analysis, each.group.name) + condition
 
     clauses = []
     for outcome, opening in _FOR.items():
         holders = [each for each in sorted(verdicts, key=_worst_first) if each.verdict.outcome == outcome]
         if len(holders) == len(verdicts) and not any(each.rests_on_shape for each in verdicts):
-            clauses.append(f"{opening} {'every' if outcome == MET else 'any'} group shown")
+            clauses.append(f"{opening} {any_group_words(analysis, 'every' if outcome == MET else 'any')}")
         elif holders:
             most = len(verdicts) if outcome == NOT_MET or len(verdicts) <= MAX_DETAILED_GROUPS else 3
             clauses.append(f"{opening} {listed(map(name, holders), most=most)}")
-    findings = "; ".join(clauses)
     asked = f"{requirement_words(requirement, analysis.unit)}, with {percent(requirement.confidence, 4)} confidence"
-    return f"{findings[0].upper()}{findings[1:]}. The requirement is {asked}."
+    return f"{capitalized('; '.join(clauses))}. The requirement is {asked}."
 
 
 def _worst_first(judged: GroupVerdict) -> tuple[bool, float]:
@@ -211,6 +211,9 @@ def _cautions(analysis: Analysis, judged: GroupVerdict, alone: bool) -> Iterator
     yield from with_codes(judged.own.cautions, *JUDGING_CODES)
     if judged.beyond:
         yield Caution(f"The verdict is {beyond_words(judged.group, judged.beyond, analysis.unit)}.", "extrapolation")
+    elif judged.life_beyond and alone:
+        why = beyond_words(judged.group, judged.life_beyond, analysis.unit)
+        yield Caution(f"{b_life(judged.verdict.requirement.fraction)} itself is {why}.", "extrapolation", Weight.NOTE)
     yield from curve_cautions(judged.group, analysis.unit)
 
 

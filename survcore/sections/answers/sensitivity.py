@@ -29,12 +29,12 @@ from survcore.results.answers.sensitivity import (
 from survcore.sections.answers.answer_words import (
     beyond_words,
     curve_cautions,
-    refusal_cautions,
+    no_fit_cautions,
     scope_cautions,
     verdict_curve_words,
 )
 from survcore.sections.fit.fit_words import fitted_life_words, method_words
-from survcore.sections.phrases import AICC, at_age, group_words, life_words
+from survcore.sections.phrases import AICC, at_age, capitalized, group_in_sentence, life_words
 from survcore.sections.section import Chart, Section, Table, part
 from survcore.sections.stress import use_words
 
@@ -63,7 +63,9 @@ def choices_compared(analysis: Analysis) -> Section:
     rows = _own_marked(rows) if group.fit else rows
     verdicts = Counter(OUTCOMES[each.outcome].lower() for each in compared.fitted if each.outcome)
     sentence = f"{_agreement(verdicts)} {_spread(compared.fitted, name, unit)}".strip()
-    answer = {0: "", 1: "No"}.get(len(verdicts), "Yes")
+    answer = ""
+    if verdicts:
+        answer = "Yes" if len(verdicts) > 1 else "No"
     return Section(
         TITLE,
         _for_group(analysis, group, sentence, answer),
@@ -80,12 +82,12 @@ def _for_group(analysis: Analysis, group: GroupFit, sentence: str, answer: str =
     if group.is_carried:
         scope = f"at {use_words(analysis)}"
     elif len(answered_units(analysis)) > 1:
-        scope = f"for {group_words(analysis, group.name)}"
+        scope = f"for {group_in_sentence(analysis, group.name)}"
     else:
         return f"{answer}: {sentence}" if answer else sentence
     if answer:
         return f"{answer}: {scope}, {sentence}"
-    return f"{scope[0].upper()}{scope[1:]}: {sentence}"
+    return f"{capitalized(scope)}: {sentence}"
 
 
 def _own_marked(rows: list[Range]) -> list[Range]:
@@ -101,7 +103,7 @@ def _chart(analysis: Analysis, rows: list[Range], caption: str) -> Chart:
 
 def _agreement(verdicts: Counter[str]) -> str:
     if len(verdicts) < 2:
-        return "".join(f"the verdict is “{name}” under all {count} fits." for name, count in verdicts.items())
+        return f"the verdict is “{next(iter(verdicts))}” under all {verdicts.total()} fits." if verdicts else ""
     tally = listed(f"“{name}” under {count}" for name, count in verdicts.most_common())
     return f"of {verdicts.total()} ways to fit these data, the verdict is {tally}."
 
@@ -117,7 +119,7 @@ def _spread(choices: list[LifeByChoice], name: str, unit: str) -> str:
     lives = [life for each in choices if not np.isnan(life := estimate_or_lower_bound(each.life))]
     if not lives or min(lives) == np.inf:
         return f"{name} is never reached under any of them." if lives else ""
-    what = "lower bound on" if np.isnan(choices[0].life.value) else "estimate of"
+    what = "lower bound on" if np.isnan(choices[0].life.value) else "fitted"
     return f"The {what} {name} runs from {number(min(lives))} to {fitted_life_words(max(lives), unit)}."
 
 
@@ -130,7 +132,7 @@ def _table(rows: list[Range], name: str, unit: str, judged: bool) -> Table:
 
 def _cautions(analysis: Analysis, group: GroupFit, compared: Sensitivity) -> Iterator[Caution]:
     fraction, unit = fraction_of(analysis), analysis.unit
-    yield from refusal_cautions(group)
+    yield from no_fit_cautions(group)
     if group.fit and group.fit.label in compared.ruled_out:
         yield Caution(
             f"Your distribution, {group.fit.label}, is not a plausible one for these data. The Probability plot page "

@@ -1,7 +1,6 @@
 """What would each length of warranty cost, and would the forecast have held?"""
 
 from functools import partial
-from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,6 @@ from survcore.results.answers.group_forecasts import (
     as_forecast,
     compare_warranties,
     forecast_groups,
-    priced,
     total_failures,
     warranty_lengths,
 )
@@ -35,7 +33,6 @@ _SHARED_DOUBTS = Caution(
     "forecast-in-doubt",
     Weight.DECISIVE,
 )
-_TONES: dict[bool, Literal["good", "open"]] = {False: "good", True: "open"}
 _BACKTEST_METHOD = (
     "Each record is cut back to the earlier date, the model is fitted again, and the units then running are forecast. "
     "Units that came into service since are left out of both the forecast and the count."
@@ -56,9 +53,9 @@ def warranties_compared(analysis: Analysis) -> Section | None:
             "New units that claim": each.share,
             **({"Cost for each unit sold": cost * each.share} if cost else {}),
             f"{what} in {ahead_words(analysis, periods_ahead(analysis))}": price * each.ahead,
-            **dict(
-                zip([f"{what} to come in all", "From", "To"], vars(priced(each.to_come, price)).values(), strict=True)
-            ),
+            f"{what} to come in all": price * each.to_come.value,
+            "From": price * each.to_come.lower,
+            "To": price * each.to_come.upper,
         }
         for each in lengths
     ]
@@ -80,7 +77,8 @@ def warranties_compared(analysis: Analysis) -> Section | None:
         sentence += f", {proviso(assumed[0])}"
     if any(each.is_extrapolated for each in lengths):
         oldest = min(each.group.ages_covered[1] for each in groups)
-        sentence += f". Past {at_age(oldest, unit)}, where the data end, that is an extrapolation"
+        data = "the data" if len(groups) == 1 else "one group's data"
+        sentence += f". Past {at_age(oldest, unit)}, where {data} end, that is an extrapolation"
     table = Table("Warranties side by side", frame, formats, caption)
     doubts = [caution for each in groups for caution in group_cautions(analysis, each.group)]
     cautions = [_SHARED_DOUBTS] if any(caution.weight == Weight.DECISIVE for caution in doubts) else []
@@ -107,7 +105,7 @@ def backtest(analysis: Analysis) -> Section | None:
     )
     chart = Chart("The earlier forecast, and what happened", forecast_against_actual(frame, title), caption)
     frame = frame.set_axis([past.period.capitalize(), "Expected so far", "From", "To", "Failed so far"], axis=1)
-    cautions, tone = [], _TONES[bool(miss)]
+    cautions = []
     if miss:
         text = (
             f"{'More' if miss > 0 else 'Fewer'} failed than the range allowed, so today's forecast may also be too "
@@ -119,4 +117,4 @@ def backtest(analysis: Analysis) -> Section | None:
         cautions.append(Caution(text, "back-test-withdrawals", Weight.NOTE))
     method = f"{fit_words(analysis, ((group, group.method) for group, _ in past.groups))}. {_BACKTEST_METHOD}"
     table = Table("Back-test by period", frame, {"Expected so far": count_words}, folded=True)
-    return Section(BACKTEST_TITLE, sentence, (), [chart], [table], cautions, method, tone)
+    return Section(BACKTEST_TITLE, sentence, (), [chart], [table], cautions, method, "open" if miss else "good")

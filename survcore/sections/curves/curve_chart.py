@@ -1,6 +1,6 @@
 """The curves as a chart, in the view chosen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -51,12 +51,12 @@ _VIEWS = {
 
 
 def view_of(analysis: Analysis) -> View:
-    """The failure rate has a section of its own, beside which the curves show reliability."""
+    """The view chosen, or reliability while the page shows the failure rate."""
     return _VIEWS.get(analysis.settings.curves.view, _VIEWS["reliability"])
 
 
 def x_axis(analysis: Analysis, curves: Sequence[Curve]) -> Axis:
-    """A logarithmic axis starts a little before anything happens."""
+    """The age axis of these curves. A logarithmic one starts a little before the first failure."""
     ends = [curve.last_age for curve in curves]
     for curve in curves:
         early = np.concatenate([curve.starts[:2], curve.ages[:2] if curve.ages.size else [curve.last_age / 10]])
@@ -78,7 +78,7 @@ def curves_chart(analysis: Analysis, curves: Curves, *, with_bounds: bool = True
         )
     ]
     notes = [_band_note(analysis, {name: plain[name] for name in bands})] if bands else []
-    marks = with_shading(marks, is_shaded(analysis, analysis.settings.curves.shaded))
+    marks = with_shading(marks, is_shaded(analysis))
     return chart_of(analysis, marks, x, list(analysis.groups), plain, notes), refusals
 
 
@@ -94,7 +94,7 @@ def chart_of(
     label = VIEWS[view.name].label
     title = f"{label}, given survival to {at_age(given, analysis.unit)}" if given else label
     spec = plot([*marks, *age_rule(analysis)], x, _y_axis(view, marks), names=names, footer=at_risk_footer(at_risk, x))
-    caption = " ".join(filter(None, [_key(analysis, marks), view.caption, *notes]))
+    caption = " ".join(filter(None, [*_legend_words(analysis, marks), view.caption, *notes]))
     return Chart(title, spec, caption)
 
 
@@ -104,7 +104,7 @@ def age_rule(analysis: Analysis) -> list[Mark]:
 
 
 def _y_axis(view: View, marks: Sequence[Mark]) -> Axis:
-    """It fits the data: a few failures among thousands must not look like a flat line.
+    """An axis that spans the curves, so that a few failures among thousands do not look like a flat line.
 
     A bound that flares where few units are left does not stretch it.
     """
@@ -115,23 +115,30 @@ def _y_axis(view: View, marks: Sequence[Mark]) -> Axis:
         distance = np.abs(np.asarray(values, dtype=float) - start)
         return distance[np.isfinite(distance)]
 
-    drawn = max(reach(line.y).max(initial=0) for line in lines)
-    ends = np.concatenate([[0], *(reach(end) for line in lines for end in (line.lower, line.upper) if end is not None)])
-    most = 1.05 * (min(max(ends.max(), drawn), 2.5 * drawn or 4 * np.median(ends[ends > 0].tolist() or [1])) or 1)
+    of_curves = max(reach(line.y).max(initial=0) for line in lines)
+    of_bounds = np.concatenate(
+        [[0], *(reach(end) for line in lines for end in (line.lower, line.upper) if end is not None)]
+    )
+    if of_curves:
+        most = 1.05 * np.clip(of_bounds.max(), of_curves, 2.5 * of_curves)
+    elif of_bounds.any():
+        most = 1.05 * min(of_bounds.max(), 4 * np.median(of_bounds[of_bounds > 0]))
+    else:
+        most = 1.05
     if view.name == "cumulative-hazard":
         return Axis(VIEWS[view.name].label, (0, most))
     most = 1.0 if most > 0.6 else most
     return percent_axis(VIEWS[view.name].label, (1 - most, 1) if start else (0, most))
 
 
-def _key(analysis: Analysis, marks: Sequence[Mark]) -> str:
-    bounded = [mark for mark in marks if isinstance(mark, Line) and mark.lower is not None]
-    shown = {
-        shading_words(analysis, any(line.shaded for line in bounded)): bool(bounded),
-        "Ticks: suspensions.": any(isinstance(mark, Points) for mark in marks),
-        "Boxes: the curve falls somewhere within each.": any(isinstance(mark, Spans) for mark in marks),
-    }
-    return " ".join(text for text, drawn in shown.items() if drawn)
+def _legend_words(analysis: Analysis, marks: Sequence[Mark]) -> Iterator[str]:
+    """A sentence for each kind of mark that the chart has."""
+    if any(isinstance(mark, Line) and mark.lower is not None for mark in marks):
+        yield shading_words(analysis)
+    if any(isinstance(mark, Points) for mark in marks):
+        yield "Ticks: suspensions."
+    if any(isinstance(mark, Spans) for mark in marks):
+        yield "Boxes: the curve falls somewhere within each."
 
 
 def _bands(analysis: Analysis, curves: Curves) -> tuple[dict[str, Limits], list[Caution]]:

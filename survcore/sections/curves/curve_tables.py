@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import b_life, number, percent, with_unit
+from survcore.basics.wording import b_life, number, percent
 from survcore.charts.axes import age_title
 from survcore.nonparametric import Curve
 from survcore.nonparametric.estimator_table import ESTIMATORS
@@ -22,14 +22,12 @@ from survcore.results.curves import (
 )
 from survcore.sections.phrases import TOO_FEW
 from survcore.sections.section import Format, LazyRows, Table
-
-fine_percent: Format = partial(percent, digits=4)
-age_text: Format = partial(number, digits=6)
+from survcore.sections.table import exact_age, fine_percent
 
 
 def curve_table(analysis: Analysis, curves: Curves) -> Table:
-    boxed = any(bounded.curve.steps.has_intervals for bounded in curves.values())
-    builders = {name: partial(_rows, analysis, name, bounded, boxed) for name, bounded in curves.items()}
+    has_intervals = any(bounded.curve.steps.has_intervals for bounded in curves.values())
+    builders = {name: partial(_rows, analysis, name, bounded, has_intervals) for name, bounded in curves.items()}
     lengths = [bounded.curve.steps.table.age.size for bounded in curves.values()]
     percents = [
         "Reliability",
@@ -42,12 +40,12 @@ def curve_table(analysis: Analysis, curves: Curves) -> Table:
     caption = f"Lower and upper are the {percent(analysis.level, 4)} bounds on reliability."
     if not all(bounded.curve.steps.counted for bounded in curves.values()):
         caption += " The units at risk and failed are expected numbers."
-    formats = dict.fromkeys(percents, fine_percent) | dict.fromkeys(ages, age_text)
+    formats = dict.fromkeys(percents, fine_percent) | dict.fromkeys(ages, exact_age)
     estimator = next(iter(curves.values())).curve.estimator
     more = [
         "Standard error",
         "Cumulative hazard",
-        "Its error",
+        "Its standard error",
         *(ESTIMATORS[name].label for name in _others(estimator)),
     ]
     rows = _stacked(builders, lengths)
@@ -75,14 +73,14 @@ def _stacked(builders: Mapping[str, Callable[[slice], pd.DataFrame]], lengths: l
     return LazyRows(sum(lengths), build)
 
 
-def _rows(analysis: Analysis, name: str, bounded: BoundedCurve, boxed: bool, rows: slice) -> pd.DataFrame:
+def _rows(analysis: Analysis, name: str, bounded: BoundedCurve, has_intervals: bool, rows: slice) -> pd.DataFrame:
     curve, table = bounded.curve, bounded.curve.steps.table
     ages = table.age[rows]
     reliability, error, (lower, upper) = curve.survival(ages), curve.standard_error(ages), bounded.limits(ages)
     others = _others(curve.estimator)
     hazard = curve.cumulative_hazard(ages)
     columns = {
-        **({age_title(analysis.unit, "Failed after"): _starts(curve, ages)} if boxed else {}),
+        **({age_title(analysis.unit, "Failed after"): _starts(curve, ages)} if has_intervals else {}),
         age_title(analysis.unit): ages,
         "At risk": table.at_risk[rows],
         "Failed": table.failed[rows],
@@ -92,7 +90,7 @@ def _rows(analysis: Analysis, name: str, bounded: BoundedCurve, boxed: bool, row
         "Upper": upper,
         "Standard error": error,
         "Cumulative hazard": np.where(np.isfinite(hazard), hazard, np.nan),
-        "Its error": error / np.maximum(reliability, 1e-300),
+        "Its standard error": error / np.maximum(reliability, 1e-300),
         **{
             ESTIMATORS[other].label: curve_of(analysis.groups[name], analysis, other).survival(ages) for other in others
         },
@@ -126,10 +124,10 @@ def lives_table(analysis: Analysis, curves: Curves) -> Table:
         headers = [label, f"{label} lower", f"{label} upper"]
         frame[headers] = np.array([astuple(value) for value in values])
     titles = {"Mean life": f"Mean life to {number(horizon)}", "Reliability": f"Reliability at {number(age)}"}
-    formats |= dict.fromkeys([*headers, titles["Reliability"]], percent)
+    formats |= dict.fromkeys([titles["Reliability"], "Reliability lower", "Reliability upper"], percent)
     caption = (
-        f"With {percent(analysis.level, 4)} bounds; a dash is a bound that the data do not reach. Reliability is at "
-        f"{with_unit(age, analysis.unit)}."
+        f"Lives are as observed{f', in {analysis.unit}' if analysis.unit else ''}, with {percent(analysis.level, 4)} "
+        "bounds; a dash is a bound that the data do not reach."
     )
     if any(bounded.curve.steps.has_intervals for bounded in curves.values()):
         caption += " Lives take each failure at the end of its box, so they are the latest that the data allow."

@@ -31,8 +31,8 @@ def curves_with_cautions(
     return curves, [*refusal_cautions(analysis, refusals, among=among), *by_name(analysis, doubts, among=among)]
 
 
-def life_text(bounded: BoundedCurve, age: float, unit: str = "") -> str:
-    """A life within a box is known only as a range: "186 to 606 days"."""
+def observed_life_words(bounded: BoundedCurve, age: float, unit: str = "") -> str:
+    """A life, or the range of ages where the curve falls somewhere within an interval: "186 to 606 days"."""
     earliest = bounded.earliest(age)
     return f"{number(earliest)} to {with_unit(age, unit)}" if earliest < age else with_unit(age, unit)
 
@@ -62,10 +62,10 @@ def percentage_points(gap: float) -> str:
     return f"{number(100 * gap, 2)} percentage point{'' if number(100 * gap, 2) == '1' else 's'}"
 
 
-def condition(analysis: Analysis) -> str:
-    """The sentence that must come first if the curves are conditional."""
+def condition_words(analysis: Analysis) -> str:
+    """The words that open a headline if the curves are conditional on survival to an age."""
     given = analysis.settings.curves.given
-    return f"Counting only units that reached {at_age(given, analysis.unit)}. " if given else ""
+    return f"Counting only units that reached {at_age(given, analysis.unit)}: " if given else ""
 
 
 def method_line(analysis: Analysis, curves: Curves) -> str:

@@ -23,14 +23,24 @@ from survcore.results.curves import (
 from survcore.results.each_group import estimate_each_group
 from survcore.results.smoothed_rates import ScaledRate, smoothed_rate
 from survcore.sections.curves.curve_chart import age_rule, x_axis
-from survcore.sections.curves.curve_words import condition
+from survcore.sections.curves.curve_words import condition_words
 from survcore.sections.curves.late_entry import ALLOWING, IGNORING
 from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words
-from survcore.sections.phrases import at_age, bounds, by_name, group_words, per_stretch, rate_stretch, refusal_cautions
+from survcore.sections.phrases import (
+    at_age,
+    bounds,
+    by_name,
+    group_in_sentence,
+    group_words,
+    per_stretch,
+    rate_stretch,
+    refusal_cautions,
+)
 from survcore.sections.section import Chart, Figure, Section, Table, part
+from survcore.sections.table import stacked_by_group
 
 _TITLE = "Failure rate"
-_ENOUGH = 10  # units at risk, for an age to set the height of the axis
+_MIN_AT_RISK = 10  # units at risk, for an age to set the height of the axis
 
 
 _TRENDS = {
@@ -55,7 +65,7 @@ def failure_rate(analysis: Analysis) -> Section:
     figures = [_figure(name, rates[name], age, analysis, unit) for name in named] if len(groups) > 1 else []
     return Section(
         _TITLE,
-        condition(analysis) + _sentence(analysis, rates, age, unit),
+        condition_words(analysis) + _sentence(analysis, rates, age, unit),
         figures,
         [_chart(analysis, rates, x, unit)],
         [_table(analysis, rates, x.round_values(14), unit)],
@@ -78,13 +88,14 @@ def _method(analysis: Analysis, smoothed: Mapping[str, SmoothedHazard]) -> str:
 
 
 def _sentence(analysis: Analysis, rates: Mapping[str, ScaledRate], age: float, unit: str) -> str:
-    read = {name: values for name, rate in rates.items() if np.isfinite((values := rate.at(age)).value)}
+    at_the_age = {name: rate.at(age) for name, rate in rates.items()}
+    read = {name: rate for name, rate in at_the_age.items() if np.isfinite(rate.value)}
     if not read:
         return f"No unit was at risk near {at_age(age, analysis.unit)}, so the failure rate there is unknown."
     name = max(read, key=lambda name: read[name].value)
     value, lower, upper = astuple(read[name])
     among = "" if len(read) == len(rates) else ", of the groups with units at risk,"
-    whose = "" if len(analysis.groups) == 1 else f"highest{among} for {group_words(analysis, name)}: "
+    whose = "" if len(analysis.groups) == 1 else f"highest{among} for {group_in_sentence(analysis, name)}: "
     return (
         f"At {at_age(age, analysis.unit)} the failure rate is {whose}{percent(value)} {unit} "
         f"({bounds(analysis.level, lower, upper, percent)}). {_TRENDS[rates[name].trend()]}"
@@ -104,13 +115,13 @@ def _chart(analysis: Analysis, rates: Mapping[str, ScaledRate], x: Axis, unit: s
     settings, lone = analysis.settings.curves, len(analysis.groups) == 1
     overlaid = settings.compare == "late-entry" and entered_late(analysis.shown)
     marks: list[Mark] = []
-    top, shaded = 0.0, is_shaded(analysis, settings.shaded)
+    top, shaded = 0.0, is_shaded(analysis)
     for name, rate in rates.items():
         ages = np.union1d(rate.smoothed.ages, np.geomspace(*x.span, 100) if x.log else x.round_values(50))
         value, lower, upper = astuple(rate.at(ages))
         marks.append(Line(ALLOWING if overlaid and lone else name, ages, value, lower, upper, shaded=shaded))
         at_risk = rate.curve.at_risk(ages)
-        sound = at_risk >= min(_ENOUGH, at_risk.max() / 2)
+        sound = at_risk >= min(_MIN_AT_RISK, at_risk.max() / 2)
         highest = np.nanmax(value, where=sound, initial=0)
         top = max(top, min(np.nanmax(upper, where=sound, initial=0), 1.6 * highest))
         if overlaid:
@@ -124,23 +135,22 @@ def _chart(analysis: Analysis, rates: Mapping[str, ScaledRate], x: Axis, unit: s
     footer = at_risk_footer({ALLOWING if overlaid and lone else name: rate.curve for name, rate in rates.items()}, x)
     spec = plot([*marks, *age_rule(analysis)], x, y, names=[] if lone else list(analysis.groups), footer=footer)
     caption = "Of the units still running at each age, the share that fails. A rising rate means wear-out."
-    caption += f" {shading_words(analysis, shaded)}"
+    caption += f" {shading_words(analysis)}"
     return Chart(_TITLE, spec, f"{caption} Dashed: ignoring late entry." if overlaid else caption)
 
 
 def _table(analysis: Analysis, rates: Mapping[str, ScaledRate], ages: Floats, unit: str) -> Table:
     headers = [f"Failure rate ({unit})", "Lower", "Upper"]
-    frames = [
-        pd.DataFrame(
+    frames = {
+        name: pd.DataFrame(
             {
-                **({"Group": name} if len(rates) > 1 else {}),
                 age_title(analysis.unit): ages,
                 "At risk": rate.curve.at_risk(ages),
                 **dict(zip(headers, astuple(rate.at(ages)), strict=True)),
             }
         ).dropna()
         for name, rate in rates.items()
-    ]
+    }
     caption = f"Lower and upper are the {percent(analysis.level, 4)} bounds."
-    frame = pd.concat(frames, ignore_index=True)
+    frame = stacked_by_group(frames)
     return Table("The failure rate by age", frame, dict.fromkeys(headers, percent), caption, folded=len(rates) > 1)

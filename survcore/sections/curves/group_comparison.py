@@ -8,7 +8,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.estimate import difference
-from survcore.basics.wording import MISSING, counted, listed, number, p_value, percent, with_unit
+from survcore.basics.wording import counted, listed, number, number_beside, p_value, percent, with_unit
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.nonparametric import GroupTest, needs_turnbull
@@ -29,8 +29,8 @@ from survcore.results.curves import (
     reading_age,
     restricted_mean_age,
 )
-from survcore.sections.curves.curve_words import condition
-from survcore.sections.phrases import as_subject, at_age, bounds, group_words
+from survcore.sections.curves.curve_words import condition_words
+from survcore.sections.phrases import at_age, bounds, capitalized, group_in_sentence, group_words, p_cell
 from survcore.sections.section import Format, LazyRows, Section, Table, part
 
 _TITLE = "How the groups differ"
@@ -52,21 +52,30 @@ def group_comparison(analysis: Analysis) -> Section | None:
     tables = [*shares, *([_pairs(analysis, test)] if len(curves) > 2 else []), *gaps, _tests(analysis)]
     sentence = _pairs_sentence(analysis, test) if len(curves) > 2 else _widest_gap(analysis, curves, test)
     return Section(
-        _TITLE, condition(analysis) + sentence, tables=tables, cautions=test.cautions, method=_method(analysis, test)
+        _TITLE,
+        condition_words(analysis) + sentence,
+        tables=tables,
+        cautions=test.cautions,
+        method=_method(analysis, test),
     )
 
 
-def test_sentence(analysis: Analysis) -> str:
-    """Which group is worst, and whether that is more than chance."""
+def comparison_sentence(analysis: Analysis, curves: Curves) -> str:
+    """The headline that says which group is worst, and whether that is more than chance."""
     try:
         test = group_test(analysis)
     except NotEstimable as refusal:
         return str(refusal)
     worst, differ = worst_group(test), is_significant(test.p_value, analysis)
-    evidence = f"at {percent(analysis.level, 4)} confidence ({_test_name(test.weights)} {p_value(test.p_value)})"
+    evidence = f"at {percent(analysis.level, 4)} confidence ({log_rank_words(test, analysis)})"
+    if not differ and _crossings(curves):
+        return (
+            "The curves cross, so which group is better depends on the age. "
+            f"A test over all ages can miss that, and shows no difference {evidence}."
+        )
     if worst is None:
         return f"{'A' if differ else 'No'} difference between the groups was shown {evidence}."
-    name, is_pair = as_subject(group_words(analysis, worst.name)), len(test.to_frame()) == 2
+    name, is_pair = group_in_sentence(analysis, worst.name), len(test.to_frame()) == 2
     if not differ:
         hint = f" {name} fares {'worse' if is_pair else 'worst'}, but that could be chance."
         return f"No difference between the groups was shown {evidence}.{hint if worst.stands_out else ''}"
@@ -75,13 +84,13 @@ def test_sentence(analysis: Analysis) -> str:
         return f"{name} fares worst{_against_each(analysis, beaten)}. The groups differ by more than chance {evidence}."
     if not all(beaten.values()):
         return f"The groups differ by more than chance {evidence}, but which is worse depends on the age."
-    share = f"{counted(worst.observed, 'failure')} where {number(worst.expected, 3)} would be its share"
+    share = f"{counted(worst.observed, 'failure')} against {number(worst.expected, 3)} expected"
     return f"{name} fares worse, with {share}. That is more than chance {evidence}."
 
 
 def _against_each(analysis: Analysis, beaten: dict[object, bool]) -> str:
     """How the worst group stands against each of the others, which only the pairwise tests can show."""
-    unsure = [group_words(analysis, other) for other, is_beaten in beaten.items() if not is_beaten]
+    unsure = [group_in_sentence(analysis, other) for other, is_beaten in beaten.items() if not is_beaten]
     if not unsure:
         return ": worse than each of the others"
     if len(unsure) == len(beaten):
@@ -95,32 +104,37 @@ def comparison_cautions(analysis: Analysis, curves: Curves) -> list[Caution]:
     """The caution that the curves start at different ages, or else that some cross."""
     if late := late_start(curves):
         text = (
-            f"{as_subject(group_words(analysis, late[0]))} was watched only from {at_age(late[1], analysis.unit)}, "
+            f"{group_in_sentence(analysis, late[0])} was watched only from {at_age(late[1], analysis.unit)}, "
             "when others had failed already, so the curves' heights cannot be compared. Set “Given survival to” to "
             "that age."
         )
         return [Caution(text, "unequal-starts")]
-    crossed = crossings({name: bounded.curve for name, bounded in curves.items()})
+    crossed = _crossings(curves)
     if not crossed:
         return []
     (first, second, age), *others = crossed
     more = f", as do those of {counted(len(others), 'other pair')}" if others else ""
     text = (
-        f"The curves of {group_words(analysis, first)} and {group_words(analysis, second)} cross near "
-        f"{at_age(age, analysis.unit)}{more}. Which is better depends on the age, and a test over all ages can miss "
-        "the difference. Compare them at the age that matters."
+        f"The curves of {group_in_sentence(analysis, first)} and {group_in_sentence(analysis, second)} cross "
+        f"near {at_age(age, analysis.unit)}{more}. Compare them at the age that matters."
     )
     return [Caution(text, "curves-cross")]
 
 
+def _crossings(curves: Curves) -> list[tuple[str, str, float]]:
+    return [] if late_start(curves) else crossings({name: bounded.curve for name, bounded in curves.items()})
+
+
+def log_rank_words(test: GroupTest, analysis: Analysis) -> str:
+    """As in "log-rank p = 0.034", with the digits that show on which side of the threshold the p-value lies."""
+    threshold = round(1 - analysis.level, 10)
+    if number(test.p_value, 2) == number(threshold, 2):
+        return f"{_test_name(test.weights)} p = {number_beside(test.p_value, threshold)}"
+    return f"{_test_name(test.weights)} {p_value(test.p_value)}"
+
+
 def _test_name(weights: str) -> str:
     return "log-rank" if weights == "log-rank" else WEIGHTINGS[weights].label
-
-
-def _p_text(p: float) -> str:
-    if not np.isfinite(p):
-        return MISSING
-    return "< 0.0001" if p < 1e-4 else number(p, 2)
 
 
 def _pairs_sentence(analysis: Analysis, test: GroupTest) -> str:
@@ -139,20 +153,17 @@ def _widest_gap(analysis: Analysis, curves: Curves, test: GroupTest | None = Non
         return f"Fewer than two groups were watched up to {at_age(age, analysis.unit)}. Type an earlier age."
     read = {name: curves[name].reliability(age) for name in (known[0], known[-1])}
     gap, lower, upper = 100 * np.array(astuple(difference(*read.values())))
-    ends = (f"{percent(reliability.value)} for {group_words(analysis, name)}" for name, reliability in read.items())
+    ends = (
+        f"{percent(reliability.value)} for {group_in_sentence(analysis, name)}" for name, reliability in read.items()
+    )
     sentence = (
         f"At {at_age(age, analysis.unit)}, reliability is {' and '.join(ends)}: "
         f"a difference of {number(gap, 3)} percentage points "
         f"({bounds(analysis.level, lower, upper, _signed)})."
     )
-    if test is None:
+    if test is None or is_significant(test.p_value, analysis) == (lower > 0 or upper < 0) or np.isnan(lower + upper):
         return sentence
-    differ, bounds_hold_zero = is_significant(test.p_value, analysis), lower <= 0 <= upper
-    if differ and bounds_hold_zero:
-        return f"{sentence} This one age alone does not show the difference; the test, which is over all ages, does."
-    if not differ and (lower > 0 or upper < 0):
-        return f"{sentence} That is at this one age; the test, which is over all ages, shows no difference."
-    return sentence
+    return f"{sentence} Over all ages, the test shows {'a' if lower <= 0 <= upper else 'no'} difference."
 
 
 def _signed(value: float) -> str:
@@ -163,7 +174,7 @@ def _shares(test: GroupTest) -> Table:
     frame = test.to_frame().astype({"group": str})
     frame.columns = ["Group", "Units", "Failed", "Expected", "Failed ÷ expected"]
     caption = "Expected: each group's share of the failures if all were alike, given how long its units were at risk."
-    return Table("Failures, observed and expected", frame, {"Failed ÷ expected": _signed}, caption)
+    return Table("Failures, observed and expected", frame, {"Failed ÷ expected": _signed}, caption, folded=True)
 
 
 def _pairs(analysis: Analysis, test: GroupTest) -> Table:
@@ -181,8 +192,9 @@ def _pairs(analysis: Analysis, test: GroupTest) -> Table:
         "Difference": findings,
     }
     caption = "Among many pairs, some differ by chance. Holm's correction allows for that, so judge by it."
-    formats = dict.fromkeys(["p alone", "p, Holm's correction"], _p_text)
-    return Table("Each pair, tested", pd.DataFrame(columns), formats, caption, folded=len(pairs) > 6)
+    formats = dict.fromkeys(["p alone", "p, Holm's correction"], p_cell)
+    is_open = len(pairs) <= 6 and any(is_significant(p, analysis) for p in pairs["p_holm"])
+    return Table("Each pair, tested", pd.DataFrame(columns), formats, caption, folded=not is_open)
 
 
 def _gaps(analysis: Analysis, curves: Curves) -> Table:
@@ -203,7 +215,7 @@ def _gaps(analysis: Analysis, curves: Curves) -> Table:
         f"{with_unit(horizon, analysis.unit)}. The {percent(analysis.level, 4)} bounds hold for each pair taken alone."
     )
     frame = pd.DataFrame(rows, columns=["Group", "Compared with", *headers])
-    return Table("Differences in reliability and mean life", frame, formats, caption, folded=len(rows) > 1)
+    return Table("Differences in reliability and mean life", frame, formats, caption, folded=True)
 
 
 def _tests(analysis: Analysis) -> Table:
@@ -212,7 +224,7 @@ def _tests(analysis: Analysis) -> Table:
         return pd.DataFrame(results, columns=["Test", "χ²", "Degrees of freedom", "p"])
 
     caption = "Choose the test before looking: the smallest of four p-values overstates the evidence."
-    return Table("All four tests", LazyRows(len(WEIGHTINGS), build), {"p": _p_text}, caption, folded=True)
+    return Table("All four tests", LazyRows(len(WEIGHTINGS), build), {"p": p_cell}, caption, folded=True)
 
 
 def _result(analysis: Analysis, weights: str) -> tuple[float, float, float]:
@@ -228,6 +240,6 @@ def _method(analysis: Analysis, test: GroupTest) -> str:
     freedom = counted(test.degrees_of_freedom, "degree of freedom", "degrees of freedom")
     source = f" from {test.permutations:,} seeded permutations" if test.permutations else ""
     return (
-        f"{name[0].upper()}{name[1:]} test: χ² = {number(test.statistic)} on {freedom}, "
+        f"{capitalized(name)} test: χ² = {number(test.statistic)} on {freedom}, "
         f"{p_value(test.p_value)}{source}. The bounds on a difference combine those of its two groups (Newcombe)."
     )

@@ -20,17 +20,17 @@ from survcore.results.curves import (
     reading_age,
 )
 from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
-from survcore.sections.curves.curve_tables import fine_percent
 from survcore.sections.curves.curve_words import (
-    condition,
+    condition_words,
     curves_with_cautions,
-    life_text,
     method_line,
+    observed_life_words,
     percentage_points,
 )
 from survcore.sections.many_groups import is_shaded, with_shading
-from survcore.sections.phrases import at_age, group_words
+from survcore.sections.phrases import at_age, group_in_sentence
 from survcore.sections.section import Figure, Section, Table, part
+from survcore.sections.table import fine_percent, stacked_by_group
 
 ALLOWING, IGNORING = "Allowing for late entry", "Ignoring late entry"
 
@@ -53,13 +53,17 @@ def late_entry(analysis: Analysis) -> Section | None:
     gaps = {name: largest_gap(curves[name].curve, naive[name]) for name in curves}
     name = max(curves, key=lambda name: abs(gaps[name][1]))
     sentence = _entry_sentence(
-        analysis, "" if lone else f" for {group_words(analysis, name)}", curves[name].curve, naive[name], *gaps[name]
+        analysis,
+        "" if lone else f" for {group_in_sentence(analysis, name)}",
+        curves[name].curve,
+        naive[name],
+        *gaps[name],
     )
     figures = _entry_figures(analysis, curves[name], naive[name], reading_age(analysis, curves)) if lone else []
     table = _entry_table(analysis, plain, naive, x.round_values(12))
     method = method_line(analysis, curves)
     return Section(
-        "What late entry changes", condition(analysis) + sentence, figures, [chart], [table], cautions, method
+        "What late entry changes", condition_words(analysis) + sentence, figures, [chart], [table], cautions, method
     )
 
 
@@ -68,7 +72,7 @@ def _pair_marks(analysis: Analysis, name: str, bounded: BoundedCurve, naive: Cur
     caption = "ignoring late entry" if name else ""
     allowing = curve_marks(name or ALLOWING, bounded.curve, x, height, limits=limits, ticks=False)
     return [
-        *with_shading(allowing, is_shaded(analysis, analysis.settings.curves.shaded)),
+        *with_shading(allowing, is_shaded(analysis)),
         *curve_marks(name or IGNORING, naive, x, height, ticks=False, style="dashed", caption=caption),
     ]
 
@@ -79,8 +83,7 @@ def _entry_sentence(analysis: Analysis, whose: str, curve: Curve, naive: Curve, 
     return (
         f"Ignoring late entry would {'overstate' if gap > 0 else 'understate'} reliability by up to "
         f"{percentage_points(abs(gap))}{whose}: {percent(naive.survival(age))} instead of "
-        f"{percent(curve.survival(age))} at {at_age(age, analysis.unit)}. It credits units with ages at which their "
-        "failure would never have been seen."
+        f"{percent(curve.survival(age))} at {at_age(age, analysis.unit)}."
     )
 
 
@@ -91,15 +94,14 @@ def _entry_figures(analysis: Analysis, bounded: BoundedCurve, naive: Curve, age:
         f"Reliability at {at_age(age, unit)}": [percent(one.curve.survival(age), missing="unknown") for one in both]
     }
     for share, label in {fraction: b_life(fraction), 0.5: "Median"}.items():
-        texts[label] = [life_text(one, one.curve.quantile(share), unit) for one in both]
+        texts[label] = [observed_life_words(one, one.curve.quantile(share), unit) for one in both]
     return [Figure(label, right, f"{wrong} if late entry is ignored") for label, (right, wrong) in texts.items()]
 
 
 def _entry_table(analysis: Analysis, curves: Mapping[str, Curve], naive: Mapping[str, Curve], ages: Floats) -> Table:
-    frames = [
-        pd.DataFrame(
+    frames = {
+        name: pd.DataFrame(
             {
-                **({"Group": name} if len(curves) > 1 else {}),
                 age_title(analysis.unit): ages,
                 "At risk": curve.at_risk(ages),
                 "Reliability": curve.survival(ages),
@@ -108,6 +110,6 @@ def _entry_table(analysis: Analysis, curves: Mapping[str, Curve], naive: Mapping
             }
         )[(ages > 0) & (ages <= curve.last_age)]
         for name, curve in curves.items()
-    ]
+    }
     formats = dict.fromkeys(["Reliability", "Reliability, ignoring entry"], fine_percent)
-    return Table("With and without late entry", pd.concat(frames, ignore_index=True), formats)
+    return Table("With and without late entry", stacked_by_group(frames), formats)

@@ -1,6 +1,7 @@
 """The curves themselves: the section on which the page opens."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.cautions import Caution, with_codes
 from survcore.results.curve_bounds import BoundedCurve
+from survcore.results.curve_comparison import by_reliability
 from survcore.results.curves import (
     Curves,
     awaits_resampling,
@@ -19,15 +21,15 @@ from survcore.results.curves import (
 from survcore.sections.curves.curve_chart import curves_chart
 from survcore.sections.curves.curve_tables import curve_table, lives_table
 from survcore.sections.curves.curve_words import (
-    condition,
+    condition_words,
     curves_with_cautions,
     digits_apart,
     life_bounds,
-    life_text,
     method_line,
+    observed_life_words,
     reliability_bounds,
 )
-from survcore.sections.curves.group_comparison import comparison_cautions, test_sentence
+from survcore.sections.curves.group_comparison import comparison_cautions, comparison_sentence
 from survcore.sections.many_groups import groups_to_highlight
 from survcore.sections.phrases import BETA_PRODUCT, TOO_FEW, at_age, bounds, by_name, group_words
 from survcore.sections.pooled_stresses import without_pooled_figures
@@ -51,15 +53,17 @@ def survival_curves(analysis: Analysis) -> Section:
     chart, band_cautions = curves_chart(analysis, curves)
     tables = [curve_table(analysis, curves)]
     if len(curves) > 1:
-        sentence, figures = test_sentence(analysis), _group_figures(analysis, curves)
+        sentence, figures = comparison_sentence(analysis, curves), _group_figures(analysis, curves)
         tables.insert(0, lives_table(analysis, curves))
         cautions = [*comparison_cautions(analysis, curves), *cautions]
+        ranked = by_reliability(curves, reading_age(analysis, curves))
+        chart = replace(chart, focus=ranked[-1] if ranked else "")
     else:
         (bounded,) = curves.values()
         sentence, figures = _sentence(analysis, bounded, reading_age(analysis, curves)), _figures(analysis, curves)
     cautions += [*band_cautions, *_early_life_cautions(analysis, curves)]
     section = Section(
-        _TITLE, condition(analysis) + sentence, figures, [chart], tables, cautions, _method(analysis, curves)
+        _TITLE, condition_words(analysis) + sentence, figures, [chart], tables, cautions, _method(analysis, curves)
     )
     return without_pooled_figures(section, analysis)
 
@@ -83,6 +87,8 @@ def _sentence(analysis: Analysis, bounded: BoundedCurve, age: float) -> str:
     half = curve.quantile(0.5)
     rest = f"Half fail {_when(bounded, half, unit)}." if math.isfinite(half) else "More than half outlast the data."
     first = f"{percent(fraction, 6)} fail {_when(bounded, life.value, unit)} ({life_bounds(bounded, life)})."
+    if not analysis.settings.curves.given:
+        first = f"As observed, {first}"  # the fit gives another figure for the same B-life
     return first if fraction == 0.5 else f"{first} {rest}"
 
 
@@ -108,7 +114,7 @@ def _mean(label: str, bounded: BoundedCurve, age: float, unit: str) -> Figure:
     mean = bounded.mean(age)
     if not math.isfinite(mean.value):
         return Figure(label, "unknown", reliability_bounds(bounded, mean))
-    text = partial(number, digits=digits_apart(mean.lower, mean.upper, number, 4))
+    text = partial(number, digits=digits_apart(mean.lower, mean.upper, number, 3))
     value = f"{'at most ' if bounded.curve.steps.has_intervals else ''}{text(mean.value)} {unit}"
     return Figure(label, value.strip(), bounds(bounded.level, mean.lower, mean.upper, text))
 
@@ -117,13 +123,13 @@ def _life(label: str, bounded: BoundedCurve, fraction: float, unit: str) -> Figu
     life = bounded.life(fraction)
     return Figure(
         label,
-        life_text(bounded, life.value, unit) if math.isfinite(life.value) else TOO_FEW,
+        observed_life_words(bounded, life.value, unit) if math.isfinite(life.value) else TOO_FEW,
         life_bounds(bounded, life),
     )
 
 
 def _reliability(label: str, bounded: BoundedCurve, age: float) -> Figure:
-    """Inside a box, it is known only as a range."""
+    """The reliability at an age, or its range if the curve falls somewhere in an interval around that age."""
     reliability, steps = bounded.reliability(age), bounded.curve.steps
     value, lowest = reliability.value, steps.survival[steps.begun(np.array([age]))[0]]
     exact = percent(value, digits_apart(reliability.lower, reliability.upper, percent, 3), missing="unknown")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.choices import Option
-from survcore.basics.wording import b_life, counted
+from survcore.basics.wording import b_life
 from survcore.charts.paper import Series, paper_plot
 from survcore.errors import NotEstimable
 from survcore.parametric import HEURISTICS, METHODS, REGRESSIONS, Fit, default_heuristic
@@ -48,28 +48,29 @@ def heuristics_compared(analysis: Analysis) -> Section:
     by_points = settings if method.uses_positions else replace(settings, method="mpp")
     tried, names = fits_by_heuristic(data, by_points), compared_heuristics(data, settings)
     fitted = _by_label(tried, HEURISTICS)
-    ruling, series, caption = next(iter(fitted.values())), [], "Each has its own line."
+    paper_fit, series, caption = next(iter(fitted.values())), [], "Each has its own line."
     if not method.uses_positions:
         with suppress(NotEstimable):
-            ruling = fit_of(data, settings, analysis.level)
-            series.append(Series("", float(ruling.model.start), model=ruling.model))
+            paper_fit = fit_of(data, settings, analysis.level)
+            series.append(Series("", float(paper_fit.model.start), model=paper_fit.model))
             caption = f"The grey line is the fit by {method.label.lower()}."
     own_lines = not series
     for name, fit in tried.fits.items():
-        points = point_series(HEURISTICS[name].label, ruling, analysis, heuristic=name, most=150)
+        points = point_series(HEURISTICS[name].label, paper_fit, analysis, heuristic=name, most=150)
         series.append(replace(points, shape="ring", model=fit.model if own_lines else None, style="thin"))
-    sentence = f"By heuristic, {_spread(fitted, analysis)}"
-    if not method.uses_positions:
+    if method.uses_positions:
+        sentence = _spread_sentences("heuristic", fitted, analysis)
+    else:
         sentence = (
-            f"The line fitted by {method.label.lower()} does not depend on the heuristic: only the points move. "
-            f"Under rank regression it would: {_spread(fitted, analysis)}"
+            f"The heuristic moves only the points, not the line by {method.label.lower()}. "
+            f"Under rank regression, {_spread(fitted, analysis)}."
         )
     keys = {name: {"Heuristic": HEURISTICS[name].label, "Formula": HEURISTICS[name].formula} for name in names}
     table = _table("What each heuristic gives", keys, tried, analysis, "r²")
     how = METHODS[by_points.method].label
     if by_points.method == "mpp":
         how += f", {REGRESSIONS[settings.regress].label}"
-    chart = _chart("The points by heuristic", ruling, series, analysis, caption, list(fitted))
+    chart = _chart("The points by heuristic", paper_fit, series, analysis, caption, list(fitted))
     return Section(title, for_group(group, analysis) + sentence, (), [chart], [table, _catalogue()], method=f"{how}.")
 
 
@@ -78,15 +79,14 @@ def methods_compared(analysis: Analysis) -> Section:
     (group, data), settings = group_in_focus(analysis), one_distribution(analysis.settings.fit)
     tried = fits_by_method(data, settings)
     fitted = _by_label(tried, METHODS)
-    ruling = tried.fits.get(settings.method) or next(iter(fitted.values()))
-    series = [point_series("", ruling, analysis)]
-    series += [Series(label, float(ruling.model.start), model=fit.model) for label, fit in fitted.items()]
-    chart = _chart("The line by method", ruling, series, analysis, "", list(fitted))
-    sentence = f"By method, {_spread(fitted, analysis)}"
-    if tried.refusals:
-        sentence += f" {counted(len(tried.refusals), 'method')} cannot take these data."
+    paper_fit = tried.fits.get(settings.method) or next(iter(fitted.values()))
+    series = [point_series("", paper_fit, analysis)]
+    series += [Series(label, float(paper_fit.model.start), model=fit.model) for label, fit in fitted.items()]
+    chart = _chart("The line by method", paper_fit, series, analysis, "", list(fitted))
+    sentence = _spread_sentences("method", fitted, analysis)
     method = (
-        f"{ruling.paper.distribution.label} distribution. Rank regression is {REGRESSIONS[settings.regress].label}; it "
+        f"{paper_fit.paper.distribution.label} distribution. "
+        f"Rank regression is {REGRESSIONS[settings.regress].label}; it "
         f"and least squares use {HEURISTICS[heuristic_of(data, settings)].label} positions."
     )
     keys = {name: {"Method": one.label} for name, one in METHODS.items()}
@@ -98,22 +98,27 @@ def _by_label(tried: Attempts, options: Mapping[str, Option]) -> dict[str, Fit]:
     return {options[name].label: fit for name, fit in tried.fits.items()}
 
 
-def _spread(fitted: Mapping[str, Fit], analysis: Analysis) -> str:
-    """How far the B-lives differ, and whether that is much beside what chance alone could do."""
-    fraction = analysis.settings.b_life
-    lives = {label: one.quantile(fraction) for label, one in fitted.items()}
-    if len(lives) == 1:
-        return f"{life_range(lives, analysis).removesuffix(' by each')} ({next(iter(lives))})."
+def _spread_sentences(choice: str, fitted: Mapping[str, Fit], analysis: Analysis) -> str:
+    """Whether the choice of heuristic or method matters, and then how far the B-lives differ."""
+    spread = f"By {choice}, {_spread(fitted, analysis)}."
+    if len(fitted) == 1:
+        return spread
     try:
         matters = choice_matters(fitted, analysis)
     except NotEstimable:
-        return f"{life_range(lives, analysis)}."
-    verdict = "The choice matters here: that is large" if matters else "The choice matters little: that is small"
-    return f"{life_range(lives, analysis)}. {verdict} beside the uncertainty in {b_life(fraction)}."
+        return spread
+    uncertainty = f"the uncertainty in {b_life(analysis.settings.b_life)}"
+    return f"The choice matters {'here' if matters else 'little'}, beside {uncertainty}. {spread}"
 
 
-def _chart(title: str, ruling: Fit, series: list[Series], analysis: Analysis, caption: str, names: list[str]) -> Chart:
-    spec = paper_plot(ruling.paper, series, analysis.unit, analysis.settings.b_life, names=names)
+def _spread(fitted: Mapping[str, Fit], analysis: Analysis) -> str:
+    return life_range({label: fit.quantile(analysis.settings.b_life) for label, fit in fitted.items()}, analysis)
+
+
+def _chart(
+    title: str, paper_fit: Fit, series: list[Series], analysis: Analysis, caption: str, names: list[str]
+) -> Chart:
+    spec = paper_plot(paper_fit.paper, series, analysis.unit, analysis.settings.b_life, names=names)
     return Chart(title, spec, caption)
 
 

@@ -87,7 +87,7 @@ def bound_text(text: Callable[[float], str]) -> Format:
     return lambda value: "no bound" if math.isinf(value) else text(value)
 
 
-def life_text(value: float) -> str:
+def life_cell(value: float) -> str:
     """A life in a table."""
     return fitted_life_words(value, "") if not math.isnan(value) else MISSING
 
@@ -194,6 +194,8 @@ def life_range(lives: Mapping[str, float], analysis: Analysis) -> str:
     """As in "B10 runs from 13,100 km (Normal) to 13,900 km (Gamma), 6.1% apart"."""
     low, high = min(lives, key=lives.__getitem__), max(lives, key=lives.__getitem__)
     name, ends = b_life(analysis.settings.b_life), [life_words(lives[end], analysis.unit) for end in (low, high)]
+    if len(lives) == 1:
+        return f"{name} is {ends[0]} ({low})"
     if ends[0] == ends[1]:
         return f"{name} is {ends[0]} by each"
     ratio = lives[high] / lives[low] if lives[low] > 0 else math.inf

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, replace
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -50,6 +49,7 @@ from survcore.sections.fit.tables import tabled_ages
 from survcore.sections.many_groups import with_shading
 from survcore.sections.phrases import at_age, per_stretch, rate_stretch, refusal_cautions
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
+from survcore.sections.table import stacked_by_group
 
 _TITLE = "Fitted curves"
 
@@ -62,9 +62,11 @@ class _Rates:
     per: str
     calibrated_at: Floats
 
-    def hazard(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
-        rate = one.hazard_band(ages, self.calibrated_at)
+    def scaled(self, rate: Estimate) -> Estimate:
         return Estimate(self.stretch * rate.value, self.stretch * rate.lower, self.stretch * rate.upper)
+
+    def hazard(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
+        return self.scaled(one.hazard_band(ages, self.calibrated_at))
 
     def density(self, one: BoundedFit, ages: Floats) -> Estimate[Floats]:
         return without_bounds(self.stretch * one.fit.density(ages))
@@ -125,7 +127,7 @@ def _section(fits: BoundedFits, analysis: Analysis) -> Section:
 
 
 def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
-    """At the first age typed, or else at a round one among the failures."""
+    """The reliability and the failure rate at the first age typed, or else at a round one among the failures."""
     (name, data), typed, ages = group_in_focus(analysis, fits), analysis.settings.fit.ages, tabled_ages(analysis)
     usual = np.average(data.age, weights=data.count * ~data.is_suspension)
     one, age = fits[name], typed[0] if typed else ages[np.abs(ages - usual).argmin()]
@@ -134,10 +136,7 @@ def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
         value = f"{percent(figure.value)} {unit}".strip() if np.isfinite(figure.value) else "without limit"
         return value + (f" ({bounds_of(one, figure, percent)})" if not np.isnan(figure.lower) else "")
 
-    reliability, rate = (
-        one.reliability(float(age)),
-        Estimate(*(rates.stretch * end for end in astuple(one.hazard(float(age))))),
-    )
+    reliability, rate = one.reliability(float(age)), rates.scaled(one.hazard(float(age)))
     outside = extrapolation(data, age, 1 - reliability.value)
     beyond = f" That is {extrapolation_words(outside, analysis.unit)}." if outside else ""
     bathtub = f" {bathtub_sentence(one, analysis)}".rstrip()
@@ -148,7 +147,7 @@ def _sentence(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> str:
 
 
 def _ages(one: BoundedFit, x: Axis) -> Floats:
-    """Along the whole axis, and closer together where a steep fit does its failing."""
+    """The ages at which a fit is drawn: along the whole axis, and closer together where a steep fit falls."""
     failing = one.fit.quantile(np.append(np.linspace(0.01, 0.99, 25), [1e-4, 0.001, 0.997, 0.9999]))
     early = x.span[1] * np.array([0.002, 0.005, 0.01] if one.fit.components else [])  # the near side of a bathtub
     return np.union1d(
@@ -209,7 +208,7 @@ def _rate_plot(
     analysis: Analysis,
     parts: list[Line],
 ) -> dict:
-    """The height is set by the ages that some units reach: past those, a steep fit's rate would flatten all."""
+    """A chart of a rate. Its axis spans the ages that some units reach, or a steep fit would flatten the rest."""
     lines, reached = [], []
     for name, one in fits.items():
         ages = _ages(one, x)[1:]
@@ -225,17 +224,15 @@ def _table(fits: BoundedFits, rates: _Rates, analysis: Analysis) -> Table:
     ages, density = tabled_ages(analysis), f"Density ({rates.per})"
     headings = [f"Failure rate ({rates.per})", "Rate, lower", "Rate, upper"]
 
-    @cache
-    def whole() -> pd.DataFrame:
-        frames = []
-        for name, one in fits.items():
-            columns = {age_title(analysis.unit): ages, "Reliability": one.fit.survival(ages)}
-            columns[density] = rates.density(one, ages).value
-            columns |= zip(headings, rates.stretch * np.array(astuple(one.hazard(ages))), strict=True)
-            frames.append(pd.DataFrame(({"Group": name} if len(fits) > 1 else {}) | columns))
-        return pd.concat(frames, ignore_index=True)
+    def frame_of(fitted: BoundedFit) -> pd.DataFrame:
+        columns = {age_title(analysis.unit): ages, "Reliability": fitted.fit.survival(ages)}
+        columns[density] = rates.density(fitted, ages).value
+        columns |= zip(headings, astuple(rates.scaled(fitted.hazard(ages))), strict=True)
+        return pd.DataFrame(columns)
 
     formats = dict.fromkeys(["Reliability", density, headings[0]], percent)
-    rows = LazyRows(len(fits) * ages.size, lambda part: whole().iloc[part])
+    rows = LazyRows.at_once(
+        len(fits) * ages.size, lambda: stacked_by_group({name: frame_of(one) for name, one in fits.items()})
+    )
     bounds = dict.fromkeys(headings[1:], bound_text(percent))
     return Table("The curves by age", rows, formats | bounds, folded=len(fits) > 1)

@@ -1,5 +1,6 @@
 """The two sentences and the key figures over the probability plot."""
 
+import math
 from contextlib import suppress
 from functools import partial
 
@@ -9,12 +10,14 @@ from survcore.basics.wording import b_life, listed, number, percent
 from survcore.errors import NotEstimable
 from survcore.results.ageing import OWN_SHAPE, ageing_of
 from survcore.results.data_checks import stand_in_age, varying_stresses
+from survcore.results.differing_groups import log_rank_dissent
 from survcore.results.fit_bounds import BoundedFit, bounded, life_extrapolation
 from survcore.results.fit_cautions import age_name, model_words
 from survcore.results.fit_data import has_returns
 from survcore.results.fits import groups_differ, mode_shapes_differ, pooled_fit
 from survcore.results.model_check import suggestion
 from survcore.results.model_parts import bathtub_bottom, mode_fits, model_parts, takeover_age
+from survcore.sections.curves.group_comparison import log_rank_words
 from survcore.sections.fit.fit_words import (
     BoundedFits,
     bounded_life,
@@ -24,7 +27,7 @@ from survcore.sections.fit.fit_words import (
     parameter_rows,
 )
 from survcore.sections.many_groups import groups_to_highlight
-from survcore.sections.phrases import at_age, group_words, life_words
+from survcore.sections.phrases import at_age, capitalized, group_in_sentence, group_words, life_words, rounded_to
 from survcore.sections.section import Figure
 
 _MAX_MODES_NAMED = _MAX_PARAMETERS = 3
@@ -44,12 +47,20 @@ def headline(fits: BoundedFits, analysis: Analysis) -> str:
     if len(fits) == 1:
         return f"{life_sentence(fits, analysis)} {_meaning(next(iter(fits.values())), analysis)}".strip()
     differ = groups_differ(analysis)
-    if differ is False and not varying_stresses(analysis.shown, analysis):
+    if differ is None:
+        return life_sentence(fits, analysis)
+    if differ:
+        return f"{life_sentence(fits, analysis)} Over all ages, the fits differ by more than chance."
+    if test := log_rank_dissent(analysis):
+        return (
+            f"{life_sentence(fits, analysis)} The observed curves differ ({log_rank_words(test, analysis)}), "
+            "though the fits alone do not show it."
+        )
+    if not varying_stresses(analysis.shown, analysis):
         with suppress(NotEstimable):
             together = _fail_by(bounded(pooled_fit(analysis), analysis), analysis)
             return f"No difference between the groups was shown. Together, {together}."
-    verdicts = {True: "The groups differ by more than chance.", False: "No difference between the groups was shown."}
-    return f"{life_sentence(fits, analysis)} {'' if differ is None else verdicts[differ]}".strip()
+    return f"{life_sentence(fits, analysis)} No difference between the groups was shown."
 
 
 def caveat_headline(fits: BoundedFits, analysis: Analysis) -> str:
@@ -77,25 +88,27 @@ def life_sentence(fits: BoundedFits, analysis: Analysis) -> str:
     name = min(fits, key=lambda name: fits[name].fit.quantile(fraction))
     if len(fits) == 1:
         return f"{for_group(name, analysis)}{_fail_by(fits[name], analysis)}."
-    if not fits[name].fit.quantile(fraction) < float("inf"):
+    if not fits[name].fit.quantile(fraction) < math.inf:
         return f"{b_life(fraction)} is never reached in any group."
     life = bounded_life(fits[name], analysis) + _extrapolated(fits[name], analysis)
-    shortest = f"{b_life(fraction)} is shortest for {group_words(analysis, name)}, at {life}"
     if len(fits) > 2:
-        return f"{shortest}."
+        return f"{b_life(fraction)} is shortest for {group_in_sentence(analysis, name)}, at {life}."
     (other,) = set(fits) - {name}
     least, most = (fits[each].fit.quantile(fraction) for each in (name, other))
-    ratio = number(most / least, 2) if least > 0 and most < float("inf") else "1"
+    ratio = number(most / least, 2) if least > 0 and most < math.inf else "1"
     times = "" if ratio == "1" else f"{ratio} times as long, at "
     longer = bounded_life(fits[other], analysis) + _extrapolated(fits[other], analysis)
-    return f"{shortest}; for {group_words(analysis, other)} it is {times}{longer}."
+    return (
+        f"For {group_in_sentence(analysis, name)}, {b_life(fraction)} is {life}; "
+        f"for {group_in_sentence(analysis, other)} it is {times}{longer}."
+    )
 
 
 def _fail_by(fitted: BoundedFit, analysis: Analysis) -> str:
     """As in "10% fail by 13,600 km (90% bounds 10,100 to 16,700)"."""
     fraction = analysis.settings.b_life
     life = fitted.fit.quantile(fraction)
-    if life == float("inf"):
+    if life == math.inf:
         return f"{b_life(fraction)} is never reached{_at_least(fitted, analysis)}"
     if life == 0:
         return f"{percent(fraction, 6)} have failed on arrival"
@@ -108,7 +121,7 @@ def _fail_by(fitted: BoundedFit, analysis: Analysis) -> str:
 def _at_least(fitted: BoundedFit, analysis: Analysis) -> str:
     """The bounds on a life that is never reached, if they allow that it is."""
     life = fitted.life(analysis.settings.b_life)
-    return f" ({bounds_of(fitted, life)})" if life.lower < float("inf") else ""
+    return f" ({bounds_of(fitted, life)})" if life.lower < math.inf else ""
 
 
 def _extrapolated(fitted: BoundedFit, analysis: Analysis) -> str:
@@ -128,8 +141,7 @@ def _meaning(fitted: BoundedFit, analysis: Analysis) -> str:
     lead = "after the offset, " if fitted.fit.model.start else ""
     if fitted.fit.distribution not in OWN_SHAPE:
         lead = "judged by a Weibull's shape, "
-    text = f"{lead}{_CLAIMS[ageing_of(fitted, analysis)].format(age_name(analysis))}."
-    return text[0].upper() + text[1:]
+    return capitalized(f"{lead}{_CLAIMS[ageing_of(fitted, analysis)].format(age_name(analysis))}.")
 
 
 def _by_mode(fitted: BoundedFit, analysis: Analysis) -> str:
@@ -175,7 +187,7 @@ def bathtub_sentence(fitted: BoundedFit, analysis: Analysis) -> str:
 
 
 def _rough_age(age: float, analysis: Analysis) -> str:
-    return at_age(float(f"{age:.2g}"), analysis.unit)
+    return at_age(rounded_to(age, 2), analysis.unit)
 
 
 def key_figures(fits: BoundedFits, analysis: Analysis) -> list[Figure]:

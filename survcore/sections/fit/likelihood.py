@@ -61,16 +61,16 @@ def _sentence(fitted: Mapping[str, LocationScaleFit], parameter: str, analysis: 
     distribution = first.paper.distribution
     if len(fitted) > 1 and distribution.has_shape:
         return (
-            f"Each contour holds a group's true parameters with {level} confidence. Contours that lie apart mark a "
-            "real difference; those that overlap may still differ, and the section “Do the fits differ?” tests that."
+            f"Each contour holds a group's true parameters with {level} confidence. "
+            "Groups whose contours overlap may still differ."
         )
     if len(fitted) > 1:
         return f"Each group's {level} bounds on the rate lie where its curve crosses the dashed line."
     label = parameter_label(distribution, parameter)
     return (
         f"{for_group(name, analysis)}The log-likelihood peaks at {two_places(first.log_likelihood)}, where the "
-        f"{label[0].lower()}{label[1:]} is {precise(first.params[parameter])}. The flatter the peak, the less "
-        "the data settle."
+        f"{label[0].lower()}{label[1:]} is {number(first.params[parameter], 3)}. The flatter the peak, the wider "
+        "the bounds."
     )
 
 

@@ -1,10 +1,12 @@
 """My other tool says something else: which recipe gives its numbers, and what each published method gives."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.wording import counted, listed, number, percent
-from survcore.cautions import Caution
+from survcore.cautions import Caution, Weight
 from survcore.parametric import DISTRIBUTIONS, Distribution
 from survcore.parametric.other_tools.explain import RecipeTrial
 from survcore.parametric.other_tools.recipes import PRESETS
@@ -35,10 +37,9 @@ def explanation(analysis: Analysis) -> Section | None:
     trials = [(group_words(analysis, name), trial) for name, trial in recipe_trials(analysis)]
     matches = [(group, trial) for group, trial in trials if trial.matches]
     asked = listed(f"{name} {value}" for name, value in zip(distribution.params, typed, strict=True))
-    sentence = _match_sentence(matches, asked) if matches else _no_match_sentence(*trials[0], asked)
+    sentence = _match_sentence(*matches[0], asked) if matches else _no_match_sentence(*trials[0], asked)
     title = "Every recipe that reproduces them" if matches else "The nearest recipes"
     slipped = bool(matches) and all(set(trial.slips) - {POOLED} for _, trial in matches)
-    slip = "No recipe gives these numbers from the data as read here. Check how they were entered in each tool."
     method = (
         f"{counted(len(trials), 'trial')} of the {distribution.label} distribution without an offset: each method, "
         "heuristic, direction of regression and rule for ties, on the data as they are and with the usual slips."
@@ -47,7 +48,7 @@ def explanation(analysis: Analysis) -> Section | None:
         _TITLE,
         sentence,
         tables=[_table(title, matches or trials[:_NEAREST], distribution, analysis)],
-        cautions=[Caution(slip, "entry-mistake")] if slipped else [],
+        cautions=list(_cautions(len(matches), trials[0][1], slipped)),
         method=method,
         tone="good" if matches and not slipped else "open",
     )
@@ -63,26 +64,33 @@ def _tools(trial: RecipeTrial) -> str:
     return listed(dict.fromkeys(preset.label.partition(",")[0] for preset in trial.presets))
 
 
-def _match_sentence(matches: list[tuple[str, RecipeTrial]], asked: str) -> str:
-    (group, best), others = matches[0], len(matches) - 1
+def _match_sentence(group: str, best: RecipeTrial, asked: str) -> str:
     sentence = f"You get {asked} by {_words(group, best)}."
-    if best.presets:
-        sentence += f" That recipe follows a published method of {_tools(best)}."
-    if others:
-        also = f"{counted(others, 'other recipe')} also {'fits' if others == 1 else 'fit'}"
-        sentence += f" {also} the digits typed, and more digits may tell them apart."
-    return sentence
+    return f"{sentence} That recipe follows a published method of {_tools(best)}." if best.presets else sentence
 
 
 def _no_match_sentence(group: str, nearest: RecipeTrial, asked: str) -> str:
     values = listed(number(value, 7 if nearest.gap < _STOPPED_SHORT else 5) for value in nearest.values)
-    sentence = (
+    return (
         f"No recipe or slip reproduces {asked} to the digits typed. The nearest is {_words(group, nearest)}, which "
         f"gives {values}, {percent(nearest.gap, 2)} away."
     )
-    if nearest.gap < _STOPPED_SHORT:
-        return f"{sentence} That is close enough to be the answer: a tool's search can stop that far short."
-    return f"{sentence} The other tool may have had other data, another unit of age, an offset or a bias correction."
+
+
+def _cautions(matches: int, nearest: RecipeTrial, slipped: bool) -> Iterator[Caution]:
+    """What to make of a match that needs a slip, of several matches, or of none."""
+    if slipped:
+        text = "No recipe gives these numbers from the data as read here. Check how they were entered in each tool."
+        yield Caution(text, "entry-mistake")
+    if matches > 1:
+        also = f"{counted(matches - 1, 'other recipe')} also {'fits' if matches == 2 else 'fit'}"
+        yield Caution(f"{also} the digits typed, and more digits may tell them apart.", "several-recipes", Weight.NOTE)
+    elif not matches and nearest.gap < _STOPPED_SHORT:
+        text = "That is close enough to be the answer: a tool's search can stop that far short."
+        yield Caution(text, "stopped-short", Weight.NOTE)
+    elif not matches:
+        text = "The other tool may have had other data, another unit of age, an offset or a bias correction."
+        yield Caution(text, "no-recipe", Weight.NOTE)
 
 
 def _table(title: str, trials: list[tuple[str, RecipeTrial]], distribution: Distribution, analysis: Analysis) -> Table:

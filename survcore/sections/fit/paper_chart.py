@@ -1,6 +1,6 @@
 """The fits drawn on probability paper."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
@@ -14,6 +14,7 @@ from survcore.basics.estimate import Estimate, without_bounds
 from survcore.basics.wording import b_life, listed, number, percent, with_unit
 from survcore.charts.marks import Target, Tips
 from survcore.charts.paper import Curve, Series, paper_plot
+from survcore.decisions import Requirement
 from survcore.life_data import LifeData
 from survcore.parametric import HEURISTICS, Fit, LifeModel, LocationScaleFit
 from survcore.results.answers.group_fits import requirement_of
@@ -30,8 +31,9 @@ from survcore.results.plot_points import (
     tabled_fractions,
     truncated_probability,
 )
+from survcore.results.stress import is_accelerated
 from survcore.sections.fit.fit_words import BoundedFits, bounded_life, bounds_kind, method_words
-from survcore.sections.phrases import group_words
+from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Chart, Figure
 
 _PARTS = {
@@ -63,7 +65,7 @@ def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, F
         ]
     paper = max((one.fit for one in fits.values()), key=lambda fit: fit.data.failed).paper
     title = f"{paper.distribution.label} probability plot"
-    edit, requirement = analysis.settings.charts.edit_of(title), requirement_of(analysis)
+    edit, requirement = analysis.settings.charts.edit_of(title), _requirement_drawn(analysis)
     spec = paper_plot(
         paper,
         series,
@@ -73,7 +75,8 @@ def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, F
         target=Target(requirement.age, requirement.fraction, "Requirement") if requirement else None,
         reach=[end for end in (edit.y_from, edit.y_to) if end is not None],
     )
-    return Chart(title, spec, _caption(fits, analysis, focus, suggested), facts=_facts(fits, analysis), focus=focus)
+    caption = " ".join(_caption(fits, analysis, focus, suggested))
+    return Chart(title, spec, caption, facts=_facts(fits, analysis), focus=focus)
 
 
 def _fit_series(name: str, fitted: BoundedFit, analysis: Analysis, most: int) -> Series:
@@ -126,26 +129,37 @@ def _failed_by(lives: LifeModel, share: float = 1.0) -> Callable[[Floats], Estim
     return lambda ages: without_bounds(share * lives.probability(ages))
 
 
-def _caption(fits: BoundedFits, analysis: Analysis, focus: str, suggested: Mapping[str, Fit]) -> str:
+def _caption(fits: BoundedFits, analysis: Analysis, focus: str, suggested: Mapping[str, Fit]) -> Iterator[str]:
+    """A sentence for each thing drawn."""
     fitted = [one.fit for one in fits.values()]
     kinds = listed(dict.fromkeys(bounds_kind(one) for one in fits.values() if one.method))
     several, fraction = len(fitted) > 1, analysis.settings.b_life
-    whose = f", for {group_words(analysis, focus)}" if several else ""
-    lines = {
-        f"Shaded: {kinds}.": kinds and analysis.settings.fit.shaded is not False,
-        f"The line is the {percent(analysis.level, 4)} lower bound on life.": not fitted[0].has_point_estimate,
-        f"{_PARTS.get(fits[focus].fit.model_name)}{whose}.": fits[focus].fit.components,
-        f"Dashed: the suggested fit, with {listed(dict.fromkeys(map(model_words, suggested.values())))}.": suggested,
-        f"The diamond marks {b_life(fraction)}.": any(0 < abs(fit.quantile(fraction)) < np.inf for fit in fitted),
-        "Ticks along the foot are suspensions.": any(fit.data.suspensions for fit in fitted),
-        "The points allow for the share that the fit puts outside the ages watched.": any(
-            max(truncated_probability(fit)) > 1e-4 for fit in fitted
-        ),
-        "Each group's ages are less its own offset.": several and any(fit.model.start for fit in fitted),
-        "Gamma paper depends on the shape: this is ruled for the group with the most failures.": several
-        and fitted[0].distribution == "gamma",
-    }
-    return " ".join(text for text, holds in lines.items() if holds)
+    if kinds and analysis.settings.fit.shaded is not False:
+        yield f"Shaded: {kinds}."
+    if not fitted[0].has_point_estimate:
+        yield f"The line is the {percent(analysis.level, 4)} lower bound on life."
+    if fits[focus].fit.components and (parts := _PARTS.get(fits[focus].fit.model_name)):
+        yield f"{parts}, for {group_words(analysis, focus)}." if several else f"{parts}."
+    if suggested:
+        yield f"Dashed: the suggested fit, with {listed(dict.fromkeys(map(model_words, suggested.values())))}."
+    if any(0 < abs(fit.quantile(fraction)) < np.inf for fit in fitted):
+        yield f"The diamond marks {b_life(fraction)}."
+    if required := _requirement_drawn(analysis):
+        age = at_age(required.age, analysis.unit)
+        yield f"The requirement: at most {percent(required.fraction, 4)} failed by {age}."
+    if any(fit.data.suspensions for fit in fitted):
+        yield "Ticks along the foot are suspensions."
+    if any(max(truncated_probability(fit)) > 1e-4 for fit in fitted):
+        yield "The points allow for the share that the fit puts outside the ages watched."
+    if several and any(fit.model.start for fit in fitted):
+        yield "Each group's ages are less its own offset."
+    if several and fitted[0].distribution == "gamma":
+        yield "Gamma paper depends on the shape: this is ruled for the group with the most failures."
+
+
+def _requirement_drawn(analysis: Analysis) -> Requirement | None:
+    """The requirement, unless it is for the use conditions of an accelerated test, which no line here is."""
+    return None if is_accelerated(analysis) else requirement_of(analysis)
 
 
 def _facts(fits: BoundedFits, analysis: Analysis) -> list[Figure]:

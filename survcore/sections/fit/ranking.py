@@ -7,7 +7,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
-from survcore.basics.wording import b_life, listed, number, percent
+from survcore.basics.wording import MISSING, b_life, listed, number
 from survcore.cautions import Caution
 from survcore.charts.paper import paper_plot
 from survcore.life_data import LifeData
@@ -23,13 +23,13 @@ from survcore.sections.fit.fit_words import (
     fitted_life_words,
     for_group,
     group_cautions,
+    life_cell,
     life_range,
-    life_text,
     life_title,
     two_places,
 )
 from survcore.sections.fit.paper_chart import fit_series
-from survcore.sections.phrases import AICC, group_words, life_words, refusal_cautions
+from survcore.sections.phrases import AICC, group_in_sentence, group_words, life_words, refusal_cautions
 from survcore.sections.section import Action, Chart, Section, Table, part
 
 _TITLE = "Which distribution?"
@@ -59,23 +59,28 @@ def distributions_ranked(analysis: Analysis) -> Section:
     bent = {
         name: [Caution(text, "no-distribution-fits")]
         for name, fit in best.items()
-        if any(misfit_cautions(fit, analysis)) and not (better and name == group)
+        if _departs_from(fit, analysis) and not (better and name == group)
     }
-    in_use = better is None or better.model_name == fit_settings(analysis).model
     each = " Each group has its own parameters and its usual colour, and the groups' figures are added."
     places = with_progress(range(len(ranking.fits)), "Drawing each paper")
+    actions = []
+    if better and better.model_name != fit_settings(analysis).model:
+        actions.append(Action(f"Fit {model_words(better)}", adopting(better) | {"fit.view": "paper"}))
     return Section(
         _TITLE,
         _model_sentence(better, ranking, analysis) if better else _sentence(ranking, analysis),
         charts=[*_model_paper(group, better, analysis), *(_paper(ranking, place, analysis) for place in places)],
         tables=[_table(ranking, analysis), _models_table(group, data, analysis, folded=better is None)],
-        actions=[Action(f"Fit {model_words(better)}", adopting(better) | {"fit.view": "paper"})]
-        if better and not in_use
-        else [],
+        actions=actions,
         cautions=refusal_cautions(analysis, ranking.refusals) + group_cautions(left_out | bent, analysis),
         method=f"Maximum likelihood without an offset, ranked by AICc.{each if len(best) > 1 else ''} Those within "
         f"{CLOSE} of the best are taken as not told apart from it. {AICC}",
     )
+
+
+def _departs_from(fit: Fit, analysis: Analysis) -> bool:
+    """Whether the data depart from the fit. A failure rate that is not constant faults the exponential alone."""
+    return any(caution.code != "rate-not-constant" for caution in misfit_cautions(fit, analysis))
 
 
 def _model_sentence(better: Fit, ranking: Ranking, analysis: Analysis) -> str:
@@ -114,7 +119,7 @@ def _models_table(group: str, data: LifeData, analysis: Analysis, folded: bool) 
         f"{for_group(group, analysis)}The score is minus twice the log-likelihood, plus at least 4.5 for each "
         "parameter, so a model of several parts ranks first only on clear evidence."
     )
-    formats = dict.fromkeys(["Log-likelihood", "Above the best"], two_places) | {life_title(analysis): life_text}
+    formats = dict.fromkeys(["Log-likelihood", "Above the best"], two_places) | {life_title(analysis): life_cell}
     return Table("The models", frame.loc[:, (frame != "").any()], formats, caption, folded=folded)
 
 
@@ -126,7 +131,7 @@ def _lives(ranking: Ranking, analysis: Analysis) -> tuple[str, dict[str, float]]
 
 def _sentence(ranking: Ranking, analysis: Analysis) -> str:
     (group, lives), totals = _lives(ranking, analysis), ranking.scores
-    whose = f"for {group_words(analysis, group)}, " if len(analysis.groups) > 1 else ""
+    whose = f"for {group_in_sentence(analysis, group)}, " if len(analysis.groups) > 1 else ""
     labelled = {DISTRIBUTIONS[name].label: life for name, life in lives.items()}
     best, *rest = labelled
     life = f"{whose}{b_life(analysis.settings.b_life)} is {life_words(labelled[best], analysis.unit)}"
@@ -175,7 +180,11 @@ def _table(ranking: Ranking, analysis: Analysis) -> Table:
         caption += " Anderson-Darling is not defined for inspections or truncation."
     if len(analysis.groups) > 1:
         caption += f" {b_life(analysis.settings.b_life)} is that of {group_words(analysis, group)}."
-    formats = dict.fromkeys(scores, two_places) | {"Weight": lambda share: percent(round(share, 3))}
+    formats = dict.fromkeys(scores, two_places) | {"Weight": _weight_cell}
     return Table(
         "The ranking", pd.DataFrame(columns), formats, caption, more=["BIC", "Log-likelihood", "Anderson-Darling"]
     )
+
+
+def _weight_cell(weight: float) -> str:
+    return MISSING if np.isnan(weight) else f"{weight:.1%}"

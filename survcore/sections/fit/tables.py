@@ -1,7 +1,6 @@
 """The tables under the paper. Those that are folded are worked out only when opened."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -27,7 +26,7 @@ from survcore.sections.fit.fit_words import (
     BoundedFits,
     bound_text,
     bounds_kind,
-    life_text,
+    life_cell,
     life_title,
     parameter_columns,
     parameter_rows,
@@ -35,6 +34,7 @@ from survcore.sections.fit.fit_words import (
 )
 from survcore.sections.fit.paper_chart import rank_title, source_rows
 from survcore.sections.section import Format, LazyRows, Table
+from survcore.sections.table import stacked_by_group
 
 _MAX_LISTED = 100_000  # points that come from counts, and not from rows
 
@@ -50,7 +50,7 @@ def _bound_columns(estimate: Estimate, fits: BoundedFits) -> dict[str, Numbers]:
 
 
 def _bound_formats(fits: BoundedFits, text: Format) -> dict[str, Format]:
-    """An open end is "no bound". An infinite lower end is not open: it reads as the figure itself does."""
+    """The formats of the bounds' columns. An open end reads "no bound", but a lower bound of +inf is not open."""
 
     def lower(value: float) -> str:
         return "no bound" if value == -np.inf else text(value)
@@ -78,16 +78,12 @@ def _bounded_table(
 ) -> Table:
     """One row for each group and key."""
 
-    @cache
-    def whole() -> pd.DataFrame:
-        frames = []
-        for name, one in fits.items():
-            estimate = figures(one)
-            columns = {**keys, heading: estimate.value, **_bound_columns(estimate, fits)}
-            frames.append(pd.DataFrame(({"Group": name} if len(fits) > 1 else {}) | columns))
-        return pd.concat(frames, ignore_index=True)
+    def frame_of(fitted: BoundedFit) -> pd.DataFrame:
+        estimate = figures(fitted)
+        return pd.DataFrame({**keys, heading: estimate.value, **_bound_columns(estimate, fits)})
 
-    rows = LazyRows(len(fits) * len(next(iter(keys.values()))), lambda part: whole().iloc[part])
+    length = len(fits) * len(next(iter(keys.values())))
+    rows = LazyRows.at_once(length, lambda: stacked_by_group({name: frame_of(one) for name, one in fits.items()}))
     formats = {heading: text} | _bound_formats(fits, text)
     return Table(title, rows, formats, _caption(fits), folded=folded)
 
@@ -96,11 +92,11 @@ def lives_table(fits: BoundedFits, analysis: Analysis, heading: str = "Age") -> 
     fractions = tabled_fractions(analysis)
     keys = {"Life": [b_life(fraction) for fraction in fractions], "Failed": [percent(part, 6) for part in fractions]}
     title = age_title(analysis.unit, heading)
-    return _bounded_table("B-lives", fits, keys, title, lambda one: one.life(fractions), life_text, len(fits) > 1)
+    return _bounded_table("B-lives", fits, keys, title, lambda one: one.life(fractions), life_cell, len(fits) > 1)
 
 
 def tabled_ages(analysis: Analysis) -> Floats:
-    """Those that the user typed, or round ones up to the oldest unit."""
+    """The ages that the user typed, or round ones up to the oldest unit."""
     if analysis.settings.fit.ages:
         return np.unique(analysis.settings.fit.ages)
     return round_ticks(0, max(data.age.max() for data in analysis.groups.values()) or 1, 7)[1:]
@@ -113,22 +109,17 @@ def reliability_table(fits: BoundedFits, analysis: Analysis, heading: str = "Rel
 
 
 def parameters_table(fits: BoundedFits, analysis: Analysis) -> Table:
-    @cache
-    def whole() -> pd.DataFrame:
-        rows = []
-        for name, one in fits.items():
-            estimates = {
-                age_title(row.unit(analysis.unit), row.label): row.estimate() for row in parameter_rows(one, analysis)
-            }
-            estimates[age_title(analysis.unit, "Mean life")] = one.mean()
-            rows += [
-                ({"Group": name} if len(fits) > 1 else {})
-                | {"Parameter": title, "Estimate": estimate.value, **_bound_columns(estimate, fits)}
-                for title, estimate in estimates.items()
-            ]
-        return pd.DataFrame(rows)
+    def frame_of(fitted: BoundedFit) -> pd.DataFrame:
+        unit = analysis.unit
+        estimates = {age_title(row.unit(unit), row.label): row.estimate() for row in parameter_rows(fitted, analysis)}
+        estimates[age_title(unit, "Mean life")] = fitted.mean()
+        return pd.DataFrame(
+            {"Parameter": title, "Estimate": estimate.value, **_bound_columns(estimate, fits)}
+            for title, estimate in estimates.items()
+        )
 
-    rows = LazyRows(sum(len(one.fit.params) + 1 for one in fits.values()), lambda part: whole().iloc[part])
+    length = sum(len(one.fit.params) + 1 for one in fits.values())
+    rows = LazyRows.at_once(length, lambda: stacked_by_group({name: frame_of(one) for name, one in fits.items()}))
     formats = {"Estimate": _parameter_text} | _bound_formats(fits, _parameter_text)
     return Table("Parameters and mean life", rows, formats, _caption(fits), folded=True)
 
@@ -144,7 +135,7 @@ def groups_table(fits: BoundedFits, analysis: Analysis) -> Table:
         if are_lines and _ends(fits):
             row["Ageing"] = AGEING[ageing_of(one, analysis)]
         rows.append(row)
-    formats = {life_title(analysis): life_text} | _bound_formats(fits, life_text)
+    formats = {life_title(analysis): life_cell} | _bound_formats(fits, life_cell)
     caption = f"{_caption(fits).removesuffix('.')} on {b_life(analysis.settings.b_life)}." if _ends(fits) else ""
     return Table("The groups", pd.DataFrame(rows), formats, caption)
 

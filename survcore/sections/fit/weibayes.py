@@ -26,7 +26,7 @@ _SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
 
 
 def weibayes_answer(title: str, fits: BoundedFits, analysis: Analysis) -> Section:
-    """Every figure is a lower bound."""
+    """The section for fits at an assumed shape, in which every figure is a lower bound."""
     settings, unit, fraction = fit_settings(analysis), analysis.unit, analysis.settings.b_life
     name = min(fits, key=lambda name: fits[name].fit.quantile(fraction))
     fitted, level = fits[name].fit, percent(analysis.level, 4)

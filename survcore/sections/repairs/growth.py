@@ -53,7 +53,7 @@ def _sentence(analysis: Analysis, fitted: Growth) -> str:
     if not trend.follows_law:
         finding = "which does not follow the systems' own trend" if trend.is_shown else "and no trend is shown"
         return f"The power law's {shape}, {finding}. The cumulative MTBF is {average}."
-    meaning = "the MTBF is falling" if trend.verdict == DETERIORATING else "reliability is growing"
+    meaning = "reliability is falling" if trend.verdict == DETERIORATING else "reliability is growing"
     if fitted.shape.lower < 1 < fitted.shape.upper:
         meaning = f"by the trend test {meaning}, though these bounds take in 1"
     now = duration(trend.mtbf.value, analysis.unit)

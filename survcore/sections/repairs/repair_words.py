@@ -24,7 +24,7 @@ from survcore.results.repairs.log_checks import (
 from survcore.results.repairs.systems import fleet_ranking
 from survcore.results.repairs.trend_verdict import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
 from survcore.sections.needs import Need
-from survcore.sections.phrases import bounds
+from survcore.sections.phrases import bounds, rounded_to
 from survcore.sections.section import Figure
 
 _NEEDED = (
@@ -55,14 +55,9 @@ def rounded(value: float) -> str:
     return number(value, 3)
 
 
-def p_cell(p: float) -> str:
-    """A p-value in a table."""
-    return "< 0.0001" if p < 1e-4 else number(p, 2)
-
-
 def duration(value: float, unit: str) -> str:
     """As in "410 hours"."""
-    return with_unit(float(f"{value:.3g}"), unit, missing="unbounded")
+    return with_unit(rounded_to(value, 3), unit, missing="unbounded")
 
 
 def bounds_of(analysis: Analysis, figure: Estimate[float], text: Callable[[float], str] = rounded) -> str:

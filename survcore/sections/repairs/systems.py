@@ -18,8 +18,9 @@ from survcore.results.repairs.systems import (
     timeline_of,
     views_offered,
 )
+from survcore.sections.phrases import p_cell
 from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import LOG, p_cell, rounded
+from survcore.sections.repairs.repair_words import LOG, rounded
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
 
 _USUAL_BARS, _MOST_BARS = 15, 30

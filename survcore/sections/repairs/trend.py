@@ -40,9 +40,16 @@ from survcore.results.repairs.trend_verdict import (
     trend_tests,
     verdict_of,
 )
-from survcore.sections.phrases import as_subject, at_age, by_name, group_words, refusal_cautions
+from survcore.sections.phrases import (
+    at_age,
+    by_name,
+    group_in_sentence,
+    group_words,
+    p_cell,
+    refusal_cautions,
+)
 from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import LOG, VERDICTS, p_cell, rounded
+from survcore.sections.repairs.repair_words import LOG, VERDICTS, rounded
 from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, part
 
 _TONES: dict[str, Literal["good", "bad"]] = {DETERIORATING: "bad", IMPROVING: "good"}
@@ -57,7 +64,7 @@ def trend(analysis: Analysis) -> Section:
     test = TREND_TESTS[deciding_test(analysis.settings.repairs.bounds)].label
     return Section(
         trend.title,
-        _sentence(analysis, answer) + _what_is_added_up(analysis),
+        _sentence(analysis, answer),
         figures=list(_figures(analysis, answer)),
         charts=[_chart(analysis, curves)],
         tables=[*_split_table(analysis, split), *_tests_table(analysis), *_curve_tables(analysis, curves)],
@@ -94,24 +101,16 @@ def _sentence(analysis: Analysis, answer: Trend) -> str:
     return f"{verdict} The time between failures is now {mtbf}{earlier}."
 
 
-def _what_is_added_up(analysis: Analysis) -> str:
-    """A sentence, after a space, if the chart adds up something else than the repairs that the verdict counts."""
-    measure = measure_of(analysis)
-    if measure == "repairs":
-        return ""
-    return f" That is by the count of repairs. The chart adds up their {measure}, which is not tested for a trend."
-
-
 def _as_good_as_new(analysis: Analysis, answer: Trend) -> str:
-    """Say what the tests show of the supposition on which the other pages take the times between repairs for lives."""
-    question = "Does a repair make a system as good as new, as the other pages suppose?"
+    """What the tests show of the supposition that the times between repairs can be taken for lives."""
+    supposition = "The other pages suppose that a repair makes a system as good as new."
     if with_codes(renewal_cautions(analysis), TREND_IN_GAPS):
-        return f"{question} No: the times between repairs change as the systems age."
+        return f"{supposition} It does not: the times between repairs change as the systems age."
     if answer.is_shown:
-        return f"{question} The trend casts doubt on it, but a second test, of the times between repairs, does not."
+        return f"{supposition} The trend casts doubt on that, but a test of the times between repairs does not."
     if answer.verdict == NO_TREND:
-        return f"{question} With no trend shown, it may; that is no proof."
-    return f"{question} There are too few repairs to tell."
+        return f"{supposition} Nothing here speaks against that, which is no proof."
+    return f"{supposition} There are too few repairs to tell."
 
 
 def _mtbf_method(answer: Trend) -> str:
@@ -152,6 +151,9 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
                 f"Unlike the whole, {listed(names)} {'is' if len(names) == 1 else 'are'} {VERDICTS[verdict].lower()}."
             )
             yield Caution(text, "trend-in-a-part", Weight.DECISIVE)
+    if (measure := measure_of(analysis)) != "repairs":
+        text = f"The verdict is by the count of repairs. The chart adds up their {measure}, which is not tested."
+        yield Caution(text, "untested-measure", Weight.DECISIVE)
     if answer.is_hinted and answer.present:
         text = (
             f"A trend is not ruled out. If the power law holds, the time between failures is now "
@@ -243,7 +245,8 @@ def _tests_table(analysis: Analysis) -> Iterator[Table]:
     ]
     if rows:
         formats = {"Statistic": lambda statistic: f"{statistic:,.2f}", "p-value": p_cell}
-        yield Table("Trend tests", pd.DataFrame(rows), formats, "Each repair is set against its own system's record.")
+        caption = "Each repair is set against its own system's record."
+        yield Table("Trend tests", pd.DataFrame(rows), formats, caption, folded=True)
 
 
 def _curve_tables(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Iterator[Table]:
@@ -271,23 +274,23 @@ def two_groups(analysis: Analysis) -> Section | None:
     compared = group_difference(analysis)
     if compared is None:
         return None
-    first, second = group_words(analysis, compared.first), group_words(analysis, compared.second)
+    first, second = group_in_sentence(analysis, compared.first), group_in_sentence(analysis, compared.second)
     amount = {"repairs": "more repairs", "cost": "a higher cost", "downtime": "more downtime"}[measure_of(analysis)]
     verdict = f"No difference is shown between {first} and {second}"
     if compared.is_shown:
         more, less = (first, second) if compared.test.statistic > 0 else (second, first)
-        verdict = f"{as_subject(more)} has {amount} per system than {less}"
+        verdict = f"{more} has {amount} per system than {less}"
     gap, age = compared.at_common_age, at_age(compared.common_age, analysis.unit)
-    size = repair_words.duration(
-        gap.value, log_of(analysis).downtime_unit if measure_of(analysis) == "downtime" else ""
-    )
-    difference = f"{first} less {second}"
+    higher, lower = (first, second) if gap.value >= 0 else (second, first)
+    lead = gap if gap.value >= 0 else Estimate(-gap.value, -gap.upper, -gap.lower)
+    units = {"repairs": "repairs", "cost": "", "downtime": log_of(analysis).downtime_unit}
+    size = repair_words.duration(lead.value, units[measure_of(analysis)])
     pairs = f" The p-value allows for the {compared.pairs} pairs that could be picked." if compared.pairs > 1 else ""
     return Section(
         two_groups.title,
-        f"{verdict} ({p_value(compared.p_value)}). By {age}, {first} less {second} comes to {size} "
-        f"({repair_words.bounds_of(analysis, gap)}).",
-        charts=[_difference_chart(analysis, compared.ages, compared.gap, difference)],
+        f"{verdict} ({p_value(compared.p_value)}). By {age}, {higher} exceeds {lower} by {size} per system "
+        f"({repair_words.bounds_of(analysis, lead)}).",
+        charts=[_difference_chart(analysis, compared.ages, compared.gap, f"{first} minus {second}")],
         cautions=[Caution(_ONE_AGE, "one-age", Weight.NOTE)]
         if compared.is_shown == (gap.lower < 0 < gap.upper)
         else [],

@@ -1,13 +1,14 @@
 """The bias and spread of the curve's estimators, the fitting methods and the plotting positions."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
 from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
 from survcore.basics.arrays import Numbers
 from survcore.basics.wording import b_life, number, percent, with_unit
+from survcore.cautions import Caution, Weight
 from survcore.charts.simulation import accuracy_chart
 from survcore.errors import NotEstimable
 from survcore.nonparametric.estimator_table import ESTIMATORS
@@ -99,6 +100,7 @@ def of_fits(results: StudyOutcomes) -> Section:
 
 def _section(results: StudyOutcomes, outcomes: Mapping[str, Outcome], target: _Target, kind: str, how: str) -> Section:
     accuracies = {name: accuracy(outcome, target.true) for name, outcome in outcomes.items()}
+    comparable = {name: accuracies[name] for name in results.comparable}
     labelled = {results.labels[name]: one for name, one in accuracies.items()}
     spec = accuracy_chart(
         labelled, f"Error in {target.name}, as a share of its true value", partial(with_error, text=signed)
@@ -106,30 +108,33 @@ def _section(results: StudyOutcomes, outcomes: Mapping[str, Outcome], target: _T
     caption = "The dot is the median estimate; the bar holds nine estimates in ten."
     return Section(
         STUDIES[results.settings.study].label,
-        _sentence(results, {name: accuracies[name] for name in results.comparable}, target),
+        _sentence(results, comparable, target),
         charts=[Chart(f"Estimates of {target.name}", spec, caption)],
         tables=[_table(labelled, target, kind)],
-        cautions=results.cautions(),
+        cautions=[*results.cautions(), *_bias_notes(results, comparable)],
         method=results.method(f"{how} The true value of {target.name} is {target.worded}."),
     )
 
 
 def _sentence(results: StudyOutcomes, accuracies: dict[str, Accuracy], target: _Target) -> str:
-    """The usual method comes first in its table, and is advised unless another is shown to be closer."""
+    """The method to use: the usual one, which comes first in its table, unless another is shown to be closer."""
     worse = less_accurate(accuracies)
     advised = next(name for name in accuracies if name not in worse)
-    one, label = accuracies[advised], results.labels[advised]
-    lean = f"they lean {median_bias(one)}" if median_bias(one) else "no lean was shown"
-    sentences = [
-        f"For {target.name}, use {label}: half of its estimates are within {with_error(one.typical_miss)} of the "
-        f"truth, and {lean} (median error {with_error(one.median, signed)})."
-    ]
-    if len(accuracies) > 1:
-        sentences.append(f"{results.named(worse)} missed by more." if worse else "No other was shown to come closer.")
+    sentence = (
+        f"For {target.name}, use {results.labels[advised]}: half of its estimates are within "
+        f"{with_error(accuracies[advised].typical_miss)} of the truth."
+    )
+    if len(accuracies) == 1:
+        return sentence
+    others = f"{results.named(worse)} missed by more." if worse else "No other was shown to come closer."
+    return f"{sentence} {others}"
+
+
+def _bias_notes(results: StudyOutcomes, accuracies: dict[str, Accuracy]) -> Iterator[Caution]:
+    """The methods whose median estimate is shown to be too high, and those whose is too low."""
     for way in ("high", "low"):
-        if leaning := [name for name in accuracies if name != advised and median_bias(accuracies[name]) == way]:
-            sentences.append(f"{results.named(leaning)} leaned {way}.")
-    return " ".join(sentences)
+        if biased := [name for name in accuracies if median_bias(accuracies[name]) == way]:
+            yield Caution(f"{results.named(biased)} leaned {way}.", "median-bias", Weight.NOTE)
 
 
 def _table(accuracies: dict[str, Accuracy], target: _Target, kind: str) -> Table:

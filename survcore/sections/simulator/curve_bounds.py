@@ -1,5 +1,6 @@
 """How often intervals and bands hold the true curve."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 from survcore.analysis.settings.simulator import SimulatorSettings
 from survcore.basics.confidence import tail
 from survcore.basics.wording import percent
+from survcore.cautions import Caution
 from survcore.charts.axes import age_title
 from survcore.charts.simulation import rates_by_age_chart, rates_chart
 from survcore.charts.style import COLOURS
@@ -36,10 +38,10 @@ def section(results: StudyOutcomes) -> Section:
     view = _CoverageView(results)
     return Section(
         "Curve bounds",
-        " ".join(filter(None, [view.at_the_age(), view.across_ages(), view.over_the_range()])),
+        f"{view.at_the_age()} {view.over_the_range()}".strip(),
         charts=view.charts(),
         tables=view.tables(),
-        cautions=results.cautions() + late_entry(results.scenario, results.settings.unit),
+        cautions=[*results.cautions(), *view.shortfalls(), *late_entry(results.scenario, results.settings.unit)],
         method=results.method(
             "The whole range runs from a sample's first failure to the last that leaves units running, and is checked "
             "on both sides of every step. A sample without limits at an age is left out at that age."
@@ -77,38 +79,40 @@ class _CoverageView:
         return [name for name in methods if name in self.results.comparable and self.verdict(name) in verdicts]
 
     def at_the_age(self) -> str:
-        sound, short = self.among(self.intervals, *SOUND), self.among(self.intervals, "short")
-        avoid = f" {self.results.named(short)} missed too often there." if short else ""
+        sound = self.among(self.intervals, *SOUND)
         if not sound and self.among(self.intervals, "unknown"):
-            return f"These samples are too few to show which interval to trust at {self.age}: draw more.{avoid}"
+            return f"These samples are too few to show which interval to trust at {self.age}: draw more."
         if not sound:
-            return f"At {self.age}, no interval was shown to keep its {percent(self.level, 4)}.{avoid}"
+            return f"At {self.age}, no interval was shown to keep its {percent(self.level, 4)}."
         best = best_interval({name: self.intervals[name] for name in sound}, self.level)
         one = self.intervals[best]
         covered = with_error(one.missed.opposite.figure)
         samples = "samples" if one.missed.among == one.samples else f"the {one.missed.among:,} samples that had limits"
         return (
-            f"At {self.age}, trust the {LABELS[best]} interval: it held the truth in {covered} of {samples}, "
-            f"where {percent(self.level, 4)} is promised.{avoid}"
+            f"At {self.age}, trust the {LABELS[best]} interval: it held the truth in {covered} of {samples} "
+            f"({percent(self.level, 4)} promised)."
         )
 
-    def across_ages(self) -> str:
+    def shortfalls(self) -> Iterator[Caution]:
+        """The intervals that missed too often: at the age asked about, or only at another."""
+        if short := self.among(self.intervals, "short"):
+            yield Caution(f"At {self.age}, {self.results.named(short)} missed too often.", "missed-too-often")
         sound = self.among(self.intervals, *SOUND)
         steady = [name for name in sound if not ages_short(self.intervals[name], self.level)]
         if unsteady := [name for name in sound if name not in steady]:
             others = f"; {self.results.named(steady)} never did" if steady else ""
-            return f"At some other age, {self.results.named(unsteady, 3)} fell short{others}."
-        return ""
+            text = f"At some other age, {self.results.named(unsteady, 3)} fell short{others}."
+            yield Caution(text, "missed-at-other-ages")
 
     def over_the_range(self) -> str:
+        """The sentence on the whole curve at once: the band to trust, or else how often an interval holds it."""
         name, usual = next(iter(self.intervals.items()))
         if not usual.anywhere.among:
             return ""
-        held = with_error(usual.anywhere.opposite.figure)
-        whole = f"The {LABELS[name]} interval held the whole curve in {held}"
         if sound := self.among(self.bands, *SOUND):
-            band = with_error(self.bands[sound[0]].anywhere.opposite.figure)
-            return f"{whole}: for that, trust the {LABELS[sound[0]]} ({band})."
+            held = with_error(self.bands[sound[0]].anywhere.opposite.figure)
+            return f"For the whole curve, trust the {LABELS[sound[0]]} ({held})."
+        whole = f"The {LABELS[name]} interval held the whole curve in {with_error(usual.anywhere.opposite.figure)}"
         failing = self.bands and not self.among(self.bands, "unknown")
         return f"{whole}, and no band kept its level." if failing else f"{whole}."
 
@@ -137,7 +141,7 @@ class _CoverageView:
         tables = [figure_table("Intervals", [self._interval_row(name) for name in self.intervals], caption)]
         if self.bands:
             rows = [self._band_row(name) for name in self.bands]
-            tables.append(figure_table("Bands", rows, f"The width is that at {self.age}."))
+            tables.append(figure_table("Bands", rows, f"The width is that at {self.age}.", folded=True))
         by_age = [
             {
                 "Interval": LABELS[name],

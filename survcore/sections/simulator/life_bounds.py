@@ -14,7 +14,7 @@ from survcore.simulation.recommendations import best_life_bounds
 from survcore.simulation.scenario import Scenario
 
 LABELS = {name: entry.label for name, entry in BOUNDS.items()}
-_REMEDY = "Check the distribution fitted, gather more failures, or leave a margin."
+_REMEDY = "check the distribution fitted, gather more failures, or leave a margin."
 
 
 def trial(methods: tuple[str, ...], settings: SimulatorSettings, scenario: Scenario) -> BoundsTrial:
@@ -40,7 +40,7 @@ def section(results: StudyOutcomes) -> Section:
 
 
 def _sentence(results: StudyOutcomes, by_kind: dict[str, Misses]) -> str:
-    """The lower bound is the one that is signed, so it decides; among those that keep it, the upper bound does."""
+    """The kind of lower bound to trust, and then the kind that is too high most often, if any is too often."""
     allowed, life = tail(results.settings.level), b_life(results.settings.b_life)
     verdicts = {name: one.too_high.against(allowed) for name, one in by_kind.items()}
     promised = f"where {percent(allowed, 4)} is promised"
@@ -52,14 +52,13 @@ def _sentence(results: StudyOutcomes, by_kind: dict[str, Misses]) -> str:
     elif "unknown" in verdicts.values():
         opening = f"These samples are too few to show which lower bound on {life} keeps its word: draw more."
     else:
-        opening = f"No kind of lower bound on {life} keeps its word here, {promised}. {_REMEDY}"
-    unsafe = [
-        f"{LABELS[name]} bounds were too high in {with_error(by_kind[name].too_high.figure)}"
-        + (": do not sign off on them." if verdict == "short" else ", a little too often.")
-        for name, verdict in verdicts.items()
-        if verdict in ("short", "near")
-    ]
-    return " ".join([opening, *unsafe])
+        opening = f"No kind of lower bound on {life} keeps its word here, {promised}: {_REMEDY}"
+    unsafe = [name for name, verdict in verdicts.items() if verdict in ("short", "near")]
+    if not unsafe:
+        return opening
+    worst = max(unsafe, key=lambda name: by_kind[name].too_high.figure.value)
+    advice = ": do not sign off on them" if verdicts[worst] == "short" else ", a little too often"
+    return f"{opening} {LABELS[worst]} bounds were too high in {with_error(by_kind[worst].too_high.figure)}{advice}."
 
 
 def _kind(name: str) -> str:

@@ -18,7 +18,7 @@ from survcore.life_data import LifeData
 from survcore.nonparametric import Curve, default_curve
 from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.parametric import fit
-from survcore.sections.phrases import at_age, bounds
+from survcore.sections.phrases import bounds
 from survcore.sections.section import Chart, Figure, Section
 from survcore.sections.simulator.simulator_words import described, late_entry
 from survcore.simulation.coverage import checkpoints, missed_stretches
@@ -73,23 +73,24 @@ def _sentence(settings: SimulatorSettings, sample: LifeData, curve: Curve, misse
         what = "No unit outlasted a failure" if sample.failed else "No unit failed"
         return f"{what}, so there is no curve to check. Draw another, add units or change the plan."
     level = percent(settings.level, 4)
-    kinds = {_INTERVAL: f"the {level} pointwise interval", _BAND: f"the {level} band"}
+    kinds = {_INTERVAL: f"the {level} interval", _BAND: f"the {level} band"}
     findings = [
-        f"leaves {kinds[name]} {_where(stretches, settings.unit)}" if stretches.size else f"stays inside {kinds[name]}"
+        f"leaves {kinds[name]} {_times(len(stretches))}" if stretches.size else f"stays inside {kinds[name]}"
         for name, stretches in missed.items()
     ]
-    lesson = "Trust the interval at one age, chosen beforehand"
-    lesson += "; for the whole curve, trust the band." if _BAND in missed else ", and not for the whole curve."
+    if not findings:
+        return "This sample has no such bounds."
     if missed.get(_BAND, np.empty(0)).size:
-        lesson += f" Even a band is meant to miss in {percent(1 - settings.level, 4)} of samples."
-    return (
-        f"In this sample the true curve {listed(findings)}. {lesson}" if findings else "This sample has no such bounds."
-    )
+        lesson = f"Even a band is meant to miss in {percent(1 - settings.level, 4)} of samples."
+    elif _BAND in missed:
+        lesson = "An interval holds at one age, and a band at all ages at once."
+    else:
+        lesson = "An interval holds at one age, not at all ages at once."
+    return f"In this sample the true curve {listed(findings)}. {lesson}"
 
 
-def _where(stretches: Floats, unit: str) -> str:
-    times = {1: "once (", 2: "twice (first "}.get(len(stretches), f"{len(stretches):,} times (first ")
-    return f"{times}at {at_age(stretches[0, 0], unit)})"
+def _times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count:,} times")
 
 
 def _figures(settings: SimulatorSettings, scenario: Scenario, sample: LifeData) -> list[Figure]:

@@ -48,7 +48,7 @@ def described(scenario: Scenario, unit: str) -> str:
 
 
 def late_entry(scenario: Scenario, unit: str) -> list[Caution]:
-    """What a curve cannot see when units come under watch late."""
+    """Cautions on the ages that a curve cannot see, when units come under watch late."""
     cautions = []
     if start := scenario.watched_truth.given:
         text = f"No unit is watched before {at_age(start, unit)}, so the true curve is of those that reach it."
@@ -63,7 +63,8 @@ def late_entry(scenario: Scenario, unit: str) -> list[Caution]:
 
 
 def _range(ages: plans.Ages, unit: str) -> str:
-    return f"{f'{number(min(ages))} to ' if min(ages) < max(ages) else ''}{with_unit(max(ages), unit)}"
+    last = with_unit(max(ages), unit)
+    return f"{number(min(ages))} to {last}" if min(ages) < max(ages) else last
 
 
 def share(value: float) -> str:
@@ -89,7 +90,7 @@ def with_error(figure: SimulatedValue, text: Callable[[float], str] = share) -> 
 def figure_table(
     title: str, rows: list[dict[str, object]], caption: str, *, signs: tuple[str, ...] = (), folded: bool = False
 ) -> Table:
-    """Each Figure takes two columns: its value, with a sign if it is in `signs`, and its simulation error."""
+    """A table in which each simulated value takes two columns: itself, signed if in `signs`, and its error."""
     formats: dict[str, Format] = {}
     flat: list[dict[str, object]] = [{} for _ in rows]
     for row, cells in zip(rows, flat, strict=True):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import counted, number, percent, with_unit
+from survcore.basics.wording import counted, percent, with_unit
 from survcore.charts.axes import percent_axis
 from survcore.charts.curves import curve_marks
 from survcore.charts.marks import Line
@@ -19,6 +19,7 @@ from survcore.results.life_tables import (
     actuarial_tables,
     common_start,
 )
+from survcore.sections.curves.overview import survival_curves
 from survcore.sections.many_groups import (
     MAX_DETAILED_GROUPS,
     groups_to_highlight,
@@ -26,10 +27,11 @@ from survcore.sections.many_groups import (
     shading_words,
     with_shading,
 )
-from survcore.sections.phrases import TOO_FEW, at_age, bounds, group_words
+from survcore.sections.phrases import TOO_FEW, as_subject, at_age, bounds, group_words
 from survcore.sections.pooled_stresses import without_pooled_figures
 from survcore.sections.section import Chart, Figure, Section, part
 from survcore.sections.tables.actuarial_columns import (
+    interval_words,
     table_axis,
     table_cautions,
     table_method,
@@ -46,6 +48,8 @@ def actuarial_table(analysis: Analysis) -> Section | None:
     if cohorts is None:
         return None
     sentence, figures = _headline(cohorts)
+    if len(cohorts.units) == 1 and not analysis.shown.failed and (curves := survival_curves(analysis)):
+        sentence, figures = curves.sentence, []  # the one-sided claim; the table's bounds are two-sided
     section = Section(
         TITLE,
         sentence,
@@ -66,7 +70,7 @@ def _chart(cohorts: ActuarialTables) -> Chart:
         for line in _lines(cohorts, name)
     ]
     y = percent_axis("Reliability", reliability_span(lines))
-    shaded = is_shaded(cohorts.analysis, cohorts.analysis.settings.curves.shaded)
+    shaded = is_shaded(cohorts.analysis)
     spec = plot(
         with_shading(lines, shaded), table_axis(cohorts), y, names=None if alone else list(cohorts.analysis.groups)
     )
@@ -75,7 +79,7 @@ def _chart(cohorts: ActuarialTables) -> Chart:
         "dashed": "Dashed: the same, from ages rounded up.",
     }
     drawn = [key for style, key in keys.items() if not alone and any(line.style == style for line in lines)]
-    caption = f"The table's curve drops at each interval's end. {shading_words(cohorts.analysis, shaded)}"
+    caption = f"The table's curve drops at each interval's end. {shading_words(cohorts.analysis)}"
     return Chart("Reliability by interval", spec, " ".join([caption, *drawn]))
 
 
@@ -124,11 +128,7 @@ def _median(frame: pd.DataFrame, unit: str) -> Figure:
     if np.isnan(median):
         return Figure("Median life", TOO_FEW)
     row = frame.iloc[np.searchsorted(frame["end"], median)]
-    return Figure("Median life", with_unit(median, unit), f"interpolated {_between(row, unit)}")
-
-
-def _between(row: pd.Series, unit: str) -> str:
-    return f"between {number(row['start'], 6)} and {with_unit(row['end'], unit)}"
+    return Figure("Median life", with_unit(median, unit), f"interpolated {interval_words(row, unit)}")
 
 
 def _of_one(cohorts: ActuarialTables, frame: pd.DataFrame, row: pd.Series) -> str:
@@ -141,11 +141,13 @@ def _of_one(cohorts: ActuarialTables, frame: pd.DataFrame, row: pd.Series) -> st
 def _where_failures_came(frame: pd.DataFrame, unit: str) -> str:
     failed = frame["failed"].to_numpy()
     if not failed.any():
-        return "No unit failed, so the lower bound is the figure to quote."
+        return "No unit failed at these ages."
     row = frame.iloc[failed.argmax()]
     if failed.max() < 3 or np.sum(failed == failed.max()) > 1 or np.isinf(row["end"]):
         return f"The table rests on {counted(failed.sum(), 'failure')}."
-    return f"The interval {_between(row, unit)} had the most failures: {row['failed']:,.0f} of {failed.sum():,.0f}."
+    return (
+        f"The interval {interval_words(row, unit)} had the most failures: {row['failed']:,.0f} of {failed.sum():,.0f}."
+    )
 
 
 def _of_several(cohorts: ActuarialTables, rows: dict[str, pd.Series], age: float) -> str:
@@ -159,4 +161,5 @@ def _of_several(cohorts: ActuarialTables, rows: dict[str, pd.Series], age: float
     among = "" if len(survival) == len(rows) else ", among the groups whose tables reach that age"
     if survival[worst] == survival[best]:
         return f"{opening} is {percent(survival[worst])} in each table{among}."
-    return f"{opening} runs from {percent(survival[worst])} for {worst} to {percent(survival[best])} for {best}{among}."
+    least, most = (f"{percent(survival[name])} for {as_subject(name)}" for name in (worst, best))
+    return f"{opening} runs from {least} to {most}{among}."

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from survcore.analysis.settings.tables import RATE_UNITS
-from survcore.basics.wording import number
+from survcore.basics.wording import number, percent, with_unit
 from survcore.cautions import Caution
 from survcore.charts.axes import Axis, age_axis, age_title
 from survcore.results.life_tables import (
@@ -11,7 +13,8 @@ from survcore.results.life_tables import (
 )
 from survcore.sections.phrases import TOO_FEW, by_name, group_words, per_stretch, refusal_cautions
 from survcore.sections.section import Table
-from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
+from survcore.sections.table import exact_age, fine_percent
+from survcore.sections.tables.columns import Column, group_tables, interval_columns
 from survcore.tables.default_intervals import ActuarialTable
 
 _EXPOSURE = {
@@ -36,6 +39,11 @@ class RateScale:
 def rate_scale(cohorts: ActuarialTables) -> RateScale:
     per = RATE_UNITS[cohorts.rate_unit].per
     return RateScale(per, "FIT" if cohorts.rate_unit == "fit" else per_stretch(per, cohorts.analysis.unit))
+
+
+def interval_words(row: pd.Series, unit: str) -> str:
+    """As in "between 20 and 40 weeks"."""
+    return f"between {exact_age(row['start'])} and {with_unit(row['end'], unit)}"
 
 
 def table_axis(cohorts: ActuarialTables) -> Axis:
@@ -68,9 +76,9 @@ def table_views(cohorts: ActuarialTables) -> list[Table]:
         Column("withdrawn", "Withdrawn"),
         Column("at_risk", "Effective at risk", lambda units: number(units, 5), minor=True),
         Column("failed", "Failed"),
-        Column("failing", "Probability of failing", chance),
-        Column("surviving", "Probability of surviving", chance, minor=True),
-        Column("survival", "Reliability at start", chance, short="Reliability", beside=True),
+        Column("failing", "Probability of failing", percent),
+        Column("surviving", "Probability of surviving", fine_percent, minor=True),
+        Column("survival", "Reliability at start", fine_percent, short="Reliability", beside=True),
         Column("hazard", f"Failure rate ({scale.words})", factor=scale.per, short="Rate"),
         Column("density", density_title(scale), factor=scale.per, short="Density", minor=True),
         Column("median_remaining", age_title(unit, "Median remaining life"), _median, minor=True),

@@ -1,14 +1,15 @@
 """A table's columns in the engineer's words."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from operator import itemgetter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
 from survcore.basics.wording import number, percent
 from survcore.charts.axes import age_title
 from survcore.sections.section import Format, Table
+from survcore.sections.table import exact_age
 
 
 @dataclass(frozen=True)
@@ -27,23 +28,24 @@ class Column:
     beside: bool = False
     minor: bool = False
 
-    def family(self) -> Iterator[tuple[bool, str, str]]:
-        """Whether each column comes after the estimates, its name and its heading."""
-        yield False, self.name, self.heading
-        if self.short:
-            yield not self.beside, f"{self.name}_lower", f"{self.short} lower"
-            yield not self.beside, f"{self.name}_upper", f"{self.short} upper"
-            yield True, f"se_{self.name}", f"{self.short} standard error"
+    def headings(self) -> dict[str, str]:
+        """By their names in the frame: the estimate, and any bounds that stand beside it."""
+        return {self.name: self.heading} | (self._bounds() if self.beside else {})
 
+    def later_headings(self) -> dict[str, str]:
+        """By their names in the frame: any other bounds, and the standard error."""
+        if not self.short:
+            return {}
+        return ({} if self.beside else self._bounds()) | {f"se_{self.name}": f"{self.short} standard error"}
 
-def chance(fraction: float) -> str:
-    return percent(fraction, 4)
+    def _bounds(self) -> dict[str, str]:
+        return {f"{self.name}_{end}": f"{self.short} {end}" for end in ("lower", "upper")}
 
 
 def interval_columns(unit: str) -> list[Column]:
     return [
-        Column("start", age_title(unit, "From"), lambda age: number(age, 6)),
-        Column("end", age_title(unit, "To"), lambda age: number(age, 6, missing="and over")),
+        Column("start", age_title(unit, "From"), exact_age),
+        Column("end", age_title(unit, "To"), partial(exact_age, missing="and over")),
     ]
 
 
@@ -51,16 +53,25 @@ def group_tables(
     title: str, frames: Mapping[str, pd.DataFrame], columns: Sequence[Column], level: float, caption: str = ""
 ) -> list[Table]:
     """One table a group. Of more than two, only the first is open."""
-    members = sorted(((*member, column) for column in columns for member in column.family()), key=itemgetter(0))
     caption = f"{caption} Lower and upper are two-sided {percent(level, 4)} bounds.".strip()
     tables = []
     for place, (group, frame) in enumerate(frames.items()):
-        shown = {heading: (frame[name].to_numpy(), column) for _, name, heading, column in members if name in frame}
-        cells = {heading: values if of.factor == 1 else values * of.factor for heading, (values, of) in shown.items()}
-        formats = {heading: column.text for heading, (_, column) in shown.items()}
-        named = f"{title}: {group}" if len(frames) > 1 else title
-        more = [heading for is_later, _, heading, column in members if heading in shown and (is_later or column.minor)]
-        tables.append(
-            Table(named, pd.DataFrame(cells), formats, caption, folded=place > 0 and len(frames) > 2, more=more)
-        )
+        table = _table(f"{title}: {group}" if len(frames) > 1 else title, frame, columns, caption)
+        tables.append(replace(table, folded=place > 0 and len(frames) > 2))
     return tables
+
+
+def _table(title: str, frame: pd.DataFrame, columns: Sequence[Column], caption: str) -> Table:
+    """Those of the columns that the frame has, under their headings."""
+    cells, formats, more = {}, {}, []
+    for is_later in (False, True):
+        for column in columns:
+            headings = column.later_headings() if is_later else column.headings()
+            for name, heading in headings.items():
+                if name in frame:
+                    values = frame[name].to_numpy()
+                    cells[heading] = values if column.factor == 1 else values * column.factor
+                    formats[heading] = column.text
+                    if is_later or column.minor:
+                        more.append(heading)
+    return Table(title, pd.DataFrame(cells), formats, caption, more=more)

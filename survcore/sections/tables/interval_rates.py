@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import number, percent, with_unit
+from survcore.basics.wording import listed, number, percent
 from survcore.charts.axes import Axis
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
@@ -20,10 +20,11 @@ from survcore.results.life_tables import (
     tables_by_exposure,
 )
 from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words, with_shading
-from survcore.sections.phrases import at_age, bounds, by_name, group_words
+from survcore.sections.phrases import as_subject, at_age, bounds, by_name, group_in_sentence, group_words
 from survcore.sections.section import Chart, Figure, Section, part
 from survcore.sections.tables.actuarial_columns import (
     density_title,
+    interval_words,
     rate_scale,
     table_axis,
     table_cautions,
@@ -48,7 +49,7 @@ def interval_failure_rate(analysis: Analysis) -> Section | None:
     ]
     smooth = [line for name in cohorts.frames if (line := _smoothed(cohorts, name))]
     lines = [replace(line, name=line.caption, caption="") if alone else line for line in [*steps, *smooth]]
-    caption = f"Steps: the table's failure rate. {shading_words(analysis, _shaded(analysis))}"
+    caption = f"Steps: the table's failure rate. {shading_words(analysis)}"
     caption += " Curve: the smoothed failure rate." if smooth else ""
     chart = Chart(RATE_TITLE, _plot(cohorts, lines, Axis(f"Failure rate ({scale.words})", height_span(steps))), caption)
     sentence, figures = _rates_in_words(cohorts)
@@ -62,26 +63,21 @@ def interval_density(analysis: Analysis) -> Section | None:
         return None
     lines = [interval_steps(name, frame, "density", rate_scale(cohorts).per) for name, frame in cohorts.frames.items()]
     caption = "The area under a step is the share of all units that fail in its interval."
-    caption += f" {shading_words(analysis, _shaded(analysis))}"
+    caption += f" {shading_words(analysis)}"
     chart = Chart(
         DENSITY_TITLE, _plot(cohorts, lines, Axis(density_title(rate_scale(cohorts)), height_span(lines))), caption
     )
-    frames = {group_words(analysis, name): frame for name, frame in cohorts.frames.items()}
-    peaks = by_name(
-        analysis, {name: [_peak(frame, analysis.unit)] for name, frame in frames.items()}, among=len(cohorts.units)
-    )
-    sentence = " ".join(peaks) if len(peaks) <= 2 else "The ages at which each group's failures come."
+    sentence = _density_sentence(cohorts)
     return Section(DENSITY_TITLE, sentence, (), [chart], (), table_cautions(cohorts), table_method(cohorts))
-
-
-def _shaded(analysis: Analysis) -> bool:
-    return is_shaded(analysis, analysis.settings.curves.shaded)
 
 
 def _plot(cohorts: ActuarialTables, lines: list[Line], y: Axis) -> dict[str, Any]:
     names = list(cohorts.analysis.groups)
     return plot(
-        with_shading(lines, _shaded(cohorts.analysis)), table_axis(cohorts), y, names=names if len(names) > 1 else None
+        with_shading(lines, is_shaded(cohorts.analysis)),
+        table_axis(cohorts),
+        y,
+        names=names if len(names) > 1 else None,
     )
 
 
@@ -108,12 +104,12 @@ def _rates_in_words(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
         )
         for name in groups_to_highlight({name: average[0] for name, average in averages.items()})
     ]
-    if len(counted) <= 2:
+    if len(counted) == 1:
         trends = {name: [_trend(analysis, frame)] for name, frame in counted.items()}
-        return " ".join(by_name(analysis, trends, among=len(cohorts.units))), figures
+        return by_name(analysis, trends, among=len(cohorts.units))[0], figures
     least, *_, most = sorted(averages, key=lambda name: averages[name][0])
-    ends = (f"{_rate(averages[name][0])} {scale.words} for {name}" for name in (least, most))
-    return f"Over the ages watched, the average failure rate runs from {' to '.join(ends)}.", figures
+    ends = (f"{_rate(averages[name][0])} for {as_subject(name)}" for name in (least, most))
+    return f"Over the ages watched, the average failure rate ({scale.words}) runs from {' to '.join(ends)}.", figures
 
 
 def _rate(rate: float) -> str:
@@ -132,12 +128,22 @@ def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
     return f"On average the failure rate is {late.shows} after {after} than before: {times(late, analysis.level)}."
 
 
-def _peak(frame: pd.DataFrame, unit: str) -> str:
-    density = frame["density"].fillna(0).to_numpy()
-    if not density.any():
+def _density_sentence(cohorts: ActuarialTables) -> str:
+    """The interval with the highest density: of the one group, or of each of the first few."""
+    analysis, peaks = cohorts.analysis, {}
+    for name, frame in cohorts.frames.items():
+        if (density := frame["density"].fillna(0).to_numpy()).any():
+            peaks[name] = frame.iloc[density.argmax()]
+    if not peaks:
         return "No unit failed within these intervals, so the density has only an upper bound."
-    row = frame.iloc[density.argmax()]
+    if len(cohorts.units) > 1:
+        each = [
+            f"{interval_words(row, analysis.unit)} for {group_in_sentence(analysis, name)}"
+            for name, row in peaks.items()
+        ]
+        return f"Failures come thickest {listed(each, most=3)}."
+    (row,) = peaks.values()
     return (
-        f"Failures come thickest between {number(row['start'], 6)} and {with_unit(row['end'], unit)}, where an "
-        f"estimated {percent(row['survival'] * row['failing'])} of all units fail."
+        f"Failures come thickest {interval_words(row, analysis.unit)}, where an estimated "
+        f"{percent(row['survival'] * row['failing'])} of all units fail."
     )

@@ -25,9 +25,10 @@ from survcore.sections.many_groups import (
     shading_words,
     with_shading,
 )
-from survcore.sections.phrases import at_age, bounds, by_name, group_words
+from survcore.sections.phrases import as_subject, at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.columns import Column, chance, group_tables, interval_columns
+from survcore.sections.table import fine_percent
+from survcore.sections.tables.columns import Column, group_tables, interval_columns
 from survcore.sections.tables.ratio_words import factor, times
 from survcore.tables.period import RADIX
 
@@ -150,7 +151,8 @@ def _sentence(analysis: Analysis, periods: PeriodTables) -> str:
     if any(row["start"] != age for row in rows.values()):
         return "The groups' bands end at different ages, so compare them on the charts."
     shares = _range(analysis, rows, "survival", percent, percent)
-    return f"{opening} reliability at {at_age(age, unit)}{reached and ' of units' + reached} would be {shares}."
+    whose = f" of units{reached}" if start else ""
+    return f"{opening} reliability at {at_age(age, unit)}{whose} would be {shares}."
 
 
 def _range(
@@ -163,7 +165,8 @@ def _range(
     """One value with its bounds, or the least and the greatest with their groups."""
     ranked = sorted(rows, key=lambda name: rows[name][column])
     if len(ranked) > 1:
-        return "from " + " to ".join(f"{text(rows[name][column])} for {name}" for name in (ranked[0], ranked[-1]))
+        ends = ranked[0], ranked[-1]
+        return "from " + " to ".join(f"{text(rows[name][column])} for {as_subject(name)}" for name in ends)
     return f"{text(rows[ranked[0]][column])} ({_bounds(analysis, rows[ranked[0]], column, end)})"
 
 
@@ -210,8 +213,8 @@ def _charts(analysis: Analysis, periods: PeriodTables) -> list[Chart]:
     if all(np.isnan(line.y).all() for line in steps):
         least, most = span_of(*(line.upper for line in steps if line.upper is not None), log=True, margin=0)
     log = percent_axis("Probability of failing in the band", (least / 3, min(2 * most, 1.0)), log=True)
-    shaded = is_shaded(analysis, analysis.settings.curves.shaded)
-    key = shading_words(analysis, shaded)
+    shaded = is_shaded(analysis)
+    key = shading_words(analysis)
     key += " Dashed: the window compared with." if any(line.style == "dashed" for line in curves) else ""
     return [
         Chart(
@@ -234,7 +237,7 @@ def _charts(analysis: Analysis, periods: PeriodTables) -> list[Chart]:
 
 
 def _whole(units: float) -> str:
-    return number(units, 1) if units >= 10 else number(units, 2)
+    return f"{units:,.0f}" if units >= 10 else number(units, 2)
 
 
 def _tables(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Table]:
@@ -244,8 +247,8 @@ def _tables(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Table]:
         *interval_columns(analysis.unit),
         Column("at_risk", "At risk") if counted else Column("exposure", f"Exposure ({lived.lower()})"),
         Column("failed", "Failed"),
-        Column("failing", "Probability of failing", chance, short="Probability"),
-        Column("survival", "Reliability at start", chance, short="Reliability"),
+        Column("failing", "Probability of failing", percent, short="Probability"),
+        Column("survival", "Reliability at start", fine_percent, short="Reliability"),
         Column("survivors", f"Survivors of {RADIX:,}", _whole, minor=True),
         Column("failures", f"Failures of {RADIX:,}", _whole, minor=True),
         Column("lived", f"{lived} lived", minor=True),

@@ -14,9 +14,10 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import height_span
 from survcore.results.warranty_tables import warranty_tables
 from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words
-from survcore.sections.phrases import at_age, bounds, by_name, group_words
+from survcore.sections.phrases import as_subject, at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
-from survcore.sections.tables.columns import Column, chance, group_tables
+from survcore.sections.table import fine_percent
+from survcore.sections.tables.columns import Column, group_tables
 from survcore.sections.tables.heat_maps import heat_maps
 from survcore.sections.tables.ratio_words import times
 from survcore.tables.rate_ratio import RateRatio
@@ -63,7 +64,7 @@ def _returned(rows: dict[str, pd.Series], level: float, unit: str) -> str:
     within = f"within {at_age(least['age'], unit)} in service"
     if len(rows) == 1:
         return f"{percent(least['share'])} of units come back {within} ({_bounds(least, level)})."
-    ends = (f"{percent(rows[name]['share'])} for {name}" for name in (ranked[0], ranked[-1]))
+    ends = (f"{percent(rows[name]['share'])} for {as_subject(name)}" for name in (ranked[0], ranked[-1]))
     return f"The share returned {within} runs from {' to '.join(ends)}."
 
 
@@ -79,8 +80,8 @@ def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
     name, worst = max(flagged.items(), key=lambda item: item[1].ratio_lower)
     size = times(RateRatio(worst.ratio, worst.ratio_lower, worst.ratio_upper, np.nan), level)
     if len(flagged) == 1:
-        return f"Shipment {name} stands out: against the others at the same ages, its return rate is {size}."
-    return f"Shipments {listed(flagged)} stand out. Against the others, the return rate of {name} is {size}."
+        return f"Shipment {name} stands out: its return rate is {size}."
+    return f"Shipments {listed(flagged, most=4)} stand out: the return rate of {name} is {size}."
 
 
 def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], level: float, unit: str) -> list[Figure]:
@@ -110,7 +111,7 @@ def _cautions(shipments: pd.DataFrame, unit: str) -> list[Caution]:
 
 
 def _chart(analysis: Analysis, by_age: dict[str, pd.DataFrame], unit: str) -> Chart:
-    lines, shaded = [], is_shaded(analysis, analysis.settings.curves.shaded)
+    lines, shaded = [], is_shaded(analysis)
     for name, frame in by_age.items():
         ages, share, lower, upper = (
             np.append(0, frame[part]) for part in ("age", "share", "share_lower", "share_upper")
@@ -118,7 +119,7 @@ def _chart(analysis: Analysis, by_age: dict[str, pd.DataFrame], unit: str) -> Ch
         lines.append(Line(name, ages, share, lower, upper, step=True, shaded=shaded))
     x = replace(age_axis(unit, *(line.x for line in lines)), title=f"{unit.capitalize()} in service")
     y = percent_axis("Returned", (0.0, min(height_span(lines)[1], 1.0)))
-    return Chart("Share returned by age", plot(lines, x, y, height=320), shading_words(analysis, shaded))
+    return Chart("Share returned by age", plot(lines, x, y, height=320), shading_words(analysis))
 
 
 def _tables(
@@ -130,9 +131,9 @@ def _tables(
         Column("shipments", "Shipments"),
         Column("at_risk", "At risk"),
         Column("failed", "Returned"),
-        Column("failing", "Return rate", chance, short="Rate"),
-        Column("share", "Share returned by this age", chance, short="Share", beside=True),
-        Column("survival", "Reliability", chance, minor=True),
+        Column("failing", "Return rate", percent, short="Rate"),
+        Column("share", "Share returned by this age", fine_percent, short="Share", beside=True),
+        Column("survival", "Reliability", fine_percent, minor=True),
     ]
     batches = [
         Column("shipment", "Shipment", str),

@@ -8,7 +8,6 @@ from survcore.nonparametric import needs_turnbull
 from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.sections.curves import comparisons
 from survcore.ui import widgets
-from survcore.ui.controls.shading import shading_control
 from survcore.ui.frame import b_life_control
 from survcore.ui.text import note
 
@@ -58,8 +57,13 @@ def _bounds(analysis: Analysis) -> None:
         widgets.number("curves.band_stop", age_title(analysis.unit, "Band to"), empty="last failure")
 
 
+def shading_control() -> None:
+    help = "Off, the bounds are read by hovering. Of three or more groups, one is shaded at a time."
+    widgets.toggle("curves.shaded", "Shade the bounds", help, usual=True)
+
+
 def _more(analysis: Analysis) -> None:
-    shading_control(analysis, "curves.shaded")
+    shading_control()
     widgets.toggle("curves.log_age", "Logarithmic age axis", "Spreads out the early failures.")
     widgets.number(
         "curves.given",

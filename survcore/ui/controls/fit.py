@@ -77,17 +77,21 @@ def _fit(analysis: Analysis, view: str) -> None:
     if analysis.shown.failed:
         _heuristic(analysis)
     if not assumes_shape(settings):
-        offered = dict(BOUNDS) if method == "mle" else {"bootstrap": BOUNDS["bootstrap"]}
-        if settings.model != "single":
-            del offered["calibrated"]
-        usual = usual_bounds(analysis) if method == "mle" else ""
-        widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds), usual=usual)
+        _bounds(analysis)
     b_life_control()
-    help = "Reliability is given at each. Put semicolons between them."
-    widgets.numbers("fit.ages", age_title(analysis.unit, "Reliability at ages"), help, empty="automatic")
     with widgets.folded("More choices", "fit") as is_open:
         if is_open:
             _more(analysis, view)
+
+
+def _bounds(analysis: Analysis) -> None:
+    settings = fit_settings(analysis)
+    is_mle = one_distribution(settings).method == "mle"
+    offered = dict(BOUNDS) if is_mle else {"bootstrap": BOUNDS["bootstrap"]}
+    if settings.model != "single":
+        offered.pop("calibrated", None)
+    usual = usual_bounds(analysis) if is_mle else ""
+    widgets.select("fit.bounds", "Bounds", options=offered, explain=bool(settings.bounds), usual=usual)
 
 
 def timing_control(analysis: Analysis) -> None:
@@ -137,6 +141,8 @@ def heuristic_options(*, distinct: bool = False) -> dict[str, Option]:
 
 def _more(analysis: Analysis, view: str) -> None:
     settings = fit_settings(analysis)
+    help = "Reliability is given at each. Put semicolons between them."
+    widgets.numbers("fit.ages", age_title(analysis.unit, "Reliability at ages"), help, empty="automatic")
     if analysis.data.failures and not has_returns(analysis) and settings.rounding in (None, EXACT):
         timing_control(analysis)
     if not assumes_shape(settings):

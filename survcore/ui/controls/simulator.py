@@ -37,10 +37,7 @@ def simulator_controls() -> SimulatorSettings:
         else:
             widgets.switch("simulator.study", "Question")
     if analysis := state.held_analysis():
-        note(
-            f"These samples are simulated from the sidebar's settings, not taken from {analysis.source.name}. "
-            "“Like my data” sets them to resemble it."
-        )
+        note(f"Simulated from the settings in the sidebar: these are not the units of {analysis.source.name}.")
     with st.sidebar:
         _like_my_data()
         _truth(settings)
@@ -91,7 +88,8 @@ def _like_my_data() -> None:
     if len(groups) > 1:
         help = "Each group is fitted alone. The one with the fewest failures is the hardest to trust."
         group = st.selectbox("Group to imitate", list(groups), list(groups).index(group), help=help)
-    st.button("Like my data", width="stretch", on_click=_imitate, args=(group,))
+    help = "Sets the distribution, the units and the plan to resemble your data."
+    st.button("Like my data", width="stretch", help=help, on_click=_imitate, args=(group,))
 
 
 def _imitate(group: str) -> None:

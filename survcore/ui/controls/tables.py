@@ -17,7 +17,7 @@ from survcore.results.life_tables import (
 from survcore.results.period_tables import windows_of
 from survcore.tables.windows import EARLIEST, LATEST, Window
 from survcore.ui import widgets
-from survcore.ui.controls.shading import shading_control
+from survcore.ui.controls.curves import shading_control
 
 
 def table_controls(analysis: Analysis) -> None:
@@ -35,7 +35,7 @@ def table_controls(analysis: Analysis) -> None:
         elif kind == "period" and analysis.reading.register is not None:
             _register(analysis)
         elif kind == "warranty" and analysis.reading.shipments is not None:
-            _shading(analysis)
+            shading_control()
 
 
 def _actuarial(analysis: Analysis) -> None:
@@ -54,7 +54,7 @@ def _actuarial(analysis: Analysis) -> None:
             _ends(analysis, "interval")
             widgets.select("tables.closed", "Intervals are closed")
             widgets.select("tables.exposure", "A withdrawn unit counts for")
-            shading_control(analysis, "curves.shaded")
+            shading_control()
 
 
 def _spacing(analysis: Analysis, label: str) -> None:
@@ -86,13 +86,7 @@ def _counts(analysis: Analysis) -> None:
         "For how long the units at risk were watched. Give it if one year's counts are in bands of five years, say.",
         empty="each band's width",
     )
-    _shading(analysis)
-
-
-def _shading(analysis: Analysis) -> None:
-    with widgets.folded("More choices", "tables") as is_open:
-        if is_open:
-            shading_control(analysis, "curves.shaded")
+    shading_control()
 
 
 def _register(analysis: Analysis) -> None:
@@ -111,7 +105,7 @@ def _register(analysis: Analysis) -> None:
         if is_open:
             _ends(analysis, "band")
             _closing()
-            shading_control(analysis, "curves.shaded")
+            shading_control()
 
 
 def _window(prefix: str, label: str, window: Window | None) -> None:
