@@ -135,3 +135,9 @@ def test_the_plot_says_what_its_requirement_is_and_draws_none_for_the_use_condit
 def test_a_headline_is_two_sentences_at_most(page):
     for section in filter(None, (part(REDESIGN) for part in PAGES[page])):
         assert len(re.findall(r"\.( |$)", section.sentence)) <= 2, section.sentence
+
+
+def test_suspensions_are_ticked_for_every_group_or_for_none():
+    for units, is_ticked in {20: True, 2000: False}.items():
+        analysis = two_designs(LIVES, weibull_lives(units, 2, 100), until=np.linspace(50, 90, 20 + units))
+        assert ("Ticks" in survival_curves(analysis).charts[0].caption) == is_ticked

@@ -77,6 +77,9 @@ def curves_chart(analysis: Analysis, curves: Curves, *, with_bounds: bool = True
             name, bounded.curve, x, height, limits=bounded.limits if with_bounds else None, band=bands.get(name)
         )
     ]
+    ticked = {mark.name for mark in marks if isinstance(mark, Points)}
+    if any(curve.steps.table.suspended.any() and name not in ticked for name, curve in plain.items()):
+        marks = [mark for mark in marks if not isinstance(mark, Points)]  # or one with too many would seem to have none
     notes = [_band_note(analysis, {name: plain[name] for name in bands})] if bands else []
     marks = with_shading(marks, is_shaded(analysis))
     return chart_of(analysis, marks, x, list(analysis.groups), plain, notes), refusals
