@@ -10,6 +10,8 @@ from survcore.parametric.location_scale.methods import METHODS
 from survcore.parametric.location_scale.methods.fit_request import REGRESSIONS
 from survcore.parametric.plotting_position_formulas import HEURISTICS
 
+_NAMED_AS_RANKS = ("exact", "median", "mean", "modal")  # as in "mean ranks", and not "mean rank positions"
+
 
 @dataclass(frozen=True)
 class Recipe:
@@ -34,9 +36,10 @@ class Recipe:
         words = [method.label.lower() + (f" on {REGRESSIONS[self.regress].label[0]}" if self.method == "mpp" else "")]
         if method.uses_positions and self.heuristic:
             heuristic = HEURISTICS[self.heuristic]
-            plural = heuristic.label.endswith(" rank")
-            words.append(f"{heuristic.label.lower()}s" if plural else f"{heuristic.label} positions")
-            words += ["highest rank of ties"] if self.ties == "highest" and heuristic.from_rank else []
+            is_rank = self.heuristic in _NAMED_AS_RANKS
+            words.append(f"{heuristic.label.lower()}s" if is_rank else f"{heuristic.label} positions")
+            if self.ties == "highest" and heuristic.from_rank:
+                words.append("highest rank of ties")
         return ", ".join(words)
 
 
