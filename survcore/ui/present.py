@@ -1,10 +1,13 @@
 """Presenting: the arrow keys step from the page through the report's summary and sections."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from survcore.analysis import Analysis
 from survcore.report.contents import findings_of, sections_of, subject_of, title_of
 from survcore.report.markup import piece
+from survcore.sections.section import Section
 from survcore.ui import state
 from survcore.ui.draw import show
 from survcore.ui.text import note
@@ -49,9 +52,17 @@ def show_report_at(place: int) -> None:
     sections = sections_of(analysis)
     place = st.session_state[_PLACE] = min(place, 1 + len(sections))
     if place > 1:
-        show(sections[place - 2])
+        show(_with_evidence_open(sections[place - 2]))
         return
     settings = analysis.settings.report
     summary = title_of(analysis), settings.author, subject_of(analysis), settings.remarks, findings_of(analysis)
     with st.container(key="presented-summary"):
         st.html(piece("summary", *summary))
+
+
+def _with_evidence_open(section: Section) -> Section:
+    """The section with its first table unfolded, if it has no chart to fill the screen."""
+    if section.charts or not section.tables:
+        return section
+    first, *others = section.tables
+    return replace(section, tables=[replace(first, folded=False), *others])

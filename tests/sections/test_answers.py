@@ -10,10 +10,11 @@ from survcore.analysis.settings.rules import with_value
 from survcore.charts.plot import standalone
 from survcore.sections.answers import PARTS, page_parts
 from survcore.sections.answers.calculator import calculator
+from survcore.sections.answers.demonstration_test import demonstration
 from survcore.sections.answers.forecast import failure_forecast, forecast_shown
+from survcore.sections.answers.influential_rows import influence
 from survcore.sections.answers.replacement import replacement, replacement_shown
-from survcore.sections.answers.requirement import demonstration, requirement_verdict
-from survcore.sections.answers.sensitivity import influence
+from survcore.sections.answers.requirement import requirement_verdict
 from tests.analyses import RETURNS, STAGGERED, TWENTY, asking, claim, fitting, opened
 from tests.shown import words_of
 

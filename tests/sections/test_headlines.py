@@ -8,10 +8,10 @@ import pytest
 from survcore.analysis.examples import EXAMPLES
 from survcore.sections.answers.calculator import calculator
 from survcore.sections.answers.forecast import forecast_shown
+from survcore.sections.answers.forecast_backtest import backtest
 from survcore.sections.answers.replacement import replacement
 from survcore.sections.answers.requirement import requirement_verdict
 from survcore.sections.answers.sensitivity import choices_compared
-from survcore.sections.answers.warranty import backtest
 from survcore.sections.catalog import PAGES
 from survcore.sections.curves import survival_curves
 from survcore.sections.fit import distributions_ranked, fit_comparison, probability_plot

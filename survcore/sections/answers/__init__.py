@@ -4,13 +4,16 @@ from survcore.analysis import Analysis
 from survcore.errors import Refusal
 from survcore.results.answers.group_fits import suited_view
 from survcore.results.stress import fit_at_use, is_accelerated
-from survcore.sections.answers.answer_words import TO_STRESS
 from survcore.sections.answers.calculator import calculator
+from survcore.sections.answers.demonstration_test import demonstration
 from survcore.sections.answers.forecast import failure_forecast, forecast_shown
+from survcore.sections.answers.forecast_backtest import backtest
+from survcore.sections.answers.influential_rows import influence
 from survcore.sections.answers.replacement import replacement, replacement_shown
-from survcore.sections.answers.requirement import demonstration, requirement_verdict
-from survcore.sections.answers.sensitivity import choices_compared, influence
-from survcore.sections.answers.warranty import backtest, warranties_compared
+from survcore.sections.answers.requirement import requirement_verdict
+from survcore.sections.answers.sensitivity import choices_compared
+from survcore.sections.answers.warranty_costs import warranties_compared
+from survcore.sections.pooled_stresses import TO_STRESS
 from survcore.sections.section import Part, Section, part
 
 PARTS = (

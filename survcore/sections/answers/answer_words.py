@@ -19,12 +19,12 @@ from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
 from survcore.sections.fit.fit_words import bounds_words, for_their_groups, method_words
 from survcore.sections.phrases import BETA_PRODUCT, at_age, by_name, group_in_sentence
+from survcore.sections.pooled_stresses import TO_STRESS
 from survcore.sections.section import Action
 from survcore.sections.stress import stress_cautions, use_words
 from survcore.sections.stress.stress_words import model_words as stress_model_words
 
 FIRST_LOOK = "A first look"
-TO_STRESS = Action("Go to the Stress page", page="stress")
 
 
 def proviso(group: GroupFit) -> str:

@@ -1,4 +1,4 @@
-"""Is the requirement met, and if that is not shown, what test would show it?"""
+"""Is the requirement met?"""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.estimate import Estimate, without_bounds
-from survcore.basics.wording import b_life, counted, listed, number, number_beside, percent
+from survcore.basics.wording import b_life, listed, number, number_beside, percent
 from survcore.cautions import Caution, Weight, with_codes
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import NO_BOUNDS, OUTCOMES, Range, life_axis, ranges, ranges_key, reliability_axis
@@ -17,14 +17,8 @@ from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
 from survcore.decisions import Requirement, Verdict
 from survcore.decisions.requirement import JUDGING_CODES, MET, NOT_MET, NOT_SHOWN, required_estimate
-from survcore.results.answers.group_fits import GroupFit, answered_units, fit_groups, requirement_of
-from survcore.results.answers.verdicts import (
-    GroupVerdict,
-    demonstration_of,
-    judge_groups,
-    overall_outcome,
-)
-from survcore.results.fit_data import has_returns
+from survcore.results.answers.group_fits import GroupFit, fit_groups, requirement_of
+from survcore.results.answers.verdicts import GroupVerdict, judge_groups, overall_outcome
 from survcore.sections.answers.answer_words import (
     FIRST_LOOK,
     actions_for,
@@ -45,16 +39,11 @@ from survcore.sections.answers.answer_words import (
 from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.many_groups import MAX_DETAILED_GROUPS
 from survcore.sections.phrases import at_age, capitalized, group_in_sentence, group_words, life_words
-from survcore.sections.section import Action, Chart, Figure, Section, Table, part
+from survcore.sections.section import Chart, Figure, Section, Table, part
 
-TITLE, TEST_TITLE = "Is the requirement met?", "What test would show it?"
+TITLE = "Is the requirement met?"
 _FOR = {NOT_MET: "not met by", NOT_SHOWN: "not shown either way for", MET: "met by"}
 _TONES: dict[str, Literal["good", "bad", "open"]] = {MET: "good", NOT_MET: "bad", NOT_SHOWN: "open"}
-_PASSING = "Chance of passing, by the present fit"
-_TEST_METHOD = (
-    "A success run: n units that all survive to age t show reliability R at age T with confidence C if "
-    "n (t / T)^shape ≥ ln(1 − C) / ln R. A new test stands alone, with no credit for the data so far."
-)
 
 
 def _preview(analysis: Analysis) -> Section | None:
@@ -287,38 +276,3 @@ def _table(analysis: Analysis, requirement: Requirement, verdicts: list[GroupVer
     formats = dict.fromkeys(figures, partial(_figure_words, requirement, unit=""))
     caption = "Each group is judged on its own, so the confidence holds for each and not for all at once."
     return Table("Verdict by group", frame, {**formats, "Confidence reached": confidence_words}, caption)
-
-
-@part("demonstration-test", TEST_TITLE, usual=True)
-def demonstration(analysis: Analysis) -> Section | None:
-    requirement, unit = requirement_of(analysis), analysis.unit
-    if requirement is None or (tests := demonstration_of(analysis, requirement)) is None:
-        return None
-    shape = number(tests.shape.value)
-    short, _, long, _ = (f"{counted(plan.units, 'unit')} to {at_age(plan.age, unit)}" for plan in tests.plans)
-    run = "For each group left open, run" if len(answered_units(analysis)) > 1 else "Run"
-    sentence = f"{run} {short} without a failure. If the Weibull shape is {shape}, running {long} will do"
-    if tests.further:
-        step = 10.0 ** (math.floor(math.log10(tests.further)) - 2)
-        more = life_words(math.ceil(tests.further / step - 1e-9) * step, unit)
-        sentence += f", as will running the present {counted(analysis.shown.units, 'unit')} for {more} more"
-    columns = [age_title(unit, "Run each unit to age"), "Units, none to fail"]
-    frame, cautions = pd.DataFrame([(plan.age, plan.units) for plan in tests.plans], columns=columns), []
-    if tests.chances:
-        frame[_PASSING] = tests.chances
-        cautions = list(_unlikely_to_pass(max(tests.chances)))
-    timing = " with each return within its period" if tests.shape.origin == "fitted" and has_returns(analysis) else ""
-    caption = f"At a shape of {shape}, as {tests.shape.origin}{timing}."
-    table = Table("Tests that would show it", frame, {_PASSING: confidence_words}, caption, folded=True)
-    link = Action("Plan this test", page="test-plan", help="Trade units against length, or allow failures.")
-    return Section(TEST_TITLE, f"{sentence}.", tables=[table], cautions=cautions, method=_TEST_METHOD, actions=[link])
-
-
-def _unlikely_to_pass(best: float) -> Iterator[Caution]:
-    if best < 0.5:
-        odds = confidence_words(best) if best < 0.001 else f"at best {percent(best, 2)}"
-        yield Caution(
-            f"If the present fit is right, the chance that no unit fails in such a test is {odds}. A better design, "
-            "or more field data, may serve better than a test.",
-            "test-unlikely-to-pass",
-        )

@@ -1,4 +1,4 @@
-"""Does the verdict depend on my choices, or hang on a few rows?"""
+"""Does the verdict depend on my choices?"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -8,14 +8,13 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.estimate import without_bounds
-from survcore.basics.wording import MISSING, b_life, counted, listed, number, percent
+from survcore.basics.wording import b_life, counted, listed, number
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
 from survcore.charts.decisions import NO_BOUNDS, OPTIMISTIC, OUTCOMES, Range, life_axis, ranges, ranges_key
 from survcore.charts.marks import Rule
 from survcore.decisions.alternatives import MAX_RESAMPLED, PLAUSIBLE
 from survcore.decisions.estimates import estimate_or_lower_bound
-from survcore.life_data import LifeData
 from survcore.parametric import LocationScaleFit
 from survcore.results.answers.group_fits import GroupFit, answered_units, confidence_of, fraction_of, requirement_of
 from survcore.results.answers.sensitivity import (
@@ -23,7 +22,6 @@ from survcore.results.answers.sensitivity import (
     Sensitivity,
     alternatives_of,
     examined_group,
-    influence_of,
     sensitivity_of,
 )
 from survcore.sections.answers.answer_words import (
@@ -33,12 +31,12 @@ from survcore.sections.answers.answer_words import (
     scope_cautions,
     verdict_curve_words,
 )
-from survcore.sections.fit.fit_words import fitted_life_words, method_words
-from survcore.sections.phrases import AICC, at_age, capitalized, group_in_sentence, life_words
+from survcore.sections.fit.fit_words import fitted_life_words
+from survcore.sections.phrases import AICC, capitalized, group_in_sentence, life_words
 from survcore.sections.section import Chart, Section, Table, part
 from survcore.sections.stress import use_words
 
-TITLE, ROWS_TITLE = "Does the verdict depend on my choices?", "Does it hang on a few rows?"
+TITLE = "Does the verdict depend on my choices?"
 
 
 def _preview(analysis: Analysis) -> Section | None:
@@ -48,7 +46,7 @@ def _preview(analysis: Analysis) -> Section | None:
         return None
     alternatives, _ = alternatives_of(analysis, group)
     rows = [Range(each.label, without_bounds(each.fit.quantile(fraction)), NO_BOUNDS) for each in alternatives]
-    sentence = _for_group(analysis, group, "The answer follows once every choice has its bounds.")
+    sentence = with_scope(analysis, group, "The answer follows once every choice has its bounds.")
     return Section("Trying every choice", sentence, charts=[_chart(analysis, _own_marked(rows), "Dot: the estimate.")])
 
 
@@ -68,7 +66,7 @@ def choices_compared(analysis: Analysis) -> Section:
         answer = "Yes" if len(verdicts) > 1 else "No"
     return Section(
         TITLE,
-        _for_group(analysis, group, sentence, answer),
+        with_scope(analysis, group, sentence, answer),
         charts=[_chart(analysis, rows, ranges_key(confidence))],
         tables=[_table(rows, name, unit, judged=requirement_of(analysis) is not None)],
         cautions=[*scope_cautions(analysis), *_cautions(analysis, group, compared)],
@@ -77,7 +75,7 @@ def choices_compared(analysis: Analysis) -> Section:
     )
 
 
-def _for_group(analysis: Analysis, group: GroupFit, sentence: str, answer: str = "") -> str:
+def with_scope(analysis: Analysis, group: GroupFit, sentence: str, answer: str = "") -> str:
     """The sentence, with the conditions or the group that it is for. An `answer`, "Yes" or "No", comes first."""
     if group.is_carried:
         scope = f"at {use_words(analysis)}"
@@ -171,58 +169,3 @@ def _method(group: GroupFit, ruled_out: list[str]) -> str:
         "Those pass a design too easily, so they cannot alone make a verdict “met”. "
         f"{AICC} {verdict_curve_words([group])}"
     )
-
-
-@part("influential-rows", ROWS_TITLE)
-def influence(analysis: Analysis) -> Section | None:
-    group, name = examined_group(analysis), b_life(fraction_of(analysis))
-    if group.fit is None or (influential := influence_of(analysis, group)) is None:
-        return None
-    rows, places, data = influential.rows, influential.rows["row"].to_numpy(), group.data
-    sentence = _largest_change(rows, f"the lower bound on {name}" if group.is_bound else name, analysis.unit)
-    frame = pd.DataFrame(
-        {
-            "Row": analysis.reading.source_rows[data.position[places]],
-            "What it says": [_row_words(data, place, analysis.unit) for place in places],
-            "Units": data.count[places],
-            age_title(analysis.unit, f"{name}{' bound' if group.is_bound else ''} without it"): rows["life"],
-            "Change": rows["change"],
-        }
-    )
-    if influential.outcomes:
-        frame["Verdict without it"] = [OUTCOMES[each] if each else "No fit is left" for each in influential.outcomes]
-        changed = influential.changed or "none"
-        sentence += f" Of the {counted(len(rows), 'row')} that move it most, {changed} would change the verdict."
-    caption = "A row that weighs much is worth checking against the records. That alone is no reason to remove it."
-    return Section(
-        ROWS_TITLE,
-        _for_group(analysis, group, sentence),
-        tables=[Table("The rows that move it most", frame, {"Row": str, "Change": _signed}, caption, private=True)],
-        method=(
-            f"{method_words(group.fit, group.settings)}, fitted again without each row and all its units. Of more "
-            "than 40 rows, only those that first-order influence picks out are tried."
-        ),
-        tone="open" if influential.changed else "plain",
-    )
-
-
-def _largest_change(rows: pd.DataFrame, name: str, unit: str) -> str:
-    """The sentence. It names no row, since a report may hold it without the data."""
-    life, change = rows["life"].iloc[0], rows["change"].iloc[0]
-    if not np.isfinite(change):
-        return f"Without one of the rows, {'no fit is left' if np.isnan(life) else f'{name} is never reached'}."
-    way = "raises" if change > 0 else "lowers"
-    return (
-        f"Leaving out the most influential row {way} {name} by {percent(abs(change), 2)}, to {life_words(life, unit)}."
-    )
-
-
-def _row_words(data: LifeData, row: int, unit: str) -> str:
-    age = at_age(data.age[row], unit)
-    if not data.is_interval[row]:
-        return f"{'Failed' if data.is_failure[row] else 'Suspended'} at {age}"
-    return f"Failed between {number(data.lower[row])} and {age}" if data.lower[row] > 0 else f"Failed by {age}"
-
-
-def _signed(change: float) -> str:
-    return f"{'+' if change > 0 else '−'}{percent(abs(change), 2)}" if np.isfinite(change) else MISSING

@@ -9,7 +9,7 @@ from survcore.sections.curves.estimators import estimators_compared
 from survcore.sections.curves.failure_rate import failure_rate
 from survcore.sections.curves.group_comparison import group_comparison
 from survcore.sections.curves.late_entry import late_entry
-from survcore.sections.curves.overview import survival_curves
+from survcore.sections.curves.observed_curves import survival_curves
 from survcore.sections.section import Part
 
 PARTS = (survival_curves, group_comparison, late_entry, failure_rate, estimators_compared)

@@ -19,9 +19,7 @@ from survcore.errors import DataError, NotEstimable
 from survcore.nonparametric import Curve
 from survcore.nonparametric.bands import BAND_KINDS, band_range
 from survcore.nonparametric.transforms import TRANSFORMS
-from survcore.results.curves import (
-    Curves,
-)
+from survcore.results.curves import Curves
 from survcore.sections.many_groups import is_shaded, shading_words, with_shading
 from survcore.sections.phrases import at_age, by_name
 from survcore.sections.section import Chart

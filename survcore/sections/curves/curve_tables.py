@@ -13,13 +13,7 @@ from survcore.charts.axes import age_title
 from survcore.nonparametric import Curve
 from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.results.curve_bounds import BoundedCurve
-from survcore.results.curves import (
-    EXACT_AGE_ESTIMATORS,
-    Curves,
-    curve_of,
-    reading_age,
-    restricted_mean_age,
-)
+from survcore.results.curves import EXACT_AGE_ESTIMATORS, Curves, curve_of, reading_age, restricted_mean_age
 from survcore.sections.phrases import TOO_FEW
 from survcore.sections.section import Format, LazyRows, Table
 from survcore.sections.table import exact_age, fine_percent

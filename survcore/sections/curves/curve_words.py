@@ -13,12 +13,7 @@ from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.nonparametric.estimators import VARIANCES
 from survcore.nonparametric.intervals import INTERVAL_METHODS
 from survcore.results.curve_bounds import BoundedCurve
-from survcore.results.curves import (
-    Curves,
-    curve_cautions,
-    estimator_name,
-    group_curves,
-)
+from survcore.results.curves import Curves, curve_cautions, estimator_name, group_curves
 from survcore.sections.phrases import BETA_PRODUCT, at_age, bounds, by_name, refusal_cautions
 
 

@@ -13,12 +13,7 @@ from survcore.charts.curves import curve_marks
 from survcore.life_data import ALL_UNITS
 from survcore.nonparametric import Curve, needs_turnbull
 from survcore.nonparametric.estimator_table import ESTIMATORS
-from survcore.results.curves import (
-    EXACT_AGE_ESTIMATORS,
-    curve_of,
-    estimator_gap,
-    reading_age,
-)
+from survcore.results.curves import EXACT_AGE_ESTIMATORS, curve_of, estimator_gap, reading_age
 from survcore.results.data_checks import varying_stresses
 from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
 from survcore.sections.curves.curve_words import condition_words, curves_with_cautions, method_line, percentage_points

@@ -14,12 +14,7 @@ from survcore.charts.curves import at_risk_footer
 from survcore.charts.marks import Line, Mark
 from survcore.charts.plot import plot
 from survcore.nonparametric import SmoothedHazard
-from survcore.results.curves import (
-    entered_late,
-    group_curves,
-    ignoring_entry,
-    reading_age,
-)
+from survcore.results.curves import entered_late, group_curves, ignoring_entry, reading_age
 from survcore.results.each_group import estimate_each_group
 from survcore.results.smoothed_rates import ScaledRate, smoothed_rate
 from survcore.sections.curves.curve_chart import age_rule, x_axis

@@ -23,12 +23,7 @@ from survcore.results.curve_comparison import (
     shown_worse_than,
     worst_group,
 )
-from survcore.results.curves import (
-    Curves,
-    group_curves,
-    reading_age,
-    restricted_mean_age,
-)
+from survcore.results.curves import Curves, group_curves, reading_age, restricted_mean_age
 from survcore.sections.curves.curve_words import condition_words
 from survcore.sections.phrases import at_age, bounds, capitalized, group_in_sentence, group_words, p_cell
 from survcore.sections.section import Format, LazyRows, Section, Table, part

@@ -12,13 +12,7 @@ from survcore.charts.curves import curve_marks
 from survcore.charts.marks import Mark
 from survcore.nonparametric import Curve
 from survcore.results.curve_bounds import BoundedCurve
-from survcore.results.curves import (
-    curve_of,
-    entered_late,
-    ignoring_entry,
-    largest_gap,
-    reading_age,
-)
+from survcore.results.curves import curve_of, entered_late, ignoring_entry, largest_gap, reading_age
 from survcore.sections.curves.curve_chart import chart_of, view_of, x_axis
 from survcore.sections.curves.curve_words import (
     condition_words,

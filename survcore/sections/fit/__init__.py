@@ -1,12 +1,12 @@
 """The sections of the Probability plot page."""
 
-from survcore.sections.fit.alternatives import heuristics_compared, methods_compared
+from survcore.sections.fit.distribution_ranking import distributions_ranked
 from survcore.sections.fit.fitted_curves import fitted_curves
-from survcore.sections.fit.groups import fit_comparison
+from survcore.sections.fit.groups_compared import fit_comparison
+from survcore.sections.fit.heuristics_and_methods import heuristics_compared, methods_compared
 from survcore.sections.fit.likelihood import likelihood_shown
 from survcore.sections.fit.other_tools import explanation, presets_compared
 from survcore.sections.fit.probability_plot import probability_plot
-from survcore.sections.fit.ranking import distributions_ranked
 
 PARTS = (
     probability_plot,

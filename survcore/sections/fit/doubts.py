@@ -25,12 +25,13 @@ from survcore.results.fit_cautions import (
 from survcore.results.model_check import adopting, rival, suggestion
 from survcore.sections.fit.fit_words import fitted_life_words
 from survcore.sections.phrases import group_words
+from survcore.sections.pooled_stresses import TO_STRESS
 from survcore.sections.section import Action, Figure
 
 _BY_CODE = {
     STAND_IN_AGE: Action("Correct the ages", page="data"),
-    POOLED_STRESS: Action("Go to the Stress page", page="stress"),
-    ONE_CONDITION: Action("Go to the Stress page", page="stress"),
+    POOLED_STRESS: TO_STRESS,
+    ONE_CONDITION: TO_STRESS,
     POINTS_BEND: Action("Compare distributions", {"fit.view": "distributions"}, page="probability-plot"),
     "rate-not-constant": Action("Use the Weibull", {"fit.distribution": "weibull"}),
 }

@@ -14,9 +14,7 @@ from survcore.parametric import HEURISTICS, METHODS, REGRESSIONS, Distribution, 
 from survcore.parametric.rounding import EXACT, ROUNDINGS
 from survcore.results.fit_bounds import BoundedFit
 from survcore.results.fit_data import has_returns, rounding_of
-from survcore.results.fits import (
-    heuristic_of,
-)
+from survcore.results.fits import heuristic_of
 from survcore.results.model_parts import mode_fits
 from survcore.sections.phrases import bounds, by_name, group_words, life_words
 from survcore.sections.section import Format
@@ -28,7 +26,7 @@ WITHIN = "Returns fail within their period"
 AGEING = {"wear-out": "Wear-out", "early": "Early failures", "random": "Random failures", "open": "Not shown"}
 
 
-def group_cautions(cautions: Mapping[str, Iterable[Caution]], analysis: Analysis) -> list[Caution]:
+def cautions_by_group(cautions: Mapping[str, Iterable[Caution]], analysis: Analysis) -> list[Caution]:
     """Cautions under the names of their groups."""
     return by_name(analysis, cautions, among=len(analysis.groups))
 

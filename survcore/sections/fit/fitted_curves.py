@@ -22,30 +22,23 @@ from survcore.nonparametric import default_curve
 from survcore.parametric import Fit
 from survcore.results.fit_bounds import BoundedFit, bounded, bounds_method, is_slow
 from survcore.results.fit_cautions import fit_cautions
-from survcore.results.fits import (
-    assumes_shape,
-    fit_settings,
-    group_fits,
-)
+from survcore.results.fits import assumes_shape, fit_settings, group_fits
 from survcore.results.model_parts import model_parts
-from survcore.results.plot_points import (
-    adjusted_for_truncation,
-    group_in_focus,
-)
+from survcore.results.plot_points import adjusted_for_truncation, group_in_focus
 from survcore.sections.extrapolation import extrapolation_words
 from survcore.sections.fit.doubts import doubt_actions
+from survcore.sections.fit.fit_headline import bathtub_sentence
+from survcore.sections.fit.fit_tables import tabled_ages
 from survcore.sections.fit.fit_words import (
     BoundedFits,
     bound_text,
     bounds_kind,
     bounds_of,
+    cautions_by_group,
     for_group,
-    group_cautions,
     method_words,
 )
-from survcore.sections.fit.headline import bathtub_sentence
 from survcore.sections.fit.paper_chart import part_name
-from survcore.sections.fit.tables import tabled_ages
 from survcore.sections.many_groups import with_shading
 from survcore.sections.phrases import at_age, per_stretch, rate_stretch, refusal_cautions
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
@@ -94,7 +87,7 @@ def _age_axis(fits: BoundedFits, analysis: Analysis) -> Axis:
 @part("fitted-curves", _TITLE, preview=_without_bounds)
 def fitted_curves(analysis: Analysis) -> Section:
     fitted, refusals = group_fits(analysis)
-    cautions = group_cautions({name: fit_cautions(one, analysis) for name, one in fitted.items()}, analysis)
+    cautions = cautions_by_group({name: fit_cautions(one, analysis) for name, one in fitted.items()}, analysis)
     fits = {name: bounded(fitted[name], analysis) for name in with_progress(fitted, "Working out the bounds")}
     section = _section(fits, analysis)
     return replace(

@@ -16,14 +16,10 @@ from survcore.charts.plot import plot
 from survcore.parametric import LocationScaleFit
 from survcore.parametric.location_scale.likelihood_surface import contour, profile
 from survcore.parametric.models.dead_on_arrival import FitWithDead
-from survcore.results.fits import (
-    fit_settings,
-    group_fits,
-    one_distribution,
-)
+from survcore.results.fits import fit_settings, group_fits, one_distribution
 from survcore.sections.fit.fit_words import (
+    cautions_by_group,
     for_group,
-    group_cautions,
     parameter_label,
     parameter_title,
     precise,
@@ -44,7 +40,7 @@ def likelihood_shown(analysis: Analysis) -> Section:
     lines = {name: fit.rest if isinstance(fit, FitWithDead) else fit for name, fit in fits.items()}
     fitted = {name: fit for name, fit in lines.items() if isinstance(fit, LocationScaleFit)}
     cautions = refusal_cautions(analysis, refusals)
-    cautions += group_cautions({name: one.cautions for name, one in fitted.items()}, analysis)
+    cautions += cautions_by_group({name: one.cautions for name, one in fitted.items()}, analysis)
     distribution = next(iter(fitted.values())).paper.distribution
     curve, parameter = _curve_chart(fitted, analysis)
     charts = [_contour_chart(fitted, analysis), curve] if distribution.has_shape else [curve]

@@ -17,19 +17,19 @@ from survcore.results.fits import assumes_shape, fit_settings, group_fits, heuri
 from survcore.results.model_check import check_is_pending, suggestion
 from survcore.results.plot_points import plot_points
 from survcore.sections.extrapolation import extrapolation_words
-from survcore.sections.fit import tables
+from survcore.sections.fit import fit_tables
 from survcore.sections.fit.doubts import compared_lives, doubt_actions
+from survcore.sections.fit.fit_headline import caveat_headline, headline, key_figures, life_sentence, pooled_stresses
 from survcore.sections.fit.fit_words import (
     BoundedFits,
     bounds_kind,
     bounds_words,
+    cautions_by_group,
     for_their_groups,
-    group_cautions,
     method_words,
     timing_note,
     two_places,
 )
-from survcore.sections.fit.headline import caveat_headline, headline, key_figures, life_sentence, pooled_stresses
 from survcore.sections.fit.paper_chart import paper_chart
 from survcore.sections.fit.weibayes import weibayes_answer
 from survcore.sections.phrases import refusal_cautions
@@ -59,11 +59,11 @@ def probability_plot(analysis: Analysis) -> Section:
     doubts = {name: [*fit_cautions(one.fit, analysis), *_plot_cautions(one, analysis)] for name, one in fits.items()}
     cautions = [
         *one_condition_cautions(analysis),
-        *group_cautions(doubts, analysis),
+        *cautions_by_group(doubts, analysis),
         *refusal_cautions(analysis, refusals),
     ]
     suggested = {name: better for name, fit in fitted.items() if (better := suggestion(fit, analysis))}
-    points = tables.points_table(fitted, analysis)
+    points = fit_tables.points_table(fitted, analysis)
     return replace(
         section,
         charts=[paper_chart(fits, analysis, suggested)],
@@ -76,8 +76,11 @@ def probability_plot(analysis: Analysis) -> Section:
 
 
 def _answer(fits: BoundedFits, analysis: Analysis) -> Section:
-    shown = [tables.groups_table(fits, analysis)] if len(fits) > 1 else []
-    shown += [make(fits, analysis) for make in (tables.lives_table, tables.reliability_table, tables.parameters_table)]
+    shown = [fit_tables.groups_table(fits, analysis)] if len(fits) > 1 else []
+    shown += [
+        make(fits, analysis)
+        for make in (fit_tables.lives_table, fit_tables.reliability_table, fit_tables.parameters_table)
+    ]
     figures = key_figures(fits, analysis)
     return Section(_TITLE, headline(fits, analysis), figures, tables=shown, method=_method(fits, analysis))
 

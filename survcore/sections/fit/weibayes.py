@@ -8,17 +8,9 @@ from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, counted, listed, number, percent
 from survcore.charts.axes import age_title
 from survcore.results.fit_bounds import life_extrapolation
-from survcore.results.fits import (
-    fit_of,
-    fit_settings,
-)
-from survcore.sections.fit import tables
-from survcore.sections.fit.fit_words import (
-    BoundedFits,
-    for_group,
-    life_title,
-    method_words,
-)
+from survcore.results.fits import fit_of, fit_settings
+from survcore.sections.fit import fit_tables
+from survcore.sections.fit.fit_words import BoundedFits, for_group, life_title, method_words
 from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Figure, Section, Table
 
@@ -47,8 +39,8 @@ def weibayes_answer(title: str, fits: BoundedFits, analysis: Analysis) -> Sectio
     ]
     shown = [
         _shapes_table(fits, analysis, age),
-        replace(tables.lives_table(fits, analysis, "At least"), folded=True),
-        tables.reliability_table(fits, analysis, "Reliability at least"),
+        replace(fit_tables.lives_table(fits, analysis, "At least"), folded=True),
+        fit_tables.reliability_table(fits, analysis, "Reliability at least"),
     ]
     how = listed(dict.fromkeys(method_words(one.fit, settings) for one in fits.values()))
     method = f"{how}. Every figure is a one-sided {bound}, from the chi-square distribution (Nelson, 1985)."

@@ -6,9 +6,11 @@ from survcore.results.repairs.systems import views_offered
 from survcore.sections.repairs.availability import availability
 from survcore.sections.repairs.forecast import forecast
 from survcore.sections.repairs.growth import growth
-from survcore.sections.repairs.systems import bad_actors, timeline
+from survcore.sections.repairs.repair_timeline import timeline
 from survcore.sections.repairs.totals import totals
-from survcore.sections.repairs.trend import trend, two_groups
+from survcore.sections.repairs.trend import trend
+from survcore.sections.repairs.two_repair_groups import two_groups
+from survcore.sections.repairs.worst_systems import bad_actors
 from survcore.sections.section import Part
 
 PARTS = (trend, totals, two_groups, bad_actors, availability, forecast, growth, timeline)

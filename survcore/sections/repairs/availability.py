@@ -18,8 +18,18 @@ from survcore.repairable.mtbf_availability import RepairAverages
 from survcore.results.repairs.availability import fleet_upkeep, upkeep_rows
 from survcore.results.repairs.fleet import fleet_of, log_of
 from survcore.results.repairs.trend_verdict import fleet_trend
-from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import LOG, bounds_of, duration, rounded
+from survcore.sections.repairs.repair_cautions import record_cautions, scatter_cautions
+from survcore.sections.repairs.repair_words import (
+    LOG,
+    VERDICTS,
+    bounds_method,
+    bounds_of,
+    duration,
+    mtbf_figure,
+    mtbf_words,
+    per_system,
+    rounded,
+)
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _FEW_DOWNTIMES = 20
@@ -36,19 +46,19 @@ def availability(analysis: Analysis) -> Section:
         tables=[_table(analysis, kind, [(ALL_SYSTEMS, whole), *rows.items()])],
         cautions=[
             *_cautions(analysis, whole),
-            *repair_words.record_cautions(analysis),
-            *repair_words.scatter_cautions(analysis),
+            *record_cautions(analysis),
+            *scatter_cautions(analysis),
         ],
         method=(
             "MTBF is the running time over the failures, at a constant rate. MTTR is the mean downtime of a failure. "
             "Availability is the running time over that and the failures' downtime; planned stops count in neither. "
-            f"{repair_words.bounds_method(analysis)}"
+            f"{bounds_method(analysis)}"
         ),
     )
 
 
 def _sentence(analysis: Analysis, whole: RepairAverages) -> str:
-    mtbf = repair_words.mtbf_words(analysis, whole.mtbf, repair_words.per_system(analysis))
+    mtbf = mtbf_words(analysis, whole.mtbf, per_system(analysis))
     sentence = f"Over the whole log, the MTBF is {mtbf}."
     if whole.mttr is None:
         return sentence
@@ -65,7 +75,7 @@ def _share(fraction: float) -> str:
 
 def _figures(analysis: Analysis, whole: RepairAverages) -> Iterator[Figure]:
     unit = log_of(analysis).downtime_unit
-    yield repair_words.mtbf_figure(analysis, "MTBF over the log", whole.mtbf)
+    yield mtbf_figure(analysis, "MTBF over the log", whole.mtbf)
     if whole.mttr:
         yield Figure("MTTR", duration(whole.mttr.value, unit), bounds_of(analysis, whole.mttr))
     if whole.availability:
@@ -85,7 +95,7 @@ def _cautions(analysis: Analysis, whole: RepairAverages) -> Iterator[Caution]:
     trend, fleet = fleet_trend(analysis), fleet_of(analysis)
     if trend.is_shown:
         now = f" The MTBF is now about {duration(trend.mtbf.value, analysis.unit)}." if trend.follows_law else ""
-        text = f"These are averages over a log that is {repair_words.VERDICTS[trend.verdict].lower()}.{now}"
+        text = f"These are averages over a log that is {VERDICTS[trend.verdict].lower()}.{now}"
         yield Caution(text, "average-under-trend", Weight.DECISIVE)
     if whole.mttr is None or fleet.downtime is None:
         text = "The log gives no downtimes. For MTTR and availability, add each stop's length, or its end."

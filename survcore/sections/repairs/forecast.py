@@ -12,8 +12,8 @@ from survcore.charts.repairs import repairs_to_come
 from survcore.results.repairs.fleet import fleet_of, log_of
 from survcore.results.repairs.repair_forecast import RepairForecast, forecast_of
 from survcore.results.repairs.trend_verdict import fleet_trend
-from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import LOG, duration, rounded
+from survcore.sections.repairs.repair_cautions import misfit_cautions, record_cautions, scatter_cautions
+from survcore.sections.repairs.repair_words import LOG, VERDICTS, bounds_method, duration, rounded
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 
@@ -36,14 +36,14 @@ def forecast(analysis: Analysis) -> Section:
         tables=[_table(analysis, coming, title, labels)],
         cautions=[
             *_cautions(analysis, coming),
-            *repair_words.misfit_cautions(analysis, coming.law.shape if coming.law else None),
-            *repair_words.record_cautions(analysis),
-            *repair_words.scatter_cautions(analysis),
+            *misfit_cautions(analysis, coming.law.shape if coming.law else None),
+            *record_cautions(analysis),
+            *scatter_cautions(analysis),
         ],
         method=(
             f"Each system runs on from the end of its record, {model}. "
             "The range is negative binomial, and holds both chance and the error in the rate. "
-            f"{repair_words.bounds_method(analysis)}"
+            f"{bounds_method(analysis)}"
         ),
     )
 
@@ -78,7 +78,7 @@ def _amounts(analysis: Analysis, coming: RepairForecast) -> Iterator[Figure]:
 def _cautions(analysis: Analysis, coming: RepairForecast) -> Iterator[Caution]:
     trend = fleet_trend(analysis)
     if trend.is_shown and coming.law is None:
-        text = f"The log is {repair_words.VERDICTS[trend.verdict].lower()}, but this forecast is at its average rate."
+        text = f"The log is {VERDICTS[trend.verdict].lower()}, but this forecast is at its average rate."
         yield Caution(text, "average-under-trend", Weight.DECISIVE)
     if coming.reaches_far:
         text = (

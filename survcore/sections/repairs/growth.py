@@ -14,8 +14,18 @@ from survcore.charts.plot import plot
 from survcore.results.repairs.fleet import log_of
 from survcore.results.repairs.growth import NOT_GROWING, REACHED, Growth, Target, growth_of
 from survcore.results.repairs.trend_verdict import DETERIORATING
-from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import LOG, bounds_of, duration, rounded
+from survcore.sections.repairs.repair_cautions import misfit_cautions, record_cautions, scatter_cautions
+from survcore.sections.repairs.repair_words import (
+    LOG,
+    bounds_method,
+    bounds_of,
+    clock_axis,
+    duration,
+    mtbf_figure,
+    mtbf_words,
+    per_system,
+    rounded,
+)
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _OBSERVED, _LAW, _CUMULATIVE, _INSTANTANEOUS = "Observed", "Power law", "Cumulative MTBF", "Instantaneous MTBF"
@@ -34,14 +44,14 @@ def growth(analysis: Analysis) -> Section:
         tables=[_table(analysis, fitted)],
         cautions=[
             *_cautions(analysis, fitted),
-            *repair_words.misfit_cautions(analysis, fitted.law.shape),
+            *misfit_cautions(analysis, fitted.law.shape),
             *fitted.law.cautions,
-            *repair_words.record_cautions(analysis),
-            *repair_words.scatter_cautions(analysis),
+            *record_cautions(analysis),
+            *scatter_cautions(analysis),
         ],
         method=(
             "A power-law process, by maximum likelihood with no correction for bias, and likelihood-ratio bounds. "
-            f"{repair_words.bounds_method(analysis)}"
+            f"{bounds_method(analysis)}"
         ),
         tone="plain" if target is None else "good" if target.is_shown else "open",
     )
@@ -62,7 +72,7 @@ def _sentence(analysis: Analysis, fitted: Growth) -> str:
 
 def _target_sentence(analysis: Analysis, fitted: Growth, target: Target) -> str:
     wanted = f"The target MTBF of {duration(target.mtbf, analysis.unit)}"
-    now = f"The MTBF is now {repair_words.mtbf_words(analysis, fitted.trend.mtbf)}."
+    now = f"The MTBF is now {mtbf_words(analysis, fitted.trend.mtbf)}."
     if target.state == REACHED:
         return f"{wanted} is {'met' if target.is_shown else 'met by the estimate, but not by its lower bound'}. {now}"
     if target.state == NOT_GROWING or target.age is None:
@@ -72,16 +82,16 @@ def _target_sentence(analysis: Analysis, fitted: Growth, target: Target) -> str:
     return (
         f"{wanted} is reached at about {duration(target.age.value, analysis.unit)} "
         f"({bounds_of(analysis, target.age)}), if growth goes on. "
-        f"That is {duration(target.age.value - fitted.age_now, analysis.unit)} more{repair_words.per_system(analysis)}."
+        f"That is {duration(target.age.value - fitted.age_now, analysis.unit)} more{per_system(analysis)}."
     )
 
 
 def _figures(analysis: Analysis, fitted: Growth) -> Iterator[Figure]:
     yield Figure("Shape", rounded(fitted.shape.value), bounds_of(analysis, fitted.shape))
-    yield repair_words.mtbf_figure(analysis, _CUMULATIVE, fitted.trend.average)
+    yield mtbf_figure(analysis, _CUMULATIVE, fitted.trend.average)
     if fitted.trend.present:
         label = "MTBF now" if fitted.trend.follows_law else "MTBF now, if the power law holds"
-        yield repair_words.mtbf_figure(analysis, label, fitted.trend.present)
+        yield mtbf_figure(analysis, label, fitted.trend.present)
     if fitted.target and (age := fitted.target.age) and math.isfinite(age.value):
         yield Figure("Target reached at", duration(age.value, analysis.unit), bounds_of(analysis, age))
 
@@ -102,8 +112,8 @@ def _cautions(analysis: Analysis, fitted: Growth) -> Iterator[Caution]:
 def _log_log_chart(analysis: Analysis, fitted: Growth) -> Chart:
     within = fitted.law_ages <= fitted.law.history.end.max() * 1.0001
     ages, law = fitted.law_ages[within], fitted.expected
-    x = repair_words.clock_axis(analysis, ages, fitted.ages, log=True)
-    title = f"Cumulative repairs{repair_words.per_system(analysis)}"
+    x = clock_axis(analysis, ages, fitted.ages, log=True)
+    title = f"Cumulative repairs{per_system(analysis)}"
     y = Axis(title, span_of(fitted.observed, law.value[within], law.upper[within][-1:], log=True), True, text=rounded)
     marks: list[Mark] = [
         Line(_LAW, ages, law.value[within], law.lower[within], law.upper[within]),
@@ -123,7 +133,7 @@ def _log_log_chart(analysis: Analysis, fitted: Growth) -> Chart:
 
 def _mtbf_chart(analysis: Analysis, fitted: Growth) -> Chart:
     ages, now = fitted.law_ages, fitted.instantaneous_mtbf
-    x = repair_words.clock_axis(analysis, ages, log=True)
+    x = clock_axis(analysis, ages, log=True)
     wanted = [fitted.target.mtbf] if fitted.target else []
     span = span_of(
         fitted.observed_mtbf,

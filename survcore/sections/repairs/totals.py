@@ -15,8 +15,7 @@ from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
 from survcore.results.repairs.ranked_totals import USUAL_TOTALS_ROWS, RankedTotals, ranked_totals
 from survcore.sections.phrases import per_stretch, rate_stretch
-from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import TOTALS, duration, rounded
+from survcore.sections.repairs.repair_words import TOTALS, bounds_of, duration, mtbf_figure, mtbf_words, rounded
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _CONSTANT = (
@@ -47,7 +46,7 @@ def _row(figures: Estimate, place: int) -> Estimate[float]:
 
 
 def _sentence(analysis: Analysis, ranked: RankedTotals) -> str:
-    overall = f"At a constant rate, the MTBF is {repair_words.mtbf_words(analysis, ranked.pooled_mtbf)}"
+    overall = f"At a constant rate, the MTBF is {mtbf_words(analysis, ranked.pooled_mtbf)}"
     if len(ranked.rows) == 1 or np.isnan(ranked.p_value):
         return f"{overall}."
     if ranked.is_worse.any():
@@ -71,11 +70,11 @@ def _rate_scale(analysis: Analysis, ranked: RankedTotals) -> tuple[float, str, C
 def _figures(analysis: Analysis, ranked: RankedTotals) -> Iterator[Figure]:
     scale, per, text = _rate_scale(analysis, ranked)
     rate, rows = ranked.pooled_rate, ranked.rows
-    yield repair_words.mtbf_figure(analysis, "MTBF over all", ranked.pooled_mtbf)
+    yield mtbf_figure(analysis, "MTBF over all", ranked.pooled_mtbf)
     yield Figure(
         f"Failure rate {per}",
         text(scale * rate.value),
-        repair_words.bounds_of(analysis, rate, lambda end: text(scale * end)),
+        bounds_of(analysis, rate, lambda end: text(scale * end)),
     )
     yield Figure("Failures", f"{rows['failures'].sum():,.0f}", f"in {duration(rows['exposure'].sum(), analysis.unit)}")
     if len(rows) > 1:

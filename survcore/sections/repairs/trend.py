@@ -1,4 +1,4 @@
-"""Is the fleet getting better or worse? The mean cumulative function, the trend tests, and two groups compared."""
+"""Is the fleet getting better or worse? The mean cumulative function and the trend tests."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -8,26 +8,17 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.arrays import Floats
-from survcore.basics.estimate import Estimate
 from survcore.basics.wording import counted, listed, p_value, percent
 from survcore.cautions import Caution, Weight, with_codes
 from survcore.charts.axes import Axis, age_title, span_of
-from survcore.charts.marks import Line, Mark, Rule
+from survcore.charts.marks import Line, Mark
 from survcore.charts.plot import plot
 from survcore.charts.repairs import systems_footer
 from survcore.repair_history import ALL_SYSTEMS
 from survcore.repairable.trend_tests import TREND_TESTS
-from survcore.results.repairs.fleet import (
-    fleet_of,
-    log_of,
-    measure_of,
-    significance,
-    split_histories,
-    split_of,
-)
+from survcore.results.repairs.fleet import fleet_of, measure_of, significance, split_histories, split_of
 from survcore.results.repairs.gaps_as_lives import TREND_IN_GAPS, renewal_cautions
-from survcore.results.repairs.mean_curves import DrawnCurve, drawn_curves, group_difference
+from survcore.results.repairs.mean_curves import DrawnCurve, drawn_curves
 from survcore.results.repairs.systems import fleet_ranking
 from survcore.results.repairs.trend_verdict import (
     DETERIORATING,
@@ -40,21 +31,26 @@ from survcore.results.repairs.trend_verdict import (
     trend_tests,
     verdict_of,
 )
-from survcore.sections.phrases import (
-    at_age,
-    by_name,
-    group_in_sentence,
-    group_words,
-    p_cell,
-    refusal_cautions,
+from survcore.sections.phrases import by_name, group_words, p_cell, refusal_cautions
+from survcore.sections.repairs.repair_cautions import misfit_cautions, record_cautions, scatter_cautions
+from survcore.sections.repairs.repair_words import (
+    LOG,
+    VERDICTS,
+    bounds_method,
+    clock_axis,
+    clock_title,
+    measure_title,
+    mtbf_figure,
+    mtbf_words,
+    per_system,
+    rounded,
+    system_names,
+    why_stricter,
 )
-from survcore.sections.repairs import repair_words
-from survcore.sections.repairs.repair_words import LOG, VERDICTS, rounded
 from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, part
 
 _TONES: dict[str, Literal["good", "bad"]] = {DETERIORATING: "bad", IMPROVING: "good"}
 _FEW_FOR_A_TREND = 20
-_ONE_AGE = "The bounds are for one age and one pair. The verdict is by the test, which weighs the whole of the curves."
 
 
 @part("repairs", "Trend in the repairs", usual=True, needs=LOG)
@@ -70,23 +66,23 @@ def trend(analysis: Analysis) -> Section:
         tables=[*_split_table(analysis, split), *_tests_table(analysis), *_curve_tables(analysis, curves)],
         cautions=[
             *_trend_cautions(analysis, answer, split),
-            *repair_words.record_cautions(analysis),
-            *repair_words.scatter_cautions(analysis),
+            *record_cautions(analysis),
+            *scatter_cautions(analysis),
             *by_name(analysis, {name: drawn.curve.cautions for name, drawn in curves.items()}),
             *refusal_cautions(analysis, refusals, among=len(curves) + len(refusals)),
             Caution(_as_good_as_new(analysis, answer), "as-good-as-new", Weight.NOTE),
         ],
         method=(
             f"Nelson's mean cumulative function. The verdict is by the {test} test, at "
-            f"{percent(significance(analysis.level))}.{repair_words.why_stricter(analysis)} {_mtbf_method(answer)} "
-            f"{repair_words.bounds_method(analysis)}"
+            f"{percent(significance(analysis.level))}.{why_stricter(analysis)} {_mtbf_method(answer)} "
+            f"{bounds_method(analysis)}"
         ),
         tone=_TONES.get(answer.verdict, "plain"),
     )
 
 
 def _sentence(analysis: Analysis, answer: Trend) -> str:
-    mtbf = repair_words.mtbf_words(analysis, answer.mtbf, repair_words.per_system(analysis))
+    mtbf = mtbf_words(analysis, answer.mtbf, per_system(analysis))
     if answer.is_shown:
         pace = "faster" if answer.verdict == DETERIORATING else "more slowly"
         verdict = f"Failures are coming {pace} ({p_value(answer.p_value)})."
@@ -121,14 +117,12 @@ def _mtbf_method(answer: Trend) -> str:
 
 def _figures(analysis: Analysis, answer: Trend) -> Iterator[Figure]:
     yield Figure("Trend", VERDICTS[answer.verdict], "" if math.isnan(answer.p_value) else p_value(answer.p_value))
-    yield repair_words.mtbf_figure(analysis, "MTBF now" if answer.follows_law else "MTBF", answer.mtbf)
-    yield repair_words.sample_figure(analysis)
-    ranking = fleet_ranking(analysis)
+    yield mtbf_figure(analysis, "MTBF now" if answer.follows_law else "MTBF", answer.mtbf)
+    fleet, ranking = fleet_of(analysis), fleet_ranking(analysis)
+    yield Figure("Repairs", f"{fleet.total_repairs:,}", f"on {counted(fleet.systems, 'system')}")
     if not math.isnan(ranking.comparison.p_value):
         worst = ranking.bad_actors
-        yield Figure(
-            "Bad actors", f"{worst.size:,}" if worst.size else "none shown", repair_words.system_names(analysis, worst)
-        )
+        yield Figure("Bad actors", f"{worst.size:,}" if worst.size else "none shown", system_names(analysis, worst))
 
 
 def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend]) -> Iterator[Caution]:
@@ -139,9 +133,7 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
         )
         yield Caution(text, "trend-without-law", Weight.DECISIVE)
     else:
-        yield from repair_words.misfit_cautions(
-            analysis, answer.law.shape if answer.law and answer.follows_law else None
-        )
+        yield from misfit_cautions(analysis, answer.law.shape if answer.law and answer.follows_law else None)
     if answer.law and answer.follows_law:
         yield from answer.law.cautions
     for verdict in (DETERIORATING, IMPROVING):
@@ -157,18 +149,11 @@ def _trend_cautions(analysis: Analysis, answer: Trend, split: Mapping[str, Trend
     if answer.is_hinted and answer.present:
         text = (
             f"A trend is not ruled out. If the power law holds, the time between failures is now "
-            f"{repair_words.mtbf_words(analysis, answer.present)}."
+            f"{mtbf_words(analysis, answer.present)}."
         )
         yield Caution(text, "trend-not-ruled-out")
     if answer.verdict == NO_TREND and (repairs := fleet_of(analysis).total_repairs) < _FEW_FOR_A_TREND:
         yield Caution(f"With only {counted(repairs, 'repair')}, even a strong trend could go unseen.", "few-repairs")
-
-
-def _measure_title(analysis: Analysis) -> str:
-    """As in "repairs per system", or "downtime per system (hours)"."""
-    measure = measure_of(analysis)
-    unit = log_of(analysis).downtime_unit if measure == "downtime" else ""
-    return age_title(unit, f"{measure}{repair_words.per_system(analysis)}")
 
 
 def _chart(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Chart:
@@ -179,8 +164,8 @@ def _chart(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Chart:
             marks.append(Line(name, drawn.law_ages, drawn.law_mean, style="thin", caption="power law"))
     highest = max(float(drawn.mean.value[-1]) for drawn in curves.values())
     uppers = [np.minimum(drawn.mean.upper, 1.7 * highest or np.inf) for drawn in curves.values()]
-    x = repair_words.clock_axis(analysis, [drawn.curve.last_age for drawn in curves.values()])
-    y = Axis(f"Cumulative {_measure_title(analysis)}", span_of(highest, *uppers, zero=True), text=rounded)
+    x = clock_axis(analysis, [drawn.curve.last_age for drawn in curves.values()])
+    y = Axis(f"Cumulative {measure_title(analysis)}", span_of(highest, *uppers, zero=True), text=rounded)
     watched = {name: drawn.curve.at_risk for name, drawn in curves.items()}
     if split_of(analysis) == "mode":
         watched = {"": next(iter(watched.values()))}
@@ -258,7 +243,7 @@ def _curve_tables(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Itera
 
 def _curve_rows(analysis: Analysis, drawn: DrawnCurve) -> LazyRows:
     curve, level, method = drawn.curve, analysis.level, analysis.settings.repairs.bounds
-    age, mean = age_title(analysis.unit, repair_words.clock_title(analysis)), f"Mean {_measure_title(analysis)}"
+    age, mean = age_title(analysis.unit, clock_title(analysis)), f"Mean {measure_title(analysis)}"
 
     def rows(part: slice) -> pd.DataFrame:
         ages = curve.ages[part]
@@ -267,45 +252,3 @@ def _curve_rows(analysis: Analysis, drawn: DrawnCurve) -> LazyRows:
         return pd.DataFrame(columns | {"Lower bound": lower, "Upper bound": upper})
 
     return LazyRows(curve.ages.size, rows)
-
-
-@part("repairs-two-groups", "Difference between two groups", usual=True, needs=LOG)
-def two_groups(analysis: Analysis) -> Section | None:
-    compared = group_difference(analysis)
-    if compared is None:
-        return None
-    first, second = group_in_sentence(analysis, compared.first), group_in_sentence(analysis, compared.second)
-    amount = {"repairs": "more repairs", "cost": "a higher cost", "downtime": "more downtime"}[measure_of(analysis)]
-    verdict = f"No difference is shown between {first} and {second}"
-    if compared.is_shown:
-        more, less = (first, second) if compared.test.statistic > 0 else (second, first)
-        verdict = f"{more} has {amount} per system than {less}"
-    gap, age = compared.at_common_age, at_age(compared.common_age, analysis.unit)
-    higher, lower = (first, second) if gap.value >= 0 else (second, first)
-    lead = gap if gap.value >= 0 else Estimate(-gap.value, -gap.upper, -gap.lower)
-    units = {"repairs": "repairs", "cost": "", "downtime": log_of(analysis).downtime_unit}
-    size = repair_words.duration(lead.value, units[measure_of(analysis)])
-    pairs = f" The p-value allows for the {compared.pairs} pairs that could be picked." if compared.pairs > 1 else ""
-    return Section(
-        two_groups.title,
-        f"{verdict} ({p_value(compared.p_value)}). By {age}, {higher} exceeds {lower} by {size} per system "
-        f"({repair_words.bounds_of(analysis, lead)}).",
-        charts=[_difference_chart(analysis, compared.ages, compared.gap, f"{first} minus {second}")],
-        cautions=[Caution(_ONE_AGE, "one-age", Weight.NOTE)]
-        if compared.is_shown == (gap.lower < 0 < gap.upper)
-        else [],
-        method=(
-            "Lawless and Nadeau's test, over the ages at which both groups were watched. It can miss curves that cross."
-            f"{pairs} {repair_words.bounds_method(analysis)}"
-        ),
-    )
-
-
-def _difference_chart(analysis: Analysis, ages: Floats, gap: Estimate, title: str) -> Chart:
-    marks: list[Mark] = [
-        Line(title, ages, gap.value, gap.lower, gap.upper, step=True),
-        Rule(y=0, label="No difference"),
-    ]
-    y = Axis(f"Difference in {_measure_title(analysis)}", span_of(0, gap.lower, gap.upper), text=rounded)
-    spec = plot(marks, repair_words.clock_axis(analysis, ages), y, height=300)
-    return Chart(title, spec, f"Shading: {percent(analysis.level, 4)} bounds at each age.")

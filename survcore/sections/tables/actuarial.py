@@ -14,20 +14,17 @@ from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import reliability_line, reliability_span
 from survcore.nonparametric import kaplan_meier, needs_turnbull
-from survcore.results.life_tables import (
-    ActuarialTables,
-    actuarial_tables,
-    common_start,
-)
-from survcore.sections.curves.overview import survival_curves
+from survcore.results.life_tables import ActuarialTables, actuarial_tables, common_start
+from survcore.sections.curves.observed_curves import survival_curves
 from survcore.sections.many_groups import (
     MAX_DETAILED_GROUPS,
+    extremes_words,
     groups_to_highlight,
     is_shaded,
     shading_words,
     with_shading,
 )
-from survcore.sections.phrases import TOO_FEW, as_subject, at_age, bounds, group_words
+from survcore.sections.phrases import TOO_FEW, at_age, group_words
 from survcore.sections.pooled_stresses import without_pooled_figures
 from survcore.sections.section import Chart, Figure, Section, part
 from survcore.sections.tables.actuarial_columns import (
@@ -37,6 +34,7 @@ from survcore.sections.tables.actuarial_columns import (
     table_method,
     table_views,
 )
+from survcore.sections.tables.life_table_columns import row_bounds
 from survcore.tables.actuarial_summaries import rounded_up
 
 TITLE = "Actuarial life table"
@@ -115,7 +113,7 @@ def _headline(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
 def _bounds(cohorts: ActuarialTables, row: pd.Series) -> str:
     if row["survival"] == 0:
         return "every unit at risk failed"
-    return bounds(cohorts.analysis.level, row["survival_lower"], row["survival_upper"], percent)
+    return row_bounds(row, "survival", cohorts.analysis.level)
 
 
 def _reliability(cohorts: ActuarialTables, name: str, row: pd.Series) -> Figure:
@@ -156,10 +154,8 @@ def _of_several(cohorts: ActuarialTables, rows: dict[str, pd.Series], age: float
     survival = {name: row["survival"] for name, row in rows.items() if row["start"] == age}
     if len(survival) < 2:
         return "The groups were watched at different ages, so their tables do not compare at any one."
-    worst, *_, best = sorted(survival, key=survival.__getitem__)
     opening = f"Reliability at {at_age(age, cohorts.analysis.unit)}"
     among = "" if len(survival) == len(rows) else ", among the groups whose tables reach that age"
-    if survival[worst] == survival[best]:
-        return f"{opening} is {percent(survival[worst])} in each table{among}."
-    least, most = (f"{percent(survival[name])} for {as_subject(name)}" for name in (worst, best))
-    return f"{opening} runs from {least} to {most}{among}."
+    if min(survival.values()) == max(survival.values()):
+        return f"{opening} is {percent(min(survival.values()))} in each table{among}."
+    return f"{opening} runs {extremes_words(survival, percent)}{among}."

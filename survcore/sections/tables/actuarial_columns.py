@@ -8,13 +8,11 @@ from survcore.analysis.settings.tables import RATE_UNITS
 from survcore.basics.wording import number, percent, with_unit
 from survcore.cautions import Caution
 from survcore.charts.axes import Axis, age_axis, age_title
-from survcore.results.life_tables import (
-    ActuarialTables,
-)
+from survcore.results.life_tables import ActuarialTables
 from survcore.sections.phrases import TOO_FEW, by_name, group_words, per_stretch, refusal_cautions
 from survcore.sections.section import Table
 from survcore.sections.table import exact_age, fine_percent
-from survcore.sections.tables.columns import Column, group_tables, interval_columns
+from survcore.sections.tables.life_table_columns import Column, group_tables, interval_columns
 from survcore.tables.default_intervals import ActuarialTable
 
 _EXPOSURE = {

@@ -14,13 +14,9 @@ from survcore.charts.plot import plot
 from survcore.charts.tables import height_span, interval_steps
 from survcore.errors import NotEstimable
 from survcore.nonparametric import smoothed_hazard
-from survcore.results.life_tables import (
-    ActuarialTables,
-    actuarial_tables,
-    tables_by_exposure,
-)
-from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words, with_shading
-from survcore.sections.phrases import as_subject, at_age, bounds, by_name, group_in_sentence, group_words
+from survcore.results.life_tables import ActuarialTables, actuarial_tables, tables_by_exposure
+from survcore.sections.many_groups import extremes_words, groups_to_highlight, is_shaded, shading_words, with_shading
+from survcore.sections.phrases import at_age, bounds, by_name, group_in_sentence, group_words
 from survcore.sections.section import Chart, Figure, Section, part
 from survcore.sections.tables.actuarial_columns import (
     density_title,
@@ -92,10 +88,10 @@ def _smoothed(cohorts: ActuarialTables, name: str) -> Line | None:
 
 def _rates_in_words(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
     analysis, scale = cohorts.analysis, rate_scale(cohorts)
-    counted = {group_words(analysis, name): frame for name, frame in tables_by_exposure(cohorts).items()}
-    if not counted:
+    by_exposure = {group_words(analysis, name): frame for name, frame in tables_by_exposure(cohorts).items()}
+    if not by_exposure:
         return "The failure rate in each interval, as Turnbull's curve implies it.", []
-    averages = {name: scale.per * average_rate(frame, analysis.level) for name, frame in counted.items()}
+    averages = {name: scale.per * average_rate(frame, analysis.level) for name, frame in by_exposure.items()}
     figures = [
         Figure(
             "Average failure rate" if len(cohorts.units) == 1 else f"{name}, average",
@@ -104,12 +100,11 @@ def _rates_in_words(cohorts: ActuarialTables) -> tuple[str, list[Figure]]:
         )
         for name in groups_to_highlight({name: average[0] for name, average in averages.items()})
     ]
-    if len(counted) == 1:
-        trends = {name: [_trend(analysis, frame)] for name, frame in counted.items()}
+    if len(by_exposure) == 1:
+        trends = {name: [_trend(analysis, frame)] for name, frame in by_exposure.items()}
         return by_name(analysis, trends, among=len(cohorts.units))[0], figures
-    least, *_, most = sorted(averages, key=lambda name: averages[name][0])
-    ends = (f"{_rate(averages[name][0])} for {as_subject(name)}" for name in (least, most))
-    return f"Over the ages watched, the average failure rate ({scale.words}) runs from {' to '.join(ends)}.", figures
+    extremes = extremes_words({name: average[0] for name, average in averages.items()}, _rate)
+    return f"Over the ages watched, the average failure rate ({scale.words}) runs {extremes}.", figures
 
 
 def _rate(rate: float) -> str:

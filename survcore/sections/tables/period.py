@@ -14,21 +14,20 @@ from survcore.charts.axes import age_axis, age_title, percent_axis, span_of
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import interval_steps, reliability_line, reliability_span
-from survcore.results.life_tables import (
-    common_start,
-)
+from survcore.results.life_tables import common_start
 from survcore.results.period_tables import PeriodTables, TableKey, first_watched_row, has_life_expectancy, period_tables
 from survcore.sections.many_groups import (
     MAX_DETAILED_GROUPS,
+    extremes_words,
     groups_to_highlight,
     is_shaded,
     shading_words,
     with_shading,
 )
-from survcore.sections.phrases import as_subject, at_age, bounds, by_name, group_words
+from survcore.sections.phrases import at_age, bounds, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 from survcore.sections.table import fine_percent
-from survcore.sections.tables.columns import Column, group_tables, interval_columns
+from survcore.sections.tables.life_table_columns import Column, group_tables, interval_columns, row_bounds
 from survcore.sections.tables.ratio_words import factor, times
 from survcore.tables.period import RADIX
 
@@ -112,7 +111,7 @@ def _with_comparison(section: Section, periods: PeriodTables, level: float) -> S
 
 
 def _cautions(analysis: Analysis, periods: PeriodTables, frames: dict[str, pd.DataFrame]) -> list[Caution]:
-    """Among many tables, those that extrapolate word it alike, so that it is said once."""
+    """The refusals and the cautions. Among many tables, an extrapolation is said once for all."""
     reasons: dict[str, list[Caution]] = {name: [] for name in analysis.groups}
     for key, refusal in periods.refusals.items():
         reasons[key.group].append(Caution(str(refusal), "not-estimable"))
@@ -134,10 +133,8 @@ def _last_known(frame: pd.DataFrame, most: float = np.inf) -> pd.Series:
 
 def _sentence(analysis: Analysis, periods: PeriodTables) -> str:
     frames = {group_words(analysis, each.group): frame for each, frame in periods.frames.items() if not each.earlier}
-    opening, unit = (
-        f"At the failure rates of {periods.windows.chosen if periods.windows else 'this period'},",
-        analysis.unit,
-    )
+    period, unit = periods.windows.chosen if periods.windows else "this period", analysis.unit
+    opening = f"At the failure rates of {period},"
     age = min(_last_known(frame)["start"] for frame in frames.values())
     start = common_start([first_watched_row(frame)["start"] for frame in frames.values()], age)
     if start is None:
@@ -163,15 +160,10 @@ def _range(
     end: Callable[[float], str],
 ) -> str:
     """One value with its bounds, or the least and the greatest with their groups."""
-    ranked = sorted(rows, key=lambda name: rows[name][column])
-    if len(ranked) > 1:
-        ends = ranked[0], ranked[-1]
-        return "from " + " to ".join(f"{text(rows[name][column])} for {as_subject(name)}" for name in ends)
-    return f"{text(rows[ranked[0]][column])} ({_bounds(analysis, rows[ranked[0]], column, end)})"
-
-
-def _bounds(analysis: Analysis, row: pd.Series, column: str, text: Callable[[float], str] = number) -> str:
-    return bounds(analysis.level, row[f"{column}_lower"], row[f"{column}_upper"], text)
+    if len(rows) > 1:
+        return extremes_words({name: row[column] for name, row in rows.items()}, text)
+    (row,) = rows.values()
+    return f"{text(row[column])} ({row_bounds(row, column, analysis.level, end)})"
 
 
 def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure]:
@@ -186,7 +178,9 @@ def _figures(analysis: Analysis, frames: dict[str, pd.DataFrame]) -> list[Figure
         row, whose = first_watched_row(frame), f"{name}: life" if named else "Life"
         label = f"{whose} expectancy" + (f" at {at_age(row['start'], analysis.unit)}" if row["start"] else "")
         life = with_unit(row["life_expectancy"], analysis.unit, missing="unknown")
-        detail = _bounds(analysis, row, "life_expectancy") if has_life_expectancy(frame) else "see the cautions"
+        detail = "see the cautions"
+        if has_life_expectancy(frame):
+            detail = row_bounds(row, "life_expectancy", analysis.level, number)
         figures.append(Figure(label + (", extrapolated" if frame.attrs["extrapolation"] else ""), life, detail))
     if not named:
         (frame,) = frames.values()
@@ -198,7 +192,7 @@ def _charts(analysis: Analysis, periods: PeriodTables) -> list[Chart]:
     grouped = len(analysis.groups) > 1
 
     def drawn(line_of: Callable[[str, pd.DataFrame], Line]) -> list[Line]:
-        """A group keeps its colour, so its earlier window is dashed, and unshaded to keep the chart clear."""
+        """A line for each table. A group keeps its colour, so its earlier window is dashed and unshaded."""
         lines = []
         for series, frame in periods.frames.items():
             line = line_of(series.group if grouped else _name(analysis, periods, series), frame)
@@ -216,23 +210,13 @@ def _charts(analysis: Analysis, periods: PeriodTables) -> list[Chart]:
     shaded = is_shaded(analysis)
     key = shading_words(analysis)
     key += " Dashed: the window compared with." if any(line.style == "dashed" for line in curves) else ""
+    y = percent_axis("Reliability", reliability_span(curves))
+    reliability = plot(with_shading(curves, shaded), x, y, names=names, height=340)
+    failing = plot(with_shading(steps, shaded), x, log, names=names, height=340)
+    caption = "Logarithmic axis. A band with no failures shows only its bounds, and a narrower band stands lower."
     return [
-        Chart(
-            "Reliability at the period's rates",
-            plot(
-                with_shading(curves, shaded),
-                x,
-                percent_axis("Reliability", reliability_span(curves)),
-                names=names,
-                height=340,
-            ),
-            key,
-        ),
-        Chart(
-            "Probability of failing by age",
-            plot(with_shading(steps, shaded), x, log, names=names, height=340),
-            f"Logarithmic axis. A band with no failures shows only its bounds, and a narrower band stands lower. {key}",
-        ),
+        Chart("Reliability at the period's rates", reliability, key),
+        Chart("Probability of failing by age", failing, f"{caption} {key}"),
     ]
 
 

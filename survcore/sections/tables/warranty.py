@@ -13,12 +13,12 @@ from survcore.charts.marks import Line
 from survcore.charts.plot import plot
 from survcore.charts.tables import height_span
 from survcore.results.warranty_tables import warranty_tables
-from survcore.sections.many_groups import groups_to_highlight, is_shaded, shading_words
-from survcore.sections.phrases import as_subject, at_age, bounds, by_name, group_words
+from survcore.sections.many_groups import extremes_words, groups_to_highlight, is_shaded, shading_words
+from survcore.sections.phrases import at_age, by_name, group_words
 from survcore.sections.section import Chart, Figure, Section, Table, part
 from survcore.sections.table import fine_percent
-from survcore.sections.tables.columns import Column, group_tables
 from survcore.sections.tables.heat_maps import heat_maps
+from survcore.sections.tables.life_table_columns import Column, group_tables, row_bounds
 from survcore.sections.tables.ratio_words import times
 from survcore.tables.rate_ratio import RateRatio
 from survcore.tables.warranty import NOTABLE
@@ -54,18 +54,13 @@ def warranty(analysis: Analysis) -> Section | None:
     )
 
 
-def _bounds(row: pd.Series, level: float) -> str:
-    return bounds(level, row["share_lower"], row["share_upper"], percent)
-
-
 def _returned(rows: dict[str, pd.Series], level: float, unit: str) -> str:
-    ranked = sorted(rows, key=lambda name: rows[name]["share"])
-    least = rows[ranked[0]]
-    within = f"within {at_age(least['age'], unit)} in service"
+    row = next(iter(rows.values()))
+    within = f"within {at_age(row['age'], unit)} in service"
     if len(rows) == 1:
-        return f"{percent(least['share'])} of units come back {within} ({_bounds(least, level)})."
-    ends = (f"{percent(rows[name]['share'])} for {as_subject(name)}" for name in (ranked[0], ranked[-1]))
-    return f"The share returned {within} runs from {' to '.join(ends)}."
+        return f"{percent(row['share'])} of units come back {within} ({row_bounds(row, 'share', level)})."
+    shares = {name: row["share"] for name, row in rows.items()}
+    return f"The share returned {within} runs {extremes_words(shares, percent)}."
 
 
 def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
@@ -85,15 +80,13 @@ def _standing_out(shipments: dict[str, pd.DataFrame], level: float) -> str:
 
 
 def _figures(rows: dict[str, pd.Series], shipments: dict[str, pd.DataFrame], level: float, unit: str) -> list[Figure]:
-    every, names = (
-        pd.concat(shipments.values()),
-        groups_to_highlight({name: row["share"] for name, row in rows.items()}),
-    )
+    every = pd.concat(shipments.values())
+    names = groups_to_highlight({name: row["share"] for name, row in rows.items()})
     shares = [
         Figure(
             f"{f'{name}: returned' if len(rows) > 1 else 'Returned'} within {at_age(row['age'], unit)}",
             percent(row["share"]),
-            _bounds(row, level),
+            row_bounds(row, "share", level),
         )
         for name, row in rows.items()
         if name in names

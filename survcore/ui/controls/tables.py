@@ -10,10 +10,7 @@ from survcore.analysis import Analysis
 from survcore.charts.axes import age_title
 from survcore.errors import DataError
 from survcore.nonparametric import needs_turnbull
-from survcore.results.life_tables import (
-    rate_units,
-    suited_kind,
-)
+from survcore.results.life_tables import rate_units, suited_kind
 from survcore.results.period_tables import windows_of
 from survcore.tables.windows import EARLIEST, LATEST, Window
 from survcore.ui import widgets

@@ -13,14 +13,8 @@ from survcore.charts.axes import age_title, round_ticks
 from survcore.parametric import MODELS, Fit
 from survcore.results.ageing import ageing_of
 from survcore.results.fit_bounds import BoundedFit
-from survcore.results.fits import (
-    heuristic_of,
-)
-from survcore.results.plot_points import (
-    MAX_POINTS,
-    plot_points,
-    tabled_fractions,
-)
+from survcore.results.fits import heuristic_of
+from survcore.results.plot_points import MAX_POINTS, plot_points, tabled_fractions
 from survcore.sections.fit.fit_words import (
     AGEING,
     BoundedFits,

@@ -12,28 +12,10 @@ from survcore.basics.wording import b_life
 from survcore.charts.paper import Series, paper_plot
 from survcore.errors import NotEstimable
 from survcore.parametric import HEURISTICS, METHODS, REGRESSIONS, Fit, default_heuristic
-from survcore.results.fit_alternatives import (
-    choice_matters,
-    compared_heuristics,
-    fits_by_heuristic,
-    fits_by_method,
-)
-from survcore.results.fits import (
-    Attempts,
-    fit_of,
-    heuristic_of,
-    one_distribution,
-)
-from survcore.results.plot_points import (
-    group_in_focus,
-)
-from survcore.sections.fit.fit_words import (
-    fit_columns,
-    for_group,
-    life_range,
-    parameter_formats,
-    two_places,
-)
+from survcore.results.fit_alternatives import choice_matters, compared_heuristics, fits_by_heuristic, fits_by_method
+from survcore.results.fits import Attempts, fit_of, heuristic_of, one_distribution
+from survcore.results.plot_points import group_in_focus
+from survcore.sections.fit.fit_words import fit_columns, for_group, life_range, parameter_formats, two_places
 from survcore.sections.fit.paper_chart import point_series
 from survcore.sections.section import Chart, Section, Table, part
 

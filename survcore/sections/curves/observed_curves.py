@@ -11,13 +11,7 @@ from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.cautions import Caution, with_codes
 from survcore.results.curve_bounds import BoundedCurve
 from survcore.results.curve_comparison import by_reliability
-from survcore.results.curves import (
-    Curves,
-    awaits_resampling,
-    group_curves,
-    reading_age,
-    restricted_mean_age,
-)
+from survcore.results.curves import Curves, awaits_resampling, group_curves, reading_age, restricted_mean_age
 from survcore.sections.curves.curve_chart import curves_chart
 from survcore.sections.curves.curve_tables import curve_table, lives_table
 from survcore.sections.curves.curve_words import (

@@ -8,6 +8,7 @@ import pandas as pd
 
 from survcore.basics.wording import number, percent
 from survcore.charts.axes import age_title
+from survcore.sections.phrases import bounds
 from survcore.sections.section import Format, Table
 from survcore.sections.table import exact_age
 
@@ -40,6 +41,11 @@ class Column:
 
     def _bounds(self) -> dict[str, str]:
         return {f"{self.name}_{end}": f"{self.short} {end}" for end in ("lower", "upper")}
+
+
+def row_bounds(row: pd.Series, name: str, level: float, text: Format = percent) -> str:
+    """As in "90% bounds 55% to 84%", for the column of this name."""
+    return bounds(level, row[f"{name}_lower"], row[f"{name}_upper"], text)
 
 
 def interval_columns(unit: str) -> list[Column]:

@@ -13,18 +13,9 @@ from survcore.results.differing_groups import (
     log_rank_dissent,
     shapes_may_be_equal,
 )
-from survcore.results.fits import (
-    assumes_shape,
-    fit_settings,
-    group_comparison,
-    groups_differ,
-)
+from survcore.results.fits import assumes_shape, fit_settings, group_comparison, groups_differ
 from survcore.sections.curves.group_comparison import log_rank_words
-from survcore.sections.fit.fit_words import (
-    life_title,
-    parameter_title,
-    precise,
-)
+from survcore.sections.fit.fit_words import life_title, parameter_title, precise
 from survcore.sections.phrases import group_words, p_cell
 from survcore.sections.section import Section, Table, part
 

@@ -16,13 +16,11 @@ from survcore.results.fit_cautions import misfit_cautions, model_words
 from survcore.results.fit_ranking import CLOSE, Ranking, rank_distributions, rank_group_models
 from survcore.results.fits import fit_settings
 from survcore.results.model_check import adopting, suggestion
-from survcore.results.plot_points import (
-    group_in_focus,
-)
+from survcore.results.plot_points import group_in_focus
 from survcore.sections.fit.fit_words import (
+    cautions_by_group,
     fitted_life_words,
     for_group,
-    group_cautions,
     life_cell,
     life_range,
     life_title,
@@ -72,7 +70,7 @@ def distributions_ranked(analysis: Analysis) -> Section:
         charts=[*_model_paper(group, better, analysis), *(_paper(ranking, place, analysis) for place in places)],
         tables=[_table(ranking, analysis), _models_table(group, data, analysis, folded=better is None)],
         actions=actions,
-        cautions=refusal_cautions(analysis, ranking.refusals) + group_cautions(left_out | bent, analysis),
+        cautions=refusal_cautions(analysis, ranking.refusals) + cautions_by_group(left_out | bent, analysis),
         method=f"Maximum likelihood without an offset, ranked by AICc.{each if len(best) > 1 else ''} Those within "
         f"{CLOSE} of the best are taken as not told apart from it. {AICC}",
     )
