@@ -1,10 +1,9 @@
 """Drawing a section on a page."""
 
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import count, groupby
 
 import pyarrow as pa
 import streamlit as st
@@ -22,6 +21,7 @@ from survcore.sections.previews import with_previews
 from survcore.sections.section import OPEN_REPAIRS, Action, Chart, Part, Section
 from survcore.ui.chart_editor import edit_menu
 from survcore.ui.downloads import download, download_links, takeaway
+from survcore.ui.first_chart import forget_first_chart, note_chart, wait_for_first_chart
 from survcore.ui.state import current_settings, go_to, is_presenting
 from survcore.ui.tables import show_table
 from survcore.ui.text import heading, literal, note
@@ -30,18 +30,16 @@ from survcore.ui.widgets import change
 __all__ = ["download", "show", "show_as_they_come", "show_chart", "show_part", "show_table", "start_page"]
 
 _SAID_ROW_DOUBTS = "page-said-renewal"
-_LAST_PAGE, _IS_NEW_PAGE = "page-last-drawn", "page-is-new"
-_HEAD_START = 0.25
-"""Seconds for which the rest of a newly opened page waits, so that the browser draws the first chart before it."""
 _LONG_METHOD = 260  # letters: about two lines
 
 
 def show_part(part: Part, analysis: Analysis, *, titled: bool = True) -> None:
     """Draw a part's section, after its previews if it is slow."""
+    previews = count()
 
     def key_of(section: Section) -> str:
         is_answer = part.is_cached(analysis) and section is part(analysis)
-        return part.name if is_answer else f"{part.name}-preview-{section.title}"
+        return part.name if is_answer else f"{part.name}-preview-{next(previews)}"
 
     show_as_they_come(with_previews(part, analysis), titled=titled, key_of=key_of)
 
@@ -65,13 +63,14 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
     for small, alike in groupby(charts, key=lambda placed: placed[1].small):
         with st.grid(min_column_width=235, gap="small") if small else st.container():
             for place, chart in alike:
+                wait_for_first_chart()
                 with st.container(gap="xsmall"):
                     show_chart(chart, f"{key}-chart-{place}", titled=len(section.charts) > 1)
-                if not small and st.session_state.pop(_IS_NEW_PAGE, False):
-                    time.sleep(_HEAD_START)
+                note_chart(chart.title)
     if section.other_cautions:
         st.html(piece("cautions", section.other_cautions))
     for place, table in enumerate(section.tables):
+        wait_for_first_chart()
         show_table(table, f"{key}-table-{place}")
     if len(section.method) > _LONG_METHOD:
         st.html(piece("long_note", f"Method: {section.method}"))
@@ -79,10 +78,9 @@ def show(section: Section | None, *, titled: bool = True, key: str = "") -> None
         note(f"Method: {section.method}")
 
 
-def start_page(address: str) -> None:
-    """Forget what the last run of a page has said, and note whether this is another page."""
-    st.session_state[_IS_NEW_PAGE] = st.session_state.get(_LAST_PAGE) != address
-    st.session_state[_LAST_PAGE] = address
+def start_page() -> None:
+    """Forget what the last run of a page has said and drawn."""
+    forget_first_chart()
     st.session_state.pop(_SAID_ROW_DOUBTS, None)
 
 
@@ -142,6 +140,7 @@ def show_as_they_come(
     """Draw each section in the place of the one before, so that a preview stands there until the answer is ready."""
     place, last, said_above = None, None, st.session_state.get(_SAID_ROW_DOUBTS)
     for section in filter(None, sections):
+        wait_for_first_chart()
         st.session_state[_SAID_ROW_DOUBTS] = said_above  # what a preview said goes with it
         place = place or st.empty()  # not sooner, or the page would go blank while the first is worked out
         if last and not _covers(section, last):

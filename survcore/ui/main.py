@@ -23,7 +23,7 @@ sheets = ["pieces.css", "app.css", "workspace.css", *(["presenting.css"] if stat
 st.html(f"<style>{''.join(map(asset_text, sheets))}</style>")
 watcher = f'<i data-when-stopped="{when_stopped()}"></i><script>{asset_text("tab.js")}</script>'
 st.html(watcher, unsafe_allow_javascript=True)
-start_page(current.url_path)
+start_page()
 with progress_shown():
     place = present.place_in_report(current.url_path)
     top_line(place)

@@ -24,6 +24,22 @@ def page():
         show_part(Part(name, "", build, preview=build), state.held_analysis())
 
 
+def sketched_page():
+    from benchmarks.workloads import stress_file
+    from survcore.analysis import Analysis, Source
+    from survcore.sections.stress import at_use
+    from survcore.ui.draw import show_part
+
+    show_part(at_use, Analysis(Source.open("oven.csv", stress_file(110_000))))
+
+
+def test_a_sketch_a_preview_and_the_answer_follow_one_another(monkeypatch):
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list, raising=False)
+    app = AppTest.from_function(sketched_page, default_timeout=120).run()
+    assert not app.exception
+    assert "Give the temperature in use" in app.get("html")[0].proto.body
+
+
 def test_previews_may_share_a_title_a_doubt_stands_by_the_headline_and_an_action_changes_the_settings(monkeypatch):
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list, raising=False)
     app = AppTest.from_function(page, default_timeout=120).run()
