@@ -18,17 +18,19 @@
   let words = text(1.1em, breakable(section.sentence))
   if section.tone in tones { marked(tones.at(section.tone), words) } else { block(words) }
 }
-// A row of key figures, with their values on one line whatever the length of their labels.
-#let figure-row(row, columns) = block(above: 1em, breakable: false, grid(
-  columns: (1fr,) * columns, column-gutter: 10pt, row-gutter: 0.5em,
-  ..for (part, edge, look) in (
-    ("label", bottom, text.with(0.84em, grey)),
-    ("value", top, text.with(if row.any(each => each.value.len() * columns > 70) { 1.05em } else { 1.3em }, weight: "semibold")),
-    ("detail", top, text.with(0.8em, grey)),
-  ) {
-    row.map(each => grid.cell(align: edge, look(breakable(each.at(part))))) + ([],) * (columns - row.len())
-  },
-))
+// A row of key figures, with their values on one line. Each is one cell, so that copied text keeps it together.
+#let figure-row(row, columns) = block(above: 1em, breakable: false, layout(room => {
+  let label-of(each) = text(0.84em, grey, breakable(each.label))
+  let width = (room.width - 10pt * (columns - 1)) / columns
+  let label-height = calc.max(..row.map(each => measure(label-of(each), width: width).height))
+  let size = if row.any(each => each.value.len() * columns > 70) { 1.05em } else { 1.3em }
+  grid(columns: (width,) * columns, column-gutter: 10pt, ..row.map(each => stack(
+    spacing: 0.5em,
+    block(height: label-height, align(bottom, label-of(each))),
+    text(size, weight: "semibold", breakable(each.value)),
+    text(0.8em, grey, breakable(each.detail)),
+  )))
+}))
 #let figures(items) = {
   let columns = if items.len() in (4, 5) { items.len() } else if items.len() <= 6 { 3 } else { 4 }
   items.chunks(columns).map(row => figure-row(row, columns)).join()
