@@ -14,6 +14,7 @@ from survcore.ui.data import (
     offer_to_merge_names,
     other_ways_in,
     point_at_columns,
+    show_event_plot,
     show_overview,
     show_sheet,
 )
@@ -52,6 +53,9 @@ else:
         if not questions:
             offer_to_merge_names(one_file)
             link_to_next_page(analysis)
+    with st.container():
+        if not questions:
+            show_event_plot(analysis)
     with st.container():
         if not is_pointing:
             show_sheet(one_file)

@@ -14,11 +14,11 @@ from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData, RowFault, row_faults
 from survcore.reading.cells.numbers import DAYS, conversion
 from survcore.reading.faults import describe_faults
-from survcore.reading.layouts.end_of_watch import ask_whether_failures_stop, ended_at
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.log_rows import Log
-from survcore.reading.layouts.sheet import Sheet, Units, Unusable, named
+from survcore.reading.layouts.sheet import Sheet, Units, Unusable, with_blank_named
 from survcore.reading.layouts.totals import Totals
+from survcore.reading.layouts.warranty_end import ask_whether_failures_stop, ended_at
 from survcore.reading.questions import ReadSession, quoted
 from survcore.reading.roles.names import ROLES
 from survcore.reading.roles.spellings import merged
@@ -99,7 +99,7 @@ def _flag_overfull(sheet: Sheet) -> None:
 
 
 def _settle_unit(session: ReadSession, layout: Layout[Any], own: str, is_dated: bool) -> tuple[str, float]:
-    """Give the unit in which ages are shown, and how many of it make one of the file's."""
+    """Settle the unit in which ages are shown, and the factor that converts the file's ages to it."""
     file_unit = own if is_dated else session.settle("file_unit", lambda: own)
     unit = session.settle("unit", lambda: file_unit)
     factor = conversion(file_unit, unit)
@@ -110,7 +110,7 @@ def _settle_unit(session: ReadSession, layout: Layout[Any], own: str, is_dated: 
 
 
 def _end_age(session: ReadSession, factor: float, unit: str) -> float | None:
-    """Give the age, in the file's unit, past which failures are not recorded; and note it."""
+    """Return the age past which failures are not recorded, in the file's unit, and tell the user of it."""
     end = session.get("end_age")
     if end is not None:
         age = with_unit(end * factor, unit)
@@ -119,6 +119,7 @@ def _end_age(session: ReadSession, factor: float, unit: str) -> float | None:
 
 
 def _assemble_lives(sheet: Sheet, layout: Layout[Units], build: Callable[[Sheet], Units]) -> Assembly:
+    """Build the lives of every part, in one unit of age, suspended at the end of any warranty."""
     built = _built_parts(sheet, layout, build)
     own = next((units.unit for _, units in built if units.unit), "")
     unit, factor = _settle_unit(sheet.session, layout, own, is_dated="register" in built[0][1].kept)
@@ -179,11 +180,12 @@ def _by_unit(columns: list[Any], each: list[Units]) -> Any:
 
 def _modes(part: Sheet, whole: Sheet) -> pd.Categorical | None:
     if part.has("mode"):
-        return named(part.column("mode").labels)
-    return named(pd.Categorical([""] * len(part))) if whole.has("mode") else None
+        return with_blank_named(part.column("mode").labels)
+    return with_blank_named(pd.Categorical([""] * len(part))) if whole.has("mode") else None
 
 
 def _assemble_log(sheet: Sheet, log: Log, layout: Layout[Log]) -> Assembly:
+    """Build the history of repairs, and its times between failures as lives."""
     events, is_dated = log.events, log.origin is not None
     unit, factor = _settle_unit(sheet.session, layout, log.unit, is_dated)
     if (end := _end_age(sheet.session, factor, unit)) is not None:
@@ -220,6 +222,9 @@ def _history(sheet: Sheet, log: Log, repairs: Floats, factor: float) -> RepairHi
         return np.concatenate([np.zeros(systems), values])
 
     modes, groups = _modes(sheet, sheet), _group_of_each_system(sheet, log)
+    if modes is not None:  # a row that ends a record is no repair, so any mode will do for it
+        rows = np.concatenate([np.zeros(systems, np.intp), np.arange(len(sheet))])
+        modes = merged(modes, sheet.session.get("mode_names", {}))[rows]
     return RepairHistory(
         pd.Categorical.from_codes(system, pd.Index(events.names, object)),
         np.concatenate([log.end, np.minimum(log.age, log.end[events.system])]) * factor,
@@ -228,15 +233,12 @@ def _history(sheet: Sheet, log: Log, repairs: Floats, factor: float) -> RepairHi
         cost=None if events.cost is None else after_ends(events.cost),
         downtime=None if events.downtime is None else after_ends(events.downtime),
         group=None if groups is None else groups[system],
-        mode=None
-        if modes is None
-        else merged(modes, sheet.session.get("mode_names", {}))[
-            np.concatenate([np.zeros(systems, np.intp), np.arange(len(sheet))])
-        ],
+        mode=modes,
     )
 
 
 def _group_of_each_system(sheet: Sheet, log: Log) -> pd.Categorical | None:
+    """Find each system's group. Raises DataError if it changes from row to row."""
     groups = sheet.groups()
     if groups is None:
         return None

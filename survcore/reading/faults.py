@@ -35,7 +35,9 @@ def rows_named(rows: Ints | Sequence[int]) -> str:
         for name in ([f"{first} to {last}"] if last > first + 1 else map(str, range(first, last + 1)))
     ]
     more = np.count_nonzero(numbers > lasts[-1])
-    return f"row{'s' * (numbers.size > 1)} {listed([*runs, *([f'{more:,} more'] if more else [])], 20)}"
+    if more:
+        runs.append(f"{more:,} more")
+    return f"{'rows' if numbers.size > 1 else 'row'} {listed(runs, 20)}"
 
 
 def fault_list(faults: Sequence[Fault], part: slice) -> pd.DataFrame:

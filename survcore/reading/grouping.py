@@ -22,7 +22,7 @@ _LISTS_AS_GROUPS = "group-ages"
 
 
 def settle_grouping(table: Table, roles: dict[str, str], holds: str, session: ReadSession) -> str:
-    """Settle the mapping's `stresses` and `group`, and give the latter."""
+    """Settle the mapping's `stresses` and `group`, and return the group."""
     stresses: list[str] = []
     if not session.as_first_released:
         has_stresses = holds == "lives" and _LISTS_AS_GROUPS not in roles.values()
@@ -62,7 +62,7 @@ def _constant_columns(table: Table, roles: dict[str, str]) -> list[Column]:
 
 
 def note_grouping(sheet: Sheet, lives: LifeData | None, unit_names: str) -> dict[str, str]:
-    """Note stresses that are pooled, and names that repeat or are spelt in several ways. Give those spellings."""
+    """Note pooled stresses, and names that repeat or are spelt in several ways. Return those spellings."""
     session = sheet.session
     grouping = group_columns(sheet.table, session.get("group"))
     if lives is not None:
@@ -87,6 +87,7 @@ def _pairs(spellings: dict[str, str]) -> str:
 
 
 def _note_pooled_stresses(sheet: Sheet, lives: LifeData, grouping: list[Column]) -> None:
+    """Warn if units at different stresses share a group. It is only a note if life does not follow them."""
     free = [column for column in sheet.table.columns.values() if column.name not in sheet.roles]
     stresses = [column for column in free if column not in grouping and is_stress(column) and column.n_distinct > 1]
     groups = np.zeros(len(stresses[0].some_rows.cells), int) if stresses else None
@@ -103,6 +104,7 @@ def _note_pooled_stresses(sheet: Sheet, lives: LifeData, grouping: list[Column])
 
 
 def _note_incomplete_stresses(sheet: Sheet, lives: LifeData) -> None:
+    """Warn of a stress that is not used because some rows have no value of it."""
     for name, column in sheet.table.columns.items():
         is_unused = name not in sheet.roles and name not in lives.stress
         if is_unused and is_stress(column) and column.n_distinct > 1 and not is_complete(column):
@@ -114,6 +116,7 @@ def _note_incomplete_stresses(sheet: Sheet, lives: LifeData) -> None:
 
 
 def _note_repeated_names(sheet: Sheet, unit_names: str) -> None:
+    """Note that a column of units' names repeats, since each row is still taken as a life."""
     for column in sheet.table.columns.values():
         says = column.phrase.says
         names_units = says("identifier", "system") and not says("group", "kind") and column.kind != "empty"

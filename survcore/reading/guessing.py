@@ -73,6 +73,7 @@ def explain_refusal(table: Table) -> str:
 
 
 def _candidates(table: Table, answers: Mapping[str, str]) -> Iterator[Candidate]:
+    """Yield every reading that any layout can make of the table, and every kind without lifetimes that may fit."""
     detections = {layout.detect: name for name, layout in reversed(LAYOUTS.items())}  # some layouts share one
     for detect, name in reversed(detections.items()):
         for draft in _search(detect, table, answers):
@@ -121,7 +122,7 @@ def _agreeing_with(answers: Mapping[str, str], candidates: list[Candidate]) -> l
 
 
 def _with_implied_decisions(candidate: Candidate, candidates: list[Candidate]) -> Candidate:
-    """Add its answers to the questions that only other layouts raise, and to that of the layout itself."""
+    """Add the candidate's answers to the questions that only other layouts raise, and to the question `layout`."""
     if not candidate.layout:
         return candidate
     implied = {
@@ -204,7 +205,7 @@ def _give_the_same_data(first: Candidate, second: Candidate, table: Table) -> bo
 
 
 def _contents(candidate: Candidate, table: Table) -> set[Hashable]:
-    """Give what stands in each role. A copy of a column is no other data; nor, where ages are all, a sorted copy."""
+    """Summarise what stands in each role, so that a copy of a column, or a sorted copy of lone ages, compares equal."""
     contents: set[Hashable] = set()
     for name, role in candidate.roles.items():
         column = table.columns[name]

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-import pandas as pd
-
 from survcore.basics.wording import listed
 from survcore.life_data import LifeData, checked_labels, with_columns
 from survcore.reading.questions import ReadSession
+from survcore.reading.roles import spellings
 
 
 def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
@@ -21,9 +19,7 @@ def with_mode_names(data: LifeData, session: ReadSession) -> LifeData:
     for new in dict.fromkeys(renamed.values()):
         olds = [f"“{old}”" for old in renamed if renamed[old] == new]
         session.note("renamed-modes", f"Failures by {listed(olds)} are counted as “{new}”.")
-    codes, categories = pd.factorize(np.array([renamed.get(old, old) for old in data.mode.categories], dtype=object))
-    modes = checked_labels(pd.Categorical.from_codes(codes[data.mode.codes], categories), "mode", len(data))
-    return with_columns(data, mode=modes)
+    return with_columns(data, mode=checked_labels(spellings.merged(data.mode, renamed), "mode", len(data)))
 
 
 def merged(names: Mapping[str, str], modes: list[str], new_name: str) -> dict[str, str]:

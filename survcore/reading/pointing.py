@@ -7,7 +7,7 @@ from survcore.reading.cells.grid import Grid, column_letter
 from survcore.reading.mapping import AnyMapping, ReadMapping, changed, checked
 from survcore.reading.questions import by_hand
 from survcore.reading.table.columns import Column
-from survcore.reading.table.table import Table, turned
+from survcore.reading.table.table import Table, transposed
 from survcore.reading.workbook import Workbook
 
 _WHERE_THE_TABLE_IS = ("encoding", "separator", "sheet", "hidden_rows", "cells", "transposed", "header_row")
@@ -126,7 +126,7 @@ def sheet_grid(workbook: Workbook, mapping: AnyMapping) -> Grid:
         grid = workbook.text(encoding, mapping.get("separator", workbook.likely_separator(encoding)))
     else:
         grid = workbook.sheet(mapping.get("sheet", workbook.sheet_names[0]))
-    return turned(grid) if mapping.get("transposed") else grid
+    return transposed(grid) if mapping.get("transposed") else grid
 
 
 def _table_entries(mapping: AnyMapping) -> dict[str, object]:

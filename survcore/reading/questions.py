@@ -152,7 +152,7 @@ class ReadSession:
         return self.mapping.get("answers", {})
 
     def settle(self, entry: str, find: Callable[[], Value]) -> Value:
-        """Give the mapping's entry, after finding and recording it if it is not there."""
+        """Return the mapping's entry. If there is none, find it and record it first."""
         if entry not in self._given and entry not in self._assumed:
             self.record(entry, find())
         return self.get(entry)
@@ -170,7 +170,7 @@ class ReadSession:
             self.notes.append(Caution(text, code, weight))
 
     def assume(self, name: str, text: str, labels: dict[str, str], free: FreeValue | None = None) -> str:
-        """Give the answer to a question that need not be asked: the one in the mapping, or else the first."""
+        """Answer a question without asking it: as the mapping does, or else by the first choice."""
         choices = [Choice(choice, label, with_answer(self._given, name, choice)) for choice, label in labels.items()]
         choices.append(Choice(BY_HAND, _BY_HAND_LABEL, by_hand(self._given)))
         question = self.considered.setdefault(name, Question(name, text, choices, free))
@@ -182,7 +182,7 @@ class ReadSession:
         return question.choices[0].name
 
     def ask(self, name: str, text: str, labels: dict[str, str], free: FreeValue | None = None) -> str:
-        """Give the answer in the mapping. If there is none, open the question and give its first choice."""
+        """Return the mapping's answer. If there is none, open the question and go on with its first choice."""
         answer = self.assume(name, text, labels, free)
         given = self.answers.get(name)
         if given is None or (given not in labels and not free):
@@ -210,7 +210,7 @@ def with_answer(mapping: AnyMapping, question: str, choice: str) -> ReadMapping:
 
 
 def by_hand(mapping: AnyMapping | None = None) -> ReadMapping:
-    """Give the mapping with which a file opens on the question `BY_HAND`, even one that would be refused."""
+    """Make a mapping with which the file opens on the question `BY_HAND`, even if it would be refused."""
     return with_answer(mapping or {}, BY_HAND, "yes")
 
 

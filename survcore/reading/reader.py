@@ -93,7 +93,7 @@ def read_workbook(workbook: Workbook, mapping: AnyMapping | None = None) -> Read
 
 
 def _read(workbook: Workbook, session: ReadSession, details: ReadDetails) -> dict[str, Any]:
-    """Fill in the details, and give the other attributes of the Reading."""
+    """Read the file into `details`, and return the other attributes of the Reading."""
     details.table = table = _corrected(locate(workbook, session), session)
     session.record("columns", list(table.columns))
     roles = session.settle("roles", lambda: guess_roles(table, session))
@@ -117,6 +117,7 @@ def _read(workbook: Workbook, session: ReadSession, details: ReadDetails) -> dic
 
 
 def _corrected(table: Table, session: ReadSession) -> Table:
+    """Pass on the table's notes, and apply the user's corrections."""
     for note in table.notes:
         session.note(note.code, note, note.weight)
     if corrections := session.get("corrections"):
@@ -127,6 +128,7 @@ def _corrected(table: Table, session: ReadSession) -> Table:
 
 
 def _ask_about(faults: list[Fault], session: ReadSession) -> None:
+    """Ask whether to leave out the faulty rows, or note that they were left out."""
     if not faults:
         return
     total = faulty_rows(faults).size
@@ -139,10 +141,13 @@ def _ask_about(faults: list[Fault], session: ReadSession) -> None:
 
 
 def _with_chosen_modes(assembly: Assembly, details: ReadDetails, session: ReadSession) -> dict[str, Any]:
-    """Count only the mapping's modes as failures, keep the data in the details, and give what stands beside them."""
+    """Apply the mapping's names and choice of modes, store the data in `details`, and return the rest."""
     data, beside = assembly.data, {"unit": assembly.unit, "source_rows": assembly.source_rows, **assembly.beside}
     data, history = data and with_mode_names(data, session), beside.get("history")
-    details.modes = _modes_of(data) if history is None else [] if history.mode is None else [*history.mode.categories]
+    if history is None:
+        details.modes = _modes_of(data)
+    elif history.mode is not None:
+        details.modes = list(history.mode.categories)
     if chosen := session.get("modes"):
         wanted = {mode.casefold() for mode in chosen}
         counting = [mode for mode in details.modes if mode.casefold() in wanted]

@@ -101,7 +101,9 @@ class Workbook:
         """Give a sheet's first rows, which cost little however large the sheet is."""
         with self._lock:  # calamine's workbook serves one thread at a time
             if name not in self._previews:
-                self._previews[name] = preview = self._sheets.preview(name)
+                preview = self._sheets.preview(name)
+                limits.COLUMNS.check(len(preview.grid.columns))  # so wide a sheet is read only if it is chosen
+                self._previews[name] = preview
                 if preview.rows_left_off is None:
                     self._grids[name] = preview.grid
         return self._previews[name]

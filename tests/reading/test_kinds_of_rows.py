@@ -288,3 +288,12 @@ def test_a_mapping_of_the_first_release_reads_as_it_did(sheet, roles, units):
 )
 def test_answers_of_the_first_release_work_where_nothing_is_asked_now(sheet, answers, units):
     assert written(answered(sheet, mapping={"answers": answers}).data) == sorted(units.split())
+
+
+@pytest.mark.parametrize(("slope", "stresses"), [(0, []), (9, ["Temperature"])])
+def test_readings_of_many_units_are_a_stress_only_if_life_follows_them(slope, stresses):
+    random = np.random.default_rng(5)
+    heat = np.round(random.normal(100, 15, 400), 1)
+    lives = np.round(random.weibull(3, 400) * (2000 - slope * heat))
+    rows = (f"{life},{temperature}" for life, temperature in zip(lives, heat, strict=True))
+    assert list(answered(" / ".join(["Life,Temperature", *rows])).data.stress) == stresses

@@ -32,7 +32,7 @@ _UNREADABLE = math.inf
 
 
 def parse_dates(cells: Cells, order: str) -> tuple[Floats, Flags]:
-    """Give days since 1970, NaN where there is no date; and the cells that hold something else."""
+    """Parse a column into days since 1970 (NaN where there is no date), and mark the unreadable cells."""
     if (days := _iso_dates(cells.text[:1] if is_constant(cells.text) else cells.text)) is not None:
         return np.broadcast_to(days, len(cells)), np.zeros(len(cells), bool)
     codes, texts = encode(cells.text)
@@ -71,14 +71,14 @@ def _each(texts: pa.Array, parse: Callable[[str], float]) -> Floats:
 
 
 def day_part(text: str) -> str:
-    """Give the text without its time of day."""
+    """Strip the time of day from a date."""
     match = re.match(_WITH_TIME, text[:80])
     return match["day"] if match else text
 
 
 @lru_cache(maxsize=16384)
 def parse_day(text: str, order: str) -> float:
-    """Give days since 1970. NaN for an empty cell or a date that stands for "never", infinite if it is no date."""
+    """Parse a date into days since 1970: NaN if it is empty or means "never", infinite if it is unreadable."""
     if is_missing(text) or re.match(r"\s*(?:9999\D|0000-00-00|00\D00\D0000|\d\d?\D\d\d?\D9999)", text):
         return math.nan
     text = _WEEKDAY.sub("", fold(text[:80]))
@@ -94,6 +94,7 @@ def parse_day(text: str, order: str) -> float:
 
 
 def _year_month_day(text: str, order: str) -> tuple[int, ...]:
+    """Split a date into year, month and day. Raises ValueError if it is none."""
     if match := re.fullmatch(r"(\d{4})(?:(\d\d)(\d\d)?)?(?:\.0)?", text):
         return tuple(int(part or 1) for part in match.groups())
     if match := re.fullmatch(r"(\d{4})[-/ ]?q([1-4])", text) or re.fullmatch(r"q([1-4])[-/ ]?(\d{4})", text):
@@ -119,6 +120,7 @@ def _year_month_day(text: str, order: str) -> tuple[int, ...]:
 
 
 def _time_of_day(text: str) -> float:
+    """Parse a time on the clock into a fraction of a day, in UTC if it names a zone."""
     if not text:
         return 0.0
     match = _CLOCK.fullmatch(unicodedata.normalize("NFKC", text).strip().lower())

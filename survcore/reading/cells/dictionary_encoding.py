@@ -14,7 +14,7 @@ _PIECE = 8
 
 
 def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
-    """Give each row's place among the different texts, and those texts."""
+    """Encode a column as its different texts and each row's index among them."""
     if not len(text):
         return np.empty(0, np.intp), pa.array([], pa.string())
     if len(text) > 10_000:
@@ -28,7 +28,7 @@ def encode(text: pa.ChunkedArray) -> tuple[Codes, pa.Array]:
 
 
 def laid_out(chunk: pa.Array) -> tuple[NDArray[np.int32], memoryview]:
-    """Give where these texts start and end, and all their bytes in a row. Nothing is copied."""
+    """Return the offsets of these texts and their bytes, without copying."""
     _, offsets, letters = chunk.buffers()
     ends = np.frombuffer(offsets, np.int32, len(chunk) + 1, 4 * chunk.offset)
     return ends, memoryview(letters or b"")[ends[0] : ends[-1]]

@@ -41,7 +41,7 @@ class Cells:
 
     @cached_property
     def distinct(self) -> tuple[Codes, list[str]]:
-        """Each row's place among the different texts, and those texts."""
+        """Return the different values in order, by sorting: that is many times faster than `np.unique`."""
         codes, texts = encode(self.text)
         return codes, texts.to_pylist()
 
@@ -125,7 +125,7 @@ def to_flags(answers: pa.ChunkedArray) -> Flags:
 
 
 def distinct(values: Ints) -> Ints:
-    """Give the different values, in order. Sorting is many times faster than the hash table of `np.unique`."""
+    """Return the different values in order, by sorting: that is many times faster than `np.unique`."""
     ordered = np.sort(values)
     return ordered[np.append(True, ordered[1:] != ordered[:-1])[: ordered.size]]
 
@@ -155,5 +155,5 @@ def sample_rows(size: int, most: int) -> Ints:
 
 
 def column_letter(index: int) -> str:
-    """Give a column's letters: "A" for 0, and "AA" for 26."""
+    """Name a column by its letters: "A" for 0, and "AA" for 26."""
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

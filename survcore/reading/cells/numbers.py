@@ -93,6 +93,7 @@ def _to_float(digits: str, decimal: str) -> float:
 
 
 def _single(text: str, decimal: str) -> Cell | None:
+    """Parse one number, with any unit and any mark such as "+" or "<"."""
     match = re.fullmatch(rf"(>=?|≥|<=?|≤|)\s*({_NUMBER[decimal]})\s*(\D*)", text)
     if not match:
         return None
@@ -116,6 +117,7 @@ def _single(text: str, decimal: str) -> Cell | None:
 
 
 def _outcome(word: str) -> Mark | None:
+    """Read a word after a number as a mark of failure or suspension, or return None."""
     word, phrase = word.strip("() "), understand(word)
     if word.startswith(("=", ":")):  # a legend, as in "0 = failed"
         return None
@@ -127,6 +129,7 @@ def _outcome(word: str) -> Mark | None:
 
 
 def _range(text: str, decimal: str) -> Cell | None:
+    """Parse a range such as "100-200" or "(100, 200]"."""
     number = _NUMBER[decimal].removeprefix("-?")
     match = re.fullmatch(rf"({number}){_BETWEEN}({number})\s*(\D*)", text) or re.fullmatch(
         rf"[\[(\]]\s*(-inf|{_NUMBER[decimal] if ';' in text else r'[0-9.]+'})\s*[,; ]\s*(inf|∞|{number})\s*[\])\[]()",
@@ -217,7 +220,7 @@ def _bare_numbers(text: pa.Array, decimal: str) -> Floats:
 
 
 def _common_affixes(cells: Cells) -> list[tuple[str, str]]:
-    """Give what most cells have before and after their number. Short columns are not worth the search."""
+    """Find the commonest texts before and after the numbers, such as " h". Short columns are not searched."""
     if len(cells) < 1000:
         return []
     matches = (_AFFIXES.fullmatch(text) for text in cells.take(sample_rows(len(cells), 400)).texts() if len(text) < 60)
@@ -227,7 +230,7 @@ def _common_affixes(cells: Cells) -> list[tuple[str, str]]:
 
 
 def _with_affixes(text: pa.ChunkedArray, before: str, after: str, decimal: str) -> tuple[NDArray[np.bool_], Floats]:
-    """Give the cells that have just this before and after a number, and their numbers."""
+    """Parse at once all the cells that have exactly this text before and after a number."""
     alike = pc.match_substring_regex(text, rf"^\Q{before}\E{_NUMBER[decimal]}\Q{after}\E$")
     digits = text.filter(alike).cast(pa.binary())
     if before or after:
@@ -258,11 +261,11 @@ def _in_one_unit(numbers: Numbers, rows_in: dict[str, Ints]) -> Numbers:
 
 
 def conversion(unit: str, into: str) -> float:
-    """Give how many of the second unit make one of the first. NaN if they measure different things."""
+    """Return the factor that converts from one unit into another, or NaN if they measure different things."""
     sizes = DAYS if unit in DAYS else _KM
     return 1.0 if unit == into else sizes.get(unit, math.nan) / sizes.get(into, math.nan)
 
 
 def convertible(unit: str) -> list[str]:
-    """Give the units into which this one can be converted, itself among them."""
+    """List the units into which this one can be converted, itself among them."""
     return next((list(sizes) for sizes in (DAYS, _KM) if unit in sizes), [unit])

@@ -113,6 +113,7 @@ def _kind(reading: Reading) -> str:
 
 
 def _factor(label: str, reading: Reading, unit: str, given: Mapping[str, float]) -> float:
+    """Find the factor that converts a reading's ages to the common unit."""
     if label in given:
         if not 0 < given[label] < np.inf:
             raise DataError(f"The factor for {quoted(label)} is {given[label]}.", "Give a number above 0.")
@@ -139,6 +140,7 @@ def _source_rows(reading: Reading) -> np.ndarray:
 
 
 def _joined_lives(parts: list[Part]) -> LifeData | None:
+    """Join the lives of the parts, each as a group, in the common unit."""
     lives = [(part, part.reading.data) for part in parts if part.reading.data is not None]
     if not lives:
         return None
@@ -162,7 +164,7 @@ def _joined_lives(parts: list[Part]) -> LifeData | None:
 
 
 def _shared_stresses(lives: list[LifeData]) -> list[str]:
-    """Give the stresses that all have under one name, all as numbers or all as levels."""
+    """List the stresses that every part has under the same name and of the same type."""
     return [
         name
         for name, values in lives[0].stress.items()
@@ -171,7 +173,7 @@ def _shared_stresses(lives: list[LifeData]) -> list[str]:
 
 
 def _joined_table(parts: list[Part], name: str) -> pd.DataFrame | None:
-    """Give one of the tables that a layout keeps beside the data, if every reading has it.
+    """Join one of the tables that a layout keeps beside the data, if every reading has it.
 
     Shipments count their ages in whole periods, so they are joined only if all have the same period.
     """
@@ -195,7 +197,7 @@ def _common_end_age(parts: list[Part]) -> float | None:
 
 
 def _notes(parts: list[Part], unit: str, has_shipments: bool) -> list[Caution]:
-    """Give each reading's notes under its label, and what the joining did to it. One that all have is given once."""
+    """Gather the readings' notes under their labels, and add what joining changed. A note common to all stands once."""
     shared = [note for note in parts[0].reading.notes if all(note in part.reading.notes for part in parts)]
     notes = list(shared)
     for part in parts:

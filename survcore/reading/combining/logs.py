@@ -12,13 +12,13 @@ from survcore.repair_history import LogDetails, RepairHistory
 
 
 def joined_history(parts: Sequence[Part]) -> RepairHistory | None:
-    """Give the failures of all the logs, or None if the files are no logs."""
+    """Join the failures of all the logs. None if the files are no logs."""
     logs = [(part, part.reading.history) for part in parts if part.reading.history is not None]
     return _joined(logs, _downtime_unit(parts)) if logs else None
 
 
 def joined_log(parts: Sequence[Part]) -> LogDetails | None:
-    """Give what holds for all the logs. They keep their dates only if every one has dates."""
+    """Join the details of the logs. Dates are kept only if every log has them."""
     logs = [part.reading.log for part in parts if part.reading.log is not None]
     if len(logs) < len(parts):
         return None
@@ -39,7 +39,7 @@ def joined_log(parts: Sequence[Part]) -> LogDetails | None:
 
 
 def joined_totals(parts: Sequence[Part]) -> pd.DataFrame | None:
-    """Give the rows of all the files, with the columns that all have; or None if the files hold no totals."""
+    """Join the totals, with the columns that all files have. None if the files hold no totals."""
     tables = [(part, part.reading.totals) for part in parts if part.reading.totals is not None]
     if not tables:
         return None
@@ -55,6 +55,7 @@ def _downtime_unit(parts: Sequence[Part]) -> str:
 
 
 def _joined(logs: list[tuple[Part, RepairHistory]], downtime_unit: str) -> RepairHistory:
+    """Join histories of repairs, each as a group."""
     rows = pd.concat([_rows(part, history, downtime_unit) for part, history in logs], ignore_index=True)
     modes = joined_modes([(_modes(history), history.systems + len(history.age)) for _, history in logs])
     groups = joined_labels([part.groups(history.group, history.systems) for part, history in logs])
@@ -70,7 +71,7 @@ def _joined(logs: list[tuple[Part, RepairHistory]], downtime_unit: str) -> Repai
 
 
 def _rows(part: Part, history: RepairHistory, downtime_unit: str) -> pd.DataFrame:
-    """Give a row for the end of each system's record, in the order of its names, and then one for each repair."""
+    """Tabulate a history: a row for the end of each system's record, and then one for each repair."""
     system = np.concatenate([np.arange(history.systems), history.system])
     nothing = np.full(history.systems, np.nan)
     own_unit = part.reading.log.downtime_unit if part.reading.log else ""

@@ -4,7 +4,7 @@ import struct
 import zipfile
 from collections.abc import Iterator, Sequence
 
-from survcore.reading.files.sheet_facts import Merge, SheetFacts
+from survcore.reading.files.sheets import Merge, SheetFacts
 from survcore.reading.files.xlsx import linked_sheets
 
 XLSB_WORKBOOK = "xl/workbook.bin"
@@ -49,6 +49,7 @@ def has_password(content: bytes) -> bool:
 
 
 def _in_xlsb_sheet(sheet: bytes) -> SheetFacts:
+    """Collect the errors, hidden rows and merged cells of an xlsb sheet."""
     facts, row, column = SheetFacts(), 0, -1
     for kind, at in _xlsb_records(sheet):
         if kind == _XLSB_ROW:
@@ -118,6 +119,7 @@ def _xls_records(stream: bytes, at: int) -> Iterator[tuple[int, int]]:
 
 
 def _in_xls_sheet(stream: bytes, start: int) -> SheetFacts:
+    """Collect the errors and hidden rows of the xls sheet that starts at this offset."""
     facts = SheetFacts()
     for kind, at in _xls_records(stream, start):
         if kind == _XLS_CONSTANT and stream[at + 7]:

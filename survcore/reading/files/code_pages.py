@@ -74,6 +74,7 @@ def log_likelihood(sample: bytes, page: str) -> float:
 
 @lru_cache(maxsize=4096)
 def _word_score(word: str, page: str) -> float:
+    """Compute the log-likelihood of one word in a code page."""
     if page in ("gb18030", "cp932", "cp950", "cp949", "euc_jp"):
         return sum(_east_asian_letter(letter, page) for letter in word) - 4 * len(re.findall("[a-z][^ -~]", word))
     score = sum(_sign_score(word, at) for at, letter in enumerate(word) if not _is_letter(letter))
@@ -119,6 +120,7 @@ def _latin_word(word: str, page: str) -> float:
 
 
 def _in_best_language(word: str, languages: tuple[tuple[str, str], ...]) -> float:
+    """Compute a word's log-likelihood in whichever of these languages suits it best."""
     accented = [letter for letter in word if not letter.isascii()]
     in_a_row = len(re.findall("(?<=[^a-z])[^a-z]", word))
     scores = [
@@ -134,6 +136,7 @@ def _in_best_language(word: str, languages: tuple[tuple[str, str], ...]) -> floa
 
 
 def _cyrillic_word(word: str) -> float:
+    """Compute the log-likelihood of a word as Cyrillic. Latin letters or a lack of vowels count against it."""
     lower = word.lower()
     score = sum(max(_by_rank(letter, _CYRILLIC) + 0.3, _NONSENSE) for letter in lower if not letter.isascii())
     if not word.isascii() and re.search("[a-z]", lower):
@@ -144,6 +147,7 @@ def _cyrillic_word(word: str) -> float:
 
 
 def _east_asian_letter(letter: str, page: str) -> float:
+    """Compute the log-likelihood of one character in an East Asian code page."""
     if letter.isascii():
         return 0.0
     name = unicodedata.name(letter, "")

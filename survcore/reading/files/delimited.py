@@ -34,7 +34,7 @@ _CELL_OF_LINES = re.compile(rb'(?<=[,;\t|])"(?![,;\t|\r\n])(?:[^"\n]|"")*+\n(?:[
 
 
 def guess_separator(text: bytes) -> str:
-    """Give the separator that cuts the most lines into the same number of cells."""
+    """Find the separator that cuts the most lines into the same number of cells."""
     lines = _sample_lines(text)
     if lines and (told := re.fullmatch(r'"?sep=([,;\t|])"?[,;\t]*', lines[0].strip("\r\n "))):
         return told[1]
@@ -87,7 +87,7 @@ def _count_lines(text: bytes) -> int:
 
 
 def _sample_lines(text: bytes) -> list[str]:
-    """Give the first lines. A quoted cell of several lines counts as one."""
+    """Sample the first lines. A quoted cell of several lines counts as one."""
     opening = text[:_SAMPLE]
     if b'"' in opening:
         opening = _CELL_OF_LINES.sub(b'"text"', opening + b'"' * (len(text) > _SAMPLE), _SAMPLE_LINES)
@@ -97,6 +97,7 @@ def _sample_lines(text: bytes) -> list[str]:
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:
+    """Split sample lines into cells."""
     if separator in (" ", "  "):
         return [
             re.findall(r'"[^"]*"|\S+', line) if separator == " " else re.split(r"\s{2,}", line.strip())
@@ -140,6 +141,7 @@ def _is_one_column(lines: list[str]) -> bool:
 
 
 def _with_plain_delimiter(text: bytes, separator: str) -> tuple[bytes, str]:
+    """Rewrite the text so that one character separates its cells, and return both."""
     if separator in (" ", "  "):
         text = re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", text)
         gap = rb"[ \t]+" if separator == " " else rb"[ \t]{2,}|\t"
@@ -200,7 +202,7 @@ def _with_odd_rows(columns: list[pa.ChunkedArray], odd: dict[int, tuple[list[int
 
 
 def _inserted(usual: pa.ChunkedArray, odd: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
-    """Give the usual cells, with the odd ones at these rows. A few are spliced in, which copies nothing."""
+    """Insert the odd cells among the usual ones at these rows. A few are spliced in, which copies nothing."""
     order = np.argsort(rows)
     gaps = rows[order] - np.arange(rows.size)
     if rows.size > _MAX_SPLICED:

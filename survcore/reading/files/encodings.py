@@ -25,7 +25,7 @@ _NOT_TEXT = "This is not a spreadsheet or a text file. Save the data as CSV, xls
 
 
 def marked_encoding(content: bytes) -> str:
-    """Give the encoding that a byte-order mark names, or UTF-16 if every other byte is 0; or else ""."""
+    """Recognise an encoding by its byte-order mark, or UTF-16 by its zero bytes. "" if there is no such sign."""
     if marked := next((name for mark, name in _MARKS.items() if content.startswith(mark)), None):
         return marked
     head = content[:_SAMPLE]
@@ -36,7 +36,7 @@ def marked_encoding(content: bytes) -> str:
 
 
 def guess_encoding(content: bytes) -> str:
-    """Give the likeliest of `ENCODINGS`. Raises DataError if the bytes are not text."""
+    """Find the likeliest of `ENCODINGS`. Raises DataError if the bytes are not text."""
     if marked := marked_encoding(content):
         return marked
     if _is_utf8(content):

@@ -6,7 +6,7 @@ import zipfile
 from xml.etree import ElementTree
 
 from survcore.reading import limits
-from survcore.reading.files.sheet_facts import Merge, SheetFacts
+from survcore.reading.files.sheets import Merge, SheetFacts
 from survcore.reading.files.stray_cells import COLUMN_GAP, ROW_GAP
 from survcore.reading.files.xlsx import attributes
 from survcore.reading.vocabulary.phrases import is_error
@@ -65,6 +65,7 @@ def ods_facts(xml: bytes) -> dict[str, SheetFacts]:
 
 
 def _add_row(facts: SheetFacts, element: ElementTree.Element, rows: range) -> None:
+    """Add one row element's hidden rows, merged cells and errors to the facts."""
     if attributes(element).get("visibility") in ("collapse", "filter"):
         limits.ROWS.check(rows.stop)
         facts.hidden_rows += rows
@@ -81,10 +82,7 @@ def _add_row(facts: SheetFacts, element: ElementTree.Element, rows: range) -> No
 
 
 def _error_in(cell: ElementTree.Element) -> str:
-    """Give the error's text, or "".
-
-    Older programs mark no error as one: they give it the value 0, and show its text.
-    """
+    """Return the text of a cell's error, or "". Older programs mark none: they show its text over the value 0."""
     text = cell.findtext("{*}p", "")
     is_marked = any(name.endswith("}value-type") and value == "error" for name, value in cell.items())
     if is_marked or ("formula" in attributes(cell) and is_error(text) and text.strip("#")):

@@ -70,7 +70,7 @@ def _stored_size(about: parquet.FileMetaData, name: str) -> int:
 
 
 def _within_limit(sizes: dict[str, int], schema: pa.Schema) -> list[str]:
-    """Give the columns to keep. If all are too much, the very large columns of text go first."""
+    """Choose the columns to keep within the limit, dropping the very large columns of text first."""
     kept = dict(sizes)
     texts = {field.name for field in schema if not pa.types.is_primitive(field.type)}
     while sum(kept.values()) > limits.UNPACKED_PARQUET.most:
@@ -103,7 +103,7 @@ def _unpacked_size(values: pa.Array) -> int:
 
 
 def _cells(values: pa.ChunkedArray, field: pa.Field) -> Cells | None:
-    """Give a column's cells under an empty one for its name, or None if they are neither numbers nor text."""
+    """Convert a column to cells, below an empty one for its name. None if it holds neither numbers nor text."""
     frequency = _period_frequency(field)
     try:
         if isinstance(values.type, pa.BaseExtensionType):
@@ -118,6 +118,7 @@ def _cells(values: pa.ChunkedArray, field: pa.Field) -> Cells | None:
 
 
 def _as_numbers_or_text(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Keep numbers as they are, and write durations in hours and everything else as text."""
     kind = values.type
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
         return values

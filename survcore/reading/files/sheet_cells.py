@@ -13,7 +13,7 @@ from survcore.cautions import Caution, Weight
 from survcore.reading import limits
 from survcore.reading.cells.grid import Cells, Grid, column_letter
 from survcore.reading.files.durations import as_clock, from_iso, with_durations_restored
-from survcore.reading.files.sheet_facts import Merge, SheetFacts
+from survcore.reading.files.sheets import Merge, SheetFacts
 from survcore.reading.files.stray_cells import is_worth_trimming, size_without_strays
 
 Rows = list[list[Any]]
@@ -30,7 +30,7 @@ class Origin(NamedTuple):
 
 
 def grid_of(sheet: Any, facts: SheetFacts, origin: Origin, most_rows: int | None = None) -> Grid:
-    """Give the cells of one of calamine's sheets, or of its first rows, with what calamine leaves out put back."""
+    """Convert a calamine sheet, or its first rows, to a grid, and put back what calamine leaves out."""
     rows, strays = _without_strays(_values(sheet, facts, most_rows))
     if not rows:
         return Grid(())
@@ -79,6 +79,7 @@ def _is_own_unit(row: list[Any], merges: list[Merge]) -> bool:
 
 
 def _values(sheet: Any, facts: SheetFacts, most_rows: int | None) -> Rows:
+    """Fetch a sheet's rows from calamine, with the formulas' errors put back."""
     if sheet.end is None:
         return []
     height, width = (int(last) + 1 for last in np.max([sheet.end, *facts.errors], axis=0))
@@ -95,7 +96,7 @@ def _values(sheet: Any, facts: SheetFacts, most_rows: int | None) -> Rows:
 
 
 def _without_strays(rows: Rows) -> tuple[Rows, int]:
-    """Give the rows, and how many cells were taken out. A sheet that is mostly filled is not searched."""
+    """Trim the stray cells, and count them. A sheet that is mostly filled is not searched."""
     if not rows or not is_worth_trimming(len(rows), len(rows[0])):
         return rows, 0
     filled = [len(row) - row.count("") for row in rows]
@@ -116,7 +117,7 @@ def _cells(values: Sequence[Any], origin: Origin) -> Cells:
 
 
 def cells_of(values: Sequence[Any]) -> Cells:
-    """Give a column of text, numbers, dates and durations."""
+    """Convert a column of text, numbers, dates and durations to cells."""
     kinds = set(map(type, values))
     if kinds == {str}:
         return Cells.of(values, np.full(len(values), np.nan))

@@ -16,8 +16,7 @@ from survcore.reading import limits
 from survcore.reading.cells.grid import Grid
 from survcore.reading.files import binary_workbooks, ods, xlsx
 from survcore.reading.files.sheet_cells import Origin, grid_of
-from survcore.reading.files.sheet_facts import SheetFacts
-from survcore.reading.files.sheets import Preview, Sheets
+from survcore.reading.files.sheets import Preview, SheetFacts, Sheets
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PREVIEW_ROWS = 2_000
@@ -28,7 +27,7 @@ def is_spreadsheet(content: bytes) -> bool:
 
 
 def open_spreadsheet(content: bytes) -> Sheets:
-    """Give the workbook's sheets. Hidden ones count only if there is no other."""
+    """Open a workbook's sheets. Hidden ones count only if there is no other."""
     with _refusing_damage():
         if content.startswith(_OLD_EXCEL):
             return _open_xls(content)
@@ -125,6 +124,7 @@ def _has_password() -> DataError:
 
 @contextmanager
 def _refusing_damage() -> Iterator[None]:
+    """Turn any failure of a parser into a DataError that names its likely cause."""
     try:
         yield
     except (DataError, KeyboardInterrupt, SystemExit):

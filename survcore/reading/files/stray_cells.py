@@ -16,7 +16,7 @@ def is_worth_trimming(height: int, width: int) -> bool:
 
 
 def size_without_strays(rows: Ints, columns: Ints) -> tuple[int, int]:
-    """Give the height and width that hold all the filled cells at these places but the stray ones."""
+    """Compute the height and width that hold all these filled cells but the stray ones."""
     if not rows.size:
         return 0, 0
     height = _end_before_gap(rows, ROW_GAP)
@@ -25,9 +25,7 @@ def size_without_strays(rows: Ints, columns: Ints) -> tuple[int, int]:
 
 
 def _end_before_gap(places: Ints, gap: int) -> int:
-    """Give one past the last place before the first wide gap beyond which lie only a few cells, and no
-    more than before.
-    """
+    """Find where the table ends: at the first wide gap beyond which lie only a few cells."""
     ordered = np.sort(places)
     for before in (np.flatnonzero(np.diff(ordered) > gap) + 1).tolist():
         if ordered.size - before <= min(before, _MAX_STRAYS):

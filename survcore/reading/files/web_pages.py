@@ -17,7 +17,7 @@ from survcore.reading.cells.grid import Grid
 from survcore.reading.files.durations import with_durations_restored
 from survcore.reading.files.encodings import as_utf8, guess_encoding, marked_encoding
 from survcore.reading.files.sheet_cells import Rows, cells_of, fill_merged
-from survcore.reading.files.sheet_facts import Merge
+from survcore.reading.files.sheets import Merge
 
 _TAGS = (
     r"\?xml|!doctype|!--|html|head|body|meta|table|style|title|link|script|div|span|font|center|form|br|p|h\d|workbook"
@@ -100,6 +100,7 @@ def _html_tables(text: bytes) -> Iterator[Grid]:
 
 
 def _html_grid(lines: list[Any]) -> Grid:
+    """Lay out the rows of an HTML table as a grid."""
     sheet = _SparseSheet()
     for row, line in enumerate(lines):
         column = 0
@@ -114,6 +115,7 @@ def _html_grid(lines: list[Any]) -> Grid:
 
 
 def _excel_xml_sheets(text: bytes) -> dict[str, Grid]:
+    """Read each worksheet of an XML Spreadsheet 2003."""
     parser = etree.XMLParser(encoding="utf-8", resolve_entities=False, no_network=True, huge_tree=True)
     try:
         sheets = etree.fromstring(text.lstrip(), parser).iter(f"{_EXCEL_XML}Worksheet")
@@ -145,6 +147,7 @@ def _excel_xml_grid(worksheet: Any) -> Grid:
 
 
 def _excel_xml_value(data: Any) -> Any:
+    """Convert a cell's Data element to a number, a date, a truth value or text."""
     if data is None:
         return ""
     text, kind = "".join(data.itertext()), data.get(f"{_EXCEL_XML}Type")

@@ -16,7 +16,7 @@ import numpy as np
 
 from survcore.reading import limits
 from survcore.reading.files.durations import LONGEST, as_clock
-from survcore.reading.files.sheet_facts import Errors, SheetFacts
+from survcore.reading.files.sheets import Errors, SheetFacts
 from survcore.reading.files.stray_cells import is_worth_trimming, size_without_strays
 
 WORKBOOK = "xl/workbook.xml"
@@ -149,7 +149,7 @@ def _with_clocks_as_text(xml: bytes, styles: list[int]) -> bytes:
 
 
 def _extent(xml: bytes) -> tuple[int, int]:
-    """Give the height and width that the sheet states, or that its last cell shows if that is further out."""
+    """Read the sheet's stated height and width, or those of its last cell if that lies further out."""
     corners = [*_DIMENSION.findall(xml[:2000]), *_ADDRESS.findall(xml, max(xml.rfind(b"c r=") - 1, 0))[:1]]
     return (
         max((int(row) for _, row in corners), default=0),
@@ -158,7 +158,7 @@ def _extent(xml: bytes) -> tuple[int, int]:
 
 
 def _without_strays(xml: bytes) -> tuple[bytes, int]:
-    """Give the XML, and how many cells were taken out. A sheet that is mostly filled is not searched."""
+    """Take the stray cells out of the XML, and count them. A sheet that is mostly filled is not searched."""
     height, width = _extent(xml)
     if not is_worth_trimming(height, width) or 8 * xml.count(b"c>") > height * width:
         return xml, 0
@@ -173,6 +173,7 @@ def _without_strays(xml: bytes) -> tuple[bytes, int]:
 
 
 def _errors(xml: bytes) -> Errors:
+    """Find the cells that hold an error, or a formula that was never calculated."""
     cells = _ERROR.findall(xml) if b't="e"' in xml else []
     if b"</f>" in xml:
         cells += [cell for cell in _NO_RESULT.findall(xml) if b't="str"' not in cell[0]]

@@ -7,8 +7,8 @@ from survcore.cautions import Weight
 from survcore.life_data import RowFault
 from survcore.reading.cells.dictionary_encoding import Codes
 from survcore.reading.cells.numbers import Mark, Numbers
-from survcore.reading.layouts.end_of_watch import find_run_outs
 from survcore.reading.layouts.layout import Layout
+from survcore.reading.layouts.run_outs import find_run_outs
 from survcore.reading.layouts.sheet import (
     FAILED,
     INTERVAL,
@@ -52,6 +52,7 @@ _MARKED = {Mark.SUSPENDED: SUSPENDED, Mark.FAILED: FAILED, Mark.BEFORE: LEFT}
 
 
 def detect(draft: Draft) -> None:
+    """Assign an age, or a start and a stop, and then the columns that say what became of each unit."""
     ends = interval_ends(draft)
     if ends and may_be_a_watch(draft, ends):
         _assign_start_and_stop(draft, ends)
@@ -68,7 +69,7 @@ def detect(draft: Draft) -> None:
 
 
 def assign_outcomes(draft: Draft, *, told_otherwise: bool) -> None:
-    """Give the status, the mode and the count of a table with a row for each unit, or for several alike."""
+    """Assign the status, the mode and the count of a table with a row for each unit, or for several alike."""
     if draft.row_evidence >= UNNAMED_CLOCK and (named_statuses(draft) or draft.named("mode")):
         draft.row_evidence = max(draft.row_evidence, 0)
     failures = [] if has_tallies(draft) else [column for column in counts_of_failures(draft) if column.is_whole]
@@ -140,6 +141,7 @@ def _counts_from_the_same_period(sold: Column, returned: Column) -> bool:
 
 
 def build(sheet: Sheet) -> Units:
+    """Build a unit from each row's age and outcome. With no status, run-outs and missing survivors are asked about."""
     column = sheet.column("age", "failure-ages", "suspension-ages", "group-ages", "replicate-ages")
     role = sheet.roles[column.name]
     worded = column.holds(column.numbers(sheet.session.get("decimal")).mark == Mark.UNREADABLE, is_still_running)
@@ -165,13 +167,13 @@ def build(sheet: Sheet) -> Units:
         _drop_bare_total(sheet, column.name)
         _note_unnamed_ages(sheet, column)
         sheet.session.note("all-failed", "Nothing marks a unit as still running, so every unit was taken as failed.")
-    units = Units(*_bounds(sheet, age, numbers, outcomes), sheet.count(), *watch(sheet, unit), unit=unit)
+    units = Units(*_bounds(sheet, age, numbers, outcomes), sheet.count(), *truncation_ages(sheet, unit), unit=unit)
     sheet.check()
     return with_stated_survivors(sheet, units) if role == "age" and all_failed else units
 
 
 def _ages_and_outcomes(sheet: Sheet, role: str, numbers: Numbers, unit: str) -> tuple[Floats, Codes, bool]:
-    """Give each row's age and outcome, and whether anything in the sheet tells the failures from the suspensions."""
+    """Read each row's age and outcome, and whether anything in the sheet tells failures from suspensions."""
     age = numbers.value
     is_marked = bool(numbers.mark.any() and np.any((numbers.mark != Mark.PLAIN) & (numbers.mark < Mark.RANGE)))
     is_shown = is_marked or role in ("failure-ages", "suspension-ages") or sheet.has("failure-date", "age-if-failed")
@@ -199,7 +201,7 @@ def _marks(numbers: Numbers) -> Codes:
 
 
 def _agreed(sheet: Sheet, outcomes: Codes, shown: Codes) -> Codes:
-    """Give the status, filled in by what the other cells show. A row in which they disagree is faulty."""
+    """Combine the status with what the other cells show. A row in which they disagree is faulty."""
     if sheet.has("status"):
         clash = (outcomes != UNSAID) & (shown != UNSAID) & ((outcomes == SUSPENDED) != (shown == SUSPENDED))
         sheet.fault(
@@ -211,6 +213,7 @@ def _agreed(sheet: Sheet, outcomes: Codes, shown: Codes) -> Codes:
 
 
 def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Codes) -> tuple[Floats, Floats]:
+    """Turn ages and outcomes into the lower and upper ends of each row."""
     is_range: Flags = numbers.mark == Mark.RANGE
     lower, upper = age, np.maximum(age, NEVER.take(outcomes == SUSPENDED))
     if is_range.any():
@@ -229,8 +232,8 @@ def _bounds(sheet: Sheet, age: Floats, numbers: Numbers, outcomes: Codes) -> tup
     return lower, upper
 
 
-def watch(sheet: Sheet, unit: str) -> tuple[PerRow, PerRow]:
-    """Give the entry ages and the right-truncation ages. An entry at age 0 is no late entry."""
+def truncation_ages(sheet: Sheet, unit: str) -> tuple[PerRow, PerRow]:
+    """Read the entry ages and the right-truncation ages. An entry at age 0 is no late entry."""
     entry, cutoff = sheet.ages("entry", unit, -np.inf), sheet.ages("right-truncation", unit, np.inf)
     if not sheet.has("entry"):
         return entry, cutoff

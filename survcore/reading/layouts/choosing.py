@@ -24,7 +24,7 @@ def fitting_layouts(roles: set[str]) -> dict[str, Layout[Any]]:
 
 
 def settle_layout(sheet: Sheet) -> Layout[Any]:
-    """Give the mapping's layout, or else the one that the roles and the numbers speak for."""
+    """Settle the layout: the mapping's, or else the one that the roles and the numbers speak for."""
     fitting = fitting_layouts(set(sheet.roles.values()))
     name = sheet.session.settle("layout", lambda: _best_layout(replace(sheet, faults=[]), fitting))
     layout = pick(fitting, name, "layout for these roles")
@@ -48,6 +48,7 @@ def _nearest_remedy(roles: set[str]) -> str:
 
 
 def _best_layout(sheet: Sheet, fitting: dict[str, Layout[Any]]) -> str:
+    """Choose among layouts that take the same roles, and ask if the numbers do not settle it."""
     if len(fitting) == 1:
         return next(iter(fitting))
     evidence = {name: layout.evidence(sheet) for name, layout in fitting.items()}

@@ -46,6 +46,7 @@ class Steps:
 
 
 def steps(sheet: Sheet) -> Steps:
+    """Read each row's age or interval, and sort the rows by group and age."""
     unit = sheet.unit("age", "upper", "lower")
     if sheet.has("age"):
         numbers = sheet.numbers(sheet.column("age"))

@@ -14,6 +14,7 @@ from survcore.reading.roles.tally_columns import assign_tallies
 
 
 def build(sheet: Sheet) -> Units:
+    """Build the failures and suspensions of one set of units from its counts at each age."""
     rows = steps(sheet)
     if not sheet.has("failed"):
         return _from_survivors(sheet, rows)
@@ -75,7 +76,7 @@ def _is_running_total(sheet: Sheet, rows: Steps, failed: Floats) -> bool:
 
 
 def _leavers(sheet: Sheet, rows: Steps, failed: Floats) -> tuple[Floats, Floats]:
-    """Give how many left without failing in each row, and how many were still there after it."""
+    """Count the units that left without failing in each row, and those still there after it."""
     stated = tally(sheet, "withdrawn", rows) if sheet.has("withdrawn") else np.zeros(len(sheet))
     if not sheet.has("at-risk", "inspected", "surviving"):
         return stated, np.zeros(len(sheet))
@@ -95,6 +96,7 @@ def _leavers(sheet: Sheet, rows: Steps, failed: Floats) -> tuple[Floats, Floats]
 
 
 def _failure_bounds(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
+    """Place each row's failures: within its interval, since the last inspection, or at its age."""
     if rows.are_intervals:
         return rows.start, np.where(np.isnan(rows.end), rows.start, rows.end)
     name = quoted(sheet.column("age").name)
@@ -110,6 +112,7 @@ def _failure_bounds(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
 
 
 def _withdrawal_ages(sheet: Sheet, rows: Steps, lower: Floats, last_seen: Floats, withdrawn: Floats) -> Floats:
+    """Place the suspensions of each row. Within an interval, the user is asked where."""
     if not rows.are_intervals or not np.any((withdrawn > 0) & (last_seen > lower)):
         return last_seen
     labels = {"middle": "At any time within it: take the middle", "end": "At its end", "start": "At its start"}

@@ -40,7 +40,7 @@ from survcore.reading.vocabulary.words import (
 )
 
 _MAX_COMPARED = 30
-_LONGEST_JOB = 72
+LONGEST_JOB = 72
 _STRESS_LIKE, _DERIVED = -0.6, 0.9999
 """Rank correlations with the age: below the first a column may be a stress, and above the second is a formula."""
 
@@ -207,7 +207,7 @@ def _is_a_list_of_jobs(lives: AsLives) -> bool:
     if lives.columns("status", "mode", "upper") and age.phrase.unit != "minutes":
         return False
     has_jobs = any(_names_jobs(column) and column.filled_share > 0.6 for column in lives.unused[:_MAX_COMPARED])
-    return has_jobs and bool(np.median(age.sampled_numbers) <= _LONGEST_JOB)
+    return has_jobs and bool(np.median(age.sampled_numbers) <= LONGEST_JOB)
 
 
 def _names_jobs(column: Column) -> bool:

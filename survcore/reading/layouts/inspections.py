@@ -23,6 +23,7 @@ def evidence(sheet: Sheet) -> float:
 
 
 def build(sheet: Sheet) -> Units:
+    """Build left-censored units from those found failed, and suspensions from the rest."""
     rows = steps(sheet)
     failed = sheet.counts(sheet.column("failed"), 0.0)[rows.place]
     others = sheet.counts(sheet.column("inspected", "surviving"))[rows.place]

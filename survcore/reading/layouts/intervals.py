@@ -3,7 +3,7 @@
 import numpy as np
 
 from survcore.life_data import RowFault
-from survcore.reading.layouts.ages import assign_outcomes, may_be_a_watch, watch
+from survcore.reading.layouts.ages import assign_outcomes, may_be_a_watch, truncation_ages
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.sheet import FAILED, INTERVAL, LEFT, SUSPENDED, UNSAID, Sheet, Units
 from survcore.reading.questions import quoted
@@ -17,6 +17,7 @@ from survcore.reading.roles.status_mapping import has_r_interval_codes
 
 
 def detect(draft: Draft) -> None:
+    """Assign the two ends of an interval, and then the columns that say what became of each unit."""
     ends = interval_ends(draft)
     if ends is None:
         _assign_unnamed_end(draft)
@@ -67,6 +68,7 @@ def _assign_unnamed_end(draft: Draft) -> None:
 
 
 def build(sheet: Sheet) -> Units:
+    """Build a unit from each row's two ends. A status overrides what an empty end would mean."""
     unit = sheet.unit("upper", "lower")
     start, end = np.asarray(sheet.ages("lower", unit)), np.asarray(sheet.ages("upper", unit))
     if _is_coded_as_in_r(sheet):  # R reads the second age only of a unit that failed between the two
@@ -95,7 +97,7 @@ def build(sheet: Sheet) -> Units:
     before = ~running & ~exact & (no_start | ((outcomes == LEFT) & ~(start < end)))
     lower = np.where(running | exact, last_seen, np.where(before, -np.inf, start))
     upper = np.where(running, np.inf, np.where(no_end, start, end))
-    return Units(lower, upper, sheet.count(), *watch(sheet, unit), unit=unit)
+    return Units(lower, upper, sheet.count(), *truncation_ages(sheet, unit), unit=unit)
 
 
 def _is_coded_as_in_r(sheet: Sheet) -> bool:
@@ -105,7 +107,7 @@ def _is_coded_as_in_r(sheet: Sheet) -> bool:
 
 
 def _is_open(sheet: Sheet, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """Ask whether an end of 99999 or -1 stands for "never", and give its rows if so."""
+    """Ask whether an end of 99999 or -1 stands for "never", and mark its rows if so."""
     nines = np.isin(end, [10.0**digits - 1 for digits in range(3, 13)]) & (end == np.fmax.reduce(end))
     rows = (nines & (end > 2 * np.fmax.reduce(start))) | (end == -1)
     if sheet.has("status") or not rows.any():

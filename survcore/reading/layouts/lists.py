@@ -25,6 +25,7 @@ _ABOUT_AGE = ("time", "age", "unit", "failed", "plural", "suspended", "censored"
 
 
 def detect(draft: Draft) -> None:
+    """Assign lists of failures and suspensions, or a list for each group."""
     lists = _possible_lists(draft)
     draft.require(len(lists) > 1 and not draft.named("lower", "at-risk", "inspected"))
     sides = {column: side for column in lists if (side := _side(column))}
@@ -47,6 +48,7 @@ def detect(draft: Draft) -> None:
 
 
 def _possible_lists(draft: Draft) -> list[Column]:
+    """Find the columns of numbers that could each be a list of ages."""
     possible = set(draft.named("age", "failed", "withdrawn", "surviving", UNEXPLAINED))
     if draft.answers.get("columns") == "groups":
         possible |= {column for column in draft.named(OTHER) if column.phrase.says("measurement")}
@@ -65,10 +67,14 @@ def _names_group(column: Column) -> bool:
 
 
 def _side(column: Column) -> str:
+    """Classify a header as that of a list of failures or of suspensions; "" if it names both or neither."""
     says = column.phrase.says
-    if says("failed"):
-        return "suspension-ages" if says("not") else "" if says("suspended", "censored", "running") else "failure-ages"
-    return "suspension-ages" if says("suspended", "censored", "running") else ""
+    is_running = says("suspended", "censored", "running")
+    if not says("failed"):
+        return "suspension-ages" if is_running else ""
+    if says("not"):
+        return "suspension-ages"
+    return "" if is_running else "failure-ages"
 
 
 def _is_filled_from_the_top(column: Column) -> bool:
@@ -134,6 +140,7 @@ def _has_one_life_and_a_constant(lists: list[Column]) -> bool:
 
 
 def parts(sheet: Sheet) -> list[Sheet]:
+    """Split the table into a sheet for each list, with its own status, count and mode."""
     lists = sheet.columns(*_LISTS)
     groups = _group_names(lists, sheet)
     sheets = []
@@ -152,7 +159,7 @@ def parts(sheet: Sheet) -> list[Sheet]:
 
 
 def _companion(sheet: Sheet, column: Column, others: list[Column]) -> Column | None:
-    """Find the one that is filled wherever this list is, if the lists take turns; or else the one just after it."""
+    """Find a list's own status, count or mode: a column shared by lists that never overlap, or else the next one."""
     filled = [~each.cells.is_empty() for each in sheet.columns(*_LISTS)]
     if len(others) == 1 and np.sum(filled, axis=0).max() == 1:
         return others[0]
@@ -161,7 +168,7 @@ def _companion(sheet: Sheet, column: Column, others: list[Column]) -> Column | N
 
 
 def _group_names(lists: list[Column], sheet: Sheet) -> list[str]:
-    """Give each header without its words for age and status. A lone pair of failures and suspensions has no groups."""
+    """Name each list's group by its header, less the words for age and status. A lone pair of lists has none."""
     roles = [sheet.roles[column.name] for column in lists]
     if "group-ages" not in roles and len(set(roles)) == len(roles):
         return [""] * len(lists)

@@ -86,6 +86,7 @@ def read_events(sheet: Sheet) -> Events:
 
 
 def _meanings(sheet: Sheet) -> np.ndarray:
+    """Classify each row as a failure, planned work or no repair, by its status or else its mode."""
     meanings = np.full(len(sheet), "failed", object)
     if sheet.has("status"):
         column = sheet.column("status")
@@ -105,7 +106,7 @@ def _meanings(sheet: Sheet) -> np.ndarray:
 
 
 def _mode_meaning(mode: str) -> str:
-    """Give what a row is by its mode. Any mode is a failure, but for the plain words for an end or for planned work."""
+    """Classify a row by its mode. Any mode is a failure, but for plain words for an end or for planned work."""
     phrase = understand(mode)
     if log_meaning(mode) == "planned" and len(phrase.unknown) <= 1:
         return "planned"
@@ -113,6 +114,7 @@ def _mode_meaning(mode: str) -> str:
 
 
 def _counts(sheet: Sheet, system: Ints) -> Floats:
+    """Count the failures in each row. A running total is differenced."""
     if not sheet.has("failed"):
         return np.ones(len(sheet))
     column = sheet.column("failed")

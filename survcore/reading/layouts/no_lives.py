@@ -59,6 +59,7 @@ def _are_plotting_positions(column: Column) -> bool:
 
 
 def detect_readings(draft: Draft) -> None:
+    """Weigh the table as measurements over time, in whichever arrangement fits best."""
     named = named_clocks(draft)
     clocks = (
         sorted(named, key=lambda clock: -named[clock])[:3]
@@ -144,6 +145,7 @@ def _age_in_header(column: Column) -> float | None:
 
 
 def detect_curve(draft: Draft) -> None:
+    """Weigh the table as a curve of probability against age."""
     draft.require(not named_statuses(draft) and not draft.named("at-risk", "count", "withdrawn"))
     draft.require(not any(column.is_whole for column in draft.named("failed", "surviving")))
     clocks = list(named_clocks(draft))[:3] or draft.unexplained("number")[:1]

@@ -24,6 +24,7 @@ def evidence(sheet: Sheet) -> float:
 
 
 def build(sheet: Sheet) -> Units:
+    """Build failures within each band of ages and suspensions at its end, all entering at its start."""
     rows = steps(sheet)
     at_risk, failed = tally(sheet, "at-risk", rows), tally(sheet, "failed", rows)
     refuse_excess(sheet, rows, failed, at_risk)
@@ -53,7 +54,7 @@ def build(sheet: Sheet) -> Units:
 
 
 def _spans(sheet: Sheet, rows: Steps) -> tuple[Floats, Floats]:
-    """Give each row's ages. A single age runs to the next, and an open last row is as wide as the others."""
+    """Find each row's band of ages. A single age runs to the next, and an open last row is as wide as the others."""
     ages = np.unique(rows.start)
     width = float(np.diff(ages).min()) if ages.size > 1 else 1.0
     if not rows.are_intervals and ages[0] == width:

@@ -24,7 +24,7 @@ from survcore.reading.roles.draft import Draft
 from survcore.reading.roles.scores import NAMED, OTHER
 from survcore.reading.roles.traits import kind_of_values
 from survcore.reading.table.columns import Column
-from survcore.reading.table.locale_detection import spelt
+from survcore.reading.table.locale_detection import date_in_words
 from survcore.reading.vocabulary.phrases import understand
 
 _A_DATE = re.compile(
@@ -34,6 +34,7 @@ _ENDS = ("failure-date", "end-date", "removal-date", "cut-off-date")
 
 
 def detect(draft: Draft) -> None:
+    """Assign the date in service and the dates that end a life."""
     ages = list(named_clocks(draft))
     unnamed = [] if ages else sorted(draft.unexplained("date"), key=_median_day)
     starts = draft.named("start-date")
@@ -85,6 +86,7 @@ def _agrees_with_dates(age: Column, draft: Draft) -> bool:
 
 
 def build(sheet: Sheet) -> Units:
+    """Build a unit from each row's dates. Those with no end ran until the cut-off date."""
     start, failure, ended, removal, seen = (sheet.dates(role) for role in ("start-date", *_ENDS))
     sheet.fault(
         np.isnan(start),
@@ -165,15 +167,15 @@ def _failed_by_dates(sheet: Sheet, failure: Floats, ended: Floats, outcomes: np.
 
 
 def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Flags) -> Floats:
-    """Give the ends, with the cut-off date for the units that have none. What happened after it is unusable."""
+    """Fill in the cut-off date for the units that have no end. What happened after it is unusable."""
     if not np.isnan(end).any():
         return end
     latest = float(np.fmax.reduce(np.fmax(start, end)))
     iso = sheet.session.settle("cut_off", lambda: as_date(_find_cut_off(sheet, latest, seen)).isoformat())
     day = as_days(dt.date.fromisoformat(iso))
-    sheet.session.note("cut-off", f"Units still running were counted up to {spelt(day)}, the cut-off date.")
+    sheet.session.note("cut-off", f"Units still running were counted up to {date_in_words(day)}, the cut-off date.")
     late = RowFault(
-        "after-cut-off", f"it is after the cut-off date, {spelt(day)}", "Correct it, or choose a later cut-off."
+        "after-cut-off", f"it is after the cut-off date, {date_in_words(day)}", "Correct it, or choose a later cut-off."
     )
     sheet.fault(np.isnan(end) & (start >= day + 1), sheet.column("start-date"), late)
     if sheet.has(*_ENDS):
@@ -182,6 +184,7 @@ def _cut_off(sheet: Sheet, start: Floats, end: Floats, seen: Floats, failed: Fla
 
 
 def _find_cut_off(sheet: Sheet, latest: float, seen: Floats) -> float:
+    """Find the cut-off date in a column or a title, or else ask for it."""
     given = pd.unique(seen[~np.isnan(seen)])
     if given.size == 1 and given[0] >= math.floor(latest):
         return float(given[0])
@@ -200,7 +203,7 @@ def _find_cut_off(sheet: Sheet, latest: float, seen: Floats) -> float:
     days |= {"latest": (latest, "the latest date in the file")} | (
         {"today": (today, "today")} if today > latest else {}
     )
-    labels = {name: f"{spelt(day)}, {why}" for name, (day, why) in days.items()}
+    labels = {name: f"{date_in_words(day)}, {why}" for name, (day, why) in days.items()}
     text = "Up to what date were the units without a failure known to be running?"
     answer = sheet.session.ask("cut-off", text, labels, FreeValue("Another date, as 2025-12-31", typed_date))
     return days[answer][0] if answer in days else as_days(dt.date.fromisoformat(answer))

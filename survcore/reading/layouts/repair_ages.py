@@ -1,5 +1,7 @@
 """A log with the meter at each failure: a row is a repair at that age of its system, or the end of the record."""
 
+import re
+
 import numpy as np
 from scipy.special import gammaln
 
@@ -22,7 +24,8 @@ from survcore.reading.roles.systems import Systems, possible_systems, system_sco
 from survcore.reading.roles.tally_columns import TALLIES
 from survcore.reading.roles.traits import CLOCK_IDEAS, STATUS_IDEAS, is_evenly_stepped, numbers_failures
 from survcore.reading.table.columns import Column
-from survcore.reading.vocabulary.phrases import understand
+from survcore.reading.vocabulary.phrases import fold, understand
+from survcore.reading.vocabulary.words import LIFE_HEADER
 
 CLOCK_QUESTION = "repair-clock", "Which clock measures the systems' ages?"
 _IMPOSSIBLE = -20.0
@@ -31,6 +34,7 @@ _NO_END = "A system with no end to its record is taken to have been watched to i
 
 
 def detect(draft: Draft) -> None:
+    """Assign the meter and the names of the systems that give the most evidence of a log."""
     draft.require(not draft.named(*TALLIES, "count", "shipped"))
     systems = [*(column for column in possible_systems(draft) if system_score(column) > -5), None]
     _assign_record_ends(draft, systems[0])
@@ -125,13 +129,13 @@ def _follow_one_another(rows: Systems, start: Floats, stop: Floats) -> bool:
 
 
 def _header_evidence(clock: Column) -> float:
+    """Weigh a clock's header: for a log if it speaks of a meter or a running total, against if of a life."""
     says = clock.phrase.says
     if says("cumulative"):
         return 3
     if says("meter", "repair") or (says("status") and says("time")):  # the last as in "Event time"
         return 1.5
-    words = clock.header.lower().replace("_", " ")
-    return -1 if any(word in words for word in ("life", "ttf", "to fail")) else 0
+    return -1 if re.search(f"{LIFE_HEADER}|to.fail", fold(clock.header)) else 0
 
 
 def _other_columns_evidence(draft: Draft, rows: Systems, age: Floats) -> float:
@@ -230,6 +234,7 @@ def _ends_evidence(rows: Systems, age: Floats, is_end: Flags) -> float:
 
 
 def build(sheet: Sheet) -> Log:
+    """Build a log from each row's age. Its records end where the file says, or else where the user does."""
     age, is_marked = read_ages(sheet, "repair-age")
     events, unit = with_ends(read_events(sheet), is_marked), sheet.unit("repair-age")
     entry = np.broadcast_to(sheet.ages("entry", unit, 0.0), len(sheet))
@@ -252,7 +257,7 @@ def build(sheet: Sheet) -> Log:
 
 
 def _record_ends(sheet: Sheet, events: Events, age: Floats, unit: str) -> tuple[Floats, str]:
-    """Give the age up to which each system was watched, and a sentence on it if the file does not say."""
+    """Settle the age up to which each system was watched, with a sentence on it if the file does not say."""
     last = events.greatest(age)
     is_end = events.is_end | ((events.repairs == 0) & ~events.is_planned & ~events.is_start)
     has_end = events.greatest(np.where(is_end, age, np.nan)) >= 0

@@ -11,6 +11,7 @@ from survcore.errors import DataError
 from survcore.life_data import RowFault
 from survcore.reading.cells.dates import as_days
 from survcore.reading.cells.numbers import DAYS
+from survcore.reading.layouts.doubts import LONGEST_JOB
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.log_rows import LOG_ROLES, RECORD_END, Events, Log, read_events, with_ends
 from survcore.reading.layouts.register import typed_date
@@ -25,14 +26,21 @@ from survcore.reading.roles.systems import Systems, possible_systems, system_sco
 from survcore.reading.roles.tally_columns import counts_of_failures, has_tallies
 from survcore.reading.roles.traits import are_calendar_years, is_evenly_stepped, is_time_of_day
 from survcore.reading.table.columns import Column
-from survcore.reading.table.locale_detection import spelt
+from survcore.reading.table.locale_detection import date_in_words
 from survcore.reading.vocabulary.phrases import fold, is_still_running
-from survcore.reading.vocabulary.words import LATEST_HEADER, LIFE_HEADER
+from survcore.reading.vocabulary.words import (
+    DURATION_HEADER,
+    LATEST_HEADER,
+    LIFE_HEADER,
+    PLACE_HEADER,
+    RUNNING_TIME_HEADER,
+)
 
 _SHORT_STOP = 3.0  # days
 
 
 def detect(draft: Draft) -> None:
+    """Assign the date of each stop and the other columns of a log, and weigh the evidence that it is one."""
     dates = [column for column in draft.unused("date") if column.kind != "empty" and not are_calendar_years(column)]
     draft.require(dates and len(draft.table) > 2 and not (has_tallies(draft) and counts_of_failures(draft)))
     stop = max(dates, key=lambda column: (_stop_score(column), -np.nanmedian(np.append(column.row_days, np.inf))))
@@ -59,7 +67,7 @@ def detect(draft: Draft) -> None:
 
 
 def _most_beside_lives(draft: Draft, rows: Systems) -> float:
-    """Give the most evidence that a log can have if a time beside its status may be a life, and the status its end."""
+    """Cap the evidence for a log if a time beside its status may be a life, and the status its end."""
     is_duration = draft.has("downtime") and not draft.column("downtime").phrase.says("downtime")
     has_ages = is_duration or bool(named_clocks(draft))
     if has_ages and draft.has("mode") and any(map(is_still_running, draft.column("mode").values)):
@@ -73,7 +81,7 @@ def _most_beside_lives(draft: Draft, rows: Systems) -> float:
 
 
 def _most_without_systems(draft: Draft, rows: Systems) -> float:
-    """Give the most evidence that a log with no names can have, if it may also be a list of lives with dates."""
+    """Cap the evidence for a log with no names if it may also be a list of lives with dates."""
     has_ages = any(not column.repeats for column in draft.unexplained("number"))
     has_ages |= any(not is_time_of_day(column) for column in named_clocks(draft))
     has_ages |= draft.has("downtime") and not draft.column("downtime").phrase.says("downtime")
@@ -100,7 +108,7 @@ def _system(draft: Draft) -> Column | None:
     """Assign the column that names the systems. With no better, a line, a place or a component will do."""
     for column in possible_systems(draft):
         has_tags = not column.phrase.says("group", "kind") and column.kind == "text" and _are_tags(column)
-        is_place = bool(re.search(r"(?i)\b(line|component|location|station)\b", column.header))
+        is_place = bool(re.search(PLACE_HEADER, fold(column.header)))
         if system_score(column) > 0 or has_tags or is_place:
             draft.assign(column, "system", 0)
             return column
@@ -179,7 +187,7 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
         is_a_bound = column.phrase.says("lower", "upper") and not is_time_of_day(column)
         if is_a_bound or re.search(LIFE_HEADER, fold(column.header)):
             return -4
-        if is_time_of_day(column) and not column.phrase.unit and "dura" not in column.header.lower():
+        if is_time_of_day(column) and not column.phrase.unit and not _is_a_duration(column):
             evidence = max(evidence, 0.5)
         elif _may_be_downtime(column) and in_days.size and _are_short(in_days, days, rows):
             if not draft.has("downtime") and not any(c.phrase.says("downtime") for c in draft.unused("number")):
@@ -192,7 +200,7 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
 def _assign_times_of_day(draft: Draft) -> None:
     """Assign the times on the clock at which each stop began and ended, if there are both, in that order."""
     times = [c for c in draft.unused("number") if is_time_of_day(c) and not c.phrase.says("downtime", "unit")]
-    times = [column for column in times if "dura" not in column.header.lower()]
+    times = [column for column in times if not _is_a_duration(column)]
     if len(times) == 2:
         start, end = sorted(times, key=lambda column: column.phrase.says("end") - column.phrase.says("start"))
         draft.assign(start, "stop-time", 0)
@@ -202,15 +210,14 @@ def _assign_times_of_day(draft: Draft) -> None:
 def _may_be_downtime(column: Column) -> bool:
     """Test whether its header is as bare as "Duration (min)", "Minutes lost" or "Hours", and its values are small."""
     phrase = column.phrase
-    if phrase.says("age", "meter", "between", "running") or re.search(
-        r"(?i)life|ttf|to.fail|operat|run|up", column.header
-    ):
+    if phrase.says("age", "meter", "between", "running") or re.search(RUNNING_TIME_HEADER, fold(column.header)):
         return False
-    return (
-        phrase.unit in ("minutes", "seconds")
-        or bool(np.median(column.sampled_numbers) <= 72)
-        or "dura" in column.header.lower()
-    )
+    is_short = phrase.unit in ("minutes", "seconds") or np.median(column.sampled_numbers) <= LONGEST_JOB
+    return bool(is_short) or _is_a_duration(column)
+
+
+def _is_a_duration(column: Column) -> bool:
+    return bool(re.search(DURATION_HEADER, fold(column.header)))
 
 
 def _content_evidence(draft: Draft, stop: Column, rows: Systems) -> float:
@@ -240,6 +247,7 @@ def _speaks_of_repairs(column: Column) -> bool:
 
 
 def build(sheet: Sheet) -> Log:
+    """Build a log from each row's date. Ages count from the date in service, or else from the record's start."""
     day, installed, seen = (sheet.dates(role) for role in ("repair-date", "start-date", "cut-off-date"))
     column, events = sheet.column("repair-date"), read_events(sheet)
     if sheet.has("start-date"):  # a system that never failed has a row with no date
@@ -267,7 +275,7 @@ def build(sheet: Sheet) -> Log:
 
 
 def _time_of_day(sheet: Sheet, role: str, day: Floats, empty: float) -> Floats | float:
-    """Give what a column of times on the clock adds to each date, in days. A date with a time of its own gains none."""
+    """Read times on the clock as fractions of a day. A date that has its own time gains none."""
     if not sheet.has(role):
         return 0.0
     hours = sheet.column(role).numbers(sheet.session.get("decimal")).value
@@ -288,12 +296,13 @@ def _with_downtimes(sheet: Sheet, events: Events, day: Floats) -> Events:
 
 
 def _watched(sheet: Sheet, events: Events, day: Floats, stated_end: Floats) -> tuple[Floats, Floats, str]:
-    """Give the first and the last day on which each system was watched, and a sentence on what was assumed."""
+    """Settle the first and the last day of each record, with a sentence on what was assumed."""
     own_first, own_last = events.least(day), np.fmax(events.greatest(day), stated_end)
     from_new, has_ends = sheet.has("start-date"), bool(np.isfinite(stated_end).all())
     first, last = float(own_first.min()), float(own_last.max())
+    since_first = "" if from_new else f"from {date_in_words(first)} "
     labels = {
-        "whole-log": f"All {'' if from_new else f'from {spelt(first)} '}until {spelt(last)}, as the log is",
+        "whole-log": f"All {since_first}until {date_in_words(last)}, as the log is",
         "own": f"Each {'' if from_new else 'from its own first entry '}until its own last entry",
     }
     if has_ends:
@@ -312,13 +321,12 @@ def _watched(sheet: Sheet, events: Events, day: Floats, stated_end: Floats) -> t
     else:
         since, until = (as_days(dt.date.fromisoformat(text)) for text in answer.split("-to-"))
         if since > first or until + 1 <= last:
-            reason = f"The log has entries from {spelt(first)} to {spelt(last)}."
+            reason = f"The log has entries from {date_in_words(first)} to {date_in_words(last)}."
             raise DataError(reason, "Give dates that take them all in, or filter the rows by date.", code=RECORD_END)
         last = max(until, last)
-    begins = begins if np.isinf(since) else f"from {spelt(since)}"
-    assumed = (
-        f"{'The' if len(own_first) == 1 else 'Every'} system is taken to have been watched {begins} to {spelt(last)}."
-    )
+    begins = begins if np.isinf(since) else f"from {date_in_words(since)}"
+    which = "The" if len(own_first) == 1 else "Every"
+    assumed = f"{which} system is taken to have been watched {begins} to {date_in_words(last)}."
     return np.full(len(own_first), since), np.where(np.isfinite(stated_end), own_last, last), assumed
 
 

@@ -21,6 +21,7 @@ _UNLIKELY = -3.5
 
 
 def detect(draft: Draft) -> None:
+    """Assign the times between failures, and the names of the systems."""
     draft.require(not has_tallies(draft) and not draft.named("count", "lower"))
     clocks = list(named_clocks(draft))[:4]
     is_between = any(clock.phrase.says("between") for clock in clocks)
@@ -70,6 +71,7 @@ def _are_days_between(gaps: np.ndarray, days: np.ndarray, clock: Column) -> bool
 
 
 def build(sheet: Sheet) -> Log:
+    """Build a log whose ages are the running sums of each system's gaps."""
     gaps, is_marked = read_ages(sheet, "repair-gap")
     events = with_ends(read_events(sheet), is_marked)
     sheet.check()

@@ -15,8 +15,9 @@ _SAMPLE = 5_000
 
 
 def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
-    """Give the sheet with one row for each unit, and the column that names them, if it is a log and the
-    user says so.
+    """Keep only the last row of each unit, if the table is a log of checks and the user agrees.
+
+    The name of the column that names the units comes with the sheet; it is "" if all rows are kept.
     """
     if not sheet.has("age") or not set(sheet.roles.values()) <= {"age", "status", "mode"}:
         return sheet, ""

@@ -25,6 +25,7 @@ _SIZES_DIFFER = 5
 
 
 def detect(draft: Draft) -> None:
+    """Assign a run of numbered columns as the lives of like units."""
     families = _families(draft)
     draft.require(families and not named_statuses(draft))
     branches = [

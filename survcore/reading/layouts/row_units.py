@@ -15,7 +15,7 @@ from survcore.reading.vocabulary.phrases import unit_named
 
 
 def in_one_unit(sheet: Sheet) -> Sheet:
-    """Give the sheet with a scale on its ages, in place of the role "age-unit"."""
+    """Replace the role "age-unit" by a factor for each row on the columns of ages."""
     namers = sheet.columns("age-unit")
     if not namers:
         return sheet
@@ -29,6 +29,7 @@ def in_one_unit(sheet: Sheet) -> Sheet:
 
 
 def _scale(age: Column, namer: Column, sheet: Sheet) -> Scale:
+    """Find the factor that converts each row's age to the commonest unit."""
     labels = namer.labels
     units = [unit_named(label) for label in labels.categories]
     if not any(units):

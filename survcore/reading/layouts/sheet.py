@@ -105,6 +105,7 @@ class Sheet:
             raise Unusable
 
     def numbers(self, column: Column, excused: Flags | np.bool_ = np.False_) -> Numbers:
+        """Parse a column's numbers. A cell that is none makes its row faulty, unless the row is `excused`."""
         numbers = column.numbers(self.session.get("decimal"))
         self.fault(
             (numbers.mark == Mark.UNREADABLE) & ~excused,
@@ -121,7 +122,7 @@ class Sheet:
         return numbers
 
     def unit(self, *roles: str) -> str:
-        """Give the unit in the cells or the header of the first of these columns that names one, or else in a title."""
+        """Find the unit of age: in the cells or header of the first such column that names one, or in a title."""
         for column in (column for role in roles for column in self.columns(role)):
             if unit := column.numbers(self.session.get("decimal")).unit or column.phrase.unit:
                 return unit
@@ -134,7 +135,7 @@ class Sheet:
         return units.pop() if len(units) == 1 else ""
 
     def ages(self, role: str, unit: str, empty: float = np.nan) -> PerRow:
-        """Give a column of plain ages in this unit; or, without the column, what stands for an empty cell."""
+        """Read the plain ages of this role in this unit. Empty cells, and a missing column, give `empty`."""
         if not self.has(role):
             return empty
         column = self.column(role)
@@ -154,6 +155,7 @@ class Sheet:
         return np.where(np.isnan(numbers.value), empty, numbers.value * factor)
 
     def counts(self, column: Column, empty: float | None = None) -> Floats:
+        """Parse whole numbers of units. An empty cell stands for `empty`, or is a fault if that is None."""
         numbers = self.numbers(column)
         values, blank = numbers.value, numbers.mark == Mark.BLANK
         if empty is None:
@@ -165,6 +167,7 @@ class Sheet:
         return values if empty is None else np.where(blank, empty, values)
 
     def count(self) -> PerRow:
+        """Read how many units each row stands for. Empty cells are asked about."""
         if not self.has("count"):
             return 1.0
         column = self.column("count")
@@ -184,7 +187,7 @@ class Sheet:
         return self.session.settle("date_order", lambda: find_date_order(texts(), self.session))
 
     def dates(self, role: str) -> Floats:
-        """Give days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
+        """Read days since 1970, NaN where there is none. A word for "still running" is no date and no fault."""
         if not self.has(role):
             return np.broadcast_to(np.nan, len(self))
         column = self.column(role)
@@ -195,7 +198,7 @@ class Sheet:
         return fix_swapped_day_month(days, column, self.columns(*_DATED), self.session)
 
     def outcomes(self, *, told_otherwise: bool = False) -> Codes:
-        """Give what the status says of each row, or UNSAID. `told_otherwise` if other columns can show who failed."""
+        """Read each row's outcome from its status, or UNSAID. `told_otherwise` if other columns can show it."""
         role = "status" if self.has("status") else "mode" if self.has("mode") and not told_otherwise else ""
         if not role:
             return np.broadcast_to(np.int8(UNSAID), len(self))
@@ -222,13 +225,14 @@ class Sheet:
         return outcomes
 
     def groups(self) -> pd.Categorical | None:
+        """Name each row's group, or return None if there are no groups."""
         if self.group:
             return pd.Categorical.from_codes(np.zeros(len(self), np.int8), [self.group])
         columns = group_columns(self.table, self.session.get("group", ""))
         if not columns:
             return None
         stresses, decimal = self.session.get("stresses", []), self.session.get("decimal")
-        return named(group_labels(columns, stresses, decimal, self.session.get("merged_names", {})))
+        return with_blank_named(group_labels(columns, stresses, decimal, self.session.get("merged_names", {})))
 
     def merged_names(self, labels: pd.Categorical) -> pd.Categorical:
         return merged(labels, self.session.get("merged_names", {}))
@@ -240,7 +244,7 @@ class Sheet:
             column = self.table.column(name)
             values = stress_values(column, self.session.get("decimal"))
             if isinstance(values, pd.Categorical):
-                values = named(self.merged_names(values))
+                values = with_blank_named(self.merged_names(values))
             else:
                 missing = RowFault("missing-stress", "the stress is missing, or not a number", "Correct it.")
                 self.fault(~np.isfinite(values), column, missing)
@@ -255,5 +259,5 @@ class Sheet:
         return replace(self, table=self.table.take(rows), spoilt=None)
 
 
-def named(labels: pd.Categorical) -> pd.Categorical:
+def with_blank_named(labels: pd.Categorical) -> pd.Categorical:
     return labels.rename_categories({"": BLANK})

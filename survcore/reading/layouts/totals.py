@@ -35,6 +35,7 @@ class Totals:
 
 
 def detect(draft: Draft) -> None:
+    """Assign the failures and the running time, and weigh the evidence that each row is an asset."""
     counts = [column for column in counts_of_repairs(draft) if not is_flag(column) or column.phrase.says("plural")]
     counts = counts or [column for column in draft.named("withdrawn") if column.phrase.says("removed")]
     draft.require(counts and not named_statuses(draft) and set(draft.named("withdrawn", "surviving")) <= {counts[0]})
@@ -60,20 +61,25 @@ def detect(draft: Draft) -> None:
     steps = np.diff(exposure.row_values)
     is_in_order = bool(np.mean(steps > 0) >= 0.75 or np.all(steps >= 0))
     is_of_all = bool(_OF_ALL_UNITS.search(exposure.header))
-    draft.row_evidence = (
-        -3
-        + (-1 if name is None else 3.5 if system_score(name) > 1 else 2.5)
-        + (-1 if is_in_order else 1.5)
-        + 1.5 * (is_of_all and not is_in_order) + 1.0 * is_of_all
-        + 1.5 * has_rate + 3 * (has_ratio and failures.n_distinct > 1)
-        + 1.0 * draft.has("downtime")
-        - 4 * ((is_test or (is_life_table and is_in_order)) and not is_of_all)
-        - 3.5 * (could_be_codes(failures) and not has_rate and not (is_of_all and failures.phrase.says("plural")))
-    )  # fmt: skip
+    are_counts = has_rate or (is_of_all and failures.phrase.says("plural")) or not could_be_codes(failures)
+    clues = [
+        (3.5, name is not None),
+        (1.0, name is not None and system_score(name) > 1),
+        (2.5, not is_in_order),
+        (1.0, is_of_all),
+        (1.5, is_of_all and not is_in_order),
+        (1.5, has_rate),
+        (3.0, has_ratio and failures.n_distinct > 1),
+        (1.0, draft.has("downtime")),
+        (-4.0, (is_test or (is_life_table and is_in_order)) and not is_of_all),
+        (-3.5, not are_counts),
+    ]
+    draft.row_evidence = -5 + sum(weight for weight, holds in clues if holds)
     draft.require(draft.row_evidence > -4)
 
 
 def _exposure_score(column: Column) -> float:
+    """Score a column as the running time. A header such as "Total hours" speaks for it."""
     if np.all(column.sampled_numbers <= 1) or column.is_row_number:
         return -5
     return (
@@ -103,6 +109,7 @@ def _unit_counts(draft: Draft) -> list[Column]:
 
 
 def build(sheet: Sheet) -> Totals:
+    """Build the table of totals."""
     column, unit = sheet.column("exposure"), sheet.unit("exposure")
     exposure = np.asarray(sheet.ages("exposure", unit))
     is_known = np.isfinite(exposure) & (exposure > 0)
@@ -126,10 +133,7 @@ def build(sheet: Sheet) -> Totals:
 
 
 def _is_for_each_unit(sheet: Sheet, frame: pd.DataFrame, unit: str) -> bool:
-    """Test whether the running time is that of each unit, and not of all together.
-
-    If nothing says, the user is asked.
-    """
+    """Test whether the running time is each unit's, and not that of all together. If nothing says, ask."""
     name, units = sheet.column("exposure").name, quoted(sheet.column("count").name)
     is_too_long = frame["exposure"].max() * DAYS.get(unit, 0) > _LONGEST_LIFE or unit == "million hours"
     is_settled = bool(_OF_ALL_UNITS.search(name)) or is_too_long or frame["units"].max() <= 1

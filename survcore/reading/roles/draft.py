@@ -63,15 +63,15 @@ class Draft:
         self._by_role = _columns_by_role(table)
 
     def named(self, *roles: str) -> list[Column]:
-        """Give the columns, not yet in use, whose likeliest role is one of these."""
+        """List the unused columns whose likeliest role is one of these."""
         return [column for role in roles for column in self._by_role.get(role, ()) if column.name not in self.roles]
 
     def unexplained(self, kind: str) -> list[Column]:
-        """Give the columns of this kind, not yet in use, that give no sign of what they hold."""
+        """List the unused columns of this kind that give no sign of what they hold."""
         return [column for column in self.named(UNEXPLAINED) if kind_of_values(column) == kind]
 
     def unused(self, *kinds: str) -> list[Column]:
-        """Give every column of these kinds that is not yet in use, in the table's order."""
+        """List the unused columns of these kinds, in the table's order."""
         columns = self.table.columns.values()
         return [column for column in columns if column.name not in self.roles and kind_of_values(column) in kinds]
 

@@ -16,7 +16,7 @@ from survcore.reading.roles.status_words import is_flag, worded_share
 from survcore.reading.roles.traits import CLOCK_IDEAS, COUNT_IDEAS, STATUS_IDEAS
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold, understand
-from survcore.reading.vocabulary.words import HEADER_LETTERS, VAGUE_CLOCKS
+from survcore.reading.vocabulary.words import HEADER_LETTERS, SINCE_HEADER, VAGUE_CLOCKS
 
 Test: TypeAlias = Callable[[Column], bool]
 Clues: TypeAlias = dict[str, list[tuple[float, Test]]]
@@ -61,6 +61,7 @@ def _letter_for(role: str) -> Test:
 
 
 def _end_clues(role: str, plain_idea: str) -> list[tuple[float, Test]]:
+    """Make the clues for one end of an interval, which a plain word such as "start" may also name."""
     is_named = _names_end(role)
     return [
         (6, lambda column: is_named(column) and not column.phrase.says(*COUNT_IDEAS)),
@@ -84,7 +85,7 @@ def _names_other_age(column: Column) -> bool:
 
 def _is_origin(column: Column) -> bool:
     says = column.phrase.says
-    is_since = re.search(r"(?i)since|seit|depuis|desde", column.header)
+    is_since = re.search(SINCE_HEADER, fold(column.header))
     return says("installed") and says(*CLOCK_IDEAS) and not says("failed") and not is_since
 
 
@@ -221,7 +222,7 @@ def role_scores(column: Column) -> dict[str, float]:
 
 
 def guess_role(column: Column) -> str:
-    """Give the role with the highest score, `OTHER`, or `UNEXPLAINED` if no score is high enough."""
+    """Pick the role with the highest score, which may be `OTHER`; or `UNEXPLAINED` if no score is high enough."""
     scores = role_scores(column)
     role = max(scores, key=scores.__getitem__)
     return role if scores[role] >= LIKELY else UNEXPLAINED

@@ -149,6 +149,7 @@ def _of_modes(values: list[str]) -> dict[str, str]:
 
 
 def _of_statuses(column: Column, values: list[str], table: Table, session: ReadSession) -> dict[str, str]:
+    """Read the statuses that need no question: by a tool's custom, by their words, by a legend or by the modes."""
     if column.name.lower() == "c" and is_surpyval(table):
         session.note("status-codes", "The columns are SurPyval's, so its codes were used: 0 failed, 1 still running.")
         return {value: _SURPYVAL[value] for value in values if value in _SURPYVAL}
@@ -222,6 +223,7 @@ def legend_of(column: Column, remarks: Iterable[str]) -> dict[str, str]:
 
 
 def _asked(column: Column, unknown: list[str], known: dict[str, str], session: ReadSession) -> dict[str, str]:
+    """Ask what the unknown values mean: as a pair, all at once, or one by one."""
     meanings: dict[str, str] = {}
     if len(unknown) == 2 and not known:
         return _asked_as_pair(column, unknown, session)
@@ -251,6 +253,7 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], session: R
 
 
 def _asked_as_pair(column: Column, pair: list[str], session: ReadSession) -> dict[str, str]:
+    """Ask which of two unknown values means failed."""
     marked, other = sorted(pair, key=lambda value: (bool(truth_of(value)) and "2" not in pair, value), reverse=True)
     shown = marked if kind_of(marked) == "number" else quoted(marked)
     options = [

@@ -16,7 +16,7 @@ _REMARK = re.compile(r"\s+[-–—/]\s*|\s*[-–—]\s+|\s*[:;,(\[#]|\s+(?=\S*\d
 
 @lru_cache(maxsize=8192)
 def word_meaning(text: str) -> str:
-    """Give what a status means on its own, or "". A site's code, such as "PM01", means nothing on its own."""
+    """Interpret a status by its words alone, or return "". A site's code, such as "PM01", means nothing."""
     if short := _SHORT.get(fold(text)):
         return short
     if _SITE_CODE.fullmatch(text.strip()):
@@ -32,7 +32,7 @@ def word_meaning(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def status_head(text: str) -> str:
-    """Give the status without the free text after it, as "Failed" of "Failed - RMA 4012"; or else the whole text.
+    """Strip the free text from a status: "Failed" of "Failed - RMA 4012".
 
     Free text that says the opposite, as in "Failed, then running", is kept.
     """
@@ -50,7 +50,7 @@ def status_head(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def log_meaning(text: str) -> str:
-    """Give what a row of a log of repairs is by this word: "failed", "planned", "suspended" (an end), or ""."""
+    """Classify a row of a log by this word: "failed", "planned", "suspended" (an end), or ""."""
     phrase = understand(text)
     if _SITE_CODE.fullmatch(text.strip()) or phrase.says("restored"):
         return ""
@@ -72,7 +72,7 @@ def starts_record(text: str) -> bool:
 
 
 def side_of(phrase: Phrase) -> str:
-    """Test whether it speaks of failing or of running; "" if of both or neither."""
+    """Classify a phrase as "failed" or "suspended"; "" if it speaks of both or of neither."""
     fails, runs = phrase.says("failed", "event"), phrase.says(*_GOING)
     if phrase.says("not") and fails:
         return "suspended"
@@ -84,9 +84,7 @@ def side_of(phrase: Phrase) -> str:
 
 
 def meaning_under(column: Column, value: str) -> str:
-    """Give what a word means, or a yes or no under a header such as "Failed"; "" for a code that must be
-    asked about.
-    """
+    """Interpret a word, or a yes or no under a header such as "Failed". "" for a code that must be asked about."""
     side, truth = side_of(column.phrase), truth_of(value)
     if truth is None or not side or column.phrase.says("censored"):
         return word_meaning(value)
@@ -94,7 +92,7 @@ def meaning_under(column: Column, value: str) -> str:
 
 
 def truth_of(text: str) -> bool | None:
-    """Give true for "1" or "yes", False for "0" or "no", and None for anything else."""
+    """Read "1" or "yes" as True, "0" or "no" as False, and anything else as None."""
     phrase, word = understand(text), fold(text)
     if word in ("1", "x", "t", "✓", "✔") or phrase.says_only("yes"):
         return True
@@ -102,7 +100,7 @@ def truth_of(text: str) -> bool | None:
 
 
 def truths_of(values: list[str]) -> dict[str, bool | None]:
-    """Give each value's truth. "F" is false only beside "T", and "S" is yes only beside "N"."""
+    """Read each value as `truth_of` does. "F" is false only beside "T", and "S" is yes only beside "N"."""
     letters = {value.lower() for value in values}
     paired = {"f": False} if "t" in letters else {"s": True} if "n" in letters and "f" not in letters else {}
     return {value: paired.get(value.lower(), truth_of(value)) for value in values}
@@ -121,7 +119,7 @@ def is_flag(column: Column) -> bool:
 
 @cached_on_owner
 def worded_share(column: Column) -> float:
-    """Give the share of its cells that are status words."""
+    """Compute the share of the cells that are status words."""
     if column.kind != "text":
         return 0.0
     if column.n_distinct > 60 and len(set(map(status_head, column.sample[:40]))) > 20:

@@ -38,6 +38,7 @@ def possible_systems(draft: Draft) -> list[Column]:
 
 @cached_on_owner
 def _may_name_systems(column: Column) -> bool:
+    """Test whether a column holds short names or identifying numbers, some of which repeat."""
     says = column.phrase.says
     if says("other", "remark", "stress", "measurement", "work-order", "priority", "truncation"):
         return False

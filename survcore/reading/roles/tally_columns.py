@@ -13,13 +13,14 @@ from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.words import PASSED_HEADER
 
 TALLIES = ("withdrawn", "surviving", "at-risk", "inspected")
 _TALLY_SCORE = 5.0
 
 
 def assign_tallies(draft: Draft) -> None:
-    """Give the roles of a table of counts by age. A status beside the tallies only repeats them."""
+    """Assign the roles of a table of counts by age. A status beside the tallies only repeats them."""
     if ends := interval_ends(draft):
         draft.assign(ends.start, "lower", NAMED)
         draft.assign(ends.stop, "upper", NAMED)
@@ -67,6 +68,7 @@ def _repeats_an_age(column: Column, draft: Draft) -> bool:
 
 
 def _other_tallies(draft: Draft) -> dict[str, list[Column]]:
+    """Find the columns that count withdrawn, surviving, at-risk or inspected units, by role."""
     tallies = {role: draft.named(role) for role in TALLIES}
     tallies["inspected"] += draft.named("shipped")
     for role in ("at-risk", "inspected"):
@@ -95,6 +97,7 @@ def _failure_counts(draft: Draft) -> list[Column]:
 
 
 def _assign_beside_failures(draft: Draft, tallies: dict[str, list[Column]]) -> None:
+    """Assign the other tallies of a table that counts its failures."""
     tallies = {role: [c for c in columns if c.name not in draft.roles] for role, columns in tallies.items()}
     tallies = {role: columns for role, columns in tallies.items() if columns}
     for role, columns in tallies.items():
@@ -107,7 +110,7 @@ def _assign_beside_failures(draft: Draft, tallies: dict[str, list[Column]]) -> N
 def _are_other_units_in_each_row(surviving: Column, draft: Draft) -> bool:
     """Test whether survivors that do not dwindle from row to row were suspended there, and not inspected."""
     values = np.nan_to_num(surviving.row_values)
-    if values.size < 2 or re.search(r"\b(pass|passed|ok|good)\b", fold(surviving.header)):
+    if values.size < 2 or re.search(PASSED_HEADER, fold(surviving.header)):
         return False
     if np.mean(np.diff(values) <= 0) > 0.8:
         return False
@@ -119,6 +122,7 @@ def _are_other_units_in_each_row(surviving: Column, draft: Draft) -> bool:
 
 
 def _assign_lone_failures(draft: Draft, failed: Column) -> None:
+    """Assign a count of failures that has no other tally beside it, and so may be a code or a list of ages."""
     draft.require(failed.is_whole and not is_all_ones(failed) and not named_statuses(draft))
     values = failed.sampled_numbers
     are_like_ages = failed.n_distinct == values.size > 2 and values.min() > 10 and draft.row_evidence < 0
@@ -161,6 +165,7 @@ def _score_as_failures(column: Column, draft: Draft, has_stock: bool) -> float:
 
 
 def _assign_unnamed_tally(draft: Draft) -> None:
+    """Ask whether an unexplained column of whole numbers is one of the other tallies."""
     for column in puzzling_columns(draft):
         if column.is_whole and not draft.has(*TALLIES):
             falls = bool(np.all(column.row_values[1:] <= column.row_values[:-1]))

@@ -19,11 +19,12 @@ _MAX_UNIT_NAMES = 12
 
 @cached_on_owner
 def kind_of_values(column: Column) -> str:
-    """Give the column's kind, with day numbers and bare years under a header for a date counted as dates."""
+    """Classify a column as its `kind` does, but count day numbers and years under a header for a date as dates."""
     return "date" if _holds_dates(column) else column.kind
 
 
 def _holds_dates(column: Column) -> bool:
+    """Test for dates, which under a header for a date may be day numbers, 20240131 or bare years."""
     phrase, values = column.phrase, column.sampled_numbers if column.kind == "number" else np.empty(0)
     if column.kind == "empty":
         return phrase.says("date") or (phrase.says_only("failed", "removed") and not _has_errors(column))
@@ -141,7 +142,7 @@ def is_age_of_a_person(column: Column) -> bool:
 
 
 def small_end_word(column: Column) -> str:
-    """Give "lower" or "upper" for a header such as "To (h)" or "Age to". After a word for time, "min" is minutes."""
+    """Read a header such as "To (h)" or "Age to" as "lower" or "upper". After a word for time, "min" is minutes."""
     if column.header.casefold().partition(" (")[0] == "à":
         return "upper"
     words = tokens(re.sub(r"[(\[].*", "", column.header))
@@ -199,7 +200,7 @@ def is_evenly_stepped(values: Floats) -> bool:
 
 
 def rank_correlation(first: Floats, second: Floats) -> float:
-    """Give Spearman's correlation over the rows that have both values, or 0 if there are under three."""
+    """Compute Spearman's correlation over the rows that have both values; 0 if there are under three."""
     both = np.isfinite(first) & np.isfinite(second)
     if both.sum() < 3 or not np.ptp(first[both]) or not np.ptp(second[both]):
         return 0.0

@@ -39,7 +39,7 @@ def block_named(cells: str, grid: Grid) -> Block:
 
 
 def column_number(letters: str) -> int:
-    """Give 0 for "A" and 26 for "AA"."""
+    """Convert letters to an index: 0 for "A" and 26 for "AA"."""
     number = 0
     for letter in letters:
         number = 26 * number + ord(letter) - ord("A") + 1
@@ -96,6 +96,7 @@ def find_next_table(grid: Grid, header_row: int) -> NextTable | None:
 
 
 def _is_other_header(row: Row, beneath: Row, header: Row, above: list[Row]) -> bool:
+    """Test whether a row names the numbers beneath it, and is neither the same header nor a row of data."""
     if any(kind_of(cell) in VALUES or is_error(cell) for cell in row) or list(map(fold, row)) == list(
         map(fold, header)
     ):

@@ -33,7 +33,7 @@ _FEW = 12
 
 @lru_cache(maxsize=16384)
 def kind_of(text: str) -> str:
-    """Give one of "empty", "number", "date" and "text"."""
+    """Classify a cell as "empty", "number", "date" or "text"."""
     if _PLAIN.fullmatch(text):
         return "number"
     if _ISO_DATE.fullmatch(text):
@@ -59,7 +59,7 @@ def understand_header(text: str) -> Phrase:
 
 @lru_cache(maxsize=16384)
 def label_of(text: str) -> str:
-    """Give the text without what tells apart only its spelling: "1.0" is "1", and "NA" is empty."""
+    """Normalise the spelling of a name: "1.0" becomes "1", and "NA" becomes empty."""
     if text.isascii() and text.isalnum():
         return "" if text.isalpha() and text.lower() != "none" and is_missing(text) else text
     if not _PLAIN.fullmatch(text):
@@ -70,7 +70,7 @@ def label_of(text: str) -> str:
 
 
 def label_key(label: str) -> str:
-    """Give a key shared by names that differ only in case, full-width forms or a closing full stop."""
+    """Make a key shared by names that differ only in case, full-width forms or a closing full stop."""
     return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")
 
 
@@ -124,6 +124,7 @@ class Column:
 
     @cached_property
     def kind(self) -> str:
+        """What most cells are: "empty", "number", "date" or "text"."""
         kinds = Counter(map(kind_of, self.sample))
         if not kinds:
             return "empty"

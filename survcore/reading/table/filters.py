@@ -17,6 +17,7 @@ from survcore.reading.table.table import Table
 
 
 def filtered(table: Table, session: ReadSession) -> Table:
+    """Keep the rows that meet every condition of the mapping's filter."""
     for condition in session.get("filter", []):
         column = table.column(condition["column"])
         kept, rule = (
@@ -30,7 +31,7 @@ def filtered(table: Table, session: ReadSession) -> Table:
 
 
 def _by_values(column: Column, values: list[str]) -> tuple[Flags, str]:
-    """Filter by values, and describe it. They are named only if they name groups: a note holds no serial number."""
+    """Mark the rows with these values, and describe them. A note names groups, but never a serial number."""
     wanted = {value.casefold() for value in values}
     kept = np.array([name.casefold() in wanted for name in column.labels.categories])[column.labels.codes]
     return (
@@ -40,6 +41,7 @@ def _by_values(column: Column, values: list[str]) -> tuple[Flags, str]:
 
 
 def _by_range(column: Column, condition: dict[str, Any], session: ReadSession) -> tuple[Flags, str]:
+    """Mark the rows within a range of numbers or dates, and describe the range."""
     least, most = condition["least"], condition["most"]
     if isinstance(least, str) or isinstance(most, str):
         order = find_date_order(column.sample, session)

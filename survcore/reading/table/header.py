@@ -18,6 +18,7 @@ VALUES = ("number", "date")
 
 
 def is_comment(row: Row) -> bool:
+    """Test whether a row starts with a comment sign, and is no header such as "# failed"."""
     first = next((cell.strip() for cell in row if cell.strip()), "")
     if not first.startswith(COMMENT_SIGNS) or is_error(first):
         return False
@@ -28,7 +29,7 @@ def is_comment(row: Row) -> bool:
 
 
 def find_header(grid: Grid) -> int:
-    """Give the number of the row that best names the columns beneath it, or 0 if the data start with no header."""
+    """Find the number of the row that best names the columns beneath it; 0 if the data have no header."""
     if grid.names:
         return 1
     rows = [row[:_MAX_SCORED] for row in grid.rows(range(min(grid.height, _SEARCHED + _LOOK_AHEAD)))]
@@ -66,6 +67,7 @@ def _is_setting(row: Row) -> bool:
 
 
 def _score(row: Row, below: list[Row]) -> float:
+    """Score a row as the header of the rows below. Each known word over a column of numbers counts most."""
     score, names_values, named, values = 0.0, False, 0, 0
     for place, cell in enumerate(row):
         beneath = [other[place] for other in below if kind_of(other[place]) != "empty"]
@@ -177,6 +179,7 @@ def _spanned(tier: Row, beneath: Row) -> Row:
 
 
 def _joined(parts: tuple[str, ...]) -> str:
+    """Join the tiers of one column's header."""
     last = tidy(parts[-1])
     if kind_of(last) in VALUES or month_named(last):
         return last

@@ -77,7 +77,7 @@ def _spelt_out(text: str, decimal: str, mark: str) -> str:
 
 
 def _typed(column: Column) -> list[str]:
-    """Give the cells that were typed as text. A workbook's true numbers have no spelling."""
+    """List the cells that were typed as text. A workbook's true numbers have no decimal mark."""
     if column.cells.stored is None:
         return column.sample
     rows = np.flatnonzero(np.isnan(column.cells.stored))
@@ -85,6 +85,7 @@ def _typed(column: Column) -> list[str]:
 
 
 def _mark_shown(texts: list[str]) -> str:
+    """Find the decimal mark that most cells need in order to be numbers; "" if none needs one."""
     votes: Counter[str] = Counter()
     for text in [text for text in texts if "." in text or "," in text][:300]:
         if max(votes.values(), default=0) > 15:
@@ -124,7 +125,7 @@ def find_date_order(texts: Sequence[str], session: ReadSession) -> str:
         return orders[0]
     if "year-first" not in orders:
         orders.sort(key=lambda order: (order == "day-first") == (session.get("separator") == ","))
-    labels = {order: f"{DATE_ORDERS[order]}: {spelt(read[order][example])}" for order in orders}
+    labels = {order: f"{DATE_ORDERS[order]}: {date_in_words(read[order][example])}" for order in orders}
     return session.ask("date-order", f"What date is {quoted(days[example])}?", labels)
 
 
@@ -133,7 +134,7 @@ def _span(days: list[float]) -> float:
     return max(known) - min(known)
 
 
-def spelt(days: float) -> str:
+def date_in_words(days: float) -> str:
     """Write a date out, as in "3 April 2024"."""
     date = as_date(days)
     return f"{date.day} {date:%B %Y}"

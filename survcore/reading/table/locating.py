@@ -6,7 +6,6 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, listed
 from survcore.cautions import Weight
 from survcore.errors import DataError
-from survcore.reading import limits
 from survcore.reading.cells.grid import Grid
 from survcore.reading.questions import ReadSession, quoted
 from survcore.reading.roles.scores import guess_role
@@ -14,7 +13,7 @@ from survcore.reading.table.blocks import Block, block_named, find_next_table, r
 from survcore.reading.table.columns import kind_of, understand_header
 from survcore.reading.table.header import VALUES, find_header
 from survcore.reading.table.hidden_rows import with_rows_chosen
-from survcore.reading.table.table import Table, find_table, turned
+from survcore.reading.table.table import Table, find_table, transposed
 from survcore.reading.workbook import Workbook
 
 _CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed", "failure-date"}
@@ -22,6 +21,7 @@ _MAX_TURNED = 12
 
 
 def locate(workbook: Workbook, session: ReadSession) -> Table:
+    """Find the table: its encoding and separator or its sheet, its direction, its header and its rows."""
     if workbook.is_text:
         encoding = session.settle("encoding", lambda: workbook.likely_encoding)
         grid = workbook.text(encoding, session.settle("separator", lambda: workbook.likely_separator(encoding)))
@@ -40,7 +40,7 @@ def locate(workbook: Workbook, session: ReadSession) -> Table:
         grid, top = within(grid, block), block.rows.start
         session.note("cells", f"Only the cells {cells} were read.")
     if session.settle("transposed", lambda: _runs_across(grid)):
-        grid, top = turned(grid), 0
+        grid, top = transposed(grid), 0
         session.note(
             "transposed", "The data run across the sheet, so its columns were read as rows, and are numbered as rows."
         )
@@ -82,6 +82,7 @@ def _ages_in(grid: Grid, header_row: int) -> set[float]:
 
 
 def _without_next_table(grid: Grid, header_row: int, session: ReadSession) -> Grid:
+    """Cut the grid off above a second table, unless the user wants both."""
     is_one_table = session.as_first_released or session.get("cells") or session.answers.get("table") == "both"
     second = None if is_one_table else find_next_table(grid, header_row)
     if second is None:
@@ -143,10 +144,10 @@ def _sheet_scores(workbook: Workbook) -> dict[str, _SheetScore]:
 
 
 def _sheet_score(workbook: Workbook, name: str) -> _SheetScore:
+    """Rate a sheet as the one with the data, by its first rows."""
     try:
         grid, more_rows = workbook.preview(name)
-        is_too_wide = len(grid.columns) > limits.COLUMNS.most
-        grid = turned(grid) if not is_too_wide and _runs_across(grid) else grid
+        grid = transposed(grid) if _runs_across(grid) else grid
         table = find_table(grid, find_header(grid))
     except DataError:
         return _SheetScore(0, 0)

@@ -79,6 +79,7 @@ def _suspects(columns: Sequence[Column], filled: Flags) -> Ints:
 
 
 def _kind_anywhere(row: Row, columns: Sequence[Column], header: Row, place: int) -> str:
+    """Classify a row as "filler", "comment", "header" or "total", wherever it stands; "" for none."""
     texts = [at for at, cell in enumerate(row) if kind_of(cell) == "text"]
     if not texts:
         return "filler" if all(kind_of(cell) == "empty" for cell in row) else ""
@@ -123,7 +124,7 @@ def adds_up(column: Column, place: int) -> bool:
 
 
 def _footer(columns: Sequence[Column], rows: dict[int, Row], empty: Ints, kinds: dict[int, str]) -> dict[int, str]:
-    """Give the last rows, as far up as they are notes. After a gap or a total, a note may hold a number."""
+    """Find the notes below the data. After a gap or a total, a note may hold a number."""
     last = list(rows)[-_TAIL:]
     footer: dict[int, str] = {}
     for place in reversed(last[1:]):

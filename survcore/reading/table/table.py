@@ -71,6 +71,7 @@ class Table:
         return replace(self, columns=columns, rows=self.rows[part])
 
     def corrected(self, corrections: list[dict[str, Any]]) -> Table:
+        """Apply the mapping's corrections."""
         changes: dict[str, dict[int, str]] = defaultdict(dict)
         for correction in corrections:
             place = int(np.searchsorted(self.rows, correction["row"]))
@@ -87,6 +88,7 @@ class Table:
 
 @cached_on_owner
 def find_table(grid: Grid, header_row: int) -> Table:
+    """Cut the table with this header out of the grid, and note every row and column that is skipped."""
     if header_row >= grid.height:
         raise DataError(f"There are no rows of data below row {header_row}, which holds the header.")
     headers, tiers = header_texts(grid, header_row)
@@ -198,6 +200,7 @@ def _ends_empty(grid: Grid, header_row: int) -> bool:
 
 
 def _overfull(grid: Grid, header_row: int) -> tuple[int, ...]:
+    """List the rows of a text file that have more cells than the header."""
     if not grid.usual_width:
         return ()
     width = grid.width_of(header_row - 1) if header_row else grid.usual_width
@@ -209,7 +212,7 @@ def _overfull(grid: Grid, header_row: int) -> tuple[int, ...]:
 
 
 @cached_on_owner
-def turned(grid: Grid) -> Grid:
+def transposed(grid: Grid) -> Grid:
     """Give the grid with its rows as columns."""
     limits.COLUMNS.check(grid.height)
     stored = np.array(

@@ -30,14 +30,14 @@ _SHORTEST_PART = 4
 
 
 def tidy(text: str) -> str:
-    """Give the text as it looks: composed accents, single spaces, nothing invisible."""
+    """Clean a text to what it looks like: composed accents, single spaces, nothing invisible."""
     text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
     return text[2:-1] if text.startswith('="') and text.endswith('"') else text  # how exports keep Excel off a cell
 
 
 @lru_cache(maxsize=8192)
 def fold(text: str) -> str:
-    """Give the text without case, Latin accents or full-width forms."""
+    """Strip a text of case, Latin accents and full-width forms."""
     bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", tidy(text)))
     return unicodedata.normalize("NFC", bare).casefold()
 
@@ -105,7 +105,7 @@ def understand(text: str) -> Phrase:
 
 
 def _compound(word: str) -> frozenset[str]:
-    """Give the ideas of words run together, as in "Ausfalldatum" or "failuretime"."""
+    """Find the ideas in words that are run together, as in "Ausfalldatum" or "failuretime"."""
     for cut in range(_SHORTEST_PART, min(len(word), 40) - _SHORTEST_PART + 1):
         head, tail = word[:cut], _IDEAS.get((word[cut:],))
         if tail and (ideas := _IDEAS.get((head,)) or _IDEAS.get((head.removesuffix("s"),))):
@@ -118,6 +118,7 @@ def _compound(word: str) -> frozenset[str]:
 
 
 def _unit(text: str, ideas: list[str]) -> str:
+    """Find the unit of age that a text names, with any multiple such as "thousand"."""
     units = [idea.removeprefix("unit:") for idea in ideas if idea.startswith("unit:")]
     short = [
         re.sub(r"^(?:[x×]? ?1000|thousand|million) ", "", word)

@@ -619,6 +619,21 @@ PLANNED_DATE_HEADER = r"warranty|garant|expir|\bdue\b|deadline|contract|lease"
 PART_HEADER = r"compo|kompo|bauteil|categor|type|tipo|部件"
 """A pattern for a header that, in a log of repairs, says what failed."""
 
+PLACE_HEADER = r"\b(?:line|component|location|station)\b"
+"""A pattern for a header that names the systems of a log which has no better names."""
+
+DURATION_HEADER = r"dura|duree|dauer"
+"""A pattern for the header of a length of time, as against a time on the clock."""
+
+RUNNING_TIME_HEADER = r"life|ttf|to.fail|operat|run|up"
+"""A pattern for the header of a time for which something ran, and so of no downtime."""
+
+SINCE_HEADER = r"since|seit|depuis|desde"
+"""A pattern that makes "hours ... installation" an age, and not the reading at installation."""
+
+PASSED_HEADER = r"\b(?:pass|passed|ok|good)\b"
+"""A pattern for the header of the units that passed an inspection."""
+
 END_SUFFIXES = (("l", "u"), ("l", "r"), ("lo", "hi"), ("min", "max"))
 """What is added to one word to head the two ends of an interval, as in "hoursl" and "hoursu"."""
 

@@ -18,13 +18,20 @@ _MAX_VALUES = 30
 
 @part("how-read", "How the file was read", usual=True, needs=ANY_DATA)
 def how_read(analysis: Analysis) -> Section:
+    """Say how each file was read. What holds for all the compared files is said once."""
     files = analysis.source.files
     sentences, tables = [], []
-    for file in files:
-        prefix = f"{file.label}: " if len(files) > 1 else ""
+    are_alike = all(_is_read_alike(file.reading, files[0].reading) for file in files)
+    for file in files[:1] if are_alike else files:
+        prefix = "" if are_alike else f"{file.label}: "
         sentences.append(prefix + _layout_words(file.reading))
         tables += [_roles(file.reading, prefix), *_statuses(file.reading, prefix)]
     return Section("How the file was read", " ".join(sentences), tables=tables, cautions=analysis.reading.notes)
+
+
+def _is_read_alike(first: Reading, second: Reading) -> bool:
+    entries = ("layout", "unit", "roles", "stresses", "group", "statuses")
+    return all(first.mapping.get(entry) == second.mapping.get(entry) for entry in entries)
 
 
 def _layout_words(reading: Reading) -> str:

@@ -21,7 +21,7 @@ def row_filter(details: ReadDetails) -> None:
     table = details.table
     assert table is not None
     conditions = {condition["column"]: condition for condition in details.mapping.get("filter", [])}
-    with folded(f"Filter the rows{' (on)' * bool(conditions)}", "filter") as is_open:
+    with folded("Filter the rows (on)" if conditions else "Filter the rows", "filter") as is_open:
         if not is_open:
             return
         added = st.selectbox(

@@ -28,7 +28,18 @@ def show_overview(analysis: Analysis) -> None:
     """Draw what the data hold, without the caution that `hidden_rows_choice` has shown above it."""
     if section := overview(analysis):
         shown_above = with_codes(analysis.source.in_focus.reading.notes, HIDDEN_ROWS)
-        draw.show(replace(section, cautions=[caution for caution in section.cautions if caution not in shown_above]))
+        cautions = [caution for caution in section.cautions if caution not in shown_above]
+        draw.show(replace(section, cautions=cautions, charts=[], tables=[]))
+
+
+def show_event_plot(analysis: Analysis) -> None:
+    """Draw the chart and the tables that go with `show_overview`."""
+    if section := overview(analysis):
+        for place, chart in enumerate(section.charts):
+            with st.container(gap="xsmall"):
+                draw.show_chart(chart, f"{section.title}-chart-{place}", titled=False)
+        for place, table in enumerate(section.tables):
+            draw.show_table(table, f"{section.title}-table-{place}")
 
 
 def show_sheet(analysis: Analysis) -> None:
@@ -53,7 +64,7 @@ def show_sheet(analysis: Analysis) -> None:
 
 
 def hidden_rows_choice(source: Source) -> None:
-    """Says that the sheet hides rows, with a button to read it the other way."""
+    """Say that the sheet hides rows, with a button to read it the other way."""
     reading = source.in_focus.reading
     for told in with_codes(reading.notes, HIDDEN_ROWS):
         is_left_out = reading.mapping.get("hidden_rows") == "leave-out"

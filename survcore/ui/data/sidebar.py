@@ -9,7 +9,7 @@ from survcore.reading import Reading
 from survcore.reading.cells.numbers import conversion, convertible
 from survcore.reading.grouping import columns_that_group_systems
 from survcore.reading.layouts import LAYOUTS
-from survcore.reading.layouts.end_of_watch import WARRANTY_END
+from survcore.reading.layouts.warranty_end import WARRANTY_END
 from survcore.reading.mapping import changed
 from survcore.reading.questions import with_answer
 from survcore.reading.result import ReadDetails, details_of

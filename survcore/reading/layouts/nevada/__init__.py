@@ -5,12 +5,12 @@ import pandas as pd
 
 from survcore.errors import DataError
 from survcore.life_data import RowFault
-from survcore.reading.layouts.end_of_watch import ask_whether_returns_stop
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.nevada.detection import detect
 from survcore.reading.layouts.nevada.long import long_cells
 from survcore.reading.layouts.nevada.wide import wide_cells
 from survcore.reading.layouts.sheet import Sheet, Units
+from survcore.reading.layouts.warranty_end import ask_whether_returns_stop
 
 _MAX_CELLS = 2_000_000
 

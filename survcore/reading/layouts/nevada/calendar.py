@@ -26,6 +26,7 @@ class Periods:
 
 
 def periods(labels: Sequence[str], sheet: Sheet) -> Periods:
+    """Number the periods that these labels name: dates, months, weeks, numbers or mere names."""
     texts = [re.sub(r"(?i)^(?:returns?|failures?)(?: in)?[ _]", "", label) for label in labels]
     if all(kind_of(text) == "date" or re.fullmatch(r"(?:19|20)\d\d(?:0[1-9]|1[0-2])", text) for text in texts):
         days = np.array([parse_day(text, _order(texts, sheet)) for text in texts])
@@ -55,6 +56,7 @@ def _order(texts: Sequence[str], sheet: Sheet) -> str:
 
 
 def _dated(days: Floats) -> Periods:
+    """Number dates by days, weeks, months, quarters or years, whichever their spacing shows."""
     gaps = np.diff(np.unique(np.floor(days)))
     if gaps.size and gaps.min() < 28:
         weekly = bool(np.all(gaps % 7 == 0))
@@ -66,6 +68,6 @@ def _dated(days: Floats) -> Periods:
     return Periods((months // step).astype(float), "dates", _MONTHS_IN[step])
 
 
-def unwound(months: Floats) -> Floats:
+def months_in_sequence(months: Floats) -> Floats:
     """Number months that have no year in the order given, counting on past December."""
     return months + 12 * np.cumsum(np.append(0, np.diff(months) < 0))

@@ -47,6 +47,7 @@ def _shipment_score(column: Column) -> tuple[bool, bool, bool, int]:
 
 
 def _names_period(header: str) -> bool:
+    """Test whether a header names a period of return, as "2024-03", "Mar" and "Month 3" do."""
     if kind_of(header) in ("date", "number") or month_named(header):
         return True
     phrase = understand(header)

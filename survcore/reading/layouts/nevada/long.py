@@ -10,6 +10,7 @@ from survcore.reading.layouts.sheet import Sheet
 
 
 def long_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
+    """Read a long chart's cells, each with its shipment, age and returns, and the unit of its periods."""
     names, group = period_labels(sheet, sheet.column("shipment"), carried_down=True), sheet.group_names().codes
     returned, sizes = sheet.counts(sheet.column("returns"), 0.0), sheet.counts(sheet.column("shipped"), np.nan)
     if sheet.has("age"):
@@ -51,11 +52,9 @@ def long_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
         pd.Series(ages).groupby(lots).transform("max").to_numpy() for ages in (age, age * (returned > 0))
     )
     by_dates = sheet.has("return-period") and not np.any(returned == 0)
-    cells["watched"] = (
-        (when + age).max() - when
-        if by_dates
-        else periods_served(
-            sheet, when, listed, last_return, np.inf if np.ptp(listed) else age.max(), bool(np.any(returned == 0))
-        )
-    )
+    if by_dates:
+        cells["watched"] = (when + age).max() - when
+    else:
+        longest = np.inf if np.ptp(listed) else age.max()
+        cells["watched"] = periods_served(sheet, when, listed, last_return, longest, bool(np.any(returned == 0)))
     return cells, unit

@@ -5,7 +5,7 @@ import pandas as pd
 
 from survcore.basics.arrays import Floats, Ints
 from survcore.life_data import RowFault
-from survcore.reading.layouts.nevada.calendar import Periods, periods, unwound
+from survcore.reading.layouts.nevada.calendar import Periods, months_in_sequence, periods
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.table.columns import Column
 
@@ -19,7 +19,7 @@ def period_labels(sheet: Sheet, column: Column, carried_down: bool = False) -> l
 
 
 def on_one_calendar(sheet: Sheet, shipments: list[str], others: list[str]) -> tuple[Floats, Floats, Periods]:
-    """Give the shipments and the periods of return, numbered on one calendar."""
+    """Number the periods of shipment and of return on one calendar."""
     names = list(dict.fromkeys([*shipments, *others]))
     both = periods(names, sheet)
     number = dict(zip(names, both.numbers, strict=True))
@@ -27,17 +27,16 @@ def on_one_calendar(sheet: Sheet, shipments: list[str], others: list[str]) -> tu
 
 
 def in_order(when: Floats, kind: str, group: Ints) -> Floats:
-    return (
-        pd.Series(when).groupby(group).transform(lambda own: unwound(own.to_numpy())).to_numpy()
-        if kind == "months"
-        else when
-    )
+    """Number months that have no year in each group's order. Other periods are in order already."""
+    if kind != "months":
+        return when
+    return pd.Series(when).groupby(group).transform(lambda own: months_in_sequence(own.to_numpy())).to_numpy()
 
 
 def periods_served(
     sheet: Sheet, when: Floats, listed: Floats, last_return: Floats, longest: float, has_zeros: bool
 ) -> Floats:
-    """Give how many periods each shipment has served. Zeros may be left out, or be written for periods yet to come."""
+    """Count the periods that each shipment has served. Zeros may be left out, or stand for periods to come."""
     by_calendar = np.minimum(np.max(when + last_return, where=last_return > 0, initial=when.min()) - when, longest)
     to_date = np.minimum((when + listed).max() - when, longest)
     if np.array_equal(listed, to_date):

@@ -6,13 +6,14 @@ import pandas as pd
 from survcore.basics.arrays import Floats
 from survcore.errors import DataError
 from survcore.life_data import RowFault
-from survcore.reading.layouts.nevada.calendar import Periods, periods, unwound
+from survcore.reading.layouts.nevada.calendar import Periods, months_in_sequence, periods
 from survcore.reading.layouts.nevada.shipments import in_order, on_one_calendar, period_labels, periods_served
 from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.vocabulary.phrases import understand
 
 
 def wide_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
+    """Read a wide chart's cells, each with its shipment, age and returns, and the unit of its periods."""
     columns, group = sheet.columns("returns"), sheet.group_names().codes
     shipped = sheet.counts(sheet.column("shipped"))
     returned = np.column_stack([sheet.counts(column, np.nan) for column in columns])
@@ -25,7 +26,7 @@ def wide_cells(sheet: Sheet) -> tuple[pd.DataFrame, str]:
     if across.kind in ("dates", "months") and own.kind == across.kind:
         when, then, both = on_one_calendar(sheet, names, headers)
         when, unit = in_order(when, both.kind, group), both.unit
-        then = unwound(np.append(when.min() % 12 or 12, then))[1:] if both.kind == "months" else then
+        then = months_in_sequence(np.append(when.min() % 12 or 12, then))[1:] if both.kind == "months" else then
         age = then - when[:, None]
         watched = age.max(axis=1)
     else:
