@@ -77,6 +77,8 @@ def _gauss(age: Floats, count: Floats, starts: Ints) -> WeightedAges:
 
 def compress_intervals(lower: Floats, upper: Floats, count: Floats) -> WeightedIntervals:
     """As `compress_ages`, for intervals that start after age 0. Four stand for each small cell of starts and widths."""
+    if lower.size < 2:
+        return WeightedIntervals(lower, upper, count)
     (start, starts), (end, ends) = pd.factorize(lower), pd.factorize(upper)
     row, pairs = pd.factorize(start * max(ends.size, 1) + end)
     spans = WeightedIntervals(

@@ -114,6 +114,8 @@ def _rows(rows: Flags, *columns: np.ndarray) -> list[np.ndarray]:
 
 def _narrow(lower: Floats, upper: Floats) -> Flags:
     """The failures at known ages, and intervals so narrow that a difference of two probabilities would lose digits."""
+    if np.all((lower == upper) | (upper - lower > _NARROW * lower.clip(0))):  # whatever the spread may be
+        return lower == upper
     ends = upper[(lower > -np.inf) & (upper < np.inf)]
     spread = np.subtract(*np.quantile(ends[:: ends.size // 1000 + 1], [0.75, 0.25])) if ends.size else 0
     return upper - lower <= _NARROW * np.clip(lower, 0, spread)

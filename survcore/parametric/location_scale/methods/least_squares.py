@@ -31,23 +31,29 @@ def _closest(placed: PlottingPoints, request: FitRequest, offset: float | None) 
     """The least-squares model at one offset. The search starts from the best of many lines, to avoid local minima."""
     distribution = request.distribution
     root_weight = np.sqrt(placed.weight / placed.weight.sum()) / placed.probability.max()
+    x = distribution.axis(placed.age - (offset or 0.0))
     near = request.near if offset is None else None
-    mu, sigma = (near.mu, near.sigma) if near else _best_start(placed, distribution, offset)
+    mu, sigma = (float(near.mu), float(near.sigma)) if near else _best_start(placed, distribution, offset)
 
-    def moved(step: Floats) -> LocationScaleModel:
-        return LocationScaleModel(
-            distribution, mu + sigma * (step[0] - 1), sigma * np.exp(step[1:].sum() - step[1:].size), offset
-        )
+    def moved(step: Floats) -> tuple[float, float]:
+        """The μ and σ at this step from the start."""
+        log_ratio = step[1] - 1 if distribution.has_shape else 0.0
+        return mu + sigma * (step[0] - 1), sigma * np.exp(log_ratio)
 
     def residuals(step: Floats) -> Floats:
-        return np.nan_to_num(root_weight * (moved(step).probability(placed.age) - placed.probability), nan=1.0)
+        location, scale = moved(step)
+        failed = -np.expm1(distribution.standard(scale).logsf((x - location) / scale)[0])
+        misses = root_weight * (failed - placed.probability)
+        misses[np.isnan(misses)] = 1.0
+        return misses
 
     start = np.ones(len(distribution.params))  # not 0, which would give the solver no scale for its differences
     step, _, report, _, _ = leastsq(residuals, start, full_output=True, xtol=1e-10, ftol=1e-14, factor=1, maxfev=900)
     smallest_pivot = np.abs(np.diag(report["fjac"])).min()  # of the Jacobian: near 0, a parameter is not identified
     if report["nfev"] >= 900 or not smallest_pivot > 1e-7:
         raise NotEstimable("No one line is closest to these points. Use maximum likelihood or rank regression.")
-    return moved(step), -np.log(report["fvec"] @ report["fvec"] + 1e-14)
+    squares = report["fvec"] @ report["fvec"]
+    return LocationScaleModel(distribution, *moved(step), offset), -np.log(squares + 1e-14)
 
 
 def _best_start(placed: PlottingPoints, distribution: Distribution, offset: float | None) -> tuple[float, float]:
