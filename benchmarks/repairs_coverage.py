@@ -43,7 +43,7 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
     """For one simulated fleet, whether each interval holds the truth, and whether each alarm is raised."""
     history, following = fleet.draw(rng)
     trend = trend_of(history, time_spent(history, _LOG), LEVEL, "robust")
-    curve, age, upkeep = mean_cumulative(history), LONGEST / 2, repair_averages(history, _LOG, LEVEL, "robust")
+    curve, age, averages = mean_cumulative(history), LONGEST / 2, repair_averages(history, _LOG, LEVEL, "robust")
     coming = predict_repairs(history, forecast_law(history, trend, "automatic"), AHEAD, 1, LEVEL, "robust").each
 
     def holds(figure: Estimate | None, truth: float) -> bool:
@@ -55,7 +55,7 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
         "Poisson MCF": holds(Estimate(0.0, *curve.interval(age, LEVEL, method="poisson")), fleet.expected(age)),
         "Shape": holds(Estimate(0.0, *map(float, trend.law.parameter_interval("shape", LEVEL))), fleet.shape),
         "MTBF now": holds(trend.present, 1 / fleet.rate(history.end).mean()),
-        "MTTR": holds(upkeep.mttr, MEAN_DOWNTIME),
+        "MTTR": holds(averages.mttr, MEAN_DOWNTIME),
         "Forecast": holds(coming, following),
         "Trend": trend.is_shown,
         "Plain Laplace": trend_test(history, "laplace").p_value < significance(LEVEL),
@@ -64,9 +64,9 @@ def outcomes(fleet: Fleet, rng: np.random.Generator) -> dict[str, bool]:
     }
     if fleet.shape == 1:
         mtbf = LONGEST / fleet.repairs
-        results["MTBF"] = holds(upkeep.mtbf, mtbf)
+        results["MTBF"] = holds(averages.mtbf, mtbf)
         results["Poisson MTBF"] = holds(repair_averages(history, _LOG, LEVEL, "poisson").mtbf, mtbf)
-        results["Availability"] = holds(upkeep.availability, mtbf / (mtbf + MEAN_DOWNTIME))
+        results["Availability"] = holds(averages.availability, mtbf / (mtbf + MEAN_DOWNTIME))
     return results
 
 

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Flags, Floats, Ints, as_floats, just_above, just_below
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.choices import require_kind
 from survcore.basics.wording import counted, listed, number
 from survcore.errors import DataError, NotEstimable
 
@@ -599,3 +600,8 @@ def _natural_key(name: Hashable) -> tuple[object, ...]:
         return False, ["", name], ""
     parts = re.split(r"([0-9]+(?:\.[0-9]+)?)", str(name).casefold())
     return name == BLANK, [float(part) if place % 2 else part for place, part in enumerate(parts)], str(name)
+
+
+def require_lives(data: object) -> None:
+    """Refuse anything but LifeData, such as a list of ages or a history of repairs."""
+    require_kind(data, LifeData, "Build one with sc.LifeData, or take a reading's `.data` or a history's `.gaps()`.")

@@ -1,4 +1,4 @@
-"""Tables of named choices: distributions, heuristics, interval methods and the like."""
+"""Tables of named choices: distributions, heuristics, interval methods and the like; and kinds of argument."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,3 +22,9 @@ def pick(table: Mapping[str, Entry], name: str, what: str) -> Entry:
     if not isinstance(name, str) or name not in table:
         raise DataError(f"There is no {what} named {name!r}. Choose from: {', '.join(table)}.")
     return table[name]
+
+
+def require_kind(value: object, kind: type, remedy: str) -> None:
+    """Refuse an argument of another type, such as a history where lives are needed."""
+    if not isinstance(value, kind):
+        raise DataError(f"This takes a {kind.__name__}, not a {type(value).__name__}.", remedy)

@@ -23,6 +23,7 @@ from survcore.life_data import LifeData
 from survcore.parametric import Fit, FitByMode, LifeModel
 from survcore.parametric.compression import WeightedAges, compress_ages
 from survcore.parametric.models.dead_on_arrival import ByModeWithDead
+from survcore.parametric.protocols import require_fit
 
 MAX_PERIODS = 120
 _DRAWS, _FUTURES = 2000, 4  # models, and futures under each
@@ -163,6 +164,10 @@ class Forecast:
             self._seeds | other._seeds,
         )
 
+    def __radd__(self, other: int) -> Forecast:
+        """Lets `sum` start from 0."""
+        return self if other == 0 else NotImplemented
+
     @cached_property
     def _sorted_within(self) -> Floats:
         return np.sort(self._within)
@@ -233,6 +238,7 @@ def forecast(
     >>> sc.forecast(fit, usage=200, periods=3)
     Forecast(4.1 failures expected in 3 periods among 60 units)
     """
+    require_fit(fit)
     fleet, shipped = _fleet(fit.data if running is None else running, usage, periods, until, shipments)
     everyone = _cohorts(fleet, shipped, usage)
     risks = _risks(fit, fit.model, mode, [removals.model] if removals else [])

@@ -16,7 +16,7 @@ from scipy.special import betaincc, betaincinv, gammaincc, gammaincinv
 from survcore.basics.arrays import Floats, Numbers, elementwise, just_above, just_below, plain
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import counted, number
-from survcore.decisions.requirement import Requirement
+from survcore.decisions.requirement import Requirement, check_requirement
 from survcore.errors import DataError, NotEstimable
 from survcore.life_data import LifeData
 from survcore.parametric.compression import compress_ages
@@ -146,6 +146,7 @@ def plan_test(
     >>> round(sc.plan_test(requirement, shape=2, units=10).age)
     1478
     """
+    check_requirement(requirement)
     failures = _whole(failures, "The number of failures allowed", least=0)
     if shape is not None and not (isinstance(shape, Real) and 0 < shape < math.inf):
         raise DataError(f"The assumed shape must be above 0, not {shape}.", "Wear-out usually has one from 1.5 to 4.")

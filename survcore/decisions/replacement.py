@@ -18,6 +18,7 @@ from survcore.basics.wording import number, percent
 from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import Fit, LifeModel
+from survcore.parametric.protocols import require_fit
 
 _HAZARDS = np.geomspace(1e-10, 36, 90)  # cumulative hazards, at whose ages the integrals are split
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
@@ -274,6 +275,7 @@ def replacement_age(fit: Fit, planned_cost: float, failure_cost: float, *, disco
     >>> round(best.age), round(best.cost_rate, 3), round(best.run_to_failure_rate, 3)
     (583, 0.338, 0.623)
     """
+    require_fit(fit)
     for name, cost in {"a planned replacement": planned_cost, "a failure": failure_cost}.items():
         if not (isinstance(cost, Real) and 0 < cost < math.inf):
             raise DataError(f"The cost of {name} must be a number above 0, not {cost}.")

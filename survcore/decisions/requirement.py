@@ -10,6 +10,7 @@ from scipy.optimize import brentq
 
 from survcore.basics.arrays import just_below
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.choices import require_kind
 from survcore.basics.confidence import tail
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import b_life, number, percent
@@ -20,6 +21,7 @@ from survcore.nonparametric import Curve, default_curve
 from survcore.parametric import METHODS, MODELS, Fit, FitOptions, weibayes
 from survcore.parametric.models.composite_fit import BOUNDS_MAY_MISS
 from survcore.parametric.models.group_mixture import GroupMixture, mix_fits
+from survcore.parametric.protocols import require_fit
 
 MET, NOT_MET, NOT_SHOWN = "met", "not-met", "not-shown"
 JUDGING_CODES = ("judged-by-likelihood", "judged-without-offset", "judged-without-fit", "judged-strictly")
@@ -183,6 +185,11 @@ class Verdict:
         return f"Verdict({self.requirement}: {self.outcome}; {reached})"
 
 
+def check_requirement(requirement: object) -> None:
+    """Refuse anything but a Requirement."""
+    require_kind(requirement, Requirement, "State one with sc.Requirement.b_life or sc.Requirement.reliability.")
+
+
 def judge(source: Fit | Curve, requirement: Requirement, method: str | None = None) -> Verdict:
     """Judge whether the data show that a requirement is met.
 
@@ -216,9 +223,11 @@ def judge(source: Fit | Curve, requirement: Requirement, method: str | None = No
     >>> sc.judge(sc.kaplan_meier(data), sc.Requirement.reliability(1100, at_least=0.9)).outcome
     'not-met'
     """
+    check_requirement(requirement)
     if isinstance(source, Curve):
         verdict = _judge_curve(source, requirement, method or soundest_bounds(source))
     else:
+        require_fit(source)
         verdict = _judge_soundly(source, requirement, method)
     return replace(verdict, cautions=(*verdict.cautions, *source.cautions))
 

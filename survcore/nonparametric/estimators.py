@@ -10,7 +10,7 @@ from scipy.special import digamma, zeta
 from survcore.basics.arrays import Floats, blocks
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.curve_cautions import curve_cautions
 from survcore.nonparametric.risk_sets import risk_table
@@ -38,6 +38,7 @@ def kaplan_meier(data: LifeData) -> Curve:
     >>> sc.kaplan_meier(data).survival(700)
     0.75
     """
+    require_lives(data)
     return _curve(data, "kaplan-meier", _log_survivors, greenwood)
 
 
@@ -61,6 +62,7 @@ def nelson_aalen(data: LifeData, variance: str = "aalen") -> Curve:
     >>> round(sc.nelson_aalen(data).cumulative_hazard(700), 3)
     0.268
     """
+    require_lives(data)
     return _curve(data, "nelson-aalen", np.divide, pick(VARIANCES, variance, "variance").term)
 
 
@@ -83,6 +85,7 @@ def fleming_harrington(data: LifeData) -> Curve:
     >>> round(sc.fleming_harrington(sc.LifeData.from_times([5, 5], [9, 9])).cumulative_hazard(5), 3)
     0.583
     """
+    require_lives(data)
     return _curve(data, "fleming-harrington", _harmonic, _harmonic_squares)
 
 

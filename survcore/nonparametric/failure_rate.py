@@ -28,7 +28,7 @@ from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.nonparametric.kernel_smoothing import Exposure, automatic_bandwidth, exposure, resolution, smoothed
 from survcore.nonparametric.npmle.turnbull import default_curve
 
@@ -171,6 +171,7 @@ def smoothed_hazard(data: LifeData, bandwidth: float | None = None) -> SmoothedH
     >>> round(rate.hazard(250), 4)
     0.0042
     """
+    require_lives(data)
     if bandwidth is not None and not 0 < bandwidth < np.inf:
         raise DataError(f"The bandwidth must be an age above 0, not {bandwidth}. Leave it out to have one chosen.")
     if not data.failed:

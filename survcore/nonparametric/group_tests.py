@@ -17,7 +17,7 @@ from survcore.basics.progress import with_progress
 from survcore.basics.wording import counted, listed, number, p_value
 from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData, with_columns
+from survcore.life_data import LifeData, require_lives, with_columns
 from survcore.nonparametric.log_rank import WEIGHTINGS, Scores, log_rank
 from survcore.nonparametric.npmle.turnbull import is_counted, needs_turnbull, turnbull_maximum
 from survcore.nonparametric.risk_sets import RiskTable, risk_table
@@ -133,6 +133,7 @@ def compare_groups(data: LifeData, weights: str = "log-rank") -> GroupTest:
     >>> sc.compare_groups(data)
     GroupTest(log-rank: χ² = 4.92 on 1 degree of freedom, p = 0.027)
     """
+    require_lives(data)
     groups = data.by_group()
     if len(groups) < 2:
         raise NotEstimable("There is only one group, so there is nothing to compare. Give each row's group as `group`.")

@@ -27,7 +27,7 @@ from survcore.basics.cache import cached_on_owner
 from survcore.basics.confidence import keep_sides, normal_score
 from survcore.basics.wording import counted, percent
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData, with_columns
+from survcore.life_data import LifeData, require_lives, with_columns
 from survcore.nonparametric.risk_sets import risk_table
 
 
@@ -194,6 +194,7 @@ def cumulative_incidence(data: LifeData) -> dict[Any, Incidence]:
     >>> {mode: curve.probability(35) for mode, curve in sc.cumulative_incidence(data).items()}
     {'Seal': 0.5, 'Wear': 0.25}
     """
+    require_lives(data)
     return incidence_of_sets(data, {mode: (mode,) for mode in failures_by_mode(data)})
 
 

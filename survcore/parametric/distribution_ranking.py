@@ -5,7 +5,7 @@ import pandas as pd
 
 from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.parametric.anderson_darling import anderson_darling
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
 from survcore.parametric.models.single import fit_single
@@ -35,6 +35,7 @@ def rank_fits(data: LifeData) -> pd.DataFrame:
     >>> sc.rank_fits(data)["distribution"].head(3).tolist()
     ['exponential', 'lognormal', 'loglogistic']
     """
+    require_lives(data)
     rows = [_row(data, name) for name in with_progress(DISTRIBUTIONS, "Fitting every distribution")]
     if all(row["fit"] is None for row in rows):
         raise NotEstimable(rows[0]["reason"])

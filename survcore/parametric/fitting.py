@@ -6,7 +6,7 @@ from typing import Any
 
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
 from survcore.parametric.models.by_mode import fit_by_mode
 from survcore.parametric.models.competing import fit_competing
@@ -173,6 +173,7 @@ def fit(
     >>> round(sc.fit(returns, model="defective").params["fraction"], 3)
     0.04
     """
+    require_lives(data)
     entry = pick(MODELS, model, "model")
     if "shape" in entry.options:
         raise DataError(f"The model {model!r} needs an assumed shape. Call weibayes(data, shape, level).")

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import pandas as pd
 from scipy.special import chdtrc
 
+from survcore.basics.wording import counted, number, p_value
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class LikelihoodRatioTest:
     """A test of a model against a wider one, such as a `StressFit`'s `common_shape` and `lack_of_fit`.
 
@@ -48,6 +50,10 @@ class LikelihoodRatioTest:
         0       3.84                   1     0.05
         """
         return pd.DataFrame([vars(self) | {"p_value": self.p_value}])
+
+    def __repr__(self) -> str:
+        freedom = counted(self.degrees_of_freedom, "degree of freedom", "degrees of freedom")
+        return f"LikelihoodRatioTest(χ² = {number(self.statistic)} on {freedom}, {p_value(self.p_value)})"
 
 
 def ratio_test(gain: float, degrees_of_freedom: int) -> LikelihoodRatioTest:

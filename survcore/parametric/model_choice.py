@@ -11,7 +11,7 @@ from scipy.special import xlogy
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import pick
 from survcore.errors import NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.nonparametric.incidence import failures_by_mode
 from survcore.parametric.fitting import fit
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
@@ -77,6 +77,7 @@ def suggest_model(data: LifeData, distribution: str = "weibull") -> str:
     >>> sc.suggest_model(sc.LifeData.from_times(range(10, 40), suspensions=[1200] * 500))
     'defective'
     """
+    require_lives(data)
     if common_shape_p_value(data, distribution) < SHAPES_DIFFER:
         return "by-mode"
     scores = [best_plain(data), *(model_score(data, name, distribution) for name in _UNRECORDED)]

@@ -10,7 +10,7 @@ from survcore.basics.arrays import Floats, Ints, just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.nonparametric import needs_turnbull, risk_table
 from survcore.parametric.plotting_position_formulas import HEURISTICS, Heuristic, default_heuristic
 
@@ -66,6 +66,7 @@ def plotting_positions(
     2   820.0        0.341  3.167
     3  1010.0        0.480  4.333
     """
+    require_lives(data)
     placed = points(data, default_heuristic(data) if name is None else name, ties, most)
     rows, ends, failed = _failed_rows(data)
     if needs_turnbull(data):

@@ -704,6 +704,12 @@ def check_claim(age: float, fraction: float) -> None:
         raise DataError("A claim needs one finite age, and one fraction that lies strictly between 0 and 1.")
 
 
+def require_fit(fit: object) -> None:
+    """Refuse what is no fit, such as its data or a distribution-free curve."""
+    if not hasattr(fit, "quantile_confidence"):
+        raise DataError(f"This takes a Fit, not a {type(fit).__name__}.", "Make one with sc.fit or sc.weibayes.")
+
+
 def parameters_text(params: Mapping[str, Numbers]) -> str:
     """The parameters as a fit prints them: "shape 2.071, scale 1,630"."""
     return ", ".join(f"{name} {precise_number(float(value))}" for name, value in params.items())

@@ -46,6 +46,10 @@ class MeanCumulative:
 
     Attributes
     ----------
+    history : RepairHistory
+        The systems and their repairs.
+    of : str
+        What is added up.
     ages : ndarray
         The ages at which the curve steps up.
     first_age, last_age : float

@@ -55,6 +55,8 @@ class PowerLaw:
 
     Attributes
     ----------
+    history : RepairHistory
+        The systems and their repairs.
     params : dict
         "shape" and "scale", which are also attributes. Crow's lambda is `expected(1)`, and the growth rate 1 - shape.
     log_likelihood : float

@@ -21,10 +21,9 @@ _GREATEST_SHARE = 0.75
 Bounds = tuple[Floats, Floats]
 
 
-def is_robust(method: str) -> bool:
-    """Whether this name, which must be one of BOUNDS, is that of the robust bounds."""
-    pick(RATE_BOUNDS, method, "kind of bounds")
-    return method == "robust"
+def is_robust(method: str | None) -> bool:
+    """Whether this name, which must be one of RATE_BOUNDS, is that of the robust bounds. None is the default."""
+    return method is None or pick(RATE_BOUNDS, method, "kind of bounds") is RATE_BOUNDS["robust"]
 
 
 def poisson_bounds(total: Numbers, variance: Numbers, step: Numbers, risk: float) -> Bounds:

@@ -6,7 +6,7 @@ import numpy as np
 
 from survcore.basics.arrays import Floats, Ints, just_above, just_below, sums_before, totals
 from survcore.basics.cache import cached_on_owner
-from survcore.basics.choices import Option, pick
+from survcore.basics.choices import Option, pick, require_kind
 from survcore.errors import DataError, NotEstimable
 from survcore.repair_history import RepairHistory
 
@@ -56,11 +56,8 @@ class RiskSets:
 
 def require_history(history: object) -> None:
     """Refuse anything but a RepairHistory, such as the LifeData that the other estimators take."""
-    if not isinstance(history, RepairHistory):
-        raise DataError(
-            f"This takes a RepairHistory, not a {type(history).__name__}.",
-            "Build one with sc.RepairHistory, or take `.history` from a reading of a log of repairs.",
-        )
+    remedy = "Build one with sc.RepairHistory, or take `.history` from a reading of a log of repairs."
+    require_kind(history, RepairHistory, remedy)
 
 
 def sum_by_system(history: RepairHistory, system: Ints, values: Floats) -> Floats:

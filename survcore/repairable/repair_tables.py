@@ -1,10 +1,13 @@
 """The library's tables of repairs: averages, a ranking, a comparison, a forecast, and rates from totals."""
 
+from numbers import Real
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from survcore.basics.arrays import Floats, as_floats
+from survcore.basics.choices import require_kind
 from survcore.basics.estimate import without_bounds
 from survcore.errors import DataError
 from survcore.repair_history import LogDetails, RepairHistory
@@ -52,7 +55,8 @@ def repair_summary(
     {'mtbf': 300.0, 'mttr': 5.0, 'availability': 0.984}
     """
     require_history(history)
-    log = log or LogDetails(downtime_factor=1.0)
+    log = LogDetails(downtime_factor=1.0) if log is None else log
+    require_kind(log, LogDetails, "Give a reading's `.log`, and the confidence as `level`.")
     averages = repair_averages(history, log, level, method)
     figures = {
         "mtbf": averages.mtbf,
@@ -170,7 +174,7 @@ def forecast_repairs(
     [1.0, 2.0]
     """
     require_history(history)
-    if not 0 < usage < np.inf or not (periods >= 1 and float(periods).is_integer()):
+    if not (isinstance(usage, Real) and 0 < usage < np.inf) or not (periods >= 1 and float(periods).is_integer()):
         raise DataError("A forecast needs a usage above 0, and a whole number of periods, 1 or more.")
     prediction = predict_repairs(history, power_law(history) if trend else None, usage, int(periods), level, method)
     each, total = prediction.each, prediction.cumulative

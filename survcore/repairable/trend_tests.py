@@ -14,6 +14,7 @@ from scipy.special import chdtr, chdtrc, ndtr, stdtr
 from survcore.basics.arrays import Floats, just_below
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option, pick
+from survcore.basics.wording import number, p_value
 from survcore.errors import NotEstimable
 from survcore.repair_history import RepairHistory
 from survcore.repairable import rate_bounds
@@ -21,7 +22,7 @@ from survcore.repairable.dispersion import dispersion, interior_repairs_by_syste
 from survcore.repairable.repair_counts import events_of, interior_events, require_history, sum_by_system
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TrendTest:
     """The outcome of a test for trend.
 
@@ -61,6 +62,10 @@ class TrendTest:
         (1, 4)
         """
         return pd.DataFrame([asdict(self)])
+
+    def __repr__(self) -> str:
+        leaning = "rising" if self.rising else "falling"
+        return f"TrendTest(statistic {number(self.statistic, 3)}, towards a {leaning} rate, {p_value(self.p_value)})"
 
 
 @cached_on_owner

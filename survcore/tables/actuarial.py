@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from survcore.basics.arrays import Floats, sums_before
 from survcore.basics.choices import pick
 from survcore.basics.confidence import tail
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.nonparametric.estimators import greenwood
 from survcore.tables import column_limits
 from survcore.tables.breaks import checked_breaks
@@ -50,6 +50,7 @@ def life_table(
     1   500.0      6.5     2.0     0.875
     2  1000.0      2.5     1.0     0.606
     """
+    require_lives(data)
     pick(CLOSED, closed, "closed side")
     exposure = usual_exposure(data) if exposure is None else exposure
     pick(EXPOSURES, exposure, "exposure rule")

@@ -143,6 +143,7 @@ def some_dead_on_arrival():
 
 def test_new_units_can_be_dead_on_arrival_and_older_ones_cannot(some_dead_on_arrival):
     whole = some_dead_on_arrival
+    assert whole.params["Wear"] == whole.components["Wear"].params
     assert forecast(whole, 5, 1, running=running([0], 1000)).expected[0] == pytest.approx(
         1000 - 1000 * whole.survival(5)
     )
@@ -163,7 +164,7 @@ def test_only_independent_forecasts_of_the_same_periods_are_added(certain):
         for periods, seed in ((2, 0), (2, 1), (3, 2))
     )
     assert (first + second).running == 120
-    assert (first + second).expected == pytest.approx(2 * first.expected)
+    assert sum([first, second]).expected == pytest.approx(2 * first.expected)
     for other in (first, longer):
         with pytest.raises(DataError, match="cannot be added"):
             first + second + other

@@ -17,8 +17,8 @@ from survcore.analysis.settings.repairs import RepairSettings
 from survcore.cautions import Weight
 from survcore.report.contents import report_of
 from survcore.report.formats import FORMATS
-from survcore.results.repairs.availability import fleet_upkeep
 from survcore.results.repairs.fleet import fleet_of
+from survcore.results.repairs.fleet_averages import fleet_averages
 from survcore.results.repairs.gaps_as_lives import RENEWAL_CODES, renewal_cautions
 from survcore.results.repairs.growth import growth_of
 from survcore.results.repairs.log_checks import share_never_logged
@@ -93,11 +93,11 @@ def test_the_simulated_plant_gives_up_what_was_put_into_it(plant):
 
 def test_planned_stops_are_no_failures(plant):
     rows = pd.read_csv(io.BytesIO(plant.source.content))
-    failures, upkeep = rows[rows["Work type"] == "Breakdown"], fleet_upkeep(plant)
-    assert (upkeep.failures, upkeep.planned_stops) == (len(failures), len(rows) - len(failures))
-    assert upkeep.mttr.value == pytest.approx(failures["Downtime (hours)"].mean())
+    failures, averages = rows[rows["Work type"] == "Breakdown"], fleet_averages(plant)
+    assert (averages.failures, averages.planned_stops) == (len(failures), len(rows) - len(failures))
+    assert averages.mttr.value == pytest.approx(failures["Downtime (hours)"].mean())
     running_days = 13 * 1095 - rows["Downtime (hours)"].sum() / 24
-    assert upkeep.mtbf.value == pytest.approx(running_days / len(failures), rel=1e-4)
+    assert averages.mtbf.value == pytest.approx(running_days / len(failures), rel=1e-4)
 
 
 def test_the_timeline_puts_each_stop_on_its_date(plant):
@@ -152,7 +152,7 @@ def test_a_sparse_log_is_taken_to_miss_the_assets_that_never_failed():
 
 def test_the_repair_that_begins_a_record_is_not_counted():
     log = dated_log([[0, 100, 200, 300], [50, 150, 250]], **{"record-end": "own"})
-    assert fleet_upkeep(log).mtbf.value == pytest.approx(100, rel=2e-3)
+    assert fleet_averages(log).mtbf.value == pytest.approx(100, rel=2e-3)
     assert timeline_of(log).history.total_repairs == 7
 
 
@@ -204,8 +204,8 @@ def test_the_settings_are_saved_and_the_script_gives_the_same_figures(plant, tmp
     monkeypatch.setattr(sys, "argv", ["script.py"])
     with pd.option_context("display.max_rows", 60, "display.max_columns", 0, "display.width", 80):
         runpy.run_path(str(tmp_path / "script.py"))
-    printed, trend, upkeep = capsys.readouterr().out, fleet_trend(analysis), fleet_upkeep(analysis)
-    figures = [trend.mtbf.value, trend.mtbf.lower, upkeep.availability.lower, upkeep.mttr.upper]
+    printed, trend, averages = capsys.readouterr().out, fleet_trend(analysis), fleet_averages(analysis)
+    figures = [trend.mtbf.value, trend.mtbf.lower, averages.availability.lower, averages.mttr.upper]
     for figure in (*figures, forecast_of(analysis).prediction.cumulative.value[-1]):
         assert f"{figure:.6f}" in printed
 

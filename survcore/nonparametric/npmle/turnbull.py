@@ -10,7 +10,7 @@ from survcore.basics.arrays import Floats, sums_before, totals
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.wording import number
 from survcore.cautions import Caution
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.nonparametric.curve import Curve
 from survcore.nonparametric.curve_cautions import curve_cautions
 from survcore.nonparametric.estimators import greenwood, kaplan_meier, running
@@ -59,6 +59,7 @@ def turnbull(data: LifeData) -> Curve:
     >>> sc.turnbull(data).survival([100, 200])
     array([0.9, 0.6])
     """
+    require_lives(data)
     if not needs_turnbull(data):
         plain = kaplan_meier(data)
         return Curve("turnbull", replace(plain.steps, bootstrap=TurnbullBootstrap(data)), plain.cautions)

@@ -30,15 +30,6 @@ _FIRST_FEW = 5
 _WIDE_INTERVALS = 0.1  # the chance of failing by another mode within the same interval, at which the bias shows
 
 
-class ModeParameters(dict):
-    """Every mode's parameters, as in ``"shape_Seal"``. A mode's name gives that mode's own, as a dict."""
-
-    by_mode: Mapping[str, Mapping[str, float]]
-
-    def __missing__(self, mode: str) -> Mapping[str, float]:
-        return self.by_mode[mode]
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class ModeFit(CompositeFit):
     """One mode, where it is no plain fit: its shape is that of the whole, or the data are right-truncated."""
@@ -89,12 +80,6 @@ class ByModeFit(CompositeFit, FitByMode):
     def members(self) -> Members:
         members = self._likelihood.members
         return {name: tuple(mode for mode in members[name] if mode not in self._removed) for name in self._family.parts}
-
-    @property
-    def params(self) -> dict[str, float]:
-        params = ModeParameters(super().params)
-        params.by_mode = {name: fit.params for name, fit in self.components.items()}
-        return params
 
     @property
     def parameter_labels(self) -> dict[str, str]:

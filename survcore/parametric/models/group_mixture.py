@@ -20,14 +20,14 @@ from survcore.basics.arrays import (
     shaped_like,
 )
 from survcore.basics.cache import cached_on_owner
-from survcore.basics.choices import pick
+from survcore.basics.choices import pick, require_kind
 from survcore.basics.confidence import keep_sides, tail
 from survcore.cautions import Caution, reworded
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.parametric.models.composite_lives import MixtureLives
 from survcore.parametric.paper import Paper
-from survcore.parametric.protocols import Fit, check_claim, hazard_between
+from survcore.parametric.protocols import Fit, check_claim, hazard_between, require_fit
 
 SIMULATED = "simulated"
 _DRAWS = 4000
@@ -61,6 +61,10 @@ def mix_fits(data: LifeData, fits: Mapping[str, Fit]) -> Fit:
     >>> round(sc.mix_fits(data, fits).quantile(0.1)), round(sc.fit(data).quantile(0.1))
     (54, 39)
     """
+    require_lives(data)
+    require_kind(fits, Mapping, "Give each group's fit under its name, in a dict.")
+    for fit in fits.values():
+        require_fit(fit)
     if not fits or sum(fit.data.units for fit in fits.values()) != data.units:
         raise DataError("The fits must cover the units of the data, each once.", "Give one fit for each group.")
     if not all(fit.has_point_estimate for fit in fits.values()):

@@ -11,6 +11,15 @@ from survcore.parametric.protocols import Fit, LifeModel
 ModeNames = Hashable | Iterable[Hashable]
 
 
+class ModeParameters(dict):
+    """Every mode's parameters, as in ``"shape_Seal"``. A mode's name gives that mode's own, as a dict."""
+
+    by_mode: Mapping[str, Mapping[str, float]]
+
+    def __missing__(self, mode: str) -> Mapping[str, float]:
+        return self.by_mode[mode]
+
+
 class FitByMode(Fit):
     """A fit of one distribution to each recorded failure mode, as ``fit(data, model="by-mode")`` returns it.
 
@@ -30,6 +39,13 @@ class FitByMode(Fit):
     @abstractmethod
     def components(self) -> Mapping[str, Fit]:
         """Each mode's fit, with the other modes' failures as suspensions. Rare modes are gathered as "Other"."""
+
+    @property
+    def params(self) -> dict[str, float]:
+        """The estimates, by names such as ``"shape_Seal"``. A mode's name gives that mode's own, as a dict."""
+        params = ModeParameters(super().params)
+        params.by_mode = {name: fit.params for name, fit in self.components.items()}
+        return params
 
     @property
     @abstractmethod

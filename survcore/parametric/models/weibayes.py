@@ -15,7 +15,7 @@ from survcore.basics.confidence import tail
 from survcore.basics.wording import number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData
+from survcore.life_data import LifeData, require_lives
 from survcore.parametric.location_scale.bounds import BOUNDS
 from survcore.parametric.location_scale.bounds.bounds_protocol import Bounds, claimed_point
 from survcore.parametric.location_scale.bounds.quantities import ParameterValue, Quantile, Quantity, Reliability
@@ -55,6 +55,7 @@ def weibayes(data: LifeData, shape: float, level: float = 0.95) -> Fit:
     >>> round(sc.weibayes(sc.LifeData.from_times([], suspensions=[650] * 10), 2, 0.9).quantile(0.1))
     440
     """
+    require_lives(data)
     return _fitted(data, float(shape), float(level))
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from survcore.analysis import Analysis
 from survcore.report.script_steps.lines import WHOLE_FILE, Steps
-from survcore.results.repairs.availability import upkeep_rows
 from survcore.results.repairs.fleet import fleet_of, logged_fleet, measure_of, split_histories, split_of
+from survcore.results.repairs.fleet_averages import averages_by_row
 from survcore.results.repairs.growth import growth_of
 from survcore.results.repairs.mean_curves import group_difference
 from survcore.results.repairs.repair_forecast import forecast_of
@@ -60,7 +60,7 @@ def _two_groups(analysis: Analysis) -> list[str]:
 
 def _availability(analysis: Analysis) -> list[str]:
     lines = ["print(sc.repair_summary(history, reading.log, level, method=method))"]
-    kind, rows = upkeep_rows(analysis)
+    kind, rows = averages_by_row(analysis)
     if kind == "group":
         each = '    print(name, sc.repair_summary(histories[name], reading.log, level, method=method), sep="\\n")'
         lines += [_GROUPS, f"for name in {list(rows)!r}:", each]

@@ -15,8 +15,8 @@ from survcore.charts.decisions import Range, life_axis, ranges
 from survcore.charts.plot import shortened
 from survcore.repair_history import ALL_SYSTEMS
 from survcore.repairable.mtbf_availability import RepairAverages
-from survcore.results.repairs.availability import fleet_upkeep, upkeep_rows
 from survcore.results.repairs.fleet import fleet_of, log_of
+from survcore.results.repairs.fleet_averages import averages_by_row, fleet_averages
 from survcore.results.repairs.trend_verdict import fleet_trend
 from survcore.sections.repairs.repair_cautions import record_cautions, scatter_cautions
 from survcore.sections.repairs.repair_words import (
@@ -37,7 +37,7 @@ _FEW_DOWNTIMES = 20
 
 @part("availability", "MTBF and availability", usual=True, needs=LOG)
 def availability(analysis: Analysis) -> Section:
-    whole, (kind, rows) = fleet_upkeep(analysis), upkeep_rows(analysis)
+    whole, (kind, rows) = fleet_averages(analysis), averages_by_row(analysis)
     return Section(
         availability.title,
         _sentence(analysis, whole),
@@ -124,14 +124,14 @@ def _chart(analysis: Analysis, kind: str, rows: dict[str, RepairAverages]) -> Ch
 def _table(analysis: Analysis, kind: str, rows: list[tuple[str, RepairAverages]]) -> Table:
     units = {"MTBF": analysis.unit, "MTTR": log_of(analysis).downtime_unit, "Availability": ""}
 
-    def cells(name: str, upkeep: RepairAverages) -> dict[str, object]:
-        row: dict[str, object] = {kind.capitalize(): name, "Failures": upkeep.failures}
-        figures: list[Estimate[float] | None] = [upkeep.mtbf, upkeep.mttr, upkeep.availability]
+    def cells(name: str, averages: RepairAverages) -> dict[str, object]:
+        row: dict[str, object] = {kind.capitalize(): name, "Failures": averages.failures}
+        figures: list[Estimate[float] | None] = [averages.mtbf, averages.mttr, averages.availability]
         for (label, unit), figure in zip(units.items(), figures, strict=True):
             if figure is not None:
                 row[age_title(unit, label)] = figure.value
                 row |= {f"{label} lower": figure.lower, f"{label} upper": figure.upper}
-        return row | ({"Planned stops": upkeep.planned_stops} if rows[0][1].planned_stops else {})
+        return row | ({"Planned stops": averages.planned_stops} if rows[0][1].planned_stops else {})
 
     frame = pd.DataFrame([cells(*row) for row in rows])
     shares = ("Availability", "Availability lower", "Availability upper")

@@ -16,7 +16,7 @@ from survcore.basics.confidence import keep_sides, tail
 from survcore.basics.wording import counted, number
 from survcore.cautions import Caution, Weight
 from survcore.errors import DataError, NotEstimable
-from survcore.life_data import LifeData, with_columns
+from survcore.life_data import LifeData, require_lives, with_columns
 from survcore.parametric.likelihood_ratio_test import LikelihoodRatioTest
 from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
 from survcore.parametric.models.stress.at_conditions import FitAtConditions, LivesAt
@@ -425,6 +425,7 @@ def fit_stress(
     >>> round(fit.slopes["kelvin"], 2), round(fit.at({"kelvin": 323}).quantile(0.1))
     (0.87, 58691)
     """
+    require_lives(data)
     family = pick(DISTRIBUTIONS, distribution, "distribution")
     if not family.location_scale:
         raise DataError(
