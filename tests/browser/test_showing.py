@@ -49,3 +49,11 @@ def test_a_chart_takes_the_users_title_and_range_and_a_long_table_sorts_and_copi
     assert first_age() == "1,200"
     app.sort_by("Age")
     assert first_age() == "10"
+
+
+def test_a_narrow_window_shows_every_page_and_one_row_of_views(visitor):
+    app = visitor(width=800).open().click("Plant log")
+    bar = app.page.get_by_test_id("stTopNav")
+    assert all(bar.get_by_text(title, exact=True).locator("visible=true").count() for title in ("Report", "Plan"))
+    views = app.page.locator(".st-key-controls-repairs button").all()
+    assert len(views) == 6 and len({view.bounding_box()["y"] for view in views}) == 1

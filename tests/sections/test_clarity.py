@@ -82,3 +82,8 @@ def test_the_totals_credit_their_source_and_invent_no_inspections():
 def test_a_thousand_thousand_cycles_are_a_million():
     assert per_stretch(1000, "thousand cycles") == "per million cycles"
     assert per_stretch(1000, "km") == "per 1,000 km"
+
+
+def test_the_plot_shades_the_group_that_its_headline_names(eight):
+    section = PARTS["probability-plot"](fitting(eight, bounds="fisher"))
+    assert "shortest for Plant 8" in section.sentence and section.charts[0].focus == "8"

@@ -64,7 +64,7 @@ def test_a_forecast_in_doubt_gives_both_reserves_and_promises_nothing():
     section = forecast_shown(analysis)
     assert "reserve 57,300" in section.sentence and "reserve 14,700" in section.sentence
     assert not any("sure" in figure.detail for figure in section.figures)
-    assert "The present fit, one Weibull, has too few" in section.decisive_cautions[0]
+    assert "The present fit, one Weibull, has too many" in section.decisive_cautions[0]
     assert backtest(analysis).method.split(".")[0] == section.method.split(".")[0]
     assert any("95% sure" in figure.detail for figure in forecast_shown(fitting(analysis, model="defective")).figures)
 

@@ -35,7 +35,7 @@ class CurveSettings:
     """Reliability and the failure rate are read at `age`, and mean life is counted up to `mean_age`.
 
     With `given`, everything is conditional on survival to that age. Data that need Turnbull's estimator get it.
-    Unless `shaded` says otherwise, the bounds are shaded where the groups are few, here and in the life tables.
+    Unless `shaded` is False, the bounds are shaded, here and in the life tables.
     """
 
     view: Annotated[str, OneOf(VIEWS)] = "reliability"

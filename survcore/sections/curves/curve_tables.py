@@ -14,7 +14,7 @@ from survcore.nonparametric import Curve
 from survcore.nonparametric.estimator_table import ESTIMATORS
 from survcore.results.curve_bounds import BoundedCurve
 from survcore.results.curves import EXACT_AGE_ESTIMATORS, Curves, curve_of, reading_age, restricted_mean_age
-from survcore.sections.phrases import TOO_FEW
+from survcore.sections.phrases import TOO_FEW, group_words
 from survcore.sections.section import Format, LazyRows, Table
 from survcore.sections.table import exact_age, fine_percent
 
@@ -112,7 +112,8 @@ def lives_table(analysis: Analysis, curves: Curves) -> Table:
     }
     tables = [bounded.curve.steps.table for bounded in curves.values()]
     failed, suspended = np.array([(table.failed.sum(), table.suspended.sum()) for table in tables]).T
-    frame = pd.DataFrame({"Group": list(curves), "Units": np.round(failed + suspended), "Failed": np.round(failed)})
+    names = [group_words(analysis, name) for name in curves]
+    frame = pd.DataFrame({"Group": names, "Units": np.round(failed + suspended), "Failed": np.round(failed)})
     formats: dict[str, Format] = dict.fromkeys(lives, partial(number, missing=TOO_FEW))
     for label, values in quantities.items():
         headers = [label, f"{label} lower", f"{label} upper"]

@@ -1,6 +1,7 @@
 """The curves themselves: the section on which the page opens."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -9,8 +10,9 @@ import numpy as np
 from survcore.analysis import Analysis
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.cautions import Caution, with_codes
+from survcore.errors import NotEstimable
 from survcore.results.curve_bounds import BoundedCurve
-from survcore.results.curve_comparison import by_reliability
+from survcore.results.curve_comparison import group_test, worst_group
 from survcore.results.curves import Curves, awaits_resampling, group_curves, reading_age, restricted_mean_age
 from survcore.sections.curves.curve_chart import curves_chart
 from survcore.sections.curves.curve_tables import curve_table, lives_table
@@ -50,8 +52,9 @@ def survival_curves(analysis: Analysis) -> Section:
         sentence, figures = comparison_sentence(analysis, curves), _group_figures(analysis, curves)
         tables.insert(0, lives_table(analysis, curves))
         cautions = [*comparison_cautions(analysis, curves), *cautions]
-        ranked = by_reliability(curves, reading_age(analysis, curves))
-        chart = replace(chart, focus=ranked[-1] if ranked else "")
+        with suppress(NotEstimable):
+            if worst := worst_group(group_test(analysis)):
+                chart = replace(chart, focus=str(worst.name))
     else:
         (bounded,) = curves.values()
         sentence, figures = _sentence(analysis, bounded, reading_age(analysis, curves)), _figures(analysis, curves)

@@ -25,6 +25,7 @@ from survcore.sections.fit.fit_words import (
     fitted_life_words,
     for_group,
     parameter_rows,
+    shortest_lived,
 )
 from survcore.sections.many_groups import groups_to_highlight
 from survcore.sections.phrases import at_age, capitalized, group_in_sentence, group_words, life_words, rounded_to
@@ -85,7 +86,7 @@ def pooled_stresses(fits: BoundedFits, analysis: Analysis) -> list[str]:
 def life_sentence(fits: BoundedFits, analysis: Analysis) -> str:
     """The B-life of the one group, or the shortest among several. Of two groups, both are given."""
     fraction = analysis.settings.b_life
-    name = min(fits, key=lambda name: fits[name].fit.quantile(fraction))
+    name = shortest_lived(fits, analysis)
     if len(fits) == 1:
         return f"{for_group(name, analysis)}{_fail_by(fits[name], analysis)}."
     if not fits[name].fit.quantile(fraction) < math.inf:

@@ -27,6 +27,7 @@ from survcore.sections.fit.fit_words import (
     precise,
 )
 from survcore.sections.fit.paper_chart import rank_title, source_rows
+from survcore.sections.phrases import group_words
 from survcore.sections.section import Format, LazyRows, Table
 from survcore.sections.table import stacked_by_group
 
@@ -123,7 +124,8 @@ def groups_table(fits: BoundedFits, analysis: Analysis) -> Table:
     rows, are_lines = [], not any(one.fit.components for one in fits.values())
     for name, one in fits.items():
         fit, life = one.fit, one.life(analysis.settings.b_life)
-        row: dict[str, object] = {"Group": name, "Units": fit.data.units, "Failed": fit.data.failed}
+        row: dict[str, object] = {"Group": group_words(analysis, name)}
+        row |= {"Units": fit.data.units, "Failed": fit.data.failed}
         row |= parameter_columns(fit, analysis.unit) if are_lines else {"Model": MODELS[fit.model_name].label}
         row |= {life_title(analysis): life.value, **_bound_columns(life, fits)}
         if are_lines and _ends(fits):

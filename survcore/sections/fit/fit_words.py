@@ -41,6 +41,11 @@ def for_their_groups(phrases: Mapping[str, str], analysis: Analysis) -> list[str
     return [f"{phrase} for {listed(names)}" for phrase, names in holders.items()]
 
 
+def shortest_lived(fits: BoundedFits, analysis: Analysis) -> str:
+    """The group with the shortest B-life."""
+    return min(fits, key=lambda name: fits[name].fit.quantile(analysis.settings.b_life))
+
+
 def method_words(fit: Fit, settings: FitSettings) -> str:
     """As in "Weibull by rank regression (X on Y, Benard positions)". No full stop."""
     if not fit.has_point_estimate:

@@ -25,14 +25,13 @@ from survcore.results.fits import fit_settings, heuristic_of
 from survcore.results.model_parts import model_parts
 from survcore.results.plot_points import (
     MAX_POINTS,
-    group_in_focus,
     plot_points,
     suspension_ages,
     tabled_fractions,
     truncated_probability,
 )
 from survcore.results.stress import is_accelerated
-from survcore.sections.fit.fit_words import BoundedFits, bounded_life, bounds_kind, method_words
+from survcore.sections.fit.fit_words import BoundedFits, bounded_life, bounds_kind, method_words, shortest_lived
 from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Chart, Figure
 
@@ -46,7 +45,9 @@ _PARTS = {
 
 def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, Fit] | None = None) -> Chart:
     """Each group's points, fit and bounds, the parts of the one in focus, any `suggested` fits and the requirement."""
-    most, focus, suggested = max(MAX_POINTS // len(fits), 150), group_in_focus(analysis, fits)[0], suggested or {}
+    most, suggested, focus = max(MAX_POINTS // len(fits), 150), suggested or {}, analysis.settings.fit.group
+    if focus not in fits:
+        focus = shortest_lived(fits, analysis)  # the one that the headline names
     series, names = [], list(analysis.groups)
     for name, one in fits.items():
         others = part_curves(one.fit) if name == focus else []

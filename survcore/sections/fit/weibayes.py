@@ -10,7 +10,7 @@ from survcore.charts.axes import age_title
 from survcore.results.fit_bounds import life_extrapolation
 from survcore.results.fits import fit_of, fit_settings
 from survcore.sections.fit import fit_tables
-from survcore.sections.fit.fit_words import BoundedFits, for_group, life_title, method_words
+from survcore.sections.fit.fit_words import BoundedFits, for_group, life_title, method_words, shortest_lived
 from survcore.sections.phrases import at_age, life_words
 from survcore.sections.section import Figure, Section, Table
 
@@ -20,7 +20,7 @@ _SHAPES = (1.0, 1.5, 2.0, 3.0, 4.0)
 def weibayes_answer(title: str, fits: BoundedFits, analysis: Analysis) -> Section:
     """The section for fits at an assumed shape, in which every figure is a lower bound."""
     settings, unit, fraction = fit_settings(analysis), analysis.unit, analysis.settings.b_life
-    name = min(fits, key=lambda name: fits[name].fit.quantile(fraction))
+    name = shortest_lived(fits, analysis)
     fitted, level = fits[name].fit, percent(analysis.level, 4)
     age = settings.ages[0] if settings.ages else float(fitted.data.age.max())
     life, reliability = life_words(fitted.quantile(fraction), unit), percent(fitted.survival(age))
