@@ -18,6 +18,8 @@ from survcore.basics.wording import number, percent
 from survcore.cautions import Caution
 from survcore.errors import DataError, NotEstimable
 from survcore.parametric import Fit, LifeModel
+from survcore.parametric.location_scale.distributions import DISTRIBUTIONS
+from survcore.parametric.location_scale.location_scale_model import LocationScaleModel
 from survcore.parametric.protocols import require_fit
 
 _HAZARDS = np.geomspace(1e-10, 36, 90)  # cumulative hazards, at whose ages the integrals are split
@@ -154,7 +156,9 @@ class Replacement:
     def saving_interval(self, level: float = 0.95, method: str | None = None) -> tuple[float, float]:
         """Confidence bounds on the fraction saved by replacing at `age`. Below 0, it costs more than it saves.
 
-        If `age` is infinite, they are bounds on the most that any age could save.
+        If `age` is infinite, they are bounds on the most that any age could save. They are percentiles of the fit's
+        draws, which are too narrow with few failures. So while "calibrated" bounds on a Weibull's shape allow a
+        constant failure rate, the lower one is the loss at that rate.
 
         Parameters
         ----------
@@ -178,6 +182,11 @@ class Replacement:
         rates = self._rates(_draws(self._fit, method), [*ages, math.inf])
         replacing, running_on = np.nanmin(rates[:, :-1], axis=1), rates[:, -1]
         lower, upper = _ends(np.where(replacing == running_on, 0, 1 - replacing / running_on), level)
+        if lower > 0 and self.age < math.inf and method == "calibrated" and _allows_constant_rate(self._fit, level):
+            mean_life = self.age / self._fit.cumulative_hazard(self.age)
+            constant = LocationScaleModel(DISTRIBUTIONS["exponential"], np.log(mean_life), 1.0)
+            replacing, running_on = self._rates(constant, [self.age, math.inf])
+            lower = 1 - replacing / running_on
         return float(lower), float(upper)
 
     def ages_within(self, margin: float = 0.02) -> tuple[float, float]:
@@ -307,6 +316,13 @@ def _grid(model: LifeModel, discount: float) -> Floats:
     discounted = _HAZARDS[-30:] / discount if discount else np.empty(0)
     grid = np.unique(np.concatenate([ages, np.geomspace(first, last, 60), discounted, np.ravel(model.start)]))
     return grid[grid >= first]
+
+
+def _allows_constant_rate(fit: Fit, level: float) -> bool:
+    """Whether this is one Weibull, whose calibrated bounds on the shape reach down to 1."""
+    if fit.distribution != "weibull" or "shape" not in fit.params or fit.has_offset:
+        return False
+    return fit.parameter_interval("shape", level, "calibrated")[0] <= 1
 
 
 @cached_on_owner

@@ -93,3 +93,13 @@ def test_few_failures_do_not_show_that_it_pays_and_many_do():
 def test_costs_that_cannot_be_right_are_refused(wearing, terms):
     with pytest.raises(sc.DataError):
         sc.replacement_age(wearing, terms[0], terms[1], discount=terms[2])
+
+
+def test_a_saving_is_not_shown_while_calibrated_bounds_allow_a_constant_rate():
+    """At a constant rate, replacing units of which the fraction R survive adds (planned / failure) R / (1 - R)."""
+    fitted = sc.fit(sc.LifeData.from_times([300, 520, 900, 1250]))
+    best, surviving = sc.replacement_age(fitted, 1, 30), fitted.survival
+    assert fitted.parameter_interval("shape", 0.9, "calibrated")[0] < 1 < fitted.parameter_interval("shape", 0.9)[0]
+    assert best.saving_interval(0.9)[0] > 0
+    loss = surviving(best.age) / (1 - surviving(best.age)) / 30
+    assert best.saving_interval(0.9, "calibrated")[0] == pytest.approx(-loss, rel=1e-6)
