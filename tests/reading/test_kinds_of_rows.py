@@ -297,3 +297,34 @@ def test_readings_of_many_units_are_a_stress_only_if_life_follows_them(slope, st
     lives = np.round(random.weibull(3, 400) * (2000 - slope * heat))
     rows = (f"{life},{temperature}" for life, temperature in zip(lives, heat, strict=True))
     assert list(answered(" / ".join(["Life,Temperature", *rows])).data.stress) == stresses
+
+
+def test_replicates_may_be_headed_by_bare_numbers():
+    check(
+        "Voltage,1,2,3 / 10,910,845,1000+ / 20,310,280,350",
+        {"10": "910 845 1000+", "20": "310 280 350"},
+        "columns=replicates",
+    )
+
+
+def test_columns_headed_by_temperatures_are_no_readings_over_time():
+    sheet = "Sample,40 C,60 C,80 C / 1,910,445,120 / 2,810,380,150"
+    assert answered(sheet, "columns=groups").data.units == 6
+
+
+def test_temperatures_written_in_the_cells_are_a_stress():
+    check("Condition,Hours / 85C,900 / 85C,800 / 125C,200 / 125C,310", {"85C": "900 800", "125C": "200 310"})
+
+
+def test_a_worked_sheet_with_results_beside_and_a_curve_below():
+    curve = " / ".join(f"{age},{np.exp(-age / 76):.3f},,," for age in range(10, 90, 10))
+    lives = "Time to failure,Median rank,,Beta,1.4 / 16,0.16,,Eta,76 / 34,0.39,,, / 53,0.61,,, / 75,0.84,,,"
+    check(f"{lives} / ,,,, / Time,Reliability,,, / {curve}", "16 34 53 75")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "choice"),
+    [("Cycles,Nb,Status / 120,2,F / 340,3,S", "no"), ("Life,H / 120,12 / 340,3 / 500,15", "nothing")],
+)
+def test_the_symbol_of_an_element_is_likelier_no_count(sheet, choice):
+    assert read(as_file(sheet)).questions[0].choices[0].name == choice

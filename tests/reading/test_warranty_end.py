@@ -45,3 +45,8 @@ def test_the_failures_of_a_defective_few_fade_away(shape):
     random = np.random.default_rng(3)
     lives = np.where(random.random(SIZE) < 0.15, 150 * random.weibull(shape, SIZE), np.inf)
     assert not read(as_file(as_ages(*fleet(lives, 4)))).questions
+
+
+def test_counts_by_age_are_asked_about():
+    rows = (f"{age},{12 if age <= 12 else 0},150" for age in range(1, 25))
+    assert answered(" / ".join(["Months,Failed,Withdrawn", *rows]), "warranty-end=ends").end_age == 12

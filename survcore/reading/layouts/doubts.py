@@ -16,6 +16,7 @@ from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.traits import (
     CLOCK_IDEAS,
     are_calendar_years,
+    are_plotting_positions,
     has_vague_clock_header,
     is_evenly_stepped,
     kind_of_values,
@@ -103,7 +104,7 @@ class AsLives:
     def is_ranked(self) -> bool:
         """Whether plotting positions stand beside the ages, as in a worked sheet."""
         numbers = [column for column in self.unused[:_MAX_COMPARED] if column.kind == "number" and not column.is_whole]
-        return any(is_evenly_stepped(np.sort(column.row_values)) for column in numbers)
+        return any(map(are_plotting_positions, numbers))
 
 
 def _may_be_measured(column: Column) -> bool:

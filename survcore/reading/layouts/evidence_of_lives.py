@@ -124,7 +124,9 @@ def _are_lists_of_one_quantity(lives: AsLives) -> bool:
         return False
     if len({len(column.sample) for column in lists}) > 1 or any(map(names_stress, lives.unused)):
         return True
-    return all(len(c.header) <= 1 or c.phrase.says("group", "kind", "stress", "thing") for c in lists)
+    return all(
+        len(c.header) <= 1 or c.header[0].isdigit() or c.phrase.says("group", "kind", "stress", "thing") for c in lists
+    )
 
 
 def _has_a_title_about_lives(lives: AsLives) -> bool:

@@ -118,7 +118,7 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
     draft.require(name_groups or all(map(_is_filled_from_the_top, lists)))
     if not name_groups and draft.answers.get("columns") != "groups":
         draft.require(not any(is_stress(c) for c in draft.unused("number", "text") if c not in lists))
-        draft.require(not _has_one_life_and_a_constant(lists))
+        draft.require(not _has_one_life(lists))
     words = [set(tokens(column.header)) for column in lists]
     is_ragged = len({int(np.isfinite(column.row_values).sum()) for column in lists}) > 1
     text = f"How do {quoted(lists[0].name)} and {quoted(lists[1].name)} go together?"
@@ -133,10 +133,10 @@ def _score_as_groups(draft: Draft, lists: list[Column]) -> float:
     return max(as_one_age, 1) + (0.4 if is_likelier else -0.8)
 
 
-def _has_one_life_and_a_constant(lists: list[Column]) -> bool:
-    """Test whether one header speaks of failure and every other column holds one value, as a setting does."""
+def _has_one_life(lists: list[Column]) -> bool:
+    """Test whether one header speaks of failure, and the others head a setting, a result or something unknown."""
     others = [column for column in lists if not names_life(column)]
-    return len(others) == len(lists) - 1 and all(c.n_distinct == 1 and len(c.sample) > 3 for c in others)
+    return len(others) == len(lists) - 1 and all(c.n_distinct == 1 or not c.phrase.ideas for c in others)
 
 
 def parts(sheet: Sheet) -> list[Sheet]:

@@ -1,5 +1,6 @@
 """Tables that hold no lifetimes: how each kind is recognised, and what the user is told."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,8 +14,15 @@ from survcore.reading.roles.scores import OTHER
 from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag
 from survcore.reading.roles.systems import possible_systems, systems_of
-from survcore.reading.roles.traits import is_evenly_stepped, kind_of_values, numbers_rows, rank_correlation
+from survcore.reading.roles.traits import (
+    are_plotting_positions,
+    is_evenly_stepped,
+    kind_of_values,
+    numbers_rows,
+    rank_correlation,
+)
 from survcore.reading.table.columns import Column, kind_of
+from survcore.reading.vocabulary.phrases import stress_unit
 from survcore.reading.vocabulary.words import CURVE_HEADERS
 
 NO_LIVES = "no-lives"
@@ -51,11 +59,6 @@ def _readings(draft: Draft, clock: Column) -> list[Column]:
         and not (column.phrase.says("probability", "identifier", "cost") or numbers_rows(column) or is_flag(column))
         and column.n_distinct > 3
     ][:_MAX_READINGS]
-
-
-def _are_plotting_positions(column: Column) -> bool:
-    values = column.row_values
-    return column.kind == "number" and is_evenly_stepped(np.sort(values)) and not is_flag(column)
 
 
 def detect_readings(draft: Draft) -> None:
@@ -97,7 +100,7 @@ def _one_row_an_age(draft: Draft, clock: Column) -> float:
     is_measured = any(column.phrase.says("measurement") for column in readings)
     if is_evenly_stepped(age):
         evidence = 0.5 if age.size >= 6 else -2.2
-    elif any(map(_are_plotting_positions, draft.unused("number")[:_MAX_READINGS])):
+    elif any(map(are_plotting_positions, draft.unused("number")[:_MAX_READINGS])):
         return -np.inf  # lives, ranked for plotting
     else:
         evidence = -3.5 if drifting else -5
@@ -140,6 +143,8 @@ def _one_column_an_age(draft: Draft) -> float:
 
 def _age_in_header(column: Column) -> float | None:
     digits = [word for word in column.phrase.unknown if word.isdecimal()]
+    if stress_unit(re.sub(r"\d+", " ", column.header).strip()):  # as in "85 C"
+        return None
     is_age = kind_of(column.header) == "number" or column.phrase.says("unit", "time")
     return float(digits[0]) if is_age and len(digits) == 1 else None
 
@@ -168,7 +173,7 @@ def _curve_evidence(clock: Column, column: Column) -> float:
         return -np.inf
     if is_evenly_stepped(clock.row_values) and values.size > 3:
         return 2.6 + 2 * is_named
-    return -4 if _are_plotting_positions(column) else 0.5 if is_named else -2.5
+    return -4 if are_plotting_positions(column) else 0.5 if is_named else -2.5
 
 
 def detect_downtimes(draft: Draft) -> None:
@@ -229,11 +234,11 @@ TABLES_WITHOUT_LIVES = {
         detect_failure_dates,
     ),
     "other": TableWithoutLives(
-        "Something else: the table holds no lifetimes",
-        "This table seems to be a list of things and their properties. No column holds ages, and there is no pair of "
-        "dates to work them out from.",
-        "Give each unit's age as a number, under a header such as “Hours”, or its dates under “In service” and "
-        "“Failed”.",
+        "Something else, with no lifetimes in it",
+        "This table seems to be a list of things and their properties. No column holds ages at failure, and no pair of "
+        "dates gives them.",
+        "Give each unit's age under a header such as “Hours”, with a “Status” of Failed or Running; or its dates under "
+        "“In service” and “Failed”.",
         detect_anything_else,
     ),
 }

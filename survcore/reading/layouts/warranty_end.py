@@ -84,8 +84,8 @@ def ask_whether_failures_stop(session: ReadSession, parts: list[Units], unit: st
 def _may_outlast_the_failures(units: Units) -> bool:
     """Test, on a sample of the rows, whether some unit ran well past the last failure."""
     rows = sample_rows(len(units.lower), _SAMPLE)
-    upper = units.upper[rows]
-    return bool(units.lower[rows].max() > 1.1 * upper.max(where=np.isfinite(upper), initial=0))
+    upper, count = units.upper[rows], np.broadcast_to(units.count, len(units.lower))[rows]
+    return bool(units.lower[rows].max() > 1.1 * upper.max(where=np.isfinite(upper) & (count > 0), initial=0))
 
 
 def _abrupt_end(failures: pd.Series, exposure: Callable[[float, float], float], unit: str) -> float | None:

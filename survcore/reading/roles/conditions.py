@@ -55,7 +55,7 @@ def is_stress(column: Column) -> bool:
         return not is_severity and (column.kind == "number" or column.n_distinct <= 12 or bool(written_unit(column)))
     if column.kind == "number" and column.phrase.says_only("failed", "stress") and column.phrase.says("stress"):
         return column.repeats  # "Failure stress" is a setting if it repeats, and otherwise a strength
-    unit = fold(written_unit(column)) if column.kind == "text" else ""
+    unit = fold(written_unit(column)) if column.kind == "text" or column.sample[0].endswith("C") else ""  # "85C"
     return unit in STRESS_UNITS and unit not in ("a", "k") and column.repeats
 
 

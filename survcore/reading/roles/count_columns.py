@@ -10,7 +10,7 @@ from survcore.reading.roles.status_words import is_flag, meaning_under
 from survcore.reading.roles.traits import is_number_sign
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold, tokens
-from survcore.reading.vocabulary.words import VAGUE_COUNTS
+from survcore.reading.vocabulary.words import ELEMENTS, VAGUE_COUNTS
 
 UNLIKELY = -2 * MARGIN
 _MAX_ASKED_ABOUT = 3
@@ -31,7 +31,8 @@ def assign_count(draft: Draft, also: list[Column] | None = None) -> None:
     if not counts:
         return
     column = counts[0]
-    score = 0.2 if np.all(column.sampled_numbers > 0) else -0.2
+    is_an_element = len(column.header) == 2 and column.header in ELEMENTS.split() and not is_number_sign(column)
+    score = 0.2 if np.all(column.sampled_numbers > 0) and not is_an_element else -0.2
     branches = [Branch("yes", "Yes: it is a count", True, score), Branch("no", "No: each row is one unit", False)]
     text = f"Does {quoted(column.name)} say how many units each row stands for?"
     if column.values == ["1"] or draft.choose("is-count", text, branches):

@@ -11,6 +11,7 @@ from survcore.reading.roles.draft import Branch, Draft
 from survcore.reading.roles.scores import NAMED
 from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag
+from survcore.reading.roles.traits import names_life
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold
 from survcore.reading.vocabulary.words import PASSED_HEADER
@@ -161,7 +162,7 @@ def _score_as_failures(column: Column, draft: Draft, has_stock: bool) -> float:
     are_in_order = np.mean(np.diff(ages) >= 0) > 0.9
     if is_flag(column) or not (are_in_order and (has_stock or has_bare_header(column))):
         return UNLIKELY
-    return -0.3 if _dwindles(column) else 0.35
+    return -0.3 if _dwindles(column) or names_life(draft.column("age")) else 0.35
 
 
 def _assign_unnamed_tally(draft: Draft) -> None:

@@ -199,6 +199,16 @@ def is_evenly_stepped(values: Floats) -> bool:
     return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.04, atol=0)) >= 0.75)
 
 
+def are_plotting_positions(column: Column) -> bool:
+    """Test whether the sorted values are evenly stepped, as ranks are, but for a rounding to two decimals."""
+    if column.kind != "number" or is_flag(column):
+        return False
+    values = np.sort(column.row_values[np.isfinite(column.row_values)])
+    steps = np.diff(values)
+    is_rounded = steps.size >= 2 and values[-1] < 1 and steps.min() > 0 and np.ptp(steps) < 0.0101 < steps.max()
+    return bool(is_rounded and np.array_equal(values, values.round(2))) or is_evenly_stepped(values)
+
+
 def rank_correlation(first: Floats, second: Floats) -> float:
     """Compute Spearman's correlation over the rows that have both values; 0 if there are under three."""
     both = np.isfinite(first) & np.isfinite(second)

@@ -88,20 +88,21 @@ def _score(row: Row, below: list[Row]) -> float:
         score -= 1.5
     if [cell.strip().endswith(":") for cell in row if cell.strip()] == [True, False]:  # as in "Supplier:, Acme"
         score -= 1.5
-    if values >= 2 and named and _are_periods(row):
+    if values >= 2 and named and _numbers_its_columns(row):
         return score + values
     return score - 2 * values if names_values else 0.0
 
 
-def _are_periods(row: Row) -> bool:
-    """Test whether the header ends in the periods of a Nevada chart."""
+def _numbers_its_columns(row: Row) -> bool:
+    """Test whether the header ends in the periods of a Nevada chart, or numbers the replicates of a test."""
     cells = [cell for cell in row if kind_of(cell) in VALUES]
     if all(kind_of(cell) == "date" for cell in cells):
         return any(understand_header(cell).says("shipped", "count", "number", "returned") for cell in row)
     digits = [int(match[1]) for cell in cells if (match := re.fullmatch(r"\s*(\d{1,6})(?:[.,]0+)?\D*", cell))]
-    return (
-        len(digits) == len(cells) and digits == sorted(set(digits)) and understand_header(" ".join(row)).says("shipped")
-    )
+    says = understand_header(" ".join(row)).says
+    if len(digits) > 2 and digits == list(range(1, len(cells) + 1)) and says("stress"):
+        return True
+    return len(digits) == len(cells) and digits == sorted(set(digits)) and says("shipped")
 
 
 def _is_units(row: Row) -> bool:

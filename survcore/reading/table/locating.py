@@ -9,11 +9,14 @@ from survcore.errors import DataError
 from survcore.reading.cells.grid import Grid
 from survcore.reading.questions import ReadSession, quoted
 from survcore.reading.roles.scores import guess_role
+from survcore.reading.roles.traits import is_evenly_stepped
 from survcore.reading.table.blocks import Block, block_named, find_next_table, rows_from, within
 from survcore.reading.table.columns import kind_of, understand_header
 from survcore.reading.table.header import VALUES, find_header
 from survcore.reading.table.hidden_rows import with_rows_chosen
 from survcore.reading.table.table import Table, find_table, transposed
+from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.words import CURVE_HEADERS
 from survcore.reading.workbook import Workbook
 
 _CLOCKS = {"age", "lower", "upper", "start-date", "shipped", "failed", "failure-date"}
@@ -58,7 +61,7 @@ def _find_header_row(grid: Grid, top: int, session: ReadSession) -> int:
         return header_row
     ages = [_ages_in(within(grid, Block(range(second.gap), range(len(grid.columns)))), header_row)]
     ages.append(_ages_in(grid, second.header_row))
-    if not ages[1] or ages[1] <= ages[0]:
+    if not ages[1] or ages[1] <= ages[0] or (ages[0] and _is_a_fitted_curve(grid, second.header_row)):
         return header_row
     if not ages[0]:
         return second.header_row
@@ -69,6 +72,15 @@ def _find_header_row(grid: Grid, top: int, session: ReadSession) -> int:
     }
     answer = session.ask("table", "The sheet holds two tables. Which has the data?", labels)
     return second.header_row if answer == "second" else header_row
+
+
+def _is_a_fitted_curve(grid: Grid, header_row: int) -> bool:
+    """Test for evenly stepped ages beside probabilities, with no status and no counts."""
+    columns = find_table(grid, header_row).columns.values()
+    has_steps = any(guess_role(column) == "age" and is_evenly_stepped(column.row_values) for column in columns)
+    has_units = any(guess_role(column) in ("status", "failed", "count") for column in columns)
+    has_probabilities = any(c.phrase.says("probability") or fold(c.header) in CURVE_HEADERS for c in columns)
+    return has_steps and has_probabilities and not has_units
 
 
 def _ages_in(grid: Grid, header_row: int) -> set[float]:
