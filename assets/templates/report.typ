@@ -160,6 +160,7 @@
   section-of(section, titled: place > 0 or not (report.continues_lead and report.short_remarks))
 }
 
+#if report.sections.len() == 0 and report.details.len() > 0 { pagebreak(weak: true) }
 #block(above: 2.5em, sticky: true, { heading(text(17pt)[Appendix]); line(length: 100%, stroke: 1.2pt + blue) })
 #show heading.where(level: 1): set text(12pt)
 #set text(0.9em)

@@ -19,6 +19,7 @@ _NUMBER = (
     " ? format(datum.value, '.6~e') : format(datum.value, ',.10~r')"
 )
 _LABELS = {"labelFlush": False, "labelOverlap": "greedy", "labelSeparation": 3}
+_MANY_ROWS = 20
 _PERCENT = "format(datum.value * 100, ',.10~r') + '%'"
 
 
@@ -27,7 +28,8 @@ class Axis:
     """An axis. `ticks` maps values to labels, "" for a minor grid line; without it, round values are found.
 
     An axis that shows probabilities on another scale, as probability paper does, has `position`, which takes a
-    probability to its value on the axis, and `ruler`, which gives the ticks for any span.
+    probability to its value on the axis, and `ruler`, which gives the ticks for any span. One that names
+    so many `rows` never drops a label, since a bar would then be read against the wrong name.
     """
 
     title: str
@@ -39,6 +41,12 @@ class Axis:
     grid: bool = True
     position: Callable[[float], Any] | None = None
     ruler: Callable[[tuple[float, float]], Mapping[float, str]] | None = None
+    rows: int = 0
+
+    @property
+    def label_size(self) -> int | None:
+        """Pixels, where the usual type would be too large for every row to have its label."""
+        return 12 if self.rows > _MANY_ROWS else None
 
     @property
     def is_adjustable(self) -> bool:
@@ -101,11 +109,13 @@ class Axis:
             ticks = _log_ticks(*self.span, text=percent if self.percent else None)
         automatic: dict[str, Any] = {"labelExpr": _PERCENT if self.percent else _NUMBER, "tickCount": labels}
         domain = [float(end) for end in self.span]
+        axis: dict[str, Any] = {"title": self.title or None, "grid": self.grid}
+        axis |= {"labelOverlap": False} if self.rows else _LABELS
+        if self.label_size:
+            axis["labelFontSize"] = self.label_size
         return {
             "scale": {"type": "log" if self.log else "linear", "domain": domain, "nice": False, "zero": False},
-            "axis": {"title": self.title or None, "grid": self.grid}
-            | _LABELS
-            | (_fixed_ticks(ticks) if ticks is not None else automatic),
+            "axis": axis | (automatic if ticks is None else _fixed_ticks(ticks)),
         }
 
 
@@ -183,7 +193,7 @@ def named_age_axis(name: str, unit: str, span: tuple[float, float], *, log: bool
 def row_axis(labels: Sequence[str], *, headroom: float = 0.6, grid: bool = False) -> Axis:
     """An axis of named rows, at 0, -1, -2 and so on from the top down."""
     ticks = {float(-row): label for row, label in enumerate(labels)}
-    return Axis("", (0.4 - len(labels), headroom), ticks=ticks, grid=grid)
+    return Axis("", (0.4 - len(labels), headroom), ticks=ticks, grid=grid, rows=len(labels))
 
 
 def percent_axis(title: str, span: tuple[float, float] = (0.0, 1.0), *, log: bool = False) -> Axis:

@@ -43,7 +43,7 @@ def heat_map(
     )
     cells["room"] = _LETTER * float(cells["text"].str.len().max())  # the figures show in every cell or in none
     scale = alt.Scale(domain=np.linspace(0, highest or 1, len(_SHADES)).tolist(), range=_SHADES, clamp=True)
-    legend = alt.Legend(title=titles[2], orient="top", format=".2~p", gradientLength=220, tickCount=4, titleLimit=400)
+    legend = alt.Legend(title=titles[2], orient="top", format=".2~p", gradientLength=280, tickCount=3, titleLimit=400)
     places = {
         "y": alt.Y(field="row", type="ordinal", axis=_axis(titles[0], rows)).to_dict(validate=False),
         "x": alt.X(field="column", type="ordinal", axis=_axis(titles[1], columns)).to_dict(validate=False),

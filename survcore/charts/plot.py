@@ -29,7 +29,7 @@ _SYMBOLS = {  # in a legend, by the shape or the style of a mark
     **dict.fromkeys(["bar", "box"], "square"),
     "cross": layers.CROSS,
     "ring": "M-1,0A1,1 0 1 0 1,0A1,1 0 1 0 -1,0A1,1 0 1 1 1,0A1,1 0 1 1 -1,0",  # there and back, so nothing is filled
-    "stroke": "M0,-1.3V1.3",
+    "upright": "M0,-1.3V1.3",
 }
 _HEAD_COLUMNS = ("x", "text", "name", "row", "align", "limit")
 # Not the plot's `width`: fitting changes that after the legend's height is settled. It only says when to look again.
@@ -183,8 +183,11 @@ def _legend(names: list[str], marks: Sequence[Mark], key: _Key) -> Spec | None:
 
 
 def _kind(mark: Mark) -> str:
+    """The mark's key among `_SYMBOLS`."""
     if isinstance(mark, Points):
         return mark.shape
+    if isinstance(mark, Spans) and mark.style == "stroke":
+        return "upright" if mark.x is mark.x2 else "solid"
     return mark.style if isinstance(mark, Line | Spans) else ""
 
 

@@ -15,12 +15,12 @@ MARKERS = (
 )
 DASHES = ((1, 0), (9, 4), (2, 3), (10, 3, 2, 3), (5, 3), (16, 4), (8, 3, 2, 3, 2, 3), (2, 6))
 
-TYPE = {
+TYPE: dict[str, Any] = {
     "axis": {"labelFontSize": 13, "titleFontSize": 14, "titlePadding": 8, "labelPadding": 6, "labelLimit": 240},
     "legend": {"labelFontSize": 13},
     "text": {"fontSize": 13},
 }
-LARGE_TYPE = {
+LARGE_TYPE: dict[str, Any] = {
     "axis": {"labelFontSize": 18, "titleFontSize": 19, "titlePadding": 6, "labelPadding": 6, "labelLimit": 460},
     "legend": {"labelFontSize": 18, "titleFontSize": 16},
     "text": {"fontSize": 17},

@@ -20,16 +20,20 @@ _MARGIN, _BOX_WIDTH, _BOX_PADDING = 20, 270, 12  # pixels
 _BENEATH_PLOT = 80  # for an axis and a caption
 _BLANK = f'<svg xmlns="http://www.w3.org/2000/svg" width="{PRINTED_WIDTH}" height="10"/>'
 _MAX_FACTS, _MAX_LINES = 12, 12
-_ROW, _SLIDE_ROW, _SLIDE_AXIS = 18, 23, 110  # the least pixels for a labelled row, and for what is not rows
+_LINE_HEIGHT = 1.3  # of the font's size
+_SLIDE_AXIS = 110  # pixels of a slide's chart that go to its legend and its x axis
 _SLIDE_PIXELS = 1.45  # to a point, so that a chart's labels come out at about 12 points
 
 
 def svg(chart: Chart, max_height: int | None = None) -> str:
     """The chart alone, for white paper. To keep within `max_height`, in pixels, it is drawn lower if it can be."""
     axes, height = axes_of(chart.spec), chart.spec["height"]
-    if max_height and axes:
+    if max_height and axes and (axes[1].is_adjustable or axes[1].rows):
         is_paper = axes[1].position is not None
-        height = min(height, max(round(max_height * (1.3 if is_paper else 1)), _ROW * _row_count(chart)))
+        height = min(
+            height,
+            max(round(max_height * (1.3 if is_paper else 1)), _rows_height(chart, PRINTED["axis"]["labelFontSize"])),
+        )
     return _printed(chart, height)
 
 
@@ -40,18 +44,16 @@ def _printed(chart: Chart, height: int) -> str:
 
 def slide_svg(chart: Chart, width: float, height: float) -> str:
     """The chart in the proportions of a box of so many points, in the largest type that leaves each row its label."""
-    scale = max(_SLIDE_PIXELS, (_SLIDE_ROW * _row_count(chart) + _SLIDE_AXIS) / height)
+    scale = max(_SLIDE_PIXELS, (_rows_height(chart, LARGE_TYPE["axis"]["labelFontSize"]) + _SLIDE_AXIS) / height)
     look = PRINTED if chart.small else PRINTED | LARGE_TYPE | {"axis": PRINTED["axis"] | LARGE_TYPE["axis"]}
     fit = {"type": "fit", "contains": "padding"}
     return _rendered(chart, look, width=round(width * scale), height=round(height * scale), autosize=fit)
 
 
-def _row_count(chart: Chart) -> int:
-    """How many rows the chart has room for, if its y axis names rows and measures nothing."""
+def _rows_height(chart: Chart, label_size: int) -> int:
+    """The least pixels in which each named row has room for its label, if that is usually of this size."""
     axes = axes_of(chart.spec)
-    if axes is None or axes[1].is_adjustable or axes[1].title:
-        return 0
-    return round(axes[1].span[1] - axes[1].span[0]) if axes[1].ticks else 0
+    return round(_LINE_HEIGHT * (axes[1].label_size or label_size) * (axes[1].rows + 1)) if axes else 0
 
 
 def _rendered(chart: Chart, look: dict[str, Any], **properties: object) -> str:
@@ -87,7 +89,7 @@ class _Column:
     def write(self, text: str, size: int, *, bold: bool = False, quiet: bool = False) -> None:
         for line in wrapped(printable(text), self.width, size, bold=bold, max_lines=_MAX_LINES):
             self.lines.append(_TextLine(line, self.height + size, size, bold, quiet))
-            self.height += 1.3 * size
+            self.height += _LINE_HEIGHT * size
 
     def write_figure(self, figure: Figure, *, bold: bool) -> None:
         self.write(figure.label, 12, quiet=True)

@@ -38,7 +38,7 @@ HEADLINES = {
     "failure-modes": "Which failure mode matters?",
     "probability-plot": "By the fitted distribution",
     "forecast": "How many will fail?",
-    "survival-curves": "As observed, with no distribution supposed",
+    "survival-curves": "With no distribution supposed",
     "back-test": "Would the forecast have held?",
     "test-plan": "What test to run",
     "period-table": "At one period's failure rates",

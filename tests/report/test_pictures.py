@@ -8,7 +8,7 @@ from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
 from survcore.analysis.saved import load, save
 from survcore.analysis.settings.charts import ChartEdit, ChartSettings
-from survcore.charts.axes import age_axis, percent_axis
+from survcore.charts.axes import age_axis, percent_axis, row_axis
 from survcore.charts.marks import Line, Points, Target
 from survcore.charts.plot import plot, standalone
 from survcore.report import pictures
@@ -137,3 +137,10 @@ def test_ranges_set_for_another_unit_are_not_applied():
 def test_a_download_says_why_its_chart_is_missing():
     chart = Chart("Broken", plot(lines("A"), *AXES) | {"layer": [{"mark": "no such mark"}]})
     assert "The chart could not be drawn" in words_in(pictures.captioned_svg(chart))
+
+
+def test_every_named_row_keeps_its_label_on_a_slide():
+    names = [f"Pump-{number}" for number in range(30)]
+    chart = Chart("", plot([Points("", [2] * 30, range(0, -30, -1))], AXES[0], row_axis(names)))
+    texts = ElementTree.fromstring(pictures.slide_svg(chart, 600, 300)).iterfind(".//{*}text")
+    assert set(names) <= {text.text for text in texts if text.get("opacity") != "0"}
