@@ -26,11 +26,11 @@ def unit_question(label: str, readings: Mapping[str, Reading]) -> Question | Non
     if reading.unit:
         text = f"{quoted(label)} is in {reading.unit}, and {other} in {unit}. How do the two convert?"
         labels = {_SAME: f"“{reading.unit}” and “{unit}” are two names for one unit"}
-        typed = f"Or the number by which to multiply {reading.unit} to get {unit}"
+        typed = f"The number by which to multiply {reading.unit} to get {unit}"
     else:
         text = f"{quoted(label)} names no unit of age, and {other} is in {unit}. What are its ages in?"
         labels = {_SAME: f"Also in {unit}"} | {name: f"In {name}" for name in convertible(unit) if name != unit}
-        typed = f"Or the number by which to multiply its ages to get {unit}"
+        typed = f"The number by which to multiply its ages to get {unit}"
     name, answers = _question_name(reading, unit), reading.mapping.get("answers", {})
     choices = [
         Choice(choice, words, {**reading.mapping, "answers": {**answers, name: choice}})
