@@ -73,6 +73,11 @@ def just_below(age: Numeric) -> Numeric:
     return age * (1 - TIE)
 
 
+def rounded(value: float, digits: int = 3) -> float:
+    """The value to so many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def as_floats(values: ArrayLike, name: str) -> Floats:
     """The values as floats, in the shape that they have."""
     try:

@@ -32,7 +32,7 @@ def with_progress(steps: Collection[Step], label: str) -> Iterator[Step]:
 
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
-    """Within this block, every tracked loop calls `listener(label, fraction_done)`."""
+    """Within this block, every loop `with_progress` calls `listener(label, fraction_done)`."""
     listener_before, outer_before = _listener.set(listener), _outer.set(None)
     try:
         yield

@@ -14,12 +14,13 @@ from survcore.parametric import METHODS, Fit, LifeModel, fit
 
 Fitter = Callable[[LifeData], Fit]
 
+_LISTED, _SCREENED = 5, 20  # rows
 _ALL_TRIED = 40  # rows; of more, only the most influential are refitted
 _LONG = 50_000  # rows from which the first-order ranking is trusted with no extra rows
 _DRAWS_A_PARAMETER = 3
 
 
-def influential_rows(data: LifeData, fraction: float = 0.1, fitter: Fitter = fit, most: int = 5) -> pd.DataFrame:
+def influential_rows(data: LifeData, fraction: float = 0.1, fitter: Fitter = fit) -> pd.DataFrame:
     """The rows that move the B-life most when left out, each with all its units, the most influential first.
 
     `row` is the place in `data`, and `life` the B-life that `fitter` finds without it. That is NaN, and comes first,
@@ -38,11 +39,11 @@ def influential_rows(data: LifeData, fraction: float = 0.1, fitter: Fitter = fit
             "move it by some share.",
             "Ask for a larger fraction failed.",
         )
-    rows = _candidates(whole, fraction, most)
+    rows = _candidates(whole, fraction)
     lives = np.array([_life_without(data, row, fraction, fitter) for row in with_progress(rows, "Leaving rows out")])
     with np.errstate(divide="ignore", invalid="ignore"):
         change = (lives - estimate) / abs(estimate)
-    order = np.argsort(-np.nan_to_num(np.abs(change), nan=np.inf), kind="stable")[:most]
+    order = np.argsort(-np.nan_to_num(np.abs(change), nan=np.inf), kind="stable")[:_LISTED]
     return pd.DataFrame({"row": rows[order], "life": lives[order], "change": change[order]})
 
 
@@ -58,12 +59,12 @@ def _life_without(data: LifeData, row: int, fraction: float, fitter: Fitter) -> 
         return np.nan
 
 
-def _candidates(whole: Fit, fraction: float, most: int) -> Ints:
+def _candidates(whole: Fit, fraction: float) -> Ints:
     """The rows worth refitting without: those of greatest first-order influence, the first failure and the oldest."""
     data = whole.data
     if len(data) <= _ALL_TRIED:
         return np.arange(len(data))
-    tried = most if len(data) > _LONG else min(max(4 * most, 20), len(data) - 1)
+    tried = _LISTED if len(data) > _LONG else _SCREENED
     most_influential = np.argpartition(-np.abs(_first_order_influence(whole, fraction)), tried)[:tried]
     return np.union1d(most_influential, [data.upper.argmin(), data.age.argmax()])
 

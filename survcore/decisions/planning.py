@@ -166,12 +166,9 @@ def plans_by_length(requirement: Requirement, shape: float) -> list[Demonstratio
     return [plan_test(requirement, shape=shape, age=multiple * requirement.age) for multiple in USUAL_LENGTHS]
 
 
-def operating_characteristic(plan: DemonstrationPlan, true_fraction: ArrayLike, shape: float | None = None) -> Numbers:
-    """The chance of passing, for designs of which `true_fraction` fails by the required age.
-
-    Their Weibull shape is the plan's, unless another is given.
-    """
-    failing = _failing_on_test(np.asarray(true_fraction), plan.age / plan.requirement.age, shape or plan.shape)
+def operating_characteristic(plan: DemonstrationPlan, true_fraction: ArrayLike) -> Numbers:
+    """The chance of passing, for designs of the plan's shape, of which `true_fraction` fails by the required age."""
+    failing = _failing_on_test(np.asarray(true_fraction), plan.age / plan.requirement.age, plan.shape)
     return plain(_at_most(plan.failures, plan.units, failing))
 
 

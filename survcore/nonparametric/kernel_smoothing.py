@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, sums_before, sums_from_here, totals
+from survcore.basics.arrays import Floats, rounded, sums_before, sums_from_here, totals
 from survcore.basics.cache import cached_on_owner
 from survcore.life_data import LifeData
 from survcore.nonparametric.steps import Steps
@@ -128,4 +128,4 @@ def automatic_bandwidth(watched: Exposure, resolution: float) -> float:
         fit = bins.failed @ np.log(np.maximum(rate, 1e-300)) - rate @ bins.time_at_risk / span
         return float(_PENALTY * (np.diag(linear) @ bins.time_at_risk) - fit)
 
-    return float(f"{min(np.geomspace(span / 2, narrowest, 14), key=criterion):.2g}")
+    return rounded(min(np.geomspace(span / 2, narrowest, 14), key=criterion), 2)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, rounded
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.choices import Option
 from survcore.life_data import LifeData, with_columns
@@ -79,8 +79,8 @@ def grid_step(data: LifeData) -> float:
         multiples = np.cumsum(np.round(gaps / gaps.min() * parts))
         step = ages @ multiples / (multiples @ multiples)
         if np.abs(ages / step - multiples).max() <= _OFF_GRID / parts:
-            return float(f"{step:.6g}")
-    return float(f"{gaps.min():.6g}")
+            return rounded(step, 6)
+    return rounded(gaps.min(), 6)
 
 
 @cached_on_owner

@@ -14,7 +14,7 @@ from survcore.repairable import rate_bounds
 from survcore.repairable.dispersion import dispersion
 from survcore.repairable.power_law_process import PowerLaw, shape_variance
 
-_MOST_REPAIRS = 1e12
+_MAX_REPAIRS = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +92,7 @@ def predict_repairs(
             moved_each, _, moved_total, _ = fleet.moments(shape + step, edges)
             each_variance += shape_variance(law, method) * ((moved_each - each) / step) ** 2
             total_variance += shape_variance(law, method) * ((moved_total - total) / step) ** 2
-    if not (np.all(np.isfinite(total_variance)) and each.min() > 0 and total[-1] < _MOST_REPAIRS):
+    if not (np.all(np.isfinite(total_variance)) and each.min() > 0 and total[-1] < _MAX_REPAIRS):
         raise NotEstimable(
             "The forecast runs beyond any believable number of repairs.",
             "Look less far ahead, or forecast at a constant rate.",

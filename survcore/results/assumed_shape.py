@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.fit import FitSettings
+from survcore.basics.arrays import rounded
 from survcore.basics.cache import cached_on_owner
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -74,4 +75,4 @@ def _shown_units(analysis: Analysis) -> LifeData:
 
 
 def _assumable(shape: float) -> float:
-    return min(max(float(f"{shape:.2g}"), _LEAST), _GREATEST)
+    return min(max(rounded(shape, 2), _LEAST), _GREATEST)

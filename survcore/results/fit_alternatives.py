@@ -96,13 +96,13 @@ def recipe_trials(analysis: Analysis) -> list[tuple[str, RecipeTrial]]:
     if several:
         samples.append(("", analysis.data, (POOLED,)))
     trials, refusal = [], None
-    for name, data, slips in with_progress(samples, "Trying every recipe"):
+    for name, data, mistakes in with_progress(samples, "Trying every recipe"):
         try:
             explained = explain(data, distribution, typed_parameters(analysis))
         except NotEstimable as reason:
             refusal = reason
         else:
-            trials += [(name, replace(trial, slips=slips + trial.slips)) for trial in explained]
+            trials += [(name, replace(trial, mistakes=mistakes + trial.mistakes)) for trial in explained]
     if refusal and not trials:
         raise refusal
     return sorted(trials, key=lambda named: by_merit(named[1]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from survcore.analysis import Analysis
+from survcore.basics.arrays import rounded
 from survcore.basics.cache import cached_on_owner, is_cached
 from survcore.life_data import LifeData
 from survcore.parametric import DISTRIBUTIONS, Fit, suggest_model
@@ -68,7 +69,7 @@ def rival(fit: Fit, analysis: Analysis) -> Rival | None:
         return None
     if not (close := close_rival(fit)):
         return None
-    age = float(f"{_HORIZON * fit.data.age.max():.2g}")
+    age = rounded(_HORIZON * fit.data.age.max(), 2)
     other = Rival(close.code, close.fit, age, (fit.model.probability(age), close.fit.model.probability(age)))
     if fit.model_name == "single" and (close.fit.params["fraction"] > _PLATEAU_MATTERS or not other.forecasts_differ):
         return None

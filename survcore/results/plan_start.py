@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from survcore.analysis import Analysis
+from survcore.basics.arrays import rounded
 from survcore.basics.estimate import Estimate
 from survcore.decisions.requirement import Requirement
 from survcore.errors import Refusal
@@ -58,7 +59,7 @@ def _from_groups(start: StartingPoint, analysis: Analysis) -> StartingPoint:
 
 def _from_stress(start: StartingPoint, analysis: Analysis) -> StartingPoint:
     model = stress_model(analysis)
-    start = replace(start, shape=analysis.settings.answers.test_shape or float(f"{weibull_shape(model):.2g}"))
+    start = replace(start, shape=analysis.settings.answers.test_shape or rounded(weibull_shape(model), 2))
     if not model.has_use:
         return start
     factor = acceleration_factor(model, model.harshest, analysis)

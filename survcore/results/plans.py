@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from survcore.analysis.settings.plan import PlanSettings
+from survcore.basics.arrays import rounded
 from survcore.decisions.planning import DemonstrationPlan, MtbfPlan, equivalent_mtbf, plan_test
 from survcore.decisions.requirement import Requirement
 from survcore.errors import NotEstimable
@@ -15,7 +16,7 @@ from survcore.simulation.precision import Precision, PrecisionTrial, precision
 from survcore.simulation.sampling_plans import SamplingPlan, StopAtAge, StopAtFailure
 from survcore.simulation.scenario import Scenario
 from survcore.simulation.study import finished
-from survcore.simulation.truth import Truth, rounded
+from survcore.simulation.truth import Truth
 
 USUAL_AGE, USUAL_SHAPE, USUAL_UNIT = 1000.0, 2.0, "hours"
 LIKELY = 0.8
@@ -23,7 +24,7 @@ LIKELY = 0.8
 
 _SHAPE_ERROR = 1.5  # the factor by which an assumed shape is easily wrong
 _FAILURES_NEEDING_CALIBRATION = 30  # with more, likelihood-ratio bounds are as wide, and ten times as quick
-_LOG_MOST_CREDIT = 100.0  # of the units at the required age that one unit on test may count for
+_LOG_MAX_CREDIT = 100.0  # of the units at the required age that one unit on test may count for
 _SAMPLES = {"calibrated": 100, "likelihood-ratio": 300}
 
 
@@ -88,7 +89,7 @@ def demonstration_plan(inputs: PlanInputs) -> DemonstrationPlan:
         return plan_test(requirement, failures=settings.failures)
     if settings.solve_for == "units":
         age = settings.length * inputs.acceleration if settings.length else None
-        if age and inputs.shape * math.log(age / requirement.age) > _LOG_MOST_CREDIT:
+        if age and inputs.shape * math.log(age / requirement.age) > _LOG_MAX_CREDIT:
             raise NotEstimable(
                 "At this shape, such a test is far longer than the requirement could need.",
                 "Check its length, and the acceleration factor.",

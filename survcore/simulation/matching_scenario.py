@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, just_below
+from survcore.basics.arrays import Floats, just_below, rounded
 from survcore.basics.wording import counted, number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -21,7 +21,7 @@ from survcore.simulation.sampling_plans import (
     StopAtFailure,
 )
 from survcore.simulation.scenario import MAX_LISTED, Scenario
-from survcore.simulation.truth import MAX_NEGATIVE, Truth, rounded
+from survcore.simulation.truth import MAX_NEGATIVE, Truth
 
 MAX_FAILURES = 500
 """At known ages. Beyond this a study is slow and tells nothing new, so the units are scaled down."""

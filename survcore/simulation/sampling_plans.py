@@ -8,13 +8,13 @@ from typing import ClassVar
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, just_above
+from survcore.basics.arrays import Floats, just_above, rounded
 from survcore.basics.choices import Option
 from survcore.basics.wording import counted, number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.simulation.sampling import Windows, inspected, merged, paired, past, timed
-from survcore.simulation.truth import Truth, rounded
+from survcore.simulation.truth import Truth
 
 Ages = tuple[float, ...]
 

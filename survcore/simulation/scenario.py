@@ -8,13 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
-from survcore.basics.arrays import Floats, just_above
+from survcore.basics.arrays import Floats, just_above, rounded
 from survcore.basics.wording import number
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
 from survcore.simulation.sampling import Windows
 from survcore.simulation.sampling_plans import Ages, Inspections, SamplingPlan
-from survcore.simulation.truth import Truth, rounded
+from survcore.simulation.truth import Truth
 
 MAX_ROWS = 20_000
 """In one sample, on average. Units that stop together share a row, so there may be billions of them."""

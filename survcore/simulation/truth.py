@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from survcore.basics.arrays import Numbers, elementwise
+from survcore.basics.arrays import Numbers, elementwise, rounded
 from survcore.basics.wording import percent
 from survcore.errors import NotEstimable
 from survcore.life_data import LifeData
@@ -93,8 +93,3 @@ class Truth:
     @cached_property
     def _passed(self) -> float:
         return float(self.model.cumulative_hazard(self.given))
-
-
-def rounded(value: float, digits: int = 3) -> float:
-    """To so many significant digits."""
-    return float(f"{value:.{digits}g}")

@@ -29,13 +29,13 @@ def test_the_published_grouped_warranty_fit():
     data = LifeData([100, 125, 175, 200], [100, 125, 175, INF], count=[2, 3, 5, 1500])
     first, second = matches(data, ["3.20", "814"])
     assert str(first.recipe) == "rank regression on X, exact median ranks, highest rank of ties"
-    assert (first.slips, [preset.label for preset in first.presets]) == ((), ["Weibull++, regression on X"])
+    assert (first.mistakes, [preset.label for preset in first.presets]) == ((), ["Weibull++, regression on X"])
     assert second.recipe.heuristic == "filliben"
     assert [trial.recipe for trial in matches(data, ["3.1998", "814.29"])] == [first.recipe]
 
 
 @pytest.mark.parametrize(
-    ("data", "entered", "slips"),
+    ("data", "entered", "mistakes"),
     [
         (COUNTED, LifeData(AGES[FAILED], AGES[FAILED], count=COUNT[FAILED]), ["suspensions left out"]),
         (COUNTED, LifeData(AGES, AGES, count=COUNT), ["counted as failures"]),
@@ -47,10 +47,10 @@ def test_the_published_grouped_warranty_fit():
         (INSPECTED, LifeData([100, 300, 600, 900, 900], INSPECTED.upper, count=INSPECTED.count), ["interval's end"]),
     ],
 )
-def test_each_slip_is_found(data, entered, slips):
+def test_each_slip_is_found(data, entered, mistakes):
     (found,) = matches(data, typed(entered))
     assert found.recipe.method == "mle"
-    assert all(words in slip for words, slip in zip(slips, found.slips, strict=True))
+    assert all(words in slip for words, slip in zip(mistakes, found.mistakes, strict=True))
 
 
 @pytest.mark.parametrize(
@@ -79,7 +79,7 @@ def test_one_wrong_last_digit_is_no_match_but_is_the_nearest():
     shape, scale = fit(COUNTED).params.values()
     nearest = explain(COUNTED, "weibull", [f"{shape + 1e-5:.5f}", f"{scale:.2f}"])[0]
     assert not nearest.matches
-    assert (nearest.recipe.method, nearest.slips) == ("mle", ())
+    assert (nearest.recipe.method, nearest.mistakes) == ("mle", ())
 
 
 @pytest.mark.parametrize(

@@ -39,14 +39,14 @@ class Typed:
 
 @dataclass(frozen=True, eq=False)
 class RecipeTrial:
-    """One recipe, on the data with some `slips`. `presets` are the tools whose published method it is.
+    """One recipe, on the data with some `mistakes`. `presets` are the tools whose published method it is.
 
     Once compared, `values` are its parameters as the user's were written (`notation`, if not as ours), `gap` is the
     larger relative difference, and `matches` says whether they round to the digits typed.
     """
 
     recipe: Recipe
-    slips: tuple[str, ...]
+    mistakes: tuple[str, ...]
     presets: tuple[Preset, ...]
     model: LocationScaleModel
     values: tuple[float, ...] = ()
@@ -71,7 +71,7 @@ def explain(data: LifeData, distribution: str, typed: Sequence[str]) -> list[Rec
 def by_merit(trial: RecipeTrial) -> tuple[float, ...]:
     """A key that sorts matches first, the plainest of them first, and then the rest by their gap."""
     if trial.matches:
-        return 0, len(trial.slips) + bool(trial.notation), not trial.presets, trial.gap
+        return 0, len(trial.mistakes) + bool(trial.notation), not trial.presets, trial.gap
     return 1, trial.gap
 
 

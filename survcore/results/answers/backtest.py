@@ -25,7 +25,7 @@ from survcore.results.fit_data import as_fitted
 from survcore.results.fits import fit_settings
 from survcore.results.stress import is_accelerated
 
-_MOST_PERIODS = 12  # unless the user asks for more
+_MAX_PERIODS = 12  # unless the user asks for more
 _LEAST_SPAN = {"year": 12, "month": 6, "week": 6}  # periods that the data must cover for that period to be used
 _SLACK = 1e-9  # of a period
 
@@ -79,7 +79,7 @@ def backtest_period(analysis: Analysis) -> tuple[str, float]:
 def periods_back(analysis: Analysis) -> int:
     """The periods typed, or else a third of the time that the data cover."""
     covered = ages_watched(analysis.shown)[1] / backtest_period(analysis)[1]
-    return analysis.settings.answers.periods_back or min(max(int(covered / 3), 1), _MOST_PERIODS)
+    return analysis.settings.answers.periods_back or min(max(int(covered / 3), 1), _MAX_PERIODS)
 
 
 def backtest_of(analysis: Analysis) -> Backtest:

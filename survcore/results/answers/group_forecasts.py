@@ -9,7 +9,7 @@ import numpy as np
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import PERIODS, STATED
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, rounded
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate
 from survcore.basics.progress import with_progress
@@ -252,7 +252,7 @@ def warranty_lengths(analysis: Analysis) -> list[float]:
         return [until / 2, until, 2 * until]
     if rate.period not in PERIODS:
         return []
-    year = float(f"{rate.usage * PERIODS['year'].days / PERIODS[rate.period].days:.3g}")
+    year = rounded(rate.usage * PERIODS["year"].days / PERIODS[rate.period].days, 3)
     if year > 10:  # 52 weeks, and not 52.2
         year = float(round(year))
     return [year, 2 * year, 3 * year]

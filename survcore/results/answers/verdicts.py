@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from survcore.analysis import Analysis
+from survcore.basics.arrays import rounded
 from survcore.basics.progress import with_progress
 from survcore.decisions import Requirement, Verdict, judge
 from survcore.decisions.alternatives import other_shapes
@@ -183,7 +184,7 @@ def _group_shape(analysis: Analysis, group: GroupFit) -> PlanningShape:
     assumed, fitted = analysis.settings.fit.assumed_shape, _weibull_shape(analysis, group)
     if math.isnan(fitted) or (group.data.failed <= TOO_FEW_FOR_A_SHAPE and fitted > assumed):
         return PlanningShape(assumed, "assumed")
-    return PlanningShape(float(f"{fitted:.2g}"), "fitted")
+    return PlanningShape(rounded(fitted, 2), "fitted")
 
 
 def _weibull_shape(analysis: Analysis, group: GroupFit) -> float:

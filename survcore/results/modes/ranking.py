@@ -11,6 +11,7 @@ from survcore.basics.estimate import UNKNOWN, Estimate, without_bounds
 from survcore.basics.progress import with_progress
 from survcore.errors import NotEstimable
 from survcore.parametric import Fit, FitByMode, fit_single
+from survcore.parametric.models.dead_on_arrival import FitWithDead
 from survcore.results.ageing import ageing_of
 from survcore.results.fit_bounds import BoundedFit, bounded
 from survcore.results.modes.mode_fit import count_failures, listed_modes, mode_fit, mode_fit_settings, names_a_cause
@@ -55,7 +56,7 @@ def with_mode_bounds(fit: Fit, analysis: Analysis) -> BoundedFit:
 def sole_mode(fit: FitByMode) -> str | None:
     """The mode whose own fit is the whole, if just one is left. The two must then have the same bounds."""
     (name, own), *others = fit.components.items()
-    is_whole = not others and own.params.keys() == {key.removesuffix(f"_{name}") for key in fit.params}
+    is_whole = not others and not isinstance(fit, FitWithDead)
     return name if is_whole and count_failures(own.data, fit.members[name]) == own.data.failed else None
 
 

@@ -17,7 +17,7 @@ from survcore.results.repairs.trend_verdict import IMPROVING, Trend, fleet_trend
 REACHED, AHEAD, NOT_GROWING = "reached", "ahead", "not-growing"
 _FARTHEST = 1e6  # times the age now
 _DRAWN_TO = 30  # times the age now
-_MOST_POINTS = 300
+_MAX_POINTS = 300
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ def growth_of(analysis: Analysis) -> Growth:
 
     curve = mean_curve_of(fleet, "repairs")
     ages = curve.ages[curve.ages > 0]
-    if ages.size > _MOST_POINTS:
-        ages = np.unique(ages[np.searchsorted(ages, np.geomspace(ages[0], ages[-1], _MOST_POINTS)[:-1])])
+    if ages.size > _MAX_POINTS:
+        ages = np.unique(ages[np.searchsorted(ages, np.geomspace(ages[0], ages[-1], _MAX_POINTS)[:-1])])
     observed = curve.value(ages) + (law.expected(curve.first_age) if curve.first_age else -curve.value(0.0))
     last = curve.last_age
     if target and target.age:

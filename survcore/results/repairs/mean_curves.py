@@ -15,8 +15,8 @@ from survcore.results.each_group import Refusals, estimate_each_group
 from survcore.results.repairs.fleet import groups_of, measure_of, split_histories
 from survcore.results.repairs.trend_verdict import law_of
 
-_MOST_STEPS = 400
-_MOST_WITH_LAWS = 4
+_MAX_STEPS = 400
+_MAX_WITH_LAWS = 4
 """Over more curves than this, their power laws would hide them."""
 
 
@@ -57,7 +57,7 @@ def mean_curve_of(history: RepairHistory, measure: str) -> MeanCumulative:
 
 
 def can_draw_laws(analysis: Analysis) -> bool:
-    return measure_of(analysis) == "repairs" and len(split_histories(analysis)) <= _MOST_WITH_LAWS
+    return measure_of(analysis) == "repairs" and len(split_histories(analysis)) <= _MAX_WITH_LAWS
 
 
 def drawn_curves(analysis: Analysis) -> tuple[dict[str, DrawnCurve], Refusals]:
@@ -82,8 +82,8 @@ def drawn_curves(analysis: Analysis) -> tuple[dict[str, DrawnCurve], Refusals]:
 
 def step_ages(times: Floats, first: float, last: float) -> Floats:
     """The two ends and the steps between them, or evenly spaced ages if the steps are too many to tell apart."""
-    if times.size > _MOST_STEPS:
-        return np.linspace(first, last, _MOST_STEPS + 1)
+    if times.size > _MAX_STEPS:
+        return np.linspace(first, last, _MAX_STEPS + 1)
     return np.unique(np.concatenate([[first, last], times[(times > first) & (times < last)]]))
 
 

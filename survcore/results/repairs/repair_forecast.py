@@ -16,7 +16,7 @@ from survcore.repairable.repair_prediction import Prediction, predict_repairs
 from survcore.results.repairs.fleet import fleet_of, log_of, origins_of
 from survcore.results.repairs.trend_verdict import Trend, fleet_trend
 
-_USUAL_PERIODS, _MOST_PERIODS = 5, 12
+_USUAL_PERIODS, _MAX_PERIODS = 5, 12
 _USUAL_REACH = 1 / 3  # of the typical record
 _FAR = 0.55  # of the typical record
 
@@ -74,7 +74,7 @@ def horizon_of(analysis: Analysis) -> Horizon:
         lengths = {name: period.days / (step / pd.Timedelta(days=1)) for name, period in PERIODS.items()}
         name = settings.period or next((name for name in lengths if reach < 14 * lengths[name]), "year")
         length = lengths[name]
-    return Horizon(name, float(length), settings.periods or int(np.clip(np.round(reach / length), 1, _MOST_PERIODS)))
+    return Horizon(name, float(length), settings.periods or int(np.clip(np.round(reach / length), 1, _MAX_PERIODS)))
 
 
 def forecast_of(analysis: Analysis) -> RepairForecast:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from survcore.analysis import Analysis
-from survcore.basics.arrays import Floats, Ints
+from survcore.basics.arrays import Floats, Ints, rounded
 from survcore.basics.cache import cached_on_owner, get_or_compute
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import listed, number
@@ -133,7 +133,7 @@ class StressModel:
         candidates = [each.values for each in self.conditions if each.data.failed]
         if not candidates:
             row = int(np.where(self.units.is_suspension, np.inf, self.mu(columns)).argmin())
-            candidates = [{each.name: float(f"{columns[each.name][row]:.3g}") for each in self.numeric_stresses}]
+            candidates = [{each.name: rounded(columns[each.name][row], 3) for each in self.numeric_stresses}]
         factors = {stress.name: self.reference[stress.name] for stress in self.stresses if stress.is_factor}
         return min(({**values, **factors} for values in candidates), key=lambda values: self.mu(values)[0])
 
@@ -274,9 +274,7 @@ def conditions_of(data: LifeData, stresses: tuple[str, ...]) -> tuple[Condition,
     for code, values in enumerate(cells.values):
         rows = np.flatnonzero(cells.codes == code)
         if cells.is_measured:
-            values = {
-                name: float(f"{value:.4g}") if isinstance(value, float) else value for name, value in values.items()
-            }
+            values = {name: rounded(value, 4) if isinstance(value, float) else value for name, value in values.items()}
         conditions.append(Condition(values, rows, data.take(rows)))
     return tuple(conditions)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from survcore.basics.arrays import Flags, Floats
+from survcore.basics.arrays import Flags, Floats, rounded
 from survcore.life_data import LifeData
 from survcore.parametric import Fit
 from survcore.parametric.models.stress.stress_fit import at_with_data
@@ -82,7 +82,7 @@ class Step(NamedTuple):
 def step_down(model: StressModel, stress: Stress) -> Step:
     """A round step down from the highest level of the stress: ten degrees, or about a tenth."""
     levels = [each.values[stress.name] for each in model.conditions]
-    top = max(levels) if levels else float(f"{np.max(np.asarray(model.units.stress[stress.name])):.3g}")
+    top = max(levels) if levels else rounded(np.max(np.asarray(model.units.stress[stress.name])), 3)
     size = min(10.0, stress.for_law(top) / 2) if stress.is_temperature else float(f"{abs(top) / 10 or 1:.0e}")
     before, after = model.mu({**model.reference, stress.name: np.array([top, top - size])})
     return Step(top, top - size, float(np.exp(min(after - before, 700))))

@@ -39,10 +39,10 @@ def explanation(analysis: Analysis) -> Section | None:
     asked = listed(f"{name} {value}" for name, value in zip(distribution.params, typed, strict=True))
     sentence = _match_sentence(*matches[0], asked) if matches else _no_match_sentence(*trials[0], asked)
     title = "Every recipe that reproduces them" if matches else "The nearest recipes"
-    slipped = bool(matches) and all(set(trial.slips) - {POOLED} for _, trial in matches)
+    slipped = bool(matches) and all(set(trial.mistakes) - {POOLED} for _, trial in matches)
     method = (
         f"{counted(len(trials), 'trial')} of the {distribution.label} distribution without an offset: each method, "
-        "heuristic, direction of regression and rule for ties, on the data as they are and with the usual slips."
+        "heuristic, direction of regression and rule for ties, on the data as they are and with the usual mistakes."
     )
     return Section(
         _TITLE,
@@ -55,9 +55,9 @@ def explanation(analysis: Analysis) -> Section | None:
 
 
 def _words(group: str, trial: RecipeTrial) -> str:
-    slips = f", with {listed(trial.slips)}" if trial.slips else ""
+    mistakes = f", with {listed(trial.mistakes)}" if trial.mistakes else ""
     notation = f", written as {trial.notation}" if trial.notation else ""
-    return f"{trial.recipe}{f', for {group}' if group else ''}{slips}{notation}"
+    return f"{trial.recipe}{f', for {group}' if group else ''}{mistakes}{notation}"
 
 
 def _tools(trial: RecipeTrial) -> str:
@@ -99,7 +99,7 @@ def _table(title: str, trials: list[tuple[str, RecipeTrial]], distribution: Dist
         {
             "Group": group,
             "Recipe": str(trial.recipe),
-            "With": listed(trial.slips),
+            "With": listed(trial.mistakes),
             "Written as": trial.notation,
             **dict(zip(headings, trial.values, strict=True)),
             life_title(analysis): trial.model.quantile(analysis.settings.b_life),

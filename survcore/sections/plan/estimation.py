@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from survcore.basics.arrays import rounded
 from survcore.basics.wording import b_life, counted, listed, number, percent, with_unit
 from survcore.cautions import Caution, Weight
 from survcore.charts.plans import simulated_bounds
@@ -14,7 +15,6 @@ from survcore.sections.plan import plan_words
 from survcore.sections.section import Chart, Figure, Section
 from survcore.simulation.precision import Precision
 from survcore.simulation.sampling_plans import StopAtFailure
-from survcore.simulation.truth import rounded
 
 _PREVIEWS = (1, 8, 30)  # simulated tests
 _OFTEN_WITHOUT_FIT = 0.05
