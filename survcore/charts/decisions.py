@@ -120,19 +120,21 @@ def failures_to_come(
     """The groups' expected failures stacked in each period, and the prediction interval of their sum if it is known."""
     period = np.arange(1.0, len(next(iter(expected.values()))) + 1)
     base = upper = np.zeros(period.size)
+    whiskers: list[Mark] = []
+    range_tips: Tips = {}
+    if total is not None:
+        lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
+        whiskers, scope = period_whiskers(lower, upper), ", in all groups" if len(expected) > 1 else ""
+        range_tips = {f"At least{scope}": (lower, number), f"At most{scope}": (upper, number)}
     marks: list[Mark] = []
     for name, failures in expected.items():
-        tips: Tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3))}
+        tips: Tips = {"Period": (period, number), "Expected": (failures, lambda count: number(count, 3)), **range_tips}
         marks += period_bars(name, base, base + failures, tips)
         if len(expected) > 1:  # its marker names the group's part of the stack in a grey print
             marks.append(Points(name, 0.8, base[0] + failures[0] / 2))
         base = base + failures
-    if total is not None:
-        lower, upper = total["lower"].to_numpy(), total["upper"].to_numpy()
-        tips = {"Period": (period, number), "At least": (lower, number), "At most": (upper, number)}
-        marks += period_whiskers(lower, upper, tips)
     x = _period_axis(title, period.size, (0.4, period.size + 0.6))
-    return plot(marks, x, _failures_axis("Failures", base, upper), names=names, height=320)
+    return plot([*marks, *whiskers], x, _failures_axis("Failures", base, upper), names=names, height=320)
 
 
 def period_bars(name: str, foot: Floats | float, top: Floats, tips: Tips) -> list[Mark]:
@@ -142,11 +144,11 @@ def period_bars(name: str, foot: Floats | float, top: Floats, tips: Tips) -> lis
     return [Spans(name, left, foot, right, top, "box", tips), Spans(name, left, top, right, top)]
 
 
-def period_whiskers(lower: Floats, upper: Floats, tips: Tips) -> list[Mark]:
+def period_whiskers(lower: Floats, upper: Floats) -> list[Mark]:
     """A capped whisker for the range of each of the periods 1, 2, 3 and so on."""
     period = np.arange(1.0, lower.size + 1)
     caps = [Spans("", period - 0.08, end, period + 0.08, end) for end in (lower, upper)]
-    return [Spans("", period, lower, period, upper, tips=tips), *caps]
+    return [Spans("", period, lower, period, upper), *caps]
 
 
 def forecast_against_actual(totals: pd.DataFrame, title: str) -> Spec:

@@ -108,7 +108,7 @@ def repairs_to_come(repairs: Estimate[Floats], title: str, labels: Sequence[str]
         "At least": (repairs.lower, number),
         "At most": (repairs.upper, number),
     }
-    marks = [*period_bars("Repairs", 0, repairs.value, tips), *period_whiskers(repairs.lower, repairs.upper, {})]
+    marks = [*period_bars("Repairs", 0, repairs.value, tips), *period_whiskers(repairs.lower, repairs.upper)]
     x = Axis(title, (0.4, period.size + 0.6), ticks=dict(zip(period.tolist(), labels, strict=True)), grid=False)
     span = span_of(repairs.value, repairs.upper, zero=True, margin=0.08)
     return plot(marks, x, Axis("Repairs", span, ticks=_whole_ticks(span[1])), height=320)
