@@ -46,19 +46,21 @@ def evidence_of_lives(table: Table, roles: Mapping[str, str]) -> Evidence:
 
 def _weight_of_unexplained_columns(lives: AsLives) -> float:
     """Weigh the columns that the reading does not account for. The less the ages' header says, the more they count."""
-    if lives.is_age_named and not has_vague_clock_header(lives.age):
-        measured = sum(guess_role(column) != UNEXPLAINED for column in lives.unrelated)
-        if not _counts_use(lives):
-            return min(0.5 * measured + 1.3 * (len(lives.unrelated) - measured), 3.0)
+    unexplained = [column for column in lives.table.columns.values() if guess_role(column) == UNEXPLAINED]
+    classes = [c for c in unexplained if c not in lives.ages and c not in lives.spare and 1 < c.n_distinct <= 4]
+    other_classes = max(len(classes) - 1, 0)  # one of them may be the status
+    if _counts_use(lives):
         sensors = [column for column in lives.spare if names_stress(column) and not column.repeats]
         are_snapshots = len(sensors) >= 3 and len(lives.unrelated) >= 2
         return 4.0 if are_snapshots else min(0.5 * len(lives.unrelated), 1.5)
-    unexplained = [column for column in lives.table.columns.values() if guess_role(column) == UNEXPLAINED]
-    classes = sum(1 < column.n_distinct <= 3 for column in unexplained if column not in lives.ages)
-    others = len(lives.unrelated) + max(classes - 1, 0)  # one column of classes may be the status
-    if lives.is_age_named:
-        return min(2.6 * others, 3.0)
-    return min(1.5 * others + bool(others), 6.0)
+    if lives.is_age_named and not has_vague_clock_header(lives.age):
+        measured = sum(guess_role(column) != UNEXPLAINED for column in lives.unrelated)
+        return min(0.5 * measured + 1.3 * (len(lives.unrelated) - measured + other_classes), 3.0)
+    # With no sure age, neither a fall with it nor a guess at a count explains a column.
+    falling = [c for c, correlation in lives.correlations.items() if correlation < 0 and not names_stress(c)]
+    guessed = [column for column in lives.guessed_counts if len(column.header) > 2]
+    others = len({*lives.unrelated, *falling, *guessed}) + other_classes
+    return min(2.6 * others, 3.0) if lives.is_age_named else min(1.5 * others + bool(others), 6.0)
 
 
 def _tells_failures(lives: AsLives) -> bool:

@@ -65,7 +65,8 @@ class Systems:
     code: Ints
 
     def values(self, column: Column) -> Floats:
-        return self.table.columns[column.name].row_values[self.order]
+        values = self.table.columns[column.name].row_values[self.order]
+        return np.where(np.isinf(values), np.nan, values)
 
     def days(self, column: Column) -> Floats:
         return self.table.columns[column.name].row_days[self.order]

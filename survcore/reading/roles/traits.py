@@ -126,9 +126,8 @@ def is_unlike_ages(column: Column) -> bool:
 
 def names_life(column: Column) -> bool:
     """Test whether the header says that its ages end in failure, as "Life" and "Cycles to failure" do."""
-    return column.phrase.says("failed", "removed", "replaced", "returned") or bool(
-        re.search(LIFE_HEADER, fold(column.header))
-    )
+    is_said = column.phrase.says("failed", "removed", "replaced", "returned") and len(column.header.encode()) > 2
+    return is_said or bool(re.search(LIFE_HEADER, fold(column.header)))
 
 
 def has_vague_clock_header(column: Column) -> bool:

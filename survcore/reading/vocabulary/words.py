@@ -420,7 +420,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "stress": (
         "voltage, volts, volt, kv, temperature, temp, stress, load, pressure, humidity, speed, rpm, amplitude, mpa,"
-        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi, hz, khz, fahrenheit, degc, degf, deg, rh, force,"
+        "level, dose, celsius, kelvin, degrees, kilovolts, ksi, psi, hz, khz, fahrenheit, degc, degf, deg,"
+        "degreesc, degreesf, tempc, tempk, rh, force,"
         "torque, strain, amps, amperes, current density, field strength, electric field, vibration, grms, kpa, kn,"
         "wattage, delta t, c rate, stresses, temperatures",
         "spannung, temperatur, last stufe, belastung, druck, drehzahl, feuchte, kraft, strom",
