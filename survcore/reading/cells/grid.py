@@ -94,7 +94,9 @@ class Grid:
     def rows(self, rows: Sequence[int] | Ints) -> list[list[str]]:
         """Give the texts of these rows."""
         index = np.asarray(rows, np.intp)
-        texts = [list(row) for row in zip(*(cells.take(index).texts() for cells in self.columns), strict=True)]
+        is_run = index.size and np.array_equal(index, np.arange(index[0], index[0] + index.size))
+        part = slice(index[0], index[-1] + 1) if is_run else index
+        texts = [list(row) for row in zip(*(cells.take(part).texts() for cells in self.columns), strict=True)]
         return [list(self.names) if self.names and at == 0 else row for at, row in zip(index, texts, strict=True)]
 
     def width_of(self, row: int) -> int:

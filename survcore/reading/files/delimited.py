@@ -88,10 +88,11 @@ def _count_lines(text: bytes) -> int:
 
 def _sample_lines(text: bytes) -> list[str]:
     """Sample the first lines. A quoted cell of several lines counts as one."""
-    opening = text[:_SAMPLE]
-    if b'"' in opening:
-        opening = _CELL_OF_LINES.sub(b'"text"', opening + b'"' * (len(text) > _SAMPLE), _SAMPLE_LINES)
-    lines = b"\n".join(opening.split(b"\n", _SAMPLE_LINES + 1)[: _SAMPLE_LINES + 1]).splitlines()
+    lines = text[:_SAMPLE].split(b"\n", _SAMPLE_LINES + 1)[: _SAMPLE_LINES + 1]
+    if any(line.count(b'"') % 2 for line in lines):
+        closed = text[:_SAMPLE] + (b'"' if len(text) > _SAMPLE else b"")
+        lines = _CELL_OF_LINES.sub(b'"text"', closed, _SAMPLE_LINES).split(b"\n", _SAMPLE_LINES + 1)
+    lines = b"\n".join(lines[: _SAMPLE_LINES + 1]).splitlines()
     whole = lines[:-1] if len(text) > _SAMPLE and len(lines) > 1 else lines
     return [line.decode(errors="replace") for line in whole[:_SAMPLE_LINES] if line.strip()]
 

@@ -22,6 +22,8 @@ from survcore.reading.vocabulary.words import UNITS_OF_USE, VALUE_HEADERS
 PLAIN = 6.0
 """The weight of a column that tells failures from suspensions."""
 
+_MOST_UNEXPLAINED = 6.0
+
 
 class Evidence(NamedTuple):
     """`weight` is the evidence for lives, and `rival` the kind of table that it is otherwise likeliest to be."""
@@ -41,6 +43,8 @@ def evidence_of_lives(table: Table, roles: Mapping[str, str]) -> Evidence:
     for sign in SIGNS:
         if support - sign.weight < MARGIN and sign.holds(lives):
             return Evidence(support - sign.weight, sign.kind)
+    if support - _MOST_UNEXPLAINED >= MARGIN:
+        return Evidence(support, "other")
     return Evidence(support - _weight_of_unexplained_columns(lives), "other")
 
 
@@ -60,7 +64,7 @@ def _weight_of_unexplained_columns(lives: AsLives) -> float:
     falling = [c for c, correlation in lives.correlations.items() if correlation < 0 and not names_stress(c)]
     guessed = [column for column in lives.guessed_counts if len(column.header) > 2]
     others = len({*lives.unrelated, *falling, *guessed}) + other_classes
-    return min(2.6 * others, 3.0) if lives.is_age_named else min(1.5 * others + bool(others), 6.0)
+    return min(2.6 * others, 3.0) if lives.is_age_named else min(1.5 * others + bool(others), _MOST_UNEXPLAINED)
 
 
 def _tells_failures(lives: AsLives) -> bool:

@@ -93,8 +93,8 @@ def _clock_values(clock: Column) -> np.ndarray:
 
 def _one_row_an_age(draft: Draft, clock: Column) -> float:
     """Weigh ages that rise from row to row, best by even steps, beside readings that drift with them."""
-    age, readings = _clock_values(clock), _readings(draft, clock)
-    if age.size < 4 or not readings or not np.all(np.diff(age[np.isfinite(age)]) > 0):
+    age = _clock_values(clock)
+    if age.size < 4 or not np.all(np.diff(age[np.isfinite(age)]) > 0) or not (readings := _readings(draft, clock)):
         return -np.inf
     drifting = [c for c in readings if abs(rank_correlation(age, c.row_values)) > 0.85 and not is_stress(c)]
     is_measured = any(column.phrase.says("measurement") for column in readings)
@@ -113,7 +113,7 @@ def _one_row_an_age(draft: Draft, clock: Column) -> float:
 def _several_rows_a_unit(draft: Draft, clock: Column) -> float:
     """Weigh units that are each read at the same ages. If they end at different ages, those may be their lives."""
     evidence = -np.inf
-    for unit in possible_systems(draft) if _readings(draft, clock) else []:
+    for unit in possible_systems(draft):
         rows = systems_of(draft.table, unit.name)
         age = rows.days(clock) if kind_of_values(clock) == "date" else rows.values(clock)
         readings = [column for column in _readings(draft, clock) if column is not unit]

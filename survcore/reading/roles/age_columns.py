@@ -50,7 +50,7 @@ def interval_ends(draft: Draft) -> Ends | None:
 
 def _suffixed_ends(draft: Draft) -> list[Column]:
     """Find two columns headed like "hoursl" and "hoursu", of which the first is never the greater."""
-    columns = {fold(column.header): column for column in draft.unused("number")}
+    columns = {fold(column.header): column for column in draft.named("age", UNEXPLAINED)}
     for (header, lower), (start, end) in product(columns.items(), END_SUFFIXES):
         upper = columns.get(header.removesuffix(start) + end) if header.endswith(start) else None
         if (
@@ -118,6 +118,7 @@ def _is_cut_short(age: Column, clocks: Iterable[Column]) -> bool:
     return any(
         np.all(age.row_values <= other.row_values) and 0.1 < np.mean(age.row_values == other.row_values) < 1
         for other in list(clocks)[:MAX_CHOICES]
+        if other is not age
     )
 
 

@@ -60,7 +60,7 @@ class Draft:
         self.roles: dict[str, str] = {}
         self.decisions: dict[str, Decision] = {}
         self.score = self.row_evidence = 0.0
-        self._by_role = _columns_by_role(table)
+        self._by_role, self._kinds = _columns_by_role(table), _kinds(table)
 
     def named(self, *roles: str) -> list[Column]:
         """List the unused columns whose likeliest role is one of these."""
@@ -68,12 +68,11 @@ class Draft:
 
     def unexplained(self, kind: str) -> list[Column]:
         """List the unused columns of this kind that give no sign of what they hold."""
-        return [column for column in self.named(UNEXPLAINED) if kind_of_values(column) == kind]
+        return [column for column in self.named(UNEXPLAINED) if self._kinds[column] == kind]
 
     def unused(self, *kinds: str) -> list[Column]:
         """List the unused columns of these kinds, in the table's order."""
-        columns = self.table.columns.values()
-        return [column for column in columns if column.name not in self.roles and kind_of_values(column) in kinds]
+        return [column for column, kind in self._kinds.items() if kind in kinds and column.name not in self.roles]
 
     def has(self, *roles: str) -> bool:
         return any(role in roles for role in self.roles.values())
@@ -134,6 +133,11 @@ def _columns_by_role(table: Table) -> dict[str, list[Column]]:
     for column in table.columns.values():
         by_role.setdefault(OTHER if column in chemistry else guess_role(column), []).append(column)
     return by_role
+
+
+@cached_on_owner
+def _kinds(table: Table) -> dict[Column, str]:
+    return {column: kind_of_values(column) for column in table.columns.values()}
 
 
 def _chemistry(table: Table) -> list[Column]:

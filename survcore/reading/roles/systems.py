@@ -46,9 +46,9 @@ def _may_name_systems(column: Column) -> bool:
         return False
     if kind_of_values(column) == "number":
         could_be_names = (
-            column.is_whole and (says("thing", "identifier") or ends_in_number_sign(column)) and not says("unit")
+            (says("thing", "identifier") or ends_in_number_sign(column)) and not says("unit") and column.is_whole
         )
-        could_be_names &= np.mean(column.sampled_numbers == 0) < 0.3
+        could_be_names = could_be_names and bool(np.mean(column.sampled_numbers == 0) < 0.3)
     else:
         could_be_names = kind_of_values(column) == "text" and not names_units(column) and not is_flag(column)
     if not could_be_names or np.mean([len(text) for text in column.sample[:50]]) > 40:

@@ -25,12 +25,14 @@ def kind_of_values(column: Column) -> str:
 
 def _holds_dates(column: Column) -> bool:
     """Test for dates, which under a header for a date may be day numbers, 20240131 or bare years."""
-    phrase, values = column.phrase, column.sampled_numbers if column.kind == "number" else np.empty(0)
+    phrase = column.phrase
     if column.kind == "empty":
         return phrase.says("date") or (phrase.says_only("failed", "removed") and not _has_errors(column))
-    if not values.size or phrase.says("count", "number", "plural"):
-        return column.kind == "date"
     is_event = phrase.says("installed", "in-service", "shipped", "removed", "failed", "as-of", "start", "end")
+    may_be_dates = (is_event or phrase.says("date")) and not phrase.says("count", "number", "plural")
+    if column.kind != "number" or not may_be_dates or not column.sampled_numbers.size:
+        return column.kind == "date"
+    values = column.sampled_numbers
     are_recent_days = values.min() > 36_000 and np.ptp(values) < 12_000
     if phrase.says("date") or (is_event and not phrase.says(*CLOCK_IDEAS) and are_recent_days):
         is_day = ((values > 10_000) & (values < 73_000)) | ((values > 19_000_000) & (values < 21_000_000))
@@ -43,8 +45,10 @@ def _has_errors(column: Column) -> bool:
 
 
 def are_calendar_years(column: Column) -> bool:
+    if column.phrase.unit != "years":
+        return False
     values = column.sampled_numbers
-    return column.phrase.unit == "years" and bool(values.size and np.all((values > 1900) & (values < 2100)))
+    return bool(values.size and np.all((values > 1900) & (values < 2100)))
 
 
 def is_time_of_day(column: Column) -> bool:
@@ -63,6 +67,7 @@ def ends_in_number_sign(column: Column) -> bool:
     return bool(noun) and last.rstrip(".") in NUMBER_SIGNS
 
 
+@cached_on_owner
 def numbers_rows(column: Column) -> bool:
     """Test whether it only numbers the rows. Under "No.", the numbers may be sorted by something else, or have gaps."""
     phrase, values = column.phrase, column.sampled_numbers

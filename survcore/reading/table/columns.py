@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from survcore.reading.cells.numbers import Numbers, parse_cell, parse_numbers
 from survcore.reading.vocabulary.phrases import Phrase, is_error, is_missing, is_still_running, tidy, understand
 
 _PLAIN = re.compile(r"-?\d+(?:[.,]\d+)?")
+_PLAIN_LINES = re.compile(r"(?:[0-9]++(?:\.[0-9]++)?\n)++")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[ T][\d:.]+)?")
 _NUMBER_SIGN = re.compile(
     r"(?i)#|№|\bn[°º]|\bno(?:\.|(?=[ _](?:of\b|of_|at\b|in\b|\w+(?:ed|ing|s)\b)))"
@@ -69,6 +71,7 @@ def label_of(text: str) -> str:
     return "" if kind_of(text) == "empty" and text.lower() not in ("none", "*", "?") else text
 
 
+@lru_cache(maxsize=16384)
 def label_key(label: str) -> str:
     """Make a key shared by names that differ only in case, full-width forms or a closing full stop."""
     return unicodedata.normalize("NFKC", label).casefold().removesuffix(".")
@@ -114,9 +117,17 @@ class Column:
         return self.cells.take(sample_rows(len(self.cells), _SAMPLE)).texts()
 
     @cached_property
+    def _is_plain(self) -> bool:
+        """Whether every sampled cell is a bare number, as in most columns. Those need no look at each cell."""
+        joined = "\n".join([*self._sampled_texts, ""])
+        return bool(_PLAIN_LINES.fullmatch(joined)) and joined.count("\n") == len(self._sampled_texts)
+
+    @cached_property
     def sample(self) -> list[str]:
         """Some of the cells that are filled, in their order."""
         texts = self._sampled_texts
+        if self._is_plain:
+            return texts
         if len(self.cells) > _SAMPLE and texts.count("") > len(texts) / 2:
             filled = np.flatnonzero(~self.cells.is_empty())
             texts = self.cells.take(filled[sample_rows(filled.size, _SAMPLE)]).texts()
@@ -125,6 +136,8 @@ class Column:
     @cached_property
     def kind(self) -> str:
         """What most cells are: "empty", "number", "date" or "text"."""
+        if self._is_plain:
+            return "number"
         kinds = Counter(map(kind_of, self.sample))
         if not kinds:
             return "empty"
@@ -146,13 +159,18 @@ class Column:
     @cached_property
     def marks(self) -> str:
         """The decimal marks that could be its own. By the wrong one, a long column is slow to read."""
-        marked = [text for text in self.sample if "." in text or "," in text][:40]
+        marked = list(islice((text for text in self.sample if "." in text or "," in text), 40))
+        if self._is_plain and any(text[-4:-3] != "." for text in marked):  # no point in it can separate thousands
+            return "."
         read = {mark: sum(not np.isnan(_value(text, mark)) for text in marked) for mark in (".," if marked else ".")}
         return "".join(mark for mark in read if read[mark] == max(read.values()))
 
     @cached_property
     def sampled_numbers(self) -> Floats:
         """Enough to tell a role by: the decimal mark is not settled yet, so a whole number is preferred."""
+        if self._is_plain and self.marks == ".":
+            values = np.array(self.sample, float)
+            return values[np.isfinite(values)]
         marks = ".," if re.search(r"[.,]\d{3}(?!\d)|,", " ".join(self.sample)) else "."
         readings = [np.array([_value(text, mark) for text in self.sample], float) for mark in marks]
         best = max(readings, key=lambda values: (np.isfinite(values).sum(), np.sum(values == np.round(values))))
@@ -167,6 +185,8 @@ class Column:
     @cached_property
     def row_values(self) -> Floats:
         """The numbers of `some_rows`, by the decimal mark that reads the most, or gives whole numbers; else NaN."""
+        if self._is_plain and self.marks == "." and self.scale is None and len(self.sample) == len(self.cells):
+            return np.array(self.sample, float)
         readings = (self.some_rows.numbers(mark).value for mark in self.marks)
         return max(readings, key=lambda values: (np.isfinite(values).sum(), np.sum(values == np.round(values))))
 
@@ -204,6 +224,8 @@ class Column:
     @cached_property
     def n_distinct(self) -> int:
         """How many different values the sample has."""
+        if self._is_plain and not any("." in text for text in self.sample):
+            return len(set(self.sample))
         return len({label_key(label_of(text)) for text in set(self.sample)})
 
     @cached_property
@@ -213,6 +235,8 @@ class Column:
 
     @cached_property
     def filled_share(self) -> float:
+        if self._is_plain:
+            return 1.0
         return sum(kind_of(text) != "empty" for text in self._sampled_texts) / max(len(self._sampled_texts), 1)
 
     @property
