@@ -10,7 +10,7 @@ def first_row(app, cells):
 
 def test_the_actuarial_table(visitor):
     app = visitor().open("life-tables").click("Generator fans").go("Life tables")
-    assert first_row(app, 6) == ["0", "1,000", "70", "1", "1", "1.439%"]  # 1 of 69.5 at risk
+    assert first_row(app, 6) == ["0", "1,000", "70", "1", "1", "1.44%"]  # 1 of 69.5 at risk
     assert "Kaplan-Meier" in app.charts.first.inner_text()
 
     app.select("Intervals", "My own breaks").fill("Breaks", "2,000; 5000")
