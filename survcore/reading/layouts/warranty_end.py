@@ -7,17 +7,16 @@ from operator import itemgetter
 import numpy as np
 import pandas as pd
 
-from survcore.basics.arrays import just_above, just_below
+from survcore.basics.arrays import Floats, just_above, just_below
 from survcore.basics.wording import counted, number, with_unit
 from survcore.errors import DataError
-from survcore.reading.cells.grid import sample_rows
 from survcore.reading.cells.numbers import DAYS
 from survcore.reading.layouts.sheet import Sheet, Units
 from survcore.reading.layouts.survivors import typed_age
 from survcore.reading.questions import FreeValue, ReadSession
 
 WARRANTY_END = "warranty-end"
-_SAMPLE = 2_000
+_SAMPLE = 30_000
 _MISSING_RETURNS_IF_EMPTY, _MISSING_RETURNS_IF_ZERO = 3.0, 8.0
 """How many returns must have been expected in the empty cells, or in the next three periods of zeros."""
 
@@ -57,54 +56,43 @@ def ask_whether_failures_stop(session: ReadSession, parts: list[Units], unit: st
     """Ask whether a warranty ended, if failures keep coming up to a round age and none of many older units failed."""
     if session.as_first_released or session.get("end_age") or "shipments" in parts[0].kept:
         return
-    if len(parts) == 1 and not _may_outlast_the_failures(parts[0]):
-        return
     joined = np.concatenate if len(parts) > 1 else itemgetter(0)
     lower, upper, count, entry = (
         joined([np.broadcast_to(getattr(units, name), len(units.lower)) for units in parts])
         for name in ("lower", "upper", "count", "entry")
     )
-    failed = np.flatnonzero((upper < np.inf) & (count > 0))
-    if count[failed].sum() < _FEWEST_FAILURES:
+    rows = slice(None, None, 1 + lower.size // _SAMPLE)  # of a long table, a sample will do
+    is_failure = (upper[rows] < np.inf) & (count[rows] > 0)
+    ages, units = np.where(is_failure, upper[rows], lower[rows]), count[rows]
+    if units[is_failure].sum() < _FEWEST_FAILURES or ages.max() <= 1.1 * ages[is_failure].max():
         return
-    latest = failed[np.argpartition(upper[failed], max(failed.size - _SAMPLE, 0))[-_SAMPLE:]]
-    rows = slice(None, None, 1 + lower.size // (10 * _SAMPLE))  # enough of them to tell the time at risk
-    ages = np.where(upper[rows] < np.inf, upper[rows], lower[rows])
 
     def exposure(start: float, stop: float) -> float:
-        return rows.step * count[rows] @ np.clip(np.minimum(ages, stop) - np.maximum(entry[rows], start), 0, None)
+        return units @ np.clip(np.minimum(ages, stop) - np.maximum(entry[rows], start), 0, None)
 
-    end = _abrupt_end(pd.Series(count[latest]).groupby(upper[latest]).sum(), exposure, unit)
-    if end is not None:
+    distinct, places = np.unique(ages[is_failure], return_inverse=True)
+    end = _abrupt_end(distinct, np.bincount(places, units[is_failure]).astype(float), exposure, unit)
+    if end is not None and not np.any((upper > just_above(end)) & (upper < np.inf) & (count > 0)):
         older, shown = counted(count[lower > end].sum(), "unit"), with_unit(end, unit)
         text = f"No failure comes after {shown}, though {older} ran longer. Does a warranty end there?"
         _ask_about_end(session, text, end, shown)
 
 
-def _may_outlast_the_failures(units: Units) -> bool:
-    """Test, on a sample of the rows, whether some unit ran well past the last failure."""
-    rows = sample_rows(len(units.lower), _SAMPLE)
-    upper, count = units.upper[rows], np.broadcast_to(units.count, len(units.lower))[rows]
-    return bool(units.lower[rows].max() > 1.1 * upper.max(where=np.isfinite(upper) & (count > 0), initial=0))
-
-
-def _abrupt_end(failures: pd.Series, exposure: Callable[[float, float], float], unit: str) -> float | None:
+def _abrupt_end(ages: Floats, failures: Floats, exposure: Callable[[float, float], float], unit: str) -> float | None:
     """Find a round age at which the failures stop at their full rate, and do not fade away as a defective few do.
 
-    `failures` holds their number at each age, and `exposure` gives the time that all units ran between two ages.
+    `failures` holds their number at each of the rising `ages`. `exposure` gives the time at risk between two ages.
     """
-    if len(failures) < _FEWEST_AGES or not failures.index[-1] > 0:
+    if ages.size < _FEWEST_AGES:
         return None
-    last, from_the_end = float(failures.index[-1]), failures.iloc[::-1].cumsum()
-    ages_used = np.clip(
-        np.searchsorted(from_the_end, min(_RECENT_FAILURES, failures.sum() / 2)) + 1, 3, len(failures) - 1
-    )
-    start = float(failures.index[-ages_used - 1])
-    if not exposure(start, last) > 0:
+    enough = np.searchsorted(np.cumsum(failures[::-1]), min(_RECENT_FAILURES, failures.sum() / 2)) + 1
+    recent = int(np.clip(enough, 3, ages.size - 1))
+    start, last = float(ages[-recent - 1]), float(ages[-1])
+    if not last > 0 or not exposure(start, last) > 0:
         return None
-    rate, end = failures.iloc[-ages_used:].sum() / exposure(start, last), _next_round_age(last, unit)
+    rate, end = failures[-recent:].sum() / exposure(start, last), _next_round_age(last, unit)
     last_third = last - (last - start) / 3
-    keeps_up = failures[failures.index > last_third].sum() >= 0.7 * rate * exposure(last_third, last)
+    keeps_up = failures[ages > last_third].sum() >= 0.7 * rate * exposure(last_third, last)
     missing = rate * exposure(end, 1.5 * end)
     return end if keeps_up and rate * exposure(last, end) <= 4 and missing >= _MISSING_FAILURES else None
 
