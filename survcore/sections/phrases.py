@@ -55,11 +55,6 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def rounded_to(value: float, digits: int) -> float:
-    """The value rounded to so many significant digits, for a figure that may look exact only by chance."""
-    return float(f"{value:.{digits}g}")
-
-
 def p_cell(p: float) -> str:
     """A p-value in a table."""
     if math.isnan(p):

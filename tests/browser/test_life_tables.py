@@ -14,7 +14,7 @@ def test_the_actuarial_table(visitor):
     assert "Kaplan-Meier" in app.charts.first.inner_text()
 
     app.select("Intervals", "My own breaks").fill("Breaks", "2,000; 5000")
-    assert first_row(app, 6) == ["0", "2,000", "70", "8", "4", "6.061%"]  # 4 of 66
+    assert first_row(app, 6) == ["0", "2,000", "70", "8", "4", "6.06%"]  # 4 of 66
     assert pd.read_csv(io.BytesIO(app.download("CSV")))["Entered"].tolist() == [70, 58, 29]
 
     app.click("Failure rate").select("Unit of the failure rate", "FIT")

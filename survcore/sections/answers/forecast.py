@@ -9,7 +9,7 @@ import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.answers import STATED
-from survcore.basics.arrays import Floats
+from survcore.basics.arrays import Floats, rounded
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import counted, number, percent
 from survcore.cautions import Caution, Weight, reworded
@@ -53,7 +53,7 @@ from survcore.sections.answers.answer_words import (
     scope_words,
     under_group_names,
 )
-from survcore.sections.phrases import at_age, group_words, life_words, refusal_cautions, rounded_to
+from survcore.sections.phrases import at_age, group_words, life_words, refusal_cautions
 from survcore.sections.section import Action, Chart, Figure, Section, Table, part
 
 TITLE = "How many will fail?"
@@ -266,7 +266,7 @@ def _cautions(analysis: Analysis, coming: FleetForecast) -> Iterator[Caution]:
             doubts[each.group.name].append(_MEDIAN_BOUND)
     yield from under_group_names(analysis, doubts)
     if furthest := coming.furthest_extrapolated:
-        reached = at_age(rounded_to(furthest.oldest, 3), unit)
+        reached = at_age(rounded(furthest.oldest, 3), unit)
         yield Caution(
             f"This is an extrapolation: it takes units to {reached}, where the data end at "
             f"{at_age(furthest.group.ages_covered[1], unit)}. The range holds only if the distribution does.",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
+from survcore.basics.arrays import rounded
 from survcore.basics.wording import counted, listed, number, percent
 from survcore.cautions import Caution, Weight
 from survcore.charts.axes import age_title
@@ -52,7 +53,6 @@ from survcore.sections.phrases import (
     per_stretch,
     rate_stretch,
     refusal_cautions,
-    rounded_to,
 )
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -112,7 +112,7 @@ def replacement_shown(analysis: Analysis) -> Section:
 
 
 def _age_words(analysis: Analysis, age: float) -> str:
-    return life_words(rounded_to(age, 3), analysis.unit) if age < math.inf else _AT_FAILURE
+    return life_words(rounded(age, 3), analysis.unit) if age < math.inf else _AT_FAILURE
 
 
 def _saving_words(saving: float) -> str:
@@ -127,7 +127,7 @@ def _sentence_for_one(analysis: Analysis, result: GroupReplacement) -> str:
         return "Replacing early never pays, since a failure costs no more than a planned replacement."
     if result.finding == NEVER_PAYS:
         return f"Replacing early never pays{scope}{condition}: run the units to failure."
-    age, saving = at_age(rounded_to(best.age, 3), analysis.unit), _saving_words(best.saving)
+    age, saving = at_age(rounded(best.age, 3), analysis.unit), _saving_words(best.saving)
     if result.finding == PAYS:
         earliest, latest = nearly_best_ages(best)
         span = f"from {number(earliest)} {f'to {number(latest)}' if latest < math.inf else 'on'}"
@@ -147,9 +147,7 @@ def _sentence_for_several(analysis: Analysis, results: Mapping[str, GroupReplace
     paying = sorted((each.best.age, name) for name, each in results.items() if each.finding == PAYS)
     if not paying:
         return f"The data do not show that replacing early pays, for {any_group_words(analysis)}."
-    ages = [
-        f"{at_age(rounded_to(age, 3), analysis.unit)} for {group_in_sentence(analysis, name)}" for age, name in paying
-    ]
+    ages = [f"{at_age(rounded(age, 3), analysis.unit)} for {group_in_sentence(analysis, name)}" for age, name in paying]
     sentence = (
         f"Replace at {listed(ages)}."
         if len(ages) <= MAX_DETAILED_GROUPS

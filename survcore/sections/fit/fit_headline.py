@@ -6,6 +6,7 @@ from functools import partial
 
 from survcore.analysis import Analysis
 from survcore.analysis.presets import preset_in_force
+from survcore.basics.arrays import rounded
 from survcore.basics.wording import b_life, listed, number, percent
 from survcore.errors import NotEstimable
 from survcore.results.ageing import OWN_SHAPE, ageing_of
@@ -28,7 +29,7 @@ from survcore.sections.fit.fit_words import (
     shortest_lived,
 )
 from survcore.sections.many_groups import groups_to_highlight
-from survcore.sections.phrases import at_age, capitalized, group_in_sentence, group_words, life_words, rounded_to
+from survcore.sections.phrases import at_age, capitalized, group_in_sentence, group_words, life_words
 from survcore.sections.section import Figure
 
 _MAX_MODES_NAMED = _MAX_PARAMETERS = 3
@@ -188,7 +189,7 @@ def bathtub_sentence(fitted: BoundedFit, analysis: Analysis) -> str:
 
 
 def _rough_age(age: float, analysis: Analysis) -> str:
-    return at_age(rounded_to(age, 2), analysis.unit)
+    return at_age(rounded(age, 2), analysis.unit)
 
 
 def key_figures(fits: BoundedFits, analysis: Analysis) -> list[Figure]:

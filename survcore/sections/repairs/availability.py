@@ -28,7 +28,7 @@ from survcore.sections.repairs.repair_words import (
     mtbf_figure,
     mtbf_words,
     per_system,
-    rounded,
+    three_digits,
 )
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -81,7 +81,7 @@ def _figures(analysis: Analysis, whole: RepairAverages) -> Iterator[Figure]:
     if whole.availability:
         yield Figure("Availability", _share(whole.availability.value), bounds_of(analysis, whole.availability, _share))
     if whole.mean_cost:
-        yield Figure("Cost of a repair", rounded(whole.mean_cost.value), bounds_of(analysis, whole.mean_cost))
+        yield Figure("Cost of a repair", three_digits(whole.mean_cost.value), bounds_of(analysis, whole.mean_cost))
     if whole.planned_stops:
         detail = "not counted as failures"
         if whole.with_planned_stops is not None:

@@ -13,7 +13,7 @@ from survcore.results.repairs.fleet import fleet_of, log_of
 from survcore.results.repairs.repair_forecast import RepairForecast, forecast_of
 from survcore.results.repairs.trend_verdict import fleet_trend
 from survcore.sections.repairs.repair_cautions import misfit_cautions, record_cautions, scatter_cautions
-from survcore.sections.repairs.repair_words import LOG, VERDICTS, bounds_method, duration, rounded
+from survcore.sections.repairs.repair_words import LOG, VERDICTS, bounds_method, duration, three_digits
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 
@@ -49,7 +49,7 @@ def forecast(analysis: Analysis) -> Section:
 
 
 def _count(expected: float) -> str:
-    return rounded(round(expected)) if expected >= 10 else number(expected, 2)
+    return three_digits(round(expected)) if expected >= 10 else number(expected, 2)
 
 
 def _horizon(analysis: Analysis, coming: RepairForecast) -> str:
@@ -69,7 +69,7 @@ def _period_labels(analysis: Analysis, coming: RepairForecast) -> tuple[str, lis
 
 def _amounts(analysis: Analysis, coming: RepairForecast) -> Iterator[Figure]:
     if "cost" in coming.amounts:
-        yield Figure("Cost expected", rounded(coming.amounts["cost"].sum()), "at the mean cost so far")
+        yield Figure("Cost expected", three_digits(coming.amounts["cost"].sum()), "at the mean cost so far")
     if "downtime" in coming.amounts:
         downtime = duration(coming.amounts["downtime"].sum(), log_of(analysis).downtime_unit)
         yield Figure("Downtime expected", downtime, "at the mean downtime so far")

@@ -24,7 +24,7 @@ from survcore.sections.repairs.repair_words import (
     mtbf_figure,
     mtbf_words,
     per_system,
-    rounded,
+    three_digits,
 )
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
@@ -58,7 +58,7 @@ def growth(analysis: Analysis) -> Section:
 
 
 def _sentence(analysis: Analysis, fitted: Growth) -> str:
-    trend, shape = fitted.trend, f"shape is {rounded(fitted.shape.value)} ({bounds_of(analysis, fitted.shape)})"
+    trend, shape = fitted.trend, f"shape is {three_digits(fitted.shape.value)} ({bounds_of(analysis, fitted.shape)})"
     average = duration(trend.average.value, analysis.unit)
     if not trend.follows_law:
         finding = "which does not follow the systems' own trend" if trend.is_shown else "and no trend is shown"
@@ -87,7 +87,7 @@ def _target_sentence(analysis: Analysis, fitted: Growth, target: Target) -> str:
 
 
 def _figures(analysis: Analysis, fitted: Growth) -> Iterator[Figure]:
-    yield Figure("Shape", rounded(fitted.shape.value), bounds_of(analysis, fitted.shape))
+    yield Figure("Shape", three_digits(fitted.shape.value), bounds_of(analysis, fitted.shape))
     yield mtbf_figure(analysis, _CUMULATIVE, fitted.trend.average)
     if fitted.trend.present:
         label = "MTBF now" if fitted.trend.follows_law else "MTBF now, if the power law holds"
@@ -114,14 +114,16 @@ def _log_log_chart(analysis: Analysis, fitted: Growth) -> Chart:
     ages, law = fitted.law_ages[within], fitted.expected
     x = clock_axis(analysis, ages, fitted.ages, log=True)
     title = f"Cumulative repairs{per_system(analysis)}"
-    y = Axis(title, span_of(fitted.observed, law.value[within], law.upper[within][-1:], log=True), True, text=rounded)
+    y = Axis(
+        title, span_of(fitted.observed, law.value[within], law.upper[within][-1:], log=True), True, text=three_digits
+    )
     marks: list[Mark] = [
         Line(_LAW, ages, law.value[within], law.lower[within], law.upper[within]),
         Points(
             _OBSERVED,
             fitted.ages,
             fitted.observed,
-            tips={"At": (fitted.ages, x.text), "Repairs": (fitted.observed, rounded)},
+            tips={"At": (fitted.ages, x.text), "Repairs": (fitted.observed, three_digits)},
         ),
     ]
     caption = (

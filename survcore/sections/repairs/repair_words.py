@@ -6,7 +6,7 @@ from collections.abc import Callable
 from numpy.typing import ArrayLike
 
 from survcore.analysis import Analysis
-from survcore.basics.arrays import Ints
+from survcore.basics.arrays import Ints, rounded
 from survcore.basics.estimate import Estimate
 from survcore.basics.wording import listed, number, percent, with_unit
 from survcore.charts.axes import Axis, age_axis, age_title
@@ -20,7 +20,7 @@ from survcore.results.repairs.fleet import (
 )
 from survcore.results.repairs.trend_verdict import DETERIORATING, IMPROVING, NO_TREND, UNTESTED
 from survcore.sections.needs import Need
-from survcore.sections.phrases import bounds, rounded_to
+from survcore.sections.phrases import bounds
 from survcore.sections.section import Figure
 
 _NEEDED = (
@@ -45,17 +45,17 @@ _BOUNDS = {
 }
 
 
-def rounded(value: float) -> str:
+def three_digits(value: float) -> str:
     """The value to three significant digits, even if it happens to be a whole number."""
     return number(value, 3)
 
 
 def duration(value: float, unit: str) -> str:
     """As in "410 hours"."""
-    return with_unit(rounded_to(value, 3), unit, missing="unbounded")
+    return with_unit(rounded(value, 3), unit, missing="unbounded")
 
 
-def bounds_of(analysis: Analysis, figure: Estimate[float], text: Callable[[float], str] = rounded) -> str:
+def bounds_of(analysis: Analysis, figure: Estimate[float], text: Callable[[float], str] = three_digits) -> str:
     """As in "90% bounds 330 to 520"."""
     return bounds(analysis.level, figure.lower, figure.upper, text)
 

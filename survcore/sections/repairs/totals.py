@@ -15,7 +15,7 @@ from survcore.charts.marks import Rule
 from survcore.charts.plot import shortened
 from survcore.results.repairs.ranked_totals import USUAL_TOTALS_ROWS, RankedTotals, ranked_totals
 from survcore.sections.phrases import per_stretch, rate_stretch
-from survcore.sections.repairs.repair_words import TOTALS, bounds_of, duration, mtbf_figure, mtbf_words, rounded
+from survcore.sections.repairs.repair_words import TOTALS, bounds_of, duration, mtbf_figure, mtbf_words, three_digits
 from survcore.sections.section import Chart, Figure, Section, Table, part
 
 _CONSTANT = (
@@ -62,9 +62,9 @@ def _rate_scale(analysis: Analysis, ranked: RankedTotals) -> tuple[float, str, C
     """What a rate is multiplied by, the words for that, and how it then reads."""
     if ranked.units_a_year:
         is_rare = ranked.pooled_rate.value * ranked.units_a_year < 0.5
-        return ranked.units_a_year, "per year", percent if is_rare else rounded
+        return ranked.units_a_year, "per year", percent if is_rare else three_digits
     stretch = rate_stretch(30 * min(ranked.pooled_mtbf.value, ranked.rows["exposure"].sum()))
-    return stretch, per_stretch(stretch, analysis.unit), rounded
+    return stretch, per_stretch(stretch, analysis.unit), three_digits
 
 
 def _figures(analysis: Analysis, ranked: RankedTotals) -> Iterator[Figure]:

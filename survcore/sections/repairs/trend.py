@@ -43,8 +43,8 @@ from survcore.sections.repairs.repair_words import (
     mtbf_figure,
     mtbf_words,
     per_system,
-    rounded,
     system_names,
+    three_digits,
     why_stricter,
 )
 from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, part
@@ -93,7 +93,7 @@ def _sentence(analysis: Analysis, answer: Trend) -> str:
     if not answer.follows_law:
         return f"{verdict} The time between failures {'has averaged' if answer.law else 'is'} {mtbf}."
     change = "down" if answer.verdict == DETERIORATING else "up"
-    earlier = f", {change} from {rounded(answer.earlier)}" if math.isfinite(answer.earlier) else ""
+    earlier = f", {change} from {three_digits(answer.earlier)}" if math.isfinite(answer.earlier) else ""
     return f"{verdict} The time between failures is now {mtbf}{earlier}."
 
 
@@ -165,7 +165,7 @@ def _chart(analysis: Analysis, curves: Mapping[str, DrawnCurve]) -> Chart:
     highest = max(float(drawn.mean.value[-1]) for drawn in curves.values())
     uppers = [np.minimum(drawn.mean.upper, 1.7 * highest or np.inf) for drawn in curves.values()]
     x = clock_axis(analysis, [drawn.curve.last_age for drawn in curves.values()])
-    y = Axis(f"Cumulative {measure_title(analysis)}", span_of(highest, *uppers, zero=True), text=rounded)
+    y = Axis(f"Cumulative {measure_title(analysis)}", span_of(highest, *uppers, zero=True), text=three_digits)
     watched = {name: drawn.curve.at_risk for name, drawn in curves.items()}
     if split_of(analysis) == "mode":
         watched = {"": next(iter(watched.values()))}
@@ -213,7 +213,7 @@ def _split_table(analysis: Analysis, split: Mapping[str, Trend]) -> Iterator[Tab
         f"The p-values allow for the {len(split)} tests made. The MTBF is by the power law where a trend is shown, and "
         f"else the average, with {percent(analysis.level, 4)} bounds."
     )
-    formats = {"p-value": p_cell} | dict.fromkeys([mtbf, "Lower bound", "Upper bound"], rounded)
+    formats = {"p-value": p_cell} | dict.fromkeys([mtbf, "Lower bound", "Upper bound"], three_digits)
     yield Table(f"Trend by {title.lower()}", pd.DataFrame(rows), formats, caption)
 
 

@@ -18,7 +18,7 @@ from survcore.sections.repairs.repair_words import (
     clock_axis,
     duration,
     measure_title,
-    rounded,
+    three_digits,
 )
 from survcore.sections.section import Chart, Section, part
 
@@ -62,6 +62,6 @@ def _difference_chart(analysis: Analysis, ages: Floats, gap: Estimate, title: st
         Line(title, ages, gap.value, gap.lower, gap.upper, step=True),
         Rule(y=0, label="No difference"),
     ]
-    y = Axis(f"Difference in {measure_title(analysis)}", span_of(0, gap.lower, gap.upper), text=rounded)
+    y = Axis(f"Difference in {measure_title(analysis)}", span_of(0, gap.lower, gap.upper), text=three_digits)
     spec = plot(marks, clock_axis(analysis, ages), y, height=300)
     return Chart(title, spec, f"Shading: {percent(analysis.level, 4)} bounds at each age.")

@@ -16,7 +16,7 @@ from survcore.results.repairs.systems import (
 )
 from survcore.sections.phrases import p_cell
 from survcore.sections.repairs.repair_cautions import record_cautions
-from survcore.sections.repairs.repair_words import LOG, rounded, system_names, why_stricter
+from survcore.sections.repairs.repair_words import LOG, system_names, three_digits, why_stricter
 from survcore.sections.section import Chart, LazyRows, Section, Table, part
 
 _USUAL_BARS, _MOST_BARS = 15, 30
@@ -57,7 +57,7 @@ def _sentence(analysis: Analysis, ranking: SystemRanking) -> str:
         repairs, expected = comparison.repairs[worst].sum(), comparison.expected[worst].sum()
         return (
             f"{system_names(analysis, worst)} {has} more repairs than chance explains. "
-            f"{subject} had {repairs:,.0f}, where {rounded(expected)} were to be expected."
+            f"{subject} had {repairs:,.0f}, where {three_digits(expected)} were to be expected."
         )
     first, names = ranking.order[0], system_names(analysis, np.sort(ranking.foremost))
     nearest = f"is {names}, with" if ranking.foremost.size == 1 else f"are {names}, each with"
@@ -67,7 +67,7 @@ def _sentence(analysis: Analysis, ranking: SystemRanking) -> str:
         verdict = "No system is shown to have more repairs than chance explains."
     return (
         f"{verdict} The nearest {nearest} {comparison.repairs[first]:,.0f} against "
-        f"{rounded(comparison.expected[first])} expected."
+        f"{three_digits(comparison.expected[first])} expected."
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.wording import listed, number, percent
+from survcore.basics.wording import number, percent
 from survcore.charts.axes import Axis
 from survcore.charts.marks import Line
 from survcore.charts.plot import plot
@@ -124,21 +124,18 @@ def _trend(analysis: Analysis, frame: pd.DataFrame) -> str:
 
 
 def _density_sentence(cohorts: ActuarialTables) -> str:
-    """The interval with the highest density: of the one group, or of each of the first few."""
+    """The interval with the highest density: of the one group, of each of two, or among all of more."""
     analysis, peaks = cohorts.analysis, {}
     for name, frame in cohorts.frames.items():
         if (density := frame["density"].fillna(0).to_numpy()).any():
             peaks[name] = frame.iloc[density.argmax()]
     if not peaks:
         return "No unit failed within these intervals, so the density has only an upper bound."
-    if len(cohorts.units) > 1:
-        each = [
-            f"{interval_words(row, analysis.unit)} for {group_in_sentence(analysis, name)}"
-            for name, row in peaks.items()
-        ]
-        return f"Failures come thickest {listed(each, most=3)}."
-    (row,) = peaks.values()
-    return (
-        f"Failures come thickest {interval_words(row, analysis.unit)}, where an estimated "
-        f"{percent(row['survival'] * row['failing'])} of all units fail."
-    )
+    highest = max(peaks, key=lambda name: peaks[name]["density"])
+    spans = {name: interval_words(row, analysis.unit) for name, row in peaks.items()}
+    if len(cohorts.units) == 1:
+        share = percent(peaks[highest]["survival"] * peaks[highest]["failing"])
+        return f"Failures come thickest {spans[highest]}, where an estimated {share} of all units fail."
+    named = list(peaks) if len(peaks) <= 2 else [highest]
+    each = [f"{spans[name]} for {group_in_sentence(analysis, name)}" for name in named]
+    return f"Failures come thickest {' and '.join(each)}."
