@@ -70,6 +70,9 @@ WITHOUT_LIVES = {
     "two measurements of each thing": (table(Lot_A=LIVES, Lot_B=np.round(LIVES * noise(1, 0.05))), "other"),
     "hours in each month": (table(Month=np.datetime64("2021-01") + np.arange(SIZE), Hours=noise(600, 20)), "readings"),
     "inspections": (table(Inspector=["Ann", "Bo"] * 18, Result=["Pass", "Fail"] * 18, Minutes=noise(30)), "downtimes"),
+    "percentiles": (table(Percentile=UNEVEN, Lower=np.round(0.8 * UNEVEN), Upper=np.round(1.3 * UNEVEN)), "other"),
+    "strength that is left": (table(Years=LIVES, **{"Remaining strength (%)": noise(90, 9) - LIVES / 25}), "readings"),
+    "successive failures": (table(Failure_1=LIVES, Failure_2=LIVES + 400, Failure_3=LIVES + 900), "repairs-across"),
 }  # fmt: skip
 
 

@@ -75,3 +75,14 @@ def test_a_status_that_marks_no_failure_is_not_dropped():
 def test_regular_readings_of_a_meter_are_no_failures():
     sheet = rows("Asset,Meter", lambda k, day: f"G{k % 3},{k // 3 * 500 + k * 37 % 60}")
     assert read(as_file(sheet)).holds != "repairs"
+
+
+def test_a_machine_that_comes_up_again_has_not_failed():
+    sheet = rows("Date,Machine,State", lambda k, day: f"{day},M1,{'Up' if k % 2 else 'Down'}")
+    assert answered(sheet).history.total_repairs == 12
+
+
+def test_the_hour_at_which_a_stop_ended_is_not_its_length():
+    sheet = rows("Data,Equipamento,Hora início,Hora fim,Causa", lambda k, day: f"{day},Prensa,08:00,09:30,Desgaste")
+    history = answered(sheet).history
+    assert history.downtime[history.repairs > 0] == pytest.approx([1.5] * 24)

@@ -27,12 +27,13 @@ from survcore.reading.roles.traits import (
 )
 from survcore.reading.table.columns import Column
 from survcore.reading.table.table import Table
-from survcore.reading.vocabulary.phrases import fold, is_planned_work, is_summary, tokens
+from survcore.reading.vocabulary.phrases import fold, is_planned_work, is_summary, tokens, understand
 from survcore.reading.vocabulary.words import (
     CONDITION_WORDS,
     LISTING_HEADER,
     NOT_A_LIFE_HEADER,
     PLANNED_DATE_HEADER,
+    RESULT_HEADER,
     SCALE_WORDS,
     SHAPE_WORDS,
     UPKEEP_HEADER,
@@ -110,9 +111,14 @@ class AsLives:
 def _may_be_measured(column: Column) -> bool:
     if kind_of_values(column) != "number" or column.phrase.says("identifier", "probability", "cost", "downtime"):
         return False
-    if not (guess_role(column) == UNEXPLAINED or column.phrase.says("measurement") or names_stress(column)):
+    if not (guess_role(column) == UNEXPLAINED or _is_a_measurement(column) or names_stress(column)):
         return False
     return column.n_distinct >= 3 and not numbers_rows(column) and not is_flag(column)
+
+
+def _is_a_measurement(column: Column) -> bool:
+    is_a_share_left = "%" in column.header and column.phrase.says("running")  # as in "Remaining strength (%)"
+    return column.phrase.says("measurement") or (is_a_share_left and bool(column.phrase.unknown))
 
 
 def _is_a_series(lives: AsLives) -> bool:
@@ -157,7 +163,7 @@ def _has_a_drifting_reading(lives: AsLives) -> bool:
     ages = lives.age.row_values
     are_sorted = bool(lives.spare) and ages.size >= 8 and np.mean(np.diff(ages) >= 0) >= 0.85
     for column, correlation in lives.correlations.items():
-        if column.phrase.says("measurement") and ages.size >= 12 and 0.6 < abs(correlation) < _DERIVED:
+        if _is_a_measurement(column) and ages.size >= 12 and 0.6 < abs(correlation) < _DERIVED:
             return True
         if not are_sorted or lives.is_ranked:
             continue
@@ -207,14 +213,20 @@ def _is_a_list_of_jobs(lives: AsLives) -> bool:
         return False
     if lives.columns("status", "mode", "upper") and age.phrase.unit != "minutes":
         return False
-    has_jobs = any(_names_jobs(column) and column.filled_share > 0.6 for column in lives.unused[:_MAX_COMPARED])
+    others = lives.unused[:_MAX_COMPARED] + lives.columns("status")
+    has_jobs = any(_names_jobs(column) and column.filled_share > 0.6 for column in others)
     return has_jobs and bool(np.median(age.sampled_numbers) <= LONGEST_JOB)
 
 
 def _names_jobs(column: Column) -> bool:
     texts = column.sample[:40] if column.kind == "text" else []
     is_headed = column.phrase.says("work-order") or (column.phrase.says("repair") and column.is_row_number)
-    return is_headed or 2 * sum(map(is_planned_work, texts)) >= max(len(texts), 1)
+    return is_headed or sum(map(_is_a_job, texts)) >= 0.4 * max(len(texts), 1)
+
+
+def _is_a_job(text: str) -> bool:
+    """Test for planned work. "Preventive" alone may say why a unit was removed."""
+    return is_planned_work(text) and not understand(text).says("suspended")
 
 
 def _is_a_list_of_assets(lives: AsLives) -> bool:
@@ -249,6 +261,12 @@ def _has_fitted_parameters(lives: AsLives) -> bool:
         return any(column.filled_share > 0.8 and column.n_distinct > 1 for column in headed)
 
     return not lives.columns("status") and has(SHAPE_WORDS) and has(SCALE_WORDS)
+
+
+def _are_results(lives: AsLives) -> bool:
+    """Test for the headers of an analysis's results, in a table with no status and no counts."""
+    is_headed = any(re.search(RESULT_HEADER, fold(column.header)) for column in lives.unused[:_MAX_COMPARED])
+    return is_headed and not lives.columns("status") and not lives.counts and not lives.is_ranked
 
 
 def _are_numbers_of_failures(lives: AsLives) -> bool:
@@ -322,6 +340,7 @@ SIGNS = (
     Sign(_BEATS_A_STATUS, "readings", _is_a_series),
     Sign(_BEATS_A_STATUS, "other", _names_another_time),
     Sign(_BEATS_A_STATUS, "other", _has_fitted_parameters),
+    Sign(_BEATS_A_STATUS, "other", _are_results),
     Sign(_BEATS_A_STATUS, "other", _are_numbers_of_failures),
     Sign(_BEATS_A_STATUS, "other", _are_calendar_periods),
     Sign(_BEATS_A_STATUS, "other", _are_counts_of_batches),

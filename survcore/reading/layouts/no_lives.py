@@ -193,6 +193,15 @@ def detect_failure_dates(draft: Draft) -> None:
     draft.row_evidence = -2.4
 
 
+def detect_repairs_across(draft: Draft) -> None:
+    """Weigh columns headed "Failure 1", "Failure 2" and so on, whose ages rise along every row."""
+    numbered = [c for c in draft.unused("number") if c.phrase.says("failed", "repair") and c.header[-1:].isdigit()]
+    draft.require(len(numbered) > 1)
+    steps = np.diff([column.row_values for column in numbered[:_MAX_READINGS]], axis=0)
+    draft.require(np.count_nonzero(steps > 0) >= 6 and not np.any(steps < 0))
+    draft.row_evidence = 0.5
+
+
 def detect_anything_else(draft: Draft) -> None:
     """Offer this for every table. It is likely where the only numbers are headed as measurements."""
     are_measured = any(c.kind == "number" and c.phrase.says("measurement", "dimension") for c in draft.named(OTHER))
@@ -232,6 +241,12 @@ TABLES_WITHOUT_LIVES = {
         "This table has dates of failure, but not when each unit went into service.",
         "Add those dates under “In service”, and a row for each unit that is still running.",
         detect_failure_dates,
+    ),
+    "repairs-across": TableWithoutLives(
+        "A system, with the age at each of its failures across the row",
+        "This table seems to be a log of repairs with each system's failures side by side, and not lives.",
+        "Give each failure a row, with the system's name and its age, and it is read as a log of repairs.",
+        detect_repairs_across,
     ),
     "other": TableWithoutLives(
         "Something else, with no lifetimes in it",

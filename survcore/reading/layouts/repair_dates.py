@@ -187,7 +187,7 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
         is_a_bound = column.phrase.says("lower", "upper") and not is_time_of_day(column)
         if is_a_bound or re.search(LIFE_HEADER, fold(column.header)):
             return -4
-        if is_time_of_day(column) and not column.phrase.unit and not _is_a_duration(column):
+        if _is_a_clock_time(column):
             evidence = max(evidence, 0.5)
         elif _may_be_downtime(column) and in_days.size and _are_short(in_days, days, rows):
             if not draft.has("downtime") and not any(c.phrase.says("downtime") for c in draft.unused("number")):
@@ -199,8 +199,7 @@ def _assign_duration(draft: Draft, rows: Systems) -> float:
 
 def _assign_times_of_day(draft: Draft) -> None:
     """Assign the times on the clock at which each stop began and ended, if there are both, in that order."""
-    times = [c for c in draft.unused("number") if is_time_of_day(c) and not c.phrase.says("downtime", "unit")]
-    times = [column for column in times if not _is_a_duration(column)]
+    times = list(filter(_is_a_clock_time, draft.unused("number")))
     if len(times) == 2:
         start, end = sorted(times, key=lambda column: column.phrase.says("end") - column.phrase.says("start"))
         draft.assign(start, "stop-time", 0)
@@ -214,6 +213,13 @@ def _may_be_downtime(column: Column) -> bool:
         return False
     is_short = phrase.unit in ("minutes", "seconds") or np.median(column.sampled_numbers) <= LONGEST_JOB
     return bool(is_short) or _is_a_duration(column)
+
+
+def _is_a_clock_time(column: Column) -> bool:
+    """Test for times of day. Under a header for a length of time, "02:30" is two and a half hours."""
+    says = column.phrase.says
+    is_a_length = says("unit", "downtime") or _is_a_duration(column)
+    return is_time_of_day(column) and (says("start", "end") or not is_a_length)
 
 
 def _is_a_duration(column: Column) -> bool:

@@ -6,7 +6,7 @@ from functools import lru_cache
 from survcore.basics.cache import cached_on_owner
 from survcore.reading.table.columns import Column, kind_of
 from survcore.reading.vocabulary.phrases import Phrase, fold, is_planned_work, is_repair_call, understand
-from survcore.reading.vocabulary.words import FAILED_BESIDE, STATUS_ABBREVIATIONS
+from survcore.reading.vocabulary.words import FAILED_BESIDE, MACHINE_STATES, STATUS_ABBREVIATIONS
 
 _SHORT = {word: meaning for meaning, words in STATUS_ABBREVIATIONS.items() for word in words.split(", ")}
 _GOING = ("running", "suspended", "censored", "in-service")
@@ -54,6 +54,8 @@ def log_meaning(text: str) -> str:
     phrase = understand(text)
     if _SITE_CODE.fullmatch(text.strip()) or phrase.says("restored"):
         return ""
+    if state := MACHINE_STATES.get(fold(text)):
+        return state
     if is_repair_call(text):
         return "failed"
     if is_planned_work(text) and not phrase.says("running", "in-service", "failed", "removed"):

@@ -620,6 +620,12 @@ PLANNED_DATE_HEADER = r"warranty|garant|expir|\bdue\b|deadline|contract|lease"
 PART_HEADER = r"compo|kompo|bauteil|categor|type|tipo|部件"
 """A pattern for a header that, in a log of repairs, says what failed."""
 
+RESULT_HEADER = r"(?:standard|std)\W*err|percentile|\brpn\b|mode ratio"
+"""A pattern for a header that only the results of an analysis have, such as a table of percentiles or an FMEA."""
+
+MACHINE_STATES = {"down": "failed", "up": "suspended"}
+"""What a row of a log is, where it records a change of the machine's state."""
+
 PLACE_HEADER = r"\b(?:line|component|location|station)\b"
 """A pattern for a header that names the systems of a log which has no better names."""
 
