@@ -20,6 +20,7 @@ def test_nothing_reads_as_nan_or_inf():
 
 def test_a_reliability_below_one_never_reads_as_100_percent():
     assert [percent(p) for p in (0.5, 0.9996, 0.9999987, 1)] == ["50%", "99.96%", "99.99987%", "100%"]
+    assert percent(1 - 1e-11) == ">99.9999999%"
 
 
 def test_long_lists_are_cut():

@@ -60,6 +60,8 @@ def percent(fraction: float, digits: int = 3, *, missing: str = MISSING) -> str:
     """A percentage. Near 100% it gains digits, so that 99.98% never reads as 100%."""
     if not math.isfinite(fraction):
         return missing
+    if 1 - 1e-9 < fraction < 1 - 1e-13:
+        return ">99.9999999%"
     if 0.99 < fraction < 1 - 1e-13:
         digits = max(digits, 1 - math.floor(math.log10(1 - fraction)))
     return f"{number(100 * fraction, digits)}%"

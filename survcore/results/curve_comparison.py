@@ -1,14 +1,17 @@
 """How the groups' curves differ: the test, the worst group, and what makes a comparison unfair."""
 
 from dataclasses import dataclass
-from typing import Any
+from itertools import combinations
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
 from survcore.basics.cache import cached_on_owner
+from survcore.basics.estimate import Estimate, difference
 from survcore.nonparametric import GroupTest, compare_groups
+from survcore.nonparametric.curve_crossings import crossings
 from survcore.results.curves import Curves, conditional_data
 
 
@@ -73,3 +76,32 @@ def by_reliability(curves: Curves, age: float) -> list[str]:
     """The groups whose reliability at this age is known, the most reliable first."""
     values = {name: bounded.curve.survival(age) for name, bounded in curves.items()}
     return sorted((name for name in values if np.isfinite(values[name])), key=lambda name: -values[name])
+
+
+def crossings_of(curves: Curves) -> list[tuple[str, str, float]]:
+    """The pairs of curves that cross, each with the age. There are none among curves that cannot be compared."""
+    return [] if late_start(curves) else crossings({name: bounded.curve for name, bounded in curves.items()})
+
+
+class Gap(NamedTuple):
+    """The `first` group less the `second`, in reliability at one age and in restricted mean life."""
+
+    first: str
+    second: str
+    reliability: Estimate[float]
+    mean: Estimate[float]
+
+
+def reliability_gap(curves: Curves, first: str, second: str, age: float) -> Estimate[float]:
+    """The first group's reliability at this age, less the second's."""
+    return difference(curves[first].reliability(age), curves[second].reliability(age))
+
+
+def pairwise_gaps(curves: Curves, age: float, horizon: float) -> list[Gap]:
+    """For each pair of groups, the gap in reliability at `age` and in mean life up to `horizon`."""
+    reliability = {name: bounded.reliability(age) for name, bounded in curves.items()}
+    mean = {name: bounded.mean(horizon) for name, bounded in curves.items()}
+    return [
+        Gap(first, second, difference(reliability[first], reliability[second]), difference(mean[first], mean[second]))
+        for first, second in combinations(curves, 2)
+    ]

@@ -10,7 +10,7 @@ from survcore.basics.arrays import Ints
 from survcore.basics.cache import cached_on_owner
 from survcore.basics.estimate import Estimate
 from survcore.repair_history import RepairHistory
-from survcore.repairable.dispersion import SilentEnds, lack_of_fit, silent_ends
+from survcore.repairable.dispersion import SilentEnds, dispersion, lack_of_fit, silent_ends
 from survcore.repairable.mtbf_availability import exact_rate, reciprocal
 from survcore.repairable.repair_counts import events_of
 from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, time_spent_in
@@ -18,6 +18,7 @@ from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, time_
 _MISFIT_AT = 0.01
 _VISIBLE = 1.25  # the ratio of observed to expected repairs, either way, that is worth a word
 _SILENT_AT = 0.002
+_NOTABLE_DISPERSION = 1.3  # the variance of the counts, over that of a Poisson process
 
 
 @dataclass(frozen=True)
@@ -83,3 +84,8 @@ def share_cut_at_a_repair(history: RepairHistory) -> float:
         return 0.0
     ending = np.count_nonzero(events.age >= history.end[events.system])
     return ending / events.age.size if ending > max(1, history.systems / 2) else 0.0
+
+
+def comes_in_bursts(history: RepairHistory) -> bool:
+    """Whether the repairs are notably more bunched than a Poisson process would have them."""
+    return dispersion(history).factor > _NOTABLE_DISPERSION

@@ -1,25 +1,25 @@
 """How the groups differ: the tests, each group's share of the failures, and each pair."""
 
 from dataclasses import astuple
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from survcore.analysis import Analysis
-from survcore.basics.estimate import difference
 from survcore.basics.wording import counted, listed, number, number_beside, p_value, percent, with_unit
 from survcore.cautions import Caution
 from survcore.errors import NotEstimable
 from survcore.nonparametric import GroupTest, needs_turnbull
-from survcore.nonparametric.curve_crossings import crossings
 from survcore.nonparametric.log_rank import WEIGHTINGS
 from survcore.results.curve_comparison import (
     by_reliability,
+    crossings_of,
     group_test,
     is_significant,
     late_start,
+    pairwise_gaps,
     pairwise_tests,
+    reliability_gap,
     shown_worse_than,
     worst_group,
 )
@@ -63,7 +63,7 @@ def comparison_sentence(analysis: Analysis, curves: Curves) -> str:
         return str(refusal)
     worst, differ = worst_group(test), is_significant(test.p_value, analysis)
     evidence = f"at {percent(analysis.level, 4)} confidence ({log_rank_words(test, analysis)})"
-    if not differ and _crossings(curves):
+    if not differ and crossings_of(curves):
         return (
             "The curves cross, so which group is better depends on the age. "
             f"A test over all ages can miss that, and shows no difference {evidence}."
@@ -104,7 +104,7 @@ def comparison_cautions(analysis: Analysis, curves: Curves) -> list[Caution]:
             "that age."
         )
         return [Caution(text, "unequal-starts")]
-    crossed = _crossings(curves)
+    crossed = crossings_of(curves)
     if not crossed:
         return []
     (first, second, age), *others = crossed
@@ -114,10 +114,6 @@ def comparison_cautions(analysis: Analysis, curves: Curves) -> list[Caution]:
         f"near {at_age(age, analysis.unit)}{more}. Compare them at the age that matters."
     )
     return [Caution(text, "curves-cross")]
-
-
-def _crossings(curves: Curves) -> list[tuple[str, str, float]]:
-    return [] if late_start(curves) else crossings({name: bounded.curve for name, bounded in curves.items()})
 
 
 def log_rank_words(test: GroupTest, analysis: Analysis) -> str:
@@ -147,7 +143,7 @@ def _widest_gap(analysis: Analysis, curves: Curves, test: GroupTest | None = Non
     if len(known) < 2:
         return f"Fewer than two groups were watched up to {at_age(age, analysis.unit)}. Type an earlier age."
     read = {name: curves[name].reliability(age) for name in (known[0], known[-1])}
-    gap, lower, upper = 100 * np.array(astuple(difference(*read.values())))
+    gap, lower, upper = 100 * np.array(astuple(reliability_gap(curves, known[0], known[-1], age)))
     ends = (
         f"{percent(reliability.value)} for {group_in_sentence(analysis, name)}" for name, reliability in read.items()
     )
@@ -194,15 +190,8 @@ def _pairs(analysis: Analysis, test: GroupTest) -> Table:
 
 def _gaps(analysis: Analysis, curves: Curves) -> Table:
     age, horizon = reading_age(analysis, curves), restricted_mean_age(analysis, curves)
-    read = {name: (bounded.reliability(age), bounded.mean(horizon)) for name, bounded in curves.items()}
-    rows = [
-        (
-            first,
-            second,
-            *(end for pair in zip(read[first], read[second], strict=True) for end in astuple(difference(*pair))),
-        )
-        for first, second in combinations(curves, 2)
-    ]
+    gaps = pairwise_gaps(curves, age, horizon)
+    rows = [(gap.first, gap.second, *astuple(gap.reliability), *astuple(gap.mean)) for gap in gaps]
     headers = [f"{label}{end}" for label in ("Reliability", "Mean life") for end in ("", " lower", " upper")]
     formats: dict[str, Format] = dict.fromkeys(headers[:3], percent)
     caption = (

@@ -1,10 +1,8 @@
 """The log-likelihood itself: a curve for one parameter, and confidence contours for two."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
-from scipy.special import chdtri
 
 from survcore.analysis import Analysis
 from survcore.basics.progress import with_progress
@@ -14,9 +12,9 @@ from survcore.charts.axes import Axis, span_of
 from survcore.charts.marks import Line, Mark, Points, Rule
 from survcore.charts.plot import plot
 from survcore.parametric import LocationScaleFit
-from survcore.parametric.location_scale.likelihood_surface import contour, profile
-from survcore.parametric.models.dead_on_arrival import FitWithDead
-from survcore.results.fits import fit_settings, group_fits, one_distribution
+from survcore.parametric.location_scale.likelihood_surface import contour
+from survcore.results.fits import fit_settings
+from survcore.results.likelihood_profiles import likeliest_fits, profiles_of
 from survcore.sections.fit.fit_words import (
     cautions_by_group,
     for_group,
@@ -36,9 +34,7 @@ _FARTHEST = 30  # times the estimate: a region that runs on past this leaves the
 @part("likelihood", _TITLE)
 def likelihood_shown(analysis: Analysis) -> Section:
     settings = fit_settings(analysis)
-    fits, refusals = group_fits(analysis.with_settings(fit=replace(one_distribution(settings), method="mle")))
-    lines = {name: fit.rest if isinstance(fit, FitWithDead) else fit for name, fit in fits.items()}
-    fitted = {name: fit for name, fit in lines.items() if isinstance(fit, LocationScaleFit)}
+    fitted, refusals = likeliest_fits(analysis)
     cautions = refusal_cautions(analysis, refusals)
     cautions += cautions_by_group({name: one.cautions for name, one in fitted.items()}, analysis)
     distribution = next(iter(fitted.values())).paper.distribution
@@ -103,14 +99,12 @@ def _contour_chart(fitted: Mapping[str, LocationScaleFit], analysis: Analysis) -
 
 
 def _curve_chart(fitted: Mapping[str, LocationScaleFit], analysis: Analysis) -> tuple[Chart, str]:
-    cut = float(chdtri(1, 1 - analysis.level)) / 2
-    depth = max(3 * cut, 4)
-    curves = {name: profile(one, depth) for name, one in fitted.items()}
-    parameter, distribution = next(iter(curves.values()))[0], next(iter(fitted.values())).paper.distribution
-    lines = [Line(name, values, heights) for name, (_, values, heights) in curves.items()]
+    profiles, distribution = profiles_of(fitted, analysis.level), next(iter(fitted.values())).paper.distribution
+    parameter, depth = profiles.parameter, profiles.depth
+    lines = [Line(name, values, heights) for name, (values, heights) in profiles.curves.items()]
     x = _axis(fitted, parameter, [line.x for line in lines], analysis.unit)
     y = Axis("Log-likelihood less its peak", (-depth, 0.05 * depth), text=two_places)
-    marks: list[Mark] = [*lines, Rule(y=-cut, label=f"{percent(analysis.level, 4)} bounds")]
+    marks: list[Mark] = [*lines, Rule(y=-profiles.cut, label=f"{percent(analysis.level, 4)} bounds")]
     other = " The other parameter is at its best for each value." if distribution.has_shape else ""
     caption = f"The likelihood-ratio bounds lie where the curve crosses the dashed line.{other}"
     title = f"Log-likelihood by {parameter_label(distribution, parameter).split(' ')[-1]}"

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from survcore.analysis import Analysis
 from survcore.basics.wording import counted, p_value, percent
 from survcore.cautions import Caution, Weight
-from survcore.repairable.dispersion import dispersion
 from survcore.repairable.rate_bounds import has_scatter
 from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet
 from survcore.results.repairs.log_checks import (
+    comes_in_bursts,
     is_counted_by_period,
     misfit_of,
     share_cut_at_a_repair,
@@ -78,7 +78,7 @@ def scatter_cautions(analysis: Analysis) -> Iterator[Caution]:
     elif ranking.systems_differ:
         text = f"The systems differ ({differ}). The figures are their means, and the bounds allow for it."
         yield Caution(text, "unlike-systems", Weight.NOTE)
-    if dispersion(fleet).factor > 1.3:
+    if comes_in_bursts(fleet):
         remedy = "Poisson bounds are too narrow for that." if is_poisson else "The bounds are widened for that."
         text = f"The repairs are more bunched than chance would have them. {remedy}"
         yield Caution(text, "bursts", Weight.DECISIVE if is_poisson else Weight.NOTE)

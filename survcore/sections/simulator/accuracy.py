@@ -1,18 +1,16 @@
 """The bias and spread of the curve's estimators, the fitting methods and the plotting positions."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
 from survcore.analysis.settings.simulator import STUDIES, SimulatorSettings
-from survcore.basics.arrays import Numbers
 from survcore.basics.wording import b_life, number, percent, with_unit
 from survcore.cautions import Caution, Weight
 from survcore.charts.simulation import accuracy_chart
-from survcore.errors import NotEstimable
 from survcore.nonparametric.estimator_table import ESTIMATORS
-from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS, LocationScaleModel
+from survcore.parametric import DISTRIBUTIONS, HEURISTICS, METHODS
+from survcore.results.simulated_figures import Estimand, true_fraction_failed, true_life, true_shape
 from survcore.sections.phrases import at_age
 from survcore.sections.section import Chart, Section, Table
 from survcore.sections.simulator.simulator_words import figure_table, late_entry, signed, with_error
@@ -30,38 +28,27 @@ POSITION_LABELS = {name: entry.label for name, entry in HEURISTICS.items() if en
 
 @dataclass(frozen=True)
 class _Target:
-    """A figure that is estimated: how to read it from a fit, and its true value, also in words."""
+    """A figure that is estimated, with its name and its true value in words."""
 
     name: str
-    read: Callable[[LocationScaleModel], Numbers]
-    true: float
+    figure: Estimand
     worded: str
 
 
 def _life(fraction: float, name: str, settings: SimulatorSettings, scenario: Scenario) -> _Target:
-    true = scenario.truth.life(fraction)
-    return _Target(name, lambda lives: lives.quantile(fraction), true, with_unit(true, settings.unit))
+    figure = true_life(scenario.truth, fraction)
+    return _Target(name, figure, with_unit(figure.true, settings.unit))
 
 
 def _failed(settings: SimulatorSettings, scenario: Scenario, truth: Truth) -> _Target:
     age = age_asked(settings, scenario)
-    true, name = -math.expm1(-truth.hazard(age)), f"the fraction failed by {at_age(age, settings.unit)}"
-    if true < 1e-100:
-        raise NotEstimable(f"No unit fails by {at_age(age, settings.unit)}. Ask about a later age.")
-    return _Target(name, lambda lives: lives.probability(age), true, percent(true))
+    figure = true_fraction_failed(truth, age, settings.unit)
+    return _Target(f"the fraction failed by {at_age(age, settings.unit)}", figure, percent(figure.true))
 
 
 def _shape(settings: SimulatorSettings, scenario: Scenario) -> _Target:
-    params = scenario.truth.params
-    name = next((name for name in params if name in ("shape", "sigma")), None)
-    if name is None or settings.fitted_distribution != settings.distribution:
-        raise NotEstimable(
-            "There is a true shape to compare with only if the distribution fitted is the true one, and not the "
-            "exponential. Choose another figure, such as the B-life."
-        )
-    return _Target(
-        "the shape" if name == "shape" else "σ", lambda lives: lives.params[name], params[name], number(params[name])
-    )
+    figure = true_shape(scenario.truth, settings)
+    return _Target("the shape" if "shape" in scenario.truth.params else "σ", figure, number(figure.true))
 
 
 _TARGETS: Mapping[str, Callable[[SimulatorSettings, Scenario], _Target]] = {
@@ -91,7 +78,7 @@ def of_estimators(results: StudyOutcomes) -> Section:
 def of_fits(results: StudyOutcomes) -> Section:
     settings, distribution = results.settings, DISTRIBUTIONS[results.settings.fitted_distribution]
     target = _TARGETS[settings.figure](settings, results.scenario)
-    figures = {name: figure_of_fits(fits, distribution, target.read) for name, fits in results.answering.items()}
+    figures = {name: figure_of_fits(fits, distribution, target.figure.read) for name, fits in results.answering.items()}
     if settings.study == "methods":
         return _section(results, figures, target, "Method", f"{distribution.label} fits, at their default settings.")
     how = f"{distribution.label} rank regression, X on Y. A heuristic with several names is listed once."
@@ -99,7 +86,7 @@ def of_fits(results: StudyOutcomes) -> Section:
 
 
 def _section(results: StudyOutcomes, outcomes: Mapping[str, Outcome], target: _Target, kind: str, how: str) -> Section:
-    accuracies = {name: accuracy(outcome, target.true) for name, outcome in outcomes.items()}
+    accuracies = {name: accuracy(outcome, target.figure.true) for name, outcome in outcomes.items()}
     comparable = {name: accuracies[name] for name in results.comparable}
     labelled = {results.labels[name]: one for name, one in accuracies.items()}
     spec = accuracy_chart(
