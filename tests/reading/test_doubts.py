@@ -73,6 +73,9 @@ WITHOUT_LIVES = {
     "percentiles": (table(Percentile=UNEVEN, Lower=np.round(0.8 * UNEVEN), Upper=np.round(1.3 * UNEVEN)), "other"),
     "strength that is left": (table(Years=LIVES, **{"Remaining strength (%)": noise(90, 9) - LIVES / 25}), "readings"),
     "successive failures": (table(Failure_1=LIVES, Failure_2=LIVES + 400, Failure_3=LIVES + 900), "repairs-across"),
+    "a countdown": (table(TTF=200 - np.arange(SIZE), Sensor=LIVES, Event=[1] * SIZE), "readings"),
+    "a laboratory's analyses": (table(Hours=LIVES, **{f"El{k}": noise() for k in "ABCDEFGHIJK"}), "other"),
+    "a Pareto table": ("Reason,Hours,Share / Jam,80,40 / Ice,50,25 / Oil,40,20 / Belt,18,9 / Cap,12,6", "downtimes"),
 }  # fmt: skip
 
 
@@ -100,6 +103,7 @@ WITH_LIVES = {
     "a status beside dates": table(Wert=LIVES, Date=DATES, Result=["Failed", "Running"] * 18),
     "a status among unrelated numbers": table(t=LIVES, Status=["F", "S"] * 18, bmi=noise(25, 3), Yaw=noise()),
     "a design's name": table(Design_life_A=LIVES),
+    "ages so far, with a status": table(Current_hours=LIVES, Status=["F", "S"] * 18),
     "a price": table(Hours=LIVES, Price=noise(900, 90)),
     "a constant in the same unit": table(Hours_to_failure=LIVES, Horizon_hours=[8760] * SIZE),
 }

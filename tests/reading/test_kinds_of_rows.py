@@ -328,3 +328,18 @@ def test_a_worked_sheet_with_results_beside_and_a_curve_below():
 )
 def test_the_symbol_of_an_element_is_likelier_no_count(sheet, choice):
     assert read(as_file(sheet)).questions[0].choices[0].name == choice
+
+
+def test_a_summary_beside_the_data_counts_no_units():
+    lives = "Hours,Status,,Summary,Qty / 10,F,,Failed,4 / 25,S,,Running,1 / 30,F,,, / 45,F,,, / 70,F,,,"
+    check(lives, "10 25+ 30 45 70")
+
+
+def test_the_faults_under_a_header_for_failure_are_asked_about_at_once():
+    sheet = "Months,Failure / 10,Stator / 25, / 30,Pump / 45,Relay"
+    check(sheet, "10 25+ 30 45", "other-statuses=failed status-blank=suspended")
+
+
+def test_totals_may_count_their_suspensions_too():
+    sheet = "Class,Failures,Suspensions,Years,MTBF / Seal,38,12,94,2.47 / Motor,14,10,80,5.71 / Valve,21,19,85,4.05"
+    assert answered(sheet).totals["failures"].sum() == 73

@@ -86,3 +86,17 @@ def test_the_hour_at_which_a_stop_ended_is_not_its_length():
     sheet = rows("Data,Equipamento,Hora início,Hora fim,Causa", lambda k, day: f"{day},Prensa,08:00,09:30,Desgaste")
     history = answered(sheet).history
     assert history.downtime[history.repairs > 0] == pytest.approx([1.5] * 24)
+
+
+def test_names_under_an_unknown_header_may_be_the_systems():
+    sheet = rows(
+        "Maszyna,Failure date,Downtime", lambda k, day: f"{('Prasa', 'Piec', 'Mlyn')[k % 3]},{day},{k % 4 + 1}"
+    )
+    assert answered(sheet, "system-column=maszyna record-end=whole-log").history.systems == 3
+    assert answered(sheet, "system-column=none").history.systems == 1
+
+
+def test_a_flag_with_unknown_words_may_be_no_status():
+    sheet = rows("Date,Asset,down_event,Repair hours", lambda k, day: f"{day},A{k % 3},{k % 2},{k % 4 + 1}")
+    assert answered(sheet, "status-column=none record-end=whole-log").history.total_repairs == 24
+    assert answered(sheet, "status-column=down-event").history.total_repairs == 12

@@ -18,7 +18,6 @@ from survcore.reading.roles.traits import (
     are_calendar_years,
     are_plotting_positions,
     has_vague_clock_header,
-    is_evenly_stepped,
     kind_of_values,
     names_life,
     names_stress,
@@ -30,6 +29,7 @@ from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.phrases import fold, is_planned_work, is_summary, tokens, understand
 from survcore.reading.vocabulary.words import (
     CONDITION_WORDS,
+    CURRENT_HEADER,
     LISTING_HEADER,
     NOT_A_LIFE_HEADER,
     PLANNED_DATE_HEADER,
@@ -122,12 +122,16 @@ def _is_a_measurement(column: Column) -> bool:
 
 
 def _is_a_series(lives: AsLives) -> bool:
-    """Test for many ages that rise row by row, at even steps beside a reading or at any beside several sensors."""
+    """Test for many ages in order: at even steps beside a reading, or at any steps beside several sensors."""
     ages = lives.age.row_values
-    if not lives.is_a_row_a_unit or ages.size < 20 or np.mean(np.diff(ages) > 0) < 0.9:
+    if not lives.is_a_row_a_unit or ages.size < 20:
+        return False
+    if np.mean(np.diff(ages) < 0) > 0.5:  # a remaining life counts down
+        ages = -ages
+    if np.mean(np.diff(ages) > 0) < 0.9:
         return False
     readings = [column for column in lives.spare if column.n_distinct > 10]
-    return (bool(readings) and is_evenly_stepped(ages)) or sum(map(names_stress, readings)) >= 3
+    return (bool(readings) and _rise_by_one_step(ages)) or sum(map(names_stress, readings)) >= 3
 
 
 def _has_chosen_ages(lives: AsLives) -> bool:
@@ -249,7 +253,9 @@ def _is_a_list_of_assets(lives: AsLives) -> bool:
 
 def _names_another_time(lives: AsLives) -> bool:
     """Test whether the ages are headed as planned, predicted or current, or as how long a task takes."""
-    return bool(re.search(NOT_A_LIFE_HEADER, fold(lives.age.header).replace("_", " ")))
+    header = fold(lives.age.header).replace("_", " ")
+    marks_failures = lives.columns("status", "mode", "age-if-failed", "failure-date", "failed", "failure-ages")
+    return bool(re.search(NOT_A_LIFE_HEADER, header) or (re.search(CURRENT_HEADER, header) and not marks_failures))
 
 
 def _has_fitted_parameters(lives: AsLives) -> bool:
@@ -267,6 +273,15 @@ def _are_results(lives: AsLives) -> bool:
     """Test for the headers of an analysis's results, in a table with no status and no counts."""
     is_headed = any(re.search(RESULT_HEADER, fold(column.header)) for column in lives.unused[:_MAX_COMPARED])
     return is_headed and not lives.columns("status") and not lives.counts and not lives.is_ranked
+
+
+def _is_a_pareto_table(lives: AsLives) -> bool:
+    """Test for a row for each reason, with its share of the whole or under a title about downtime."""
+    if lives.columns("status") or not any(5 <= len(c.sample) == c.n_distinct for c in lives.columns("mode")):
+        return False
+    sums = [np.nansum(column.row_values) for column in lives.unused[:_MAX_COMPARED] if column.kind == "number"]
+    has_shares = any(abs(total - 1) < 0.02 or abs(total - 100) < 1 for total in sums)
+    return has_shares or any(understand(line).says("downtime") for line in lives.table.remarks)
 
 
 def _are_numbers_of_failures(lives: AsLives) -> bool:
@@ -334,13 +349,14 @@ class Sign(NamedTuple):
     holds: Callable[[AsLives], bool]
 
 
-_BEATS_A_STATUS, _BEATS_A_CLOCK = 12.0, 4.5
+_BEATS_A_STATUS, _BEATS_A_CLOCK = 15.0, 4.5
 
 SIGNS = (
     Sign(_BEATS_A_STATUS, "readings", _is_a_series),
     Sign(_BEATS_A_STATUS, "other", _names_another_time),
     Sign(_BEATS_A_STATUS, "other", _has_fitted_parameters),
     Sign(_BEATS_A_STATUS, "other", _are_results),
+    Sign(_BEATS_A_STATUS, "downtimes", _is_a_pareto_table),
     Sign(_BEATS_A_STATUS, "other", _are_numbers_of_failures),
     Sign(_BEATS_A_STATUS, "other", _are_calendar_periods),
     Sign(_BEATS_A_STATUS, "other", _are_counts_of_batches),

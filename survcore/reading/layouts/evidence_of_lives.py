@@ -22,7 +22,7 @@ from survcore.reading.vocabulary.words import UNITS_OF_USE, VALUE_HEADERS
 PLAIN = 6.0
 """The weight of a column that tells failures from suspensions."""
 
-_MOST_UNEXPLAINED = 6.0
+_MOST_UNEXPLAINED, _MOST_COVARIATES = 6.0, 8
 
 
 class Evidence(NamedTuple):
@@ -56,7 +56,7 @@ def _weight_of_unexplained_columns(lives: AsLives) -> float:
     if _counts_use(lives):
         sensors = [column for column in lives.spare if names_stress(column) and not column.repeats]
         are_snapshots = len(sensors) >= 3 and len(lives.unrelated) >= 2
-        return 4.0 if are_snapshots else min(0.5 * len(lives.unrelated), 1.5)
+        return 4.0 if are_snapshots or len(lives.unrelated) > _MOST_COVARIATES else min(0.5 * len(lives.unrelated), 1.5)
     if lives.is_age_named and not has_vague_clock_header(lives.age):
         measured = sum(guess_role(column) != UNEXPLAINED for column in lives.unrelated)
         return min(0.5 * measured + 1.3 * (len(lives.unrelated) - measured + other_classes), 3.0)

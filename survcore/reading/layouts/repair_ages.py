@@ -17,7 +17,13 @@ from survcore.reading.layouts.survivors import typed_age
 from survcore.reading.questions import FreeValue
 from survcore.reading.roles.age_columns import interval_ends, named_clocks
 from survcore.reading.roles.draft import Draft, column_branches
-from survcore.reading.roles.log_columns import assign_log_columns, counts_of_repairs, log_status, numbers_repairs
+from survcore.reading.roles.log_columns import (
+    assign_log_columns,
+    assign_unnamed_system,
+    counts_of_repairs,
+    log_status,
+    numbers_repairs,
+)
 from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, log_meaning, meaning_under, side_of
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
@@ -51,6 +57,7 @@ def detect(draft: Draft) -> None:
         if not draft.has("entry") and (entries := draft.named("entry")):
             draft.assign(entries[0], "entry", 0)
     assign_log_columns(draft)
+    assign_unnamed_system(draft)
     if draft.has("failed") and draft.has("status") and are_spans:
         del draft.roles[draft.column("failed").name]  # beside spans, "Event" numbers them
 

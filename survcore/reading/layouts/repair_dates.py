@@ -20,7 +20,7 @@ from survcore.reading.layouts.sheet import Sheet
 from survcore.reading.questions import FreeValue
 from survcore.reading.roles.age_columns import named_clocks
 from survcore.reading.roles.draft import Draft
-from survcore.reading.roles.log_columns import assign_log_columns
+from survcore.reading.roles.log_columns import assign_log_columns, assign_unnamed_system
 from survcore.reading.roles.status_words import log_meaning
 from survcore.reading.roles.systems import Systems, possible_systems, system_score, systems_of
 from survcore.reading.roles.tally_columns import counts_of_failures, has_tallies
@@ -63,7 +63,9 @@ def detect(draft: Draft) -> None:
         evidence = min(evidence, _most_without_systems(draft, rows))
     draft.require(evidence > -6)
     draft.declare(*CLOCK_QUESTION, ("dates", f"The calendar, by {stop.name}"))
-    draft.score = draft.row_evidence = evidence
+    draft.row_evidence = evidence
+    draft.score += evidence
+    assign_unnamed_system(draft)
 
 
 def _most_beside_lives(draft: Draft, rows: Systems) -> float:

@@ -38,7 +38,10 @@ def detect(draft: Draft) -> None:
     """Assign the failures and the running time, and weigh the evidence that each row is an asset."""
     counts = [column for column in counts_of_repairs(draft) if not is_flag(column) or column.phrase.says("plural")]
     counts = counts or [column for column in draft.named("withdrawn") if column.phrase.says("removed")]
-    draft.require(counts and not named_statuses(draft) and set(draft.named("withdrawn", "surviving")) <= {counts[0]})
+    draft.require(counts)
+    has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
+    tells_outcomes = named_statuses(draft) or set(draft.named("withdrawn", "surviving")) - {counts[0]}
+    draft.require(not tells_outcomes or (has_rate and _has_a_name_for_each_row(draft)))
     failures = counts[0]
     draft.assign(failures, "failed", 0)
     exposures = [c for c in draft.unused("number") if "exposure" in c.header.lower()] or named_clocks(draft)
@@ -48,7 +51,6 @@ def detect(draft: Draft) -> None:
     name = _name_column(draft)
     if name:
         draft.assign(name, "system", 0)
-    has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
     mtbf = exposure.row_values / failures.row_values
     has_ratio = any(
         np.mean(np.isclose(c.row_values, mtbf, rtol=0.01, atol=0)) > 0.7 for c in draft.unused("number")[:20]
@@ -76,6 +78,11 @@ def detect(draft: Draft) -> None:
     ]
     draft.row_evidence = -5 + sum(weight for weight, holds in clues if holds)
     draft.require(draft.row_evidence > -4)
+
+
+def _has_a_name_for_each_row(draft: Draft) -> bool:
+    name = _name_column(draft)
+    return name is not None and name.kind == "text" and not name.repeats
 
 
 def _exposure_score(column: Column) -> float:

@@ -13,6 +13,7 @@ from survcore.reading.roles.names import ROLES
 from survcore.reading.roles.scores import OTHER, UNEXPLAINED, guess_role, role_scores
 from survcore.reading.roles.traits import kind_of_values
 from survcore.reading.table.columns import Column
+from survcore.reading.table.side_tables import summary_beside
 from survcore.reading.table.table import Table
 from survcore.reading.vocabulary.words import ELEMENTS
 
@@ -128,10 +129,10 @@ def column_branches(scores: Mapping[Column, float]) -> list[Branch[Column]]:
 
 @cached_on_owner
 def _columns_by_role(table: Table) -> dict[str, list[Column]]:
-    chemistry = _chemistry(table)
+    unused = {*_chemistry(table), *summary_beside(table)}
     by_role: dict[str, list[Column]] = {}
     for column in table.columns.values():
-        by_role.setdefault(OTHER if column in chemistry else guess_role(column), []).append(column)
+        by_role.setdefault(OTHER if column in unused else guess_role(column), []).append(column)
     return by_role
 
 

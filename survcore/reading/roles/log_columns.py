@@ -5,13 +5,14 @@ import re
 import numpy as np
 
 from survcore.basics.cache import cached_on_owner
-from survcore.reading.roles.draft import Draft
+from survcore.reading.questions import slug
+from survcore.reading.roles.draft import Branch, Draft, column_branches
 from survcore.reading.roles.status_column import named_statuses
 from survcore.reading.roles.status_words import is_flag, log_meaning
 from survcore.reading.roles.tally_columns import counts_of_failures
 from survcore.reading.table.columns import Column
 from survcore.reading.vocabulary.phrases import fold, is_any_failure
-from survcore.reading.vocabulary.words import PART_HEADER
+from survcore.reading.vocabulary.words import PART_HEADER, PLACE_HEADER
 
 _MAX_KINDS_OF_WORK = 15
 _AMOUNT = re.compile(r"(?:\w{0,2}[$€£¥₹]|[A-Z]{3} )?\s*[\d.,' ]+(?:[$€£¥₹]|[A-Z]{3}|kr)?")
@@ -33,6 +34,8 @@ def _worded_score(column: Column) -> float:
     """Score a column by its words. One of modes or actions is the status only if it also marks what is no failure."""
     if column.n_distinct > _MAX_KINDS_OF_WORK or column.phrase.says("identifier", "system") or is_flag(column):
         return 0
+    if re.search(PLACE_HEADER, fold(column.header)) and not column.phrase.says("status"):
+        return 0  # a station may be called "Inspection"
     shortest = 1 if "f" in map(str.lower, column.values) else 2  # "C" is a status only beside "F"
     meanings = [log_meaning(text) if shortest <= len(text) < 40 else "" for text in column.sample]
     share = np.mean([bool(meaning) for meaning in meanings])
@@ -52,7 +55,7 @@ def _worded_score(column: Column) -> float:
 
 def assign_log_columns(draft: Draft) -> None:
     """Give the roles that every log takes."""
-    if status := log_status(draft):
+    if (status := log_status(draft)) and _is_the_status(status, draft):
         draft.assign(status, "status", 0)
     faults = [c for c in draft.unused("text") if c.phrase.says_only("failed", "kind") and not is_flag(c) and c.repeats]
     faults = [
@@ -76,6 +79,34 @@ def assign_log_columns(draft: Draft) -> None:
     costs = [column for column in costs if not column.phrase.says("rate", "cumulative")]
     for column in [column for column in costs if column.phrase.says("number")][:1] or costs:  # as in "Total cost"
         draft.assign(column, "cost", 0)
+
+
+def _is_the_status(column: Column, draft: Draft) -> bool:
+    """Ask about a flag whose header has unknown words. It may only say something more of each failure."""
+    if not (is_flag(column) and column.phrase.unknown and column.n_distinct > 1):
+        return True
+    is_said = column.phrase.says("failed", "censored")
+    branches = [
+        Branch(slug(column.name), column.name, True, 0.1 if is_said else -0.1),
+        Branch("none", "None: every row is a failure", False),
+    ]
+    return draft.choose("status-column", "Which column says whether a row is a failure?", branches)
+
+
+def assign_unnamed_system(draft: Draft) -> None:
+    """Ask which column names the systems, if none has that role and some names repeat under an unknown header."""
+    unexplained = draft.unexplained("text")
+    names = [
+        column
+        for column in draft.unused("text")
+        if (column in unexplained and not column.phrase.ideas) or re.search(PLACE_HEADER, fold(column.header))
+    ]
+    names = [column for column in names if column.repeats and column.n_distinct > 1 and not is_flag(column)]
+    if names and not draft.has("system"):
+        none: Branch[Column | None] = Branch("none", "None: it is all one system", None)
+        branches = [*column_branches({column: 0.2 - 0.01 * place for place, column in enumerate(names)}), none]
+        if system := draft.choose("system-column", "Which column names the machine or asset?", branches):
+            draft.assign(system, "system", 0)
 
 
 def counts_of_repairs(draft: Draft) -> list[Column]:

@@ -227,7 +227,10 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], session: R
     meanings: dict[str, str] = {}
     if len(unknown) == 2 and not known:
         return _asked_as_pair(column, unknown, session)
-    if len(unknown) > _MAX_ASKED_SINGLY or (len(unknown) > 1 and set(known.values()) == {"suspended"}):
+    are_faults = column.phrase.says_only("failed") and column.filled_share < 1  # what failed, where anything did
+    are_faults &= not any(f"status-{slug(value)}" in session.answers for value in unknown)
+    are_alike = are_faults or set(known.values()) == {"suspended"}
+    if len(unknown) > _MAX_ASKED_SINGLY or (len(unknown) > 1 and are_alike):
         text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What do these mean?"
         labels = {
             "failed": "All are failures",

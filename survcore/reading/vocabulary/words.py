@@ -592,15 +592,17 @@ LIFE_HEADER = (
 """A pattern for a header, without case or accents, that says its ages are whole lives."""
 LATEST_HEADER = r"(?<![a-z])(?:last|latest|next|letzte|nachste|dernier|prochain|ultim|proxim|prossim)|上次|前回|最終"
 """A pattern for a header, without case or accents, of the date of only the latest or the next event."""
+CURRENT_HEADER = r"^current|to.date|so far|aktuell|actuel|atual|attual|当前|現在"
+"""A pattern for the header of ages so far. Unless something marks failures, the units are all still in use."""
+
 NOT_A_LIFE_HEADER = (
-    r"^current|to.date|so far|aktuell|actuel|atual|attual|当前|現在|"
     r"(?:design|nominal|remaining|residual|estimated|planned|required|specified) (?:\w+ )?life(?!.*\b[a-z]$)|"
     r"restlebens|vida (?:util )?(?:restante|remanente)|剩余寿命|"
     r"(?:cycle|takt|response|wait|waiting|processing|setup|travel|mission) ?time\b(?! to)|"
     r"(?:calibration|service|maintenance|inspection|pm|lubrication) (?:interval|frequency)|"
     r"(?:lower|upper) \d\d ?%|confidence"
 )
-"""A pattern for the header of a time that is no life: an age so far, a plan, a prediction, or how long a task takes."""
+"""A pattern for the header of a time that is no life: a plan, a prediction, or how long a task takes."""
 
 UPKEEP_HEADER = (
     r"critical(?:ity|idad)|criticit|kritikal|health.?(?:index|score)|replacement.(?:cost|value)|reorder|"
