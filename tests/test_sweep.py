@@ -25,9 +25,7 @@ from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Dist
 from survcore.parametric.location_scale.standard_variables import LARGEST_EXTREME
 from survcore.report import pdf
 from survcore.report.formats import FORMATS
-from survcore.results import plans
 from survcore.sections.catalog import PARTS
-from survcore.sections.plan import estimation
 from survcore.simulation.matching_scenario import matching_scenario
 from survcore.ui import draw, navigation, state
 from survcore.ui.store import Visit
@@ -38,6 +36,17 @@ from tests.shown import words_of
 ROUNDS = int(os.environ.get("SURVCORE_SWEEP", 1))
 PAGES = {HOME / "pages" / f"{address.replace('-', '_')}.py": page for address, page in navigation.PAGES.items()}
 NOT_A_NUMBER = re.compile(r"\b(nan|inf|NaN|NaT|None(?! (of|was|is)))\b")
+# The sweep looks for faults, not at figures, so the round that runs with the other tests simulates less.
+SMALL_SIMULATIONS = {
+    "parametric.location_scale.bounds.calibrated._RESAMPLES": (300, 300),
+    "parametric.location_scale.bounds.bootstrap._RESAMPLES": 100,
+    "parametric.location_scale.bounds.bootstrap._RESAMPLES_INSPECTED": 100,
+    "parametric.location_scale.bounds.bootstrap._RESAMPLES_WITH_OFFSET": 60,
+    "parametric.general.bounds.weighted_bootstrap._RESAMPLES": 100,
+    "parametric.models.stress.stress_resamples._RESAMPLES": (150, 150),
+    "results.plans.EstimationPlan.samples": 10,
+    "sections.plan.estimation._PREVIEWS": (1,),
+}
 
 
 @pytest.fixture
@@ -48,8 +57,8 @@ def drawn(monkeypatch):
     monkeypatch.setattr(draw, "wait_for_first_chart", lambda: None)  # there is no browser to wait for
     if ROUNDS == 1:
         monkeypatch.setattr(pdf, "printing_faults", lambda _: [])
-        monkeypatch.setattr(plans.EstimationPlan, "samples", 10)
-        monkeypatch.setattr(estimation, "_PREVIEWS", (1,))
+        for name, size in SMALL_SIMULATIONS.items():
+            monkeypatch.setattr(f"survcore.{name}", size)
     return sections
 
 

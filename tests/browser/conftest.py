@@ -3,6 +3,7 @@ import os
 import pytest
 from playwright.sync_api import sync_playwright
 
+from survcore.ui.state import COOKIE
 from tests.browser.driver import App, find_browser, served, with_profile
 
 
@@ -29,11 +30,16 @@ def address(browser):
 
 @pytest.fixture
 def visitor(profile, browser, address):
-    """Makes visitors, no two of whom share a profile. None may meet an error or reach another host."""
+    """Makes visitors, each with a cookie of their own. None may meet an error or reach another host.
+
+    One who comes `in_turn` takes over the first one's profile, which is quicker. The earlier ones must not reload then.
+    """
     visitors = []
 
-    def arrive(at=address, **window):
-        visitors.append(App(browser if visitors else profile, at, **window))
+    def arrive(at=address, *, in_turn=False, **window):
+        if in_turn:
+            profile.clear_cookies(name=COOKIE)
+        visitors.append(App(profile if in_turn or not visitors else browser, at, **window))
         return visitors[-1]
 
     yield arrive

@@ -83,7 +83,8 @@ def launched():
 
 def with_profile(browser_type, folder):
     """Start a browser on a profile in this folder, which keeps its cookies and its cache of the app's scripts."""
-    return browser_type.launch_persistent_context(folder, executable_path=find_browser(), args=_FLAGS)
+    flags = [*_FLAGS, "--js-flags=--no-opt --no-maglev"]  # a test's page is gone before optimising its scripts pays
+    return browser_type.launch_persistent_context(folder, executable_path=find_browser(), args=flags)
 
 
 def free_port():

@@ -27,7 +27,7 @@ def test_failures_found_at_inspections(visitor):
 
 def test_overlapping_inspections_end_with_one_chart_and_resampled_bounds(visitor):
     rows = "Start (days),End (days),Count\n0,20,4\n10,30,5\n15,40,6\n25,50,3\n35,,9\n50,,5\n"
-    app = visitor().open("curves").upload("inspections.csv", rows).go("Survival curves")
+    app = visitor().open("curves").upload("inspections.csv", rows)
     assert "399 seeded resamples" in app.text
     assert "being resampled" not in app.text
     assert app.charts.count() == 1

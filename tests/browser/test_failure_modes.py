@@ -17,10 +17,11 @@ def test_which_mode_to_fix_and_what_that_would_buy(visitor):
     assert "The modes differ in shape" in app.click("Each mode's line").text
 
 
-def test_names_are_merged_and_parted_again(app):
+def test_names_are_merged_and_parted_again(visitor):
+    app = visitor().open("failure-modes")
     modes = ["Seal leak", "seal leaking", "*Gear*"] * 4
     app.upload("modes.csv", "Hours,Failure mode\n" + "".join(f"{17 * n * n + 9},{m}\n" for n, m in enumerate(modes)))
-    app.go("Failure modes").click("Merge names")
+    app.click("Merge names")
     for name in ("Seal leak (4)", "seal leaking (4)"):
         app.select("Names of one mode", name)
     app.page.keyboard.press("Escape")

@@ -5,8 +5,6 @@ import io
 import pandas as pd
 from pypdf import PdfReader
 
-from survcore.analysis.examples import EXAMPLES
-from survcore.ui.navigation import PAGES
 from tests.browser.driver import ROOT
 
 FANS = ROOT / "assets" / "examples" / "generator-fans.csv"
@@ -32,20 +30,19 @@ def test_a_b10_with_bounds_in_two_actions_and_a_verdict_in_writing_in_five(app):
     assert "8,000 hours" in summary
 
 
-def test_an_example_for_each_page_opens_there_with_a_chart_and_can_be_presented(visitor):
+def test_an_example_opens_on_its_page_and_can_be_presented(visitor):
     """The sweep opens every example, without a browser."""
-    app = visitor(width=1920, height=1080, theme="dark")
-    for place, example in enumerate({example.page: example for example in EXAMPLES.values()}.values()):
-        (app.go("Data").click("Open an example") if place else app.open()).click(example.title)
-        assert app.page.title() == f"{PAGES[example.page].title} · survcore"
-        assert app.charts.count()
+    app = visitor(width=1920, height=1080, theme="dark").open().click("Valve seats")
+    assert app.page.title() == "Repairs · survcore"
+    app.go("Data").click("Open an example").click("Two treatments (aml)")
+    assert app.page.title() == "Survival curves · survcore"
 
     def type_size():
         return app.page.locator(".sc-sentence").first.evaluate("text => parseFloat(getComputedStyle(text).fontSize)")
 
     before = type_size()
     app.click("Present").click("Open an example").click("Capacitors")
-    assert "capacitors.csv" in app.text
+    assert "capacitors.csv" in app.text and app.charts.count()
     assert type_size() > 1.25 * before
     assert not app.page.get_by_test_id("stSidebar").is_visible()
 

@@ -3,13 +3,15 @@ import io
 import pandas as pd
 from python_calamine import CalamineWorkbook
 
+from tests.browser.test_journeys import FANS
+
 
 def first_row(app, cells):
     return app.page.locator(".sc-table tbody tr").first.locator("td").all_inner_texts()[:cells]
 
 
 def test_the_actuarial_table(visitor):
-    app = visitor().open("life-tables").click("Generator fans").go("Life tables")
+    app = visitor().open("life-tables").upload(FANS)
     assert first_row(app, 6) == ["0", "1,000", "70", "1", "1", "1.44%"]  # 1 of 69.5 at risk
     assert "Kaplan-Meier" in app.charts.first.inner_text()
 

@@ -84,13 +84,15 @@ def test_a_plant_export_names_its_bad_actor_and_reopens(app, visitor):
     assert "repairs in the next 2 quarters" in forecast
     assert "PMP-101 has more repairs" in first_page(app.go("Report"))
 
-    other = visitor().open().upload("plant.survcore.json", app.download("Saved analysis"))
-    assert other.go("Repairs").text.partition("Expect")[2] == forecast.partition("Expect")[2]
+    saved = app.download("Saved analysis")
+    other = visitor(in_turn=True).open("repairs").upload("plant.survcore.json", saved)
+    assert other.text.partition("Expect")[2] == forecast.partition("Expect")[2]
 
 
-def test_totals_have_one_page_and_the_others_lead_to_it(app):
+def test_totals_have_one_page_and_the_others_lead_to_it(visitor):
+    app = visitor().open("probability-plot")
     app.upload("conveyors.csv", "Conveyor,Days observed,Failures\nCV-1,1460,6\nCV-2,1095,31\nCV-3,700,0\n")
-    assert "needs the age of each unit" in app.go("Probability plot").text
+    assert "needs the age of each unit" in app.text
     assert (
         "At a constant rate, the MTBF is about 88 days (90%"
         in app.click("See the failure rates on the Repairs page").text

@@ -10,7 +10,7 @@ def test_a_saved_analysis_and_a_report_with_its_data_both_reopen(app, visitor):
     app.click("Generator fans").select("Distribution", "Lognormal").go("Report").fill("Title", "Fan life")
     app.click("Failure rate").click("Include the data")
     assert "Fan life" in PdfReader(io.BytesIO(app.download("PDF"))).pages[0].extract_text()
-    other = visitor().open()
+    other = visitor(in_turn=True)
     for name, label in {"fans.survcore.json": "Saved analysis", "fans.html": "HTML"}.items():
         other.open("report").upload(name, app.download(label))
         assert other.text == app.text

@@ -27,9 +27,9 @@ def test_a_presented_page_fits_the_screen_and_the_arrow_keys_step_through_the_re
     assert app.click("Present").page.get_by_test_id("stSidebar").is_visible()
 
 
-def test_a_chart_takes_the_users_title_and_range_and_a_long_table_sorts_and_copies(app):
+def test_a_chart_takes_the_users_title_and_range_and_a_long_table_sorts_and_copies(visitor):
     rows = "".join(f"{age},{'Failed' if age % 20 else 'Running'}\n" for age in range(10, 1210, 10))
-    app.upload("rigs.csv", f"Hours,Status\n{rows}").go("Survival curves")
+    app = visitor().open("curves").upload("rigs.csv", f"Hours,Status\n{rows}")
     app.click("Edit").fill("Chart title", "Rigs <b>*2024*</b>").fill("Age (hours), to", 5000).press("Escape")
     picture = app.download("SVG").decode()
     assert "Rigs <b>*2024*</b>" in app.text and "5,000" in app.charts.first.text_content()

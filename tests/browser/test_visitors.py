@@ -28,7 +28,9 @@ def test_an_address_that_is_passed_on_shows_none_of_the_data_and_says_so(app, vi
 
 def test_ten_visitors_at_once_each_see_their_own_numbers(visitor):
     """They arrive in turn, since ten browsers starting together would only test the machine. They upload at once."""
-    visitors = {failures: visitor(width=900, height=600).open("curves") for failures in range(11, 11 + 10)}
+    visitors = {
+        failures: visitor(in_turn=True, width=900, height=600).open("curves") for failures in range(11, 11 + 10)
+    }
     for failures, app in visitors.items():
         file = {"name": "same.csv", "mimeType": "text/csv", "buffer": fleet(failures).encode()}
         app.page.locator("input[type=file]").set_input_files(file)

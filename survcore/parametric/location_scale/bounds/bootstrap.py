@@ -25,6 +25,7 @@ from survcore.parametric.location_scale.location_scale_model import LocationScal
 from survcore.parametric.location_scale.methods import estimate
 from survcore.parametric.location_scale.methods.fit_request import FitRequest, PointEstimate
 
+_RESAMPLES, _RESAMPLES_INSPECTED, _RESAMPLES_WITH_OFFSET = 1000, 400, 200
 _MAX_REPEATED = 200  # failures
 _MAX_FAILED_ROWS, _MAX_SUSPENDED_ROWS = 3000, 1000
 _MAX_LOST = 1 / 3
@@ -35,9 +36,9 @@ Resample = Callable[[], tuple[LifeData, float]]  # some data, and how far their 
 class Bootstrap:
     @np.errstate(all="ignore")
     def __init__(self, data: LifeData, request: FitRequest, fitted: PointEstimate) -> None:
-        model, size = fitted.model, 400 if needs_turnbull(data) else 1000
+        model, size = fitted.model, _RESAMPLES_INSPECTED if needs_turnbull(data) else _RESAMPLES
         if request.offset:
-            size = 200
+            size = _RESAMPLES_WITH_OFFSET
         request = replace(request, near=model, max_points=1000)
         if needs_turnbull(data) or data.has_late_entry or data.failures > _MAX_REPEATED:
             self._models = _by_units(data, request, model, size)

@@ -36,6 +36,7 @@ MAX_CALIBRATED = 200
 
 _MAX_INTERVALS = 60  # distinct ones: with more the correction is slight, and simulating it takes seconds
 _POSITIVE_ROOTS = np.array([0.3, 0.9, 1.4, 1.9, 2.4, 3.0, 3.8, 5.0, 7.0])
+_RESAMPLES = (2000, 4000)  # the fewest and the most, of a test that stops units at given ages
 _MAX_NODES = 64  # the model to simulate from need not be found to the last digit
 _ROOTS = np.concatenate([-_POSITIVE_ROOTS[::-1], _POSITIVE_ROOTS])
 
@@ -90,7 +91,7 @@ class Calibrated:
         self._two_ages = bool(np.ptp(data.upper[~data.is_suspension]) > 0)
         self._sampler = None
         if not is_failure_censored(data):
-            size = int(np.clip(120_000 / (1.5 * data.failed + 20), 2000, 4000))
+            size = int(np.clip(120_000 / (1.5 * data.failed + 20), *_RESAMPLES))
             least = len(mle.likelihood.distribution.params)
             self._sampler = TimeCensoredSampler(censoring_plan(data, size), least, inspection_schedule(data))
 
