@@ -7,6 +7,7 @@ import os
 import re
 import zlib
 from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,7 @@ from survcore.parametric.location_scale.distributions import DISTRIBUTIONS, Dist
 from survcore.parametric.location_scale.standard_variables import LARGEST_EXTREME
 from survcore.report import pdf
 from survcore.report.formats import FORMATS
+from survcore.results.plans import EstimationPlan
 from survcore.sections.catalog import PARTS
 from survcore.simulation.matching_scenario import matching_scenario
 from survcore.ui import draw, navigation, state
@@ -44,7 +46,6 @@ SMALL_SIMULATIONS = {
     "parametric.location_scale.bounds.bootstrap._RESAMPLES_WITH_OFFSET": 60,
     "parametric.general.bounds.weighted_bootstrap._RESAMPLES": 100,
     "parametric.models.stress.stress_resamples._RESAMPLES": (150, 150),
-    "results.plans.EstimationPlan.samples": 10,
     "sections.plan.estimation._PREVIEWS": (1,),
 }
 
@@ -58,7 +59,9 @@ def drawn(monkeypatch):
     if ROUNDS == 1:
         monkeypatch.setattr(pdf, "printing_faults", lambda _: [])
         for name, size in SMALL_SIMULATIONS.items():
-            monkeypatch.setattr(f"survcore.{name}", size)
+            module, _, constant = name.rpartition(".")
+            monkeypatch.setattr(import_module(f"survcore.{module}"), constant, size)
+        monkeypatch.setattr(EstimationPlan, "samples", 10)
     return sections
 
 

@@ -197,7 +197,7 @@ def summary_of(analysis: Analysis) -> str:
     """A few words that tell this analysis from others of the same title."""
     reading = analysis.reading
     if reading.questions:
-        return "A question is open"
+        return "Not read yet"
     if reading.history is not None:
         return f"{counted(reading.history.systems, 'system')}, {counted(reading.history.total_repairs, 'repair')}"
     if reading.data is None:

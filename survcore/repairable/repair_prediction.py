@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.stats import nbinom
 
 from survcore.basics.arrays import Floats
 from survcore.basics.confidence import tail
@@ -116,4 +115,6 @@ def _with_range(mean: Floats, variance: Floats, risk: float) -> Estimate[Floats]
     chance = np.minimum(mean / variance, 1 - 1e-9)
     size = mean * chance / (1 - chance)
     # Half a repair is added to those behind the upper end, as in Jeffreys' prior, lest a short record promise too few.
+    from scipy.stats import nbinom  # here, since it would add a quarter to the time that `import survcore` takes
+
     return Estimate(mean, nbinom.ppf(risk, size, chance), nbinom.isf(risk, size + 0.5, chance))

@@ -18,8 +18,8 @@ def test_the_wheel_runs_the_app_and_the_report_from_any_folder(visitor, tmp_path
     assert subprocess.check_output(where, text=True, **elsewhere).startswith(str(tmp_path.resolve()))
 
     with served(**elsewhere) as (address, _):
-        app = visitor(address).open("report").click("Generator fans")
-        assert "70 units: 12 failures" in app.text
+        app = visitor(address).open("report").click("Two treatments (aml)")
+        assert "23 units: 18 failures" in app.text
         assert not app.page.get_by_role("button", name="Deploy").count()  # so our own configuration was found
         assert app.go("Report").download("PDF").startswith(b"%PDF")
         app.page.goto("about:blank")

@@ -6,16 +6,16 @@ from survcore.ui.navigation import PAGES
 from tests.awkward_data import TRICKY, tricky_file
 
 
-def test_a_saved_analysis_and_a_report_with_its_data_both_reopen(app, visitor):
-    app.click("Generator fans").select("Distribution", "Lognormal").go("Report").fill("Title", "Fan life")
-    app.click("Failure rate").click("Include the data")
+def test_a_report_with_its_data_reopens_with_every_choice(visitor):
+    """The tests of the Repairs page reopen a saved analysis."""
+    app = visitor().open("probability-plot").click("Generator fans").select("Distribution", "Lognormal")
+    app.go("Report").fill("Title", "Fan life").click("Failure rate").click("Include the data")
     assert "Fan life" in PdfReader(io.BytesIO(app.download("PDF"))).pages[0].extract_text()
-    other = visitor(in_turn=True)
-    for name, label in {"fans.survcore.json": "Saved analysis", "fans.html": "HTML"}.items():
-        other.open("report").upload(name, app.download(label))
-        assert other.text == app.text
-        assert "Lognormal probability plot" in other.text
-        assert other.page.get_by_role("checkbox", name="Failure rate", exact=True).is_checked()
+    report = app.download("HTML")
+    other = visitor(in_turn=True).open("report").upload("fans.html", report)
+    assert other.text == app.text
+    assert "Lognormal probability plot" in other.text
+    assert other.page.get_by_role("checkbox", name="Failure rate", exact=True).is_checked()
 
 
 def test_users_text_stays_text_on_every_page_and_in_the_offline_report(app, tmp_path):

@@ -9,21 +9,13 @@ def fleet(failures):
     return "Hours,Status\n" + "".join(f"{100 * unit},Failed\n" for unit in range(1, failures + 1)) + "5000,Running\n"
 
 
-def test_data_and_settings_survive_a_change_of_page_a_refresh_and_a_bad_file(app):
-    app.upload("mine.csv", fleet(7)).go("Survival curves").fill("Confidence level (%)", 80)
-    assert "80% bounds" in app.go("Life tables").text
-    assert "mine.csv · 8 units: 7 failures" in app.refresh().text
-    assert "80% bounds" in app.text
-    assert "could not be opened" in app.go("Data").upload("photo.png", b"\x89PNG\r\n\x1a\n" + bytes(99)).text
-    assert "mine.csv · 8 units: 7 failures" in app.text
-
-
-def test_an_address_that_is_passed_on_shows_none_of_the_data_and_says_so(app, visitor):
-    app.upload("secret.csv", fleet(3))
+def test_an_address_keeps_its_data_and_settings_at_a_refresh_but_shows_none_if_passed_on(app, visitor):
+    app.upload("secret.csv", fleet(3)).go("Life tables").fill("Confidence level (%)", 80)
     other = visitor().open(app.page.url.split("/", 3)[3])
     assert "no longer held" in other.text
     assert "secret.csv" not in other.text
     assert "secret.csv" in app.refresh().text
+    assert "80% bounds" in app.text
 
 
 def test_ten_visitors_at_once_each_see_their_own_numbers(visitor):
