@@ -55,7 +55,7 @@ def drawn(monkeypatch):
     """The sections that pages draw."""
     sections, show = [], draw.show
     monkeypatch.setattr(draw, "show", lambda section, **how: (sections.append(section), show(section, **how)))
-    monkeypatch.setattr(draw, "wait_for_first_chart", lambda: None)  # there is no browser to wait for
+    monkeypatch.setattr(draw, "note_chart", lambda title: None)  # there is no browser to wait for
     if ROUNDS == 1:
         monkeypatch.setattr(pdf, "printing_faults", lambda _: [])
         for name, size in SMALL_SIMULATIONS.items():

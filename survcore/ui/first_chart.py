@@ -4,7 +4,7 @@ import time
 
 import streamlit as st
 
-_HEAD_START = 0.25  # seconds
+_HEAD_START, _SENDING = 0.4, 0.05  # seconds
 _TITLE, _LAST_TITLE, _GO_ON_AT = "first-chart", "first-chart-before", "first-chart-drawn-by"
 
 
@@ -14,11 +14,12 @@ def forget_first_chart() -> None:
 
 
 def note_chart(title: str) -> None:
-    """Give the chart a head start, if it is the page's first and another than at the last click."""
+    """Let the page's first chart be sent, and give it a head start if it is another than at the last click."""
     if _TITLE not in st.session_state:
         st.session_state[_TITLE] = title
         if title != st.session_state.get(_LAST_TITLE):
             st.session_state[_GO_ON_AT] = time.monotonic() + _HEAD_START
+        time.sleep(_SENDING)  # the thread that sends the page is slow to get the interpreter's lock from a busy one
 
 
 def wait_for_first_chart() -> None:

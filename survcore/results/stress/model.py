@@ -193,15 +193,6 @@ def takes_long(model: StressModel, analysis: Analysis) -> bool:
     return len(model.units) >= _MANY_ROWS or is_slow(model.at(model.harshest), stress_bounds(model, analysis))
 
 
-def has_model(analysis: Analysis) -> bool:
-    """Whether the model that the settings ask for can be fitted."""
-    try:
-        stress_model(analysis)
-    except Refusal:
-        return False
-    return True
-
-
 def needs_fixed_slope(analysis: Analysis) -> bool:
     """Whether a slope is fixed already, or the model cannot be fitted until one is."""
     if any(stress.slope is not None for stress in stresses_of(analysis)):

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from survcore.analysis import Analysis
 from survcore.analysis.settings.stress import IGNORED, LAW_CHOICES, SCALES
@@ -16,7 +17,6 @@ from survcore.results.stress import stress_model
 from survcore.results.stress.model import (
     STRESS_DISTRIBUTIONS,
     conditions_of,
-    has_model,
     needs_fixed_slope,
     stress_bounds,
     tested_units,
@@ -30,14 +30,15 @@ from survcore.ui.text import heading, literal, note
 _BOX_WIDTH = 220  # pixels
 
 
-def stress_controls(analysis: Analysis) -> str:
-    """Draw the use conditions and the views above the answer, and the model in the sidebar. Return the view."""
-    stresses, asks_slopes = stresses_of(analysis), needs_fixed_slope(analysis)
-    with st.container(horizontal=True, vertical_alignment="bottom", key="controls-stress"):
+def stress_controls(analysis: Analysis) -> tuple[str, DeltaGenerator]:
+    """Draw the use conditions and the views above the answer, and the model in the sidebar.
+
+    Return the view, and the row for `slope_controls`. Nothing is fitted, so that no control holds up the first chart.
+    """
+    stresses = stresses_of(analysis)
+    with (row := st.container(horizontal=True, vertical_alignment="bottom", key="controls-stress")):
         use_controls(analysis, width=_BOX_WIDTH)
-        if asks_slopes:
-            _slopes(stresses, width=_BOX_WIDTH)
-        view = widgets.switch("stress.view", "View") if has_model(analysis) else "use"
+        view = widgets.switch("stress.view", "View")
     with st.sidebar:
         heading("Model")
         for stress in candidate_stresses(analysis):
@@ -49,11 +50,17 @@ def stress_controls(analysis: Analysis) -> str:
         _left_out(analysis, stresses)
         b_life_control()
         with widgets.folded("More choices", "stress") as is_open:
-            if is_open and not asks_slopes:
+            if is_open and not needs_fixed_slope(analysis):
                 _slopes(stresses)
             if is_open:
                 _bounds(analysis)
-    return view
+    return view, row
+
+
+def slope_controls(analysis: Analysis) -> None:
+    """A box for each known slope, if one is fixed or the model cannot be fitted without."""
+    if needs_fixed_slope(analysis):
+        _slopes(stresses_of(analysis), width=_BOX_WIDTH)
 
 
 def use_controls(analysis: Analysis, **look: Any) -> None:
