@@ -35,6 +35,7 @@ from survcore.sections.fit.fit_words import BoundedFits, bounded_life, bounds_ki
 from survcore.sections.phrases import at_age, group_words
 from survcore.sections.section import Chart, Figure
 
+_SPARSE_POINTS, _SPARSE_TICKS = 150, 12
 _PARTS = {
     "by-mode": "Thin lines: each mode alone",
     "competing": "Thin lines: each mode alone",
@@ -43,9 +44,15 @@ _PARTS = {
 }
 
 
-def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, Fit] | None = None) -> Chart:
-    """Each group's points, fit and bounds, the parts of the one in focus, any `suggested` fits and the requirement."""
-    most, suggested, focus = max(MAX_POINTS // len(fits), 150), suggested or {}, analysis.settings.fit.group
+def paper_chart(
+    fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, Fit] | None = None, *, sparse: bool = False
+) -> Chart:
+    """Each group's points, fit and bounds, the parts of the one in focus, any `suggested` fits and the requirement.
+
+    A `sparse` chart has fewer points and ticks, so that a browser draws it sooner.
+    """
+    most = max(_SPARSE_POINTS // len(fits), 30) if sparse else max(MAX_POINTS // len(fits), 150)
+    suggested, focus = suggested or {}, analysis.settings.fit.group
     if focus not in fits:
         focus = shortest_lived(fits, analysis)  # the one that the headline names
     series, names = [], list(analysis.groups)
@@ -57,6 +64,8 @@ def paper_chart(fits: BoundedFits, analysis: Analysis, suggested: Mapping[str, F
         if name in suggested:
             others.append(Curve(name, _failed_by(suggested[name].model), "dashed", model_words(suggested[name])))
         own = _fit_series(name, one, analysis, most)
+        if sparse and (ticks := suspension_ages(one.fit.data)).size > _SPARSE_TICKS:
+            own = replace(own, suspended=ticks[np.linspace(0, ticks.size - 1, _SPARSE_TICKS).astype(int)])
         series.append(replace(own, curves=[*own.curves, *others]))
     if not any(one.start for one in series):  # a group with no fit has no offset to take from its ages
         unfitted = {name: data for name, data in fitted_groups(analysis).items() if name not in fits}

@@ -44,7 +44,8 @@ def _without_bounds(analysis: Analysis) -> Section | None:
     if not any(bounds_are_pending(one.fit, analysis) or check_is_pending(one.fit, analysis) for one in fits.values()):
         return None
     sentence = caveat_headline(fits, analysis) or f"{life_sentence(fits, analysis)} The bounds are being worked out."
-    return Section("The line without bounds", sentence, key_figures(fits, analysis), [paper_chart(fits, analysis)])
+    chart = paper_chart(fits, analysis, sparse=True)
+    return Section("The line without bounds", sentence, key_figures(fits, analysis), [chart])
 
 
 @part("probability-plot", _TITLE, usual=True, preview=_without_bounds)
