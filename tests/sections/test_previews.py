@@ -6,10 +6,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 import survcore as sc
-from benchmarks.workloads import stress_file
+from benchmarks.workloads import repairs_file, stress_file
 from survcore.analysis import Analysis, Source
 from survcore.analysis.examples import EXAMPLES
-from survcore.sections import answers, curves, fit, modes, stress, tables
+from survcore.sections import answers, curves, fit, modes, repairs, stress, tables
 from survcore.sections.previews import _sampled, with_previews
 from tests.shown import everything_in
 
@@ -95,3 +95,8 @@ def test_the_failure_modes_are_drawn_before_their_bounds(part):
 def test_each_view_of_a_small_stress_test_has_a_chart_before_its_bounds_are_calibrated(part):
     preview = part.previewed(EXAMPLES["device-a"].open())
     assert preview.charts and not (preview.figures or preview.tables)
+
+
+def test_only_a_very_long_log_is_drawn_before_its_trend_is_checked():
+    short, long = (Analysis(Source.open("log.csv", repairs_file(rows))) for rows in (1000, 120_000))
+    assert [len(list(with_previews(repairs.PARTS[0], analysis))) for analysis in (short, long)] == [1, 2]

@@ -51,9 +51,17 @@ from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, p
 
 _TONES: dict[str, Literal["good", "bad"]] = {DETERIORATING: "bad", IMPROVING: "good"}
 _FEW_FOR_A_TREND = 20
+_MANY_REPAIRS = 100_000
 
 
-@part("repairs", "Trend in the repairs", usual=True, needs=LOG)
+def _preview(analysis: Analysis) -> Section | None:
+    """The chart alone, where the checks of so long a log take a while."""
+    if fleet_of(analysis).total_repairs < _MANY_REPAIRS:
+        return None
+    return Section("A first look", "Checking the trend.", charts=[_chart(analysis, drawn_curves(analysis)[0])])
+
+
+@part("repairs", "Trend in the repairs", usual=True, preview=_preview, needs=LOG)
 def trend(analysis: Analysis) -> Section:
     answer, (curves, refusals) = fleet_trend(analysis), drawn_curves(analysis)
     split = split_trends(analysis) if split_of(analysis) != "none" else {}
