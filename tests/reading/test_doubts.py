@@ -179,3 +179,39 @@ def test_a_column_of_survival_probabilities_is_no_clock():
 def test_failure_no_numbers_the_failures_and_counts_no_survivors():
     sheet = table(Machine=["A"] * 18 + ["B"] * 18, Failure_No=[*range(1, 19)] * 2, Hours=LIVES)
     assert first_choice(sheet) == ("rows", "repairs")
+
+
+def test_a_bare_min_and_max_among_other_numbers_are_limits():
+    least = np.arange(SIZE) % 4 + 1
+    sheet = table(Item=[f"K{place}" for place in range(SIZE)], Stock=least * 7 % 9, Min=least, Max=least + 9)
+    assert first_choice(sheet) == ("rows", "other")
+    assert answered("Min,Max,Count / 0,10,2 / 10,20,5 / 20,30,3").data.units == 10
+
+
+def test_a_row_for_each_day_with_one_flag_is_no_log_and_no_list_of_lives():
+    days = np.datetime64("2024-01-01") + np.arange(SIZE)
+    sheet = table(Machine=["A"] * 18 + ["B"] * 18, Date=days, Failure=[1] * SIZE)
+    assert first_choice(sheet) == ("rows", "other")
+    assert answered(sheet, "rows=repairs record-end=own").history.systems == 2
+
+
+PARTS = "Valve,2,9000,11,7 / Pump,1,9000,4,3 / Lamp,4,9000,25,20 / Radio,2,9000,9,2"
+
+
+@pytest.mark.parametrize("fitted", ["QPA", "Qty per aircraft"])
+@pytest.mark.parametrize(("counted", "failures"), [("failures", [7, 3, 20, 2]), ("removals", [11, 4, 25, 9])])
+def test_removals_and_failures_in_a_fleets_hours_are_totals(fitted, counted, failures):
+    sheet = f"Part,{fitted},Fleet hours,Removals,Failures / {PARTS}"
+    totals = answered(sheet, f"failed-column={counted} exposure=each").totals
+    assert totals["failures"].tolist() == failures
+    assert totals["exposure"].tolist() == [18_000, 9_000, 36_000, 18_000]
+
+
+def test_one_answer_tells_the_survivors_word_from_several_unknown_faults():
+    words = ["hel", "spricka", "hel", "rost", "glapp", "hel", "brand"]
+    sheet = table(Hours=LIVES[:7], Status=words)
+    assert answered(sheet, "other-statuses=only-hel").data.suspensions == 3
+
+
+def test_german_for_no_finding_is_a_suspension():
+    assert answered("Laufzeit;Befund / 100;Bruch / 250;o.B. / 300;ohne Befund").data.suspensions == 2

@@ -10,6 +10,7 @@ from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.lists import LISTS
 from survcore.reading.layouts.nevada import NEVADA
 from survcore.reading.layouts.periods import PERIOD_COUNTS
+from survcore.reading.layouts.readouts import READOUTS
 from survcore.reading.layouts.register import DATES
 from survcore.reading.layouts.repair_ages import REPAIR_AGES
 from survcore.reading.layouts.repair_dates import REPAIR_DATES
@@ -26,6 +27,7 @@ LAYOUTS: dict[str, Layout[Any]] = {
     "counts": COUNTS,
     "inspections": INSPECTIONS,
     "period-counts": PERIOD_COUNTS,
+    "readouts": READOUTS,
     "nevada": NEVADA,
     "repair-ages": REPAIR_AGES,
     "repair-gaps": REPAIR_GAPS,

@@ -293,6 +293,11 @@ def _are_numbers_of_failures(lives: AsLives) -> bool:
     return bool(np.median(values) <= 15 and (values.min() == 0 or age.n_distinct < values.size))
 
 
+def _are_flags(lives: AsLives) -> bool:
+    """Test whether all that can stand as the ages is a column of 0 and 1, under no word for age."""
+    return not lives.is_age_named and is_flag(lives.age) and bool(lives.unused)
+
+
 def _are_calendar_periods(lives: AsLives) -> bool:
     """Test for a bare "Year" or "Period" that starts at 0, or that repeats beside failures and their exposure."""
     age = lives.age
@@ -336,6 +341,14 @@ def _follows_another_number(lives: AsLives) -> bool:
     return len(lives.age.sample) >= 12 and any(least < value < _DERIVED for value in lives.correlations.values())
 
 
+def _are_limits(lives: AsLives) -> bool:
+    """Test for a bare "Min" and "Max" among other numbers, as stock levels and tolerances are."""
+    ends = lives.columns("lower", "upper")
+    are_bare = len(ends) == 2 and all(is_summary(end.header) for end in ends)
+    has_others = not all(map(names_stress, lives.spare)) or any(c.phrase.says("cost") for c in lives.unused)
+    return are_bare and has_others
+
+
 def _is_a_summary(lives: AsLives) -> bool:
     """Test whether the ages are headed like "min_hours", among other numbers."""
     return is_summary(" ".join(tokens(lives.age.header)[:1])) and len(lives.unrelated) > 1
@@ -358,6 +371,7 @@ SIGNS = (
     Sign(_BEATS_A_STATUS, "other", _are_results),
     Sign(_BEATS_A_STATUS, "downtimes", _is_a_pareto_table),
     Sign(_BEATS_A_STATUS, "other", _are_numbers_of_failures),
+    Sign(_BEATS_A_STATUS, "other", _are_flags),
     Sign(_BEATS_A_STATUS, "other", _are_calendar_periods),
     Sign(_BEATS_A_STATUS, "other", _are_counts_of_batches),
     Sign(2 * _BEATS_A_CLOCK, "downtimes", _is_a_list_of_jobs),
@@ -368,6 +382,7 @@ SIGNS = (
     Sign(_BEATS_A_CLOCK, "other", _are_paired_lists),
     Sign(_BEATS_A_CLOCK, "other", _are_too_alike),
     Sign(_BEATS_A_CLOCK, "other", _follows_another_number),
+    Sign(_BEATS_A_CLOCK, "other", _are_limits),
     Sign(_BEATS_A_CLOCK, "other", _is_a_summary),
 )
 """The heaviest come first."""

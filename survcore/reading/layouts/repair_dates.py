@@ -61,11 +61,23 @@ def detect(draft: Draft) -> None:
         evidence -= 5 * is_latest  # a list of assets, each with its last failure or service
     if system is None:
         evidence = min(evidence, _most_without_systems(draft, rows))
+    if _is_a_daily_record(draft, rows):
+        evidence = min(evidence, -5)
     draft.require(evidence > -6)
     draft.declare(*CLOCK_QUESTION, ("dates", f"The calendar, by {stop.name}"))
     draft.row_evidence = evidence
     draft.score += evidence
     assign_unnamed_system(draft)
+
+
+def _is_a_daily_record(draft: Draft, rows: Systems) -> bool:
+    """Test for a row for each system and day, with nothing that tells the days of failure from the others."""
+    marks_failures = any(draft.has(role) and draft.column(role).n_distinct > 1 for role in ("status", "failed"))
+    if marks_failures or draft.has("downtime", "restored-date", "restored-time", "cost"):
+        return False
+    days = rows.days(draft.column("repair-date"))
+    steps = rows.steps(days[np.lexsort((days, rows.code))])
+    return steps.size >= 20 and bool(np.mean(steps == 1) >= 0.9)
 
 
 def _most_beside_lives(draft: Draft, rows: Systems) -> float:

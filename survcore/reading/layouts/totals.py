@@ -22,7 +22,7 @@ from survcore.reading.roles.systems import system_score
 from survcore.reading.roles.tally_columns import could_be_codes
 from survcore.reading.roles.traits import are_calendar_years, has_vague_clock_header
 from survcore.reading.table.columns import Column
-from survcore.reading.vocabulary.words import TOTAL_EXPOSURE
+from survcore.reading.vocabulary.words import TOTAL_EXPOSURE, UNITS_PER_SYSTEM
 
 _OF_ALL_UNITS = re.compile(TOTAL_EXPOSURE)
 _LONGEST_LIFE = 100 * DAYS["years"]
@@ -37,12 +37,16 @@ class Totals:
 def detect(draft: Draft) -> None:
     """Assign the failures and the running time, and weigh the evidence that each row is an asset."""
     counts = [column for column in counts_of_repairs(draft) if not is_flag(column) or column.phrase.says("plural")]
-    counts = counts or [column for column in draft.named("withdrawn") if column.phrase.says("removed")]
+    removals = [column for column in draft.named("withdrawn") if column.phrase.says("removed")]
+    counts = counts or removals
     draft.require(counts)
     has_rate = any(column.phrase.says("rate") for column in draft.unused("number"))
-    tells_outcomes = named_statuses(draft) or set(draft.named("withdrawn", "surviving")) - {counts[0]}
-    draft.require(not tells_outcomes or (has_rate and _has_a_name_for_each_row(draft)))
-    failures = counts[0]
+    tells_outcomes = {*named_statuses(draft), *draft.named("withdrawn", "surviving")} - {counts[0]}
+    names_each_row = _has_a_name_for_each_row(draft)
+    has_total_time = any(_OF_ALL_UNITS.search(column.header) for column in named_clocks(draft))
+    only_counts_removals = has_total_time and tells_outcomes <= set(removals) and not any(map(is_flag, removals))
+    draft.require(not tells_outcomes or (names_each_row and (has_rate or only_counts_removals)))
+    failures = draft.pick("failed", list(dict.fromkeys([counts[0], *removals])))
     draft.assign(failures, "failed", 0)
     exposures = [c for c in draft.unused("number") if "exposure" in c.header.lower()] or named_clocks(draft)
     scores = {column: _exposure_score(column) for column in exposures}
@@ -61,8 +65,9 @@ def detect(draft: Draft) -> None:
     if downtimes := [column for column in draft.unused("number") if column.phrase.says("downtime")]:
         draft.assign(downtimes[0], "downtime", 0)
     steps = np.diff(exposure.row_values)
-    is_in_order = bool(np.mean(steps > 0) >= 0.75 or np.all(steps >= 0))
     is_of_all = bool(_OF_ALL_UNITS.search(exposure.header))
+    is_shared = is_of_all and exposure.n_distinct == 1  # one fleet's running time, beside each of its parts
+    is_in_order = bool(np.mean(steps > 0) >= 0.75 or np.all(steps >= 0)) and not is_shared
     are_counts = has_rate or (is_of_all and failures.phrase.says("plural")) or not could_be_codes(failures)
     clues = [
         (3.5, name is not None),
@@ -112,7 +117,15 @@ def _name_column(draft: Draft) -> Column | None:
 
 def _unit_counts(draft: Draft) -> list[Column]:
     numbered = [c for c in draft.unexplained("number") if c.phrase.says("number")]
-    return draft.named("count", "at-risk", "inspected", "shipped") + numbered
+    per_system = [c for c in draft.named(OTHER) if _counts_units_per_system(c)]
+    return draft.named("count", "at-risk", "inspected", "shipped") + per_system + numbered
+
+
+def _counts_units_per_system(column: Column) -> bool:
+    """Test for a header such as "Quantity per aircraft". The running time beside it is the systems', not the parts'."""
+    says = column.phrase.says
+    is_a_quantity = says("count") and not says("failed", "removed", "repair", "unit", "time")
+    return is_a_quantity and bool(re.search(UNITS_PER_SYSTEM, column.header.replace("_", " ")))
 
 
 def build(sheet: Sheet) -> Totals:
@@ -143,7 +156,8 @@ def _is_for_each_unit(sheet: Sheet, frame: pd.DataFrame, unit: str) -> bool:
     """Test whether the running time is each unit's, and not that of all together. If nothing says, ask."""
     name, units = sheet.column("exposure").name, quoted(sheet.column("count").name)
     is_too_long = frame["exposure"].max() * DAYS.get(unit, 0) > _LONGEST_LIFE or unit == "million hours"
-    is_settled = bool(_OF_ALL_UNITS.search(name)) or is_too_long or frame["units"].max() <= 1
+    is_of_all = bool(_OF_ALL_UNITS.search(name)) or is_too_long
+    is_settled = (is_of_all and not _counts_units_per_system(sheet.column("count"))) or frame["units"].max() <= 1
     labels = {"total": "Of all the row's units together", "each": f"Of each unit: multiply it by {units}"}
     if not is_settled:
         labels = dict(reversed(labels.items()))

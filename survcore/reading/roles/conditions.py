@@ -123,7 +123,8 @@ def _cluster_cuts(distinct: Floats) -> Floats:
 
 def guess_group(table: Table, roles: dict[str, str], stresses: Sequence[str] = (), decimal: str = ".") -> str:
     """Name the crossed test conditions; or else the column likeliest to name groups that are to be compared; or ""."""
-    if crossed := _test_conditions(table, stresses, decimal, is_a_row_each="replicate-ages" in roles.values()):
+    has_readouts = "readout-counts" in roles.values()
+    if crossed := _test_conditions(table, stresses, decimal, has_readouts or "replicate-ages" in roles.values()):
         return crossed
     free = [c for c in table.columns.values() if c.name not in roles and c.kind in ("text", "number")]
     free = [c for c in free if c.n_distinct > 1 and not c.phrase.says("mode", "truncation", "censored", "status")]
@@ -134,6 +135,7 @@ def guess_group(table: Table, roles: dict[str, str], stresses: Sequence[str] = (
         *(column for column in free if column.phrase.says("kind") and column.repeats and column.n_distinct <= 12),
         *(column for column in free if column.phrase.says("stress") and column.repeats and column.n_distinct <= 8),
         *(c for c in plain if len(plain) == 1 and c.repeats and c.n_distinct <= 8 and not worded_share(c)),
+        *(column for column in plain if has_readouts and column.n_distinct <= _MAX_CONDITIONS),
     ]
     return candidates[0].name if candidates else ""
 

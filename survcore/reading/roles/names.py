@@ -42,6 +42,7 @@ ROLES = {
     "surviving": Role("Number surviving", "How many were still working afterwards.", "counts"),
     "at-risk": Role("Number at risk", "How many were working just before.", "counts"),
     "inspected": Role("Number inspected", "How many were inspected at that age.", "counts"),
+    "readout-counts": Role("Count at a read-out", "The units found failed at the age in the header.", "counts"),
     "shipment": Role("Shipment", "The period in which the units were shipped.", "labels"),
     "shipped": Role("Number shipped", "The size of the shipment.", "counts"),
     "return-period": Role("Period of return", "The period in which the units came back.", "labels"),

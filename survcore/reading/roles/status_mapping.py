@@ -1,13 +1,14 @@
 """What each status value means. Tools disagree on codes, so a code is asked about unless the file explains it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
 
 from survcore.basics.wording import listed
 from survcore.errors import DataError
-from survcore.reading.questions import ReadSession, quoted, slug
+from survcore.reading.questions import ReadSession, choice_names, quoted, slug
 from survcore.reading.roles.names import MEANINGS
 from survcore.reading.roles.status_words import (
     is_flag,
@@ -232,12 +233,17 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], session: R
     are_alike = are_faults or set(known.values()) == {"suspended"}
     if len(unknown) > _MAX_ASKED_SINGLY or (len(unknown) > 1 and are_alike):
         text = f"{quoted(column.name)} also holds {listed(map(quoted, unknown))}. What do these mean?"
+        only = {} if "suspended" in known.values() else _choices_of_one_survivor_word(column, unknown)
         labels = {
             "failed": "All are failures",
             "suspended": "All are still running",
+            **{name: f"{quoted(word)} is still running, and the others are failures" for name, word in only.items()},
             "each": "They differ: ask about each",
         }
-        if (answer := session.ask("other-statuses", text, labels)) != "each":
+        answer = session.ask("other-statuses", text, labels)
+        if answer in only:
+            return dict.fromkeys(unknown, "failed") | {only[answer]: "suspended"}
+        if answer != "each":
             return dict.fromkeys(unknown, answer)
     for value in sorted(unknown):
         fails = value == "1" or not (
@@ -253,6 +259,13 @@ def _asked(column: Column, unknown: list[str], known: dict[str, str], session: R
         text = f"What does {quoted(value)} mean under {quoted(column.name)}?"
         meanings[value] = session.ask(f"status-{slug(value)}", text, labels)
     return meanings
+
+
+def _choices_of_one_survivor_word(column: Column, unknown: list[str]) -> dict[str, str]:
+    """Name a choice after each of the commonest unknown words. Survivors tend to share one, as failures do not."""
+    rows = Counter(column.some_rows.labels)
+    commonest = sorted(unknown, key=lambda word: -rows[word])[:_MAX_ASKED_SINGLY]
+    return dict(zip(choice_names(f"only {word}" for word in commonest), commonest, strict=True))
 
 
 def _asked_as_pair(column: Column, pair: list[str], session: ReadSession) -> dict[str, str]:

@@ -159,7 +159,7 @@ def _assign_without_failures(draft: Draft, tallies: dict[str, list[Column]]) -> 
 def _score_as_failures(column: Column, draft: Draft, has_stock: bool) -> float:
     """Score an unexplained column as counts of failures. Those stand beside ages in order."""
     ages = draft.column("age").row_values
-    are_in_order = np.mean(np.diff(ages) >= 0) > 0.9
+    are_in_order = len(ages) > 1 and np.mean(np.diff(ages) >= 0) > 0.9
     if is_flag(column) or not (are_in_order and (has_stock or has_bare_header(column))):
         return UNLIKELY
     return -0.3 if _dwindles(column) or names_life(draft.column("age")) else 0.35

@@ -2,9 +2,11 @@
 
 import re
 from collections import Counter
+from itertools import dropwhile, takewhile
 
 from survcore.reading.cells.dates import month_named
 from survcore.reading.cells.grid import Grid, column_letter
+from survcore.reading.cells.numbers import parse_cell
 from survcore.reading.table.columns import kind_of, understand_header
 from survcore.reading.vocabulary.phrases import fold, is_error, is_still_running, tidy, unit_named
 
@@ -48,16 +50,34 @@ def find_header(grid: Grid) -> int:
         seen.add(tuple(row))
         if not comments[at] and not set(kinds).isdisjoint(VALUES):
             data_above += 0.2 if _is_setting(row) else 1
-    return best or int(_is_odd_one_out(rows))
+    titles = len(list(takewhile(_is_title, rows)))
+    return best or (titles + 1 if _is_odd_one_out(rows[titles:]) else 0)
+
+
+def _is_title(row: Row) -> bool:
+    """Test for a row that is empty, or has one cell of text."""
+    return [kind_of(cell) for cell in row if cell.strip()] in ([], ["text"])
 
 
 def _is_odd_one_out(rows: list[Row]) -> bool:
     """Test whether only the first row has letters after its numbers, as in "25C, 85C" or "Unit, 0 h, 500 h"."""
-    lettered = [[bool(re.search(r"\d ?[^\W\d]+$", cell.strip())) for cell in row if cell.strip()] for row in rows]
-    if len(rows) <= 2 or any(map(any, lettered[1:])):
+    if len(rows) < 2:
         return False
-    first = lettered[0][1:] if len(lettered[0]) > 2 and kind_of(rows[0][0]) == "text" else lettered[0]
-    return len(first) > 1 and all(first)
+    filled = [place for place, cell in enumerate(rows[0]) if cell.strip()]
+    places = list(dropwhile(lambda place: _is_label(rows[0][place]), filled))
+    are_readouts = len(places) < len(filled) and all(_is_an_age(rows[0][place]) for place in places)
+    if len(places) < 2 or (len(rows) == 2 and not are_readouts):
+        return False
+    lettered = [[_is_lettered(row[place]) for place in places] for row in rows]
+    return all(lettered[0]) and not any(map(any, lettered[1:]))
+
+
+def _is_label(cell: str) -> bool:
+    return kind_of(cell) == "text" and not _is_lettered(cell)
+
+
+def _is_lettered(cell: str) -> bool:
+    return bool(re.search(r"\d ?[^\W\d]+$", cell.strip()))
 
 
 def _is_setting(row: Row) -> bool:
@@ -94,15 +114,21 @@ def _score(row: Row, below: list[Row]) -> float:
 
 
 def _numbers_its_columns(row: Row) -> bool:
-    """Test whether the header ends in the periods of a Nevada chart, or numbers the replicates of a test."""
+    """Test whether the header ends in the periods of a Nevada chart, or the replicates or read-outs of a test."""
     cells = [cell for cell in row if kind_of(cell) in VALUES]
     if all(kind_of(cell) == "date" for cell in cells):
         return any(understand_header(cell).says("shipped", "count", "number", "returned") for cell in row)
     digits = [int(match[1]) for cell in cells if (match := re.fullmatch(r"\s*(\d{1,6})(?:[.,]0+)?\D*", cell))]
     says = understand_header(" ".join(row)).says
+    if says("inspected", "at-risk", "count") and digits == sorted(set(digits)) and all(map(_is_an_age, cells)):
+        return True
     if len(digits) > 2 and digits == list(range(1, len(cells) + 1)) and says("stress"):
         return True
     return len(digits) == len(cells) and digits == sorted(set(digits)) and says("shipped")
+
+
+def _is_an_age(cell: str) -> bool:
+    return any(parse_cell(cell, mark).unit for mark in ".,")
 
 
 def _is_units(row: Row) -> bool:

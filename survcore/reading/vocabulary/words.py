@@ -49,8 +49,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "unplanned": ("unplanned, unscheduled, emergency, reactive, trip, tripped, degraded, forced", "ungeplant",
                   "non planifie", "no planificado, emergencia", "nao planejado", "non pianificato", "非计划", "突発"),
     "priority": ("priority, severity, urgency", "prioritat", "priorite", "prioridad", "prioridade", "priorita"),
-    "rate other": ("mtbf, mttf, mtbr, afr, rate, fit rate, availability", "ausfallrate",
-                   "taux", "tasa", "taxa", "tasso"),
+    "rate other": ("mtbf, mttf, mtbr, mtbur, mtbcf, mtbm, mcbf, mdbf, mkbf, afr, rate, fit rate, availability",
+                   "ausfallrate", "taux", "tasa", "taxa", "tasso"),
     "probability other": (
         "probability, prob, fraction, proportion, reliability, unreliability, hazard, cdf, pdf, median rank",
         "wahrscheinlichkeit, zuverlassigkeit", "probabilite, fiabilite", "probabilidad, confiabilidad, fiabilidad",
@@ -183,7 +183,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "healthy,"
         "in use, in operation, ongoing, remaining, nonfailure, still going, dnf, still installed",
         "lauft, laeuft, laufend, in betrieb, intakt, intakte, durchlaufer, durchlaeufer, uberlebt, uberlebende, aktiv,"
-        "in ordnung, io, i o, funktioniert, funktionsfahig, im einsatz",
+        "in ordnung, io, i o, funktioniert, funktionsfahig, im einsatz, ohne befund",
         "en marche, en fonctionnement, fonctionne, fonctionnel, survivant, survivants, actif, operationnel, en cours",
         "funcionando, en funcionamiento, operando, operativo, operativa, en operacion, activo, superviviente,"
         "supervivientes, sobrevivientes, sobrevive, en marcha",
@@ -267,7 +267,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "count": (
         "count, counts, quantity, qty, freq, frequency, number in state, number in group, number of units, no of units,"
         "num units, n units, unit count, pieces, pcs, cnt, multiplicity, multiplier, occurrences, number off,"
-        "no off",
+        "no off, qpa",
         "anzahl, anz, menge, stuck, stueck, stuckzahl, stk, haufigkeit",
         "quantite, qte, effectif, effectifs, frequence, nb, nombre",
         "cantidad, cant, frecuencia, recuento",
@@ -547,6 +547,8 @@ SMALL_END_WORDS = {
 NUMBER_SIGNS = ("no", "n°", "#", "num", "number", "numero")
 VAGUE_COUNTS = ("weight", "weights", "wt", "total", "nb")
 """Headers of counts that may also be a mass, a sum or niobium."""
+SAMPLE_SIZE_HEADERS = ("ss", "s/s", "s.s.", "samples", "size")
+"""Headers of the number of units on test, which mean that only beside the counts of read-outs."""
 VAGUE_CLOCKS = ("age", "day", "week", "month", "year")
 """Headers of ages that may also be a person's age or a place in the calendar."""
 NUMBERED_ENDS = (("time", "time2"), ("time1", "time2"), ("time0", "time1"))
@@ -569,7 +571,7 @@ STRESS_UNITS = {
 
 STATUS_ABBREVIATIONS = {
     "failed": "f, nok, n.i.o., nio, ko, ng, exact",
-    "suspended": "s, c, rc, sus, run, none, +, right, rechts, droite, derecha, direita, destra",
+    "suspended": "s, c, rc, sus, run, none, +, o.b., o. b., right, rechts, droite, derecha, direita, destra",
     "left-censored": "lc, left, links, gauche, izquierda, esquerda, sinistra",
     "interval-censored": "ic, interval, intervall, intervalle, intervalo, intervallo",
 }
@@ -674,3 +676,5 @@ TOTAL_EXPOSURE = (
     r"(?:unit|device|drive|pump|machine|vehicle|component)[ _-]?(?:hours|hrs|days|years|miles|months)"
 )
 """A pattern for the header of a running time that is summed over units."""
+UNITS_PER_SYSTEM = r"(?i)qpa|\bper\b"
+"""A pattern for the header of how many of a part each system has, as in "Quantity per aircraft"."""
