@@ -107,6 +107,13 @@ def test_a_long_note_refuses_no_file(note):
     assert answered(f"Hours,Status,Notes\n10,F,a\n20,S,{note}\n30,F,b\n".encode()).data.failed == 2
 
 
+@pytest.mark.parametrize(("header", "cells"), [("Status", "FSF"), ("Zq", ("Failed", "Running", "Failed"))])
+def test_a_status_and_a_count_beyond_hundreds_of_unused_columns_are_used(header, cells):
+    channels = ",".join(f"ch{place}" for place in range(250))
+    rows = [f"{age},{'0.5,' * 250}{status},4" for age, status in zip((10, 25, 30), cells, strict=True)]
+    assert answered(" / ".join([f"Hours,{channels},{header},Count", *rows])).data.suspensions == 4
+
+
 def test_thousands_of_unused_columns_refuse_no_file():
     channels = ",".join(f"ch{place}" for place in range(2_100))
     rows = [f"{age},{'0.5,' * 2_100}{status}" for age, status in zip((10, 25, 30), "FSF", strict=True)]

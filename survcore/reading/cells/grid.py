@@ -15,6 +15,8 @@ from survcore.basics.arrays import Flags, Floats, Ints
 from survcore.cautions import Caution
 from survcore.reading.cells.dictionary_encoding import Codes, encode, laid_out
 
+_TOP_ROWS = 32
+
 
 @dataclass(frozen=True, eq=False)
 class Cells:
@@ -91,12 +93,20 @@ class Grid:
         """The memory that the cells take, with the numbers kept beside them."""
         return sum(cells.values.nbytes + (0 if cells.stored is None else cells.stored.nbytes) for cells in self.columns)
 
+    @cached_property
+    def _top_rows(self) -> list[tuple[str, ...]]:
+        """The rows around a usual header, which are asked for many times. Each visit to a column has a fixed cost."""
+        return list(zip(*(cells.take(slice(_TOP_ROWS)).texts() for cells in self.columns), strict=True))
+
     def rows(self, rows: Sequence[int] | Ints) -> list[list[str]]:
         """Give the texts of these rows."""
         index = np.asarray(rows, np.intp)
-        is_run = index.size and np.array_equal(index, np.arange(index[0], index[0] + index.size))
-        part = slice(index[0], index[-1] + 1) if is_run else index
-        texts = [list(row) for row in zip(*(cells.take(part).texts() for cells in self.columns), strict=True)]
+        if np.all((index >= 0) & (index < min(_TOP_ROWS, self.height))):
+            texts = [list(self._top_rows[at]) for at in index]
+        else:
+            is_run = np.array_equal(index, np.arange(index[0], index[0] + index.size))
+            part = slice(index[0], index[-1] + 1) if is_run else index
+            texts = [list(row) for row in zip(*(cells.take(part).texts() for cells in self.columns), strict=True)]
         return [list(self.names) if self.names and at == 0 else row for at, row in zip(index, texts, strict=True)]
 
     def width_of(self, row: int) -> int:

@@ -12,6 +12,8 @@ from survcore.reading.table.columns import Column
 
 _FEWEST_READINGS = 4
 _SAMPLE = 5_000
+_FIRST_COLUMNS = 100
+"""Past these, only a column that is headed as names can name the units."""
 
 
 def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
@@ -21,7 +23,8 @@ def last_readings(sheet: Sheet) -> tuple[Sheet, str]:
     """
     if not sheet.has("age") or not set(sheet.roles.values()) <= {"age", "status", "mode"}:
         return sheet, ""
-    for names in sheet.table.columns.values():
+    columns = list(sheet.table.columns.values())
+    for names in columns[:_FIRST_COLUMNS] + list(filter(_is_id, columns[_FIRST_COLUMNS:])):
         if _may_name_units(names, sheet) and (is_last := _last_rows(names, sheet)) is not None:
             text = f"The same {quoted(names.name)} has several rows, at rising ages. What is a row?"
             labels = {"last": "A reading: use each unit's last row", "each": "A unit of its own"}

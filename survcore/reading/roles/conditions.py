@@ -127,6 +127,7 @@ def guess_group(table: Table, roles: dict[str, str], stresses: Sequence[str] = (
     if crossed := _test_conditions(table, stresses, decimal, has_readouts or "replicate-ages" in roles.values()):
         return crossed
     free = [c for c in table.columns.values() if c.name not in roles and c.kind in ("text", "number")]
+    free = [column for column in free if column.kind == "text" or column.phrase.says("group", "kind", "stress")]
     free = [c for c in free if c.n_distinct > 1 and not c.phrase.says("mode", "truncation", "censored", "status")]
     free = [column for column in free if is_stress(column) or not column.phrase.says("other")]
     plain = [column for column in free if column.kind == "text" and not column.phrase.says("identifier", "remark")]

@@ -22,6 +22,7 @@ Value = TypeVar("Value", covariant=True)
 MARGIN = 2.0
 """A reading that scores within this of the best, and would give other data, is asked about."""
 MAX_CHOICES = 12
+_ALWAYS_SCORED = 200
 
 
 class DoesNotFit(Exception):
@@ -128,17 +129,31 @@ def column_branches(scores: Mapping[Column, float]) -> list[Branch[Column]]:
 
 
 @cached_on_owner
+def _contenders(table: Table) -> list[Column]:
+    """List the columns that could win a role.
+
+    If headers name both the ages and the status, a wide table's far columns cannot, unless their headers are known.
+    """
+    columns = list(table.columns.values())
+    if len(columns) <= _ALWAYS_SCORED:
+        return columns
+    kept = columns[:_ALWAYS_SCORED] + [column for column in columns[_ALWAYS_SCORED:] if column.phrase.ideas]
+    named = {guess_role(column) for column in kept if column.phrase.ideas}
+    return kept if {"age", "status"} <= named else columns
+
+
+@cached_on_owner
 def _columns_by_role(table: Table) -> dict[str, list[Column]]:
     unused = {*_chemistry(table), *summary_beside(table)}
     by_role: dict[str, list[Column]] = {}
-    for column in table.columns.values():
+    for column in _contenders(table):
         by_role.setdefault(OTHER if column in unused else guess_role(column), []).append(column)
     return by_role
 
 
 @cached_on_owner
 def _kinds(table: Table) -> dict[Column, str]:
-    return {column: kind_of_values(column) for column in table.columns.values()}
+    return {column: kind_of_values(column) for column in _contenders(table)}
 
 
 def _chemistry(table: Table) -> list[Column]:

@@ -114,7 +114,8 @@ class Column:
 
     @cached_property
     def _sampled_texts(self) -> list[str]:
-        return self.cells.take(sample_rows(len(self.cells), _SAMPLE)).texts()
+        size = len(self.cells)
+        return (self.cells if size <= _SAMPLE else self.cells.take(sample_rows(size, _SAMPLE))).texts()
 
     @cached_property
     def _is_plain(self) -> bool:

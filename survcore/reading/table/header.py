@@ -8,7 +8,7 @@ from survcore.reading.cells.dates import month_named
 from survcore.reading.cells.grid import Grid, column_letter
 from survcore.reading.cells.numbers import parse_cell
 from survcore.reading.table.columns import kind_of, understand_header
-from survcore.reading.vocabulary.phrases import fold, is_error, is_still_running, tidy, unit_named
+from survcore.reading.vocabulary.phrases import fold, is_error, is_missing, is_still_running, tidy, unit_named
 
 Row = list[str]
 
@@ -133,8 +133,9 @@ def _is_an_age(cell: str) -> bool:
 
 def _is_units(row: Row) -> bool:
     filled = [cell.strip() for cell in row if kind_of(cell) != "empty"]
-    named = [bool(unit_named(cell) or re.fullmatch(r"[(\[].*[)\]]", cell)) for cell in filled if cell != "S"]
-    return any(named) and not any(kind_of(cell) in VALUES for cell in filled)
+    if any(kind_of(cell) in VALUES for cell in filled):
+        return False
+    return any(unit_named(cell) or re.fullmatch(r"[(\[].*[)\]]", cell) for cell in filled if cell != "S")
 
 
 def _is_lower_tier(row: Row, header: Row, next_rows: list[Row]) -> bool:
@@ -208,6 +209,8 @@ def _spanned(tier: Row, beneath: Row) -> Row:
 def _joined(parts: tuple[str, ...]) -> str:
     """Join the tiers of one column's header."""
     last = tidy(parts[-1])
+    if len(parts) == 1:
+        return "" if is_missing(last) or last == "[-]" else last
     if kind_of(last) in VALUES or month_named(last):
         return last
     words = [tidy(part) for part in parts if kind_of(part) != "empty" and tidy(part) != "[-]"]

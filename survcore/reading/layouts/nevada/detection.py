@@ -26,7 +26,9 @@ def detect(draft: Draft) -> None:
 
 def _wide_roles(draft: Draft) -> dict[Column, str]:
     """Find a row for each shipment, with its size and then a column for each period."""
-    columns = [c for c in draft.table.columns.values() if not is_summary(c.header) or c.letter in "ABC"]
+    columns = [
+        c for c in draft.unused("number", "text", "date", "empty") if not is_summary(c.header) or c.letter in "ABC"
+    ]
     periods = [column for column in columns[1:] if column.kind in ("number", "empty") and _names_period(column.header)]
     if len(periods) < 2 or not all(column.is_whole or column.kind == "empty" for column in periods):
         return {}
