@@ -118,3 +118,69 @@ def test_the_number_of_a_claim_counts_no_failures():
 
 def test_the_ends_of_an_interval_may_differ_by_a_letter():
     check("hoursl,hoursu,event / 0,50,Left / 50,90,Interval / 90,90,Right", "<50 50-90 90+")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Failure-free",
+        "Didn't fail",
+        "Hasn’t failed",
+        "w/o failure",
+        "Zero failures",
+        "Removed before failure",
+        "故障せず",
+    ],
+)
+def test_words_that_deny_a_failure_are_a_suspension(words):
+    check(f"Hours,Status / 10,Failed / 20,{words} / 30,Failed", "10 20+ 30")
+
+
+@pytest.mark.parametrize("words", ["Stopped working", "Isn't working", "Ne fonctionne plus", "不正常"])
+def test_words_that_deny_working_are_a_failure(words):
+    check(f"Hours,Status / 10,Working / 20,{words} / 30,Working", "10+ 20 30+")
+
+
+def test_a_flag_headed_failure_free_marks_the_survivors():
+    check("Hours,Failure free / 10,0 / 20,1 / 30,0", "10 20+ 30")
+
+
+@pytest.mark.parametrize("header", ["Failure-free time", "Failure-free hours", "Hours before failure"])
+def test_a_time_until_failure_is_no_list_of_suspensions(header):
+    check(f"{header} / 10 / 25 / 30", "10 25 30")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Failed - no output",
+        "Fail: no display",
+        "Failed (not repaired)",
+        "Defekt: keine Funktion",
+        "No signal (failed)",
+        "Failed - doesn't start",
+        "Failed: drive not found",
+        "Lost power",
+    ],
+)
+def test_a_negation_in_the_remark_does_not_undo_a_failure(words):
+    check(f"Hours,Status / 10,Running / 20,{words} / 30,Failed", "10+ 20 30")
+
+
+def test_a_negation_that_may_belong_to_either_side_is_asked_about():
+    check("Hours,Status / 10,Running / 20,Dead no power / 30,Failed", "10+ 20 30", "status-dead-no-power=failed")
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "OK (not tested)",
+        "Censored: no data",
+        "Fault not found",
+        "Failure: none",
+        "Failure not yet observed",
+        "No fault found",
+    ],
+)
+def test_a_negation_does_not_undo_a_suspension(words):
+    check(f"Hours,Status / 10,Running / 20,{words} / 30,Failed", "10+ 20+ 30")

@@ -32,6 +32,11 @@ def test_the_header_is_found_however_it_is_written(top):
     check(f"{top} / A,20,0,2,1 / B,10,1,0,3", LOTS, "readout-counts=new")
 
 
+def test_the_headers_may_say_what_they_count():
+    header = "Lot,Tested,Fails at 168 h,Fails at 500 h,Fails at 1000 h"
+    assert check(f"{header} / A,20,0,2,1 / B,10,1,0,3", LOTS, "readout-counts=new").unit == "hours"
+
+
 def test_one_set_of_units_needs_only_one_row():
     check("SS,168 h,500 h,1000 h / 20,0,2,1", LOTS["A"], "readout-counts=new")
 

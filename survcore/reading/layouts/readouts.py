@@ -1,16 +1,18 @@
 """A row is a set of units on test, with its size and then a count under the age of each read-out."""
 
+import re
+
 import numpy as np
 
 from survcore.basics.arrays import Flags, Floats
 from survcore.errors import DataError
 from survcore.life_data import RowFault
-from survcore.reading.cells.numbers import Mark, parse_cell
+from survcore.reading.cells.numbers import Cell, Mark, parse_cell
 from survcore.reading.layouts.layout import Layout
 from survcore.reading.layouts.sheet import Sheet, Units
 from survcore.reading.roles.draft import Draft
 from survcore.reading.table.columns import Column
-from survcore.reading.vocabulary.phrases import fold
+from survcore.reading.vocabulary.phrases import fold, understand
 from survcore.reading.vocabulary.words import SAMPLE_SIZE_HEADERS
 
 _SHAPE_SCORE = 20.0
@@ -38,12 +40,19 @@ def detect(draft: Draft) -> None:
 
 
 def _is_headed_by_an_age(column: Column) -> bool:
-    return column.header[:1].isdigit() and any(parse_cell(column.header, mark).unit for mark in ".,")
+    return any(_age_in_header(column, mark).unit for mark in ".,")
+
+
+def _age_in_header(column: Column, decimal: str) -> Cell:
+    """Parse the age in a header such as "168 h" or "Fails at 168 h"."""
+    words, age = re.split(r"(?=\d)|$", column.header, maxsplit=1)
+    is_a_count = not words or understand(words).says_only("failed", "plural", "cumulative", "number", "running")
+    return parse_cell(age if is_a_count else "", decimal)
 
 
 def _ages(columns: list[Column], decimal: str) -> Floats:
     """Read the age in each header. All are NaN unless they are plain numbers that rise, in one unit."""
-    cells = [parse_cell(column.header, decimal) for column in columns]
+    cells = [_age_in_header(column, decimal) for column in columns]
     ages = np.array([cell.value if cell.mark == Mark.PLAIN else np.nan for cell in cells])
     are_usable = len({cell.unit for cell in cells}) == 1 and ages[0] >= 0 and np.all(np.diff(ages) > 0)
     return ages if are_usable else np.full(len(cells), np.nan)
@@ -91,7 +100,7 @@ def build(sheet: Sheet) -> Units:
         np.concatenate([ages[readout], np.full(len(sheet), np.inf)]),
         np.concatenate([failed[row, readout], survivors]),
         place=np.concatenate([row, np.arange(len(sheet))]),
-        unit=parse_cell(columns[0].header, ".").unit or parse_cell(columns[0].header, ",").unit,
+        unit=_age_in_header(columns[0], ".").unit or _age_in_header(columns[0], ",").unit,
     )
 
 

@@ -5,12 +5,13 @@ from functools import lru_cache
 
 from survcore.basics.cache import cached_on_owner
 from survcore.reading.table.columns import Column, kind_of
-from survcore.reading.vocabulary.phrases import Phrase, fold, is_planned_work, is_repair_call, understand
-from survcore.reading.vocabulary.words import FAILED_BESIDE, MACHINE_STATES, STATUS_ABBREVIATIONS
+from survcore.reading.vocabulary.phrases import Phrase, fold, is_planned_work, is_repair_call, tokens, understand
+from survcore.reading.vocabulary.words import FAILED_BESIDE, FINDING_WORDS, MACHINE_STATES, STATUS_ABBREVIATIONS
 
 _SHORT = {word: meaning for meaning, words in STATUS_ABBREVIATIONS.items() for word in words.split(", ")}
 _GOING = ("running", "suspended", "censored", "in-service")
 _SITE_CODE = re.compile(r"[^\W\d]{1,3}[-_ ]?\d+")
+_CLAUSE_END = re.compile(r"\s[-–—]\s|[,;:(\[]")
 _REMARK = re.compile(r"\s+[-–—/]\s*|\s*[-–—]\s+|\s*[:;,(\[#]|\s+(?=\S*\d)")
 
 
@@ -24,10 +25,37 @@ def word_meaning(text: str) -> str:
     phrase = understand(text)
     if kinds := phrase.ideas & {"left-censored", "interval-censored"}:
         return min(kinds)
-    if len(phrase.unknown) <= 2 and (side := side_of(phrase)):
+    if phrase.says("not") and (side := _side_beside_a_denial(text)):
+        return side
+    if len(phrase.unknown) <= 2 and (side := side_of(phrase)) and not _denies_something_else(text):
         return side
     head = status_head(text)
     return "" if head == text else side_of(understand(head))
+
+
+def _side_beside_a_denial(text: str) -> str:
+    """Read the plain clause of a status whose other clause denies something else, as in "No output, failed"; or ""."""
+    clauses = [understand(clause) for clause in _CLAUSE_END.split(text)]
+    sides = {side_of(clause) for clause in clauses if not clause.says("not") and not clause.unknown} - {""}
+    denials = [clause for clause in clauses if clause.says("not")]
+    is_apart = not any(clause.says_only("not") or side_of(clause) for clause in denials)
+    return sides.pop() if len(sides) == 1 and is_apart and not _says_no_failure_was_found(text) else ""
+
+
+def _says_no_failure_was_found(text: str) -> bool:
+    """Test for "Fault not found" and the like. In "Failed: drive not found", it is something else that was not."""
+    rest = [word for word in tokens(text) if word not in FINDING_WORDS]
+    return understand(" ".join(rest)).says_only("failed", "event", "plural", "not")
+
+
+def _denies_something_else(text: str) -> bool:
+    """Test whether a negation follows a status word and belongs to what comes next, as in "Dead no power"."""
+    words = tokens(text)
+    negation = next((place for place, word in enumerate(words) if understand(word).says("not")), 0)
+    before, after = understand(" ".join(words[:negation])), understand(" ".join(words[negation + 1 :]))
+    if not side_of(before) or after.says("failed", "event") or _says_no_failure_was_found(text):
+        return False
+    return bool(after.ideas or after.unknown)
 
 
 @lru_cache(maxsize=8192)

@@ -103,7 +103,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     "age": ("age, ages", "alter", "age, anciennete", "edad, antiguedad", "idade", "eta", "年龄, 役龄, 机龄",
         "年齢, 経年"),
     "time failed": (
-        "ttf, time to failure, time to fail, failtime",
+        "ttf, time to failure, time to fail, failtime, failure free time, failure free life",
         "ausfallzeit, ausfallzeiten, ausfallalter, ausfallzeitpunkt",
         "temps de bon fonctionnement",
     ),
@@ -152,16 +152,17 @@ WORDS: dict[str, tuple[str, ...]] = {
     "failed": (
         "failed, fail, fails, failure, failing, broken, broke, dead, died, death, defective, defect, faulty, fault,"
         "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out, bad,"
-        "corrective, break, breakage",
+        "corrective, break, breakage, stopped working, quit working, ceased working, stopped functioning,"
+        "ceased functioning, stopped operating, ceased operating, lost function, lost power, lost signal, lost output",
         "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert,"
         "korrektiv",
         "defaillance, defaillant, defaillante, panne, en panne, casse, cassee, rupture, rompu, hs, hors service, echec,"
-        "defectueux, correctif",
+        "defectueux, correctif, ne fonctionne plus",
         "falla, fallo, fallado, fallada, fallido, averia, averiado, averiada, roto, rota, rotura,"
         "correctivo",
         "falha, falhou, falhado, falhada, quebra, quebrado, quebrou, avaria, avariado, defeito, corretiva",
         "guasto, guasta, guastato, rotto, rotta, rottura, fallito, cedimento, correttiva",
-        "失效, 故障, 损坏, 失败, 断裂, 死亡",
+        "失效, 故障, 损坏, 失败, 断裂, 死亡, 不正常",
         "破損, 破断, 不良, 破壊",
     ),
     "failed plural": (
@@ -174,6 +175,12 @@ WORDS: dict[str, tuple[str, ...]] = {
         "guasti, rotture",
         "故障次数, 失效次数",
         "故障回数",
+    ),
+    "failed not": (
+        "failure free, fault free, defect free, free of defects, zero failures, zero failure, w o failure, w o fault,"
+        "removed before failure, replaced before failure, stopped before failure, suspended before failure,"
+        "removed prior to failure, replaced prior to failure, yet to fail",
+        "fehlerfrei, ausfallfrei, storungsfrei, schadensfrei", "", "", "", "", "", "故障せず, 破断せず",
     ),
     "event": ("event, observed, exact", "ereignis", "evenement", "evento", "", "", "事件", "イベント"),
     "running": (
@@ -260,7 +267,8 @@ WORDS: dict[str, tuple[str, ...]] = {
     "yes": ("yes, y, true", "ja, j, wahr", "oui, vrai", "si, verdadero", "sim, verdadeiro", "vero", "是, 有",
         "はい, あり"),
     "no": ("false", "nein, falsch", "faux", "falso", "", "", "否", "いいえ"),
-    "not": ("no, not, non, none, never, without", "nicht, kein, keine, ohne", "pas, sans, aucun, aucune",
+    "not": ("no, not, non, none, never, without, didn t, didnt, hasn t, haven t, isn t, wasn t, doesn t",
+            "nicht, kein, keine, ohne", "pas, sans, aucun, aucune",
             "sin, ninguno, ninguna", "nao, sem, nenhum, nenhuma", "senza, nessuno, nessun", "未, 无, 非, 没有",
         "なし, 無し, 無"),
     # Counts
@@ -577,6 +585,14 @@ STATUS_ABBREVIATIONS = {
 }
 FAILED_BESIDE = {"complete": "censored", "cm": "pm", "u": "c"}
 """Status words that mean a failure only in a column that also holds the other word."""
+FINDING_WORDS = (
+    "found", "observed", "detected", "seen", "noted", "recorded", "reported", "confirmed", "verified", "reproduced",
+    "reproducible", "duplicated", "reached", "occurred", "occur", "present", "evident", "applicable", "festgestellt",
+    "gefunden", "aufgetreten", "bestatigt", "reproduzierbar", "constate", "constatee", "trouve", "trouvee", "observe",
+    "observee", "encontrada", "encontrado", "detectada", "detectado", "observada", "observado", "confirmada",
+    "confirmado", "trovato", "rilevato", "riscontrato", "发", "现", "確", "認", "so", "far",
+)  # fmt: skip
+"""After a word for failure and a negation, these deny the failure, as in "Fault not found"."""
 SIDE_WORDS = ("left", "right", "low", "high", "lower", "upper", "none")
 """Status words that more often name a side or a level."""
 PLANNED_WORK_WORDS = (
