@@ -184,3 +184,8 @@ def test_a_negation_that_may_belong_to_either_side_is_asked_about():
 )
 def test_a_negation_does_not_undo_a_suspension(words):
     check(f"Hours,Status / 10,Running / 20,{words} / 30,Failed", "10+ 20+ 30")
+
+
+@pytest.mark.parametrize("header", ["Failed (0=yes 1=no)", "Failed (1 = no)", "Survived (1=yes; 0=no)"])
+def test_a_legend_of_yes_and_no_overrules_the_usual_codes(header):
+    check(f"Hours,{header} / 10,0 / 20,1 / 30,0", "10 20+ 30")

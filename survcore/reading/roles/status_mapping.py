@@ -186,6 +186,7 @@ def _shown_by_modes(column: Column, table: Table, session: ReadSession) -> dict[
 def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]:
     """Read yes and no by the header. Real files headed "Censored" use 1 both ways, so that settles no number."""
     truths = truths_of([value for value in values if value])
+    truths |= _truths_by_legend(column.header, list(truths))
     if "" in values and all(truths.values()):
         truths[""] = False
     side = "failed" if column.name == "E" and "T" in table.columns else side_of(column.phrase)  # as in lifelines
@@ -193,6 +194,15 @@ def _of_flags(column: Column, values: list[str], table: Table) -> dict[str, str]
     sides = {True: side, False: _OTHER[side]} if side and not doubtful else {}
     known = {value: sides[truth] for value, truth in truths.items() if truth in sides}
     return known | {value: word_meaning(value) for value in values if len(value) > 4 and word_meaning(value)}
+
+
+def _truths_by_legend(header: str, values: list[str]) -> dict[str, bool]:
+    """Read the codes by a legend in the header such as "0 = yes". Of two codes, it need explain only one."""
+    legend = {fold(code): truth_of(words.strip()) for code, words in _LEGEND.findall(header)}
+    truths = {value: truth for value in values if (truth := legend.get(fold(value))) is not None}
+    if len(truths) == 1 and len(values) == 2:
+        return dict.fromkeys(values, not any(truths.values())) | truths
+    return truths
 
 
 def _of_words(column: Column, values: list[str]) -> dict[str, str]:
