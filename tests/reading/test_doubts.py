@@ -215,3 +215,8 @@ def test_one_answer_tells_the_survivors_word_from_several_unknown_faults():
 
 def test_german_for_no_finding_is_a_suspension():
     assert answered("Laufzeit;Befund / 100;Bruch / 250;o.B. / 300;ohne Befund").data.suspensions == 2
+
+
+def test_anomalies_beside_total_hours_are_failures():
+    sheet = "Asset,Total hours,Anomalies,MTBF / A,900,3,300 / B,700,1,700 / C,1200,6,200 / D,800,2,400"
+    assert answered(sheet).totals["failures"].sum() == 12

@@ -189,3 +189,14 @@ def test_a_negation_does_not_undo_a_suspension(words):
 @pytest.mark.parametrize("header", ["Failed (0=yes 1=no)", "Failed (1 = no)", "Survived (1=yes; 0=no)"])
 def test_a_legend_of_yes_and_no_overrules_the_usual_codes(header):
     check(f"Hours,{header} / 10,0 / 20,1 / 30,0", "10 20+ 30")
+
+
+def test_codes_by_which_all_fail_at_the_end_of_the_test_are_asked_about():
+    sheet = "Hours,Suspended / 10,1 / 25,1 / 40,1" + " / 90,0" * 5
+    check(sheet, "10 25 40 90+*5", "failed-code=1-failed")
+    check(sheet.replace("Suspended", "Failed"), "10 25 40 90+*5")
+
+
+def test_a_semicolon_in_every_remark_is_no_separator():
+    rows = "".join(f" / {age},Failed,rig 2; dry" for age in (10, 20, 30, 40, 50))
+    check(f"Hours,Status,Note{rows}", "10 20 30 40 50")

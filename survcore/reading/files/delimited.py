@@ -45,6 +45,8 @@ def guess_separator(text: bytes) -> str:
     marks = {separator: score for separator, score in scores.items() if separator.strip(" ")}
     if max(scores[" "], scores["  "]) > 0.8 and _commas_are_in_numbers(lines):
         marks[","] = scores[","] = 0.0
+    if marks[","] == 1:
+        marks = {mark: score for mark, score in marks.items() if not _is_only_within_cells(mark, lines)}
     for choices in (marks, scores):
         best = max(choices.values())
         if best > 0.3:
@@ -115,6 +117,13 @@ def _evenness(lines: list[str], separator: str) -> float:
         return 0.0
     widths = Counter(width for row in _split(lines, separator) if (width := len(row)) > 1)
     return widths.most_common(1)[0][1] / len(lines) if widths else 0.0
+
+
+def _is_only_within_cells(mark: str, lines: list[str]) -> bool:
+    """Test whether the header lacks this mark, and commas cut it into more cells than the mark cuts any line."""
+    if mark in lines[0]:
+        return False
+    return len(_split(lines[:1], ",")[0]) > max(line.count(mark) for line in lines) + 1
 
 
 def _commas_are_in_numbers(lines: list[str]) -> bool:

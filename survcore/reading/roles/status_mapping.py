@@ -161,9 +161,23 @@ def _of_statuses(column: Column, values: list[str], table: Table, session: ReadS
         return {value: _R_INTERVAL[value] for value in values if value in _R_INTERVAL}
     filled = [value for value in values if value]
     known = _of_flags(column, values, table) if is_flag(column) else _of_words(column, filled)
+    if column.kind == "number" and "age" in roles and _fail_only_at_the_end(column, known, roles["age"]):
+        known = {}
     if explained := legend_of(column, table.remarks):
         session.note("status-codes", f"The codes under {quoted(column.name)} were read by the file's own legend.")
     return known | explained if known or explained else _shown_by_modes(column, table, session)
+
+
+def _fail_only_at_the_end(status: Column, known: dict[str, str], age: Column) -> bool:
+    """Test whether these meanings tie many failures at the greatest age, after all the suspensions.
+
+    That is how a stopped test looks with its codes the wrong way round.
+    """
+    if sorted(known.values()) != ["failed", "suspended"]:
+        return False
+    is_failure = np.asarray(status.some_rows.labels.isin([code for code in known if known[code] == "failed"]))
+    failures, others = age.row_values[is_failure], age.row_values[~is_failure]
+    return failures.size >= 5 and np.unique(others).size >= 3 and np.ptp(failures) == 0 and others.max() < failures[0]
 
 
 def _shown_by_modes(column: Column, table: Table, session: ReadSession) -> dict[str, str]:

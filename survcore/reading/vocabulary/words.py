@@ -153,7 +153,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "failed, fail, fails, failure, failing, broken, broke, dead, died, death, defective, defect, faulty, fault,"
         "fracture, fractured, cracked, ruptured, breakdown, uncensored, burnt out, burned out, worn out, bad,"
         "corrective, break, breakage, stopped working, quit working, ceased working, stopped functioning,"
-        "ceased functioning, stopped operating, ceased operating, lost function, lost power, lost signal, lost output",
+        "ceased functioning, stopped operating, ceased operating, lost function, lost power, lost output",
         "ausfall, ausgefallen, defekt, kaputt, bruch, gebrochen, versagt, versagen, schaden, fehler, unzensiert,"
         "korrektiv",
         "defaillance, defaillant, defaillante, panne, en panne, casse, cassee, rupture, rompu, hs, hors service, echec,"
@@ -167,7 +167,7 @@ WORDS: dict[str, tuple[str, ...]] = {
     ),
     "failed plural": (
         "failures, deaths, defects, faults, events, fractures, breakdowns, defectives, n event, nevent, incidents,"
-        "stops, stoppages, outages, rejects",
+        "stops, stoppages, outages, rejects, anomalies",
         "ausfalle, ausfaelle, ausgefallene, schaden anzahl, storungen, stoerungen",
         "defaillances, pannes, defaillants",
         "fallas, fallos, averias, fallados, falladas",
