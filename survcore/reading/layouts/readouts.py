@@ -81,7 +81,7 @@ def build(sheet: Sheet) -> Units:
     failed = _new_failures(sheet, counts, size)
     is_read = _were_read(sheet, counts)
     survivors = size - failed.sum(axis=1)
-    sheet.fault(~is_read.any(axis=1), columns[0], RowFault("missing-count", "no read-out has a count", "Give one."))
+    sheet.fault(np.all(~is_read, axis=1), columns[0], RowFault("missing-count", "no read-out has a count", "Give one."))
     falls = RowFault("total-falls", "units that had failed work again later in the row", "Correct the counts.")
     sheet.fault(np.any(failed < 0, axis=1), columns[0], falls)
     excess = RowFault("too-many-failures", "more units failed than there were", "Correct the numbers.")
