@@ -1,4 +1,4 @@
-"""A workbook to fill in, with a sheet for each layout. The figures in it are made up."""
+"""A workbook to fill in, with sheets for the usual layouts. The figures in it are made up."""
 
 import datetime as dt
 import io

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.reading.sheets import check
+from survcore.reading import read
+from tests.reading.sheets import as_file, check
 
 
 @pytest.mark.parametrize(
@@ -141,11 +142,20 @@ def test_words_that_deny_working_are_a_failure(words):
     check(f"Hours,Status / 10,Working / 20,{words} / 30,Working", "10+ 20 30+")
 
 
-def test_a_flag_headed_failure_free_marks_the_survivors():
-    check("Hours,Failure free / 10,0 / 20,1 / 30,0", "10 20+ 30")
+@pytest.mark.parametrize("words", ["Running hot", "Partially working", "Stopped running", "Lost signal"])
+def test_a_unit_that_runs_poorly_or_has_lost_a_function_is_asked_about(words):
+    reading = read(as_file(f"Hours,Status / 10,Failed / 20,{words} / 30,Running / 40,Failed"))
+    assert words in reading.questions[0].text
 
 
-@pytest.mark.parametrize("header", ["Failure-free time", "Failure-free hours", "Hours before failure"])
+@pytest.mark.parametrize("header", ["Failure free", "Event free"])
+def test_a_flag_headed_failure_free_marks_the_survivors(header):
+    check(f"Hours,{header} / 10,0 / 20,1 / 30,0", "10 20+ 30")
+
+
+@pytest.mark.parametrize(
+    "header", ["Failure-free time", "Failure-free hours", "Event-free time", "Hours before failure"]
+)
 def test_a_time_until_failure_is_no_list_of_suspensions(header):
     check(f"{header} / 10 / 25 / 30", "10 25 30")
 
@@ -200,3 +210,9 @@ def test_codes_by_which_all_fail_at_the_end_of_the_test_are_asked_about():
 def test_a_semicolon_in_every_remark_is_no_separator():
     rows = "".join(f" / {age},Failed,rig 2; dry" for age in (10, 20, 30, 40, 50))
     check(f"Hours,Status,Note{rows}", "10 20 30 40 50")
+
+
+def test_an_answer_about_a_status_counts_although_its_words_need_no_question():
+    sheet = "Hours,Status / 10,Failed / 20,Stopped working / 30,Running"
+    assert read(as_file(sheet)).data.failed == 2
+    assert read(as_file(sheet), {"answers": {"status-stopped-working": "suspended"}}).data.failed == 1

@@ -13,6 +13,7 @@ from survcore.reading.roles.names import MEANINGS
 from survcore.reading.roles.status_words import (
     is_flag,
     log_meaning,
+    may_be_a_fault,
     side_of,
     starts_record,
     status_head,
@@ -62,9 +63,9 @@ def settle_meanings(column: Column, role: str, table: Table, session: ReadSessio
             "Give that role to a column that says Failed or Running.",
             code="too-many-statuses",
         )
-    known = (_of_modes(values) if role == "mode" else _of_statuses(column, values, table, session)) | {
-        value: given[value.casefold()] for value in values if value.casefold() in given
-    }
+    known = _of_modes(values) if role == "mode" else _of_statuses(column, values, table, session)
+    known |= _answered_words(list(known), session)
+    known |= {value: given[value.casefold()] for value in values if value.casefold() in given}
     known |= _asked(column, [value for value in values if value and value not in known], known, session)
     if "" in values and "" not in known:
         if role == "mode" and not asks_blank and "suspended" not in known.values():
@@ -78,6 +79,12 @@ def settle_meanings(column: Column, role: str, table: Table, session: ReadSessio
 
 def _given_meanings(session: ReadSession) -> dict[str, str]:
     return {value.casefold(): meaning for value, meaning in session.get("statuses", {}).items()}
+
+
+def _answered_words(values: list[str], session: ReadSession) -> dict[str, str]:
+    """Find the answers that were given about these words, although they need no question."""
+    answers = {value: session.answers.get(f"status-{slug(value)}") for value in values if value[:1].isalpha()}
+    return {value: answer for value, answer in answers.items() if answer in MEANINGS}
 
 
 def settle_log_meanings(column: Column, table: Table, session: ReadSession) -> dict[str, str]:
@@ -144,6 +151,7 @@ def _of_modes(values: list[str]) -> dict[str, str]:
         says_more = bool(phrase.ideas and phrase.unknown) or phrase.says("measurement", "stress", "system", "other")
         is_vague = says_more and not phrase.says("censored") if is_none else is_planned(value)
         is_vague |= not is_none and (phrase.says("restored") or "ended" in tokens(value))  # as in "Job ended"
+        is_vague |= may_be_a_fault(value)
         if not (is_code or is_vague or phrase.says_only("removed", "replaced")):
             known[value] = "suspended" if is_none else "failed"
     return known

@@ -6,7 +6,13 @@ from functools import lru_cache
 from survcore.basics.cache import cached_on_owner
 from survcore.reading.table.columns import Column, kind_of
 from survcore.reading.vocabulary.phrases import Phrase, fold, is_planned_work, is_repair_call, tokens, understand
-from survcore.reading.vocabulary.words import FAILED_BESIDE, FINDING_WORDS, MACHINE_STATES, STATUS_ABBREVIATIONS
+from survcore.reading.vocabulary.words import (
+    FAILED_BESIDE,
+    FINDING_WORDS,
+    IMPAIRED_WORDS,
+    MACHINE_STATES,
+    STATUS_ABBREVIATIONS,
+)
 
 _SHORT = {word: meaning for meaning, words in STATUS_ABBREVIATIONS.items() for word in words.split(", ")}
 _GOING = ("running", "suspended", "censored", "in-service")
@@ -25,12 +31,22 @@ def word_meaning(text: str) -> str:
     phrase = understand(text)
     if kinds := phrase.ideas & {"left-censored", "interval-censored"}:
         return min(kinds)
+    if may_be_a_fault(text):
+        return ""
     if phrase.says("not") and (side := _side_beside_a_denial(text)):
         return side
     if len(phrase.unknown) <= 2 and (side := side_of(phrase)) and not _denies_something_else(text):
         return side
     head = status_head(text)
     return "" if head == text else side_of(understand(head))
+
+
+def may_be_a_fault(text: str) -> bool:
+    """Test for words of survival that may describe a failure, as in "Running hot" and "Lost signal"."""
+    phrase = understand(text)
+    if phrase.says("running"):
+        return not set(phrase.unknown).isdisjoint(IMPAIRED_WORDS)
+    return "lost" in tokens(text) and phrase.says("measurement")
 
 
 def _side_beside_a_denial(text: str) -> str:

@@ -104,6 +104,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "年齢, 経年"),
     "time failed": (
         "ttf, time to failure, time to fail, failtime, failure free time, failure free life",
+        "event free time, event free survival",
         "ausfallzeit, ausfallzeiten, ausfallalter, ausfallzeitpunkt",
         "temps de bon fonctionnement",
     ),
@@ -177,6 +178,7 @@ WORDS: dict[str, tuple[str, ...]] = {
         "故障回数",
     ),
     "failed not": (
+        "event free,"
         "failure free, fault free, defect free, free of defects, zero failures, zero failure, w o failure, w o fault,"
         "removed before failure, replaced before failure, stopped before failure, suspended before failure,"
         "removed prior to failure, replaced prior to failure, yet to fail",
@@ -585,6 +587,12 @@ STATUS_ABBREVIATIONS = {
 }
 FAILED_BESIDE = {"complete": "censored", "cm": "pm", "u": "c"}
 """Status words that mean a failure only in a column that also holds the other word."""
+IMPAIRED_WORDS = (
+    "stopped", "quit", "ceased", "partially", "partly", "barely", "intermittent", "intermittently", "degraded", "hot",
+    "rough", "noisy", "slow", "slowly", "poorly", "badly", "erratically",
+)  # fmt: skip
+"""Beside "running" or "working", each leaves it open whether the unit has failed."""
+
 FINDING_WORDS = (
     "found", "observed", "detected", "seen", "noted", "recorded", "reported", "confirmed", "verified", "reproduced",
     "reproducible", "duplicated", "reached", "occurred", "occur", "present", "evident", "applicable", "festgestellt",

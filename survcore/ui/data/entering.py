@@ -24,7 +24,7 @@ def other_ways_in() -> None:
                 if is_open:
                     draw()
         download(
-            "A template workbook, with a sheet for each layout",
+            "A template workbook, with sheets for the usual layouts",
             template_workbook,
             "survcore-template.xlsx",
             type="tertiary",
