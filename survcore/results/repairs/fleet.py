@@ -11,6 +11,7 @@ from survcore.repairable.mtbf_availability import TimeSpent, time_spent
 from survcore.repairable.repair_counts import MEASURES, has_amounts
 
 _SIGNIFICANCE = 0.05
+_MANY_REPAIRS = 100_000
 _NOTICED_SHARE = 0.03
 _NO_DETAILS = LogDetails()
 
@@ -45,6 +46,11 @@ def fleet_of(analysis: Analysis) -> RepairHistory:
 def _without_opening_repairs(history: RepairHistory) -> RepairHistory:
     opening = history.repairs @ (history.age <= history.start[history.system])
     return history.without_opening_repairs() if opening > _NOTICED_SHARE * history.total_repairs else history
+
+
+def is_very_long(analysis: Analysis) -> bool:
+    """Whether the log has so many repairs that its checks take long enough to be noticed."""
+    return fleet_of(analysis).total_repairs >= _MANY_REPAIRS
 
 
 def logged_fleet(analysis: Analysis) -> RepairHistory:

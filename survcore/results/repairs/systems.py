@@ -12,7 +12,7 @@ from survcore.repair_history import RepairHistory, of_systems
 from survcore.repairable.mtbf_availability import planned_stops, time_spent
 from survcore.repairable.repair_counts import has_amounts, row_amounts, sum_by_system
 from survcore.repairable.unlike_systems import SystemComparison, compare_systems
-from survcore.results.repairs.fleet import fleet_of, log_of, logged_fleet, origins_of, significance
+from survcore.results.repairs.fleet import fleet_of, is_very_long, log_of, logged_fleet, origins_of, significance
 
 USUAL_TIMELINE_ROWS = 60
 _DAY = np.timedelta64(1, "D")
@@ -91,7 +91,10 @@ def fleet_ranking(analysis: Analysis) -> SystemRanking:
 
 def views_offered(analysis: Analysis) -> list[str]:
     """The views of the page. Bad actors need repairs on two or more systems that were watched at the same ages."""
-    can_be_ranked = not np.isnan(fleet_ranking(analysis).comparison.p_value)
+    if is_very_long(analysis):  # ranking it would hold up the first chart
+        can_be_ranked = fleet_of(analysis).systems > 1
+    else:
+        can_be_ranked = not np.isnan(fleet_ranking(analysis).comparison.p_value)
     return [view for view in VIEWS if view != "bad-actors" or can_be_ranked]
 
 

@@ -16,7 +16,7 @@ from survcore.charts.plot import plot
 from survcore.charts.repairs import systems_footer
 from survcore.repair_history import ALL_SYSTEMS
 from survcore.repairable.trend_tests import TREND_TESTS
-from survcore.results.repairs.fleet import fleet_of, measure_of, significance, split_histories, split_of
+from survcore.results.repairs.fleet import fleet_of, is_very_long, measure_of, significance, split_histories, split_of
 from survcore.results.repairs.gaps_as_lives import TREND_IN_GAPS, renewal_cautions
 from survcore.results.repairs.mean_curves import DrawnCurve, drawn_curves
 from survcore.results.repairs.systems import fleet_ranking
@@ -51,12 +51,11 @@ from survcore.sections.section import Chart, Figure, LazyRows, Section, Table, p
 
 _TONES: dict[str, Literal["good", "bad"]] = {DETERIORATING: "bad", IMPROVING: "good"}
 _FEW_FOR_A_TREND = 20
-_MANY_REPAIRS = 100_000
 
 
 def _preview(analysis: Analysis) -> Section | None:
     """The chart alone, where the checks of so long a log take a while."""
-    if fleet_of(analysis).total_repairs < _MANY_REPAIRS:
+    if not is_very_long(analysis):
         return None
     return Section("A first look", "Checking the trend.", charts=[_chart(analysis, drawn_curves(analysis)[0])])
 
